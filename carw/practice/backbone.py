@@ -1,0 +1,44 @@
+"""Links between offices: their names, facilities and ranges."""
+
+from enum import StrEnum
+
+from carw.practice.signals import Edition
+from carw.practice.wording import figure
+
+
+class Facility(StrEnum):
+    PAIR = "pair"
+    SIDE = "side"
+    PHANTOM = "phantom"
+    TELEGRAPH = "telegraph"
+
+
+PAIR_OHMS = 1500
+MILES = {Facility.PAIR: 15, Facility.SIDE: 50, Facility.PHANTOM: 100}
+MOST_LINKS = 10
+ISOLATE_SECONDS = 0.5
+# The thermal relay takes 13 to 32 s; simulated units take the middle.
+ONE_WAY_ALARM_SECONDS = 22.5
+
+
+def link_name(source: str, target: str, two_way: bool, circuit: int = 1) -> str:
+    """Sender first on a one-way link, else alphabetical; a parallel link adds `#2`."""
+    ends = sorted((source, target)) if two_way else (source, target)
+    return ":".join(ends) + (f"#{circuit}" if circuit > 1 else "")
+
+
+def beyond_range(edition: str, facility: str, ohms: float | None, miles: float | None) -> str:
+    """Why pulses do not cross such a link; empty where they do."""
+    if facility == Facility.TELEGRAPH:
+        return "" if edition == Edition.CDW else "only the cdw edition has telegraph converters"
+    if facility == Facility.PAIR and ohms is not None and ohms > PAIR_OHMS:
+        return f"it is {figure(ohms)} Ω, and a plain pair takes {PAIR_OHMS} Ω"
+    most = MILES[Facility(facility)]
+    if miles is not None and miles > most:
+        return f"it is {figure(miles)} miles, and a {facility} circuit spans {most}"
+    return ""
+
+
+def facility_for(edition: str, ohms: float | None, miles: float | None) -> Facility | None:
+    """The simplest facility of the edition that spans a link."""
+    return next((f for f in Facility if not beyond_range(edition, f, ohms, miles)), None)

@@ -1,0 +1,53 @@
+"""The life of an order: its actions and work steps, and when it is in jeopardy."""
+
+from datetime import date
+from enum import StrEnum
+
+
+class Action(StrEnum):
+    NEW = "new"
+    CHANGE = "change"
+    MOVE = "move"
+    DISCONNECT = "disconnect"
+
+
+class Step(StrEnum):
+    JUMPER = "jumper"
+    OPTIONS = "options"
+    RECORD_BOOK = "record-book"
+    TEST = "test"
+    COMPLETE = "complete"
+
+
+STEPS = {
+    Step.JUMPER: "Jumper",
+    Step.OPTIONS: "Options wired",
+    Step.RECORD_BOOK: "Record book",
+    Step.TEST: "Station test",
+    Step.COMPLETE: "Completion",
+}
+WHO = {
+    Step.JUMPER: "Frame",
+    Step.OPTIONS: "Switchman",
+    Step.RECORD_BOOK: "Switchman",
+    Step.TEST: "Installer",
+    Step.COMPLETE: "Installer",
+}
+JEOPARDY_DAYS = 2
+
+
+def steps_for(action: str, *, new_jumper: bool, new_options: bool) -> list[Step]:
+    """An order that leaves the jumper or the straps as they are has no such step."""
+    if action == Action.DISCONNECT:
+        return [Step.JUMPER, Step.RECORD_BOOK, Step.COMPLETE]
+    skipped = {Step.JUMPER: not new_jumper, Step.OPTIONS: not new_options}
+    return [step for step in Step if not skipped.get(step)]
+
+
+def jeopardy(due: date | None, today: date, *, held: bool) -> str:
+    """Why an open order may miss its date; empty where it is on course."""
+    if due is None:
+        return ""
+    if due < today:
+        return "overdue"
+    return "held" if held else "due soon" if (due - today).days <= JEOPARDY_DAYS else ""
