@@ -1,0 +1,140 @@
+"""A dry run: play a script from each control point, then compare with the orders."""
+
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from typing import Any
+
+from carw.practice.procedures import EVERY_SIGNAL
+from carw.practice.signals import Edition
+from carw.practice.wording import count, listing
+from carw.simulation.checks import layout
+from carw.simulation.checks.findings import Finding, Ordered, Report
+from carw.simulation.checks.reach import Reach
+from carw.simulation.checks.stations import Heard, StationCheck
+from carw.simulation.warning.network import play
+from carw.simulation.warning.record import UnitRecord
+from carw.simulation.warning.script import Script, dialled_from, script_of
+from carw.simulation.warning.snapshot import Dial, Office, Plant, Unit
+
+
+def dry_run(
+    plant: Plant,
+    ordered: Mapping[str, Ordered],
+    *,
+    script: Script | None = None,
+    origins: Sequence[str] | None = None,
+    recorded: Plant | None = None,
+) -> Report:
+    """Play `script` (every signal, by default) from each of `origins` (every dial, by default).
+
+    An origin is a dial's name, or an office's code for a hand test set. `recorded` is the plant
+    before any faults were put in; it only helps to name a cause.
+    """
+    script = script or script_of(EVERY_SIGNAL)
+    if origins is None:
+        origins = [dial.name for _, dial in plant.dials()]
+    by_hand = bool(origins) and all(origin in plant.offices for origin in origins)
+    reach = Reach(plant)
+    heard = {(code, u.name): Heard() for code, o in plant.offices.items() for u in o.units}
+    report = Report([], [], [], {})
+    peaks: dict[str, int] = {}
+    for origin in origins:
+        dialled = dialled_from(script, origin)
+        dials = list(dict.fromkeys(step.target for step in dialled))
+        run = play(plant, dialled)
+        for (code, name), record in run.units.items():
+            if by_hand and code != origin:
+                continue
+            office = plant.offices[code]
+            unit = next(unit for unit in office.units if unit.name == name)
+            meant = _meant(plant.edition, _bare(unit), _anonymous(dialled, dials))
+            heard[code, name].add(record, meant)
+            if _differs(record, meant, exactly=len(dials) == 1):
+                reach.missed(dials, office, unit, record, meant)
+            _note(report, code, "lamps", record.lamps)
+        for code, alarms in run.alarms.items():
+            _note(report, code, "alarms", alarms)
+        peaks = {code: max(peak, peaks.get(code, 0)) for code, peak in run.peak_ma.items()}
+        if run.clashed:
+            report.findings.append(layout.clash(dials))
+
+    for code, office in plant.offices.items():
+        check = StationCheck(plant, office, (recorded or plant).offices[code], ordered, reach)
+        for unit in office.units:
+            report.stations += check.unit(unit, heard[code, unit.name])
+        report.findings += check.findings(peaks.get(code, 0))
+    report.findings[:0] = reach.findings(had_origin=bool(origins))
+    report.findings += _unseen(layout.findings(plant, reach), report.findings)
+    report.findings.sort(key=lambda finding: (finding.severity, -len(finding.stations)))
+    report.notices += _notices(plant, report, origins if by_hand else ())
+    return report
+
+
+def _bare(unit: Unit) -> tuple[Any, ...]:
+    """What decides how a unit answers digits."""
+    return (
+        unit.type, bool(unit.siren_lines), unit.timeout,
+        unit.single_digit, unit.continuous_4, unit.auto_stop,
+    )  # fmt: skip
+
+
+def _anonymous(script: Script, dials: list[str]) -> Script:
+    return tuple(step._replace(target=str(dials.index(step.target))) for step in script)
+
+
+@lru_cache(maxsize=256)
+def _meant(edition: Edition, settings: tuple[Any, ...], script: Script) -> UnitRecord:
+    """What the attendant asked for: the response of such a unit, sound, right at the dial."""
+    unit_type, sirens, timeout, single_digit, continuous_4, auto_stop = settings
+    unit = Unit(
+        "1", unit_type, 0, siren_lines=5 * sirens, timeout=timeout,
+        single_digit=single_digit, continuous_4=continuous_4, auto_stop=auto_stop,
+    )  # fmt: skip
+    dials = tuple(Dial(name) for name in {step.target for step in script})
+    bench = Plant("", edition, {"bench": Office("bench", 80, units=(unit,), dials=dials)})
+    return play(bench, script).units["bench", "1"]
+
+
+def _differs(record: UnitRecord, meant: UnitRecord, *, exactly: bool) -> bool:
+    def rung(unit: UnitRecord) -> list[int]:
+        return [spell.signal for spell in unit.spells if spell.sides]
+
+    if "TST" in meant.lamps - record.lamps:
+        return True
+    return rung(record) != rung(meant) if exactly else not set(rung(meant)) <= set(rung(record))
+
+
+def _note(report: Report, office: str, what: str, values: set[str]) -> None:
+    if values:
+        standing = report.offices.setdefault(office, {"lamps": [], "alarms": []})
+        standing[what] = sorted({*standing[what], *values})
+
+
+def _unseen(findings: list[Finding], seen: list[Finding]) -> list[Finding]:
+    keys = {(finding.code, finding.subject) for finding in seen if finding.severity == "error"}
+    return [finding for finding in findings if (finding.code, finding.subject) not in keys]
+
+
+def _notices(plant: Plant, report: Report, by_hand: Sequence[str]) -> list[str]:
+    offices = plant.offices.values()
+    unmetered = [o.code for o in offices if o.units and o.ringing_ma is None]
+    unmeasured = [s.name for o in offices for u in o.units for s in u.sets if s.loop_ohms is None]
+    notices = []
+    if by_hand:
+        notices.append(
+            f"Dialled with a hand test set at {listing(by_hand)}, which reaches no other office."
+        )
+    if not report.stations:
+        notices.append("The network has no working station, so there was nobody to warn.")
+    elif not any(outcome.expected for outcome in report.stations) and not report.errors:
+        notices.append("These digits ring no station.")
+    if unmetered:
+        notices.append(
+            f"The ringing supply was not checked at {listing(unmetered)}: no ringing_ma is recorded."
+        )
+    if unmeasured:
+        notices.append(
+            f"No loop is recorded for {count(len(unmeasured), 'station')}, so the limit was not "
+            f"checked: {listing(unmeasured)}."
+        )
+    return notices

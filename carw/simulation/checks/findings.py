@@ -1,0 +1,72 @@
+"""What a dry run is told of the orders, and what it reports."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from carw.practice.sirens import Timing
+
+WARNINGS = frozenset({
+    "unbalanced", "too_many_links", "one_control_point", "single_point_of_failure", "ring",
+    "over_capacity", "standby_over_limit", "wrong_line", "mutilated_digits", "no_test_line",
+})  # fmt: skip
+
+
+class Ordered(NamedTuple):
+    """The signals that a station is meant to receive, and a siren's timing."""
+
+    signals: tuple[int, ...]
+    timing: Timing | None = None
+
+
+@dataclass
+class Finding:
+    """One cause. `code` says what went wrong, `cause` why, and `stations` who suffers."""
+
+    code: str
+    subject: str
+    message: str
+    cure: str
+    cause: str = ""
+    expected: str = ""
+    happened: str = ""
+    path: list[str] = field(default_factory=list)
+    stations: list[str] = field(default_factory=list)
+
+    @property
+    def severity(self) -> str:
+        return "warning" if self.code in WARNINGS else "error"
+
+    def as_json(self) -> dict[str, Any]:
+        head = {"code": self.code, "severity": self.severity}
+        return head | vars(self) | {"cause": self.cause or self.code}
+
+
+class Outcome(NamedTuple):
+    """`received`: the lamps that lit, or the signals that rang a bell or ran a siren.
+
+    For a call box it is the services, fire or police, at which its number showed rightly.
+    """
+
+    station: str
+    kind: str
+    office: str
+    unit: str
+    line: int
+    expected: tuple[int | str, ...]
+    received: tuple[int | str, ...]
+
+
+@dataclass
+class Report:
+    stations: list[Outcome]
+    findings: list[Finding]
+    notices: list[str]
+    offices: dict[str, dict[str, list[str]]]  # the lamps and alarms that were left standing
+
+    @property
+    def errors(self) -> list[Finding]:
+        return [finding for finding in self.findings if finding.severity == "error"]
+
+    @property
+    def verdict(self) -> str:
+        return "fail" if self.errors else "pass"

@@ -1,0 +1,106 @@
+"""Weaknesses in how a network is laid out, whatever is dialled."""
+
+from collections.abc import Iterator
+
+import networkx as nx
+
+from carw.practice.backbone import MOST_LINKS, beyond_range
+from carw.practice.equipment import Kind, UnitType
+from carw.practice.loads import EVEN, ODD, balance_load, balanced, capacity_load
+from carw.practice.wording import count, listing
+from carw.simulation.checks.findings import Finding
+from carw.simulation.checks.links import out_of_range
+from carw.simulation.checks.reach import Reach
+from carw.simulation.warning.routes import path_to
+from carw.simulation.warning.snapshot import Plant
+
+
+def findings(plant: Plant, reach: Reach) -> list[Finding]:
+    found = [
+        out_of_range(plant, link)
+        for link in plant.links
+        if beyond_range(plant.edition, link.facility, link.ohms, link.miles)
+    ]
+    if len(plant.offices) > 1 and len(reach.dials) == 1:
+        found.append(
+            Finding(
+                "one_control_point",
+                plant.name,
+                f"{plant.name} has one control point, {next(iter(reach.dials))}. If it is lost, "
+                "nobody can send a warning.",
+                "Order a CARW BL CONT D ALT in another office, joined by two-way links.",
+            )
+        )
+    return [*found, *_too_deep(reach), *_rings(plant), *_loads(plant)]
+
+
+def clash(dials: list[str]) -> Finding:
+    return Finding(
+        "mutilated_digits",
+        dials[0],
+        f"{listing(dials)} were dialled at once, and their pulses ran together.",
+        "Dial STOP, then send the signal from one control point only.",
+    )
+
+
+def _too_deep(reach: Reach) -> Iterator[Finding]:
+    """One finding for each branch, at the first office that is too far."""
+    seen = set()
+    for dial in reach.dials:
+        route = reach.route(dial)
+        branches: dict[str, list[str]] = {}
+        for code, hop in route.items():
+            if hop.depth > MOST_LINKS:
+                branches.setdefault(path_to(route, code)[MOST_LINKS + 1], []).append(code)
+        for first, offices in branches.items():
+            if first not in seen:
+                seen.add(first)
+                yield Finding(
+                    "too_many_links",
+                    first,
+                    f"More than {MOST_LINKS} links lie between the dial at {dial} and "
+                    f"{listing(offices)}; the farthest is {route[offices[-1]].depth} links away.",
+                    f"Link {first} to an office nearer the dial, or divide the network.",
+                    path=reach.path(first, dial),
+                )
+
+
+def _rings(plant: Plant) -> Iterator[Finding]:
+    joined = nx.utils.UnionFind()
+    for link in plant.links:
+        if link.two_way and not link.standby and not link.cut:
+            if joined[link.source] == joined[link.target]:
+                yield Finding(
+                    "ring",
+                    link.name,
+                    f"Link {link.name} closes a ring of live two-way links, round which pulses "
+                    "can circulate.",
+                    "Make one link of the ring a standby.",
+                )
+            joined.union(link.source, link.target)
+
+
+def _loads(plant: Plant) -> Iterator[Finding]:
+    for code, office in plant.offices.items():
+        for unit in office.units:
+            load, used = {ODD: 0, EVEN: 0}, 0
+            for set_ in unit.sets:
+                if set_.kind == Kind.BL:
+                    load[set_.line % 2] += balance_load(set_.extension)
+                    used += capacity_load(set_.extension)
+            if unit.type != UnitType.FIVE and not balanced(load[ODD], load[EVEN]):
+                yield Finding(
+                    "unbalanced",
+                    code,
+                    f"{code} unit {unit.name} carries {load[ODD]} on odd lines and {load[EVEN]} on "
+                    "even; they should differ by at most one.",
+                    f"Run carw rebalance {code} for the fewest change orders that even it.",
+                )
+            if used > unit.lines:
+                yield Finding(
+                    "over_capacity",
+                    code,
+                    f"With its extensions {code} unit {unit.name} serves the load of {used} lines, "
+                    f"and it has {unit.lines}.",
+                    f"Equip more lines, or move {count(used - unit.lines, 'station')} elsewhere.",
+                )

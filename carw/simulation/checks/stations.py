@@ -1,0 +1,287 @@
+"""What each station of an office received, against what was ordered for it."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cache
+
+from carw.practice.equipment import MIN_DC_VOLTS, Apparatus, Kind
+from carw.practice.limits import MAX_VOLTS, MIN_VOLTS, SIREN_MIN_VOLTS
+from carw.practice.loads import EVEN, ODD
+from carw.practice.options import straps_for
+from carw.practice.signals import SIGNALS
+from carw.practice.sirens import Timing
+from carw.practice.wording import count, figure, listing, numbered, ohms
+from carw.simulation.checks.findings import Finding, Ordered, Outcome
+from carw.simulation.checks.reach import Reach
+from carw.simulation.warning.lines import Responses, ring_unit, working_range
+from carw.simulation.warning.record import UnitRecord
+from carw.simulation.warning.snapshot import Office, Plant, Set, Unit
+
+SIRENS = 2  # beside ODD and EVEN, the third lead of a unit
+_DEFECTS = {"open": "open", "short": "shorted", "ground": "grounded"}
+
+
+def _leads() -> dict[int, frozenset[int]]:
+    return dict.fromkeys((ODD, EVEN, SIRENS), frozenset())
+
+
+@dataclass
+class Heard:
+    """The signals that one unit put on each of its leads, over every origin of a run."""
+
+    rung: dict[int, frozenset[int]] = field(default_factory=_leads)
+    meant: dict[int, frozenset[int]] = field(default_factory=_leads)
+    warble: Timing | None = None
+
+    def add(self, record: UnitRecord, meant: UnitRecord) -> None:
+        for leads, spells in ((self.rung, record.spells), (self.meant, meant.spells)):
+            for spell in spells:
+                for lead in (*spell.sides, *[SIRENS] * bool(spell.sound)):
+                    leads[lead] |= {spell.signal}
+        self.warble = next((spell.warble for spell in record.spells if spell.warble), self.warble)
+
+
+@cache
+def _within(signals: tuple[int, ...], lead: frozenset[int]) -> tuple[int, ...]:
+    return tuple(signal for signal in signals if signal in lead)
+
+
+def _shown(set_: Set, responses: Responses, rung: frozenset[int]) -> dict[int, int]:
+    """Signal applied -> the signal that people at the station take it for."""
+    if set_.apparatus == Apparatus.INDICATOR:
+        return {signal: lamp for signal in rung if (lamp := responses[signal].lamp)}
+    return {signal: signal for signal in rung if responses[signal].rings}
+
+
+class StationCheck:
+    def __init__(
+        self,
+        plant: Plant,
+        office: Office,
+        recorded: Office,
+        ordered: Mapping[str, Ordered],
+        reach: Reach,
+    ) -> None:
+        self.edition, self.office, self.recorded = plant.edition, office, recorded
+        self.ordered, self.reach = ordered, reach
+        self._found: list[Finding] = []
+        self._shared: dict[str, list[Finding]] = defaultdict(list)  # causes in the office itself
+        self._moved = {} if recorded is office else _moved_jumpers(recorded, office)
+
+    def unit(self, unit: Unit, heard: Heard) -> list[Outcome]:
+        responses = ring_unit(self.edition, self.office, unit)
+        outcomes, mistimed = [], []
+        for set_ in unit.sets:
+            ordered = self.ordered[set_.name]
+            lead = SIRENS if set_.kind == Kind.BS else set_.line % 2
+            shown = _shown(set_, responses[set_.name], heard.rung[lead])
+            due = _within(ordered.signals, heard.rung[lead])
+            received = tuple(sorted(set(shown.values())))
+            if received != due or set_.reversed or set_.name in self._moved:
+                self._compare(unit, set_, responses[set_.name], shown, due)
+            if ordered.timing and 3 in shown and heard.warble not in (None, ordered.timing):
+                mistimed.append(set_)
+            expected = _within(ordered.signals, heard.meant[lead])
+            outcomes.append(
+                Outcome(
+                    set_.name, set_.kind, self.office.code, unit.name, set_.line, expected, received
+                )
+            )
+        if mistimed:
+            self._found.append(self._mistimed(unit, mistimed, heard.warble))
+        return outcomes
+
+    def findings(self, peak_ma: int) -> list[Finding]:
+        found = [self._merged(cause, each) for cause, each in self._shared.items()] + self._found
+        code, supply = self.office.code, self.office.ringing_ma
+        if supply is not None and peak_ma > supply:
+            found.append(
+                Finding(
+                    "ringing_overload",
+                    code,
+                    f"{code} draws {peak_ma} mA while ringing, and its supply gives "
+                    f"{figure(supply)} mA.",
+                    f"Provide a ringing supply of at least {peak_ma} mA, or even the two phases.",
+                    expected=f"at most {figure(supply)} mA",
+                    happened=f"{peak_ma} mA",
+                    path=[*self.reach.path(code), "ringing supply"],
+                    stations=[s.name for u in self.office.units for s in u.sets if s.kind == "BL"],
+                )
+            )
+        return found
+
+    def _compare(
+        self,
+        unit: Unit,
+        set_: Set,
+        responses: Responses,
+        shown: dict[int, int],
+        due: tuple[int, ...],
+    ) -> None:
+        found = list(self._differences(unit, set_, responses, shown, due))
+        if set_.name in self._moved:
+            found = [self._wrong_line(set_, found)]
+        for finding in found:
+            finding.expected = numbered("signal", due)
+            finding.happened = (
+                listing(f"lamp {lamp} on signal {signal}" for signal, lamp in sorted(shown.items()))
+                if finding.code == "wrong_lamp"
+                else numbered("signal", set(shown.values()))
+            )
+            finding.stations = [set_.name]
+            line = [f"unit {unit.name}", f"{set_.kind} line {set_.line}"]
+            finding.path = [*self.reach.path(self.office.code), *line, *finding.path]
+            in_office = finding.cause in ("ringing_volts", "low_dc_volts", "no_positive_battery")
+            (self._shared[finding.cause] if in_office else self._found).append(finding)
+
+    def _differences(
+        self,
+        unit: Unit,
+        set_: Set,
+        responses: Responses,
+        shown: dict[int, int],
+        due: tuple[int, ...],
+    ) -> Iterator[Finding]:
+        name = set_.name
+        missed: dict[str, list[int]] = defaultdict(list)
+        for signal in due:
+            if signal not in shown:
+                missed[responses[signal].stopped_by].append(signal)
+        unwanted = [signal for signal in shown if signal not in due]
+        for cause, signals in missed.items():
+            if cause == "loop":
+                yield self._over_limit(unit, set_)
+            elif cause == "strap":
+                yield self._strap(
+                    unit, set_, "signal_missed", f"misses {numbered('signal', signals)}"
+                )
+            elif cause in _DEFECTS:
+                yield Finding(
+                    "signal_missed",
+                    name,
+                    f"{name} receives nothing: its line is {_DEFECTS[cause]}.",
+                    "Clear the pair, or transfer the station to a good one. Warn it by telephone "
+                    "until then.",
+                    cause=cause,
+                    path=[f"loop ({_DEFECTS[cause]})"],
+                )
+            else:
+                yield Finding("signal_missed", name, "", "", cause=cause)
+        if unwanted:
+            what = f"receives restricted {numbered('signal', unwanted)}"
+            yield self._strap(unit, set_, "restricted_signal_received", what)
+        if wrong := sorted((signal, lamp) for signal, lamp in shown.items() if signal != lamp):
+            yield Finding(
+                "wrong_lamp",
+                name,
+                f"{name} shows {listing(f'lamp {lamp} for signal {s}' for s, lamp in wrong)}: tip "
+                "and ring are reversed.",
+                "Turn the pair over, at the frame or at the set.",
+                cause="reversed",
+                path=["loop (reversed)", name],
+            )
+
+    def _strap(self, unit: Unit, set_: Set, code: str, what: str) -> Finding:
+        wired = unit.straps.get(set_.line, ())
+        denied = tuple(s for s in SIGNALS if s not in self.ordered[set_.name].signals)
+        right = straps_for(unit.type, set_.line, denied)
+        if right is None:
+            cure = "This line cannot be wired so. Move it to one of lines 1–50 of a type 200 unit."
+        else:
+            steps = [f"wire strap {strap}" for strap in right if strap not in wired]
+            steps += [f"remove strap {strap}" for strap in wired if strap not in right]
+            cure = f"On line {set_.line}, {listing(steps) or 'check the straps by hand'}."
+        straps = f"has {'straps' if len(wired) > 1 else 'strap'} {listing(wired)}"
+        message = f"{set_.name} {what}: line {set_.line} {straps if wired else 'has no straps'}."
+        return Finding(code, set_.name, message, cure, cause="strap", path=["straps"])
+
+    def _over_limit(self, unit: Unit, set_: Set) -> Finding:
+        office, loop = self.office, set_.loop_ohms or 0
+        sharing = sum(s.kind == Kind.BS and s.line == set_.line for s in unit.sets)
+        limit = working_range(self.edition, office, unit, set_, sharing)
+        on_record = working_range(self.edition, self.recorded, unit, set_, sharing)
+        least = SIREN_MIN_VOLTS if set_.kind == Kind.BS else MIN_VOLTS
+        if not least <= office.ac_volts <= MAX_VOLTS or (on_record and loop <= on_record):
+            return Finding("over_limit", set_.name, "", "", cause="ringing_volts")
+        if limit is None:
+            message = (
+                f"{set_.name} cannot be served at {figure(office.ac_volts)} V with "
+                f"{figure(office.earth_volts)} V of earth potential: no limit applies to it."
+            )
+            cure = "Raise the ringing voltage, or take off the extension."
+        else:
+            message = f"{set_.name} has a loop of {ohms(loop)}; its limit is {limit} Ω."
+            cure = (
+                f"Take {ohms(loop - limit)} out of the loop with a coarser gauge, or serve it from "
+                "a nearer office."
+            )
+        return Finding("over_limit", set_.name, message, cure, cause="loop", path=["loop"])
+
+    def _wrong_line(self, set_: Set, symptoms: list[Finding]) -> Finding:
+        right = self._moved[set_.name]
+        return Finding(
+            symptoms[0].code if symptoms else "wrong_line",
+            set_.name,
+            f"The jumper of {set_.name} runs to line {set_.line}, and its record says line {right}.",
+            f"Move the jumper to line {right}.",
+            cause="wrong_line",
+            path=["jumper"],
+        )
+
+    def _mistimed(self, unit: Unit, sets: list[Set], warble: Timing | None) -> Finding:
+        wanted = sorted({str(self.ordered[set_.name].timing) for set_ in sets})
+        names = [set_.name for set_ in sets]
+        timed = sum(s.kind == Kind.BS and bool(self.ordered[s.name].timing) for s in unit.sets)
+        return Finding(
+            "siren_timing",
+            names[0] if len(names) == 1 else self.office.code,
+            f"The sirens of {self.office.code} unit {unit.name} warble {warble}; "
+            f"{listing(names)} ordered {' or '.join(wanted)}.",
+            f"Strap the siren control circuit for {wanted[0]}."
+            if len(wanted) == 1 and timed == len(sets)
+            else "One timing serves a whole circuit: move these sirens to one with their setting.",
+            expected=" or ".join(wanted),
+            happened=str(warble),
+            path=[*self.reach.path(self.office.code), f"unit {unit.name}", "siren control circuit"],
+            stations=names,
+        )
+
+    def _merged(self, cause: str, each: list[Finding]) -> Finding:
+        """One finding for a cause that lies in the office's power."""
+        office, first = self.office, each[0]
+        volts = self.recorded.ac_volts
+        message, cure = {
+            "ringing_volts": (
+                f"rings at {figure(office.ac_volts)} V, which does not work",
+                f"Restore the ringing supply to {figure(volts)} V."
+                if volts != office.ac_volts
+                else f"Provide {MIN_VOLTS} to {MAX_VOLTS} V; sirens need {SIREN_MIN_VOLTS} V.",
+            ),
+            "low_dc_volts": (
+                f"superimposes {figure(office.dc_volts)} V d-c, so bells ring but no lamp lights at",
+                f"Bring the superimposing batteries up to {MIN_DC_VOLTS} V or more.",
+            ),
+            "no_positive_battery": (
+                "has no positive battery, so lamps 2 and 4 stay dark at",
+                "Provide the unit's own positive 48 V battery, or replace its fuse.",
+            ),
+        }[cause]
+        names = [finding.subject for finding in each]
+        return Finding(
+            first.code,
+            office.code,
+            f"{office.code} {message} {count(len(names), 'station')}: {listing(names, 3)}.",
+            cure,
+            cause=cause,
+            expected=first.expected,
+            happened=first.happened,
+            path=[*self.reach.path(office.code), "ringing supply"],
+            stations=names,
+        )
+
+
+def _moved_jumpers(recorded: Office, office: Office) -> dict[str, int]:
+    """Stations whose jumper is not where the record has it -> the line on record."""
+    lines = {set_.name: set_.line for unit in office.units for set_ in unit.sets}
+    return {s.name: s.line for u in recorded.units for s in u.sets if lines[s.name] != s.line}

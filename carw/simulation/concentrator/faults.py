@@ -1,0 +1,72 @@
+"""Faults of a concentrator, applied to its snapshot."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from carw.practice.concentrators import GROUP, parse_box_number, place_of, verticals
+from carw.practice.errors import BadValue
+from carw.practice.wording import listing
+from carw.simulation.concentrator.snapshot import Line, Wiring
+from carw.simulation.faults import KINDS as WARNING_KINDS
+from carw.simulation.faults import Fault, FaultKind, amount
+
+OWN_KINDS = {
+    "leak": FaultKind("box", "line leaking"),
+    "cross-connection": FaultKind("box", "wrong number cross-connected", "1025"),
+    "crosspoint": FaultKind("box", "crosspoint does not close, on this vertical", "0"),
+    "trunk": FaultKind("concentrator", "trunk dead", "fire 0"),
+    "sender": FaultKind("concentrator", "sender dead, or losing a pulse", "dead"),
+}
+KINDS = OWN_KINDS | {
+    kind: WARNING_KINDS[kind]._replace(subject="box")
+    for kind in ("open", "short", "ground", "loop")
+}
+
+
+def inject(wiring: Wiring, faults: Iterable[Fault]) -> Wiring:
+    for fault in faults:
+        try:
+            wiring = _apply(wiring, fault)
+        except BadValue as error:
+            raise BadValue(f"{fault}: {error}") from None
+    return wiring
+
+
+def _apply(wiring: Wiring, fault: Fault) -> Wiring:
+    if fault.kind not in KINDS:
+        raise BadValue(f"A concentrator's faults are {listing(KINDS, most=20)}.")
+    if fault.kind == "sender":
+        if fault.value not in ("dead", "pulse"):
+            raise BadValue("Expected dead, or pulse for a sender that loses one.")
+        return wiring._replace(sender_fault=fault.value)
+    if fault.kind == "trunk":
+        wanted = fault.value.casefold()
+        named = [
+            t for t in wiring.trunks if wanted in (str(t).casefold(), f"{t.service} {t.number}")
+        ]
+        if len(named) != 1:
+            raise BadValue(f"Name one trunk: {listing(wiring.trunks, most=20, last='or')}.")
+        return wiring._replace(dead_trunks=wiring.dead_trunks | set(named))
+    box = f"{parse_box_number(re.sub(r'(?i)^box *', '', fault.subject).partition(' ')[0]):04d}"
+    if not any(line.box == box for line in wiring.lines):
+        raise BadValue(f"{wiring.name} has no working box {box}.")
+    lines = (
+        ln._replace(**_changes(wiring, ln, fault)) if ln.box == box else ln for ln in wiring.lines
+    )
+    return wiring._replace(lines=tuple(lines))
+
+
+def _changes(wiring: Wiring, line: Line, fault: Fault) -> dict[str, Any]:
+    if fault.kind == "cross-connection":
+        return {"sends": parse_box_number(fault.value)}
+    if fault.kind == "loop":
+        return {"loop_ohms": amount(fault.value)}
+    if fault.kind != "crosspoint":
+        return {"defect": fault.kind}
+    group = line.number // GROUP
+    used = [*verticals(wiring.switch, group, wiring.trunks_of(line.number))]
+    used.append(place_of(wiring.switch, group).test_vertical)
+    if amount(fault.value) not in used:
+        raise BadValue(f"Line {line.number} crosses verticals {listing(used, most=10)}.")
+    return {"dead_crosspoints": line.dead_crosspoints | {int(amount(fault.value))}}

@@ -1,0 +1,123 @@
+"""From a unit's line connector, through straps and loop, to the bell and lamps of a set."""
+
+from collections import Counter
+from collections.abc import Mapping
+from functools import cache
+from typing import NamedTuple
+
+from carw.practice.equipment import FIRST_GROUP, MIN_DC_VOLTS, Apparatus, Kind, UnitType, wires
+from carw.practice.limits import siren_limit, station_limit
+from carw.practice.loads import SIDE_NAMES
+from carw.practice.signals import SIGNALS
+from carw.simulation.warning.snapshot import Office, Set, Unit
+
+NEGATIVE, POSITIVE = "negative", "positive"
+
+# Signal -> the conductor that is rung, the one that it is rung against, and the polarity.
+# On two wires G is the station's own ground; on four it is the second pair.
+RINGING = {
+    2: {1: ("R", "G", NEGATIVE), 2: ("R", "G", POSITIVE),
+        3: ("T", "G", NEGATIVE), 4: ("T", "G", POSITIVE)},
+    4: {1: ("R", "G", NEGATIVE), 2: ("G", "R", NEGATIVE),
+        3: ("T", "G", NEGATIVE), 4: ("G", "T", NEGATIVE)},
+}  # fmt: skip
+
+# Each tube fires when its first terminal is driven negative against its second.
+_TUBES = {("R", "G"): 1, ("G", "R"): 2, ("T", "G"): 3, ("G", "T"): 4}
+_TURNED_OVER = {"T": "R", "R": "T", "G": "G"}
+
+
+class Response(NamedTuple):
+    """What a set does while its line is rung, and what kept it from doing more."""
+
+    rings: bool = False
+    lamp: int | None = None
+    stopped_by: str = ""
+
+
+Responses = Mapping[int, Response]
+
+
+def lead_of(set_: Set) -> str:
+    """Which of its unit's three leads rings a set's line: odd, even or siren."""
+    return "siren" if set_.kind == Kind.BS else SIDE_NAMES[set_.line % 2]
+
+
+def connector_passes(unit: Unit, line: int) -> tuple[int, ...]:
+    """The signals that reach a BL line. Signals 3 and 4 go by no strap."""
+    if unit.type != UnitType.LARGE:
+        return SIGNALS
+    straps = unit.straps.get(line, ())
+    if line <= FIRST_GROUP:
+        return (1,) * ("N" in straps) + (2,) * ("Q" in straps) + (3, 4)
+    return SIGNALS if "W" in straps else (3, 4)
+
+
+def working_range(edition: str, office: Office, unit: Unit, set_: Set, sharing: int) -> int | None:
+    """The longest loop over which the office's ringing still works this set."""
+    if set_.kind == Kind.BS:
+        tested = set_.line <= unit.dc_test_lines
+        return siren_limit(volts=office.ac_volts, stations=sharing, dc_test=tested)
+    limit = station_limit(
+        edition=edition,
+        wires=wires(unit.type),
+        volts=office.ac_volts,
+        earth=office.earth_volts,
+        insulation=set_.insulation,
+        extension=set_.extension,
+    )
+    return limit.ohms if limit else None
+
+
+def ring_unit(edition: str, office: Office, unit: Unit) -> dict[str, Responses]:
+    """How each set on a unit responds to each signal that is applied to its line."""
+    sharing = Counter(set_.line for set_ in unit.sets if set_.kind == Kind.BS)
+    # A short or a ground takes the ringing from everything bridged on the line.
+    shunted = {(s.kind, s.line): s.defect for s in unit.sets if s.defect in ("short", "ground")}
+    weak_dc = office.dc_volts < MIN_DC_VOLTS
+    responses = {}
+    for set_ in unit.sets:
+        obstacle = set_.defect or shunted.get((set_.kind, set_.line), "")
+        if not obstacle:
+            reach = working_range(edition, office, unit, set_, sharing[set_.line])
+            if reach is None or (set_.loop_ohms or 0) > reach:
+                obstacle = "loop"
+        responses[set_.name] = _respond(
+            connector_passes(unit, set_.line) if set_.kind == Kind.BL else SIGNALS,
+            obstacle,
+            set_.apparatus == Apparatus.INDICATOR,
+            wires(unit.type),
+            set_.reversed,
+            weak_dc,
+            office.positive_battery,
+        )
+    return responses
+
+
+@cache
+def _respond(
+    passed: tuple[int, ...],
+    obstacle: str,
+    has_lamps: bool,
+    wire_count: int,
+    turned_over: bool,
+    weak_dc: bool,
+    positive_battery: bool,
+) -> Responses:
+    def response(signal: int) -> Response:
+        rung, against, polarity = RINGING[wire_count][signal]
+        if signal not in passed:
+            return Response(stopped_by="strap")
+        if obstacle:
+            return Response(stopped_by=obstacle)
+        if not has_lamps:
+            return Response(rings=True)
+        if weak_dc:
+            return Response(rings=True, stopped_by="low_dc_volts")
+        if polarity == POSITIVE and not positive_battery:
+            return Response(rings=True, stopped_by="no_positive_battery")
+        if turned_over:
+            rung, against = _TURNED_OVER[rung], _TURNED_OVER[against]
+        return Response(True, _TUBES[(rung, against) if polarity == NEGATIVE else (against, rung)])
+
+    return {signal: response(signal) for signal in SIGNALS}

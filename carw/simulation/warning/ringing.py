@@ -1,0 +1,110 @@
+"""A unit's code generator and siren control circuit, and the supply that an office rings from."""
+
+from collections.abc import Callable, Sequence
+from itertools import cycle
+
+from carw.practice import sirens
+from carw.practice.equipment import Kind, rings_steadily
+from carw.practice.loads import EVEN, INDICATOR_MA, ODD, SIDE_NAMES, capacity_load
+from carw.practice.signals import CADENCE, EVEN_DELAY, Edition
+from carw.simulation.clock import Clock, Process, ms
+from carw.simulation.warning.lines import connector_passes
+from carw.simulation.warning.record import Spell
+from carw.simulation.warning.snapshot import Unit
+
+
+class Supply:
+    """Meters the current that the units of an office draw together."""
+
+    def __init__(self, clock: Clock, capacity: float | None, blow_fuse: Callable[[], None]) -> None:
+        self.clock, self.capacity, self.blow_fuse = clock, capacity, blow_fuse
+        self.peak = 0
+        self._drawn = 0
+
+    def draw(self, milliamps: int) -> None:
+        self._drawn += milliamps
+        if self._drawn > self.peak:
+            # One phase ends on the instant that the other begins: read after both have moved.
+            self.clock.after(1, self._read)
+
+    def _read(self) -> None:
+        self.peak = max(self.peak, self._drawn)
+        if self.capacity is not None and self.peak > self.capacity:
+            self.blow_fuse()
+
+
+class Ringer:
+    """Rings the two sides of a unit and runs its sirens, for one spell at a time."""
+
+    def __init__(
+        self, clock: Clock, edition: Edition, unit: Unit, where: str, supply: Supply, watched: bool
+    ) -> None:
+        self.clock, self.edition, self.unit = clock, edition, unit
+        self.where, self.supply, self.watched = where, supply, watched
+        self._sirens_locked_out = False
+        self._live: dict[str, int] = {}  # leads with current on them -> milliamps
+
+    def start(self, spell: Spell) -> None:
+        for side in (ODD, EVEN):
+            self.clock.env.process(self._phase(spell, side))
+        if self.unit.siren_lines:
+            spell.sound, self._sirens_locked_out = sirens.respond(
+                self.edition, spell.signal, self._sirens_locked_out
+            )
+            if spell.sound:
+                self.clock.env.process(self._sirens(spell))
+
+    def stop(self) -> None:
+        for lead in list(self._live):
+            self._switch(lead, 0)
+
+    def _switch(self, lead: str, signal: int, milliamps: int = 0) -> None:
+        """Put a signal on a lead, or with 0 take it off."""
+        self.supply.draw(milliamps - self._live.pop(lead, 0))
+        if signal:
+            self._live[lead] = milliamps
+        if self.watched:
+            self.clock.log(self.where, lead, signal)
+
+    def _phase(self, spell: Spell, side: int) -> Process:
+        unit, signal, lead = self.unit, spell.signal, SIDE_NAMES[side]
+        steady = rings_steadily(unit.type, unit.continuous_4, signal)
+        if side == EVEN and not steady:
+            yield self.clock.env.timeout(ms(EVEN_DELAY[signal]))
+        if spell.end is not None:
+            return
+        spell.sides.add(side)
+        milliamps = INDICATOR_MA * sum(
+            capacity_load(set_.extension)
+            for set_ in unit.sets
+            if set_.line % 2 == side
+            and set_.kind == Kind.BL
+            and (signal > 2 or signal in connector_passes(unit, set_.line))
+        )
+        if steady:
+            self._switch(lead, signal, milliamps)
+        else:
+            yield from self._interrupt(spell, lead, CADENCE[signal], milliamps)
+
+    def _sirens(self, spell: Spell) -> Process:
+        if spell.sound == sirens.Sound.STEADY:
+            self._switch("siren", spell.signal)
+        else:
+            yield from self._interrupt(spell, "siren", self.unit.timing or sirens.UNSTRAPPED, 0)
+
+    def _interrupt(self, spell: Spell, lead: str, code: Sequence[float], milliamps: int) -> Process:
+        """Put current on and off a lead in the given code until the spell ends."""
+        edges = [self.clock.now]
+        for step, seconds in enumerate(cycle(code) if self.watched else code):
+            if step % 2:
+                self._switch(lead, 0)
+            else:
+                self._switch(lead, spell.signal, milliamps)
+            yield self.clock.env.timeout(ms(seconds))
+            if spell.end is not None:
+                return
+            if lead == "siren" and step < 2:
+                edges.append(self.clock.now)
+                if step == 1:
+                    on, off, again = edges
+                    spell.warble = sirens.Timing((off - on) / 1000, (again - off) / 1000)

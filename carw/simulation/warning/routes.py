@@ -1,0 +1,72 @@
+"""Where the pulses of a dial go over the backbone, and where they stop."""
+
+from collections import defaultdict, deque
+from collections.abc import Container
+from typing import NamedTuple
+
+from carw.practice.backbone import Facility, beyond_range
+from carw.practice.equipment import RELAY_OHMS
+from carw.practice.limits import DIAL_OHMS
+from carw.simulation.warning.snapshot import Dial, Link, Plant, Unit
+
+
+class Hop(NamedTuple):
+    """How pulses arrive at an office: over `link` from `previous`, or from its own dial."""
+
+    previous: str | None = None
+    link: Link | None = None
+    depth: int = 0
+    pulse_error: int = 0
+
+
+Route = dict[str, Hop]
+
+
+def dial_works(dial: Dial) -> bool:
+    return not dial.defect and (dial.loop_ohms or 0) <= DIAL_OHMS
+
+
+def carries(plant: Plant, link: Link) -> bool:
+    """Whether pulses cross a link once it is patched in."""
+    return not link.cut and not beyond_range(plant.edition, link.facility, link.ohms, link.miles)
+
+
+def relay_follows(unit: Unit, link: Link | None) -> bool:
+    """A one-way pair ends on the unit's own relay; anything else ends on a repeater."""
+    if link is None or link.two_way or link.facility != Facility.PAIR:
+        return True
+    return (link.ohms or 0) <= RELAY_OHMS[unit.relay_option]
+
+
+def directions(link: Link) -> list[tuple[str, str]]:
+    forward = (link.source, link.target)
+    return [forward, (link.target, link.source)] if link.two_way else [forward]
+
+
+def trace(plant: Plant, origin: str, cut: Container[str] = ()) -> Route:
+    """The offices that pulses reach from `origin`, nearest first, each with its last hop."""
+    onward = defaultdict(list)
+    for link in plant.links:
+        if not link.standby and link.name not in cut and carries(plant, link):
+            for near, far in directions(link):
+                onward[near].append((far, link))
+    if plant.offices[origin].dead:
+        return {}
+    route = {origin: Hop()}
+    waiting = deque([origin])
+    while waiting:
+        near = waiting.popleft()
+        for far, link in onward[near]:
+            if far not in route and not plant.offices[far].dead:
+                hop = route[near]
+                route[far] = Hop(near, link, hop.depth + 1, hop.pulse_error + link.pulse_error)
+                waiting.append(far)
+    return route
+
+
+def path_to(route: Route, office: str) -> list[str]:
+    """The offices passed on the way, from the origin to `office`."""
+    path = [office]
+    while (previous := route[path[-1]].previous) is not None:
+        path.append(previous)
+    return path[::-1]

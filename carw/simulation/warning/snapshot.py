@@ -1,0 +1,85 @@
+"""A frozen picture of a network as it is wired. Fork one with `_replace`."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from carw.practice.signals import Edition
+from carw.practice.sirens import Timing
+
+
+class Set(NamedTuple):
+    """The apparatus at a station, its loop, and the line circuit that its jumper runs to."""
+
+    name: str
+    kind: str
+    line: int
+    apparatus: str = "indicator"
+    extension: str = "none"
+    loop_ohms: float | None = None
+    insulation: int = 15
+    reversed: bool = False
+    defect: str = ""  # open, short or ground
+
+
+class Unit(NamedTuple):
+    name: str
+    type: str
+    lines: int
+    sets: tuple[Set, ...] = ()
+    straps: Mapping[int, tuple[str, ...]] = {}  # by BL line; a line left out has none
+    siren_lines: int = 0
+    timing: Timing | None = None
+    dc_test_lines: int = 0
+    timeout: int = 16
+    single_digit: bool = False
+    continuous_4: bool = False
+    auto_stop: bool = False
+    relay_option: str = "S"
+    rco: bool = False
+
+
+class Dial(NamedTuple):
+    name: str
+    loop_ohms: float | None = None
+    alternate: bool = False
+    defect: str = ""
+
+
+class Office(NamedTuple):
+    code: str
+    ac_volts: float
+    earth_volts: float = 0
+    units: tuple[Unit, ...] = ()
+    dials: tuple[Dial, ...] = ()
+    ringing_ma: float | None = None
+    dc_volts: float = 48
+    positive_battery: bool = True
+    dead: bool = False
+
+
+class Link(NamedTuple):
+    name: str
+    source: str
+    target: str
+    two_way: bool = True
+    facility: str = "pair"
+    ohms: float | None = None
+    miles: float | None = None
+    standby: bool = False
+    cut: bool = False
+    pulse_error: int = 0  # pulses added to each digit, or lost from it
+
+
+class Plant(NamedTuple):
+    name: str
+    edition: Edition
+    offices: Mapping[str, Office]
+    links: tuple[Link, ...] = ()
+
+    def dials(self) -> list[tuple[Office, Dial]]:
+        """Every control point, the primary ones first."""
+        found = [(office, dial) for office in self.offices.values() for dial in office.dials]
+        return sorted(found, key=lambda entry: (entry[1].alternate, entry[1].name))
+
+    def with_office(self, office: Office) -> "Plant":
+        return self._replace(offices={**self.offices, office.code: office})
