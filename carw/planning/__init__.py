@@ -1,0 +1,1 @@
+"""Geography and graphs: distances, backbones, and where to draw things."""

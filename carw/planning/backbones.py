@@ -1,0 +1,140 @@
+"""Laying out a backbone: its live tree, its control points and its repeaters."""
+
+import math
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple, Protocol
+
+import networkx as nx
+
+from carw.practice.backbone import Facility
+
+SENDING_CIRCUITS_PER_UNIT = 3
+
+
+class Span(Protocol):
+    """A link, as far as repeaters go."""
+
+    @property
+    def source(self) -> str: ...
+    @property
+    def target(self) -> str: ...
+    @property
+    def two_way(self) -> bool: ...
+    @property
+    def facility(self) -> str: ...
+
+
+class Tree(NamedTuple):
+    """One connected piece."""
+
+    root: str
+    depth: int
+    offices: int
+    live: list[int]  # by place in the list of edges
+
+
+def office_code(name: str, taken: Collection[str]) -> str:
+    """`Moses Lake` gives MOSES.LAKE, and a second one MOSES.LAKE.2."""
+    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().upper()
+    stem = ".".join(re.findall(r"[A-Z0-9]+", plain))[:16].strip(".") or "OFFICE"
+    codes = (stem if n == 1 else f"{stem}.{n}" for n in range(1, len(taken) + 2))
+    return next(code for code in codes if code not in taken)
+
+
+def live_trees(
+    offices: Iterable[str],
+    edges: Sequence[tuple[str, str, float | None]],
+    dials: Sequence[str] = (),
+) -> list[Tree]:
+    """For each piece, a tree of least depth, from its dial or else from its centre; largest first.
+
+    Among the links that keep an office at its least depth, the shortest is made live.
+    """
+    graph = nx.MultiGraph()
+    graph.add_nodes_from(offices)
+    for index, (one, other, miles) in enumerate(edges):
+        graph.add_edge(one, other, index, miles=math.inf if miles is None else miles)
+    trees = []
+    for members in nx.connected_components(graph):
+        piece = nx.Graph(graph.subgraph(members))
+        root = next((office for office in dials if office in members), None) or max(
+            sorted(nx.center(piece, usebounds=len(piece) > 1)), key=piece.degree
+        )
+        depth = nx.single_source_shortest_path_length(piece, root)
+        live = [
+            min(
+                (data["miles"], index)
+                for _, other, index, data in graph.edges(office, keys=True, data=True)
+                if depth[other] == depth[office] - 1
+            )[1]
+            for office in members - {root}
+        ]
+        trees.append(Tree(root, max(depth.values()), len(members), sorted(live)))
+    return sorted(trees, key=lambda tree: (-tree.offices, tree.root))
+
+
+def alternates(
+    parents: Mapping[str, str | None],
+    stations: Mapping[str, int],
+    dials: Collection[str],
+    most: int = 3,
+) -> list[tuple[str, int]]:
+    """The offices where a further dial protects most, each with the stations that it protects.
+
+    `parents` is the tree of two-way links, nearest first. Cutting a link loses the stations beyond
+    it unless a dial is there too, so a dial protects every link between it and the nearest other.
+    Offices are ranked by the sum of those losses, and a dial is worth most at the end of such a run.
+    """
+    beyond = Counter({office: stations.get(office, 0) for office in parents})
+    for office, parent in reversed(list(parents.items())):
+        if parent:
+            beyond[parent] += beyond[office]
+    safe: set[str] = set()
+
+    def protect(office: str | None) -> list[str]:
+        run = []
+        while office in parents and office not in safe:
+            safe.add(office)
+            run.append(office)
+            office = parents[office]
+        return run
+
+    for office in [*dials, *list(parents)[:1]]:
+        protect(office)
+    proposed = []
+    for _ in range(most):
+        worth: dict[str | None, int] = {None: 0}
+        for office, parent in parents.items():
+            worth[office] = 0 if office in safe else worth[parent] + beyond[office]
+        best = max(parents, key=worth.__getitem__, default=None)
+        if best is None or not worth[best]:
+            break
+        proposed.append((best, beyond[protect(best)[-1]]))
+    return proposed
+
+
+def repeaters(links: Iterable[Span], dials: Mapping[str, int]) -> dict[str, dict[str, int]]:
+    """What each office needs for its links and dials. Only a one-way pair does without repeaters."""
+    two_way, sending, converters = Counter[str](), Counter[str](), Counter[str]()
+    for link in links:
+        ends = (link.source, link.target)
+        if link.two_way or link.facility != Facility.PAIR:
+            two_way.update(ends)
+        else:
+            sending[link.source] += 1
+        if link.facility == Facility.TELEGRAPH:
+            converters.update(ends)
+    needs: dict[str, Any] = {}
+    for office in sorted({*two_way, *sending, *dials}):
+        counts = {
+            "balanced-loop repeater": min(two_way[office], 2),
+            "open-and-closed repeater": max(two_way[office] - 2, 0),
+            "one-way sending unit": math.ceil(sending[office] / SENDING_CIRCUITS_PER_UNIT),
+            "one-way receiving circuit": dials.get(office, 0),
+            "telegraph converter": converters[office],
+        }
+        needs[office] = {name: number for name, number in counts.items() if number}
+    return needs

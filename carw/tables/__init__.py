@@ -1,0 +1,1 @@
+"""Reading and writing users' files. One reader serves every kind of table."""

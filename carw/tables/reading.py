@@ -1,0 +1,68 @@
+"""Turns any file that users bring into sheets of cells. The content decides, not the name."""
+
+import codecs
+import io
+from typing import BinaryIO
+
+from carw.practice.errors import BadValue
+from carw.tables import limits
+from carw.tables.delimited import read_delimited
+from carw.tables.encodings import detect
+from carw.tables.jsonfiles import read_json
+from carw.tables.problems import Problem, Refusal
+from carw.tables.sheet import Sheet
+from carw.tables.workbooks import OLE, ZIP, read_workbook
+
+SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls", ".ods", ".json")
+
+
+def check_size(stream: BinaryIO) -> None:
+    size = stream.seek(0, io.SEEK_END)
+    stream.seek(0)
+    if size > limits.FILE_BYTES:
+        raise BadValue(
+            f"The file is {size / 2**20:,.0f} MB, and the limit is {limits.FILE_BYTES // 2**20} MB. "
+            "Divide it into smaller files."
+        )
+    if not size:
+        raise BadValue("The file is empty.")
+
+
+def read_sheets(stream: BinaryIO, file: str, *, encoding: str = "") -> list[Sheet]:
+    try:
+        check_size(stream)
+        head = stream.read(4096)
+        stream.seek(0)
+        if head.startswith((ZIP, OLE)):
+            return read_workbook(stream, file, zipped=head.startswith(ZIP))
+        return _read_text(stream, file, head, encoding)
+    except BadValue as error:
+        raise Refusal([Problem(str(error), file=file)]) from None
+
+
+def _read_text(stream: BinaryIO, file: str, head: bytes, stated: str) -> list[Sheet]:
+    encoding, notice = detect(head, (lambda: b"") if stated else stream.read)
+    stream.seek(0)
+    if stated and encoding == "utf-8":  # no mark in the file says otherwise
+        encoding = stated
+    try:
+        text = io.TextIOWrapper(stream, codecs.lookup(encoding).name, newline="")
+    except LookupError:
+        raise BadValue(f"“{encoding}” is not an encoding; try cp1252 or mac_roman.") from None
+    try:
+        opening = text.read(256).lstrip()
+        text.seek(0)
+        if opening.startswith("<"):
+            raise BadValue("This is a web page or XML. Save it as CSV or xlsx.")
+        is_json = opening.startswith("{") or "".join(opening.split())[:2] in ("[{", "[]", "[[")
+        if is_json or file.lower().endswith("json"):
+            sheets = read_json(text.read(), file)
+        else:
+            sheets = [read_delimited(text, file)]
+    except UnicodeError:
+        raise BadValue(f"The file is not {encoding} throughout. Save it again as UTF-8.") from None
+    finally:
+        text.detach()
+    for sheet in sheets:
+        sheet.notices += [notice] * bool(notice)
+    return sheets

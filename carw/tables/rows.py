@@ -1,0 +1,223 @@
+"""From a sheet of cells to rows of values, with every problem and its place."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import PurePath
+from typing import Any, NamedTuple
+
+from carw.practice.errors import BadValue, did_you_mean
+from carw.practice.wording import listing
+from carw.tables.columns import Column, Layout
+from carw.tables.dates import Date
+from carw.tables.problems import Problem, Refusal
+from carw.tables.sheet import Sheet
+from carw.tables.values import Number, Style, as_text, squash
+
+HEADER_SEARCH = 30
+
+
+class Hints(NamedTuple):
+    """What the user states where a file cannot tell."""
+
+    encoding: str = ""
+    decimal: str = ""
+    dates: str = ""  # dmy or mdy
+    columns: Mapping[str, str] = {}  # header -> column; "" passes it over
+
+
+@dataclass(slots=True, eq=False)
+class Row:
+    """The columns that were given; a blank is None."""
+
+    values: dict[str, Any]
+    file: str = ""
+    sheet: str = ""
+    number: int | None = None
+    cells: Sequence[Any] = ()
+    places: Mapping[str, int] = field(default_factory=dict)
+    unreadable: bool = False
+    target: Any = None  # the record that the row edits, whatever its key columns say
+
+    def problem(self, message: str, column: str = "") -> Problem:
+        at = self.places.get(column, len(self.cells))
+        value = as_text(self.cells[at]) if at < len(self.cells) else ""
+        return Problem(message, column, value, self.file, self.sheet, self.number)
+
+
+@dataclass
+class Table:
+    layout: Layout
+    rows: list[Row] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+    unknown: list[str] = field(default_factory=list)  # headers that name no column
+
+
+def _header(sheet: Sheet, layout: Layout, hints: Hints) -> tuple[int, list[str | None]]:
+    """The place of the row that names most columns, and the column in each of its cells."""
+    by_hand = {squash(header): name for header, name in hints.columns.items()}
+    by_hand = {header: name for header, name in by_hand.items() if name in ("", *layout.by_name)}
+
+    def names(cells: list[Any]) -> list[str | None]:
+        matched = {by_hand.get(squash(as_text(cell))) for cell in cells}
+        found = [layout.recognise(cell) for cell in cells]
+        return [
+            by_hand.get(squash(as_text(cell)), None if name in matched else name)
+            for cell, name in zip(cells, found, strict=True)
+        ]
+
+    top = [names(cells) for _, cells in sheet.rows[: 1 if sheet.keyed else HEADER_SEARCH]]
+    scores = [(len(set(filter(None, row))), len(row) > 1) for row in top]
+    at = scores.index(max(scores)) if top else 0
+    return at, top[at] if top else []
+
+
+def identify(sheet: Sheet, layouts: Sequence[Layout], hints: Hints) -> Layout | None:
+    """The kind of a sheet: by its name or the file's if the header bears that out, else by header."""
+    fits = {}
+    for layout in layouts:
+        named = set(filter(None, _header(sheet, layout, hints)[1]))
+        missing = sum(c.required and c.name not in named for c in layout.columns)
+        fits[layout.name] = (not missing, len(named), -len(layout.columns))
+    best = max(layouts, key=lambda layout: fits[layout.name])
+    for name in (sheet.name, PurePath(sheet.file).stem):
+        words = [word.removesuffix("s") for word in re.findall(r"[^\W\d_]+", name.lower())]
+        whole = squash(name).removesuffix("s")
+        exact = [layout for layout in layouts if squash(layout.name).removesuffix("s") == whole]
+        near = [layout for layout in layouts if layout.name.removesuffix("s") in words]
+        for layout in exact or sorted(near, key=lambda layout: fits[layout.name], reverse=True):
+            if exact or fits[layout.name][:2] >= fits[best.name][:2]:
+                return layout
+    complete, named_count, _ = fits[best.name]
+    return best if named_count >= (1 if complete else 3) else None
+
+
+def read_table(sheet: Sheet, layout: Layout, hints: Hints, *, partial: bool = False) -> Table:
+    """With `partial`, no column has to be present."""
+    table = Table(layout)
+    where = Row({}, sheet.file, sheet.name)
+    label = where.problem("").place
+    table.notices = [f"{label}: {notice}" for notice in sheet.notices]
+    if not sheet.rows:
+        return table
+    at, names = _header(sheet, layout, hints)
+    where.number, header = sheet.rows[at]
+    body = [(number, cells) for number, cells in sheet.rows[at + 1 :] if cells != header]
+    if any(len([cell for cell in cells if as_text(cell)]) > 2 for _, cells in sheet.rows[:at]):
+        table.notices.append(
+            f"{label}: the rows above the header, row {where.number}, were not read."
+        )
+
+    places: dict[str, int] = {}
+    for place, (cell, name) in enumerate(zip(header, names, strict=True)):
+        if name in places:
+            both = f"“{as_text(header[places[name]])}” and “{as_text(cell)}”"
+            table.problems.append(where.problem(f"{both} are the same column; remove one.", name))
+        elif name:
+            places[name] = place
+        elif name is None and as_text(cell):
+            table.unknown.append(as_text(cell))
+            hint = did_you_mean(as_text(cell), layout.by_name)
+            table.notices.append(
+                f"{label}: column “{as_text(cell)}” is unknown and was not read.{hint}"
+            )
+        elif name is None and any(as_text(c[place]) for _, c in body if place < len(c)):
+            table.notices.append(f"{label}: column {place + 1} has no header and was not read.")
+    missing = [c.name for c in layout.columns if c.required and c.name not in places]
+    if missing and not partial:
+        message = f"A table of {layout.name} needs a column for {listing(missing, most=10)}."
+        table.problems.append(where.problem(message))
+    if table.problems:
+        return table
+
+    columns = [(layout.by_name[name], place) for name, place in places.items()]
+    styles = _styles(sheet, columns, body, hints, table, where)
+    for number, cells in body:
+        row = Row({}, sheet.file, sheet.name, number, cells, places)
+        if sheet.delimiter and any(as_text(cell) for cell in cells[len(header) :]):
+            row.unreadable = True
+            table.problems.append(
+                row.problem(
+                    f"The row has {len(cells)} cells and the header {len(header)}. Put quotes "
+                    f"round a value that holds “{sheet.delimiter}”."
+                )
+            )
+        else:
+            _read_cells(row, columns, styles, table.problems)
+        table.rows.append(row)
+    return table
+
+
+def _read_cells(
+    row: Row, columns: list[tuple[Column, int]], styles: dict[str, Style], problems: list[Problem]
+) -> None:
+    for column, place in columns:
+        cell = row.cells[place] if place < len(row.cells) else ""
+        if cell == "":
+            row.values[column.name] = None
+        elif cell is not None:
+            try:
+                row.values[column.name] = column.value.read(cell, styles.get(column.name))
+            except BadValue as error:
+                row.unreadable = True
+                problems.append(row.problem(str(error), column.name))
+
+
+def read_row(
+    layout: Layout, cells: Mapping[str, Any], number: int | None = None
+) -> tuple[Row, list[Problem]]:
+    """One record from a form, an API request or a script."""
+    row = Row({}, number=number, cells=["" if cell is None else cell for cell in cells.values()])
+    columns = [(layout.by_name[n], place) for place, n in enumerate(cells) if n in layout.by_name]
+    row.places = {column.name: place for column, place in columns}
+    problems = [
+        row.problem(f"There is no such field.{did_you_mean(name, layout.by_name)}", name)
+        for name in cells
+        if name not in layout.by_name
+    ]
+    _read_cells(row, columns, {}, problems)
+    return row, problems
+
+
+def read_values(layout: Layout, cells: Mapping[str, Any]) -> dict[str, Any]:
+    """A value for every column, its default where it is blank; or a refusal."""
+    row, problems = read_row(layout, cells)
+    if problems:
+        raise Refusal(problems)
+    return {c.name: c.empty if (v := row.values.get(c.name)) is None else v for c in layout.columns}
+
+
+def _styles(
+    sheet: Sheet,
+    columns: list[tuple[Column, int]],
+    body: list[tuple[int, list[Any]]],
+    hints: Hints,
+    table: Table,
+    where: Row,
+) -> dict[str, Style]:
+    """Decide decimal marks and day-month order column by column."""
+    shown: dict[str, dict[Any, int]] = {}
+    for column, place in columns:
+        if isinstance(column.value, Number | Date):
+            value = column.value
+            tell = value.decimal_mark if isinstance(value, Number) else value.day_first
+            told = {tell(cells[place]): n for n, cells in reversed(body) if place < len(cells)}
+            told.pop(None, None)
+            shown[column.name] = told
+            if len(told) > 1:
+                what = "decimal marks" if isinstance(value, Number) else "day-month orders"
+                rows = listing(sorted(told.values()))
+                message = f"The column mixes two {what}, as in rows {rows}. Use one."
+                table.problems.append(where.problem(message, column.name))
+    # A column that does not tell follows the rest of its table.
+    marks = {way for told in shown.values() for way in told if isinstance(way, str)}
+    styles = {}
+    for name, told in shown.items():
+        style = styles[name] = Style(comma_groups=sheet.delimiter == "," or sheet.keyed)
+        if isinstance(table.layout.by_name[name].value, Date):
+            style.day_first = hints.dates == "dmy" if hints.dates else next(iter(told), None)
+        else:
+            fallback = next(iter(marks)) if len(marks) == 1 else None
+            style.decimal = hints.decimal or next(iter(told), fallback)
+    return styles

@@ -1,0 +1,39 @@
+"""A grid of cells as it stands in a file, before any column is recognised."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from carw.practice.errors import BadValue
+from carw.tables import limits
+
+
+@dataclass
+class Sheet:
+    file: str
+    name: str = ""
+    rows: list[tuple[int, list[Any]]] = field(default_factory=list)  # numbered; none is empty
+    delimiter: str = ""  # of a text file
+    keyed: bool = False  # from JSON: the first row holds the keys
+    notices: list[str] = field(default_factory=list)
+    _cells: int = 0
+
+    def add(self, number: int, cells: list[Any]) -> None:
+        if not any(cell.strip() if isinstance(cell, str) else cell is not None for cell in cells):
+            return
+        self._cells += len(cells)
+        check_extent(len(self.rows), len(cells) if any(cells[limits.COLUMNS :]) else 0, self._cells)
+        if any(isinstance(cell, str) and len(cell) > limits.CELL_CHARACTERS for cell in cells):
+            raise BadValue(
+                f"Row {number} has a cell of over {limits.CELL_CHARACTERS:,} characters."
+            )
+        self.rows.append((number, cells))
+
+
+def check_extent(rows: int, columns: int, cells: int) -> None:
+    for found, most, what in (
+        (rows, limits.ROWS, "rows"),
+        (columns, limits.COLUMNS, "columns"),
+        (cells, limits.CELLS, "cells"),
+    ):
+        if found > most:
+            raise BadValue(f"The table has over {most:,} {what}. Divide it into smaller files.")

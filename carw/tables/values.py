@@ -1,0 +1,212 @@
+"""What a cell, a form field or a command option may hold, in all its usual spellings."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+from carw.practice.errors import BadValue, did_you_mean
+from carw.practice.quantities import plain, readings
+from carw.practice.wording import listing
+
+_SPACES = str.maketrans(dict.fromkeys("\u00a0\u202f\u2007", " ") | dict.fromkeys("\u200b\ufeff"))
+_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+_NOTHING = {"-", "–", "—", "n/a", "na", "null"}
+
+
+@dataclass
+class Style:
+    """How one column writes its numbers and dates. None: the column does not tell."""
+
+    decimal: str | None = None
+    day_first: bool | None = None
+    # In a file of comma-separated values, or a form, a comma in a number divides thousands.
+    comma_groups: bool = True
+
+
+def as_text(cell: Any) -> str:
+    """A cell as the user sees it, without the spaces that cannot be seen."""
+    if isinstance(cell, str):
+        if cell.isascii() and "\r" not in cell:
+            return cell.strip()
+        text = cell.translate(_SPACES).replace("\r\n", "\n").replace("\r", "\n")
+        return unicodedata.normalize("NFC", text).strip()
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    if isinstance(cell, datetime):
+        return cell.isoformat(" ").removesuffix(" 00:00:00")
+    return "" if cell is None else str(cell)
+
+
+def squash(text: str) -> str:
+    """Letters and digits only, in lower case and without accents."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKD", text).casefold())
+
+
+class Value:
+    """A type of value. `read` gives None for a blank."""
+
+    blank: Any = None
+
+    def read(self, cell: Any, style: Style | None = None) -> Any:
+        text = as_text(cell)
+        if _CONTROL.search(text):
+            raise BadValue("The text holds a control character; type it again.")
+        if not text or (self.blank is None and text.lower() in _NOTHING):
+            return None
+        return self.parse(text, cell, style or Style())
+
+    def parse(self, text: str, cell: Any, style: Style) -> Any:
+        raise NotImplementedError
+
+    def write(self, value: Any) -> Any:
+        """The cell that reads back as this value."""
+        return value
+
+
+@dataclass
+class Text(Value):
+    longest: int = 200
+    blank = ""
+
+    def parse(self, text: str, cell: Any, style: Style) -> str:
+        if len(text) > self.longest:
+            raise BadValue(f"This is {len(text):,} characters long; {self.longest} is the most.")
+        return text
+
+
+@dataclass
+class Name(Text):
+    """Text by which a record is found again: one line, with single spaces."""
+
+    longest: int = 60
+
+    def parse(self, text: str, cell: Any, style: Style) -> str:
+        return super().parse(" ".join(text.split()), cell, style)
+
+
+@dataclass
+class Parsed(Value):
+    """Read by one of the rules' own parsers."""
+
+    parser: Callable[[str], Any]
+    writer: Callable[[Any], Any] = str
+    blank: Any = None
+
+    def parse(self, text: str, cell: Any, style: Style) -> Any:
+        if len(text) > 1000:
+            raise BadValue(f"This is {len(text):,} characters long; 1,000 is the most.")
+        return self.parser(text)
+
+    def write(self, value: Any) -> Any:
+        return None if value is None else self.writer(value)
+
+
+@dataclass
+class Choice(Value):
+    choices: Iterable[str]
+    spellings: Mapping[str, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.choices = [str(choice) for choice in self.choices]
+        every = {choice: choice for choice in self.choices} | dict(self.spellings)
+        self._known = {squash(spelling): choice for spelling, choice in every.items()}
+
+    def parse(self, text: str, cell: Any, style: Style) -> str:
+        if choice := self._known.get(squash(re.sub(r"^([0-9]+)[.,]0+$", r"\1", text))):
+            return choice
+        expected = listing(self.choices, most=30, last="or")
+        raise BadValue(f"Expected {expected}.{did_you_mean(text, self.choices)}")
+
+
+class YesNo(Value):
+    YES = frozenset(
+        ["yes", "y", "true", "t", "1", "x", "on", "✓", "✔", "ja", "oui", "si", "sí", "wahr", "vrai"]
+    )
+    NO = frozenset(["no", "n", "false", "f", "0", "off", "none", "nein", "non", "falsch", "faux"])
+
+    def parse(self, text: str, cell: Any, style: Style) -> bool:
+        word = re.sub(r"[.,]0*$", "", text.lower())
+        if word not in self.YES | self.NO:
+            raise BadValue("Expected yes or no.")
+        return word in self.YES
+
+
+_UNIT_SPELLINGS = {
+    "Ω": r"ω|ohms?|r",
+    "V": r"v(?:olts?)?(?: ?[ad]-?c)?",
+    "mA": r"ma|milliamps?",
+    "A": r"a|amps?|amperes?",
+    "s": r"s|secs?|seconds?",
+    "mi": r"mi|miles?",
+    "°F": r"° ?f?|f",
+    "°": r"°",
+    "%": r"%",
+    "": r"lines?",
+}
+
+
+@dataclass
+class Number(Value):
+    least: float
+    most: float
+    unit: str = ""
+    whole: bool = False
+
+    def __post_init__(self) -> None:
+        kilo = "k" if self.unit == "Ω" else "(?!)"
+        units = _UNIT_SPELLINGS[self.unit]
+        self._form = re.compile(rf"(?:±|\+/?-)? ?(.*?) ?({kilo})? ?(?:{units})?\.?", re.S)
+
+    def _readings(self, text: str) -> dict[str, float]:
+        match = self._form.fullmatch(text.lower()[:100])
+        assert match
+        try:
+            found = readings(match[1])
+        except BadValue:
+            raise BadValue(f"Expected {self._expected}.") from None
+        return {mark: round(n * 1000, 9) if match[2] else n for mark, n in found.items()}
+
+    def _fits(self, number: float) -> bool:
+        return self.least <= number <= self.most and (not self.whole or number == int(number))
+
+    @property
+    def _expected(self) -> str:
+        kind = "a whole number" if self.whole else "a number"
+        return f"{kind} from {self.least:,g} to {self.most:,.10g} {self.unit}".strip()
+
+    def decimal_mark(self, cell: Any) -> str | None:
+        """The mark that this cell shows its column to use, if it shows one."""
+        if not isinstance(cell, str) or not ("." in cell or "," in cell):
+            return None
+        try:
+            found = self._readings(as_text(cell))
+        except BadValue:
+            return None
+        return next(iter(found)) if len(found) == 1 else None
+
+    def parse(self, text: str, cell: Any, style: Style) -> float:
+        if isinstance(cell, int | float) and not isinstance(cell, bool):
+            found = {".": cell} if isinstance(cell, int) or math.isfinite(cell) else {}
+        elif text.isascii() and text.isdigit() and len(text) < 16:
+            found = {".": int(text)}
+        else:
+            found = self._readings(text)
+            if style.decimal and len(set(found.values())) > 1:
+                found = {style.decimal: found[style.decimal]}
+        fitting = {mark: number for mark, number in found.items() if self._fits(number)}
+        if not fitting:
+            raise BadValue(f"Expected {self._expected}.")
+        if len(set(fitting.values())) > 1 and not (style.comma_groups and "," in text):
+            small, large = sorted(fitting.values())
+            raise BadValue(
+                f"This may be {plain(large)} or {plain(small)}, and nothing else in the column "
+                "tells which. Write it as one of those, or state the decimal mark (--decimal)."
+            )
+        number = fitting.get(".", next(iter(fitting.values())))
+        return int(number) if self.whole else float(number)
