@@ -1,0 +1,1 @@
+"""Paper, with ReportLab: plain values in, PDF out."""
