@@ -1,0 +1,116 @@
+"""Who may do what. This one table governs pages, downloads and the API.
+
+A route that is not in it is closed to everyone.
+"""
+
+from collections.abc import Collection
+
+COMMERCIAL = "commercial"
+ASSIGNMENT = "assignment"
+CENTRAL_OFFICE = "central-office"
+TOLL_CONTROL = "toll-control"
+READ_ONLY = "read-only"
+ADMINISTRATOR = "administrator"
+
+ROLES = {
+    COMMERCIAL: "Commercial: enters, corrects and cancels orders",
+    ASSIGNMENT: "Assignment: assigns orders, plans, and keeps offices, cable and stations on record",
+    CENTRAL_OFFICE: "Central office: posts work, keeps the equipment on record, tests and clears troubles",
+    TOLL_CONTROL: "Toll control: keeps the backbone and the log, takes troubles, authorizes work",
+    READ_ONLY: "Read-only: sees and prints everything, and changes nothing",
+    ADMINISTRATOR: "Administrator: all of these, and users, tokens and backups",
+}
+
+PUBLIC = None
+LOGGED_IN = frozenset({*ROLES, ""})  # even with no role yet
+READ = frozenset(ROLES)
+STAFF = READ - {READ_ONLY}
+Roles = frozenset[str] | None
+
+
+def _only(*roles: str) -> frozenset[str]:
+    return frozenset({*roles, ADMINISTRATOR})
+
+
+ADMIN = _only()
+PLANT = _only(ASSIGNMENT, CENTRAL_OFFICE)
+DESK = _only(CENTRAL_OFFICE, TOLL_CONTROL)
+
+# Who may add, edit, remove or load each kind of record. Every role may read them.
+KEEPERS = {
+    "networks": _only(ASSIGNMENT, TOLL_CONTROL),
+    "exchanges": _only(ASSIGNMENT, TOLL_CONTROL),
+    "offices": _only(ASSIGNMENT),
+    "units": PLANT,
+    "lines": PLANT,
+    "links": _only(ASSIGNMENT, TOLL_CONTROL),
+    "cables": _only(ASSIGNMENT),
+    "terminals": _only(ASSIGNMENT),
+    "pairs": PLANT,
+    "headquarters": _only(ASSIGNMENT),
+    "concentrators": PLANT,
+    "trunk_groups": PLANT,
+    "stations": PLANT,
+    "boxes": PLANT,
+    "faults": DESK,
+    "orders": _only(COMMERCIAL, ASSIGNMENT),
+}
+
+# Route -> who may GET it, and who may do anything else. A page and its API route share a name.
+ROUTES: dict[str, tuple[Roles, Roles]] = {}
+
+
+def _allow(reading: Roles, writing: Roles, routes: str) -> None:
+    ROUTES.update(dict.fromkeys(routes.split(), (reading, writing)))
+
+
+for _kind, _keepers in KEEPERS.items():
+    _allow(READ, _keepers, f"{_kind} {_kind}-detail")
+    _allow(_keepers, _keepers, f"{_kind}-add {_kind}-edit {_kind}-remove")
+
+_allow(PUBLIC, PUBLIC, "login healthz")
+_allow(LOGGED_IN, LOGGED_IN, "logout password")
+_allow(ADMIN, ADMIN, "users users-add users-detail tokens tokens-revoke backup restore")
+_allow(
+    READ,
+    READ,  # simulations and look-ups, which store nothing
+    "home search names limits limit history export template print cards e4052 trace queues p102s "
+    "removals steps map backbone console console-play calls calls-play traffic traffic-plot "
+    "dryruns-detail dryruns-compare jobs jobs-detail jobs-file print-runs desk call-list "
+    "troubles-detail troubles-suggestions authorizations-detail summary calling-list docs schema root",
+)
+_allow(READ, READ, "jobs-cancel")  # one's own; an administrator may cancel any
+_allow(STAFF, STAFF, "load load-again dryruns-add")
+_allow(READ, STAFF, "dryruns")
+_allow(KEEPERS["orders"], KEEPERS["orders"], "orders-loop orders-cancel")
+_allow(
+    _only(ASSIGNMENT),
+    _only(ASSIGNMENT),
+    "orders-assign orders-withdraw assign plan plan-apply removals-send",
+)
+_allow(READ, _only(ASSIGNMENT), "rebalance")
+_allow(_only(CENTRAL_OFFICE), _only(CENTRAL_OFFICE), "orders-step orders-complete complete")
+_allow(READ, DESK, "troubles authorizations routine-tests log")
+_allow(
+    DESK,
+    DESK,
+    "troubles-add troubles-confirm troubles-dispatch troubles-clear troubles-close "
+    "authorizations-add authorizations-begin authorizations-restore routine-tests-add",
+)
+_allow(_only(TOLL_CONTROL), _only(TOLL_CONTROL), "authorizations-decide")
+
+
+def is_public(route: str) -> bool:
+    return route in ROUTES and ROUTES[route][0] is PUBLIC
+
+
+def may(roles: Collection[str], route: str, method: str = "POST") -> bool:
+    """For someone who is logged in."""
+    if route not in ROUTES:
+        return False
+    allowed = ROUTES[route][method not in ("GET", "HEAD", "OPTIONS")]
+    return allowed is PUBLIC or not allowed.isdisjoint(roles or [""])
+
+
+def loadable(roles: Collection[str]) -> list[str]:
+    return [kind for kind, keepers in KEEPERS.items() if not keepers.isdisjoint(roles)]

@@ -1,0 +1,93 @@
+"""The `carw` command: Django's commands and ours, on a home that prepares itself."""
+
+import io
+import os
+import sys
+
+from carw import __version__
+from carw.home import home
+
+COMMANDS = {
+    "demo": "serve the made-up Puget Sound plant",
+    "serve": "serve your own plant",
+    "load": "load files, a folder, a workbook or a graph",
+    "export": "write a table that load reads",
+    "plan": "plan service for a list of places",
+    "backbone": "list a network's depth, repeaters and best alternate dials",
+    "assign": "assign entered and held orders",
+    "step": "post one work step of an order",
+    "complete": "post the remaining work steps",
+    "cancel": "cancel orders",
+    "queue": "list open orders by who acts next",
+    "rebalance": "even the odd and even lines of an office",
+    "cards": "print station cards",
+    "e4052": "print an office's line-circuit records",
+    "paper": "print orders, P-102s, line cards, packets and other forms",
+    "trace": "show a station's loop from line circuit to set",
+    "limit": "look up a loop limit",
+    "dryrun": "validate a network or concentrator by simulation",
+    "calls": "simulate calls from call boxes",
+    "traffic": "size a concentrator's trunks",
+    "backup": "save all data to one file",
+    "restore": "bring a backup back",
+    "worker": "run jobs from Redis",
+}
+# These never read the records, or see to the schema themselves.
+_UNPREPARED = {"help", "version", "check", "migrate", "makemigrations", "showmigrations", "limit"}
+
+
+def main(argv: list[str] | None = None) -> None:
+    arguments = (argv or sys.argv)[1:]
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        _run(arguments)
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        print("\nStopped. Work that was not finished has been undone.", file=sys.stderr)
+        sys.exit(130)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(141)
+
+
+def _run(arguments: list[str]) -> None:
+    if arguments in ([], ["-h"], ["--help"]):
+        print("usage: carw COMMAND [options]\n")
+        print("\n".join(f"  {name:<10} {does}" for name, does in COMMANDS.items()))
+        print("\n`carw COMMAND --help` gives an example. `carw help` lists Django's commands too.")
+        return
+    if arguments in (["--version"], ["version"]):
+        print(__version__)
+        return
+    if arguments[0] == "demo":
+        # The sample never touches the user's own data.
+        os.environ["CARW_HOME"] = str(home() / "demo")
+        os.environ["DATABASE_URL"] = os.environ["REDIS_URL"] = ""
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "carw.settings")
+
+    import django
+    from django.core.exceptions import ImproperlyConfigured
+    from django.core.management import execute_from_command_line, get_commands
+    from django.db import DatabaseError
+
+    from carw.practice.errors import did_you_mean
+    from carw.schema import prepare
+
+    try:
+        django.setup()
+        if arguments[0] not in {*get_commands(), "help"}:
+            hint = did_you_mean(arguments[0], COMMANDS)
+            _fail(f"There is no command “{arguments[0]}”.{hint} `carw --help` lists them.")
+        if arguments[0] not in _UNPREPARED and not {"-h", "--help"} & set(arguments):
+            prepare()
+    except (OSError, ImproperlyConfigured, DatabaseError) as error:
+        where = "DATABASE_URL" if os.environ.get("DATABASE_URL") else home()
+        _fail(f"Cannot open the records at {where}: {error}")
+    execute_from_command_line(["carw", *arguments])
+
+
+def _fail(message: str) -> None:
+    print(message, file=sys.stderr)
+    sys.exit(2)

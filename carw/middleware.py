@@ -1,0 +1,64 @@
+"""What every request passes through."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.contrib.auth.views import redirect_to_login
+from django.core.exceptions import BadRequest, PermissionDenied
+from django.http import HttpRequest, HttpResponse
+
+from carw import access
+
+View = Callable[[HttpRequest], HttpResponse]
+
+POLICY = (
+    "default-src 'self'; img-src 'self' data:; object-src 'none'; base-uri 'none'; "
+    "form-action 'self'; frame-ancestors 'none'"
+)
+
+
+def content_security_policy(get_response: View) -> View:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        response.headers.setdefault("Content-Security-Policy", POLICY)
+        return response
+
+    return middleware
+
+
+def roles_of(user: Any) -> frozenset[str]:
+    """Roles are Django groups. A superuser, as made by createsuperuser, is an administrator."""
+    if not hasattr(user, "carw_roles"):
+        names = (
+            [access.ADMINISTRATOR]
+            if user.is_superuser
+            else user.groups.values_list("name", flat=True)
+        )
+        user.carw_roles = frozenset(names)
+    roles: frozenset[str] = user.carw_roles
+    return roles
+
+
+class AccessMiddleware:
+    """Holds every page to the table in carw.access. The API does so once it has read the token."""
+
+    def __init__(self, get_response: View) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        return self.get_response(request)
+
+    def process_view(self, request: HttpRequest, *_: Any) -> HttpResponse | None:
+        match = request.resolver_match
+        assert match
+        if match.namespace == "api":
+            return None
+        if "%00" in request.META.get("QUERY_STRING", "") or "\0" in request.path:
+            raise BadRequest("The address holds a NUL character.")
+        if access.is_public(match.view_name):
+            return None
+        if not request.user.is_authenticated:
+            return redirect_to_login(request.get_full_path())
+        if not access.may(roles_of(request.user), match.view_name, request.method or ""):
+            raise PermissionDenied
+        return None

@@ -1,0 +1,48 @@
+"""Brings the database up to date before a command runs."""
+
+import pkgutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from django.apps import apps
+from django.conf import settings
+from django.core.exceptions import ImproperlyConfigured
+from django.core.files import locks
+from django.core.management import call_command
+from django.db import connection
+from django.db.migrations.recorder import MigrationRecorder
+
+_LOCK = 0x63617277  # "carw"
+
+
+def prepare() -> None:
+    # The lock also covers the first connection, which switches a new SQLite file to WAL.
+    with _alone():
+        shipped, applied = _shipped(), set(MigrationRecorder(connection).applied_migrations())
+        if any(app in ("records", "orders") for app, _ in applied - shipped):
+            raise ImproperlyConfigured("a newer carw has used them. Upgrade this one.")
+        if shipped - applied:
+            call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+
+
+def _shipped() -> set[tuple[str, str]]:
+    """By file name, which is much quicker than loading each migration."""
+    return {
+        (app.label, module.name)
+        for app in apps.get_app_configs()
+        for module in pkgutil.iter_modules([str(Path(app.path) / "migrations")])
+    }
+
+
+@contextmanager
+def _alone() -> Iterator[None]:
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_lock(%s)", [_LOCK])
+            yield
+            cursor.execute("SELECT pg_advisory_unlock(%s)", [_LOCK])
+        return
+    with (settings.CARW_HOME / "migrate.lock").open("w") as file:
+        locks.lock(file, locks.LOCK_EX)
+        yield

@@ -1,0 +1,1 @@
+"""What plant exists, and checks on it."""

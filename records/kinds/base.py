@@ -1,0 +1,216 @@
+"""A kind of table: its columns, and how its rows become records and its records rows.
+
+Files, forms and the API all save through a kind, so they take the same spellings and refuse the
+same mistakes.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from copy import copy
+from dataclasses import dataclass
+from typing import Any, ClassVar, Generic
+
+from django.db.models import ProtectedError, Q, QuerySet
+
+from carw.practice.errors import BadValue
+from carw.practice.wording import count, listing, natural
+from carw.tables.columns import Layout
+from carw.tables.problems import Conflict
+from carw.tables.rows import Row
+from carw.tables.writing import Grid
+from records.kinds.batch import AlreadyReported, Batch, Entry, Key, R, RowError
+from records.models.base import Named
+from records.operations.ledger import differences
+
+Values = dict[str, Any]
+
+
+@dataclass(slots=True)
+class Draft(Generic[R]):
+    """A row on its way in. `record` has the row's values; `old` is what is stored, if anything."""
+
+    row: Row
+    record: R
+    old: R | None
+    changes: Values
+    extra: Any = None
+
+
+class RecordKind(Generic[R]):
+    model: type[R]
+    layout: ClassVar[Layout]
+    noun: ClassVar[str]
+    about: ClassVar[str]
+    related: ClassVar[tuple[str, ...]] = ()
+    stored_as: ClassVar[Mapping[str, str]] = {}  # column -> field, where they differ
+    kept_if_blank: ClassVar[tuple[str, ...]] = ()  # the product fills these in itself
+    fixed: ClassVar[tuple[str, ...]] = ()  # cannot be edited once the record exists
+    whole_plant: ClassVar[bool] = True  # else `lock` takes what the rows need
+
+    @property
+    def name(self) -> str:
+        return self.layout.name
+
+    # Finding. By default a record is known by its name, in the first column, in any case.
+
+    def records(self) -> QuerySet[R]:
+        records = self.model._default_manager.all()
+        return records.select_related(*self.related) if self.related else records
+
+    def findable(self) -> QuerySet[R]:
+        return self.records()
+
+    def key_of(self, record: R) -> Key:
+        return (vars(record)["name"].casefold(),)
+
+    def key_for(self, batch: Batch, values: Values) -> Key:
+        return (values[self.layout.columns[0].name].casefold(),)
+
+    def narrow(self, key: Key) -> Q:
+        """A filter that lets through at least the record with this key."""
+        return Q(name__iexact=key[0])
+
+    # Rows to records
+
+    def lock(self, batch: Batch, rows: Sequence[Row]) -> None:
+        """For a kind that is not saved under the lock on the whole plant."""
+
+    def fields(self, batch: Batch, values: Values, old: R | None) -> Values:
+        """The model's fields for a row's values. A column that is absent leaves its field alone."""
+        fields = {}
+        for column in self.layout.columns:
+            value = values.get(column.name)
+            given = column.name in values and (
+                value is not None or column.name not in self.kept_if_blank
+            )
+            if given or not old:
+                fields[self.stored_as.get(column.name, column.name)] = (
+                    column.empty if value is None else value
+                )
+        return fields
+
+    def check(self, batch: Batch, draft: Draft[R]) -> None:
+        """Raise RowError for a record that cannot be."""
+
+    def saved(self, batch: Batch, drafts: list[Draft[R]]) -> None:
+        """See to what follows from the records that were added or changed."""
+
+    def save(self, batch: Batch, rows: Sequence[Row]) -> None:
+        seen: dict[Key, Row] = {}
+        drafts = []
+        for done, row in enumerate(rows):
+            if not done % 500:
+                batch.progress(f"Checking {self.name}", done, len(rows))
+            if not row.unreadable:
+                with batch.reading(row):
+                    drafts.append(self._draft(batch, row, seen))
+            if row.unreadable:
+                with suppress(
+                    KeyError, AttributeError, TypeError, BadValue, RowError, AlreadyReported
+                ):
+                    batch.refused.add((self.name, self.key_for(batch, row.values)))
+        batch.progress(f"Saving {self.name}", 0, 0)
+        self.write(batch, drafts)
+        batch.forget()
+
+    def _draft(self, batch: Batch, row: Row, seen: dict[Key, Row]) -> Draft[R]:
+        values = row.values
+        for column in self.layout.columns:
+            if column.required and not column.may_be_blank and values.get(column.name) is None:
+                raise RowError(column.name, "This needs a value.")
+        key, first = self.key_for(batch, values), self.layout.columns[0].name
+        if (other := seen.setdefault(key, row)) is not row:
+            raise RowError(first, f"This {self.noun} is also in {other.problem('').place}.")
+        old = batch.index(self).get(key)
+        if old and (batch.only_new or row.target not in (None, old)):
+            raise RowError(first, f"{old} exists already.", conflict=True)
+        old = row.target or old
+        fields = self.fields(batch, values, old)
+        if old and "name" in fields and issubclass(self.model, Named) and not row.target:
+            del fields["name"]  # the same name in another case is no change
+        if name := fields.get("code") or (issubclass(self.model, Named) and fields.get("name")):
+            fields["sort_key"] = natural(name)
+        if old is None:
+            draft = Draft(row, self.model(**fields), None, fields)
+        else:
+            draft = Draft(row, old, old, differences(old, fields))
+            if draft.changes:
+                draft.record = copy(old)
+            for field, value in draft.changes.items():
+                if field in self.fixed:
+                    column_name = next((c for c, f in self.stored_as.items() if f == field), field)
+                    raise RowError(
+                        column_name, f"This cannot be changed once the {self.noun} exists."
+                    )
+                setattr(draft.record, field, value)
+        self.check(batch, draft)
+        return draft
+
+    def write(self, batch: Batch, drafts: list[Draft[R]]) -> None:
+        for draft in drafts:
+            batch.entries.append(self.entry(draft))
+        batch.ledger.add([draft.record for draft in drafts if not draft.old])
+        batch.ledger.update((draft.old, draft.changes) for draft in drafts if draft.old)
+        self.saved(batch, [draft for draft in drafts if draft.changes or draft.extra])
+
+    def entry(self, draft: Draft[R]) -> Entry:
+        if not draft.old:
+            return Entry(self.name, "added", draft.record, {})
+        changes = {
+            field: (getattr(draft.old, field), value)
+            for field, value in draft.changes.items()
+            if field != "sort_key"
+        }
+        return Entry(self.name, "changed" if changes else "unchanged", draft.old, changes)
+
+    def remove(self, batch: Batch, record: R) -> None:
+        try:
+            batch.ledger.remove([record])
+        except ProtectedError as error:
+            others = list(error.protected_objects)
+            raise Conflict(
+                f"{record} is still needed by {count(len(others), 'record')}: "
+                f"{listing(others, most=3)}. Remove or move those first."
+            ) from None
+
+    # Records to rows
+
+    def exported(self) -> QuerySet[R]:
+        return self.findable()
+
+    def values(self, record: R) -> Values:
+        """A record as its row would be read. References may be left as records."""
+        return {
+            column.name: getattr(record, self.stored_as.get(column.name, column.name), None)
+            for column in self.layout.columns
+        }
+
+    def cells(self, record: R) -> Values:
+        cells = self.values(record)
+        for column in self.layout.columns:
+            value = cells[column.name]
+            if column.refers and value is not None and not isinstance(value, str):
+                cells[column.name] = getattr(value, "code", None) or value.name
+            else:
+                cells[column.name] = column.value.write(value)
+        return cells
+
+    def grid(self, records: QuerySet[R] | None = None) -> Grid:
+        header = list(self.layout.by_name)
+
+        def rows() -> Iterator[list[Any]]:
+            for record in (self.exported() if records is None else records).iterator(2000):
+                cells = self.cells(record)
+                yield [cells[name] for name in header]
+
+        return Grid(self.name, header, rows())
+
+
+def need_rewire(batch: Batch, column: str, what: str) -> None:
+    if not batch.rewire:
+        raise RowError(
+            column,
+            f"This would change {what}. Enter a change order; or, if the record itself is wrong, "
+            "load with --rewire.",
+            conflict=True,
+        )

@@ -1,0 +1,166 @@
+"""Cables, terminals and pairs."""
+
+from dataclasses import replace
+
+from django.db.models import Q, QuerySet
+
+from carw.practice.errors import BadValue
+from carw.practice.pairs import HIGHEST_PAIR, format_pairs, parse_pairs
+from carw.practice.wording import natural
+from carw.tables.columns import Column, Layout
+from carw.tables.problems import Conflict
+from carw.tables.values import Name, Number, Parsed, YesNo
+from records.kinds import columns as shared
+from records.kinds.base import Draft, RecordKind, Values
+from records.kinds.batch import Batch, Key, RowError
+from records.kinds.offices import OFFICES, InOffice
+from records.models import Cable, Pair, Terminal
+from records.operations.circuits import PAIR_RELATED
+
+PAIR_NUMBER = Number(1, HIGHEST_PAIR, whole=True)
+
+
+def _bridged(text: str) -> bool | list[int]:
+    try:
+        return bool(YesNo().read(text))
+    except BadValue:
+        try:
+            return sorted(parse_pairs(text))
+        except BadValue:
+            raise BadValue("Expected yes, no, or the bridged pairs, as in pairs 1-5, 9.") from None
+
+
+class Cables(InOffice[Cable]):
+    model = Cable
+    noun = "cable"
+    about = "A cable runs from an office to its terminals."
+    related = ("office",)
+    stored_as = {"cable": "name"}
+    layout = Layout(
+        "cables", [shared.OFFICE, Column("cable", Name(), required=True), shared.REMARKS]
+    )
+
+
+class Terminals(InOffice[Terminal]):
+    model = Terminal
+    noun = "terminal"
+    about = "A terminal is where a run of a cable's pairs can be reached, near the stations."
+    related = ("office", "cable__office")
+    stored_as = {"terminal": "name"}
+    kept_if_blank = ("ssm",)
+    layout = Layout(
+        "terminals",
+        [
+            shared.OFFICE,
+            Column("terminal", Name(), required=True),
+            Column("cable", Name(), "A new name adds a cable.", required=True, refers="cables"),
+            Column("first_pair", PAIR_NUMBER, required=True, aliases="from pair"),
+            Column("last_pair", PAIR_NUMBER, required=True, aliases="to pair"),
+            replace(shared.MAKEUP, required=True, help="From the office to this terminal."),
+            Column(
+                "bridged", Parsed(_bridged), "yes, no, or the pairs that have bridged taps.",
+                label="Bridged taps", aliases="taps, bridged tap",
+            ),
+            shared.ADDRESS,
+            shared.flag("ssm", "Has special safeguarding, as a dial's terminal must.", label="SSM"),
+        ],
+    )  # fmt: skip
+
+    def fields(self, batch: Batch, values: Values, old: Terminal | None) -> Values:
+        fields = super().fields(batch, values, old)
+        office, name = fields["office"], values["cable"]
+        cable = batch.index(CABLES).get((office.pk, name.casefold()))
+        if not cable:
+            cable = Cable(office=office, name=name, sort_key=natural(name))
+            batch.ledger.add([cable])
+            batch.index(CABLES).put(cable)
+        if "bridged" in fields:
+            every = list(range(values["first_pair"], values["last_pair"] + 1))
+            fields["bridged"] = every if fields["bridged"] is True else fields["bridged"] or []
+        return fields | {"cable": cable}
+
+    def values(self, record: Terminal) -> Values:
+        every = record.bridged == list(record.pair_numbers)
+        return super().values(record) | {
+            "bridged": "yes" if every else format_pairs(record.bridged) or "no"
+        }
+
+    def check(self, batch: Batch, draft: Draft[Terminal]) -> None:
+        terminal = draft.record
+        if terminal.last_pair < terminal.first_pair:
+            raise RowError("last_pair", "The last pair comes before the first.")
+        if stray := [pair for pair in terminal.bridged if pair not in terminal.pair_numbers]:
+            raise RowError("bridged", f"Pair {stray[0]} does not appear at this terminal.")
+        if draft.old and {"cable", "first_pair", "last_pair"} & draft.changes.keys():
+            for circuit in draft.old.circuits.all():
+                moved = "cable" in draft.changes
+                if any(moved or pair not in terminal.pair_numbers for pair in circuit.pairs):
+                    raise RowError(
+                        "cable" if moved else "first_pair",
+                        f"{circuit.station} uses {format_pairs(circuit.pairs)} here. Move it first.",
+                    )
+
+
+class Pairs(RecordKind[Pair]):
+    model = Pair
+    noun = "pair"
+    about = "Pairs that are in use, defective or cleared of taps. A terminal's page shows all of its own."
+    related = (*PAIR_RELATED, "cleared_for")
+    stored_as = {"pair": "number"}
+    fixed = ("cable", "number")
+    layout = Layout(
+        "pairs",
+        [
+            shared.OFFICE,
+            Column("cable", Name(), required=True, refers="cables"),
+            Column("pair", PAIR_NUMBER, required=True),
+            shared.flag("defective", "A defective pair is never assigned."),
+            Column(
+                "cleared_for", Name(), "Its taps are removed, and it appears at this terminal only.",
+                refers="terminals",
+            ),
+            shared.REMARKS,
+        ],
+    )  # fmt: skip
+
+    def exported(self) -> QuerySet[Pair]:
+        """Which station holds a pair is exported with the station."""
+        marked = self.records().exclude(defective=False, cleared_for=None, remarks="")
+        return marked.order_by("cable__office__sort_key", "cable__sort_key", "number")
+
+    def key_of(self, record: Pair) -> Key:
+        return (record.cable_id, record.number)
+
+    def key_for(self, batch: Batch, values: Values) -> Key:
+        return (self._cable(batch, values).pk, values["pair"])
+
+    def narrow(self, key: Key) -> Q:
+        return Q(cable=key[0], number=key[1])
+
+    @staticmethod
+    def _cable(batch: Batch, values: Values) -> Cable:
+        office = batch.find(OFFICES, "office", values["office"])
+        return batch.find(CABLES, "cable", values["cable"], office)
+
+    def fields(self, batch: Batch, values: Values, old: Pair | None) -> Values:
+        fields = super().fields(batch, values, old) | {"cable": self._cable(batch, values)}
+        del fields["office"]
+        if name := fields.get("cleared_for"):
+            terminal = batch.find(TERMINALS, "cleared_for", name, fields["cable"].office)
+            if terminal.cable != fields["cable"] or values["pair"] not in terminal.pair_numbers:
+                raise RowError("cleared_for", f"This pair does not appear at {terminal}.")
+            fields["cleared_for"] = terminal
+        elif "cleared_for" in fields:
+            fields["cleared_for"] = None
+        return fields
+
+    def values(self, record: Pair) -> Values:
+        return super().values(record) | {"office": record.cable.office}
+
+    def remove(self, batch: Batch, record: Pair) -> None:
+        if record.station:
+            raise Conflict(f"{record} serves {record.station}.")
+        super().remove(batch, record)
+
+
+CABLES, TERMINALS, PAIRS = Cables(), Terminals(), Pairs()

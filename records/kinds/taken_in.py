@@ -1,0 +1,206 @@
+"""Taking in plant that is already working, as it is wired, right or wrong."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import Prefetch, QuerySet
+
+from carw.practice.equipment import Kind, pairs_needed
+from carw.practice.limits import most_stations_per_siren_line
+from carw.practice.wording import count
+from carw.tables.problems import Conflict
+from records.kinds.base import Draft, RecordKind, Values, need_rewire
+from records.kinds.batch import Batch, Entry, RowError
+from records.kinds.terms import read_loop
+from records.models import Circuit, LineCircuit, Pair, Station
+from records.models.stations import CIRCUIT_RELATED, LIVE, LOOP_FACTS, TERMS_RELATED
+from records.operations.bulk import among
+from records.operations.circuits import settle_pairs
+from records.operations.ledger import differences
+
+# Fields that bear on what a station receives, with the column to blame for each.
+_TECHNICAL = {
+    "office": "office", "item": "item", "extension": "extension", "siren_on": "siren_on",
+    "siren_off": "siren_off", "line": "line", "options": "options", "reversed": "reversed",
+    "terminal": "terminal", "pairs": "pairs", "cross_connected": "cross_connected",
+}  # fmt: skip
+
+
+@dataclass(slots=True)
+class Wiring:
+    fields: Values
+    old: Circuit | None
+    changes: Values
+
+
+class TakenIn(RecordKind[Station]):
+    model = Station
+    related = TERMS_RELATED
+    kinds: tuple[str, ...]
+
+    def records(self) -> QuerySet[Station]:
+        circuits = Prefetch("circuits", Circuit.objects.select_related(*CIRCUIT_RELATED))
+        return super().records().filter(kind__in=self.kinds).prefetch_related(circuits)
+
+    def findable(self) -> QuerySet[Station]:
+        return self.records().filter(status__in=LIVE)
+
+    def exported(self) -> QuerySet[Station]:
+        return (
+            self.records().filter(status="working").order_by("number", "office__sort_key", "kind")
+        )
+
+    def wiring(self, batch: Batch, draft: Draft[Station], old: Circuit | None) -> Values:
+        """The row's line, options and the like."""
+        raise NotImplementedError
+
+    def line(self, batch: Batch, home: Any, kind: str, number: int) -> LineCircuit:
+        """A line circuit of a unit or concentrator."""
+        if home not in batch.scratch:
+            batch.scratch[home] = {(ln.kind, ln.number): ln for ln in home.line_circuits.order_by()}
+        found: LineCircuit | None = batch.scratch[home].get((kind, number))
+        if not found:
+            have = sorted(n for line_kind, n in batch.scratch[home] if line_kind == kind)
+            extent = f"{kind} lines {have[0]} to {have[-1]}" if have else f"no {kind} lines"
+            raise RowError("line", f"{home} has {extent}.")
+        return found
+
+    def check(self, batch: Batch, draft: Draft[Station]) -> None:
+        station, values = draft.record, draft.row.values
+        old = draft.old.wired if draft.old else None
+        if draft.old and not old:
+            why = (
+                "is on order; correct or cancel the order"
+                if station.status in LIVE
+                else "is not working"
+            )
+            raise RowError(self.layout.columns[0].name, f"{draft.old} {why}.", conflict=True)
+        standing = {name: getattr(old, name) for name in LOOP_FACTS} if old else {}
+        fields = read_loop(batch, values, station.office, standing) | {
+            "office": station.office,
+            "kind": station.kind,
+            "apparatus": station.ordered.apparatus,
+            "extension": station.extension,
+            "pairs": values.get("pairs", old.pairs if old else None) or [],
+        }
+        fields |= self.wiring(batch, draft, old)
+        self._check_pairs(fields)
+        changes = differences(old, fields) if old else fields
+        if draft.old:
+            for field in _TECHNICAL.keys() & {*changes, *draft.changes}:
+                if draft.old.reserved:
+                    raise RowError(
+                        _TECHNICAL[field],
+                        f"{draft.old} has an assigned order. Complete or cancel that first.",
+                        conflict=True,
+                    )
+                need_rewire(batch, _TECHNICAL[field], f"the {field} of working station {draft.old}")
+        if changes:
+            draft.extra = Wiring(fields, old, changes)
+            if fields["terminal"] and not fields["pairs"]:
+                batch.notice(draft.row, f"{station} names no pairs, so none is marked as in use.")
+
+    @staticmethod
+    def _check_pairs(fields: Values) -> None:
+        pairs, terminal, line = fields["pairs"], fields["terminal"], fields["line"]
+        if not pairs:
+            return
+        if not terminal:
+            raise RowError("pairs", "Name the terminal at which these pairs appear.")
+        if any(pair not in terminal.pair_numbers for pair in pairs):
+            raise RowError(
+                "pairs", f"{terminal} has pairs {terminal.first_pair}–{terminal.last_pair}."
+            )
+        need = pairs_needed(fields["kind"], line.unit.type if line and line.unit else None)
+        if len(pairs) != need:
+            raise RowError("pairs", f"This station takes {count(need, 'pair')}.")
+
+    def write(self, batch: Batch, drafts: list[Draft[Station]]) -> None:
+        wired = [draft for draft in drafts if draft.extra]
+        claims = _Claims(wired)
+        for draft in wired:
+            with batch.reading(draft.row):
+                claims.take(draft)
+        super().write(batch, [draft for draft in drafts if not draft.row.unreadable])
+
+    def entry(self, draft: Draft[Station]) -> Entry:
+        entry = super().entry(draft)
+        if not draft.old or not draft.extra:
+            return entry
+        wiring = {f: (getattr(draft.extra.old, f), v) for f, v in draft.extra.changes.items()}
+        return entry._replace(outcome="changed", changes=entry.changes | wiring)
+
+    def saved(self, batch: Batch, drafts: list[Draft[Station]]) -> None:
+        wired = [(draft.old or draft.record, draft.extra) for draft in drafts if draft.extra]
+        # Off their old lines first, so that two stations can change places.
+        moved = [wiring.old for _, wiring in wired if wiring.old and "line" in wiring.changes]
+        batch.ledger.remove(moved)
+        batch.ledger.update((w.old, w.changes) for _, w in wired if "line" not in w.changes)
+        batch.ledger.add(
+            [
+                Circuit(station=station, state=Circuit.WIRED, **wiring.fields)
+                for station, wiring in wired
+                if "line" in wiring.changes
+            ]
+        )
+        settle_pairs(batch.ledger, (s for s, w in wired if w.old or w.fields["terminal"]))
+        # A form that was opened before the wiring changed is stale too.
+        batch.ledger.touch([draft.old for draft in drafts if draft.old and not draft.changes])
+
+    def values(self, record: Station) -> Values:
+        circuit = record.wired
+        names = (*LOOP_FACTS, "options", "reversed", "pairs", "cross_connected")
+        wiring = {
+            name: getattr(circuit, name, None) for name in names if name in self.layout.by_name
+        }
+        line = circuit.line if circuit else None
+        return super().values(record) | wiring | {"line": line.number if line else None}
+
+    def remove(self, batch: Batch, record: Station) -> None:
+        """For a station that was taken in by mistake. One with a past is disconnected by order."""
+        if record.orders.exists():
+            raise Conflict(f"{record} has service orders. Enter a disconnect order instead.")
+        batch.ledger.remove(list(record.circuits.all()))
+        settle_pairs(batch.ledger, [record])
+        super().remove(batch, record)
+
+
+class _Claims:
+    """Who holds each line and pair, once the rows' own stations have let go of theirs."""
+
+    def __init__(self, drafts: list[Draft[Station]]) -> None:
+        offices = {draft.record.office_id for draft in drafts}
+        moving = {draft.old.pk for draft in drafts if draft.old and "line" in draft.extra.changes}
+        rewired = {draft.old.pk for draft in drafts if draft.old}
+        self.seats: dict[int, dict[int, Any]] = defaultdict(dict)
+        held = Circuit.objects.exclude(seat=None).values_list("line", "seat", "station")
+        for line, seat, station in among(held, "office", offices):
+            if station not in moving:
+                self.seats[line][seat] = station
+        held_pairs = Pair.objects.exclude(station=None).values_list("cable", "number", "station")
+        self.pairs: dict[tuple[int, int], Any] = {
+            (cable, number): station
+            for cable, number, station in among(held_pairs, "cable__office", offices)
+            if station not in rewired
+        }
+
+    def take(self, draft: Draft[Station]) -> None:
+        station, fields = draft.record, draft.extra.fields
+        for pair in fields["pairs"]:
+            holder = self.pairs.setdefault((fields["terminal"].cable_id, pair), station)
+            if holder is not station:
+                raise RowError("pairs", f"Pair {pair} serves {_name(holder)}.", conflict=True)
+        if (line := fields["line"]) and "line" in draft.extra.changes:
+            edition = station.office.network.edition
+            places = most_stations_per_siren_line(edition) if station.kind == Kind.BS else 1
+            seats = self.seats[line.pk]
+            if len(seats) >= places:
+                holder = _name(next(iter(seats.values())))
+                raise RowError("line", f"{line} already serves {holder}.", conflict=True)
+            fields["seat"] = min(set(range(1, places + 1)) - seats.keys())
+            seats[fields["seat"]] = station
+
+
+def _name(holder: Station | int) -> str:
+    return str(holder if isinstance(holder, Station) else Station.objects.get(pk=holder))

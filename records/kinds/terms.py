@@ -1,0 +1,69 @@
+"""Reading what a row says of a station and its loop. Orders and working stations share this."""
+
+from carw.practice.equipment import Apparatus, Extension, Kind
+from carw.practice.items import parse_item
+from carw.practice.numbers import StationNumber, sector_for
+from carw.tables.rows import Row
+from records.kinds import columns as shared
+from records.kinds.base import Values
+from records.kinds.batch import Batch, RowError, blame
+from records.kinds.offices import EXCHANGES
+from records.kinds.outside import TERMINALS
+from records.models import Office
+from records.models.stations import Terms
+
+_PLAIN = [c for c in (shared.CUSTOMER, *shared.DESCRIPTION) if c.name not in ("sector", "exchange")]
+
+
+def read_terms(
+    batch: Batch, values: Values, office: Office, number: int | None, standing: Values
+) -> Values:
+    """The terms that a row gives. For a column that it lacks, `standing` holds, else the default."""
+    terms = {"office": office, "number": number, "item": values.get("item") or standing["item"]}
+    for column in _PLAIN:
+        value = values[column.name] if column.name in values else standing.get(column.name)
+        terms[column.name] = column.empty if value is None else value
+    with blame("sector"):
+        terms["sector"] = sector_for(number, values.get("sector", standing.get("sector")))
+    if name := values.get("exchange"):
+        terms["exchange"] = batch.find(EXCHANGES, "exchange", name)
+    else:
+        kept = "exchange" not in values and standing.get("office") == office
+        terms["exchange"] = standing["exchange"] if kept else office.exchange
+
+    item = parse_item(terms["item"])
+    if terms["extension"] != Extension.NONE and item.kind != Kind.BL:
+        raise RowError("extension", f"{item} takes no extension; only BL and bell-only sets do.")
+    if item.apparatus != Apparatus.RELAY:
+        terms["siren_on"] = terms["siren_off"] = None
+    if (terms["latitude"] is None) != (terms["longitude"] is None):
+        raise RowError("latitude", "Give both latitude and longitude, or neither.")
+    return terms
+
+
+def note_dropped(batch: Batch, row: Row, terms: Terms) -> None:
+    """Tell of anything that the row says and the record will not."""
+    if terms.siren_on is None and row.values.get("siren_on") is not None:
+        batch.notice(row, "Only a siren relay set states a timing; this one was not kept.")
+    typed = str(row.values.get("station") or "").upper().replace(" ", "").replace("-", "")
+    if typed.startswith("4B") and not terms.station_name.startswith("4"):
+        batch.notice(
+            row, f"This is {terms.station_name}: for 4BL, give the station's own exchange."
+        )
+
+
+def read_loop(batch: Batch, values: Values, office: Office, standing: Values) -> Values:
+    loop = {}
+    for column in shared.LOOP:
+        value = values[column.name] if column.name in values else standing.get(column.name)
+        loop[column.name] = column.empty if value is None else value
+    terminal = loop["terminal"]
+    name = terminal if isinstance(terminal, str) else terminal.name
+    return loop | {"terminal": batch.find(TERMINALS, "terminal", name, office) if name else None}
+
+
+def check_suffix(number: StationNumber, *offices: Office) -> None:
+    if number.office and all(number.office != office.code for office in offices):
+        raise RowError(
+            "station", f"The number names {number.office}, but the office is {offices[0]}."
+        )

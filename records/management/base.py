@@ -1,0 +1,216 @@
+"""What all our commands share: --json, exit statuses, progress, and writing files safely."""
+
+import getpass
+import json
+import os
+import sys
+import tempfile
+from argparse import ArgumentParser, RawDescriptionHelpFormatter
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import Any, BinaryIO, NoReturn
+
+from django.core.management.base import BaseCommand, DjangoHelpFormatter
+from django.core.serializers.json import DjangoJSONEncoder
+
+from carw.practice.errors import BadValue
+from carw.practice.wording import figure
+from carw.tables.columns import Layout
+from carw.tables.problems import Problem, Refusal
+from records.operations.ledger import Actor
+
+SHOWN = 200
+
+
+class _Formatter(DjangoHelpFormatter, RawDescriptionHelpFormatter):
+    pass
+
+
+class Command(BaseCommand):
+    """Exit status: 0 done or passed; 1 held or failed (set `status`); 2 refused, with nothing changed."""
+
+    example = ""
+    requires_system_checks: list[str] = []
+    suppressed_base_arguments = {
+        "--version", "--verbosity", "--settings", "--pythonpath", "--traceback", "--no-color", "--force-color",
+    }  # fmt: skip
+    status = 0
+
+    def arguments(self, parser: ArgumentParser) -> None:
+        """Add the command's own."""
+
+    def run(self, **options: Any) -> Any:
+        """Do the work, and return what --json prints."""
+        raise NotImplementedError
+
+    def show(self, result: Any) -> None:
+        """Tell a person the same."""
+
+    def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> Any:
+        parser = super().create_parser(
+            prog_name,
+            subcommand,
+            formatter_class=_Formatter,
+            epilog=f"example:\n  {self.example}",
+            **kwargs,
+        )
+        usage_error = parser.error
+
+        def error(message: str) -> NoReturn:
+            if "--json" in sys.argv:
+                self._print_json({"errors": [Problem(message).as_json()]})
+            usage_error(message)
+
+        parser.error = error  # type: ignore[method-assign]
+        return parser
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        self.arguments(parser)
+        parser.add_argument(
+            "--json", action="store_true", help="print one JSON document and nothing else"
+        )
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        self.as_json, self._watching = options["json"], ExitStack()
+        try:
+            with self._watching:
+                result = self.run(**options)
+        except BrokenPipeError:
+            raise
+        except (Refusal, BadValue, OSError) as error:
+            if isinstance(error, OSError):
+                self.refuse(
+                    [Problem(f"{error.strerror or error}.", file=str(error.filename or ""))]
+                )
+            self.refuse(error.problems if isinstance(error, Refusal) else [Problem(str(error))])
+        self.tell(result)
+        if self.status:
+            sys.exit(self.status)
+
+    def tell(self, result: Any) -> None:
+        (self._print_json if self.as_json else self.show)(result)
+        self.stdout.flush()
+
+    def refuse(self, problems: Sequence[Problem], **more: Any) -> NoReturn:
+        self._watching.close()
+        for problem in problems[:SHOWN]:
+            self.stderr.write(str(problem))
+        if len(problems) > SHOWN:
+            self.stderr.write(f"…and {len(problems) - SHOWN:,} more; --json lists them all.")
+        self.stderr.write("Nothing was changed.")
+        if self.as_json:
+            self._print_json(more | {"errors": [problem.as_json() for problem in problems]})
+        sys.exit(2)
+
+    def _print_json(self, result: Any) -> None:
+        self.stdout.write(json.dumps(result, cls=DjangoJSONEncoder, ensure_ascii=False))
+
+    @cached_property
+    def by(self) -> Actor:
+        try:
+            return Actor(f"{getpass.getuser()} (command line)")
+        except (KeyError, OSError):
+            return Actor("command line")
+
+    # Output for people
+
+    def say(self, *lines: str) -> None:
+        for line in lines:
+            self.stdout.write(line)
+
+    def notices(self, notices: Sequence[str]) -> None:
+        self.say(*(f"Notice: {notice}" for notice in notices[:SHOWN]))
+        self.say(*[f"…and {len(notices) - SHOWN:,} more notices."] * (len(notices) > SHOWN))
+
+    def table(self, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+        """Plain columns, never wrapped or cut, so that grep and a pager can be used on them."""
+        cells = [list(header)] + [
+            [
+                "" if c is None else figure(c) if isinstance(c, float) else " ".join(str(c).split())
+                for c in row
+            ]
+            for row in rows
+        ]
+        widths = [max(len(row[column]) for row in cells) for column in range(len(header))]
+        self.say(*("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells))
+
+    def progress(self, doing: str, done: int, total: int) -> None:
+        if sys.stderr.isatty():
+            bar, task = self._bar
+            bar.update(task, description=doing, completed=done, total=total or None)
+
+    @cached_property
+    def _bar(self) -> tuple[Any, Any]:
+        from rich import console, progress
+
+        columns = (
+            progress.TextColumn("{task.description}", markup=False),
+            progress.BarColumn(),
+            progress.TimeElapsedColumn(),
+        )
+        bar = progress.Progress(
+            *columns, console=console.Console(stderr=True), transient=True, redirect_stdout=False
+        )
+        return self._watching.enter_context(bar), bar.add_task("")
+
+
+def add_columns(parser: ArgumentParser, layout: Layout) -> None:
+    """An option for each column; it takes the same spellings as a cell."""
+    for column in layout.columns:
+        default = "" if column.default is None else f" Default: {column.default}."
+        text = f"{column.help or column.title}{default}".replace("%", "%%")
+        parser.add_argument(
+            f"--{column.name.replace('_', '-')}", required=column.required, help=text, metavar="X"
+        )
+
+
+def given(layout: Layout, options: dict[str, Any]) -> dict[str, Any]:
+    return {name: options[name] for name in layout.by_name if options[name] is not None}
+
+
+def add_paper(parser: ArgumentParser) -> None:
+    parser.add_argument("--paper", default="letter", help="letter (the default) or a4")
+
+
+def pairs_of(texts: Iterable[str], option: str) -> dict[str, str]:
+    """The values of an option that is written NAME=VALUE."""
+    pairs = [text.partition("=") for text in texts]
+    if wrong := [name for name, equals, _ in pairs if not equals]:
+        raise Refusal(f"Write {option} as NAME=VALUE, not “{wrong[0]}”.")
+    return {name.strip(): value.strip() for name, _, value in pairs}
+
+
+@contextmanager
+def replacing(path: str) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` only once it is whole."""
+    target = Path(path)
+    if target.exists() and not target.is_file():  # a pipe, a device, or a folder
+        with target.open("wb") as direct:
+            yield direct
+        return
+    if not target.parent.is_dir():
+        raise Refusal([Problem("There is no such folder.", file=str(target.parent))])
+    handle, draft = tempfile.mkstemp(dir=target.parent, prefix=".carw-")
+    try:
+        with os.fdopen(handle, "wb") as file:
+            yield file
+        os.umask(mask := os.umask(0))
+        Path(draft).chmod(0o666 & ~mask)
+        Path(draft).replace(target)
+    finally:
+        Path(draft).unlink(missing_ok=True)
+
+
+def write_file(path: str, content: bytes) -> None:
+    with replacing(path) as file:
+        file.write(content)
+
+
+def form_of(path: str, *forms: str) -> str:
+    """The kind of file that a name asks for."""
+    suffix = Path(path).suffix.lower().removeprefix(".") or forms[0]
+    if suffix not in forms:
+        raise Refusal([Problem(f"The name should end in .{', .'.join(forms)}.", file=path)])
+    return suffix

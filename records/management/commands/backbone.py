@@ -1,0 +1,43 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from carw.practice.wording import count
+from records.management import base
+from records.queries.backbone import advice, backbone_of
+from records.queries.finding import find_network
+
+
+class Command(base.Command):
+    help = (
+        "List a network's depth, the best places for alternate dials, and each office's repeaters."
+    )
+    example = 'carw backbone "Puget Sound"'
+
+    def arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("network")
+
+    def run(self, **options: Any) -> Any:
+        return advice(backbone_of(find_network(options["network"])))
+
+    def show(self, result: Any) -> None:
+        needs = result["repeaters"].items()
+        self.table(
+            ["Office", "Needs"],
+            ([code, "; ".join(count(n, what) for what, n in each.items())] for code, each in needs),
+        )
+        self.say(
+            *(
+                f"Link {link['link']} carries no pulses: {link['reason']}."
+                for link in result["out_of_range"]
+            ),
+            *(
+                f"{count(p['offices'], 'office')} at a depth of {p['depth']} from {p['control_point']}"
+                + ("." if p["has_dial"] else ", which has no dial yet.")
+                for p in result["pieces"]
+            ),
+            f"{count(result['live_links'], 'live link')}, {result['standby_links']} standby.",
+            *(
+                f"An alternate dial at {a['office']} would protect {a['protects']}."
+                for a in result["alternates"]
+            ),
+        )

@@ -1,0 +1,22 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from records.management import base
+from records.operations.backup import restore
+
+
+class Command(base.Command):
+    help = "Bring a backup back, into SQLite or PostgreSQL. Its users replace this home's."
+    example = "carw restore plant.carw"
+
+    def arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file")
+        parser.add_argument("--replace", action="store_true", help="discard the data that is here")
+
+    def run(self, **options: Any) -> Any:
+        with Path(options["file"]).open("rb") as file:
+            return {"rows": restore(file=file, replace=options["replace"], progress=self.progress)}
+
+    def show(self, result: Any) -> None:
+        self.say(f"Restored {sum(result['rows'].values()):,} rows.")

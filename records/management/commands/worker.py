@@ -1,0 +1,46 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.conf import settings
+from django.db import connection
+
+from carw.tables.problems import Refusal
+from records.management import base
+
+
+class Command(base.Command):
+    help = "Run jobs from the Redis in REDIS_URL. Without one, the server runs them itself."
+    example = "REDIS_URL=redis://localhost/0 carw worker --concurrency 2 --beat"
+
+    def arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--concurrency", type=int, default=2, help="jobs at once (2)")
+        parser.add_argument("--beat", action="store_true", help="also start the nightly dry runs")
+
+    def run(self, **options: Any) -> Any:
+        if not settings.REDIS_URL:
+            raise Refusal(
+                "Set REDIS_URL. Without Redis no worker is needed: the server runs the jobs."
+            )
+        if options["concurrency"] < 1:
+            raise Refusal("--concurrency is at least 1.")
+        return {"concurrency": options["concurrency"], "beat": options["beat"]}
+
+    def show(self, result: Any) -> None:
+        self.say(
+            f"Running up to {result['concurrency']} jobs at once. Ctrl-C stops after those in hand."
+        )
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        super().handle(*args, **options)
+        from celery.signals import worker_ready
+
+        from carw.celery import app
+        from records import tasks
+
+        worker_ready.connect(lambda **_: tasks.keep_house(with_nightly=False), weak=False)
+        connection.close()  # it must not be shared with the processes that are about to be forked
+        beat = ["--beat", f"--schedule={settings.CARW_HOME / 'beat-schedule'}"] * options["beat"]
+        alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
+        app.worker_main(
+            ["--quiet", "worker", f"--concurrency={options['concurrency']}", *alone, *beat]
+        )

@@ -1,0 +1,38 @@
+"""API tokens, and the answers kept for retried requests."""
+
+from django.conf import settings
+from django.db import models
+
+from records.models.base import Record
+
+
+class Token(Record):
+    """Only a hash is kept; the token itself is shown once."""
+
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="tokens")
+    name = models.CharField(max_length=100)
+    digest = models.CharField(max_length=64, unique=True)
+    created = models.DateTimeField()
+    expires = models.DateTimeField()
+    revoked = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"Token “{self.name}” of {self.user}"
+
+
+class KeptAnswer(models.Model):
+    user = models.CharField(max_length=150)
+    key = models.CharField(max_length=200)
+    request_digest = models.CharField(max_length=64)
+    at = models.DateTimeField(db_index=True)
+    status = models.PositiveSmallIntegerField()
+    body = models.TextField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["user", "key"], name="idempotency_key")]
+
+    def __str__(self) -> str:
+        return self.key

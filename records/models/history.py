@@ -1,0 +1,36 @@
+"""The change log."""
+
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import models
+
+from records.models.base import choices
+
+
+class Change(models.Model):
+    """Holds names and values as text, never as keys, so that it outlives what it describes."""
+
+    at = models.DateTimeField()
+    user = models.CharField(max_length=150)
+    action = models.CharField(max_length=7, choices=choices(["added", "changed", "removed"]))
+    model = models.CharField(max_length=30)
+    record = models.BigIntegerField()
+    label = models.TextField()
+    station = models.BigIntegerField(null=True)
+    note = models.TextField(blank=True)
+    before = models.JSONField(encoder=DjangoJSONEncoder, default=dict)
+    after = models.JSONField(encoder=DjangoJSONEncoder, default=dict)
+
+    class Meta:
+        ordering = ["-pk"]
+        indexes = [
+            models.Index(fields=["model", "record"], name="change_record"),
+            models.Index(fields=["station"], name="change_station"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.label} {self.action}"
+
+    @property
+    def differences(self) -> list[tuple[str, object, object]]:
+        names = sorted({*self.before, *self.after})
+        return [(n.replace("_", " "), self.before.get(n), self.after.get(n)) for n in names]

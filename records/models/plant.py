@@ -1,0 +1,148 @@
+"""Networks, offices, the equipment in them and the links between them."""
+
+from django.db import models
+from django.db.models import F, Q
+
+from carw.practice.backbone import Facility, link_name
+from carw.practice.equipment import Kind, UnitType
+from carw.practice.numbers import OFFICE_CODE_LENGTH
+from carw.practice.signals import Edition
+from carw.practice.sirens import Timing, timing_of
+from records.models.base import Named, Record, choices
+
+
+class Network(Named):
+    """One warning area."""
+
+    section = "networks"
+    edition = models.CharField(max_length=8, choices=choices(Edition), default="1959")
+    time_zone = models.CharField(max_length=60, blank=True)
+    remarks = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["sort_key"]
+        constraints = [models.UniqueConstraint(fields=["name"], name="network_name")]
+
+
+class Exchange(Named):
+    section = "exchanges"
+    trouble_phone = models.CharField(max_length=60, blank=True)
+    collect = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["sort_key"]
+        constraints = [models.UniqueConstraint(fields=["name"], name="exchange_name")]
+
+    @property
+    def trouble_call(self) -> str:
+        return f"COLLECT {self.trouble_phone}" if self.collect else self.trouble_phone
+
+
+class Office(Record):
+    section = "offices"
+    code = models.CharField(max_length=OFFICE_CODE_LENGTH, unique=True)
+    sort_key = models.TextField(default="")
+    name = models.CharField(max_length=200, blank=True)
+    exchange = models.ForeignKey(Exchange, models.PROTECT, related_name="offices")
+    network = models.ForeignKey(Network, models.PROTECT, related_name="offices")
+    ac_volts = models.FloatField()
+    earth_volts = models.FloatField()
+    switchroom_phone = models.CharField(max_length=60, blank=True)
+    ringing_ma = models.FloatField(null=True)
+    numbering_area = models.CharField(max_length=60, blank=True)
+    latitude = models.FloatField(null=True)
+    longitude = models.FloatField(null=True)
+    dc_volts = models.FloatField(default=48)
+    positive_battery = models.BooleanField(default=True)
+    temperature_f = models.FloatField(default=68)
+    remarks = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["sort_key"]
+
+    def __str__(self) -> str:
+        return self.code
+
+
+class Unit(Named):
+    """A receiving unit, with its siren control circuit as it is strapped."""
+
+    section = "units"
+    office = models.ForeignKey(Office, models.PROTECT, related_name="units")
+    type = models.CharField(max_length=3, choices=choices(UnitType))
+    lines = models.PositiveSmallIntegerField()
+    siren_lines = models.PositiveSmallIntegerField(default=0)
+    siren_on = models.FloatField(null=True)
+    siren_off = models.FloatField(null=True)
+    dc_test_lines = models.PositiveSmallIntegerField(default=0)
+    timeout = models.PositiveSmallIntegerField(default=16)
+    single_digit = models.BooleanField(default=False)
+    continuous_4 = models.BooleanField(default=False)
+    auto_stop = models.BooleanField(default=False)
+    relay_option = models.CharField(max_length=1, default="S")
+
+    class Meta:
+        ordering = ["office__sort_key", "sort_key"]
+        constraints = [models.UniqueConstraint(fields=["office", "name"], name="unit_name")]
+
+    def __str__(self) -> str:
+        return f"{self.office} unit {self.name}"
+
+    @property
+    def timing(self) -> Timing | None:
+        return timing_of(self.siren_on, self.siren_off)
+
+
+class LineCircuit(Record):
+    """One line of a unit or of a concentrator, spare or not."""
+
+    section = "lines"
+    unit = models.ForeignKey(Unit, models.CASCADE, null=True, related_name="line_circuits")
+    concentrator = models.ForeignKey(
+        "Concentrator", models.CASCADE, null=True, related_name="line_circuits"
+    )
+    kind = models.CharField(max_length=6, choices=choices([Kind.BL, Kind.BS, Kind.BOX]))
+    number = models.PositiveSmallIntegerField()
+    defective = models.BooleanField(default=False)
+    remarks = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["unit_id", "kind", "number"]
+        constraints = [
+            models.UniqueConstraint(fields=["unit", "kind", "number"], name="line_of_unit"),
+            models.UniqueConstraint(fields=["concentrator", "number"], name="line_of_concentrator"),
+            models.CheckConstraint(
+                condition=Q(kind="box", unit=None, concentrator__isnull=False)
+                | Q(kind__in=["BL", "BS"], unit__isnull=False, concentrator=None),
+                name="line_has_one_home",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.unit or self.concentrator}, {self.kind} line {self.number}"
+
+
+class Link(Record):
+    section = "links"
+    source = models.ForeignKey(Office, models.PROTECT, related_name="links_out")
+    target = models.ForeignKey(Office, models.PROTECT, related_name="links_in")
+    circuit = models.PositiveSmallIntegerField(default=1)  # tells parallel links apart
+    type = models.CharField(max_length=7, choices=choices(["one-way", "two-way"]))
+    facility = models.CharField(max_length=9, choices=choices(Facility), default="pair")
+    ohms = models.FloatField(null=True)
+    miles = models.FloatField(null=True)
+    standby = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["source", "target", "circuit"], name="link_ends"),
+            models.CheckConstraint(condition=~Q(source=F("target")), name="link_has_two_ends"),
+        ]
+
+    def __str__(self) -> str:
+        return link_name(self.source.code, self.target.code, self.two_way, self.circuit)
+
+    @property
+    def two_way(self) -> bool:
+        return self.type == "two-way"

@@ -1,0 +1,208 @@
+"""Form E-4052: every line circuit of an office, spare or not."""
+
+from collections import defaultdict
+from typing import Any, NamedTuple
+
+from carw.practice.concentrators import LINE_OHMS
+from carw.practice.equipment import FOUR_WIRE_DESIGNATIONS, Kind, wires
+from carw.practice.limits import DIAL_OHMS, siren_limit, station_limit
+from carw.practice.loads import EVEN, ODD, balance_load, balanced, bay_indicator_line
+from carw.practice.sirens import timing_of
+from carw.practice.wording import figure
+from carw.printing.document import Form, Note, Table
+from carw.tables.writing import Grid
+from records.models import Circuit, LineCircuit, Office, Station, Unit
+
+REMINDER = (
+    "Once the last working station here is disconnected, ask at once for the central office "
+    "equipment to be removed (M24.52.1)."
+)
+
+
+class Entry(NamedTuple):
+    line: int
+    state: str  # working, reserved, spare, defective, or bay indicator
+    station: Station | None = None
+    extension: str = ""
+    options: str = ""
+    loop_ohms: float | None = None
+    estimated: bool = False
+    limit_ohms: int | None = None
+    wires: str = ""
+
+    @property
+    def over(self) -> bool:
+        return self.station is not None and (self.loop_ohms or 0) > (self.limit_ohms or -1)
+
+    @property
+    def loop(self) -> str:
+        return "" if self.loop_ohms is None else figure(self.loop_ohms) + " est." * self.estimated
+
+
+class Sheet(NamedTuple):
+    unit: Unit
+    kind: str
+    entries: list[Entry]
+    odd: int
+    even: int
+
+    @property
+    def balanced(self) -> bool:
+        return balanced(self.odd, self.even)
+
+    @property
+    def spare(self) -> int:
+        return sum(entry.state in ("spare", "bay indicator") for entry in self.entries)
+
+    @property
+    def title(self) -> str:
+        unit = self.unit
+        what = (
+            f"type {unit.type}, {wires(unit.type)}-wire"
+            if self.kind == Kind.BL
+            else unit.timing or "no timing strapped"
+        )
+        return f"Unit {unit.name}, {self.kind} line circuits ({what})"
+
+
+def limit_of(circuit: Circuit, office: Office, sharing: int = 1) -> int | None:
+    """The limit that a circuit on record is held to; None where there is none to meet."""
+    unit = circuit.line.unit if circuit.line else None
+    if not unit or not circuit.line:
+        return DIAL_OHMS if circuit.kind == Kind.DIAL else None if circuit.options else LINE_OHMS
+    if circuit.kind == Kind.BS:
+        tested = circuit.line.number <= unit.dc_test_lines
+        return siren_limit(volts=office.ac_volts, stations=sharing, dc_test=tested)
+    limit = station_limit(
+        edition=office.network.edition, wires=wires(unit.type), volts=office.ac_volts,
+        earth=office.earth_volts, insulation=circuit.loop_at(office).insulation, extension=circuit.extension,
+    )  # fmt: skip
+    return limit.ohms if limit else None
+
+
+def wire_designations(circuit: Circuit | None, four_wire: bool) -> str:
+    pairs = circuit.pairs if circuit else []
+    cable = (
+        f"cable {circuit.terminal.cable.name}, " if circuit and circuit.terminal and pairs else ""
+    )
+    if not four_wire:
+        return f"{cable}pair {pairs[0]}" if pairs else ""
+    first, second = (
+        [f"pair {pair}" for pair in pairs] if len(pairs) == 2 else ("1st pair", "2nd pair")
+    )
+    tip, ring, *doubled = FOUR_WIRE_DESIGNATIONS
+    return f"{cable}{first}: {tip}, {ring}; {second}: {', '.join(doubled)}"
+
+
+def sheets(office: Office) -> list[Sheet]:
+    """One for the BL lines of each unit, and one for its BS lines."""
+    on_line = defaultdict(list)
+    circuits = office.circuits.filter(line__unit__isnull=False).select_related(
+        "station", "terminal__cable"
+    )
+    for circuit in circuits.order_by("seat", "-state"):
+        on_line[circuit.line_id].append(circuit)
+    lines = defaultdict(list)
+    for line in LineCircuit.objects.filter(unit__office=office):
+        lines[line.unit_id, line.kind].append(line)
+    return [
+        _sheet(office, unit, kind, lines[unit.pk, kind], on_line)
+        for unit in office.units.order_by("sort_key")
+        for kind in (Kind.BL, Kind.BS)
+        if lines[unit.pk, kind]
+    ]
+
+
+def _sheet(
+    office: Office,
+    unit: Unit,
+    kind: str,
+    lines: list[LineCircuit],
+    on_line: dict[Any, list[Circuit]],
+) -> Sheet:
+    four_wire = kind == Kind.BL and wires(unit.type) == 4
+    spare = [line.number for line in lines if not on_line[line.pk] and not line.defective]
+    indicator = bay_indicator_line(spare) if kind == Kind.BL else None
+    entries, load = [], {ODD: 0, EVEN: 0}
+    for line in lines:
+        line.unit, circuits = unit, on_line[line.pk]
+        load[line.number % 2] += max((balance_load(c.extension) for c in circuits), default=0)
+        if not circuits:
+            state = (
+                "defective"
+                if line.defective
+                else "bay indicator"
+                if line.number == indicator
+                else "spare"
+            )
+            entries.append(Entry(line.number, state, wires=wire_designations(None, four_wire)))
+        for circuit in circuits:
+            circuit.line = line
+            if circuit.station.office_id == office.pk:
+                circuit.station.office = office
+            timing = timing_of(circuit.siren_on, circuit.siren_off) or unit.timing or ""
+            entries.append(
+                Entry(
+                    line.number,
+                    "working" if circuit.state == Circuit.WIRED else "reserved",
+                    circuit.station,
+                    "" if circuit.extension == "none" else circuit.extension,
+                    str(timing) if kind == Kind.BS else circuit.options or "none" * (not four_wire),
+                    circuit.loop_at(office).ohms,
+                    circuit.is_estimate,
+                    limit_of(circuit, office, len({each.station_id for each in circuits})),
+                    wire_designations(circuit, four_wire),
+                )
+            )
+    return Sheet(unit, kind, entries, load[ODD], load[EVEN])
+
+
+def _row(entry: Entry) -> list[Any]:
+    station = entry.station
+    return [
+        entry.line, entry.state, str(station or ""), station.customer if station else "",
+        entry.extension, entry.options, entry.loop_ohms, entry.limit_ohms, entry.wires,
+    ]  # fmt: skip
+
+
+def as_grid(office: Office) -> Grid:
+    header = "office unit kind line state station customer extension options loop_ohms limit_ohms wires estimated"
+    rows = [
+        [office.code, sheet.unit.name, sheet.kind, *_row(entry), entry.estimated]
+        for sheet in sheets(office)
+        for entry in sheet.entries
+    ]
+    return Grid("E-4052", header.split(), rows)
+
+
+def as_forms(office: Office) -> list[Form]:
+    forms = []
+    for sheet in sheets(office):
+        header = ["Line", "State", "Station No.", "Customer", "Extension"]
+        header += [
+            "Options" if sheet.kind == Kind.BL else "Timing",
+            "Loop, Ω",
+            "Limit, Ω",
+            "Cable and wires",
+        ]
+        rows = [[*_row(entry)[:6], entry.loop, *_row(entry)[7:]] for entry in sheet.entries]
+        power = (
+            f"{figure(office.ac_volts)} V ringing, {figure(office.earth_volts)} V earth potential"
+        )
+        loads = f"Load: odd {sheet.odd}, even {sheet.even}. Spare: {sheet.spare}."
+        forms.append(
+            Form(
+                f"E-4052  {office.code}, {sheet.kind} lines",
+                sheet.title,
+                [
+                    Note(
+                        f"{office.name or office.code}: {power}; {office.network.edition} edition. {loads}"
+                    ),
+                    Table(header, rows, [3.2, 6.5, 10.5, 18, 6.5, 8.5, 6, 5.5, 18]),
+                ],
+                REMINDER,
+            )
+        )
+    return forms or [
+        Form(f"E-4052  {office.code}", "", [Note("This office has no receiving unit.")], REMINDER)
+    ]

@@ -1,0 +1,105 @@
+"""Finding records by the names that people give them."""
+
+import re
+
+from django.db.models import Prefetch, QuerySet
+
+from carw.practice.concentrators import parse_box_number
+from carw.practice.equipment import BOXES, WARNING_KINDS
+from carw.practice.errors import BadValue, did_you_mean
+from carw.practice.numbers import parse_office_code, parse_station_number
+from carw.practice.wording import listing
+from records.models import Circuit, Concentrator, Link, Network, Office, Station
+from records.models.stations import CIRCUIT_RELATED, LIVE, TERMS_RELATED
+
+
+def every_station() -> QuerySet[Station]:
+    circuits = Prefetch("circuits", Circuit.objects.select_related(*CIRCUIT_RELATED))
+    return Station.objects.select_related(*TERMS_RELATED).prefetch_related(circuits)
+
+
+def find_stations(text: str) -> list[Station]:
+    """The set, the dial, or both, that have this number in any spelling."""
+    number, office, _ = parse_station_number(text)
+    found = every_station().filter(number=number, status__in=LIVE, kind__in=WARNING_KINDS)
+    stations = list((found.filter(office__code=office) if office else found).order_by("kind"))
+    if not stations:
+        raise BadValue(f"There is no station {text}.")
+    if len({station.office_id for station in stations}) > 1:
+        raise BadValue(f"Add the office: there are {listing(stations)}.")
+    return stations
+
+
+def find_box(text: str) -> Station:
+    """`1024`, `Box 1024`, or with its concentrator or headquarters after it."""
+    number, _, home = re.sub(r"(?i)^box\s*", "", text.strip()).partition(" ")
+    boxes = every_station().filter(kind__in=BOXES, status__in=LIVE, number=parse_box_number(number))
+    found = [
+        box
+        for box in boxes
+        if home.strip().casefold() in ("", str(box.concentrator or box.headquarters).casefold())
+    ]
+    if len(found) != 1:
+        raise BadValue(f"Name one of {listing(found)}." if found else f"There is no box {number}.")
+    return found[0]
+
+
+def find_any(text: str) -> list[Station]:
+    """The stations with this number, or the box if it begins with `Box`."""
+    return [find_box(text)] if text.strip().lower().startswith("box") else find_stations(text)
+
+
+def find_working(text: str) -> Station:
+    """A set; its dial, where there is no set or the word `dial` follows; or a `Box`."""
+    number, only_dial = re.subn(r"(?i)\s+dial$", "", text.strip())
+    for station in find_any(number):
+        if station.status == "working" and (not only_dial or station.kind == "dial"):
+            return station
+    raise BadValue(f"There is no working station {text}.")
+
+
+def find_link(text: str) -> Link:
+    match = re.fullmatch(r"([^:#]+):([^:#]+)(?:#([0-9]{1,3}))?", text)
+    if not match:
+        raise BadValue("Name a link by its two offices, as in SEA.MA:SEA.PA.")
+    ends = [parse_office_code(end) for end in (match[1], match[2])]
+    links = Link.objects.filter(source__code__in=ends, target__code__in=ends)
+    found = list(links.filter(circuit=int(match[3] or 1)).select_related("source", "target"))
+    if not found:
+        raise BadValue(f"There is no link {text}.")
+    return max(found, key=lambda link: link.source.code == ends[0])
+
+
+def find_office(text: str) -> Office:
+    offices = Office.objects.select_related("network", "exchange")
+    code = parse_office_code(text)
+    if office := offices.filter(code=code).first():
+        return office
+    hint = did_you_mean(code, Office.objects.values_list("code", flat=True))
+    raise BadValue(f"There is no office {code}.{hint}")
+
+
+def _named(text: str, records: list[Network | Concentrator], noun: str) -> Network | Concentrator:
+    wanted = " ".join(text.split()).casefold()
+    for record in records:
+        if record.name.casefold() == wanted:
+            return record
+    names = [record.name for record in records]
+    known = f" There is {listing(names)}." if names else " None has been loaded yet."
+    raise BadValue(f"There is no {noun} “{text}”.{did_you_mean(text, names) or known}")
+
+
+def find_network(text: str) -> Network:
+    network = _named(text, list(Network.objects.all()), "network")
+    assert isinstance(network, Network)
+    return network
+
+
+def find_concentrator(text: str) -> Concentrator:
+    concentrator = _named(text, list(Concentrator.objects.all()), "concentrator")
+    assert isinstance(concentrator, Concentrator)
+    return concentrator
+
+
+def find_network_or_concentrator(text: str) -> Network | Concentrator:
+    return _named(text, [*Network.objects.all(), *Concentrator.objects.all()], "network")

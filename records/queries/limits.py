@@ -1,0 +1,47 @@
+"""Looking a loop limit up."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from carw.practice.limits import station_limit
+from carw.tables.columns import Column, Layout
+from carw.tables.problems import Refusal
+from carw.tables.rows import read_values
+from carw.tables.values import Choice
+from records.kinds import columns as shared
+
+LOOKUP = Layout(
+    "limit",
+    [
+        Column("edition", shared.EDITIONS, "colour, 1959 or cdw.", default="1959"),
+        Column("wires", Choice("24", {"2-wire": "2", "4-wire": "4"}), "2 or 4.", default="2"),
+        Column("volts", shared.VOLTS, "The office's a-c ringing volts.", required=True),
+        Column("earth", shared.EARTH, "Its earth potential.", default=0.0),
+        Column(
+            "insulation",
+            Choice(
+                ["15", "50"],
+                {f"{n}{unit}": n for n in ("15", "50") for unit in ("k", "kΩ", "kohm", "000")},
+            ),
+            "50 for a loop wholly in cable, else 15.",
+            default="15",
+        ),
+        Column(
+            "extension",
+            shared.EXTENSIONS,
+            "none, indicator, ringer or two-ringers.",
+            default="none",
+        ),
+    ],
+)
+
+
+def look_up(cells: Mapping[str, Any]) -> dict[str, Any]:
+    """What `carw limit --json` prints."""
+    asked = read_values(LOOKUP, cells)
+    if asked["volts"] is None:
+        raise Refusal("This needs a value.", column="volts")
+    limit = station_limit(
+        **asked | {"wires": int(asked["wires"]), "insulation": int(asked["insulation"])}
+    )
+    return {"limit_ohms": limit.ohms if limit else None}

@@ -1,0 +1,189 @@
+"""From the records to the simulator: the wiring in one picture, what was ordered in another."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
+from functools import cache
+from typing import Any, NamedTuple
+
+from django.db.models import Q
+
+from carw.practice.equipment import SETS, WARNING_KINDS, Kind
+from carw.practice.errors import BadValue
+from carw.practice.items import ALTERNATE_DIAL, parse_item
+from carw.practice.makeup import loop_of, parse_makeup
+from carw.practice.numbers import station_name
+from carw.practice.signals import Edition
+from carw.practice.sirens import timing_of
+from carw.simulation import faults
+from carw.simulation.checks.findings import Ordered
+from carw.simulation.warning import snapshot as wired
+from records.models import Circuit, Fault, Link, Network, Office, Unit
+from records.models.checks import FAULT_RELATED
+from records.models.stations import Terms
+from records.operations.locks import consistent_read
+
+# Station id -> the terms of its assigned order; None where that is a disconnect.
+Pending = Mapping[int, Terms | None]
+
+
+class Snapshot(NamedTuple):
+    plant: wired.Plant
+    ordered: dict[str, Ordered]
+    stations: dict[str, int]  # the sets' names -> their ids
+    estimated: set[str]  # those whose loop is an estimate
+
+
+def office_spec(office: Office) -> wired.Office:
+    return wired.Office(
+        office.code,
+        office.ac_volts,
+        office.earth_volts,
+        ringing_ma=office.ringing_ma,
+        dc_volts=office.dc_volts,
+        positive_battery=office.positive_battery,
+    )
+
+
+def unit_spec(unit: Unit) -> wired.Unit:
+    same = (
+        "siren_lines", "timing", "dc_test_lines", "timeout",
+        "single_digit", "continuous_4", "auto_stop", "relay_option",
+    )  # fmt: skip
+    return wired.Unit(unit.name, unit.type, unit.lines, **{n: getattr(unit, n) for n in same})
+
+
+def link_specs(network: Network) -> tuple[wired.Link, ...]:
+    links = Link.objects.filter(source__network=network).select_related("source", "target")
+    return tuple(
+        wired.Link(
+            str(link), link.source.code, link.target.code, link.two_way,
+            link.facility, link.ohms, link.miles, link.standby,
+        )
+        for link in links
+    )  # fmt: skip
+
+
+@cache
+def _ordered(item: str, edition: Edition, on: float | None, off: float | None) -> Ordered:
+    return Ordered(parse_item(item).signals(edition), timing_of(on, off))
+
+
+def snapshot(
+    network: Network, *, offices: Collection[int] | None = None, pending: Pending | None = None
+) -> Snapshot:
+    """The network as recorded; or only some `offices`, without links.
+
+    The stations in `pending` appear as their assigned orders will leave them.
+    """
+    edition, pending = Edition(network.edition), pending or {}
+    where = Q(office__network=network) if offices is None else Q(office__in=offices)
+    circuits = Circuit.objects.filter(where, kind__in=WARNING_KINDS).order_by()
+    with consistent_read():
+        chosen = network.offices.all() if offices is None else Office.objects.filter(pk__in=offices)
+        by_id = {office.pk: office for office in chosen}
+        units = list(Unit.objects.filter(where).order_by("sort_key"))
+        links = link_specs(network) if offices is None else ()
+        rows: list[Any] = list(
+            (circuits if pending else circuits.filter(state=Circuit.WIRED)).values_list(
+                "station", "state", "office", "kind", "line__unit", "line__number", "options",
+                "reversed", "apparatus", "extension", "terminal__makeup", "makeup", "loop_ohms",
+                "estimated", "siren_on", "siren_off", "station__number", "station__exchange",
+                "station__item", "station__siren_on", "station__siren_off",
+            )
+        )  # fmt: skip
+
+    found = Snapshot(wired.Plant(network.name, edition, {}, links), {}, {}, set())
+    sets, dials, retimed = defaultdict(list), defaultdict(list), {}
+    straps: dict[int, dict[int, tuple[str, ...]]] = defaultdict(dict)
+    for row in rows:
+        station, state, office_id, kind, unit, line, options, turned, apparatus, extension = row[
+            :10
+        ]
+        cable, makeup, measured, estimated, on, off, number, exchange, item, *timing = row[10:]
+        if (station in pending) != (state == Circuit.RESERVED):
+            continue
+        if terms := pending.get(station):
+            exchange, item, timing = (
+                terms.exchange_id,
+                terms.item,
+                [terms.siren_on, terms.siren_off],
+            )
+        office = by_id[office_id]
+        name = station_name(number, office.code, exchange != office.exchange_id)
+        sections = parse_makeup(cable) + parse_makeup(makeup) if cable else parse_makeup(makeup)
+        ohms, insulation, *_ = loop_of(sections, measured, office.temperature_f)
+        if kind not in SETS:
+            dials[office_id].append(wired.Dial(name, ohms, item == ALTERNATE_DIAL))
+            continue
+        sets[unit].append(
+            wired.Set(name, kind, line, apparatus, extension, ohms, insulation, turned)
+        )
+        found.ordered[name] = _ordered(item, edition, *timing)
+        found.stations[name] = station
+        if estimated and measured is None:
+            found.estimated.add(name)
+        if kind == Kind.BL:
+            straps[unit][line] = tuple(options.split())
+        elif on is not None:
+            retimed[unit] = timing_of(on, off)
+
+    equipped = defaultdict(list)
+    for record in units:
+        equipped[record.office_id].append(
+            unit_spec(record)._replace(
+                sets=tuple(sorted(sets[record.pk], key=lambda s: (s.kind, s.line, s.name))),
+                straps=straps[record.pk],
+                timing=retimed.get(record.pk, record.timing),
+            )
+        )
+    specs = {
+        office.code: office_spec(office)._replace(units=tuple(equipped[pk]), dials=tuple(dials[pk]))
+        for pk, office in by_id.items()
+    }
+    return found._replace(plant=found.plant._replace(offices=specs))
+
+
+def standing_faults(network: Network) -> list[Fault]:
+    """Those of the warning plant; a concentrator's are its own."""
+    on_warning_plant = Q(station=None) | Q(
+        station__kind__in=WARNING_KINDS, station__status="working"
+    )
+    found = Fault.objects.filter(on_warning_plant, office__network=network, concentrator=None)
+    return list(found.select_related(*FAULT_RELATED))
+
+
+def as_simulated(
+    records: Iterable[Fault],
+    *,
+    kinds: Collection[str] = WARNING_KINDS,
+    without: Collection[int] = (),
+) -> list[faults.Fault]:
+    """A cut cable opens every pair in it. Stations in `without` have been wired anew."""
+    simulated = []
+    for record in records:
+        if record.kind == faults.CABLE_CUT:
+            cut = Circuit.objects.filter(
+                terminal__cable=record.cable, state=Circuit.WIRED, kind__in=kinds
+            ).select_related("station__office", "station__concentrator")
+            simulated += [
+                faults.Fault("open", Fault(station=circuit.station).subject)
+                for circuit in cut
+                if circuit.station_id not in without
+            ]
+        elif record.station_id not in without:
+            simulated.append(faults.Fault(record.kind, record.subject, record.value))
+    return simulated
+
+
+def with_standing_faults(
+    network: Network, plant: wired.Plant, *, without: Collection[int] = ()
+) -> tuple[wired.Plant, list[str]]:
+    """The plant as it stands, and a notice for each fault in it."""
+    records, notices = standing_faults(network), []
+    for record in records:
+        try:
+            plant = faults.inject(plant, as_simulated([record], without=without))
+            notices.append(f"Standing in the records: {record}.")
+        except BadValue as error:
+            notices.append(f"A standing fault no longer fits the plant, and was left out. {error}")
+    return plant, notices

@@ -1,0 +1,119 @@
+"""A station's circuit from end to end."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from carw.practice.equipment import Kind, wires
+from carw.practice.makeup import parse_makeup
+from carw.practice.pairs import pair_colours
+from carw.practice.wording import listing, ohms
+from carw.printing.document import Form, Note, Picture, Table
+from records.models import Circuit, Station
+from records.queries.e4052 import limit_of, wire_designations
+
+
+class Stage(NamedTuple):
+    part: str
+    detail: str
+    ohms: float | None = None
+    so_far: float | None = None
+
+
+class Trace(NamedTuple):
+    circuit: Circuit
+    stages: list[Stage]
+    loop_ohms: float | None
+    limit_ohms: int | None
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "station": str(self.circuit.station),
+            "state": self.circuit.state,
+            "stages": [stage._asdict() for stage in self.stages],
+            "loop_ohms": self.loop_ohms,
+            "limit_ohms": self.limit_ohms,
+            "verdict": self.verdict,
+        }
+
+    @property
+    def over(self) -> bool:
+        if self.limit_ohms is None:
+            return self.circuit.kind in (Kind.BL, Kind.BS)
+        return (self.loop_ohms or 0) > self.limit_ohms
+
+    @property
+    def verdict(self) -> str:
+        if self.limit_ohms is None:
+            return (
+                "No limit applies: it cannot be served."
+                if self.over
+                else "It has a long line circuit."
+            )
+        if self.loop_ohms is None:
+            return f"No loop is recorded. The limit is {self.limit_ohms} Ω."
+        margin = ohms(abs(self.limit_ohms - self.loop_ohms))
+        estimate = " (an estimate)" * self.circuit.is_estimate
+        return (
+            f"{ohms(self.loop_ohms)}{estimate} against a limit of {self.limit_ohms} Ω: {margin} "
+            f"{'over' if self.over else 'to spare'}."
+        )
+
+
+def traces_of(stations: Iterable[Station]) -> list[Trace]:
+    """The working circuit of each, then any that is reserved for it."""
+    circuits = (circuit for station in stations for circuit in (station.wired, station.reserved))
+    return [trace_of(circuit) for circuit in circuits if circuit]
+
+
+def trace_of(circuit: Circuit) -> Trace:
+    office, line, terminal, loop = circuit.office, circuit.line, circuit.terminal, circuit.loop
+    four_wire = bool(line and line.unit and circuit.kind == Kind.BL and wires(line.unit.type) == 4)
+    straps = f"; options {circuit.options}" if circuit.options else ""
+    direct = "One-way receiving circuit" if circuit.kind == Kind.DIAL else "Direct line"
+    jumper = wire_designations(circuit, four_wire) or "pair not recorded"
+    stages = [
+        Stage("Line circuit", f"{line or f'{direct}, {office}'}{straps}"),
+        Stage("Frame", f"Jumper to {jumper}; special service{'; REVERSED' * circuit.reversed}"),
+    ]
+    total, in_cable = 0.0, len(parse_makeup(terminal.makeup)) if terminal else 0
+    for number, section in enumerate(loop.sections, 1):
+        total += (part := section.ohms(office.temperature_f))
+        name = f"Cable {terminal.cable.name}" if terminal and number <= in_cable else "Loop"
+        stages.append(
+            Stage(
+                name,
+                f"{section}{' (estimated ohms)' * section.estimated}",
+                round(part, 1),
+                round(total, 1),
+            )
+        )
+        if terminal and number == in_cable:
+            colours = listing(f"pair {pair} {pair_colours(pair)}" for pair in circuit.pairs)
+            details = [terminal.address, colours, "SSM" * terminal.ssm]
+            stages.append(Stage(f"Terminal {terminal.name}", "; ".join(filter(None, details))))
+    if circuit.loop_ohms is not None:
+        stages.append(
+            Stage("Measured", "A measurement wins over the make-up", None, circuit.loop_ohms)
+        )
+    extension = f", with extension: {circuit.extension}" * (circuit.extension != "none")
+    stages.append(Stage("Set", f"{circuit.apparatus.capitalize()}{extension}"))
+    sharing = line.circuits.exclude(seat=None).count() if line and circuit.kind == Kind.BS else 1
+    return Trace(circuit, stages, loop.ohms, limit_of(circuit, office, sharing))
+
+
+def as_form(trace: Trace) -> Form:
+    from carw.printing.drawings import loop_bar  # ReportLab is slow to import
+
+    station = trace.circuit.station
+    parts = [(stage.detail, stage.ohms) for stage in trace.stages if stage.ohms is not None]
+    if trace.circuit.loop_ohms is not None:
+        parts = [("measured", trace.circuit.loop_ohms)]
+    return Form(
+        f"Trace of {station}",
+        f"{station.customer} ({trace.circuit.state})",
+        [
+            Table(["Part", "Detail", "Ω", "So far, Ω"], trace.stages, [3, 10, 1.5, 2]),
+            Picture(loop_bar(parts, trace.limit_ohms)),
+            Note(trace.verdict, strong=True),
+        ],
+    )
