@@ -1,0 +1,1 @@
+"""What changes the plant: service orders, plans, and the toll control desk."""

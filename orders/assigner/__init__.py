@@ -1,0 +1,1 @@
+"""Chooses lines, options, timing and pairs. Pure: it works on snapshots, and writes nothing."""

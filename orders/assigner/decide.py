@@ -1,0 +1,134 @@
+"""From the orders of one office to a decision on each."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from carw.practice.delays import Cause
+from carw.practice.equipment import WARNING_KINDS, Kind
+from carw.practice.makeup import format_makeup
+from carw.practice.steps import Action
+from carw.practice.wording import listing, numbered, ohms
+from orders.assigner import pairs
+from orders.assigner.batch import arrange
+from orders.assigner.cures import Cure, cures
+from orders.assigner.fits import rotate
+from orders.assigner.placing import Placement, place
+from orders.assigner.state import Choice, Obstacle, OfficeState, Request
+
+
+class Delay(NamedTuple):
+    """A P-102."""
+
+    cause: str
+    message: str
+    cures: list[Cure]
+    holds: bool = True
+
+
+@dataclass
+class Decision:
+    request: Request
+    placement: Placement | None = None
+    delays: list[Delay] = field(default_factory=list)
+    obstacles: list[Obstacle] = field(default_factory=list)
+    first: bool = False  # in its office
+
+    @property
+    def held(self) -> bool:
+        return bool(self.obstacles) or any(delay.holds for delay in self.delays)
+
+
+def decide(office: OfficeState, requests: Sequence[Request]) -> tuple[OfficeState, list[Decision]]:
+    """The office as the batch leaves it, and the decisions in the order of the requests."""
+    decisions = _paperwork(office, requests)
+    ready = [d for d in decisions if not d.held and d.request.action != Action.DISCONNECT]
+    after = office.copy()
+    for decision in ready:
+        if isinstance(choice := rotate(after, decision.request), Choice):
+            decision.placement = place(after, decision.request, choice)
+    crowded_out = (not d.placement and isinstance(rotate(office, d.request), Choice) for d in ready)
+    if any(crowded_out):
+        choices = arrange(office, [decision.request for decision in ready])
+        if choices.keys() != {d.request.order for d in ready if d.placement}:
+            after = office.copy()
+            for decision in ready:
+                best = choices.get(decision.request.order)
+                decision.placement = best and place(after, decision.request, best, arranged=True)
+    for decision in decisions:
+        request = decision.request
+        unequipped = decision.first and not office.units
+        if not decision.placement and request.action != Action.DISCONNECT and not unequipped:
+            found = rotate(after, request)
+            decision.obstacles = [] if isinstance(found, Choice) else found
+            assert decision.held
+    return after, decisions
+
+
+def explain_holds(office: OfficeState, decision: Decision, nearby: Sequence[OfficeState]) -> None:
+    """Turn obstacles into P-102s, with cures that work on the office as the batch leaves it."""
+    found = cures(office, decision.request, decision.obstacles, nearby)
+    decision.delays += [Delay(cause, message, found) for cause, message, _ in decision.obstacles]
+
+
+def can_be_served(office: OfficeState, request: Request) -> bool:
+    return not _paperwork(office, [request])[0].held and isinstance(rotate(office, request), Choice)
+
+
+def _paperwork(office: OfficeState, requests: Sequence[Request]) -> list[Decision]:
+    decisions, in_service = [], office.in_service
+    for request in requests:
+        decision = Decision(request)
+        decisions.append(decision)
+        if request.action == Action.DISCONNECT or request.kind not in WARNING_KINDS:
+            continue
+        decision.delays += _for_commercial(request)
+        decision.first = request.reported_first or not in_service
+        in_service = True
+        stranded = request.action != Action.CHANGE and not (office.units and office.on_network)
+        if decision.first or stranded:
+            decision.delays.append(_first_in_area(office, request, decision.first))
+    return decisions
+
+
+def _for_commercial(request: Request) -> Iterator[Delay]:
+    if not request.call_number:
+        yield Delay(
+            Cause.NO_CALL_NUMBER,
+            "RMKS is empty: the order does not give the telephone nearest the set, which the "
+            "switchman needs to test it.",
+            [Cure("correct_order", "Enter the telephone nearest the set as the call number.")],
+        )
+    if request.missing:
+        yield Delay(
+            Cause.MISSING_DETAILS,
+            f"The order does not state {listing(request.missing)}.",
+            [Cure("correct_order", f"Ask the customer for {listing(request.missing)}.")],
+        )
+
+
+def _first_in_area(office: OfficeState, request: Request, first: bool) -> Delay:
+    needs = [f"install a receiving unit at {office.code}"] * (not office.units)
+    needs += [f"link {office.code} to the network"] * (not office.on_network)
+    loop = f" ({ohms(request.ohms)})" if request.loop.ohms is not None else ""
+    message = (
+        f"{'This is the first order' if first else 'An early order'} in {office.code}. "
+        f"Make-up: {format_makeup(request.sections) or 'not recorded'}{loop}."
+    )
+    if request.kind == Kind.DIAL and request.terminal:
+        terminal = office.terminals[request.terminal]
+        tapped = [pair for pair in terminal.pairs if pairs.is_bridged(office, terminal, pair)]
+        if next(pairs.spare_pairs(office, request), None) or not tapped:
+            message += " The dial's pair has no bridged taps to remove."
+        else:
+            message += f" Bridged taps must come off one of {numbered('pair', tapped)}."
+    elif request.kind == Kind.DIAL:
+        message += " Any bridged taps on the dial's loop must be removed."
+    if not needs:
+        return Delay(Cause.FIRST_IN_AREA, message, [], holds=False)
+    cure = listing(needs)
+    return Delay(
+        Cause.FIRST_IN_AREA,
+        f"{message} The office is not yet part of the network.",
+        [Cure("equip_office", f"{cure[0].upper()}{cure[1:]}.")],
+    )

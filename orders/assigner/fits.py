@@ -1,0 +1,259 @@
+"""What each unit or concentrator of an office can offer an order."""
+
+from collections.abc import Iterator
+
+from carw.practice import concentrators, options
+from carw.practice.delays import Cause
+from carw.practice.equipment import FIRST_GROUP, Kind, UnitType, wires
+from carw.practice.limits import (
+    DIAL_OHMS,
+    SIREN_MIN_VOLTS,
+    Limit,
+    most_stations_per_siren_line,
+    siren_limit,
+    station_limit,
+)
+from carw.practice.loads import EVEN, INDICATOR_MA, ODD, capacity_load, in_rotation
+from carw.practice.sirens import SETTINGS, nearest_settings
+from carw.practice.wording import figure, listing, numbered, ohms
+from orders.assigner import pairs
+from orders.assigner.state import Choice, Fit, Obstacle, OfficeState, Request, UnitState
+
+
+def fits(office: OfficeState, request: Request) -> Iterator[Fit]:
+    """In the order in which plain rotation tries them."""
+    for fit, unit_type in _homes(office, request):
+        fit.pairs_needed = pairs.wanted(request, unit_type)
+        fit.obstacles += pairs.obstacles(office, request, fit.pairs_needed)
+        yield fit
+
+
+def rotate(office: OfficeState, request: Request) -> Choice | list[Obstacle]:
+    """The plain choice; else what stands in the way at the unit that comes closest."""
+    refused = []
+    for fit in fits(office, request):
+        if not fit.obstacles:
+            return Choice(fit.home, fit.lines[0], pairs.choose(office, request, fit.pairs_needed))
+        refused.append(fit.obstacles)
+    return min(
+        refused, key=lambda found: (len(found), any(o.cause == Cause.NO_LINE for o in found))
+    )
+
+
+def _no_line(home: str, message: str) -> Fit:
+    return Fit(home, obstacles=[Obstacle(Cause.NO_LINE, message)])
+
+
+def _homes(office: OfficeState, request: Request) -> Iterator[tuple[Fit, str | None]]:
+    if request.kind == Kind.DIAL:
+        yield Fit("", [None], obstacles=_over(request, DIAL_OHMS, "a control dial's")), None
+    elif request.kind == Kind.DIRECT:
+        full = office.switchboard_room[request.headquarters] < 1 and not request.present.kind
+        message = f"The switchboard at {request.headquarters} has no spare line."
+        yield _no_line("", message) if full else Fit("", [None]), None
+    elif request.kind == Kind.BOX:
+        yield _box(office, request), None
+    else:
+        units = [u for u in office.units if u.size(request.kind) and request.unit in ("", u.name)]
+        if not units:
+            what = "receiving unit" if request.kind == Kind.BL else "siren control circuit"
+            which = f" on unit {request.unit}" if request.unit else ""
+            yield _no_line("", f"{office.code} has no {what}{which}."), None
+        for unit in sorted(units, key=lambda unit: _preference(unit, request)):
+            yield (
+                (_bell if request.kind == Kind.BL else _siren)(office, unit, request),
+                unit.spec.type,
+            )
+
+
+def _preference(unit: UnitState, request: Request) -> tuple[bool, bool]:
+    """Its own unit first. A siren spares the idle circuits, which can still take any timing."""
+    suits = unit.timing == request.timing if request.timing else not unit.sirens_idle
+    return request.own_line(unit.name) is None, request.kind == Kind.BS and not suits
+
+
+def _over(request: Request, limit: int, whose: str) -> list[Obstacle]:
+    if request.ohms <= limit:
+        return []
+    message = (
+        f"The loop is {ohms(request.ohms)}, which is {ohms(request.ohms - limit)} over {whose} "
+        f"limit of {limit} Ω."
+    )
+    return [Obstacle(Cause.OVER_LIMIT, message, limit)]
+
+
+def bell_limit(office: OfficeState, unit: UnitState, request: Request) -> Limit | None:
+    return station_limit(
+        edition=office.edition,
+        wires=wires(unit.spec.type),
+        volts=office.spec.ac_volts,
+        earth=office.spec.earth_volts,
+        insulation=request.loop.insulation,
+        extension=request.extension,
+    )
+
+
+def added_draw(unit: UnitState, request: Request, line: int) -> int:
+    return max(capacity_load(request.extension) - unit.weights(Kind.BL, line)[1], 0)
+
+
+def _bell(office: OfficeState, unit: UnitState, request: Request) -> Fit:
+    fit, spec = Fit(unit.name), office.spec
+    if limit := bell_limit(office, unit, request):
+        fit.obstacles += _over(request, limit.ohms, f"unit {unit.name}'s")
+    else:
+        extension = (
+            "" if request.extension == "none" else f" with an extension ({request.extension})"
+        )
+        message = (
+            f"At {figure(spec.ac_volts)} V ringing and {figure(spec.earth_volts)} V of earth "
+            f"potential, the tables allow no {wires(unit.spec.type)}-wire station{extension}."
+        )
+        fit.obstacles.append(Obstacle(Cause.OVER_LIMIT, message))
+    lines = _bell_lines(office, unit, request)
+    if isinstance(lines, str):
+        fit.obstacles.append(Obstacle(Cause.NO_LINE, lines))
+    else:
+        fit.lines = [*lines]
+    return fit
+
+
+def _candidates(unit: UnitState, request: Request, others: list[int]) -> list[int]:
+    own = request.own_line(unit.name)
+    lines = [own] * (own is not None and (request.kind, own) not in unit.defective) + others
+    return [line for line in lines if line and request.line in (None, line)]
+
+
+def _bell_lines(office: OfficeState, unit: UnitState, request: Request) -> list[int] | str:
+    """The lines that can serve, best first; or why none can."""
+    where, denied, own = (
+        f"{office.code} unit {unit.name}",
+        request.item.denied,
+        request.own_line(unit.name),
+    )
+    lines = _candidates(unit, request, in_rotation(unit.spare(Kind.BL), *unit.sides(Kind.BL)))
+    if denied and unit.spec.type != UnitType.LARGE:
+        return f"{where} is a type {unit.spec.type} unit, which has no restriction wiring."
+    if not lines:
+        if request.line is not None:
+            return f"Line {request.line}, chosen by hand, is not a spare line of {where}."
+        return f"{where} has no spare line."
+    lines = [n for n in lines if options.straps_for(unit.spec.type, n, denied) is not None]
+    if not lines:
+        return (
+            f"Only lines 1–{FIRST_GROUP} can withhold {numbered('signal', denied)} alone, and "
+            + (f"line {request.line} was chosen." if request.line else f"none is spare on {where}.")
+        )
+    # Every spare line of a side draws the same, so the station's own and one of each side tell all.
+    draws = {line: added_draw(unit, request, line) for line in lines if line == own}
+    draw = capacity_load(request.extension)
+    lines = [line for line in lines if draws.get(line, draw) <= max(unit.room, 0)]
+    if not lines:
+        return f"Extensions leave {where} no capacity for this station; it takes {draw}."
+    if (supply := office.spec.ringing_ma) is not None:
+        heavier = {s: max(office.phase_ma(phase) for phase in unit.phases(s)) for s in (ODD, EVEN)}
+        lines = [
+            line
+            for line in lines
+            if not (added := draws.get(line, draw))
+            or heavier[line % 2] + added * INDICATOR_MA <= supply
+        ]
+    if not lines:
+        return f"The ringing supply of {office.code}, {figure(supply or 0)} mA, cannot carry it."
+    return lines[:1] if lines[0] == own else lines
+
+
+def siren_line_limit(office: OfficeState, unit: UnitState, line: int, stations: int) -> int | None:
+    tested = line <= unit.spec.dc_test_lines
+    return siren_limit(volts=office.spec.ac_volts, stations=stations, dc_test=tested)
+
+
+def siren_places(office: OfficeState, unit: UnitState, line: int, loop_ohms: float) -> int:
+    """How many stations a line may carry if one of them has this loop."""
+    counts = range(1, most_stations_per_siren_line(office.edition) + 1)
+    limits = {n: siren_line_limit(office, unit, line, n) for n in counts}
+    return max((n for n, limit in limits.items() if limit and loop_ohms <= limit), default=0)
+
+
+def neighbours_on(unit: UnitState, line: int, request: Request) -> dict[int, float]:
+    """The other stations on a BS line, and their loops."""
+    others: dict[int, float] = {}
+    for other in unit.lines.get((Kind.BS, line), ()):
+        if other.station != request.station:
+            others[other.station] = max(other.set.loop_ohms or 0, others.get(other.station, 0))
+    return others
+
+
+def _siren(office: OfficeState, unit: UnitState, request: Request) -> Fit:
+    fit, where = Fit(unit.name), f"{office.code} unit {unit.name}"
+    timing = request.timing
+    if timing and not (timing in SETTINGS and (unit.timing == timing or unit.sirens_idle)):
+        fit.obstacles.append(Obstacle(Cause.NO_TIMING, _timing_message(office, request)))
+    sharing = request.share and most_stations_per_siren_line(office.edition) > 1
+    shared = sorted(
+        line
+        for kind, line in unit.lines
+        if sharing and kind == Kind.BS and (kind, line) not in unit.defective
+    )
+    spare = in_rotation(unit.spare(Kind.BS), *unit.sides(Kind.BS))
+    own = request.own_line(unit.name)
+    offered = _candidates(unit, request, shared + spare)
+    for line in offered:
+        others = neighbours_on(unit, line, request)
+        longest = request.ohms if line == own else max([request.ohms, *others.values()])
+        if len(others) < siren_places(office, unit, line, longest):
+            fit.lines.append(line)
+    if fit.lines:
+        fit.lines = fit.lines[:1] if fit.lines[0] == own else fit.lines
+        return fit
+    alone = [line for line in offered if not neighbours_on(unit, line, request)]
+    if not alone:
+        which = "spare BS line" if request.line is None else f"spare BS line {request.line}"
+        sharable = ", and none that can be shared within its limit" * sharing
+        fit.obstacles.append(Obstacle(Cause.NO_LINE, f"{where} has no {which}{sharable}."))
+    if limit := siren_line_limit(office, unit, max(alone, default=unit.spec.siren_lines), 1):
+        fit.obstacles += _over(request, limit, "a siren line's")
+    else:
+        message = (
+            f"Sirens need {SIREN_MIN_VOLTS} V of ringing, and {office.code} gives "
+            f"{figure(office.spec.ac_volts)} V."
+        )
+        fit.obstacles.append(Obstacle(Cause.OVER_LIMIT, message))
+    return fit
+
+
+def _timing_message(office: OfficeState, request: Request) -> str:
+    assert request.timing
+    working = [
+        f"unit {unit.name} ({unit.timing or 'no timing strapped'})"
+        for unit in office.units
+        if not unit.sirens_idle
+    ]
+    in_use = f" In use at {office.code}: {listing(working)}." if working else ""
+    if request.timing in SETTINGS:
+        return (
+            f"No siren control circuit has {request.timing}, and a working one is never retimed by "
+            f"an assignment.{in_use}"
+        )
+    nearest = "; ".join(map(str, nearest_settings(request.timing)))
+    return f"No strapping gives {request.timing}. The nearest settings: {nearest}.{in_use}"
+
+
+def _box(office: OfficeState, request: Request) -> Fit:
+    name = request.concentrator
+    state = office.concentrators[name]
+    reaching = [
+        line
+        for trunks in state.wiring.trunk_sets
+        if request.headquarters in ("", *trunks.headquarters)
+        for line in trunks.lines
+        if line != trunks.test_line and line not in state.defective and request.line in (None, line)
+    ]
+    if (own := request.own_line(name)) in reaching:
+        return Fit(name, [own])
+    spare = [line for line in reaching if line not in state.taken]
+    if (best := concentrators.spread(spare, state.taken)) is not None:
+        return Fit(name, [best, *(line for line in spare if line != best)])
+    which = "spare line" if request.line is None else f"spare line {request.line}"
+    to = f" that reaches {request.headquarters}" if request.headquarters else ""
+    return _no_line(name, f"{name} has no {which}{to}.")

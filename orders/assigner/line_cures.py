@@ -1,0 +1,123 @@
+"""Changes that may give an order a line circuit, or its siren timing."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from carw.practice import concentrators, options
+from carw.practice.equipment import FIRST_GROUP, SIREN_SIZES, SIZES, Kind, UnitType, takes_sirens
+from carw.practice.limits import most_stations_per_siren_line
+from carw.practice.loads import EVEN, INDICATOR_MA, ODD, capacity_load, in_rotation
+from carw.practice.sirens import SETTINGS, nearest_settings
+from orders.assigner.state import OfficeState, Request, UnitState
+from orders.assigner.trial import Trial, refitted, with_new_unit, with_power, with_unit
+
+
+def trials(office: OfficeState, request: Request) -> Iterator[Trial]:
+    if request.unit or request.line is not None:
+        text = "Clear the unit and line that were chosen by hand."
+        yield Trial("any_line", text, office, replace(request, unit="", line=None))
+    if request.kind == Kind.BL:
+        yield from _bell_trials(office, request)
+    elif request.kind == Kind.BS:
+        yield from _siren_trials(office, request)
+    elif request.kind == Kind.BOX:
+        yield from _box_trials(office, request)
+    elif request.kind == Kind.DIRECT:
+        room = {request.headquarters: 1}
+        text = f"Give {request.headquarters} the next larger switchboard."
+        yield Trial("larger_switchboard", text, replace(office, switchboard_room=room), request)
+
+
+def _bell_trials(office: OfficeState, request: Request) -> Iterator[Trial]:
+    for unit in office.units:
+        where, have = f"{office.code} unit {unit.name}", unit.spec.lines
+        wanted = have + max(capacity_load(request.extension) - unit.room, 1)
+        if size := next((size for size in SIZES[UnitType(unit.spec.type)] if size >= wanted), None):
+            text = f"Equip {where} with {size - have} more lines, {size} in all."
+            yield Trial("more_lines", text, refitted(office, unit, lines=size), request)
+        yield from _free_low_line(office, unit, request)
+    if office.spec.ringing_ma is not None:
+        needed = max(map(office.phase_ma, (ODD, EVEN))) + INDICATOR_MA * capacity_load(
+            request.extension
+        )
+        if needed > office.spec.ringing_ma:
+            text = f"Raise the ringing supply of {office.code} to {needed} mA."
+            yield Trial("ringing_supply", text, with_power(office, ringing_ma=needed), request)
+
+
+def _free_low_line(office: OfficeState, unit: UnitState, request: Request) -> Iterator[Trial]:
+    high = [line for line in unit.spare(Kind.BL) if line > FIRST_GROUP]
+    if not high or options.straps_for(unit.spec.type, high[0], request.item.denied) is not None:
+        return
+    to = in_rotation(high, *unit.sides(Kind.BL))[0]
+    movable = [
+        occupant
+        for occupant in unit.occupants()
+        if occupant.set.kind == Kind.BL
+        and occupant.set.line <= FIRST_GROUP
+        and not occupant.on_order
+        and options.straps_for(unit.spec.type, to, occupant.denied) is not None
+    ]
+    if not movable:
+        return
+    moved = min(movable, key=lambda o: (capacity_load(o.set.extension), -o.set.line))
+    after = UnitState(unit.spec, unit.defective)
+    for occupant in unit.occupants():
+        after.add(
+            moved._replace(set=moved.set._replace(line=to)) if occupant is moved else occupant
+        )
+    text = (
+        f"Free line {moved.set.line}: move {moved.set.name} to line {to} of unit {unit.name} by a "
+        "change order, and complete that first."
+    )
+    yield Trial("free_low_line", text, with_unit(office, after), request)
+
+
+def _siren_trials(office: OfficeState, request: Request) -> Iterator[Trial]:
+    for unit in office.units:
+        size = next((size for size in SIREN_SIZES if size > unit.spec.siren_lines), None)
+        if size and takes_sirens(office.edition, unit.spec.type):
+            text = f"Equip {office.code} unit {unit.name} with {size} siren lines."
+            yield Trial("more_siren_lines", text, refitted(office, unit, siren_lines=size), request)
+    if not request.share and most_stations_per_siren_line(office.edition) > 1:
+        text = "Let the order share a siren line."
+        yield Trial("share_line", text, office, replace(request, share=True))
+
+
+def _box_trials(office: OfficeState, request: Request) -> Iterator[Trial]:
+    state = office.concentrators[request.concentrator]
+    first, *others = state.wiring.trunk_sets
+    groups = sum(len(trunks.groups) for trunks in state.wiring.trunk_sets)
+    if groups < concentrators.MOST_GROUPS:
+        sets = (first._replace(groups=(*first.groups, groups)), *others)
+        larger = {
+            request.concentrator: replace(state, wiring=state.wiring._replace(trunk_sets=sets))
+        }
+        text = f"Equip {request.concentrator} with one more line group, {groups + 1} in all."
+        yield Trial("more_line_groups", text, replace(office, concentrators=larger), request)
+
+
+def timing_trials(office: OfficeState, request: Request) -> Iterator[Trial]:
+    assert request.timing
+    wanted = request.timing
+    strapped = [unit.timing for unit in office.units if unit.timing and not unit.sirens_idle]
+    near = [] if wanted in SETTINGS else nearest_settings(wanted)
+    for timing in dict.fromkeys(near + strapped):
+        text = f"Order the siren for {timing}, if its motor allows."
+        yield Trial("nearest_timing", text, office, replace(request, timing=timing))
+    for unit in office.units:
+        others = [o for o in unit.occupants() if o.timing and o.station != request.station]
+        if wanted in SETTINGS and not unit.sirens_idle and not others:
+            text = (
+                f"Strap the siren control circuit of {office.code} unit {unit.name} for {wanted} "
+                "by hand; no other siren on it states a timing."
+            )
+            yield Trial("restrap", text, refitted(office, unit, timing=wanted), request)
+
+
+def another_unit(office: OfficeState, request: Request) -> Trial:
+    fork = with_new_unit(office, sirens=request.kind == Kind.BS)
+    unit = fork.units[-1].spec
+    text = f"Install unit {unit.name} at {office.code}: type {unit.type} with {unit.lines} lines"
+    text += f" and {unit.siren_lines} siren lines." if unit.siren_lines else "."
+    return Trial("another_unit", text, fork, request)

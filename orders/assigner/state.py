@@ -1,0 +1,235 @@
+"""What the assigner knows of an office, and what an order asks of it."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from carw.practice.equipment import Kind, rings_steadily
+from carw.practice.items import Item
+from carw.practice.loads import EVEN, INDICATOR_MA, ODD, balance_load, capacity_load
+from carw.practice.makeup import Loop, Makeup, loop_of
+from carw.practice.signals import Edition
+from carw.practice.sirens import Timing
+from carw.simulation.concentrator.snapshot import Wiring
+from carw.simulation.warning import snapshot
+
+
+class Occupant(NamedTuple):
+    """A station on a line, working or reserved."""
+
+    station: int
+    set: snapshot.Set
+    straps: tuple[str, ...] = ()
+    denied: tuple[int, ...] = ()
+    timing: Timing | None = None
+    reserved: bool = False
+    seat: int | None = 1
+    on_order: bool = False
+
+
+@dataclass
+class UnitState:
+    spec: snapshot.Unit
+    defective: frozenset[tuple[str, int]] = frozenset()
+    lines: dict[tuple[str, int], tuple[Occupant, ...]] = field(default_factory=dict)
+    load: Counter[tuple[str, int]] = field(default_factory=Counter)  # by kind and side
+    draw: Counter[int] = field(default_factory=Counter)  # in indicators, by side
+    promised_timing: Timing | None = None  # by an assigned order
+
+    @property
+    def name(self) -> str:
+        return self.spec.name
+
+    @property
+    def timing(self) -> Timing | None:
+        return self.promised_timing or self.spec.timing
+
+    @property
+    def sirens_idle(self) -> bool:
+        return not self.load[Kind.BS, ODD] and not self.load[Kind.BS, EVEN]
+
+    @property
+    def room(self) -> int:
+        return self.spec.lines - self.draw.total()
+
+    def sides(self, kind: str) -> tuple[int, int]:
+        return self.load[kind, ODD], self.load[kind, EVEN]
+
+    def size(self, kind: str) -> int:
+        return self.spec.lines if kind == Kind.BL else self.spec.siren_lines
+
+    def spare(self, kind: str) -> list[int]:
+        return [
+            line
+            for line in range(1, self.size(kind) + 1)
+            if (kind, line) not in self.lines and (kind, line) not in self.defective
+        ]
+
+    def occupants(self) -> Iterator[Occupant]:
+        return (occupant for line in self.lines.values() for occupant in line)
+
+    def weights(self, kind: str, line: int) -> tuple[int, int]:
+        """A line's load and draw. While a change is under way, the greater of old and new."""
+        extensions = [occupant.set.extension for occupant in self.lines.get((kind, line), ())]
+        draw = max(map(capacity_load, extensions), default=0) if kind == Kind.BL else 0
+        return max(map(balance_load, extensions), default=0), draw
+
+    def add(self, occupant: Occupant) -> None:
+        kind, line = key = occupant.set.kind, occupant.set.line
+        load, draw = self.weights(kind, line) if key in self.lines else (0, 0)
+        self.lines[key] = (*self.lines.get(key, ()), occupant)
+        new_load, new_draw = self.weights(kind, line)
+        self.load[kind, line % 2] += new_load - load
+        self.draw[line % 2] += new_draw - draw
+        if occupant.reserved and occupant.timing:
+            self.promised_timing = occupant.timing
+
+    def phases(self, line: int) -> tuple[int, ...]:
+        """The phases during which a line may be rung."""
+        return (
+            (ODD, EVEN)
+            if rings_steadily(self.spec.type, self.spec.continuous_4, 4)
+            else (line % 2,)
+        )
+
+    def copy(self) -> "UnitState":
+        return replace(self, lines=dict(self.lines), load=self.load.copy(), draw=self.draw.copy())
+
+
+class TerminalState(NamedTuple):
+    name: str
+    cable: str
+    pairs: range
+    sections: Makeup
+    bridged: frozenset[int] = frozenset()
+
+
+@dataclass
+class ConcentratorState:
+    wiring: Wiring  # without its boxes
+    taken: dict[int, int] = field(default_factory=dict)  # line -> station
+    defective: frozenset[int] = frozenset()
+
+
+PairKey = tuple[str, int]
+
+
+@dataclass
+class OfficeState:
+    spec: snapshot.Office
+    edition: Edition
+    temperature_f: float = 68
+    on_network: bool = True  # it has a live link, or is the network's only office
+    in_service: bool = True  # it has, or has had reported, a first station
+    units: list[UnitState] = field(default_factory=list)
+    terminals: dict[str, TerminalState] = field(default_factory=dict)
+    held_pairs: dict[PairKey, int] = field(default_factory=dict)  # -> station
+    defective_pairs: frozenset[PairKey] = frozenset()
+    cleared_pairs: dict[PairKey, str] = field(default_factory=dict)  # -> its one terminal
+    concentrators: dict[str, ConcentratorState] = field(default_factory=dict)
+    switchboard_room: dict[str, int] = field(default_factory=dict)
+
+    @property
+    def code(self) -> str:
+        return self.spec.code
+
+    def unit(self, name: str) -> UnitState:
+        return next(unit for unit in self.units if unit.name == name)
+
+    def phase_ma(self, phase: int) -> int:
+        return INDICATOR_MA * sum(
+            unit.draw[side]
+            for unit in self.units
+            for side in (ODD, EVEN)
+            if phase in unit.phases(side)
+        )
+
+    def copy(self) -> "OfficeState":
+        return replace(
+            self,
+            units=[unit.copy() for unit in self.units],
+            held_pairs=dict(self.held_pairs),
+            concentrators={
+                name: replace(each, taken=dict(each.taken))
+                for name, each in self.concentrators.items()
+            },
+            switchboard_room=dict(self.switchboard_room),
+        )
+
+
+class Present(NamedTuple):
+    """Where a working station is now, if that is in the order's office."""
+
+    unit: str = ""
+    kind: str = ""
+    line: int | None = None
+    terminal: str = ""
+    pairs: tuple[int, ...] = ()
+    cable: str = ""
+
+
+@dataclass(frozen=True)
+class Request:
+    order: str
+    station: int
+    name: str
+    office: str
+    item: Item
+    action: str = "new"
+    extension: str = "none"
+    timing: Timing | None = None
+    share: bool = False
+    terminal: str = ""
+    sections: Makeup = ()  # the whole loop, from the office
+    measured: float | None = None
+    temperature_f: float = 68
+    unit: str = ""  # chosen by hand
+    line: int | None = None
+    present: Present = field(default_factory=Present)
+    concentrator: str = ""
+    headquarters: str = ""
+    number: int = 0
+    call_number: bool = True
+    missing: tuple[str, ...] = ()  # details that the order must state
+    reported_first: bool = False  # it carries its office's first-in-area report
+
+    @property
+    def kind(self) -> Kind:
+        return self.item.kind
+
+    @cached_property
+    def loop(self) -> Loop:
+        return loop_of(self.sections, self.measured, self.temperature_f)
+
+    @property
+    def ohms(self) -> float:
+        return self.loop.ohms or 0
+
+    def own_line(self, home: str) -> int | None:
+        """The line that the station already has on this unit or concentrator."""
+        here = (self.present.unit, self.present.kind) == (home, self.kind)
+        return self.present.line if here else None
+
+
+class Obstacle(NamedTuple):
+    cause: str
+    message: str
+    limit: int | None = None
+
+
+class Choice(NamedTuple):
+    unit: str = ""  # or the concentrator
+    line: int | None = None
+    pairs: tuple[int, ...] = ()
+
+
+@dataclass
+class Fit:
+    """What one unit or concentrator offers an order: lines, best first; or why there are none."""
+
+    home: str
+    lines: list[int | None] = field(default_factory=list)
+    pairs_needed: int = 0
+    obstacles: list[Obstacle] = field(default_factory=list)

@@ -1,0 +1,149 @@
+"""The long work that pages and the API hand to a job. Each function calls one operation."""
+
+import io
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import asdict
+from typing import Any, BinaryIO
+
+from carw.practice.wording import count
+from carw.tables.rows import Hints
+from orders.kinds import KINDS
+from orders.models import Order
+from orders.models.orders import WAITING
+from orders.operations import assign as assigning
+from orders.operations import plan as planning
+from orders.operations.dryruns import simulate
+from orders.queries.printing import print_station_cards
+from records import tasks
+from records.models import Concentrator, Job, JobFile, Network
+from records.operations import loading
+from records.operations.bulk import among
+from records.operations.dryruns import store
+from records.operations.graphs import GraphOptions
+from records.operations.jobs import Running
+from records.operations.ledger import Actor
+from records.queries.dryruns import Question
+
+MOST_PARTS = 24
+Files = Sequence[tuple[str, bytes]]
+
+
+def files_of(job: Job) -> Files:
+    return [(file.name, bytes(file.content)) for file in job.files.filter(is_output=False)]
+
+
+def _streams(job: Job) -> list[tuple[str, BinaryIO]]:
+    return [(name, io.BytesIO(content)) for name, content in files_of(job)]
+
+
+def start_load(
+    *, files: Files, by: Actor, allowed: Iterable[str], preview: bool, **options: Any
+) -> Job:
+    """`options`: kind, rewire, hints and graph, as for loading.load, the last two as dictionaries."""
+    title = f"{'Preview' if preview else 'Load'} of {', '.join(name for name, _ in files[:3])}"
+    arguments = options | {"allowed": sorted(allowed), "preview": preview}
+    return tasks.start(kind="load", title=title, arguments=arguments, files=files, by=by)
+
+
+def load(running: Running, *, hints: dict[str, Any], graph: dict[str, Any], **options: Any) -> None:
+    files = _streams(running.job)
+    with running.finishing() as result:
+        result |= loading.load(
+            kinds=KINDS, files=files, by=running.by, hints=Hints(**hints),
+            graph=GraphOptions(**graph), progress=running.progress, **options,
+        ).as_json()  # fmt: skip
+
+
+def start_assignment(*, orders: Collection[int] | None, by: Actor) -> Job:
+    """Divided by office, since an office's orders are assigned together."""
+    rows = Order.objects.filter(status__in=WAITING).values_list("pk", "office")
+    by_office = defaultdict(list)
+    for pk, office in rows if orders is None else among(rows, "pk", orders):
+        by_office[office].append(pk)
+    groups = list(by_office.values())
+    shares = [
+        [pk for group in groups[n::MOST_PARTS] for pk in group]
+        for n in range(min(len(groups), MOST_PARTS))
+    ]
+    parts = [(f"Assignment of {count(len(share), 'order')}", {"orders": share}) for share in shares]
+    title = f"Assignment of {count(sum(map(len, shares)), 'order')}"
+    return tasks.start(kind="assign", title=title, arguments={"orders": []}, parts=parts, by=by)
+
+
+def assign(running: Running, *, orders: list[int]) -> None:
+    with running.finishing() as result:
+        still_open = among(
+            Order.objects.filter(status__in=WAITING).values_list("pk", flat=True), "pk", orders
+        )
+        result["orders"] = assigning.assign(
+            orders=still_open, by=running.by, progress=running.progress
+        )
+
+
+def start_print_run(*, by: Actor, office: str = "", paper: str = "") -> Job:
+    title = f"Cards of {office or 'every station'}"
+    return tasks.start(
+        kind="print", title=title, arguments={"office": office, "paper": paper}, by=by
+    )
+
+
+def print_run(running: Running, *, office: str, paper: str) -> None:
+    printed, stations = print_station_cards(office=office, paper=paper, progress=running.progress)
+    with running.finishing() as result:
+        JobFile.objects.create(
+            job=running.job, name="cards.pdf", is_output=True, content=printed.pdf
+        )
+        result |= {"stations": len(stations), "pages": printed.pages, "notices": printed.notices}
+
+
+def start_dry_runs(
+    *, subjects: Sequence[Network | Concentrator], question: Question, by: Actor
+) -> Job:
+    """A part for each network or concentrator."""
+    parts = [
+        (f"Dry run of {each}", {each.section: each.pk, "question": asdict(question)})
+        for each in subjects
+    ]
+    if len(parts) == 1:
+        return tasks.start(kind="dryrun", title=parts[0][0], arguments=parts[0][1], by=by)
+    return tasks.start(
+        kind="dryrun", title=count(len(parts), "dry run"), arguments={}, parts=parts, by=by
+    )
+
+
+def dry_run(
+    running: Running,
+    *,
+    networks: int = 0,
+    concentrators: int = 0,
+    question: dict[str, Any] | None = None,
+) -> None:
+    subject = (
+        Network.objects.get(pk=networks) if networks else Concentrator.objects.get(pk=concentrators)
+    )
+    running.progress("Simulating", 0, 0)
+    answer = simulate(subject, Question(**question or {}), running.by.at)
+    with running.finishing() as result:
+        run = store(answer=answer, by=running.by)
+        result["runs"] = [{"id": run.pk, "subject": str(subject), "verdict": run.verdict}]
+
+
+def start_plan(*, files: Files, brief: planning.Brief, apply: bool, by: Actor) -> Job:
+    title = f"{'Applying the plan' if apply else 'Plan'} of {files[0][0]}"
+    return tasks.start(
+        kind="plan",
+        title=title,
+        arguments={"brief": asdict(brief), "apply": apply},
+        files=files,
+        by=by,
+    )
+
+
+def plan(running: Running, *, brief: dict[str, Any], apply: bool) -> None:
+    ((name, stream),) = _streams(running.job)
+    running.progress("Planning", 0, 0)
+    with running.finishing() as result:
+        result |= planning.plan(
+            file=name, stream=stream, brief=planning.Brief(**brief), by=running.by, apply=apply
+        )

@@ -1,0 +1,36 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from carw.practice.wording import listing
+from orders.operations.cancel import cancel, withdraw
+from orders.queries.orders import find_orders
+from records.management import base
+
+
+class Command(base.Command):
+    help = "Cancel orders at any stage, giving back their lines, pairs and numbers."
+    example = 'carw cancel SO-8 --reason "Customer withdrew"'
+
+    def arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("orders", nargs="+", metavar="ORDER")
+        parser.add_argument("--reason", default="", help="for the history")
+        parser.add_argument(
+            "--assignment",
+            action="store_true",
+            help="withdraw only the assignment, and keep the order",
+        )
+
+    def run(self, **options: Any) -> Any:
+        orders, by = find_orders(options["orders"]), self.by
+        if options["assignment"]:
+            return {
+                "orders": options["orders"],
+                "status": "entered",
+                "notices": withdraw(orders=orders, by=by),
+            }
+        notices = cancel(orders=orders, reason=options["reason"], by=by)
+        return {"orders": options["orders"], "status": "cancelled", "notices": notices}
+
+    def show(self, result: Any) -> None:
+        self.say(f"{listing(result['orders'])}: now {result['status']}.")
+        self.notices(result["notices"])

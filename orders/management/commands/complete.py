@@ -1,0 +1,40 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from orders.management.choosing import add_orders, chosen_orders
+from orders.operations.work import complete
+from records.management import base
+
+
+class Command(base.Command):
+    help = "Post the remaining work steps of assigned orders, wiring as assigned. Exits 1 if a test fails."
+    example = "carw complete --all --initials AB"
+
+    def arguments(self, parser: ArgumentParser) -> None:
+        add_orders(parser, "every assigned order")
+        parser.add_argument("--initials", required=True, help="of whoever did the work")
+
+    def run(self, **options: Any) -> Any:
+        results = complete(
+            orders=chosen_orders(options),
+            initials=options["initials"],
+            by=self.by,
+            progress=self.progress,
+        )
+        self.status = int(any(result["test"] for result in results))
+        return results
+
+    def show(self, result: Any) -> None:
+        failed = [each for each in result if each["test"]]
+        self.say(
+            *(
+                f"{each['order']} failed its station test. {why}"
+                for each in failed
+                for why in each["test"]
+            )
+        )
+        self.say(
+            f"{len(result) - len(failed):,} completed, {len(failed):,} failed."
+            if result
+            else "No order is assigned."
+        )

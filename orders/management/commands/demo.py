@@ -1,0 +1,15 @@
+from carw import home
+from orders.operations.sample import load_sample
+from records.management import serving
+from records.operations.users import first_administrator
+
+
+class Command(serving.Command):
+    help = "Serve the made-up Puget Sound plant, from a home of its own. Delete that folder to start afresh."
+    example = "carw demo --port 8080"
+
+    def prepare(self) -> tuple[str, str]:
+        load_sample(by=self.by, progress=self.progress)
+        password = home.secret("demo-password", 9)
+        first_administrator(password=password)
+        return "admin", password

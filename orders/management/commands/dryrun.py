@@ -1,0 +1,136 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from carw.practice.wording import listing
+from carw.simulation.drills import DRILLS
+from orders.operations.dryruns import dry_run
+from records.management import base
+from records.queries import dryruns
+from records.queries.dryrun_report import comparison_lines, tally
+from records.queries.finding import find_network_or_concentrator
+
+LISTED = 40
+
+
+class Command(base.Command):
+    help = (
+        "Simulate every signal from every control point of a network, or a call from every box of\n"
+        "a concentrator, and compare with what was ordered. No real alert is sent. Exits 1 on a fail."
+    )
+    example = 'carw dryrun "Puget Sound" --cut SEA.PA:KEN.UL'
+
+    def arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("network", help="or a concentrator")
+        parser.add_argument(
+            "--dial", default="", help='digits at seconds instead, such as "6@0 6@2 2@180"'
+        )
+        parser.add_argument(
+            "--drill", default="", help=f"a named script instead: {', '.join(DRILLS)}"
+        )
+        parser.add_argument(
+            "--from",
+            dest="origin",
+            default="",
+            metavar="OFFICE",
+            help="its dial; or, if it has none, a hand test set",
+        )
+        parser.add_argument(
+            "--cut", action="append", default=[], metavar="A:B", help="with this link cut"
+        )
+        parser.add_argument(
+            "--fault",
+            action="append",
+            default=[],
+            help="for this run only, such as reversed:BL-3220",
+        )
+        parser.add_argument(
+            "--pending", action="store_true", help="with assigned orders as if done"
+        )
+        parser.add_argument(
+            "--resilience", action="store_true", help="also every single failure in turn"
+        )
+        parser.add_argument(
+            "--compare", action="store_true", help="say what has changed since the last pass"
+        )
+        parser.add_argument("-o", "--output", metavar="FILE.pdf", help="the report")
+        base.add_paper(parser)
+
+    def run(self, **options: Any) -> Any:
+        subject, path = find_network_or_concentrator(options["network"]), options["output"]
+        if path:
+            base.form_of(path, "pdf")
+        same = {
+            name: options[name] for name in ("dial", "drill", "origin", "pending", "resilience")
+        }
+        question = dryruns.Question(cuts=options["cut"], faults=options["fault"], **same)
+        self.progress("Simulating", 0, 0)
+        run = self.stored = dry_run(subject=subject, question=question, by=self.by)
+        self.status = int(run.verdict == "fail")
+        result = dryruns.as_json(run)
+        if options["compare"]:
+            earlier = dryruns.last_pass(run)
+            result["comparison"] = earlier and dryruns.compare(run, earlier)
+        if path:
+            from orders.queries.printing import print_form  # ReportLab is slow to import
+
+            base.write_file(
+                path,
+                print_form(
+                    form="dryrun", subjects=[str(run.pk)], now=run.at, paper=options["paper"]
+                ).pdf,
+            )
+        return result
+
+    def show(self, result: Any) -> None:
+        self.say(
+            result["simulation"],
+            f"Dry run {result['id']} of {result['subject']}. {result['title']}.",
+            "",
+        )
+        stations = result["stations"]
+        shown = (
+            stations if len(stations) <= LISTED else [s for s in stations if not s["ok"]][:LISTED]
+        )
+        if shown:
+            self.table(
+                ["Station", "Line", "Expected", "Received", ""],
+                (
+                    [
+                        s["station"],
+                        f"{s['kind']} {s['line']}",
+                        *(" ".join(map(str, s[k])) or "nothing" for k in ("expected", "received")),
+                        "FAILED" * (not s["ok"]),
+                    ]
+                    for s in shown
+                ),
+            )
+            self.say("")
+        for finding in result["findings"][: base.SHOWN]:
+            self.say(
+                f"{finding['severity'].capitalize()} ({finding['code']}): {finding['message']}"
+            )
+            self.say(
+                *[f"  Path: {' → '.join(finding['path'])}"] * bool(finding["path"]),
+                f"  Cure: {finding['cure']}",
+            )
+        if failures := result["resilience"][:LISTED]:
+            self.table(
+                ["Fails", "Stations lost", "Cure"],
+                (
+                    [f"{f['element']} {f['subject']}", f["stations_lost"], f["cure"]]
+                    for f in failures
+                ),
+            )
+        for lamp in ("WD", "TST"):
+            if lit := [
+                code for code, standing in result["offices"].items() if lamp in standing["lamps"]
+            ]:
+                self.say(f"{lamp} is lit at {listing(lit, 20)}.")
+        if "comparison" in result:
+            self.say(
+                *comparison_lines(result["comparison"])
+                if result["comparison"]
+                else ["No earlier run has passed."]
+            )
+        self.notices(result["notices"])
+        self.say(f"{result['verdict'].upper()}: {tally(self.stored)}")

@@ -1,0 +1,35 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from carw.practice.wording import count
+from carw.tables.dates import Date
+from orders.queries.printing import FORMS, print_form
+from records.management import base
+
+
+class Command(base.Command):
+    help = "Print a form or report:\n" + "\n".join(
+        f"  {name} {paper.of}" for name, paper in FORMS.items()
+    )
+    example = "carw paper packet SEA.MA --day 1959-10-31 -o packet.pdf"
+
+    def arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("form")
+        parser.add_argument("subjects", nargs="*", metavar="OF")
+        parser.add_argument("--day", help="of a packet or log; today by default")
+        parser.add_argument("-o", "--output", required=True, metavar="FILE.pdf")
+        base.add_paper(parser)
+
+    def run(self, **options: Any) -> Any:
+        base.form_of(options["output"], "pdf")
+        self.progress("Printing", 0, 0)
+        printed = print_form(
+            form=options["form"], subjects=options["subjects"], now=self.by.at,
+            day=Date().read(options["day"]), paper=options["paper"],
+        )  # fmt: skip
+        base.write_file(options["output"], printed.pdf)
+        return {"file": options["output"], "pages": printed.pages, "notices": printed.notices}
+
+    def show(self, result: Any) -> None:
+        self.say(f"Wrote {count(result['pages'], 'sheet')} to {result['file']}.")
+        self.notices(result["notices"])

@@ -1,0 +1,103 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from carw.practice import items
+from carw.practice.wording import count, figure
+from orders.operations.plan import ASSUMPTIONS, DEFAULTS, Brief, plan
+from records.management import base
+
+
+class Command(base.Command):
+    help = "Plan service for a list of places. Nothing is written without --apply."
+    example = 'carw plan schools.csv --network "Our Town" --default call_number="MA 5-0100" --apply'
+
+    def arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("sites", help="any table that load reads, or GeoJSON")
+        parser.add_argument("--network", required=True, help="it is made if it does not exist")
+        parser.add_argument("--edition", default="1959", help="of a new network")
+        parser.add_argument(
+            "--item", default=items.INDICATOR, help=f"what each place gets ({items.INDICATOR})"
+        )
+        parser.add_argument(
+            "--column",
+            action="append",
+            default=[],
+            metavar="FIELD=HEADER",
+            help="such as customer=Nombre",
+        )
+        parser.add_argument(
+            "--default", action="append", default=[], metavar="FIELD=VALUE",
+            help=f"for what the list does not say: {', '.join(DEFAULTS.by_name)}",
+        )  # fmt: skip
+        base.add_columns(parser, ASSUMPTIONS)
+        parser.add_argument("--encoding", default="", help="where the file cannot tell")
+        parser.add_argument(
+            "--apply", action="store_true", help="enter the offices, equipment, links and orders"
+        )
+
+    def run(self, **options: Any) -> Any:
+        brief = Brief(
+            options["network"], options["item"], options["edition"], base.pairs_of(options["column"], "--column"),
+            base.pairs_of(options["default"], "--default"), base.given(ASSUMPTIONS, options), options["encoding"],
+        )  # fmt: skip
+        self.progress("Planning", 0, 0)
+        with Path(options["sites"]).open("rb") as stream:
+            return plan(
+                file=options["sites"],
+                stream=stream,
+                brief=brief,
+                by=self.by,
+                apply=options["apply"],
+            )
+
+    def show(self, result: Any) -> None:
+        columns = (
+            "row",
+            "customer",
+            "office",
+            "miles",
+            "makeup",
+            "loop_ohms",
+            "limit_ohms",
+            "reason",
+        )
+        header = ["Row", "Place", "Office", "Miles", "Estimated make-up", "Est. Ω", "Limit", ""]
+        self.table(header, ([site[name] for name in columns] for site in result["sites"]))
+        for office in result["equipment"]:
+            parts = [
+                f"{u['work']} unit {u['unit']} (type {u['type']}, {u['lines']} BL and {u['siren_lines']} BS lines)"
+                for u in office["units"]
+                if u["work"]
+            ]
+            parts += [f"ringing supply of {office['ringing_ma']} mA"] * bool(office["ringing_ma"])
+            parts += [count(n, name) for name, n in office["repeaters"].items()]
+            where = (
+                f" (new, at {office['latitude']:.5f}, {office['longitude']:.5f})"
+                if office["new"]
+                else ""
+            )
+            self.say(
+                *[f"{office['office']}{where}: {'; '.join(parts)}."]
+                * bool(office["stations"] or where)
+            )
+        self.say(
+            *(
+                f"New link {k['from']}:{k['to']}, {k['facility']}, {k['miles'] or 'unknown'} miles."
+                for k in result["links"]
+                if k["new"]
+            )
+        )
+        self.say(
+            *[f"The control dial goes at {result['control_point']}."]
+            * bool(result["control_point"])
+        )
+        self.notices(result["notices"])
+        assumed = result["assumptions"]
+        self.say(
+            f"{sum(site['servable'] for site in result['sites'])} of {count(len(result['sites']), 'place')} can be served, "
+            f"with a route factor of {figure(assumed['route_factor'])} and {figure(assumed['growth'])} % for growth.",
+            "Applied. Next: carw assign --all"
+            if result["applied"]
+            else "Nothing was written. Add --apply to enter it.",
+        )

@@ -1,0 +1,32 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.utils import timezone
+
+from orders.queries.orders import QUEUES, queues
+from records.management import base
+
+
+class Command(base.Command):
+    help = "List open orders by who acts next, earliest due first, with those in jeopardy marked."
+    example = "carw queue --jeopardy"
+
+    def arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--who", type=str.capitalize, choices=QUEUES, help="one queue only")
+        parser.add_argument(
+            "--jeopardy", action="store_true", help="only orders that may miss their date"
+        )
+
+    def run(self, **options: Any) -> Any:
+        rows = queues(timezone.localdate(), options["who"])
+        return [row for row in rows if row["jeopardy"] or not options["jeopardy"]]
+
+    def show(self, result: Any) -> None:
+        if not result:
+            return self.say("No such order is open.")
+        header = ["queue", "order", "action", "station", "stage", "due", "jeopardy", "servable"]
+        rows = (
+            [row[name] or None for name in header[:-1]] + ["can be assigned now" * row["servable"]]
+            for row in result
+        )
+        return self.table([name.capitalize() for name in header[:-1]] + [""], rows)

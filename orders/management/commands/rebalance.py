@@ -1,0 +1,27 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from orders.operations.rebalance import rebalance_office
+from records.management import base
+from records.queries.finding import find_office
+
+
+class Command(base.Command):
+    help = "Propose the fewest change orders that even the odd and even lines of an office."
+    example = "carw rebalance SEA.MA --apply"
+
+    def arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("office")
+        parser.add_argument("--apply", action="store_true", help="enter the orders")
+
+    def run(self, **options: Any) -> Any:
+        return rebalance_office(
+            office=find_office(options["office"]), apply=options["apply"], by=self.by
+        )
+
+    def show(self, result: Any) -> None:
+        if not result:
+            return self.say("No move would make the loads more even.")
+        return self.table(
+            ["Station", "Unit", "From line", "To line", "Order"], (move.values() for move in result)
+        )

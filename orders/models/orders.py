@@ -1,0 +1,145 @@
+"""Service orders, and what follows from them."""
+
+from django.db import models
+from django.db.models import Q
+
+from carw.practice import delays
+from carw.practice.steps import STEPS, Action, Step
+from records.models import Office, Station
+from records.models.base import Named, Record, choices
+from records.models.stations import LoopFacts, Terms
+
+WAITING = ("entered", "held")
+OPEN = (*WAITING, "assigned")
+CLOSED = ("completed", "cancelled")
+
+
+class Order(Named, Terms, LoopFacts):
+    """Its primary key gives the order of entry."""
+
+    section = "orders"
+    action = models.CharField(max_length=10, choices=choices(Action), default="new")
+    # Empty only on a closed order that was loaded from a file without its station.
+    station = models.ForeignKey(Station, models.PROTECT, null=True, related_name="orders")
+    status = models.CharField(max_length=9, choices=choices([*OPEN, *CLOSED]), db_index=True)
+    next_step = models.CharField(max_length=11, choices=choices(Step), blank=True)
+    unit = models.CharField(max_length=60, blank=True)  # chosen by hand
+    line = models.PositiveSmallIntegerField(null=True)
+    due = models.DateField(null=True)
+    remarks = models.TextField(blank=True)
+    entered = models.DateTimeField()
+    # The assigner's last answer, with its reasons. The hold on line and pairs is a Circuit.
+    assignment = models.JSONField(default=dict)
+
+    class Meta:
+        ordering = ["pk"]
+        indexes = [models.Index(fields=["sort_key"], name="order_sort_key")]
+        constraints = [
+            models.UniqueConstraint(fields=["name"], name="order_name"),
+            models.UniqueConstraint(
+                fields=["station"], condition=Q(status__in=OPEN), name="one_open_order_to_a_station"
+            ),
+            models.CheckConstraint(
+                condition=Q(status__in=CLOSED) | Q(station__isnull=False),
+                name="open_order_has_a_station",
+            ),
+        ]
+
+    @property
+    def is_open(self) -> bool:
+        return self.status in OPEN
+
+    @property
+    def is_waiting(self) -> bool:
+        return self.status in WAITING
+
+    @property
+    def stage(self) -> str:
+        return f"next: {STEPS[Step(self.next_step)].lower()}" if self.next_step else self.status
+
+
+class DelayReport(Record):
+    """Form P-102."""
+
+    section = "p102s"
+    order = models.ForeignKey(Order, models.CASCADE, related_name="delays")
+    cause = models.CharField(max_length=15, choices=choices(delays.Cause))
+    message = models.TextField()
+    cures = models.JSONField(default=list)
+    holds = models.BooleanField()
+    raised = models.DateTimeField()
+    closed = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["-pk"]
+        verbose_name = "P-102"
+        constraints = [
+            models.UniqueConstraint(
+                fields=["order", "cause"], condition=Q(closed=None), name="one_open_p102_to_a_cause"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"P-102 on {self.order}: {self.title}"
+
+    def get_absolute_url(self) -> str:
+        return self.order.get_absolute_url()
+
+    @property
+    def history_station(self) -> int | None:
+        return self.order.station_id
+
+    @property
+    def title(self) -> str:
+        return delays.TITLES[delays.Cause(self.cause)]
+
+    @property
+    def department(self) -> str:
+        return delays.department(self.cause)
+
+
+class WorkStep(Record):
+    """A posting. A correction is a further posting; the latest of each step stands."""
+
+    order = models.ForeignKey(Order, models.CASCADE, related_name="steps")
+    step = models.CharField(max_length=11, choices=choices(Step))
+    at = models.DateTimeField()
+    user = models.CharField(max_length=150)
+    initials = models.CharField(max_length=8)
+    wired = models.JSONField(default=dict)  # what was really wired, in the parts this step covers
+    passed = models.BooleanField(null=True)
+    result = models.JSONField(default=list)  # of a station test: what is wrong, and the cure
+    withdrawn = models.BooleanField(default=False)  # with the assignment that it carried out
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.order}: {self.title.lower()}"
+
+    @property
+    def history_station(self) -> int | None:
+        return self.order.station_id
+
+    @property
+    def title(self) -> str:
+        return STEPS[Step(self.step)]
+
+
+class RemovalRequest(Record):
+    """To take out the equipment of an office that has lost its last working station."""
+
+    section = "removals"
+    office = models.ForeignKey(Office, models.PROTECT, related_name="removal_requests")
+    order = models.ForeignKey(Order, models.CASCADE, related_name="removal_requests")
+    raised = models.DateTimeField()
+    state = models.CharField(max_length=9, choices=choices(["open", "sent", "withdrawn"]))
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"Request to remove the equipment at {self.office}"
+
+    def get_absolute_url(self) -> str:
+        return self.order.get_absolute_url()

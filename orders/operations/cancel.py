@@ -1,0 +1,101 @@
+"""Taking an assignment back, and cancelling orders at any stage."""
+
+from collections.abc import Collection, Sequence
+
+from carw.practice.equipment import Kind
+from carw.practice.steps import Action, Step
+from carw.tables.problems import Conflict, Problem
+from orders.models import DelayReport, Order, WorkStep
+from orders.operations.locking import lock_orders
+from records.models import Circuit, Station
+from records.models.stations import CIRCUIT_RELATED, TERMS_RELATED
+from records.operations.bulk import among
+from records.operations.circuits import settle_pairs
+from records.operations.ledger import Actor, Ledger, writing
+
+
+def cancel(*, orders: Collection[int], by: Actor, reason: str = "") -> list[str]:
+    """Give back line, pairs and number. Returns notices of work that must be undone by hand."""
+    with writing(by, f"Cancelled: {reason}" if reason else "Cancelled") as ledger:
+        found = [order for order in lock_orders(orders) if order.status != "cancelled"]
+        if done := [order for order in found if order.status == "completed"]:
+            raise Conflict(
+                [Problem(f"{o} is completed. Enter a change or disconnect order.") for o in done]
+            )
+        stations = stations_of(found)
+        notices = _give_back(ledger, found, stations)
+        ledger.update((order, {"status": "cancelled", "next_step": ""}) for order in found)
+        ledger.update(
+            (stations[order.pk], {"status": "cancelled"})
+            for order in found
+            if order.action == Action.NEW
+        )
+        close_reports(ledger, found)
+    return notices
+
+
+def withdraw(*, orders: Collection[int], by: Actor) -> list[str]:
+    """Return assigned orders to entered, so that they can be corrected and assigned afresh."""
+    with writing(by, "Assignment withdrawn") as ledger:
+        found = lock_orders(orders)
+        if others := [order for order in found if order.status != "assigned"]:
+            raise Conflict(
+                [Problem(f"{order} is {order.status}, not assigned.") for order in others]
+            )
+        notices = _give_back(ledger, found, stations_of(found))
+        ledger.update(
+            (
+                o,
+                {
+                    "status": "entered",
+                    "next_step": "",
+                    "assignment": {"first": o.assignment["first"]},
+                },
+            )
+            for o in found
+        )
+    return notices
+
+
+def stations_of(orders: Sequence[Order]) -> dict[int, Station]:
+    """By order."""
+    stations = among(
+        Station.objects.prefetch_related(*TERMS_RELATED), "pk", (o.station_id for o in orders)
+    )
+    by_id = {station.pk: station for station in stations}
+    return {order.pk: by_id[order.station_id or 0] for order in orders}
+
+
+def circuits_of(stations: Collection[Station], state: str) -> dict[int, Circuit]:
+    """By station."""
+    by_id = {station.pk: station for station in stations}
+    circuits = Circuit.objects.filter(state=state).prefetch_related(*CIRCUIT_RELATED)
+    found = {circuit.station_id: circuit for circuit in among(circuits, "station", by_id)}
+    for pk, circuit in found.items():
+        circuit.station = by_id[pk]
+    return found
+
+
+def close_reports(ledger: Ledger, orders: Sequence[Order]) -> None:
+    still_open = DelayReport.objects.filter(closed=None).select_related("order")
+    reports = among(still_open, "order", (order.pk for order in orders))
+    ledger.update((report, {"closed": ledger.by.at}) for report in reports)
+
+
+def _give_back(ledger: Ledger, orders: Sequence[Order], stations: dict[int, Station]) -> list[str]:
+    ledger.remove(list(circuits_of(stations.values(), Circuit.RESERVED).values()))
+    settle_pairs(ledger, stations.values())
+    for order in orders:
+        terminal = order.terminal
+        if terminal and order.assignment.get("marked_ssm"):
+            ledger.update([(terminal, {"ssm": terminal.circuits.filter(kind=Kind.DIAL).exists()})])
+    posted = WorkStep.objects.filter(withdrawn=False).select_related("order")
+    steps = among(posted, "order", (order.pk for order in orders))
+    ledger.update((step, {"withdrawn": True}) for step in steps)
+    wired = dict.fromkeys(
+        step.order.name for step in steps if step.step in (Step.JUMPER, Step.OPTIONS)
+    )
+    return [
+        f"{name}: wiring was posted. Have the jumper and straps put back as they were."
+        for name in wired
+    ]

@@ -1,0 +1,40 @@
+"""Reading orders under the locks of their offices."""
+
+from collections.abc import Collection, Sequence
+
+from carw.practice.equipment import BOXES
+from carw.practice.items import parse_item
+from carw.tables.problems import Conflict
+from orders.models import Order
+from records.operations import locks
+from records.operations.bulk import among
+
+
+def lock_orders(orders: Collection[int] | None, statuses: Sequence[str] = ()) -> list[Order]:
+    """The orders with these ids, else all in these statuses, as they are once nobody can change them.
+
+    A move locks the office that the station leaves too.
+    """
+    where = Order.objects.order_by().values_list("pk", "office", "station__office", "item")
+    rows = list(where.filter(status__in=statuses)) if orders is None else among(where, "pk", orders)
+    if orders is not None and len(rows) < len(set(orders)):
+        raise Conflict("There is no such order.")
+    offices = {office for row in rows for office in row[1:3] if office}
+    locks.lock_offices(offices)
+    if any(parse_item(row[3]).kind in BOXES for row in rows):
+        locks.lock_boxes()
+    related = (
+        "exchange",
+        "concentrator",
+        "headquarters",
+        "terminal__cable__office",
+        "terminal__office",
+    )
+    # Joined for a few orders; for many, each office and terminal is better read once.
+    queryset = (Order.objects.select_related if len(rows) < 20 else Order.objects.prefetch_related)(
+        "office__network", *related
+    )
+    found = sorted(among(queryset, "pk", (row[0] for row in rows)), key=lambda order: order.pk)
+    if any(order.office_id not in offices for order in found):
+        raise Conflict("An order has just been given another office. Try again.")
+    return found if orders is not None else [order for order in found if order.status in statuses]

@@ -1,0 +1,47 @@
+"""Change orders that even the odd and even lines of an office."""
+
+from itertools import zip_longest
+from typing import Any
+
+from carw.practice.equipment import UnitType
+from orders.assigner.rebalance import rebalance
+from orders.kinds import ORDERS
+from orders.queries.snapshots import office_states
+from records.kinds.batch import Batch
+from records.models import Office
+from records.operations.ledger import Actor, writing
+from records.operations.locks import consistent_read
+from records.operations.saving import save_cells
+
+
+def rebalance_office(*, office: Office, by: Actor, apply: bool = False) -> list[dict[str, Any]]:
+    """The moves. With `apply`, a change order is entered for each, with its new line chosen."""
+    with (
+        writing(by, f"Rebalancing {office}", whole_plant=True)
+        if apply
+        else consistent_read() as ledger
+    ):
+        units = office_states([office.pk])[office.pk].units
+        moves = [
+            move for unit in units if unit.spec.type != UnitType.FIVE for move in rebalance(unit)
+        ]
+        rows = [
+            {"action": "change", "station": move.name, "office": office.code, "unit": move.unit}
+            | {"line": move.to_line, "remarks": f"From line {move.line}, to even the loads."}
+            for move in moves
+        ]
+        orders = (
+            [order.name for order in save_cells(Batch(ledger), ORDERS, rows).records]
+            if ledger
+            else []
+        )
+    return [
+        {
+            "station": move.name,
+            "unit": move.unit,
+            "line": move.line,
+            "to_line": move.to_line,
+            "order": order,
+        }
+        for move, order in zip_longest(moves, orders)
+    ]

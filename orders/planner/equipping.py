@@ -1,0 +1,75 @@
+"""Serving a place from an office, with the finest cable that will do and no more equipment."""
+
+import math
+from dataclasses import replace
+
+from carw.practice.equipment import SIREN_SIZES, SIZES, Kind, UnitType, takes_sirens
+from carw.practice.items import INDICATOR, parse_item
+from carw.practice.limits import siren_limit, station_limit
+from carw.practice.makeup import CABLE, FEET, Section
+from carw.simulation.warning.snapshot import Unit
+from orders.assigner.fits import rotate
+from orders.assigner.placing import Placement, place
+from orders.assigner.state import Choice, OfficeState, Request, UnitState
+from orders.assigner.trial import refitted, with_new_unit
+
+LEAST_FEET = 500
+ROUND_FEET = 100
+
+
+def route_feet(miles: float, route_factor: float) -> int:
+    return max(math.ceil(miles * route_factor * FEET["mi"] / ROUND_FEET) * ROUND_FEET, LEAST_FEET)
+
+
+def new_line_limit(office: OfficeState, request: Request, wires: int = 2) -> int | None:
+    """The limit on a line of a new unit, for a loop wholly in cable."""
+    spec = office.spec
+    if request.kind == Kind.BS:
+        return siren_limit(volts=spec.ac_volts)
+    limit = station_limit(
+        edition=office.edition, wires=wires, volts=spec.ac_volts, earth=spec.earth_volts,
+        insulation=50, extension=request.extension,
+    )  # fmt: skip
+    return limit.ohms if limit else None
+
+
+def serve(office: OfficeState, request: Request, feet: int) -> tuple[Request, Placement] | None:
+    """Put the place on a line, adding equipment to `office` if that is all that is lacking."""
+    for fork in (office, _grown(office, request)):
+        for gauge in reversed(CABLE):
+            wired = replace(request, office=office.code, sections=(Section(gauge, feet),))
+            if isinstance(choice := rotate(fork, wired), Choice):
+                office.units = fork.units
+                return wired, place(office, wired, choice)
+    return None
+
+
+def _grown(office: OfficeState, request: Request) -> OfficeState:
+    """The office with the least addition that gives such an order a line."""
+    for unit in office.units:
+        spec = unit.spec
+        if request.kind == Kind.BS:
+            suits = request.timing in (None, unit.timing) or unit.sirens_idle
+            size = next((size for size in SIREN_SIZES if size > spec.siren_lines), None)
+            if suits and size and takes_sirens(office.edition, spec.type):
+                return refitted(office, unit, siren_lines=size)
+        elif spec.type == UnitType.LARGE and len(request.item.denied) != 1:
+            if size := next((size for size in SIZES[UnitType.LARGE] if size > spec.lines), None):
+                return refitted(office, unit, lines=size)
+    return with_new_unit(office, sirens=request.kind == Kind.BS)
+
+
+def smallest(office: OfficeState, unit: UnitState) -> Unit:
+    """A new unit's size: a four-wire one, where its stations are few, near and unrestricted."""
+    for occupant in unit.occupants():
+        if occupant.set.kind == Kind.BL:
+            bell = Request("", 0, "", "", parse_item(INDICATOR), extension=occupant.set.extension)
+            if occupant.denied or (occupant.set.loop_ohms or 0) > (
+                new_line_limit(office, bell, 4) or 0
+            ):
+                return unit.spec
+    for unit_type in (UnitType.FIVE, UnitType.EIGHT):
+        size = next((size for size in SIZES[unit_type] if size >= unit.draw.total()), None)
+        if size and (takes_sirens(office.edition, unit_type) or not unit.spec.siren_lines):
+            return unit.spec._replace(type=unit_type, lines=size)
+    return unit.spec

@@ -1,0 +1,53 @@
+"""Where new offices should stand, and how they are joined."""
+
+from collections.abc import Sequence
+
+from carw.planning.geodesy import Point, chord_miles
+from orders.assigner.solver import Program
+
+MOST_CANDIDATES = 400
+
+
+def fewest_sites(points: Sequence[Point], reach: Sequence[float]) -> list[int]:
+    """The fewest of the points at which offices would have every point within its reach (miles).
+
+    Exact up to MOST_CANDIDATES points. Beyond that, sites are chosen among that many, spread out.
+    """
+    import numpy as np  # slow to import
+
+    nearest = np.full(len(points), np.inf)
+    limits, candidates, columns = np.array(reach), [0], []
+    while True:
+        columns.append(chord_miles(points, [points[candidates[-1]]])[:, 0])
+        nearest = np.minimum(nearest, columns[-1] / limits)
+        if nearest.max() == 0 or (len(candidates) >= MOST_CANDIDATES and nearest.max() <= 1):
+            break
+        candidates.append(int(nearest.argmax()))
+    distances = np.stack(columns, axis=1)
+    covers = distances <= limits[:, None]
+    program = Program()
+    chosen = [program.variable() for _ in candidates]
+    for row in np.unique(covers, axis=0):
+        program.require({chosen[column]: 1 for column in np.flatnonzero(row)}, least=1)
+    # Among equally few sites, those with the shortest loops; too small a term ever to add a site.
+    spread = (distances * covers).sum(axis=0) / covers.sum(axis=0) / limits.max()
+    program.minimise({v: 1 + float(spread[v]) / (len(chosen) + 1) for v in chosen})
+    values = program.solve()
+    assert values
+    return sorted(candidates[variable] for variable in chosen if values[variable])
+
+
+def join(points: Sequence[Point], joined: int, longest: float) -> list[tuple[int, int]]:
+    """The shortest links that bring in the points after the first `joined`, none over `longest`."""
+    import numpy as np
+
+    distances = chord_miles(points, points[joined:])
+    inside, outside, links = list(range(joined)), list(range(joined, len(points))), []
+    while outside:
+        between = distances[np.ix_(inside, [index - joined for index in outside])]
+        row, column = np.unravel_index(between.argmin(), between.shape)
+        if between[row, column] > longest:
+            break
+        links.append((inside[row], outside[column]))
+        inside.append(outside.pop(column))
+    return links

@@ -1,0 +1,152 @@
+"""Orders: finding them, their results, and who must act on each next."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date, timedelta
+from typing import Any
+
+from django.db.models import F, Prefetch, Q, QuerySet
+
+from carw.practice import delays
+from carw.practice.errors import did_you_mean
+from carw.practice.steps import JEOPARDY_DAYS, WHO, jeopardy
+from carw.tables.problems import Problem, Refusal
+from orders.assigner.decide import can_be_served
+from orders.kinds import ORDERS
+from orders.models import DelayReport, Order, WorkStep
+from orders.models.orders import OPEN
+from orders.queries.snapshots import office_states, request_for, wired_circuits
+from records.operations.bulk import among, chunks
+from records.queries.history import remembered
+
+ASSIGNMENT = "Assignment"
+QUEUES = (
+    ASSIGNMENT, delays.COMMERCIAL, delays.TOLL_WIRE_CHIEF, delays.PLANT_ENGINEER,
+    *dict.fromkeys(WHO.values()),
+)  # fmt: skip
+
+
+def every_order() -> QuerySet[Order]:
+    reports = Prefetch(
+        "delays", DelayReport.objects.filter(closed=None).order_by("pk"), "open_delays"
+    )
+    return ORDERS.records().prefetch_related(reports)
+
+
+def find_orders(names: Sequence[str]) -> list[int]:
+    """The ids of orders named in any case."""
+    found = dict(among(Order.objects.values_list("name", "pk"), "name", names))
+    problems = []
+    for name in names:
+        if name not in found:
+            if order := Order.objects.filter(name__iexact=name.strip()).first():
+                found[name] = order.pk
+            else:
+                hint = did_you_mean(
+                    name, Order.objects.order_by("-pk").values_list("name", flat=True)[:2000]
+                )
+                problems.append(Problem(f"There is no order {name}.{hint}"))
+    if problems:
+        raise Refusal(problems)
+    return sorted({found[name] for name in names})
+
+
+def result_of(order: Order, reports: Iterable[DelayReport]) -> dict[str, Any]:
+    """What `carw assign --json` prints of an order."""
+    answer = order.assignment
+    return {
+        "order": order.name,
+        "status": order.status,
+        "action": order.action,
+        "station": order.station_name,
+        "office": order.office.code,
+        "unit": answer.get("unit"),
+        "kind": order.ordered.kind.value,
+        "line": answer.get("line"),
+        "options": answer.get("options", []),
+        "loop_ohms": answer.get("loop_ohms"),
+        "limit_ohms": answer.get("limit_ohms"),
+        "estimated": order.is_estimate,
+        "pairs": answer.get("pairs", []),
+        "p102": [
+            {
+                "cause": report.cause,
+                "message": report.message,
+                "cures": [cure["text"] for cure in report.cures],
+                "department": report.department,
+                "holds": report.holds,
+            }
+            for report in reports
+        ],
+        "notices": answer.get("notices", []),
+        "reasons": answer.get("reasons", []),
+    }
+
+
+def posting_result(posting: WorkStep) -> dict[str, Any]:
+    order = posting.order
+    return {
+        "order": order.name,
+        "step": posting.step,
+        "passed": posting.passed,
+        "test": posting.result,
+        "status": order.status,
+        "next_step": order.next_step or None,
+    }
+
+
+def in_jeopardy(today: date) -> Q:
+    """As steps.jeopardy decides."""
+    soon = Q(due__lte=today + timedelta(JEOPARDY_DAYS))
+    return Q(status__in=OPEN) & (soon | Q(status="held", due__isnull=False))
+
+
+def by_due_date(orders: QuerySet[Order]) -> QuerySet[Order]:
+    return orders.order_by(F("due").asc(nulls_last=True), "pk")
+
+
+def queues(today: date, only: str | None = None) -> list[dict[str, Any]]:
+    """Every open order under whoever acts next. One held for two causes is in two queues."""
+    servable = dict(now_servable())
+    return [
+        {
+            "queue": name,
+            "order": order.name,
+            "action": order.action,
+            "station": order.station_name,
+            "stage": order.stage,
+            "due": order.due,
+            "jeopardy": jeopardy(order.due, today, held=order.status == "held"),
+            "servable": order.pk in servable,
+        }
+        for name in ([only] if only else QUEUES)
+        for order in by_due_date(ORDERS.records().filter(in_queue(name)))
+    ]
+
+
+def in_queue(name: str) -> Q:
+    if name == ASSIGNMENT:
+        return Q(status="entered")
+    if causes := [cause for cause in delays.Cause if delays.department(cause) == name]:
+        holding = DelayReport.objects.filter(closed=None, holds=True, cause__in=causes)
+        return Q(status="held", pk__in=holding.values("order"))
+    return Q(status="assigned", next_step__in=[step for step, who in WHO.items() if who == name])
+
+
+def now_servable() -> list[tuple[int, str]]:
+    """Held orders that would be assigned if they were tried again, by id and name."""
+    return remembered("servable", _try_held_orders)
+
+
+def _try_held_orders() -> list[tuple[int, str]]:
+    held, servable = ORDERS.records().filter(status="held"), []
+    for offices in chunks(sorted(set(held.values_list("office", flat=True))), 100):
+        orders = list(held.filter(office__in=offices))
+        states, wired = office_states(offices, orders), wired_circuits(orders)
+        servable += [
+            (order.pk, order.name)
+            for order in orders
+            if can_be_served(
+                states[order.office_id], request_for(order, wired.get(order.station_id or 0))
+            )
+        ]
+    return servable

@@ -1,0 +1,1 @@
+"""Pages. Each calls one query or operation."""
