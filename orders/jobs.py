@@ -6,7 +6,10 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import asdict
 from typing import Any, BinaryIO
 
+from carw.practice.errors import BadValue
 from carw.practice.wording import count
+from carw.tables.problems import Problem, Refusal
+from carw.tables.reading import check_size
 from carw.tables.rows import Hints
 from orders.kinds import KINDS
 from orders.models import Order
@@ -27,6 +30,20 @@ from records.queries.dryruns import Question
 
 MOST_PARTS = 24
 Files = Sequence[tuple[str, bytes]]
+
+
+def uploaded(files: Iterable[Any]) -> Files:
+    """Django has spooled large uploads to disk, so one that is too large is never read."""
+    read = []
+    for file in files:
+        try:
+            check_size(file)
+        except BadValue as error:
+            raise Refusal([Problem(str(error), file=file.name)]) from None
+        read.append((file.name, file.read()))
+    if not read:
+        raise Refusal("Choose a file.", column="files")
+    return read
 
 
 def files_of(job: Job) -> Files:

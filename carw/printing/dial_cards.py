@@ -69,6 +69,7 @@ def draw_plate(pen: Pen, card: Card) -> None:
 def draw_instructions(pen: Pen, card: Card) -> None:
     """With the origin at the lower left corner."""
     canvas = pen.canvas
+    pen.outline(0, 0, WIDTH, HEIGHT)
     pen.cut_marks(0, 0, WIDTH, HEIGHT, top=True, bottom=True)
     title = f"BELL AND LIGHTS {'ALTERNATE ' * card.alternate}CONTROL STATION"
     pen.centred(title, WIDTH / 2, HEIGHT - 17, WIDTH - 24, 13, BOLD)
@@ -84,13 +85,13 @@ def draw_instructions(pen: Pen, card: Card) -> None:
         y = HEIGHT - 44
         for heading, steps in sections:
             for font, size, text in [
-                (BOLD, 7.8 if steps else 9, heading),
-                *((REGULAR, 7.6, step) for step in steps),
+                (BOLD, 8.4 if steps else 9.5, heading),
+                *((REGULAR, 8.4, step) for step in steps),
             ]:
                 canvas.setFont(font, size)
                 for line in wrap(text, font, size, room):
                     canvas.drawString(x, y, line)
-                    y -= 9.6
+                    y -= 10.4
             y -= 4
     for x, label, value in (
         (WIDTH / 4, "Station No.", card.station),

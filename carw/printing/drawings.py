@@ -82,11 +82,9 @@ def backbone(stops: Mapping[str, Stop], wires: Sequence[Wire], rows: range, colu
     for wire in (wire for wire in wires if wire.source in at and wire.target in at):
         (x1, y1), (x2, y2) = sorted((at[wire.source], at[wire.target]))
         if wire.standby or x2 - x1 != COLUMN:
-            drawing.add(
-                _wire(
-                    [x1 + 10, y1 - 12, x1 + 18, y1 - 20, x2 + 18, y2 - 20, x2 + 10, y2 - 12], wire
-                )
-            )
+            lane, below = x1 + BOX / 2 + 7, y2 - ROW / 2 + 3  # between the boxes
+            corners = [x1, y1 - 8, lane, y1 - 8, lane, below, x2 + 20, below, x2 + 20, y2]
+            drawing.add(_wire(corners, wire._replace(toll=False)))
             continue
         drawing.add(_wire([x1, y1, x1, y2, x2, y2], wire))
         drawing.add(_label(x2 - COLUMN / 2, y2 + 6, wire.label, 5.5))
@@ -177,7 +175,7 @@ def waits_plot(series: Mapping[str, Sequence[tuple[int, float]]], target: float)
             line.strokeDashArray = [3, 3]
         else:
             line.symbol = makeMarker(marker, size=4)
-        legend.colorNamePairs.append((line, name))
+        legend.colorNamePairs.append((line.strokeColor, name))
     for part in (
         plot,
         legend,

@@ -50,6 +50,14 @@ class Pen:
         for number, line in enumerate(lines):
             self.canvas.drawCentredString(x, top - number * size * 1.15, line)
 
+    def outline(self, x: float, y: float, width: float, height: float) -> None:
+        """A card's edge, faint enough not to show once it is cut."""
+        self.canvas.saveState()
+        self.canvas.setStrokeGray(0.75)
+        self.canvas.setLineWidth(0.25)
+        self.canvas.rect(x, y, width, height)
+        self.canvas.restoreState()
+
     def cut_marks(
         self, x: float, y: float, width: float, height: float, *, top: bool, bottom: bool
     ) -> None:

@@ -55,6 +55,7 @@ def _form_number(pen: Pen, number: str, y: float) -> None:
 
 def _blank_number_card(pen: Pen, edition: Edition) -> None:
     system = "CIVIL DEFENSE WARNING" if edition == Edition.CDW else "CIVIL AIR RAID WARNING"
+    pen.outline(0, 0, WIDTH, NUMBER_CARD)
     pen.cut_marks(0, 0, WIDTH, NUMBER_CARD, top=False, bottom=False)
     pen.centred(f"{system} STATION", WIDTH / 2, 130, WIDTH - 20, 9.5, BOLD)
     pen.centred("Station No.", WIDTH / 2, 117, WIDTH, 6.5)
@@ -66,6 +67,7 @@ def _blank_number_card(pen: Pen, edition: Edition) -> None:
 def _strip(
     pen: Pen, y: float, height: float, number: str, cell: Callable[[int, float, float], None]
 ) -> None:
+    pen.outline(0, y, WIDTH, height)
     pen.cut_marks(0, y, WIDTH, height, top=False, bottom=False)
     for signal in SIGNALS:
         cell(signal, WIDTH / 4 * (signal - 0.5), y + height / 2)

@@ -1,7 +1,7 @@
 """From a sheet of cells to rows of values, with every problem and its place."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import Any, NamedTuple
@@ -186,6 +186,14 @@ def read_values(layout: Layout, cells: Mapping[str, Any]) -> dict[str, Any]:
     if problems:
         raise Refusal(problems)
     return {c.name: c.empty if (v := row.values.get(c.name)) is None else v for c in layout.columns}
+
+
+def pairs_of(texts: Iterable[str], option: str) -> dict[str, str]:
+    """The values of an option that is written NAME=VALUE."""
+    pairs = [text.partition("=") for text in texts]
+    if wrong := [name for name, equals, _ in pairs if not equals]:
+        raise Refusal(f"Write {option} as NAME=VALUE, not “{wrong[0]}”.")
+    return {name.strip(): value.strip() for name, _, value in pairs}
 
 
 def _styles(

@@ -2,8 +2,9 @@
 
 from django.db import models
 from django.db.models import Q
+from django.utils import timezone
 
-from carw.practice import delays
+from carw.practice import delays, steps
 from carw.practice.steps import STEPS, Action, Step
 from records.models import Office, Station
 from records.models.base import Named, Record, choices
@@ -52,6 +53,11 @@ class Order(Named, Terms, LoopFacts):
     @property
     def is_waiting(self) -> bool:
         return self.status in WAITING
+
+    @property
+    def jeopardy(self) -> str:
+        held = self.status == "held"
+        return steps.jeopardy(self.due, timezone.localdate(), held=held) if self.is_open else ""
 
     @property
     def stage(self) -> str:

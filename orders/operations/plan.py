@@ -116,7 +116,7 @@ def plan(
         return made.as_json() | {"applied": True, "counts": batch.counts()}
 
 
-def _read_brief(brief: Brief) -> tuple[dict[str, Any], Assumptions, Edition]:
+def read_brief(brief: Brief) -> tuple[dict[str, Any], Assumptions, Edition]:
     row, problems = read_row(DEFAULTS, {"item": brief.item or items.INDICATOR, **brief.defaults})
     problems += [Problem("Name the network.", "network")] * (not brief.network.strip())
     if problems:
@@ -131,7 +131,7 @@ def _read_brief(brief: Brief) -> tuple[dict[str, Any], Assumptions, Edition]:
 class _Plan:
     def __init__(self, brief: Brief, places: list[Place], notices: list[str]) -> None:
         self.places, self.notices = places, notices
-        self.defaults, self.given, self.edition = _read_brief(brief)
+        self.defaults, self.given, self.edition = read_brief(brief)
         self.name = " ".join(brief.network.split())
         known = {network.name.casefold(): network for network in Network.objects.all()}
         self.network = known.get(self.name.casefold())

@@ -109,8 +109,8 @@ def assignment_facts(order: Order) -> list[tuple[str, Any]]:
         ("Make-up", " + ".join(map(str, order.loop_at(order.office).sections))),
         (
             "Loop",
-            loop is not None
-            and f"{ohms(loop)}{' (estimate)' * order.is_estimate}{f'; limit {limit} Ω' * bool(limit)}"
+            (loop is not None
+            and f"{ohms(loop)}{' (estimate)' * order.is_estimate}{f'; limit {limit} Ω' * bool(limit)}")
             or "",
         ),
     ]

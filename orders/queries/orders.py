@@ -8,7 +8,7 @@ from django.db.models import F, Prefetch, Q, QuerySet
 
 from carw.practice import delays
 from carw.practice.errors import did_you_mean
-from carw.practice.steps import JEOPARDY_DAYS, WHO, jeopardy
+from carw.practice.steps import JEOPARDY_DAYS, WHO
 from carw.tables.problems import Problem, Refusal
 from orders.assigner.decide import can_be_served
 from orders.kinds import ORDERS
@@ -104,7 +104,7 @@ def by_due_date(orders: QuerySet[Order]) -> QuerySet[Order]:
     return orders.order_by(F("due").asc(nulls_last=True), "pk")
 
 
-def queues(today: date, only: str | None = None) -> list[dict[str, Any]]:
+def queues(only: str | None = None) -> list[dict[str, Any]]:
     """Every open order under whoever acts next. One held for two causes is in two queues."""
     servable = dict(now_servable())
     return [
@@ -115,7 +115,7 @@ def queues(today: date, only: str | None = None) -> list[dict[str, Any]]:
             "station": order.station_name,
             "stage": order.stage,
             "due": order.due,
-            "jeopardy": jeopardy(order.due, today, held=order.status == "held"),
+            "jeopardy": order.jeopardy,
             "servable": order.pk in servable,
         }
         for name in ([only] if only else QUEUES)

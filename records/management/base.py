@@ -174,14 +174,6 @@ def add_paper(parser: ArgumentParser) -> None:
     parser.add_argument("--paper", default="letter", help="letter (the default) or a4")
 
 
-def pairs_of(texts: Iterable[str], option: str) -> dict[str, str]:
-    """The values of an option that is written NAME=VALUE."""
-    pairs = [text.partition("=") for text in texts]
-    if wrong := [name for name, equals, _ in pairs if not equals]:
-        raise Refusal(f"Write {option} as NAME=VALUE, not “{wrong[0]}”.")
-    return {name.strip(): value.strip() for name, _, value in pairs}
-
-
 @contextmanager
 def replacing(path: str) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` only once it is whole."""

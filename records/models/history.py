@@ -3,6 +3,7 @@
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 
+from carw.tables.writing import cell_text
 from records.models.base import choices
 
 
@@ -31,6 +32,13 @@ class Change(models.Model):
         return f"{self.label} {self.action}"
 
     @property
-    def differences(self) -> list[tuple[str, object, object]]:
-        names = sorted({*self.before, *self.after})
-        return [(n.replace("_", " "), self.before.get(n), self.after.get(n)) for n in names]
+    def summary(self) -> str:
+        def shown(value: object) -> str:
+            return cell_text(value) or "(blank)"
+
+        parts = [
+            f"{name.replace('_', ' ')}: "
+            + " → ".join(shown(side[name]) for side in (self.before, self.after) if name in side)
+            for name in sorted({*self.before, *self.after})
+        ]
+        return "; ".join(parts)

@@ -2,9 +2,10 @@
 
 from django.db import models
 from django.db.models import Q
+from django.urls import reverse
 
 from carw.practice.concentrators import box_name
-from carw.practice.equipment import Apparatus, Extension, Kind
+from carw.practice.equipment import BOXES, Apparatus, Extension, Kind
 from carw.practice.items import Item, apparatus_list, parse_item
 from carw.practice.makeup import Loop, loop_of, parse_makeup
 from carw.practice.numbers import Sector, station_name
@@ -130,6 +131,10 @@ class Station(Record, Terms):
 
     def __str__(self) -> str:
         return self.station_name
+
+    def get_absolute_url(self) -> str:
+        section = "boxes" if self.ordered.kind in BOXES else "stations"
+        return reverse(f"{section}-detail", args=[self.pk])
 
     @property
     def history_station(self) -> int | None:

@@ -19,6 +19,8 @@ from django.db.models import F
 from django.utils import timezone
 from django.utils.module_loading import import_string
 
+from carw.access import ADMINISTRATOR
+from carw.middleware import roles_of
 from carw.practice.errors import BadValue
 from carw.tables.problems import Problem, Refusal
 from records.models import Job, JobFile, KeptAnswer
@@ -115,7 +117,7 @@ class Running:
             RUNNING_HERE.pop(self.job.pk, None)
 
     def _beat(self) -> None:
-        while not self._over.wait(min(0.5, settings.CARW_JOB_LEASE_SECONDS / 4)):
+        while not self._over.wait(max(0.2, settings.CARW_JOB_LEASE_SECONDS / 120)):
             with suppress(DatabaseError):  # the next beat may get through
                 if not self._mine.update(heartbeat=timezone.now(), **self.status):
                     self.stop.set()
@@ -151,6 +153,10 @@ def _settle(parent: int) -> None:
     waiting.update(
         state=state, result=result, problems=problems, done=F("total"), finished=timezone.now()
     )
+
+
+def may_cancel(user: Any, job: Job) -> bool:
+    return user.get_username() == job.user or ADMINISTRATOR in roles_of(user)
 
 
 def cancel(*, job: Job) -> None:

@@ -114,7 +114,9 @@ def size_trunks(concentrator: Concentrator, demand: Mapping[str, Any]) -> dict[s
         else f"Not even nine trunks ring {within}"
     )
     verdict += f"; {concentrator} has {concentrator.fire_trunks} to fire headquarters."
-    if needed and needed > TRUNK_VERTICALS[Switch(concentrator.switch)]:
+    if not needed:
+        verdict += " Its one sender takes 1.7 s for each number, however many trunks there are."
+    elif needed > TRUNK_VERTICALS[Switch(concentrator.switch)]:
         verdict += " That many need full switches."
     return {
         "simulation": SIMULATION_NOTICE,

@@ -1,7 +1,7 @@
 """Asking the simulator about the plant on record, and comparing stored answers."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
 
@@ -75,10 +75,7 @@ def ask(
         return Answer(subject, question, _call_boxes(subject, question, now, pending))
     taken = snapshot(subject, pending=pending)
     plant, notices = with_standing_faults(subject, taken.plant, without=pending or ())
-    with refusing("cuts"):
-        plant = inject(plant, [Fault("cut", link) for link in question.cuts])
-    with refusing("faults"):
-        plant = inject(plant, map(parse_fault, question.faults))
+    plant = _with_faults(plant, question)
     script, origins = _dialling(plant, question)
     report = dry_run(plant, taken.ordered, script=script, origins=origins, recorded=taken.plant)
     report.notices += notices
@@ -92,6 +89,24 @@ def ask(
         answer.failures = resilience.failures(plant, base)
         report.findings += resilience.single_points(plant, base, answer.failures)
     return answer
+
+
+def check_wording(subject: Network | Concentrator, question: Question) -> None:
+    """Refuse now, beside its field, what a job would refuse later."""
+    if isinstance(subject, Network) and not replace(question, pending=False).standard:
+        # A fault may name a station that only an assigned order will bring.
+        asked = replace(question, faults=()) if question.pending else question
+        _dialling(
+            _with_faults(snapshot(subject).plant, asked),
+            replace(asked, origin="") if question.pending else asked,
+        )
+
+
+def _with_faults(plant: Plant, question: Question) -> Plant:
+    with refusing("cuts"):
+        plant = inject(plant, [Fault("cut", link) for link in question.cuts])
+    with refusing("faults"):
+        return inject(plant, map(parse_fault, question.faults))
 
 
 def _dialling(plant: Plant, question: Question) -> tuple[Script | None, list[str] | None]:
@@ -180,7 +195,9 @@ def compare(run: DryRun, earlier: DryRun) -> dict[str, Any]:
 
     def only_in(one: DryRun, other: DryRun) -> list[dict[str, Any]]:
         known = set(map(identity, other.report["findings"]))
-        return [finding for finding in one.report["findings"] if identity(finding) not in known]
+        # Single points of failure are looked for only when they are asked for.
+        found = (f for f in one.report["findings"] if f["code"] != "single_point_of_failure")
+        return [finding for finding in found if identity(finding) not in known]
 
     def failing(one: DryRun) -> set[str]:
         offices = one.offices.filter(failed__gt=0)

@@ -198,7 +198,7 @@ def as_forms(office: Office) -> list[Form]:
                     Note(
                         f"{office.name or office.code}: {power}; {office.network.edition} edition. {loads}"
                     ),
-                    Table(header, rows, [3.2, 6.5, 10.5, 18, 6.5, 8.5, 6, 5.5, 18]),
+                    Table(header, rows, [3.2, 7.3, 10.5, 17, 6.5, 8.5, 6, 5.5, 18]),
                 ],
                 REMINDER,
             )

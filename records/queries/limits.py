@@ -1,14 +1,17 @@
 """Looking a loop limit up."""
 
 from collections.abc import Mapping
+from itertools import product
 from typing import Any
 
-from carw.practice.limits import station_limit
+from carw.practice.equipment import Extension, wires
+from carw.practice.limits import TABLES, station_limit
 from carw.tables.columns import Column, Layout
 from carw.tables.problems import Refusal
 from carw.tables.rows import read_values
 from carw.tables.values import Choice
 from records.kinds import columns as shared
+from records.models import Office
 
 LOOKUP = Layout(
     "limit",
@@ -45,3 +48,36 @@ def look_up(cells: Mapping[str, Any]) -> dict[str, Any]:
         **asked | {"wires": int(asked["wires"]), "insulation": int(asked["insulation"])}
     )
     return {"limit_ohms": limit.ohms if limit else None}
+
+
+def marked_tables(office: Office | None) -> list[dict[str, Any]]:
+    """Each table as rows of (ohms, whether this cell is a limit of the office)."""
+    marked = set()
+    if office:
+        wire_counts = {wires(unit.type) for unit in office.units.all()} or {2, 4}
+        for count, insulation, (column, extension) in product(
+            wire_counts, (15, 50), enumerate(Extension)
+        ):
+            limit = station_limit(
+                edition=office.network.edition, wires=count, volts=office.ac_volts,
+                earth=office.earth_volts, insulation=insulation, extension=extension,
+            )  # fmt: skip
+            if limit:
+                # Where the colour edition lacks a column, its limit may be that of a set alone.
+                marked.add((limit.table, limit.row, column if column < len(limit.row.ohms) else 0))
+    return [
+        {
+            "name": name,
+            "rows": [
+                (
+                    row,
+                    [
+                        (row.ohms[n] if n < len(row.ohms) else None, (name, row, n) in marked)
+                        for n in range(len(Extension))
+                    ],
+                )
+                for row in rows
+            ],
+        }
+        for name, rows in TABLES.items()
+    ]

@@ -70,7 +70,7 @@ def trace_of(circuit: Circuit) -> Trace:
     four_wire = bool(line and line.unit and circuit.kind == Kind.BL and wires(line.unit.type) == 4)
     straps = f"; options {circuit.options}" if circuit.options else ""
     direct = "One-way receiving circuit" if circuit.kind == Kind.DIAL else "Direct line"
-    jumper = wire_designations(circuit, four_wire) or "pair not recorded"
+    jumper = wire_designations(circuit, four_wire) or "a pair that is not on record"
     stages = [
         Stage("Line circuit", f"{line or f'{direct}, {office}'}{straps}"),
         Stage("Frame", f"Jumper to {jumper}; special service{'; REVERSED' * circuit.reversed}"),

@@ -1,6 +1,7 @@
 """The two-out-of-five pulse code by which a number travels from sender to receiver."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import combinations
 from typing import NamedTuple
 
@@ -21,15 +22,16 @@ class Pulse(NamedTuple):
     pause: int
 
 
-def send(class_digit: int, number: int) -> list[Pulse]:
-    return [
+@lru_cache(maxsize=1024)
+def send(class_digit: int, number: int) -> tuple[Pulse, ...]:
+    return tuple(
         Pulse(
             LONG if weight in _LONG_PULSES[int(digit)] else SHORT,
             BETWEEN_DIGITS if weight == WEIGHTS[-1] else BETWEEN_PULSES,
         )
         for digit in f"{class_digit}{number:04d}"
         for weight in WEIGHTS
-    ]
+    )
 
 
 def receive(pulses: Sequence[Pulse]) -> tuple[int, int] | None:

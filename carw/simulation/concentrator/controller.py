@@ -31,6 +31,7 @@ class Controller:
         self.waiting: dict[int, Call] = {}
         self.busy: set[Trunk] = set(wiring.dead_trunks)
         self._high_to_low = False
+        self._trunk_count = len(wiring.trunks)
         self._reach = {
             group: {
                 trunk: vertical for vertical, trunk in verticals(wiring.switch, group, ts).items()
@@ -60,7 +61,9 @@ class Controller:
 
     def _asks(self, call: Call) -> bool:
         """A held call asks again only when there is a trunk for it."""
-        return not call.overflowed or bool(self._idle(call))
+        if not call.overflowed:
+            return True
+        return len(self.busy) < self._trunk_count and bool(self._idle(call))
 
     def _run(self) -> Process:
         while True:

@@ -21,7 +21,7 @@ DELAYED_PRINT = 15_000
 
 
 def sender_output(wiring: Wiring, class_digit: int, number: int) -> list[code.Pulse]:
-    pulses = code.send(class_digit, number)
+    pulses = list(code.send(class_digit, number))
     if wiring.sender_fault == "pulse":
         del pulses[7]
     return [] if wiring.sender_fault == "dead" else pulses

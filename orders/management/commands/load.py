@@ -7,7 +7,7 @@ from typing import Any
 from carw.tables.graphs import is_graph
 from carw.tables.problems import Problem, Refusal
 from carw.tables.reading import SUFFIXES
-from carw.tables.rows import Hints, read_values
+from carw.tables.rows import Hints, pairs_of, read_values
 from orders.kinds import KINDS
 from records.management import base
 from records.operations.graphs import GRAPH_OPTIONS, GraphOptions
@@ -52,9 +52,7 @@ class Command(base.Command):
         base.add_columns(parser, GRAPH_OPTIONS)
 
     def run(self, **options: Any) -> Any:
-        by_hand = {
-            header: name for name, header in base.pairs_of(options["column"], "--column").items()
-        }
+        by_hand = {header: name for name, header in pairs_of(options["column"], "--column").items()}
         with ExitStack() as opened:
             paths = dict.fromkeys(path for text in options["paths"] for path in _files(Path(text)))
             loaded = load(

@@ -4,6 +4,7 @@ from typing import Any
 
 from carw.practice import items
 from carw.practice.wording import count, figure
+from carw.tables.rows import pairs_of
 from orders.operations.plan import ASSUMPTIONS, DEFAULTS, Brief, plan
 from records.management import base
 
@@ -38,8 +39,8 @@ class Command(base.Command):
 
     def run(self, **options: Any) -> Any:
         brief = Brief(
-            options["network"], options["item"], options["edition"], base.pairs_of(options["column"], "--column"),
-            base.pairs_of(options["default"], "--default"), base.given(ASSUMPTIONS, options), options["encoding"],
+            options["network"], options["item"], options["edition"], pairs_of(options["column"], "--column"),
+            pairs_of(options["default"], "--default"), base.given(ASSUMPTIONS, options), options["encoding"],
         )  # fmt: skip
         self.progress("Planning", 0, 0)
         with Path(options["sites"]).open("rb") as stream:

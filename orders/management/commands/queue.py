@@ -1,8 +1,6 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from django.utils import timezone
-
 from orders.queries.orders import QUEUES, queues
 from records.management import base
 
@@ -18,7 +16,7 @@ class Command(base.Command):
         )
 
     def run(self, **options: Any) -> Any:
-        rows = queues(timezone.localdate(), options["who"])
+        rows = queues(options["who"])
         return [row for row in rows if row["jeopardy"] or not options["jeopardy"]]
 
     def show(self, result: Any) -> None:

@@ -1,0 +1,175 @@
+"""Files in and out, plans and dry runs."""
+
+import json
+from typing import Any
+
+from django.utils import timezone
+from rest_framework import serializers
+from rest_framework.request import Request
+
+from carw import access
+from carw.middleware import roles_of
+from carw.printing.page import Printed, paper_size
+from carw.tables.dates import Date
+from carw.tables.problems import refusing
+from carw.tables.rows import pairs_of, read_values
+from orders import jobs
+from orders.kinds import KINDS
+from orders.operations import plan as planning
+from orders.queries.printing import FORMS, print_form, print_station_cards
+from records.api.routes import FILE, Routes, by, fields_of, flag, many, words
+from records.api.system import job_json
+from records.models import DryRun
+from records.operations.graphs import GRAPH_OPTIONS
+from records.operations.loading import find_kind
+from records.queries.dryruns import Question, check_wording
+from records.queries.filters import FILTERS
+from records.queries.finding import find_network_or_concentrator
+from records.views.lists import download, spreadsheet
+
+routes = Routes()
+routes.listing(
+    "dryruns/",
+    "dryruns",
+    lambda: DryRun.objects.defer("report"),
+    FILTERS["dryruns"],
+    lambda run: fields_of(run, "report"),
+)
+
+
+def _list(help_text: str) -> serializers.ListField:
+    return many(words(required=True), help_text)
+
+
+def _either(*choices: str) -> serializers.ChoiceField:
+    return serializers.ChoiceField(choices, default="", allow_blank=True)
+
+
+@routes.add(
+    "post", "load/", "load", status=202,
+    body={
+        "files": many(serializers.FileField(), required=True), "preview": flag(), "rewire": flag(), "kind": words(),
+        "column": _list("COLUMN=HEADER"), "encoding": words(), "decimal": _either(".", ","), "dates": _either("dmy", "mdy"),
+        **{column.name: words(column.help) for column in GRAPH_OPTIONS.columns},
+    },
+)  # fmt: skip
+def load(request: Request, files: list[Any], column: list[str], **options: Any) -> Any:
+    """Start a job that loads files, all or nothing. Its result has `written` and any `errors`."""
+    hints = {name: options.pop(name) for name in ("encoding", "decimal", "dates")}
+    hints["columns"] = {header: name for name, header in pairs_of(column, "column").items()}
+    graph = read_values(GRAPH_OPTIONS, {name: options.pop(name) for name in GRAPH_OPTIONS.by_name})
+    allowed = access.loadable(roles_of(request.user))
+    return job_json(
+        jobs.start_load(
+            files=jobs.uploaded(files),
+            by=by(request),
+            allowed=allowed,
+            hints=hints,
+            graph=graph,
+            **options,
+        )
+    )
+
+
+@routes.add(
+    "get",
+    "export/<slug:kind>/",
+    "export",
+    query={"format": _either("csv", "xlsx"), "template": flag("The header only.")},
+    answer=FILE,
+)
+def export(request: Request, kind: str, format: str, template: bool) -> Any:
+    """A table that /load/ reads."""
+    found = find_kind(KINDS, kind)
+    return spreadsheet(found.grid(found.records().none() if template else None), format)
+
+
+@routes.add(
+    "post", "plan/", "plan", status=202,
+    body={
+        "file": serializers.FileField(), "network": words(required=True), "item": words(), "edition": words(),
+        "column": _list("FIELD=HEADER"), "default": _list("FIELD=VALUE"), "encoding": words(), "apply": flag(),
+        **{column.name: words(column.help) for column in planning.ASSUMPTIONS.columns},
+    },
+)  # fmt: skip
+def plan(
+    request: Request, file: Any, column: list[str], default: list[str], apply: bool, **options: str
+) -> Any:
+    """Start a job that plans service for a list of places. Nothing is written without `apply`."""
+    assumptions = {name: options.pop(name) for name in planning.ASSUMPTIONS.by_name}
+    brief = planning.Brief(
+        columns=pairs_of(column, "column"),
+        defaults=pairs_of(default, "default"),
+        assumptions=assumptions,
+        **options,
+    )
+    planning.read_brief(brief)
+    return job_json(
+        jobs.start_plan(files=jobs.uploaded([file]), brief=brief, apply=apply, by=by(request))
+    )
+
+
+@routes.add(
+    "post", "dryruns/", "dryruns", status=202,
+    body={
+        "network": words("Or a concentrator, by name.", required=True), "dial": words("Such as 6@0 6@2 2@180."), "drill": words(),
+        "origin": words("The office to dial from."), "cuts": _list("Links, as A:B."), "faults": _list("Such as reversed:BL-3220."),
+        "pending": flag(), "resilience": flag(),
+    },
+)  # fmt: skip
+def dry_run(request: Request, network: str, **asked: Any) -> Any:
+    """Start a job that simulates an alert. Its result gives the id of the stored run."""
+    with refusing("network"):
+        subject = find_network_or_concentrator(network)
+    check_wording(subject, question := Question(**asked))
+    return job_json(jobs.start_dry_runs(subjects=[subject], question=question, by=by(request)))
+
+
+def _pdf(printed: Printed, name: str) -> Any:
+    response = download(printed.pdf, f"{name}.pdf")
+    response["Carw-Notices"] = json.dumps(printed.notices[:10])
+    return response
+
+
+@routes.add(
+    "get",
+    "cards/",
+    "cards",
+    query={"of": many(words(required=True), "Stations.", min_length=1), "paper": words()},
+    answer=FILE,
+)
+def cards(request: Request, of: list[str], paper: str) -> Any:
+    """The cards of some stations. The header Carw-Notices tells of characters that the font lacks."""
+    return _pdf(print_station_cards(stations=of, paper=paper)[0], "cards")
+
+
+@routes.add(
+    "post",
+    "print-runs/",
+    "print-runs",
+    body={"office": words("All offices, if blank."), "paper": words()},
+    status=202,
+)
+def print_run(request: Request, office: str, paper: str) -> Any:
+    """Start a job that prints the cards of an office, or of all."""
+    with refusing("paper"):
+        paper_size(paper)
+    return job_json(jobs.start_print_run(office=office, paper=paper, by=by(request)))
+
+
+@routes.add(
+    "get",
+    "print/<slug:form>/",
+    "print",
+    query={
+        "of": _list(f"What the form is of. Forms: {', '.join(FORMS)}."),
+        "day": words(),
+        "paper": words(),
+    },
+    answer=FILE,
+)
+def print_paper(request: Request, form: str, of: list[str], day: str, paper: str) -> Any:
+    """A form or report, as `carw paper` prints it."""
+    with refusing("day"):
+        date = Date().read(day)
+    return _pdf(print_form(form=form, subjects=of, now=timezone.now(), day=date, paper=paper), form)

@@ -1,0 +1,145 @@
+"""Orders, and everything that is done to them."""
+
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+from rest_framework import serializers
+from rest_framework.request import Request
+
+from carw.practice.steps import Step
+from orders import jobs
+from orders.kinds import ORDERS
+from orders.models import DelayReport, Order, RemovalRequest, WorkStep
+from orders.operations import work
+from orders.operations.assign import assign
+from orders.operations.cancel import cancel, withdraw
+from orders.operations.rebalance import rebalance_office
+from orders.queries import orders
+from orders.queries.filters import FILTERS
+from orders.queries.preview import FIELDS, loop_preview
+from orders.queries.search import search
+from records.api.records import add_kind
+from records.api.routes import LIST, Routes, an_id, by, fields_of, json_object, many, words
+from records.api.system import job_json
+from records.models import Office
+
+routes = Routes()
+add_kind(
+    routes, ORDERS, FILTERS["orders"], orders.every_order,
+    lambda order: {"next_step": order.next_step or None, "assignment": orders.result_of(order, order.open_delays)},
+)  # fmt: skip
+routes.listing(
+    "p102s/",
+    "p102s",
+    DelayReport.objects.all,
+    FILTERS["p102s"],
+    lambda r: fields_of(r, department=r.department),
+)
+routes.listing("steps/", "steps", WorkStep.objects.all, FILTERS["steps"], fields_of)
+routes.listing("removals/", "removals", RemovalRequest.objects.all, FILTERS["removals"], fields_of)
+
+
+def _exists(pk: int) -> list[int]:
+    return [get_object_or_404(Order.objects.only("pk"), pk=pk).pk]
+
+
+def _some(every: str) -> serializers.ListField:
+    return many(an_id(), f"Order ids; if left out, {every}.", default=None, allow_null=True)
+
+
+@routes.add("post", "orders/<id:pk>/assign/", "orders-assign")
+def assign_one(request: Request, pk: int) -> Any:
+    """Assign one order now. The answer is as `carw assign --json` gives it."""
+    return assign(orders=_exists(pk), by=by(request))[0]
+
+
+@routes.add(
+    "post", "assign/", "assign", body={"orders": _some("all that are entered or held")}, status=202
+)
+def assign_many(request: Request, **chosen: Any) -> Any:
+    """Start a job that assigns a batch."""
+    return job_json(jobs.start_assignment(**chosen, by=by(request)))
+
+
+@routes.add(
+    "post", "orders/<id:pk>/steps/", "orders-step", status=201,
+    body={
+        "step": serializers.ChoiceField([step.value for step in Step]),
+        "initials": words(required=True),
+        "wired": serializers.DictField(default=dict, help_text=f"What differs from the assignment: {', '.join(work.WIRED.by_name)}."),
+    },
+)  # fmt: skip
+def post_step(request: Request, pk: int, wired: Any, **posting: Any) -> Any:
+    """Post one work step. A station test that fails is posted as failed."""
+    return orders.posting_result(
+        work.post_step(order=_exists(pk)[0], wired=json_object(wired), **posting, by=by(request))
+    )
+
+
+@routes.add(
+    "post", "orders/<id:pk>/complete/", "orders-complete", body={"initials": words(required=True)}
+)
+def complete_one(request: Request, pk: int, initials: str) -> Any:
+    """Post the remaining steps, wiring as assigned."""
+    return work.complete(orders=_exists(pk), initials=initials, by=by(request))[0]
+
+
+@routes.add(
+    "post",
+    "complete/",
+    "complete",
+    body={"orders": _some("all that are assigned"), "initials": words(required=True)},
+    answer=LIST,
+)
+def complete_many(request: Request, **chosen: Any) -> Any:
+    """Post the remaining steps of many orders."""
+    return work.complete(**chosen, by=by(request))
+
+
+@routes.add("post", "orders/<id:pk>/cancel/", "orders-cancel", body={"reason": words()})
+def cancel_one(request: Request, pk: int, reason: str) -> Any:
+    """Cancel an order at any stage."""
+    return {
+        "status": "cancelled",
+        "notices": cancel(orders=_exists(pk), reason=reason, by=by(request)),
+    }
+
+
+@routes.add("post", "orders/<id:pk>/withdraw/", "orders-withdraw")
+def withdraw_one(request: Request, pk: int) -> Any:
+    """Take an assignment back, and keep the order."""
+    return {"status": "entered", "notices": withdraw(orders=_exists(pk), by=by(request))}
+
+
+@routes.add("get", "loop/", "orders-loop", query={name: words() for name in FIELDS})
+def loop(request: Request, **cells: str) -> Any:
+    """A loop against its limit, before any order is entered."""
+    return loop_preview(cells)
+
+
+@routes.add("get", "queues/", "queues", answer=LIST)
+def queues(request: Request) -> Any:
+    """Open orders by who acts next."""
+    return orders.queues()
+
+
+@routes.add("get", "offices/<id:pk>/rebalance/", "rebalance", answer=LIST)
+@routes.add("post", "offices/<id:pk>/rebalance/", "rebalance", answer=LIST)
+def rebalance(request: Request, pk: int) -> Any:
+    """The fewest moves that even odd and even lines. POST enters them as change orders."""
+    return rebalance_office(
+        office=get_object_or_404(Office, pk=pk), apply=request.method == "POST", by=by(request)
+    )
+
+
+@routes.add("post", "removals/<id:pk>/send/", "removals-send")
+def send_removal(request: Request, pk: int) -> Any:
+    """Mark a request to remove equipment as sent."""
+    work.send_removal_request(request=pk, by=by(request))
+    return fields_of(get_object_or_404(RemovalRequest, pk=pk))
+
+
+@routes.add("get", "search/", "search", query={"q": words(required=True)}, answer=LIST)
+def find(request: Request, q: str) -> Any:
+    """A station in any spelling, a customer, an order, a telephone number or a cable pair."""
+    return search(q)

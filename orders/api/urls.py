@@ -1,0 +1,38 @@
+"""Every route of the API."""
+
+from typing import Any
+
+from django.contrib.auth.views import redirect_to_login
+from django.core.exceptions import PermissionDenied
+from django.urls import path
+from drf_spectacular.renderers import OpenApiJsonRenderer
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+
+from carw.middleware import POLICY
+from orders.api import desk, files, orders
+from records.api import plant, system
+
+
+class Docs(SpectacularSwaggerSplitView):
+    url_name = "api:schema"
+
+    def finalize_response(self, *args: Any, **kwargs: Any) -> Any:
+        response = super().finalize_response(*args, **kwargs)
+        response["Content-Security-Policy"] = (
+            f"{POLICY}; style-src 'self' 'unsafe-inline'"  # Swagger UI's own
+        )
+        return response
+
+    def handle_exception(self, error: Exception) -> Any:
+        if not self.request.user.is_authenticated:
+            return redirect_to_login(self.request.get_full_path())
+        raise PermissionDenied from error
+
+
+urlpatterns = [
+    path("", Docs.as_view(), name="docs"),
+    path(
+        "schema/", SpectacularAPIView.as_view(renderer_classes=[OpenApiJsonRenderer]), name="schema"
+    ),
+    *(url for module in (plant, system, orders, files, desk) for url in module.routes.urls()),
+]

@@ -1,0 +1,65 @@
+"""How the lists of orders and of the desk are narrowed."""
+
+from django.db.models import Q
+from django.utils import timezone
+
+from carw.practice.delays import Cause
+from carw.practice.steps import Action
+from orders import models
+from orders.models.desk import TROUBLE_STATES
+from orders.models.orders import CLOSED, OPEN
+from orders.queries.orders import QUEUES, in_jeopardy, in_queue
+from records.queries import filters as plant
+from records.queries.filters import by, filter_set, office, one_of, station_or_text, yes_no
+
+FILTERS = plant.FILTERS | {
+    "orders": filter_set(
+        models.Order,
+        q=by(
+            lambda value: station_or_text(value, "name", "customer", "address", "call_number"),
+            "Search",
+        ),
+        office=office(),
+        status=by(
+            lambda value: Q(status__in=OPEN if value == "open" else [value]),
+            "Status",
+            ["open", *OPEN, *CLOSED],
+        ),
+        action=one_of("action", Action),
+        queue=by(in_queue, "Next to act", QUEUES),
+        jeopardy=by(lambda _: in_jeopardy(timezone.localdate()), "In jeopardy", ["yes"]),
+    ),
+    "p102s": filter_set(
+        models.DelayReport,
+        office=office("order__office"),
+        cause=one_of("cause", Cause),
+        open=yes_no(Q(closed=None), "Open"),
+    ),
+    "removals": filter_set(
+        models.RemovalRequest, office=office(), state=one_of("state", ["open", "sent", "withdrawn"])
+    ),
+    "steps": filter_set(
+        models.WorkStep,
+        office=office("order__office"),
+        order=by(lambda v: Q(order__name__iexact=v), "Order"),
+    ),
+    "troubles": filter_set(
+        models.Trouble,
+        q=by(
+            lambda value: station_or_text(
+                value, "station__customer", "remarks", "found", path="station__"
+            ),
+            "Search",
+        ),
+        office=office("station__office"),
+        state=one_of("state", TROUBLE_STATES),
+    ),
+    "authorizations": filter_set(
+        models.Authorization, office=office(), state=one_of("state", models.Authorization.STATES)
+    ),
+    "routine-tests": filter_set(
+        models.RoutineTest,
+        office=office("station__office"),
+        passed=yes_no(Q(passed=True), "Passed"),
+    ),
+}

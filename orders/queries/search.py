@@ -1,0 +1,113 @@
+"""The one search box, and the names offered while a field is typed."""
+
+import re
+from contextlib import suppress
+from typing import Any
+
+from django.db.models import Q
+
+from carw.practice.errors import BadValue
+from carw.practice.numbers import parse_station_number
+from carw.practice.wording import natural
+from orders.kinds import KINDS, ORDERS
+from orders.models.orders import OPEN
+from records.kinds import OFFICES, PAIRS, TERMINALS
+from records.models import Station
+from records.models.stations import TERMS_RELATED
+from records.queries.filters import containing
+
+MOST = 25
+_PAIR = re.compile(
+    r"(?i)(?:(\S+) )??(?:(?:cable |ca )?(\S+?)(?:[ ,]+(?:pair|pr) ?|/)|pair )([0-9]{1,4})"
+)
+
+
+def search(text: str) -> list[dict[str, Any]]:
+    """Stations in any spelling, customers, orders, telephone numbers, offices and cable pairs."""
+    text = " ".join(text.split())[:200]
+    if not text:
+        return []
+    stations = Station.objects.select_related(*TERMS_RELATED)
+    found: list[tuple[str, Any, str]] = []
+    if order := ORDERS.records().filter(sort_key=natural(text)).first():
+        return [_hit("order", order, f"{order.customer}; {order.stage}")]
+    words = containing("customer", "address")(text) | _telephone(text)
+    number = _numbered(text)
+    matches = [*stations.filter(number)[:MOST]] if number else []
+    if not matches or text.isdigit():
+        matches += [s for s in stations.filter(words).order_by()[:MOST] if s not in matches]
+    found += [
+        ("station", s, f"{s.customer or s.address}; {s.call_number}; {s.status}") for s in matches
+    ]
+    # A station's own page lists its closed orders.
+    orders = (
+        ORDERS.records().filter(status__in=OPEN).filter((number or words) | Q(name__icontains=text))
+    )
+    found += [("order", o, f"{o.station_name}, {o.customer}; {o.stage}") for o in orders[:MOST]]
+    offices = OFFICES.records().filter(containing("code", "name", "switchroom_phone")(text))
+    found += [("office", office, office.name) for office in offices[:MOST]]
+    return [_hit(*each) for each in found + _pairs(text)]
+
+
+def _hit(kind: str, record: Any, detail: str) -> dict[str, Any]:
+    detail = "; ".join(filter(None, detail.split("; ")))
+    return {
+        "kind": kind,
+        "id": record.pk,
+        "name": str(record),
+        "detail": detail,
+        "url": record.get_absolute_url(),
+    }
+
+
+def _numbered(text: str) -> Q:
+    if box := re.fullmatch(r"(?i)box ?([0-9]{1,4})\b.*|([0-9]{1,4})", text):
+        return Q(number=int(box[1] or box[2]))
+    with suppress(BadValue):
+        number, office, _ = parse_station_number(text)
+        return Q(number=number) & (Q(office__code=office) if office else Q())
+    return Q()
+
+
+def _telephone(text: str) -> Q:
+    """However it is spaced: the last four digits find it quickly, and the pattern then decides."""
+    characters = re.sub(r"[^0-9A-Za-z]", "", text)
+    if not re.search(r"[0-9]{4}$", characters):
+        return Q(call_number__icontains=text) if re.search(r"[0-9]", text) else Q()
+    return Q(call_number__contains=characters[-4:]) & Q(
+        call_number__iregex="[^0-9a-z]*".join(characters)
+    )
+
+
+def _pairs(text: str) -> list[tuple[str, Any, str]]:
+    """`cable 12 pair 7`, `12/7`, `SEA.MA 12/7` or `pair 7`. A spare pair is found at its terminals."""
+    if not (match := _PAIR.fullmatch(text)):
+        return []
+    office, cable, number = match[1], match[2], int(match[3])
+    where = Q(cable__name__iexact=cable) if cable else Q()
+    if office and office.lower() not in ("cable", "ca"):
+        where &= Q(cable__office__code=office.upper())
+    pairs = PAIRS.records().filter(where, number=number)[:MOST]
+    terminals = TERMINALS.records().filter(where, first_pair__lte=number, last_pair__gte=number)[
+        :MOST
+    ]
+    return (
+        [("station", pair.station, f"on {pair}") for pair in pairs if pair.station]
+        + [
+            ("pair", pair, "defective" if pair.defective else "in use" if pair.station else "spare")
+            for pair in pairs
+        ]
+        + [("terminal", terminal, f"pair {number} appears here") for terminal in terminals]
+    )
+
+
+def names(kind: str, start: str, office: str = "") -> list[str]:
+    """A few names of a kind that hold what has been typed."""
+    model = next((each.model for each in KINDS if each.name == kind), None)
+    fields = {field.name for field in model._meta.fields} if model else set()
+    if not model or not (field := next((name for name in ("code", "name") if name in fields), "")):
+        return []
+    records = model._default_manager.filter(**{f"{field}__icontains": start})
+    if office and kind in ("units", "cables", "terminals"):
+        records = records.filter(office__code=office.strip().upper())
+    return list(dict.fromkeys(records.order_by("sort_key").values_list(field, flat=True)[:MOST]))

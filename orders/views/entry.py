@@ -1,0 +1,150 @@
+"""The order form. It asks only what the chosen item needs."""
+
+from typing import Any
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from carw.practice import items
+from carw.practice.steps import Action
+from carw.tables.problems import Problem, Refusal
+from orders.kinds import ORDERS
+from orders.operations.assign import assign
+from orders.queries.preview import loop_preview
+from records.kinds import STATIONS
+from records.models import Station
+from records.operations import saving
+from records.queries.finding import every_station
+from records.templatetags.carw import may
+from records.views.forms import (
+    actor,
+    choose,
+    column_fields,
+    defaults_of,
+    form_page,
+    make_form,
+    pressed,
+    tell,
+)
+from records.views.sections import edit_page
+
+RESTRICTIONS = {
+    items.INDICATOR: ("", " (Restrict 1)", " (Restrict 2)", " (Restrict 1-2)"),
+    items.BELL_ONLY: ("", " (Restrict Test)", " (Restrict 1)", " (Restrict 2)", " (Restrict 1-2)"),
+}
+ITEMS = {
+    base + restriction: f"{base}{restriction}: {description}"
+    for base, (_, _, description) in items.BASES.items()
+    for restriction in RESTRICTIONS.get(base, [""])
+}
+GROUPS = {
+    "Service": "item office concentrator headquarters station sector extension cutoff_key mounting key_holder",
+    "Siren": "siren_type siren_plate siren_amps siren_on siren_off share",
+    "Customer": "customer address exchange access call_number",
+    "Loop": "terminal makeup loop_ohms",
+    "Order": "order due remarks",
+    "More": "unit line latitude longitude estimated",
+}
+# A field that is not named here is for every item. An item is known by its kind and its apparatus.
+ONLY_FOR = {
+    "concentrator": "box", "headquarters": "box direct", "sector": "BL BS dial", "extension": "BL",
+    "cutoff_key": "BL", "mounting": "dial", "key_holder": "dial", "share": "BS", "exchange": "BL BS dial",
+    "call_number": "BL BS dial", "unit": "BL BS", "line": "BL BS box",
+} | dict.fromkeys(items.DETAILS[items.Apparatus.RELAY], "relay")  # fmt: skip
+TITLES = {
+    Action.NEW: "New service order",
+    Action.CHANGE: "Change",
+    Action.MOVE: "Move",
+    Action.DISCONNECT: "Disconnect",
+}
+
+
+def _fields(action: str, cells: dict[str, Any]) -> dict[str, forms.Field]:
+    every = column_fields(ORDERS.layout.columns, cells)
+    every["item"] = choose(ITEMS, "Item")
+    every["customer"].widget.attrs["aria-required"] = "true"
+    for name in ("unit", "line"):
+        every[name].help_text = "To choose by hand; it is checked and simulated like any other."
+    groups = ["Order"] if action == Action.DISCONNECT else GROUPS
+    names = [name for group in groups for name in GROUPS[group].split()]
+    fields = {
+        name: every[name]
+        for name in names
+        if action == Action.NEW or name not in ("station", "sector")
+    }
+    for name in fields.keys() & ONLY_FOR.keys():
+        fields[name].widget.attrs["data-for"] = ONLY_FOR[name]
+    return fields
+
+
+def _context() -> dict[str, Any]:
+    return {
+        "template": "orders/form.html",
+        "groups": {title: names.split() for title, names in GROUPS.items()},
+        "traits": {
+            name: [items.parse_item(name).kind, items.parse_item(name).apparatus] for name in ITEMS
+        },
+    }
+
+
+def _present_service(station: Station, action: str) -> dict[str, Any]:
+    cells = STATIONS.cells(station) | {"unit": "", "line": "", "station": f"{station.number:04d}"}
+    cells |= {"concentrator": station.concentrator, "headquarters": station.headquarters}
+    moved = ("address", "terminal", "makeup", "loop_ohms", "estimated", "latitude", "longitude")
+    return cells | dict.fromkeys(moved if action == Action.MOVE else ())
+
+
+def add(request: HttpRequest) -> HttpResponse:
+    action, of = request.GET.get("action", ""), request.GET.get("of", "")
+    station = (
+        get_object_or_404(every_station(), pk=of) if action in TITLES and of.isdecimal() else None
+    )
+    action = action if station else Action.NEW
+    cells = defaults_of(ORDERS.layout.columns) | (
+        _present_service(station, action) if station else request.GET.dict()
+    )
+    fixed = (
+        {name: str(cells[name] or "") for name in ("station", "item", "office", "concentrator")}
+        if station
+        else {}
+    )
+
+    def enter(typed: dict[str, Any]) -> HttpResponse:
+        if action == Action.NEW:
+            _insist_on_details(typed)
+        saved = saving.add(
+            kind=ORDERS, rows=[fixed | typed | {"action": action}], by=actor(request)
+        )
+        tell(request, f"Entered {saved.record} for {saved.record.station_name}.", saved.notices)
+        if "assign" in request.POST and may(request.user, "orders-assign"):
+            pressed(request, lambda: assign(orders=[saved.record.pk], by=actor(request)))
+        return redirect(saved.record)
+
+    title = f"{TITLES[Action(action)]} {station or ''}"
+    form = make_form(request, _fields(action, cells), cells)
+    return form_page(
+        request, form, enter, title, "Enter", entering=True, back=station, **_context()
+    )
+
+
+def _insist_on_details(typed: dict[str, Any]) -> None:
+    """From a file such an order is entered and held; here there is someone to ask."""
+    details = items.parse_item(typed["item"]).details if typed["item"] in ITEMS else {}
+    if missing := [
+        Problem(f"The order must state {words}.", name)
+        for name, words in details.items()
+        if not typed[name]
+    ]:
+        raise Refusal(missing)
+
+
+def edit(request: HttpRequest, pk: int) -> HttpResponse:
+    order = get_object_or_404(ORDERS.records(), pk=pk)
+    return edit_page(
+        request, ORDERS, order, _fields(order.action, ORDERS.cells(order)), **_context()
+    )
+
+
+def loop(request: HttpRequest) -> HttpResponse:
+    return render(request, "orders/loop.html", {"loop": loop_preview(request.POST.dict())})

@@ -1,0 +1,261 @@
+"""Files in and out: loading, plans, templates and everything that is printed."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.views.decorators.http import require_POST
+
+from carw import access
+from carw.middleware import roles_of
+from carw.practice import items
+from carw.practice.errors import BadValue
+from carw.practice.signals import Edition
+from carw.printing.page import Printed
+from carw.tables.dates import Date
+from carw.tables.problems import Refusal
+from carw.tables.rows import read_values
+from orders import jobs
+from orders.kinds import KINDS
+from orders.operations import plan as planning
+from orders.queries.printing import print_form, print_station_cards
+from orders.views.entry import ITEMS
+from records.models import Job, Office
+from records.operations.graphs import GRAPH_OPTIONS
+from records.queries import e4052 as line_records
+from records.views.forms import (
+    actor,
+    choose,
+    column_fields,
+    defaults_of,
+    form_page,
+    make_form,
+    paper_of,
+    text,
+    tick,
+)
+from records.views.lists import download, spreadsheet
+
+
+class _Files(forms.FileInput):
+    allow_multiple_selected = True
+
+
+def _hint_fields() -> dict[str, forms.Field]:
+    return {
+        "kind": choose([kind.name for kind in KINDS], "Kind of table", blank="tell from the file"),
+        "encoding": text("Encoding", "Such as cp1252 or mac_roman, if the preview asks."),
+        "decimal": choose(
+            {".": "point: 1,300.5", ",": "comma: 1.300,5"},
+            "Decimal mark",
+            blank="tell from the file",
+        ),
+        "dates": choose(
+            {"dmy": "day first", "mdy": "month first"}, "Dates", blank="tell from the file"
+        ),
+        "rewire": tick(
+            "Correct the wiring of working stations",
+            "Only where the record is wrong. Real changes take an order.",
+        ),
+    }
+
+
+def _start_load(
+    request: HttpRequest, files: jobs.Files, values: dict[str, Any], *, preview: bool
+) -> HttpResponse:
+    hints = {name: values[name] for name in ("encoding", "decimal", "dates")} | {
+        "columns": values.get("columns", {})
+    }
+    job = jobs.start_load(
+        files=files, by=actor(request), allowed=access.loadable(roles_of(request.user)), preview=preview,
+        kind=values["kind"], rewire=values["rewire"], hints=hints, graph=values["graph"],
+    )  # fmt: skip
+    return redirect(job)
+
+
+def load(request: HttpRequest) -> HttpResponse:
+    graph = column_fields(GRAPH_OPTIONS.columns)
+    upload = forms.Field(
+        label="Files", help_text="CSV, TSV, xlsx, xls, ods, JSON, GraphML or GML.", widget=_Files
+    )
+    form = make_form(
+        request,
+        {"files": upload} | _hint_fields() | graph,
+        defaults_of(GRAPH_OPTIONS.columns) | request.GET.dict(),
+    )
+
+    def preview(values: dict[str, Any]) -> HttpResponse:
+        values["graph"] = read_values(GRAPH_OPTIONS, {name: values[name] for name in graph})
+        return _start_load(
+            request, jobs.uploaded(request.FILES.getlist("files")), values, preview=True
+        )
+
+    return form_page(request, form, preview, "Load files", template="orders/load.html", kinds=KINDS)
+
+
+def load_form(request: HttpRequest, job: Job) -> forms.Form:
+    """What a preview lets the user settle before trying again."""
+    fields, layouts = _hint_fields(), {kind.name: kind.layout for kind in KINDS}
+    matched = job.arguments["hints"]["columns"]
+    initial = job.arguments | job.arguments["hints"]
+    for number, (header, kind) in enumerate(_headers(job).items()):
+        names = layouts[kind].by_name if kind else [matched[header]]
+        fields[f"column{number}"] = choose(
+            list(names), f"Column “{header}” is", blank="not to be read"
+        )
+        initial[f"column{number}"] = matched.get(header)
+    return make_form(request, fields, initial)
+
+
+def _headers(job: Job) -> dict[str, str]:
+    unknown = {entry["header"]: entry["kind"] for entry in job.result.get("unknown", [])[:50]}
+    return dict.fromkeys(job.arguments["hints"]["columns"], "") | unknown
+
+
+@require_POST
+def load_again(request: HttpRequest, pk: int) -> HttpResponse:
+    job = get_object_or_404(Job, pk=pk, kind="load")
+    if "load" in request.POST:  # exactly what was previewed
+        return _start_load(
+            request, jobs.files_of(job), job.arguments | job.arguments["hints"], preview=False
+        )
+
+    def again(values: dict[str, Any]) -> HttpResponse:
+        chosen = {header: values[f"column{number}"] for number, header in enumerate(_headers(job))}
+        values |= {
+            "columns": {header: name for header, name in chosen.items() if name},
+            "graph": job.arguments["graph"],
+        }
+        return _start_load(request, jobs.files_of(job), values, preview=True)
+
+    return form_page(request, load_form(request, job), again, job.title, "Preview again")
+
+
+def template(request: HttpRequest, kind: str) -> HttpResponse:
+    for each in KINDS:
+        if each.name == kind:
+            return spreadsheet(each.grid(each.records().none()), request.GET.get("export", ""))
+    raise Http404
+
+
+def plan(request: HttpRequest) -> HttpResponse:
+    earlier = (
+        Job.objects.filter(kind="plan", pk=request.GET["again"]).first()
+        if request.GET.get("again", "").isdecimal()
+        else None
+    )
+    defaults = [c for c in planning.DEFAULTS.columns if c.name not in ("item", "cutoff_key")]
+    columns = {
+        f"column_{name}": name
+        for name in ("customer", "address", "latitude", "longitude", "coordinates")
+    }
+    sets = {
+        name: label for name, label in ITEMS.items() if items.parse_item(name).kind in ("BL", "BS")
+    }
+    groups = {
+        "The list": {
+            "file": forms.FileField(label="List of places", required=not earlier, help_text="Blank keeps the same list." if earlier else "Any table, or GeoJSON, with latitude and longitude."),
+            "network": text("Network", "A new name makes a new network.", refers="networks"),
+            "edition": choose(list(Edition), "Edition", "Of a new network."),
+            "item": choose(sets, "Each place gets"),
+        },
+        "Where the list does not say": column_fields(defaults),
+        "Assumptions": column_fields(planning.ASSUMPTIONS.columns),
+        "More": {field: text(f"Header of the {name} column") for field, name in columns.items()} | {"encoding": text("Encoding")},
+    }  # fmt: skip
+    initial = defaults_of(planning.ASSUMPTIONS.columns) | {"edition": "1959"} | request.GET.dict()
+    if earlier:
+        brief = earlier.arguments["brief"]
+        initial |= (
+            brief
+            | brief["defaults"]
+            | brief["assumptions"]
+            | {f"column_{n}": h for n, h in brief["columns"].items()}
+        )
+
+    def start(values: dict[str, Any]) -> HttpResponse:
+        brief = planning.Brief(
+            values["network"], values["item"], values["edition"],
+            {name: values[field] for field, name in columns.items() if values[field]},
+            {c.name: values[c.name] for c in defaults if values[c.name]},
+            {name: values[name] for name in planning.ASSUMPTIONS.by_name}, values["encoding"],
+        )  # fmt: skip
+        planning.read_brief(brief)
+        files = (
+            jobs.files_of(earlier)
+            if earlier and not values["file"]
+            else jobs.uploaded([values["file"]])
+        )
+        return redirect(jobs.start_plan(files=files, brief=brief, apply=False, by=actor(request)))
+
+    form = make_form(
+        request,
+        {name: field for fields in groups.values() for name, field in fields.items()},
+        initial,
+    )
+    about = "From a town's list of schools, hospitals or sirens to offices, equipment and orders. Nothing is written until you apply it."
+    return form_page(
+        request, form, start, "Plan from a list of places", "Plan", about=about, groups=groups
+    )
+
+
+@require_POST
+def apply_plan(request: HttpRequest, pk: int) -> HttpResponse:
+    job = get_object_or_404(Job, pk=pk, kind="plan")
+    brief = planning.Brief(**job.arguments["brief"])
+    return redirect(
+        jobs.start_plan(files=jobs.files_of(job), brief=brief, apply=True, by=actor(request))
+    )
+
+
+def _pdf(
+    request: HttpRequest, name: str, subjects: Iterable[str], make: Callable[[], Printed]
+) -> HttpResponse:
+    try:
+        printed = make()
+    except (Refusal, BadValue) as error:
+        return render(
+            request, "refused.html", {"title": "Nothing to print", "reason": error}, status=400
+        )
+    for notice in printed.notices[:10]:
+        messages.warning(request, notice)
+    return download(printed.pdf, f"{' '.join([name, *subjects])[:100]}.pdf")
+
+
+def print_paper(request: HttpRequest, form: str) -> HttpResponse:
+    subjects, paper = request.GET.getlist("of"), paper_of(request)
+    return _pdf(
+        request, form, subjects,
+        lambda: print_form(form=form, subjects=subjects, now=timezone.now(), day=Date().read(request.GET.get("day")), paper=paper),
+    )  # fmt: skip
+
+
+def cards(request: HttpRequest) -> HttpResponse:
+    """Of the stations named; a whole office or plant is a print run."""
+    stations = request.GET.getlist("of") or [""]
+    return _pdf(
+        request,
+        "cards",
+        stations,
+        lambda: print_station_cards(stations=stations, paper=paper_of(request))[0],
+    )
+
+
+@require_POST
+def print_run(request: HttpRequest) -> HttpResponse:
+    return redirect(
+        jobs.start_print_run(
+            office=request.GET.get("office", ""), paper=paper_of(request), by=actor(request)
+        )
+    )
+
+
+def e4052(request: HttpRequest, pk: int) -> HttpResponse:
+    office = get_object_or_404(Office.objects.select_related("network"), pk=pk)
+    return spreadsheet(
+        line_records.as_grid(office), request.GET.get("export", ""), f"E-4052 {office}"
+    )

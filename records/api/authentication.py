@@ -1,0 +1,49 @@
+"""Who is calling, and whether they may."""
+
+from typing import Any
+
+from django.utils import timezone
+from drf_spectacular.extensions import OpenApiAuthenticationExtension
+from rest_framework import authentication, exceptions, permissions
+from rest_framework.request import Request
+
+from carw import access
+from carw.middleware import roles_of
+from records.models import Token
+from records.operations.users import digest_of
+
+
+class TokenAuthentication(authentication.BaseAuthentication):
+    """`Authorization: Bearer carw_…`; `Token` is taken for `Bearer`."""
+
+    def authenticate(self, request: Request) -> tuple[Any, Token] | None:
+        scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
+        if scheme.lower() not in ("bearer", "token"):
+            return None
+        valid = Token.objects.filter(revoked=None, expires__gt=timezone.now(), user__is_active=True)
+        if not (
+            token := valid.filter(digest=digest_of(secret.strip())).select_related("user").first()
+        ):
+            raise exceptions.AuthenticationFailed("The token is unknown, expired or revoked.")
+        return token.user, token
+
+    def authenticate_header(self, request: Request) -> str:
+        return "Bearer"
+
+
+class TokenScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]
+    target_class = TokenAuthentication
+    name = "token"
+
+    def get_security_definition(self, auto_schema: Any) -> dict[str, str]:
+        return {"type": "http", "scheme": "bearer"}
+
+
+class ByRole(permissions.BasePermission):
+    message = "Your roles do not allow this."
+
+    def has_permission(self, request: Request, view: Any) -> bool:
+        route = request.resolver_match.url_name if request.resolver_match else ""
+        return request.user.is_authenticated and access.may(
+            roles_of(request.user), route or "", request.method or ""
+        )

@@ -1,0 +1,52 @@
+"""The OpenAPI description, built from the same columns that read the requests."""
+
+import re
+from typing import Any
+
+from drf_spectacular.openapi import AutoSchema
+
+from carw.tables.columns import Column, Layout
+from carw.tables.dates import Date
+from carw.tables.values import Choice, Number, YesNo
+
+
+class Schema(AutoSchema):
+    def get_operation_id(self) -> str:
+        words = re.findall(r"\w+", self.path.removeprefix("/api/v1/"))
+        return "_".join([self.method.lower(), *words])
+
+
+def column_schema(column: Column) -> dict[str, Any]:
+    kind, schema = column.value, dict[str, Any](type="string")
+    if isinstance(kind, YesNo):
+        schema = {"type": "boolean"}
+    elif isinstance(kind, Number):
+        schema = {
+            "type": "integer" if kind.whole else "number",
+            "minimum": kind.least,
+            "maximum": kind.most,
+        }
+    elif isinstance(kind, Date):
+        schema["format"] = "date"
+    elif isinstance(kind, Choice):
+        schema["enum"] = [*kind.choices, "", None]
+    return schema | {"description": column.help or column.title, "nullable": True}
+
+
+def object_schema(layout: Layout, *, partial: bool = False, **more: Any) -> dict[str, Any]:
+    required = [c.name for c in layout.columns if c.required and not c.may_be_blank and not partial]
+    properties = {column.name: column_schema(column) for column in layout.columns}
+    return {"type": "object", "properties": properties | more} | (
+        {"required": required} if required else {}
+    )
+
+
+def page_schema(item: dict[str, Any]) -> dict[str, Any]:
+    link = {"type": "string", "nullable": True}
+    properties = {
+        "count": {"type": "integer"},
+        "next": link,
+        "previous": link,
+        "results": {"type": "array", "items": item},
+    }
+    return {"type": "object", "properties": properties}

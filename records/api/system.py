@@ -1,0 +1,153 @@
+"""Jobs, users, tokens and backups."""
+
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.core.exceptions import PermissionDenied
+from django.shortcuts import get_object_or_404
+from rest_framework import serializers
+from rest_framework.request import Request
+
+from carw import access
+from carw.middleware import roles_of
+from records.api.routes import FILE, Routes, by, fields_of, flag, many, words
+from records.models import Job, JobFile, Token
+from records.operations import backup, jobs, users
+from records.queries.filters import FILTERS
+from records.views.lists import download
+from records.views.system import backup_file
+
+routes = Routes()
+
+
+def job_json(job: Job) -> dict[str, Any]:
+    return fields_of(job, "arguments", "key", "heartbeat")
+
+
+def _user_json(user: User) -> dict[str, Any]:
+    roles = (
+        [access.ADMINISTRATOR] if user.is_superuser else [group.name for group in user.groups.all()]
+    )
+    return {
+        "id": user.pk,
+        "username": user.username,
+        "active": user.is_active,
+        "roles": sorted(roles),
+    }
+
+
+def _token_json(token: Token) -> dict[str, Any]:
+    return fields_of(token, "digest", "version")
+
+
+routes.listing(
+    "jobs/",
+    "jobs",
+    lambda: Job.objects.filter(parent=None).defer("result"),
+    FILTERS["jobs"],
+    lambda job: fields_of(job, "arguments", "key", "heartbeat", "result"),
+)
+routes.listing(
+    "users/",
+    "users",
+    lambda: User.objects.order_by("pk").prefetch_related("groups"),
+    None,
+    _user_json,
+)
+routes.listing("tokens/", "tokens", Token.objects.all, None, _token_json)
+
+
+@routes.add(
+    "get",
+    "jobs/<id:pk>/",
+    "jobs-detail",
+    query={
+        "wait": serializers.IntegerField(
+            min_value=0, max_value=20, default=0, help_text="Seconds to wait for it to end."
+        )
+    },
+)
+def job(request: Request, pk: int, wait: int) -> Any:
+    """A job's state, progress and result."""
+    return job_json(jobs.wait_for(get_object_or_404(Job, pk=pk), wait))
+
+
+@routes.add("post", "jobs/<id:pk>/cancel/", "jobs-cancel")
+def cancel_job(request: Request, pk: int) -> Any:
+    """Cancel one's own job; an administrator may cancel any."""
+    if not jobs.may_cancel(request.user, found := get_object_or_404(Job, pk=pk)):
+        raise PermissionDenied
+    jobs.cancel(job=found)
+    return job_json(Job.objects.get(pk=pk))
+
+
+@routes.add("get", "jobs/<id:pk>/file/", "jobs-file", answer=FILE)
+def job_file(request: Request, pk: int) -> Any:
+    """The PDF of a print run."""
+    file = get_object_or_404(JobFile, job=pk, is_output=True)
+    return download(bytes(file.content), file.name)
+
+
+def _roles(**more: Any) -> serializers.ListField:
+    return many(serializers.ChoiceField(list(access.ROLES)), **more)
+
+
+@routes.add(
+    "post", "users/", "users", status=201, repeatable=False,
+    body={"username": words(required=True), "password": words(required=True), "roles": _roles(), "active": flag(default=True)},
+)  # fmt: skip
+def add_user(request: Request, **values: Any) -> Any:
+    """Add a user."""
+    return _user_json(users.save_user(**values, by=by(request)))
+
+
+@routes.add("get", "users/<id:pk>/", "users-detail")
+def user(request: Request, pk: int) -> Any:
+    """One user."""
+    return _user_json(get_object_or_404(User, pk=pk))
+
+
+@routes.add(
+    "patch", "users/<id:pk>/", "users-detail",
+    body={"password": words(), "roles": _roles(required=False), "active": serializers.BooleanField(required=False)},
+)  # fmt: skip
+def change_user(request: Request, pk: int, **values: Any) -> Any:
+    """Change a user's password, roles or right to log in."""
+    found = get_object_or_404(User, pk=pk)
+    standing = {"username": found.username, "roles": roles_of(found), "active": found.is_active}
+    return _user_json(users.save_user(**standing | values, pk=pk, by=by(request)))
+
+
+@routes.add(
+    "post", "tokens/", "tokens", status=201, repeatable=False,  # a kept answer would hold the token
+    body={"username": words(required=True), "name": serializers.CharField(max_length=100), "days": serializers.IntegerField(default=90)},
+)  # fmt: skip
+def issue_token(request: Request, **values: Any) -> Any:
+    """Issue a token. It is shown this once."""
+    token, secret = users.issue_token(**values, by=by(request))
+    return _token_json(token) | {"token": secret}
+
+
+@routes.add("post", "tokens/<id:pk>/revoke/", "tokens-revoke")
+def revoke_token(request: Request, pk: int) -> Any:
+    """Revoke a token."""
+    users.revoke_token(token=pk, by=by(request))
+    return _token_json(get_object_or_404(Token, pk=pk))
+
+
+@routes.add("get", "backup/", "backup", answer=FILE)
+def make_backup(request: Request) -> Any:
+    """All data, as `carw backup` writes it."""
+    return backup_file()
+
+
+@routes.add(
+    "post",
+    "restore/",
+    "restore",
+    repeatable=False,
+    body={"file": serializers.FileField(), "replace": flag()},
+)
+def restore(request: Request, file: Any, replace: bool) -> Any:
+    """Bring a backup back. Its users and tokens replace these."""
+    return {"rows": backup.restore(file=file.file, replace=replace)}

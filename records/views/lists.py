@@ -1,0 +1,96 @@
+"""A list page: filters, sorting, pages, and export of what the filters let through."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import django_tables2 as tables
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.html import format_html
+from django.utils.http import content_disposition_header
+
+from carw.tables.writing import CONTENT_TYPES, Grid, to_bytes
+from records.templatetags.carw import shown, state
+
+PER_PAGE = 50
+
+
+class Col(NamedTuple):
+    """`value` is a dotted path or a function of the record. The first column links to the record."""
+
+    title: str
+    value: str | Callable[[Any], Any]
+    order_by: str | Sequence[str] = ""
+    is_state: bool = False
+
+    def of(self, record: Any) -> Any:
+        return (
+            self.value(record)
+            if callable(self.value)
+            else tables.A(self.value).resolve(record, quiet=True)
+        )
+
+
+class _Cell(tables.Column):  # type: ignore[misc]
+    def __init__(self, col: Col, first: bool) -> None:
+        super().__init__(
+            col.title, orderable=bool(col.order_by), order_by=col.order_by or None, empty_values=()
+        )
+        self.col, self.first = col, first
+
+    def render(self, record: Any) -> str:
+        value = self.col.of(record)
+        if self.first and hasattr(record, "get_absolute_url"):
+            return format_html('<a href="{}">{}</a>', record.get_absolute_url(), shown(str(value)))
+        return state(value) if self.col.is_state and value else shown(value)
+
+
+def download(content: bytes, name: str, *, inline: bool = False) -> HttpResponse:
+    types = CONTENT_TYPES | {"pdf": "application/pdf"}
+    response = HttpResponse(content, types.get(name.rpartition(".")[2], "application/octet-stream"))
+    response["Content-Disposition"] = (
+        content_disposition_header(not inline, " ".join(name.split())) or ""
+    )
+    return response
+
+
+def spreadsheet(grid: Grid, form: str, name: str = "") -> HttpResponse:
+    form = form if form in CONTENT_TYPES else "csv"
+    return download(to_bytes(grid, form), f"{name or grid.name}.{form}")
+
+
+def _plain(value: Any) -> Any:
+    return str(value) if hasattr(value, "_meta") else value
+
+
+def list_page(
+    request: HttpRequest,
+    title: str,
+    records: QuerySet[Any],
+    columns: Sequence[Col],
+    filters: Any = None,
+    grid: Callable[[QuerySet[Any]], Grid] | None = None,
+    template: str = "list.html",
+    **context: Any,
+) -> HttpResponse:
+    """Without a `grid`, an export holds the columns that are shown."""
+    narrowed = filters(request.GET, records) if filters else None
+    records = narrowed.qs if narrowed else records
+    if form := request.GET.get("export"):
+        rows = ([_plain(col.of(record)) for col in columns] for record in records.iterator(2000))
+        return spreadsheet(
+            grid(records) if grid else Grid(title, [c.title for c in columns], rows), form
+        )
+    cells = [(f"c{number}", _Cell(col, not number)) for number, col in enumerate(columns)]
+    table = tables.Table(records, extra_columns=cells)
+    asked = request.GET.copy()
+    asked.pop("per_page", None)
+    request.GET = asked  # type: ignore[assignment]
+    tables.RequestConfig(request, paginate={"per_page": PER_PAGE}).configure(table)
+    narrowing = bool(narrowed) and any(request.GET.get(name) for name in narrowed.filters)
+    return render(
+        request,
+        template,
+        {"title": title, "table": table, "filters": narrowed, "narrowing": narrowing, **context},
+    )

@@ -1,0 +1,226 @@
+"""The sections of the plant: what each lists, and what more its page shows."""
+
+from typing import Any
+
+from django.db.models import Count, Prefetch
+
+from carw.practice.pairs import pair_colours
+from records import kinds
+from records.models import Circuit, Concentrator, Network, Office, Station, Terminal, Unit
+from records.queries import calls, e4052
+from records.queries.trace import traces_of
+from records.views.lists import Col
+from records.views.sections import Section
+
+OFFICE = Col("Office", "office", "office__sort_key")
+ALL_ABOUT = 25  # of a record's dependents; the rest are a link away
+
+
+def _network(network: Network) -> dict[str, Any]:
+    return {
+        "offices": network.offices.order_by("sort_key")[:ALL_ABOUT],
+        "office_count": network.offices.count(),
+        "runs": network.dry_runs.select_related("network").defer("report")[:5],
+    }
+
+
+def _office(office: Office) -> dict[str, Any]:
+    return {
+        "sheets": e4052.sheets(office),
+        "reminder": e4052.REMINDER,
+        "dials": office.stations.filter(kind="dial", status__in=["ordered", "working"]),
+        "links": kinds.LINKS.records().filter(source=office)
+        | kinds.LINKS.records().filter(target=office),
+        "concentrators": office.concentrators.all(),
+    }
+
+
+def _unit(unit: Unit) -> dict[str, Any]:
+    return {
+        "sheets": [sheet for sheet in e4052.sheets(unit.office) if sheet.unit == unit],
+        "reminder": e4052.REMINDER,
+    }
+
+
+def _terminal(terminal: Terminal) -> dict[str, Any]:
+    known = {pair.number: pair for pair in kinds.PAIRS.records().filter(cable=terminal.cable)}
+    others = list(terminal.cable.terminals.exclude(pk=terminal.pk))
+    pairs = [
+        {
+            "number": number,
+            "colours": pair_colours(number),
+            "record": known.get(number),
+            "tapped": number in terminal.bridged,
+            "also_at": [other.name for other in others if number in other.pair_numbers],
+        }
+        for number in terminal.pair_numbers[:600]
+    ]
+    return {"pairs": pairs}
+
+
+def _station(station: Station) -> dict[str, Any]:
+    live = station.status in ("ordered", "working")
+    beside = Station.objects.filter(
+        office=station.office, number=station.number, status__in=["ordered", "working"]
+    )
+    orders = list(station.orders.order_by("-pk"))
+    return {
+        "traces": traces_of([station]),
+        "is_box": station.kind in ("box", "direct"),
+        "live": live,
+        "name": str(station) + " dial" * (station.kind == "dial"),
+        "companions": beside.filter(kind__in=["BL", "BS", "dial"]).exclude(pk=station.pk)
+        if live
+        else [],
+        "orders": orders,
+        "open_order": next((order for order in orders if order.is_open), None),
+        "troubles": station.troubles.all()[:ALL_ABOUT],
+    }
+
+
+def _concentrator(concentrator: Concentrator) -> dict[str, Any]:
+    sets = concentrator.trunk_sets()
+    trunks = sorted({trunk for each in sets for trunk in each.trunks})
+    switches: dict[tuple[int, int], list[dict[str, Any]]] = {}
+    for group in calls.line_groups(concentrator):
+        switches.setdefault(group["place"][:2], []).append(group)
+    return {
+        "switches": switches,
+        "headquarters": {
+            t.headquarters: [o for o in trunks if o.headquarters == t.headquarters] for t in trunks
+        },
+        "runs": concentrator.dry_runs.select_related("concentrator").defer("report")[:3],
+    }
+
+
+def _line(station: Station) -> str:
+    circuit = station.wired or station.reserved
+    line = circuit and circuit.line
+    return (
+        f"{line.kind} {line.number}" + (f", unit {line.unit.name}" if line.unit else "")
+        if line
+        else ""
+    )
+
+
+def _loop(station: Station) -> str:
+    circuit = station.wired or station.reserved
+    ohms = circuit.loop.ohms if circuit else None
+    return f"{ohms:g}{' est.' * circuit.is_estimate}" if circuit and ohms is not None else ""
+
+
+def _lines() -> Any:
+    stations = Circuit.objects.select_related("station__office", "station__concentrator")
+    return kinds.LINES.records().prefetch_related(Prefetch("circuits", stations))
+
+
+def _on_line(line: Any) -> Any:
+    circuits = list(line.circuits.all())
+    return (
+        circuits[0].station
+        if len(circuits) == 1
+        else [f"{c.station} ({c.state})" for c in circuits]
+    )
+
+
+SECTIONS = [
+    Section(
+        kinds.NETWORKS, "Networks",
+        [Col("Network", "name", "sort_key"), Col("Edition", "edition", "edition"), Col("Offices", "office_count"), Col("Remarks", "remarks")],
+        _network, "records/network.html", lambda: kinds.NETWORKS.records().annotate(office_count=Count("offices")).order_by("sort_key"),
+    ),
+    Section(
+        kinds.EXCHANGES, "Exchanges",
+        [Col("Exchange", "name", "sort_key"), Col("Trouble number", "trouble_phone"), Col("Collect", "collect", "collect")],
+    ),
+    Section(
+        kinds.OFFICES, "Offices",
+        [
+            Col("Office", "code", "sort_key"), Col("Name", "name", "name"), Col("Network", "network", "network__sort_key"),
+            Col("Exchange", "exchange", "exchange__sort_key"), Col("Ringing, V", "ac_volts", "ac_volts"),
+            Col("Earth, V", "earth_volts", "earth_volts"), Col("Switch room", "switchroom_phone"),
+        ],
+        _office, "records/office.html",
+    ),
+    Section(
+        kinds.UNITS, "Units",
+        [
+            Col("Unit", str, ["office__sort_key", "sort_key"]), Col("Type", "type", "type"), Col("BL lines", "lines", "lines"),
+            Col("BS lines", "siren_lines", "siren_lines"), Col("Siren timing", lambda unit: str(unit.timing or "")),
+        ],
+        _unit, "records/unit.html",
+    ),
+    Section(
+        kinds.LINES, "Line circuits",
+        [
+            Col("Line circuit", str, ["unit_id", "kind", "number"]), Col("Station", _on_line),
+            Col("State", lambda ln: "defective" if ln.defective else "in use" if ln.circuits.all() else "spare", is_state=True),
+            Col("Remarks", "remarks"),
+        ],
+        lambda line: {"circuits": line.circuits.all()}, "records/line.html", _lines, add_by="units",
+    ),
+    Section(
+        kinds.LINKS, "Links",
+        [
+            Col("Link", str, ["source__sort_key", "target__sort_key"]), Col("Type", "type", "type"), Col("Facility", "facility", "facility"),
+            Col("Ω", "ohms", "ohms"), Col("Miles", "miles", "miles"),
+            Col("State", lambda link: "standby" if link.standby else "live", "standby", is_state=True),
+        ],
+    ),
+    Section(
+        kinds.CABLES, "Cables", [Col("Cable", "name", "sort_key"), OFFICE, Col("Remarks", "remarks")],
+        lambda cable: {"terminals": cable.terminals.select_related("office")}, "records/cable.html",
+    ),
+    Section(
+        kinds.TERMINALS, "Terminals",
+        [
+            Col("Terminal", "name", "sort_key"), OFFICE, Col("Cable", "cable.name", "cable__sort_key"),
+            Col("Pairs", lambda t: f"{t.first_pair}–{t.last_pair}", "first_pair"), Col("Make-up", "makeup"),
+            Col("Address", "address", "address"), Col("SSM", "ssm", "ssm"),
+        ],
+        _terminal, "records/terminal.html",
+    ),
+    Section(
+        kinds.PAIRS, "Pairs",
+        [
+            Col("Pair", str, ["cable_id", "number"]), Col("Colours", "colours"), Col("Station", "station"),
+            Col("Special service", "special_service"), Col("Defective", "defective", "defective"), Col("Remarks", "remarks"),
+        ],
+    ),
+    Section(
+        kinds.HEADQUARTERS, "Headquarters",
+        [Col("Headquarters", "name", "sort_key"), Col("Service", "service", "service"), Col("Switchboard", "switchboard"), Col("Address", "address")],
+    ),
+    Section(
+        kinds.CONCENTRATORS, "Concentrators",
+        [
+            Col("Concentrator", "name", "sort_key"), OFFICE, Col("Switch", "switch"), Col("Line groups", "line_groups"),
+            Col("Fire trunks", "fire_trunks"), Col("Police trunks", "police_trunks"),
+        ],
+        _concentrator, "records/concentrator.html",
+    ),
+    Section(
+        kinds.TRUNK_GROUPS, "Trunk groups",
+        [
+            Col("Line groups", str), Col("Fire", "fire_headquarters"), Col("Fire trunks", "fire_trunks"),
+            Col("Police", "police_headquarters"), Col("Police trunks", "police_trunks"),
+        ],
+    ),
+    Section(
+        kinds.STATIONS, "Stations",
+        [
+            Col("Station", str, "number"), Col("Customer", "customer", "customer"), Col("Item", "item", "item"), Col("Line", _line),
+            Col("Options", "wired.options"), Col("Loop, Ω", _loop), Col("Status", "status", "status", is_state=True),
+        ],
+        _station, "records/station.html",
+    ),
+    Section(
+        kinds.BOXES_KIND, "Call boxes",
+        [
+            Col("Box", str, "number"), Col("Address", "address", "address"), Col("Line", _line), Col("Loop, Ω", _loop),
+            Col("Status", "status", "status", is_state=True),
+        ],
+        _station, "records/station.html",
+    ),
+    Section(kinds.FAULTS, "Standing faults", [Col("Fault", str, "kind"), OFFICE, Col("Remarks", "remarks")]),
+]  # fmt: skip
