@@ -137,7 +137,7 @@ class Orders(RecordKind[Order]):
             if not old:
                 station = self._working_station(batch, values, office)
                 standing = _standing_service(station, action, values)
-        for column in ("item", "customer"):
+        for column in ("item", "customer") if action == Action.NEW else ("item",):
             if not values.get(column, standing.get(column)):
                 raise RowError(column, "This needs a value.")
         item = parse_item(values.get("item") or standing["item"])

@@ -41,7 +41,8 @@ KINDS = {
     "added-pulse": FaultKind("link", "link adds a pulse"),
     "patch": FaultKind("link", "standby link patched in"),
 }
-# Not a fault of the snapshot, which knows no cables: it stands for an open on each of its pairs.
+# Not a fault of the snapshot, which knows no cables: it stands for an open on each of its pairs,
+# with the cable's name as the value.
 CABLE_CUT = "cable-cut"
 _DEFECTS = ("open", "short", "ground")
 _OFFICE_FIELDS = {"ac-volts": "ac_volts", "dc-volts": "dc_volts", "supply": "ringing_ma"}
@@ -223,7 +224,7 @@ class _Fork:
         if fault.kind == "loop":
             return set_._replace(loop_ohms=amount(fault.value))
         if fault.kind != "jumper":
-            return set_._replace(defect=fault.kind)
+            return set_._replace(defect=fault.kind, cut_cable=fault.value)
         most = unit.lines if set_.kind == Kind.BL else unit.siren_lines
         if (line := amount(fault.value)) not in range(1, most + 1):
             raise BadValue(f"Unit {unit.name} has {set_.kind} lines 1 to {most}.")

@@ -53,17 +53,23 @@ def _survey(stream: BinaryIO) -> None:
             raise BadValue(f"The workbook unpacks to over {limits.UNPACKED_BYTES // 2**20} MB.")
         for name in archive.namelist():
             if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-                _parse(archive.open(name), _ExcelSurvey(name.rpartition("/")[2][:-4]).element)
+                survey = _ExcelSurvey(name.rpartition("/")[2][:-4])
+                _parse(archive.open(name), survey.element, survey.text)
             elif name == "content.xml":
                 _parse(archive.open(name), _OpenDocumentSurvey().element)
 
 
-def _parse(member: IO[bytes], element: Callable[[str, dict[str, str]], None]) -> None:
+def _parse(
+    member: IO[bytes],
+    element: Callable[[str, dict[str, str]], None],
+    text: Callable[[str], None] | None = None,
+) -> None:
     def refuse_entities(*_: object) -> None:
         raise BadValue("The workbook declares XML entities, which no spreadsheet writes.")
 
     parser = expat.ParserCreate()
     parser.StartElementHandler = element
+    parser.CharacterDataHandler = text
     parser.EntityDeclHandler = refuse_entities
     with member:
         parser.ParseFile(member)
@@ -81,13 +87,18 @@ class _ExcelSurvey:
     def __init__(self, sheet: str) -> None:
         self.sheet, self.cell = sheet, ""
         self.row = self.width = 0
-        self.uncalculated = False
+        self.uncalculated = self.is_text = self.in_value = False
+
+    def text(self, text: str) -> None:
+        if self.in_value and text.strip():
+            self.uncalculated = False
 
     def element(self, tag: str, attributes: dict[str, str]) -> None:
         tag = tag.rpartition(":")[2]
+        self.in_value = tag == "v"
         if tag in ("c", "row"):
             if not self.uncalculated and tag == "c":
-                self.cell = attributes.get("r", "")
+                self.cell, self.is_text = attributes.get("r", ""), attributes.get("t") == "str"
             if self.uncalculated or attributes.get("t") == "e":
                 raise _no_value(f"Cell {self.cell} of {self.sheet}")
             if tag == "row":
@@ -95,7 +106,8 @@ class _ExcelSurvey:
         elif tag == "f":
             self.uncalculated = True
         elif tag in ("v", "is"):
-            self.uncalculated = False
+            if self.is_text or tag == "is":  # only text can be calculated and yet empty
+                self.uncalculated = False
             letters = self.cell.rstrip("0123456789")
             column = 0
             for letter in letters[:4]:

@@ -34,3 +34,8 @@ def remembered(key: str, work_out: Callable[[], T]) -> T:
         kept = _remembered[key] = (revision, time.monotonic(), work_out())
     answer: T = kept[2]
     return answer
+
+
+def forget() -> None:
+    """For when the log itself has been replaced."""
+    _remembered.clear()

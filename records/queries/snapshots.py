@@ -166,7 +166,7 @@ def as_simulated(
                 terminal__cable=record.cable, state=Circuit.WIRED, kind__in=kinds
             ).select_related("station__office", "station__concentrator")
             simulated += [
-                faults.Fault("open", Fault(station=circuit.station).subject)
+                faults.Fault("open", Fault(station=circuit.station).subject, record.subject)
                 for circuit in cut
                 if circuit.station_id not in without
             ]

@@ -114,10 +114,12 @@ class Diagnosis:
         """Causes that are likely behind several reports, each report under one cause at most.
 
         A dead dial would explain any two silent stations. So a cause counts only if reports have
-        come from at least half of the offices that it would affect.
+        come from at least half of the offices that it would affect, and no station that is in order
+        would have felt it.
         """
-        left, groups = set(self.unexplained), []
-        suspects = self.suspects()
+        left, witnesses = set(self.unexplained), self.reports.keys() - self.unexplained
+        groups: list[Suspect] = []
+        suspects = [suspect for suspect in self.suspects() if suspect.explains >= witnesses]
         while True:
             likely = [
                 suspect._replace(explains=shared)

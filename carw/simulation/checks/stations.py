@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 
 from carw.practice.equipment import MIN_DC_VOLTS, Apparatus, Kind
@@ -67,6 +67,7 @@ class StationCheck:
         self.ordered, self.reach = ordered, reach
         self._found: list[Finding] = []
         self._shared: dict[str, list[Finding]] = defaultdict(list)  # causes in the office itself
+        self._in_cables: dict[str, list[Finding]] = defaultdict(list)
         self._moved = {} if recorded is office else _moved_jumpers(recorded, office)
 
     def unit(self, unit: Unit, heard: Heard) -> list[Outcome]:
@@ -93,7 +94,8 @@ class StationCheck:
         return outcomes
 
     def findings(self, peak_ma: int) -> list[Finding]:
-        found = [self._merged(cause, each) for cause, each in self._shared.items()] + self._found
+        found = [self._merged(cause, each) for cause, each in self._shared.items()]
+        found += [_cut_cable(cable, each) for cable, each in self._in_cables.items()] + self._found
         code, supply = self.office.code, self.office.ringing_ma
         if supply is not None and peak_ma > supply:
             found.append(
@@ -132,8 +134,12 @@ class StationCheck:
             finding.stations = [set_.name]
             line = [f"unit {unit.name}", f"{set_.kind} line {set_.line}"]
             finding.path = [*self.reach.path(self.office.code), *line, *finding.path]
-            in_office = finding.cause in ("ringing_volts", "low_dc_volts", "no_positive_battery")
-            (self._shared[finding.cause] if in_office else self._found).append(finding)
+            if finding.cause in ("ringing_volts", "low_dc_volts", "no_positive_battery"):
+                self._shared[finding.cause].append(finding)
+            elif finding.cause == "open" and set_.cut_cable:
+                self._in_cables[set_.cut_cable].append(finding)
+            else:
+                self._found.append(finding)
 
     def _differences(
         self,
@@ -279,6 +285,20 @@ class StationCheck:
             path=[*self.reach.path(office.code), "ringing supply"],
             stations=names,
         )
+
+
+def _cut_cable(cable: str, each: list[Finding]) -> Finding:
+    names = [finding.subject for finding in each]
+    return replace(
+        each[0],
+        subject=cable,
+        message=f"Cable {cable} is cut. Nothing reaches {count(len(names), 'station')}: "
+        f"{listing(names, 3)}.",
+        cure="Splice the cable. Warn these stations by telephone until then.",
+        cause="cable_cut",
+        path=[*each[0].path[:-3], f"cable {cable} (cut)"],
+        stations=names,
+    )
 
 
 def _moved_jumpers(recorded: Office, office: Office) -> dict[str, int]:

@@ -19,6 +19,7 @@ class Set(NamedTuple):
     insulation: int = 15
     reversed: bool = False
     defect: str = ""  # open, short or ground
+    cut_cable: str = ""  # where the defect is a whole cable's
 
 
 class Unit(NamedTuple):

@@ -1,0 +1,78 @@
+import os
+import uuid
+from urllib.parse import urlsplit
+
+import psycopg
+import pytest
+from django.contrib.auth.models import User
+from hypothesis import HealthCheck, settings
+
+from orders.operations.sample import load_sample
+from records.queries import history
+from tests.helpers import BY, Home, Plant, lacking
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def nothing_remembered():
+    history.forget()
+
+
+@pytest.fixture
+def plant(db):
+    return Plant()
+
+
+@pytest.fixture
+def sample(db):
+    load_sample(by=BY)
+
+
+@pytest.fixture
+def admin(client, db):
+    """A client that is logged in as an administrator."""
+    client.force_login(
+        User.objects.create_superuser("admin"), "django.contrib.auth.backends.ModelBackend"
+    )
+    return client
+
+
+@pytest.fixture
+def postgres():
+    """Makes empty PostgreSQL databases, and gives the URL of each."""
+    if not (url := os.environ.get("CARW_TEST_POSTGRES")):
+        lacking(
+            "PostgreSQL: set CARW_TEST_POSTGRES to the URL of a server where databases may be made"
+        )
+    names = []
+    with psycopg.connect(url, autocommit=True) as server:
+
+        def make():
+            names.append(f"carw_test_{uuid.uuid4().hex}")
+            server.execute(f"CREATE DATABASE {names[-1]}")
+            return urlsplit(url)._replace(path=f"/{names[-1]}").geturl()
+
+        yield make
+        for name in names:
+            server.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture
+def home(tmp_path):
+    with Home(tmp_path / "home") as made:
+        yield made
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def either_home(request, tmp_path):
+    url = request.getfixturevalue("postgres")() if request.param == "postgresql" else ""
+    with Home(tmp_path / "home", DATABASE_URL=url) as made:
+        yield made
