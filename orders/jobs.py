@@ -16,6 +16,7 @@ from orders.models import Order
 from orders.models.orders import WAITING
 from orders.operations import assign as assigning
 from orders.operations import plan as planning
+from orders.operations.brief import Brief
 from orders.operations.dryruns import simulate
 from orders.queries.printing import print_station_cards
 from records import tasks
@@ -146,7 +147,7 @@ def dry_run(
         result["runs"] = [{"id": run.pk, "subject": str(subject), "verdict": run.verdict}]
 
 
-def start_plan(*, files: Files, brief: planning.Brief, apply: bool, by: Actor) -> Job:
+def start_plan(*, files: Files, brief: Brief, apply: bool, by: Actor) -> Job:
     title = f"{'Applying the plan' if apply else 'Plan'} of {files[0][0]}"
     return tasks.start(
         kind="plan",
@@ -162,5 +163,5 @@ def plan(running: Running, *, brief: dict[str, Any], apply: bool) -> None:
     running.progress("Planning", 0, 0)
     with running.finishing() as result:
         result |= planning.plan(
-            file=name, stream=stream, brief=planning.Brief(**brief), by=running.by, apply=apply
+            file=name, stream=stream, brief=Brief(**brief), by=running.by, apply=apply
         )

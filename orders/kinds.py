@@ -1,16 +1,12 @@
 """Service orders as a kind of table: entering them, and correcting them."""
 
-import re
-from collections import defaultdict
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import Any
 
 from carw.practice.concentrators import parse_box_number
-from carw.practice.equipment import BOXES, WARNING_KINDS, Kind
-from carw.practice.errors import BadValue
+from carw.practice.equipment import BOXES, Kind
 from carw.practice.items import Item, parse_item
-from carw.practice.numbers import block_of, next_free, parse_station_number
+from carw.practice.numbers import block_of, parse_station_number
 from carw.practice.steps import Action
 from carw.tables.columns import Column, Layout
 from carw.tables.dates import Date
@@ -19,10 +15,11 @@ from carw.tables.rows import Row
 from carw.tables.values import Choice, Name
 from orders.models import DelayReport, Order
 from orders.models.orders import CLOSED, OPEN
+from orders.numbering import Numbering, next_order_names
 from records.kinds import PLANT_KINDS
 from records.kinds import columns as shared
 from records.kinds.base import Draft, RecordKind, Values
-from records.kinds.batch import AlreadyReported, Batch, RowError, blame
+from records.kinds.batch import Batch, RowError, blame
 from records.kinds.concentrators import CONCENTRATORS, HEADQUARTERS, check_box_number
 from records.kinds.offices import OFFICES
 from records.kinds.stations import LINE, STATION_ALIASES, STATIONS, UNIT
@@ -99,32 +96,15 @@ class Orders(RecordKind[Order]):
             locks.lock_boxes()
 
     def save(self, batch: Batch, rows: Sequence[Row]) -> None:
+        names = next_order_names(rows)
         for row in rows:
             if not row.unreadable and not row.values.get("order"):
                 with batch.reading(row):
                     if row.file or row.target:
                         raise RowError("order", "This needs a value.")
-                    row.values["order"] = self._next_name(batch, rows)
-        # A number that a later row asks for is never given to an earlier one.
-        asked = batch.scratch["asked"] = defaultdict(set)
-        for row in rows:
-            with suppress(KeyError, AttributeError, BadValue, RowError, AlreadyReported):
-                number = parse_station_number(row.values["station"]).number
-                asked[batch.find(OFFICES, "office", row.values["office"]).numbering_area].add(
-                    number
-                )
+                    row.values["order"] = next(names)
+        batch.scratch["numbering"] = Numbering(batch, rows)
         super().save(batch, rows)
-
-    @staticmethod
-    def _next_name(batch: Batch, rows: Sequence[Row]) -> str:
-        if "last order" not in batch.scratch:
-            numbered = Order.objects.filter(sort_key__range=("so-0000000000", "so-9999999999"))
-            names = [*numbered.order_by("-sort_key").values_list("name", flat=True)[:1]]
-            names += [row.values.get("order") or "" for row in rows]
-            found = (re.match(r"(?i)SO-([0-9]+)", name) for name in names)
-            batch.scratch["last order"] = max((int(m[1]) for m in found if m), default=0)
-        batch.scratch["last order"] += 1
-        return f"SO-{batch.scratch['last order']}"
 
     def fields(self, batch: Batch, values: Values, old: Order | None) -> Values:
         action = values.get("action") or (old.action if old else Action.NEW)
@@ -147,7 +127,7 @@ class Orders(RecordKind[Order]):
         fields |= read_loop(batch, values, office, standing)
         fields |= _box_home(batch, values, item, office, standing)
         if number is None:
-            number = self._next_number(batch, office, fields["sector"])
+            number = batch.scratch["numbering"].next_free(office, fields["sector"])
         for name in ("unit", "line", "due", "remarks"):
             if name in values or not old:
                 value = values.get(name)
@@ -194,33 +174,6 @@ class Orders(RecordKind[Order]):
             raise RowError("station", message, conflict=True)
         return found[0]
 
-    @staticmethod
-    def _numbers(batch: Batch, area: str) -> dict[tuple[int, bool], tuple[Any, int]]:
-        """(number, is a dial) -> its station's id, or its row until there is one; and the office."""
-        if ("numbers", area) not in batch.scratch:
-            live = Station.objects.filter(
-                status__in=LIVE, kind__in=WARNING_KINDS, numbering_area=area
-            )
-            batch.scratch["numbers", area] = {
-                (number, kind == Kind.DIAL): (pk, office)
-                for number, kind, pk, office in live.order_by().values_list(
-                    "number", "kind", "pk", "office"
-                )
-            }
-        numbers: dict[tuple[int, bool], tuple[Any, int]] = batch.scratch["numbers", area]
-        return numbers
-
-    def _next_number(self, batch: Batch, office: Office, sector: str) -> int:
-        area = office.numbering_area
-        if ("taken", area) not in batch.scratch:
-            in_use = {number for number, _ in self._numbers(batch, area)}
-            batch.scratch["taken", area] = in_use | batch.scratch["asked"][area]
-        cursor = ("next", area, block_of(sector))
-        with blame("station"):
-            number = next_free(sector, batch.scratch["taken", area], batch.scratch.get(cursor, 0))
-        batch.scratch[cursor] = number + 1
-        return number
-
     def check(self, batch: Batch, draft: Draft[Order]) -> None:
         order, old = draft.record, draft.old
         if not draft.changes:
@@ -254,10 +207,8 @@ class Orders(RecordKind[Order]):
     def _claim_number(self, batch: Batch, draft: Draft[Order]) -> Values:
         """The fields of the order's station, whose row is what holds the number."""
         order = draft.record
-        kind, area = (
-            order.ordered.kind,
-            "" if order.ordered.kind in BOXES else order.office.numbering_area,
-        )
+        kind = order.ordered.kind
+        area = "" if kind in BOXES else order.office.numbering_area
         fields = {name: getattr(order, name) for name in TERMS} | {
             "kind": kind,
             "numbering_area": area,
@@ -265,22 +216,7 @@ class Orders(RecordKind[Order]):
         if kind in BOXES:
             check_box_number(batch, Station(pk=order.station_id, **fields), "station")
             return fields
-        numbers, me = self._numbers(batch, area), (order.station_id or draft.row, order.office_id)
-        is_dial = kind == Kind.DIAL
-        holder, _ = numbers.get((order.number, is_dial), me)
-        companion, beside = numbers.get((order.number, not is_dial), me)
-        if companion != me[0] and beside != order.office_id:
-            holder = companion
-        if holder is not me[0] and holder != order.station_id:
-            where = (
-                holder.problem("").place
-                if isinstance(holder, Row)
-                else Station.objects.get(pk=holder)
-            )
-            raise RowError(
-                "station", f"Number {order.number:04d} is taken: {where}.", conflict=True
-            )
-        numbers[order.number, is_dial] = me
+        batch.scratch["numbering"].claim(order, draft.row)
         return fields
 
     def _check_against_station(self, batch: Batch, draft: Draft[Order]) -> None:
@@ -303,9 +239,7 @@ class Orders(RecordKind[Order]):
                 raise RowError(
                     "office", "A number stays in its area. Disconnect it and order anew."
                 )
-            if (station.number, station.kind != Kind.DIAL) in self._numbers(
-                batch, station.numbering_area
-            ):
+            if batch.scratch["numbering"].has_companion(station):
                 raise RowError("office", "A dial and its set share a number, so share an office.")
         if "open" not in batch.scratch:
             changing = Order.objects.filter(status__in=OPEN).exclude(action=Action.NEW)
@@ -387,7 +321,11 @@ def _number(
 
 def _box_home(batch: Batch, values: Values, item: Item, office: Office, standing: Values) -> Values:
     home: Values = {}
-    for column, kind in (("concentrator", CONCENTRATORS), ("headquarters", HEADQUARTERS)):
+    kinds: dict[str, RecordKind[Any]] = {
+        "concentrator": CONCENTRATORS,
+        "headquarters": HEADQUARTERS,
+    }
+    for column, kind in kinds.items():
         name = values.get(column)
         kept = standing.get(column) if column not in values else None
         home[column] = batch.find(kind, column, name) if name else kept

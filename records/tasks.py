@@ -13,9 +13,10 @@ from django.db import IntegrityError, connection, transaction
 from django.utils import timezone
 
 from carw.celery import app
-from records.models import Concentrator, Job, Network
+from records.models import Job
 from records.operations import jobs
 from records.operations.ledger import Actor
+from records.queries.finding import networks_and_concentrators
 
 log = logging.getLogger(__name__)
 _threads = ThreadPoolExecutor(max_workers=2, thread_name_prefix="job")
@@ -33,7 +34,7 @@ def run_job(job: int) -> None:
 @app.task(name="carw.nightly")  # type: ignore[untyped-decorator]
 def nightly() -> None:
     """A dry run of each network and concentrator, once a night however often this is called."""
-    subjects = [*Network.objects.all(), *Concentrator.objects.all()]
+    subjects = networks_and_concentrators()
     key = f"nightly {timezone.localdate()}"
     if subjects and not Job.objects.filter(key=key).exists():
         parts = [(f"Dry run of {each}", {each.section: each.pk}) for each in subjects]

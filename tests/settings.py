@@ -10,7 +10,7 @@ atexit.register(shutil.rmtree, os.environ["CARW_HOME"], ignore_errors=True)
 os.environ["DATABASE_URL"] = os.environ.get("CARW_TEST_DATABASE_URL", "")
 os.environ |= {"REDIS_URL": "", "CARW_TIME_ZONE": "UTC", "CARW_HTTPS": "0"}
 
-from carw.settings import *  # noqa: F403
+from carw.settings import *  # noqa: E402, F403
 
 if not os.environ["DATABASE_URL"]:
     DATABASES["default"]["TEST"] = {"NAME": str(CARW_HOME / "test.sqlite3")}  # noqa: F405

@@ -96,7 +96,7 @@ def alternates(
 
     def protect(office: str | None) -> list[str]:
         run = []
-        while office in parents and office not in safe:
+        while office and office in parents and office not in safe:
             safe.add(office)
             run.append(office)
             office = parents[office]

@@ -29,11 +29,14 @@ class Picture(NamedTuple):
     drawing: Any  # of reportlab.graphics
 
 
+Block = Heading | Note | Facts | Table | Picture
+
+
 class Form(NamedTuple):
     """Starts on a new sheet. Title, subject and footer stand on each of its sheets."""
 
     title: str
     subject: str
-    blocks: Sequence[Heading | Note | Facts | Table | Picture]
+    blocks: Sequence[Block]
     footer: str = ""
     cards: Sequence[Any] = ()  # of set_cards.Card, attached on sheets of their own

@@ -88,12 +88,12 @@ class _Setter:
 
     def dress(self, form: Form, canvas: Canvas, document: Any) -> None:
         top = self.size[1] - MARGIN
-        for text, font, size, y in (
+        for text, font, largest, y in (
             (form.title, BOLD, 13, top - 8),
             (form.subject, REGULAR, 9, top - 22),
         ):
             lines, size = fit(
-                self.lettering.printable(text), font, size, self.room - 130, size * 1.2
+                self.lettering.printable(text), font, largest, self.room - 130, largest * 1.2
             )
             canvas.setFont(font, size)
             for number, line in enumerate(lines):

@@ -89,7 +89,9 @@ def _features(features: Any) -> list[dict[str, Any]]:
     for number, feature in enumerate(features, 1):
         properties, geometry = feature.get("properties"), feature.get("geometry")
         points = _points(geometry.get("coordinates")) if isinstance(geometry, dict) else []
-        row = {"feature": number} | (properties if isinstance(properties, dict) else {})
+        row: dict[str, Any] = {"feature": number} | (
+            properties if isinstance(properties, dict) else {}
+        )
         if points:
             row = {
                 k: v for k, v in row.items() if not re.fullmatch(r"(?i)lat\w*|lo?ng?(itude)?", k)

@@ -205,7 +205,7 @@ def _styles(
     where: Row,
 ) -> dict[str, Style]:
     """Decide decimal marks and day-month order column by column."""
-    shown: dict[str, dict[Any, int]] = {}
+    shown: dict[str, Any] = {}  # column -> each way that it shows -> the first row that does
     for column, place in columns:
         if isinstance(column.value, Number | Date):
             value = column.value

@@ -15,7 +15,7 @@ from carw.tables.problems import refusing
 from carw.tables.rows import pairs_of, read_values
 from orders import jobs
 from orders.kinds import KINDS
-from orders.operations import plan as planning
+from orders.operations.brief import ASSUMPTIONS, Brief, read_brief
 from orders.queries.printing import FORMS, print_form, print_station_cards
 from records.api.routes import FILE, Routes, by, fields_of, flag, many, words
 from records.api.system import job_json
@@ -89,21 +89,21 @@ def export(request: Request, kind: str, format: str, template: bool) -> Any:
     body={
         "file": serializers.FileField(), "network": words(required=True), "item": words(), "edition": words(),
         "column": _list("FIELD=HEADER"), "default": _list("FIELD=VALUE"), "encoding": words(), "apply": flag(),
-        **{column.name: words(column.help) for column in planning.ASSUMPTIONS.columns},
+        **{column.name: words(column.help) for column in ASSUMPTIONS.columns},
     },
 )  # fmt: skip
 def plan(
     request: Request, file: Any, column: list[str], default: list[str], apply: bool, **options: str
 ) -> Any:
     """Start a job that plans service for a list of places. Nothing is written without `apply`."""
-    assumptions = {name: options.pop(name) for name in planning.ASSUMPTIONS.by_name}
-    brief = planning.Brief(
+    assumptions = {name: options.pop(name) for name in ASSUMPTIONS.by_name}
+    brief = Brief(
         columns=pairs_of(column, "column"),
         defaults=pairs_of(default, "default"),
         assumptions=assumptions,
         **options,
     )
-    planning.read_brief(brief)
+    read_brief(brief)
     return job_json(
         jobs.start_plan(files=jobs.uploaded([file]), brief=brief, apply=apply, by=by(request))
     )

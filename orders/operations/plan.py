@@ -2,8 +2,6 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass, field
 from typing import Any, BinaryIO
 
 from carw.planning.backbones import repeaters
@@ -15,24 +13,22 @@ from carw.practice.makeup import format_makeup, reach_miles
 from carw.practice.signals import Edition
 from carw.practice.sirens import SETTINGS, nearest_settings, timing_of
 from carw.practice.wording import count, listing
-from carw.tables.columns import Column, Layout
 from carw.tables.places import Place, read_places
 from carw.tables.problems import Problem, Refusal
 from carw.tables.reading import read_sheets
-from carw.tables.rows import Hints, read_row, read_values
-from carw.tables.values import Number, Text
+from carw.tables.rows import Hints
 from orders.assigner.fits import rotate
 from orders.assigner.placing import place as put_on_line
 from orders.assigner.state import Choice, Request
 from orders.kinds import ORDERS
 from orders.models.orders import WAITING
+from orders.operations.brief import DETAILS, Brief, read_brief
 from orders.planner.equipping import LEAST_FEET, new_line_limit
-from orders.planner.plan import Assumptions, Centre, Planner, Site
+from orders.planner.plan import Centre, Planner, Site
 from orders.queries.snapshots import office_states, request_for
-from records.kinds import columns as shared
 from records.kinds.batch import Batch
 from records.kinds.links import LINKS
-from records.kinds.offices import EXCHANGES, OFFICES
+from records.kinds.offices import OFFICES
 from records.kinds.units import UNITS
 from records.models import Network, Office, Station
 from records.models.stations import LIVE
@@ -42,60 +38,6 @@ from records.operations.ledger import Actor, writing
 from records.operations.locks import consistent_read
 from records.operations.saving import save_cells
 from records.queries.snapshots import link_specs
-
-# What a list may say of each place, and a default may say of all.
-DETAILS = [shared.optional(shared.ITEM)] + [
-    column
-    for column in shared.DESCRIPTION
-    if column.name not in ("address", "exchange", "latitude", "longitude", "share")
-]
-DEFAULTS = Layout(
-    "defaults",
-    [
-        *DETAILS,
-        shared.optional(EXCHANGES.layout.by_name["trouble_phone"]),
-        shared.optional(OFFICES.layout.by_name["switchroom_phone"]),
-        Column("control_point", Text(), "The customer who gets the dial, if there is none yet."),
-    ],
-)
-_USUAL = Assumptions()
-ASSUMPTIONS = Layout(
-    "assumptions",
-    [
-        Column(
-            "route_factor",
-            Number(1, 5),
-            "Miles of cable for each mile as the crow flies.",
-            default=_USUAL.route_factor,
-        ),
-        Column(
-            "growth",
-            Number(0, 500, "%"),
-            "Per cent more lines than the list needs.",
-            default=_USUAL.growth,
-        ),
-        Column(
-            "volts", Number(65, 90, "V"), "Ringing volts of a new office.", default=_USUAL.volts
-        ),
-        Column(
-            "earth", Number(0, 10, "V"), "Earth potential of a new office.", default=_USUAL.earth
-        ),
-        shared.flag("new_offices", "Propose offices where places are out of reach.", default=True),
-    ],
-)
-
-
-@dataclass
-class Brief:
-    """What the user asks for, in their own words."""
-
-    network: str
-    item: str = items.INDICATOR
-    edition: str = "1959"  # if the network is new
-    columns: Mapping[str, str] = field(default_factory=dict)  # ours -> the list's header
-    defaults: Mapping[str, str] = field(default_factory=dict)
-    assumptions: Mapping[str, Any] = field(default_factory=dict)  # of Assumptions
-    encoding: str = ""
 
 
 def plan(
@@ -114,18 +56,6 @@ def plan(
         made, batch = _Plan(brief, places, notices), Batch(ledger)
         made.enter(batch)
         return made.as_json() | {"applied": True, "counts": batch.counts()}
-
-
-def read_brief(brief: Brief) -> tuple[dict[str, Any], Assumptions, Edition]:
-    row, problems = read_row(DEFAULTS, {"item": brief.item or items.INDICATOR, **brief.defaults})
-    problems += [Problem("Name the network.", "network")] * (not brief.network.strip())
-    if problems:
-        raise Refusal(problems)
-    return (
-        {name: value for name, value in row.values.items() if value is not None},
-        Assumptions(**read_values(ASSUMPTIONS, brief.assumptions)),
-        Edition(shared.EDITIONS.read(brief.edition or "1959")),
-    )
 
 
 class _Plan:

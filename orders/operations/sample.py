@@ -12,9 +12,10 @@ from orders.kinds import KINDS
 from orders.models import Order
 from orders.operations.assign import assign
 from orders.operations.dryruns import dry_run
-from records.models import Concentrator, Network
+from records.models import Network
 from records.operations.ledger import Actor
 from records.operations.loading import load
+from records.queries.finding import networks_and_concentrators
 
 FOLDER = Path(carw.__file__).with_name("sample")
 LEFT_WAITING = 4
@@ -32,5 +33,5 @@ def load_sample(*, by: Actor, progress: Progress = silent) -> None:
         if problems := load(kinds=KINDS, files=files, by=by, progress=progress).problems:
             raise Refusal(problems)
         assign(orders=list(Order.objects.values_list("pk", flat=True))[:-LEFT_WAITING], by=by)
-        for subject in (*Network.objects.all(), *Concentrator.objects.all()):
+        for subject in networks_and_concentrators():
             dry_run(subject=subject, by=by)

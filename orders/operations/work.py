@@ -186,9 +186,8 @@ def _read_wired(order: Order, step: str, cells: Mapping[str, Any]) -> dict[str, 
         except BadValue as error:
             raise Refusal(str(error), column="options") from None
     if wired.keys() & {"siren_on", "siren_off"}:
-        timing = Timing(
-            wired.get("siren_on", order.siren_on), wired.get("siren_off", order.siren_off)
-        )
+        seconds = {"siren_on": order.siren_on, "siren_off": order.siren_off} | wired
+        timing = Timing(seconds["siren_on"] or 0, seconds["siren_off"] or 0)
         if timing not in SETTINGS:
             raise Refusal(f"No strapping gives {timing}.", column="siren_on")
         wired |= {"siren_on": timing.on, "siren_off": timing.off}

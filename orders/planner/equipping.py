@@ -53,8 +53,9 @@ def _grown(office: OfficeState, request: Request) -> OfficeState:
             size = next((size for size in SIREN_SIZES if size > spec.siren_lines), None)
             if suits and size and takes_sirens(office.edition, spec.type):
                 return refitted(office, unit, siren_lines=size)
-        elif spec.type == UnitType.LARGE and len(request.item.denied) != 1:
-            if size := next((size for size in SIZES[UnitType.LARGE] if size > spec.lines), None):
+        elif spec.type == UnitType.LARGE:
+            size = next((size for size in SIZES[UnitType.LARGE] if size > spec.lines), None)
+            if size and len(request.item.denied) != 1:
                 return refitted(office, unit, lines=size)
     return with_new_unit(office, sirens=request.kind == Kind.BS)
 

@@ -54,9 +54,8 @@ def unwarned(network: Network, further: Sequence[Fault] = ()) -> list[Unwarned]:
     misled = {name for f in report.errors if f.code == "wrong_lamp" for name in f.stations}
     found = []
     for outcome in report.stations:
-        if outcome.station in misled or set(taken.ordered[outcome.station].signals) - set(
-            outcome.received
-        ):
+        due = taken.ordered[outcome.station].signals
+        if outcome.station in misled or any(signal not in outcome.received for signal in due):
             cause = causes[outcome.station]
             cut_off = cause.code in ("unreachable", "link_over_limit") or len(cause.path) == 1
             other = next(

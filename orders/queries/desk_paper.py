@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from carw.practice.maintenance import describe_seen
 from carw.practice.wording import count, figure
-from carw.printing.document import Facts, Form, Heading, Note, Table
+from carw.printing.document import Block, Facts, Form, Heading, Note, Table
 from carw.simulation import SIMULATION_NOTICE
 from carw.tables.writing import Grid
 from orders.models import Trouble
@@ -95,7 +95,7 @@ def service_log(network: Network, day: date, now: datetime) -> Form:
         ]
         for number, at, kind, user, text, corrects in log_grid(network, day).rows
     ]
-    blocks = [
+    blocks: list[Block] = [
         Table(["Entry", "Time", "Kind", "By", "What"], rows, [1.1, 1.1, 2.2, 2, 11]),
         Heading("Summary"),
         summary_facts(desk.summary(network, day, day, now)),

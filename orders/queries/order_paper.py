@@ -109,8 +109,10 @@ def assignment_facts(order: Order) -> list[tuple[str, Any]]:
         ("Make-up", " + ".join(map(str, order.loop_at(order.office).sections))),
         (
             "Loop",
-            (loop is not None
-            and f"{ohms(loop)}{' (estimate)' * order.is_estimate}{f'; limit {limit} Ω' * bool(limit)}")
+            (
+                loop is not None
+                and f"{ohms(loop)}{' (estimate)' * order.is_estimate}{f'; limit {limit} Ω' * bool(limit)}"
+            )
             or "",
         ),
     ]
@@ -146,7 +148,7 @@ def service_order(order: Order, copies: Sequence[str] = COPIES) -> list[Form]:
     )
     with_cards = order.action != Action.DISCONNECT and order.status in ("assigned", "completed")
     cards = (
-        cards_for(Station.objects.filter(pk=order.station_id))
+        cards_for(Station.objects.filter(orders=order))
         if with_cards and COPIES[2] in copies
         else []
     )
@@ -211,7 +213,9 @@ def line_card(stations: Sequence[Station]) -> Form:
         blocks += [Heading(f"{station.ordered.description} ({station.status})"), Facts(facts)]
     orders = Order.objects.filter(station__in=stations)
     troubles = [trouble for station in stations for trouble in station.troubles.all()]
-    past = [[o.entered, f"Order {o}", f"{o.action}: {o.item}; {o.status}"] for o in orders]
+    past: list[list[Any]] = [
+        [o.entered, f"Order {o}", f"{o.action}: {o.item}; {o.status}"] for o in orders
+    ]
     past += [
         [t.reported, f"Trouble {t.pk}", "; ".join(filter(None, [t.found, t.cause, t.state]))]
         for t in troubles

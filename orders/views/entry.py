@@ -7,6 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from carw.practice import items
+from carw.practice.equipment import Apparatus
 from carw.practice.steps import Action
 from carw.tables.problems import Problem, Refusal
 from orders.kinds import ORDERS
@@ -51,7 +52,7 @@ ONLY_FOR = {
     "concentrator": "box", "headquarters": "box direct", "sector": "BL BS dial", "extension": "BL",
     "cutoff_key": "BL", "mounting": "dial", "key_holder": "dial", "share": "BS", "exchange": "BL BS dial",
     "call_number": "BL BS dial", "unit": "BL BS", "line": "BL BS box",
-} | dict.fromkeys(items.DETAILS[items.Apparatus.RELAY], "relay")  # fmt: skip
+} | dict.fromkeys(items.DETAILS[Apparatus.RELAY], "relay")  # fmt: skip
 TITLES = {
     Action.NEW: "New service order",
     Action.CHANGE: "Change",

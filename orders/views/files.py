@@ -21,7 +21,7 @@ from carw.tables.problems import Refusal
 from carw.tables.rows import read_values
 from orders import jobs
 from orders.kinds import KINDS
-from orders.operations import plan as planning
+from orders.operations.brief import ASSUMPTIONS, DEFAULTS, Brief, read_brief
 from orders.queries.printing import print_form, print_station_cards
 from orders.views.entry import ITEMS
 from records.models import Job, Office
@@ -148,7 +148,7 @@ def plan(request: HttpRequest) -> HttpResponse:
         if request.GET.get("again", "").isdecimal()
         else None
     )
-    defaults = [c for c in planning.DEFAULTS.columns if c.name not in ("item", "cutoff_key")]
+    defaults = [c for c in DEFAULTS.columns if c.name not in ("item", "cutoff_key")]
     columns = {
         f"column_{name}": name
         for name in ("customer", "address", "latitude", "longitude", "coordinates")
@@ -164,10 +164,10 @@ def plan(request: HttpRequest) -> HttpResponse:
             "item": choose(sets, "Each place gets"),
         },
         "Where the list does not say": column_fields(defaults),
-        "Assumptions": column_fields(planning.ASSUMPTIONS.columns),
+        "Assumptions": column_fields(ASSUMPTIONS.columns),
         "More": {field: text(f"Header of the {name} column") for field, name in columns.items()} | {"encoding": text("Encoding")},
     }  # fmt: skip
-    initial = defaults_of(planning.ASSUMPTIONS.columns) | {"edition": "1959"} | request.GET.dict()
+    initial = defaults_of(ASSUMPTIONS.columns) | {"edition": "1959"} | request.GET.dict()
     if earlier:
         brief = earlier.arguments["brief"]
         initial |= (
@@ -178,13 +178,13 @@ def plan(request: HttpRequest) -> HttpResponse:
         )
 
     def start(values: dict[str, Any]) -> HttpResponse:
-        brief = planning.Brief(
+        brief = Brief(
             values["network"], values["item"], values["edition"],
             {name: values[field] for field, name in columns.items() if values[field]},
             {c.name: values[c.name] for c in defaults if values[c.name]},
-            {name: values[name] for name in planning.ASSUMPTIONS.by_name}, values["encoding"],
+            {name: values[name] for name in ASSUMPTIONS.by_name}, values["encoding"],
         )  # fmt: skip
-        planning.read_brief(brief)
+        read_brief(brief)
         files = (
             jobs.files_of(earlier)
             if earlier and not values["file"]
@@ -206,7 +206,7 @@ def plan(request: HttpRequest) -> HttpResponse:
 @require_POST
 def apply_plan(request: HttpRequest, pk: int) -> HttpResponse:
     job = get_object_or_404(Job, pk=pk, kind="plan")
-    brief = planning.Brief(**job.arguments["brief"])
+    brief = Brief(**job.arguments["brief"])
     return redirect(
         jobs.start_plan(files=jobs.files_of(job), brief=brief, apply=True, by=actor(request))
     )

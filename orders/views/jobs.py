@@ -14,11 +14,11 @@ from carw.simulation.faults import KINDS as FAULTS
 from carw.tables.problems import Problem, Refusal, refusing
 from orders import jobs as work
 from orders.views.files import load_form
-from records.models import Concentrator, Job, JobFile, Network
+from records.models import Job, JobFile
 from records.operations import jobs
 from records.queries.dryruns import Question, check_wording
 from records.queries.filters import FILTERS
-from records.queries.finding import find_network_or_concentrator
+from records.queries.finding import find_network_or_concentrator, networks_and_concentrators
 from records.queries.maps import plan_map
 from records.views.forms import actor, choose, form_page, make_form, text, tick
 from records.views.lists import Col, download, list_page
@@ -27,7 +27,7 @@ SHOWN = 500
 
 
 def start_dry_run(request: HttpRequest) -> HttpResponse:
-    subjects = [*Network.objects.all(), *Concentrator.objects.all()]
+    subjects = networks_and_concentrators()
     fields = {
         "network": choose(
             {s.name: s.name for s in subjects} | {"": "all of them"}, "Network or concentrator"

@@ -75,7 +75,7 @@ def _step_form(request: HttpRequest, order: Order, step: str) -> forms.Form:
     wired = as_wired(order, order.steps.filter(withdrawn=False))
     fields = column_fields(work.WIRED.by_name[name] for name in work.wired_columns(order, step))
     fields |= {
-        name: tick(fields[name].label or "", fields[name].help_text)
+        name: tick(str(fields[name].label), str(fields[name].help_text))
         for name in fields.keys() & {"reversed", "long_line"}
     }
     timing = wired.timing or order.timing

@@ -80,7 +80,7 @@ def map_of(request: Request, pk: int) -> Any:
 
 @routes.add(
     "post", "networks/<id:pk>/console/", "console-play",
-    body={"steps": ConsoleStep(many=True, max_length=script.MOST_STEPS), "watched": words("An office."), "faults": many(words(required=True))},
+    body={"steps": serializers.ListField(child=ConsoleStep(), max_length=script.MOST_STEPS), "watched": words("An office."), "faults": many(words(required=True))},
 )  # fmt: skip
 def play_console(request: Request, pk: int, steps: list[Any], **more: Any) -> Any:
     """Simulate the steps, and give the events as [milliseconds, where, what, value]. Stores nothing."""
@@ -104,7 +104,7 @@ def play_calls(request: Request, pk: int, offhook: str, faults: list[str], **att
     "post",
     "concentrators/<id:pk>/console/",
     "calls-play",
-    body={"moves": CallMove(many=True, max_length=script.MOST_STEPS)},
+    body={"moves": serializers.ListField(child=CallMove(), max_length=script.MOST_STEPS)},
 )
 def play_moves(request: Request, pk: int, moves: list[Any]) -> Any:
     """Simulate what callers and attendants do, and give the events."""

@@ -1,7 +1,7 @@
 """Declaring a route: one function, with its request and response described beside it."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, cast
 
 from django.db.models import QuerySet
 from django.http import HttpResponseBase
@@ -113,7 +113,7 @@ class Routes:
                 description=handler.__doc__ or "",
                 request={"application/json": raw_body} if raw_body else reader,
                 parameters=[
-                    *[asker] * bool(asker),
+                    *([asker] if asker else []),
                     *[OpenApiParameter(idempotency.HEADER, str, "header")] * keyed,
                 ],
                 responses={
@@ -156,7 +156,7 @@ class Routes:
 
     def urls(self) -> list[URLPattern]:
         return [
-            path(address, type("Route", (APIView,), attributes).as_view(), name=name)
+            path(address, cast(Any, type("Route", (APIView,), attributes)).as_view(), name=name)
             for (address, name), attributes in self._paths.items()
         ]
 

@@ -114,7 +114,11 @@ def user(request: Request, pk: int) -> Any:
 def change_user(request: Request, pk: int, **values: Any) -> Any:
     """Change a user's password, roles or right to log in."""
     found = get_object_or_404(User, pk=pk)
-    standing = {"username": found.username, "roles": roles_of(found), "active": found.is_active}
+    standing: dict[str, Any] = {
+        "username": found.username,
+        "roles": roles_of(found),
+        "active": found.is_active,
+    }
     return _user_json(users.save_user(**standing | values, pk=pk, by=by(request)))
 
 

@@ -84,6 +84,9 @@ def check_switchboards(column: str) -> None:
             )
 
 
+Home = tuple[str, int | None]  # a concentrator or a headquarters, with its id
+
+
 class HeadquartersKind(RecordKind[Headquarters]):
     model = Headquarters
     noun = "headquarters"
@@ -225,17 +228,18 @@ class TrunkGroups(RecordKind[TrunkGroup]):
 def check_box_number(batch: Batch, box: Station, column: str) -> None:
     """A number must mean one thing at headquarters, whichever concentrator or line brings it."""
     if "numbers" not in batch.scratch:
-        homes, numbers = {}, {}
+        homes = {}
+        numbers: dict[tuple[Home, int], tuple[int, str]] = {}
         for concentrator in every_concentrator():
-            own = {("concentrator", concentrator.pk)}
+            own: set[Home] = {("concentrator", concentrator.pk)}
             for record, trunks in concentrator.trunkings():
                 own |= {
                     ("hq", hq)
                     for hq in (record.fire_headquarters_id, record.police_headquarters_id)
                     if hq
                 }
-                for home in own if trunks.test_number is not None else ():
-                    numbers[home, trunks.test_number] = (0, f"the test line of {record}")
+                if (test := trunks.test_number) is not None:
+                    numbers |= {(home, test): (0, f"the test line of {record}") for home in own}
             homes[concentrator.pk] = own
         batch.scratch |= {"homes": homes, "numbers": numbers}
         live = Station.objects.filter(status__in=LIVE, kind__in=[Kind.BOX, Kind.DIRECT])
@@ -251,8 +255,8 @@ def check_box_number(batch: Batch, box: Station, column: str) -> None:
     numbers |= {(home, box.number): (box.pk or 0, str(box)) for home in _homes(batch, box)}
 
 
-def _homes(batch: Batch, box: Station) -> set[tuple[str, int | None]]:
-    homes: set[tuple[str, int | None]] = batch.scratch["homes"].get(box.concentrator_id)
+def _homes(batch: Batch, box: Station) -> set[Home]:
+    homes: set[Home] = batch.scratch["homes"].get(box.concentrator_id)
     return homes or {("hq", box.headquarters_id)}
 
 

@@ -83,7 +83,7 @@ class Stations(TakenIn):
     def wiring(self, batch: Batch, draft: Draft[Station], old: Circuit | None) -> Values:
         station, values = draft.record, draft.row.values
         note_dropped(batch, draft.row, station)
-        wiring = {
+        wiring: Values = {
             "line": None,
             "options": values.get("options") or "",
             "reversed": bool(values.get("reversed", old and old.reversed)),

@@ -173,7 +173,7 @@ class _Claims:
         offices = {draft.record.office_id for draft in drafts}
         moving = {draft.old.pk for draft in drafts if draft.old and "line" in draft.extra.changes}
         rewired = {draft.old.pk for draft in drafts if draft.old}
-        self.seats: dict[int, dict[int, Any]] = defaultdict(dict)
+        self.seats: dict[int | None, dict[int | None, Any]] = defaultdict(dict)
         held = Circuit.objects.exclude(seat=None).values_list("line", "seat", "station")
         for line, seat, station in among(held, "office", offices):
             if station not in moving:

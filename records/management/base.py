@@ -56,9 +56,9 @@ class Command(BaseCommand):
             epilog=f"example:\n  {self.example}",
             **kwargs,
         )
-        usage_error = parser.error
+        usage_error: Any = parser.error
 
-        def error(message: str) -> NoReturn:
+        def error(message: str) -> Any:
             if "--json" in sys.argv:
                 self._print_json({"errors": [Problem(message).as_json()]})
             usage_error(message)

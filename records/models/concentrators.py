@@ -49,7 +49,7 @@ class Trunking(models.Model):
         )
 
 
-class Concentrator(Named, Trunking):
+class Concentrator(Named, Trunking):  # noqa: DJ008 (Named has one)
     """Its own trunks serve every line group that no TrunkGroup claims."""
 
     section = "concentrators"

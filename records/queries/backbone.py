@@ -11,7 +11,7 @@ from carw.practice.equipment import SETS, Kind
 from carw.practice.items import ALTERNATE_DIAL
 from carw.practice.signals import Edition
 from carw.practice.wording import count, figure
-from carw.printing.document import Form, Heading, Picture, Table
+from carw.printing.document import Block, Form, Heading, Picture, Table
 from carw.simulation.warning import snapshot as wired
 from carw.simulation.warning.routes import trace
 from records.models import Network, Office, Station, Unit
@@ -158,7 +158,7 @@ def master_card(network: Network) -> list[Form]:
         [code, "; ".join(count(n, name) for name, n in each.items())]
         for code, each in advice(backbone)["repeaters"].items()
     ]
-    tables = [
+    tables: list[Block] = [
         Table(["Link", "Type", "Facility", "Ω", "Miles", "State"], links, [4, 1, 1, 1, 1, 1]),
         Heading("Repeaters"),
         Table(["Office", "Needs"], needs, [1, 5]),

@@ -6,7 +6,7 @@ from typing import Any
 
 from carw.practice.concentrators import GROUP, TRUNK_VERTICALS, Switch, place_of, verticals
 from carw.practice.wording import count, figure
-from carw.printing.document import Form, Heading, Note, Picture, Table
+from carw.printing.document import Block, Form, Heading, Note, Picture, Table
 from carw.simulation import SIMULATION_NOTICE
 from carw.simulation.concentrator import faults, traffic
 from carw.simulation.concentrator.calls import Call, Move, parse_offhook
@@ -162,7 +162,11 @@ def traffic_form(concentrator: Concentrator, sized: Mapping[str, Any]) -> Form:
     demand = ", ".join(
         f"{k.replace('_', ' ')} {figure(v)}" for k, v in sized["demand"].items() if v is not None
     )
-    blocks = [Note(sized["verdict"], strong=True), Picture(waits_plot(sized)), waits_table(sized)]
+    blocks: list[Block] = [
+        Note(sized["verdict"], strong=True),
+        Picture(waits_plot(sized)),
+        waits_table(sized),
+    ]
     return Form(f"Trunks for {concentrator}", demand, blocks, SIMULATION_NOTICE)
 
 

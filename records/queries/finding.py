@@ -101,5 +101,10 @@ def find_concentrator(text: str) -> Concentrator:
     return concentrator
 
 
+def networks_and_concentrators() -> list[Network | Concentrator]:
+    """All that a dry run can be of."""
+    return [*Network.objects.all(), *Concentrator.objects.all()]
+
+
 def find_network_or_concentrator(text: str) -> Network | Concentrator:
-    return _named(text, [*Network.objects.all(), *Concentrator.objects.all()], "network")
+    return _named(text, networks_and_concentrators(), "network")

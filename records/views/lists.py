@@ -88,7 +88,7 @@ def list_page(
     asked.pop("per_page", None)
     request.GET = asked  # type: ignore[assignment]
     tables.RequestConfig(request, paginate={"per_page": PER_PAGE}).configure(table)
-    narrowing = bool(narrowed) and any(request.GET.get(name) for name in narrowed.filters)
+    narrowing = any(request.GET.get(name) for name in (narrowed.filters if narrowed else ()))
     return render(
         request,
         template,

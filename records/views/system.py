@@ -92,7 +92,10 @@ def tokens(request: HttpRequest) -> HttpResponse:
         "days": forms.IntegerField(label="Days until it expires"),
     }
     form = make_form(request, fields, {"days": 90, "username": request.user.get_username()})
-    context = {"tokens": Token.objects.select_related("user"), "now": timezone.now()}
+    context: dict[str, Any] = {
+        "tokens": Token.objects.select_related("user"),
+        "now": timezone.now(),
+    }
 
     def issue(values: dict[str, Any]) -> HttpResponse:
         _, secret = accounts.issue_token(**values, by=actor(request))

@@ -2,7 +2,7 @@
 
 import random
 from collections import Counter
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from datetime import timedelta
 
 import pytest
@@ -253,7 +253,7 @@ def test_every_action_step_and_cancellation_mixed(plant, seed):
             + ["assign"] * 3
             + ["step"] * 4
         )
-        with suppress(Conflict) if action in ("change", "move", "disconnect") else suppress():
+        with suppress(Conflict) if action in ("change", "move", "disconnect") else nullcontext():
             if action == "new":
                 plant.order(**place() | chance.choice([service(), service(), service(), DIAL]))
             elif action == "assign":

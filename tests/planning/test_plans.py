@@ -9,7 +9,8 @@ import pytest
 
 from carw.planning.geodesy import Point, chord_miles, miles
 from carw.tables.problems import Refusal
-from orders.operations.plan import Brief, plan
+from orders.operations.brief import Brief
+from orders.operations.plan import plan
 from orders.planner.siting import fewest_sites
 from records.models import Link, Network, Office, Station
 from records.operations.graphs import GraphOptions

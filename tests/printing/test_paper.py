@@ -1,5 +1,7 @@
 """Cards and forms, read back from the PDF."""
 
+from itertools import pairwise
+
 import pypdfium2
 import pytest
 
@@ -69,9 +71,7 @@ def test_cards_are_in_register_on_every_row_and_sheet(paper, size):
     assert (len(document), tuple(map(round, document[0].get_size()))) == (10, size)
     first, last = (sorted(boxes(document[n], "BL-0001")) for n in (0, 9))
     assert first == last
-    assert [round(b[1] - a[1], 1) for a, b in zip(first[:2], first[1:3], strict=True)] == [
-        3.25 * 72
-    ] * 2
+    assert [round(b[1] - a[1], 1) for a, b in pairwise(first[:3])] == [3.25 * 72] * 2
 
 
 @pytest.mark.parametrize("name", ["Sœurs Hospitalières de Saint-Joseph " * 5, "W" * 200])

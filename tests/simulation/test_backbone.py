@@ -3,6 +3,8 @@
 A ⇄ B → C → D        dials at A and B
 """
 
+from itertools import pairwise
+
 import pytest
 
 from carw.simulation.checks.dryrun import dry_run
@@ -31,10 +33,7 @@ def chain(codes="ABCD", edition="1959", **first_link):
             sets[0].name: Ordered((1, 2, 3, 4)),
             sets[1].name: Ordered((3, 4) if edition == "colour" else (2, 3)),
         }
-    links = [
-        Link(f"{a}:{b}", a, b, two_way=a == codes[0])
-        for a, b in zip(codes, codes[1:], strict=False)
-    ]
+    links = [Link(f"{a}:{b}", a, b, two_way=a == codes[0]) for a, b in pairwise(codes)]
     return plant._replace(
         offices=offices, links=(links[0]._replace(**first_link), *links[1:])
     ), ordered

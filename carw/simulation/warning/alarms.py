@@ -52,7 +52,8 @@ class Alarms:
             self.clock.after(self._delay(link), lambda: self._test_link(link))
 
     def mend_link(self, link: Link) -> None:
-        if not link.cut and self.cut.pop(link.name, None):
+        if not link.cut and link.name in self.cut:
+            del self.cut[link.name]
             self.clock.log(link.name, "cut", False)
 
     @staticmethod
