@@ -68,6 +68,8 @@ for _kind, _keepers in KEEPERS.items():
     _allow(READ, _keepers, f"{_kind} {_kind}-detail")
     _allow(_keepers, _keepers, f"{_kind}-add {_kind}-edit {_kind}-remove")
 
+del ROUTES["orders-remove"]  # an order is cancelled, never removed
+
 _allow(PUBLIC, PUBLIC, "login healthz")
 _allow(LOGGED_IN, LOGGED_IN, "logout password")
 _allow(ADMIN, ADMIN, "users users-add users-detail tokens tokens-revoke backup restore")
@@ -75,9 +77,9 @@ _allow(
     READ,
     READ,  # simulations and look-ups, which store nothing
     "home search names limits limit history export template print cards e4052 trace queues p102s "
-    "removals steps map backbone console console-play calls calls-play traffic traffic-plot "
+    "removals steps map backbone console console-play calls calls-play traffic "
     "dryruns-detail dryruns-compare jobs jobs-detail jobs-file print-runs desk call-list "
-    "troubles-detail troubles-suggestions authorizations-detail summary calling-list docs schema root",
+    "troubles-detail troubles-suggestions authorizations-detail summary calling-list docs schema",
 )
 _allow(READ, READ, "jobs-cancel")  # one's own; an administrator may cancel any
 _allow(STAFF, STAFF, "load load-again dryruns-add")

@@ -1,5 +1,6 @@
 """Settings. Everything that an operator may change comes from the environment (docs/operating.md)."""
 
+import gc
 from datetime import timedelta
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,8 @@ import tzlocal
 from carw import __version__, home
 
 django_stubs_ext.monkeypatch()
+# A batch holds many thousands of records; by default Python would search them for cycles constantly.
+gc.set_threshold(50_000, 20, 20)
 
 env = environ.Env()
 PACKAGE = Path(__file__).resolve().parent

@@ -53,7 +53,7 @@ class Orders(RecordKind[Order]):
     noun = "order"
     about = "A service order asks for a station to be installed, changed, moved or disconnected."
     related = (*TERMS_RELATED, "terminal__cable__office", "terminal__office")
-    stored_as = {"order": "name"}
+    stored_as = {"order": "name", "station": "number"}
     fixed = ("action",)
     whole_plant = False
     layout = Layout(

@@ -19,7 +19,9 @@ from records.models.stations import LIVE
 
 
 def next_order_names(rows: Sequence[Row]) -> Iterator[str]:
-    numbered = Order.objects.filter(sort_key__range=("so-0000000000", "so-9999999999"))
+    numbered = Order.objects.filter(
+        sort_key__range=("so-0000000000", "so-9999999999"), sort_key__startswith="so-"
+    )
     names = [*numbered.order_by("-sort_key").values_list("name", flat=True)[:1]]
     names += [row.values.get("order") or "" for row in rows]
     found = (re.match(r"(?i)SO-([0-9]+)", name) for name in names)

@@ -244,17 +244,25 @@ class Home:
         """Runs code that prints one JSON value."""
         return json.loads(self.run("shell", "--no-imports", "-c", f"import json\n{code}").stdout)
 
-    def start(self, *arguments, command=None, **options):
+    def start(self, *arguments, command=None, env=(), **options):
         process = subprocess.Popen(
             [*(command or self.command), *map(str, arguments)],
-            env=self.env, cwd=self.path.parent, text=True, start_new_session=True, **{"stdout": subprocess.PIPE} | options,
+            env=self.env | dict(env), cwd=self.path.parent, text=True, start_new_session=True,
+            **{"stdout": subprocess.PIPE} | options,
         )  # fmt: skip
         self.started.append(process)
         return process
 
-    def serve(self, command="serve"):
+    def serve(self, command="serve", **options):
         """The address and login that the server prints."""
-        return json.loads(self.start(command, "--port", "0", "--json").stdout.readline())
+        return json.loads(self.start(command, "--port", "0", "--json", **options).stdout.readline())
+
+    def token(self):
+        return self.python(
+            "from records.operations import ledger, users\n"
+            "_, token = users.issue_token(username='admin', name='t', days=1, by=ledger.Actor('t'))\n"
+            "print(json.dumps(token))"
+        )
 
     @staticmethod
     def kill(process):

@@ -57,6 +57,7 @@ _SECTIONS = [
         _OWN,
     )
 ]
+_USUAL = re.compile(r"([1-9][0-9]{0,5}) ft (.. ga)")  # read without trying every spelling
 EXAMPLE = "6000 ft 24 ga + 1.5 mi 19 ga + 200 ft drop"
 
 
@@ -138,7 +139,10 @@ def parse_makeup(text: str) -> Makeup:
     return tuple(_section(part.strip()) for part in re.split(r"[+;]|, ", text)) if text else ()
 
 
+@lru_cache(maxsize=4096)
 def _section(text: str) -> Section:
+    if (usual := _USUAL.fullmatch(text)) and usual[2] in CABLE:
+        return Section(usual[2], float(usual[1]))
     match = next(filter(None, (form.fullmatch(text) for form in _SECTIONS)), None)
     if not match:
         what = f"Cannot read the section “{text}”." if text else "A section is empty."

@@ -15,6 +15,7 @@ from records.api import plant, system
 
 class Docs(SpectacularSwaggerSplitView):
     url_name = "api:schema"
+    template_name = "api.html"
 
     def finalize_response(self, *args: Any, **kwargs: Any) -> Any:
         response = super().finalize_response(*args, **kwargs)

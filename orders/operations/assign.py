@@ -21,7 +21,7 @@ from orders.queries.snapshots import nearby_offices, office_states, request_for,
 from records.models import Circuit, LineCircuit, Station
 from records.models.stations import LOOP_FACTS
 from records.operations.bulk import among, chunks
-from records.operations.circuits import settle_pairs
+from records.operations.circuits import hold_pairs
 from records.operations.ledger import Actor, Ledger, writing
 
 OFFICES_AT_ONCE = 20
@@ -199,7 +199,7 @@ def _reserve(ledger: Ledger, placed: Sequence[tuple[Order, Decision]]) -> None:
             )
         )
     ledger.add(circuits)
-    settle_pairs(ledger, (circuit.station for circuit in circuits if circuit.terminal))
+    hold_pairs(ledger, circuits)
 
 
 def _station_of(order: Order) -> Station:
@@ -216,7 +216,7 @@ def _line_circuits(placed: Sequence[tuple[Order, Decision]]) -> dict[tuple[Any, 
         "concentrator" if o.ordered.kind == Kind.BOX else "unit" for o, _ in placed if numbers
     }:
         lines = LineCircuit.objects.filter(number__in=numbers, **{f"{home}__office__in": offices})
-        for line in lines.order_by().prefetch_related(home):
+        for line in lines.order_by().select_related(home):
             equipment = getattr(line, home)
             equipment.office = offices[equipment.office_id]
             found[equipment.office_id, equipment.name, line.kind, line.number] = line

@@ -9,7 +9,7 @@ from orders.models import DelayReport, Order, WorkStep
 from orders.operations.locking import lock_orders
 from records.models import Circuit, Station
 from records.models.stations import CIRCUIT_RELATED, TERMS_RELATED
-from records.operations.bulk import among
+from records.operations.bulk import among, share_related
 from records.operations.circuits import settle_pairs
 from records.operations.ledger import Actor, Ledger, writing
 
@@ -59,9 +59,8 @@ def withdraw(*, orders: Collection[int], by: Actor) -> list[str]:
 
 def stations_of(orders: Sequence[Order]) -> dict[int, Station]:
     """By order."""
-    stations = among(
-        Station.objects.prefetch_related(*TERMS_RELATED), "pk", (o.station_id for o in orders)
-    )
+    stations = among(Station.objects.all(), "pk", (order.station_id for order in orders))
+    share_related(stations, TERMS_RELATED)
     by_id = {station.pk: station for station in stations}
     return {order.pk: by_id[order.station_id or 0] for order in orders}
 
@@ -69,8 +68,9 @@ def stations_of(orders: Sequence[Order]) -> dict[int, Station]:
 def circuits_of(stations: Collection[Station], state: str) -> dict[int, Circuit]:
     """By station."""
     by_id = {station.pk: station for station in stations}
-    circuits = Circuit.objects.filter(state=state).prefetch_related(*CIRCUIT_RELATED)
-    found = {circuit.station_id: circuit for circuit in among(circuits, "station", by_id)}
+    circuits = among(Circuit.objects.filter(state=state), "station", by_id)
+    share_related(circuits, CIRCUIT_RELATED)
+    found = {circuit.station_id: circuit for circuit in circuits}
     for pk, circuit in found.items():
         circuit.station = by_id[pk]
     return found

@@ -7,7 +7,9 @@ from carw.practice.items import parse_item
 from carw.tables.problems import Conflict
 from orders.models import Order
 from records.operations import locks
-from records.operations.bulk import among
+from records.operations.bulk import among, share_related
+
+RELATED = ("office__network", "exchange", "terminal__cable")
 
 
 def lock_orders(orders: Collection[int] | None, statuses: Sequence[str] = ()) -> list[Order]:
@@ -23,18 +25,14 @@ def lock_orders(orders: Collection[int] | None, statuses: Sequence[str] = ()) ->
     locks.lock_offices(offices)
     if any(parse_item(row[3]).kind in BOXES for row in rows):
         locks.lock_boxes()
-    related = (
-        "exchange",
-        "concentrator",
-        "headquarters",
-        "terminal__cable__office",
-        "terminal__office",
-    )
     # Joined for a few orders; for many, each office and terminal is better read once.
-    queryset = (Order.objects.select_related if len(rows) < 20 else Order.objects.prefetch_related)(
-        "office__network", *related
-    )
+    few = len(rows) < 20
+    queryset = Order.objects.select_related(*RELATED) if few else Order.objects.all()
     found = sorted(among(queryset, "pk", (row[0] for row in rows)), key=lambda order: order.pk)
+    share_related(found, ["concentrator", "headquarters", *(() if few else RELATED)])
+    for order in found:
+        if order.terminal:
+            order.terminal.office = order.terminal.cable.office = order.office
     if any(order.office_id not in offices for order in found):
         raise Conflict("An order has just been given another office. Try again.")
     return found if orders is not None else [order for order in found if order.status in statuses]

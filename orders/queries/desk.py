@@ -1,7 +1,7 @@
 """What the toll control desk needs to know."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date, datetime, time, timedelta, tzinfo
 from statistics import median
 from typing import Any, NamedTuple
@@ -17,12 +17,14 @@ from carw.simulation.checks.dryrun import dry_run
 from carw.simulation.faults import Fault, inject
 from carw.simulation.warning.routes import dial_works, trace
 from orders.models import Authorization, LogEntry, RoutineTest, Trouble
-from records.models import Circuit, Network, Office, Station
+from records.models import Change, Circuit, Network, Office, Station
 from records.models.stations import TERMS_RELATED
 from records.operations.bulk import among
-from records.queries.history import remembered
+from records.queries.history import is_paperwork, recalled, remembered
 from records.queries.snapshots import Snapshot, snapshot, with_standing_faults
 
+QUICK_OFFICES = 20
+MOST_WITNESSES = 50
 STATION_RELATED = tuple(f"station__{path}" for path in TERMS_RELATED)
 
 
@@ -33,8 +35,8 @@ class Unwarned(NamedTuple):
     alternate: str  # another dial that still reaches it
 
 
-def _as_it_stands(network: Network) -> Snapshot:
-    taken = snapshot(network)
+def _as_it_stands(network: Network, sets_in: Collection[int] | None = None) -> Snapshot:
+    taken = snapshot(network, sets_in=sets_in)
     return taken._replace(plant=with_standing_faults(network, taken.plant)[0])
 
 
@@ -66,9 +68,15 @@ def unwarned(network: Network, further: Sequence[Fault] = ()) -> list[Unwarned]:
     return found
 
 
+def call_list_is_at_hand(network: Network) -> bool:
+    """Whether a page can show it without keeping anyone waiting."""
+    small = network.offices.count() <= QUICK_OFFICES
+    return small or recalled(f"unwarned {network.pk}", is_paperwork) is not None
+
+
 def call_list(network: Network, most: int | None = None) -> tuple[int, list[dict[str, Any]]]:
     """How many would not be warned right now, and the telephone nearest each."""
-    found = remembered(f"unwarned {network.pk}", lambda: unwarned(network))
+    found = remembered(f"unwarned {network.pk}", lambda: unwarned(network), is_paperwork)
     fields = Station.objects.values("id", "customer", "address", "call_number")
     details = {row["id"]: row for row in among(fields, "pk", (each.id for each in found[:most]))}
     return len(found), [each._asdict() | details[each.id] for each in found[:most]]
@@ -84,18 +92,20 @@ def expected_sights(station: Station) -> dict[str, str]:
 
 def _diagnosis(network: Network, troubles: Sequence[Trouble]) -> Diagnosis:
     """Stations that have passed a routine test since the first report count as witnesses."""
-    taken = _as_it_stands(network)
-    names = {pk: name for name, pk in taken.stations.items()}
     since = min(trouble.reported for trouble in troubles)
     passed = RoutineTest.objects.filter(
         passed=True, at__gte=since, station__office__network=network
     )
     seen = [
-        *passed.values_list("station", "seen")[:200],
-        *((t.station_id, t.seen) for t in troubles),
+        *passed.values_list("station", "station__office", "seen")[:MOST_WITNESSES],
+        *((t.station_id, t.station.office_id, t.seen) for t in troubles),
     ]
+    taken = _as_it_stands(network, {office for _, office, _ in seen})
+    names = {pk: name for name, pk in taken.stations.items()}
     reports = {
-        names[pk]: {int(s): saw for s, saw in sights.items()} for pk, sights in seen if pk in names
+        names[pk]: {int(signal): saw for signal, saw in sights.items()}
+        for pk, _, sights in seen
+        if pk in names
     }
     cables = defaultdict(list)
     fed = Circuit.objects.filter(
@@ -118,10 +128,17 @@ def likely_groups(network: Network) -> list[tuple[Suspect, list[Trouble]]]:
     troubles = undiagnosed(network)
     if len({trouble.station_id for trouble in troubles}) < 2:
         return []
+    suspects = remembered(
+        f"groups {network.pk}", lambda: _diagnosis(network, troubles).groups(), _no_news
+    )
     return [
         (suspect, [trouble for trouble in troubles if str(trouble.station) in suspect.explains])
-        for suspect in _diagnosis(network, troubles).groups()
+        for suspect in suspects
     ]
+
+
+def _no_news(change: Change) -> bool:
+    return is_paperwork(change) and change.model not in ("trouble", "routinetest")
 
 
 class Suggestions(NamedTuple):

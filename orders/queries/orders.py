@@ -1,5 +1,6 @@
 """Orders: finding them, their results, and who must act on each next."""
 
+from records.models import Change
 from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 from typing import Any
@@ -16,8 +17,9 @@ from orders.models import DelayReport, Order, WorkStep
 from orders.models.orders import OPEN
 from orders.queries.snapshots import office_states, request_for, wired_circuits
 from records.operations.bulk import among, chunks
-from records.queries.history import remembered
+from records.queries.history import recalled, remembered
 
+QUICK_OFFICES = 5
 ASSIGNMENT = "Assignment"
 QUEUES = (
     ASSIGNMENT, delays.COMMERCIAL, delays.TOLL_WIRE_CHIEF, delays.PLANT_ENGINEER,
@@ -132,13 +134,23 @@ def in_queue(name: str) -> Q:
     return Q(status="assigned", next_step__in=[step for step, who in WHO.items() if who == name])
 
 
+def servable_is_at_hand() -> bool:
+    """Whether a page can show now_servable without keeping anyone waiting."""
+    offices = Order.objects.filter(status="held").order_by().values("office").distinct()
+    return offices.count() <= QUICK_OFFICES or recalled("servable", _bears_on_no_hold) is not None
+
+
 def now_servable() -> list[tuple[int, str]]:
     """Held orders that would be assigned if they were tried again, by id and name."""
-    return remembered("servable", _try_held_orders)
+    return remembered("servable", lambda: servable_among(ORDERS.records()), _bears_on_no_hold)
 
 
-def _try_held_orders() -> list[tuple[int, str]]:
-    held, servable = ORDERS.records().filter(status="held"), []
+def _bears_on_no_hold(change: Change) -> bool:
+    return change.model in ("workstep", "trouble", "routinetest")
+
+
+def servable_among(chosen: QuerySet[Order]) -> list[tuple[int, str]]:
+    held, servable = chosen.filter(status="held"), []
     for offices in chunks(sorted(set(held.values_list("office", flat=True))), 100):
         orders = list(held.filter(office__in=offices))
         states, wired = office_states(offices, orders), wired_circuits(orders)

@@ -40,12 +40,12 @@ def _area(request: HttpRequest) -> dict[str, Any]:
 def desk(request: HttpRequest) -> HttpResponse:
     context = _area(request)
     if network := context["network"]:
-        total, unwarned = queries.call_list(network, SHOWN)
+        if "wait" in request.GET or queries.call_list_is_at_hand(network):
+            total, unwarned = queries.call_list(network, SHOWN)
+            groups = queries.likely_groups(network)
+            context |= {"known": True, "total": total, "unwarned": unwarned, "groups": groups}
         troubles = Trouble.objects.filter(station__office__network=network).exclude(state="closed")
         context |= {
-            "total": total,
-            "unwarned": unwarned,
-            "groups": queries.likely_groups(network),
             "troubles": troubles.select_related(*queries.STATION_RELATED)[:SHOWN],
             "work": Authorization.objects.filter(
                 office__network=network, state__in=["requested", "granted", "in force"]

@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
 
 from carw.practice import items
 from carw.practice.equipment import Apparatus
@@ -147,5 +148,6 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
     )
 
 
+@require_POST
 def loop(request: HttpRequest) -> HttpResponse:
     return render(request, "orders/loop.html", {"loop": loop_preview(request.POST.dict())})

@@ -1,5 +1,6 @@
 """The work waiting, and the search box."""
 
+from orders.queries.orders import servable_is_at_hand
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
@@ -40,7 +41,7 @@ def home(request: HttpRequest) -> HttpResponse:
         "queues": _queue_sizes(),
         "jeopardy": jeopardy[:FEW],
         "jeopardy_count": jeopardy.count(),
-        "servable": now_servable(),
+        "servable": now_servable() if "wait" in request.GET or servable_is_at_hand() else None,
         "runs": latest_runs(),
         "networks": Network.objects.all()[:FEW],
         "troubles": Trouble.objects.exclude(state="closed").count(),

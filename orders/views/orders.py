@@ -19,7 +19,7 @@ from orders.operations import work
 from orders.operations.rebalance import rebalance_office
 from orders.queries.filters import FILTERS
 from orders.queries.order_paper import line_of, order_facts
-from orders.queries.orders import every_order, now_servable
+from orders.queries.orders import every_order, servable_among
 from orders.queries.station_test import as_wired
 from records.models import Change, Office
 from records.models.stations import TERMS_RELATED
@@ -100,7 +100,7 @@ def order(request: HttpRequest, pk: int) -> HttpResponse:
         "order": found,
         "facts": order_facts(found),
         "line": line_of(found),
-        "servable": found.status == "held" and pk in dict(now_servable()),
+        "servable": found.status == "held" and servable_among(ORDERS.records().filter(pk=pk)),
         "postings": found.steps.all(),
         "form": _step_form(request, found, found.next_step) if assigned else None,
         "next_title": STEPS[Step(found.next_step)] if assigned else "",

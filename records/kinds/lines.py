@@ -1,6 +1,6 @@
 """Line circuits. They come and go with their unit; a row can only mark one."""
 
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet
 
 from carw.practice.equipment import Kind
 from carw.tables.columns import Column, Layout
@@ -33,8 +33,9 @@ class Lines(RecordKind[LineCircuit]):
     )  # fmt: skip
 
     def exported(self) -> QuerySet[LineCircuit]:
+        units_first = F("concentrator__sort_key").asc(nulls_first=True)
         return self.records().order_by(
-            "concentrator__sort_key", "unit__office__sort_key", "unit__sort_key", "kind", "number"
+            units_first, "unit__office__sort_key", "unit__sort_key", "kind", "number"
         )
 
     def key_of(self, record: LineCircuit) -> Key:

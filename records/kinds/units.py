@@ -125,7 +125,7 @@ class Units(InOffice[Unit]):
                     LineCircuit(unit_id=unit.pk, kind=kind, number=number)
                     for number in range(have + 1, size + 1)
                 ]
-        bulk.insert(lines, keys=False)
+        bulk.insert(lines)
 
 
 UNITS = Units()

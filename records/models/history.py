@@ -1,10 +1,17 @@
 """The change log."""
 
+import re
+from contextlib import suppress
+from datetime import datetime
+
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
+from django.utils import timezone
 
 from carw.tables.writing import cell_text
 from records.models.base import choices
+
+_MOMENT = re.compile(r"[0-9-]{10}T[0-9:.]+Z")
 
 
 class Change(models.Model):
@@ -34,6 +41,13 @@ class Change(models.Model):
     @property
     def summary(self) -> str:
         def shown(value: object) -> str:
+            if isinstance(value, dict):
+                value = [f"{name} {shown(inner)}" for name, inner in value.items()]
+            if isinstance(value, list):
+                value = ", ".join(map(shown, value))
+            if isinstance(value, str) and _MOMENT.fullmatch(value):
+                with suppress(ValueError, OverflowError):  # a user's text may only look like one
+                    value = f"{timezone.localtime(datetime.fromisoformat(value)):%Y-%m-%d %H:%M}"
             return cell_text(value) or "(blank)"
 
         parts = [

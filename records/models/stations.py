@@ -116,7 +116,10 @@ class Station(Record, Terms):
 
     class Meta:
         ordering = ["number", "pk"]
-        indexes = [models.Index(fields=["number"], name="station_number")]
+        indexes = [
+            models.Index(fields=["number", "kind"], name="station_number"),
+            models.Index(fields=["customer"], name="station_customer"),
+        ]
         constraints = [
             models.UniqueConstraint(
                 fields=[scope, "number"], condition=Q(status__in=LIVE, kind__in=kinds), name=name
@@ -176,6 +179,7 @@ class Circuit(Record, LoopFacts):
     siren_off = models.FloatField(null=True)
 
     class Meta:
+        indexes = [models.Index(fields=["office"], condition=Q(kind="dial"), name="dials")]
         constraints = [
             models.UniqueConstraint(fields=["station", "state"], name="one_line_to_a_station"),
             models.UniqueConstraint(fields=["line", "seat"], name="one_station_to_a_line"),

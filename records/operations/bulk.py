@@ -1,6 +1,7 @@
 """Reading and writing many rows at once."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, partial
 from typing import Any, TypeVar
 
 from django.db import connections, models
@@ -21,9 +22,58 @@ def among(queryset: models.QuerySet[Any, T], field: str, values: Iterable[Any]) 
     ]
 
 
-def insert(records: Sequence[models.Model], *, keys: bool = True) -> None:
-    if records:
-        type(records[0])._default_manager.bulk_create(records, batch_size=2000)
+def share_related(records: Sequence[models.Model], paths: Sequence[str]) -> None:
+    """Read what the records' foreign keys point at, each once.
+
+    prefetch_related does the same, but on SQLite it fails past a thousand different keys.
+    """
+    for name in dict.fromkeys(path.partition("__")[0] for path in paths) if records else ():
+        field: Any = records[0]._meta.get_field(name)
+        beyond = [path.partition("__")[2] for path in paths if path.startswith(f"{name}__")]
+        keys = [vars(record)[field.attname] for record in records]
+        others = among(field.related_model._default_manager.all(), "pk", filter(None, keys))
+        share_related(others, beyond)
+        by_key = {other.pk: other for other in others}
+        for record, key in zip(records, keys, strict=True):
+            field.set_cached_value(record, by_key.get(key))
+
+
+def _rows(records: Sequence[models.Model], fields: Sequence[Any]) -> list[list[Any]]:
+    """Text, numbers and keys go to the driver as they are; only the rest need Django's adapting."""
+    connection, names = connections["default"], [field.attname for field in fields]
+    rows = [[values[name] for name in names] for values in map(vars, records)]
+    for place, field in enumerate(fields):
+        if isinstance(field, models.DateField | models.JSONField):
+            adapt: Any = partial(field.get_db_prep_save, connection=connection)
+            adapt = cache(adapt) if isinstance(field, models.DateField) else adapt
+            for row in rows:
+                row[place] = adapt(row[place])
+        elif field.is_relation:  # it may have been pointed at a record that had no id yet
+            for row, record in zip(rows, records, strict=True):
+                if row[place] is None and (other := field.get_cached_value(record, None)):
+                    row[place] = vars(record)[field.attname] = other.pk
+    return rows
+
+
+def insert(records: Sequence[models.Model]) -> None:
+    """As bulk_create, which spends several times as long on preparing each value."""
+    if not records:
+        return
+    connection = connections["default"]
+    meta, quote = records[0]._meta, connection.ops.quote_name
+    fields = [field for field in meta.fields if not field.primary_key]
+    columns = ", ".join(quote(field.column or "") for field in fields)
+    one_row = f"({', '.join(['%s'] * len(fields))})"
+    with connection.cursor() as cursor:
+        for chunk in chunks(records, 500):
+            cursor.execute(
+                f"INSERT INTO {quote(meta.db_table)} ({columns}) "
+                f"VALUES {', '.join([one_row] * len(chunk))} RETURNING id",
+                [value for row in _rows(chunk, fields) for value in row],
+            )
+            # Ids rise with the rows, in whatever order they are returned.
+            for record, (pk,) in zip(chunk, sorted(cursor.fetchall()), strict=True):
+                record.pk, record._state.adding, record._state.db = pk, False, "default"
 
 
 def update(records: Sequence[models.Model], names: Sequence[str]) -> None:
@@ -35,8 +85,5 @@ def update(records: Sequence[models.Model], names: Sequence[str]) -> None:
     with connection.cursor() as cursor:
         cursor.executemany(
             f"UPDATE {quote(meta.db_table)} SET {columns} WHERE id = %s",
-            [
-                [*(f.get_db_prep_save(getattr(r, f.attname), connection) for f in fields), r.pk]
-                for r in records
-            ],
+            _rows(records, [*fields, meta.pk]),
         )

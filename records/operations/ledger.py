@@ -115,7 +115,7 @@ class Ledger:
             self.flush()
 
     def flush(self) -> None:
-        bulk.insert(self._entries, keys=False)
+        bulk.insert(self._entries)
         self._entries = []
 
     @staticmethod

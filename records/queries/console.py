@@ -15,7 +15,7 @@ from carw.simulation.warning.snapshot import Plant
 from carw.tables.problems import refusing
 from records.models import Network
 from records.queries.backbone import backbone_of
-from records.queries.history import remembered
+from records.queries.history import is_paperwork, remembered
 from records.queries.snapshots import snapshot, with_standing_faults
 
 ACTIONS = ("dial", "cut", "mend", "release", "rco")
@@ -23,7 +23,7 @@ ACTIONS = ("dial", "cut", "mend", "release", "rco")
 
 def _plant(network: Network) -> Plant:
     return remembered(
-        f"plant {network.pk}", lambda: with_standing_faults(network, snapshot(network).plant)[0]
+        f"plant {network.pk}", lambda: with_standing_faults(network, snapshot(network).plant)[0], is_paperwork
     )
 
 

@@ -1,5 +1,6 @@
 """From the records to the simulator: the wiring in one picture, what was ordered in another."""
 
+from carw.practice.backbone import link_name
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from functools import cache
@@ -53,14 +54,13 @@ def unit_spec(unit: Unit) -> wired.Unit:
 
 
 def link_specs(network: Network) -> tuple[wired.Link, ...]:
-    links = Link.objects.filter(source__network=network).select_related("source", "target")
+    rows = Link.objects.filter(source__network=network).values_list(
+        "source__code", "target__code", "type", "circuit", "facility", "ohms", "miles", "standby"
+    )
     return tuple(
-        wired.Link(
-            str(link), link.source.code, link.target.code, link.two_way,
-            link.facility, link.ohms, link.miles, link.standby,
-        )
-        for link in links
-    )  # fmt: skip
+        wired.Link(link_name(a, b, way == "two-way", circuit), a, b, way == "two-way", *rest)
+        for a, b, way, circuit, *rest in rows
+    )
 
 
 @cache
@@ -69,15 +69,25 @@ def _ordered(item: str, edition: Edition, on: float | None, off: float | None) -
 
 
 def snapshot(
-    network: Network, *, offices: Collection[int] | None = None, pending: Pending | None = None
+    network: Network,
+    *,
+    offices: Collection[int] | None = None,
+    sets_in: Collection[int] | None = None,
+    pending: Pending | None = None,
 ) -> Snapshot:
     """The network as recorded; or only some `offices`, without links.
 
+    With `sets_in`, it has every office, link and dial, but only the sets of those offices.
     The stations in `pending` appear as their assigned orders will leave them.
     """
     edition, pending = Edition(network.edition), pending or {}
     where = Q(office__network=network) if offices is None else Q(office__in=offices)
     circuits = Circuit.objects.filter(where, kind__in=WARNING_KINDS).order_by()
+    if sets_in is not None:
+        every = Circuit.objects.values("pk")
+        circuits = circuits.filter(
+            pk__in=every.filter(kind=Kind.DIAL).union(every.filter(office__in=sets_in))
+        )
     with consistent_read():
         chosen = network.offices.all() if offices is None else Office.objects.filter(pk__in=offices)
         by_id = {office.pk: office for office in chosen}
@@ -96,18 +106,14 @@ def snapshot(
     sets, dials, retimed = defaultdict(list), defaultdict(list), {}
     straps: dict[int, dict[int, tuple[str, ...]]] = defaultdict(dict)
     for row in rows:
-        station, state, office_id, kind, unit, line, options, turned, apparatus, extension = row[
-            :10
-        ]
-        cable, makeup, measured, estimated, on, off, number, exchange, item, *timing = row[10:]
+        station, state, office_id, kind, unit, line, options, turned, apparatus = row[:9]
+        extension, cable, makeup, measured, estimated, on, off = row[9:16]
+        number, exchange, item, *timing = row[16:]
         if (station in pending) != (state == Circuit.RESERVED):
             continue
         if terms := pending.get(station):
-            exchange, item, timing = (
-                terms.exchange_id,
-                terms.item,
-                [terms.siren_on, terms.siren_off],
-            )
+            exchange, item = terms.exchange_id, terms.item
+            timing = [terms.siren_on, terms.siren_off]
         office = by_id[office_id]
         name = station_name(number, office.code, exchange != office.exchange_id)
         sections = parse_makeup(cable) + parse_makeup(makeup) if cable else parse_makeup(makeup)

@@ -125,7 +125,7 @@ def shown(value: Any) -> str:
     if isinstance(value, Model) and hasattr(value, "get_absolute_url"):
         return format_html('<a href="{}">{}</a>', value.get_absolute_url(), value)
     if isinstance(value, datetime):
-        return f"{timezone.localtime(value):%Y-%m-%d %H:%M}"
+        return format_html("<time>{}</time>", f"{timezone.localtime(value):%Y-%m-%d %H:%M}")
     if isinstance(value, list | tuple):
         return ", ".join(map(str, value))
     if isinstance(value, float):

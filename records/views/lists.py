@@ -25,11 +25,11 @@ class Col(NamedTuple):
     is_state: bool = False
 
     def of(self, record: Any) -> Any:
-        return (
-            self.value(record)
-            if callable(self.value)
-            else tables.A(self.value).resolve(record, quiet=True)
-        )
+        if callable(self.value):
+            return self.value(record)
+        for name in self.value.split("."):
+            record = None if record is None else getattr(record, name)
+        return record
 
 
 class _Cell(tables.Column):  # type: ignore[misc]

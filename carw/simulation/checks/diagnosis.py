@@ -47,7 +47,7 @@ class Suspect(NamedTuple):
     fault: Fault
     explains: frozenset[str]  # the stations whose reports it matches
     offices: frozenset[str]  # that it affects
-    reach: int  # how many stations it affects, at most
+    reach: int  # how many stations it could affect
 
     @property
     def test(self) -> str:
@@ -61,7 +61,10 @@ class Suspect(NamedTuple):
 
 
 class Diagnosis:
-    """`reports` may include stations that saw nothing wrong. Signals came from the primary dial."""
+    """`reports` may include stations that saw nothing wrong. Signals came from the primary dial.
+
+    `plant` needs the sets of only those offices that the reports come from.
+    """
 
     def __init__(
         self,
@@ -194,8 +197,8 @@ class Diagnosis:
                     hop.link and hop.link.name == fault.subject.removesuffix("#1")
                 ):
                     offices.add(other)
-        units = [(c, unit) for c in offices for unit in self.whole.offices[c].units if unit.sets]
-        reach = sum(len(unit.sets) for _, unit in units if unit_name in ("", unit.name))
+        units = [(c, unit) for c in offices for unit in self.whole.offices[c].units]
+        reach = sum(unit.lines for _, unit in units if unit_name in ("", unit.name))
         return frozenset(c for c, _ in units), reach
 
 

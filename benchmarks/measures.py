@@ -1,0 +1,154 @@
+"""The measures. Each runs in a process of its own, so that its peak memory is its own.
+
+    python benchmarks/measures.py MEASURE FOLDER
+"""
+
+import io
+import json
+import resource
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+import django
+
+django.setup()
+
+from django.contrib.auth.models import User
+from django.db import connection
+from django.test import Client
+
+from carw.schema import prepare
+from orders.kinds import KINDS, ORDERS
+from orders.models import Order
+from orders.operations import troubles
+from orders.operations.assign import assign as assign_orders
+from orders.operations.dryruns import dry_run
+from orders.queries.printing import print_station_cards
+from records.models import DryRun, Network, Office, Station
+from records.operations import loading, saving, users
+from records.operations.ledger import Actor
+from records.queries.dryruns import Question
+
+BY = Actor("bench")
+Figures = dict[str, Any]
+
+
+def timed(work: Callable[[], Any]) -> tuple[Figures, Any]:
+    queries = 0
+
+    def count(execute: Any, *arguments: Any) -> Any:
+        nonlocal queries
+        queries += 1
+        return execute(*arguments)
+
+    with connection.execute_wrapper(count):
+        start = time.perf_counter()
+        result = work()
+        return {"seconds": time.perf_counter() - start, "queries": queries}, result
+
+
+def _load(paths: list[Path]) -> Figures:
+    files: Any = [(path.name, io.BytesIO(path.read_bytes())) for path in paths]
+    figures, loaded = timed(lambda: loading.load(kinds=KINDS, files=files, by=BY))
+    assert not loaded.problems, loaded.problems[:3]
+    return figures | {"count": sum(n["added"] for n in loaded.as_json()["counts"].values())}
+
+
+def load(folder: Path) -> Figures:
+    return _load(sorted((folder / "plant").iterdir()))
+
+
+def enter(folder: Path) -> Figures:
+    return _load([folder / "orders.csv"])
+
+
+def batch(folder: Path) -> Figures:
+    figures, results = timed(lambda: assign_orders(by=BY))
+    assert all(result["status"] == "assigned" for result in results)
+    return figures | {"count": len(results)}
+
+
+def _dry_run(question: Question) -> Figures:
+    figures, run = timed(lambda: dry_run(subject=Network.objects.get(), question=question, by=BY))
+    assert run.verdict == "pass", run.report["findings"][:3]
+    return figures
+
+
+def validate(folder: Path) -> Figures:
+    return _dry_run(Question())
+
+
+def resilience(folder: Path) -> Figures:
+    return _dry_run(Question(resilience=True))
+
+
+def cards(folder: Path) -> Figures:
+    figures, (_, stations) = timed(print_station_cards)
+    return figures | {"count": len(stations)}
+
+
+def _order(office: str, **more: Any) -> Any:
+    row = {"item": "CARW BL REC", "customer": "School", "call_number": "555-0111"}
+    return saving.add(kind=ORDERS, rows=[row | {"office": office} | more], by=BY).record
+
+
+def api(folder: Path) -> Figures:
+    users.first_administrator()
+    _, token = users.issue_token(username="admin", name="Bench", days=1, by=BY)
+    client = Client(headers={"Authorization": f"Bearer {token}"}, SERVER_NAME="localhost")
+    runs = []
+    for office in Office.objects.all()[:51]:
+        url = f"/api/v1/orders/{_order(office.code, terminal='T1').pk}/assign/"
+        figures, response = timed(lambda url=url: client.post(url))  # type: ignore[misc]
+        assert response.json()["status"] == "assigned"
+        runs.append(figures)
+    return {name: median(run[name] for run in runs) for name in ("seconds", "queries")}
+
+
+def _pages() -> list[str]:
+    office, station = Office.objects.order_by("-pk")[0], Station.objects.filter(kind="BL")[500]
+    held = [_order(each.code, loop_ohms=2900).pk for each in Office.objects.all()[:20]]
+    assign_orders(orders=held, by=BY)
+    trouble = troubles.report(station=str(station), seen={"1": "3"}, by=BY)
+    troubles.report(station=str(office.stations.all()[9]), seen={"1": "nothing"}, by=BY)
+    lists = [kind.name for kind in KINDS]
+    lists += ["queues", "p102s", "history", "dryruns", "troubles", "jobs", "log", "desk"]
+    details = [f"/{k.name}/{k.records()[0].pk}/" for k in KINDS if k.records().exists()]
+    searches = [station.number, "ferry+mill", "no+such+name", "SO-77", "555-0142", "cable+1+pair+7"]
+    return [
+        "/", *(f"/{name}/" for name in lists), *details, *(f"/search/?q={q}" for q in searches),
+        "/stations/?page=150", "/stations/?sort=c1", "/stations/?q=grove",
+        f"/stations/?office={office.code}", "/orders/?status=assigned", "/orders/add/",
+        f"/orders/{held[0]}/", f"/orders/{Order.objects.all()[0].pk}/",
+        f"/dryruns/{DryRun.objects.all()[0].pk}/", f"/troubles/{trouble.pk}/",
+        "/api/v1/stations/", "/api/v1/orders/",
+    ]  # fmt: skip
+
+
+def pages(folder: Path) -> Figures:
+    """A record changes before each request, so that no page can answer from memory of the last."""
+    client = Client(SERVER_NAME="localhost")
+    client.force_login(User.objects.get(), "django.contrib.auth.backends.ModelBackend")
+    each, office = {}, Office.objects.all()[3].code
+    for url in dict.fromkeys(_pages()):
+        runs = []
+        for _ in range(5):
+            _order(office, loop_ohms=100)
+            figures, response = timed(lambda url=url: client.get(url, follow=True))  # type: ignore[misc]
+            assert response.status_code == 200, url
+            runs.append(figures)
+        each[url] = {name: median(run[name] for run in runs) for name in ("seconds", "queries")}
+    slowest = max(each, key=lambda url: each[url]["seconds"])
+    typical = median(page["seconds"] for page in each.values())
+    return each[slowest] | {"slowest": slowest, "median_seconds": typical, "each": each}
+
+
+if __name__ == "__main__":
+    prepare()
+    measured = globals()[sys.argv[1]](Path(sys.argv[2]))
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    print(json.dumps(measured | {"mb": peak / (2**20 if sys.platform == "darwin" else 2**10)}))

@@ -1,0 +1,92 @@
+from playwright.sync_api import expect
+
+from tests.journeys.steps import complete, download, dry_run, fill, find, menu, press, sees
+
+
+def scrub(page, seconds):
+    """Stop the timeline at a moment, once the simulator has answered."""
+    page.wait_for_load_state("networkidle")
+    expect(page.locator("#play")).to_be_enabled()
+    page.locator("#scrub").evaluate(
+        """(slider, at) => {
+            const play = document.getElementById("play");
+            if (play.textContent === "Pause") play.click();
+            slider.value = at;
+            slider.dispatchEvent(new Event("input"));
+        }""",
+        seconds * 1000,
+    )
+
+
+def test_an_attendant_dials_8_8_then_cuts_a_link_and_dials_again(visit):
+    page = visit("demo", reduced_motion="reduce")  # which shows a flashing lamp steadily
+    press(page, "Console")
+    sees(page, "Simulation only")
+    near, far = (page.locator(f'[data-office="{code}"]') for code in ("SEA.MA", "SEA.EA"))
+    far.click()
+    lit = page.locator('[data-station="BL-1066 SEA.EA"] .on')
+    page.locator('[data-digit="8"]').click()
+    page.keyboard.press("8")
+    expect(lit).to_have_text(["3", "♪"])
+    page.locator('[data-digit="2"]').click()
+    expect(lit).to_have_count(0)
+    page.locator('[data-link="SEA.MA:SEA.EA"] text').click()
+    expect(page.locator('[data-link="SEA.MA:SEA.EA"]')).to_contain_text("cut")
+    for _ in range(2):
+        page.locator('[data-digit="8"]').click()
+    expect(near).to_contain_text("▶ 3")
+    page.locator("#speed").select_option("4")
+    expect(far).to_contain_text("⚠")
+    assert "▶" not in far.text_content() and lit.count() == 0
+    scrub(page, 0)
+    expect(near).not_to_contain_text("▶")
+
+
+def test_the_desk_traces_a_wrong_lamp_to_a_reversed_pair(visit):
+    page = visit("demo")
+    menu(page, "Desk")
+    press(page, "Take a report")
+    fill(page, station="bl 1021", seen1="3", reporter="The janitor")
+    sees(page, "Pike School", "switch room")
+    press(page, "Report")
+    trouble = page.url
+    press(page, "Confirm BL-1021 SEA.MA: pair reversed")
+    dry_run(page, "FAIL")
+    expect(page.locator(".finding.error h3")).to_have_text(["error BL-1021 SEA.MA wrong_lamp"])
+    menu(page, "Desk")
+    sees(page, "1 station would not be warned", "MA 5-0112")
+    page.goto(trouble)
+    fill(page, to="Crew 4")
+    press(page, "Dispatch")
+    fill(page, cause="cable pair", work_done="Turned the pair over.")
+    press(page, "Clear")
+    press(page, "Reported back to toll control")
+    dry_run(page, "PASS")
+    menu(page, "Service log")
+    log = download(page, "Print")
+    steps = ["reported by The janitor", "pair reversed", "dispatched to Crew 4", "Turned the pair", "reported back"]
+    assert sorted(steps, key=log.index) == steps
+
+
+def test_a_box_is_ordered_and_a_call_is_placed_from_it(visit):
+    page = visit("demo")
+    menu(page, "Concentrators")
+    press(page, "Downtown")
+    concentrator = page.url
+    press(page, "Order a box")
+    fill(page, station="7531", customer="City", address="Pier 9", loop_ohms=900)
+    press(page, "Enter and assign")
+    complete(page)
+    page.goto(concentrator)
+    line, board = page.locator('tr[data-where="7531"]'), page.locator(".board").first
+    press(page, "7531")
+    expect(line.locator(".closed")).to_have_count(1)
+    expect(board.locator(".display")).to_contain_text("7531")
+    expect(board.locator(".tickets")).to_contain_text("E7531A")
+    press(page, "Answer")
+    press(page, "7531")
+    press(page, "Release")
+    expect(line.locator(".closed")).to_have_count(0)
+    expect(board.locator(".lamp.on")).to_have_count(0)
+    find(page, "box 7531")
+    sees(page, "Pier 9")

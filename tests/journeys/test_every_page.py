@@ -1,0 +1,38 @@
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+
+from tests.web.pages import address, routes
+
+BUSY = """
+from records import tasks
+from tests.helpers import BY
+from tests.web import pages
+from orders.operations.sample import load_sample
+tasks._offer = lambda queued: True
+load_sample(by=BY)
+print(json.dumps(pages.keep_busy()))
+"""
+
+
+@pytest.mark.parametrize("width", [1280, 375])
+def test_every_page_is_accessible_and_fits(home, visit, width):
+    ids = home.python(f"from records.operations.users import *\nfirst_administrator(password='tall-green-door'){BUSY}")
+    page = visit("serve", password="tall-green-door", viewport={"width": width, "height": 800})
+    urls = {address(path, ids) for _, path, _ in routes() if not path.startswith("/api/")}
+    urls |= {"/api/v1/", "/search/?q=school", "/orders/3/", f"/jobs/{ids['jobs'] - 1}/"}
+    urls.add(f"/concentrators/{ids['concentrators']}/traffic/?calls_per_hour=60")
+    axe, wrong, seen = Axe(), [], 0
+    for url in sorted(urls):
+        response = page.request.get(url)
+        if not response.ok or "html" not in response.headers["content-type"]:
+            continue
+        page.goto(url, wait_until="networkidle" if url == "/api/v1/" else "load")
+        seen += 1
+        if page.evaluate("document.documentElement.scrollWidth") > width:
+            wrong.append((url, "scrolls sideways"))
+        wrong += [
+            (url, violation["id"], violation["nodes"][0]["html"][:150])
+            for violation in axe.run(page).response["violations"]
+            if violation["impact"] in ("serious", "critical")
+        ]
+    assert wrong == [] and seen > 110

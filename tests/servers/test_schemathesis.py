@@ -1,0 +1,27 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+from tests.helpers import SAMPLE
+
+# These can lock the run out, so they go last.
+LAST = "^(patch_users_id|post_tokens_id_revoke)$"
+
+
+def test_no_request_that_the_schema_suggests_meets_a_server_error(either_home):
+    home = either_home
+    home.run("load", SAMPLE / "plant")
+    url = home.serve(stderr=(log := (home.path / "log").open("w")))["url"]
+    command = [
+        Path(sys.executable).with_name("schemathesis"), "run", f"{url}api/v1/schema/",
+        "--header", f"Authorization: Bearer {home.token()}", "--checks", "not_a_server_error",
+        "--phases", "fuzzing", "--seed", "1", "--generation-database", "none",
+        "--max-examples", "100" if os.environ.get("CARW_TEST_FULL") else "6",
+        "--suppress-health-check", "all", "--no-shrink",
+    ]  # fmt: skip
+    for choice in ("--exclude-operation-id-regex", "--include-operation-id-regex"):
+        done = subprocess.run([*command, choice, LAST], capture_output=True, text=True, cwd=home.path)
+        assert done.returncode == 0, done.stdout[-6000:] + Path(log.name).read_text()[-6000:]
+    log.close()
+    assert "Traceback" not in Path(log.name).read_text()

@@ -1,0 +1,65 @@
+"""Every route of the product, and an address for each on the sample plant."""
+
+import re
+
+from django.contrib.auth.models import User
+from django.urls import URLResolver, get_resolver
+from django.utils import timezone
+
+from orders import jobs
+from orders.kinds import KINDS
+from orders.models import Order
+from orders.operations import authorizations, troubles
+from orders.operations.brief import Brief
+from orders.operations.log import add_entry
+from records.models import Concentrator, DryRun, Network, Office
+from records.operations import users
+from tests.helpers import BY, SAMPLE, Plant, run_jobs
+
+SLUGS = {"kind": "offices", "form": "p102", "step": "jumper"}
+
+
+def routes(patterns=None, prefix="/"):
+    """(name, path with its placeholders, view), for pages and API alike."""
+    for each in patterns or get_resolver().url_patterns:
+        if isinstance(each, URLResolver):
+            yield from routes(each.url_patterns, prefix + str(each.pattern))
+        else:
+            yield each.name, prefix + str(each.pattern), each.callback
+
+
+def keep_busy():
+    """Give the sample one of everything that it lacks. Returns an id for each first path part."""
+    plant, network = Plant(), Network.objects.get()
+    plant.add("trunk_groups", concentrator="Downtown", first_group=2, last_group=2, fire_trunks=3, test_number=9991)
+    plant.add("faults", fault="reversed", subject="BL-1003")
+    places = [("places.csv", (SAMPLE / "places.csv").read_bytes())]
+    jobs.start_plan(files=places, brief=Brief("Skagit"), apply=False, by=BY)
+    ids = {
+        "jobs": jobs.start_print_run(office="SEA.EA", by=BY).pk,
+        "troubles": troubles.report(station="1021", seen={"1": "3"}, by=BY).pk,
+        "authorizations": authorizations.request(
+            work="bay", subject="KEN.UL", reason="Paint", by=BY
+        ).pk,
+        "users": User.objects.create(username="someone", last_login=timezone.now()).pk,
+        "tokens": users.issue_token(username="someone", name="Script", days=1, by=BY)[0].pk,
+        "dryruns": DryRun.objects.filter(network=network).first().pk,
+    }
+    troubles.report(station="1035", remarks="The bell is faint.", by=BY)
+    run_jobs()
+    add_entry(network=network, text="Quiet night.", by=BY)
+    troubles.routine_test(station="1006", seen={s: s for s in "1234"}, by=BY)
+    return (
+        {kind.name: kind.records().first().pk for kind in KINDS}
+        | ids
+        | {
+            "orders": Order.objects.get(name="SO-101").pk,
+            "offices": Office.objects.get(code="SEA.MA").pk,
+            "concentrators": Concentrator.objects.get().pk,
+        }
+    )
+
+
+def address(path, ids):
+    path = re.sub(r"<slug:(\w+)>", lambda match: SLUGS[match[1]], path)
+    return re.sub(r"([\w-]+)/<id:pk>", lambda m: f"{m[1]}/{ids.get(m[1], 999_999)}", path)
