@@ -1,54 +1,30 @@
-"""The measures. Each runs in a process of its own, so that its peak memory is its own.
-
-    python benchmarks/measures.py MEASURE FOLDER
-"""
+"""The measures. Each takes the folder of the plant's files, and returns its figures."""
 
 import io
-import json
-import resource
-import sys
-import time
-from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from statistics import median
 from typing import Any
 
-import django
-
-django.setup()
-
 from django.contrib.auth.models import User
-from django.db import connection
 from django.test import Client
+from timing import Figures, timed
 
-from carw.schema import prepare
+from orders.jobs import start_assignment
 from orders.kinds import KINDS, ORDERS
 from orders.models import Order
 from orders.operations import troubles
 from orders.operations.assign import assign as assign_orders
 from orders.operations.dryruns import dry_run
+from orders.queries.desk import call_list
 from orders.queries.printing import print_station_cards
 from records.models import DryRun, Network, Office, Station
 from records.operations import loading, saving, users
+from records.operations.jobs import wait_for
 from records.operations.ledger import Actor
 from records.queries.dryruns import Question
 
 BY = Actor("bench")
-Figures = dict[str, Any]
-
-
-def timed(work: Callable[[], Any]) -> tuple[Figures, Any]:
-    queries = 0
-
-    def count(execute: Any, *arguments: Any) -> Any:
-        nonlocal queries
-        queries += 1
-        return execute(*arguments)
-
-    with connection.execute_wrapper(count):
-        start = time.perf_counter()
-        result = work()
-        return {"seconds": time.perf_counter() - start, "queries": queries}, result
 
 
 def _load(paths: list[Path]) -> Figures:
@@ -103,7 +79,7 @@ def api(folder: Path) -> Figures:
     runs = []
     for office in Office.objects.all()[:51]:
         url = f"/api/v1/orders/{_order(office.code, terminal='T1').pk}/assign/"
-        figures, response = timed(lambda url=url: client.post(url))  # type: ignore[misc]
+        figures, response = timed(partial(client.post, url))
         assert response.json()["status"] == "assigned"
         runs.append(figures)
     return {name: median(run[name] for run in runs) for name in ("seconds", "queries")}
@@ -138,7 +114,7 @@ def pages(folder: Path) -> Figures:
         runs = []
         for _ in range(5):
             _order(office, loop_ohms=100)
-            figures, response = timed(lambda url=url: client.get(url, follow=True))  # type: ignore[misc]
+            figures, response = timed(partial(client.get, url, follow=True))
             assert response.status_code == 200, url
             runs.append(figures)
         each[url] = {name: median(run[name] for run in runs) for name in ("seconds", "queries")}
@@ -147,8 +123,13 @@ def pages(folder: Path) -> Figures:
     return each[slowest] | {"slowest": slowest, "median_seconds": typical, "each": each}
 
 
-if __name__ == "__main__":
-    prepare()
-    measured = globals()[sys.argv[1]](Path(sys.argv[2]))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    print(json.dumps(measured | {"mb": peak / (2**20 if sys.platform == "darwin" else 2**10)}))
+def desk(folder: Path) -> Figures:
+    """What the desk's page fetches after itself, once the working plant has changed."""
+    return timed(lambda: call_list(Network.objects.get()))[0]
+
+
+def workers(folder: Path) -> Figures:
+    """The batch as a job, on the workers that are running."""
+    figures, job = timed(lambda: wait_for(start_assignment(orders=None, by=BY), 3600))
+    assert job.state == "done", job.problems
+    return figures | {"count": len(job.result["orders"])}

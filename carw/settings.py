@@ -78,7 +78,6 @@ TEMPLATES = [
         },
     }
 ]
-DJANGO_TABLES2_TEMPLATE = "parts/table.html"
 
 database: dict[str, Any] = {
     "ENGINE": "django.db.backends.sqlite3",

@@ -1,6 +1,5 @@
 """Orders: finding them, their results, and who must act on each next."""
 
-from records.models import Change
 from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 from typing import Any
@@ -16,6 +15,7 @@ from orders.kinds import ORDERS
 from orders.models import DelayReport, Order, WorkStep
 from orders.models.orders import OPEN
 from orders.queries.snapshots import office_states, request_for, wired_circuits
+from records.models import Change
 from records.operations.bulk import among, chunks
 from records.queries.history import recalled, remembered
 

@@ -1,6 +1,5 @@
 """The work waiting, and the search box."""
 
-from orders.queries.orders import servable_is_at_hand
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
@@ -10,7 +9,14 @@ from orders.kinds import ORDERS
 from orders.models import Authorization, Order, RemovalRequest, Trouble
 from orders.models.orders import OPEN
 from orders.queries import search as searching
-from orders.queries.orders import QUEUES, by_due_date, in_jeopardy, in_queue, now_servable
+from orders.queries.orders import (
+    QUEUES,
+    by_due_date,
+    in_jeopardy,
+    in_queue,
+    now_servable,
+    servable_is_at_hand,
+)
 from records.models import Exchange, Network, Office, Unit
 from records.queries.dryruns import latest_runs
 

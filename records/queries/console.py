@@ -23,7 +23,9 @@ ACTIONS = ("dial", "cut", "mend", "release", "rco")
 
 def _plant(network: Network) -> Plant:
     return remembered(
-        f"plant {network.pk}", lambda: with_standing_faults(network, snapshot(network).plant)[0], is_paperwork
+        f"plant {network.pk}",
+        lambda: with_standing_faults(network, snapshot(network).plant)[0],
+        is_paperwork,
     )
 
 

@@ -1,8 +1,8 @@
 """The change log."""
 
-from datetime import datetime
 import time
 from collections.abc import Callable
+from datetime import datetime
 from typing import Any, NamedTuple, TypeVar
 
 from django.db.models import Q, QuerySet

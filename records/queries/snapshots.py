@@ -1,6 +1,5 @@
 """From the records to the simulator: the wiring in one picture, what was ordered in another."""
 
-from carw.practice.backbone import link_name
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from functools import cache
@@ -8,6 +7,7 @@ from typing import Any, NamedTuple
 
 from django.db.models import Q
 
+from carw.practice.backbone import link_name
 from carw.practice.equipment import SETS, WARNING_KINDS, Kind
 from carw.practice.errors import BadValue
 from carw.practice.items import ALTERNATE_DIAL, parse_item

@@ -31,19 +31,11 @@ class Col(NamedTuple):
             record = None if record is None else getattr(record, name)
         return record
 
-
-class _Cell(tables.Column):  # type: ignore[misc]
-    def __init__(self, col: Col, first: bool) -> None:
-        super().__init__(
-            col.title, orderable=bool(col.order_by), order_by=col.order_by or None, empty_values=()
-        )
-        self.col, self.first = col, first
-
-    def render(self, record: Any) -> str:
-        value = self.col.of(record)
-        if self.first and hasattr(record, "get_absolute_url"):
-            return format_html('<a href="{}">{}</a>', record.get_absolute_url(), shown(str(value)))
-        return state(value) if self.col.is_state and value else shown(value)
+    def cell(self, record: Any, *, first: bool) -> str:
+        value = self.of(record)
+        if first and hasattr(record, "get_absolute_url"):
+            return format_html('<a href="{}">{}</a>', record.get_absolute_url(), str(value))
+        return state(value) if self.is_state and value else shown(value)
 
 
 def download(content: bytes, name: str, *, inline: bool = False) -> HttpResponse:
@@ -82,12 +74,20 @@ def list_page(
         return spreadsheet(
             grid(records) if grid else Grid(title, [c.title for c in columns], rows), form
         )
-    cells = [(f"c{number}", _Cell(col, not number)) for number, col in enumerate(columns)]
-    table = tables.Table(records, extra_columns=cells)
+    heads = [
+        (f"c{n}", tables.Column(c.title, orderable=bool(c.order_by), order_by=c.order_by or None))
+        for n, c in enumerate(columns)
+    ]
+    table = tables.Table(records, extra_columns=heads)
     asked = request.GET.copy()
     asked.pop("per_page", None)
     request.GET = asked  # type: ignore[assignment]
     tables.RequestConfig(request, paginate={"per_page": PER_PAGE}).configure(table)
+    # The table sorts and pages. Its own way of rendering a cell costs several times as much.
+    context["rows"] = [
+        [col.cell(record, first=col is columns[0]) for col in columns]
+        for record in table.page.object_list.data
+    ]
     narrowing = any(request.GET.get(name) for name in (narrowed.filters if narrowed else ()))
     return render(
         request,

@@ -66,7 +66,12 @@ def test_a_station_is_installed_changed_moved_and_disconnected(visit):
 
 def test_a_volunteer_builds_a_plant_from_nothing(visit):
     page = visit("serve")
-    office = {"office": "MUS.1", "exchange": "Town", "network": "Museum", "switchroom_phone": "5-0101"}
+    office = {
+        "office": "MUS.1",
+        "exchange": "Town",
+        "network": "Museum",
+        "switchroom_phone": "5-0101",
+    }
     for link, fields in (
         ("Add a network", {"network": "Museum"}),
         ("Add an exchange", {"exchange": "Town", "trouble_phone": "5-0100"}),
@@ -88,9 +93,18 @@ def test_a_volunteer_builds_a_plant_from_nothing(visit):
     sees(page, "BL-0002 MUS.1")
 
 
-def test_a_file_with_three_bad_rows_shows_all_three_and_a_column_is_matched_by_hand(visit, tmp_path):
+def test_a_file_with_three_bad_rows_shows_all_three_and_a_column_is_matched_by_hand(
+    visit, tmp_path
+):
     page, file = visit("demo"), tmp_path / "orders.csv"
-    good = {"order": "F-1", "item": "CARW BL REC", "customer": "Mill", "office": "SEA.MA", "Loop (ohms)": "1,100", "Porter": "Sam"}
+    good = {
+        "order": "F-1",
+        "item": "CARW BL REC",
+        "customer": "Mill",
+        "office": "SEA.MA",
+        "Loop (ohms)": "1,100",
+        "Porter": "Sam",
+    }
     faults = [{"office": "SEA.MZ"}, {"item": "CARW BL RECK"}, {"Loop (ohms)": "long"}]
 
     def preview(rows):

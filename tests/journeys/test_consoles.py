@@ -64,7 +64,13 @@ def test_the_desk_traces_a_wrong_lamp_to_a_reversed_pair(visit):
     dry_run(page, "PASS")
     menu(page, "Service log")
     log = download(page, "Print")
-    steps = ["reported by The janitor", "pair reversed", "dispatched to Crew 4", "Turned the pair", "reported back"]
+    steps = [
+        "reported by The janitor",
+        "pair reversed",
+        "dispatched to Crew 4",
+        "Turned the pair",
+        "reported back",
+    ]
     assert sorted(steps, key=log.index) == steps
 
 

@@ -47,7 +47,10 @@ def saved(**options):
 
 
 def altered(content, name, change):
-    with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(out := io.BytesIO(), "w") as new:
+    with (
+        zipfile.ZipFile(io.BytesIO(content)) as old,
+        zipfile.ZipFile(out := io.BytesIO(), "w") as new,
+    ):
         for member in old.namelist():
             new.writestr(member, change(old.read(member)) if member == name else old.read(member))
     return out.getvalue()
@@ -58,9 +61,16 @@ def test_restore_refuses_what_it_should_and_changes_nothing(plant):
     good = saved()
     plant.station(2, line=2)
     before = exports(), Change.objects.count()
-    newer = altered(good, "manifest.json", lambda text: json.dumps(json.loads(text) | {"version": 2}))
+    newer = altered(
+        good, "manifest.json", lambda text: json.dumps(json.loads(text) | {"version": 2})
+    )
     edited = altered(good, "records.station.jsonl", lambda text: text.replace(b"School", b"Shoal"))
-    for content, why in ((good[:-99], "damaged"), (b"a,b", "damaged"), (edited, "checksum"), (newer, "version 2")):
+    for content, why in (
+        (good[:-99], "damaged"),
+        (b"a,b", "damaged"),
+        (edited, "checksum"),
+        (newer, "version 2"),
+    ):
         with pytest.raises(Refusal, match=why):
             restore(file=io.BytesIO(content), replace=True)
     with pytest.raises(Conflict, match="already has data"):

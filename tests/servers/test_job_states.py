@@ -62,5 +62,8 @@ def test_the_nightly_run_happens_once_and_a_new_failure_shows_at_home(admin, sam
     for _ in range(2):
         app.tasks[app.conf.beat_schedule["nightly"]["task"]]()
         run_jobs()
-    assert sorted(DryRun.objects.filter(user="nightly").values_list("verdict", flat=True)) == ["fail", "pass"]
+    assert sorted(DryRun.objects.filter(user="nightly").values_list("verdict", flat=True)) == [
+        "fail",
+        "pass",
+    ]
     assert "New failure" in admin.get("/").content.decode()

@@ -38,7 +38,9 @@ def test_eight_processes_enter_and_assign_in_one_office(either_home, locking):
     stations = table(home, "stations")
     for column in ("station", "line", "pairs"):
         assert len({station[column] for station in stations}) == len(stations) == 200
-    assert {order["order"] for order in table(home, "orders")} == {f"SO-{n + 1}" for n in range(200)}
+    assert {order["order"] for order in table(home, "orders")} == {
+        f"SO-{n + 1}" for n in range(200)
+    }
 
 
 # Runs the real command, and signals it once it has reported some work as done.
@@ -62,7 +64,11 @@ def test_a_command_stopped_mid_batch_leaves_nothing_and_can_be_run_again(either_
     )
     before = home.python(facts)
     stopped = home.start(
-        int(how), "assign", "--all", command=[sys.executable, "-c", INTERRUPTED], stderr=subprocess.PIPE
+        int(how),
+        "assign",
+        "--all",
+        command=[sys.executable, "-c", INTERRUPTED],
+        stderr=subprocess.PIPE,
     )
     assert "Traceback" not in stopped.communicate()[1] and stopped.returncode == status
     assert home.python(facts) == before

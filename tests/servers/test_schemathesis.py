@@ -21,7 +21,9 @@ def test_no_request_that_the_schema_suggests_meets_a_server_error(either_home):
         "--suppress-health-check", "all", "--no-shrink",
     ]  # fmt: skip
     for choice in ("--exclude-operation-id-regex", "--include-operation-id-regex"):
-        done = subprocess.run([*command, choice, LAST], capture_output=True, text=True, cwd=home.path)
+        done = subprocess.run(
+            [*command, choice, LAST], capture_output=True, text=True, cwd=home.path
+        )
         assert done.returncode == 0, done.stdout[-6000:] + Path(log.name).read_text()[-6000:]
     log.close()
     assert "Traceback" not in Path(log.name).read_text()

@@ -27,7 +27,9 @@ class Company:
         return self.home.start("worker", "--concurrency", "1", env=apart)
 
     def ask(self, method, path, **body):
-        response = requests.request(method, self.url + path, headers=self.headers, timeout=60, **body)
+        response = requests.request(
+            method, self.url + path, headers=self.headers, timeout=60, **body
+        )
         assert response.ok, response.text
         return response.json()
 
@@ -66,7 +68,9 @@ def test_a_job_whose_worker_is_killed_is_finished_by_another(postgres, redis, tm
         # History is written last, so this stops a job when all its other writes are made.
         other.execute("LOCK TABLE records_change IN SHARE MODE")
         worker, job = company.worker(), company.ask("POST", "assign/", json={})
-        waiting = "SELECT 1 FROM pg_locks WHERE NOT granted AND relation = 'records_change'::regclass"
+        waiting = (
+            "SELECT 1 FROM pg_locks WHERE NOT granted AND relation = 'records_change'::regclass"
+        )
         until(lambda: other.execute(waiting).fetchone())
         if victim == "the worker":
             home.kill(worker)

@@ -31,7 +31,14 @@ def routes(patterns=None, prefix="/"):
 def keep_busy():
     """Give the sample one of everything that it lacks. Returns an id for each first path part."""
     plant, network = Plant(), Network.objects.get()
-    plant.add("trunk_groups", concentrator="Downtown", first_group=2, last_group=2, fire_trunks=3, test_number=9991)
+    plant.add(
+        "trunk_groups",
+        concentrator="Downtown",
+        first_group=2,
+        last_group=2,
+        fire_trunks=3,
+        test_number=9991,
+    )
     plant.add("faults", fault="reversed", subject="BL-1003")
     places = [("places.csv", (SAMPLE / "places.csv").read_bytes())]
     jobs.start_plan(files=places, brief=Brief("Skagit"), apply=False, by=BY)

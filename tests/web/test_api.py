@@ -53,7 +53,12 @@ def test_the_main_job(api, plant):
     plant.start()
     order = api("POST orders/", ORDER | {"loop_ohms": "1,3k"}, 201)
     assigned = api(f"POST orders/{order['id']}/assign/")
-    assert [assigned[key] for key in ("line", "options", "loop_ohms", "limit_ohms")] == [1, ["N", "Q"], 1300, 1300]
+    assert [assigned[key] for key in ("line", "options", "loop_ohms", "limit_ohms")] == [
+        1,
+        ["N", "Q"],
+        1300,
+        1300,
+    ]
     api(f"POST orders/{order['id']}/steps/", {"step": "jumper", "initials": "AB"}, 201)
     assert api(f"POST orders/{order['id']}/complete/", {"initials": "AB"})["status"] == "completed"
     assert "GP-25" in " ".join(pdf_pages(api("GET cards/", {"of": assigned["station"]})))
@@ -68,7 +73,9 @@ def test_a_record_is_added_read_changed_and_removed(api):
     path = f"exchanges/{added['id']}/"
     assert api(f"PATCH {path}", api(f"GET {path}") | {"collect": "yes"})["collect"] is True
     assert api.refused(f"PATCH {path}", {"collect": False, "version": added["version"]}, 409)
-    assert api.refused("POST exchanges/", {"exchange": "mill", "trouble_phone": "1"}, 409) == ["exchange"]
+    assert api.refused("POST exchanges/", {"exchange": "mill", "trouble_phone": "1"}, 409) == [
+        "exchange"
+    ]
     api(f"DELETE {path}", status=204)
     assert api.refused(f"GET {path}", None, 404) == [None]
     assert [(c.action, c.user) for c in Change.objects.filter(model="exchange")] == [
@@ -81,7 +88,10 @@ def test_bulk_entry_is_all_or_nothing_and_names_row_and_field(api, plant):
     rows = [row | {"office": "TWN.MA"} for row in order_rows(250)]
     bad = [rows[0], rows[1] | {"office": "TWN.MX"}, rows[2] | {"loop_ohms": "much"}]
     errors = api("POST orders/", bad, 400)["errors"]
-    assert sorted((error["row"], error["field"]) for error in errors) == [(2, "office"), (3, "loop_ohms")]
+    assert sorted((error["row"], error["field"]) for error in errors) == [
+        (2, "office"),
+        (3, "loop_ohms"),
+    ]
     assert not Order.objects.exists()
     assert len(api("POST orders/", rows, 201)["results"]) == 250
     assert len(api.job("POST assign/")["orders"]) == 250
@@ -94,14 +104,20 @@ def test_a_retried_post_takes_effect_once(api, plant):
     plant.start()
     unnumbered, key = ORDER | {"order": ""}, {"Idempotency-Key": "k1"}
     api.refused("POST orders/", unnumbered | {"office": "NO.WH"}, **key)  # a refusal is not kept
-    assert api("POST orders/", unnumbered, 201, **key) == api("POST orders/", unnumbered, 201, **key)
+    assert api("POST orders/", unnumbered, 201, **key) == api(
+        "POST orders/", unnumbered, 201, **key
+    )
     assert Order.objects.count() == 1
     assert api.refused("POST orders/", ORDER, 409, **key) == ["Idempotency-Key"]
 
 
 @pytest.mark.parametrize("end", ["expired", "revoked", "user inactive"])
 def test_a_token_is_stored_hashed_and_comes_to_an_end(api, end):
-    user = api("POST users/", {"username": "kiosk", "password": "tall-green-door", "roles": ["read-only"]}, 201)
+    user = api(
+        "POST users/",
+        {"username": "kiosk", "password": "tall-green-door", "roles": ["read-only"]},
+        201,
+    )
     issued = api("POST tokens/", {"username": "kiosk", "name": "Lobby"}, 201)
     assert issued["token"][5:] not in str([*Token.objects.values(), *Change.objects.values()])
     kiosk = Api(issued["token"])
@@ -132,7 +148,9 @@ def test_files_go_in_and_out(api):
 
 def test_the_desk(api, sample):
     network = api("GET networks/")["results"][0]["id"]
-    trouble = f"troubles/{api('POST troubles/', {'station': '1021', 'seen': {'1': '3'}}, 201)['id']}"
+    trouble = (
+        f"troubles/{api('POST troubles/', {'station': '1021', 'seen': {'1': '3'}}, 201)['id']}"
+    )
     (suspect,) = api(f"GET {trouble}/suggestions/")["suspects"]
     api(f"POST {trouble}/confirm/", {"fault": suspect["fault"]})
     unwarned = api(f"GET networks/{network}/call-list/")["stations"]

@@ -1,4 +1,3 @@
-from orders.queries import desk
 import html
 import re
 from urllib.parse import urlencode
@@ -9,6 +8,7 @@ from django.test.utils import CaptureQueriesContext
 
 from orders.kinds import KINDS
 from orders.operations import troubles
+from orders.queries import desk
 from orders.queries.printing import FORMS
 from records.models import Exchange, Office, Station
 from records.operations import saving
@@ -53,10 +53,13 @@ def test_pages_and_lists_take_a_fixed_number_of_queries(admin, ids, plant):
     assert {url: n for url, n in after.items() if n > 14} == HEAVIER
 
 
+# The most queries that a page takes is 14, but for these.
 HEAVIER = {}
 
 
-def test_a_large_plant_gets_its_page_first_and_the_simulation_after(admin, sample, plant, monkeypatch):
+def test_a_large_plant_gets_its_page_first_and_the_simulation_after(
+    admin, sample, plant, monkeypatch
+):
     monkeypatch.setattr(desk, "QUICK_OFFICES", 0)
 
     def page(url="/desk/"):
@@ -72,7 +75,9 @@ def test_a_large_plant_gets_its_page_first_and_the_simulation_after(admin, sampl
     assert "Nobody." not in page() and "BL-3300" in page("/desk/?wait=yes")
 
 
-def test_one_assignment_through_the_api_takes_few_queries(admin, sample, plant, django_assert_max_num_queries):
+def test_one_assignment_through_the_api_takes_few_queries(
+    admin, sample, plant, django_assert_max_num_queries
+):
     order = plant.order(office="SEA.MA", terminal="T-101")
     with django_assert_max_num_queries(25):
         assert admin.post(f"/api/v1/orders/{order.pk}/assign/").json()["status"] == "assigned"
@@ -99,14 +104,45 @@ def test_every_page_of_an_empty_home_answers(admin):
 
 @pytest.mark.parametrize("junk", ["9" * 40, "²", "-1", MARKUP, "0001-01-01", "9999-12-31"])
 def test_no_page_fails_on_a_mistyped_address(admin, ids, junk):
-    names = """page sort of day since network office compare again action station q kind export
-        paper record model status concentrator queue terminal""".split()
+    names = [
+        "page",
+        "sort",
+        "of",
+        "day",
+        "since",
+        "network",
+        "office",
+        "compare",
+        "again",
+        "action",
+        "station",
+        "q",
+        "kind",
+        "export",
+        "paper",
+        "record",
+        "model",
+        "status",
+        "concentrator",
+        "queue",
+        "terminal",
+    ]
     for url in readable(ids).values():
         if not url.startswith("/api/"):
             assert admin.get(url, dict.fromkeys(names, junk)).status_code < 500, url
-    for url in ("/log/", "/orders/add/?action=move", "/history/", "/print/log/?of=Puget+Sound", "/print/dryrun/", "/print/packet/"):
+    for url in (
+        "/log/",
+        "/orders/add/?action=move",
+        "/history/",
+        "/print/log/?of=Puget+Sound",
+        "/print/dryrun/",
+        "/print/packet/",
+    ):
         for name in names:
-            assert admin.get(f"{url}{'&' if '?' in url else '?'}{urlencode({name: junk})}").status_code < 500
+            assert (
+                admin.get(f"{url}{'&' if '?' in url else '?'}{urlencode({name: junk})}").status_code
+                < 500
+            )
 
 
 def test_users_text_stays_text(admin, ids):
@@ -134,7 +170,13 @@ def test_a_save_from_a_stale_tab_is_refused_and_keeps_what_was_typed(admin, plan
 
 def test_bad_input_is_named_beside_its_field_and_kept(admin, plant):
     plant.start()
-    typed = {"item": "CARW BL REC", "customer": "Mill School", "office": "TWN.MA", "makeup": "9 ft 27 ga", "due": "soon"}
+    typed = {
+        "item": "CARW BL REC",
+        "customer": "Mill School",
+        "office": "TWN.MA",
+        "makeup": "9 ft 27 ga",
+        "due": "soon",
+    }
     response = admin.post("/orders/add/", typed)
     assert response.context["form"].errors.keys() == {"makeup", "due"}
     assert all(value in response.content.decode() for value in typed.values())
@@ -171,5 +213,7 @@ def test_every_form_prints(admin, ids):
 
 def test_the_limit_tables_mark_the_cells_of_an_office(admin, sample):
     office = Office.objects.get(code="SEA.MA")  # 75 V, with 5 V of earth potential
-    marked = re.findall(r"<mark[^>]*>(\d+)", admin.get("/limits/", {"office": office.code}).content.decode())
+    marked = re.findall(
+        r"<mark[^>]*>(\d+)", admin.get("/limits/", {"office": office.code}).content.decode()
+    )
     assert {"1300", "2000"} <= set(marked) and "2600" not in marked

@@ -90,11 +90,20 @@ class Diagnosis:
         offices |= {on for code in offices & self.route.keys() for on in path_to(self.route, code)}
         offices |= {office.code for office, _ in dials[:1]}
         self.plant = plant._replace(
-            offices={code: plant.offices[code] for code in offices},
+            offices={code: self._bearing(plant.offices[code]) for code in offices},
             links=tuple(k for k in plant.links if k.source in offices and k.target in offices),
         )
         self._run = self._play(self.plant)
         self.unexplained = self.reports.keys() - self._matching(self.plant, self._run)
+
+    def _bearing(self, office: Office) -> Office:
+        """Without the sets that can make no difference to a report."""
+
+        def matters(set_: Set) -> bool:
+            return set_.name in self.reports or set_.kind == Kind.BS or bool(set_.defect)
+
+        units = (unit._replace(sets=tuple(filter(matters, unit.sets))) for unit in office.units)
+        return office._replace(units=tuple(units))
 
     def suspects(self) -> list[Suspect]:
         """Every fault that matches a report which the records do not explain; simplest first."""
