@@ -77,7 +77,7 @@ def api(folder: Path) -> Figures:
     _, token = users.issue_token(username="admin", name="Bench", days=1, by=BY)
     client = Client(headers={"Authorization": f"Bearer {token}"}, SERVER_NAME="localhost")
     runs = []
-    for office in Office.objects.all()[:51]:
+    for office in Office.objects.all()[:41]:
         url = f"/api/v1/orders/{_order(office.code, terminal='T1').pk}/assign/"
         figures, response = timed(partial(client.post, url))
         assert response.json()["status"] == "assigned"

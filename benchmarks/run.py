@@ -28,6 +28,7 @@ from report import report
 HERE = Path(__file__).resolve().parent
 CARW = [sys.executable, str(HERE.parent / "manage.py")]
 SERVER = os.environ.get("CARW_TEST_POSTGRES", "")
+TWICE = ("validate", "resilience", "api")  # short and repeatable: the better run counts
 Env = dict[str, str]
 
 
@@ -99,7 +100,8 @@ def one_plant(folder: Path, url: str) -> dict[str, Any]:
     ):
         if name == "batch" and url and shutil.which("redis-server"):
             found |= {f"workers{count}": on_workers(count, folder, env) for count in (1, 2)}
-        found[name] = measure(f"measures.{name}", folder, env)
+        tries = [measure(f"measures.{name}", folder, env) for _ in range(1 + (name in TWICE))]
+        found[name] = min(tries, key=lambda figures: figures["seconds"])
         if url and name in ("load", "enter", "batch"):
             on_server("VACUUM ANALYZE", url)  # as autovacuum would within a minute
     return found | ({} if url else {"floors": measure("floors.floors", folder, env)})

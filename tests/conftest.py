@@ -76,3 +76,10 @@ def either_home(request, tmp_path):
     url = request.getfixturevalue("postgres")() if request.param == "postgresql" else ""
     with Home(tmp_path / "home", DATABASE_URL=url) as made:
         yield made
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "db" in item.fixturenames or item.get_closest_marker("django_db"):
+            item.add_marker("database")

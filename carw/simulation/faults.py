@@ -118,8 +118,8 @@ def find_links(plant: Plant, text: str) -> list[Link]:
 
 
 def amount(text: str) -> float:
-    values = readings(text)
-    if (value := values.get(".", max(values.values()))) < 0:
+    """`2,500` and `2.500` are both thousands: no fault is stated to a thousandth."""
+    if (value := max(readings(text).values())) < 0:
         raise BadValue("The value cannot be negative.")
     return value
 

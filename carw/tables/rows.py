@@ -87,6 +87,8 @@ def identify(sheet: Sheet, layouts: Sequence[Layout], hints: Hints) -> Layout | 
         exact = [layout for layout in layouts if squash(layout.name).removesuffix("s") == whole]
         near = [layout for layout in layouts if layout.name.removesuffix("s") in words]
         for layout in exact or sorted(near, key=lambda layout: fits[layout.name], reverse=True):
+            if name != sheet.name != "" and fits[layout.name][1] < 2 and not fits[layout.name][0]:
+                continue  # a page of notes, in a workbook that is named for its other sheet
             if exact or fits[layout.name][:2] >= fits[best.name][:2]:
                 return layout
     complete, named_count, _ = fits[best.name]

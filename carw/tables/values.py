@@ -14,6 +14,8 @@ from carw.practice.wording import listing
 
 _SPACES = str.maketrans(dict.fromkeys("\u00a0\u202f\u2007", " ") | dict.fromkeys("\u200b\ufeff"))
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+_SCIENTIFIC = re.compile(r"-?[0-9](\.[0-9]+)?E[+-][0-9]{2}")  # as a spreadsheet writes it
+_ERROR = re.compile(r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)")
 _NOTHING = {"-", "–", "—", "n/a", "na", "null"}
 
 
@@ -59,6 +61,8 @@ class Value:
             raise BadValue("The text holds a control character; type it again.")
         if not text or (self.blank is None and text.lower() in _NOTHING):
             return None
+        if type(self) is not Text and _SCIENTIFIC.fullmatch(text):
+            text = as_text(cell := float(text))
         return self.parse(text, cell, style or Style())
 
     def parse(self, text: str, cell: Any, style: Style) -> Any:
@@ -87,6 +91,10 @@ class Name(Text):
     longest: int = 60
 
     def parse(self, text: str, cell: Any, style: Style) -> str:
+        if _ERROR.fullmatch(text):
+            raise BadValue("This is a spreadsheet's error, not a name. Correct the formula.")
+        if number := re.fullmatch(r"([0-9]+)(\.0+)?", unicodedata.normalize("NFKC", text)):
+            text = number[1]  # unit 1 is unit 1, also where it was saved as 1.0
         return super().parse(" ".join(text.split()), cell, style)
 
 

@@ -68,10 +68,13 @@ def unwarned(network: Network, further: Sequence[Fault] = ()) -> list[Unwarned]:
     return found
 
 
+def is_small(network: Network) -> bool:
+    return network.offices.count() <= QUICK_OFFICES
+
+
 def call_list_is_at_hand(network: Network) -> bool:
     """Whether a page can show it without keeping anyone waiting."""
-    small = network.offices.count() <= QUICK_OFFICES
-    return small or recalled(f"unwarned {network.pk}", is_paperwork) is not None
+    return is_small(network) or recalled(f"unwarned {network.pk}", is_paperwork) is not None
 
 
 def call_list(network: Network, most: int | None = None) -> tuple[int, list[dict[str, Any]]]:

@@ -31,6 +31,8 @@ def search(text: str) -> list[dict[str, Any]]:
     found: list[tuple[str, Any, str]] = []
     if order := ORDERS.records().filter(sort_key=natural(text)).first():
         return [_hit("order", order, f"{order.customer}; {order.stage}")]
+    if re.search(r"(?i)\b(pair|pr) ?[0-9]", text) and (pairs := _pairs(text)):
+        return [_hit(*each) for each in pairs]
     words = containing("customer", "address")(text) | _telephone(text)
     number = _numbered(text)
     matches = [*stations.filter(number)[:MOST]] if number else []

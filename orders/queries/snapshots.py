@@ -1,6 +1,7 @@
 """From the records to the assigner."""
 
 from collections.abc import Collection, Iterable, Sequence
+from functools import cache
 from typing import Any
 
 from django.db.models import Count, Exists, OuterRef, Q
@@ -32,12 +33,12 @@ from records.queries.concentrators import bare_wiring, every_concentrator, switc
 from records.queries.snapshots import Pending, office_spec, unit_spec
 
 
-def office_states(offices: Collection[int], orders: Sequence[Order] = ()) -> dict[int, OfficeState]:
-    """In a fixed number of queries. Cable and concentrators are read only if `orders` need them."""
+# Building a query takes longer than running it for one office, so these are built once.
+@cache
+def _offices() -> Any:
     here = OuterRef("pk")
-    found = (
-        Office.objects.filter(pk__in=offices)
-        .select_related("network")
+    return (
+        Office.objects.select_related("network")
         .order_by()
         .annotate(
             linked=Exists(Link.objects.filter(Q(source=here) | Q(target=here), standby=False)),
@@ -50,7 +51,21 @@ def office_states(offices: Collection[int], orders: Sequence[Order] = ()) -> dic
             ),
         )
     )
-    by_id = {office.pk: office for office in found}
+
+
+@cache
+def _seated() -> Any:
+    return Circuit.objects.filter(kind__in=SETS).order_by("pk").values_list(
+        "station", "office", "state", "seat", "kind", "line__unit", "line__number", "options",
+        "reversed", "apparatus", "extension", "terminal__makeup", "makeup", "loop_ohms",
+        "siren_on", "siren_off", "station__number", "station__exchange", "station__item",
+        "station__siren_on", "station__siren_off",
+    )  # fmt: skip
+
+
+def office_states(offices: Collection[int], orders: Sequence[Order] = ()) -> dict[int, OfficeState]:
+    """In a fixed number of queries. Cable and concentrators are read only if `orders` need them."""
+    by_id = {office.pk: office for office in _offices().filter(pk__in=offices)}
     states = {
         pk: OfficeState(
             office_spec(office),
@@ -77,15 +92,7 @@ def office_states(offices: Collection[int], orders: Sequence[Order] = ()) -> dic
 
 
 def _seat_stations(offices: dict[int, Any], units: dict[int, UnitState]) -> None:
-    circuits = Circuit.objects.filter(office__in=offices, kind__in=SETS).order_by("pk")
-    rows: list[Any] = list(
-        circuits.values_list(
-            "station", "office", "state", "seat", "kind", "line__unit", "line__number", "options",
-            "reversed", "apparatus", "extension", "terminal__makeup", "makeup", "loop_ohms",
-            "siren_on", "siren_off", "station__number", "station__exchange", "station__item",
-            "station__siren_on", "station__siren_off",
-        )
-    )  # fmt: skip
+    rows = list(_seated().filter(office__in=offices))
     changing = Order.objects.filter(status__in=OPEN, station__office__in=offices).order_by()
     on_order = dict(changing.exclude(action=Action.NEW).values_list("station", "item"))
     for row in rows:
@@ -110,7 +117,9 @@ def _seat_stations(offices: dict[int, Any], units: dict[int, UnitState]) -> None
 
 
 def _read_cables(states: dict[int, OfficeState], offices: set[int]) -> None:
-    for terminal in Terminal.objects.filter(office__in=offices).select_related("cable"):
+    for terminal in (
+        Terminal.objects.filter(office__in=offices).select_related("cable").order_by("sort_key")
+    ):
         states[terminal.office_id].terminals[terminal.name] = TerminalState(
             terminal.name,
             terminal.cable.name,

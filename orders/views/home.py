@@ -1,11 +1,10 @@
 """The work waiting, and the search box."""
 
-from django.db.models import Count
+from django.db.models import Count, QuerySet
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
 
-from orders.kinds import ORDERS
 from orders.models import Authorization, Order, RemovalRequest, Trouble
 from orders.models.orders import OPEN
 from orders.queries import search as searching
@@ -29,6 +28,13 @@ FIRST_STEPS = (
 )
 
 
+def _named() -> QuerySet[Order]:
+    """With only what names their stations, since many are sorted to show a few."""
+    return Order.objects.select_related("office", "concentrator", "headquarters").defer(
+        "assignment"
+    )
+
+
 def _queue_sizes() -> dict[str, int]:
     counts = {f"q{n}": Count("pk", filter=in_queue(name)) for n, name in enumerate(QUEUES)}
     return dict(
@@ -38,7 +44,7 @@ def _queue_sizes() -> dict[str, int]:
 
 def home(request: HttpRequest) -> HttpResponse:
     today = timezone.localdate()
-    jeopardy = by_due_date(ORDERS.records().filter(in_jeopardy(today)))
+    jeopardy = by_due_date(_named().filter(in_jeopardy(today)))
     equipped = Unit.objects.exists()
     context = {
         "first_steps": []
@@ -60,7 +66,7 @@ def home(request: HttpRequest) -> HttpResponse:
 
 def queues(request: HttpRequest) -> HttpResponse:
     lists = [
-        (name, size, by_due_date(ORDERS.records().filter(in_queue(name)))[:FEW])
+        (name, size, by_due_date(_named().filter(in_queue(name)))[:FEW])
         for name, size in _queue_sizes().items()
     ]
     return render(request, "orders/queues.html", {"queues": lists, "today": timezone.localdate()})

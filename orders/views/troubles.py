@@ -111,11 +111,14 @@ def trouble(request: HttpRequest, pk: int) -> HttpResponse:
         Trouble.objects.select_related(*desk.STATION_RELATED, "station__office__network"), pk=pk
     )
     uncleared = found.state in UNCLEARED
+    open_question = uncleared and found.seen and not found.fault_id
+    now = open_question and ("wait" in request.GET or desk.is_small(found.station.office.network))
     context = {
         "trouble": found,
         "facts": trouble_facts(found),
         "uncleared": uncleared,
-        "suggestions": desk.suggestions(found) if uncleared and not found.fault_id else None,
+        "open_question": open_question,
+        "suggestions": desk.suggestions(found) if now else None,
         "forms": _forms(request),
     }
     return render(

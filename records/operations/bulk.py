@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from django.db import connections, models
 
 T = TypeVar("T")
+COPY_FROM = 50  # rows; for fewer, an INSERT is quicker
 
 
 def chunks(things: Sequence[T], size: int = 5000) -> Iterator[Sequence[T]]:
@@ -65,15 +66,31 @@ def insert(records: Sequence[models.Model]) -> None:
     columns = ", ".join(quote(field.column or "") for field in fields)
     one_row = f"({', '.join(['%s'] * len(fields))})"
     with connection.cursor() as cursor:
+        if connection.vendor == "postgresql" and len(records) > COPY_FROM:
+            cursor.execute(
+                "SELECT nextval(pg_get_serial_sequence(%s, 'id')) FROM generate_series(1, %s)",
+                [meta.db_table, len(records)],
+            )
+            _give_ids(records, cursor.fetchall())
+            statement = f"COPY {quote(meta.db_table)} ({columns}, id) FROM STDIN"
+            with connection.wrap_database_errors, cursor.copy(statement) as copy:
+                for chunk in chunks(records):
+                    for row in _rows(chunk, [*fields, meta.pk]):
+                        copy.write_row(row)
+            return
         for chunk in chunks(records, 500):
             cursor.execute(
                 f"INSERT INTO {quote(meta.db_table)} ({columns}) "
                 f"VALUES {', '.join([one_row] * len(chunk))} RETURNING id",
                 [value for row in _rows(chunk, fields) for value in row],
             )
-            # Ids rise with the rows, in whatever order they are returned.
-            for record, (pk,) in zip(chunk, sorted(cursor.fetchall()), strict=True):
-                record.pk, record._state.adding, record._state.db = pk, False, "default"
+            _give_ids(chunk, cursor.fetchall())
+
+
+def _give_ids(records: Sequence[models.Model], ids: list[tuple[int]]) -> None:
+    """Ids rise with the rows, in whatever order they are returned."""
+    for record, (pk,) in zip(records, sorted(ids), strict=True):
+        record.pk, record._state.adding, record._state.db = pk, False, "default"
 
 
 def update(records: Sequence[models.Model], names: Sequence[str]) -> None:

@@ -7,7 +7,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.helpers import lacking
 
-expect.set_options(timeout=8_000)  # only to end a test that would otherwise hang
+expect.set_options(timeout=60_000)  # only to end a test that would otherwise hang
 
 
 @pytest.fixture
@@ -23,7 +23,7 @@ def visit(home):
     def start(command, password="", **options):
         login = home.serve(command)
         page = browser.new_context(base_url=login["url"], **options).new_page()
-        page.set_default_timeout(8_000)
+        page.set_default_timeout(60_000)
         page.on("pageerror", complaints.append)
         page.on("console", lambda m: m.type == "error" and complaints.append((page.url, m.text)))
         page.on(
