@@ -8,9 +8,10 @@ from statistics import median
 from django.db import transaction
 from django.db.models import F
 from reportlab.pdfgen.canvas import Canvas
-from timing import Figures, timed
 
 from records.models import Office, Station
+
+from timing import Figures, timed
 
 
 def floors(folder: Path) -> Figures:

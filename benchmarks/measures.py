@@ -8,7 +8,6 @@ from typing import Any
 
 from django.contrib.auth.models import User
 from django.test import Client
-from timing import Figures, timed
 
 from orders.jobs import start_assignment
 from orders.kinds import KINDS, ORDERS
@@ -23,6 +22,8 @@ from records.operations import loading, saving, users
 from records.operations.jobs import wait_for
 from records.operations.ledger import Actor
 from records.queries.dryruns import Question
+
+from timing import Figures, timed
 
 BY = Actor("bench")
 

@@ -22,6 +22,7 @@ from urllib.parse import urlsplit
 from urllib.request import urlopen
 
 import psycopg
+
 from plants import write_plant
 from report import report
 

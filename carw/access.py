@@ -14,8 +14,12 @@ ADMINISTRATOR = "administrator"
 
 ROLES = {
     COMMERCIAL: "Commercial: enters, corrects and cancels orders",
-    ASSIGNMENT: "Assignment: assigns orders, plans, and keeps offices, cable and stations on record",
-    CENTRAL_OFFICE: "Central office: posts work, keeps the equipment on record, tests and clears troubles",
+    ASSIGNMENT: (
+        "Assignment: assigns orders, plans, and keeps offices, cable and stations on record"
+    ),
+    CENTRAL_OFFICE: (
+        "Central office: posts work, keeps the equipment on record, tests and clears troubles"
+    ),
     TOLL_CONTROL: "Toll control: keeps the backbone and the log, takes troubles, authorizes work",
     READ_ONLY: "Read-only: sees and prints everything, and changes nothing",
     ADMINISTRATOR: "Administrator: all of these, and users, tokens and backups",

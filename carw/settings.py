@@ -1,4 +1,4 @@
-"""Settings. Everything that an operator may change comes from the environment (docs/operating.md)."""
+"""Settings. All that an operator may change comes from the environment (docs/operating.md)."""
 
 import gc
 from datetime import timedelta
@@ -12,7 +12,7 @@ import tzlocal
 from carw import __version__, home
 
 django_stubs_ext.monkeypatch()
-# A batch holds many thousands of records; by default Python would search them for cycles constantly.
+# A batch holds thousands of records, which by default Python would keep searching for cycles.
 gc.set_threshold(50_000, 20, 20)
 
 env = environ.Env()

@@ -58,7 +58,7 @@ def _streams(job: Job) -> list[tuple[str, BinaryIO]]:
 def start_load(
     *, files: Files, by: Actor, allowed: Iterable[str], preview: bool, **options: Any
 ) -> Job:
-    """`options`: kind, rewire, hints and graph, as for loading.load, the last two as dictionaries."""
+    """`options`: kind, rewire, hints and graph, as for loading.load; the last two as dicts."""
     title = f"{'Preview' if preview else 'Load'} of {', '.join(name for name, _ in files[:3])}"
     arguments = options | {"allowed": sorted(allowed), "preview": preview}
     return tasks.start(kind="load", title=title, arguments=arguments, files=files, by=by)

@@ -43,9 +43,23 @@ ACTIONS = Choice(
 )
 # What may still be corrected once a line has been reserved.
 DESCRIPTIVE = {
-    "name", "sort_key", "customer", "address", "access", "call_number", "key_holder", "mounting",
-    "cutoff_key", "siren_type", "siren_plate", "siren_amps", "due", "remarks", "latitude", "longitude",
-}  # fmt: skip
+    "name",
+    "sort_key",
+    "customer",
+    "address",
+    "access",
+    "call_number",
+    "key_holder",
+    "mounting",
+    "cutoff_key",
+    "siren_type",
+    "siren_plate",
+    "siren_amps",
+    "due",
+    "remarks",
+    "latitude",
+    "longitude",
+}
 
 
 class Orders(RecordKind[Order]):

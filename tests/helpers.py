@@ -259,9 +259,9 @@ class Home:
 
     def token(self):
         return self.python(
-            "from records.operations import ledger, users\n"
-            "_, token = users.issue_token(username='admin', name='t', days=1, by=ledger.Actor('t'))\n"
-            "print(json.dumps(token))"
+            "from records.operations import ledger, users\n_, token ="
+            " users.issue_token(username='admin', name='t', days=1,"
+            " by=ledger.Actor('t'))\nprint(json.dumps(token))"
         )
 
     @staticmethod

@@ -86,7 +86,7 @@ def alternates(
 
     `parents` is the tree of two-way links, nearest first. Cutting a link loses the stations beyond
     it unless a dial is there too, so a dial protects every link between it and the nearest other.
-    Offices are ranked by the sum of those losses, and a dial is worth most at the end of such a run.
+    Offices are ranked by the sum of those losses; a dial is worth most at the end of such a run.
     """
     beyond = Counter({office: stations.get(office, 0) for office in parents})
     for office, parent in reversed(list(parents.items())):
@@ -117,7 +117,7 @@ def alternates(
 
 
 def repeaters(links: Iterable[Span], dials: Mapping[str, int]) -> dict[str, dict[str, int]]:
-    """What each office needs for its links and dials. Only a one-way pair does without repeaters."""
+    """What each office needs for its links and dials. Only a one-way pair needs no repeater."""
     two_way, sending, converters = Counter[str](), Counter[str](), Counter[str]()
     for link in links:
         ends = (link.source, link.target)

@@ -40,7 +40,8 @@ def warnings(edition: Edition) -> list[Section]:
         if edition == Edition.COLOUR:
             title = f"{_name(edition, signal)}, {_COLOUR_MEANINGS[signal]} ({sound})"
             steps += [
-                "If only YELLOW or BLUE came before, send it just once: a second one starts the sirens."
+                "If only YELLOW or BLUE came before, send it just once: a second one starts the"
+                " sirens."
             ] * (signal == 4)
         else:
             title = f"{signal}  {_name(edition, signal)} ({sound})"
@@ -51,7 +52,10 @@ def warnings(edition: Edition) -> list[Section]:
 def tests(edition: Edition) -> list[Section]:
     if edition == Edition.COLOUR:
         order = ", ".join(_name(edition, burst.signal) for burst in procedures.FIVE_SIGNAL_TEST)
-        brief = "Keep each far shorter than a real warning. Leave BLUE out unless it has been given a meaning."
+        brief = (
+            "Keep each far shorter than a real warning. Leave BLUE out unless it has been given a"
+            " meaning."
+        )
         return [
             (
                 "System test, when ordered",
@@ -65,7 +69,10 @@ def tests(edition: Edition) -> list[Section]:
     )
     return [
         (
-            f"1  TEST of bells and lights, {'daily at 10:00 a.m.' if pacific else 'as scheduled locally'}",
+            (
+                "1  TEST of bells and lights,"
+                f" {'daily at 10:00 a.m.' if pacific else 'as scheduled locally'}"
+            ),
             daily,
         ),
         (
@@ -80,17 +87,26 @@ def cautions(auto_stop: bool) -> list[Section]:
     return [
         (
             "After a slip",
-            ["Wrong hole on either pull, a finger that slipped, or the wrong lamp or none: dial STOP once "
-             "straight away, then the right signal twice."],
+            [
+                "Wrong hole on either pull, a finger that slipped, or the wrong lamp or none: dial"
+                " STOP once straight away, then the right signal twice."
+            ],
         ),
         (
             "To change a running signal",
-            ["Dial STOP once straight away, then the new signal twice, and follow its steps.", *[automatic] * auto_stop],
+            [
+                "Dial STOP once straight away, then the new signal twice, and follow its steps.",
+                *[automatic] * auto_stop,
+            ],
         ),
         (
             "The dial and its cover",
-            ["Let the dial return at its own speed; neither hurry it nor hold it back.",
-             "The cover stays locked. Open it with the key, or by hand if the key is not at hand. It "
-             "closes only with the key; do not try without."],
+            [
+                "Let the dial return at its own speed; neither hurry it nor hold it back.",
+                (
+                    "The cover stays locked. Open it with the key, or by hand if the key is not at"
+                    " hand. It closes only with the key; do not try without."
+                ),
+            ],
         ),
-    ]  # fmt: skip
+    ]

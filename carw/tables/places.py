@@ -14,7 +14,8 @@ from carw.tables.sheet import Sheet
 from carw.tables.values import Style, Text, Value, as_text, squash
 
 _DEGREES = re.compile(
-    r"(?i)([NSEW])? ?([-+−]?[0-9.,]+) ?[°º]?(?: ?([0-9.,]+) ?['′](?: ?([0-9.,]+) ?(?:[\"″]|''))?)? ?([NSEW])?"
+    r"(?i)([NSEW])? ?([-+−]?[0-9.,]+) ?[°º]?(?: ?([0-9.,]+) ?['′](?: ?([0-9.,]+) ?(?:[\"″]|''))?)?"
+    r" ?([NSEW])?"
 )
 
 
@@ -50,21 +51,25 @@ class _Position(Value):
 
 COLUMNS = (
     Column(
-        "customer", Text(),
+        "customer",
+        Text(),
         aliases="name, site, site name, place, facility, facility name, title, label, school, "
         "hospital, nombre, nom, nome, naam, bezeichnung",
     ),
-    Column("address", Text(), aliases="street, street address, addr, direccion, adresse, indirizzo"),
+    Column(
+        "address", Text(), aliases="street, street address, addr, direccion, adresse, indirizzo"
+    ),
     Column("latitude", _Degrees(), aliases="lat, latitud, breite, lat dd"),
     Column("longitude", _Degrees(), aliases="lon, lng, long, longitud, länge, lon dd"),
     Column(
-        "coordinates", _Position(),
+        "coordinates",
+        _Position(),
         aliases="geo point 2d, geo point, geopoint, coords, lat lon, lat lng, lat long, position, "
         "point, wkt, geometry, the geom, geolocation, coordenadas",
     ),
     Column("x", _Degrees(), aliases="easting, point x"),
     Column("y", _Degrees(), aliases="northing, point y"),
-)  # fmt: skip
+)
 
 
 @dataclass
@@ -133,8 +138,8 @@ def _place(number: int, row: Row, source: tuple[str, ...], problem: str) -> Plac
         place.problem = "It has no coordinates."
     elif max(map(abs, position)) > 180 or min(map(abs, position)) > 90:
         place.problem = (
-            f"{position[0]:.10g}, {position[1]:.10g} are not degrees; they look projected (UTM or a "
-            "state plane). Convert them to latitude and longitude."
+            f"{position[0]:.10g}, {position[1]:.10g} are not degrees; they look projected (UTM or a"
+            " state plane). Convert them to latitude and longitude."
         )
     elif abs(position[0]) > 90:
         place.problem = f"Latitude and longitude look swapped: no latitude is {position[0]:g}."

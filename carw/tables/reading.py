@@ -21,8 +21,8 @@ def check_size(stream: BinaryIO) -> None:
     stream.seek(0)
     if size > limits.FILE_BYTES:
         raise BadValue(
-            f"The file is {size / 2**20:,.0f} MB, and the limit is {limits.FILE_BYTES // 2**20} MB. "
-            "Divide it into smaller files."
+            f"The file is {size / 2**20:,.0f} MB, and the limit is {limits.FILE_BYTES // 2**20} MB."
+            " Divide it into smaller files."
         )
     if not size:
         raise BadValue("The file is empty.")

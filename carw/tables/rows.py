@@ -74,7 +74,7 @@ def _header(sheet: Sheet, layout: Layout, hints: Hints) -> tuple[int, list[str |
 
 
 def identify(sheet: Sheet, layouts: Sequence[Layout], hints: Hints) -> Layout | None:
-    """The kind of a sheet: by its name or the file's if the header bears that out, else by header."""
+    """A sheet's kind: by its name or the file's if the header bears that out, else by header."""
     fits = {}
     for layout in layouts:
         named = set(filter(None, _header(sheet, layout, hints)[1]))

@@ -55,9 +55,18 @@ routes.listing(
 
 
 @routes.add(
-    "post", "troubles/", "troubles", status=201,
-    body={"station": words(required=True), "seen": _seen(), "false_signal": flag(), "reporter": words(), "remarks": words()},
-)  # fmt: skip
+    "post",
+    "troubles/",
+    "troubles",
+    status=201,
+    body={
+        "station": words(required=True),
+        "seen": _seen(),
+        "false_signal": flag(),
+        "reporter": words(),
+        "remarks": words(),
+    },
+)
 def report(request: Request, **values: Any) -> Any:
     """Take a trouble report."""
     return _of_station(troubles.report(**values, by=by(request)))
@@ -83,9 +92,14 @@ def suggestions(request: Request, pk: int) -> Any:
 
 
 @routes.add(
-    "post", "troubles/<id:pk>/confirm/", "troubles-confirm",
-    body={"fault": words("Such as reversed:BL-3220; blank if none was found."), "together": many(an_id(), "Other reports of the same fault.")},
-)  # fmt: skip
+    "post",
+    "troubles/<id:pk>/confirm/",
+    "troubles-confirm",
+    body={
+        "fault": words("Such as reversed:BL-3220; blank if none was found."),
+        "together": many(an_id(), "Other reports of the same fault."),
+    },
+)
 def confirm(request: Request, pk: int, fault: str, together: list[int]) -> Any:
     """Post the test. The fault stands in every dry run until it is cleared."""
     troubles.confirm(troubles=[_trouble(pk).pk, *together], fault=fault, by=by(request))
@@ -147,9 +161,16 @@ def calling_list(request: Request, pk: int) -> Any:
 
 
 @routes.add(
-    "post", "authorizations/", "authorizations", status=201,
-    body={"work": serializers.ChoiceField(list(WORK)), "subject": words(required=True), "reason": words(required=True)},
-)  # fmt: skip
+    "post",
+    "authorizations/",
+    "authorizations",
+    status=201,
+    body={
+        "work": serializers.ChoiceField(list(WORK)),
+        "subject": words(required=True),
+        "reason": words(required=True),
+    },
+)
 def request_authorization(request: Request, **values: str) -> Any:
     """Ask for leave to work. `lost` lists the stations that would lose warning."""
     return fields_of(authorizations.request(**values, by=by(request)))

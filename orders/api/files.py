@@ -46,13 +46,22 @@ def _either(*choices: str) -> serializers.ChoiceField:
 
 
 @routes.add(
-    "post", "load/", "load", status=202,
+    "post",
+    "load/",
+    "load",
+    status=202,
     body={
-        "files": many(serializers.FileField(), required=True), "preview": flag(), "rewire": flag(), "kind": words(),
-        "column": _list("COLUMN=HEADER"), "encoding": words(), "decimal": _either(".", ","), "dates": _either("dmy", "mdy"),
+        "files": many(serializers.FileField(), required=True),
+        "preview": flag(),
+        "rewire": flag(),
+        "kind": words(),
+        "column": _list("COLUMN=HEADER"),
+        "encoding": words(),
+        "decimal": _either(".", ","),
+        "dates": _either("dmy", "mdy"),
         **{column.name: words(column.help) for column in GRAPH_OPTIONS.columns},
     },
-)  # fmt: skip
+)
 def load(request: Request, files: list[Any], column: list[str], **options: Any) -> Any:
     """Start a job that loads files, all or nothing. Its result has `written` and any `errors`."""
     hints = {name: options.pop(name) for name in ("encoding", "decimal", "dates")}
@@ -85,13 +94,22 @@ def export(request: Request, kind: str, format: str, template: bool) -> Any:
 
 
 @routes.add(
-    "post", "plan/", "plan", status=202,
+    "post",
+    "plan/",
+    "plan",
+    status=202,
     body={
-        "file": serializers.FileField(), "network": words(required=True), "item": words(), "edition": words(),
-        "column": _list("FIELD=HEADER"), "default": _list("FIELD=VALUE"), "encoding": words(), "apply": flag(),
+        "file": serializers.FileField(),
+        "network": words(required=True),
+        "item": words(),
+        "edition": words(),
+        "column": _list("FIELD=HEADER"),
+        "default": _list("FIELD=VALUE"),
+        "encoding": words(),
+        "apply": flag(),
         **{column.name: words(column.help) for column in ASSUMPTIONS.columns},
     },
-)  # fmt: skip
+)
 def plan(
     request: Request, file: Any, column: list[str], default: list[str], apply: bool, **options: str
 ) -> Any:
@@ -110,13 +128,21 @@ def plan(
 
 
 @routes.add(
-    "post", "dryruns/", "dryruns", status=202,
+    "post",
+    "dryruns/",
+    "dryruns",
+    status=202,
     body={
-        "network": words("Or a concentrator, by name.", required=True), "dial": words("Such as 6@0 6@2 2@180."), "drill": words(),
-        "origin": words("The office to dial from."), "cuts": _list("Links, as A:B."), "faults": _list("Such as reversed:BL-3220."),
-        "pending": flag(), "resilience": flag(),
+        "network": words("Or a concentrator, by name.", required=True),
+        "dial": words("Such as 6@0 6@2 2@180."),
+        "drill": words(),
+        "origin": words("The office to dial from."),
+        "cuts": _list("Links, as A:B."),
+        "faults": _list("Such as reversed:BL-3220."),
+        "pending": flag(),
+        "resilience": flag(),
     },
-)  # fmt: skip
+)
 def dry_run(request: Request, network: str, **asked: Any) -> Any:
     """Start a job that simulates an alert. Its result gives the id of the stored run."""
     with refusing("network"):
@@ -139,7 +165,7 @@ def _pdf(printed: Printed, name: str) -> Any:
     answer=FILE,
 )
 def cards(request: Request, of: list[str], paper: str) -> Any:
-    """The cards of some stations. The header Carw-Notices tells of characters that the font lacks."""
+    """The cards of some stations. The header Carw-Notices names characters that the font lacks."""
     return _pdf(print_station_cards(stations=of, paper=paper)[0], "cards")
 
 

@@ -25,9 +25,15 @@ from records.models import Office
 
 routes = Routes()
 add_kind(
-    routes, ORDERS, FILTERS["orders"], orders.every_order,
-    lambda order: {"next_step": order.next_step or None, "assignment": orders.result_of(order, order.open_delays)},
-)  # fmt: skip
+    routes,
+    ORDERS,
+    FILTERS["orders"],
+    orders.every_order,
+    lambda order: {
+        "next_step": order.next_step or None,
+        "assignment": orders.result_of(order, order.open_delays),
+    },
+)
 routes.listing(
     "p102s/",
     "p102s",
@@ -62,13 +68,19 @@ def assign_many(request: Request, **chosen: Any) -> Any:
 
 
 @routes.add(
-    "post", "orders/<id:pk>/steps/", "orders-step", status=201,
+    "post",
+    "orders/<id:pk>/steps/",
+    "orders-step",
+    status=201,
     body={
         "step": serializers.ChoiceField([step.value for step in Step]),
         "initials": words(required=True),
-        "wired": serializers.DictField(default=dict, help_text=f"What differs from the assignment: {', '.join(work.WIRED.by_name)}."),
+        "wired": serializers.DictField(
+            default=dict,
+            help_text=f"What differs from the assignment: {', '.join(work.WIRED.by_name)}.",
+        ),
     },
-)  # fmt: skip
+)
 def post_step(request: Request, pk: int, wired: Any, **posting: Any) -> Any:
     """Post one work step. A station test that fails is posted as failed."""
     return orders.posting_result(

@@ -1,4 +1,4 @@
-"""What would let a held order be served. A cure is offered only after it has worked on a snapshot."""
+"""What would let a held order be served. A cure is offered only if it has worked on a snapshot."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace

@@ -98,8 +98,8 @@ def _line(
     else:
         why = f"the lighter side, {SIDE_NAMES[lighter]}, has no line that can serve"
         placed.notices.append(
-            f"No {SIDE_NAMES[lighter]} line could serve, so an {SIDE_NAMES[line % 2]} one was taken: "
-            "service comes before balance."
+            f"No {SIDE_NAMES[lighter]} line could serve, so an {SIDE_NAMES[line % 2]} one was"
+            " taken: service comes before balance."
         )
     placed.reasons += [
         f"{kind} line {line} of unit {unit.name}: {why}.",
@@ -107,7 +107,8 @@ def _line(
     ]
     if kind == Kind.BL and not kept and not unit.spare(kind):
         placed.notices.append(
-            f"This is the last spare line of unit {unit.name}: the bay's own indicator has none left."
+            f"This is the last spare line of unit {unit.name}: the bay's own indicator has none"
+            " left."
         )
 
 

@@ -156,13 +156,13 @@ def _notices(order: Order, decision: Decision) -> list[str]:
         )
     if (order.siren_amps or 0) > RELAY_AMPS:
         notices.append(
-            f"The siren draws {figure(order.siren_amps or 0)} A and our contacts take {RELAY_AMPS} A: "
-            "the customer supplies a further relay."
+            f"The siren draws {figure(order.siren_amps or 0)} A and our contacts take {RELAY_AMPS}"
+            " A: the customer supplies a further relay."
         )
     if loop.disagrees:
         notices.append(
-            f"The measured loop, {ohms(loop.ohms or 0)}, is over 5 % off the {ohms(loop.computed or 0)} "
-            "that the make-up gives. The measurement is used."
+            f"The measured loop, {ohms(loop.ohms or 0)}, is over 5 % off the"
+            f" {ohms(loop.computed or 0)} that the make-up gives. The measurement is used."
         )
     if loop.ohms is None:
         notices.append("No loop is recorded, so it was not checked against the limit.")

@@ -32,7 +32,7 @@ def _stand(ledger: Ledger, work: str, subject: str, remarks: str) -> Fault:
 
 
 def _would_lose(by: Actor, work: str, subject: str) -> tuple[Fault, list[str]]:
-    """The fault that the work amounts to, unsaved, and the stations that would lose warning by it."""
+    """The fault that the work amounts to, unsaved, and the stations that would lose warning."""
     with transaction.atomic():
         fault = _stand(Ledger(by), work, subject, "")
         transaction.set_rollback(True)
@@ -48,7 +48,7 @@ def _log(by: Actor, found: Authorization, text: str) -> None:
 
 
 def request(*, work: str, subject: str, reason: str, by: Actor) -> Authorization:
-    """`work` is a key of maintenance.WORK; `subject` an office, `OFFICE/UNIT`, or a link as `A:B`."""
+    """`work` is a key of maintenance.WORK; `subject` an office, `OFFICE/UNIT`, or a link `A:B`."""
     reason = words("reason", reason, needed="Say what is to be done.")
     with writing(by) as ledger:
         fault, lost = _would_lose(by, work, subject)
@@ -65,7 +65,8 @@ def _take(pk: int, states: Sequence[str], doing: str) -> Authorization:
     found = Authorization.objects.select_related("office__network").filter(pk=pk).first()
     if not found or found.state not in states:
         raise Conflict(
-            f"{found or 'That'} is {found.state if found else 'not known'}, so it cannot be {doing}."
+            f"{found or 'That'} is {found.state if found else 'not known'}, so it cannot be"
+            f" {doing}."
         )
     return found
 

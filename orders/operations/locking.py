@@ -13,7 +13,7 @@ RELATED = ("office__network", "exchange", "terminal__cable")
 
 
 def lock_orders(orders: Collection[int] | None, statuses: Sequence[str] = ()) -> list[Order]:
-    """The orders with these ids, else all in these statuses, as they are once nobody can change them.
+    """The orders with these ids, else all in these statuses, once nobody else can change them.
 
     A move locks the office that the station leaves too.
     """

@@ -180,11 +180,21 @@ class _Plan:
     def _site(self, index: int, place: Place) -> dict[str, Any]:
         latitude, longitude = place.position or (None, None)
         found: dict[str, Any] = {
-            "row": place.row, "customer": place.customer, "address": place.details.get("address", ""),
-            "latitude": latitude, "longitude": longitude, "office": None, "miles": None, "makeup": "",
-            "loop_ohms": None, "limit_ohms": None, "estimated": True, "servable": False,
-            "reason": place.problem, "order": None,
-        }  # fmt: skip
+            "row": place.row,
+            "customer": place.customer,
+            "address": place.details.get("address", ""),
+            "latitude": latitude,
+            "longitude": longitude,
+            "office": None,
+            "miles": None,
+            "makeup": "",
+            "loop_ohms": None,
+            "limit_ohms": None,
+            "estimated": True,
+            "servable": False,
+            "reason": place.problem,
+            "order": None,
+        }
         if site := self.sites.get(index):
             return found | {
                 "office": site.office or None,
@@ -230,11 +240,13 @@ class _Plan:
                     "type": unit.spec.type,
                     "lines": unit.spec.lines,
                     "siren_lines": unit.spec.siren_lines,
-                    "work": "add"
-                    if unit.name not in before
-                    else ""
-                    if unit.spec == before[unit.name]
-                    else "extend",
+                    "work": (
+                        "add"
+                        if unit.name not in before
+                        else ""
+                        if unit.spec == before[unit.name]
+                        else "extend"
+                    ),
                 }
                 for unit in state.units
             ],

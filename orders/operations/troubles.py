@@ -75,7 +75,10 @@ def _open(
         f"Repeat of trouble {earlier.pk}" if earlier else "",
     ]
     who = f" by {reporter}" if reporter else ""
-    text = f"{trouble} reported{who}. {'. '.join(p[0].upper() + p[1:].rstrip('.') for p in parts if p)}."
+    text = (
+        f"{trouble} reported{who}."
+        f" {'. '.join(p[0].upper() + p[1:].rstrip('.') for p in parts if p)}."
+    )
     record(by, station.office.network, "abnormal" if false_signal else "trouble", text)
     return trouble
 
@@ -97,7 +100,7 @@ def _log(ledger: Ledger, trouble: Trouble, text: str) -> None:
 
 
 def confirm(*, troubles: Collection[int], fault: str, by: Actor) -> None:
-    """Post the test of one or more reports. A `fault` stands in every dry run until it is cleared."""
+    """Post the test of one or more reports. A `fault` stands in every dry run until cleared."""
     with writing(by, "Trouble tested", whole_plant=True) as ledger:
         found = _take(troubles, UNCLEARED, "tested")
         if any(trouble.fault_id for trouble in found):

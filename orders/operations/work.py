@@ -59,7 +59,7 @@ def wired_columns(order: Order, step: str) -> list[str]:
 def post_step(
     *, order: int, step: str, initials: str, by: Actor, wired: Mapping[str, Any] | None = None
 ) -> WorkStep:
-    """Post one step. Jumper and options may be posted again to correct them; the test then lapses."""
+    """Post one step. Jumper and options may be corrected by posting again; the test then lapses."""
     initials = _initials(initials)
     with writing(by, "Work step") as ledger:
         (found,) = _assigned(lock_orders([order]))

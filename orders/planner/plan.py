@@ -128,7 +128,8 @@ class Planner:
         site.office, site.miles, site.request, limit = shortfalls[0]
         site.limit = limit or None
         site.reason = f"The nearest office, {site.office}, is {figure(site.miles)} miles away: " + (
-            f"even on 19 ga the loop is {ohms(site.request.ohms - limit)} over the limit of {limit} Ω."
+            f"even on 19 ga the loop is {ohms(site.request.ohms - limit)} over the limit of"
+            f" {limit} Ω."
             if limit
             else "its ringing voltage serves no such station."
         )

@@ -180,7 +180,7 @@ def log_of(network: Network, day: date) -> QuerySet[LogEntry]:
 
 
 def summary(network: Network, first: date, last: date, now: datetime) -> dict[str, Any]:
-    """Troubles by cause, time to clear, and station-hours without warning, over whole local days."""
+    """Troubles by cause, time to clear, and station-hours without warning, over local days."""
     start, end = _midnight(network, first), min(_midnight(network, last + timedelta(1)), now)
     troubles = list(
         Trouble.objects.filter(station__office__network=network, reported__lt=end).exclude(

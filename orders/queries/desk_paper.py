@@ -18,10 +18,15 @@ from records.models import Network, Office
 def call_list(network: Network) -> Form:
     total, stations = desk.call_list(network)
     rows = [
-        [s["call_number"] or "none on record", s["station"], f"{s['customer']}\n{s['address']}".strip(),
-         s["why"] + (f". The dial at {s['alternate']} reaches it" if s["alternate"] else ""), ""]
+        [
+            s["call_number"] or "none on record",
+            s["station"],
+            f"{s['customer']}\n{s['address']}".strip(),
+            s["why"] + (f". The dial at {s['alternate']} reaches it" if s["alternate"] else ""),
+            "",
+        ]
         for s in stations
-    ]  # fmt: skip
+    ]
     table = Table(
         ["Telephone", "Station No.", "Customer", "Why", "Called"], rows, [2.4, 3, 4, 5.5, 1.3]
     )
@@ -75,9 +80,12 @@ def summary_facts(summary: dict[str, Any]) -> Facts:
             ),
             (
                 "Hours to clear",
-                ""
-                if hours is None
-                else f"median {figure(hours)}, longest {figure(summary['longest_hours_to_clear'])}",
+                (
+                    ""
+                    if hours is None
+                    else f"median {figure(hours)}, "
+                    f"longest {figure(summary['longest_hours_to_clear'])}"
+                ),
             ),
             ("Station-hours without warning", figure(summary["station_hours_without_warning"])),
         ]
@@ -114,7 +122,10 @@ def trouble_facts(trouble: Trouble) -> list[tuple[str, Any]]:
         ("C OFC", station.office.switchroom_phone),
         (
             "Reported",
-            f"{trouble.reported.astimezone(zone):%Y-%m-%d %H:%M} {trouble.reporter and f'by {trouble.reporter}'}",
+            (
+                f"{trouble.reported.astimezone(zone):%Y-%m-%d %H:%M}"
+                f" {trouble.reporter and f'by {trouble.reporter}'}"
+            ),
         ),
         ("Seen", describe_seen(trouble.seen)),
         ("Remarks", trouble.remarks),

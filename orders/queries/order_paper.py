@@ -111,7 +111,8 @@ def assignment_facts(order: Order) -> list[tuple[str, Any]]:
             "Loop",
             (
                 loop is not None
-                and f"{ohms(loop)}{' (estimate)' * order.is_estimate}{f'; limit {limit} Ω' * bool(limit)}"
+                and f"{ohms(loop)}{' (estimate)' * order.is_estimate}"
+                + f"; limit {limit} Ω" * bool(limit)
             )
             or "",
         ),
@@ -274,7 +275,8 @@ def removal_request(request: RemovalRequest) -> Form:
         f"{office} {office.name}; under M24.52.1",
         [
             Note(
-                f"Order {order} took out {order.station_name}, the last working station of {office}."
+                f"Order {order} took out {order.station_name}, the last working station of"
+                f" {office}."
             ),
             Facts(
                 [

@@ -152,6 +152,7 @@ def print_station_cards(
     printed = print_cards(cards, paper, progress)
     if blank := [card.station for card in cards if not card.trouble_call]:
         printed.notices.append(
-            f"{len(blank):,} of the cards lack a trouble number: give their exchange a trouble_phone."
+            f"{len(blank):,} of the cards lack a trouble number: give their exchange a"
+            " trouble_phone."
         )
     return printed, [card.station for card in cards]

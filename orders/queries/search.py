@@ -82,7 +82,7 @@ def _telephone(text: str) -> Q:
 
 
 def _pairs(text: str) -> list[tuple[str, Any, str]]:
-    """`cable 12 pair 7`, `12/7`, `SEA.MA 12/7` or `pair 7`. A spare pair is found at its terminals."""
+    """`cable 12 pair 7`, `12/7`, `SEA.MA 12/7` or `pair 7`. A spare one shows at its terminals."""
     if not (match := _PAIR.fullmatch(text)):
         return []
     office, cable, number = match[1], match[2], int(match[3])

@@ -134,7 +134,8 @@ def _test_box(order: Order, wired: Wiring, now: datetime) -> list[str]:
     loop, long_line = order.loop_at(order.office).ohms, LONG_LINE in wired.options
     if wired.line != (right := order.assignment["line"]):
         return [
-            f"The jumper of {order.station_name} runs to line {wired.line}. Move it to line {right}."
+            f"The jumper of {order.station_name} runs to line {wired.line}. Move it to line"
+            f" {right}."
         ]
     if not order.concentrator or wired.line is None:
         short = needs_long_line(loop) and not long_line

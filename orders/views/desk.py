@@ -56,9 +56,13 @@ def desk(request: HttpRequest) -> HttpResponse:
 
 def authorization_list(request: HttpRequest) -> HttpResponse:
     columns = [
-        Col("No.", "pk", "pk"), Col("Work", "title"), Col("State", "state", "state", is_state=True),
-        Col("Stations without warning", lambda each: len(each.lost)), Col("Requested", "requested", "pk"), Col("By", "requested_by"),
-    ]  # fmt: skip
+        Col("No.", "pk", "pk"),
+        Col("Work", "title"),
+        Col("State", "state", "state", is_state=True),
+        Col("Stations without warning", lambda each: len(each.lost)),
+        Col("Requested", "requested", "pk"),
+        Col("By", "requested_by"),
+    ]
     return list_page(
         request, "Authorizations", Authorization.objects.all(), columns, FILTERS["authorizations"],
         about="Work on a bay, a repeater or a backbone pair needs toll control's leave.",
@@ -133,10 +137,14 @@ def log(request: HttpRequest) -> HttpResponse:
         ),
     }
     context |= {
-        "day": day, "since": since, "zone": zone, "before": day - timedelta(1), "after": day + timedelta(1),
+        "day": day,
+        "since": since,
+        "zone": zone,
+        "before": day - timedelta(1),
+        "after": day + timedelta(1),
         "page": Paginator(queries.log_of(network, day), 200).get_page(request.GET.get("page")),
         "summary": summary_facts(queries.summary(network, since, day, now)).pairs,
-    }  # fmt: skip
+    }
     return form_page(
         request, make_form(request, fields), add, "", template="desk/log.html", **context
     )

@@ -41,7 +41,10 @@ ITEMS = {
     for restriction in RESTRICTIONS.get(base, [""])
 }
 GROUPS = {
-    "Service": "item office concentrator headquarters station sector extension cutoff_key mounting key_holder",
+    "Service": (
+        "item office concentrator headquarters station sector extension cutoff_key mounting"
+        " key_holder"
+    ),
     "Siren": "siren_type siren_plate siren_amps siren_on siren_off share",
     "Customer": "customer address exchange access call_number",
     "Loop": "terminal makeup loop_ohms",
@@ -50,10 +53,19 @@ GROUPS = {
 }
 # A field that is not named here is for every item. An item is known by its kind and its apparatus.
 ONLY_FOR = {
-    "concentrator": "box", "headquarters": "box direct", "sector": "BL BS dial", "extension": "BL",
-    "cutoff_key": "BL", "mounting": "dial", "key_holder": "dial", "share": "BS", "exchange": "BL BS dial",
-    "call_number": "BL BS dial", "unit": "BL BS", "line": "BL BS box",
-} | dict.fromkeys(items.DETAILS[Apparatus.RELAY], "relay")  # fmt: skip
+    "concentrator": "box",
+    "headquarters": "box direct",
+    "sector": "BL BS dial",
+    "extension": "BL",
+    "cutoff_key": "BL",
+    "mounting": "dial",
+    "key_holder": "dial",
+    "share": "BS",
+    "exchange": "BL BS dial",
+    "call_number": "BL BS dial",
+    "unit": "BL BS",
+    "line": "BL BS box",
+} | dict.fromkeys(items.DETAILS[Apparatus.RELAY], "relay")
 TITLES = {
     Action.NEW: "New service order",
     Action.CHANGE: "Change",

@@ -71,9 +71,15 @@ def _start_load(
         "columns": values.get("columns", {})
     }
     job = jobs.start_load(
-        files=files, by=actor(request), allowed=access.loadable(roles_of(request.user)), preview=preview,
-        kind=values["kind"], rewire=values["rewire"], hints=hints, graph=values["graph"],
-    )  # fmt: skip
+        files=files,
+        by=actor(request),
+        allowed=access.loadable(roles_of(request.user)),
+        preview=preview,
+        kind=values["kind"],
+        rewire=values["rewire"],
+        hints=hints,
+        graph=values["graph"],
+    )
     return redirect(job)
 
 
@@ -158,15 +164,22 @@ def plan(request: HttpRequest) -> HttpResponse:
     }
     groups = {
         "The list": {
-            "file": forms.FileField(label="List of places", required=not earlier, help_text="Blank keeps the same list." if earlier else "Any table, or GeoJSON, with latitude and longitude."),
+            "file": forms.FileField(
+                label="List of places",
+                required=not earlier,
+                help_text="Blank keeps the same list."
+                if earlier
+                else "Any table, or GeoJSON, with latitude and longitude.",
+            ),
             "network": text("Network", "A new name makes a new network.", refers="networks"),
             "edition": choose(list(Edition), "Edition", "Of a new network."),
             "item": choose(sets, "Each place gets"),
         },
         "Where the list does not say": column_fields(defaults),
         "Assumptions": column_fields(ASSUMPTIONS.columns),
-        "More": {field: text(f"Header of the {name} column") for field, name in columns.items()} | {"encoding": text("Encoding")},
-    }  # fmt: skip
+        "More": {field: text(f"Header of the {name} column") for field, name in columns.items()}
+        | {"encoding": text("Encoding")},
+    }
     initial = defaults_of(ASSUMPTIONS.columns) | {"edition": "1959"} | request.GET.dict()
     if earlier:
         brief = earlier.arguments["brief"]
@@ -197,7 +210,10 @@ def plan(request: HttpRequest) -> HttpResponse:
         {name: field for fields in groups.values() for name, field in fields.items()},
         initial,
     )
-    about = "From a town's list of schools, hospitals or sirens to offices, equipment and orders. Nothing is written until you apply it."
+    about = (
+        "From a town's list of schools, hospitals or sirens to offices, equipment and orders."
+        " Nothing is written until you apply it."
+    )
     return form_page(
         request, form, start, "Plan from a list of places", "Plan", about=about, groups=groups
     )
@@ -229,9 +245,17 @@ def _pdf(
 def print_paper(request: HttpRequest, form: str) -> HttpResponse:
     subjects, paper = request.GET.getlist("of"), paper_of(request)
     return _pdf(
-        request, form, subjects,
-        lambda: print_form(form=form, subjects=subjects, now=timezone.now(), day=Date().read(request.GET.get("day")), paper=paper),
-    )  # fmt: skip
+        request,
+        form,
+        subjects,
+        lambda: print_form(
+            form=form,
+            subjects=subjects,
+            now=timezone.now(),
+            day=Date().read(request.GET.get("day")),
+            paper=paper,
+        ),
+    )
 
 
 def cards(request: HttpRequest) -> HttpResponse:

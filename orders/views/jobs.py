@@ -44,7 +44,8 @@ def start_dry_run(request: HttpRequest) -> HttpResponse:
         "cuts": text("Cut links", "One to a line, such as SEA.MA:SEA.PA.", long=True),
         "faults": text(
             "Faults for this run",
-            f"One to a line, such as reversed:BL-3220 or ac-volts:SEA.MA=60. Kinds: {', '.join(FAULTS)}.",
+            "One to a line, such as reversed:BL-3220 or ac-volts:SEA.MA=60. Kinds:"
+            f" {', '.join(FAULTS)}.",
             long=True,
         ),
     }
@@ -87,7 +88,10 @@ def job_list(request: HttpRequest) -> HttpResponse:
         Col("Started", "created", "pk"),
         Col("By", "user", "user"),
     ]
-    about = f"Loads, plans, batch assignments, print runs and dry runs. Each is kept for {jobs.KEPT_DAYS} days."
+    about = (
+        "Loads, plans, batch assignments, print runs and dry runs. Each is kept for"
+        f" {jobs.KEPT_DAYS} days."
+    )
     return list_page(
         request,
         "Jobs",

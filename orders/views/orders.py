@@ -37,10 +37,15 @@ from records.views.lists import Col, list_page
 from records.views.sections import RECENT
 
 ORDER_COLUMNS = [
-    Col("Order", "name", "sort_key"), Col("Action", "action", "action"), Col("Station", "station_name", "number"),
-    Col("Customer", "customer", "customer"), Col("Item", "item", "item"), Col("Stage", "stage", "status", is_state=True),
-    Col("Due", "due", "due"), Col("Jeopardy", "jeopardy", is_state=True),
-]  # fmt: skip
+    Col("Order", "name", "sort_key"),
+    Col("Action", "action", "action"),
+    Col("Station", "station_name", "number"),
+    Col("Customer", "customer", "customer"),
+    Col("Item", "item", "item"),
+    Col("Stage", "stage", "status", is_state=True),
+    Col("Due", "due", "due"),
+    Col("Jeopardy", "jeopardy", is_state=True),
+]
 
 
 def orders(request: HttpRequest) -> HttpResponse:
@@ -53,10 +58,17 @@ def orders(request: HttpRequest) -> HttpResponse:
 
 def p102s(request: HttpRequest) -> HttpResponse:
     columns = [
-        Col("Order", "order.name", "order__sort_key"), Col("Cause", "title", "cause"), Col("To", "department"),
-        Col("Report", "message"), Col("State", lambda r: "closed" if r.closed else "held" if r.holds else "open", is_state=True),
+        Col("Order", "order.name", "order__sort_key"),
+        Col("Cause", "title", "cause"),
+        Col("To", "department"),
+        Col("Report", "message"),
+        Col(
+            "State",
+            lambda r: "closed" if r.closed else "held" if r.holds else "open",
+            is_state=True,
+        ),
         Col("Raised", "raised", "pk"),
-    ]  # fmt: skip
+    ]
     about = "A P-102, the delayed order report, says why an order is held and who must act."
     reports = DelayReport.objects.select_related("order")
     return list_page(
@@ -80,10 +92,15 @@ def _step_form(request: HttpRequest, order: Order, step: str) -> forms.Form:
     }
     timing = wired.timing or order.timing
     initial = {
-        "line": wired.line, "reversed": wired.reversed, "options": " ".join(wired.options) or "none",
-        "siren_on": timing and timing.on, "siren_off": timing and timing.off, "long_line": bool(wired.options),
-        "number": f"{wired.number:04d}", "initials": request.session.get("initials", ""),
-    }  # fmt: skip
+        "line": wired.line,
+        "reversed": wired.reversed,
+        "options": " ".join(wired.options) or "none",
+        "siren_on": timing and timing.on,
+        "siren_off": timing and timing.off,
+        "long_line": bool(wired.options),
+        "number": f"{wired.number:04d}",
+        "initials": request.session.get("initials", ""),
+    }
     return make_form(request, fields | {"initials": text("Initials")}, initial)
 
 

@@ -31,14 +31,25 @@ def _flags(trouble: Trouble) -> str:
 
 def trouble_list(request: HttpRequest) -> HttpResponse:
     columns = [
-        Col("No.", "pk", "pk"), Col("Station", "station", "station__number"), Col("Customer", "station.customer"),
-        Col("Seen", lambda each: describe_seen(each.seen) or each.remarks), Col("Found", "found"),
-        Col("State", "state", "state", is_state=True), Col("Flag", _flags, is_state=True), Col("Reported", "reported", "pk"),
-    ]  # fmt: skip
+        Col("No.", "pk", "pk"),
+        Col("Station", "station", "station__number"),
+        Col("Customer", "station.customer"),
+        Col("Seen", lambda each: describe_seen(each.seen) or each.remarks),
+        Col("Found", "found"),
+        Col("State", "state", "state", is_state=True),
+        Col("Flag", _flags, is_state=True),
+        Col("Reported", "reported", "pk"),
+    ]
     return list_page(
-        request, "Troubles", Trouble.objects.select_related(*desk.STATION_RELATED), columns, FILTERS["troubles"],
-        about="A confirmed trouble is a fault in every dry run until it is cleared.", add="troubles-add", add_label="Take a report",
-    )  # fmt: skip
+        request,
+        "Troubles",
+        Trouble.objects.select_related(*desk.STATION_RELATED),
+        columns,
+        FILTERS["troubles"],
+        about="A confirmed trouble is a fault in every dry run until it is cleared.",
+        add="troubles-add",
+        add_label="Take a report",
+    )
 
 
 def _sight_fields(blank: str | None) -> dict[str, forms.Field]:
@@ -153,12 +164,18 @@ def close(request: HttpRequest, pk: int) -> HttpResponse:
 
 def routine_tests(request: HttpRequest) -> HttpResponse:
     columns = [
-        Col("Station", "station", "station__number"), Col("Result", lambda t: "pass" if t.passed else "fail", "passed", is_state=True),
-        Col("Seen", lambda test: describe_seen(test.seen)), Col("When", "at", "pk"), Col("By", "user", "user"),
-    ]  # fmt: skip
+        Col("Station", "station", "station__number"),
+        Col("Result", lambda t: "pass" if t.passed else "fail", "passed", is_state=True),
+        Col("Seen", lambda test: describe_seen(test.seen)),
+        Col("When", "at", "pk"),
+        Col("By", "user", "user"),
+    ]
     tests = RoutineTest.objects.select_related(*desk.STATION_RELATED, "trouble")
     office = Office.objects.filter(code=request.GET.get("office", "").strip().upper()).first()
-    about = "Each office has a calling list, least recently tested first. Name an office below to open its list."
+    about = (
+        "Each office has a calling list, least recently tested first. Name an office below to open"
+        " its list."
+    )
     return list_page(
         request,
         "Routine tests",
@@ -191,11 +208,17 @@ def calling_list(request: HttpRequest, pk: int) -> HttpResponse:
 
 def post_routine_test(request: HttpRequest) -> HttpResponse:
     initial: dict[str, Any] = request.GET.dict()
-    about = "Say that this is a test, ring each key from the bay, and ask what is seen. Then say that the test is over."
+    about = (
+        "Say that this is a test, ring each key from the bay, and ask what is seen. Then say that"
+        " the test is over."
+    )
     with suppress(BadValue):
         station = find_working(initial.get("station", ""))
         initial |= {f"seen{signal}": saw for signal, saw in desk.expected_sights(station).items()}
-        about = f"Call {station.customer} on {station.call_number or 'its nearest telephone'}. {about} The fields start as a sound station would answer."
+        about = (
+            f"Call {station.customer} on {station.call_number or 'its nearest telephone'}. {about}"
+            " The fields start as a sound station would answer."
+        )
 
     def post(values: dict[str, Any]) -> HttpResponse:
         test = troubles.routine_test(
@@ -203,7 +226,8 @@ def post_routine_test(request: HttpRequest) -> HttpResponse:
         )
         tell(
             request,
-            f"{test.station} {'passed' if test.passed else 'failed, so this trouble report was opened'}.",
+            f"{test.station}"
+            f" {'passed' if test.passed else 'failed, so this trouble report was opened'}.",
         )
         return (
             redirect(test.trouble)

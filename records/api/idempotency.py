@@ -31,7 +31,7 @@ def _digest(request: Request) -> str:
 
 
 def once(request: Request, handle: Callable[[], Any]) -> Any:
-    """The answer is kept in the transaction of the work, so there is never one without the other."""
+    """The answer is kept in the work's transaction, so there is never one without the other."""
     if not (key := request.headers.get(HEADER)):
         return handle()
     if len(key) > 200 or not key.isprintable():

@@ -79,20 +79,33 @@ def map_of(request: Request, pk: int) -> Any:
 
 
 @routes.add(
-    "post", "networks/<id:pk>/console/", "console-play",
-    body={"steps": serializers.ListField(child=ConsoleStep(), max_length=script.MOST_STEPS), "watched": words("An office."), "faults": many(words(required=True))},
-)  # fmt: skip
+    "post",
+    "networks/<id:pk>/console/",
+    "console-play",
+    body={
+        "steps": serializers.ListField(child=ConsoleStep(), max_length=script.MOST_STEPS),
+        "watched": words("An office."),
+        "faults": many(words(required=True)),
+    },
+)
 def play_console(request: Request, pk: int, steps: list[Any], **more: Any) -> Any:
-    """Simulate the steps, and give the events as [milliseconds, where, what, value]. Stores nothing."""
+    """Simulate the steps, and give the events as [milliseconds, where, what, value]."""
     return console.play_steps(
         get_object_or_404(Network, pk=pk), [script.Step(**step) for step in steps], **more
     )
 
 
 @routes.add(
-    "post", "concentrators/<id:pk>/calls/", "calls",
-    body={"offhook": words("Such as 1024@0 2468p@0.2.", required=True), "answer": words(), "talk": words(), "faults": many(words(required=True))},
-)  # fmt: skip
+    "post",
+    "concentrators/<id:pk>/calls/",
+    "calls",
+    body={
+        "offhook": words("Such as 1024@0 2468p@0.2.", required=True),
+        "answer": words(),
+        "talk": words(),
+        "faults": many(words(required=True)),
+    },
+)
 def play_calls(request: Request, pk: int, offhook: str, faults: list[str], **attendant: str) -> Any:
     """Simulate calls, as `carw calls` does."""
     return calls.play_calls(

@@ -93,9 +93,18 @@ def _roles(**more: Any) -> serializers.ListField:
 
 
 @routes.add(
-    "post", "users/", "users", status=201, repeatable=False,
-    body={"username": words(required=True), "password": words(required=True), "roles": _roles(), "active": flag(default=True)},
-)  # fmt: skip
+    "post",
+    "users/",
+    "users",
+    status=201,
+    repeatable=False,
+    body={
+        "username": words(required=True),
+        "password": words(required=True),
+        "roles": _roles(),
+        "active": flag(default=True),
+    },
+)
 def add_user(request: Request, **values: Any) -> Any:
     """Add a user."""
     return _user_json(users.save_user(**values, by=by(request)))
@@ -108,9 +117,15 @@ def user(request: Request, pk: int) -> Any:
 
 
 @routes.add(
-    "patch", "users/<id:pk>/", "users-detail",
-    body={"password": words(), "roles": _roles(required=False), "active": serializers.BooleanField(required=False)},
-)  # fmt: skip
+    "patch",
+    "users/<id:pk>/",
+    "users-detail",
+    body={
+        "password": words(),
+        "roles": _roles(required=False),
+        "active": serializers.BooleanField(required=False),
+    },
+)
 def change_user(request: Request, pk: int, **values: Any) -> Any:
     """Change a user's password, roles or right to log in."""
     found = get_object_or_404(User, pk=pk)
@@ -123,9 +138,17 @@ def change_user(request: Request, pk: int, **values: Any) -> Any:
 
 
 @routes.add(
-    "post", "tokens/", "tokens", status=201, repeatable=False,  # a kept answer would hold the token
-    body={"username": words(required=True), "name": serializers.CharField(max_length=100), "days": serializers.IntegerField(default=90)},
-)  # fmt: skip
+    "post",
+    "tokens/",
+    "tokens",
+    status=201,
+    repeatable=False,  # a kept answer would hold the token
+    body={
+        "username": words(required=True),
+        "name": serializers.CharField(max_length=100),
+        "days": serializers.IntegerField(default=90),
+    },
+)
 def issue_token(request: Request, **values: Any) -> Any:
     """Issue a token. It is shown this once."""
     token, secret = users.issue_token(**values, by=by(request))

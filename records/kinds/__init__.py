@@ -14,10 +14,23 @@ from records.kinds.stations import STATIONS
 from records.kinds.units import UNITS
 
 __all__ = [
-    "BOXES_KIND", "CABLES", "CONCENTRATORS", "EXCHANGES", "FAULTS", "HEADQUARTERS", "LINES", "LINKS",
-    "NETWORKS", "OFFICES", "PAIRS", "PLANT_KINDS", "STATIONS", "TERMINALS", "TRUNK_GROUPS",
+    "BOXES_KIND",
+    "CABLES",
+    "CONCENTRATORS",
+    "EXCHANGES",
+    "FAULTS",
+    "HEADQUARTERS",
+    "LINES",
+    "LINKS",
+    "NETWORKS",
+    "OFFICES",
+    "PAIRS",
+    "PLANT_KINDS",
+    "STATIONS",
+    "TERMINALS",
+    "TRUNK_GROUPS",
     "UNITS",
-]  # fmt: skip
+]
 
 # Each depends only on those before it.
 PLANT_KINDS: tuple[RecordKind[Any], ...] = (

@@ -46,15 +46,18 @@ class Boxes(TakenIn):
             shared.PAIRS,
             shared.optional(shared.CUSTOMER),
             Column(
-                "headquarters", Name(),
+                "headquarters",
+                Name(),
                 "Where the box should report. With no concentrator, it is on a direct line there.",
                 refers="headquarters",
             ),
             shared.optional(shared.OFFICE),
             Column("long_line", YesNo(), "If blank, yes where the loop is over 1800 Ω."),
-            Column("cross_connected", BOX_NUMBER, "The number that its line sends, if not its own."),
+            Column(
+                "cross_connected", BOX_NUMBER, "The number that its line sends, if not its own."
+            ),
         ],
-    )  # fmt: skip
+    )
 
     def key_of(self, record: Station) -> Key:
         return (record.kind, record.concentrator_id or record.headquarters_id, record.number)

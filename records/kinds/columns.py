@@ -80,12 +80,19 @@ DESCRIPTION = (
     ),
     ADDRESS,
     Column(
-        "exchange", Name(), "Where the station stands; if not the office's, it is a 4BL station.",
+        "exchange",
+        Name(),
+        "Where the station stands; if not the office's, it is a 4BL station.",
         refers="exchanges",
     ),
-    Column("access", Text(), "Who directs placement of the set.", label="Access (AC)", aliases="ac"),
     Column(
-        "call_number", Text(60), "The telephone nearest the set.", label="Call number (RMKS)",
+        "access", Text(), "Who directs placement of the set.", label="Access (AC)", aliases="ac"
+    ),
+    Column(
+        "call_number",
+        Text(60),
+        "The telephone nearest the set.",
+        label="Call number (RMKS)",
         aliases="rmks, telephone, phone, tel, nearest telephone, telephone number, phone number",
     ),
     Column("extension", EXTENSIONS, default="none", aliases="ext, extensions"),
@@ -94,13 +101,15 @@ DESCRIPTION = (
     Column("key_holder", Text(), "Who gets the key to the dial's cover."),
     Column("siren_type", Text()),
     Column("siren_plate", Text(), label="Siren name plate", aliases="name plate"),
-    Column("siren_amps", Number(0, 5000, "A"), label="Siren full load (A)", aliases="amps, full load"),
+    Column(
+        "siren_amps", Number(0, 5000, "A"), label="Siren full load (A)", aliases="amps, full load"
+    ),
     SIREN_ON,
     SIREN_OFF,
     flag("share", "May share a siren line, where the edition allows.", label="Share a line"),
     LATITUDE,
     LONGITUDE,
-)  # fmt: skip
+)
 
 
 def optional(column: Column) -> Column:

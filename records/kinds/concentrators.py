@@ -28,9 +28,11 @@ TRUNKING = (
     Column("test_number", BOX_NUMBER, "What headquarters sees on a test call; never a box's."),
     Column("fire_headquarters", Name(), refers="headquarters"),
     Column("police_headquarters", Name(), refers="headquarters"),
-    Column("trunk_ohms", shared.OHMS, "Of the longest trunk; 2000 Ω at most.", label="Trunk loop (Ω)"),
+    Column(
+        "trunk_ohms", shared.OHMS, "Of the longest trunk; 2000 Ω at most.", label="Trunk loop (Ω)"
+    ),
     Column("test_line", BOX_LINE, "The highest spare line, if blank."),
-)  # fmt: skip
+)
 
 
 def _headquarters(batch: Batch, fields: Values) -> Values:
@@ -130,19 +132,27 @@ class Concentrators(RecordKind[Concentrator]):
             Column("concentrator", Name(), required=True, aliases="name"),
             shared.OFFICE,
             Column(
-                "switch", Choice(rules.Switch), "Full: up to nine trunks a line. Split: up to four.",
+                "switch",
+                Choice(rules.Switch),
+                "Full: up to nine trunks a line. Split: up to four.",
                 required=True,
             ),
             Column(
-                "line_groups", Number(1, rules.MOST_GROUPS, whole=True), "Of ten lines each.",
+                "line_groups",
+                Number(1, rules.MOST_GROUPS, whole=True),
+                "Of ten lines each.",
                 required=True,
             ),
             *TRUNKING,
             Column("line_test_minutes", Number(6, 90, whole=True), default=30),
-            Column("trunk_test_every", Number(2, 8, whole=True), "2, 4 or 8 line tests.", default=2),
-            Column("call_through_every", Number(2, 40, whole=True), "2 to 40 line tests.", default=2),
+            Column(
+                "trunk_test_every", Number(2, 8, whole=True), "2, 4 or 8 line tests.", default=2
+            ),
+            Column(
+                "call_through_every", Number(2, 40, whole=True), "2 to 40 line tests.", default=2
+            ),
         ],
-    )  # fmt: skip
+    )
 
     def fields(self, batch: Batch, values: Values, old: Concentrator | None) -> Values:
         fields = _headquarters(batch, super().fields(batch, values, old))

@@ -24,13 +24,19 @@ class Lines(RecordKind[LineCircuit]):
         "lines",
         [
             shared.OFFICE,
-            Column("unit", Name(), "Or the concentrator, for a box line.", required=True, refers="units"),
+            Column(
+                "unit",
+                Name(),
+                "Or the concentrator, for a box line.",
+                required=True,
+                refers="units",
+            ),
             Column("kind", Choice([Kind.BL, Kind.BS, Kind.BOX]), required=True),
             Column("line", Number(0, 200, whole=True), required=True, aliases="line circuit"),
             shared.flag("defective", "A defective line is never assigned."),
             shared.REMARKS,
         ],
-    )  # fmt: skip
+    )
 
     def exported(self) -> QuerySet[LineCircuit]:
         units_first = F("concentrator__sort_key").asc(nulls_first=True)

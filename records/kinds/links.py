@@ -27,30 +27,38 @@ class Links(RecordKind[Link]):
         "links",
         [
             Column(
-                "from", shared.OFFICE_CODE, "The sending office, on a one-way link.", required=True,
-                refers="offices", aliases="from office, source, a end",
+                "from",
+                shared.OFFICE_CODE,
+                "The sending office, on a one-way link.",
+                required=True,
+                refers="offices",
+                aliases="from office, source, a end",
             ),
             Column(
-                "to", shared.OFFICE_CODE, required=True, refers="offices",
+                "to",
+                shared.OFFICE_CODE,
+                required=True,
+                refers="offices",
                 aliases="to office, target, z end",
             ),
             Column(
-                "type", Choice(["two-way", "one-way"], {"1-way": "one-way", "2-way": "two-way"}),
-                required=True, aliases="direction, link type",
+                "type",
+                Choice(["two-way", "one-way"], {"1-way": "one-way", "2-way": "two-way"}),
+                required=True,
+                aliases="direction, link type",
             ),
             Column(
-                "facility", Choice(Facility, {"side circuit": "side", "phantom circuit": "phantom"}),
+                "facility",
+                Choice(Facility, {"side circuit": "side", "phantom circuit": "phantom"}),
                 "A pair spans 1500 Ω and 15 miles, a side circuit 50 miles, a phantom 100.",
                 default="pair",
             ),
             Column("ohms", shared.OHMS, aliases="loop ohms, resistance"),
             Column("miles", Number(0, 13_000, "mi"), aliases="length miles, distance miles"),
             shared.flag("standby", "Carries nothing until it is patched in."),
-            Column(
-                "circuit", Number(1, 999, whole=True), "Tells parallel links apart.", default=1
-            ),
+            Column("circuit", Number(1, 999, whole=True), "Tells parallel links apart.", default=1),
         ],
-    )  # fmt: skip
+    )
 
     def key_of(self, record: Link) -> Key:
         return (record.source_id, record.target_id, record.circuit)

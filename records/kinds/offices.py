@@ -92,40 +92,62 @@ class Offices(RecordKind[Office]):
         "offices",
         [
             Column(
-                "office", shared.OFFICE_CODE, "City and prefix, such as SEA.MA.", required=True,
+                "office",
+                shared.OFFICE_CODE,
+                "City and prefix, such as SEA.MA.",
+                required=True,
                 aliases="code, central office",
             ),
             Column("name", Text(), aliases="office name"),
             Column("exchange", Name(), required=True, refers="exchanges"),
             Column("network", Name(), required=True, refers="networks"),
             Column(
-                "ac_volts", shared.VOLTS, "The least that the ringing supply gives.", required=True,
-                label="Ringing volts (a-c)", aliases="volts, ac, ac voltage, ringing volts, ringing voltage",
+                "ac_volts",
+                shared.VOLTS,
+                "The least that the ringing supply gives.",
+                required=True,
+                label="Ringing volts (a-c)",
+                aliases="volts, ac, ac voltage, ringing volts, ringing voltage",
             ),
             Column(
-                "earth_volts", shared.EARTH, "The greatest earth potential.", required=True,
+                "earth_volts",
+                shared.EARTH,
+                "The greatest earth potential.",
+                required=True,
                 aliases="earth, earth potential",
             ),
             Column(
-                "switchroom_phone", Text(60), "Shown on orders as C OFC.", required=True,
-                may_be_blank=True, aliases="c ofc, switchroom, phone, telephone",
+                "switchroom_phone",
+                Text(60),
+                "Shown on orders as C OFC.",
+                required=True,
+                may_be_blank=True,
+                aliases="c ofc, switchroom, phone, telephone",
             ),
             Column(
-                "ringing_ma", Number(0, 100_000, "mA"), "If blank, the supply is not checked.",
-                label="Ringing supply (mA)", aliases="ringing supply",
+                "ringing_ma",
+                Number(0, 100_000, "mA"),
+                "If blank, the supply is not checked.",
+                label="Ringing supply (mA)",
+                aliases="ringing supply",
             ),
             Column("numbering_area", Name(), "Station numbers are unique within one area."),
             shared.LATITUDE,
             shared.LONGITUDE,
             Column("dc_volts", shared.VOLTS, default=48.0, label="Superimposed d-c volts"),
-            shared.flag("positive_battery", "Lamps 2 and 4 of a type 200 unit need it.", default=True),
+            shared.flag(
+                "positive_battery", "Lamps 2 and 4 of a type 200 unit need it.", default=True
+            ),
             Column(
-                "temperature_f", Number(-60, 160, "°F"), "For computing loops from make-ups.",
-                default=68.0, label="Cable temperature (°F)",
+                "temperature_f",
+                Number(-60, 160, "°F"),
+                "For computing loops from make-ups.",
+                default=68.0,
+                label="Cable temperature (°F)",
             ),
             shared.REMARKS,
         ],
-    )  # fmt: skip
+    )
 
     def key_of(self, record: Office) -> Key:
         return (record.code.casefold(),)

@@ -97,14 +97,18 @@ class Terminals(InOffice[Terminal]):
                 if any(moved or pair not in terminal.pair_numbers for pair in circuit.pairs):
                     raise RowError(
                         "cable" if moved else "first_pair",
-                        f"{circuit.station} uses {format_pairs(circuit.pairs)} here. Move it first.",
+                        f"{circuit.station} uses {format_pairs(circuit.pairs)} here. Move it"
+                        " first.",
                     )
 
 
 class Pairs(RecordKind[Pair]):
     model = Pair
     noun = "pair"
-    about = "Pairs that are in use, defective or cleared of taps. A terminal's page shows all of its own."
+    about = (
+        "Pairs that are in use, defective or cleared of taps. A terminal's page shows all of its"
+        " own."
+    )
     related = (*PAIR_RELATED, "cleared_for")
     stored_as = {"pair": "number"}
     fixed = ("cable", "number")
@@ -116,12 +120,14 @@ class Pairs(RecordKind[Pair]):
             Column("pair", PAIR_NUMBER, required=True),
             shared.flag("defective", "A defective pair is never assigned."),
             Column(
-                "cleared_for", Name(), "Its taps are removed, and it appears at this terminal only.",
+                "cleared_for",
+                Name(),
+                "Its taps are removed, and it appears at this terminal only.",
                 refers="terminals",
             ),
             shared.REMARKS,
         ],
-    )  # fmt: skip
+    )
 
     def exported(self) -> QuerySet[Pair]:
         """Which station holds a pair is exported with the station."""

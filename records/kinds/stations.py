@@ -119,7 +119,8 @@ def check_companion(batch: Batch, office: Office, number: int, kind: str) -> Non
     if there != office:
         raise RowError(
             "station",
-            f"Number {number:04d} is in use at {there}. Only a dial and the set beside it share one.",
+            f"Number {number:04d} is in use at {there}. Only a dial and the set beside it share"
+            " one.",
             conflict=True,
         )
 

@@ -18,7 +18,7 @@ _PLAIN = [c for c in (shared.CUSTOMER, *shared.DESCRIPTION) if c.name not in ("s
 def read_terms(
     batch: Batch, values: Values, office: Office, number: int | None, standing: Values
 ) -> Values:
-    """The terms that a row gives. For a column that it lacks, `standing` holds, else the default."""
+    """The terms that a row gives. Where it lacks a column, `standing` holds, else the default."""
     terms = {"office": office, "number": number, "item": values.get("item") or standing["item"]}
     for column in _PLAIN:
         value = values[column.name] if column.name in values else standing.get(column.name)

@@ -37,36 +37,54 @@ class Units(InOffice[Unit]):
             shared.OFFICE,
             Column("unit", Name(), "Its name in the office, such as 1.", required=True),
             Column(
-                "type", Choice(UnitType, {f"{size} line": size for size in UnitType}),
-                "200: two wires, restrictions. 8 and 5: four wires, none.", required=True,
+                "type",
+                Choice(UnitType, {f"{size} line": size for size in UnitType}),
+                "200: two wires, restrictions. 8 and 5: four wires, none.",
+                required=True,
                 aliases="unit type",
             ),
             Column(
-                "lines", Number(1, 200, whole=True), "50, 100, 150 or 200; 4 or 8; 1 to 5.",
-                required=True, label="BL lines", aliases="lines equipped",
+                "lines",
+                Number(1, 200, whole=True),
+                "50, 100, 150 or 200; 4 or 8; 1 to 5.",
+                required=True,
+                label="BL lines",
+                aliases="lines equipped",
             ),
             Column(
-                "siren_lines", Number(0, 30, whole=True), "5 to 30, in steps of 5.", default=0,
+                "siren_lines",
+                Number(0, 30, whole=True),
+                "5 to 30, in steps of 5.",
+                default=0,
                 label="BS lines",
             ),
             shared.SIREN_ON,
             shared.SIREN_OFF,
             Column(
-                "dc_test", Parsed(_dc_test), "yes, no, or how many BS lines have it, from line 1.",
-                default=0, label="D-c line test",
+                "dc_test",
+                Parsed(_dc_test),
+                "yes, no, or how many BS lines have it, from line 1.",
+                default=0,
+                label="D-c line test",
             ),
             Column(
-                "timeout", Number(TIMEOUTS[0], TIMEOUTS[-1], "s", whole=True),
-                "Seconds allowed for the second digit.", default=16, label="Time-out",
+                "timeout",
+                Number(TIMEOUTS[0], TIMEOUTS[-1], "s", whole=True),
+                "Seconds allowed for the second digit.",
+                default=16,
+                label="Time-out",
             ),
             shared.flag("single_digit", "Starts a signal on the first digit."),
             shared.flag("continuous_4", "Rings signal 4 without a break, on all lines at once."),
             shared.flag("auto_stop", "Ends a signal after 180 s (cdw only)."),
             Column(
-                "relay_option", Choice("ST"), "S follows a loop of 2000 Ω, T of 1200 Ω.", default="S"
+                "relay_option",
+                Choice("ST"),
+                "S follows a loop of 2000 Ω, T of 1200 Ω.",
+                default="S",
             ),
         ],
-    )  # fmt: skip
+    )
 
     def fields(self, batch: Batch, values: Values, old: Unit | None) -> Values:
         fields = super().fields(batch, values, old)

@@ -29,13 +29,19 @@ class _Formatter(DjangoHelpFormatter, RawDescriptionHelpFormatter):
 
 
 class Command(BaseCommand):
-    """Exit status: 0 done or passed; 1 held or failed (set `status`); 2 refused, with nothing changed."""
+    """Exit status: 0 done or passed; 1 held or failed (set `status`); 2 refused."""
 
     example = ""
     requires_system_checks: list[str] = []
     suppressed_base_arguments = {
-        "--version", "--verbosity", "--settings", "--pythonpath", "--traceback", "--no-color", "--force-color",
-    }  # fmt: skip
+        "--version",
+        "--verbosity",
+        "--settings",
+        "--pythonpath",
+        "--traceback",
+        "--no-color",
+        "--force-color",
+    }
     status = 0
 
     def arguments(self, parser: ArgumentParser) -> None:

@@ -59,7 +59,8 @@ class Command(base.Command):
         if result["username"]:
             self.say(f"Username: {result['username']}", f"Password: {result['password']}")
         self.say(
-            f"Data is in {'DATABASE_URL' if os.environ.get('DATABASE_URL') else result['home']}. Ctrl-C stops it."
+            f"Data is in {'DATABASE_URL' if os.environ.get('DATABASE_URL') else result['home']}."
+            " Ctrl-C stops it."
         )
 
     def handle(self, *args: Any, **options: Any) -> None:

@@ -208,5 +208,9 @@ class Circuit(Record, LoopFacts):
 
 
 CIRCUIT_RELATED = (
-    "office", "line__unit__office", "line__concentrator", "terminal__cable__office", "terminal__office",
-)  # fmt: skip
+    "office",
+    "line__unit__office",
+    "line__concentrator",
+    "terminal__cable__office",
+    "terminal__office",
+)

@@ -93,8 +93,9 @@ def _offices(
     }
     save_cells(batch, OFFICES, [common | node._asdict() | {"office": code} for code, node in new])
     notices = [
-        f"Office codes are made from the names. Each office is taken to ring at {options.volts:g} V "
-        f"with {options.earth:g} V of earth potential, in exchange {network.name}, with no unit yet."
+        f"Office codes are made from the names. Each office is taken to ring at {options.volts:g} V"
+        f" with {options.earth:g} V of earth potential, in exchange {network.name}, with no unit"
+        " yet."
     ]
     if repeated := [
         name for name, times in Counter(n.name for n in graph.nodes).items() if times > 1
@@ -149,10 +150,12 @@ def _links(batch: Batch, graph: Graph, network: Network, codes: list[str]) -> li
         notice.partition(": ")[2] if len(rows) > 1 else notice for notice in batch.notices[known:]
     ]
     notices = [
-        f"{count(tree.offices, 'office')} form a live tree of depth {tree.depth} from {tree.root}, "
-        "the best place for the control dial."
-        if tree.offices > 1
-        else f"{tree.root} has no link."
+        (
+            f"{count(tree.offices, 'office')} form a live tree of depth {tree.depth} from"
+            f" {tree.root}, the best place for the control dial."
+            if tree.offices > 1
+            else f"{tree.root} has no link."
+        )
         for tree in trees
     ]
     notices.append(

@@ -39,11 +39,24 @@ DEMAND = Layout(
         Column("calls_per_hour", Number(0.1, 100_000), "At random, at a steady rate."),
         Column("surge_boxes", Number(1, 200, whole=True), "Or a surge: this many boxes…"),
         Column("surge_seconds", Number(0, 3600, "s"), "…within this many seconds.", default=60.0),
-        Column("holding", Number(1, 3600, "s"), "Mean seconds that a call holds its trunk.", default=45.0, label="Holding time"),
-        Column("target_wait", Number(1, 3600, "s"), "Seconds within which 95 % should ring at headquarters.", default=10.0),
-        Column("seed", Number(0, 2**31, whole=True), "The same seed gives the same calls.", default=1),
+        Column(
+            "holding",
+            Number(1, 3600, "s"),
+            "Mean seconds that a call holds its trunk.",
+            default=45.0,
+            label="Holding time",
+        ),
+        Column(
+            "target_wait",
+            Number(1, 3600, "s"),
+            "Seconds within which 95 % should ring at headquarters.",
+            default=10.0,
+        ),
+        Column(
+            "seed", Number(0, 2**31, whole=True), "The same seed gives the same calls.", default=1
+        ),
     ],
-)  # fmt: skip
+)
 
 
 def as_it_stands(concentrator: Concentrator, further: Sequence[str] = ()) -> Wiring:
@@ -203,12 +216,27 @@ def line_record(concentrator: Concentrator) -> list[Form]:
     for each in line_groups(concentrator):
         place, trunks = each["place"], each["trunks"]
         rows = [
-            [n, f"{c.station.number:04d}", "working" if c.state == Circuit.WIRED else c.state, c.station.address,
-             c.loop.ohms, "long line" * bool(c.options), wire_designations(c, False)]
+            [
+                n,
+                f"{c.station.number:04d}",
+                "working" if c.state == Circuit.WIRED else c.state,
+                c.station.address,
+                c.loop.ohms,
+                "long line" * bool(c.options),
+                wire_designations(c, False),
+            ]
             if c
-            else [n, *([f"{trunks.test_number:04d}", "test line"] if n == trunks.test_line else ["", "spare"]), *[""] * 4]
+            else [
+                n,
+                *(
+                    [f"{trunks.test_number:04d}", "test line"]
+                    if n == trunks.test_line
+                    else ["", "spare"]
+                ),
+                *[""] * 4,
+            ]
             for n, c in each["lines"]
-        ]  # fmt: skip
+        ]
         blocks += [
             Heading(f"Line group {each['group']}: frame {place.frame}, switch {place.switch}"),
             Note(

@@ -73,10 +73,14 @@ def as_form(run: DryRun) -> Form:
         stations = [station for station in stations if not station["ok"]][:MOST_STATIONS]
         blocks.append(Note(f"Only stations that failed are listed, and at most {MOST_STATIONS:,}."))
     rows = [
-        [s["station"], f"{s['kind']} {s['line']}", *(", ".join(map(str, s[k])) or "nothing" for k in ("expected", "received")),
-         "as ordered" if s["ok"] else "FAILED"]
+        [
+            s["station"],
+            f"{s['kind']} {s['line']}",
+            *(", ".join(map(str, s[k])) or "nothing" for k in ("expected", "received")),
+            "as ordered" if s["ok"] else "FAILED",
+        ]
         for s in stations
-    ]  # fmt: skip
+    ]
     blocks += [
         Heading("Stations"),
         Table(["Station", "Line", "Expected", "Received", "Result"], rows, [3, 1, 2, 2, 1.5]),

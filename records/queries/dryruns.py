@@ -28,7 +28,7 @@ from records.queries.snapshots import Pending, snapshot, with_standing_faults
 
 @dataclass
 class Question:
-    """What a dry run is asked, in the user's own words. By default: every signal from every dial."""
+    """What a dry run is asked, in the user's words. By default: every signal from every dial."""
 
     dial: str = ""
     drill: str = ""
@@ -81,7 +81,8 @@ def ask(
     report.notices += notices
     if taken.estimated:
         report.notices.append(
-            f"The loops of {count(len(taken.estimated), 'station')} are estimates, not measurements."
+            f"The loops of {count(len(taken.estimated), 'station')} are estimates, not"
+            " measurements."
         )
     answer = Answer(subject, question, report)
     if question.resilience:

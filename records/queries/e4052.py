@@ -74,9 +74,13 @@ def limit_of(circuit: Circuit, office: Office, sharing: int = 1) -> int | None:
         tested = circuit.line.number <= unit.dc_test_lines
         return siren_limit(volts=office.ac_volts, stations=sharing, dc_test=tested)
     limit = station_limit(
-        edition=office.network.edition, wires=wires(unit.type), volts=office.ac_volts,
-        earth=office.earth_volts, insulation=circuit.loop_at(office).insulation, extension=circuit.extension,
-    )  # fmt: skip
+        edition=office.network.edition,
+        wires=wires(unit.type),
+        volts=office.ac_volts,
+        earth=office.earth_volts,
+        insulation=circuit.loop_at(office).insulation,
+        extension=circuit.extension,
+    )
     return limit.ohms if limit else None
 
 
@@ -166,7 +170,10 @@ def _row(entry: Entry) -> list[Any]:
 
 
 def as_grid(office: Office) -> Grid:
-    header = "office unit kind line state station customer extension options loop_ohms limit_ohms wires estimated"
+    header = (
+        "office unit kind line state station customer extension options loop_ohms limit_ohms wires"
+        " estimated"
+    )
     rows = [
         [office.code, sheet.unit.name, sheet.kind, *_row(entry), entry.estimated]
         for sheet in sheets(office)
@@ -196,7 +203,8 @@ def as_forms(office: Office) -> list[Form]:
                 sheet.title,
                 [
                     Note(
-                        f"{office.name or office.code}: {power}; {office.network.edition} edition. {loads}"
+                        f"{office.name or office.code}: {power}; {office.network.edition} edition."
+                        f" {loads}"
                     ),
                     Table(header, rows, [3.2, 7.3, 10.5, 17, 6.5, 8.5, 6, 5.5, 18]),
                 ],

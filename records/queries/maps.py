@@ -34,7 +34,10 @@ class Mark(NamedTuple):
         if self.loop is None or self.limit is None:
             return ("unknown", "loop not known") if self.limit else ("over", "not served")
         spare = self.limit - self.loop
-        words = f"{ohms(abs(spare))} {'over' if spare < 0 else 'to spare'}{' (estimate)' * self.estimated}"
+        words = (
+            f"{ohms(abs(spare))}"
+            f" {'over' if spare < 0 else 'to spare'}{' (estimate)' * self.estimated}"
+        )
         return (
             "over" if spare < 0 else "thin" if spare < THIN_MARGIN * self.limit else "good",
             words,
@@ -148,10 +151,14 @@ def plan_map(plan: Mapping[str, Any]) -> dict[str, Any]:
     ]
     stations = [
         Mark(
-            s["customer"], point_of(s["latitude"], s["longitude"]), office=s["office"] if s["servable"] else "",
-            loop=s["loop_ohms"], limit=s["limit_ohms"], estimated=s["estimated"],
+            s["customer"],
+            point_of(s["latitude"], s["longitude"]),
+            office=s["office"] if s["servable"] else "",
+            loop=s["loop_ohms"],
+            limit=s["limit_ohms"],
+            estimated=s["estimated"],
         )
         for s in plan["sites"][:MOST_STATIONS]
-    ]  # fmt: skip
+    ]
     links = [(link["from"], link["to"], link["standby"]) for link in plan["links"]]
     return chart(offices, links, stations) | {"cut_short": len(plan["sites"]) > MOST_STATIONS}

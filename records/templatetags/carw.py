@@ -38,16 +38,49 @@ TERMS = {
 }
 
 MENU = {
-    "Work": {"home": "Work waiting", "orders": "Orders", "queues": "Queues", "p102s": "P-102s", "load": "Load files", "plan": "Plan"},
-    "Proof": {"dryruns": "Dry runs", "faults": "Standing faults", "limits": "Loop limits"},
-    "Toll control": {"desk": "Desk", "troubles": "Troubles", "authorizations": "Authorizations", "routine-tests": "Routine tests", "log": "Service log"},
-    "Plant": {
-        "stations": "Stations", "networks": "Networks", "offices": "Offices", "units": "Units", "lines": "Line circuits",
-        "links": "Links", "exchanges": "Exchanges", "cables": "Cables", "terminals": "Terminals", "pairs": "Pairs",
+    "Work": {
+        "home": "Work waiting",
+        "orders": "Orders",
+        "queues": "Queues",
+        "p102s": "P-102s",
+        "load": "Load files",
+        "plan": "Plan",
     },
-    "Call boxes": {"concentrators": "Concentrators", "boxes": "Boxes", "headquarters": "Headquarters", "trunk_groups": "Trunk groups"},
-    "System": {"history": "History", "jobs": "Jobs", "users": "Users", "tokens": "API tokens", "backup": "Backup", "api:docs": "API"},
-}  # fmt: skip
+    "Proof": {"dryruns": "Dry runs", "faults": "Standing faults", "limits": "Loop limits"},
+    "Toll control": {
+        "desk": "Desk",
+        "troubles": "Troubles",
+        "authorizations": "Authorizations",
+        "routine-tests": "Routine tests",
+        "log": "Service log",
+    },
+    "Plant": {
+        "stations": "Stations",
+        "networks": "Networks",
+        "offices": "Offices",
+        "units": "Units",
+        "lines": "Line circuits",
+        "links": "Links",
+        "exchanges": "Exchanges",
+        "cables": "Cables",
+        "terminals": "Terminals",
+        "pairs": "Pairs",
+    },
+    "Call boxes": {
+        "concentrators": "Concentrators",
+        "boxes": "Boxes",
+        "headquarters": "Headquarters",
+        "trunk_groups": "Trunk groups",
+    },
+    "System": {
+        "history": "History",
+        "jobs": "Jobs",
+        "users": "Users",
+        "tokens": "API tokens",
+        "backup": "Backup",
+        "api:docs": "API",
+    },
+}
 
 
 @register.filter
@@ -100,8 +133,8 @@ def post(
     if not may(request.user, route):
         return ""
     return format_html(
-        '<form method="post" action="{}" class="inline"><input type="hidden" name="csrfmiddlewaretoken" '
-        'value="{}"><button class="{}">{}</button></form>',
+        '<form method="post" action="{}" class="inline"><input type="hidden"'
+        ' name="csrfmiddlewaretoken" value="{}"><button class="{}">{}</button></form>',
         _address(route, args, query),
         get_token(request),
         "main" * main,

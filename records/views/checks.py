@@ -26,14 +26,22 @@ from records.views.lists import Col, download, list_page
 FINDINGS_SHOWN = 100
 STATIONS_SHOWN = 250
 RUNS = [
-    Col("Run", "pk", "pk"), Col("Of", "subject"), Col("Verdict", "verdict", "verdict", is_state=True),
-    Col("Result", tally), Col("What was simulated", "title"), Col("When", "at", "pk"), Col("By", "user", "user"),
-]  # fmt: skip
+    Col("Run", "pk", "pk"),
+    Col("Of", "subject"),
+    Col("Verdict", "verdict", "verdict", is_state=True),
+    Col("Result", tally),
+    Col("What was simulated", "title"),
+    Col("When", "at", "pk"),
+    Col("By", "user", "user"),
+]
 
 
 def dry_runs(request: HttpRequest) -> HttpResponse:
     runs = DryRun.objects.select_related("network", "concentrator").defer("report")
-    about = "A dry run simulates an alert on the plant as it is wired, and compares each station with its order."
+    about = (
+        "A dry run simulates an alert on the plant as it is wired, and compares each station with"
+        " its order."
+    )
     return list_page(
         request,
         "Dry runs",
@@ -87,9 +95,9 @@ def dry_run(request: HttpRequest, pk: int) -> HttpResponse:
             for office in page
         ],
         "earlier": earlier,
-        "changes": comparison_lines(dryruns.compare(run, earlier))[:FINDINGS_SHOWN]
-        if earlier
-        else [],
+        "changes": (
+            comparison_lines(dryruns.compare(run, earlier))[:FINDINGS_SHOWN] if earlier else []
+        ),
     }
     return render(request, "records/dryrun.html", context)
 

@@ -68,9 +68,11 @@ def make_form(
     """Bound if the request is a POST."""
     posted = request.method == "POST"
     values = {
-        name: value
-        if isinstance(fields[name], forms.BooleanField | forms.MultipleChoiceField)
-        else cell_text(value)
+        name: (
+            value
+            if isinstance(fields[name], forms.BooleanField | forms.MultipleChoiceField)
+            else cell_text(value)
+        )
         for name, value in (initial or {}).items()
         if name in fields
     }
@@ -98,7 +100,7 @@ def defaults_of(columns: Iterable[Column]) -> dict[str, Any]:
 def attempt(
     form: forms.Form, do: Callable[[dict[str, Any]], HttpResponse]
 ) -> tuple[HttpResponse | None, int]:
-    """The response of `do` if the form was sent and is taken; else the status for showing it again."""
+    """The response of `do` if the form was sent and taken; else the status to show it with."""
     if not form.is_bound:
         return None, 200
     if not form.is_valid():

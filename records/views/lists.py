@@ -17,7 +17,7 @@ PER_PAGE = 50
 
 
 class Col(NamedTuple):
-    """`value` is a dotted path or a function of the record. The first column links to the record."""
+    """`value` is a dotted path or a function of the record. The first column links to it."""
 
     title: str
     value: str | Callable[[Any], Any]

@@ -29,8 +29,10 @@ def _office(office: Office) -> dict[str, Any]:
         "sheets": e4052.sheets(office),
         "reminder": e4052.REMINDER,
         "dials": office.stations.filter(kind="dial", status__in=["ordered", "working"]),
-        "links": kinds.LINKS.records().filter(source=office)
-        | kinds.LINKS.records().filter(target=office),
+        "links": (
+            kinds.LINKS.records().filter(source=office)
+            | kinds.LINKS.records().filter(target=office)
+        ),
         "concentrators": office.concentrators.all(),
     }
 
@@ -69,9 +71,9 @@ def _station(station: Station) -> dict[str, Any]:
         "is_box": station.kind in ("box", "direct"),
         "live": live,
         "name": str(station) + " dial" * (station.kind == "dial"),
-        "companions": beside.filter(kind__in=["BL", "BS", "dial"]).exclude(pk=station.pk)
-        if live
-        else [],
+        "companions": (
+            beside.filter(kind__in=["BL", "BS", "dial"]).exclude(pk=station.pk) if live else []
+        ),
         "orders": orders,
         "open_order": next((order for order in orders if order.is_open), None),
         "troubles": station.troubles.all()[:ALL_ABOUT],
@@ -125,102 +127,194 @@ def _on_line(line: Any) -> Any:
 
 SECTIONS = [
     Section(
-        kinds.NETWORKS, "Networks",
-        [Col("Network", "name", "sort_key"), Col("Edition", "edition", "edition"), Col("Offices", "office_count"), Col("Remarks", "remarks")],
-        _network, "records/network.html", lambda: kinds.NETWORKS.records().annotate(office_count=Count("offices")).order_by("sort_key"),
-    ),
-    Section(
-        kinds.EXCHANGES, "Exchanges",
-        [Col("Exchange", "name", "sort_key"), Col("Trouble number", "trouble_phone"), Col("Collect", "collect", "collect")],
-    ),
-    Section(
-        kinds.OFFICES, "Offices",
+        kinds.NETWORKS,
+        "Networks",
         [
-            Col("Office", "code", "sort_key"), Col("Name", "name", "name"), Col("Network", "network", "network__sort_key"),
-            Col("Exchange", "exchange", "exchange__sort_key"), Col("Ringing, V", "ac_volts", "ac_volts"),
-            Col("Earth, V", "earth_volts", "earth_volts"), Col("Switch room", "switchroom_phone"),
-        ],
-        _office, "records/office.html",
-    ),
-    Section(
-        kinds.UNITS, "Units",
-        [
-            Col("Unit", str, ["office__sort_key", "sort_key"]), Col("Type", "type", "type"), Col("BL lines", "lines", "lines"),
-            Col("BS lines", "siren_lines", "siren_lines"), Col("Siren timing", lambda unit: str(unit.timing or "")),
-        ],
-        _unit, "records/unit.html",
-    ),
-    Section(
-        kinds.LINES, "Line circuits",
-        [
-            Col("Line circuit", str, ["unit_id", "kind", "number"]), Col("Station", _on_line),
-            Col("State", lambda ln: "defective" if ln.defective else "in use" if ln.circuits.all() else "spare", is_state=True),
+            Col("Network", "name", "sort_key"),
+            Col("Edition", "edition", "edition"),
+            Col("Offices", "office_count"),
             Col("Remarks", "remarks"),
         ],
-        lambda line: {"circuits": line.circuits.all()}, "records/line.html", _lines, add_by="units",
+        _network,
+        "records/network.html",
+        lambda: (
+            kinds.NETWORKS.records().annotate(office_count=Count("offices")).order_by("sort_key")
+        ),
     ),
     Section(
-        kinds.LINKS, "Links",
+        kinds.EXCHANGES,
+        "Exchanges",
         [
-            Col("Link", str, ["source__sort_key", "target__sort_key"]), Col("Type", "type", "type"), Col("Facility", "facility", "facility"),
-            Col("Ω", "ohms", "ohms"), Col("Miles", "miles", "miles"),
-            Col("State", lambda link: "standby" if link.standby else "live", "standby", is_state=True),
+            Col("Exchange", "name", "sort_key"),
+            Col("Trouble number", "trouble_phone"),
+            Col("Collect", "collect", "collect"),
         ],
     ),
     Section(
-        kinds.CABLES, "Cables", [Col("Cable", "name", "sort_key"), OFFICE, Col("Remarks", "remarks")],
-        lambda cable: {"terminals": cable.terminals.select_related("office")}, "records/cable.html",
-    ),
-    Section(
-        kinds.TERMINALS, "Terminals",
+        kinds.OFFICES,
+        "Offices",
         [
-            Col("Terminal", "name", "sort_key"), OFFICE, Col("Cable", "cable.name", "cable__sort_key"),
-            Col("Pairs", lambda t: f"{t.first_pair}–{t.last_pair}", "first_pair"), Col("Make-up", "makeup"),
-            Col("Address", "address", "address"), Col("SSM", "ssm", "ssm"),
+            Col("Office", "code", "sort_key"),
+            Col("Name", "name", "name"),
+            Col("Network", "network", "network__sort_key"),
+            Col("Exchange", "exchange", "exchange__sort_key"),
+            Col("Ringing, V", "ac_volts", "ac_volts"),
+            Col("Earth, V", "earth_volts", "earth_volts"),
+            Col("Switch room", "switchroom_phone"),
         ],
-        _terminal, "records/terminal.html",
+        _office,
+        "records/office.html",
     ),
     Section(
-        kinds.PAIRS, "Pairs",
+        kinds.UNITS,
+        "Units",
         [
-            Col("Pair", str, ["cable_id", "number"]), Col("Colours", "colours"), Col("Station", "station"),
-            Col("Special service", "special_service"), Col("Defective", "defective", "defective"), Col("Remarks", "remarks"),
+            Col("Unit", str, ["office__sort_key", "sort_key"]),
+            Col("Type", "type", "type"),
+            Col("BL lines", "lines", "lines"),
+            Col("BS lines", "siren_lines", "siren_lines"),
+            Col("Siren timing", lambda unit: str(unit.timing or "")),
+        ],
+        _unit,
+        "records/unit.html",
+    ),
+    Section(
+        kinds.LINES,
+        "Line circuits",
+        [
+            Col("Line circuit", str, ["unit_id", "kind", "number"]),
+            Col("Station", _on_line),
+            Col(
+                "State",
+                lambda ln: (
+                    "defective" if ln.defective else "in use" if ln.circuits.all() else "spare"
+                ),
+                is_state=True,
+            ),
+            Col("Remarks", "remarks"),
+        ],
+        lambda line: {"circuits": line.circuits.all()},
+        "records/line.html",
+        _lines,
+        add_by="units",
+    ),
+    Section(
+        kinds.LINKS,
+        "Links",
+        [
+            Col("Link", str, ["source__sort_key", "target__sort_key"]),
+            Col("Type", "type", "type"),
+            Col("Facility", "facility", "facility"),
+            Col("Ω", "ohms", "ohms"),
+            Col("Miles", "miles", "miles"),
+            Col(
+                "State",
+                lambda link: "standby" if link.standby else "live",
+                "standby",
+                is_state=True,
+            ),
         ],
     ),
     Section(
-        kinds.HEADQUARTERS, "Headquarters",
-        [Col("Headquarters", "name", "sort_key"), Col("Service", "service", "service"), Col("Switchboard", "switchboard"), Col("Address", "address")],
+        kinds.CABLES,
+        "Cables",
+        [Col("Cable", "name", "sort_key"), OFFICE, Col("Remarks", "remarks")],
+        lambda cable: {"terminals": cable.terminals.select_related("office")},
+        "records/cable.html",
     ),
     Section(
-        kinds.CONCENTRATORS, "Concentrators",
+        kinds.TERMINALS,
+        "Terminals",
         [
-            Col("Concentrator", "name", "sort_key"), OFFICE, Col("Switch", "switch"), Col("Line groups", "line_groups"),
-            Col("Fire trunks", "fire_trunks"), Col("Police trunks", "police_trunks"),
+            Col("Terminal", "name", "sort_key"),
+            OFFICE,
+            Col("Cable", "cable.name", "cable__sort_key"),
+            Col("Pairs", lambda t: f"{t.first_pair}–{t.last_pair}", "first_pair"),
+            Col("Make-up", "makeup"),
+            Col("Address", "address", "address"),
+            Col("SSM", "ssm", "ssm"),
         ],
-        _concentrator, "records/concentrator.html",
+        _terminal,
+        "records/terminal.html",
     ),
     Section(
-        kinds.TRUNK_GROUPS, "Trunk groups",
+        kinds.PAIRS,
+        "Pairs",
         [
-            Col("Line groups", str), Col("Fire", "fire_headquarters"), Col("Fire trunks", "fire_trunks"),
-            Col("Police", "police_headquarters"), Col("Police trunks", "police_trunks"),
+            Col("Pair", str, ["cable_id", "number"]),
+            Col("Colours", "colours"),
+            Col("Station", "station"),
+            Col("Special service", "special_service"),
+            Col("Defective", "defective", "defective"),
+            Col("Remarks", "remarks"),
         ],
     ),
     Section(
-        kinds.STATIONS, "Stations",
+        kinds.HEADQUARTERS,
+        "Headquarters",
         [
-            Col("Station", str, "number"), Col("Customer", "customer", "customer"), Col("Item", "item", "item"), Col("Line", _line),
-            Col("Options", "wired.options"), Col("Loop, Ω", _loop), Col("Status", "status", "status", is_state=True),
+            Col("Headquarters", "name", "sort_key"),
+            Col("Service", "service", "service"),
+            Col("Switchboard", "switchboard"),
+            Col("Address", "address"),
         ],
-        _station, "records/station.html",
     ),
     Section(
-        kinds.BOXES_KIND, "Call boxes",
+        kinds.CONCENTRATORS,
+        "Concentrators",
         [
-            Col("Box", str, "number"), Col("Address", "address", "address"), Col("Line", _line), Col("Loop, Ω", _loop),
+            Col("Concentrator", "name", "sort_key"),
+            OFFICE,
+            Col("Switch", "switch"),
+            Col("Line groups", "line_groups"),
+            Col("Fire trunks", "fire_trunks"),
+            Col("Police trunks", "police_trunks"),
+        ],
+        _concentrator,
+        "records/concentrator.html",
+    ),
+    Section(
+        kinds.TRUNK_GROUPS,
+        "Trunk groups",
+        [
+            Col("Line groups", str),
+            Col("Fire", "fire_headquarters"),
+            Col("Fire trunks", "fire_trunks"),
+            Col("Police", "police_headquarters"),
+            Col("Police trunks", "police_trunks"),
+        ],
+    ),
+    Section(
+        kinds.STATIONS,
+        "Stations",
+        [
+            Col("Station", str, "number"),
+            Col("Customer", "customer", "customer"),
+            Col("Item", "item", "item"),
+            Col("Line", _line),
+            Col("Options", "wired.options"),
+            Col("Loop, Ω", _loop),
             Col("Status", "status", "status", is_state=True),
         ],
-        _station, "records/station.html",
+        _station,
+        "records/station.html",
     ),
-    Section(kinds.FAULTS, "Standing faults", [Col("Fault", str, "kind"), OFFICE, Col("Remarks", "remarks")]),
-]  # fmt: skip
+    Section(
+        kinds.BOXES_KIND,
+        "Call boxes",
+        [
+            Col("Box", str, "number"),
+            Col("Address", "address", "address"),
+            Col("Line", _line),
+            Col("Loop, Ω", _loop),
+            Col("Status", "status", "status", is_state=True),
+        ],
+        _station,
+        "records/station.html",
+    ),
+    Section(
+        kinds.FAULTS,
+        "Standing faults",
+        [Col("Fault", str, "kind"), OFFICE, Col("Remarks", "remarks")],
+    ),
+]

@@ -58,12 +58,20 @@ def user(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     fields = {
         "username": text("Username"),
         "password": forms.CharField(
-            required=False, strip=False, widget=forms.PasswordInput({"autocomplete": "new-password"}),
-            help_text="Leave it blank to keep the present one." if found else "At least eight characters.",
+            required=False,
+            strip=False,
+            widget=forms.PasswordInput({"autocomplete": "new-password"}),
+            help_text="Leave it blank to keep the present one."
+            if found
+            else "At least eight characters.",
         ),
-        "roles": forms.MultipleChoiceField(choices=list(access.ROLES.items()), widget=forms.CheckboxSelectMultiple, required=False),
-        "active": tick("Active", "Someone who is not active cannot log in, and their tokens stop working."),
-    }  # fmt: skip
+        "roles": forms.MultipleChoiceField(
+            choices=list(access.ROLES.items()), widget=forms.CheckboxSelectMultiple, required=False
+        ),
+        "active": tick(
+            "Active", "Someone who is not active cannot log in, and their tokens stop working."
+        ),
+    }
     initial = (
         {"username": found.username, "roles": [*roles_of(found)], "active": found.is_active}
         if found
@@ -116,7 +124,8 @@ def revoke_token(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def backup_file() -> FileResponse:
-    file, now = tempfile.TemporaryFile(), timezone.localtime()  # noqa: SIM115 (the response closes it)
+    file = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
+    now = timezone.localtime()
     backups.backup(file=file, at=now)
     file.seek(0)
     return FileResponse(file, as_attachment=True, filename=f"{now:%Y-%m-%d-%H%M}.carw")

@@ -30,7 +30,7 @@ def test_each_command_has_an_example_that_it_takes():
 
 
 def test_the_commands_of_the_tutorial(home):
-    """Each `carw` line is run; a comment after it gives its exit status, or words that it prints."""
+    """Each `carw` line is run; its comment gives the exit status, and words that it prints."""
     (home.path.parent / "carw").mkdir()
     (home.path.parent / "carw" / "sample").symlink_to(SAMPLE)
     text = (ROOT / "docs" / "tutorial.md").read_text().replace("\\\n", " ")
@@ -84,10 +84,10 @@ def too_deep(path):
 
 
 def unpacks_too_far(path):
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book:
-        with book.open("xl/worksheets/sheet1.xml", "w") as sheet:
-            for _ in range(limits.UNPACKED_BYTES // 2**20 + 1):
-                sheet.write(b" " * 2**20)
+    book = zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1)
+    with book, book.open("xl/worksheets/sheet1.xml", "w") as sheet:
+        for _ in range(limits.UNPACKED_BYTES // 2**20 + 1):
+            sheet.write(b" " * 2**20)
 
 
 # Runs the command with at most 400 MB of data and 60 s of processor time.

@@ -17,7 +17,8 @@ print(json.dumps(pages.keep_busy()))
 @pytest.mark.parametrize("width", [1280, 375])
 def test_every_page_is_accessible_and_fits(home, visit, width):
     ids = home.python(
-        f"from records.operations.users import *\nfirst_administrator(password='tall-green-door'){BUSY}"
+        "from records.operations.users import"
+        f" *\nfirst_administrator(password='tall-green-door'){BUSY}"
     )
     page = visit("serve", password="tall-green-door", viewport={"width": width, "height": 800})
     urls = {address(path, ids) for _, path, _ in routes() if not path.startswith("/api/")}

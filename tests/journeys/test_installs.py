@@ -40,7 +40,9 @@ def assert_serves_the_sample(url, password):
     with requests.Session() as visitor:
         visitor.get(f"{url}login/")
         form = {"username": "admin", "password": password}
-        page = visitor.post(f"{url}login/", form | {"csrfmiddlewaretoken": visitor.cookies["csrftoken"]})
+        page = visitor.post(
+            f"{url}login/", form | {"csrfmiddlewaretoken": visitor.cookies["csrftoken"]}
+        )
         assert "Puget Sound" in page.text
         files = re.findall(r'"/(static/[^"]+)"', page.text)
         assert len(files) >= 4 and all(visitor.get(url + file).ok for file in files)
@@ -66,8 +68,12 @@ def test_the_two_commands_of_the_readme(clone, home):
     assert re.findall(r"^make (\w+)", (clone / "README.md").read_text(), re.M) == ["run", "test"]
     make = ["make", "-s", "-C", clone, f"PYTHON={sys.executable}"]
     output = home.start("run", "PORT=0", command=list(map(str, make))).stdout
-    printed = "".join(next(line for line in output if word in line) for word in ("is at", "Password"))
+    printed = "".join(
+        next(line for line in output if word in line) for word in ("is at", "Password")
+    )
     assert_serves_the_sample(*re.search(r"at (\S+)\s+Password: (\S+)", printed).groups())
     # Not the whole suite again, which would come back here.
-    tested = run(*make, "test", "TESTS=tests/practice", env=home.env, capture_output=True, text=True)
+    tested = run(
+        *make, "test", "TESTS=tests/practice", env=home.env, capture_output=True, text=True
+    )
     assert " passed" in tested.stdout

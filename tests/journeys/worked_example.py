@@ -45,7 +45,7 @@ PLANT = {
         {"from": "CTY.PA", "to": "MIL.UL", "type": "one-way"},
     ],
 }
-# The order; then its station, line, options, loop and limit, or the cause that holds it; then what it receives.
+# The order; its station, line, options, loop and limit, or what holds it; and what it receives.
 CASES = [
     (
         {"station": 1, "office": "CTY.PA", "makeup": "4000 ft 22 ga", **DIAL},

@@ -239,9 +239,11 @@ def test_numbers(plant):
     plant.office("FAR.MA", numbering_area="far")
     assert plant.order(station=2, office="FAR.MA").number == 2
     for cells, why in (
-        ({"station": 2, "office": "TWN.EA"}, "is taken"), ({"station": 2, "office": "TWN.EA", **DIAL}, "is taken"),
-        ({"station": 8005, "sector": "state"}, "0001 to 4999"), ({"station": "BL-0077 TWN.EA"}, "names TWN.EA"),
-    ):  # fmt: skip
+        ({"station": 2, "office": "TWN.EA"}, "is taken"),
+        ({"station": 2, "office": "TWN.EA", **DIAL}, "is taken"),
+        ({"station": 8005, "sector": "state"}, "0001 to 4999"),
+        ({"station": "BL-0077 TWN.EA"}, "names TWN.EA"),
+    ):
         with pytest.raises(Refusal, match=why):
             plant.order(**cells)
 

@@ -15,9 +15,17 @@ def city(plant):
     for name, service in (("North", "fire"), ("South", "fire"), ("Police", "police")):
         plant.add("headquarters", headquarters=name, service=service)
     plant.add(
-        "concentrators", concentrator="City", office="TWN.MA", switch="split", line_groups=3, fire_trunks=2,
-        police_trunks=2, test_number=9990, fire_headquarters="North", police_headquarters="Police",
-    )  # fmt: skip
+        "concentrators",
+        concentrator="City",
+        office="TWN.MA",
+        switch="split",
+        line_groups=3,
+        fire_trunks=2,
+        police_trunks=2,
+        test_number=9990,
+        fire_headquarters="North",
+        police_headquarters="Police",
+    )
     plant.add(
         "trunk_groups",
         concentrator="City",
@@ -101,12 +109,17 @@ def test_what_is_refused(city):
 
 
 def test_boxes_are_taken_in_as_wired_and_the_dry_run_finds_the_rest(city):
-    text = "box,concentrator,line,loop_ohms,long_line,cross_connected,headquarters\n1,City,,2500,,,\n2,City,0,2500,no,,\n3,City,,,,30,\n4,City,5,,,,South\n"
+    text = (
+        "box,concentrator,line,loop_ohms,long_line,cross_connected,headquarters\n"
+        "1,City,,2500,,,\n2,City,0,2500,no,,\n3,City,,,,30,\n4,City,5,,,,South\n"
+    )
     assert load({"boxes.csv": text}).written
     assert load({"boxes.csv": text}).counts["boxes"]["unchanged"] == 4
     assert sorted(errors(city.dry_run("City"))) == [
-        ("over_limit", "Box 0002 City"), ("wrong_headquarters", "Box 0004 City"), ("wrong_number", "Box 0003 City"),
-    ]  # fmt: skip
+        ("over_limit", "Box 0002 City"),
+        ("wrong_headquarters", "Box 0004 City"),
+        ("wrong_number", "Box 0003 City"),
+    ]
     city.add("faults", fault="trunk", subject="City", value="police 1")
     city.add("faults", fault="leak", subject="1")
     assert {("trunk_fault", "Police trunk 1"), ("line_fault", "Box 0001 City")} < set(

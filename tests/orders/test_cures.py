@@ -56,61 +56,166 @@ MAKEUP = (r"becomes (.*) \(", lambda p, order, makeup: p.edit(order, makeup=make
 CASES = {
     "coarser_gauge": ({}, None, {"makeup": "4 mi 26 ga + 1 mi 24 ga"}, *MAKEUP),
     "replace_open_wire": ({}, None, {"makeup": "3 mi 26 ga + 1 mi open wire"}, *MAKEUP),
-    "shorter_loop": ({}, None, {"loop_ohms": 1400}, r"down to (\d+) Ω", lambda p, o, ohms: p.edit(o, loop_ohms=ohms)),
-    "drop_extension": ({}, None, {"extension": "indicator"}, "Drop the extension", lambda p, o: p.edit(o, extension="none")),
-    "ringing_volts": ({"ac_volts": 70}, None, {"loop_ohms": 900}, r"to (\d+) V", lambda p, o, v: p.edit(o.office, ac_volts=v)),
+    "shorter_loop": (
+        {},
+        None,
+        {"loop_ohms": 1400},
+        r"down to (\d+) Ω",
+        lambda p, o, ohms: p.edit(o, loop_ohms=ohms),
+    ),
+    "drop_extension": (
+        {},
+        None,
+        {"extension": "indicator"},
+        "Drop the extension",
+        lambda p, o: p.edit(o, extension="none"),
+    ),
+    "ringing_volts": (
+        {"ac_volts": 70},
+        None,
+        {"loop_ohms": 900},
+        r"to (\d+) V",
+        lambda p, o, v: p.edit(o.office, ac_volts=v),
+    ),
     "other_office": (
-        {}, lambda p: p.office("TWN.EA", earth_volts=0, link_from="TWN.MA"), {"loop_ohms": 1500},
-        r"from (\S+), .* than (\d+) Ω", lambda p, o, office, ohms: p.edit(o, office=office, loop_ohms=ohms, station=o.number),
+        {},
+        lambda p: p.office("TWN.EA", earth_volts=0, link_from="TWN.MA"),
+        {"loop_ohms": 1500},
+        r"from (\S+), .* than (\d+) Ω",
+        lambda p, o, office, ohms: p.edit(o, office=office, loop_ohms=ohms, station=o.number),
     ),
     "more_lines": (
-        {"unit": {"lines": 50}}, lambda p: full(p, 50), {}, r"50 more lines, (\d+) in all", lambda p, o, n: p.edit(Unit.objects.get(), lines=n),
+        {"unit": {"lines": 50}},
+        lambda p: full(p, 50),
+        {},
+        r"50 more lines, (\d+) in all",
+        lambda p, o, n: p.edit(Unit.objects.get(), lines=n),
     ),
     "another_unit": (
-        SMALL, None, RESTRICTED, r"unit (\d) at (\S+): type (\d+) with (\d+)", lambda p, o, u, at, t, n: p.unit(unit=u, office=at, type=t, lines=n),
+        SMALL,
+        None,
+        RESTRICTED,
+        r"unit (\d) at (\S+): type (\d+) with (\d+)",
+        lambda p, o, u, at, t, n: p.unit(unit=u, office=at, type=t, lines=n),
     ),
     "free_low_line": (
-        {}, lambda p: full(p, 50, options="N Q"), RESTRICTED, r"move (BL-\d+) \S+ to line (\d+)",
+        {},
+        lambda p: full(p, 50, options="N Q"),
+        RESTRICTED,
+        r"move (BL-\d+) \S+ to line (\d+)",
         lambda p, o, station, line: p.carry_out(p.alter("change", station, line=line)),
     ),
-    "ringing_supply": ({"ringing_ma": 10}, lambda p: full(p, 2), {}, r"to (\d+) mA", lambda p, o, ma: p.edit(o.office, ringing_ma=ma)),
-    "any_line": ({}, lambda p: full(p, 1), {"line": 1}, "Clear the unit and line", lambda p, o: p.edit(o, line="")),
-    "more_siren_lines": ({}, None, SIREN, r"with (\d+) siren", lambda p, o, n: p.edit(Unit.objects.get(), siren_lines=n)),
+    "ringing_supply": (
+        {"ringing_ma": 10},
+        lambda p: full(p, 2),
+        {},
+        r"to (\d+) mA",
+        lambda p, o, ma: p.edit(o.office, ringing_ma=ma),
+    ),
+    "any_line": (
+        {},
+        lambda p: full(p, 1),
+        {"line": 1},
+        "Clear the unit and line",
+        lambda p, o: p.edit(o, line=""),
+    ),
+    "more_siren_lines": (
+        {},
+        None,
+        SIREN,
+        r"with (\d+) siren",
+        lambda p, o, n: p.edit(Unit.objects.get(), siren_lines=n),
+    ),
     "share_line": (
-        {"edition": "cdw", **SIRENS}, lambda p: full(p, 5, item="CARW B-S"), {"item": "CARW B-S"}, "share a siren line",
+        {"edition": "cdw", **SIRENS},
+        lambda p: full(p, 5, item="CARW B-S"),
+        {"item": "CARW B-S"},
+        "share a siren line",
         lambda p, o: p.edit(o, share="yes"),
     ),
     "nearest_timing": (
-        SIRENS, None, SIREN | {"siren_on": 7, "siren_off": 7}, r"for (\d+) s on, (\d+) s off", lambda p, o, on, off: p.edit(o, siren_on=on, siren_off=off),
+        SIRENS,
+        None,
+        SIREN | {"siren_on": 7, "siren_off": 7},
+        r"for (\d+) s on, (\d+) s off",
+        lambda p, o, on, off: p.edit(o, siren_on=on, siren_off=off),
     ),
     "restrap": (
-        SIRENS, lambda p: full(p, 1, item="CARW B-S"), SIREN, r"for (\d+) s on, (\d+) s off",
+        SIRENS,
+        lambda p: full(p, 1, item="CARW B-S"),
+        SIREN,
+        r"for (\d+) s on, (\d+) s off",
         lambda p, o, on, off: p.edit(Unit.objects.get(), siren_on=on, siren_off=off),
     ),
     "remove_taps": (
-        {}, lambda p: p.terminal(bridged="yes"), DIAL | {"terminal": "T1"}, r"pair (\d+) of cable (\S+), .* terminal (\S+)\.",
-        lambda p, o, pair, cable, terminal: p.add("pairs", office="TWN.MA", cable=cable, pair=pair, cleared_for=terminal),
+        {},
+        lambda p: p.terminal(bridged="yes"),
+        DIAL | {"terminal": "T1"},
+        r"pair (\d+) of cable (\S+), .* terminal (\S+)\.",
+        lambda p, o, pair, cable, terminal: p.add(
+            "pairs", office="TWN.MA", cable=cable, pair=pair, cleared_for=terminal
+        ),
     ),
     "repair_pairs": (
-        {}, lambda p: (p.terminal(last_pair=1), p.add("pairs", office="TWN.MA", cable="7", pair=1, defective="yes")), {"terminal": "T1"},
-        r"defective pair (\d+)", lambda p, o, pair: p.edit(Pair.objects.get(number=pair), defective="no"),
+        {},
+        lambda p: (
+            p.terminal(last_pair=1),
+            p.add("pairs", office="TWN.MA", cable="7", pair=1, defective="yes"),
+        ),
+        {"terminal": "T1"},
+        r"defective pair (\d+)",
+        lambda p, o, pair: p.edit(Pair.objects.get(number=pair), defective="no"),
     ),
-    "more_pairs": ({}, one_pair, {"terminal": "T1"}, r"to pair (\d+)", lambda p, o, last: p.edit(Terminal.objects.get(), last_pair=last)),
+    "more_pairs": (
+        {},
+        one_pair,
+        {"terminal": "T1"},
+        r"to pair (\d+)",
+        lambda p, o, last: p.edit(Terminal.objects.get(), last_pair=last),
+    ),
     "other_terminal": (
-        {}, lambda p: (one_pair(p), p.terminal("T2", first_pair=2)), {"terminal": "T1"}, r"terminal (\S+),", lambda p, o, t: p.edit(o, terminal=t),
+        {},
+        lambda p: (one_pair(p), p.terminal("T2", first_pair=2)),
+        {"terminal": "T1"},
+        r"terminal (\S+),",
+        lambda p, o, t: p.edit(o, terminal=t),
     ),
-    "more_line_groups": ({}, concentrator, BOX, r"(\d+) in all", lambda p, o, n: p.edit(Concentrator.objects.get(), line_groups=n)),
+    "more_line_groups": (
+        {},
+        concentrator,
+        BOX,
+        r"(\d+) in all",
+        lambda p, o, n: p.edit(Concentrator.objects.get(), line_groups=n),
+    ),
     "larger_switchboard": (
-        {}, switchboard, BOX | {"item": "520C BOX DIRECT", "headquarters": "HQ"}, "next larger switchboard",
+        {},
+        switchboard,
+        BOX | {"item": "520C BOX DIRECT", "headquarters": "HQ"},
+        "next larger switchboard",
         lambda p, o: p.edit(Headquarters.objects.get(), switchboard=100),
     ),
     "several": (
-        {"unit": {"lines": 50}}, lambda p: full(p, 50), {"loop_ohms": 1900}, r"down to (\d+) Ω.* Also: .*, (\d+) in all",
+        {"unit": {"lines": 50}},
+        lambda p: full(p, 50),
+        {"loop_ohms": 1900},
+        r"down to (\d+) Ω.* Also: .*, (\d+) in all",
         lambda p, o, ohms, n: (p.edit(o, loop_ohms=ohms), p.edit(Unit.objects.get(), lines=n)),
     ),
-    "correct_order": ({}, None, {"call_number": ""}, "Enter the telephone", lambda p, o: p.edit(o, call_number="5-0150")),
-    "equip_office": ({"unit": False, "dial": False}, None, {}, r"unit at (\S+)\.", lambda p, o, office: p.unit(office=office)),
-}  # fmt: skip
+    "correct_order": (
+        {},
+        None,
+        {"call_number": ""},
+        "Enter the telephone",
+        lambda p, o: p.edit(o, call_number="5-0150"),
+    ),
+    "equip_office": (
+        {"unit": False, "dial": False},
+        None,
+        {},
+        r"unit at (\S+)\.",
+        lambda p, o, office: p.unit(office=office),
+    ),
+}
 
 
 @pytest.mark.parametrize("kind", CASES)
@@ -142,7 +247,7 @@ def test_every_kind_of_cure_has_a_case():
 
 def test_a_coarser_gauge_is_no_longer_than_it_need_be(plant):
     plant.start()
-    # 2082.5 Ω against 2000, and each foot of 24 for 26 gauge saves 0.0314 Ω: 2,628 ft, to the next 50.
+    # 2082.5 Ω against 2000; a foot of 24 for 26 gauge saves 0.0314 Ω: 2,628 ft, to the next 50.
     assert plant.assigned(makeup="25000 ft 26 ga")["p102"][0]["cures"][0].startswith(
         "Replace 2650 ft of the 26 ga with 24 ga"
     )

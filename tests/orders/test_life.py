@@ -176,9 +176,12 @@ def test_queues_and_jeopardy(plant):
         plant.assign(plant.order(due=today + timedelta(days), **cells))
     plant.order(due=today + timedelta(2))
     assert [(row["queue"], row["order"], row["jeopardy"]) for row in queues()] == [
-        ("Assignment", "SO-4", "due soon"), ("Commercial", "SO-3", "held"), ("Plant engineer", "SO-3", "held"),
-        ("Frame", "SO-2", "overdue"), ("Frame", "SO-1", ""),
-    ]  # fmt: skip
+        ("Assignment", "SO-4", "due soon"),
+        ("Commercial", "SO-3", "held"),
+        ("Plant engineer", "SO-3", "held"),
+        ("Frame", "SO-2", "overdue"),
+        ("Frame", "SO-1", ""),
+    ]
 
 
 def assert_nothing_doubled_or_leaked():

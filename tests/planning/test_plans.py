@@ -211,7 +211,8 @@ def test_a_bad_row_does_not_stop_the_others(db):
 def graph_files(graph):
     nx.write_graphml(graph, xml := io.BytesIO())
     nodes = "".join(
-        f"node [ id {n} {' '.join(f'{k} {json.dumps(v, ensure_ascii=False)}' for k, v in d.items())} ]\n"
+        f"node [ id {n}"
+        f" {' '.join(f'{k} {json.dumps(v, ensure_ascii=False)}' for k, v in d.items())} ]\n"
         for n, d in graph.nodes(data=True)
     )
     edges = "".join(f"edge [ source {a} target {b} ]\n" for a, b in graph.edges())
@@ -238,9 +239,15 @@ def test_a_graph_becomes_a_tree_of_least_depth(db, file):
         )
     )
     assert {str(link): (link.facility, link.standby) for link in Link.objects.all()} == {
-        "B:MOSES.LAKE": ("pair", False), "B:MOSES.LAKE#2": ("pair", True), "B:B.2": ("side", False), "B.2:EVORA": ("phantom", False),
-        "E:EVORA": ("phantom", False), "E:MOSES.LAKE": ("side", True), "B.2:F": ("phantom", False), "6:7": ("pair", False),
-    }  # fmt: skip
+        "B:MOSES.LAKE": ("pair", False),
+        "B:MOSES.LAKE#2": ("pair", True),
+        "B:B.2": ("side", False),
+        "B.2:EVORA": ("phantom", False),
+        "E:EVORA": ("phantom", False),
+        "E:MOSES.LAKE": ("side", True),
+        "B.2:F": ("phantom", False),
+        "6:7": ("pair", False),
+    }
     found = advice(backbone_of(Network.objects.get()))
     assert found["pieces"][0] == {
         "control_point": "B.2",

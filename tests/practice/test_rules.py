@@ -98,11 +98,19 @@ def test_bad_make_ups(text):
 @pytest.mark.parametrize(
     ("text", "name"),
     [
-        ("4BL-3220, SEA. MA.", "4BL-3220 SEA.MA"), ("bl 3220", "BL-3220"), ("BS-3220", "BL-3220"),
-        ("3220", "BL-3220"), ("17", "BL-0017"), ("3220.0", "BL-3220"), ("BL–8001 sea ma", "BL-8001 SEA.MA"),
-        ("4321", "BL-4321"), ("4 BL 17", "4BL-0017"), ("3,220", "BL-3220"), ("BL-0017 1ST.AV", "BL-0017 1ST.AV"),
+        ("4BL-3220, SEA. MA.", "4BL-3220 SEA.MA"),
+        ("bl 3220", "BL-3220"),
+        ("BS-3220", "BL-3220"),
+        ("3220", "BL-3220"),
+        ("17", "BL-0017"),
+        ("3220.0", "BL-3220"),
+        ("BL–8001 sea ma", "BL-8001 SEA.MA"),
+        ("4321", "BL-4321"),
+        ("4 BL 17", "4BL-0017"),
+        ("3,220", "BL-3220"),
+        ("BL-0017 1ST.AV", "BL-0017 1ST.AV"),
     ],
-)  # fmt: skip
+)
 def test_station_numbers(text, name):
     assert str(parse_station_number(text)) == name
 
@@ -157,12 +165,16 @@ def test_items_that_are_refused(text, why):
 @pytest.mark.parametrize(
     ("item", "more", "code"),
     [
-        ("CARW BL REC", {}, "JN4141-L3"), ("CARW BL REC", {"extension": "ringer"}, "JN4141-L4"),
-        ("CARW BL REC (Restrict 1)", {}, "JN4141-L5"), ("CARW BL CONT D", {"mounting": "wall"}, "JN4141-L2"),
-        ("CARW B REC", {}, "531A-3"), ("CARW B-S", {}, "684D"), ("CARW PU B ALARM SIG RLY", {}, "KS-7341"),
+        ("CARW BL REC", {}, "JN4141-L3"),
+        ("CARW BL REC", {"extension": "ringer"}, "JN4141-L4"),
+        ("CARW BL REC (Restrict 1)", {}, "JN4141-L5"),
+        ("CARW BL CONT D", {"mounting": "wall"}, "JN4141-L2"),
+        ("CARW B REC", {}, "531A-3"),
+        ("CARW B-S", {}, "684D"),
+        ("CARW PU B ALARM SIG RLY", {}, "KS-7341"),
         ("CARW PU B ALARM SIG RLY", {"edition": "cdw"}, "KS-16626"),
     ],
-)  # fmt: skip
+)
 def test_apparatus(item, more, code):
     usual = {"edition": "1959", "extension": "none", "mounting": "", "cutoff_key": False}
     assert code in apparatus_list(parse_item(item), **usual | more)[0]

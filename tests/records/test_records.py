@@ -55,11 +55,16 @@ def test_wrong_wiring_is_taken_in_and_the_dry_run_finds_it(plant, cells, code, s
 @pytest.mark.parametrize(
     ("cells", "why"),
     [
-        ({"line": 101}, "BL lines 1 to 100"), ({"line": 1}, "already serves BL-0010"), ({"line": 60}, "either V or W"),
-        ({"options": "W"}, "N and Q only"), ({"item": "CARW B-S", "options": ""}, "no BS lines"),
-        ({"item": "CARW BL CONT D"}, "no line circuit"), ({"unit": "2"}, "has no unit 2"), ({"line": ""}, "needs a value"),
+        ({"line": 101}, "BL lines 1 to 100"),
+        ({"line": 1}, "already serves BL-0010"),
+        ({"line": 60}, "either V or W"),
+        ({"options": "W"}, "N and Q only"),
+        ({"item": "CARW B-S", "options": ""}, "no BS lines"),
+        ({"item": "CARW BL CONT D"}, "no line circuit"),
+        ({"unit": "2"}, "has no unit 2"),
+        ({"line": ""}, "needs a value"),
     ],
-)  # fmt: skip
+)
 def test_only_what_cannot_exist_is_refused(plant, cells, why):
     plant.start()
     plant.station(10, line=1)
@@ -70,12 +75,16 @@ def test_only_what_cannot_exist_is_refused(plant, cells, why):
 @pytest.mark.parametrize(
     ("cells", "why"),
     [
-        ({"lines": 60}, "50, 100, 150 or 200"), ({"type": 8, "lines": 5}, "4 or 8"), ({"siren_lines": 7}, "steps of 5"),
-        ({"type": 5, "lines": 5, "siren_lines": 5}, "drives no sirens"), ({"auto_stop": "yes"}, "cdw"),
-        ({"siren_lines": 5, "siren_on": 7, "siren_off": 7}, "nearest settings"), ({"timeout": 15}, "16 to 48"),
+        ({"lines": 60}, "50, 100, 150 or 200"),
+        ({"type": 8, "lines": 5}, "4 or 8"),
+        ({"siren_lines": 7}, "steps of 5"),
+        ({"type": 5, "lines": 5, "siren_lines": 5}, "drives no sirens"),
+        ({"auto_stop": "yes"}, "cdw"),
+        ({"siren_lines": 5, "siren_on": 7, "siren_off": 7}, "nearest settings"),
+        ({"timeout": 15}, "16 to 48"),
         ({"siren_lines": 5, "dc_test": 4}, "groups of three"),
     ],
-)  # fmt: skip
+)
 def test_units_that_were_never_built(plant, cells, why):
     with pytest.raises(Refusal, match=why):
         plant.start(unit=cells)
@@ -110,9 +119,14 @@ def test_history_has_who_when_before_and_after_and_outlives_its_record(plant):
     plant.edit(exchange, trouble_phone="2")
     saving.remove(kind=plant.kind("exchanges"), pk=exchange.pk, by=BY)
     assert not Exchange.objects.exists()
-    assert [(c.user, c.at, c.action, c.before.get("trouble_phone"), c.after.get("trouble_phone")) for c in history_of(exchange)] == [
-        ("tester", BY.at, "removed", "2", None), ("tester", BY.at, "changed", "1", "2"), ("tester", BY.at, "added", None, "1"),
-    ]  # fmt: skip
+    assert [
+        (c.user, c.at, c.action, c.before.get("trouble_phone"), c.after.get("trouble_phone"))
+        for c in history_of(exchange)
+    ] == [
+        ("tester", BY.at, "removed", "2", None),
+        ("tester", BY.at, "changed", "1", "2"),
+        ("tester", BY.at, "added", None, "1"),
+    ]
 
 
 def test_a_batch_logs_each_of_its_changes(plant):
@@ -194,8 +208,14 @@ def test_a_trace_adds_up(plant):
         [plant.station(10, line=1, terminal="T1", pairs=7, makeup="1000 ft 22 ga", loop_ohms="")]
     )
     assert [(stage.part, stage.so_far) for stage in trace.stages] == [
-        ("Line circuit", None), ("Frame", None), ("Cable 7", 16.1), ("Cable 7", 182.7), ("Terminal T1", None), ("Loop", 215.1), ("Set", None),
-    ]  # fmt: skip
+        ("Line circuit", None),
+        ("Frame", None),
+        ("Cable 7", 16.1),
+        ("Cable 7", 182.7),
+        ("Terminal T1", None),
+        ("Loop", 215.1),
+        ("Set", None),
+    ]
     assert ("red-orange" in trace.stages[4].detail, trace.limit_ohms) == (True, 2000)
 
 

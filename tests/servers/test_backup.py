@@ -24,7 +24,8 @@ EVERYTHING = """
 from django.apps import apps
 from tests.helpers import exports
 models = [m for m in apps.get_models() if m._meta.app_label in ("records", "orders")]
-rows = {m.__name__: list(m.objects.order_by("pk").values()) for m in models if "Job" not in m.__name__}
+models = [m for m in models if "Job" not in m.__name__]
+rows = {m.__name__: list(m.objects.order_by("pk").values()) for m in models}
 print(json.dumps([exports(), rows], default=str))
 """
 

@@ -117,10 +117,18 @@ def _random_unit(chance, code, name, numbers, edition, ordered):
         )
         ordered[sets[-1].name] = Ordered((3, 4) if edition == "colour" else (2, 3), timing)
     return Unit(
-        name, unit_type, lines, tuple(sets), straps, 5 * large, timing, chance.choice([0, 3]) * large,
-        chance.randint(16, 48), continuous_4=unit_type != "5" and chance.random() < 0.2,
+        name,
+        unit_type,
+        lines,
+        tuple(sets),
+        straps,
+        5 * large,
+        timing,
+        chance.choice([0, 3]) * large,
+        chance.randint(16, 48),
+        continuous_4=unit_type != "5" and chance.random() < 0.2,
         auto_stop=edition == "cdw" and chance.random() < 0.3,
-    )  # fmt: skip
+    )
 
 
 FAULT_KINDS = [

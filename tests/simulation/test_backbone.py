@@ -34,9 +34,10 @@ def chain(codes="ABCD", edition="1959", **first_link):
             sets[1].name: Ordered((3, 4) if edition == "colour" else (2, 3)),
         }
     links = [Link(f"{a}:{b}", a, b, two_way=a == codes[0]) for a, b in pairwise(codes)]
-    return plant._replace(
-        offices=offices, links=(links[0]._replace(**first_link), *links[1:])
-    ), ordered
+    return (
+        plant._replace(offices=offices, links=(links[0]._replace(**first_link), *links[1:])),
+        ordered,
+    )
 
 
 def faulty(*texts, **options):
@@ -79,12 +80,17 @@ def test_a_standby_link_carries_nothing_until_patched():
 @pytest.mark.parametrize(
     ("edition", "link", "works"),
     [
-        ("1959", {"ohms": 1500, "miles": 15}, True), ("1959", {"ohms": 1501}, False), ("1959", {"miles": 15.1}, False),
-        ("1959", {"facility": "side", "miles": 50, "ohms": 4000}, True), ("1959", {"facility": "side", "miles": 51}, False),
-        ("1959", {"facility": "phantom", "miles": 100}, True), ("1959", {"facility": "phantom", "miles": 101}, False),
-        ("1959", {"facility": "telegraph", "miles": 10}, False), ("cdw", {"facility": "telegraph", "miles": 900}, True),
+        ("1959", {"ohms": 1500, "miles": 15}, True),
+        ("1959", {"ohms": 1501}, False),
+        ("1959", {"miles": 15.1}, False),
+        ("1959", {"facility": "side", "miles": 50, "ohms": 4000}, True),
+        ("1959", {"facility": "side", "miles": 51}, False),
+        ("1959", {"facility": "phantom", "miles": 100}, True),
+        ("1959", {"facility": "phantom", "miles": 101}, False),
+        ("1959", {"facility": "telegraph", "miles": 10}, False),
+        ("cdw", {"facility": "telegraph", "miles": 900}, True),
     ],
-)  # fmt: skip
+)
 def test_ranges(edition, link, works):
     assert codes(dry_run(*chain(edition=edition, **link))) == (
         [] if works else [("link_over_limit", "A:B")]
@@ -168,11 +174,15 @@ def test_more_than_ten_links_and_rings_are_warnings():
 @pytest.mark.parametrize(
     ("edition", "drill", "lamps", "sirens"),
     [
-        ("1959", "daily", (1,), ()), ("1959", "weekly", (2,), (2,)), ("1959", "alert", (2, 3, 4), (2, 3)),
-        ("1959", "test-9", (), ()), ("colour", "weekly", (4,), (4,)), ("colour", "five-signal", (1, 2, 3, 4), (3, 4)),
+        ("1959", "daily", (1,), ()),
+        ("1959", "weekly", (2,), (2,)),
+        ("1959", "alert", (2, 3, 4), (2, 3)),
+        ("1959", "test-9", (), ()),
+        ("colour", "weekly", (4,), (4,)),
+        ("colour", "five-signal", (1, 2, 3, 4), (3, 4)),
         ("cdw", "alert", (2, 3), (2, 3)),
     ],
-)  # fmt: skip
+)
 def test_drills(edition, drill, lamps, sirens):
     plant, ordered = chain(edition=edition)
     report = dry_run(plant, ordered, script=drill_script(drill, plant.edition), origins=["dial"])

@@ -46,7 +46,7 @@ def test_the_serving_cycle():
     """4.16–4.27: groups 2, 10 and 18 are admitted together."""
     waiting = "1183@0 1106@0 1025@0 1101@0.02 1022@0.03"
     assert served(calls(waiting, wiring(9, 0))) == [22, 25, 101, 106, 183]
-    # Late, while 22 is being served: in the open group, in a group not admitted, in one yet to open.
+    # Late, while 22 is served: in the open group, in a group not admitted, in one yet to open.
     late = calls(f"{waiting} 1023@0.2 1050@0.2 1104@0.2", wiring(9, 0))
     assert served(late) == [22, 25, 101, 104, 106, 183, 23, 50]
     assert all(0 < b.connected - a.connected < 1000 for a, b in pairwise(late.served))
@@ -149,9 +149,14 @@ def by_hand(on, *moves):
 
 def test_a_held_call_is_placed_though_the_caller_has_hung_up():
     system = by_hand(
-        wiring(2, 0), (0, "lift", "1000"), (0, "lift", "1001"), (2, "lift", "1002"), (5, "hang-up", "1002"),
-        (6, "answer", "1000"), (9, "release", "1000"),
-    )  # fmt: skip
+        wiring(2, 0),
+        (0, "lift", "1000"),
+        (0, "lift", "1001"),
+        (2, "lift", "1002"),
+        (5, "hang-up", "1002"),
+        (6, "answer", "1000"),
+        (9, "release", "1000"),
+    )
     assert served(system) == [0, 1, 2]
     assert served(by_hand(wiring(), (0, "lift", "1000"), (0.1, "hang-up", "1000"))) == []
 
@@ -233,12 +238,19 @@ def test_no_call_is_lost_or_served_twice(seed):
 @pytest.mark.parametrize(
     ("fault", "finding"),
     [
-        ("open:{box}", "line_fault"), ("ground:{box}", "line_fault"), ("leak:{box}", "line_fault"), ("short:{box}", "line_fault"),
-        ("loop:{box}=1801", "over_limit"), ("cross-connection:{box}=4242", "wrong_number"),
-        ("crosspoint:{box}={vertical}", "crosspoint_fault"), ("crosspoint:{box}={test}", "crosspoint_fault"),
-        ("trunk:City=police 1", "trunk_fault"), ("sender:City=dead", "sender_fault"), ("sender:City=pulse", "sender_fault"),
+        ("open:{box}", "line_fault"),
+        ("ground:{box}", "line_fault"),
+        ("leak:{box}", "line_fault"),
+        ("short:{box}", "line_fault"),
+        ("loop:{box}=1801", "over_limit"),
+        ("cross-connection:{box}=4242", "wrong_number"),
+        ("crosspoint:{box}={vertical}", "crosspoint_fault"),
+        ("crosspoint:{box}={test}", "crosspoint_fault"),
+        ("trunk:City=police 1", "trunk_fault"),
+        ("sender:City=dead", "sender_fault"),
+        ("sender:City=pulse", "sender_fault"),
     ],
-)  # fmt: skip
+)
 def test_each_fault_is_one_finding(fault, finding):
     for seed in range(4):
         chance = random.Random(seed)

@@ -98,5 +98,6 @@ def test_the_true_fault_is_always_among_the_suggestions():
         places.append(suggested.index(fault[:2]))
         lengths.append(len(suggested))
     print(
-        f"first in {places.count(0)} of {len(places)}; median length {median(lengths)}, longest {max(lengths)}"
+        f"first in {places.count(0)} of {len(places)}; median length {median(lengths)}, longest"
+        f" {max(lengths)}"
     )

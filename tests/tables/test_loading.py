@@ -23,8 +23,12 @@ from tests.tables import savers
 HEAD = "order,item,customer,office"
 MORE = {
     "cables": "office,cable,remarks\nSEA.MA,12,Café Müller’s route\n",
-    "trunk_groups": "concentrator,first_group,last_group,fire_trunks,test_number\nDowntown,2,2,2,0042\n",
-    "lines": "office,unit,kind,line,defective,remarks\nSEA.MA,1,BL,99,yes,Señor Peña took the relay\n",
+    "trunk_groups": (
+        "concentrator,first_group,last_group,fire_trunks,test_number\nDowntown,2,2,2,0042\n"
+    ),
+    "lines": (
+        "office,unit,kind,line,defective,remarks\nSEA.MA,1,BL,99,yes,Señor Peña took the relay\n"
+    ),
     "faults": "fault,subject,value\nloop,BL-1020,2500\n",
 }
 
@@ -126,7 +130,10 @@ def test_dates(plant, cells, hints, expected):
 
 def test_headers_in_their_usual_wordings(plant):
     plant.start()
-    text = "Order No.,Station No.,Item,Subscriber,Serving Office,Loop (ohms),RMKS,AC,Colour,Phone no\nA,17,bl rec,X,twn ma,400,5-0100,Y,red,\n"
+    text = (
+        "Order No.,Station No.,Item,Subscriber,Serving Office,Loop (ohms),RMKS,AC,Colour,Phone"
+        " no\nA,17,bl rec,X,twn ma,400,5-0100,Y,red,\n"
+    )
     assert "“RMKS” and “Phone no” are the same column" in str(load({"a.csv": text}).problems[0])
     loaded = load(
         {"a.csv": text.replace("Phone no", "Hue")}, hints=Hints(columns={"Hue": "address"})
@@ -153,8 +160,10 @@ def test_every_bad_row_is_reported_and_nothing_changes(plant):
         }
     )
     assert [(p.file, p.row, p.column, p.value) for p in loaded.problems] == [
-        ("orders.csv", 3, "item", "CARW BL RECK"), ("orders.csv", 4, "office", "TWN.MX"), ("orders.csv", 5, "loop_ohms", "many"),
-    ]  # fmt: skip
+        ("orders.csv", 3, "item", "CARW BL RECK"),
+        ("orders.csv", 4, "office", "TWN.MX"),
+        ("orders.csv", 5, "loop_ohms", "many"),
+    ]
     assert [
         "Did you mean CARW BL REC?" in loaded.problems[0].message,
         "Did you mean TWN.MA?" in loaded.problems[1].message,

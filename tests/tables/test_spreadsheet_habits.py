@@ -23,4 +23,6 @@ def test_a_sheet_of_notes_is_passed_over_with_a_notice(db):
         table.append(row)
     book.save(saved := io.BytesIO())
     loaded = load({"exchanges.xlsx": saved.getvalue()})
-    assert loaded.written and loaded.notices == ["exchanges.xlsx: sheet Sheet was not read as any table."]
+    assert loaded.written and loaded.notices == [
+        "exchanges.xlsx: sheet Sheet was not read as any table."
+    ]

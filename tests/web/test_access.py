@@ -1,4 +1,4 @@
-"""Who may do what. The table here is written out apart from the product's, to hold it to account."""
+"""Who may do what. The table here is written apart from the product's, to hold it to account."""
 
 import re
 from datetime import timedelta
@@ -33,7 +33,10 @@ KEEPERS = {
 TABLE = {
     (ALL + "-", ALL + "-"): "login healthz logout password",
     ("", ""): "users users-add users-detail tokens tokens-revoke backup restore",
-    (ALL, ALL): """home search names limits limit history export template print cards e4052 trace
+    (
+        ALL,
+        ALL,
+    ): """home search names limits limit history export template print cards e4052 trace
         queues p102s removals steps map backbone console console-play calls calls-play traffic
         dryruns-detail dryruns-compare jobs jobs-detail jobs-file jobs-cancel print-runs desk
         call-list troubles-detail troubles-suggestions authorizations-detail summary calling-list
@@ -45,7 +48,10 @@ TABLE = {
     (ALL, "A"): "rebalance",
     ("O", "O"): "orders-step orders-complete complete",
     (ALL, "OT"): "troubles authorizations routine-tests log",
-    ("OT", "OT"): """troubles-add troubles-confirm troubles-dispatch troubles-clear troubles-close
+    (
+        "OT",
+        "OT",
+    ): """troubles-add troubles-confirm troubles-dispatch troubles-clear troubles-close
         authorizations-add authorizations-begin authorizations-restore routine-tests-add""",
     ("T", "T"): "authorizations-decide",
 }

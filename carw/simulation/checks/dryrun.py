@@ -130,7 +130,8 @@ def _notices(plant: Plant, report: Report, by_hand: Sequence[str]) -> list[str]:
         notices.append("These digits ring no station.")
     if unmetered:
         notices.append(
-            f"The ringing supply was not checked at {listing(unmetered)}: no ringing_ma is recorded."
+            f"The ringing supply was not checked at {listing(unmetered)}: no ringing_ma is"
+            " recorded."
         )
     if unmeasured:
         notices.append(

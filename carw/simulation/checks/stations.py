@@ -229,7 +229,8 @@ class StationCheck:
         return Finding(
             symptoms[0].code if symptoms else "wrong_line",
             set_.name,
-            f"The jumper of {set_.name} runs to line {set_.line}, and its record says line {right}.",
+            f"The jumper of {set_.name} runs to line {set_.line}, and its record says line"
+            f" {right}.",
             f"Move the jumper to line {right}.",
             cause="wrong_line",
             path=["jumper"],
@@ -244,9 +245,14 @@ class StationCheck:
             names[0] if len(names) == 1 else self.office.code,
             f"The sirens of {self.office.code} unit {unit.name} warble {warble}; "
             f"{listing(names)} ordered {' or '.join(wanted)}.",
-            f"Strap the siren control circuit for {wanted[0]}."
-            if len(wanted) == 1 and timed == len(sets)
-            else "One timing serves a whole circuit: move these sirens to one with their setting.",
+            (
+                f"Strap the siren control circuit for {wanted[0]}."
+                if len(wanted) == 1 and timed == len(sets)
+                else (
+                    "One timing serves a whole circuit: move these sirens to one with their"
+                    " setting."
+                )
+            ),
             expected=" or ".join(wanted),
             happened=str(warble),
             path=[*self.reach.path(self.office.code), f"unit {unit.name}", "siren control circuit"],
@@ -260,12 +266,17 @@ class StationCheck:
         message, cure = {
             "ringing_volts": (
                 f"rings at {figure(office.ac_volts)} V, which does not work",
-                f"Restore the ringing supply to {figure(volts)} V."
-                if volts != office.ac_volts
-                else f"Provide {MIN_VOLTS} to {MAX_VOLTS} V; sirens need {SIREN_MIN_VOLTS} V.",
+                (
+                    f"Restore the ringing supply to {figure(volts)} V."
+                    if volts != office.ac_volts
+                    else f"Provide {MIN_VOLTS} to {MAX_VOLTS} V; sirens need {SIREN_MIN_VOLTS} V."
+                ),
             ),
             "low_dc_volts": (
-                f"superimposes {figure(office.dc_volts)} V d-c, so bells ring but no lamp lights at",
+                (
+                    f"superimposes {figure(office.dc_volts)} V d-c, so bells ring but no lamp"
+                    " lights at"
+                ),
                 f"Bring the superimposing batteries up to {MIN_DC_VOLTS} V or more.",
             ),
             "no_positive_battery": (
@@ -292,8 +303,10 @@ def _cut_cable(cable: str, each: list[Finding]) -> Finding:
     return replace(
         each[0],
         subject=cable,
-        message=f"Cable {cable} is cut. Nothing reaches {count(len(names), 'station')}: "
-        f"{listing(names, 3)}.",
+        message=(
+            f"Cable {cable} is cut. Nothing reaches {count(len(names), 'station')}: "
+            f"{listing(names, 3)}."
+        ),
         cure="Splice the cable. Warn these stations by telephone until then.",
         cause="cable_cut",
         path=[*each[0].path[:-3], f"cable {cable} (cut)"],

@@ -35,7 +35,7 @@ def send(class_digit: int, number: int) -> tuple[Pulse, ...]:
 
 
 def receive(pulses: Sequence[Pulse]) -> tuple[int, int] | None:
-    """The class digit and number, judged from timing alone; None for anything but a perfect code."""
+    """The class digit and number, judged from timing alone; None unless the code is perfect."""
     digits, lengths = [], []
     for length, pause in pulses:
         lengths.append(length > (LONG + SHORT) / 2)

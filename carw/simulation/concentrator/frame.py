@@ -1,4 +1,4 @@
-"""The test frame: lines and crosspoints, then trunks and sender, then a call to each headquarters."""
+"""The test frame: lines and crosspoints, trunks and sender, then a call to each headquarters."""
 
 from typing import NamedTuple
 

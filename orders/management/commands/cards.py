@@ -39,6 +39,7 @@ class Command(base.Command):
     def show(self, result: Any) -> None:
         sheets = count(result["pages"], "sheet")
         self.say(
-            f"Wrote the cards of {count(len(result['stations']), 'station')} to {result['file']}, on {sheets}."
+            f"Wrote the cards of {count(len(result['stations']), 'station')} to {result['file']},"
+            f" on {sheets}."
         )
         self.notices(result["notices"])

@@ -7,7 +7,10 @@ from records.management import base
 
 
 class Command(base.Command):
-    help = "Post the remaining work steps of assigned orders, wiring as assigned. Exits 1 if a test fails."
+    help = (
+        "Post the remaining work steps of assigned orders, wiring as assigned. Exits 1 if a test"
+        " fails."
+    )
     example = "carw complete --all --initials AB"
 
     def arguments(self, parser: ArgumentParser) -> None:

@@ -5,7 +5,10 @@ from records.operations.users import first_administrator
 
 
 class Command(serving.Command):
-    help = "Serve the made-up Puget Sound plant, from a home of its own. Delete that folder to start afresh."
+    help = (
+        "Serve the made-up Puget Sound plant, from a home of its own. Delete that folder to start"
+        " afresh."
+    )
     example = "carw demo --port 8080"
 
     def prepare(self) -> tuple[str, str]:

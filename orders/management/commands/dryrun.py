@@ -14,8 +14,9 @@ LISTED = 40
 
 class Command(base.Command):
     help = (
-        "Simulate every signal from every control point of a network, or a call from every box of\n"
-        "a concentrator, and compare with what was ordered. No real alert is sent. Exits 1 on a fail."
+        "Simulate every signal from every control point of a network, or a call from every box"
+        " of\na concentrator, and compare with what was ordered. No real alert is sent. Exits 1 on"
+        " a fail."
     )
     example = 'carw dryrun "Puget Sound" --cut SEA.PA:KEN.UL'
 

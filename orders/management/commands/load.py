@@ -15,7 +15,10 @@ from records.operations.loading import load
 
 
 class Command(base.Command):
-    help = "Load files, folders, workbooks or graphs: all or nothing. Loading them again changes nothing."
+    help = (
+        "Load files, folders, workbooks or graphs: all or nothing. Loading them again changes"
+        " nothing."
+    )
     example = "carw load plant/ --preview"
 
     def arguments(self, parser: ArgumentParser) -> None:

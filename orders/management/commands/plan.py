@@ -40,9 +40,14 @@ class Command(base.Command):
 
     def run(self, **options: Any) -> Any:
         brief = Brief(
-            options["network"], options["item"], options["edition"], pairs_of(options["column"], "--column"),
-            pairs_of(options["default"], "--default"), base.given(ASSUMPTIONS, options), options["encoding"],
-        )  # fmt: skip
+            options["network"],
+            options["item"],
+            options["edition"],
+            pairs_of(options["column"], "--column"),
+            pairs_of(options["default"], "--default"),
+            base.given(ASSUMPTIONS, options),
+            options["encoding"],
+        )
         self.progress("Planning", 0, 0)
         with Path(options["sites"]).open("rb") as stream:
             return plan(
@@ -68,7 +73,8 @@ class Command(base.Command):
         self.table(header, ([site[name] for name in columns] for site in result["sites"]))
         for office in result["equipment"]:
             parts = [
-                f"{u['work']} unit {u['unit']} (type {u['type']}, {u['lines']} BL and {u['siren_lines']} BS lines)"
+                f"{u['work']} unit {u['unit']} (type {u['type']}, {u['lines']} BL and"
+                f" {u['siren_lines']} BS lines)"
                 for u in office["units"]
                 if u["work"]
             ]
@@ -97,9 +103,12 @@ class Command(base.Command):
         self.notices(result["notices"])
         assumed = result["assumptions"]
         self.say(
-            f"{sum(site['servable'] for site in result['sites'])} of {count(len(result['sites']), 'place')} can be served, "
-            f"with a route factor of {figure(assumed['route_factor'])} and {figure(assumed['growth'])} % for growth.",
-            "Applied. Next: carw assign --all"
-            if result["applied"]
-            else "Nothing was written. Add --apply to enter it.",
+            f"{sum(site['servable'] for site in result['sites'])} of"
+            f" {count(len(result['sites']), 'place')} can be served, with a route factor of"
+            f" {figure(assumed['route_factor'])} and {figure(assumed['growth'])} % for growth.",
+            (
+                "Applied. Next: carw assign --all"
+                if result["applied"]
+                else "Nothing was written. Add --apply to enter it."
+            ),
         )

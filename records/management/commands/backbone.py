@@ -31,8 +31,8 @@ class Command(base.Command):
                 for link in result["out_of_range"]
             ),
             *(
-                f"{count(p['offices'], 'office')} at a depth of {p['depth']} from {p['control_point']}"
-                + ("." if p["has_dial"] else ", which has no dial yet.")
+                f"{count(p['offices'], 'office')} at a depth of {p['depth']} from"
+                f" {p['control_point']}" + ("." if p["has_dial"] else ", which has no dial yet.")
                 for p in result["pieces"]
             ),
             f"{count(result['live_links'], 'live link')}, {result['standby_links']} standby.",

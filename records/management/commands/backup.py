@@ -7,7 +7,10 @@ from records.operations.backup import FORMAT_VERSION, backup
 
 
 class Command(base.Command):
-    help = "Save all data, with its history, users and dry runs, to one file. Others may go on working."
+    help = (
+        "Save all data, with its history, users and dry runs, to one file. Others may go on"
+        " working."
+    )
     example = "carw backup plant.carw"
 
     def arguments(self, parser: ArgumentParser) -> None:

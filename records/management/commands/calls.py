@@ -38,11 +38,18 @@ class Command(base.Command):
         self.table(
             ["Box", "Line", "Call", "Reached", "Waited, s", "Display", "Tickets"],
             (
-                [c["box"], c["line"], c["class"], c["failure"] or f"{c['headquarters']} trunk {c['trunk_number']}",
-                 c["waited"], c["display"], "; ".join(c["tickets"])]
+                [
+                    c["box"],
+                    c["line"],
+                    c["class"],
+                    c["failure"] or f"{c['headquarters']} trunk {c['trunk_number']}",
+                    c["waited"],
+                    c["display"],
+                    "; ".join(c["tickets"]),
+                ]
                 for c in result["calls"]
             ),
-        )  # fmt: skip
+        )
         self.say(
             "Registers: "
             + ", ".join(

@@ -7,7 +7,10 @@ from records.queries.trace import traces_of
 
 
 class Command(base.Command):
-    help = "Show a station's circuit from line circuit to set, with its ohms. `carw paper trace` prints it."
+    help = (
+        "Show a station's circuit from line circuit to set, with its ohms. `carw paper trace`"
+        " prints it."
+    )
     example = "carw trace BL-3220"
 
     def arguments(self, parser: ArgumentParser) -> None:
