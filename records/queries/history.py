@@ -63,10 +63,11 @@ def remembered(
 
 def is_paperwork(change: Change) -> bool:
     """Whether a change leaves the working plant as it was."""
+    after: dict[str, object] = change.after
     if change.model == "station":
-        return change.after.get("status") == "ordered" or change.after.keys() == {"last_tested"}
+        return after.get("status") == "ordered" or after.keys() == {"last_tested"}
     if change.model == "circuit":
-        return change.after.get("state") == "reserved"
+        return after.get("state") == "reserved"
     return change.model in ("order", "delayreport", "workstep", "pair", "trouble", "routinetest")
 
 

@@ -54,7 +54,7 @@ def unit_spec(unit: Unit) -> wired.Unit:
 
 
 def link_specs(network: Network) -> tuple[wired.Link, ...]:
-    rows = Link.objects.filter(source__network=network).values_list(
+    rows: Any = Link.objects.filter(source__network=network).values_list(
         "source__code", "target__code", "type", "circuit", "facility", "ohms", "miles", "standby"
     )
     return tuple(

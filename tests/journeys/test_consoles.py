@@ -87,9 +87,9 @@ def test_a_box_is_ordered_and_a_call_is_placed_from_it(visit):
     line, board = page.locator('tr[data-where="7531"]'), page.locator(".board").first
     press(page, "7531")
     expect(line.locator(".closed")).to_have_count(1)
+    press(page, "Answer")
     expect(board.locator(".display")).to_contain_text("7531")
     expect(board.locator(".tickets")).to_contain_text("E7531A")
-    press(page, "Answer")
     press(page, "7531")
     press(page, "Release")
     expect(line.locator(".closed")).to_have_count(0)

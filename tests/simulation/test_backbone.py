@@ -16,6 +16,10 @@ from carw.simulation.warning.snapshot import Dial, Link, Set
 from tests.simulation.plants import bench, changes, dialled
 
 
+def with_office(plant, office):
+    return plant._replace(offices={**plant.offices, office.code: office})
+
+
 def chain(codes="ABCD", edition="1959", **first_link):
     plant = bench(edition)
     office = plant.offices["A"]
@@ -100,8 +104,8 @@ def test_ranges(edition, link, works):
 def test_relay_option_t_follows_1200_ohms():
     plant, ordered = chain("AB", two_way=False, ohms=1201)
     office = plant.offices["B"]
-    plant = plant.with_office(
-        office._replace(dials=(), units=(office.units[0]._replace(relay_option="T"),))
+    plant = with_office(
+        plant, office._replace(dials=(), units=(office.units[0]._replace(relay_option="T"),))
     )
     assert [finding.cause for finding in dry_run(plant, ordered).errors] == ["relay_option"]
 

@@ -81,6 +81,3 @@ class Plant(NamedTuple):
         """Every control point, the primary ones first."""
         found = [(office, dial) for office in self.offices.values() for dial in office.dials]
         return sorted(found, key=lambda entry: (entry[1].alternate, entry[1].name))
-
-    def with_office(self, office: Office) -> "Plant":
-        return self._replace(offices={**self.offices, office.code: office})
