@@ -12,6 +12,7 @@ from pathlib import Path
 
 import pypdfium2
 import pytest
+from django.db import transaction
 
 from carw.tables.writing import to_csv
 from orders.kinds import KINDS
@@ -71,6 +72,15 @@ def load(files, **options):
 
 def exports():
     return {kind.name: to_csv(kind.grid()) for kind in KINDS}
+
+
+def loaded_and_undone(files):
+    with transaction.atomic():
+        loaded = load(files)
+        assert loaded.problems == []
+        found = exports()
+        transaction.set_rollback(True)
+    return found
 
 
 def run_jobs():

@@ -12,7 +12,7 @@ from carw.tables.writing import to_bytes, to_xlsx
 from orders.kinds import KINDS
 from orders.operations.cancel import cancel
 from records.models import Station
-from tests.helpers import BY, SIREN, exports, load
+from tests.helpers import BY, SIREN, exports, load, loaded_and_undone
 
 HEAD = "order,item,customer,office"
 

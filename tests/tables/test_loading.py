@@ -7,14 +7,13 @@ from datetime import date
 
 import openpyxl
 import pytest
-from django.db import transaction
 
 from carw.tables import limits
 from carw.tables.rows import Hints
 from orders.kinds import KINDS
 from orders.models import Order
 from records.models import Change, Station
-from tests.helpers import SAMPLE, SIREN, exports, load
+from tests.helpers import SAMPLE, SIREN, exports, load, loaded_and_undone
 from tests.tables import savers
 
 HEAD = "order,item,customer,office"
@@ -33,15 +32,6 @@ MORE = {
 def every_table():
     texts = {path.stem: path.read_text() for path in (SAMPLE / "plant").glob("*.csv")} | MORE
     return {name: list(csv.reader(io.StringIO(text)))[:25] for name, text in texts.items()}
-
-
-def loaded_and_undone(files):
-    with transaction.atomic():
-        loaded = load(files)
-        assert loaded.problems == []
-        found = exports()
-        transaction.set_rollback(True)
-    return found
 
 
 @pytest.mark.parametrize("way", [*savers.WAYS, "one workbook", "unnamed files"])
