@@ -34,6 +34,12 @@ def every_order() -> QuerySet[Order]:
     return ORDERS.records().prefetch_related(reports)
 
 
+def named_orders() -> QuerySet[Order]:
+    """With only what names their stations, for where many are searched or sorted to show a few."""
+    named = Order.objects.select_related("office", "concentrator", "headquarters")
+    return named.defer("assignment")
+
+
 def find_orders(names: Sequence[str]) -> list[int]:
     """The ids of orders named in any case."""
     found = dict(among(Order.objects.values_list("name", "pk"), "name", names))

@@ -9,11 +9,11 @@ from django.db.models import Q
 from carw.practice.errors import BadValue
 from carw.practice.numbers import parse_station_number
 from carw.practice.wording import natural
-from orders.kinds import KINDS, ORDERS
+from orders.kinds import KINDS
 from orders.models.orders import OPEN
+from orders.queries.orders import named_orders
 from records.kinds import OFFICES, PAIRS, TERMINALS
 from records.models import Station
-from records.models.stations import TERMS_RELATED
 from records.queries.filters import containing
 
 MOST = 25
@@ -27,9 +27,9 @@ def search(text: str) -> list[dict[str, Any]]:
     text = " ".join(text.split())[:200]
     if not text:
         return []
-    stations = Station.objects.select_related(*TERMS_RELATED)
+    stations = Station.objects.select_related("office", "concentrator", "headquarters")
     found: list[tuple[str, Any, str]] = []
-    if order := ORDERS.records().filter(sort_key=natural(text)).first():
+    if order := named_orders().filter(sort_key=natural(text)).first():
         return [_hit("order", order, f"{order.customer}; {order.stage}")]
     if re.search(r"(?i)\b(pair|pr) ?[0-9]", text) and (pairs := _pairs(text)):
         return [_hit(*each) for each in pairs]
@@ -43,7 +43,7 @@ def search(text: str) -> list[dict[str, Any]]:
     ]
     # A station's own page lists its closed orders.
     orders = (
-        ORDERS.records().filter(status__in=OPEN).filter((number or words) | Q(name__icontains=text))
+        named_orders().filter(status__in=OPEN).filter((number or words) | Q(name__icontains=text))
     )
     found += [("order", o, f"{o.station_name}, {o.customer}; {o.stage}") for o in orders[:MOST]]
     offices = OFFICES.records().filter(containing("code", "name", "switchroom_phone")(text))

@@ -54,6 +54,12 @@ def _offices() -> Any:
 
 
 @cache
+def _changing() -> Any:
+    changing = Order.objects.filter(status__in=OPEN).exclude(action=Action.NEW).order_by()
+    return changing.values_list("station", "item")
+
+
+@cache
 def _seated() -> Any:
     return Circuit.objects.filter(kind__in=SETS).order_by("pk").values_list(
         "station", "office", "state", "seat", "kind", "line__unit", "line__number", "options",
@@ -93,8 +99,7 @@ def office_states(offices: Collection[int], orders: Sequence[Order] = ()) -> dic
 
 def _seat_stations(offices: dict[int, Any], units: dict[int, UnitState]) -> None:
     rows = list(_seated().filter(office__in=offices))
-    changing = Order.objects.filter(status__in=OPEN, station__office__in=offices).order_by()
-    on_order = dict(changing.exclude(action=Action.NEW).values_list("station", "item"))
+    on_order = dict(_changing().filter(station__office__in=offices))
     for row in rows:
         station, office_id, state, seat, kind, unit, line, options, turned, apparatus = row[:10]
         extension, cable, makeup, measured, on, off, number, exchange, item, *timing = row[10:]

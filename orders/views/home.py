@@ -1,6 +1,6 @@
 """The work waiting, and the search box."""
 
-from django.db.models import Count, QuerySet
+from django.db.models import Count
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
@@ -13,6 +13,7 @@ from orders.queries.orders import (
     by_due_date,
     in_jeopardy,
     in_queue,
+    named_orders,
     now_servable,
     servable_is_at_hand,
 )
@@ -28,13 +29,6 @@ FIRST_STEPS = (
 )
 
 
-def _named() -> QuerySet[Order]:
-    """With only what names their stations, since many are sorted to show a few."""
-    return Order.objects.select_related("office", "concentrator", "headquarters").defer(
-        "assignment"
-    )
-
-
 def _queue_sizes() -> dict[str, int]:
     counts = {f"q{n}": Count("pk", filter=in_queue(name)) for n, name in enumerate(QUEUES)}
     return dict(
@@ -44,7 +38,7 @@ def _queue_sizes() -> dict[str, int]:
 
 def home(request: HttpRequest) -> HttpResponse:
     today = timezone.localdate()
-    jeopardy = by_due_date(_named().filter(in_jeopardy(today)))
+    jeopardy = by_due_date(named_orders().filter(in_jeopardy(today)))
     equipped = Unit.objects.exists()
     context = {
         "first_steps": []
@@ -66,7 +60,7 @@ def home(request: HttpRequest) -> HttpResponse:
 
 def queues(request: HttpRequest) -> HttpResponse:
     lists = [
-        (name, size, by_due_date(_named().filter(in_queue(name)))[:FEW])
+        (name, size, by_due_date(named_orders().filter(in_queue(name)))[:FEW])
         for name, size in _queue_sizes().items()
     ]
     return render(request, "orders/queues.html", {"queues": lists, "today": timezone.localdate()})

@@ -6,7 +6,10 @@ from typing import Any
 
 import django_filters as filters
 from django import forms
+from django.db import connection
 from django.db.models import Exists, Model, OuterRef, Q, QuerySet
+from django.db.models.functions import Collate, Upper
+from django.db.models.lookups import Contains
 
 from carw.practice.backbone import Facility
 from carw.practice.equipment import WARNING_KINDS, UnitType
@@ -44,7 +47,13 @@ def yes_no(condition: Any, label: str) -> Any:
 
 
 def containing(*fields: str) -> Callable[[str], Q]:
-    return lambda text: Q(*((f"{field}__icontains", text) for field in fields), _connector=Q.OR)
+    def condition(text: str) -> Q:
+        tests: list[Any] = [(f"{field}__icontains", text) for field in fields]
+        if connection.vendor == "postgresql" and text.isascii():  # twice as quick without a locale
+            tests = [Contains(Upper(Collate(field, "C")), text.upper()) for field in fields]
+        return Q(*tests, _connector=Q.OR)
+
+    return condition
 
 
 def text(*fields: str) -> Any:
