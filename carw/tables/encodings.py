@@ -57,7 +57,8 @@ def _code_page(data: bytes, line: int) -> tuple[str, str]:
         if min(marks, default=0) > 0:
             scores[encoding] = sum(marks)
     ranked = sorted(scores, key=lambda encoding: -scores[encoding])
-    if len(ranked) == 1 or (ranked and scores[ranked[0]] > scores[ranked[1]]):
+    readings = {b" ".join(words).decode(encoding) for encoding in ranked}
+    if len(readings) == 1 or (ranked and scores[ranked[0]] > scores[ranked[1]]):
         sample = words[0].decode(ranked[0])
         return ranked[0], (
             f"Not UTF-8; read as {_CODE_PAGES[ranked[0]]}, which gives “{sample}”. If that is "

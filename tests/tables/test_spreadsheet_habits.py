@@ -2,7 +2,7 @@ import io
 
 import openpyxl
 
-from records.models import Unit
+from records.models import Network, Unit
 from tests.helpers import load
 
 
@@ -26,3 +26,8 @@ def test_a_sheet_of_notes_is_passed_over_with_a_notice(db):
     assert loaded.written and loaded.notices == [
         "exchanges.xlsx: sheet Sheet was not read as any table."
     ]
+
+
+def test_a_code_page_need_not_be_stated_where_all_read_alike(db):
+    assert load({"networks.csv": b"network,remarks\nTown,\xa9\n"}).written
+    assert Network.objects.get().remarks == "©"
