@@ -90,7 +90,7 @@ def test_one_assignment_through_the_api_takes_few_queries(
 def test_a_batch_takes_no_more_queries_for_more_orders(plant):
     plant.start(unit={"lines": 200})
     counts = []
-    for size in (1, 20, 40):
+    for size in (1, 60, 120):
         for _ in range(size):
             plant.order()
         with CaptureQueriesContext(connection) as queries:
