@@ -45,7 +45,8 @@ def test_eight_processes_enter_and_assign_in_one_office(either_home, locking):
 
 # Runs the real command, and signals it once it has reported some work as done.
 INTERRUPTED = """
-import os, sys, django
+import os, signal, sys, django
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background shell passes it on ignored
 django.setup()
 from carw.cli import main
 from records.management.base import Command
