@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
+from functools import partial
 from typing import Any
 
 from django.conf import settings
@@ -26,12 +27,13 @@ REDIS_DOWN = (
 )
 
 
-@app.task(name="carw.run_job")  # type: ignore[untyped-decorator]
+# Celery's lazy tasks are built on first use, and a second thread can get hold of one half built.
+@app.task(name="carw.run_job", lazy=False)  # type: ignore[untyped-decorator]
 def run_job(job: int) -> None:
     jobs.run(job)
 
 
-@app.task(name="carw.nightly")  # type: ignore[untyped-decorator]
+@app.task(name="carw.nightly", lazy=False)  # type: ignore[untyped-decorator]
 def nightly() -> None:
     """A dry run of each network and concentrator, once a night however often this is called."""
     subjects = networks_and_concentrators()
@@ -68,7 +70,7 @@ def start(**job: Any) -> Job:
 def _offer(queued: Iterable[int]) -> bool:
     for job in queued:
         if not settings.REDIS_URL:
-            _threads.submit(_on_own_connection, lambda job=job: run_job(job))  # type: ignore[misc]
+            _threads.submit(_on_own_connection, partial(jobs.run, job))
             continue
         try:
             run_job.apply_async([job], retry=False)

@@ -28,6 +28,25 @@ def test_a_batch_is_divided_by_office_and_safe_to_run_twice(batch):
     assert Circuit.objects.filter(state="reserved").count() == 2
 
 
+FIRST_USE_BY_TWO_THREADS = """
+import time
+from concurrent.futures import ThreadPoolExecutor
+from celery.app.task import Task
+bind = Task.bind.__func__
+Task.bind = classmethod(lambda task, app: time.sleep(0.2) or bind(task, app))
+from records import tasks
+with ThreadPoolExecutor(2) as threads:
+    first = threads.submit(tasks.run_job, 0)
+    time.sleep(0.05)
+    second = threads.submit(tasks.run_job, 0)
+print(json.dumps([repr(first.exception()), repr(second.exception())]))
+"""
+
+
+def test_two_threads_may_be_the_first_to_use_a_task(home):
+    assert home.python(f"exec({FIRST_USE_BY_TWO_THREADS!r}, {{'json': json}})") == ["None", "None"]
+
+
 @pytest.mark.parametrize("meanwhile", ["cancelled", "given to another worker"])
 def test_a_job_that_is_taken_away_while_it_runs_writes_nothing(batch, monkeypatch, meanwhile):
     assign = work.assigning.assign
