@@ -1,6 +1,6 @@
 """What every request passes through."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from django.contrib.auth.views import redirect_to_login
@@ -26,15 +26,14 @@ def content_security_policy(get_response: View) -> View:
     return middleware
 
 
-def roles_of(user: Any) -> frozenset[str]:
-    """Roles are Django groups. A superuser, as made by createsuperuser, is an administrator."""
+def roles_of(user: Any, groups: Iterable[str] | None = None) -> frozenset[str]:
+    """Roles are Django groups. A superuser, as made by createsuperuser, is an administrator.
+
+    `groups` saves a query where they have been read already.
+    """
     if not hasattr(user, "carw_roles"):
-        names = (
-            [access.ADMINISTRATOR]
-            if user.is_superuser
-            else user.groups.values_list("name", flat=True)
-        )
-        user.carw_roles = frozenset(names)
+        names = user.groups.values_list("name", flat=True) if groups is None else groups
+        user.carw_roles = frozenset([access.ADMINISTRATOR] if user.is_superuser else names)
     roles: frozenset[str] = user.carw_roles
     return roles
 

@@ -93,7 +93,9 @@ if database.get("ENGINE", "").endswith("sqlite3"):
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA cache_size=-32000",
     }
 else:
-    database.setdefault("OPTIONS", {}).setdefault("connect_timeout", 10)
+    # Planning a query for one office takes longer than running it, so repeated ones are prepared.
+    usual = {"connect_timeout": 10, "server_side_binding": True, "prepare_threshold": 2}
+    database["OPTIONS"] = usual | database.get("OPTIONS", {})
 DATABASES = {"default": database | {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 

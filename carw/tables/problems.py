@@ -48,6 +48,10 @@ class Conflict(Refusal):
     """The request is well formed, but the records have moved on or forbid it."""
 
 
+class Missing(Conflict):
+    """The record that the request is about does not exist."""
+
+
 @contextmanager
 def refusing(column: str) -> Iterator[None]:
     """Turn a parser's complaint into a refusal that names the field."""

@@ -9,7 +9,7 @@ from rest_framework.request import Request
 from carw.practice.steps import Step
 from orders import jobs
 from orders.kinds import ORDERS
-from orders.models import DelayReport, Order, RemovalRequest, WorkStep
+from orders.models import DelayReport, RemovalRequest, WorkStep
 from orders.operations import work
 from orders.operations.assign import assign
 from orders.operations.cancel import cancel, withdraw
@@ -45,10 +45,6 @@ routes.listing("steps/", "steps", WorkStep.objects.all, FILTERS["steps"], fields
 routes.listing("removals/", "removals", RemovalRequest.objects.all, FILTERS["removals"], fields_of)
 
 
-def _exists(pk: int) -> list[int]:
-    return [get_object_or_404(Order.objects.only("pk"), pk=pk).pk]
-
-
 def _some(every: str) -> serializers.ListField:
     return many(an_id(), f"Order ids; if left out, {every}.", default=None, allow_null=True)
 
@@ -56,7 +52,7 @@ def _some(every: str) -> serializers.ListField:
 @routes.add("post", "orders/<id:pk>/assign/", "orders-assign")
 def assign_one(request: Request, pk: int) -> Any:
     """Assign one order now. The answer is as `carw assign --json` gives it."""
-    return assign(orders=_exists(pk), by=by(request))[0]
+    return assign(orders=[pk], by=by(request))[0]
 
 
 @routes.add(
@@ -84,7 +80,7 @@ def assign_many(request: Request, **chosen: Any) -> Any:
 def post_step(request: Request, pk: int, wired: Any, **posting: Any) -> Any:
     """Post one work step. A station test that fails is posted as failed."""
     return orders.posting_result(
-        work.post_step(order=_exists(pk)[0], wired=json_object(wired), **posting, by=by(request))
+        work.post_step(order=pk, wired=json_object(wired), **posting, by=by(request))
     )
 
 
@@ -93,7 +89,7 @@ def post_step(request: Request, pk: int, wired: Any, **posting: Any) -> Any:
 )
 def complete_one(request: Request, pk: int, initials: str) -> Any:
     """Post the remaining steps, wiring as assigned."""
-    return work.complete(orders=_exists(pk), initials=initials, by=by(request))[0]
+    return work.complete(orders=[pk], initials=initials, by=by(request))[0]
 
 
 @routes.add(
@@ -113,14 +109,14 @@ def cancel_one(request: Request, pk: int, reason: str) -> Any:
     """Cancel an order at any stage."""
     return {
         "status": "cancelled",
-        "notices": cancel(orders=_exists(pk), reason=reason, by=by(request)),
+        "notices": cancel(orders=[pk], reason=reason, by=by(request)),
     }
 
 
 @routes.add("post", "orders/<id:pk>/withdraw/", "orders-withdraw")
 def withdraw_one(request: Request, pk: int) -> Any:
     """Take an assignment back, and keep the order."""
-    return {"status": "entered", "notices": withdraw(orders=_exists(pk), by=by(request))}
+    return {"status": "entered", "notices": withdraw(orders=[pk], by=by(request))}
 
 
 @routes.add("get", "loop/", "orders-loop", query={name: words() for name in FIELDS})

@@ -80,9 +80,9 @@ class UnitState:
         kind, line = key = occupant.set.kind, occupant.set.line
         load, draw = self.weights(kind, line) if key in self.lines else (0, 0)
         self.lines[key] = (*self.lines.get(key, ()), occupant)
-        new_load, new_draw = self.weights(kind, line)
-        self.load[kind, line % 2] += new_load - load
-        self.draw[line % 2] += new_draw - draw
+        self.load[kind, line % 2] += max(balance_load(occupant.set.extension) - load, 0)
+        if kind == Kind.BL:
+            self.draw[line % 2] += max(capacity_load(occupant.set.extension) - draw, 0)
         if occupant.reserved and occupant.timing:
             self.promised_timing = occupant.timing
 

@@ -2,7 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from functools import partial
 from typing import Any
+
+from django.db.models import QuerySet
 
 from carw.practice.equipment import BOXES, Kind
 from carw.practice.sirens import RELAY_AMPS
@@ -23,6 +26,7 @@ from records.models.stations import LOOP_FACTS
 from records.operations.bulk import among, chunks
 from records.operations.circuits import hold_pairs
 from records.operations.ledger import Actor, Ledger, writing
+from records.queries.compiled import Compiled, Slot
 
 OFFICES_AT_ONCE = 20
 
@@ -208,15 +212,20 @@ def _station_of(order: Order) -> Station:
     return Station(pk=order.station_id, **{name: getattr(order, name) for name in named_by})
 
 
+def _lines(home: str, offices: Slot, numbers: Slot) -> QuerySet[LineCircuit]:
+    lines = LineCircuit.objects.filter(number__in=numbers, **{f"{home}__office__in": offices})
+    return lines.order_by().select_related(home)
+
+
+_LINES = {home: Compiled(partial(_lines, home)) for home in ("unit", "concentrator")}
+
+
 def _line_circuits(placed: Sequence[tuple[Order, Decision]]) -> dict[tuple[Any, ...], LineCircuit]:
     numbers = {d.placement.choice.line for _, d in placed if d.placement} - {None}
     offices = {order.office_id: order.office for order, _ in placed}
     found = {}
-    for home in {
-        "concentrator" if o.ordered.kind == Kind.BOX else "unit" for o, _ in placed if numbers
-    }:
-        lines = LineCircuit.objects.filter(number__in=numbers, **{f"{home}__office__in": offices})
-        for line in lines.order_by().select_related(home):
+    for home in {"concentrator" if o.ordered.kind == Kind.BOX else "unit" for o, _ in placed}:
+        for line in _LINES[home](offices, numbers):
             equipment = getattr(line, home)
             equipment.office = offices[equipment.office_id]
             found[equipment.office_id, equipment.name, line.kind, line.number] = line

@@ -1,15 +1,33 @@
 """Reading orders under the locks of their offices."""
 
 from collections.abc import Collection, Sequence
+from typing import Any
+
+from django.db.models import QuerySet
 
 from carw.practice.equipment import BOXES
 from carw.practice.items import parse_item
-from carw.tables.problems import Conflict
+from carw.tables.problems import Conflict, Missing
 from orders.models import Order
 from records.operations import locks
 from records.operations.bulk import among, share_related
+from records.queries.compiled import Compiled, Slot
 
 RELATED = ("office__network", "exchange", "terminal__cable")
+
+
+def _whereabouts() -> QuerySet[Order, Any]:
+    return Order.objects.order_by().values_list("pk", "office", "station__office", "item")
+
+
+@Compiled
+def _whereabouts_of(orders: Slot) -> QuerySet[Order, Any]:
+    return _whereabouts().filter(pk__in=orders)
+
+
+@Compiled
+def _joined(orders: Slot) -> QuerySet[Order]:
+    return Order.objects.filter(pk__in=orders).select_related(*RELATED)
 
 
 def lock_orders(orders: Collection[int] | None, statuses: Sequence[str] = ()) -> list[Order]:
@@ -17,18 +35,20 @@ def lock_orders(orders: Collection[int] | None, statuses: Sequence[str] = ()) ->
 
     A move locks the office that the station leaves too.
     """
-    where = Order.objects.order_by().values_list("pk", "office", "station__office", "item")
-    rows = list(where.filter(status__in=statuses)) if orders is None else among(where, "pk", orders)
+    rows = (
+        list(_whereabouts().filter(status__in=statuses))
+        if orders is None
+        else _whereabouts_of(orders)
+    )
     if orders is not None and len(rows) < len(set(orders)):
-        raise Conflict("There is no such order.")
+        raise Missing("There is no such order.")
     offices = {office for row in rows for office in row[1:3] if office}
     locks.lock_offices(offices)
     if any(parse_item(row[3]).kind in BOXES for row in rows):
         locks.lock_boxes()
     # Joined for a few orders; for many, each office and terminal is better read once.
-    few = len(rows) < 20
-    queryset = Order.objects.select_related(*RELATED) if few else Order.objects.all()
-    found = sorted(among(queryset, "pk", (row[0] for row in rows)), key=lambda order: order.pk)
+    few, ids = len(rows) < 20, [row[0] for row in rows]
+    found = _joined(ids) if few else among(Order.objects.all(), "pk", ids)
     share_related(found, ["concentrator", "headquarters", *(() if few else RELATED)])
     for order in found:
         if order.terminal:

@@ -8,7 +8,7 @@ from carw.practice.maintenance import CAUSES, REPEAT_DAYS, SEEN, describe_seen
 from carw.practice.signals import SIGNALS
 from carw.practice.wording import count, listing
 from carw.simulation.faults import parse_fault
-from carw.tables.problems import Conflict, Problem, Refusal, refusing
+from carw.tables.problems import Conflict, Missing, Problem, Refusal, refusing
 from orders.models import RoutineTest, Trouble
 from orders.models.desk import UNCLEARED
 from orders.operations.log import record, words
@@ -89,7 +89,7 @@ def _take(troubles: Collection[int], states: Sequence[str], doing: str) -> list[
         Trouble.objects.filter(pk__in=troubles).select_related(*STATION_RELATED).order_by("pk")
     )
     if not found or len(found) < len(set(troubles)):
-        raise Conflict("There is no such trouble report.")
+        raise Missing("There is no such trouble report.")
     if others := [trouble for trouble in found if trouble.state not in states]:
         raise Conflict([Problem(f"{t} is {t.state}, so it cannot be {doing}.") for t in others])
     return found

@@ -1,20 +1,16 @@
 """From the records to the assigner."""
 
 from collections.abc import Collection, Iterable, Sequence
-from functools import cache
 from typing import Any
 
-from django.db.models import Count, Exists, OuterRef, Q
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet
 
 from carw.practice.delays import Cause
 from carw.practice.equipment import BOXES, SETS, WARNING_KINDS
 from carw.practice.items import parse_item
-from carw.practice.makeup import loop_of, parse_makeup
-from carw.practice.numbers import station_name
+from carw.practice.makeup import parse_makeup
 from carw.practice.signals import Edition
-from carw.practice.sirens import timing_of
 from carw.practice.steps import Action
-from carw.simulation.warning.snapshot import Set
 from orders.assigner.state import (
     ConcentratorState,
     Occupant,
@@ -29,49 +25,67 @@ from orders.models.orders import OPEN
 from records.models import Circuit, LineCircuit, Link, Office, Pair, Terminal, Unit
 from records.models.stations import CIRCUIT_RELATED, TERMS_RELATED
 from records.operations.bulk import among
+from records.queries.circuits import COLUMNS, Pending, seated
+from records.queries.compiled import Compiled, Slot
 from records.queries.concentrators import bare_wiring, every_concentrator, switchboard_loads
-from records.queries.snapshots import Pending, office_spec, unit_spec
+from records.queries.snapshots import office_spec, unit_spec
 
 
-# Building a query takes longer than running it for one office, so these are built once.
-@cache
-def _offices() -> Any:
+@Compiled
+def _offices(offices: Slot) -> QuerySet[Any]:
     here = OuterRef("pk")
+    first = DelayReport.objects.filter(order__office=here, cause=Cause.FIRST_IN_AREA, closed=None)
     return (
-        Office.objects.select_related("network")
+        Office.objects.filter(pk__in=offices)
+        .select_related("network")
         .order_by()
         .annotate(
             linked=Exists(Link.objects.filter(Q(source=here) | Q(target=here), standby=False)),
             accompanied=Exists(Office.objects.filter(network=OuterRef("network")).exclude(pk=here)),
             serving=Exists(Circuit.objects.filter(office=here, kind__in=WARNING_KINDS)),
-            reported=Exists(
-                DelayReport.objects.filter(
-                    order__office=here, cause=Cause.FIRST_IN_AREA, closed=None
-                )
-            ),
+            reported=Exists(first),
         )
     )
 
 
-@cache
-def _changing() -> Any:
-    changing = Order.objects.filter(status__in=OPEN).exclude(action=Action.NEW).order_by()
-    return changing.values_list("station", "item")
+@Compiled
+def _units(offices: Slot) -> QuerySet[Any]:
+    defective = LineCircuit.objects.filter(unit=OuterRef("pk"), defective=True)
+    units = Unit.objects.filter(office__in=offices).order_by("sort_key")
+    return units.annotate(has_defective=Exists(defective))
 
 
-@cache
-def _seated() -> Any:
-    return Circuit.objects.filter(kind__in=SETS).order_by("pk").values_list(
-        "station", "office", "state", "seat", "kind", "line__unit", "line__number", "options",
-        "reversed", "apparatus", "extension", "terminal__makeup", "makeup", "loop_ohms",
-        "siren_on", "siren_off", "station__number", "station__exchange", "station__item",
-        "station__siren_on", "station__siren_off",
-    )  # fmt: skip
+@Compiled
+def _sets(offices: Slot) -> QuerySet[Circuit, Any]:
+    circuits = Circuit.objects.filter(office__in=offices, kind__in=SETS)
+    return circuits.order_by("pk").values_list(*COLUMNS)
+
+
+@Compiled
+def _changing(offices: Slot) -> QuerySet[Order, Any]:
+    orders = Order.objects.filter(status__in=OPEN, station__office__in=offices)
+    return orders.exclude(action=Action.NEW).order_by().values_list("station", "item")
+
+
+@Compiled
+def _terminals(offices: Slot) -> QuerySet[Terminal, Any]:
+    terminals = Terminal.objects.filter(office__in=offices).order_by("sort_key")
+    return terminals.values_list(
+        "office", "name", "cable__name", "first_pair", "last_pair", "makeup", "bridged"
+    )
+
+
+@Compiled
+def _pairs(offices: Slot) -> QuerySet[Pair, Any]:
+    pairs = Pair.objects.filter(cable__office__in=offices).order_by()
+    return pairs.values_list(
+        "cable__office", "cable__name", "number", "station", "defective", "cleared_for__name"
+    )
 
 
 def office_states(offices: Collection[int], orders: Sequence[Order] = ()) -> dict[int, OfficeState]:
     """In a fixed number of queries. Cable and concentrators are read only if `orders` need them."""
-    by_id = {office.pk: office for office in _offices().filter(pk__in=offices)}
+    by_id = {office.pk: office for office in _offices(offices)}
     states = {
         pk: OfficeState(
             office_spec(office),
@@ -82,12 +96,13 @@ def office_states(offices: Collection[int], orders: Sequence[Order] = ()) -> dic
         )
         for pk, office in by_id.items()
     }
-    units = {}
-    for unit in Unit.objects.filter(office__in=offices).order_by("sort_key"):
+    units, stored = {}, _units(offices)
+    for unit in stored:
         units[unit.pk] = UnitState(unit_spec(unit))
         states[unit.office_id].units.append(units[unit.pk])
-    defective = LineCircuit.objects.filter(unit__in=units, defective=True).order_by()
-    for unit_id, kind, number in defective.values_list("unit", "kind", "number"):
+    marked = [unit.pk for unit in stored if unit.has_defective]
+    defective = LineCircuit.objects.filter(defective=True).values_list("unit", "kind", "number")
+    for unit_id, kind, number in among(defective, "unit", marked):
         units[unit_id].defective |= {(kind, number)}
     _seat_stations(by_id, units)
     if cabled := {order.office_id for order in orders if order.terminal_id}:
@@ -97,45 +112,30 @@ def office_states(offices: Collection[int], orders: Sequence[Order] = ()) -> dic
     return states
 
 
-def _seat_stations(offices: dict[int, Any], units: dict[int, UnitState]) -> None:
-    rows = list(_seated().filter(office__in=offices))
-    on_order = dict(_changing().filter(station__office__in=offices))
-    for row in rows:
-        station, office_id, state, seat, kind, unit, line, options, turned, apparatus = row[:10]
-        extension, cable, makeup, measured, on, off, number, exchange, item, *timing = row[10:]
-        office, reserved = offices[office_id], state == Circuit.RESERVED
-        sections = parse_makeup(cable or "") + parse_makeup(makeup)
-        ohms, insulation, *_ = loop_of(sections, measured, office.temperature_f)
-        name = station_name(number, office.code, exchange != office.exchange_id)
-        units[unit].add(
+def _seat_stations(offices: dict[int, Office], units: dict[int, UnitState]) -> None:
+    on_order = dict(_changing(offices))
+    for each in seated(_sets(offices), offices):
+        station, reserved = each.station, each.reserved
+        units[each.unit].add(
             Occupant(
                 station,
-                Set(name, kind, line, apparatus, extension, ohms, insulation, turned),
-                tuple(options.split()),
-                parse_item(on_order.get(station, item) if reserved else item).denied,
-                timing_of(on, off) if reserved else timing_of(*timing),
+                each.set,
+                each.straps,
+                parse_item(on_order.get(station, each.item) if reserved else each.item).denied,
+                each.promised if reserved else each.timing,
                 reserved,
-                seat,
+                each.seat,
                 on_order=reserved or station in on_order,
             )
         )
 
 
 def _read_cables(states: dict[int, OfficeState], offices: set[int]) -> None:
-    for terminal in (
-        Terminal.objects.filter(office__in=offices).select_related("cable").order_by("sort_key")
-    ):
-        states[terminal.office_id].terminals[terminal.name] = TerminalState(
-            terminal.name,
-            terminal.cable.name,
-            terminal.pair_numbers,
-            parse_makeup(terminal.makeup),
-            frozenset(terminal.bridged),
+    for office, name, cable, first, last, makeup, bridged in _terminals(offices):
+        states[office].terminals[name] = TerminalState(
+            name, cable, range(first, last + 1), parse_makeup(makeup), frozenset(bridged)
         )
-    pairs = Pair.objects.filter(cable__office__in=offices).order_by()
-    for office, cable, number, station, defective, cleared_for in pairs.values_list(
-        "cable__office", "cable__name", "number", "station", "defective", "cleared_for__name"
-    ):
+    for office, cable, number, station, defective, cleared_for in _pairs(offices):
         state, key = states[office], (cable, number)
         if station:
             state.held_pairs[key] = station

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.db.models import F, QuerySet
 from django.utils import timezone
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework import authentication, exceptions, permissions
@@ -11,6 +12,13 @@ from carw import access
 from carw.middleware import roles_of
 from records.models import Token
 from records.operations.users import digest_of
+from records.queries.compiled import Compiled, Slot
+
+
+@Compiled
+def _with_each_role(digests: Slot) -> QuerySet[Any]:
+    tokens = Token.objects.filter(digest__in=digests, revoked=None, user__is_active=True)
+    return tokens.select_related("user").annotate(group=F("user__groups__name")).order_by()
 
 
 class TokenAuthentication(authentication.BaseAuthentication):
@@ -20,11 +28,10 @@ class TokenAuthentication(authentication.BaseAuthentication):
         scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
         if scheme.lower() not in ("bearer", "token"):
             return None
-        valid = Token.objects.filter(revoked=None, expires__gt=timezone.now(), user__is_active=True)
-        if not (
-            token := valid.filter(digest=digest_of(secret.strip())).select_related("user").first()
-        ):
+        rows = _with_each_role([digest_of(secret.strip())])
+        if not rows or (token := rows[0]).expires <= timezone.now():
             raise exceptions.AuthenticationFailed("The token is unknown, expired or revoked.")
+        roles_of(token.user, groups=[row.group for row in rows if row.group])
         return token.user, token
 
     def authenticate_header(self, request: Request) -> str:

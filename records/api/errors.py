@@ -9,7 +9,7 @@ from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
 from carw.practice.errors import BadValue
-from carw.tables.problems import Conflict, Problem, Refusal
+from carw.tables.problems import Conflict, Missing, Problem, Refusal
 
 
 class Error(serializers.Serializer[Any]):
@@ -36,10 +36,14 @@ def _problems(detail: Any, field: str = "") -> Iterator[Problem]:
         yield Problem(str(detail), field)
 
 
+def _status(error: Exception) -> int:
+    return 404 if isinstance(error, Missing) else 409 if isinstance(error, Conflict) else 400
+
+
 def respond(error: Exception, context: dict[str, Any]) -> Response | None:
     if isinstance(error, Refusal | BadValue | SuspiciousOperation):
         problems = error.problems if isinstance(error, Refusal) else [Problem(str(error))]
-        response = Response(status=409 if isinstance(error, Conflict) else 400)
+        response = Response(status=_status(error))
     elif standard := exception_handler(error, context):
         problems, response = list(_problems(standard.data)), standard
     else:

@@ -22,6 +22,7 @@ from records.operations import locks
 
 FORMAT = "carw backup"
 FORMAT_VERSION = 1
+ROWS_AT_ONCE = 1000  # a statement takes 65,535 values on PostgreSQL
 
 Model = type[models.Model]
 # Work in hand on one server, which means nothing on another.
@@ -79,7 +80,7 @@ def restore(
             for done, model in enumerate(_models()):
                 progress("Restoring", done, len(_models()))
                 records = _records(archive, model, tables[model._meta.label_lower])
-                while some := list(islice(records, 2000)):
+                while some := list(islice(records, ROWS_AT_ONCE)):
                     model._base_manager.bulk_create(some)
             connection.check_constraints()
             with connection.cursor() as cursor:

@@ -99,8 +99,10 @@ def update(records: Sequence[models.Model], names: Sequence[str]) -> None:
     meta, quote = records[0]._meta, connection.ops.quote_name
     fields = [field for field in meta.fields if field.name in names]
     columns = ", ".join(f"{quote(field.column or '')} = %s" for field in fields)
+    statement = f"UPDATE {quote(meta.db_table)} SET {columns} WHERE id = %s"
+    rows = _rows(records, [*fields, meta.pk])
     with connection.cursor() as cursor:
-        cursor.executemany(
-            f"UPDATE {quote(meta.db_table)} SET {columns} WHERE id = %s",
-            _rows(records, [*fields, meta.pk]),
-        )
+        if len(rows) == 1:  # executemany costs PostgreSQL a further round trip
+            cursor.execute(statement, rows[0])
+        else:
+            cursor.executemany(statement, rows)

@@ -1,30 +1,35 @@
 """Holding line circuits and pairs for stations, and giving them back."""
 
-from collections import defaultdict
 from collections.abc import Iterable
+
+from django.db.models import QuerySet
 
 from records.models import Circuit, Pair, Station
 from records.models.stations import TERMS_RELATED
 from records.operations.bulk import among, share_related
 from records.operations.ledger import Ledger
+from records.queries.compiled import Compiled, Slot
 
 PAIR_RELATED = ("cable__office", *(f"station__{path}" for path in TERMS_RELATED))
 
 
+@Compiled
+def _numbered(cables: Slot, numbers: Slot) -> QuerySet[Pair]:
+    return Pair.objects.filter(cable__in=cables, number__in=numbers).order_by()
+
+
 def hold_pairs(ledger: Ledger, circuits: Iterable[Circuit]) -> None:
     """Mark the pairs that these circuits use as their stations'."""
-    wanted, guarded, numbers = {}, {}, defaultdict(set)
+    wanted, guarded = {}, {}
     for circuit in circuits:
         if terminal := circuit.terminal:
             for number in circuit.pairs:
                 wanted[terminal.cable_id, number] = (terminal.cable, circuit.station)
-                numbers[terminal.cable_id].add(number)
             if circuit.kind == "dial":
                 guarded[terminal.pk] = terminal
     ledger.update((terminal, {"ssm": True}) for terminal in guarded.values())
-    pairs = Pair.objects.order_by()
-    some = pairs.filter(number__in={n for _, n in wanted}) if len(wanted) < 500 else pairs
-    known = {(pair.cable_id, pair.number): pair for pair in among(some, "cable", numbers)}
+    stored = _numbered({cable for cable, _ in wanted}, {number for _, number in wanted})
+    known = {(pair.cable_id, pair.number): pair for pair in stored}
     changes, added = [], []
     for key, (cable, station) in wanted.items():
         if pair := known.get(key):

@@ -11,7 +11,8 @@ from carw.simulation.concentrator.validation import Listed
 from carw.simulation.faults import Fault as Simulated
 from records.models import Circuit, Concentrator, Fault, Headquarters, TrunkGroup
 from records.models.checks import FAULT_RELATED
-from records.queries.snapshots import Pending, as_simulated
+from records.queries.circuits import Pending
+from records.queries.snapshots import as_simulated
 
 _HEADQUARTERS = ("fire_headquarters", "police_headquarters")
 

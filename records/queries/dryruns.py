@@ -22,8 +22,9 @@ from carw.simulation.warning.script import Script, parse_script
 from carw.simulation.warning.snapshot import Plant
 from carw.tables.problems import refusing
 from records.models import Concentrator, DryRun, Network
+from records.queries.circuits import Pending
 from records.queries.concentrators import concentrator_faults, concentrator_snapshot
-from records.queries.snapshots import Pending, snapshot, with_standing_faults
+from records.queries.snapshots import snapshot, with_standing_faults
 
 
 @dataclass

@@ -1,7 +1,7 @@
 """From the records to the simulator: the wiring in one picture, what was ordered in another."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -11,20 +11,15 @@ from carw.practice.backbone import link_name
 from carw.practice.equipment import SETS, WARNING_KINDS, Kind
 from carw.practice.errors import BadValue
 from carw.practice.items import ALTERNATE_DIAL, parse_item
-from carw.practice.makeup import loop_of, parse_makeup
-from carw.practice.numbers import station_name
 from carw.practice.signals import Edition
-from carw.practice.sirens import timing_of
+from carw.practice.sirens import Timing
 from carw.simulation import faults
 from carw.simulation.checks.findings import Ordered
 from carw.simulation.warning import snapshot as wired
 from records.models import Circuit, Fault, Link, Network, Office, Unit
 from records.models.checks import FAULT_RELATED
-from records.models.stations import Terms
 from records.operations.locks import consistent_read
-
-# Station id -> the terms of its assigned order; None where that is a disconnect.
-Pending = Mapping[int, Terms | None]
+from records.queries.circuits import COLUMNS, Pending, seated
 
 
 class Snapshot(NamedTuple):
@@ -64,8 +59,8 @@ def link_specs(network: Network) -> tuple[wired.Link, ...]:
 
 
 @cache
-def _ordered(item: str, edition: Edition, on: float | None, off: float | None) -> Ordered:
-    return Ordered(parse_item(item).signals(edition), timing_of(on, off))
+def _ordered(item: str, edition: Edition, timing: Timing | None) -> Ordered:
+    return Ordered(parse_item(item).signals(edition), timing)
 
 
 def snapshot(
@@ -93,45 +88,28 @@ def snapshot(
         by_id = {office.pk: office for office in chosen}
         units = list(Unit.objects.filter(where).order_by("sort_key"))
         links = link_specs(network) if offices is None else ()
-        rows: list[Any] = list(
-            (circuits if pending else circuits.filter(state=Circuit.WIRED)).values_list(
-                "station", "state", "office", "kind", "line__unit", "line__number", "options",
-                "reversed", "apparatus", "extension", "terminal__makeup", "makeup", "loop_ohms",
-                "estimated", "siren_on", "siren_off", "station__number", "station__exchange",
-                "station__item", "station__siren_on", "station__siren_off",
-            )
-        )  # fmt: skip
+        circuits = circuits if pending else circuits.filter(state=Circuit.WIRED)
+        rows = list(circuits.values_list(*COLUMNS))
 
     found = Snapshot(wired.Plant(network.name, edition, {}, links), {}, {}, set())
     sets, dials, retimed = defaultdict(list), defaultdict(list), {}
     straps: dict[int, dict[int, tuple[str, ...]]] = defaultdict(dict)
-    for row in rows:
-        station, state, office_id, kind, unit, line, options, turned, apparatus = row[:9]
-        extension, cable, makeup, measured, estimated, on, off = row[9:16]
-        number, exchange, item, *timing = row[16:]
-        if (station in pending) != (state == Circuit.RESERVED):
+    for each in seated(rows, by_id, pending):
+        if (each.station in pending) != each.reserved:
             continue
-        if terms := pending.get(station):
-            exchange, item = terms.exchange_id, terms.item
-            timing = [terms.siren_on, terms.siren_off]
-        office = by_id[office_id]
-        name = station_name(number, office.code, exchange != office.exchange_id)
-        sections = parse_makeup(cable) + parse_makeup(makeup) if cable else parse_makeup(makeup)
-        ohms, insulation, *_ = loop_of(sections, measured, office.temperature_f)
-        if kind not in SETS:
-            dials[office_id].append(wired.Dial(name, ohms, item == ALTERNATE_DIAL))
+        set_, name = each.set, each.set.name
+        if set_.kind not in SETS:
+            dials[each.office].append(wired.Dial(name, set_.loop_ohms, each.item == ALTERNATE_DIAL))
             continue
-        sets[unit].append(
-            wired.Set(name, kind, line, apparatus, extension, ohms, insulation, turned)
-        )
-        found.ordered[name] = _ordered(item, edition, *timing)
-        found.stations[name] = station
-        if estimated and measured is None:
+        sets[each.unit].append(set_)
+        found.ordered[name] = _ordered(each.item, edition, each.timing)
+        found.stations[name] = each.station
+        if each.estimated:
             found.estimated.add(name)
-        if kind == Kind.BL:
-            straps[unit][line] = tuple(options.split())
-        elif on is not None:
-            retimed[unit] = timing_of(on, off)
+        if set_.kind == Kind.BL:
+            straps[each.unit][set_.line] = each.straps
+        elif each.promised:
+            retimed[each.unit] = each.promised
 
     equipped = defaultdict(list)
     for record in units:

@@ -1,6 +1,8 @@
 """A unit's code generator and siren control circuit, and the supply that an office rings from."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from itertools import cycle
 
 from carw.practice import sirens
@@ -44,6 +46,20 @@ class Ringer:
         self._sirens_locked_out = False
         self._live: dict[str, int] = {}  # leads with current on them -> milliamps
 
+    @cached_property
+    def _loads(self) -> Counter[tuple[int, int]]:
+        """Side and signal -> the milliamps that its lines draw."""
+        alike = Counter(
+            (set_.line % 2, connector_passes(self.unit, set_.line), set_.extension)
+            for set_ in self.unit.sets
+            if set_.kind == Kind.BL
+        )
+        loads: Counter[tuple[int, int]] = Counter()
+        for (side, passed, extension), lines in alike.items():
+            for signal in passed:
+                loads[side, signal] += lines * INDICATOR_MA * capacity_load(extension)
+        return loads
+
     def start(self, spell: Spell) -> None:
         for side in (ODD, EVEN):
             self.clock.env.process(self._phase(spell, side))
@@ -74,13 +90,7 @@ class Ringer:
         if spell.end is not None:
             return
         spell.sides.add(side)
-        milliamps = INDICATOR_MA * sum(
-            capacity_load(set_.extension)
-            for set_ in unit.sets
-            if set_.line % 2 == side
-            and set_.kind == Kind.BL
-            and (signal > 2 or signal in connector_passes(unit, set_.line))
-        )
+        milliamps = self._loads[side, signal]
         if steady:
             self._switch(lead, signal, milliamps)
         else:
