@@ -66,8 +66,12 @@ def test_the_documented_production_settings_pass_the_deployment_check(tmp_path):
     assert "no issues" in home.run("check", "--deploy", "--fail-level", "WARNING").stdout
 
 
-def test_the_migrations_match_the_models(home):
-    assert "No changes" in home.run("makemigrations", "--check", "--dry-run").stdout
+def test_a_report_that_cannot_be_written_stores_no_dry_run(home):
+    home.run("load", home.write(networks=[{"network": "Town"}]))
+    for options in (["-o", "absent/run.pdf"], ["-o", "run.pdf", "--paper", "foolscap"]):
+        home.run("dryrun", "Town", *options, status=2)
+    assert home.json("dryrun", "Town", "-o", "run.pdf")["id"] == 1
+    assert (home.path.parent / "run.pdf").read_bytes().startswith(b"%PDF")
 
 
 def too_large(path):

@@ -5,6 +5,7 @@ from carw.practice.wording import listing
 from carw.simulation.drills import DRILLS
 from orders.operations.dryruns import dry_run
 from records.management import base
+from records.models import Concentrator, DryRun, Network
 from records.queries import dryruns
 from records.queries.dryrun_report import comparison_lines, tally
 from records.queries.finding import find_network_or_concentrator
@@ -58,29 +59,38 @@ class Command(base.Command):
 
     def run(self, **options: Any) -> Any:
         subject, path = find_network_or_concentrator(options["network"]), options["output"]
-        if path:
-            base.form_of(path, "pdf")
         same = {
             name: options[name] for name in ("dial", "drill", "origin", "pending", "resilience")
         }
         question = dryruns.Question(cuts=options["cut"], faults=options["fault"], **same)
         self.progress("Simulating", 0, 0)
-        run = self.stored = dry_run(subject=subject, question=question, by=self.by)
+        if path:
+            run = self._with_report(subject, question, path, options["paper"])
+        else:
+            run = dry_run(subject=subject, question=question, by=self.by)
+        self.stored = run
         self.status = int(run.verdict == "fail")
         result = dryruns.as_json(run)
         if options["compare"]:
             earlier = dryruns.last_pass(run)
             result["comparison"] = earlier and dryruns.compare(run, earlier)
-        if path:
-            from orders.queries.printing import print_form  # ReportLab is slow to import
-
-            base.write_file(
-                path,
-                print_form(
-                    form="dryrun", subjects=[str(run.pk)], now=run.at, paper=options["paper"]
-                ).pdf,
-            )
         return result
+
+    def _with_report(
+        self, subject: Network | Concentrator, question: dryruns.Question, path: str, paper: str
+    ) -> DryRun:
+        """A report that could not be written is refused before any run is stored."""
+        from carw.printing.page import paper_size  # ReportLab is slow to import
+        from orders.queries.printing import print_form
+
+        base.form_of(path, "pdf")
+        paper_size(paper)
+        with base.replacing(path) as file:
+            run = dry_run(subject=subject, question=question, by=self.by)
+            file.write(
+                print_form(form="dryrun", subjects=[str(run.pk)], now=run.at, paper=paper).pdf
+            )
+        return run
 
     def show(self, result: Any) -> None:
         self.say(
