@@ -15,6 +15,7 @@ from carw.tables.sheet import Sheet
 from carw.tables.values import Number, Style, as_text, squash
 
 HEADER_SEARCH = 30
+_TOTAL = re.compile(r"(?i)(grand )?totals?:?")
 
 
 class Hints(NamedTuple):
@@ -111,6 +112,11 @@ def read_table(sheet: Sheet, layout: Layout, hints: Hints, *, partial: bool = Fa
             f"{label}: the rows above the header, row {where.number}, were not read."
         )
 
+    if body and not partial and not sheet.keyed and _is_total(body[-1][1]):
+        table.notices.append(
+            f"{label}: row {body.pop()[0]} is taken for a total, and was not read."
+        )
+
     places: dict[str, int] = {}
     for place, (cell, name) in enumerate(zip(header, names, strict=True)):
         if name in places:
@@ -149,6 +155,11 @@ def read_table(sheet: Sheet, layout: Layout, hints: Hints, *, partial: bool = Fa
             _read_cells(row, columns, styles, table.problems)
         table.rows.append(row)
     return table
+
+
+def _is_total(cells: list[Any]) -> bool:
+    first, *others = [*filter(None, map(as_text, cells))] or [""]
+    return bool(_TOTAL.fullmatch(first)) and all(re.fullmatch(r"[-0-9., ]+", c) for c in others)
 
 
 def _read_cells(

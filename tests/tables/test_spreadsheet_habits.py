@@ -28,6 +28,12 @@ def test_a_sheet_of_notes_is_passed_over_with_a_notice(db):
     ]
 
 
+def test_a_closing_total_is_passed_over_with_a_notice(db):
+    loaded = load({"networks.csv": "network,remarks\nTotal,Refinery\nTown,\nTotal:,2\n"})
+    assert [network.name for network in Network.objects.all()] == ["Total", "Town"]
+    assert loaded.notices == ["networks.csv: row 4 is taken for a total, and was not read."]
+
+
 def test_a_code_page_need_not_be_stated_where_all_read_alike(db):
     assert load({"networks.csv": b"network,remarks\nTown,\xa9\n"}).written
     assert Network.objects.get().remarks == "©"
