@@ -26,6 +26,7 @@ from records.kinds.stations import LINE, STATION_ALIASES, STATIONS, UNIT
 from records.kinds.terms import check_suffix, note_dropped, read_loop, read_terms
 from records.kinds.units import UNITS
 from records.models import Office, Station
+from records.models.base import DERIVED
 from records.models.stations import LIVE, LOOP_FACTS, TERMS, TERMS_RELATED
 from records.operations import locks
 from records.operations.bulk import among
@@ -44,7 +45,7 @@ ACTIONS = Choice(
 # What may still be corrected once a line has been reserved.
 DESCRIPTIVE = {
     "name",
-    "sort_key",
+    *DERIVED,
     "customer",
     "address",
     "access",

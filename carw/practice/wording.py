@@ -1,6 +1,7 @@
 """Small helpers for the sentences that explain a result."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 
@@ -38,3 +39,12 @@ def duration(seconds: int) -> str:
 def natural(text: str) -> str:
     """A sort key under which `2` comes before `10`."""
     return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(10), text.casefold())
+
+
+def folded(text: str) -> str:
+    """As it is searched: without case or accents."""
+    if not text.isascii():
+        text = "".join(
+            c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)
+        )
+    return text.casefold().replace("’", "'")

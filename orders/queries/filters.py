@@ -16,7 +16,7 @@ FILTERS = plant.FILTERS | {
     "orders": filter_set(
         models.Order,
         q=by(
-            lambda value: station_or_text(value, "name", "customer", "address", "call_number"),
+            lambda value: station_or_text(value, "name"),
             "Search",
         ),
         office=office(),
@@ -46,9 +46,7 @@ FILTERS = plant.FILTERS | {
     "troubles": filter_set(
         models.Trouble,
         q=by(
-            lambda value: station_or_text(
-                value, "station__customer", "remarks", "found", path="station__"
-            ),
+            lambda value: station_or_text(value, "remarks", "found", path="station__"),
             "Search",
         ),
         office=office("station__office"),

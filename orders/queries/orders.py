@@ -16,6 +16,7 @@ from orders.models import DelayReport, Order, WorkStep
 from orders.models.orders import OPEN
 from orders.queries.snapshots import office_states, request_for, wired_circuits
 from records.models import Change
+from records.models.stations import NAMED_BY
 from records.operations.bulk import among, chunks
 from records.queries.history import recalled, remembered
 
@@ -36,8 +37,7 @@ def every_order() -> QuerySet[Order]:
 
 def named_orders() -> QuerySet[Order]:
     """With only what names their stations, for where many are searched or sorted to show a few."""
-    named = Order.objects.select_related("office", "concentrator", "headquarters")
-    return named.defer("assignment")
+    return Order.objects.select_related(*NAMED_BY).defer("assignment")
 
 
 def find_orders(names: Sequence[str]) -> list[int]:

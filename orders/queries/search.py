@@ -14,7 +14,8 @@ from orders.models.orders import OPEN
 from orders.queries.orders import named_orders
 from records.kinds import OFFICES, PAIRS, TERMINALS
 from records.models import Station
-from records.queries.filters import containing
+from records.models.stations import NAMED_BY
+from records.queries.filters import containing, with_words
 
 MOST = 25
 _PAIR = re.compile(
@@ -27,13 +28,13 @@ def search(text: str) -> list[dict[str, Any]]:
     text = " ".join(text.split())[:200]
     if not text:
         return []
-    stations = Station.objects.select_related("office", "concentrator", "headquarters")
+    stations = Station.objects.select_related(*NAMED_BY)
     found: list[tuple[str, Any, str]] = []
     if order := named_orders().filter(sort_key=natural(text)).first():
         return [_hit("order", order, f"{order.customer}; {order.stage}")]
     if re.search(r"(?i)\b(pair|pr) ?[0-9]", text) and (pairs := _pairs(text)):
         return [_hit(*each) for each in pairs]
-    words = containing("customer", "address")(text) | _telephone(text)
+    words = with_words(text) | _telephone(text)
     number = _numbered(text)
     matches = [*stations.filter(number)[:MOST]] if number else []
     if not matches or text.isdigit():
@@ -43,7 +44,7 @@ def search(text: str) -> list[dict[str, Any]]:
     ]
     # A station's own page lists its closed orders.
     orders = (
-        named_orders().filter(status__in=OPEN).filter((number or words) | Q(name__icontains=text))
+        named_orders().filter(status__in=OPEN).filter((number or words) | containing("name")(text))
     )
     found += [("order", o, f"{o.station_name}, {o.customer}; {o.stage}") for o in orders[:MOST]]
     offices = OFFICES.records().filter(containing("code", "name", "switchroom_phone")(text))
@@ -75,7 +76,7 @@ def _telephone(text: str) -> Q:
     """However it is spaced: the last four digits find it quickly, and the pattern then decides."""
     characters = re.sub(r"[^0-9A-Za-z]", "", text)
     if not re.search(r"[0-9]{4}$", characters):
-        return Q(call_number__icontains=text) if re.search(r"[0-9]", text) else Q()
+        return Q()
     return Q(call_number__contains=characters[-4:]) & Q(
         call_number__iregex="[^0-9a-z]*".join(characters)
     )

@@ -1,12 +1,14 @@
 """What DRF is configured with."""
 
-from typing import Any
+from typing import Any, cast
 
 from django.conf import settings
+from django.core.paginator import Page, Paginator
 from rest_framework import exceptions, negotiation, pagination, parsers
 
 from carw.practice.errors import BadValue
 from carw.tables.jsonfiles import parse_json
+from records.queries.paging import rows_of
 
 
 class Parser(parsers.JSONParser):
@@ -37,3 +39,9 @@ class Pages(pagination.PageNumberPagination):
     page_size = 100
     page_size_query_param = "page_size"
     max_page_size = 1000
+
+    class django_paginator_class(Paginator[Any]):
+        def page(self, number: int | str) -> Page[Any]:
+            page: Any = super().page(number)
+            page.object_list = rows_of(page, cast(Any, self.object_list))
+            return cast(Page[Any], page)

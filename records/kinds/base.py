@@ -19,7 +19,8 @@ from carw.tables.problems import Conflict
 from carw.tables.rows import Row
 from carw.tables.writing import Grid
 from records.kinds.batch import AlreadyReported, Batch, Entry, Key, R, RowError
-from records.models.base import Named
+from records.models.base import DERIVED, Named
+from records.operations.bulk import share_related
 from records.operations.ledger import differences
 
 Values = dict[str, Any]
@@ -59,6 +60,12 @@ class RecordKind(Generic[R]):
 
     def findable(self) -> QuerySet[R]:
         return self.records()
+
+    def every_findable(self) -> list[R]:
+        """A join would give each record a copy of its own of its office and all else."""
+        records = list(self.findable().select_related(None).prefetch_related(None).order_by())
+        share_related(records, self.related)
+        return records
 
     def key_of(self, record: R) -> Key:
         return (vars(record)["name"].casefold(),)
@@ -159,7 +166,7 @@ class RecordKind(Generic[R]):
         changes = {
             field: (getattr(draft.old, field), value)
             for field, value in draft.changes.items()
-            if field != "sort_key"
+            if field not in DERIVED
         }
         return Entry(self.name, "changed" if changes else "unchanged", draft.old, changes)
 

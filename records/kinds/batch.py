@@ -1,7 +1,7 @@
 """One save of many rows: what it has looked up, done and found wrong."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
@@ -51,7 +51,7 @@ class Index(Generic[R]):
         if key not in self._known and not self._complete:
             # SQLite folds the case of ASCII only.
             if len(self._known) < _SINGLE_LOOKUPS and str(key).isascii():
-                self._take(self.kind.findable().filter(self.kind.narrow(key)))
+                self._take(self.kind.findable().filter(self.kind.narrow(key)).order_by())
                 self._known.setdefault(key, None)
             else:
                 self.all()
@@ -59,15 +59,15 @@ class Index(Generic[R]):
 
     def all(self) -> list[R]:
         if not self._complete:
-            self._take(self.kind.findable())
+            self._take(self.kind.every_findable())
             self._complete = True
         return [record for record in self._known.values() if record]
 
     def put(self, record: R) -> None:
         self._known[self.kind.key_of(record)] = record
 
-    def _take(self, records: Any) -> None:
-        for record in records.order_by():
+    def _take(self, records: Iterable[R]) -> None:
+        for record in records:
             self._known.setdefault(self.kind.key_of(record), record)
 
 

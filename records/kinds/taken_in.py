@@ -15,7 +15,7 @@ from records.kinds.batch import Batch, Entry, RowError
 from records.kinds.terms import read_loop
 from records.models import Circuit, LineCircuit, Pair, Station
 from records.models.stations import CIRCUIT_RELATED, LIVE, LOOP_FACTS, TERMS_RELATED
-from records.operations.bulk import among
+from records.operations.bulk import among, share_related
 from records.operations.circuits import settle_pairs
 from records.operations.ledger import differences
 
@@ -45,6 +45,17 @@ class TakenIn(RecordKind[Station]):
 
     def findable(self) -> QuerySet[Station]:
         return self.records().filter(status__in=LIVE)
+
+    def every_findable(self) -> list[Station]:
+        stations = super().every_findable()
+        circuits = list(Circuit.objects.filter(kind__in=self.kinds))
+        share_related(circuits, CIRCUIT_RELATED)
+        by_station = defaultdict(list)
+        for circuit in circuits:
+            by_station[circuit.station_id].append(circuit)
+        for station in stations:
+            station.keep_circuits(by_station[station.pk])
+        return stations
 
     def exported(self) -> QuerySet[Station]:
         return (

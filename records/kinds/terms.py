@@ -3,6 +3,7 @@
 from carw.practice.equipment import Apparatus, Extension, Kind
 from carw.practice.items import parse_item
 from carw.practice.numbers import StationNumber, sector_for
+from carw.practice.wording import folded
 from carw.tables.rows import Row
 from records.kinds import columns as shared
 from records.kinds.base import Values
@@ -23,6 +24,7 @@ def read_terms(
     for column in _PLAIN:
         value = values[column.name] if column.name in values else standing.get(column.name)
         terms[column.name] = column.empty if value is None else value
+    terms["words"] = folded(f"{terms['customer']} {terms['address']} {terms['call_number']}")
     with blame("sector"):
         terms["sector"] = sector_for(number, values.get("sector", standing.get("sector")))
     if name := values.get("exchange"):

@@ -18,10 +18,7 @@ class Migration(migrations.Migration):
                 (
                     "id",
                     models.BigAutoField(
-                        auto_created=True,
-                        primary_key=True,
-                        serialize=False,
-                        verbose_name="ID",
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
                 ("version", models.PositiveIntegerField(default=1)),
@@ -51,10 +48,7 @@ class Migration(migrations.Migration):
                 (
                     "id",
                     models.BigAutoField(
-                        auto_created=True,
-                        primary_key=True,
-                        serialize=False,
-                        verbose_name="ID",
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
                 ("at", models.DateTimeField()),
@@ -78,15 +72,13 @@ class Migration(migrations.Migration):
                 (
                     "before",
                     models.JSONField(
-                        default=dict,
-                        encoder=django.core.serializers.json.DjangoJSONEncoder,
+                        default=dict, encoder=django.core.serializers.json.DjangoJSONEncoder
                     ),
                 ),
                 (
                     "after",
                     models.JSONField(
-                        default=dict,
-                        encoder=django.core.serializers.json.DjangoJSONEncoder,
+                        default=dict, encoder=django.core.serializers.json.DjangoJSONEncoder
                     ),
                 ),
             ],
@@ -104,10 +96,7 @@ class Migration(migrations.Migration):
                 (
                     "id",
                     models.BigAutoField(
-                        auto_created=True,
-                        primary_key=True,
-                        serialize=False,
-                        verbose_name="ID",
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
                 ("at", models.DateTimeField()),
@@ -144,10 +133,7 @@ class Migration(migrations.Migration):
                 (
                     "id",
                     models.BigAutoField(
-                        auto_created=True,
-                        primary_key=True,
-                        serialize=False,
-                        verbose_name="ID",
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
                 ("code", models.CharField(max_length=60)),
@@ -172,10 +158,7 @@ class Migration(migrations.Migration):
                 (
                     "id",
                     models.BigAutoField(
-                        auto_created=True,
-                        primary_key=True,
-                        serialize=False,
-                        verbose_name="ID",
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
                 ("version", models.PositiveIntegerField(default=1)),
@@ -195,10 +178,7 @@ class Migration(migrations.Migration):
                 (
                     "id",
                     models.BigAutoField(
-                        auto_created=True,
-                        primary_key=True,
-                        serialize=False,
-                        verbose_name="ID",
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
                 ("version", models.PositiveIntegerField(default=1)),
@@ -247,10 +227,7 @@ class Migration(migrations.Migration):
                 (
                     "id",
                     models.BigAutoField(
-                        auto_created=True,
-                        primary_key=True,
-                        serialize=False,
-                        verbose_name="ID",
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
                 ("kind", models.CharField(max_length=20)),
@@ -258,8 +235,7 @@ class Migration(migrations.Migration):
                 (
                     "arguments",
                     models.JSONField(
-                        default=dict,
-                        encoder=django.core.serializers.json.DjangoJSONEncoder,
+                        default=dict, encoder=django.core.serializers.json.DjangoJSONEncoder
                     ),
                 ),
                 ("user", models.CharField(max_length=150)),
@@ -289,8 +265,7 @@ class Migration(migrations.Migration):
                 (
                     "result",
                     models.JSONField(
-                        default=dict,
-                        encoder=django.core.serializers.json.DjangoJSONEncoder,
+                        default=dict, encoder=django.core.serializers.json.DjangoJSONEncoder
                     ),
                 ),
                 ("problems", models.JSONField(default=list)),
@@ -314,10 +289,7 @@ class Migration(migrations.Migration):
                 (
                     "id",
                     models.BigAutoField(
-                        auto_created=True,
-                        primary_key=True,
-                        serialize=False,
-                        verbose_name="ID",
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
                 ("name", models.CharField(max_length=255)),
@@ -342,10 +314,7 @@ class Migration(migrations.Migration):
                 (
                     "id",
                     models.BigAutoField(
-                        auto_created=True,
-                        primary_key=True,
-                        serialize=False,
-                        verbose_name="ID",
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
                 ("user", models.CharField(max_length=150)),
@@ -367,18 +336,14 @@ class Migration(migrations.Migration):
                 (
                     "id",
                     models.BigAutoField(
-                        auto_created=True,
-                        primary_key=True,
-                        serialize=False,
-                        verbose_name="ID",
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
                 ("version", models.PositiveIntegerField(default=1)),
                 (
                     "kind",
                     models.CharField(
-                        choices=[("BL", "BL"), ("BS", "BS"), ("box", "box")],
-                        max_length=6,
+                        choices=[("BL", "BL"), ("BS", "BS"), ("box", "box")], max_length=6
                     ),
                 ),
                 ("number", models.PositiveSmallIntegerField()),
@@ -404,10 +369,7 @@ class Migration(migrations.Migration):
                 (
                     "id",
                     models.BigAutoField(
-                        auto_created=True,
-                        primary_key=True,
-                        serialize=False,
-                        verbose_name="ID",
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
                 ("version", models.PositiveIntegerField(default=1)),
@@ -416,11 +378,7 @@ class Migration(migrations.Migration):
                 (
                     "edition",
                     models.CharField(
-                        choices=[
-                            ("colour", "colour"),
-                            ("1959", "1959"),
-                            ("cdw", "cdw"),
-                        ],
+                        choices=[("colour", "colour"), ("1959", "1959"), ("cdw", "cdw")],
                         default="1959",
                         max_length=8,
                     ),
@@ -449,10 +407,7 @@ class Migration(migrations.Migration):
                 (
                     "id",
                     models.BigAutoField(
-                        auto_created=True,
-                        primary_key=True,
-                        serialize=False,
-                        verbose_name="ID",
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
                 ("version", models.PositiveIntegerField(default=1)),
@@ -497,10 +452,7 @@ class Migration(migrations.Migration):
                 (
                     "id",
                     models.BigAutoField(
-                        auto_created=True,
-                        primary_key=True,
-                        serialize=False,
-                        verbose_name="ID",
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
                 ("version", models.PositiveIntegerField(default=1)),
@@ -508,8 +460,7 @@ class Migration(migrations.Migration):
                 (
                     "type",
                     models.CharField(
-                        choices=[("one-way", "one-way"), ("two-way", "two-way")],
-                        max_length=7,
+                        choices=[("one-way", "one-way"), ("two-way", "two-way")], max_length=7
                     ),
                 ),
                 (
@@ -564,10 +515,7 @@ class Migration(migrations.Migration):
                 (
                     "id",
                     models.BigAutoField(
-                        auto_created=True,
-                        primary_key=True,
-                        serialize=False,
-                        verbose_name="ID",
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
                 ("version", models.PositiveIntegerField(default=1)),
@@ -593,10 +541,7 @@ class Migration(migrations.Migration):
                 (
                     "id",
                     models.BigAutoField(
-                        auto_created=True,
-                        primary_key=True,
-                        serialize=False,
-                        verbose_name="ID",
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
                 ("version", models.PositiveIntegerField(default=1)),
@@ -619,6 +564,7 @@ class Migration(migrations.Migration):
                 ("address", models.CharField(blank=True, max_length=200)),
                 ("access", models.CharField(blank=True, max_length=200)),
                 ("call_number", models.CharField(blank=True, max_length=60)),
+                ("words", models.TextField(default="")),
                 (
                     "extension",
                     models.CharField(
@@ -715,10 +661,7 @@ class Migration(migrations.Migration):
                 (
                     "id",
                     models.BigAutoField(
-                        auto_created=True,
-                        primary_key=True,
-                        serialize=False,
-                        verbose_name="ID",
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
                 ("version", models.PositiveIntegerField(default=1)),
@@ -757,10 +700,7 @@ class Migration(migrations.Migration):
                 (
                     "id",
                     models.BigAutoField(
-                        auto_created=True,
-                        primary_key=True,
-                        serialize=False,
-                        verbose_name="ID",
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
                 ("version", models.PositiveIntegerField(default=1)),
@@ -804,10 +744,7 @@ class Migration(migrations.Migration):
                 (
                     "id",
                     models.BigAutoField(
-                        auto_created=True,
-                        primary_key=True,
-                        serialize=False,
-                        verbose_name="ID",
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
                 ("version", models.PositiveIntegerField(default=1)),
@@ -817,8 +754,7 @@ class Migration(migrations.Migration):
                 (
                     "state",
                     models.CharField(
-                        choices=[("reserved", "reserved"), ("wired", "wired")],
-                        max_length=8,
+                        choices=[("reserved", "reserved"), ("wired", "wired")], max_length=8
                     ),
                 ),
                 (
@@ -909,10 +845,7 @@ class Migration(migrations.Migration):
                 (
                     "id",
                     models.BigAutoField(
-                        auto_created=True,
-                        primary_key=True,
-                        serialize=False,
-                        verbose_name="ID",
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
                 ("version", models.PositiveIntegerField(default=1)),
@@ -940,10 +873,7 @@ class Migration(migrations.Migration):
                 (
                     "id",
                     models.BigAutoField(
-                        auto_created=True,
-                        primary_key=True,
-                        serialize=False,
-                        verbose_name="ID",
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
                 ("version", models.PositiveIntegerField(default=1)),
@@ -991,10 +921,7 @@ class Migration(migrations.Migration):
                 (
                     "id",
                     models.BigAutoField(
-                        auto_created=True,
-                        primary_key=True,
-                        serialize=False,
-                        verbose_name="ID",
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
                 ("version", models.PositiveIntegerField(default=1)),
@@ -1045,10 +972,7 @@ class Migration(migrations.Migration):
                 (
                     "id",
                     models.BigAutoField(
-                        auto_created=True,
-                        primary_key=True,
-                        serialize=False,
-                        verbose_name="ID",
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
                 ("version", models.PositiveIntegerField(default=1)),
@@ -1185,8 +1109,7 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="terminal",
             constraint=models.CheckConstraint(
-                condition=models.Q(("first_pair__lte", models.F("last_pair"))),
-                name="pair_count",
+                condition=models.Q(("first_pair__lte", models.F("last_pair"))), name="pair_count"
             ),
         ),
         migrations.AddConstraint(
@@ -1257,9 +1180,7 @@ class Migration(migrations.Migration):
                 condition=models.Q(
                     models.Q(("concentrator__isnull", False), ("kind", "box"), ("unit", None)),
                     models.Q(
-                        ("concentrator", None),
-                        ("kind__in", ["BL", "BS"]),
-                        ("unit__isnull", False),
+                        ("concentrator", None), ("kind__in", ["BL", "BS"]), ("unit__isnull", False)
                     ),
                     _connector="OR",
                 ),

@@ -6,6 +6,8 @@ from typing import ClassVar
 from django.db import models
 from django.urls import reverse
 
+DERIVED = ("sort_key", "words")  # fields that are worked out from others, and never shown
+
 
 def choices(values: Iterable[str]) -> list[tuple[str, str]]:
     return [(str(value), str(value)) for value in values]

@@ -28,6 +28,7 @@ class Terms(models.Model):
     exchange = models.ForeignKey(Exchange, models.PROTECT, related_name="+")
     access = models.CharField(max_length=200, blank=True)
     call_number = models.CharField(max_length=60, blank=True)
+    words = models.TextField(default="")  # customer, address and call number, folded for search
     extension = models.CharField(max_length=11, choices=choices(Extension), default="none")
     cutoff_key = models.BooleanField(default=False)
     mounting = models.CharField(max_length=4, blank=True)
@@ -77,7 +78,8 @@ class Terms(models.Model):
 
 
 TERMS = tuple(field.name for field in Terms._meta.fields)
-# What naming a station, and checking its terms, reads from other tables.
+# What naming a station reads from other tables; and checking its terms too.
+NAMED_BY = ("office", "concentrator", "headquarters")
 TERMS_RELATED = ("office__network", "office__exchange", "exchange", "concentrator", "headquarters")
 
 
@@ -143,8 +145,15 @@ class Station(Record, Terms):
     def history_station(self) -> int | None:
         return self.pk
 
+    def keep_circuits(self, circuits: list["Circuit"]) -> None:
+        """As a prefetch would, without the query set that it builds for each station."""
+        self._circuits = circuits
+        for circuit in circuits:
+            circuit.station = self
+
     def circuit(self, state: str) -> "Circuit | None":
-        return next((circuit for circuit in self.circuits.all() if circuit.state == state), None)
+        circuits = vars(self)["_circuits"] if "_circuits" in vars(self) else self.circuits.all()
+        return next((circuit for circuit in circuits if circuit.state == state), None)
 
     @property
     def wired(self) -> "Circuit | None":

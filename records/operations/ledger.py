@@ -12,12 +12,13 @@ from django.db import models, transaction
 from django.utils import timezone
 
 from records.models import Change, Record
+from records.models.base import DERIVED
 from records.operations import bulk, locks
 
 R = TypeVar("R", bound=Record)
 
 # Derived, secret, or told better by other entries.
-_UNLOGGED = {"id", "version", "sort_key", "digest", "assignment", "cures", "lost"}
+_UNLOGGED = {"id", "version", *DERIVED, "digest", "assignment", "cures", "lost"}
 
 
 @dataclass(frozen=True)

@@ -16,10 +16,12 @@ from carw.practice.equipment import WARNING_KINDS, UnitType
 from carw.practice.errors import BadValue
 from carw.practice.numbers import parse_office_code, parse_station_number
 from carw.practice.signals import Edition
+from carw.practice.wording import folded
 from records import models
 from records.models.base import choices
 
 Records = QuerySet[Any]
+MOST_WORDS = 10
 
 
 def by(
@@ -56,6 +58,12 @@ def containing(*fields: str) -> Callable[[str], Q]:
     return condition
 
 
+def with_words(value: str, path: str = "") -> Q:
+    """Stations or orders whose customer, address and call number hold each of the words."""
+    words = folded(value).replace(",", " ").split()[:MOST_WORDS] or [value]
+    return Q(*((f"{path}words__contains", word) for word in words))
+
+
 def text(*fields: str) -> Any:
     return by(containing(*fields), "Search")
 
@@ -76,13 +84,14 @@ def named(path: str, kind: str) -> Any:
 
 
 def station_or_text(value: str, *fields: str, path: str = "") -> Q:
-    """A station number in any spelling; else words in the given fields."""
+    """A station number in any spelling; else its words, or text in the given fields."""
+    words = with_words(value, path) | containing(*fields)(value)
     try:
         number, code, _ = parse_station_number(value)
     except BadValue:
-        return containing(*fields)(value)
+        return words
     found = Q(**{f"{path}number": number}) & (Q(**{f"{path}office__code": code}) if code else Q())
-    return found if "B" in value.upper() else found | containing(*fields)(value)
+    return found if "B" in value.upper() else found | words
 
 
 def filter_set(model: type[Model], /, **declared: Any) -> Any:
@@ -144,7 +153,7 @@ FILTERS = {
     ),
     "stations": filter_set(
         models.Station,
-        q=by(lambda value: station_or_text(value, "customer", "address", "call_number"), "Search"),
+        q=by(station_or_text, "Search"),
         office=office(),
         network=named("office__network", "networks"),
         kind=one_of("kind", WARNING_KINDS),
@@ -152,9 +161,7 @@ FILTERS = {
     ),
     "boxes": filter_set(
         models.Station,
-        q=by(
-            lambda v: containing("address")(v) | Q(number=int(v) if v.isdecimal() else -1), "Search"
-        ),
+        q=by(lambda v: with_words(v) | Q(number=int(v) if v.isdecimal() else -1), "Search"),
         concentrator=named("concentrator", "concentrators"),
         status=one_of("status", _STATUS),
     ),

@@ -11,6 +11,7 @@ from django.utils.html import format_html
 from django.utils.http import content_disposition_header
 
 from carw.tables.writing import CONTENT_TYPES, Grid, to_bytes
+from records.queries.paging import rows_of
 from records.templatetags.carw import shown, state
 
 PER_PAGE = 50
@@ -86,7 +87,7 @@ def list_page(
     # The table sorts and pages. Its own way of rendering a cell costs several times as much.
     context["rows"] = [
         [col.cell(record, first=col is columns[0]) for col in columns]
-        for record in table.page.object_list.data
+        for record in rows_of(table.page, table.data.data)
     ]
     narrowing = any(request.GET.get(name) for name in (narrowed.filters if narrowed else ()))
     return render(

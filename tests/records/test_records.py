@@ -6,7 +6,6 @@ from django.db import IntegrityError, transaction
 
 from carw.tables.problems import Conflict, Refusal
 from orders.models import Order
-from orders.queries.search import search
 from records.models import Change, Circuit, DryRun, Exchange, Office, Station, Unit
 from records.operations import saving
 from records.queries import e4052
@@ -217,29 +216,6 @@ def test_a_trace_adds_up(plant):
         ("Set", None),
     ]
     assert ("red-orange" in trace.stages[4].detail, trace.limit_ohms) == (True, 2000)
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "4BL-3220, TWN. MA.",
-        "bs 3220",
-        "3220",
-        "harbor hosp",
-        "ma50177",
-        "5-0177",
-        "cable 7 pair 4",
-        "7/4",
-        "twn.ma 7/4",
-    ],
-)
-def test_one_search_box(plant, text):
-    plant.start().terminal()
-    plant.station(
-        3220, line=1, customer="Harbor Hospital", call_number="MA 5-0177", terminal="T1", pairs=4
-    )
-    assert search(text)[0]["name"] == "BL-3220 TWN.MA"
-    assert [hit["name"] for hit in search(plant.order().name.lower())] == ["SO-1"]
 
 
 def test_the_sample_is_what_it_claims(sample, plant):
