@@ -1,6 +1,7 @@
 """Where offices stand in a picture: as a tree for diagrams, and on the ground for maps."""
 
 import math
+from collections import deque
 from collections.abc import Iterable, Mapping, Sequence
 
 import networkx as nx
@@ -9,16 +10,15 @@ from carw.planning.geodesy import Point
 
 MILES_PER_DEGREE = 69.1
 Edges = Iterable[tuple[str, str]]
+Places = dict[str, tuple[int, int]]  # office -> column and row
 
 
-def tree_layout(
-    offices: Sequence[str], live: Edges, roots: Sequence[str]
-) -> dict[str, tuple[int, int]]:
+def tree_layout(offices: Sequence[str], live: Edges, roots: Sequence[str]) -> Places:
     """Column (links from the root) and row. A first branch continues its parent's row."""
     graph = nx.Graph()
     graph.add_nodes_from(offices)
     graph.add_edges_from(live)
-    places: dict[str, tuple[int, int]] = {}
+    places: Places = {}
     row = -1
     for root in [*roots, *offices]:
         if root in places:
@@ -31,6 +31,57 @@ def tree_layout(
             started.add(parent)
             places[child] = (places[parent][0] + 1, row)
     return places
+
+
+def tree_sheets(
+    offices: Sequence[str], live: Edges, roots: Sequence[str], columns: int, rows: int
+) -> list[list[Places]]:
+    """The tree in parts that fit a sheet; and as many parts to each sheet as it holds.
+
+    An office whose branches do not fit stands again at the head of a later part, so every link of
+    the tree is whole in one.
+    """
+    graph, children = nx.Graph(), {office: list[str]() for office in offices}
+    graph.add_nodes_from(offices)
+    graph.add_edges_from(live)
+    waiting: deque[tuple[str, list[str]]] = deque()
+
+    def put_off(head: str) -> None:
+        branches = children[head]
+        waiting.extend((head, branches[n : n + rows]) for n in range(0, len(branches) or 1, rows))
+
+    seen: set[str] = set()
+    for root in (root for root in [*roots, *offices] if root not in seen):
+        for parent, child in nx.bfs_edges(graph, root):
+            children[parent].append(child)
+            seen.add(child)
+        seen.add(root)
+        put_off(root)
+
+    sheets: list[list[Places]] = []
+    free: list[int] = []
+    while waiting:
+        head, branches = waiting.popleft()
+        edges, height = [(head, child) for child in branches], max(len(branches), 1)
+        frontier = deque((child, 1) for child in branches)
+        while frontier:
+            office, column = frontier.popleft()
+            if not (below := children[office]):
+                continue
+            if column + 1 < columns and height + len(below) - 1 <= rows:
+                edges += [(office, child) for child in below]
+                frontier.extend((child, column + 1) for child in below)
+                height += len(below) - 1
+            else:
+                put_off(office)
+        sheet = next((n for n, room in enumerate(free) if room >= height), len(free))
+        if sheet == len(free):
+            sheets.append([])
+            free.append(rows)
+        top, part = rows - free[sheet], tree_layout([head], edges, [head])
+        sheets[sheet].append({code: (column, top + row) for code, (column, row) in part.items()})
+        free[sheet] -= height
+    return sheets
 
 
 class Projection:

@@ -9,6 +9,7 @@ from reportlab.graphics.charts.lineplots import LinePlot
 from reportlab.graphics.widgets.markers import makeMarker
 from reportlab.lib import colors
 
+from carw.practice.wording import count
 from carw.printing.lettering import BOLD, REGULAR, Lettering, fit
 
 DASHES = {"live": None, "standby": [4, 3]}
@@ -17,7 +18,9 @@ DASHES = {"live": None, "standby": [4, 3]}
 def _label(
     x: float, y: float, text: str, size: float = 7, font: str = REGULAR, room: float = 1000
 ) -> Any:
-    lines, size = fit(Lettering().printable(text), font, size, room, size * 2.4)
+    text = Lettering().printable(text)
+    one_word = " " not in text  # such as an office's code, which is made smaller and never broken
+    lines, size = fit(text, font, size, room, size * (1.2 if one_word else 2.4))
     top = y + (len(lines) - 1) * size / 2
     return shapes.Group(
         *(
@@ -66,18 +69,26 @@ class Stop(NamedTuple):
     dial: str  # P, A or nothing
     sirens: bool
     stations: int
+    note: str  # where else it is drawn
 
 
 COLUMN, ROW, BOX = 135, 44, 74
 
 
-def backbone(stops: Mapping[str, Stop], wires: Sequence[Wire], rows: range, columns: range) -> Any:
-    """One sheet's part of the tree. A link that leaves the sheet is in the table of links only."""
-    drawing = shapes.Drawing(COLUMN * len(columns), ROW * len(rows))
+def backbone(parts: Sequence[Mapping[str, Stop]], wires: Sequence[Wire]) -> Any:
+    """The parts of the tree that share a sheet. A standby is drawn only within one part."""
+    every = [stop for stops in parts for stop in stops.values()]
+    columns, rows = max(stop.column for stop in every) + 1, max(stop.row for stop in every) + 1
+    drawing = shapes.Drawing(COLUMN * columns, ROW * rows)
+    for stops in parts:
+        _branches(drawing, stops, wires)
+    return drawing
+
+
+def _branches(drawing: Any, stops: Mapping[str, Stop], wires: Sequence[Wire]) -> None:
     at = {
-        code: (COLUMN * (s.column - columns[0]) + BOX / 2 + 8, ROW * (rows[-1] - s.row + 0.5))
-        for code, s in stops.items()
-        if s.row in rows and s.column in columns
+        code: (COLUMN * stop.column + BOX / 2 + 8, drawing.height - ROW * (stop.row + 0.5))
+        for code, stop in stops.items()
     }
     for wire in (wire for wire in wires if wire.source in at and wire.target in at):
         (x1, y1), (x2, y2) = sorted((at[wire.source], at[wire.target]))
@@ -98,10 +109,11 @@ def backbone(stops: Mapping[str, Stop], wires: Sequence[Wire], rows: range, colu
             shapes.Rect(x - BOX / 2, y - 12, BOX, 24, fillColor=colors.white, strokeWidth=0.8)
         )
         drawing.add(_label(x, y + 1, code, 7.5, BOLD, BOX - 4))
-        drawing.add(_label(x, y - 9, f"{stop.stations} stations{'  ⊕' * stop.sirens}", 6))
+        drawing.add(_label(x, y - 9, count(stop.stations, "station") + "  ⊕" * stop.sirens, 6))
         if stop.dial:
             drawing.add(_dial(x - BOX / 2, y + 12, stop.dial))
-    return drawing
+        if stop.note:
+            drawing.add(_label(x + 4, y + 15, stop.note, 6, BOLD, BOX - 8))
 
 
 def _wire(points: list[float], wire: Wire) -> Any:

@@ -150,4 +150,7 @@ class _Setter:
                     for cell in row
                 )
                 yield platypus.Table(rows, widths, style=style, repeatRows=1, splitInRow=tall)
+            if not block.rows:
+                yield platypus.Spacer(0, 4)
+                yield self.paragraph("No entries.")
         yield platypus.Spacer(0, 6)

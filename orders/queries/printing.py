@@ -19,7 +19,8 @@ from orders.queries import desk_paper, order_paper
 from orders.queries.desk import zone_of
 from orders.queries.orders import every_order, find_orders
 from records.models import DryRun, Station
-from records.queries import backbone, calls, dryrun_report, e4052, finding, trace
+from records.queries import calls, dryrun_report, e4052, finding, trace
+from records.queries.master_card import master_card
 
 
 class Asked(NamedTuple):
@@ -103,9 +104,7 @@ FORMS = {
     "calling-list": Paper(
         "OFFICE", lambda a: [desk_paper.calling_list(finding.find_office(a.one))]
     ),
-    "master-card": Paper(
-        "NETWORK", lambda a: backbone.master_card(finding.find_network(a.one)), wide=True
-    ),
+    "master-card": Paper("NETWORK", lambda a: master_card(finding.find_network(a.one)), wide=True),
     "call-list": Paper("NETWORK", lambda a: [desk_paper.call_list(finding.find_network(a.one))]),
     "log": Paper("NETWORK", _log),
     "trouble": Paper("NUMBER", lambda a: [desk_paper.trouble_report(_numbered(Trouble, a.one))]),
