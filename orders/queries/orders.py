@@ -62,6 +62,7 @@ def result_of(order: Order, reports: Iterable[DelayReport]) -> dict[str, Any]:
     """What `carw assign --json` prints of an order."""
     answer = order.assignment
     return {
+        "id": order.pk,
         "order": order.name,
         "status": order.status,
         "action": order.action,

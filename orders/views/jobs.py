@@ -121,6 +121,12 @@ def job(request: HttpRequest, pk: int) -> HttpResponse:
     }
     if result:
         context |= {"result": result, "part": f"jobs/{found.kind}.html", "shown": f":{SHOWN}"}
+    if result and found.kind == "assign":
+        held = sum(order["status"] == "held" for order in result["orders"])
+        context |= {
+            "held": f"{held:,}" * bool(held),
+            "assigned": f"{len(result['orders']) - held:,}",
+        }
     if result and found.kind == "load":
         context["form"] = load_form(request, found)
     if result and found.kind == "plan":

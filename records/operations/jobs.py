@@ -11,6 +11,7 @@ import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from datetime import timedelta
+from operator import itemgetter
 from typing import Any
 
 from django.conf import settings
@@ -149,6 +150,8 @@ def _settle(parent: int) -> None:
         problems += part.problems
         for name, values in part.result.items():
             result.setdefault(name, []).extend(values)
+    for values in result.values():  # each lists records; orders go back into their order of entry
+        values.sort(key=itemgetter("id"))
     state = next(state for state in ("failed", "cancelled", "done") if state in states)
     waiting.update(
         state=state, result=result, problems=problems, done=F("total"), finished=timezone.now()

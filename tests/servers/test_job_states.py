@@ -28,6 +28,15 @@ def test_a_batch_is_divided_by_office_and_safe_to_run_twice(batch):
     assert Circuit.objects.filter(state="reserved").count() == 2
 
 
+def test_a_divided_batch_is_reported_in_the_order_of_entry(plant):
+    plant.start().office("TWN.EA", link_from="TWN.MA")
+    names = [plant.order(office=office).name for office in ("TWN.MA", "TWN.EA", "TWN.MA")]
+    job = work.start_assignment(orders=None, by=BY)
+    run_jobs()
+    job.refresh_from_db()
+    assert [each["order"] for each in job.result["orders"]] == names
+
+
 FIRST_USE_BY_TWO_THREADS = """
 import time
 from concurrent.futures import ThreadPoolExecutor
