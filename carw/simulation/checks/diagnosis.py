@@ -36,8 +36,8 @@ TESTS = {
     "dc-volts": f"Measure the superimposed d-c: it is under {MIN_DC_VOLTS} V.",
     "ac-volts": "Measure the ringing supply under load.",
     "cut": "Look for a line alarm at the far office; test 9 lights no lamp there.",
-    "lost-pulse": "Have 9 dialled: PD lights at the far office instead of TST.",
-    "added-pulse": "Have 9 dialled: PD lights at the far office; on 4, WD lights.",
+    "lost-pulse": "Make a pulsing test of the link: the far end counts a pulse too few.",
+    "added-pulse": "Make a pulsing test of the link: the far end counts a pulse too many.",
     "dead": "Call the switch room: the bay's fuse alarm is in.",
 }
 _BACKBONE = ("cut", "lost-pulse", "added-pulse", "dead", "rco", "timing")
