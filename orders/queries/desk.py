@@ -170,6 +170,11 @@ def zone_of(network: Network) -> tzinfo:
     return ZoneInfo(network.time_zone) if network.time_zone else timezone.get_default_timezone()
 
 
+def local(at: datetime, network: Network) -> str:
+    """The desk's times are all those of the warning area."""
+    return f"{at.astimezone(zone_of(network)):%Y-%m-%d %H:%M}"
+
+
 def _midnight(network: Network, day: date) -> datetime:
     return datetime.combine(day, time.min, zone_of(network))
 

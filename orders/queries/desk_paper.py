@@ -114,29 +114,21 @@ def service_log(network: Network, day: date, now: datetime) -> Form:
 
 
 def trouble_facts(trouble: Trouble) -> list[tuple[str, Any]]:
-    station, zone = trouble.station, desk.zone_of(trouble.station.office.network)
+    station, network = trouble.station, trouble.station.office.network
+    reporter = f" by {trouble.reporter}" if trouble.reporter else ""
+    cleared = trouble.cleared and f"{desk.local(trouble.cleared, network)}; cause: {trouble.cause}"
     return [
         ("Station No.", station),
         ("Customer", ", ".join(filter(None, [station.customer, station.address]))),
         ("Nearest telephone", station.call_number),
         ("C OFC", station.office.switchroom_phone),
-        (
-            "Reported",
-            (
-                f"{trouble.reported.astimezone(zone):%Y-%m-%d %H:%M}"
-                f" {trouble.reporter and f'by {trouble.reporter}'}"
-            ),
-        ),
+        ("Reported", desk.local(trouble.reported, network) + reporter),
         ("Seen", describe_seen(trouble.seen)),
         ("Remarks", trouble.remarks),
         ("Repeat of", trouble.repeat_of_id and f"trouble {trouble.repeat_of_id}"),
         ("Found", trouble.found),
         ("Dispatched to", trouble.dispatched_to),
-        (
-            "Cleared",
-            trouble.cleared
-            and f"{trouble.cleared.astimezone(zone):%Y-%m-%d %H:%M}; cause: {trouble.cause}",
-        ),
+        ("Cleared", cleared),
         ("Work done", trouble.work_done),
     ]
 

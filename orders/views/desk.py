@@ -60,11 +60,12 @@ def authorization_list(request: HttpRequest) -> HttpResponse:
         Col("Work", "title"),
         Col("State", "state", "state", is_state=True),
         Col("Stations without warning", lambda each: len(each.lost)),
-        Col("Requested", "requested", "pk"),
+        Col("Requested", lambda each: queries.local(each.requested, each.office.network), "pk"),
         Col("By", "requested_by"),
     ]
+    every = Authorization.objects.select_related("office__network")
     return list_page(
-        request, "Authorizations", Authorization.objects.all(), columns, FILTERS["authorizations"],
+        request, "Authorizations", every, columns, FILTERS["authorizations"],
         about="Work on a bay, a repeater or a backbone pair needs toll control's leave.",
         add="authorizations-add", add_label="Request authorization",
     )  # fmt: skip
@@ -89,12 +90,10 @@ def request_authorization(request: HttpRequest) -> HttpResponse:
 
 
 def authorization(request: HttpRequest, pk: int) -> HttpResponse:
-    found = get_object_or_404(Authorization.objects.select_related("office"), pk=pk)
-    return render(
-        request,
-        "desk/authorization.html",
-        {"work": found, "lost": found.lost[:500], **history_context(found)},
-    )
+    found = get_object_or_404(Authorization.objects.select_related("office__network"), pk=pk)
+    context = {"work": found, "lost": found.lost[:500], **history_context(found)}
+    with timezone.override(queries.zone_of(found.office.network)):
+        return render(request, "desk/authorization.html", context)
 
 
 @require_POST

@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from carw.practice.errors import BadValue
@@ -38,7 +39,7 @@ def trouble_list(request: HttpRequest) -> HttpResponse:
         Col("Found", "found"),
         Col("State", "state", "state", is_state=True),
         Col("Flag", _flags, is_state=True),
-        Col("Reported", "reported", "pk"),
+        Col("Reported", lambda each: desk.local(each.reported, each.station.office.network), "pk"),
     ]
     return list_page(
         request,
@@ -132,9 +133,9 @@ def trouble(request: HttpRequest, pk: int) -> HttpResponse:
         "suggestions": desk.suggestions(found) if now else None,
         "forms": _forms(request),
     }
-    return render(
-        request, "desk/trouble.html", context | _at_hand(found.station, pk) | history_context(found)
-    )
+    context |= _at_hand(found.station, pk) | history_context(found)
+    with timezone.override(desk.zone_of(found.station.office.network)):
+        return render(request, "desk/trouble.html", context)
 
 
 def advance(request: HttpRequest, pk: int, step: str) -> HttpResponse:
@@ -167,7 +168,7 @@ def routine_tests(request: HttpRequest) -> HttpResponse:
         Col("Station", "station", "station__number"),
         Col("Result", lambda t: "pass" if t.passed else "fail", "passed", is_state=True),
         Col("Seen", lambda test: describe_seen(test.seen)),
-        Col("When", "at", "pk"),
+        Col("When", lambda test: desk.local(test.at, test.station.office.network), "pk"),
         Col("By", "user", "user"),
     ]
     tests = RoutineTest.objects.select_related(*desk.STATION_RELATED, "trouble")
@@ -189,10 +190,14 @@ def routine_tests(request: HttpRequest) -> HttpResponse:
 
 
 def calling_list(request: HttpRequest, pk: int) -> HttpResponse:
-    office = get_object_or_404(Office, pk=pk)
+    office = get_object_or_404(Office.objects.select_related("network"), pk=pk)
+
+    def last_tested(station: Station) -> str:
+        return desk.local(station.last_tested, office.network) if station.last_tested else "never"
+
     columns = [
         Col("Station", str), Col("Customer", "customer"), Col("Telephone", "call_number"),
-        Col("Last tested", lambda station: station.last_tested or "never"),
+        Col("Last tested", last_tested),
     ]  # fmt: skip
     stations = desk.calling_list(office)
     return list_page(

@@ -1,5 +1,6 @@
 import html
 import re
+from datetime import UTC, datetime
 from urllib.parse import urlencode
 
 import pytest
@@ -7,11 +8,12 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from orders.kinds import KINDS
-from orders.operations import troubles
+from orders.operations import authorizations, troubles
 from orders.queries import desk
 from orders.queries.printing import FORMS
 from records.models import Exchange, Office, Station
 from records.operations import saving
+from records.operations.ledger import Actor
 from records.queries import history
 from tests.helpers import BY, load, order_rows, pdf_pages
 from tests.web.pages import address, routes
@@ -77,6 +79,17 @@ def test_a_large_plant_gets_its_page_first_and_the_simulation_after(
     assert "Nobody." not in page() and "Nobody." in page("/desk/?wait=yes")
     plant.add("faults", fault="open", subject="3300")
     assert "Nobody." not in page() and "BL-3300" in page("/desk/?wait=yes")
+
+
+def test_the_desk_gives_every_time_in_the_area_s_own_zone(admin, sample):
+    noon = Actor("tester", datetime(2026, 1, 15, 20, 0, tzinfo=UTC))  # on the Pacific coast
+    trouble = troubles.report(station="1021", remarks="Hum", by=noon)
+    troubles.routine_test(station="1021", seen={s: s for s in "1234"}, by=noon)
+    work = authorizations.request(work="bay", subject="KEN.UL", reason="Paint", by=noon)
+    urls = [trouble.get_absolute_url(), work.get_absolute_url(), "/troubles/", "/authorizations/"]
+    for url in [*urls, "/routine-tests/", f"/offices/{trouble.station.office_id}/calling-list/"]:
+        text = text_of(admin.get(url))
+        assert "2026-01-15 12:00" in text and "2026-01-15 20:00" not in text, url
 
 
 def test_one_assignment_through_the_api_takes_few_queries(
