@@ -19,6 +19,14 @@ _ERROR = re.compile(r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)")
 _NOTHING = {"-", "–", "—", "n/a", "na", "null"}
 
 
+class _NoValue:
+    def __str__(self) -> str:
+        return "#ERROR"
+
+
+NO_VALUE = _NoValue()  # a workbook's cell that would otherwise read as blank
+
+
 @dataclass
 class Style:
     """How one column writes its numbers and dates. None: the column does not tell."""
@@ -57,6 +65,11 @@ class Value:
 
     def read(self, cell: Any, style: Style | None = None) -> Any:
         text = as_text(cell)
+        if cell is NO_VALUE:
+            raise BadValue(
+                "The cell holds an error, or a formula with no saved result. Correct it in the "
+                "spreadsheet and save again."
+            )
         if _CONTROL.search(text):
             raise BadValue("The text holds a control character; type it again.")
         if not text or (self.blank is None and text.lower() in _NOTHING):

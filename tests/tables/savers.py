@@ -6,13 +6,17 @@ import json
 
 import openpyxl
 import xlwt
-from odf import opendocument, table, text
+from odf import namespaces, opendocument, table, text
 
 
 def delimited(rows, delimiter=",", ending="\r\n", encoding="utf-8", before="", **options):
     out = io.StringIO()
     csv.writer(out, delimiter=delimiter, lineterminator=ending, **options).writerows(rows)
     return (before + out.getvalue()).encode(encoding)
+
+
+CALCEXT = "urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0"
+namespaces.nsdict[CALCEXT] = "calcext"
 
 
 def typed(cell):
@@ -39,7 +43,10 @@ def xls(rows):
     sheet = book.add_sheet("Sheet1")
     for r, row in enumerate(rows):
         for c, cell in enumerate(row):
-            sheet.write(r, c, typed(cell))
+            if cell == "#N/A":
+                sheet.row(r).set_cell_error(c, "#N/A!")
+            else:
+                sheet.write(r, c, typed(cell))
     book.save(out)
     return out.getvalue()
 
@@ -60,6 +67,9 @@ def ods(rows):
                 )
             )
             box.addElement(text.P(text=cell))
+            if cell == "#N/A":  # as LibreOffice marks it
+                box.attributes[CALCEXT, "value-type"] = "error"
+                box.get_nsprefix(CALCEXT)
     document.spreadsheet.addElement(sheet)
     document.write(out)
     return out.getvalue()

@@ -183,7 +183,7 @@ def test_one_bad_office_is_not_blamed_on_the_rows_that_name_it(plant):
         (b"exchange,trouble_phone\n" + b"x" * 40_000 + b",1\n", "over 32,767 characters"),
         (
             savers.xlsx({"S": [["exchange", "trouble_phone"], ["Kent", "#N/A"]]}),
-            "Cell B2 of sheet1 holds an error",
+            "sheet S, row 2, column trouble_phone (“#ERROR”): The cell holds an error",
         ),
         (savers.xlsx({"S": [["exchange", "trouble_phone"], ["Kent", "=1+1"]]}), "no saved result"),
     ],

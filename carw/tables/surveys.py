@@ -1,0 +1,184 @@
+"""Looks a workbook over without keeping its cells.
+
+The reader lays out every cell up to the farthest one, so sizes are tested here first. It also takes
+an error, or a formula that was never calculated, for a blank, so those cells are found here.
+"""
+
+import io
+import re
+import zipfile
+from collections import defaultdict
+from collections.abc import Callable
+from pathlib import PurePosixPath
+from typing import IO, BinaryIO
+from xml.parsers import expat
+
+from carw.practice.errors import BadValue
+from carw.tables import limits
+from carw.tables.sheet import check_extent
+
+Attributes = dict[str, str]
+MOST_ERRORS = 1_000_000
+
+
+class Errors:
+    """The cells that have no value: by sheet and row, their columns. Both count from 1."""
+
+    def __init__(self) -> None:
+        self.cells: dict[str, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
+        self._count = 0
+
+    def add(self, sheet: str, row: int, column: int) -> None:
+        self._count += 1
+        if self._count > MOST_ERRORS:
+            raise BadValue(f"Over {MOST_ERRORS:,} cells hold errors. Correct them and save again.")
+        self.cells[sheet][row].append(column)
+
+
+def survey_zipped(stream: BinaryIO) -> Errors:
+    """Of xlsx or ods."""
+    errors = Errors()
+    with zipfile.ZipFile(stream) as archive:
+        if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
+            raise BadValue(f"The workbook unpacks to over {limits.UNPACKED_BYTES // 2**20} MB.")
+        titles = _sheet_titles(archive)
+        for name in archive.namelist():
+            if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
+                survey = _ExcelSurvey(titles.get(PurePosixPath(name).name, ""), errors)
+                _parse(archive.open(name), survey.element, survey.text)
+            elif name == "content.xml":
+                _parse(archive.open(name), _OpenDocumentSurvey(errors).element)
+    return errors
+
+
+def survey_xls(stream: BinaryIO) -> Errors:
+    """Of the older Excel format."""
+    import olefile
+    import xlrd
+
+    errors = Errors()
+    try:
+        # xlrd can open the container too, but never returns from one whose sectors form a loop.
+        container = olefile.OleFileIO(stream)
+        records = container.openstream(
+            "Workbook" if container.exists("Workbook") else "Book"
+        ).read()
+        book = xlrd.open_workbook(
+            file_contents=records, logfile=io.StringIO(), on_demand=True, ragged_rows=True
+        )
+        for sheet in book:
+            check_extent(sheet.nrows - 1, sheet.ncols, sheet.nrows * sheet.ncols)
+            for row in range(sheet.nrows):
+                for column, kind in enumerate(sheet.row_types(row), 1):
+                    if kind == xlrd.XL_CELL_ERROR:
+                        errors.add(sheet.name, row + 1, column)
+            book.unload_sheet(sheet.name)
+    except BadValue:
+        raise
+    except Exception as error:  # both raise whatever a damaged file leads them into
+        raise RuntimeError(error) from None
+    return errors
+
+
+def _sheet_titles(archive: zipfile.ZipFile) -> dict[str, str]:
+    """Of an xlsx workbook, by the name of each sheet's file."""
+    titles, files = {}, {}
+
+    def element(tag: str, attributes: Attributes) -> None:
+        plain = {name.rpartition(":")[2]: value for name, value in attributes.items()}
+        if tag.rpartition(":")[2] == "sheet":
+            titles[plain.get("id")] = plain.get("name", "")
+        elif "Target" in plain:
+            files[plain.get("Id")] = PurePosixPath(plain["Target"]).name
+
+    for name in {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} & set(archive.namelist()):
+        _parse(archive.open(name), element)
+    return {files[key]: title for key, title in titles.items() if key in files}
+
+
+def _parse(
+    member: IO[bytes],
+    element: Callable[[str, Attributes], None],
+    text: Callable[[str], None] | None = None,
+) -> None:
+    def refuse_entities(*_: object) -> None:
+        raise BadValue("The workbook declares XML entities, which no spreadsheet writes.")
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = element
+    parser.CharacterDataHandler = text
+    parser.EntityDeclHandler = refuse_entities
+    with member:
+        parser.ParseFile(member)
+    element("row", {})
+
+
+class _ExcelSurvey:
+    def __init__(self, sheet: str, errors: Errors) -> None:
+        self.sheet, self.errors = sheet, errors
+        self.row = self.column = self.width = 0
+        self.type = ""
+        self.uncalculated = self.in_value = False
+
+    def text(self, text: str) -> None:
+        if self.in_value and text.strip():
+            self.uncalculated = False
+
+    def element(self, tag: str, attributes: Attributes) -> None:
+        tag = tag.rpartition(":")[2]
+        self.in_value = tag == "v"
+        if tag in ("c", "row"):
+            if self.uncalculated or self.type == "e":  # the cell that has just ended
+                self._check_extent()
+                self.errors.add(self.sheet, self.row, self.column)
+            self.uncalculated, self.type = False, attributes.get("t", "")
+            if tag == "row":
+                self.row, self.column = _count(attributes.get("r"), self.row + 1), 0
+            else:
+                self._move_to(attributes.get("r", ""))
+        elif tag == "f":
+            self.uncalculated = True
+        elif tag in ("v", "is"):
+            if self.type == "str" or tag == "is":  # only text can be calculated and yet empty
+                self.uncalculated = False
+            self._check_extent()
+
+    def _move_to(self, cell: str) -> None:
+        """A cell such as B7; without a name, the next in its row."""
+        letters = cell.rstrip("0123456789")
+        column = 0
+        for letter in letters[:4].upper():
+            column = column * 26 + ord(letter) - 64
+        self.column = column if column > 0 else self.column + 1
+        self.row = _count(cell[len(letters) :], self.row)
+
+    def _check_extent(self) -> None:
+        self.width = max(self.width, self.column)
+        check_extent(self.row - 1, self.width, self.row * self.width)
+
+
+class _OpenDocumentSurvey:
+    def __init__(self, errors: Errors) -> None:
+        self.sheet, self.errors = "", errors
+        self.rows, self.column, self.width = range(1, 1), 0, 0
+
+    def element(self, tag: str, attributes: Attributes) -> None:
+        if tag == "table:table":
+            self.sheet, self.rows, self.width = attributes.get("table:name", ""), range(1, 1), 0
+        elif tag == "table:table-row":
+            repeated = _count(attributes.get("table:number-rows-repeated"), 1)
+            self.rows, self.column = range(self.rows.stop, self.rows.stop + repeated), 0
+        elif tag in ("table:table-cell", "table:covered-table-cell"):
+            first = self.column + 1
+            self.column += _count(attributes.get("table:number-columns-repeated"), 1)
+            is_error = attributes.get("calcext:value-type") == "error"
+            if is_error or "office:value-type" in attributes:
+                self.width, last = max(self.width, self.column), self.rows.stop - 1
+                check_extent(last - 1, self.width, last * self.width)
+            for row in self.rows if is_error else ():
+                for column in range(first, self.column + 1):
+                    self.errors.add(self.sheet, row, column)
+
+
+def _count(text: str | None, default: int) -> int:
+    return int(text) if text and re.fullmatch(r"[0-9]{1,18}", text) else default
