@@ -1,7 +1,7 @@
 """What the toll control desk needs to know."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta, tzinfo
 from statistics import median
 from typing import Any, NamedTuple
@@ -21,7 +21,7 @@ from records.models import Change, Circuit, Network, Office, Station
 from records.models.stations import TERMS_RELATED
 from records.operations.bulk import among
 from records.queries.history import is_paperwork, recalled, remembered
-from records.queries.snapshots import Snapshot, snapshot, with_standing_faults
+from records.queries.snapshots import as_it_stands
 
 QUICK_OFFICES = 20
 MOST_WITNESSES = 50
@@ -35,14 +35,9 @@ class Unwarned(NamedTuple):
     alternate: str  # another dial that still reaches it
 
 
-def _as_it_stands(network: Network, sets_in: Collection[int] | None = None) -> Snapshot:
-    taken = snapshot(network, sets_in=sets_in)
-    return taken._replace(plant=with_standing_faults(network, taken.plant)[0])
-
-
 def unwarned(network: Network, further: Sequence[Fault] = ()) -> list[Unwarned]:
     """Who would miss a signal, or be shown the wrong one, if the primary dial sent it now."""
-    taken = _as_it_stands(network)
+    taken = as_it_stands(network)
     plant = inject(taken.plant, further)
     dials = [(office.code, dial.name) for office, dial in plant.dials() if dial_works(dial)]
     first = [dial.name for _, dial in plant.dials()[:1]]
@@ -103,7 +98,7 @@ def _diagnosis(network: Network, troubles: Sequence[Trouble]) -> Diagnosis:
         *passed.values_list("station", "station__office", "seen")[:MOST_WITNESSES],
         *((t.station_id, t.station.office_id, t.seen) for t in troubles),
     ]
-    taken = _as_it_stands(network, {office for _, office, _ in seen})
+    taken = as_it_stands(network, {office for _, office, _ in seen})
     names = {pk: name for name, pk in taken.stations.items()}
     reports = {
         names[pk]: {int(signal): saw for signal, saw in sights.items()}

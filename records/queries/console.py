@@ -16,17 +16,13 @@ from carw.tables.problems import refusing
 from records.models import Network
 from records.queries.backbone import backbone_of
 from records.queries.history import is_paperwork, remembered
-from records.queries.snapshots import snapshot, with_standing_faults
+from records.queries.snapshots import as_it_stands
 
 ACTIONS = ("dial", "cut", "mend", "release", "rco")
 
 
 def _plant(network: Network) -> Plant:
-    return remembered(
-        f"plant {network.pk}",
-        lambda: with_standing_faults(network, snapshot(network).plant)[0],
-        is_paperwork,
-    )
+    return remembered(f"plant {network.pk}", lambda: as_it_stands(network).plant, is_paperwork)
 
 
 def layout(network: Network) -> dict[str, Any]:

@@ -171,3 +171,9 @@ def with_standing_faults(
         except BadValue as error:
             notices.append(f"A standing fault no longer fits the plant, and was left out. {error}")
     return plant, notices
+
+
+def as_it_stands(network: Network, sets_in: Collection[int] | None = None) -> Snapshot:
+    """The snapshot with its standing faults in it."""
+    taken = snapshot(network, sets_in=sets_in)
+    return taken._replace(plant=with_standing_faults(network, taken.plant)[0])
