@@ -15,9 +15,10 @@ SEEN = {
     "nothing": "nothing",
 }
 
+DISCONNECTED = "service disconnected"
 CAUSES = (
     "cable pair", "drop or inside wire", "station apparatus", "jumper or strap", "office equipment",
-    "power", "backbone", "customer equipment", "human error", "no trouble found",
+    "power", "backbone", "customer equipment", "human error", "no trouble found", DISCONNECTED,
 )  # fmt: skip
 
 

@@ -14,6 +14,7 @@ from orders.operations import work
 from orders.operations.assign import assign
 from orders.operations.cancel import cancel, withdraw
 from orders.operations.rebalance import rebalance_office
+from orders.operations.removals import send_removal_request
 from orders.queries import orders
 from orders.queries.filters import FILTERS
 from orders.queries.preview import FIELDS, loop_preview
@@ -143,7 +144,7 @@ def rebalance(request: Request, pk: int) -> Any:
 @routes.add("post", "removals/<id:pk>/send/", "removals-send")
 def send_removal(request: Request, pk: int) -> Any:
     """Mark a request to remove equipment as sent."""
-    work.send_removal_request(request=pk, by=by(request))
+    send_removal_request(request=pk, by=by(request))
     return fields_of(get_object_or_404(RemovalRequest, pk=pk))
 
 

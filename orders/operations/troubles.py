@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from datetime import timedelta
 
 from carw.practice.equipment import SETS
-from carw.practice.maintenance import CAUSES, REPEAT_DAYS, SEEN, describe_seen
+from carw.practice.maintenance import CAUSES, DISCONNECTED, REPEAT_DAYS, SEEN, describe_seen
 from carw.practice.signals import SIGNALS
 from carw.practice.wording import count, listing
 from carw.simulation.faults import parse_fault
@@ -16,7 +16,9 @@ from orders.queries.desk import STATION_RELATED, expected_sights, unwarned
 from records.kinds.batch import Batch
 from records.kinds.faults import ALL_KINDS, FAULTS
 from records.models import Fault, Station
+from records.models.checks import FAULT_RELATED
 from records.operations import locks
+from records.operations.bulk import among
 from records.operations.ledger import Actor, Ledger, writing
 from records.operations.saving import save_cells
 from records.queries.finding import find_working
@@ -159,11 +161,30 @@ def clear(*, trouble: int, cause: str, by: Actor, work_done: str = "") -> None:
             else [found]
         )
         for each in every:
-            changes = {"state": "cleared", "cleared": by.at, "cause": cause, "work_done": work_done}
-            ledger.update([(each, changes | {"fault": None})])
-            _log(ledger, each, f"cleared. Cause: {cause}. {work_done}".strip())
+            _clear(ledger, each, cause, work_done)
         if fault:
             ledger.remove([fault])
+
+
+def _clear(ledger: Ledger, trouble: Trouble, cause: str, work_done: str) -> None:
+    changes = {"state": "cleared", "cleared": ledger.by.at, "cause": cause, "work_done": work_done}
+    ledger.update([(trouble, changes | {"fault": None})])
+    _log(ledger, trouble, f"cleared. Cause: {cause}. {work_done}".strip())
+
+
+def carry_faults(ledger: Ledger, stations: Sequence[Station]) -> None:
+    """After an order: a station's faults go with it to another office, and end with its service."""
+    by_id = {station.pk: station for station in stations}
+    standing = among(Fault.objects.select_related(*FAULT_RELATED), "station", by_id)
+    for fault in standing:
+        fault.station = station = by_id[fault.station_id or 0]
+        if station.status == "working":
+            ledger.update([(fault, {"office": station.office})])
+            continue
+        reports = fault.troubles.values_list("pk", flat=True)
+        for trouble in _take([*reports], UNCLEARED, "cleared") if reports else ():
+            _clear(ledger, trouble, DISCONNECTED, "")
+        ledger.remove([fault])
 
 
 def report_back(*, trouble: int, by: Actor) -> None:

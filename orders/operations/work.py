@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from carw.practice.concentrators import LONG_LINE, parse_box_number
-from carw.practice.equipment import BOXES, WARNING_KINDS, Kind
+from carw.practice.equipment import BOXES, Kind
 from carw.practice.errors import BadValue
 from carw.practice.options import check_straps_exist, parse_straps
 from carw.practice.sirens import SETTINGS, Timing
@@ -16,9 +16,11 @@ from carw.tables.columns import Column, Layout
 from carw.tables.problems import Conflict, Problem, Refusal
 from carw.tables.rows import read_row
 from carw.tables.values import Number, Parsed, YesNo
-from orders.models import Order, RemovalRequest, WorkStep
+from orders.models import Order, WorkStep
 from orders.operations.cancel import circuits_of, close_reports, stations_of
 from orders.operations.locking import lock_orders
+from orders.operations.removals import see_to_removals
+from orders.operations.troubles import carry_faults
 from orders.queries.station_test import Wiring, as_wired, next_step, test_stations
 from records.kinds import columns as shared
 from records.models import Circuit, LineCircuit, Unit
@@ -233,32 +235,5 @@ def _finish(ledger: Ledger, orders: Sequence[Order], wiring: Mapping[int, Wiring
     ledger.update(timings.items())
     settle_pairs(ledger, (circuit.station for circuit in old.values() if circuit.terminal_id))
     close_reports(ledger, orders)
-    _see_to_removals(ledger, orders, old)
-
-
-def _see_to_removals(ledger: Ledger, orders: Sequence[Order], old: Mapping[int, Circuit]) -> None:
-    left = {
-        circuit.office: order
-        for order in orders
-        if (circuit := old.get(order.station_id or 0)) and circuit.kind in WARNING_KINDS
-    }
-    working = Circuit.objects.filter(state=Circuit.WIRED, kind__in=WARNING_KINDS)
-    offices = {order.office_id for order in orders} | {office.pk for office in left}
-    served = set(among(working.values_list("office", flat=True).distinct(), "office", offices))
-    ledger.add(
-        [
-            RemovalRequest(office=office, order=order, raised=ledger.by.at, state="open")
-            for office, order in left.items()
-            if office.pk not in served
-        ]
-    )
-    requests = RemovalRequest.objects.filter(state="open").select_related("office")
-    ledger.update(
-        (request, {"state": "withdrawn"}) for request in among(requests, "office", served)
-    )
-
-
-def send_removal_request(*, request: int, by: Actor) -> None:
-    with writing(by) as ledger:
-        found = RemovalRequest.objects.filter(pk=request, state="open")
-        ledger.update((each, {"state": "sent"}) for each in found)
+    carry_faults(ledger, [station for station in stations.values() if station.pk in old])
+    see_to_removals(ledger, orders, old)

@@ -17,6 +17,7 @@ from orders.operations import assign as assigning
 from orders.operations import cancel as cancelling
 from orders.operations import work
 from orders.operations.rebalance import rebalance_office
+from orders.operations.removals import send_removal_request
 from orders.queries.filters import FILTERS
 from orders.queries.order_paper import line_of, order_facts
 from orders.queries.orders import every_order, servable_among
@@ -248,7 +249,7 @@ def cancel(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def send_removal(request: HttpRequest, pk: int) -> HttpResponse:
-    work.send_removal_request(request=pk, by=actor(request))
+    send_removal_request(request=pk, by=actor(request))
     tell(request, "The request is marked as sent.")
     return redirect("home")
 

@@ -85,6 +85,8 @@ class Faults(RecordKind[Fault]):
 
     def check(self, batch: Batch, draft: Draft[Fault]) -> None:
         """A fault is sound if the simulator takes it."""
+        if not draft.changes:
+            return
         fault = draft.record
         example = ALL_KINDS[fault.kind].value
         if bool(fault.value) != bool(example):

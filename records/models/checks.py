@@ -33,7 +33,7 @@ class Fault(Record):
     @property
     def subject(self) -> str:
         if self.station:
-            return str(self.station) + " dial" * (self.station.kind == "dial")
+            return self.station.fault_subject
         if self.link:
             return f"{self.link}{'#1' * (self.link.circuit == 1)}"
         part = self.unit or self.cable

@@ -67,6 +67,11 @@ class Terms(models.Model):
         return station_name(self.number, self.office.code, interexchange)
 
     @property
+    def fault_subject(self) -> str:
+        """Its name, told apart from that of a set or dial with the same number."""
+        return self.station_name + " dial" * (self.ordered.kind == Kind.DIAL)
+
+    @property
     def apparatus_list(self) -> list[str]:
         return apparatus_list(
             self.ordered,

@@ -68,11 +68,14 @@ def concentrator_snapshot(
     return bare_wiring(concentrator)._replace(lines=tuple(lines)), listed
 
 
-def concentrator_faults(concentrator: Concentrator, wiring: Wiring) -> list[Simulated]:
+def concentrator_faults(
+    concentrator: Concentrator, wiring: Wiring, pending: Pending | None = None
+) -> list[Simulated]:
     standing = Fault.objects.filter(
         Q(concentrator=concentrator)
         | Q(station__concentrator=concentrator)
         | Q(cable__office=concentrator.office_id)
     ).select_related(*FAULT_RELATED)
     own = {concentrator.name, *(f"Box {line.box} {concentrator}" for line in wiring.lines)}
-    return [fault for fault in as_simulated(standing, kinds=[Kind.BOX]) if fault.subject in own]
+    simulated = as_simulated(standing, kinds=[Kind.BOX], pending=pending)
+    return [fault for fault in simulated if fault.subject in own]

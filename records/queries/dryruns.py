@@ -75,7 +75,7 @@ def ask(
     if isinstance(subject, Concentrator):
         return Answer(subject, question, _call_boxes(subject, question, now, pending))
     taken = snapshot(subject, pending=pending)
-    plant, notices = with_standing_faults(subject, taken.plant, without=pending or ())
+    plant, notices = with_standing_faults(subject, taken.plant, pending=pending)
     plant = _with_faults(plant, question)
     script, origins = _dialling(plant, question)
     report = dry_run(plant, taken.ordered, script=script, origins=origins, recorded=taken.plant)
@@ -149,7 +149,7 @@ def _call_boxes(
         if unused := [name for name in names if getattr(question, name)]:
             raise BadValue(f"A concentrator's dry run takes no {listing(unused, last='or')}.")
     wiring, listed = concentrator_snapshot(concentrator, pending)
-    standing = concentrator_faults(concentrator, wiring)
+    standing = concentrator_faults(concentrator, wiring, pending)
     with refusing("faults"):
         injected = [parse_fault(text, box_faults.KINDS) for text in question.faults]
         report = validate(box_faults.inject(wiring, standing + injected), listed, start=now)

@@ -16,8 +16,9 @@ from carw.practice.sirens import Timing
 from carw.simulation import faults
 from carw.simulation.checks.findings import Ordered
 from carw.simulation.warning import snapshot as wired
-from records.models import Circuit, Fault, Link, Network, Office, Unit
+from records.models import Circuit, Fault, Link, Network, Office, Station, Unit
 from records.models.checks import FAULT_RELATED
+from records.models.stations import NAMED_BY
 from records.operations.locks import consistent_read
 from records.queries.circuits import COLUMNS, Pending, seated
 
@@ -129,9 +130,7 @@ def snapshot(
 
 def standing_faults(network: Network) -> list[Fault]:
     """Those of the warning plant; a concentrator's are its own."""
-    on_warning_plant = Q(station=None) | Q(
-        station__kind__in=WARNING_KINDS, station__status="working"
-    )
+    on_warning_plant = Q(station=None) | Q(station__kind__in=WARNING_KINDS)
     found = Fault.objects.filter(on_warning_plant, office__network=network, concentrator=None)
     return list(found.select_related(*FAULT_RELATED))
 
@@ -140,33 +139,38 @@ def as_simulated(
     records: Iterable[Fault],
     *,
     kinds: Collection[str] = WARNING_KINDS,
-    without: Collection[int] = (),
+    pending: Pending | None = None,
 ) -> list[faults.Fault]:
-    """A cut cable opens every pair in it. Stations in `without` have been wired anew."""
-    simulated = []
+    """A cut cable opens every pair in it. A station's fault stays with it through any order."""
+    pending, simulated = pending or {}, []
     for record in records:
         if record.kind == faults.CABLE_CUT:
-            cut = Circuit.objects.filter(
-                terminal__cable=record.cable, state=Circuit.WIRED, kind__in=kinds
-            ).select_related("station__office", "station__concentrator")
+            cut = Circuit.objects.filter(terminal__cable=record.cable, kind__in=kinds)
             simulated += [
-                faults.Fault("open", Fault(station=circuit.station).subject, record.subject)
-                for circuit in cut
-                if circuit.station_id not in without
+                faults.Fault("open", _subject(circuit.station, pending), record.subject)
+                for circuit in cut.select_related(*(f"station__{path}" for path in NAMED_BY))
+                if (circuit.station_id in pending) == (circuit.state == Circuit.RESERVED)
             ]
-        elif record.station_id not in without:
+        elif not record.station:
             simulated.append(faults.Fault(record.kind, record.subject, record.value))
+        elif pending.get(record.station.pk, record.station):  # unless it is to be disconnected
+            subject = _subject(record.station, pending)
+            simulated.append(faults.Fault(record.kind, subject, record.value))
     return simulated
 
 
+def _subject(station: Station, pending: Pending) -> str:
+    return (pending.get(station.pk) or station).fault_subject
+
+
 def with_standing_faults(
-    network: Network, plant: wired.Plant, *, without: Collection[int] = ()
+    network: Network, plant: wired.Plant, *, pending: Pending | None = None
 ) -> tuple[wired.Plant, list[str]]:
     """The plant as it stands, and a notice for each fault in it."""
     records, notices = standing_faults(network), []
     for record in records:
         try:
-            plant = faults.inject(plant, as_simulated([record], without=without))
+            plant = faults.inject(plant, as_simulated([record], pending=pending))
             notices.append(f"Standing in the records: {record}.")
         except BadValue as error:
             notices.append(f"A standing fault no longer fits the plant, and was left out. {error}")

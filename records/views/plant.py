@@ -70,7 +70,7 @@ def _station(station: Station) -> dict[str, Any]:
         "traces": traces_of([station]),
         "is_box": station.kind in ("box", "direct"),
         "live": live,
-        "name": str(station) + " dial" * (station.kind == "dial"),
+        "name": station.fault_subject,
         "companions": (
             beside.filter(kind__in=["BL", "BS", "dial"]).exclude(pk=station.pk) if live else []
         ),

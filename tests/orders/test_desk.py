@@ -15,7 +15,7 @@ from orders.queries import desk
 from records.models import Fault, Network, Office
 from records.operations import saving
 from records.operations.ledger import Actor
-from tests.helpers import BY, errors
+from tests.helpers import BY, errors, exports, load
 
 SILENT = dict.fromkeys("1234", "nothing")
 SOUND = {signal: signal for signal in "1234"}
@@ -62,6 +62,30 @@ def test_a_confirmed_trouble_counts_until_it_is_cleared(town):
         ).repeat_of
         is None
     )
+
+
+def test_a_fault_follows_its_station_and_ends_with_its_service(town):
+    trouble = troubles.report(station="3", seen=SILENT, by=BY)
+    troubles.confirm(troubles=[trouble.pk], fault="open:3", by=BY)
+    town.assign(town.alter("move", 3, office="TWN.EA", loop_ohms=300))
+    assert errors(town.dry_run(pending=True)) == [("signal_missed", "BL-0003 TWN.EA")]
+    town.complete()
+    assert errors(town.dry_run()) == [("signal_missed", "BL-0003 TWN.EA")]
+    assert load({"faults.csv": exports()["faults"]}).counts["faults"]["unchanged"] == 1
+
+    town.assign(town.alter("disconnect", 3, office="TWN.EA"))
+    assert errors(town.dry_run(pending=True)) == []
+    town.complete()
+    trouble.refresh_from_db()
+    assert (trouble.state, trouble.cause) == ("cleared", "service disconnected")
+    assert not Fault.objects.exists()
+
+
+def test_an_assigned_order_on_a_cut_cable_fails_the_pending_run(town):
+    town.add("faults", fault="cable-cut", subject="TWN.MA/7")
+    town.assign(town.order(station=9, terminal="T1"), town.alter("move", 1, loop_ohms=300))
+    (finding,) = (f for f in town.dry_run(pending=True)["findings"] if f["severity"] == "error")
+    assert sorted(finding["stations"]) == ["BL-0002 TWN.MA", "BL-0009 TWN.MA"]
 
 
 @pytest.mark.parametrize(
