@@ -13,7 +13,6 @@ from carw.tables.reading import check_size
 from carw.tables.rows import Hints
 from orders.kinds import KINDS
 from orders.models import Order
-from orders.models.orders import WAITING
 from orders.operations import assign as assigning
 from orders.operations import plan as planning
 from orders.operations.brief import Brief
@@ -21,6 +20,7 @@ from orders.operations.dryruns import simulate
 from orders.queries.printing import print_station_cards
 from records import tasks
 from records.models import Concentrator, Job, JobFile, Network
+from records.models.stations import WAITING
 from records.operations import loading
 from records.operations.bulk import among
 from records.operations.dryruns import store

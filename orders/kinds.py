@@ -14,7 +14,7 @@ from carw.tables.problems import Conflict
 from carw.tables.rows import Row
 from carw.tables.values import Choice, Name
 from orders.models import DelayReport, Order
-from orders.models.orders import CLOSED, OPEN
+from orders.models.orders import CLOSED
 from orders.numbering import Numbering, next_order_names
 from records.kinds import PLANT_KINDS
 from records.kinds import columns as shared
@@ -23,11 +23,10 @@ from records.kinds.batch import Batch, RowError, blame
 from records.kinds.concentrators import CONCENTRATORS, HEADQUARTERS, check_box_number
 from records.kinds.offices import OFFICES
 from records.kinds.stations import LINE, STATION_ALIASES, STATIONS, UNIT
-from records.kinds.terms import check_suffix, note_dropped, read_loop, read_terms
+from records.kinds.terms import DESCRIPTIVE, check_suffix, note_dropped, read_loop, read_terms
 from records.kinds.units import UNITS
 from records.models import Office, Station
-from records.models.base import DERIVED
-from records.models.stations import LIVE, LOOP_FACTS, TERMS, TERMS_RELATED
+from records.models.stations import LIVE, LOOP_FACTS, OPEN, TERMS, TERMS_RELATED
 from records.operations import locks
 from records.operations.bulk import among
 from records.queries.finding import every_station
@@ -43,24 +42,7 @@ ACTIONS = Choice(
     },
 )
 # What may still be corrected once a line has been reserved.
-DESCRIPTIVE = {
-    "name",
-    *DERIVED,
-    "customer",
-    "address",
-    "access",
-    "call_number",
-    "key_holder",
-    "mounting",
-    "cutoff_key",
-    "siren_type",
-    "siren_plate",
-    "siren_amps",
-    "due",
-    "remarks",
-    "latitude",
-    "longitude",
-}
+CORRECTABLE = DESCRIPTIVE | {"name", "sort_key", "due", "remarks"}
 
 
 class Orders(RecordKind[Order]):
@@ -198,7 +180,7 @@ class Orders(RecordKind[Order]):
         if (
             old
             and old.status == "assigned"
-            and (fixed := sorted(draft.changes.keys() - DESCRIPTIVE))
+            and (fixed := sorted(draft.changes.keys() - CORRECTABLE))
         ):
             column = "station" if fixed[0] == "number" else fixed[0]
             message = f"{old} is assigned. Withdraw its assignment before changing this."

@@ -8,10 +8,8 @@ from carw.practice import delays, steps
 from carw.practice.steps import STEPS, Action, Step
 from records.models import Office, Station
 from records.models.base import Named, Record, choices
-from records.models.stations import LoopFacts, Terms
+from records.models.stations import OPEN, WAITING, LoopFacts, Terms
 
-WAITING = ("entered", "held")
-OPEN = (*WAITING, "assigned")
 CLOSED = ("completed", "cancelled")
 
 

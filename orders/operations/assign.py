@@ -17,12 +17,11 @@ from orders.assigner.decide import Decision, decide, explain_holds
 from orders.assigner.proof import prove
 from orders.assigner.state import OfficeState
 from orders.models import DelayReport, Order
-from orders.models.orders import WAITING
 from orders.operations.locking import lock_orders
 from orders.queries.orders import result_of
 from orders.queries.snapshots import nearby_offices, office_states, request_for, wired_circuits
 from records.models import Circuit, LineCircuit, Station
-from records.models.stations import LOOP_FACTS
+from records.models.stations import LOOP_FACTS, WAITING
 from records.operations.bulk import among, chunks
 from records.operations.circuits import hold_pairs
 from records.operations.ledger import Actor, Ledger, writing

@@ -21,7 +21,6 @@ from orders.assigner.fits import rotate
 from orders.assigner.placing import place as put_on_line
 from orders.assigner.state import Choice, Request
 from orders.kinds import ORDERS
-from orders.models.orders import WAITING
 from orders.operations.brief import DETAILS, Brief, read_brief
 from orders.planner.equipping import LEAST_FEET, new_line_limit
 from orders.planner.plan import Centre, Planner, Site
@@ -31,7 +30,7 @@ from records.kinds.links import LINKS
 from records.kinds.offices import OFFICES
 from records.kinds.units import UNITS
 from records.models import Network, Office, Station
-from records.models.stations import LIVE
+from records.models.stations import LIVE, WAITING
 from records.operations.bulk import among
 from records.operations.graphs import ensure_exchange, ensure_network
 from records.operations.ledger import Actor, writing

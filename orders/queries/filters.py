@@ -7,8 +7,9 @@ from carw.practice.delays import Cause
 from carw.practice.steps import Action
 from orders import models
 from orders.models.desk import TROUBLE_STATES
-from orders.models.orders import CLOSED, OPEN
+from orders.models.orders import CLOSED
 from orders.queries.orders import QUEUES, in_jeopardy, in_queue
+from records.models.stations import OPEN
 from records.queries import filters as plant
 from records.queries.filters import by, filter_set, office, one_of, station_or_text, yes_no
 

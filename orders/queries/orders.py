@@ -13,10 +13,9 @@ from carw.tables.problems import Problem, Refusal
 from orders.assigner.decide import can_be_served
 from orders.kinds import ORDERS
 from orders.models import DelayReport, Order, WorkStep
-from orders.models.orders import OPEN
 from orders.queries.snapshots import office_states, request_for, wired_circuits
 from records.models import Change
-from records.models.stations import NAMED_BY
+from records.models.stations import NAMED_BY, OPEN
 from records.operations.bulk import among, chunks
 from records.queries.history import recalled, remembered
 

@@ -10,11 +10,10 @@ from carw.practice.errors import BadValue
 from carw.practice.numbers import parse_station_number
 from carw.practice.wording import natural
 from orders.kinds import KINDS
-from orders.models.orders import OPEN
 from orders.queries.orders import named_orders
 from records.kinds import OFFICES, PAIRS, TERMINALS
 from records.models import Station
-from records.models.stations import NAMED_BY
+from records.models.stations import NAMED_BY, OPEN
 from records.queries.filters import containing, with_words
 
 MOST = 25

@@ -21,9 +21,8 @@ from orders.assigner.state import (
     UnitState,
 )
 from orders.models import DelayReport, Order
-from orders.models.orders import OPEN
 from records.models import Circuit, LineCircuit, Link, Office, Pair, Terminal, Unit
-from records.models.stations import CIRCUIT_RELATED, TERMS_RELATED
+from records.models.stations import CIRCUIT_RELATED, OPEN, TERMS_RELATED
 from records.operations.bulk import among
 from records.queries.circuits import COLUMNS, Pending, seated
 from records.queries.compiled import Compiled, Slot

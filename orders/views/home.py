@@ -6,7 +6,6 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 
 from orders.models import Authorization, Order, RemovalRequest, Trouble
-from orders.models.orders import OPEN
 from orders.queries import search as searching
 from orders.queries.orders import (
     QUEUES,
@@ -18,6 +17,7 @@ from orders.queries.orders import (
     servable_is_at_hand,
 )
 from records.models import Exchange, Network, Office, Unit
+from records.models.stations import OPEN
 from records.queries.dryruns import latest_runs
 
 FEW = 8

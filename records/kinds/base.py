@@ -19,6 +19,7 @@ from carw.tables.problems import Conflict
 from carw.tables.rows import Row
 from carw.tables.writing import Grid
 from records.kinds.batch import AlreadyReported, Batch, Entry, Key, R, RowError
+from records.models import Circuit
 from records.models.base import DERIVED, Named
 from records.operations.bulk import share_related
 from records.operations.ledger import differences
@@ -211,6 +212,17 @@ class RecordKind(Generic[R]):
                 yield [cells[name] for name in header]
 
         return Grid(self.name, header, rows())
+
+
+def refuse_renaming(column: str, reserved: QuerySet[Circuit]) -> None:
+    """An assigned order tells the switchman where to wire by the name that it was given."""
+    if circuit := reserved.filter(state=Circuit.RESERVED).first():
+        raise RowError(
+            column,
+            f"The assigned order of {circuit.station} gives the present name. Complete or withdraw "
+            "it first.",
+            conflict=True,
+        )
 
 
 def need_rewire(batch: Batch, column: str, what: str) -> None:

@@ -10,7 +10,7 @@ from carw.tables.columns import Column, Layout
 from carw.tables.problems import Conflict
 from carw.tables.values import Choice, Name, Number, Parsed
 from records.kinds import columns as shared
-from records.kinds.base import Draft, RecordKind, Values
+from records.kinds.base import Draft, RecordKind, Values, refuse_renaming
 from records.kinds.batch import Batch, Key, RowError
 from records.kinds.offices import OFFICES
 from records.models import Circuit, Concentrator, Headquarters, LineCircuit, Station, TrunkGroup
@@ -162,6 +162,8 @@ class Concentrators(RecordKind[Concentrator]):
         concentrator = draft.record
         if concentrator.trunk_test_every not in (2, 4, 8):
             raise RowError("trunk_test_every", "Expected 2, 4 or 8.")
+        if draft.old and "name" in draft.changes:
+            refuse_renaming("concentrator", Circuit.objects.filter(line__concentrator=draft.old))
         if draft.old and "line_groups" in draft.changes:
             lost = Q(line__number__gte=concentrator.line_groups * rules.GROUP)
             if circuit := Circuit.objects.filter(lost, line__concentrator=draft.old).first():

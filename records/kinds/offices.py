@@ -2,7 +2,7 @@
 
 from zoneinfo import ZoneInfo
 
-from django.db.models import Q
+from django.db.models import F, Q
 
 from carw.practice.equipment import WARNING_KINDS, UnitType, takes_sirens
 from carw.practice.errors import BadValue
@@ -14,7 +14,7 @@ from records.kinds import columns as shared
 from records.kinds.base import Draft, RecordKind, Values
 from records.kinds.batch import Batch, Key, R, RowError
 from records.models import Circuit, Exchange, Network, Office, Station, Unit
-from records.models.stations import LIVE, TERMS_RELATED
+from records.models.stations import LIVE, OPEN, TERMS_RELATED
 
 
 def _time_zone(text: str) -> str:
@@ -183,6 +183,13 @@ class Offices(RecordKind[Office]):
     def _renumber(batch: Batch, office: Office) -> None:
         live = Station.objects.filter(status__in=LIVE, kind__in=WARNING_KINDS)
         moving = live.filter(office=office).select_related(*TERMS_RELATED)
+        on_order = live.annotate(to=F("orders__office"), stage=F("orders__status"))
+        between = on_order.filter(Q(office=office) | Q(to=office.pk), stage__in=OPEN)
+        if station := between.exclude(to=F("office")).first():
+            message = (
+                f"{station} is on order to move between offices. Complete or cancel that first."
+            )
+            raise RowError("numbering_area", message, conflict=True)
         there = live.filter(numbering_area=office.numbering_area).exclude(office=office)
         if clash := there.filter(number__in=moving.values("number")).first():
             raise RowError("numbering_area", f"{clash} has a number that {office} uses too.")

@@ -12,6 +12,7 @@ from carw.practice.wording import count
 from carw.tables.problems import Conflict
 from records.kinds.base import Draft, RecordKind, Values, need_rewire
 from records.kinds.batch import Batch, Entry, RowError
+from records.kinds.on_order import check_open_order, pass_on_to_order
 from records.kinds.terms import read_loop
 from records.models import Circuit, LineCircuit, Pair, Station
 from records.models.stations import CIRCUIT_RELATED, LIVE, LOOP_FACTS, TERMS_RELATED
@@ -107,6 +108,7 @@ class TakenIn(RecordKind[Station]):
                         conflict=True,
                     )
                 need_rewire(batch, _TECHNICAL[field], f"the {field} of working station {draft.old}")
+        check_open_order(batch, draft, changes)
         if changes:
             draft.extra = Wiring(fields, old, changes)
             if fields["terminal"] and not fields["pairs"]:
@@ -133,7 +135,10 @@ class TakenIn(RecordKind[Station]):
         for draft in wired:
             with batch.reading(draft.row):
                 claims.take(draft)
-        super().write(batch, [draft for draft in drafts if not draft.row.unreadable])
+        drafts = [draft for draft in drafts if not draft.row.unreadable]
+        for draft in drafts:
+            pass_on_to_order(batch, draft)
+        super().write(batch, drafts)
 
     def entry(self, draft: Draft[Station]) -> Entry:
         entry = super().entry(draft)

@@ -14,6 +14,11 @@ from records.models import Office
 from records.models.stations import Terms
 
 _PLAIN = [c for c in (shared.CUSTOMER, *shared.DESCRIPTION) if c.name not in ("sector", "exchange")]
+# The terms that bear on no line circuit, so that they can be corrected at any stage.
+DESCRIPTIVE = frozenset([
+    "customer", "address", "access", "call_number", "key_holder", "mounting", "cutoff_key",
+    "siren_type", "siren_plate", "siren_amps", "latitude", "longitude", "words",
+])  # fmt: skip
 
 
 def read_terms(
@@ -24,7 +29,7 @@ def read_terms(
     for column in _PLAIN:
         value = values[column.name] if column.name in values else standing.get(column.name)
         terms[column.name] = column.empty if value is None else value
-    terms["words"] = folded(f"{terms['customer']} {terms['address']} {terms['call_number']}")
+    terms["words"] = words_of(terms)
     with blame("sector"):
         terms["sector"] = sector_for(number, values.get("sector", standing.get("sector")))
     if name := values.get("exchange"):
@@ -41,6 +46,10 @@ def read_terms(
     if (terms["latitude"] is None) != (terms["longitude"] is None):
         raise RowError("latitude", "Give both latitude and longitude, or neither.")
     return terms
+
+
+def words_of(terms: Values) -> str:
+    return folded(f"{terms['customer']} {terms['address']} {terms['call_number']}")
 
 
 def note_dropped(batch: Batch, row: Row, terms: Terms) -> None:

@@ -7,7 +7,7 @@ from carw.practice.errors import BadValue
 from carw.tables.columns import Column, Layout
 from carw.tables.values import Choice, Name, Number, Parsed, YesNo
 from records.kinds import columns as shared
-from records.kinds.base import Draft, Values, need_rewire
+from records.kinds.base import Draft, Values, need_rewire, refuse_renaming
 from records.kinds.batch import Batch, RowError
 from records.kinds.offices import InOffice
 from records.models import Circuit, LineCircuit, Unit
@@ -116,6 +116,8 @@ class Units(InOffice[Unit]):
         if not old or not draft.changes:
             return
         in_use = Circuit.objects.filter(line__unit=old)
+        if "name" in draft.changes:
+            refuse_renaming("unit", in_use)
         for column, lost in (
             ("lines", Q(kind=Kind.BL, line__number__gt=unit.lines)),
             ("siren_lines", Q(kind=Kind.BS, line__number__gt=unit.siren_lines)),

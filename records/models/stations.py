@@ -110,6 +110,9 @@ class LoopFacts(models.Model):
 
 LOOP_FACTS = tuple(field.name for field in LoopFacts._meta.fields)
 LIVE = ("ordered", "working")
+# The statuses of a station's orders.
+WAITING = ("entered", "held")
+OPEN = (*WAITING, "assigned")
 
 
 class Station(Record, Terms):

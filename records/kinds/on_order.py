@@ -1,0 +1,41 @@
+"""Correcting a working station that has an open order.
+
+The order holds a copy of the station's terms and loop, and hands them back on completion.
+"""
+
+from collections.abc import Collection
+
+from records.kinds.base import Draft
+from records.kinds.batch import Batch, RowError
+from records.kinds.terms import DESCRIPTIVE, words_of
+from records.models import Station
+from records.models.stations import LOOP_FACTS, OPEN
+
+
+def _is_on_order(batch: Batch, station: Station) -> bool:
+    if "on order" not in batch.scratch:
+        changing = Station.objects.filter(status="working", orders__status__in=OPEN)
+        batch.scratch["on order"] = set(changing.values_list("pk", flat=True))
+    return station.pk in batch.scratch["on order"]
+
+
+def check_open_order(batch: Batch, draft: Draft[Station], wiring: Collection[str]) -> None:
+    """Refuse a correction that the order would undo, unless it can be passed on to the order."""
+    undone = sorted((draft.changes.keys() - DESCRIPTIVE) | {*wiring} & {*LOOP_FACTS})
+    if undone and draft.old and _is_on_order(batch, draft.old):
+        order = draft.old.orders.get(status__in=OPEN)
+        raise RowError(
+            undone[0] if undone[0] in draft.row.values else "",
+            f"{draft.old} has an open order, {order}, which would undo this. Complete or cancel "
+            "that first.",
+            conflict=True,
+        )
+
+
+def pass_on_to_order(batch: Batch, draft: Draft[Station]) -> None:
+    """Before the station is written. Where the order changes a term, the order's word stands."""
+    if not (station := draft.old) or not draft.changes or not _is_on_order(batch, station):
+        return
+    order = station.orders.get(status__in=OPEN)
+    kept = {f: v for f, v in draft.changes.items() if getattr(order, f) == getattr(station, f)}
+    batch.ledger.update([(order, kept | {"words": words_of(vars(order) | kept)})])
