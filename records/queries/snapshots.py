@@ -2,7 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
+from contextlib import suppress
 from functools import cache
+from itertools import chain
 from typing import Any, NamedTuple
 
 from django.db.models import Q
@@ -167,14 +169,21 @@ def with_standing_faults(
     network: Network, plant: wired.Plant, *, pending: Pending | None = None
 ) -> tuple[wired.Plant, list[str]]:
     """The plant as it stands, and a notice for each fault in it."""
-    records, notices = standing_faults(network), []
-    for record in records:
+    simulated = {each: as_simulated([each], pending=pending) for each in standing_faults(network)}
+    with suppress(BadValue):  # together if they all fit, as each injection indexes every station
+        return faults.inject(plant, chain(*simulated.values())), [*map(_standing, simulated)]
+    notices = []
+    for record, own in simulated.items():
         try:
-            plant = faults.inject(plant, as_simulated([record], pending=pending))
-            notices.append(f"Standing in the records: {record}.")
+            plant = faults.inject(plant, own)
+            notices.append(_standing(record))
         except BadValue as error:
             notices.append(f"A standing fault no longer fits the plant, and was left out. {error}")
     return plant, notices
+
+
+def _standing(record: Fault) -> str:
+    return f"Standing in the records: {record}."
 
 
 def as_it_stands(network: Network, sets_in: Collection[int] | None = None) -> Snapshot:

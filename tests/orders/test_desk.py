@@ -81,6 +81,16 @@ def test_a_fault_follows_its_station_and_ends_with_its_service(town):
     assert not Fault.objects.exists()
 
 
+def test_a_fault_that_no_longer_fits_is_named_and_the_others_still_count(town):
+    town.add("faults", fault="strap", subject="3", value="N")
+    town.add("faults", fault="open", subject="4")
+    town.carry_out(town.alter("change", 3, line=60))
+    run = town.dry_run()
+    assert errors(run) == [("signal_missed", "BL-0004 TWN.MA")]
+    assert any("no longer fits the plant" in notice for notice in run["notices"])
+    assert load({"faults.csv": exports()["faults"]}).problems == []
+
+
 def test_an_assigned_order_on_a_cut_cable_fails_the_pending_run(town):
     town.add("faults", fault="cable-cut", subject="TWN.MA/7")
     town.assign(town.order(station=9, terminal="T1"), town.alter("move", 1, loop_ohms=300))
