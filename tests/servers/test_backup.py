@@ -2,14 +2,17 @@ import io
 import json
 import threading
 import zipfile
+from pathlib import Path
 
 import pytest
 from django.db import connection
 
 from carw.tables.problems import Conflict, Refusal
-from records.models import Change, Station
+from orders.models import LogEntry, Order
+from orders.queries.search import search
+from records.models import Change, DryRun, Station
 from records.operations.backup import backup, restore
-from tests.helpers import BY, Home, exports
+from tests.helpers import BY, Home, errors, exports, received
 
 BUSY = """
 from orders.operations.sample import load_sample
@@ -40,6 +43,19 @@ def test_a_backup_goes_from_sqlite_to_postgresql_and_back(home, postgres, tmp_pa
         target.run("restore", "plant.carw")
         assert target.python(EVERYTHING) == original
     assert company.json("assign", "SO-107")[0]["status"] == "assigned"  # new ids follow the old
+
+
+def test_a_backup_of_format_1_opens_whole(plant):
+    """The file is kept as it was written, and must open in every later release."""
+    with Path(__file__).with_name("format-1.carw").open("rb") as file:
+        restore(file=file)
+    statuses = dict(Order.objects.values_list("name", "status"))
+    assert statuses == {"SO-1": "assigned", "SO-2": "held"}
+    assert (LogEntry.objects.count(), DryRun.objects.get().verdict) == (2, "fail")
+    assert search("ecole")[0]["name"] == "BL-0017 TWN.MA"
+    plant.complete()
+    assert received(run := plant.dry_run())["BL-0019 TWN.MA"] == [2, 3, 4]
+    assert errors(run) == [("wrong_lamp", "BL-0018 TWN.MA")]
 
 
 def saved(**options):
