@@ -25,6 +25,8 @@ def read_workbook(stream: BinaryIO, file: str, *, zipped: bool) -> list[Sheet]:
         errors = (survey_zipped if zipped else survey_xls)(stream)
         stream.seek(0)
         book = CalamineWorkbook.from_filelike(stream)
+        if errors.cells.keys() - set(book.sheet_names):
+            raise ValueError("it has error cells on a sheet that it does not list")
         sheets = []
         for about in book.sheets_metadata:
             sheet = Sheet(file, about.name)
