@@ -16,6 +16,7 @@ import time
 import uuid
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -24,12 +25,13 @@ from urllib.request import urlopen
 import psycopg
 
 from plants import write_plant
-from report import report
+from report import ROWS, report
 
 HERE = Path(__file__).resolve().parent
 CARW = [sys.executable, str(HERE.parent / "manage.py")]
 SERVER = os.environ.get("CARW_TEST_POSTGRES", "")
 TWICE = ("validate", "resilience", "api")  # short and repeatable: the better run counts
+SECONDS = itemgetter("seconds")
 Env = dict[str, str]
 
 
@@ -102,10 +104,17 @@ def one_plant(folder: Path, url: str) -> dict[str, Any]:
         if name == "batch" and url and shutil.which("redis-server"):
             found |= {f"workers{count}": on_workers(count, folder, env) for count in (1, 2)}
         tries = [measure(f"measures.{name}", folder, env) for _ in range(1 + (name in TWICE))]
-        found[name] = min(tries, key=lambda figures: figures["seconds"])
+        found[name] = min(tries, key=SECONDS)
         if url and name in ("load", "enter", "batch"):
             on_server("VACUUM ANALYZE", url)  # as autovacuum would within a minute
     return found | ({} if url else {"floors": measure("floors.floors", folder, env)})
+
+
+def on_database(name: str, stations: int, scratch: str) -> dict[str, Any]:
+    print(f"{stations:,} stations on {name}", file=sys.stderr, flush=True)
+    write_plant(folder := Path(tempfile.mkdtemp(dir=scratch)), stations)
+    with ExitStack() as stack:
+        return one_plant(folder, stack.enter_context(database()) if name == "PostgreSQL" else "")
 
 
 def demo(home: Path) -> float:
@@ -123,13 +132,13 @@ def main() -> None:
     figures: dict[str, Any] = {}
     with tempfile.TemporaryDirectory(prefix="carw-bench-") as scratch:
         figures["demo"] = demo(Path(scratch) / "demo")
-        for size, stations in (("small", options.stations // 10), ("large", options.stations)):
-            write_plant(folder := Path(scratch) / size, stations)
-            for name in ["SQLite", "PostgreSQL"] if SERVER else ["SQLite"]:
-                print(f"{stations:,} stations on {name}", file=sys.stderr, flush=True)
-                with ExitStack() as stack:
-                    url = stack.enter_context(database()) if name == "PostgreSQL" else ""
-                    figures.setdefault(name, {})[size] = one_plant(folder, url)
+        for name in ["SQLite", "PostgreSQL"] if SERVER else ["SQLite"]:
+            # The small plant's measures are so short that one run is mostly noise.
+            before = [on_database(name, options.stations // 10, scratch) for _ in range(2)]
+            large = on_database(name, options.stations, scratch)
+            small = [*before, on_database(name, options.stations // 10, scratch)]
+            middle = {key: sorted((run[key] for run in small), key=SECONDS)[1] for key in ROWS}
+            figures[name] = {"small": middle, "large": large}
     if options.json:
         options.json.write_text(json.dumps(figures, indent=1))
     print(report(figures, options.stations))
