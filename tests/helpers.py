@@ -219,6 +219,7 @@ class Home:
         self.env = os.environ | {
             "CARW_HOME": str(path),
             "DATABASE_URL": "",
+            "CARW_NIGHTLY_HOUR": str((time.localtime().tm_hour + 12) % 24),  # never during a test
             "DJANGO_SETTINGS_MODULE": "carw.settings",
         }
         self.env |= {
