@@ -86,12 +86,22 @@ def parse_fault(text: str, kinds: Mapping[str, FaultKind] = KINDS) -> Fault:
 def inject(plant: Plant, faults: Iterable[Fault]) -> Plant:
     """A fork of the plant with the faults in it."""
     fork = _Fork(plant)
-    for fault in faults:
+    fork.apply(faults)
+    return fork.result
+
+
+def inject_fitting(plant: Plant, groups: Iterable[Iterable[Fault]]) -> tuple[Plant, list[str]]:
+    """As inject, leaving out any group that does not fit. Gives the reason for each; else ""."""
+    fork, reasons = _Fork(plant), []
+    for group in groups:
+        before = dict(fork.offices), dict(fork.links)
         try:
-            fork.apply(fault)
+            fork.apply(group)
+            reasons.append("")
         except BadValue as error:
-            raise BadValue(f"{fault}: {error}") from None
-    return plant._replace(offices=fork.offices, links=tuple(fork.links.values()))
+            fork.offices, fork.links = before
+            reasons.append(str(error))
+    return fork.result, reasons
 
 
 def find_office(plant: Plant, text: str) -> Office:
@@ -130,12 +140,20 @@ class _Fork:
         self.offices = dict(plant.offices)
         self.links = {link.name: link for link in plant.links}
 
-    def apply(self, fault: Fault) -> None:
+    @property
+    def result(self) -> Plant:
+        return self.plant._replace(offices=self.offices, links=tuple(self.links.values()))
+
+    def apply(self, faults: Iterable[Fault]) -> None:
         appliers: dict[str, Callable[[Fault], None]] = {
             "station": self._station, "office": self._office,
             "unit": self._unit, "link": self._link,
         }  # fmt: skip
-        appliers[KINDS[fault.kind].subject](fault)
+        for fault in faults:
+            try:
+                appliers[KINDS[fault.kind].subject](fault)
+            except BadValue as error:
+                raise BadValue(f"{fault}: {error}") from None
 
     def _link(self, fault: Fault) -> None:
         for link in find_links(self.plant, fault.subject):

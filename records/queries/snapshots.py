@@ -2,16 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
-from contextlib import suppress
 from functools import cache
-from itertools import chain
 from typing import Any, NamedTuple
 
 from django.db.models import Q
 
 from carw.practice.backbone import link_name
 from carw.practice.equipment import SETS, WARNING_KINDS, Kind
-from carw.practice.errors import BadValue
 from carw.practice.items import ALTERNATE_DIAL, parse_item
 from carw.practice.signals import Edition
 from carw.practice.sirens import Timing
@@ -169,21 +166,15 @@ def with_standing_faults(
     network: Network, plant: wired.Plant, *, pending: Pending | None = None
 ) -> tuple[wired.Plant, list[str]]:
     """The plant as it stands, and a notice for each fault in it."""
-    simulated = {each: as_simulated([each], pending=pending) for each in standing_faults(network)}
-    with suppress(BadValue):  # together if they all fit, as each injection indexes every station
-        return faults.inject(plant, chain(*simulated.values())), [*map(_standing, simulated)]
-    notices = []
-    for record, own in simulated.items():
-        try:
-            plant = faults.inject(plant, own)
-            notices.append(_standing(record))
-        except BadValue as error:
-            notices.append(f"A standing fault no longer fits the plant, and was left out. {error}")
-    return plant, notices
-
-
-def _standing(record: Fault) -> str:
-    return f"Standing in the records: {record}."
+    records = standing_faults(network)
+    groups = (as_simulated([record], pending=pending) for record in records)
+    plant, reasons = faults.inject_fitting(plant, groups)
+    return plant, [
+        f"A standing fault no longer fits the plant, and was left out. {reason}"
+        if reason
+        else f"Standing in the records: {record}."
+        for record, reason in zip(records, reasons, strict=True)
+    ]
 
 
 def as_it_stands(network: Network, sets_in: Collection[int] | None = None) -> Snapshot:
