@@ -2,7 +2,8 @@
 
 import math
 from collections import deque
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
 
 import networkx as nx
 
@@ -13,20 +14,27 @@ Edges = Iterable[tuple[str, str]]
 Places = dict[str, tuple[int, int]]  # office -> column and row
 
 
-def tree_layout(offices: Sequence[str], live: Edges, roots: Sequence[str]) -> Places:
-    """Column (links from the root) and row. A first branch continues its parent's row."""
+def _trees(offices: Sequence[str], live: Edges, roots: Sequence[str]) -> Iterator[tuple[str, Any]]:
+    """Each piece's root, and its tree of least depth from there."""
     graph = nx.Graph()
     graph.add_nodes_from(offices)
     graph.add_edges_from(live)
+    seen: set[str] = set()
+    for root in [*roots, *offices]:
+        if root not in seen:
+            seen.update(tree := nx.bfs_tree(graph, root))
+            yield root, tree
+
+
+def tree_layout(offices: Sequence[str], live: Edges, roots: Sequence[str]) -> Places:
+    """Column (links from the root) and row. A first branch continues its parent's row."""
     places: Places = {}
     row = -1
-    for root in [*roots, *offices]:
-        if root in places:
-            continue
+    for root, tree in _trees(offices, live, roots):
         row += 1
         places[root] = (0, row)
         started = set()
-        for parent, child in nx.dfs_edges(nx.bfs_tree(graph, root), root):
+        for parent, child in nx.dfs_edges(tree, root):
             row += parent in started
             started.add(parent)
             places[child] = (places[parent][0] + 1, row)
@@ -41,21 +49,15 @@ def tree_sheets(
     An office whose branches do not fit stands again at the head of a later part, so every link of
     the tree is whole in one.
     """
-    graph, children = nx.Graph(), {office: list[str]() for office in offices}
-    graph.add_nodes_from(offices)
-    graph.add_edges_from(live)
+    children: dict[str, list[str]] = {}
     waiting: deque[tuple[str, list[str]]] = deque()
 
     def put_off(head: str) -> None:
         branches = children[head]
         waiting.extend((head, branches[n : n + rows]) for n in range(0, len(branches) or 1, rows))
 
-    seen: set[str] = set()
-    for root in (root for root in [*roots, *offices] if root not in seen):
-        for parent, child in nx.bfs_edges(graph, root):
-            children[parent].append(child)
-            seen.add(child)
-        seen.add(root)
+    for root, tree in _trees(offices, live, roots):
+        children |= nx.to_dict_of_lists(tree)
         put_off(root)
 
     sheets: list[list[Places]] = []

@@ -1,6 +1,7 @@
 """A network's backbone: its shape, what it needs, and where its offices are drawn."""
 
 from collections import Counter
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from django.db.models import Count
@@ -33,6 +34,10 @@ class Backbone(NamedTuple):
         return [office.code for office in self.offices], live, [tree.root for tree in self.trees]
 
     @property
+    def repeaters(self) -> dict[str, dict[str, int]]:
+        return backbones.repeaters(self.links, Counter(code for code, _ in self.dials))
+
+    @property
     def places(self) -> drawing.Places:
         return drawing.tree_layout(*self.outline)
 
@@ -52,6 +57,14 @@ def backbone_of(network: Network) -> Backbone:
         [office.code for office in offices], edges, [code for code, _ in dials]
     )
     return Backbone(network, offices, links, dials, Counter(dict(counted)), trees)
+
+
+def repeater_rows(repeaters: Mapping[str, Mapping[str, int]]) -> list[list[str]]:
+    """Each office, and what it needs in words."""
+    return [
+        [code, "; ".join(count(number, name) for name, number in needs.items())]
+        for code, needs in repeaters.items()
+    ]
 
 
 def advice(backbone: Backbone) -> dict[str, Any]:
@@ -95,5 +108,5 @@ def advice(backbone: Backbone) -> dict[str, Any]:
             }
             for code, number in proposed
         ],
-        "repeaters": backbones.repeaters(backbone.links, Counter(dials)),
+        "repeaters": backbone.repeaters,
     }

@@ -4,12 +4,12 @@ from collections import defaultdict
 
 from carw.planning.drawing import tree_sheets
 from carw.practice.backbone import Facility
-from carw.practice.wording import count, figure, numbered
+from carw.practice.wording import figure, numbered
 from carw.printing import drawings
 from carw.printing.document import Block, Form, Heading, Picture, Table
 from carw.simulation.warning.snapshot import Link
 from records.models import Network, Unit
-from records.queries.backbone import Backbone, advice, backbone_of
+from records.queries.backbone import Backbone, backbone_of, repeater_rows
 
 SHEET_COLUMNS, SHEET_ROWS = 6, 9
 
@@ -71,12 +71,8 @@ def _tables(backbone: Backbone) -> list[Block]:
         ]
         for link in backbone.links
     ]
-    needs = [
-        [code, "; ".join(count(n, name) for name, n in each.items())]
-        for code, each in advice(backbone)["repeaters"].items()
-    ]
     return [
         Table(["Link", "Type", "Facility", "Ω", "Miles", "State"], links, [4, 1, 1, 1, 1, 1]),
         Heading("Repeaters"),
-        Table(["Office", "Needs"], needs, [1, 5]),
+        Table(["Office", "Needs"], repeater_rows(backbone.repeaters), [1, 5]),
     ]

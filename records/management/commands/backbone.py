@@ -3,7 +3,7 @@ from typing import Any
 
 from carw.practice.wording import count
 from records.management import base
-from records.queries.backbone import advice, backbone_of
+from records.queries.backbone import advice, backbone_of, repeater_rows
 from records.queries.finding import find_network
 
 
@@ -20,11 +20,7 @@ class Command(base.Command):
         return advice(backbone_of(find_network(options["network"])))
 
     def show(self, result: Any) -> None:
-        needs = result["repeaters"].items()
-        self.table(
-            ["Office", "Needs"],
-            ([code, "; ".join(count(n, what) for what, n in each.items())] for code, each in needs),
-        )
+        self.table(["Office", "Needs"], repeater_rows(result["repeaters"]))
         self.say(
             *(
                 f"Link {link['link']} carries no pulses: {link['reason']}."
