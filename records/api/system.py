@@ -25,9 +25,7 @@ def job_json(job: Job) -> dict[str, Any]:
 
 
 def _user_json(user: User) -> dict[str, Any]:
-    roles = (
-        [access.ADMINISTRATOR] if user.is_superuser else [group.name for group in user.groups.all()]
-    )
+    roles = roles_of(user, groups=[group.name for group in user.groups.all()])
     return {
         "id": user.pk,
         "username": user.username,

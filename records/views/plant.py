@@ -4,9 +4,11 @@ from typing import Any
 
 from django.db.models import Count, Prefetch
 
+from carw.practice.equipment import BOXES, WARNING_KINDS
 from carw.practice.pairs import pair_colours
 from records import kinds
 from records.models import Circuit, Concentrator, Network, Office, Station, Terminal, Unit
+from records.models.stations import LIVE
 from records.queries import calls, e4052
 from records.queries.trace import traces_of
 from records.views.lists import Col
@@ -28,7 +30,7 @@ def _office(office: Office) -> dict[str, Any]:
     return {
         "sheets": e4052.sheets(office),
         "reminder": e4052.REMINDER,
-        "dials": office.stations.filter(kind="dial", status__in=["ordered", "working"]),
+        "dials": office.stations.filter(kind="dial", status__in=LIVE),
         "links": (
             kinds.LINKS.records().filter(source=office)
             | kinds.LINKS.records().filter(target=office)
@@ -61,18 +63,16 @@ def _terminal(terminal: Terminal) -> dict[str, Any]:
 
 
 def _station(station: Station) -> dict[str, Any]:
-    live = station.status in ("ordered", "working")
-    beside = Station.objects.filter(
-        office=station.office, number=station.number, status__in=["ordered", "working"]
-    )
+    live = station.status in LIVE
+    beside = Station.objects.filter(office=station.office, number=station.number, status__in=LIVE)
     orders = list(station.orders.order_by("-pk"))
     return {
         "traces": traces_of([station]),
-        "is_box": station.kind in ("box", "direct"),
+        "is_box": station.kind in BOXES,
         "live": live,
         "name": station.fault_subject,
         "companions": (
-            beside.filter(kind__in=["BL", "BS", "dial"]).exclude(pk=station.pk) if live else []
+            beside.filter(kind__in=WARNING_KINDS).exclude(pk=station.pk) if live else []
         ),
         "orders": orders,
         "open_order": next((order for order in orders if order.is_open), None),
