@@ -140,6 +140,10 @@ class Plant:
         }
         return self.add("terminals", **usual | cells, terminal=name)
 
+    def concentrator(self, name, **cells):
+        usual = {"office": "TWN.MA", "switch": "full", "line_groups": 1, "fire_trunks": 2}
+        return self.add("concentrators", **usual | cells, concentrator=name)
+
     def station(self, number, **cells):
         usual = {
             "item": "CARW BL REC",

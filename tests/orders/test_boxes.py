@@ -14,13 +14,10 @@ def city(plant):
     plant.start()
     for name, service in (("North", "fire"), ("South", "fire"), ("Police", "police")):
         plant.add("headquarters", headquarters=name, service=service)
-    plant.add(
-        "concentrators",
-        concentrator="City",
-        office="TWN.MA",
+    plant.concentrator(
+        "City",
         switch="split",
         line_groups=3,
-        fire_trunks=2,
         police_trunks=2,
         test_number=9990,
         fire_headquarters="North",

@@ -26,14 +26,7 @@ def boxes(plant, count, **cells):
 
 
 def concentrator(plant):
-    plant.add(
-        "concentrators",
-        concentrator="C",
-        office="TWN.MA",
-        switch="full",
-        line_groups=1,
-        fire_trunks=2,
-    )
+    plant.concentrator("C")
     boxes(plant, 10, concentrator="C")
 
 

@@ -54,14 +54,7 @@ def post(order, *steps, **wired):
 )
 def test_wrong_wiring_fails_the_station_test_until_it_is_corrected(plant, cells, step, wrong, says):
     plant.start(unit={"siren_lines": 5})
-    plant.add(
-        "concentrators",
-        concentrator="C",
-        office="TWN.MA",
-        switch="full",
-        line_groups=1,
-        fire_trunks=2,
-    )
+    plant.concentrator("C")
     order = plant.order(**cells)
     plant.assign(order)
     for each in ("jumper", "options", "record-book"):

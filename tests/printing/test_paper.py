@@ -155,15 +155,7 @@ def test_every_form(plant):
     plant.assign(plant.order(customer=MARKUP), plant.order(loop_ohms=1400))
     plant.station(20, office="TWN.EA", line=1)
     plant.carry_out(plant.alter("disconnect", 20, office="TWN.EA"))
-    plant.add(
-        "concentrators",
-        concentrator="City",
-        office="TWN.MA",
-        switch="full",
-        line_groups=1,
-        fire_trunks=2,
-        test_number=9990,
-    )
+    plant.concentrator("City", test_number=9990)
     plant.add("boxes", box=1024, concentrator="City", address="Elm St")
     trouble = troubles.report(station="4999", false_signal=True, by=BY).pk
     troubles.confirm(troubles=[trouble], fault="open:4999", by=BY)

@@ -69,15 +69,7 @@ def test_random_plants_with_awkward_text_come_back_whole(plant, form, seed):
             },
         )
         plant.terminal("1-2", last_pair=25, bridged="pair 1", address=word())
-        plant.add(
-            "concentrators",
-            concentrator="@C",
-            office="TWN.MA",
-            switch="full",
-            line_groups=1,
-            fire_trunks=2,
-            test_number=7,
-        )
+        plant.concentrator("@C", test_number=7)
         for number in range(12):
             cells = {
                 name: word() for name in ("customer", "address", "access", "call_number", "remarks")
