@@ -9,19 +9,21 @@ from typing import Any
 from django.contrib.auth.models import User
 from django.test import Client
 
+from orders.desk.operations import troubles
+from orders.desk.queries import call_list
 from orders.jobs import start_assignment
 from orders.kinds import KINDS, ORDERS
 from orders.models import Order
-from orders.operations import troubles
 from orders.operations.assign import assign as assign_orders
 from orders.operations.dryruns import dry_run
-from orders.queries.desk import call_list
-from orders.queries.printing import print_station_cards
-from records.models import DryRun, Network, Office, Station
-from records.operations import loading, saving, users
-from records.operations.jobs import wait_for
-from records.operations.ledger import Actor
-from records.queries.dryruns import Question
+from orders.printing import print_station_cards
+from records.accounts import operations as users
+from records.jobs.operations import wait_for
+from records.models import Network, Office, Station
+from records.proof.models import DryRun
+from records.proof.subjects import Question
+from records.store import loading, saving
+from records.store.ledger import Actor
 
 from timing import Figures, timed
 

@@ -8,7 +8,7 @@ from django.conf import settings
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "carw.settings")
 
-app = Celery("carw", include=["records.tasks"])
+app = Celery("carw", include=["records.jobs.tasks", "records.proof.nightly"])
 app.conf.update(
     broker_url=settings.REDIS_URL or "memory://",
     # Without these a page would wait for ever on a Redis that has stopped answering.

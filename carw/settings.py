@@ -69,7 +69,7 @@ TEMPLATES = [
         ],
         "APP_DIRS": True,
         "OPTIONS": {
-            "builtins": ["records.templatetags.carw"],
+            "builtins": ["records.web.tags"],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
@@ -146,22 +146,33 @@ CARW_JOBS = {
     "assign": "orders.jobs.assign",
     "print": "orders.jobs.print_run",
     "dryrun": "orders.jobs.dry_run",
-    "plan": "orders.jobs.plan",
+    "plan": "orders.planning.jobs.plan",
 }
+
+# Where a room calls on one further up, it is named here, so that imports still run one way.
+CARW_JOB_PAGES = {
+    "load": "orders.views.files.loaded",
+    "assign": "orders.views.orders.assigned",
+    "print": "orders.views.files.printed",
+    "dryrun": "orders.views.dryruns.finished",
+    "plan": "orders.planning.views.planned",
+}
+CARW_KINDS = "orders.kinds.KINDS"
+CARW_PROVERS = ["records.proof.warning.WARNING", "records.callboxes.proof.CALL_BOXES"]
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
-        "records.api.authentication.TokenAuthentication",
+        "records.accounts.authentication.TokenAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
-    "DEFAULT_PERMISSION_CLASSES": ["records.api.authentication.ByRole"],
+    "DEFAULT_PERMISSION_CLASSES": ["records.accounts.authentication.ByRole"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_PARSER_CLASSES": ["records.api.base.Parser"],
-    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "records.api.base.Negotiation",
+    "DEFAULT_PARSER_CLASSES": ["records.web.rest.Parser"],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "records.web.rest.Negotiation",
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
-    "DEFAULT_PAGINATION_CLASS": "records.api.base.Pages",
-    "DEFAULT_SCHEMA_CLASS": "records.api.schema.Schema",
-    "EXCEPTION_HANDLER": "records.api.errors.respond",
+    "DEFAULT_PAGINATION_CLASS": "records.web.rest.Pages",
+    "DEFAULT_SCHEMA_CLASS": "records.web.schema.Schema",
+    "EXCEPTION_HANDLER": "records.web.errors.respond",
     "URL_FORMAT_OVERRIDE": None,
 }
 SPECTACULAR_SETTINGS = {

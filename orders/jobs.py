@@ -1,58 +1,33 @@
 """The long work that pages and the API hand to a job. Each function calls one operation."""
 
-import io
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import asdict
-from typing import Any, BinaryIO
+from typing import Any
 
-from carw.practice.errors import BadValue
 from carw.practice.wording import count
-from carw.tables.problems import Problem, Refusal
-from carw.tables.reading import check_size
 from carw.tables.rows import Hints
 from orders.kinds import KINDS
 from orders.models import Order
 from orders.operations import assign as assigning
-from orders.operations import plan as planning
-from orders.operations.brief import Brief
 from orders.operations.dryruns import simulate
-from orders.queries.printing import print_station_cards
-from records import tasks
-from records.models import Concentrator, Job, JobFile, Network
+from orders.planning.graphs import GraphOptions
+from orders.printing import print_station_cards
+from records.callboxes.models import Concentrator
+from records.jobs import tasks
+from records.jobs.files import Files, streams_of
+from records.jobs.models import Job, JobFile
+from records.jobs.operations import Running
+from records.models import Network
 from records.models.stations import WAITING
-from records.operations import loading
-from records.operations.bulk import among
-from records.operations.dryruns import store
-from records.operations.graphs import GraphOptions
-from records.operations.jobs import Running
-from records.operations.ledger import Actor
-from records.queries.dryruns import Question
+from records.proof.operations import store
+from records.proof.subjects import Question
+from records.store import loading
+from records.store.ledger import Actor
+from records.store.models import Named
+from records.store.reading import among
 
 MOST_PARTS = 24
-Files = Sequence[tuple[str, bytes]]
-
-
-def uploaded(files: Iterable[Any]) -> Files:
-    """Django has spooled large uploads to disk, so one that is too large is never read."""
-    read = []
-    for file in files:
-        try:
-            check_size(file)
-        except BadValue as error:
-            raise Refusal([Problem(str(error), file=file.name)]) from None
-        read.append((file.name, file.read()))
-    if not read:
-        raise Refusal("Choose a file.", column="files")
-    return read
-
-
-def files_of(job: Job) -> Files:
-    return [(file.name, bytes(file.content)) for file in job.files.filter(is_output=False)]
-
-
-def _streams(job: Job) -> list[tuple[str, BinaryIO]]:
-    return [(name, io.BytesIO(content)) for name, content in files_of(job)]
 
 
 def start_load(
@@ -65,7 +40,7 @@ def start_load(
 
 
 def load(running: Running, *, hints: dict[str, Any], graph: dict[str, Any], **options: Any) -> None:
-    files = _streams(running.job)
+    files = streams_of(running.job)
     with running.finishing() as result:
         result |= loading.load(
             kinds=KINDS, files=files, by=running.by, hints=Hints(**hints),
@@ -115,9 +90,7 @@ def print_run(running: Running, *, office: str, paper: str) -> None:
         result |= {"stations": len(stations), "pages": printed.pages, "notices": printed.notices}
 
 
-def start_dry_runs(
-    *, subjects: Sequence[Network | Concentrator], question: Question, by: Actor
-) -> Job:
+def start_dry_runs(*, subjects: Sequence[Named], question: Question, by: Actor) -> Job:
     """A part for each network or concentrator."""
     parts = [
         (f"Dry run of {each}", {each.section: each.pk, "question": asdict(question)})
@@ -145,23 +118,3 @@ def dry_run(
     with running.finishing() as result:
         run = store(answer=answer, by=running.by)
         result["runs"] = [{"id": run.pk, "subject": str(subject), "verdict": run.verdict}]
-
-
-def start_plan(*, files: Files, brief: Brief, apply: bool, by: Actor) -> Job:
-    title = f"{'Applying the plan' if apply else 'Plan'} of {files[0][0]}"
-    return tasks.start(
-        kind="plan",
-        title=title,
-        arguments={"brief": asdict(brief), "apply": apply},
-        files=files,
-        by=by,
-    )
-
-
-def plan(running: Running, *, brief: dict[str, Any], apply: bool) -> None:
-    ((name, stream),) = _streams(running.job)
-    running.progress("Planning", 0, 0)
-    with running.finishing() as result:
-        result |= planning.plan(
-            file=name, stream=stream, brief=Brief(**brief), by=running.by, apply=apply
-        )

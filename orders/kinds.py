@@ -8,39 +8,26 @@ from carw.practice.equipment import BOXES, Kind
 from carw.practice.items import Item, parse_item
 from carw.practice.numbers import block_of, parse_station_number
 from carw.practice.steps import Action
-from carw.tables.columns import Column, Layout
-from carw.tables.dates import Date
 from carw.tables.problems import Conflict
 from carw.tables.rows import Row
-from carw.tables.values import Choice, Name
+from orders.columns import LAYOUT
 from orders.models import DelayReport, Order
-from orders.models.orders import CLOSED
+from orders.models.orders import ORDER_RELATED
 from orders.numbering import Numbering, next_order_names
-from records.kinds import PLANT_KINDS
-from records.kinds import columns as shared
-from records.kinds.base import Draft, RecordKind, Values
-from records.kinds.batch import Batch, RowError, blame
-from records.kinds.concentrators import CONCENTRATORS, HEADQUARTERS, check_box_number
+from records.callboxes.kinds.concentrators import CONCENTRATORS, HEADQUARTERS, check_box_number
+from records.catalog import PLANT_KINDS
 from records.kinds.offices import OFFICES
-from records.kinds.stations import LINE, STATION_ALIASES, STATIONS, UNIT
+from records.kinds.stations import STATIONS
 from records.kinds.terms import DESCRIPTIVE, check_suffix, note_dropped, read_loop, read_terms
 from records.kinds.units import UNITS
 from records.models import Office, Station
-from records.models.stations import LIVE, LOOP_FACTS, OPEN, TERMS, TERMS_RELATED
-from records.operations import locks
-from records.operations.bulk import among
+from records.models.stations import LIVE, LOOP_FACTS, OPEN, TERMS
 from records.queries.finding import every_station
+from records.store import locks
+from records.store.batch import Batch, RowError, blame
+from records.store.kinds import Draft, RecordKind, Values
+from records.store.reading import among
 
-ACTIONS = Choice(
-    Action,
-    {
-        "install": "new",
-        "add": "new",
-        "connect": "new",
-        "disc": "disconnect",
-        "remove": "disconnect",
-    },
-)
 # What may still be corrected once a line has been reserved.
 CORRECTABLE = DESCRIPTIVE | {"name", "sort_key", "due", "remarks"}
 
@@ -49,36 +36,11 @@ class Orders(RecordKind[Order]):
     model = Order
     noun = "order"
     about = "A service order asks for a station to be installed, changed, moved or disconnected."
-    related = (*TERMS_RELATED, "terminal__cable__office", "terminal__office")
+    related = ORDER_RELATED
     stored_as = {"order": "name", "station": "number"}
     fixed = ("action",)
     whole_plant = False
-    layout = Layout(
-        "orders",
-        [
-            Column(
-                "order", Name(), "The next SO number, if left blank on a form.", required=True,
-                may_be_blank=True, label="Order number", aliases="service order, so, s.o.",
-            ),
-            Column("action", ACTIONS, default="new", aliases="order type"),
-            Column(
-                "station", Name(), "As given by Commercial; the next free one, if blank.",
-                label="Station number", aliases=f"{STATION_ALIASES}, box",
-            ),
-            shared.blankable(shared.ITEM),
-            shared.blankable(shared.CUSTOMER),
-            shared.OFFICE,
-            *shared.DESCRIPTION,
-            *shared.LOOP,
-            shared.CONCENTRATOR,
-            shared.HEADQUARTERS,
-            UNIT,
-            LINE,
-            Column("due", Date(), "Such as 1959-10-31.", aliases="due date, dd"),
-            shared.REMARKS,
-            Column("closed", Choice(CLOSED), "Loads the order as history only."),
-        ],
-    )  # fmt: skip
+    layout = LAYOUT
 
     def lock(self, batch: Batch, rows: Sequence[Row]) -> None:
         if any(not row.values.get("order") for row in rows):

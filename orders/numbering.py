@@ -12,10 +12,10 @@ from carw.practice.errors import BadValue
 from carw.practice.numbers import block_of, next_free, parse_station_number
 from carw.tables.rows import Row
 from orders.models import Order
-from records.kinds.batch import AlreadyReported, Batch, RowError, blame
 from records.kinds.offices import OFFICES
 from records.models import Office, Station
 from records.models.stations import LIVE
+from records.store.batch import AlreadyReported, Batch, RowError, blame
 
 
 def next_order_names(rows: Sequence[Row]) -> Iterator[str]:

@@ -4,12 +4,13 @@ from urllib.parse import urlsplit
 
 import psycopg
 import pytest
-from django.contrib.auth.models import User
+from django.contrib.auth.models import Group, User
 from hypothesis import HealthCheck, settings
 
 from orders.operations.sample import load_sample
-from records.queries import history
+from records.store import history
 from tests.helpers import BY, Home, Plant, lacking
+from tests.web.pages import keep_busy
 
 settings.register_profile(
     "seeded",
@@ -43,6 +44,22 @@ def admin(client, db):
         User.objects.create_superuser("admin"), "django.contrib.auth.backends.ModelBackend"
     )
     return client
+
+
+@pytest.fixture
+def ids(sample):
+    return keep_busy()
+
+
+@pytest.fixture
+def log_in(client, db):
+    def as_role(role):
+        user = User.objects.create(username=f"a-{role}")
+        user.groups.set([Group.objects.get_or_create(name=role)[0]] if role else [])
+        client.force_login(user, "django.contrib.auth.backends.ModelBackend")
+        return client
+
+    return as_role
 
 
 @pytest.fixture

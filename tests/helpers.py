@@ -19,12 +19,13 @@ from orders.kinds import KINDS
 from orders.operations.assign import assign
 from orders.operations.dryruns import dry_run
 from orders.operations.work import complete
-from records.models import Job
-from records.operations import jobs, saving
-from records.operations.ledger import Actor
-from records.operations.loading import load as load_files
-from records.queries.dryruns import Question, as_json
-from records.queries.finding import find_network_or_concentrator
+from records.jobs import operations as jobs
+from records.jobs.models import Job
+from records.proof.queries import as_json
+from records.proof.subjects import Question, find_network_or_concentrator
+from records.store import saving
+from records.store.ledger import Actor
+from records.store.loading import load as load_files
 
 ROOT = Path(__file__).resolve().parent.parent
 SAMPLE = ROOT / "carw" / "sample"
@@ -274,9 +275,10 @@ class Home:
 
     def token(self):
         return self.python(
-            "from records.operations import ledger, users\n_, token ="
-            " users.issue_token(username='admin', name='t', days=1,"
-            " by=ledger.Actor('t'))\nprint(json.dumps(token))"
+            "from records.accounts.operations import issue_token\n"
+            "from records.store.ledger import Actor\n"
+            "_, token = issue_token(username='admin', name='t', days=1, by=Actor('t'))\n"
+            "print(json.dumps(token))"
         )
 
     @staticmethod

@@ -1,4 +1,4 @@
-"""Files in and out, plans and dry runs."""
+"""Files in and out, and starting dry runs."""
 
 import json
 from typing import Any
@@ -15,17 +15,16 @@ from carw.tables.problems import refusing
 from carw.tables.rows import pairs_of, read_values
 from orders import jobs
 from orders.kinds import KINDS
-from orders.operations.brief import ASSUMPTIONS, Brief, read_brief
-from orders.queries.printing import FORMS, print_form, print_station_cards
-from records.api.routes import FILE, Routes, by, fields_of, flag, many, words
-from records.api.system import job_json
-from records.models import DryRun
-from records.operations.graphs import GRAPH_OPTIONS
-from records.operations.loading import find_kind
-from records.queries.dryruns import Question, check_wording
-from records.queries.filters import FILTERS
-from records.queries.finding import find_network_or_concentrator
-from records.views.lists import download, spreadsheet
+from orders.planning.graphs import GRAPH_OPTIONS
+from orders.printing import FORMS, print_form, print_station_cards
+from records.jobs.api import job_json
+from records.jobs.files import uploaded
+from records.proof.filters import FILTERS
+from records.proof.models import DryRun
+from records.proof.subjects import Question, check_wording, find_network_or_concentrator
+from records.store.loading import find_kind
+from records.web.lists import download, spreadsheet
+from records.web.routes import FILE, Routes, by, fields_of, flag, many, texts, words
 
 routes = Routes()
 routes.listing(
@@ -35,10 +34,6 @@ routes.listing(
     FILTERS["dryruns"],
     lambda run: fields_of(run, "report"),
 )
-
-
-def _list(help_text: str) -> serializers.ListField:
-    return many(words(required=True), help_text)
 
 
 def _either(*choices: str) -> serializers.ChoiceField:
@@ -55,7 +50,7 @@ def _either(*choices: str) -> serializers.ChoiceField:
         "preview": flag(),
         "rewire": flag(),
         "kind": words(),
-        "column": _list("COLUMN=HEADER"),
+        "column": texts("COLUMN=HEADER"),
         "encoding": words(),
         "decimal": _either(".", ","),
         "dates": _either("dmy", "mdy"),
@@ -70,7 +65,7 @@ def load(request: Request, files: list[Any], column: list[str], **options: Any) 
     allowed = access.loadable(roles_of(request.user))
     return job_json(
         jobs.start_load(
-            files=jobs.uploaded(files),
+            files=uploaded(files),
             by=by(request),
             allowed=allowed,
             hints=hints,
@@ -95,40 +90,6 @@ def export(request: Request, kind: str, format: str, template: bool) -> Any:
 
 @routes.add(
     "post",
-    "plan/",
-    "plan",
-    status=202,
-    body={
-        "file": serializers.FileField(),
-        "network": words(required=True),
-        "item": words(),
-        "edition": words(),
-        "column": _list("FIELD=HEADER"),
-        "default": _list("FIELD=VALUE"),
-        "encoding": words(),
-        "apply": flag(),
-        **{column.name: words(column.help) for column in ASSUMPTIONS.columns},
-    },
-)
-def plan(
-    request: Request, file: Any, column: list[str], default: list[str], apply: bool, **options: str
-) -> Any:
-    """Start a job that plans service for a list of places. Nothing is written without `apply`."""
-    assumptions = {name: options.pop(name) for name in ASSUMPTIONS.by_name}
-    brief = Brief(
-        columns=pairs_of(column, "column"),
-        defaults=pairs_of(default, "default"),
-        assumptions=assumptions,
-        **options,
-    )
-    read_brief(brief)
-    return job_json(
-        jobs.start_plan(files=jobs.uploaded([file]), brief=brief, apply=apply, by=by(request))
-    )
-
-
-@routes.add(
-    "post",
     "dryruns/",
     "dryruns",
     status=202,
@@ -137,8 +98,8 @@ def plan(
         "dial": words("Such as 6@0 6@2 2@180."),
         "drill": words(),
         "origin": words("The office to dial from."),
-        "cuts": _list("Links, as A:B."),
-        "faults": _list("Such as reversed:BL-3220."),
+        "cuts": texts("Links, as A:B."),
+        "faults": texts("Such as reversed:BL-3220."),
         "pending": flag(),
         "resilience": flag(),
     },
@@ -188,7 +149,7 @@ def print_run(request: Request, office: str, paper: str) -> Any:
     "print/<slug:form>/",
     "print",
     query={
-        "of": _list(f"What the form is of. Forms: {', '.join(FORMS)}."),
+        "of": texts(f"What the form is of. Forms: {', '.join(FORMS)}."),
         "day": words(),
         "paper": words(),
     },

@@ -19,10 +19,10 @@ from orders.queries import orders
 from orders.queries.filters import FILTERS
 from orders.queries.preview import FIELDS, loop_preview
 from orders.queries.search import search
-from records.api.records import add_kind
-from records.api.routes import LIST, Routes, an_id, by, fields_of, json_object, many, words
-from records.api.system import job_json
+from records.jobs.api import job_json
 from records.models import Office
+from records.web.collections import add_kind
+from records.web.routes import LIST, Routes, an_id, by, fields_of, json_object, many, words
 
 routes = Routes()
 add_kind(

@@ -1,5 +1,6 @@
 """Every route of the API."""
 
+from importlib import import_module
 from typing import Any
 
 from django.contrib.auth.views import redirect_to_login
@@ -9,8 +10,20 @@ from drf_spectacular.renderers import OpenApiJsonRenderer
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 from carw.middleware import POLICY
-from orders.api import desk, files, orders
-from records.api import plant, system
+
+ROOMS = (
+    "records.api.plant",
+    "records.api.system",
+    "records.accounts.api",
+    "records.backbone.api",
+    "records.callboxes.api",
+    "records.jobs.api",
+    "records.proof.api",
+    "orders.api.files",
+    "orders.api.orders",
+    "orders.desk.api",
+    "orders.planning.api",
+)
 
 
 class Docs(SpectacularSwaggerSplitView):
@@ -35,5 +48,5 @@ urlpatterns = [
     path(
         "schema/", SpectacularAPIView.as_view(renderer_classes=[OpenApiJsonRenderer]), name="schema"
     ),
-    *(url for module in (plant, system, orders, files, desk) for url in module.routes.urls()),
+    *(url for room in ROOMS for url in import_module(room).routes.urls()),
 ]

@@ -1,9 +1,11 @@
 """Fields and constraints. Writes live in orders.operations."""
 
-from orders.models.desk import Authorization, LogEntry, RoutineTest, Trouble
+from typing import TYPE_CHECKING
+
+from carw.moved import moved_from
 from orders.models.orders import DelayReport, Order, RemovalRequest, WorkStep
 
-__all__ = [
-    "Authorization", "DelayReport", "LogEntry", "Order", "RemovalRequest", "RoutineTest",
-    "Trouble", "WorkStep",
-]  # fmt: skip
+__all__ = ["DelayReport", "Order", "RemovalRequest", "WorkStep"]
+
+if not TYPE_CHECKING:
+    __getattr__ = moved_from(__name__)

@@ -7,10 +7,11 @@ from django.utils import timezone
 from carw.practice import delays, steps
 from carw.practice.steps import STEPS, Action, Step
 from records.models import Office, Station
-from records.models.base import Named, Record, choices
-from records.models.stations import OPEN, WAITING, LoopFacts, Terms
+from records.models.stations import OPEN, TERMS_RELATED, WAITING, LoopFacts, Terms
+from records.store.models import Named, Record, choices
 
 CLOSED = ("completed", "cancelled")
+ORDER_RELATED = (*TERMS_RELATED, "terminal__cable__office", "terminal__office")
 
 
 class Order(Named, Terms, LoopFacts):

@@ -22,10 +22,10 @@ from orders.queries.orders import result_of
 from orders.queries.snapshots import nearby_offices, office_states, request_for, wired_circuits
 from records.models import Circuit, LineCircuit, Station
 from records.models.stations import LOOP_FACTS, WAITING
-from records.operations.bulk import among, chunks
 from records.operations.circuits import hold_pairs
-from records.operations.ledger import Actor, Ledger, writing
-from records.queries.compiled import Compiled, Slot
+from records.store.compiled import Compiled, Slot
+from records.store.ledger import Actor, Ledger, writing
+from records.store.reading import among, chunks
 
 OFFICES_AT_ONCE = 20
 

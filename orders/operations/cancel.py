@@ -9,9 +9,9 @@ from orders.models import DelayReport, Order, WorkStep
 from orders.operations.locking import lock_orders
 from records.models import Circuit, Station
 from records.models.stations import CIRCUIT_RELATED, TERMS_RELATED
-from records.operations.bulk import among, share_related
 from records.operations.circuits import settle_pairs
-from records.operations.ledger import Actor, Ledger, writing
+from records.store.ledger import Actor, Ledger, writing
+from records.store.reading import among, share_related
 
 
 def cancel(*, orders: Collection[int], by: Actor, reason: str = "") -> list[str]:

@@ -3,20 +3,19 @@
 from datetime import datetime
 
 from orders.queries.snapshots import all_pending
-from records.models import Concentrator, DryRun, Network
-from records.operations.dryruns import store
-from records.operations.ledger import Actor
-from records.operations.locks import consistent_read
-from records.queries.dryruns import Answer, Question, ask
+from records.proof.models import DryRun
+from records.proof.operations import store
+from records.proof.subjects import Answer, Question, ask
+from records.store.ledger import Actor
+from records.store.models import Named
+from records.store.reading import consistent_read
 
 
-def simulate(subject: Network | Concentrator, question: Question, now: datetime) -> Answer:
+def simulate(subject: Named, question: Question, now: datetime) -> Answer:
     with consistent_read():
         return ask(subject, question, now=now, pending=all_pending() if question.pending else None)
 
 
-def dry_run(
-    *, subject: Network | Concentrator, question: Question | None = None, by: Actor
-) -> DryRun:
+def dry_run(*, subject: Named, question: Question | None = None, by: Actor) -> DryRun:
     """Simulate an alert, or a call from every box, and store the result."""
     return store(answer=simulate(subject, question or Question(), by.at), by=by)

@@ -9,9 +9,9 @@ from carw.practice.equipment import BOXES
 from carw.practice.items import parse_item
 from carw.tables.problems import Conflict, Missing
 from orders.models import Order
-from records.operations import locks
-from records.operations.bulk import among, share_related
-from records.queries.compiled import Compiled, Slot
+from records.store import locks
+from records.store.compiled import Compiled, Slot
+from records.store.reading import among, share_related
 
 RELATED = ("office__network", "exchange", "terminal__cable")
 

@@ -7,11 +7,11 @@ from carw.practice.equipment import UnitType
 from orders.assigner.rebalance import rebalance
 from orders.kinds import ORDERS
 from orders.queries.snapshots import office_states
-from records.kinds.batch import Batch
 from records.models import Office
-from records.operations.ledger import Actor, writing
-from records.operations.locks import consistent_read
-from records.operations.saving import save_cells
+from records.store.batch import Batch
+from records.store.ledger import Actor, writing
+from records.store.reading import consistent_read
+from records.store.saving import save_cells
 
 
 def rebalance_office(*, office: Office, by: Actor, apply: bool = False) -> list[dict[str, Any]]:

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from carw.practice.equipment import WARNING_KINDS
 from orders.models import Order, RemovalRequest
 from records.models import Circuit
-from records.operations.bulk import among
-from records.operations.ledger import Actor, Ledger, writing
+from records.store.ledger import Actor, Ledger, writing
+from records.store.reading import among
 
 
 def see_to_removals(ledger: Ledger, orders: Sequence[Order], old: Mapping[int, Circuit]) -> None:

@@ -13,9 +13,9 @@ from orders.models import Order
 from orders.operations.assign import assign
 from orders.operations.dryruns import dry_run
 from records.models import Network
-from records.operations.ledger import Actor
-from records.operations.loading import load
-from records.queries.finding import networks_and_concentrators
+from records.proof.subjects import networks_and_concentrators
+from records.store.ledger import Actor
+from records.store.loading import load
 
 FOLDER = Path(carw.__file__).with_name("sample")
 LEFT_WAITING = 4

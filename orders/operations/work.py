@@ -16,18 +16,18 @@ from carw.tables.columns import Column, Layout
 from carw.tables.problems import Conflict, Problem, Refusal
 from carw.tables.rows import read_row
 from carw.tables.values import Number, Parsed, YesNo
+from orders.desk.operations.troubles import carry_faults
 from orders.models import Order, WorkStep
 from orders.operations.cancel import circuits_of, close_reports, stations_of
 from orders.operations.locking import lock_orders
 from orders.operations.removals import see_to_removals
-from orders.operations.troubles import carry_faults
 from orders.queries.station_test import Wiring, as_wired, next_step, test_stations
-from records.kinds import columns as shared
+from records import columns as shared
 from records.models import Circuit, LineCircuit, Unit
 from records.models.stations import TERMS
-from records.operations.bulk import among, chunks
 from records.operations.circuits import settle_pairs
-from records.operations.ledger import Actor, Ledger, writing
+from records.store.ledger import Actor, Ledger, writing
+from records.store.reading import among, chunks
 
 # What a posting may say was really wired, where that is not what was assigned.
 WIRED = Layout(

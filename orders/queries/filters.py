@@ -1,4 +1,4 @@
-"""How the lists of orders and of the desk are narrowed."""
+"""How the lists of orders are narrowed."""
 
 from django.db.models import Q
 from django.utils import timezone
@@ -6,14 +6,13 @@ from django.utils import timezone
 from carw.practice.delays import Cause
 from carw.practice.steps import Action
 from orders import models
-from orders.models.desk import TROUBLE_STATES
 from orders.models.orders import CLOSED
 from orders.queries.orders import QUEUES, in_jeopardy, in_queue
 from records.models.stations import OPEN
-from records.queries import filters as plant
-from records.queries.filters import by, filter_set, office, one_of, station_or_text, yes_no
+from records.queries.filters import office, station_or_text
+from records.web.filters import by, filter_set, one_of, yes_no
 
-FILTERS = plant.FILTERS | {
+FILTERS = {
     "orders": filter_set(
         models.Order,
         q=by(
@@ -43,22 +42,5 @@ FILTERS = plant.FILTERS | {
         models.WorkStep,
         office=office("order__office"),
         order=by(lambda v: Q(order__name__iexact=v), "Order"),
-    ),
-    "troubles": filter_set(
-        models.Trouble,
-        q=by(
-            lambda value: station_or_text(value, "remarks", "found", path="station__"),
-            "Search",
-        ),
-        office=office("station__office"),
-        state=one_of("state", TROUBLE_STATES),
-    ),
-    "authorizations": filter_set(
-        models.Authorization, office=office(), state=one_of("state", models.Authorization.STATES)
-    ),
-    "routine-tests": filter_set(
-        models.RoutineTest,
-        office=office("station__office"),
-        passed=yes_no(Q(passed=True), "Passed"),
     ),
 }

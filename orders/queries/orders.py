@@ -11,13 +11,13 @@ from carw.practice.errors import did_you_mean
 from carw.practice.steps import JEOPARDY_DAYS, WHO
 from carw.tables.problems import Problem, Refusal
 from orders.assigner.decide import can_be_served
-from orders.kinds import ORDERS
 from orders.models import DelayReport, Order, WorkStep
+from orders.models.orders import ORDER_RELATED
 from orders.queries.snapshots import office_states, request_for, wired_circuits
-from records.models import Change
 from records.models.stations import NAMED_BY, OPEN
-from records.operations.bulk import among, chunks
-from records.queries.history import recalled, remembered
+from records.store.history import recalled, remembered
+from records.store.models import Change
+from records.store.reading import among, chunks
 
 QUICK_OFFICES = 5
 ASSIGNMENT = "Assignment"
@@ -27,11 +27,15 @@ QUEUES = (
 )  # fmt: skip
 
 
+def whole_orders() -> QuerySet[Order]:
+    return Order.objects.select_related(*ORDER_RELATED)
+
+
 def every_order() -> QuerySet[Order]:
     reports = Prefetch(
         "delays", DelayReport.objects.filter(closed=None).order_by("pk"), "open_delays"
     )
-    return ORDERS.records().prefetch_related(reports)
+    return whole_orders().prefetch_related(reports)
 
 
 def named_orders() -> QuerySet[Order]:
@@ -127,7 +131,7 @@ def queues(only: str | None = None) -> list[dict[str, Any]]:
             "servable": order.pk in servable,
         }
         for name in ([only] if only else QUEUES)
-        for order in by_due_date(ORDERS.records().filter(in_queue(name)))
+        for order in by_due_date(whole_orders().filter(in_queue(name)))
     ]
 
 
@@ -148,7 +152,7 @@ def servable_is_at_hand() -> bool:
 
 def now_servable() -> list[tuple[int, str]]:
     """Held orders that would be assigned if they were tried again, by id and name."""
-    return remembered("servable", lambda: servable_among(ORDERS.records()), _bears_on_no_hold)
+    return remembered("servable", lambda: servable_among(whole_orders()), _bears_on_no_hold)
 
 
 def _bears_on_no_hold(change: Change) -> bool:

@@ -11,7 +11,7 @@ from carw.practice.limits import DIAL_OHMS, siren_limit, station_limit
 from carw.practice.makeup import REFERENCE_F, loop_of, parse_makeup
 from carw.practice.wording import ohms
 from carw.tables.rows import read_row
-from orders.kinds import ORDERS
+from orders.columns import LAYOUT
 from records.models import Office, Terminal
 
 FIELDS = ("office", "item", "extension", "terminal", "makeup", "loop_ohms")
@@ -19,7 +19,7 @@ FIELDS = ("office", "item", "extension", "terminal", "makeup", "loop_ohms")
 
 def loop_preview(cells: Mapping[str, Any]) -> dict[str, Any]:
     """`message`, and where they are known `loop_ohms`, `limit_ohms` and `over`."""
-    row, problems = read_row(ORDERS.layout, {name: cells.get(name, "") for name in FIELDS})
+    row, problems = read_row(LAYOUT, {name: cells.get(name, "") for name in FIELDS})
     if unread := [problem for problem in problems if problem.column != "office"]:
         return {"message": unread[0].message}
     values = row.values

@@ -4,17 +4,17 @@ import re
 from contextlib import suppress
 from typing import Any
 
+from django.apps import apps
 from django.db.models import Q
 
 from carw.practice.errors import BadValue
 from carw.practice.numbers import parse_station_number
 from carw.practice.wording import natural
-from orders.kinds import KINDS
 from orders.queries.orders import named_orders
-from records.kinds import OFFICES, PAIRS, TERMINALS
-from records.models import Station
-from records.models.stations import NAMED_BY, OPEN
-from records.queries.filters import containing, with_words
+from records.models import Office, Pair, Station, Terminal
+from records.models.stations import NAMED_BY, OPEN, PAIR_RELATED
+from records.queries.filters import with_words
+from records.web.filters import containing
 
 MOST = 25
 _PAIR = re.compile(
@@ -46,7 +46,7 @@ def search(text: str) -> list[dict[str, Any]]:
         named_orders().filter(status__in=OPEN).filter((number or words) | containing("name")(text))
     )
     found += [("order", o, f"{o.station_name}, {o.customer}; {o.stage}") for o in orders[:MOST]]
-    offices = OFFICES.records().filter(containing("code", "name", "switchroom_phone")(text))
+    offices = Office.objects.filter(containing("code", "name", "switchroom_phone")(text))
     found += [("office", office, office.name) for office in offices[:MOST]]
     return [_hit(*each) for each in found + _pairs(text)]
 
@@ -89,10 +89,10 @@ def _pairs(text: str) -> list[tuple[str, Any, str]]:
     where = Q(cable__name__iexact=cable) if cable else Q()
     if office and office.lower() not in ("cable", "ca"):
         where &= Q(cable__office__code=office.upper())
-    pairs = PAIRS.records().filter(where, number=number)[:MOST]
-    terminals = TERMINALS.records().filter(where, first_pair__lte=number, last_pair__gte=number)[
-        :MOST
-    ]
+    pairs = Pair.objects.select_related(*PAIR_RELATED).filter(where, number=number)[:MOST]
+    terminals = Terminal.objects.select_related("office").filter(
+        where, first_pair__lte=number, last_pair__gte=number
+    )[:MOST]
     return (
         [("station", pair.station, f"on {pair}") for pair in pairs if pair.station]
         + [
@@ -105,7 +105,9 @@ def _pairs(text: str) -> list[tuple[str, Any, str]]:
 
 def names(kind: str, start: str, office: str = "") -> list[str]:
     """A few names of a kind that hold what has been typed."""
-    model = next((each.model for each in KINDS if each.name == kind), None)
+    model = next(
+        (each for each in apps.get_models() if getattr(each, "section", None) == kind), None
+    )
     fields = {field.name for field in model._meta.fields} if model else set()
     if not model or not (field := next((name for name in ("code", "name") if name in fields), "")):
         return []

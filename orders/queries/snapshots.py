@@ -21,13 +21,13 @@ from orders.assigner.state import (
     UnitState,
 )
 from orders.models import DelayReport, Order
+from records.callboxes.queries import bare_wiring, every_concentrator, switchboard_loads
 from records.models import Circuit, LineCircuit, Link, Office, Pair, Terminal, Unit
 from records.models.stations import CIRCUIT_RELATED, OPEN, TERMS_RELATED
-from records.operations.bulk import among
 from records.queries.circuits import COLUMNS, Pending, seated
-from records.queries.compiled import Compiled, Slot
-from records.queries.concentrators import bare_wiring, every_concentrator, switchboard_loads
-from records.queries.snapshots import office_spec, unit_spec
+from records.queries.specs import office_spec, unit_spec
+from records.store.compiled import Compiled, Slot
+from records.store.reading import among
 
 
 @Compiled

@@ -15,10 +15,10 @@ from carw.simulation.concentrator.validation import Listed, validate
 from carw.simulation.faults import Fault, inject
 from orders.models import Order, WorkStep
 from orders.queries.snapshots import pending_of
+from records.callboxes.queries import bare_wiring
 from records.models import Unit
-from records.operations.bulk import among
-from records.queries.concentrators import bare_wiring
-from records.queries.snapshots import snapshot
+from records.proof.picture import snapshot
+from records.store.reading import among
 
 
 class Wiring(NamedTuple):

@@ -11,15 +11,15 @@ from carw.practice import items
 from carw.practice.equipment import Apparatus
 from carw.practice.steps import Action
 from carw.tables.problems import Problem, Refusal
+from orders.columns import ITEMS
 from orders.kinds import ORDERS
 from orders.operations.assign import assign
 from orders.queries.preview import loop_preview
 from records.kinds import STATIONS
 from records.models import Station
-from records.operations import saving
 from records.queries.finding import every_station
-from records.templatetags.carw import may
-from records.views.forms import (
+from records.store import saving
+from records.web.forms import (
     actor,
     choose,
     column_fields,
@@ -29,17 +29,9 @@ from records.views.forms import (
     pressed,
     tell,
 )
-from records.views.sections import edit_page
+from records.web.sections import edit_page
+from records.web.tags import may
 
-RESTRICTIONS = {
-    items.INDICATOR: ("", " (Restrict 1)", " (Restrict 2)", " (Restrict 1-2)"),
-    items.BELL_ONLY: ("", " (Restrict Test)", " (Restrict 1)", " (Restrict 2)", " (Restrict 1-2)"),
-}
-ITEMS = {
-    base + restriction: f"{base}{restriction}: {description}"
-    for base, (_, _, description) in items.BASES.items()
-    for restriction in RESTRICTIONS.get(base, [""])
-}
 GROUPS = {
     "Service": (
         "item office concentrator headquarters station sector extension cutoff_key mounting"

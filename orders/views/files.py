@@ -1,4 +1,4 @@
-"""Files in and out: loading, plans, templates and everything that is printed."""
+"""Files in and out: loading, templates and everything that is printed."""
 
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -12,22 +12,21 @@ from django.views.decorators.http import require_POST
 
 from carw import access
 from carw.middleware import roles_of
-from carw.practice import items
 from carw.practice.errors import BadValue
-from carw.practice.signals import Edition
 from carw.printing.page import Printed
 from carw.tables.dates import Date
 from carw.tables.problems import Refusal
 from carw.tables.rows import read_values
 from orders import jobs
 from orders.kinds import KINDS
-from orders.operations.brief import ASSUMPTIONS, DEFAULTS, Brief, read_brief
-from orders.queries.printing import print_form, print_station_cards
-from orders.views.entry import ITEMS
-from records.models import Job, Office
-from records.operations.graphs import GRAPH_OPTIONS
+from orders.planning.graphs import GRAPH_OPTIONS
+from orders.printing import print_form, print_station_cards
+from records.jobs.files import Files, files_of, uploaded
+from records.jobs.models import Job
+from records.jobs.views import Part
+from records.models import Office
 from records.queries import e4052 as line_records
-from records.views.forms import (
+from records.web.forms import (
     actor,
     choose,
     column_fields,
@@ -38,7 +37,7 @@ from records.views.forms import (
     text,
     tick,
 )
-from records.views.lists import download, spreadsheet
+from records.web.lists import download, spreadsheet
 
 
 class _Files(forms.FileInput):
@@ -65,7 +64,7 @@ def _hint_fields() -> dict[str, forms.Field]:
 
 
 def _start_load(
-    request: HttpRequest, files: jobs.Files, values: dict[str, Any], *, preview: bool
+    request: HttpRequest, files: Files, values: dict[str, Any], *, preview: bool
 ) -> HttpResponse:
     hints = {name: values[name] for name in ("encoding", "decimal", "dates")} | {
         "columns": values.get("columns", {})
@@ -96,9 +95,7 @@ def load(request: HttpRequest) -> HttpResponse:
 
     def preview(values: dict[str, Any]) -> HttpResponse:
         values["graph"] = read_values(GRAPH_OPTIONS, {name: values[name] for name in graph})
-        return _start_load(
-            request, jobs.uploaded(request.FILES.getlist("files")), values, preview=True
-        )
+        return _start_load(request, uploaded(request.FILES.getlist("files")), values, preview=True)
 
     return form_page(request, form, preview, "Load files", template="orders/load.html", kinds=KINDS)
 
@@ -127,7 +124,7 @@ def load_again(request: HttpRequest, pk: int) -> HttpResponse:
     job = get_object_or_404(Job, pk=pk, kind="load")
     if "load" in request.POST:  # exactly what was previewed
         return _start_load(
-            request, jobs.files_of(job), job.arguments | job.arguments["hints"], preview=False
+            request, files_of(job), job.arguments | job.arguments["hints"], preview=False
         )
 
     def again(values: dict[str, Any]) -> HttpResponse:
@@ -136,7 +133,7 @@ def load_again(request: HttpRequest, pk: int) -> HttpResponse:
             "columns": {header: name for header, name in chosen.items() if name},
             "graph": job.arguments["graph"],
         }
-        return _start_load(request, jobs.files_of(job), values, preview=True)
+        return _start_load(request, files_of(job), values, preview=True)
 
     return form_page(request, load_form(request, job), again, job.title, "Preview again")
 
@@ -146,86 +143,6 @@ def template(request: HttpRequest, kind: str) -> HttpResponse:
         if each.name == kind:
             return spreadsheet(each.grid(each.records().none()), request.GET.get("export", ""))
     raise Http404
-
-
-def plan(request: HttpRequest) -> HttpResponse:
-    earlier = (
-        Job.objects.filter(kind="plan", pk=request.GET["again"]).first()
-        if request.GET.get("again", "").isdecimal()
-        else None
-    )
-    defaults = [c for c in DEFAULTS.columns if c.name not in ("item", "cutoff_key")]
-    columns = {
-        f"column_{name}": name
-        for name in ("customer", "address", "latitude", "longitude", "coordinates")
-    }
-    sets = {
-        name: label for name, label in ITEMS.items() if items.parse_item(name).kind in ("BL", "BS")
-    }
-    groups = {
-        "The list": {
-            "file": forms.FileField(
-                label="List of places",
-                required=not earlier,
-                help_text="Blank keeps the same list."
-                if earlier
-                else "Any table, or GeoJSON, with latitude and longitude.",
-            ),
-            "network": text("Network", "A new name makes a new network.", refers="networks"),
-            "edition": choose(list(Edition), "Edition", "Of a new network."),
-            "item": choose(sets, "Each place gets"),
-        },
-        "Where the list does not say": column_fields(defaults),
-        "Assumptions": column_fields(ASSUMPTIONS.columns),
-        "More": {field: text(f"Header of the {name} column") for field, name in columns.items()}
-        | {"encoding": text("Encoding")},
-    }
-    initial = defaults_of(ASSUMPTIONS.columns) | {"edition": "1959"} | request.GET.dict()
-    if earlier:
-        brief = earlier.arguments["brief"]
-        initial |= (
-            brief
-            | brief["defaults"]
-            | brief["assumptions"]
-            | {f"column_{n}": h for n, h in brief["columns"].items()}
-        )
-
-    def start(values: dict[str, Any]) -> HttpResponse:
-        brief = Brief(
-            values["network"], values["item"], values["edition"],
-            {name: values[field] for field, name in columns.items() if values[field]},
-            {c.name: values[c.name] for c in defaults if values[c.name]},
-            {name: values[name] for name in ASSUMPTIONS.by_name}, values["encoding"],
-        )  # fmt: skip
-        read_brief(brief)
-        files = (
-            jobs.files_of(earlier)
-            if earlier and not values["file"]
-            else jobs.uploaded([values["file"]])
-        )
-        return redirect(jobs.start_plan(files=files, brief=brief, apply=False, by=actor(request)))
-
-    form = make_form(
-        request,
-        {name: field for fields in groups.values() for name, field in fields.items()},
-        initial,
-    )
-    about = (
-        "From a town's list of schools, hospitals or sirens to offices, equipment and orders."
-        " Nothing is written until you apply it."
-    )
-    return form_page(
-        request, form, start, "Plan from a list of places", "Plan", about=about, groups=groups
-    )
-
-
-@require_POST
-def apply_plan(request: HttpRequest, pk: int) -> HttpResponse:
-    job = get_object_or_404(Job, pk=pk, kind="plan")
-    brief = Brief(**job.arguments["brief"])
-    return redirect(
-        jobs.start_plan(files=jobs.files_of(job), brief=brief, apply=True, by=actor(request))
-    )
 
 
 def _pdf(
@@ -283,3 +200,11 @@ def e4052(request: HttpRequest, pk: int) -> HttpResponse:
     return spreadsheet(
         line_records.as_grid(office), request.GET.get("export", ""), f"E-4052 {office}"
     )
+
+
+def loaded(request: HttpRequest, job: Job) -> Part:
+    return Part("orders/loaded.html", {"form": load_form(request, job)})
+
+
+def printed(request: HttpRequest, job: Job) -> Part:
+    return Part("orders/printed.html")

@@ -5,7 +5,8 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
 
-from orders.models import Authorization, Order, RemovalRequest, Trouble
+from orders.desk.models import Authorization, Trouble
+from orders.models import Order, RemovalRequest
 from orders.queries import search as searching
 from orders.queries.orders import (
     QUEUES,
@@ -18,7 +19,7 @@ from orders.queries.orders import (
 )
 from records.models import Exchange, Network, Office, Unit
 from records.models.stations import OPEN
-from records.queries.dryruns import latest_runs
+from records.proof.queries import latest_runs
 
 FEW = 8
 FIRST_STEPS = (

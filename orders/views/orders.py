@@ -18,24 +18,18 @@ from orders.operations import cancel as cancelling
 from orders.operations import work
 from orders.operations.rebalance import rebalance_office
 from orders.operations.removals import send_removal_request
+from orders.paper import line_of, order_facts
 from orders.queries.filters import FILTERS
-from orders.queries.order_paper import line_of, order_facts
 from orders.queries.orders import every_order, servable_among
 from orders.queries.station_test import as_wired
-from records.models import Change, Office
+from records.jobs.models import Job
+from records.jobs.views import Part
+from records.models import Office
 from records.models.stations import TERMS_RELATED
-from records.views.forms import (
-    actor,
-    column_fields,
-    form_page,
-    make_form,
-    pressed,
-    tell,
-    text,
-    tick,
-)
-from records.views.lists import Col, list_page
-from records.views.sections import RECENT
+from records.store.models import Change
+from records.web.forms import actor, column_fields, form_page, make_form, pressed, tell, text, tick
+from records.web.lists import Col, list_page
+from records.web.sections import RECENT
 
 ORDER_COLUMNS = [
     Col("Order", "name", "sort_key"),
@@ -263,3 +257,10 @@ def rebalance(request: HttpRequest, pk: int) -> HttpResponse:
         tell(request, f"Entered {count(len(moves), 'change order')}.")
         return redirect("orders")
     return render(request, "orders/rebalance.html", {"office": office, "moves": moves})
+
+
+def assigned(request: HttpRequest, job: Job) -> Part:
+    results = job.result["orders"]
+    held = sum(result["status"] == "held" for result in results)
+    counts = {"held": f"{held:,}" if held else "", "assigned": f"{len(results) - held:,}"}
+    return Part("orders/assigned.html", counts)

@@ -1,39 +1,24 @@
-"""The kinds of table that hold the plant."""
+"""The kinds of table that hold the warning plant."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from records.kinds.base import RecordKind
-from records.kinds.boxes import BOXES_KIND
-from records.kinds.concentrators import CONCENTRATORS, HEADQUARTERS, TRUNK_GROUPS
-from records.kinds.faults import FAULTS
+from carw.moved import moved_from
 from records.kinds.lines import LINES
 from records.kinds.links import LINKS
 from records.kinds.offices import EXCHANGES, NETWORKS, OFFICES
 from records.kinds.outside import CABLES, PAIRS, TERMINALS
 from records.kinds.stations import STATIONS
 from records.kinds.units import UNITS
+from records.store.kinds import RecordKind
 
 __all__ = [
-    "BOXES_KIND",
-    "CABLES",
-    "CONCENTRATORS",
-    "EXCHANGES",
-    "FAULTS",
-    "HEADQUARTERS",
-    "LINES",
-    "LINKS",
-    "NETWORKS",
-    "OFFICES",
-    "PAIRS",
-    "PLANT_KINDS",
-    "STATIONS",
-    "TERMINALS",
-    "TRUNK_GROUPS",
-    "UNITS",
-]
+    "CABLES", "EXCHANGES", "LINES", "LINKS", "NETWORKS", "OFFICES", "PAIRS", "STATIONS",
+    "TERMINALS", "UNITS", "WARNING_TABLES",
+]  # fmt: skip
 
-# Each depends only on those before it.
-PLANT_KINDS: tuple[RecordKind[Any], ...] = (
-    NETWORKS, EXCHANGES, OFFICES, UNITS, LINKS, CABLES, TERMINALS, PAIRS,
-    HEADQUARTERS, CONCENTRATORS, TRUNK_GROUPS, LINES, STATIONS, BOXES_KIND, FAULTS,
+WARNING_TABLES: tuple[RecordKind[Any], ...] = (
+    NETWORKS, EXCHANGES, OFFICES, UNITS, LINKS, CABLES, TERMINALS, PAIRS, LINES, STATIONS,
 )  # fmt: skip
+
+if not TYPE_CHECKING:
+    __getattr__ = moved_from(__name__)

@@ -1,18 +1,32 @@
 """Line circuits. They come and go with their unit; a row can only mark one."""
 
+from typing import NamedTuple
+
 from django.db.models import F, Q, QuerySet
 
 from carw.practice.equipment import Kind
 from carw.tables.columns import Column, Layout
 from carw.tables.problems import Conflict
 from carw.tables.values import Choice, Name, Number
-from records.kinds import columns as shared
-from records.kinds.base import RecordKind, Values
-from records.kinds.batch import Batch, Key, RowError
-from records.kinds.concentrators import CONCENTRATORS
+from records import columns as shared
 from records.kinds.offices import OFFICES
-from records.kinds.units import UNITS
 from records.models import LineCircuit
+from records.store.batch import Batch, Key, RowError
+from records.store.kinds import RecordKind, Values, kind_named
+
+
+class Home(NamedTuple):
+    """The equipment that a kind of line is part of: the line's field, and that field's table."""
+
+    field: str
+    kind: str
+
+
+HOMES = {
+    Kind.BL: Home("unit", "units"),
+    Kind.BS: Home("unit", "units"),
+    Kind.BOX: Home("concentrator", "concentrators"),
+}
 
 
 class Lines(RecordKind[LineCircuit]):
@@ -31,7 +45,7 @@ class Lines(RecordKind[LineCircuit]):
                 required=True,
                 refers="units",
             ),
-            Column("kind", Choice([Kind.BL, Kind.BS, Kind.BOX]), required=True),
+            Column("kind", Choice(HOMES), required=True),
             Column("line", Number(0, 200, whole=True), required=True, aliases="line circuit"),
             shared.flag("defective", "A defective line is never assigned."),
             shared.REMARKS,
@@ -49,14 +63,11 @@ class Lines(RecordKind[LineCircuit]):
 
     def key_for(self, batch: Batch, values: Values) -> Key:
         office = batch.find(OFFICES, "office", values["office"])
-        if values["kind"] == Kind.BOX:
-            home = batch.find(CONCENTRATORS, "unit", values["unit"]).pk
-        else:
-            home = batch.find(UNITS, "unit", values["unit"], office).pk
-        return (home, values["kind"], values["line"])
+        home = kind_named(HOMES[values["kind"]].kind).find(batch, "unit", values["unit"], office)
+        return (home.pk, values["kind"], values["line"])
 
     def narrow(self, key: Key) -> Q:
-        return Q(**{"concentrator" if key[1] == Kind.BOX else "unit": key[0]}, number=key[2])
+        return Q(**{HOMES[key[1]].field: key[0]}, number=key[2])
 
     def fields(self, batch: Batch, values: Values, old: LineCircuit | None) -> Values:
         if not old or self.key_of(old) != self.key_for(batch, values):

@@ -9,11 +9,11 @@ from carw.practice.backbone import Facility, beyond_range
 from carw.tables.columns import Column, Layout
 from carw.tables.rows import Row
 from carw.tables.values import Choice, Number
-from records.kinds import columns as shared
-from records.kinds.base import Draft, RecordKind, Values
-from records.kinds.batch import Batch, Key, RowError
+from records import columns as shared
 from records.kinds.offices import OFFICES
 from records.models import Link
+from records.store.batch import Batch, Key, RowError
+from records.store.kinds import Draft, RecordKind, Values
 
 
 class Links(RecordKind[Link]):

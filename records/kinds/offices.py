@@ -10,11 +10,12 @@ from carw.practice.limits import most_stations_per_siren_line
 from carw.practice.signals import Edition
 from carw.tables.columns import Column, Layout
 from carw.tables.values import Name, Number, Parsed, Text
-from records.kinds import columns as shared
-from records.kinds.base import Draft, RecordKind, Values
-from records.kinds.batch import Batch, Key, R, RowError
+from records import columns as shared
 from records.models import Circuit, Exchange, Network, Office, Station, Unit
 from records.models.stations import LIVE, OPEN, TERMS_RELATED
+from records.store.batch import Batch, Key, R, RowError
+from records.store.kinds import Draft, RecordKind, Values
+from records.store.models import Record
 
 
 def _time_zone(text: str) -> str:
@@ -217,3 +218,6 @@ class InOffice(RecordKind[R]):
     def fields(self, batch: Batch, values: Values, old: R | None) -> Values:
         office = batch.find(OFFICES, "office", values["office"])
         return super().fields(batch, values, old) | {"office": office}
+
+    def find(self, batch: Batch, column: str, name: str, office: Record) -> R:
+        return batch.find(self, column, name, office)

@@ -1,15 +1,17 @@
-"""Correcting a working station that has an open order.
+"""Correcting records on which an open order depends.
 
-The order holds a copy of the station's terms and loop, and hands them back on completion.
+An order holds a copy of its station's terms and loop, and hands them back on completion.
 """
 
 from collections.abc import Collection
 
-from records.kinds.base import Draft
-from records.kinds.batch import Batch, RowError
+from django.db.models import QuerySet
+
 from records.kinds.terms import DESCRIPTIVE, words_of
-from records.models import Station
+from records.models import Circuit, Station
 from records.models.stations import LOOP_FACTS, OPEN
+from records.store.batch import Batch, RowError
+from records.store.kinds import Draft
 
 
 def _is_on_order(batch: Batch, station: Station) -> bool:
@@ -39,3 +41,14 @@ def pass_on_to_order(batch: Batch, draft: Draft[Station]) -> None:
     order = station.orders.get(status__in=OPEN)
     kept = {f: v for f, v in draft.changes.items() if getattr(order, f) == getattr(station, f)}
     batch.ledger.update([(order, kept | {"words": words_of(vars(order) | kept)})])
+
+
+def refuse_renaming(column: str, reserved: QuerySet[Circuit]) -> None:
+    """An assigned order tells the switchman where to wire by the name that it was given."""
+    if circuit := reserved.filter(state=Circuit.RESERVED).first():
+        raise RowError(
+            column,
+            f"The assigned order of {circuit.station} gives the present name. Complete or withdraw "
+            "it first.",
+            conflict=True,
+        )

@@ -10,12 +10,12 @@ from carw.practice.wording import natural
 from carw.tables.columns import Column, Layout
 from carw.tables.problems import Conflict
 from carw.tables.values import Name, Number, Parsed, YesNo
-from records.kinds import columns as shared
-from records.kinds.base import Draft, RecordKind, Values
-from records.kinds.batch import Batch, Key, RowError
+from records import columns as shared
 from records.kinds.offices import OFFICES, InOffice
 from records.models import Cable, Pair, Terminal
-from records.operations.circuits import PAIR_RELATED
+from records.models.stations import PAIR_RELATED
+from records.store.batch import Batch, Key, RowError
+from records.store.kinds import Draft, RecordKind, Values
 
 PAIR_NUMBER = Number(1, HIGHEST_PAIR, whole=True)
 

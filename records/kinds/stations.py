@@ -7,20 +7,17 @@ from carw.practice.items import parse_item
 from carw.practice.numbers import parse_station_number
 from carw.practice.options import check_straps_exist, parse_straps
 from carw.tables.columns import Column, Layout
-from carw.tables.values import Name, Number, Parsed
-from records.kinds import columns as shared
-from records.kinds.base import Draft, Values
-from records.kinds.batch import Batch, Key, RowError, blame
+from carw.tables.values import Parsed
+from records import columns as shared
+from records.columns import LINE, STATION_ALIASES, UNIT
 from records.kinds.offices import OFFICES
 from records.kinds.taken_in import TakenIn
 from records.kinds.terms import check_suffix, note_dropped, read_terms
 from records.kinds.units import UNITS
 from records.models import Circuit, Office, Station
 from records.models.stations import TERMS
-
-UNIT = Column("unit", Name(), refers="units")
-LINE = Column("line", Number(0, 200, whole=True), aliases="line circuit, bl line")
-STATION_ALIASES = "number, station number, bl number, bl, private line number"
+from records.store.batch import Batch, Key, RowError, blame
+from records.store.kinds import Draft, Values
 
 
 class Stations(TakenIn):

@@ -10,15 +10,15 @@ from carw.practice.equipment import Kind, pairs_needed
 from carw.practice.limits import most_stations_per_siren_line
 from carw.practice.wording import count
 from carw.tables.problems import Conflict
-from records.kinds.base import Draft, RecordKind, Values, need_rewire
-from records.kinds.batch import Batch, Entry, RowError
 from records.kinds.on_order import check_open_order, pass_on_to_order
 from records.kinds.terms import read_loop
 from records.models import Circuit, LineCircuit, Pair, Station
 from records.models.stations import CIRCUIT_RELATED, LIVE, LOOP_FACTS, TERMS_RELATED
-from records.operations.bulk import among, share_related
 from records.operations.circuits import settle_pairs
-from records.operations.ledger import differences
+from records.store.batch import Batch, Entry, RowError
+from records.store.kinds import Draft, RecordKind, Values, need_rewire
+from records.store.ledger import differences
+from records.store.reading import among, share_related
 
 # Fields that bear on what a station receives, with the column to blame for each.
 _TECHNICAL = {

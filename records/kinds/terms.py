@@ -5,13 +5,13 @@ from carw.practice.items import parse_item
 from carw.practice.numbers import StationNumber, sector_for
 from carw.practice.wording import folded
 from carw.tables.rows import Row
-from records.kinds import columns as shared
-from records.kinds.base import Values
-from records.kinds.batch import Batch, RowError, blame
+from records import columns as shared
 from records.kinds.offices import EXCHANGES
 from records.kinds.outside import TERMINALS
 from records.models import Office
 from records.models.stations import Terms
+from records.store.batch import Batch, RowError, blame
+from records.store.kinds import Values
 
 _PLAIN = [c for c in (shared.CUSTOMER, *shared.DESCRIPTION) if c.name not in ("sector", "exchange")]
 # The terms that bear on no line circuit, so that they can be corrected at any stage.

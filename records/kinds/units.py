@@ -6,12 +6,13 @@ from carw.practice.equipment import DC_TEST_GROUP, TIMEOUTS, Kind, UnitType, uni
 from carw.practice.errors import BadValue
 from carw.tables.columns import Column, Layout
 from carw.tables.values import Choice, Name, Number, Parsed, YesNo
-from records.kinds import columns as shared
-from records.kinds.base import Draft, Values, need_rewire, refuse_renaming
-from records.kinds.batch import Batch, RowError
+from records import columns as shared
 from records.kinds.offices import InOffice
+from records.kinds.on_order import refuse_renaming
 from records.models import Circuit, LineCircuit, Unit
-from records.operations import bulk
+from records.store import bulk
+from records.store.batch import Batch, RowError
+from records.store.kinds import Draft, Values, need_rewire
 
 EVERY_LINE = 30
 

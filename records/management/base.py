@@ -19,7 +19,7 @@ from carw.practice.errors import BadValue
 from carw.practice.wording import figure
 from carw.tables.columns import Layout
 from carw.tables.problems import Problem, Refusal
-from records.operations.ledger import Actor
+from records.store.ledger import Actor
 
 SHOWN = 200
 

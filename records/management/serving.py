@@ -27,7 +27,8 @@ class Command(base.Command):
         from waitress import create_server
 
         from carw.wsgi import application
-        from records import tasks
+        from records.jobs import tasks
+        from records.proof.nightly import nightly
 
         if not 0 <= options["port"] <= 65535:
             raise Refusal("A port is a number from 0 to 65535.")
@@ -45,7 +46,7 @@ class Command(base.Command):
                 f"Cannot use port {options['port']} ({error.strerror}). Try --port."
             ) from None
         username, password = self.prepare() or (None, None)
-        tasks.keep_house(with_nightly=not settings.REDIS_URL)
+        tasks.keep_house(nightly=None if settings.REDIS_URL else nightly)
         url = f"http://127.0.0.1:{self.server.effective_port}/"
         return {
             "url": url,

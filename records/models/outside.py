@@ -4,8 +4,8 @@ from django.db import models
 from django.db.models import F, Q
 
 from carw.practice.pairs import pair_colours
-from records.models.base import Named, Record
 from records.models.plant import Office
+from records.store.models import Named, Record
 
 
 class Cable(Named):

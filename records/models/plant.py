@@ -8,7 +8,7 @@ from carw.practice.equipment import Kind, UnitType
 from carw.practice.numbers import OFFICE_CODE_LENGTH
 from carw.practice.signals import Edition
 from carw.practice.sirens import Timing, timing_of
-from records.models.base import Named, Record, choices
+from records.store.models import Named, Record, choices
 
 
 class Network(Named):

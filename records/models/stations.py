@@ -10,10 +10,9 @@ from carw.practice.items import Item, apparatus_list, parse_item
 from carw.practice.makeup import Loop, loop_of, parse_makeup
 from carw.practice.numbers import Sector, station_name
 from carw.practice.sirens import Timing, timing_of
-from records.models.base import Record, choices
-from records.models.concentrators import Concentrator, Headquarters
 from records.models.outside import Terminal
 from records.models.plant import Exchange, LineCircuit, Office
+from records.store.models import Record, choices
 
 
 class Terms(models.Model):
@@ -42,10 +41,10 @@ class Terms(models.Model):
     latitude = models.FloatField(null=True)
     longitude = models.FloatField(null=True)
     concentrator = models.ForeignKey(
-        Concentrator, models.PROTECT, null=True, related_name="%(class)ss"
+        "records.Concentrator", models.PROTECT, null=True, related_name="%(class)ss"
     )
     headquarters = models.ForeignKey(
-        Headquarters, models.PROTECT, null=True, related_name="%(class)ss"
+        "records.Headquarters", models.PROTECT, null=True, related_name="%(class)ss"
     )
 
     class Meta:
@@ -231,3 +230,5 @@ CIRCUIT_RELATED = (
     "terminal__cable__office",
     "terminal__office",
 )
+
+PAIR_RELATED = ("cable__office", *(f"station__{path}" for path in TERMS_RELATED))

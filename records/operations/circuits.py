@@ -5,12 +5,10 @@ from collections.abc import Iterable
 from django.db.models import QuerySet
 
 from records.models import Circuit, Pair, Station
-from records.models.stations import TERMS_RELATED
-from records.operations.bulk import among, share_related
-from records.operations.ledger import Ledger
-from records.queries.compiled import Compiled, Slot
-
-PAIR_RELATED = ("cable__office", *(f"station__{path}" for path in TERMS_RELATED))
+from records.models.stations import PAIR_RELATED
+from records.store.compiled import Compiled, Slot
+from records.store.ledger import Ledger
+from records.store.reading import among, share_related
 
 
 @Compiled

@@ -9,7 +9,6 @@ from carw.practice.limits import DIAL_OHMS, siren_limit, station_limit
 from carw.practice.loads import EVEN, ODD, balance_load, balanced, bay_indicator_line
 from carw.practice.sirens import timing_of
 from carw.practice.wording import figure
-from carw.printing.document import Form, Note, Table
 from carw.tables.writing import Grid
 from records.models import Circuit, LineCircuit, Office, Station, Unit
 
@@ -180,37 +179,3 @@ def as_grid(office: Office) -> Grid:
         for entry in sheet.entries
     ]
     return Grid("E-4052", header.split(), rows)
-
-
-def as_forms(office: Office) -> list[Form]:
-    forms = []
-    for sheet in sheets(office):
-        header = ["Line", "State", "Station No.", "Customer", "Extension"]
-        header += [
-            "Options" if sheet.kind == Kind.BL else "Timing",
-            "Loop, Ω",
-            "Limit, Ω",
-            "Cable and wires",
-        ]
-        rows = [[*_row(entry)[:6], entry.loop, *_row(entry)[7:]] for entry in sheet.entries]
-        power = (
-            f"{figure(office.ac_volts)} V ringing, {figure(office.earth_volts)} V earth potential"
-        )
-        loads = f"Load: odd {sheet.odd}, even {sheet.even}. Spare: {sheet.spare}."
-        forms.append(
-            Form(
-                f"E-4052  {office.code}, {sheet.kind} lines",
-                sheet.title,
-                [
-                    Note(
-                        f"{office.name or office.code}: {power}; {office.network.edition} edition."
-                        f" {loads}"
-                    ),
-                    Table(header, rows, [3.2, 7.3, 10.5, 17, 6.5, 8.5, 6, 5.5, 18]),
-                ],
-                REMINDER,
-            )
-        )
-    return forms or [
-        Form(f"E-4052  {office.code}", "", [Note("This office has no receiving unit.")], REMINDER)
-    ]

@@ -1,16 +1,22 @@
 """Finding records by the names that people give them."""
 
 import re
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, TypeVar
 
 from django.db.models import Prefetch, QuerySet
 
+from carw.moved import moved_from
 from carw.practice.concentrators import parse_box_number
 from carw.practice.equipment import BOXES, WARNING_KINDS
 from carw.practice.errors import BadValue, did_you_mean
 from carw.practice.numbers import parse_office_code, parse_station_number
 from carw.practice.wording import listing
-from records.models import Circuit, Concentrator, Link, Network, Office, Station
+from records.models import Circuit, Link, Network, Office, Station
 from records.models.stations import CIRCUIT_RELATED, LIVE, TERMS_RELATED
+from records.store.models import Named
+
+N = TypeVar("N", bound=Named)
 
 
 def every_station() -> QuerySet[Station]:
@@ -79,7 +85,7 @@ def find_office(text: str) -> Office:
     raise BadValue(f"There is no office {code}.{hint}")
 
 
-def _named(text: str, records: list[Network | Concentrator], noun: str) -> Network | Concentrator:
+def find_named(text: str, records: Sequence[N], noun: str) -> N:
     wanted = " ".join(text.split()).casefold()
     for record in records:
         if record.name.casefold() == wanted:
@@ -90,21 +96,8 @@ def _named(text: str, records: list[Network | Concentrator], noun: str) -> Netwo
 
 
 def find_network(text: str) -> Network:
-    network = _named(text, list(Network.objects.all()), "network")
-    assert isinstance(network, Network)
-    return network
+    return find_named(text, list(Network.objects.all()), "network")
 
 
-def find_concentrator(text: str) -> Concentrator:
-    concentrator = _named(text, list(Concentrator.objects.all()), "concentrator")
-    assert isinstance(concentrator, Concentrator)
-    return concentrator
-
-
-def networks_and_concentrators() -> list[Network | Concentrator]:
-    """All that a dry run can be of."""
-    return [*Network.objects.all(), *Concentrator.objects.all()]
-
-
-def find_network_or_concentrator(text: str) -> Network | Concentrator:
-    return _named(text, networks_and_concentrators(), "network")
+if not TYPE_CHECKING:
+    __getattr__ = moved_from(__name__)

@@ -10,7 +10,7 @@ from carw.tables.columns import Column, Layout
 from carw.tables.problems import Refusal
 from carw.tables.rows import read_values
 from carw.tables.values import Choice
-from records.kinds import columns as shared
+from records import columns as shared
 from records.models import Office
 
 LOOKUP = Layout(

@@ -7,7 +7,6 @@ from carw.practice.equipment import Kind, wires
 from carw.practice.makeup import parse_makeup
 from carw.practice.pairs import pair_colours
 from carw.practice.wording import listing, ohms
-from carw.printing.document import Form, Note, Picture, Table
 from records.models import Circuit, Station
 from records.queries.e4052 import limit_of, wire_designations
 
@@ -99,21 +98,3 @@ def trace_of(circuit: Circuit) -> Trace:
     stages.append(Stage("Set", f"{circuit.apparatus.capitalize()}{extension}"))
     sharing = line.circuits.exclude(seat=None).count() if line and circuit.kind == Kind.BS else 1
     return Trace(circuit, stages, loop.ohms, limit_of(circuit, office, sharing))
-
-
-def as_form(trace: Trace) -> Form:
-    from carw.printing.drawings import loop_bar  # ReportLab is slow to import
-
-    station = trace.circuit.station
-    parts = [(stage.detail, stage.ohms) for stage in trace.stages if stage.ohms is not None]
-    if trace.circuit.loop_ohms is not None:
-        parts = [("measured", trace.circuit.loop_ohms)]
-    return Form(
-        f"Trace of {station}",
-        f"{station.customer} ({trace.circuit.state})",
-        [
-            Table(["Part", "Detail", "Ω", "So far, Ω"], trace.stages, [3, 10, 1.5, 2]),
-            Picture(loop_bar(parts, trace.limit_ohms)),
-            Note(trace.verdict, strong=True),
-        ],
-    )

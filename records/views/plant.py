@@ -3,16 +3,21 @@
 from typing import Any
 
 from django.db.models import Count, Prefetch
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
 
-from carw.practice.equipment import BOXES, WARNING_KINDS
+from carw.practice.equipment import BOXES, WARNING_KINDS, Extension
+from carw.practice.limits import DIAL_OHMS, SIREN_MIN_VOLTS, SIREN_OHMS
 from carw.practice.pairs import pair_colours
 from records import kinds
-from records.models import Circuit, Concentrator, Network, Office, Station, Terminal, Unit
+from records.models import Circuit, Network, Office, Station, Terminal, Unit
 from records.models.stations import LIVE
-from records.queries import calls, e4052
+from records.queries import e4052
+from records.queries.filters import FILTERS
+from records.queries.limits import marked_tables
 from records.queries.trace import traces_of
-from records.views.lists import Col
-from records.views.sections import Section
+from records.web.lists import Col
+from records.web.sections import Section
 
 OFFICE = Col("Office", "office", "office__sort_key")
 ALL_ABOUT = 25  # of a record's dependents; the rest are a link away
@@ -62,7 +67,7 @@ def _terminal(terminal: Terminal) -> dict[str, Any]:
     return {"pairs": pairs}
 
 
-def _station(station: Station) -> dict[str, Any]:
+def station_context(station: Station) -> dict[str, Any]:
     live = station.status in LIVE
     beside = Station.objects.filter(office=station.office, number=station.number, status__in=LIVE)
     orders = list(station.orders.order_by("-pk"))
@@ -80,22 +85,7 @@ def _station(station: Station) -> dict[str, Any]:
     }
 
 
-def _concentrator(concentrator: Concentrator) -> dict[str, Any]:
-    sets = concentrator.trunk_sets()
-    trunks = sorted({trunk for each in sets for trunk in each.trunks})
-    switches: dict[tuple[int, int], list[dict[str, Any]]] = {}
-    for group in calls.line_groups(concentrator):
-        switches.setdefault(group["place"][:2], []).append(group)
-    return {
-        "switches": switches,
-        "headquarters": {
-            t.headquarters: [o for o in trunks if o.headquarters == t.headquarters] for t in trunks
-        },
-        "runs": concentrator.dry_runs.select_related("concentrator").defer("report")[:3],
-    }
-
-
-def _line(station: Station) -> str:
+def line_in_words(station: Station) -> str:
     circuit = station.wired or station.reserved
     line = circuit and circuit.line
     return (
@@ -105,7 +95,7 @@ def _line(station: Station) -> str:
     )
 
 
-def _loop(station: Station) -> str:
+def loop_in_words(station: Station) -> str:
     circuit = station.wired or station.reserved
     ohms = circuit.loop.ohms if circuit else None
     return f"{ohms:g}{' est.' * circuit.is_estimate}" if circuit and ohms is not None else ""
@@ -129,6 +119,7 @@ SECTIONS = [
     Section(
         kinds.NETWORKS,
         "Networks",
+        FILTERS["networks"],
         [
             Col("Network", "name", "sort_key"),
             Col("Edition", "edition", "edition"),
@@ -144,6 +135,7 @@ SECTIONS = [
     Section(
         kinds.EXCHANGES,
         "Exchanges",
+        FILTERS["exchanges"],
         [
             Col("Exchange", "name", "sort_key"),
             Col("Trouble number", "trouble_phone"),
@@ -153,6 +145,7 @@ SECTIONS = [
     Section(
         kinds.OFFICES,
         "Offices",
+        FILTERS["offices"],
         [
             Col("Office", "code", "sort_key"),
             Col("Name", "name", "name"),
@@ -168,6 +161,7 @@ SECTIONS = [
     Section(
         kinds.UNITS,
         "Units",
+        FILTERS["units"],
         [
             Col("Unit", str, ["office__sort_key", "sort_key"]),
             Col("Type", "type", "type"),
@@ -181,6 +175,7 @@ SECTIONS = [
     Section(
         kinds.LINES,
         "Line circuits",
+        FILTERS["lines"],
         [
             Col("Line circuit", str, ["unit_id", "kind", "number"]),
             Col("Station", _on_line),
@@ -201,6 +196,7 @@ SECTIONS = [
     Section(
         kinds.LINKS,
         "Links",
+        FILTERS["links"],
         [
             Col("Link", str, ["source__sort_key", "target__sort_key"]),
             Col("Type", "type", "type"),
@@ -218,6 +214,7 @@ SECTIONS = [
     Section(
         kinds.CABLES,
         "Cables",
+        FILTERS["cables"],
         [Col("Cable", "name", "sort_key"), OFFICE, Col("Remarks", "remarks")],
         lambda cable: {"terminals": cable.terminals.select_related("office")},
         "records/cable.html",
@@ -225,6 +222,7 @@ SECTIONS = [
     Section(
         kinds.TERMINALS,
         "Terminals",
+        FILTERS["terminals"],
         [
             Col("Terminal", "name", "sort_key"),
             OFFICE,
@@ -240,6 +238,7 @@ SECTIONS = [
     Section(
         kinds.PAIRS,
         "Pairs",
+        FILTERS["pairs"],
         [
             Col("Pair", str, ["cable_id", "number"]),
             Col("Colours", "colours"),
@@ -250,71 +249,36 @@ SECTIONS = [
         ],
     ),
     Section(
-        kinds.HEADQUARTERS,
-        "Headquarters",
-        [
-            Col("Headquarters", "name", "sort_key"),
-            Col("Service", "service", "service"),
-            Col("Switchboard", "switchboard"),
-            Col("Address", "address"),
-        ],
-    ),
-    Section(
-        kinds.CONCENTRATORS,
-        "Concentrators",
-        [
-            Col("Concentrator", "name", "sort_key"),
-            OFFICE,
-            Col("Switch", "switch"),
-            Col("Line groups", "line_groups"),
-            Col("Fire trunks", "fire_trunks"),
-            Col("Police trunks", "police_trunks"),
-        ],
-        _concentrator,
-        "records/concentrator.html",
-    ),
-    Section(
-        kinds.TRUNK_GROUPS,
-        "Trunk groups",
-        [
-            Col("Line groups", str),
-            Col("Fire", "fire_headquarters"),
-            Col("Fire trunks", "fire_trunks"),
-            Col("Police", "police_headquarters"),
-            Col("Police trunks", "police_trunks"),
-        ],
-    ),
-    Section(
         kinds.STATIONS,
         "Stations",
+        FILTERS["stations"],
         [
             Col("Station", str, "number"),
             Col("Customer", "customer", "customer"),
             Col("Item", "item", "item"),
-            Col("Line", _line),
+            Col("Line", line_in_words),
             Col("Options", "wired.options"),
-            Col("Loop, Ω", _loop),
+            Col("Loop, Ω", loop_in_words),
             Col("Status", "status", "status", is_state=True),
         ],
-        _station,
+        station_context,
         "records/station.html",
-    ),
-    Section(
-        kinds.BOXES_KIND,
-        "Call boxes",
-        [
-            Col("Box", str, "number"),
-            Col("Address", "address", "address"),
-            Col("Line", _line),
-            Col("Loop, Ω", _loop),
-            Col("Status", "status", "status", is_state=True),
-        ],
-        _station,
-        "records/station.html",
-    ),
-    Section(
-        kinds.FAULTS,
-        "Standing faults",
-        [Col("Fault", str, "kind"), OFFICE, Col("Remarks", "remarks")],
     ),
 ]
+
+
+def limits(request: HttpRequest) -> HttpResponse:
+    office = (
+        Office.objects.select_related("network")
+        .filter(code=request.GET.get("office", "").strip().upper())
+        .first()
+    )
+    context = {
+        "office": office,
+        "tables": marked_tables(office),
+        "extensions": list(Extension),
+        "sirens": SIREN_OHMS,
+        "siren_volts": SIREN_MIN_VOLTS,
+        "dial_ohms": DIAL_OHMS,
+    }
+    return render(request, "records/limits.html", context)

@@ -17,7 +17,7 @@ print(json.dumps(pages.keep_busy()))
 @pytest.mark.parametrize("width", [1280, 375])
 def test_every_page_is_accessible_and_fits(home, visit, width):
     ids = home.python(
-        "from records.operations.users import"
+        "from records.accounts.operations import"
         f" *\nfirst_administrator(password='tall-green-door'){BUSY}"
     )
     page = visit("serve", password="tall-green-door", viewport={"width": width, "height": 800})

@@ -7,8 +7,9 @@ import pytest
 from carw.practice import options
 from carw.tables.problems import Conflict, Refusal
 from orders.models import DelayReport, Order
-from records.models import Change, Circuit, LineCircuit, Office, Pair
-from records.operations import saving
+from records.models import Circuit, LineCircuit, Office, Pair
+from records.store import saving
+from records.store.models import Change
 from tests.helpers import BY, DIAL, SIREN, causes, errors, received
 from tests.practice import tables
 

@@ -4,7 +4,8 @@ import pytest
 
 from carw.tables.problems import Conflict
 from orders.queries.search import search
-from records.models import Concentrator, Office, Unit
+from records.callboxes.models import Concentrator
+from records.models import Office, Unit
 
 
 @pytest.fixture

@@ -8,7 +8,8 @@ import pytest
 import orders.assigner
 from orders.models import DelayReport
 from orders.queries.orders import now_servable
-from records.models import Concentrator, Headquarters, Office, Pair, Terminal, Unit
+from records.callboxes.models import Concentrator, Headquarters
+from records.models import Office, Pair, Terminal, Unit
 from tests.helpers import DIAL, SIREN
 
 RESTRICTED = {"item": "CARW BL REC (Restrict 1)"}

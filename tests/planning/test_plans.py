@@ -9,13 +9,13 @@ import pytest
 
 from carw.planning.geodesy import Point, chord_miles, miles
 from carw.tables.problems import Refusal
-from orders.operations.brief import Brief
-from orders.operations.plan import plan
-from orders.planner.siting import fewest_sites
+from orders.planning.brief import Brief
+from orders.planning.graphs import GraphOptions
+from orders.planning.operations import plan
+from orders.planning.planner.siting import fewest_sites
+from records.backbone.maps import network_map
+from records.backbone.queries import advice, backbone_of
 from records.models import Link, Network, Office, Station
-from records.operations.graphs import GraphOptions
-from records.queries.backbone import advice, backbone_of
-from records.queries.maps import network_map
 from tests.helpers import BY, SAMPLE, SIREN, causes, errors, exports, load
 
 STATED = {"call_number": "5-0100", "mounting": "desk", "key_holder": "Duty officer"}

@@ -8,8 +8,8 @@ import pytest
 from carw.practice.signals import Edition
 from carw.printing.cards import print_cards
 from carw.printing.set_cards import Card
-from orders.operations import troubles
-from orders.queries.printing import FORMS, print_form, print_station_cards
+from orders.desk.operations import troubles
+from orders.printing import FORMS, print_form, print_station_cards
 from tests.helpers import BY, pdf_pages
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from orders.queries.search import search
 from records.models import Exchange, Station
-from records.queries.compiled import Compiled
+from records.store.compiled import Compiled
 from tests.helpers import load
 
 

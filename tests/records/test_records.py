@@ -6,12 +6,14 @@ from django.db import IntegrityError, transaction
 
 from carw.tables.problems import Conflict, Refusal
 from orders.models import Order
-from records.models import Change, Circuit, DryRun, Exchange, Office, Station, Unit
-from records.operations import saving
+from records.models import Circuit, Exchange, Office, Station, Unit
+from records.proof.models import DryRun
+from records.proof.queries import compare, last_pass
 from records.queries import e4052
-from records.queries.dryruns import compare, last_pass
-from records.queries.history import history_of
 from records.queries.trace import traces_of
+from records.store import saving
+from records.store.history import history_of
+from records.store.models import Change
 from tests.helpers import BY, SIREN, errors, received
 
 

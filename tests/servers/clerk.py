@@ -11,7 +11,7 @@ if __name__ == "__main__":
     if unlocked:
         settings.DATABASES["default"]["OPTIONS"].pop("transaction_mode", None)
     django.setup()
-    from records.operations import locks
+    from records.store import locks
     from tests.helpers import Plant
 
     if unlocked:

@@ -12,7 +12,8 @@ from carw.tables import limits
 from carw.tables.rows import Hints
 from orders.kinds import KINDS
 from orders.models import Order
-from records.models import Change, Station
+from records.models import Station
+from records.store.models import Change
 from tests.helpers import SAMPLE, SIREN, exports, load, loaded_and_undone
 from tests.tables import savers
 

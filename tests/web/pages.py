@@ -7,13 +7,16 @@ from django.urls import URLResolver, get_resolver
 from django.utils import timezone
 
 from orders import jobs
+from orders.desk.operations import authorizations, troubles
+from orders.desk.operations.log import add_entry
 from orders.kinds import KINDS
 from orders.models import Order
-from orders.operations import authorizations, troubles
-from orders.operations.brief import Brief
-from orders.operations.log import add_entry
-from records.models import Concentrator, DryRun, Network, Office
-from records.operations import users
+from orders.planning.brief import Brief
+from orders.planning.jobs import start_plan
+from records.accounts import operations as users
+from records.callboxes.models import Concentrator
+from records.models import Network, Office
+from records.proof.models import DryRun
 from tests.helpers import BY, SAMPLE, Plant, run_jobs
 
 SLUGS = {"kind": "offices", "form": "p102", "step": "jumper"}
@@ -41,7 +44,7 @@ def keep_busy():
     )
     plant.add("faults", fault="reversed", subject="BL-1003")
     places = [("places.csv", (SAMPLE / "places.csv").read_bytes())]
-    jobs.start_plan(files=places, brief=Brief("Skagit"), apply=False, by=BY)
+    start_plan(files=places, brief=Brief("Skagit"), apply=False, by=BY)
     ids = {
         "jobs": jobs.start_print_run(office="SEA.EA", by=BY).pk,
         "troubles": troubles.report(station="1021", seen={"1": "3"}, by=BY).pk,

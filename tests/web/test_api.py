@@ -9,8 +9,10 @@ from django.test import Client
 from django.utils import timezone
 
 from orders.models import Order
-from records.models import Change, Exchange, Token
-from records.operations import users
+from records.accounts import operations as users
+from records.accounts.models import Token
+from records.models import Exchange
+from records.store.models import Change
 from tests.helpers import BY, SAMPLE, csv_bytes, order_rows, pdf_pages, run_jobs
 
 ORDER = order_rows(1)[0] | {"office": "TWN.MA"}

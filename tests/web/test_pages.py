@@ -7,14 +7,13 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from orders.desk import queries as desk
+from orders.desk.operations import authorizations, troubles
 from orders.kinds import KINDS
-from orders.operations import authorizations, troubles
-from orders.queries import desk
-from orders.queries.printing import FORMS
+from orders.printing import FORMS
 from records.models import Exchange, Office, Station
-from records.operations import saving
-from records.operations.ledger import Actor
-from records.queries import history
+from records.store import history, saving
+from records.store.ledger import Actor
 from tests.helpers import BY, load, order_rows, pdf_pages
 from tests.web.pages import address, routes
 

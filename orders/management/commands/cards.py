@@ -3,7 +3,7 @@ from typing import Any
 
 from carw.practice.wording import count
 from carw.tables.problems import Refusal
-from orders.queries.printing import print_station_cards
+from orders.printing import print_station_cards
 from records.management import base
 
 

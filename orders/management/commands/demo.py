@@ -1,7 +1,7 @@
 from carw import home
 from orders.operations.sample import load_sample
+from records.accounts.operations import first_administrator
 from records.management import serving
-from records.operations.users import first_administrator
 
 
 class Command(serving.Command):

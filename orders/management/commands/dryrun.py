@@ -5,10 +5,11 @@ from carw.practice.wording import listing
 from carw.simulation.drills import DRILLS
 from orders.operations.dryruns import dry_run
 from records.management import base
-from records.models import Concentrator, DryRun, Network
-from records.queries import dryruns
-from records.queries.dryrun_report import comparison_lines, tally
-from records.queries.finding import find_network_or_concentrator
+from records.proof import queries as dryruns
+from records.proof.models import DryRun
+from records.proof.paper import comparison_lines, tally
+from records.proof.subjects import Question, find_network_or_concentrator
+from records.store.models import Named
 
 LISTED = 40
 
@@ -62,7 +63,7 @@ class Command(base.Command):
         same = {
             name: options[name] for name in ("dial", "drill", "origin", "pending", "resilience")
         }
-        question = dryruns.Question(cuts=options["cut"], faults=options["fault"], **same)
+        question = Question(cuts=options["cut"], faults=options["fault"], **same)
         self.progress("Simulating", 0, 0)
         if path:
             run = self._with_report(subject, question, path, options["paper"])
@@ -76,12 +77,10 @@ class Command(base.Command):
             result["comparison"] = earlier and dryruns.compare(run, earlier)
         return result
 
-    def _with_report(
-        self, subject: Network | Concentrator, question: dryruns.Question, path: str, paper: str
-    ) -> DryRun:
+    def _with_report(self, subject: Named, question: Question, path: str, paper: str) -> DryRun:
         """A report that could not be written is refused before any run is stored."""
         from carw.printing.page import paper_size  # ReportLab is slow to import
-        from orders.queries.printing import print_form
+        from orders.printing import print_form
 
         base.form_of(path, "pdf")
         paper_size(paper)

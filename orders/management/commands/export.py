@@ -5,8 +5,8 @@ from carw.tables.problems import Refusal
 from carw.tables.writing import to_bytes, to_csv, to_xlsx
 from orders.kinds import KINDS
 from records.management import base
-from records.operations.loading import find_kind
-from records.operations.locks import consistent_read
+from records.store.loading import find_kind
+from records.store.reading import consistent_read
 
 
 class Command(base.Command):

@@ -9,9 +9,9 @@ from carw.tables.problems import Problem, Refusal
 from carw.tables.reading import SUFFIXES
 from carw.tables.rows import Hints, pairs_of, read_values
 from orders.kinds import KINDS
+from orders.planning.graphs import GRAPH_OPTIONS, GraphOptions
 from records.management import base
-from records.operations.graphs import GRAPH_OPTIONS, GraphOptions
-from records.operations.loading import load
+from records.store.loading import load
 
 
 class Command(base.Command):

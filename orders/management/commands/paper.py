@@ -3,7 +3,7 @@ from typing import Any
 
 from carw.practice.wording import count
 from carw.tables.dates import Date
-from orders.queries.printing import FORMS, print_form
+from orders.printing import FORMS, print_form
 from records.management import base
 
 

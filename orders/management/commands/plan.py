@@ -5,8 +5,8 @@ from typing import Any
 from carw.practice import items
 from carw.practice.wording import count, figure
 from carw.tables.rows import pairs_of
-from orders.operations.brief import ASSUMPTIONS, DEFAULTS, Brief
-from orders.operations.plan import plan
+from orders.planning.brief import ASSUMPTIONS, DEFAULTS, Brief
+from orders.planning.operations import plan
 from records.management import base
 
 

@@ -2,8 +2,8 @@ from argparse import ArgumentParser
 from typing import Any
 
 from carw.practice.wording import count
+from records.backbone.queries import advice, backbone_of, repeater_rows
 from records.management import base
-from records.queries.backbone import advice, backbone_of, repeater_rows
 from records.queries.finding import find_network
 
 

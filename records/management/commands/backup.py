@@ -3,7 +3,7 @@ from pathlib import Path
 from typing import Any
 
 from records.management import base
-from records.operations.backup import FORMAT_VERSION, backup
+from records.store.backup import FORMAT_VERSION, backup
 
 
 class Command(base.Command):

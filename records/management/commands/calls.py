@@ -3,9 +3,9 @@ from typing import Any
 
 from django.utils import timezone
 
+from records.callboxes.calls import ATTENDANT, play_calls
+from records.callboxes.queries import find_concentrator
 from records.management import base
-from records.queries.calls import ATTENDANT, play_calls
-from records.queries.finding import find_concentrator
 
 
 class Command(base.Command):

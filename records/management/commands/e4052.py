@@ -5,6 +5,7 @@ from django.utils import timezone
 
 from carw.tables.writing import to_bytes
 from records.management import base
+from records.paper import as_forms
 from records.queries import e4052
 from records.queries.finding import find_office
 
@@ -27,7 +28,7 @@ class Command(base.Command):
             from carw.printing.reports import print_forms  # ReportLab is slow to import
 
             printed = print_forms(
-                e4052.as_forms(office), timezone.localtime(), options["paper"], wide=True
+                as_forms(office), timezone.localtime(), options["paper"], wide=True
             )
             base.write_file(path, printed.pdf)
             notices = printed.notices

@@ -3,7 +3,7 @@ from pathlib import Path
 from typing import Any
 
 from records.management import base
-from records.operations.backup import restore
+from records.store.backup import restore
 
 
 class Command(base.Command):

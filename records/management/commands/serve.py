@@ -1,7 +1,7 @@
 import os
 
+from records.accounts.operations import first_administrator
 from records.management import serving
-from records.operations.users import first_administrator
 
 
 class Command(serving.Command):

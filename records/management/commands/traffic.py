@@ -3,9 +3,10 @@ from typing import Any
 
 from django.utils import timezone
 
+from records.callboxes.calls import DEMAND, size_trunks
+from records.callboxes.paper import traffic_form, waits_table
+from records.callboxes.queries import find_concentrator
 from records.management import base
-from records.queries.calls import DEMAND, size_trunks, traffic_form, waits_table
-from records.queries.finding import find_concentrator
 
 
 class Command(base.Command):

@@ -35,9 +35,9 @@ class Command(base.Command):
         from celery.signals import worker_ready
 
         from carw.celery import app
-        from records import tasks
+        from records.jobs import tasks
 
-        worker_ready.connect(lambda **_: tasks.keep_house(with_nightly=False), weak=False)
+        worker_ready.connect(lambda **_: tasks.keep_house(), weak=False)
         connection.close()  # it must not be shared with the processes that are about to be forked
         beat = ["--beat", f"--schedule={settings.CARW_HOME / 'beat-schedule'}"] * options["beat"]
         alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]

@@ -1,0 +1,7 @@
+from carw.rooms import RoomsConfig
+
+
+class OrdersConfig(RoomsConfig):
+    default = True
+    name = "orders"
+    rooms = ("desk",)

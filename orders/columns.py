@@ -1,0 +1,58 @@
+"""The columns of an order, and the items that a form offers."""
+
+from carw.practice import items
+from carw.practice.steps import Action
+from carw.tables.columns import Column, Layout
+from carw.tables.dates import Date
+from carw.tables.values import Choice, Name
+from orders.models.orders import CLOSED
+from records import columns as shared
+from records.columns import LINE, STATION_ALIASES, UNIT
+
+RESTRICTIONS = {
+    items.INDICATOR: ("", " (Restrict 1)", " (Restrict 2)", " (Restrict 1-2)"),
+    items.BELL_ONLY: ("", " (Restrict Test)", " (Restrict 1)", " (Restrict 2)", " (Restrict 1-2)"),
+}
+ITEMS = {
+    base + restriction: f"{base}{restriction}: {description}"
+    for base, (_, _, description) in items.BASES.items()
+    for restriction in RESTRICTIONS.get(base, [""])
+}
+
+ACTIONS = Choice(
+    Action,
+    {
+        "install": "new",
+        "add": "new",
+        "connect": "new",
+        "disc": "disconnect",
+        "remove": "disconnect",
+    },
+)
+
+LAYOUT = Layout(
+    "orders",
+    [
+        Column(
+            "order", Name(), "The next SO number, if left blank on a form.", required=True,
+            may_be_blank=True, label="Order number", aliases="service order, so, s.o.",
+        ),
+        Column("action", ACTIONS, default="new", aliases="order type"),
+        Column(
+            "station", Name(), "As given by Commercial; the next free one, if blank.",
+            label="Station number", aliases=f"{STATION_ALIASES}, box",
+        ),
+        shared.blankable(shared.ITEM),
+        shared.blankable(shared.CUSTOMER),
+        shared.OFFICE,
+        *shared.DESCRIPTION,
+        *shared.LOOP,
+        shared.CONCENTRATOR,
+        shared.HEADQUARTERS,
+        UNIT,
+        LINE,
+        Column("due", Date(), "Such as 1959-10-31.", aliases="due date, dd"),
+        shared.REMARKS,
+        Column("closed", Choice(CLOSED), "Loads the order as history only."),
+    ],
+)  # fmt: skip

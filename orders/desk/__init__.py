@@ -1,0 +1,1 @@
+"""The toll control desk: troubles, authorizations, routine tests and the log."""

@@ -1,0 +1,264 @@
+"""The toll control desk."""
+
+from datetime import date, timedelta
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+from rest_framework import serializers
+from rest_framework.request import Request
+
+from carw.practice.maintenance import CAUSES, SEEN, WORK
+from carw.simulation import SIMULATION_NOTICE
+from carw.tables.dates import Date
+from carw.tables.problems import refusing
+from orders.desk import queries as desk
+from orders.desk.filters import FILTERS
+from orders.desk.models import Authorization, RoutineTest, Trouble
+from orders.desk.operations import authorizations, troubles
+from orders.desk.operations.log import add_entry
+from records.models import Network, Office
+from records.web.routes import LIST, Routes, an_id, by, fields_of, flag, many, paged, words
+
+routes = Routes()
+
+
+def _of_station(record: Any) -> dict[str, Any]:
+    return fields_of(record, station=str(record.station), station_id=record.station_id)
+
+
+def _trouble(pk: int) -> Trouble:
+    return get_object_or_404(Trouble.objects.select_related(*desk.STATION_RELATED), pk=pk)
+
+
+def _seen() -> serializers.DictField:
+    return serializers.DictField(
+        child=serializers.ChoiceField(list(SEEN)), default=dict, help_text="By signal, 1 to 4."
+    )
+
+
+for name, model in (("troubles", Trouble), ("routine-tests", RoutineTest)):
+    routes.listing(
+        f"{name}/",
+        name,
+        model.objects.select_related(*desk.STATION_RELATED).all,
+        FILTERS[name],
+        _of_station,
+    )
+routes.listing(
+    "authorizations/",
+    "authorizations",
+    Authorization.objects.all,
+    FILTERS["authorizations"],
+    fields_of,
+)
+
+
+@routes.add(
+    "post",
+    "troubles/",
+    "troubles",
+    status=201,
+    body={
+        "station": words(required=True),
+        "seen": _seen(),
+        "false_signal": flag(),
+        "reporter": words(),
+        "remarks": words(),
+    },
+)
+def report(request: Request, **values: Any) -> Any:
+    """Take a trouble report."""
+    return _of_station(troubles.report(**values, by=by(request)))
+
+
+@routes.add("get", "troubles/<id:pk>/", "troubles-detail")
+def trouble(request: Request, pk: int) -> Any:
+    """One trouble report."""
+    return _of_station(_trouble(pk))
+
+
+@routes.add("get", "troubles/<id:pk>/suggestions/", "troubles-suggestions")
+def suggestions(request: Request, pk: int) -> Any:
+    """The faults that explain what was seen, simplest first, each with the test that tells it."""
+    found = desk.suggestions(_trouble(pk))
+    return {
+        "suspects": [
+            {"fault": str(s.fault), "meaning": s.wording, "test": s.test} for s in found.suspects
+        ],
+        "together": [other.pk for other in found.together],
+        "on_record": found.on_record,
+    }
+
+
+@routes.add(
+    "post",
+    "troubles/<id:pk>/confirm/",
+    "troubles-confirm",
+    body={
+        "fault": words("Such as reversed:BL-3220; blank if none was found."),
+        "together": many(an_id(), "Other reports of the same fault."),
+    },
+)
+def confirm(request: Request, pk: int, fault: str, together: list[int]) -> Any:
+    """Post the test. The fault stands in every dry run until it is cleared."""
+    troubles.confirm(troubles=[_trouble(pk).pk, *together], fault=fault, by=by(request))
+    return trouble(request, pk)
+
+
+@routes.add(
+    "post", "troubles/<id:pk>/dispatch/", "troubles-dispatch", body={"to": words(required=True)}
+)
+def dispatch(request: Request, pk: int, to: str) -> Any:
+    """Send someone."""
+    troubles.dispatch(trouble=_trouble(pk).pk, to=to, by=by(request))
+    return trouble(request, pk)
+
+
+@routes.add(
+    "post",
+    "troubles/<id:pk>/clear/",
+    "troubles-clear",
+    body={"cause": serializers.ChoiceField(CAUSES), "work_done": words()},
+)
+def clear(request: Request, pk: int, **values: str) -> Any:
+    """Clear the fault, and every report that was laid to it."""
+    troubles.clear(trouble=_trouble(pk).pk, **values, by=by(request))
+    return trouble(request, pk)
+
+
+@routes.add("post", "troubles/<id:pk>/close/", "troubles-close")
+def close(request: Request, pk: int) -> Any:
+    """Record that the result was reported back to toll control."""
+    troubles.report_back(trouble=_trouble(pk).pk, by=by(request))
+    return trouble(request, pk)
+
+
+@routes.add(
+    "post",
+    "routine-tests/",
+    "routine-tests",
+    body={"station": words(required=True), "seen": _seen()},
+    status=201,
+)
+def routine_test(request: Request, **values: Any) -> Any:
+    """Post what a station saw on each signal. A failure opens a trouble report."""
+    return _of_station(troubles.routine_test(**values, by=by(request)))
+
+
+@routes.add("get", "offices/<id:pk>/calling-list/", "calling-list", answer=LIST)
+def calling_list(request: Request, pk: int) -> Any:
+    """The stations of an office, least recently tested first."""
+    return [
+        {
+            "station": str(s),
+            "customer": s.customer,
+            "call_number": s.call_number,
+            "last_tested": s.last_tested,
+        }
+        for s in desk.calling_list(get_object_or_404(Office, pk=pk))
+    ]
+
+
+@routes.add(
+    "post",
+    "authorizations/",
+    "authorizations",
+    status=201,
+    body={
+        "work": serializers.ChoiceField(list(WORK)),
+        "subject": words(required=True),
+        "reason": words(required=True),
+    },
+)
+def request_authorization(request: Request, **values: str) -> Any:
+    """Ask for leave to work. `lost` lists the stations that would lose warning."""
+    return fields_of(authorizations.request(**values, by=by(request)))
+
+
+@routes.add("get", "authorizations/<id:pk>/", "authorizations-detail")
+def authorization(request: Request, pk: int) -> Any:
+    """One authorization."""
+    return fields_of(get_object_or_404(Authorization, pk=pk))
+
+
+def _advance(step: str, body: dict[str, Any], does: str) -> None:
+    def advance(request: Request, pk: int, **values: Any) -> Any:
+        getattr(authorizations, step)(
+            authorization=get_object_or_404(Authorization, pk=pk).pk, **values, by=by(request)
+        )
+        return authorization(request, pk)
+
+    advance.__doc__ = does
+    routes.add("post", f"authorizations/<id:pk>/{step}/", f"authorizations-{step}", body=body)(
+        advance
+    )
+
+
+_advance("decide", {"granted": serializers.BooleanField()}, "Grant or refuse it.")
+_advance("begin", {}, "Begin the work. It shows in dry runs from now on.")
+_advance("restore", {}, "Record that the plant is back to normal.")
+
+
+@routes.add("get", "networks/<id:pk>/call-list/", "call-list")
+def call_list(request: Request, pk: int) -> Any:
+    """Who would not be warned right now, and the telephone nearest each."""
+    network = get_object_or_404(Network, pk=pk)
+    return {
+        "simulation": SIMULATION_NOTICE,
+        "stations": desk.call_list(network)[1],
+        "likely_causes": [
+            {"fault": str(s.fault), "troubles": [t.pk for t in each]}
+            for s, each in desk.likely_groups(network)
+        ],
+    }
+
+
+def _day(network: Network, name: str, text: str) -> date:
+    with refusing(name):
+        return Date().read(text) or timezone.localdate(timezone=desk.zone_of(network))
+
+
+@routes.add(
+    "get",
+    "networks/<id:pk>/log/",
+    "log",
+    query={
+        "day": words("Today, in the network's local time, by default."),
+        "page": an_id(required=False),
+    },
+)
+def log(request: Request, pk: int, day: str, page: int = 1) -> Any:
+    """One day of the service log."""
+    network = get_object_or_404(Network, pk=pk)
+    return paged(request, desk.log_of(network, _day(network, "day", day)), fields_of)
+
+
+@routes.add(
+    "post",
+    "networks/<id:pk>/log/",
+    "log",
+    body={"text": words(required=True), "corrects": an_id(default=None, allow_null=True)},
+    status=201,
+)
+def add_log_entry(request: Request, pk: int, **values: Any) -> Any:
+    """Add an entry. No route alters or removes one; a correction is a further entry."""
+    return fields_of(add_entry(network=get_object_or_404(Network, pk=pk), **values, by=by(request)))
+
+
+@routes.add(
+    "get",
+    "networks/<id:pk>/summary/",
+    "summary",
+    query={"since": words("30 days back, by default."), "day": words("The last day.")},
+)
+def summary(request: Request, pk: int, since: str, day: str) -> Any:
+    """Troubles by cause, time to clear, and station-hours without warning."""
+    network = get_object_or_404(Network, pk=pk)
+    last = _day(network, "day", day)
+    return desk.summary(
+        network,
+        _day(network, "since", since) if since else last - timedelta(29),
+        last,
+        timezone.now(),
+    )

@@ -1,0 +1,27 @@
+"""How the desk's lists are narrowed."""
+
+from django.db.models import Q
+
+from orders.desk.models import TROUBLE_STATES, Authorization, RoutineTest, Trouble
+from records.queries.filters import office, station_or_text
+from records.web.filters import by, filter_set, one_of, yes_no
+
+FILTERS = {
+    "troubles": filter_set(
+        Trouble,
+        q=by(
+            lambda value: station_or_text(value, "remarks", "found", path="station__"),
+            "Search",
+        ),
+        office=office("station__office"),
+        state=one_of("state", TROUBLE_STATES),
+    ),
+    "authorizations": filter_set(
+        Authorization, office=office(), state=one_of("state", Authorization.STATES)
+    ),
+    "routine-tests": filter_set(
+        RoutineTest,
+        office=office("station__office"),
+        passed=yes_no(Q(passed=True), "Passed"),
+    ),
+}

@@ -1,0 +1,126 @@
+"""The toll control desk: troubles, authorizations, routine tests and the daily service log."""
+
+from typing import Any, NoReturn
+
+from django.db import models
+
+from carw.practice.maintenance import WORK
+from records.models import Network, Office, Station
+from records.proof.models import Fault
+from records.store.models import Record, choices
+
+TROUBLE_STATES = ("reported", "tested", "dispatched", "cleared", "closed")
+UNCLEARED = TROUBLE_STATES[:3]
+
+
+class Trouble(Record):
+    section = "troubles"
+    station = models.ForeignKey(Station, models.PROTECT, related_name="troubles")
+    state = models.CharField(max_length=10, choices=choices(TROUBLE_STATES), db_index=True)
+    reporter = models.CharField(max_length=200, blank=True)
+    seen = models.JSONField(default=dict)  # signal sent -> what the station saw
+    false_signal = models.BooleanField(default=False)
+    remarks = models.TextField(blank=True)
+    repeat_of = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
+    fault = models.ForeignKey(Fault, models.PROTECT, null=True, related_name="troubles")
+    found = models.TextField(blank=True)  # the fault in words, kept after it is cleared
+    stations_lost = models.PositiveIntegerField(default=0)  # on one report of each fault
+    dispatched_to = models.CharField(max_length=200, blank=True)
+    cause = models.CharField(max_length=30, blank=True)
+    work_done = models.TextField(blank=True)
+    reported = models.DateTimeField()
+    cleared = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"Trouble {self.pk} at {self.station}"
+
+
+class Authorization(Record):
+    """Leave from toll control to work on the plant. In force, it stands as a Fault."""
+
+    section = "authorizations"
+    STATES = ("requested", "granted", "refused", "in force", "restored")
+
+    office = models.ForeignKey(Office, models.PROTECT, related_name="authorizations")
+    work = models.CharField(max_length=20)
+    subject = models.CharField(max_length=100)
+    reason = models.TextField()
+    state = models.CharField(max_length=9, choices=choices(STATES), db_index=True)
+    lost = models.JSONField(default=list)  # the stations that would lose warning
+    fault = models.ForeignKey(Fault, models.PROTECT, null=True, related_name="authorizations")
+    requested = models.DateTimeField()
+    requested_by = models.CharField(max_length=150)
+    decided_by = models.CharField(max_length=150, blank=True)
+    began = models.DateTimeField(null=True)
+    restored = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"Authorization {self.pk}: {self.title}"
+
+    @property
+    def title(self) -> str:
+        return f"{WORK[self.work].title}, {self.subject}"
+
+
+class RoutineTest(Record):
+    section = "routine_tests"
+    station = models.ForeignKey(Station, models.PROTECT, related_name="routine_tests")
+    at = models.DateTimeField()
+    user = models.CharField(max_length=150)
+    seen = models.JSONField()
+    passed = models.BooleanField()
+    trouble = models.ForeignKey(Trouble, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"Routine test of {self.station}"
+
+    def get_absolute_url(self) -> str:
+        return (self.trouble or self.station).get_absolute_url()
+
+
+def _append_only() -> NoReturn:
+    raise TypeError("The daily service log is only ever added to. Enter a correction.")
+
+
+class AppendOnly(models.QuerySet["LogEntry"]):
+    def update(self, **fields: Any) -> NoReturn:
+        _append_only()
+
+    def delete(self) -> NoReturn:
+        _append_only()
+
+
+class LogEntry(models.Model):
+    network = models.ForeignKey(Network, models.PROTECT, related_name="log_entries")
+    at = models.DateTimeField()
+    user = models.CharField(max_length=150)
+    kind = models.CharField(max_length=20)
+    text = models.TextField()
+    corrects = models.ForeignKey("self", models.PROTECT, null=True, related_name="corrections")
+
+    objects = AppendOnly.as_manager()
+
+    class Meta:
+        ordering = ["at", "pk"]
+        verbose_name_plural = "log entries"
+        indexes = [models.Index(fields=["network", "at"], name="log_day")]
+
+    def __str__(self) -> str:
+        return f"Log entry {self.pk}"
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if not self._state.adding:
+            _append_only()
+        super().save(*args, **kwargs)
+
+    def delete(self, *args: Any, **kwargs: Any) -> NoReturn:
+        _append_only()

@@ -1,0 +1,1 @@
+"""The desk's writes. Each is one transaction, and goes in the daily service log."""

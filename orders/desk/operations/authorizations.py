@@ -1,0 +1,100 @@
+"""Toll control's leave to work on a bay, a repeater or a backbone pair."""
+
+from collections.abc import Sequence
+
+from django.db import transaction
+
+from carw.practice.maintenance import WORK
+from carw.practice.wording import count, listing
+from carw.tables.problems import Conflict, Problem, Refusal
+from orders.desk.models import Authorization
+from orders.desk.operations.log import record, words
+from orders.desk.queries import unwarned
+from records.proof.kinds import FAULTS
+from records.proof.models import Fault
+from records.proof.picture import as_simulated
+from records.store.batch import Batch
+from records.store.ledger import Actor, Ledger, writing
+from records.store.saving import save_cells
+
+
+def _stand(ledger: Ledger, work: str, subject: str, remarks: str) -> Fault:
+    if work not in WORK:
+        raise Refusal(f"Expected {listing(WORK, last='or')}.", column="work")
+    row = {"fault": WORK[work].fault, "subject": subject, "remarks": remarks}
+    try:
+        fault = save_cells(Batch(ledger, only_new=True), FAULTS, [row]).record
+    except Refusal as refusal:
+        raise type(refusal)([Problem(refusal.problems[0].message, "subject")]) from None
+    if fault.link and work == "patch" and not fault.link.standby:
+        raise Refusal(f"{fault.link} is live, not a standby.", column="subject")
+    return fault
+
+
+def _would_lose(by: Actor, work: str, subject: str) -> tuple[Fault, list[str]]:
+    """The fault that the work amounts to, unsaved, and the stations that would lose warning."""
+    with transaction.atomic():
+        fault = _stand(Ledger(by), work, subject, "")
+        transaction.set_rollback(True)
+    network = fault.office.network
+    already = {each.station for each in unwarned(network)}
+    return fault, [
+        e.station for e in unwarned(network, as_simulated([fault])) if e.station not in already
+    ]
+
+
+def _log(by: Actor, found: Authorization, text: str) -> None:
+    record(by, found.office.network, "authorization", f"{found}: {text}")
+
+
+def request(*, work: str, subject: str, reason: str, by: Actor) -> Authorization:
+    """`work` is a key of maintenance.WORK; `subject` an office, `OFFICE/UNIT`, or a link `A:B`."""
+    reason = words("reason", reason, needed="Say what is to be done.")
+    with writing(by) as ledger:
+        fault, lost = _would_lose(by, work, subject)
+        found = Authorization(
+            office=fault.office, work=work, subject=fault.subject.removesuffix("#1"), reason=reason,
+            state="requested", lost=lost, requested=by.at, requested_by=by.user,
+        )  # fmt: skip
+        ledger.add([found])
+        _log(by, found, f"requested. {count(len(lost), 'station')} would lose warning. {reason}")
+    return found
+
+
+def _take(pk: int, states: Sequence[str], doing: str) -> Authorization:
+    found = Authorization.objects.select_related("office__network").filter(pk=pk).first()
+    if not found or found.state not in states:
+        raise Conflict(
+            f"{found or 'That'} is {found.state if found else 'not known'}, so it cannot be"
+            f" {doing}."
+        )
+    return found
+
+
+def decide(*, authorization: int, granted: bool, by: Actor) -> None:
+    """A grant can be taken back until the work has begun."""
+    state = "granted" if granted else "refused"
+    with writing(by, whole_plant=True) as ledger:
+        found = _take(authorization, ["requested"] + ["granted"] * (not granted), state)
+        ledger.update([(found, {"state": state, "decided_by": by.user})])
+        _log(by, found, f"{state} by toll control.")
+
+
+def begin(*, authorization: int, by: Actor) -> None:
+    with writing(by, whole_plant=True) as ledger:
+        found = _take(authorization, ["granted"], "begun")
+        _, lost = _would_lose(by, found.work, found.subject)
+        fault = _stand(ledger, found.work, found.subject, f"Authorization {found.pk}")
+        ledger.update(
+            [(found, {"state": "in force", "began": by.at, "fault": fault, "lost": lost})]
+        )
+        _log(by, found, f"in force. {count(len(lost), 'station')} without warning for it.")
+
+
+def restore(*, authorization: int, by: Actor) -> None:
+    with writing(by, whole_plant=True) as ledger:
+        found = _take(authorization, ["in force"], "restored")
+        fault = found.fault
+        ledger.update([(found, {"state": "restored", "restored": by.at, "fault": None})])
+        ledger.remove([fault] if fault else [])
+        _log(by, found, "restored to normal.")

@@ -1,0 +1,217 @@
+"""Trouble reports, from the first call to the word back to toll control; and routine tests."""
+
+from collections.abc import Collection, Mapping, Sequence
+from datetime import timedelta
+
+from carw.practice.equipment import SETS
+from carw.practice.maintenance import CAUSES, DISCONNECTED, REPEAT_DAYS, SEEN, describe_seen
+from carw.practice.signals import SIGNALS
+from carw.practice.wording import count, listing
+from carw.simulation.faults import parse_fault
+from carw.tables.problems import Conflict, Missing, Problem, Refusal, refusing
+from orders.desk.models import UNCLEARED, RoutineTest, Trouble
+from orders.desk.operations.log import record, words
+from orders.desk.queries import STATION_RELATED, expected_sights, unwarned
+from records.models import Station
+from records.proof.kinds import ALL_KINDS, FAULTS
+from records.proof.models import FAULT_RELATED, Fault
+from records.queries.finding import find_working
+from records.store import locks
+from records.store.batch import Batch
+from records.store.ledger import Actor, Ledger, writing
+from records.store.reading import among
+from records.store.saving import save_cells
+
+
+def report(
+    *,
+    station: str,
+    by: Actor,
+    seen: Mapping[str, str] | None = None,
+    false_signal: bool = False,
+    reporter: str = "",
+    remarks: str = "",
+) -> Trouble:
+    """`station` is its number in any spelling; `seen` maps signals to what they brought."""
+    with writing(by) as ledger:
+        with refusing("station"):
+            found = find_working(station)
+        sights, remarks = _sights(seen or {}), words("remarks", remarks)
+        if not (sights or false_signal or remarks):
+            raise Refusal(
+                "Say what was seen on a signal, or describe the trouble.", column="remarks"
+            )
+        reporter = words("reporter", reporter, longest=200)
+        return _open(ledger, found, sights, false_signal, reporter, remarks)
+
+
+def _sights(seen: Mapping[str, str]) -> dict[str, str]:
+    sights = {str(signal): saw for signal, saw in seen.items() if saw}
+    if not sights.keys() <= set(map(str, SIGNALS)) or not set(sights.values()) <= SEEN.keys():
+        raise Refusal(
+            f"For signals 1 to 4, expected {listing(SEEN, most=9, last='or')}.", column="seen"
+        )
+    return sights
+
+
+def _open(
+    ledger: Ledger,
+    station: Station,
+    seen: dict[str, str],
+    false_signal: bool,
+    reporter: str,
+    remarks: str,
+) -> Trouble:
+    by = ledger.by
+    earlier = station.troubles.filter(reported__gte=by.at - timedelta(REPEAT_DAYS)).first()
+    trouble = Trouble(
+        station=station, state="reported", reporter=reporter, seen=seen, false_signal=false_signal,
+        remarks=remarks, repeat_of=earlier, reported=by.at,
+    )  # fmt: skip
+    ledger.add([trouble])
+    parts = [
+        "False signal: an abnormal plant condition" * false_signal,
+        describe_seen(seen),
+        remarks,
+        f"Repeat of trouble {earlier.pk}" if earlier else "",
+    ]
+    who = f" by {reporter}" if reporter else ""
+    text = (
+        f"{trouble} reported{who}."
+        f" {'. '.join(p[0].upper() + p[1:].rstrip('.') for p in parts if p)}."
+    )
+    record(by, station.office.network, "abnormal" if false_signal else "trouble", text)
+    return trouble
+
+
+def _take(troubles: Collection[int], states: Sequence[str], doing: str) -> list[Trouble]:
+    locks.lock_name("desk")
+    found = list(
+        Trouble.objects.filter(pk__in=troubles).select_related(*STATION_RELATED).order_by("pk")
+    )
+    if not found or len(found) < len(set(troubles)):
+        raise Missing("There is no such trouble report.")
+    if others := [trouble for trouble in found if trouble.state not in states]:
+        raise Conflict([Problem(f"{t} is {t.state}, so it cannot be {doing}.") for t in others])
+    return found
+
+
+def _log(ledger: Ledger, trouble: Trouble, text: str) -> None:
+    record(ledger.by, trouble.station.office.network, "trouble", f"{trouble} {text}")
+
+
+def confirm(*, troubles: Collection[int], fault: str, by: Actor) -> None:
+    """Post the test of one or more reports. A `fault` stands in every dry run until cleared."""
+    with writing(by, "Trouble tested", whole_plant=True) as ledger:
+        found = _take(troubles, UNCLEARED, "tested")
+        if any(trouble.fault_id for trouble in found):
+            raise Conflict("A fault is already confirmed on this report. Clear it first.")
+        standing, lost, wording = None, 0, "no fault found"
+        if fault.strip():
+            standing, lost = _stand(ledger, found[0], fault)
+            wording = f"{standing.subject}: {ALL_KINDS[standing.kind].meaning}"
+        for trouble in found:
+            changes = {
+                "fault": standing,
+                "found": wording,
+                "stations_lost": lost * (trouble is found[0]),
+            }
+            ledger.update([(trouble, changes | {"state": "tested"})])
+            effect = f" {count(lost, 'station')} without warning." if lost else ""
+            _log(ledger, trouble, f"tested: {wording}.{effect}")
+
+
+def _stand(ledger: Ledger, trouble: Trouble, text: str) -> tuple[Fault, int]:
+    """The fault, and how many more stations are without warning for it."""
+    with refusing("fault"):
+        kind, subject, value = parse_fault(text, ALL_KINDS)
+    network, on_warning_plant = trouble.station.office.network, trouble.station.kind != "box"
+    before = len(unwarned(network)) if on_warning_plant else 0
+    try:
+        fault = save_cells(
+            Batch(ledger), FAULTS, [{"fault": kind, "subject": subject, "value": value}]
+        ).record
+    except Refusal as refusal:
+        raise Refusal(refusal.problems[0].message, column="fault") from None
+    if kind == "patch" or fault.authorizations.exists():
+        raise Conflict(f"{fault} is authorized work, and ends when that is restored.")
+    return fault, max(len(unwarned(network)) - before, 0) if on_warning_plant else 0
+
+
+def dispatch(*, trouble: int, to: str, by: Actor) -> None:
+    with writing(by) as ledger:
+        (found,) = _take([trouble], UNCLEARED, "dispatched")
+        to = words("to", to, needed="Say who is sent.", longest=200)
+        ledger.update([(found, {"state": "dispatched", "dispatched_to": to})])
+        _log(ledger, found, f"dispatched to {to}.")
+
+
+def clear(*, trouble: int, cause: str, by: Actor, work_done: str = "") -> None:
+    """Clears the fault, and with it every report that was laid to it."""
+    if cause not in CAUSES:
+        raise Refusal(f"Expected {listing(CAUSES, most=20, last='or')}.", column="cause")
+    work_done = words("work_done", work_done)
+    with writing(by, "Trouble cleared", whole_plant=True) as ledger:
+        (found,) = _take([trouble], UNCLEARED, "cleared")
+        fault = found.fault
+        every = (
+            _take([*fault.troubles.values_list("pk", flat=True)], UNCLEARED, "cleared")
+            if fault
+            else [found]
+        )
+        for each in every:
+            _clear(ledger, each, cause, work_done)
+        if fault:
+            ledger.remove([fault])
+
+
+def _clear(ledger: Ledger, trouble: Trouble, cause: str, work_done: str) -> None:
+    changes = {"state": "cleared", "cleared": ledger.by.at, "cause": cause, "work_done": work_done}
+    ledger.update([(trouble, changes | {"fault": None})])
+    _log(ledger, trouble, f"cleared. Cause: {cause}. {work_done}".strip())
+
+
+def carry_faults(ledger: Ledger, stations: Sequence[Station]) -> None:
+    """After an order: a station's faults go with it to another office, and end with its service."""
+    by_id = {station.pk: station for station in stations}
+    standing = among(Fault.objects.select_related(*FAULT_RELATED), "station", by_id)
+    for fault in standing:
+        fault.station = station = by_id[fault.station_id or 0]
+        if station.status == "working":
+            ledger.update([(fault, {"office": station.office})])
+            continue
+        reports = fault.troubles.values_list("pk", flat=True)
+        for trouble in _take([*reports], UNCLEARED, "cleared") if reports else ():
+            _clear(ledger, trouble, DISCONNECTED, "")
+        ledger.remove([fault])
+
+
+def report_back(*, trouble: int, by: Actor) -> None:
+    with writing(by) as ledger:
+        (found,) = _take([trouble], ["cleared"], "reported back")
+        ledger.update([(found, {"state": "closed"})])
+        _log(ledger, found, "closed: the result was reported back to toll control.")
+
+
+def routine_test(*, station: str, seen: Mapping[str, str], by: Actor) -> RoutineTest:
+    """Post what a station saw on each test key. A failure opens a trouble report."""
+    with writing(by) as ledger:
+        with refusing("station"):
+            found = find_working(station)
+        sights = _sights(seen)
+        if found.kind not in SETS or len(sights) < len(SIGNALS):
+            raise Refusal(
+                "A routine test is of a set, and gives the result of all four signals.",
+                column="seen",
+            )
+        locks.lock_offices([found.office_id])
+        passed = sights == expected_sights(found)
+        outcome = "passed" if passed else f"failed ({describe_seen(sights)})"
+        record(by, found.office.network, "routine test", f"Routine test of {found} {outcome}.")
+        trouble = None if passed else _open(ledger, found, sights, False, "a routine test", "")
+        test = RoutineTest(
+            station=found, at=by.at, user=by.user, seen=sights, passed=passed, trouble=trouble
+        )
+        ledger.add([test])
+        ledger.update([(found, {"last_tested": by.at})])
+    return test

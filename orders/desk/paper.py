@@ -1,0 +1,138 @@
+"""The paper of the toll control desk."""
+
+from datetime import date, datetime
+from typing import Any
+
+from django.utils import timezone
+
+from carw.practice.maintenance import describe_seen
+from carw.practice.wording import count, figure
+from carw.printing.document import Block, Facts, Form, Heading, Note, Table
+from carw.simulation import SIMULATION_NOTICE
+from carw.tables.writing import Grid
+from orders.desk import queries as desk
+from orders.desk.models import Trouble
+from records.models import Network, Office
+
+
+def call_list(network: Network) -> Form:
+    total, stations = desk.call_list(network)
+    rows = [
+        [
+            s["call_number"] or "none on record",
+            s["station"],
+            f"{s['customer']}\n{s['address']}".strip(),
+            s["why"] + (f". The dial at {s['alternate']} reaches it" if s["alternate"] else ""),
+            "",
+        ]
+        for s in stations
+    ]
+    table = Table(
+        ["Telephone", "Station No.", "Customer", "Why", "Called"], rows, [2.4, 3, 4, 5.5, 1.3]
+    )
+    note = Note(
+        f"{count(total, 'station')} would not be warned. In an alert, telephone each.", strong=True
+    )
+    return Form(
+        f"Call list: {network}",
+        "Worked out by simulation from the records",
+        [note, table],
+        SIMULATION_NOTICE,
+    )
+
+
+def calling_list(office: Office) -> Form:
+    rows = [
+        [
+            s,
+            s.customer,
+            s.call_number,
+            timezone.localdate(s.last_tested) if s.last_tested else "never",
+            *[""] * 4,
+        ]
+        for s in desk.calling_list(office)
+    ]
+    table = Table(
+        ["Station No.", "Customer", "Telephone", "Last tested", *"1234"],
+        rows,
+        [4, 6, 3, 2.8, 1, 1, 1, 1],
+    )
+    return Form(f"Routine station tests: {office}", "Least recently tested first", [table])
+
+
+def log_grid(network: Network, day: date) -> Grid:
+    zone = desk.zone_of(network)
+    rows = [
+        [entry.pk, entry.at.astimezone(zone), entry.kind, entry.user, entry.text, entry.corrects_id]
+        for entry in desk.log_of(network, day)
+    ]
+    return Grid("log", ["entry", "at", "kind", "user", "text", "corrects"], rows)
+
+
+def summary_facts(summary: dict[str, Any]) -> Facts:
+    hours = summary["median_hours_to_clear"]
+    return Facts(
+        [
+            ("Troubles", f"{summary['reported']} reported, {summary['cleared']} cleared"),
+            (
+                "By cause",
+                "; ".join(f"{cause} {times}" for cause, times in summary["by_cause"].items()),
+            ),
+            (
+                "Hours to clear",
+                (
+                    ""
+                    if hours is None
+                    else f"median {figure(hours)}, "
+                    f"longest {figure(summary['longest_hours_to_clear'])}"
+                ),
+            ),
+            ("Station-hours without warning", figure(summary["station_hours_without_warning"])),
+        ]
+    )
+
+
+def service_log(network: Network, day: date, now: datetime) -> Form:
+    rows = [
+        [
+            number,
+            f"{at:%H:%M}",
+            kind,
+            user,
+            f"Corrects entry {corrects}: {text}" if corrects else text,
+        ]
+        for number, at, kind, user, text, corrects in log_grid(network, day).rows
+    ]
+    blocks: list[Block] = [
+        Table(["Entry", "Time", "Kind", "By", "What"], rows, [1.1, 1.1, 2.2, 2, 11]),
+        Heading("Summary"),
+        summary_facts(desk.summary(network, day, day, now)),
+    ]
+    return Form(
+        f"Daily service log: {network}", f"{day}, local time ({desk.zone_of(network)})", blocks
+    )
+
+
+def trouble_facts(trouble: Trouble) -> list[tuple[str, Any]]:
+    station, network = trouble.station, trouble.station.office.network
+    reporter = f" by {trouble.reporter}" if trouble.reporter else ""
+    cleared = trouble.cleared and f"{desk.local(trouble.cleared, network)}; cause: {trouble.cause}"
+    return [
+        ("Station No.", station),
+        ("Customer", ", ".join(filter(None, [station.customer, station.address]))),
+        ("Nearest telephone", station.call_number),
+        ("C OFC", station.office.switchroom_phone),
+        ("Reported", desk.local(trouble.reported, network) + reporter),
+        ("Seen", describe_seen(trouble.seen)),
+        ("Remarks", trouble.remarks),
+        ("Repeat of", trouble.repeat_of_id and f"trouble {trouble.repeat_of_id}"),
+        ("Found", trouble.found),
+        ("Dispatched to", trouble.dispatched_to),
+        ("Cleared", cleared),
+        ("Work done", trouble.work_done),
+    ]
+
+
+def trouble_report(trouble: Trouble) -> Form:
+    title = "Abnormal plant condition: false signal" if trouble.false_signal else "Trouble report"
+    return Form(title, f"Trouble {trouble.pk}; {trouble.state}", [Facts(trouble_facts(trouble))])

@@ -1,0 +1,211 @@
+"""What the toll control desk needs to know."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from datetime import date, datetime, time, timedelta, tzinfo
+from statistics import median
+from typing import Any, NamedTuple
+from zoneinfo import ZoneInfo
+
+from django.db.models import F, QuerySet
+from django.utils import timezone
+
+from carw.practice.equipment import SETS, Apparatus, Kind
+from carw.practice.signals import SIGNALS, Edition
+from carw.simulation.checks.diagnosis import Diagnosis, Suspect
+from carw.simulation.checks.dryrun import dry_run
+from carw.simulation.faults import Fault, inject
+from carw.simulation.warning.routes import dial_works, trace
+from orders.desk.models import Authorization, LogEntry, RoutineTest, Trouble
+from records.models import Circuit, Network, Office, Station
+from records.models.stations import TERMS_RELATED
+from records.proof.picture import as_it_stands
+from records.store.history import is_paperwork, recalled, remembered
+from records.store.models import Change
+from records.store.reading import among
+
+QUICK_OFFICES = 20
+MOST_WITNESSES = 50
+STATION_RELATED = tuple(f"station__{path}" for path in TERMS_RELATED)
+
+
+class Unwarned(NamedTuple):
+    id: int
+    station: str
+    why: str
+    alternate: str  # another dial that still reaches it
+
+
+def unwarned(network: Network, further: Sequence[Fault] = ()) -> list[Unwarned]:
+    """Who would miss a signal, or be shown the wrong one, if the primary dial sent it now."""
+    taken = as_it_stands(network)
+    plant = inject(taken.plant, further)
+    dials = [(office.code, dial.name) for office, dial in plant.dials() if dial_works(dial)]
+    first = [dial.name for _, dial in plant.dials()[:1]]
+    report = dry_run(plant, taken.ordered, origins=first)
+    routes = (
+        {name: trace(plant, code) for code, name in dials if name not in first}
+        if report.errors
+        else {}
+    )
+    causes = {name: finding for finding in reversed(report.errors) for name in finding.stations}
+    misled = {name for f in report.errors if f.code == "wrong_lamp" for name in f.stations}
+    found = []
+    for outcome in report.stations:
+        due = taken.ordered[outcome.station].signals
+        if outcome.station in misled or any(signal not in outcome.received for signal in due):
+            cause = causes[outcome.station]
+            cut_off = cause.code in ("unreachable", "link_over_limit") or len(cause.path) == 1
+            other = next(
+                (name for name, route in routes.items() if cut_off and outcome.office in route), ""
+            )
+            why = cause.message.partition(". ")[0].removesuffix(".")
+            found.append(Unwarned(taken.stations[outcome.station], outcome.station, why, other))
+    return found
+
+
+def is_small(network: Network) -> bool:
+    return network.offices.count() <= QUICK_OFFICES
+
+
+def call_list_is_at_hand(network: Network) -> bool:
+    """Whether a page can show it without keeping anyone waiting."""
+    return is_small(network) or recalled(f"unwarned {network.pk}", is_paperwork) is not None
+
+
+def call_list(network: Network, most: int | None = None) -> tuple[int, list[dict[str, Any]]]:
+    """How many would not be warned right now, and the telephone nearest each."""
+    found = remembered(f"unwarned {network.pk}", lambda: unwarned(network), is_paperwork)
+    fields = Station.objects.values("id", "customer", "address", "call_number")
+    details = {row["id"]: row for row in among(fields, "pk", (each.id for each in found[:most]))}
+    return len(found), [each._asdict() | details[each.id] for each in found[:most]]
+
+
+def expected_sights(station: Station) -> dict[str, str]:
+    """What a sound station shows on each signal."""
+    item = station.ordered
+    signals = item.signals(Edition(station.office.network.edition))
+    lamps = item.apparatus == Apparatus.INDICATOR
+    return {str(s): "nothing" if s not in signals else str(s) if lamps else "bell" for s in SIGNALS}
+
+
+def _diagnosis(network: Network, troubles: Sequence[Trouble]) -> Diagnosis:
+    """Stations that have passed a routine test since the first report count as witnesses."""
+    since = min(trouble.reported for trouble in troubles)
+    passed = RoutineTest.objects.filter(
+        passed=True, at__gte=since, station__office__network=network
+    )
+    seen = [
+        *passed.values_list("station", "station__office", "seen")[:MOST_WITNESSES],
+        *((t.station_id, t.station.office_id, t.seen) for t in troubles),
+    ]
+    taken = as_it_stands(network, {office for _, office, _ in seen})
+    names = {pk: name for name, pk in taken.stations.items()}
+    reports = {
+        names[pk]: {int(signal): saw for signal, saw in sights.items()}
+        for pk, _, sights in seen
+        if pk in names
+    }
+    cables = defaultdict(list)
+    fed = Circuit.objects.filter(
+        state=Circuit.WIRED, kind__in=SETS, office__in={t.station.office_id for t in troubles}
+    ).exclude(terminal=None)
+    for office, cable, station in fed.values_list(
+        "office__code", "terminal__cable__name", "station"
+    ):
+        cables[f"{office}/{cable}"].append(names[station])
+    return Diagnosis(taken.plant, taken.ordered, reports, cables)
+
+
+def undiagnosed(network: Network) -> list[Trouble]:
+    reported = Trouble.objects.filter(state="reported", station__office__network=network)
+    return list(reported.filter(station__kind__in=SETS).select_related(*STATION_RELATED))
+
+
+def likely_groups(network: Network) -> list[tuple[Suspect, list[Trouble]]]:
+    """Open reports that one cause, such as a link or a cable, would explain."""
+    troubles = undiagnosed(network)
+    if len({trouble.station_id for trouble in troubles}) < 2:
+        return []
+    suspects = remembered(
+        f"groups {network.pk}", lambda: _diagnosis(network, troubles).groups(), _no_news
+    )
+    return [
+        (suspect, [trouble for trouble in troubles if str(trouble.station) in suspect.explains])
+        for suspect in suspects
+    ]
+
+
+def _no_news(change: Change) -> bool:
+    return is_paperwork(change) and change.model not in ("trouble", "routinetest")
+
+
+class Suggestions(NamedTuple):
+    suspects: list[Suspect]
+    together: list[Trouble]  # the other reports that they explain
+    on_record: bool  # the records, with the faults that stand, already predict what was seen
+
+
+def suggestions(trouble: Trouble) -> Suggestions:
+    network = trouble.station.office.network
+    if not trouble.seen or trouble.station.kind not in SETS or trouble.station.status != "working":
+        return Suggestions([], [], False)
+    group = next((each for _, each in likely_groups(network) if trouble in each), [trouble])
+    diagnosis = _diagnosis(network, group)
+    together = [other for other in group if other != trouble]
+    return Suggestions(diagnosis.explaining_all(), together, not diagnosis.unexplained)
+
+
+def calling_list(office: Office) -> QuerySet[Station]:
+    """Least recently tested first. A siren is never rung as a routine."""
+    stations = office.stations.filter(status="working", kind=Kind.BL).select_related(*TERMS_RELATED)
+    return stations.order_by(F("last_tested").asc(nulls_first=True), "number")
+
+
+def zone_of(network: Network) -> tzinfo:
+    return ZoneInfo(network.time_zone) if network.time_zone else timezone.get_default_timezone()
+
+
+def local(at: datetime, network: Network) -> str:
+    """The desk's times are all those of the warning area."""
+    return f"{at.astimezone(zone_of(network)):%Y-%m-%d %H:%M}"
+
+
+def _midnight(network: Network, day: date) -> datetime:
+    return datetime.combine(day, time.min, zone_of(network))
+
+
+def log_of(network: Network, day: date) -> QuerySet[LogEntry]:
+    start, end = _midnight(network, day), _midnight(network, day + timedelta(1))
+    return network.log_entries.filter(at__gte=start, at__lt=end).prefetch_related("corrections")
+
+
+def summary(network: Network, first: date, last: date, now: datetime) -> dict[str, Any]:
+    """Troubles by cause, time to clear, and station-hours without warning, over local days."""
+    start, end = _midnight(network, first), min(_midnight(network, last + timedelta(1)), now)
+    troubles = list(
+        Trouble.objects.filter(station__office__network=network, reported__lt=end).exclude(
+            cleared__lt=start
+        )
+    )
+    works = Authorization.objects.filter(office__network=network, began__lt=end).exclude(
+        restored__lt=start
+    )
+    outages = [(t.reported, t.cleared, t.stations_lost) for t in troubles]
+    outages += [(work.began, work.restored, len(work.lost)) for work in works if work.began]
+    cleared = [t for t in troubles if t.cleared and t.cleared < end]
+    hours = [(t.cleared - t.reported) / timedelta(hours=1) for t in cleared if t.cleared]
+    return {
+        "reported": sum(trouble.reported >= start for trouble in troubles),
+        "cleared": len(cleared),
+        "by_cause": dict(Counter(trouble.cause for trouble in cleared).most_common()),
+        "median_hours_to_clear": round(median(hours), 2) if hours else None,
+        "longest_hours_to_clear": round(max(hours), 2) if hours else None,
+        "station_hours_without_warning": round(
+            sum(
+                lost * (min(ended or end, end) - max(began, start)) / timedelta(hours=1)
+                for began, ended, lost in outages
+            ),
+            2,
+        ),
+    }

@@ -1,0 +1,149 @@
+"""The toll control desk: who is without warning, authorizations, and the daily service log."""
+
+from datetime import date, timedelta
+from typing import Any
+
+from django import forms
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.views.decorators.http import require_POST
+
+from carw.practice.maintenance import WORK
+from carw.tables.dates import Date
+from orders.desk import queries
+from orders.desk.filters import FILTERS
+from orders.desk.models import Authorization, Trouble
+from orders.desk.operations import authorizations
+from orders.desk.operations.log import add_entry
+from orders.desk.paper import log_grid, summary_facts
+from records.models import Network
+from records.web.forms import actor, choose, form_page, make_form, pressed, tell, text
+from records.web.lists import Col, list_page, spreadsheet
+from records.web.sections import history_context
+
+SHOWN = 100
+
+
+def _area(request: HttpRequest) -> dict[str, Any]:
+    networks = list(Network.objects.all())
+    asked = request.GET.get("network")
+    return {
+        "networks": networks,
+        "network": next(
+            (n for n in networks if str(n.pk) == asked), networks[0] if networks else None
+        ),
+    }
+
+
+def desk(request: HttpRequest) -> HttpResponse:
+    context = _area(request)
+    if network := context["network"]:
+        if "wait" in request.GET or queries.call_list_is_at_hand(network):
+            total, unwarned = queries.call_list(network, SHOWN)
+            groups = queries.likely_groups(network)
+            context |= {"known": True, "total": total, "unwarned": unwarned, "groups": groups}
+        troubles = Trouble.objects.filter(station__office__network=network).exclude(state="closed")
+        context |= {
+            "troubles": troubles.select_related(*queries.STATION_RELATED)[:SHOWN],
+            "work": Authorization.objects.filter(
+                office__network=network, state__in=["requested", "granted", "in force"]
+            ),
+        }
+    return render(request, "desk/desk.html", context)
+
+
+def authorization_list(request: HttpRequest) -> HttpResponse:
+    columns = [
+        Col("No.", "pk", "pk"),
+        Col("Work", "title"),
+        Col("State", "state", "state", is_state=True),
+        Col("Stations without warning", lambda each: len(each.lost)),
+        Col("Requested", lambda each: queries.local(each.requested, each.office.network), "pk"),
+        Col("By", "requested_by"),
+    ]
+    every = Authorization.objects.select_related("office__network")
+    return list_page(
+        request, "Authorizations", every, columns, FILTERS["authorizations"],
+        about="Work on a bay, a repeater or a backbone pair needs toll control's leave.",
+        add="authorizations-add", add_label="Request authorization",
+    )  # fmt: skip
+
+
+def request_authorization(request: HttpRequest) -> HttpResponse:
+    fields = {
+        "work": choose({name: work.title for name, work in WORK.items()}, "Work"),
+        "subject": text(
+            "On",
+            "An office, as SEA.MA; one unit, as SEA.MA/1; or a link, as SEA.MA:SEA.PA.",
+            refers="offices",
+        ),
+        "reason": text("What is to be done", long=True),
+    }
+    form = make_form(request, fields, request.GET.dict())
+    about = "The request will show which stations would lose warning."
+    return form_page(
+        request, form, lambda values: redirect(authorizations.request(**values, by=actor(request))),
+        "Request authorization", "Request", about=about,
+    )  # fmt: skip
+
+
+def authorization(request: HttpRequest, pk: int) -> HttpResponse:
+    found = get_object_or_404(Authorization.objects.select_related("office__network"), pk=pk)
+    context = {"work": found, "lost": found.lost[:500], **history_context(found)}
+    with timezone.override(queries.zone_of(found.office.network)):
+        return render(request, "desk/authorization.html", context)
+
+
+@require_POST
+def advance_authorization(request: HttpRequest, pk: int, step: str) -> HttpResponse:
+    found = get_object_or_404(Authorization, pk=pk)
+    decision = {"granted": request.GET.get("granted") == "yes"} if step == "decide" else {}
+    pressed(
+        request,
+        lambda: getattr(authorizations, step)(authorization=pk, by=actor(request), **decision),
+    )
+    return redirect(found)
+
+
+def _day(request: HttpRequest, name: str, default: date) -> date:
+    return pressed(request, lambda: Date().read(request.GET.get(name))) or default
+
+
+def log(request: HttpRequest) -> HttpResponse:
+    context = _area(request)
+    if not (network := context["network"]):
+        return render(request, "desk/desk.html", context)
+    now, zone = timezone.now(), queries.zone_of(network)
+    day = _day(request, "day", now.astimezone(zone).date())
+    if export := request.GET.get("export"):
+        return spreadsheet(log_grid(network, day), export, f"log {network} {day}")
+    since = min(_day(request, "since", day - timedelta(29)), day)
+
+    def add(values: dict[str, Any]) -> HttpResponse:
+        tell(request, f"Added entry {add_entry(network=network, **values, by=actor(request)).pk}.")
+        return redirect(f"{request.path}?network={network.pk}")
+
+    fields = {
+        "text": text("Entry", long=True),
+        "corrects": forms.IntegerField(
+            label="Corrects entry",
+            help_text="An entry is never altered; a correction is a further one.",
+            required=False,
+            min_value=1,
+            max_value=10**15,
+        ),
+    }
+    context |= {
+        "day": day,
+        "since": since,
+        "zone": zone,
+        "before": day - timedelta(1),
+        "after": day + timedelta(1),
+        "page": Paginator(queries.log_of(network, day), 200).get_page(request.GET.get("page")),
+        "summary": summary_facts(queries.summary(network, since, day, now)).pairs,
+    }
+    return form_page(
+        request, make_form(request, fields), add, "", template="desk/log.html", **context
+    )

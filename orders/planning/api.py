@@ -1,0 +1,47 @@
+"""Plans."""
+
+from typing import Any
+
+from rest_framework import serializers
+from rest_framework.request import Request
+
+from carw.tables.rows import pairs_of
+from orders.planning.brief import ASSUMPTIONS, Brief, read_brief
+from orders.planning.jobs import start_plan
+from records.jobs.api import job_json
+from records.jobs.files import uploaded
+from records.web.routes import Routes, by, flag, texts, words
+
+routes = Routes()
+
+
+@routes.add(
+    "post",
+    "plan/",
+    "plan",
+    status=202,
+    body={
+        "file": serializers.FileField(),
+        "network": words(required=True),
+        "item": words(),
+        "edition": words(),
+        "column": texts("FIELD=HEADER"),
+        "default": texts("FIELD=VALUE"),
+        "encoding": words(),
+        "apply": flag(),
+        **{column.name: words(column.help) for column in ASSUMPTIONS.columns},
+    },
+)
+def plan(
+    request: Request, file: Any, column: list[str], default: list[str], apply: bool, **options: str
+) -> Any:
+    """Start a job that plans service for a list of places. Nothing is written without `apply`."""
+    assumptions = {name: options.pop(name) for name in ASSUMPTIONS.by_name}
+    brief = Brief(
+        columns=pairs_of(column, "column"),
+        defaults=pairs_of(default, "default"),
+        assumptions=assumptions,
+        **options,
+    )
+    read_brief(brief)
+    return job_json(start_plan(files=uploaded([file]), brief=brief, apply=apply, by=by(request)))

@@ -1,0 +1,81 @@
+"""What a plan is asked for: the network, the defaults and the assumptions."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from carw.practice import items
+from carw.practice.signals import Edition
+from carw.tables.columns import Column, Layout
+from carw.tables.problems import Problem, Refusal
+from carw.tables.rows import read_row, read_values
+from carw.tables.values import Number, Text
+from orders.planning.planner.plan import Assumptions
+from records import columns as shared
+from records.kinds.offices import EXCHANGES, OFFICES
+
+# What a list may say of each place, and a default may say of all.
+DETAILS = [shared.optional(shared.ITEM)] + [
+    column
+    for column in shared.DESCRIPTION
+    if column.name not in ("address", "exchange", "latitude", "longitude", "share")
+]
+DEFAULTS = Layout(
+    "defaults",
+    [
+        *DETAILS,
+        shared.optional(EXCHANGES.layout.by_name["trouble_phone"]),
+        shared.optional(OFFICES.layout.by_name["switchroom_phone"]),
+        Column("control_point", Text(), "The customer who gets the dial, if there is none yet."),
+    ],
+)
+_USUAL = Assumptions()
+ASSUMPTIONS = Layout(
+    "assumptions",
+    [
+        Column(
+            "route_factor",
+            Number(1, 5),
+            "Miles of cable for each mile as the crow flies.",
+            default=_USUAL.route_factor,
+        ),
+        Column(
+            "growth",
+            Number(0, 500, "%"),
+            "Per cent more lines than the list needs.",
+            default=_USUAL.growth,
+        ),
+        Column(
+            "volts", Number(65, 90, "V"), "Ringing volts of a new office.", default=_USUAL.volts
+        ),
+        Column(
+            "earth", Number(0, 10, "V"), "Earth potential of a new office.", default=_USUAL.earth
+        ),
+        shared.flag("new_offices", "Propose offices where places are out of reach.", default=True),
+    ],
+)
+
+
+@dataclass
+class Brief:
+    """What the user asks for, in their own words."""
+
+    network: str
+    item: str = items.INDICATOR
+    edition: str = "1959"  # if the network is new
+    columns: Mapping[str, str] = field(default_factory=dict)  # ours -> the list's header
+    defaults: Mapping[str, str] = field(default_factory=dict)
+    assumptions: Mapping[str, Any] = field(default_factory=dict)  # of Assumptions
+    encoding: str = ""
+
+
+def read_brief(brief: Brief) -> tuple[dict[str, Any], Assumptions, Edition]:
+    row, problems = read_row(DEFAULTS, {"item": brief.item or items.INDICATOR, **brief.defaults})
+    problems += [Problem("Name the network.", "network")] * (not brief.network.strip())
+    if problems:
+        raise Refusal(problems)
+    return (
+        {name: value for name, value in row.values.items() if value is not None},
+        Assumptions(**read_values(ASSUMPTIONS, brief.assumptions)),
+        Edition(shared.EDITIONS.read(brief.edition or "1959")),
+    )

@@ -1,0 +1,32 @@
+"""Planning as a job."""
+
+from dataclasses import asdict
+from typing import Any
+
+from orders.planning import operations as planning
+from orders.planning.brief import Brief
+from records.jobs import tasks
+from records.jobs.files import Files, streams_of
+from records.jobs.models import Job
+from records.jobs.operations import Running
+from records.store.ledger import Actor
+
+
+def start_plan(*, files: Files, brief: Brief, apply: bool, by: Actor) -> Job:
+    title = f"{'Applying the plan' if apply else 'Plan'} of {files[0][0]}"
+    return tasks.start(
+        kind="plan",
+        title=title,
+        arguments={"brief": asdict(brief), "apply": apply},
+        files=files,
+        by=by,
+    )
+
+
+def plan(running: Running, *, brief: dict[str, Any], apply: bool) -> None:
+    ((name, stream),) = streams_of(running.job)
+    running.progress("Planning", 0, 0)
+    with running.finishing() as result:
+        result |= planning.plan(
+            file=name, stream=stream, brief=Brief(**brief), by=running.by, apply=apply
+        )

@@ -1,0 +1,10 @@
+"""The pages of plans."""
+
+from django.urls import path
+
+from orders.planning import views
+
+urlpatterns = [
+    path("plan/", views.plan, name="plan"),
+    path("plan/<id:pk>/apply/", views.apply_plan, name="plan-apply"),
+]

@@ -1,0 +1,162 @@
+"""Everything that can be printed, by name. The command, the pages and the API all come here."""
+
+from collections.abc import Callable, Sequence
+from datetime import date, datetime
+from typing import Any, NamedTuple
+
+from django.db.models import Model
+from django.utils import timezone
+
+from carw.practice.errors import BadValue, did_you_mean
+from carw.printing.cards import print_cards
+from carw.printing.document import Form
+from carw.printing.page import Printed
+from carw.printing.reports import print_forms
+from carw.progress import Progress, silent
+from carw.tables.problems import Refusal, refusing
+from orders import paper as order_paper
+from orders.desk import paper as desk_paper
+from orders.desk.models import Trouble
+from orders.desk.queries import zone_of
+from orders.models import DelayReport, RemovalRequest
+from orders.queries.orders import every_order, find_orders
+from records.backbone.paper import master_card
+from records.callboxes.paper import cross_connections, directory, line_record
+from records.callboxes.queries import find_concentrator
+from records.models import Station
+from records.paper import as_form, as_forms
+from records.proof import paper as dryrun_report
+from records.proof.models import DryRun
+from records.queries import finding, trace
+
+
+class Asked(NamedTuple):
+    subjects: Sequence[str]
+    day: date | None
+    now: datetime
+
+    @property
+    def one(self) -> str:
+        if len(self.subjects) != 1:
+            raise BadValue("Name the one record that this form is of.")
+        return self.subjects[0]
+
+
+class Paper(NamedTuple):
+    of: str
+    forms: Callable[[Asked], list[Form]]
+    wide: bool = False
+
+
+def _numbered(model: type[Model], text: str) -> Any:
+    found = (
+        model._default_manager.filter(pk=text).first()
+        if text.isascii() and text.isdigit()
+        else None
+    )
+    if not found:
+        raise BadValue(f"There is no {model._meta.verbose_name} {text}.")
+    return found
+
+
+def _orders(asked: Asked) -> list[Form]:
+    orders = every_order().filter(pk__in=find_orders(asked.subjects))
+    return [form for order in orders for form in order_paper.service_order(order)]
+
+
+def _p102s(asked: Asked) -> list[Form]:
+    reports = DelayReport.objects.filter(closed=None).order_by("order", "pk")
+    return order_paper.delayed_order_reports(
+        reports.filter(order__in=find_orders(asked.subjects)) if asked.subjects else reports
+    )
+
+
+def _traces(asked: Asked) -> list[Form]:
+    stations = [station for text in asked.subjects for station in finding.find_any(text)]
+    return [as_form(each) for each in trace.traces_of(stations)]
+
+
+def _removal(asked: Asked) -> list[Form]:
+    requests = RemovalRequest.objects.filter(office=finding.find_office(asked.one))
+    return [order_paper.removal_request(request) for request in requests[:1]]
+
+
+def _packet(asked: Asked) -> list[Form]:
+    office = finding.find_office(asked.one) if asked.subjects else None
+    return order_paper.packet(asked.day or timezone.localdate(asked.now), office)
+
+
+def _log(asked: Asked) -> list[Form]:
+    network = finding.find_network(asked.one)
+    return [
+        desk_paper.service_log(
+            network, asked.day or asked.now.astimezone(zone_of(network)).date(), asked.now
+        )
+    ]
+
+
+FORMS = {
+    "order": Paper("ORDER…", _orders),
+    "p102": Paper("[ORDER…]", _p102s),
+    "packet": Paper("[OFFICE]", _packet),
+    "line-card": Paper(
+        "STATION…", lambda a: [order_paper.line_card(finding.find_any(s)) for s in a.subjects]
+    ),
+    "trace": Paper("STATION…", _traces),
+    "e4052": Paper("OFFICE", lambda a: as_forms(finding.find_office(a.one)), wide=True),
+    "record-book": Paper(
+        "OFFICE", lambda a: [order_paper.record_book(finding.find_office(a.one))], wide=True
+    ),
+    "removal": Paper("OFFICE", _removal),
+    "calling-list": Paper(
+        "OFFICE", lambda a: [desk_paper.calling_list(finding.find_office(a.one))]
+    ),
+    "master-card": Paper("NETWORK", lambda a: master_card(finding.find_network(a.one)), wide=True),
+    "call-list": Paper("NETWORK", lambda a: [desk_paper.call_list(finding.find_network(a.one))]),
+    "log": Paper("NETWORK", _log),
+    "trouble": Paper("NUMBER", lambda a: [desk_paper.trouble_report(_numbered(Trouble, a.one))]),
+    "dryrun": Paper("NUMBER", lambda a: [dryrun_report.as_form(_numbered(DryRun, a.one))]),
+    "line-record": Paper("CONCENTRATOR", lambda a: line_record(find_concentrator(a.one))),
+    "cross-connections": Paper(
+        "CONCENTRATOR", lambda a: cross_connections(find_concentrator(a.one))
+    ),
+    "directory": Paper("CONCENTRATOR", lambda a: directory(find_concentrator(a.one))),
+}
+
+
+def print_form(
+    *, form: str, subjects: Sequence[str], now: datetime, day: date | None = None, paper: str = ""
+) -> Printed:
+    if form not in FORMS:
+        raise Refusal(f"There is no form “{form}”.{did_you_mean(form, FORMS)}", column="form")
+    with refusing(""):
+        forms = FORMS[form].forms(Asked(subjects, day, now))
+    if not forms:
+        raise Refusal(f"There is no {form} to print{f' for {subjects[0]}' if subjects else ''}.")
+    return print_forms(forms, timezone.localtime(now), paper, wide=FORMS[form].wide)
+
+
+def print_station_cards(
+    *, stations: Sequence[str] = (), office: str = "", paper: str = "", progress: Progress = silent
+) -> tuple[Printed, list[str]]:
+    """The GP forms of these stations, or of an office, or else of all; and the stations printed."""
+    chosen = Station.objects.all()
+    with refusing(""):
+        if office:
+            chosen = chosen.filter(office=finding.find_office(office))
+        if stations:
+            found = []
+            for text in stations:
+                found += (same_number := finding.find_stations(text))
+                if not any(station.circuits.all() for station in same_number):
+                    raise BadValue(f"{same_number[0]} has no line yet. Assign its order first.")
+            chosen = chosen.filter(pk__in=[station.pk for station in found])
+    if not (cards := order_paper.cards_for(chosen)):
+        raise Refusal("No station is working or assigned, so there are no cards to print.")
+    printed = print_cards(cards, paper, progress)
+    if blank := [card.station for card in cards if not card.trouble_call]:
+        printed.notices.append(
+            f"{len(blank):,} of the cards lack a trouble number: give their exchange a"
+            " trouble_phone."
+        )
+    return printed, [card.station for card in cards]

@@ -1,0 +1,114 @@
+"""Users and tokens."""
+
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.shortcuts import get_object_or_404
+from rest_framework import serializers
+from rest_framework.request import Request
+
+from carw import access
+from carw.middleware import roles_of
+from records.accounts import operations as users
+from records.accounts.models import Token
+from records.web.routes import Routes, by, fields_of, flag, many, words
+
+routes = Routes()
+
+
+def _user_json(user: User) -> dict[str, Any]:
+    roles = roles_of(user, groups=[group.name for group in user.groups.all()])
+    return {
+        "id": user.pk,
+        "username": user.username,
+        "active": user.is_active,
+        "roles": sorted(roles),
+    }
+
+
+def _token_json(token: Token) -> dict[str, Any]:
+    return fields_of(token, "digest", "version")
+
+
+routes.listing(
+    "users/",
+    "users",
+    lambda: User.objects.order_by("pk").prefetch_related("groups"),
+    None,
+    _user_json,
+)
+routes.listing("tokens/", "tokens", Token.objects.all, None, _token_json)
+
+
+def _roles(**more: Any) -> serializers.ListField:
+    return many(serializers.ChoiceField(list(access.ROLES)), **more)
+
+
+@routes.add(
+    "post",
+    "users/",
+    "users",
+    status=201,
+    repeatable=False,
+    body={
+        "username": words(required=True),
+        "password": words(required=True),
+        "roles": _roles(),
+        "active": flag(default=True),
+    },
+)
+def add_user(request: Request, **values: Any) -> Any:
+    """Add a user."""
+    return _user_json(users.save_user(**values, by=by(request)))
+
+
+@routes.add("get", "users/<id:pk>/", "users-detail")
+def user(request: Request, pk: int) -> Any:
+    """One user."""
+    return _user_json(get_object_or_404(User, pk=pk))
+
+
+@routes.add(
+    "patch",
+    "users/<id:pk>/",
+    "users-detail",
+    body={
+        "password": words(),
+        "roles": _roles(required=False),
+        "active": serializers.BooleanField(required=False),
+    },
+)
+def change_user(request: Request, pk: int, **values: Any) -> Any:
+    """Change a user's password, roles or right to log in."""
+    found = get_object_or_404(User, pk=pk)
+    standing: dict[str, Any] = {
+        "username": found.username,
+        "roles": roles_of(found),
+        "active": found.is_active,
+    }
+    return _user_json(users.save_user(**standing | values, pk=pk, by=by(request)))
+
+
+@routes.add(
+    "post",
+    "tokens/",
+    "tokens",
+    status=201,
+    repeatable=False,  # a kept answer would hold the token
+    body={
+        "username": words(required=True),
+        "name": serializers.CharField(max_length=100),
+        "days": serializers.IntegerField(default=90),
+    },
+)
+def issue_token(request: Request, **values: Any) -> Any:
+    """Issue a token. It is shown this once."""
+    token, secret = users.issue_token(**values, by=by(request))
+    return _token_json(token) | {"token": secret}
+
+
+@routes.add("post", "tokens/<id:pk>/revoke/", "tokens-revoke")
+def revoke_token(request: Request, pk: int) -> Any:
+    """Revoke a token."""
+    users.revoke_token(token=pk, by=by(request))
+    return _token_json(get_object_or_404(Token, pk=pk))

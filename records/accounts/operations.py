@@ -1,0 +1,113 @@
+"""Users, their roles, and API tokens."""
+
+import hashlib
+import secrets
+from collections.abc import Collection
+from datetime import timedelta
+
+from django.contrib.auth import password_validation
+from django.contrib.auth.models import Group, User
+from django.core.exceptions import ValidationError
+from django.db.models import Q
+
+from carw import access
+from carw.middleware import roles_of
+from carw.tables.problems import Conflict, Problem, Refusal
+from records.accounts.models import Token
+from records.store import locks
+from records.store.ledger import Actor, writing
+
+MOST_TOKEN_DAYS = 730
+
+
+def digest_of(token: str) -> str:
+    """A plain hash will do: a token is long and random, unlike a password."""
+    return hashlib.sha256(token.encode(errors="replace")).hexdigest()
+
+
+def _described(user: User) -> dict[str, object]:
+    vars(user).pop("carw_roles", None)
+    return {"username": user.username, "roles": sorted(roles_of(user)), "active": user.is_active}
+
+
+def save_user(
+    *,
+    username: str,
+    roles: Collection[str],
+    by: Actor,
+    password: str = "",
+    active: bool = True,
+    pk: int | None = None,
+) -> User:
+    """Add a user, or with `pk` change one. A blank password then leaves it as it is."""
+    with writing(by) as ledger:
+        locks.lock_name("users")
+        user = User.objects.get(pk=pk) if pk else User()
+        before = _described(user) if pk else {}
+        user.username, user.is_active = username, active
+        user.is_superuser = user.is_superuser and access.ADMINISTRATOR in roles
+        problems = [
+            Problem(f"There is no role {role}.", "roles")
+            for role in roles
+            if role not in access.ROLES
+        ]
+        try:
+            user.full_clean(exclude=["password"])
+        except ValidationError as error:
+            problems += [Problem(message, "username") for message in error.messages]
+        if password or not pk:
+            try:
+                password_validation.validate_password(password, user)
+            except ValidationError as error:
+                problems += [Problem(message, "password") for message in error.messages]
+        if problems:
+            raise Refusal(problems)
+        if password:
+            user.set_password(password)
+        user.save()
+        user.groups.set(Group.objects.get_or_create(name=role)[0] for role in roles)
+        administrators = User.objects.filter(
+            Q(groups__name=access.ADMINISTRATOR) | Q(is_superuser=True)
+        )
+        if pk and not administrators.filter(is_active=True).exists():
+            raise Conflict("That would leave no administrator.", column="roles")
+        after = _described(user) | ({"password": "set"} if password else {})
+        ledger.log(user, "changed" if pk else "added", before, after)
+    return user
+
+
+def first_administrator(*, password: str = "") -> tuple[str, str] | None:
+    """Where there is no user at all, make one. Returns the login."""
+    if User.objects.exists():
+        return None
+    password = password or secrets.token_urlsafe(12)
+    save_user(
+        username="admin", roles=[access.ADMINISTRATOR], password=password, by=Actor("first run")
+    )
+    return "admin", password
+
+
+def issue_token(*, username: str, name: str, days: int, by: Actor) -> tuple[Token, str]:
+    """The record, and the token itself, which is not kept."""
+    if not (user := User.objects.filter(username=username).first()):
+        raise Refusal(f"There is no user {username}.", column="username")
+    if not 1 <= days <= MOST_TOKEN_DAYS:
+        raise Refusal(f"A token lasts 1 to {MOST_TOKEN_DAYS} days.", column="days")
+    secret = f"carw_{secrets.token_urlsafe(32)}"
+    token = Token(
+        user=user,
+        name=name,
+        digest=digest_of(secret),
+        created=by.at,
+        expires=by.at + timedelta(days),
+    )
+    with writing(by) as ledger:
+        ledger.add([token])
+    return token, secret
+
+
+def revoke_token(*, token: int, by: Actor) -> None:
+    with writing(by) as ledger:
+        ledger.update(
+            (each, {"revoked": by.at}) for each in Token.objects.filter(pk=token, revoked=None)
+        )

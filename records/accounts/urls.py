@@ -1,0 +1,25 @@
+"""Logging in, users and tokens."""
+
+from django.contrib.auth import views as auth
+from django.urls import path
+
+from records.accounts import views
+
+urlpatterns = [
+    path("login/", auth.LoginView.as_view(template_name="accounts/login.html"), name="login"),
+    path("logout/", auth.LogoutView.as_view(), name="logout"),
+    path(
+        "password/",
+        auth.PasswordChangeView.as_view(
+            template_name="form.html",
+            success_url="/",
+            extra_context={"title": "Change your password", "submit": "Change"},
+        ),
+        name="password",
+    ),
+    path("users/", views.users, name="users"),
+    path("users/add/", views.user, name="users-add"),
+    path("users/<id:pk>/", views.user, name="users-detail"),
+    path("tokens/", views.tokens, name="tokens"),
+    path("tokens/<id:pk>/revoke/", views.revoke_token, name="tokens-revoke"),
+]

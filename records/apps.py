@@ -1,0 +1,7 @@
+from carw.rooms import RoomsConfig
+
+
+class RecordsConfig(RoomsConfig):
+    default = True
+    name = "records"
+    rooms = ("store", "web", "accounts", "jobs", "proof", "callboxes")

@@ -1,0 +1,139 @@
+"""What a map shows, in miles east and south of its middle."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from carw.planning.drawing import Projection, beside_neighbours
+from carw.planning.geodesy import Point, point_of
+from carw.practice.equipment import SETS
+from carw.practice.limits import station_limit
+from carw.practice.makeup import ROUTE_FACTOR, reach_miles
+from carw.practice.wording import figure, ohms
+from records.backbone.queries import backbone_of
+from records.models import Circuit, Network
+from records.queries.e4052 import limit_of
+
+MOST_STATIONS = 3000
+THIN_MARGIN = 0.1
+
+
+class Mark(NamedTuple):
+    name: str
+    point: Point | None
+    url: str = ""
+    reach: float = 0  # of an office
+    new: bool = False
+    office: str = ""  # of a station
+    loop: float | None = None
+    limit: float | None = None
+    estimated: bool = False
+
+    @property
+    def margin(self) -> tuple[str, str]:
+        """A class for drawing it, and words."""
+        if self.loop is None or self.limit is None:
+            return ("unknown", "loop not known") if self.limit else ("over", "not served")
+        spare = self.limit - self.loop
+        words = (
+            f"{ohms(abs(spare))}"
+            f" {'over' if spare < 0 else 'to spare'}{' (estimate)' * self.estimated}"
+        )
+        return (
+            "over" if spare < 0 else "thin" if spare < THIN_MARGIN * self.limit else "good",
+            words,
+        )
+
+
+def chart(
+    offices: Sequence[Mark],
+    links: Iterable[tuple[str, str, bool]],
+    stations: Sequence[Mark],
+    diagram: Mapping[str, tuple[int, int]] | None = None,
+) -> dict[str, Any]:
+    """`links` are ends and whether standby. With no coordinates at all, the `diagram` is drawn."""
+    links = list(links)
+    project = Projection([mark.point for mark in [*offices, *stations] if mark.point])
+    known = {mark.name: project(mark.point) for mark in offices if mark.point}
+    at = beside_neighbours(known, [mark.name for mark in offices], [link[:2] for link in links])
+    to_scale = bool(known or stations)
+    if not to_scale:
+        at = {code: (column * 3.0, float(row)) for code, (column, row) in (diagram or {}).items()}
+    dots = [(mark, project(mark.point)) for mark in stations if mark.point]
+    xs, ys = (
+        zip(*at.values(), *(place for _, place in dots), strict=True)
+        if at or dots
+        else ((0,), (0,))
+    )
+    pad = max(max(xs) - min(xs), max(ys) - min(ys), 1) * 0.08
+    return {
+        "box": [
+            min(xs) - pad,
+            min(ys) - pad,
+            max(xs) - min(xs) + 2 * pad,
+            max(ys) - min(ys) + 2 * pad,
+        ],
+        "to_scale": to_scale,
+        "offices": [
+            {
+                "name": m.name,
+                "at": at[m.name],
+                "url": m.url,
+                "new": m.new,
+                "placed": m.name in known,
+            }
+            | {"reach": m.reach if m.name in known else 0}
+            for m in offices
+            if m.name in at
+        ],
+        "links": [
+            {"ends": [at[a], at[b]], "standby": s} for a, b, s in links if a in at and b in at
+        ],
+        "stations": [
+            {"name": f"{m.name}: {m.margin[1]}", "at": place, "url": m.url, "margin": m.margin[0]}
+            | {"office": at.get(m.office)}
+            for m, place in dots
+        ],
+        "left_out": len(offices) - len(at),
+    }
+
+
+def network_map(network: Network) -> dict[str, Any]:
+    backbone, offices = backbone_of(network), []
+    for office in backbone.offices:
+        limit = station_limit(
+            edition=network.edition, wires=2, volts=office.ac_volts, earth=office.earth_volts,
+            insulation=50, extension="none",
+        )  # fmt: skip
+        reach = float(figure(reach_miles(limit.ohms if limit else 0, ROUTE_FACTOR)))
+        offices.append(
+            Mark(
+                office.code,
+                point_of(office.latitude, office.longitude),
+                office.get_absolute_url(),
+                reach,
+            )
+        )
+    by_id = {office.pk: office for office in backbone.offices}
+    circuits = Circuit.objects.filter(
+        office__network=network, kind__in=SETS, station__latitude__isnull=False
+    )
+    stations = []
+    for circuit in circuits.select_related("station__office", "line__unit", "terminal")[
+        :MOST_STATIONS
+    ]:
+        station, office = circuit.station, by_id[circuit.office_id]
+        stations.append(
+            Mark(
+                f"{station} {station.customer}",
+                point_of(station.latitude, station.longitude),
+                station.get_absolute_url(),
+                office=office.code,
+                loop=circuit.loop_at(office).ohms,
+                limit=limit_of(circuit, office),
+                estimated=circuit.is_estimate,
+            )
+        )
+    links = [(link.source, link.target, link.standby) for link in backbone.links]
+    return chart(offices, links, stations, backbone.places) | {
+        "cut_short": len(stations) == MOST_STATIONS
+    }

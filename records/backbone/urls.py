@@ -1,0 +1,10 @@
+"""The map and the backbone."""
+
+from django.urls import path
+
+from records.backbone import views
+
+urlpatterns = [
+    path("networks/<id:pk>/map/", views.map_page, name="map"),
+    path("networks/<id:pk>/backbone/", views.backbone, name="backbone"),
+]

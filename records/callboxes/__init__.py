@@ -1,0 +1,1 @@
+"""The 520C concentrator, its headquarters and its call boxes."""

@@ -1,0 +1,138 @@
+"""Playing calls on a concentrator, and sizing its trunks."""
+
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from typing import Any
+
+from carw.practice.concentrators import GROUP, TRUNK_VERTICALS, Switch
+from carw.practice.wording import count, figure
+from carw.simulation import SIMULATION_NOTICE
+from carw.simulation.concentrator import faults, traffic
+from carw.simulation.concentrator.calls import Call, Move, parse_offhook
+from carw.simulation.concentrator.snapshot import Wiring
+from carw.simulation.concentrator.system import System
+from carw.simulation.faults import parse_fault
+from carw.tables.columns import Column, Layout
+from carw.tables.problems import refusing
+from carw.tables.rows import read_values
+from carw.tables.values import Number
+from records.callboxes.models import Concentrator
+from records.callboxes.proof import concentrator_faults, concentrator_snapshot
+
+ATTENDANT = Layout(
+    "attendant",
+    [
+        Column(
+            "answer",
+            Number(0, 3600, "s"),
+            "Seconds of ringing until the attendant answers.",
+            default=2.0,
+        ),
+        Column("talk", Number(0, 3600, "s"), "Seconds from answer to release.", default=30.0),
+    ],
+)
+DEMAND = Layout(
+    "demand",
+    [
+        Column("calls_per_hour", Number(0.1, 100_000), "At random, at a steady rate."),
+        Column("surge_boxes", Number(1, 200, whole=True), "Or a surge: this many boxes…"),
+        Column("surge_seconds", Number(0, 3600, "s"), "…within this many seconds.", default=60.0),
+        Column(
+            "holding",
+            Number(1, 3600, "s"),
+            "Mean seconds that a call holds its trunk.",
+            default=45.0,
+            label="Holding time",
+        ),
+        Column(
+            "target_wait",
+            Number(1, 3600, "s"),
+            "Seconds within which 95 % should ring at headquarters.",
+            default=10.0,
+        ),
+        Column(
+            "seed", Number(0, 2**31, whole=True), "The same seed gives the same calls.", default=1
+        ),
+    ],
+)
+
+
+def as_it_stands(concentrator: Concentrator, further: Sequence[str] = ()) -> Wiring:
+    wiring, _ = concentrator_snapshot(concentrator)
+    with refusing("faults"):
+        injected = [parse_fault(text, faults.KINDS) for text in further]
+        return faults.inject(wiring, concentrator_faults(concentrator, wiring) + injected)
+
+
+def play_calls(
+    concentrator: Concentrator,
+    offhook: str,
+    attendant: Mapping[str, Any],
+    now: datetime,
+    further: Sequence[str] = (),
+) -> dict[str, Any]:
+    """What `carw calls --json` prints: the calls in the order served, then any that were not."""
+    system = System(
+        as_it_stands(concentrator, further), start=now, **read_values(ATTENDANT, attendant)
+    )
+    with refusing("offhook"):
+        system.play(parse_offhook(offhook))
+    return {
+        "simulation": SIMULATION_NOTICE,
+        "calls": [_call(call) for call in system.served + [c for c in system.calls if not c.trunk]],
+        "registers": system.panel.registers,
+        "alarms": [alarm._asdict() for alarm in system.panel.alarms.values()],
+        "trouble_records": [record._asdict() for record in system.panel.troubles],
+    }
+
+
+def _call(call: Call) -> dict[str, Any]:
+    trunk = call.trunk
+    return {
+        "box": call.line.box,
+        "line": call.line.number,
+        "trunk": trunk and trunk.service.value,
+        "ticket": call.tickets[0].partition("\n")[0] if call.tickets else None,
+        "class": "police" if call.police else "fire",
+        "headquarters": trunk and trunk.headquarters,
+        "trunk_number": trunk and trunk.number,
+        "display": call.display,
+        "tickets": call.tickets,
+        "lifted": call.lifted / 1000,
+        "waited": None if call.connected is None else (call.connected - call.lifted) / 1000,
+        "failure": call.failure,
+    }
+
+
+def play_moves(
+    concentrator: Concentrator, moves: Sequence[Move], start: datetime
+) -> dict[str, Any]:
+    """For the page, on which the user is both caller and attendant."""
+    with refusing("moves"):
+        system = System(as_it_stands(concentrator), start=start).play(moves)
+    return {"simulation": SIMULATION_NOTICE, "events": system.clock.events}
+
+
+def size_trunks(concentrator: Concentrator, demand: Mapping[str, Any]) -> dict[str, Any]:
+    """What `carw traffic --json` prints. Every call is taken as a fire call."""
+    asked = traffic.Demand(**read_values(DEMAND, demand))
+    with refusing("calls_per_hour"):
+        rows, needed = traffic.size(asked, concentrator.line_groups * GROUP)
+    within = f"{traffic.PERCENTILE} % of calls within {figure(asked.target_wait)} s"
+    verdict = (
+        f"{count(needed, 'trunk')} ring {within}"
+        if needed
+        else f"Not even nine trunks ring {within}"
+    )
+    verdict += f"; {concentrator} has {concentrator.fire_trunks} to fire headquarters."
+    if not needed:
+        verdict += " Its one sender takes 1.7 s for each number, however many trunks there are."
+    elif needed > TRUNK_VERTICALS[Switch(concentrator.switch)]:
+        verdict += " That many need full switches."
+    return {
+        "simulation": SIMULATION_NOTICE,
+        "demand": asked._asdict(),
+        "trunks_needed": needed,
+        "verdict": verdict,
+        "waits": [row._asdict() for row in rows],
+    }

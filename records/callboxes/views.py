@@ -1,0 +1,122 @@
+"""The pages of concentrators, headquarters and call boxes."""
+
+import base64
+from collections import defaultdict
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils import timezone
+
+from carw.printing.reports import print_forms
+from records.callboxes import calls
+from records.callboxes.filters import FILTERS
+from records.callboxes.kinds.boxes import BOXES_KIND
+from records.callboxes.kinds.concentrators import CONCENTRATORS, HEADQUARTERS, TRUNK_GROUPS
+from records.callboxes.models import Concentrator
+from records.callboxes.paper import traffic_form, waits_plot, waits_table
+from records.callboxes.queries import bare_wiring, line_groups
+from records.views.plant import OFFICE, line_in_words, loop_in_words, station_context
+from records.web.forms import column_fields, defaults_of, form_page, make_form, paper_of
+from records.web.lists import Col, download
+from records.web.sections import Section
+
+
+def traffic(request: HttpRequest, pk: int) -> HttpResponse:
+    from reportlab.graphics import renderSVG  # slow to import
+
+    concentrator, columns = get_object_or_404(Concentrator, pk=pk), calls.DEMAND.columns
+    form = make_form(request, column_fields(columns), defaults_of(columns) | {"calls_per_hour": 60})
+    context: dict[str, Any] = {"concentrator": concentrator, "form": form}
+
+    def size(demand: dict[str, Any]) -> HttpResponse:
+        sized = calls.size_trunks(concentrator, demand)
+        if "pdf" in request.POST:
+            printed = print_forms(
+                [traffic_form(concentrator, sized)], timezone.localtime(), paper_of(request)
+            )
+            return download(printed.pdf, "trunks.pdf")
+        plot = base64.b64encode(renderSVG.drawToString(waits_plot(sized)).encode()).decode()
+        return render(
+            request,
+            "callboxes/traffic.html",
+            context | {"sized": sized, "table": waits_table(sized), "plot": plot},
+        )
+
+    return form_page(
+        request, form, size, "", template="callboxes/traffic.html", concentrator=concentrator
+    )
+
+
+def _concentrator(concentrator: Concentrator) -> dict[str, Any]:
+    groups_by_switch = defaultdict(list)
+    for group in line_groups(concentrator):
+        place = group["place"]
+        groups_by_switch[place.frame, place.switch].append(group)
+
+    trunks_by_headquarters = defaultdict(list)
+    for trunk in bare_wiring(concentrator).trunks:
+        trunks_by_headquarters[trunk.headquarters].append(trunk)
+
+    runs = concentrator.dry_runs.select_related("concentrator").defer("report")
+    return {
+        "switches": dict(groups_by_switch),
+        "headquarters": dict(trunks_by_headquarters),
+        "runs": runs[:3],
+    }
+
+
+SECTIONS = [
+    Section(
+        HEADQUARTERS,
+        "Headquarters",
+        FILTERS["headquarters"],
+        [
+            Col("Headquarters", "name", "sort_key"),
+            Col("Service", "service", "service"),
+            Col("Switchboard", "switchboard"),
+            Col("Address", "address"),
+        ],
+    ),
+    Section(
+        CONCENTRATORS,
+        "Concentrators",
+        FILTERS["concentrators"],
+        [
+            Col("Concentrator", "name", "sort_key"),
+            OFFICE,
+            Col("Switch", "switch"),
+            Col("Line groups", "line_groups"),
+            Col("Fire trunks", "fire_trunks"),
+            Col("Police trunks", "police_trunks"),
+        ],
+        _concentrator,
+        "callboxes/concentrator.html",
+    ),
+    Section(
+        TRUNK_GROUPS,
+        "Trunk groups",
+        FILTERS["trunk_groups"],
+        [
+            Col("Line groups", str),
+            Col("Fire", "fire_headquarters"),
+            Col("Fire trunks", "fire_trunks"),
+            Col("Police", "police_headquarters"),
+            Col("Police trunks", "police_trunks"),
+        ],
+    ),
+    Section(
+        BOXES_KIND,
+        "Call boxes",
+        FILTERS["boxes"],
+        [
+            Col("Box", str, "number"),
+            Col("Address", "address", "address"),
+            Col("Line", line_in_words),
+            Col("Loop, Ω", loop_in_words),
+            Col("Status", "status", "status", is_state=True),
+        ],
+        station_context,
+        "records/station.html",
+    ),
+]

@@ -1,0 +1,126 @@
+"""Columns that several kinds of table share."""
+
+from dataclasses import replace
+
+from carw.practice.equipment import Extension
+from carw.practice.items import parse_item
+from carw.practice.makeup import EXAMPLE, format_makeup, parse_makeup
+from carw.practice.numbers import Sector, parse_office_code
+from carw.practice.pairs import format_pairs, parse_pairs
+from carw.practice.signals import Edition
+from carw.tables.columns import Column
+from carw.tables.values import Choice, Name, Number, Parsed, Text, YesNo
+
+OFFICE_CODE = Parsed(parse_office_code)
+MAKEUP_TEXT = Parsed(lambda text: format_makeup(parse_makeup(text)), blank="")
+OHMS = Number(0, 100_000, "Ω")
+VOLTS = Number(0, 300, "V")
+EARTH = Number(-100, 100, "V")
+SECONDS = Number(0.1, 600, "s")
+EDITIONS = Choice(Edition, {"color": "colour", "civil defense warning": "cdw"})
+EXTENSIONS = Choice(
+    Extension,
+    dict.fromkeys(["no", "0", "alone", "no extension"], "none")
+    | dict.fromkeys(["1 indicator", "extension indicator", "one indicator", "ind"], "indicator")
+    | dict.fromkeys(["1 ringer", "one ringer", "extension ringer", "bell"], "ringer")
+    | dict.fromkeys(["2 ringers", "two bells", "2 bells", "two extension ringers"], "two-ringers"),
+)
+
+
+def flag(
+    name: str, help: str, *, default: bool = False, label: str = "", aliases: str = ""
+) -> Column:
+    return Column(name, YesNo(), help, default=default, label=label, aliases=aliases)
+
+
+OFFICE = Column(
+    "office", OFFICE_CODE, required=True, refers="offices",
+    aliases="serving office, central office, co, c.o., wire center, wire centre",
+)  # fmt: skip
+REMARKS = Column("remarks", Text(2000), aliases="notes, note, comment, comments")
+ADDRESS = Column("address", Text(), aliases="street, street address, location")
+LATITUDE = Column("latitude", Number(-90, 90, "°"), aliases="lat")
+LONGITUDE = Column("longitude", Number(-180, 180, "°"), aliases="lon, lng, long")
+ITEM = Column(
+    "item", Parsed(lambda text: str(parse_item(text))), "Such as CARW BL REC (Restrict 1).",
+    required=True, aliases="service, service item, order item",
+)  # fmt: skip
+CUSTOMER = Column(
+    "customer", Text(), required=True, aliases="subscriber, customer name, name, listed name"
+)
+SIREN_ON = Column("siren_on", SECONDS, label="Siren seconds on", aliases="seconds on, on, closed")
+SIREN_OFF = Column(
+    "siren_off", SECONDS, label="Siren seconds off", aliases="seconds off, off, open"
+)
+MAKEUP = Column(
+    "makeup", MAKEUP_TEXT, f"Such as {EXAMPLE}. With a terminal, only what lies beyond it.",
+    label="Make-up", aliases="loop makeup, cable makeup, facility makeup",
+)  # fmt: skip
+LOOP = (
+    Column("terminal", Name(), "The cable terminal that feeds the station.", refers="terminals"),
+    MAKEUP,
+    Column(
+        "loop_ohms", OHMS, "A measurement wins over the make-up.", label="Measured loop (Ω)",
+        aliases="loop, ohms, loop resistance, loop resistance ohms, resistance, measured loop",
+    ),
+    flag("estimated", "The make-up comes from a plan, not from cable records."),
+)  # fmt: skip
+PAIRS = Column(
+    "pairs", Parsed(parse_pairs, format_pairs), "At the terminal.", aliases="pair, cable pair"
+)
+CONCENTRATOR = Column("concentrator", Name(), refers="concentrators")
+HEADQUARTERS = Column("headquarters", Name(), refers="headquarters", aliases="hq")
+
+# What an order says of a station, besides its item, customer and office.
+DESCRIPTION = (
+    Column(
+        "sector",
+        Choice(Sector, {"fed": "federal", "business": "commercial", "municipal": "local"}),
+        "Federal stations take numbers 8000–8999.",
+    ),
+    ADDRESS,
+    Column(
+        "exchange",
+        Name(),
+        "Where the station stands; if not the office's, it is a 4BL station.",
+        refers="exchanges",
+    ),
+    Column(
+        "access", Text(), "Who directs placement of the set.", label="Access (AC)", aliases="ac"
+    ),
+    Column(
+        "call_number",
+        Text(60),
+        "The telephone nearest the set.",
+        label="Call number (RMKS)",
+        aliases="rmks, telephone, phone, tel, nearest telephone, telephone number, phone number",
+    ),
+    Column("extension", EXTENSIONS, default="none", aliases="ext, extensions"),
+    flag("cutoff_key", "A non-locking key that silences the bell.", label="Bell cut-off key"),
+    Column("mounting", Choice(["desk", "wall"]), default="", aliases="mount"),
+    Column("key_holder", Text(), "Who gets the key to the dial's cover."),
+    Column("siren_type", Text()),
+    Column("siren_plate", Text(), label="Siren name plate", aliases="name plate"),
+    Column(
+        "siren_amps", Number(0, 5000, "A"), label="Siren full load (A)", aliases="amps, full load"
+    ),
+    SIREN_ON,
+    SIREN_OFF,
+    flag("share", "May share a siren line, where the edition allows.", label="Share a line"),
+    LATITUDE,
+    LONGITUDE,
+)
+
+
+def optional(column: Column) -> Column:
+    return replace(column, required=False)
+
+
+def blankable(column: Column) -> Column:
+    """The column must be there, but a cell may be empty."""
+    return replace(column, required=True, may_be_blank=True)
+
+
+UNIT = Column("unit", Name(), refers="units")
+LINE = Column("line", Number(0, 200, whole=True), aliases="line circuit, bl line")
+STATION_ALIASES = "number, station number, bl number, bl, private line number"

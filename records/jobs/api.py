@@ -1,0 +1,60 @@
+"""Following and cancelling jobs."""
+
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.shortcuts import get_object_or_404
+from rest_framework import serializers
+from rest_framework.request import Request
+
+from records.jobs import operations as jobs
+from records.jobs.filters import FILTERS
+from records.jobs.models import Job, JobFile
+from records.web.lists import download
+from records.web.routes import FILE, Routes, fields_of
+
+routes = Routes()
+
+
+def job_json(job: Job) -> dict[str, Any]:
+    return fields_of(job, "arguments", "key", "heartbeat")
+
+
+routes.listing(
+    "jobs/",
+    "jobs",
+    lambda: Job.objects.filter(parent=None).defer("result"),
+    FILTERS["jobs"],
+    lambda job: fields_of(job, "arguments", "key", "heartbeat", "result"),
+)
+
+
+@routes.add(
+    "get",
+    "jobs/<id:pk>/",
+    "jobs-detail",
+    query={
+        "wait": serializers.IntegerField(
+            min_value=0, max_value=20, default=0, help_text="Seconds to wait for it to end."
+        )
+    },
+)
+def job(request: Request, pk: int, wait: int) -> Any:
+    """A job's state, progress and result."""
+    return job_json(jobs.wait_for(get_object_or_404(Job, pk=pk), wait))
+
+
+@routes.add("post", "jobs/<id:pk>/cancel/", "jobs-cancel")
+def cancel_job(request: Request, pk: int) -> Any:
+    """Cancel one's own job; an administrator may cancel any."""
+    if not jobs.may_cancel(request.user, found := get_object_or_404(Job, pk=pk)):
+        raise PermissionDenied
+    jobs.cancel(job=found)
+    return job_json(Job.objects.get(pk=pk))
+
+
+@routes.add("get", "jobs/<id:pk>/file/", "jobs-file", answer=FILE)
+def job_file(request: Request, pk: int) -> Any:
+    """The PDF of a print run."""
+    file = get_object_or_404(JobFile, job=pk, is_output=True)
+    return download(bytes(file.content), file.name)

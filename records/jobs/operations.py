@@ -1,0 +1,215 @@
+"""Jobs: queued, claimed, finished and recovered, all in the database.
+
+A worker claims a job by counting its `attempt` up, and keeps a lease by a heartbeat. It finishes
+in the same transaction as the work, and only if the attempt is still its own. So a job may be
+offered any number of times, to any number of workers, and takes effect once.
+"""
+
+import logging
+import threading
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from datetime import timedelta
+from operator import itemgetter
+from typing import Any
+
+from django.conf import settings
+from django.db import DatabaseError, connection, transaction
+from django.db.models import F
+from django.utils import timezone
+from django.utils.module_loading import import_string
+
+from carw.access import ADMINISTRATOR
+from carw.middleware import roles_of
+from carw.practice.errors import BadValue
+from carw.tables.problems import Problem, Refusal
+from records.jobs.models import UNFINISHED, Job, JobFile
+from records.store.ledger import Actor
+from records.web.models import KeptAnswer
+
+log = logging.getLogger(__name__)
+
+MOST_ATTEMPTS = 3
+KEPT_DAYS = 14
+
+# Jobs that this process is running. SQLite lets nobody else write while one is in its
+# transaction, so their progress is read, and their cancelling is asked for, here.
+RUNNING_HERE: dict[int, "Running"] = {}
+
+
+class Abandoned(Exception):
+    """The job was cancelled, or given to another worker."""
+
+
+def create(
+    *,
+    kind: str,
+    title: str,
+    arguments: Mapping[str, Any],
+    by: Actor,
+    files: Sequence[tuple[str, bytes]] = (),
+    parts: Sequence[tuple[str, Mapping[str, Any]]] = (),
+    key: str | None = None,
+) -> Job:
+    """With `parts` (title, arguments), the job only waits for those. A `key` is used once."""
+    common = {"kind": kind, "user": by.user, "created": by.at, "heartbeat": by.at}
+    with transaction.atomic():
+        job = Job.objects.create(
+            **common,
+            title=title,
+            arguments=dict(arguments),
+            key=key,
+            state="waiting" if parts else "queued",
+            total=len(parts),
+        )
+        JobFile.objects.bulk_create(JobFile(job=job, name=n[-255:], content=c) for n, c in files)
+        Job.objects.bulk_create(
+            Job(**common, title=name, arguments=dict(own), parent=job, state="queued")
+            for name, own in parts
+        )
+    return job
+
+
+class Running:
+    """What a job's function is given."""
+
+    def __init__(self, job: Job) -> None:
+        self.job, self.by = job, Actor(job.user)
+        self.status: dict[str, Any] = {"doing": "Starting", "done": 0, "total": 0}
+        self.stop, self._over = threading.Event(), threading.Event()
+        self._mine = Job.objects.filter(pk=job.pk, attempt=job.attempt, state="running")
+
+    def progress(self, doing: str, done: int, total: int) -> None:
+        if self.stop.is_set():
+            raise Abandoned
+        self.status = {"doing": doing[:100], "done": done, "total": total}
+
+    @contextmanager
+    def finishing(self) -> Iterator[dict[str, Any]]:
+        """Do the job's writes in here, and fill in its result."""
+        result: dict[str, Any] = {}
+        with transaction.atomic():
+            yield result
+            if self.stop.is_set() or not self._end("done", result=result):
+                raise Abandoned
+
+    def _end(self, state: str, **fields: Any) -> bool:
+        return bool(self._mine.update(state=state, finished=timezone.now(), **fields))
+
+    def run(self) -> None:
+        beating = threading.Thread(target=self._beat, daemon=True)
+        RUNNING_HERE[self.job.pk] = self
+        beating.start()
+        try:
+            import_string(settings.CARW_JOBS[self.job.kind])(self, **self.job.arguments)
+        except Abandoned:
+            self._end("cancelled")
+        except (Refusal, BadValue) as error:
+            problems = error.problems if isinstance(error, Refusal) else [Problem(str(error))]
+            self._end("failed", problems=[problem.as_json() for problem in problems])
+        except Exception:
+            log.exception("Job %s failed", self.job.pk)
+            problem = Problem("The job met an internal error and changed nothing. See the log.")
+            self._end("failed", problems=[problem.as_json()])
+        finally:
+            self._over.set()
+            beating.join()
+            RUNNING_HERE.pop(self.job.pk, None)
+
+    def _beat(self) -> None:
+        while not self._over.wait(max(0.2, settings.CARW_JOB_LEASE_SECONDS / 120)):
+            with suppress(DatabaseError):  # the next beat may get through
+                if not self._mine.update(heartbeat=timezone.now(), **self.status):
+                    self.stop.set()
+        connection.close()
+
+
+def run(job_id: int) -> None:
+    """Run a job, unless it is taken, finished or cancelled."""
+    with transaction.atomic():
+        queued = Job.objects.filter(pk=job_id, state="queued")
+        if not queued.update(state="running", attempt=F("attempt") + 1, heartbeat=timezone.now()):
+            return
+        job = Job.objects.get(pk=job_id)
+    Running(job).run()
+    if job.parent_id:
+        _settle(job.parent_id)
+
+
+def _settle(parent: int) -> None:
+    parts = Job.objects.filter(parent=parent)
+    waiting = Job.objects.filter(pk=parent, state="waiting")
+    if left := parts.filter(state__in=UNFINISHED).count():
+        waiting.update(done=F("total") - left)
+        return
+    result: dict[str, list[Any]] = {}
+    problems, states = [], set()
+    for part in parts.order_by("pk"):
+        states.add(part.state)
+        problems += part.problems
+        for name, values in part.result.items():
+            result.setdefault(name, []).extend(values)
+    for values in result.values():  # each lists records; orders go back into their order of entry
+        values.sort(key=itemgetter("id"))
+    state = next(state for state in ("failed", "cancelled", "done") if state in states)
+    waiting.update(
+        state=state, result=result, problems=problems, done=F("total"), finished=timezone.now()
+    )
+
+
+def may_cancel(user: Any, job: Job) -> bool:
+    return user.get_username() == job.user or ADMINISTRATOR in roles_of(user)
+
+
+def cancel(*, job: Job) -> None:
+    """Parts that have finished stay done; the rest leave nothing behind."""
+    family = (
+        Job.objects.filter(parent=job) if job.state == "waiting" else Job.objects.filter(pk=job.pk)
+    )
+    for pk in family.values_list("pk", flat=True):
+        if running := RUNNING_HERE.get(pk):
+            running.stop.set()
+    family.filter(state__in=UNFINISHED).update(state="cancelled", finished=timezone.now())
+    if job.state == "waiting":
+        _settle(job.pk)
+
+
+def recover() -> list[int]:
+    """Take back jobs whose worker has gone quiet. Returns those that should be offered again."""
+    now = timezone.now()
+    lapsed = Job.objects.filter(
+        heartbeat__lt=now - timedelta(seconds=settings.CARW_JOB_LEASE_SECONDS)
+    )
+    lapsed = lapsed.exclude(pk__in=list(RUNNING_HERE))
+    if not lapsed.filter(state__in=UNFINISHED).exists():
+        return []
+    problem = Problem(f"Its worker was lost {MOST_ATTEMPTS} times. Nothing was changed.")
+    with transaction.atomic():
+        lapsed.filter(state="running", attempt__gte=MOST_ATTEMPTS).update(
+            state="failed", finished=now, problems=[problem.as_json()]
+        )
+        lapsed.filter(state="running").update(state="queued")
+        again = list(lapsed.filter(state="queued").order_by("pk").values_list("pk", flat=True))
+        lapsed.filter(state="queued").update(heartbeat=now)
+    for parent in lapsed.filter(state="waiting").values_list("pk", flat=True):
+        _settle(parent)
+    return again
+
+
+def tidy() -> None:
+    """Forget old jobs with their files, and old answers to retried requests."""
+    before = timezone.now() - timedelta(days=KEPT_DAYS)
+    Job.objects.filter(finished__lt=before, parent=None).delete()
+    KeptAnswer.objects.filter(at__lt=before).delete()
+
+
+def wait_for(job: Job, seconds: float) -> Job:
+    """The job, as soon as it has ended or the time is up; with its progress if it runs here."""
+    deadline = time.monotonic() + seconds
+    while job.unfinished and time.monotonic() < deadline:
+        time.sleep(0.05)
+        job.refresh_from_db()
+    if job.unfinished and (running := RUNNING_HERE.get(job.pk)):
+        vars(job).update(running.status)
+    return job

@@ -1,0 +1,88 @@
+"""Getting jobs run: by Celery workers where there is a Redis, else by threads of the server."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
+from functools import partial
+from typing import Any
+
+from django.conf import settings
+from django.db import connection, transaction
+from django.utils import timezone
+
+from carw.celery import app
+from records.jobs import operations as jobs
+from records.jobs.models import Job
+
+log = logging.getLogger(__name__)
+_threads = ThreadPoolExecutor(max_workers=2, thread_name_prefix="job")
+
+REDIS_DOWN = (
+    "Redis did not answer. The job is saved, and will start when Redis and a worker are back."
+)
+
+
+# Celery's lazy tasks are built on first use, and a second thread can get hold of one half built.
+@app.task(name="carw.run_job", lazy=False)  # type: ignore[untyped-decorator]
+def run_job(job: int) -> None:
+    jobs.run(job)
+
+
+def start(**job: Any) -> Job:
+    """Save a job (see jobs.create), and offer it once the transaction has been committed."""
+    created = jobs.create(**job)
+    queued = list(created.parts.order_by("pk").values_list("pk", flat=True)) or [created.pk]
+
+    def offer() -> None:
+        if not _offer(queued):
+            created.doing = REDIS_DOWN
+            Job.objects.filter(pk=created.pk, attempt=0, done=0).update(doing=REDIS_DOWN)
+
+    transaction.on_commit(offer)
+    return created
+
+
+def _offer(queued: Iterable[int]) -> bool:
+    for job in queued:
+        if not settings.REDIS_URL:
+            _threads.submit(_on_own_connection, partial(jobs.run, job))
+            continue
+        try:
+            run_job.apply_async([job], retry=False)
+        except Exception as error:  # each transport has errors of its own
+            log.warning("Job %s could not be offered to the workers: %s", job, error)
+            return False
+    return True
+
+
+def _on_own_connection(work: Callable[[], None]) -> None:
+    try:
+        work()
+    except Exception:
+        log.exception("Background work failed; it will be tried again")
+    finally:
+        connection.close()
+
+
+def keep_house(*, nightly: Callable[[], None] | None = None) -> None:
+    """Start the thread that recovers lost jobs. Every server and worker runs one."""
+    tidied = timezone.now() - timedelta(days=1)
+
+    def round_() -> None:
+        nonlocal tidied
+        _offer(jobs.recover())
+        if nightly and timezone.localtime().hour == settings.CARW_NIGHTLY_HOUR:
+            nightly()
+        if timezone.now() - tidied > timedelta(hours=1):
+            jobs.tidy()
+            tidied = timezone.now()
+
+    def forever() -> None:
+        while True:
+            time.sleep(settings.CARW_JOB_LEASE_SECONDS / 4)
+            _on_own_connection(round_)
+
+    threading.Thread(target=forever, name="housekeeping", daemon=True).start()

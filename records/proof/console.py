@@ -1,0 +1,91 @@
+"""What the console shows: the network, and the events of a script played on it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from carw.practice.errors import BadValue
+from carw.practice.signals import DIGIT_OF, NAMES, SIGNALS, STOP
+from carw.simulation import SIMULATION_NOTICE
+from carw.simulation.faults import find_office, inject, parse_fault
+from carw.simulation.warning.alarms import MEANINGS
+from carw.simulation.warning.lines import lead_of, ring_unit
+from carw.simulation.warning.network import play
+from carw.simulation.warning.script import Step
+from carw.simulation.warning.snapshot import Plant
+from carw.tables.problems import refusing
+from records.backbone.queries import backbone_of
+from records.models import Network
+from records.proof.picture import as_it_stands
+from records.store.history import is_paperwork, remembered
+
+ACTIONS = ("dial", "cut", "mend", "release", "rco")
+
+
+def _plant(network: Network) -> Plant:
+    return remembered(f"plant {network.pk}", lambda: as_it_stands(network).plant, is_paperwork)
+
+
+def layout(network: Network) -> dict[str, Any]:
+    plant, places = _plant(network), backbone_of(network).places
+    return {
+        "names": NAMES[plant.edition],
+        "holes": [[STOP, "Stop"], *([DIGIT_OF[s], NAMES[plant.edition][s]] for s in SIGNALS)],
+        "alarms": MEANINGS,
+        "dials": [
+            {"name": d.name, "office": o.code, "alternate": d.alternate} for o, d in plant.dials()
+        ],
+        "offices": [
+            {
+                "code": code,
+                "place": places[code],
+                "units": [unit.name for unit in office.units],
+                "dead": office.dead,
+            }
+            for code, office in plant.offices.items()
+        ],
+        "links": [link._asdict() for link in plant.links],
+    }
+
+
+def play_steps(
+    network: Network, steps: Sequence[Step], watched: str = "", faults: Sequence[str] = ()
+) -> dict[str, Any]:
+    """The events, with every relay and ring at the `watched` office, and how its sets respond."""
+    with refusing("faults"):
+        plant = inject(_plant(network), map(parse_fault, faults))
+    with refusing("steps"):
+        links, dials = {link.name for link in plant.links}, {dial.name for _, dial in plant.dials()}
+        for step in steps:
+            known = (
+                links
+                if step.action in ("cut", "mend")
+                else {*plant.offices, *(dials if step.action == "dial" else ())}
+            )
+            if step.target not in known:
+                raise BadValue(f"{network} has no {step.target}. Load the page again.")
+    with refusing("watched"):
+        office = find_office(plant, watched) if watched else None
+    run = play(plant, tuple(steps), watched=[office.code] if office else ())
+    units = []
+    for unit in office.units if office else ():
+        assert office
+        responses = ring_unit(plant.edition, office, unit)
+        sets = [
+            {
+                "name": set_.name,
+                "line": f"{set_.kind} {set_.line}",
+                "lead": lead_of(set_),
+                "apparatus": set_.apparatus,
+                "responses": {
+                    signal: response[:2] for signal, response in responses[set_.name].items()
+                },
+            }
+            for set_ in unit.sets
+        ]
+        units.append({"name": unit.name, "type": unit.type, "sets": sets})
+    return {
+        "simulation": SIMULATION_NOTICE,
+        "events": run.events,
+        "seconds": run.seconds,
+        "units": units,
+    }

@@ -1,0 +1,101 @@
+"""Faults that stand in the plant, and stored dry runs."""
+
+from django.db import models
+from django.urls import reverse
+
+from records.models.outside import Cable
+from records.models.plant import Link, Network, Office, Unit
+from records.models.stations import Station
+from records.store.models import Named, Record, choices
+
+
+class Fault(Record):
+    """Counts in every dry run until it is removed. Its subject is the narrowest part named."""
+
+    section = "faults"
+    kind = models.CharField(max_length=20)
+    office = models.ForeignKey(Office, models.PROTECT, related_name="faults")
+    station = models.ForeignKey(Station, models.PROTECT, null=True, related_name="faults")
+    unit = models.ForeignKey(Unit, models.PROTECT, null=True, related_name="faults")
+    link = models.ForeignKey(Link, models.PROTECT, null=True, related_name="faults")
+    cable = models.ForeignKey(Cable, models.PROTECT, null=True, related_name="faults")
+    concentrator = models.ForeignKey(
+        "Concentrator", models.PROTECT, null=True, related_name="faults"
+    )
+    value = models.CharField(max_length=100, blank=True)
+    remarks = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.kind}:{self.subject}" + (f"={self.value}" if self.value else "")
+
+    @property
+    def plant(self) -> Named:
+        """The concentrator or network in whose dry runs it stands."""
+        box_home = self.station.concentrator if self.station else None
+        return self.concentrator or box_home or self.office.network
+
+    @property
+    def subject(self) -> str:
+        if self.station:
+            return self.station.fault_subject
+        if self.link:
+            return f"{self.link}{'#1' * (self.link.circuit == 1)}"
+        part = self.unit or self.cable
+        return f"{self.office}/{part.name}" if part else str(self.concentrator or self.office)
+
+
+FAULT_RELATED = (
+    "office", "station__office", "station__concentrator", "station__headquarters", "unit",
+    "link__source", "link__target", "cable", "concentrator",
+)  # fmt: skip
+
+
+class DryRun(models.Model):
+    section = "dryruns"
+    network = models.ForeignKey(Network, models.CASCADE, null=True, related_name="dry_runs")
+    concentrator = models.ForeignKey(
+        "Concentrator", models.CASCADE, null=True, related_name="dry_runs"
+    )
+    at = models.DateTimeField()
+    user = models.CharField(max_length=150)
+    title = models.TextField()
+    # Every signal from every dial on the plant as it stands: the run that proves the records.
+    standard = models.BooleanField()
+    verdict = models.CharField(max_length=4, choices=choices(["pass", "fail"]))
+    stations = models.PositiveIntegerField()
+    failed = models.PositiveIntegerField()
+    errors = models.PositiveIntegerField()
+    warnings = models.PositiveIntegerField()
+    new_errors = models.PositiveIntegerField(default=0)  # since the standard run before
+    report = models.JSONField()
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"Dry run {self.pk} of {self.subject}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("dryruns-detail", args=[self.pk])
+
+    @property
+    def subject(self) -> Named | None:
+        return self.network or self.concentrator
+
+
+class DryRunOffice(models.Model):
+    """The stations of one office in one run; a page reads only the offices that it shows."""
+
+    run = models.ForeignKey(DryRun, models.CASCADE, related_name="offices")
+    code = models.CharField(max_length=60)
+    failed = models.PositiveIntegerField()
+    stations = models.JSONField()
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.code

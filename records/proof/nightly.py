@@ -1,0 +1,36 @@
+"""The nightly dry runs."""
+
+import logging
+
+from django.db import IntegrityError
+from django.utils import timezone
+
+from carw.celery import app
+from records.jobs.models import Job
+from records.jobs.tasks import (
+    start,
+)
+from records.proof.subjects import networks_and_concentrators
+from records.store.ledger import Actor
+
+log = logging.getLogger(__name__)
+
+
+@app.task(name="carw.nightly", lazy=False)  # type: ignore[untyped-decorator]
+def nightly() -> None:
+    """A dry run of each network and concentrator, once a night however often this is called."""
+    subjects = networks_and_concentrators()
+    key = f"nightly {timezone.localdate()}"
+    if subjects and not Job.objects.filter(key=key).exists():
+        parts = [(f"Dry run of {each}", {each.section: each.pk}) for each in subjects]
+        try:
+            start(
+                kind="dryrun",
+                title="Nightly dry runs",
+                arguments={},
+                by=Actor("nightly"),
+                parts=parts,
+                key=key,
+            )
+        except IntegrityError:
+            log.info("Another worker has started tonight's dry runs")

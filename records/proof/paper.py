@@ -1,0 +1,89 @@
+"""A stored dry run as a report."""
+
+from typing import Any
+
+from django.utils import timezone
+
+from carw.practice.wording import count, listing
+from carw.printing.document import Facts, Form, Heading, Note, Table
+from carw.simulation import SIMULATION_NOTICE
+from records.proof.models import DryRun
+from records.proof.queries import compare, last_pass, stations_of
+from records.proof.subjects import prover_of
+
+MOST_STATIONS = 2000
+
+
+def tally(run: DryRun) -> str:
+    noun = prover_of(run.subject).nouns
+    return (
+        f"{run.stations - run.failed:,} of {count(run.stations, *noun)} as ordered; "
+        f"{count(run.errors, 'error')}, {count(run.warnings, 'warning')}."
+    )
+
+
+def comparison_lines(changes: dict[str, Any]) -> list[str]:
+    lines = [f"New: {finding['message']}" for finding in changes["new_findings"]]
+    lines += [f"Cleared: {finding['message']}" for finding in changes["cleared_findings"]]
+    for key, words in (
+        ("stations_broken", "now failing"),
+        ("stations_mended", "no longer failing"),
+    ):
+        if names := changes[key]:
+            lines.append(f"{count(len(names), 'station')} {words}: {listing(names, 20)}.")
+    return lines or ["Nothing has changed."]
+
+
+def as_form(run: DryRun) -> Form:
+    blocks: list[Any] = [
+        Note(f"{run.verdict.upper()}: {tally(run)}", strong=True),
+        Facts(
+            [
+                ("Run", run.title),
+                ("Made", f"{timezone.localtime(run.at):%Y-%m-%d %H:%M} by {run.user}"),
+            ]
+        ),
+        *map(Note, run.report["notices"]),
+    ]
+    if earlier := last_pass(run):
+        blocks += [
+            Heading(f"Since the last pass, run {earlier.pk}"),
+            *map(Note, comparison_lines(compare(run, earlier))),
+        ]
+    for finding in run.report["findings"]:
+        facts = [
+            (name.capitalize(), finding[name])
+            for name in ("message", "expected", "happened", "cure")
+        ]
+        facts += [
+            ("Path", " → ".join(finding["path"])),
+            ("Stations", listing(finding["stations"], 30)),
+        ]
+        blocks += [
+            Heading(f"{finding['severity'].capitalize()}: {finding['code']}, {finding['subject']}"),
+            Facts(facts),
+        ]
+    if failures := run.report["resilience"]:
+        rows = [[f["element"], f["subject"], f["stations_lost"], f["cure"]] for f in failures]
+        blocks += [
+            Heading("Each single failure"),
+            Table(["Element", "Which", "Stations lost", "Cure"], rows, [1.3, 3, 1.3, 7]),
+        ]
+    stations = stations_of(run)
+    if len(stations) > MOST_STATIONS:
+        stations = [station for station in stations if not station["ok"]][:MOST_STATIONS]
+        blocks.append(Note(f"Only stations that failed are listed, and at most {MOST_STATIONS:,}."))
+    rows = [
+        [
+            s["station"],
+            f"{s['kind']} {s['line']}",
+            *(", ".join(map(str, s[k])) or "nothing" for k in ("expected", "received")),
+            "as ordered" if s["ok"] else "FAILED",
+        ]
+        for s in stations
+    ]
+    blocks += [
+        Heading("Stations"),
+        Table(["Station", "Line", "Expected", "Received", "Result"], rows, [3, 1, 2, 2, 1.5]),
+    ]
+    return Form(f"Dry run {run.pk} (simulation)", str(run.subject), blocks, SIMULATION_NOTICE)

@@ -1,0 +1,160 @@
+"""One save of many rows: what it has looked up, done and found wrong."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any, ClassVar, Generic, NamedTuple, Protocol, TypeVar
+
+from django.db.models import Q, QuerySet
+
+from carw.practice.errors import BadValue, did_you_mean
+from carw.progress import Progress, silent
+from carw.tables.problems import Problem
+from carw.tables.rows import Row
+from records.store.ledger import Ledger
+from records.store.models import Record
+
+R = TypeVar("R", bound=Record)
+Key = tuple[Any, ...]
+
+_SINGLE_LOOKUPS = 10  # after these, reading the whole table is cheaper
+_SUGGESTIONS = 100
+
+
+class Findable(Protocol[R]):
+    """What a batch needs of a kind of table to look its records up."""
+
+    noun: ClassVar[str]
+
+    @property
+    def name(self) -> str: ...
+    def findable(self) -> QuerySet[R]: ...
+    def every_findable(self) -> list[R]: ...
+    def key_of(self, record: R) -> Key: ...
+    def narrow(self, key: Key) -> Q: ...
+
+
+class RowError(Exception):
+    def __init__(self, column: str, message: str, *, conflict: bool = False) -> None:
+        self.column, self.message, self.conflict = column, message, conflict
+
+
+class AlreadyReported(Exception):
+    """The row names a record whose own row was refused."""
+
+
+@contextmanager
+def blame(column: str) -> Iterator[None]:
+    try:
+        yield
+    except BadValue as error:
+        raise RowError(column, str(error)) from None
+
+
+class Index(Generic[R]):
+    """Finds the records of a kind by key, in few queries whether one is wanted or all."""
+
+    def __init__(self, kind: Findable[R]) -> None:
+        self.kind = kind
+        self._known: dict[Key, R | None] = {}
+        self._complete = False
+
+    def get(self, key: Key) -> R | None:
+        if key not in self._known and not self._complete:
+            # SQLite folds the case of ASCII only.
+            if len(self._known) < _SINGLE_LOOKUPS and str(key).isascii():
+                self._take(self.kind.findable().filter(self.kind.narrow(key)).order_by())
+                self._known.setdefault(key, None)
+            else:
+                self.all()
+        return self._known.get(key)
+
+    def all(self) -> list[R]:
+        if not self._complete:
+            self._take(self.kind.every_findable())
+            self._complete = True
+        return [record for record in self._known.values() if record]
+
+    def put(self, record: R) -> None:
+        self._known[self.kind.key_of(record)] = record
+
+    def _take(self, records: Iterable[R]) -> None:
+        for record in records:
+            self._known.setdefault(self.kind.key_of(record), record)
+
+
+class Entry(NamedTuple):
+    kind: str
+    outcome: str  # added, changed or unchanged
+    record: Record
+    changes: dict[str, tuple[Any, Any]]
+
+
+class Batch:
+    def __init__(
+        self,
+        ledger: Ledger,
+        *,
+        rewire: bool = False,
+        only_new: bool = False,
+        progress: Progress = silent,
+    ) -> None:
+        self.ledger, self.rewire, self.only_new, self.progress = ledger, rewire, only_new, progress
+        self.problems: list[Problem] = []
+        self.notices: list[str] = []
+        self.entries: list[Entry] = []
+        self.conflicts = 0
+        self.refused: set[tuple[str, Key]] = set()
+        self.scratch: dict[Any, Any] = {}  # for the kind that is being saved
+        self._indexes: dict[str, Index[Any]] = {}
+        self._suggested = 0
+
+    def index(self, kind: Findable[R]) -> Index[R]:
+        if kind.name not in self._indexes:
+            self._indexes[kind.name] = Index(kind)
+        return self._indexes[kind.name]
+
+    def forget(self) -> None:
+        """Look everything up afresh; call it after records have changed."""
+        self._indexes.clear()
+        self.scratch.clear()
+
+    def find(self, kind: Findable[R], column: str, name: str, within: Any = None) -> R:
+        """The record that a cell names, in its office if `within` is one."""
+        key = (name.casefold(),) if within is None else (within.pk, name.casefold())
+        if record := self.index(kind).get(key):
+            return record
+        if (kind.name, key) in self.refused:
+            raise AlreadyReported
+        hint = ""
+        if self._suggested < _SUGGESTIONS:
+            self._suggested += 1
+            others = [r for r in self.index(kind).all() if kind.key_of(r)[:-1] == key[:-1]]
+            hint = did_you_mean(
+                name, [getattr(r, "code", "") or vars(r)["name"] for r in others[:5000]]
+            )
+        lacking = f"{within} has no" if within else "There is no"
+        raise RowError(column, f"{lacking} {kind.noun} {name}.{hint or ' Add it first.'}")
+
+    def notice(self, row: Row, message: str) -> None:
+        place = row.problem("").place
+        self.notices.append(f"{place}: {message}" if place else message)
+
+    @contextmanager
+    def reading(self, row: Row) -> Iterator[None]:
+        """Note what is wrong with a row, and go on to the next."""
+        try:
+            yield
+        except RowError as error:
+            row.unreadable = True
+            self.conflicts += error.conflict
+            self.problems.append(row.problem(error.message, error.column))
+        except AlreadyReported:
+            row.unreadable = True
+
+    def counts(self) -> dict[str, dict[str, int]]:
+        tally = Counter((entry.kind, entry.outcome) for entry in self.entries)
+        return {
+            kind: {outcome: tally[kind, outcome] for outcome in ("added", "changed", "unchanged")}
+            for kind, _ in tally
+        }

@@ -1,0 +1,75 @@
+"""The change log."""
+
+import time
+from collections.abc import Callable
+from datetime import datetime
+from typing import Any, NamedTuple, TypeVar
+
+from django.db.models import Q, QuerySet
+
+from records.store.models import Change, Record
+
+T = TypeVar("T")
+REMEMBERED_SECONDS = 300
+TAIL = 50
+MOST_READ = 500
+
+
+class _Kept(NamedTuple):
+    tail: set[tuple[int, datetime]]  # the end of the log when the answer was worked out
+    since: float
+    answer: Any
+
+
+_remembered: dict[str, _Kept] = {}
+
+
+def history_of(record: Record) -> QuerySet[Change]:
+    """Its own changes; for a station, also those of its circuits, pairs, orders and troubles."""
+    own = Q(model=record._meta.model_name, record=record.pk)
+    return Change.objects.filter(
+        Q(station=record.pk) if record._meta.model_name == "station" else own
+    )
+
+
+def recalled(key: str, harmless: Callable[[Change], bool] | None = None) -> Any:
+    """A remembered answer, if no record has changed since but in `harmless` ways; else None.
+
+    The log is read from a little before its old end, as on PostgreSQL a lower id may commit later.
+    """
+    kept = _remembered.get(key)
+    if not kept or time.monotonic() - kept.since > REMEMBERED_SECONDS:
+        return None
+    recent = Change.objects.filter(pk__gte=min(kept.tail, default=(0,))[0])
+    changes = {(change.pk, change.at): change for change in recent[:MOST_READ]}
+    new = [change for mark, change in changes.items() if mark not in kept.tail]
+    intact = kept.tail <= changes.keys() and len(changes) < MOST_READ  # a restore replaces it
+    return kept.answer if intact and all(harmless and harmless(change) for change in new) else None
+
+
+def remembered(
+    key: str, work_out: Callable[[], T], harmless: Callable[[Change], bool] | None = None
+) -> T:
+    """An answer worked out from the records, and kept in this process while they stand."""
+    answer: T | None = recalled(key, harmless)
+    if answer is None:
+        tail = set(Change.objects.values_list("pk", "at")[:TAIL])
+        answer = work_out()
+        if len(_remembered) > 20:
+            forget()
+        _remembered[key] = _Kept(tail, time.monotonic(), answer)
+    return answer
+
+
+def is_paperwork(change: Change) -> bool:
+    """Whether a change leaves the working plant as it was."""
+    after: dict[str, object] = change.after
+    if change.model == "station":
+        return after.get("status") == "ordered" or after.keys() == {"last_tested"}
+    if change.model == "circuit":
+        return after.get("state") == "reserved"
+    return change.model in ("order", "delayreport", "workstep", "pair", "trouble", "routinetest")
+
+
+def forget() -> None:
+    _remembered.clear()

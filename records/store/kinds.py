@@ -1,0 +1,254 @@
+"""A kind of table: its columns, and how its rows become records and its records rows.
+
+Files, forms and the API all save through a kind, so they take the same spellings and refuse the
+same mistakes.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from copy import copy
+from dataclasses import dataclass
+from typing import Any, ClassVar, Generic
+
+from django.conf import settings
+from django.db.models import ProtectedError, Q, QuerySet
+from django.utils.module_loading import import_string
+
+from carw.practice.errors import BadValue
+from carw.practice.wording import count, listing, natural
+from carw.tables.columns import Layout
+from carw.tables.problems import Conflict
+from carw.tables.rows import Row
+from carw.tables.writing import Grid
+from records.store.batch import AlreadyReported, Batch, Entry, Key, R, RowError
+from records.store.ledger import differences
+from records.store.models import DERIVED, Named, Record
+from records.store.reading import share_related
+
+Values = dict[str, Any]
+
+
+@dataclass(slots=True)
+class Draft(Generic[R]):
+    """A row on its way in. `record` has the row's values; `old` is what is stored, if anything."""
+
+    row: Row
+    record: R
+    old: R | None
+    changes: Values
+    extra: Any = None
+
+
+class RecordKind(Generic[R]):
+    model: type[R]
+    layout: ClassVar[Layout]
+    noun: ClassVar[str]
+    about: ClassVar[str]
+    related: ClassVar[tuple[str, ...]] = ()
+    stored_as: ClassVar[Mapping[str, str]] = {}  # column -> field, where they differ
+    kept_if_blank: ClassVar[tuple[str, ...]] = ()  # the product fills these in itself
+    fixed: ClassVar[tuple[str, ...]] = ()  # cannot be edited once the record exists
+    whole_plant: ClassVar[bool] = True  # else `lock` takes what the rows need
+
+    @property
+    def name(self) -> str:
+        return self.layout.name
+
+    # Finding. By default a record is known by its name, in the first column, in any case.
+
+    def records(self) -> QuerySet[R]:
+        records = self.model._default_manager.all()
+        return records.select_related(*self.related) if self.related else records
+
+    def findable(self) -> QuerySet[R]:
+        return self.records()
+
+    def every_findable(self) -> list[R]:
+        """A join would give each record a copy of its own of its office and all else."""
+        records = list(self.findable().select_related(None).prefetch_related(None).order_by())
+        share_related(records, self.related)
+        return records
+
+    def key_of(self, record: R) -> Key:
+        return (vars(record)["name"].casefold(),)
+
+    def key_for(self, batch: Batch, values: Values) -> Key:
+        return (values[self.layout.columns[0].name].casefold(),)
+
+    def narrow(self, key: Key) -> Q:
+        """A filter that lets through at least the record with this key."""
+        return Q(name__iexact=key[0])
+
+    def find(self, batch: Batch, column: str, name: str, office: Record) -> R:
+        """The record that a cell names, in a row that is about this office."""
+        return batch.find(self, column, name)
+
+    # Rows to records
+
+    def lock(self, batch: Batch, rows: Sequence[Row]) -> None:
+        """For a kind that is not saved under the lock on the whole plant."""
+
+    def fields(self, batch: Batch, values: Values, old: R | None) -> Values:
+        """The model's fields for a row's values. A column that is absent leaves its field alone."""
+        fields = {}
+        for column in self.layout.columns:
+            value = values.get(column.name)
+            given = column.name in values and (
+                value is not None or column.name not in self.kept_if_blank
+            )
+            if given or not old:
+                fields[self.stored_as.get(column.name, column.name)] = (
+                    column.empty if value is None else value
+                )
+        return fields
+
+    def check(self, batch: Batch, draft: Draft[R]) -> None:
+        """Raise RowError for a record that cannot be."""
+
+    def saved(self, batch: Batch, drafts: list[Draft[R]]) -> None:
+        """See to what follows from the records that were added or changed."""
+
+    def save(self, batch: Batch, rows: Sequence[Row]) -> None:
+        seen: dict[Key, Row] = {}
+        drafts = []
+        for done, row in enumerate(rows):
+            if not done % 500:
+                batch.progress(f"Checking {self.name}", done, len(rows))
+            if not row.unreadable:
+                with batch.reading(row):
+                    drafts.append(self._draft(batch, row, seen))
+            if row.unreadable:
+                with suppress(
+                    KeyError, AttributeError, TypeError, BadValue, RowError, AlreadyReported
+                ):
+                    batch.refused.add((self.name, self.key_for(batch, row.values)))
+        batch.progress(f"Saving {self.name}", 0, 0)
+        self.write(batch, drafts)
+        batch.forget()
+
+    def _draft(self, batch: Batch, row: Row, seen: dict[Key, Row]) -> Draft[R]:
+        self._require_values(row)
+        old = self._stored(batch, row, seen)
+        fields = self.fields(batch, row.values, old)
+        if issubclass(self.model, Named) and old and not row.target:
+            fields.pop("name", None)  # the same name in another case is no change
+        if name := self._sorted_by(fields):
+            fields["sort_key"] = natural(name)
+        draft = self._changed(row, old, fields) if old else self._added(row, fields)
+        self.check(batch, draft)
+        return draft
+
+    def _require_values(self, row: Row) -> None:
+        for column in self.layout.columns:
+            needed = column.required and not column.may_be_blank
+            if needed and row.values.get(column.name) is None:
+                raise RowError(column.name, "This needs a value.")
+
+    def _stored(self, batch: Batch, row: Row, seen: dict[Key, Row]) -> R | None:
+        """The record that a row changes, if it is not a new one."""
+        key = self.key_for(batch, row.values)
+        key_column = self.layout.columns[0].name
+        earlier = seen.setdefault(key, row)
+        if earlier is not row:
+            raise RowError(key_column, f"This {self.noun} is also in {earlier.problem('').place}.")
+        holder = batch.index(self).get(key)
+        if holder and (batch.only_new or row.target not in (None, holder)):
+            raise RowError(key_column, f"{holder} exists already.", conflict=True)
+        edited: R | None = row.target
+        return edited or holder
+
+    def _sorted_by(self, fields: Values) -> str | None:
+        name: str | None = fields.get("name" if issubclass(self.model, Named) else "code")
+        return name
+
+    def _added(self, row: Row, fields: Values) -> Draft[R]:
+        return Draft(row, self.model(**fields), None, fields)
+
+    def _changed(self, row: Row, old: R, fields: Values) -> Draft[R]:
+        changes = differences(old, fields)
+        record = copy(old) if changes else old
+        for field, value in changes.items():
+            if field in self.fixed:
+                message = f"This cannot be changed once the {self.noun} exists."
+                raise RowError(self._column_of(field), message)
+            setattr(record, field, value)
+        return Draft(row, record, old, changes)
+
+    def _column_of(self, field: str) -> str:
+        columns = {stored: column for column, stored in self.stored_as.items()}
+        return columns.get(field, field)
+
+    def write(self, batch: Batch, drafts: list[Draft[R]]) -> None:
+        for draft in drafts:
+            batch.entries.append(self.entry(draft))
+        batch.ledger.add([draft.record for draft in drafts if not draft.old])
+        batch.ledger.update((draft.old, draft.changes) for draft in drafts if draft.old)
+        self.saved(batch, [draft for draft in drafts if draft.changes or draft.extra])
+
+    def entry(self, draft: Draft[R]) -> Entry:
+        if not draft.old:
+            return Entry(self.name, "added", draft.record, {})
+        changes = {
+            field: (getattr(draft.old, field), value)
+            for field, value in draft.changes.items()
+            if field not in DERIVED
+        }
+        return Entry(self.name, "changed" if changes else "unchanged", draft.old, changes)
+
+    def remove(self, batch: Batch, record: R) -> None:
+        try:
+            batch.ledger.remove([record])
+        except ProtectedError as error:
+            others = list(error.protected_objects)
+            raise Conflict(
+                f"{record} is still needed by {count(len(others), 'record')}: "
+                f"{listing(others, most=3)}. Remove or move those first."
+            ) from None
+
+    # Records to rows
+
+    def exported(self) -> QuerySet[R]:
+        return self.findable()
+
+    def values(self, record: R) -> Values:
+        """A record as its row would be read. References may be left as records."""
+        return {
+            column.name: getattr(record, self.stored_as.get(column.name, column.name), None)
+            for column in self.layout.columns
+        }
+
+    def cells(self, record: R) -> Values:
+        cells = self.values(record)
+        for column in self.layout.columns:
+            value = cells[column.name]
+            if column.refers and value is not None and not isinstance(value, str):
+                cells[column.name] = getattr(value, "code", None) or value.name
+            else:
+                cells[column.name] = column.value.write(value)
+        return cells
+
+    def grid(self, records: QuerySet[R] | None = None) -> Grid:
+        header = list(self.layout.by_name)
+
+        def rows() -> Iterator[list[Any]]:
+            for record in (self.exported() if records is None else records).iterator(2000):
+                cells = self.cells(record)
+                yield [cells[name] for name in header]
+
+        return Grid(self.name, header, rows())
+
+
+def need_rewire(batch: Batch, column: str, what: str) -> None:
+    if not batch.rewire:
+        raise RowError(
+            column,
+            f"This would change {what}. Enter a change order; or, if the record itself is wrong, "
+            "load with --rewire.",
+            conflict=True,
+        )
+
+
+def kind_named(name: str) -> RecordKind[Any]:
+    """For a column that refers to the records of a room further up."""
+    kinds: Sequence[RecordKind[Any]] = import_string(settings.CARW_KINDS)
+    return next(kind for kind in kinds if kind.name == name)

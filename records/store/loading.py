@@ -1,0 +1,162 @@
+"""Loading files: every kind in dependency order, all or nothing."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, BinaryIO, Protocol
+
+from django.db import transaction
+
+from carw.practice.errors import did_you_mean
+from carw.progress import Progress, silent
+from carw.tables.graphs import is_graph
+from carw.tables.problems import Problem, Refusal
+from carw.tables.reading import read_sheets
+from carw.tables.rows import Hints, Row, identify, read_table
+from carw.tables.sheet import Sheet
+from carw.tables.writing import cell_text
+from records.store.batch import Batch, Entry
+from records.store.kinds import RecordKind
+from records.store.ledger import Actor, writing
+
+Kinds = Sequence[RecordKind[Any]]
+LISTED = 200
+NEEDS_NETWORK = "Name the network that this graph is of (--network)."
+
+
+class GraphReader(Protocol):
+    """Turns a graph into offices and links."""
+
+    def take(self, batch: Batch, file: str, stream: BinaryIO) -> None: ...
+
+
+@dataclass
+class Loaded:
+    """What a load did; or, for a preview or where there are problems, would have done."""
+
+    counts: dict[str, dict[str, int]] = field(default_factory=dict)
+    changes: list[dict[str, Any]] = field(default_factory=list)  # the first LISTED of each outcome
+    problems: list[Problem] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+    unknown: list[dict[str, str]] = field(default_factory=list)  # headers to match by hand
+    written: bool = False
+
+    def as_json(self) -> dict[str, Any]:
+        found = vars(self) | {"errors": [problem.as_json() for problem in self.problems]}
+        del found["problems"]
+        return found
+
+
+def find_kind(kinds: Kinds, name: str) -> RecordKind[Any]:
+    wanted = name.strip().lower().replace("-", "_")
+    for kind in kinds:
+        if wanted in (kind.name, kind.noun, kind.name.removesuffix("s")):
+            return kind
+    names = [kind.name for kind in kinds]
+    hint = did_you_mean(name, names) or f" The kinds are {', '.join(names)}."
+    raise Refusal(f"There is no kind of table called “{name}”.{hint}")
+
+
+def load(
+    *,
+    kinds: Kinds,
+    files: Iterable[tuple[str, BinaryIO]],
+    by: Actor,
+    kind: str = "",
+    hints: Hints | None = None,
+    graph: GraphReader | None = None,
+    preview: bool = False,
+    rewire: bool = False,
+    allowed: Iterable[str] | None = None,
+    progress: Progress = silent,
+) -> Loaded:
+    """Load named streams. Problems are returned, not raised; with any, nothing is written."""
+    loaded, hints = Loaded(), hints or Hints()
+    stated = find_kind(kinds, kind) if kind else None
+    rows: dict[str, list[Row]] = defaultdict(list)
+    graphs, names = [], []
+    for name, stream in files:
+        names.append(name)
+        progress(f"Reading {name}", 0, 0)
+        if is_graph(name) and not graph:
+            loaded.problems.append(Problem(NEEDS_NETWORK, file=name))
+            continue
+        if is_graph(name):
+            graphs.append((name, stream))
+            continue
+        try:
+            sheets = read_sheets(stream, name, encoding=hints.encoding)
+            _read(sheets, kinds, stated, hints, rows, loaded)
+        except Refusal as refusal:
+            loaded.problems += refusal.problems
+    needed = {*rows, *(["offices", "links"] if graphs else [])}
+    if allowed is not None and (barred := sorted(needed - set(allowed))):
+        loaded.problems.append(Problem(f"Your roles may not change {', '.join(barred)}."))
+        return loaded
+
+    with writing(by, f"Loaded from {', '.join(names[:5])}", whole_plant=True) as ledger:
+        batch = Batch(ledger, rewire=rewire, progress=progress)
+        for each in kinds:
+            if graph and each.name == "units":  # a graph brings offices, which later kinds may name
+                for name, stream in graphs:
+                    graph.take(batch, name, stream)
+            if each.name in rows:
+                each.save(batch, rows[each.name])
+        places = {name: place for place, name in enumerate(names)}
+        loaded.problems += batch.problems
+        loaded.problems.sort(key=lambda p: (places.get(p.file, 0), p.sheet, p.row or 0))
+        loaded.notices += batch.notices
+        loaded.counts = batch.counts()
+        for outcome in ("changed", "added"):
+            entries = [entry for entry in batch.entries if entry.outcome == outcome]
+            loaded.changes += map(_described, entries[:LISTED])
+        loaded.written = not preview and not loaded.problems
+        if not loaded.written:
+            ledger.flush()
+            transaction.set_rollback(True)
+    return loaded
+
+
+def _read(
+    sheets: list[Sheet],
+    kinds: Kinds,
+    stated: RecordKind[Any] | None,
+    hints: Hints,
+    rows: dict[str, list[Row]],
+    loaded: Loaded,
+) -> None:
+    layouts = [kind.layout for kind in kinds]
+    known = [(sheet, identify(sheet, layouts, hints)) for sheet in sheets if sheet.rows]
+    loaded.notices += [
+        f"{s.file}, sheet {s.name}: {n}" for s in sheets if not s.rows for n in s.notices
+    ]
+    if stated and len(known) == 1:
+        known = [(known[0][0], stated.layout)]
+    elif stated:
+        known = [(sheet, layout if layout is stated.layout else None) for sheet, layout in known]
+    if not any(layout for _, layout in known):
+        if sheets and all(sheet.keyed and not sheet.rows for sheet in sheets):
+            return
+        message = (
+            "Cannot tell which kind of table this is. Name the file or sheet after its kind, or "
+            f"state one (--kind): {', '.join(layout.name for layout in layouts)}."
+        )
+        raise Refusal([Problem(message if known else "The file has no rows.", file=sheets[0].file)])
+    for sheet, layout in known:
+        if not layout:
+            loaded.notices.append(f"{sheet.file}: sheet {sheet.name} was not read as any table.")
+            continue
+        table = read_table(sheet, layout, hints)
+        rows[layout.name] += table.rows
+        loaded.problems += table.problems
+        loaded.notices += table.notices
+        loaded.unknown += [{"kind": layout.name, "header": header} for header in table.unknown]
+
+
+def _described(entry: Entry) -> dict[str, Any]:
+    return {
+        "kind": entry.kind,
+        "outcome": entry.outcome,
+        "record": str(entry.record),
+        "changes": {name: [cell_text(v) for v in both] for name, both in entry.changes.items()},
+    }

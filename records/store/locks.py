@@ -1,0 +1,53 @@
+"""Locks, always taken in one order: the whole plant, then numbering areas, then offices.
+
+SQLite has one writer at a time from the start of each transaction, so there is nothing more to
+take. On PostgreSQL these are advisory locks, which end with the transaction.
+"""
+
+import zlib
+from collections.abc import Iterable
+
+from django.db import connection
+
+PLANT, AREA, OFFICE, OTHER = range(4)
+
+
+def _take(space: int, keys: Iterable[int], function: str = "pg_advisory_xact_lock") -> None:
+    assert connection.in_atomic_block, "a lock outside a transaction would guard nothing"
+    ordered = sorted(set(keys))
+    if connection.vendor == "postgresql" and ordered:
+        with connection.cursor() as cursor:
+            cursor.execute(
+                f"SELECT {function}(%s::int, key) FROM unnest(%s::int[]) AS key", [space, ordered]
+            )
+
+
+def _key(text: str) -> int:
+    return zlib.crc32(text.encode()) >> 1
+
+
+def share_plant() -> None:
+    """Keep equipment and layout as they are, beside others who do the same."""
+    _take(PLANT, [0], "pg_advisory_xact_lock_shared")
+
+
+def lock_plant() -> None:
+    _take(PLANT, [0])
+
+
+def lock_areas(areas: Iterable[str]) -> None:
+    _take(AREA, map(_key, areas))
+
+
+def lock_offices(offices: Iterable[int]) -> None:
+    # Folded onto a fixed number of locks, since PostgreSQL's lock table is of a fixed size.
+    _take(OFFICE, (office % 1024 for office in offices))
+
+
+def lock_boxes() -> None:
+    """Box numbers and switchboards are shared between offices. This comes after the offices."""
+    lock_name("call boxes")
+
+
+def lock_name(name: str) -> None:
+    _take(OTHER, [_key(name)])

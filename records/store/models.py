@@ -1,0 +1,98 @@
+"""What all records have in common, and the change log."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import datetime
+from typing import ClassVar
+
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from carw.tables.writing import cell_text
+
+DERIVED = ("sort_key", "words")  # fields that are worked out from others, and never shown
+
+
+def choices(values: Iterable[str]) -> list[tuple[str, str]]:
+    return [(str(value), str(value)) for value in values]
+
+
+class Record(models.Model):
+    """Written through a Ledger, which logs each change and counts `version` up."""
+
+    section: ClassVar[str] = ""  # names its pages and API routes
+
+    version = models.PositiveIntegerField(default=1)
+
+    class Meta:
+        abstract = True
+
+    def get_absolute_url(self) -> str:
+        return reverse(f"{self.section}-detail", args=[self.pk])
+
+    @property
+    def history_station(self) -> int | None:
+        """The station in whose history a change to this record belongs."""
+        station: int | None = getattr(self, "station_id", None)
+        return station
+
+
+class Named(Record):
+    name = models.CharField(max_length=60)
+    sort_key = models.TextField(default="")  # the name, with 2 before 10
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return self.name
+
+
+_MOMENT = re.compile(r"[0-9-]{10}T[0-9:.]+Z")
+
+
+class Change(models.Model):
+    """Holds names and values as text, never as keys, so that it outlives what it describes."""
+
+    at = models.DateTimeField()
+    user = models.CharField(max_length=150)
+    action = models.CharField(max_length=7, choices=choices(["added", "changed", "removed"]))
+    model = models.CharField(max_length=30)
+    record = models.BigIntegerField()
+    label = models.TextField()
+    station = models.BigIntegerField(null=True)
+    note = models.TextField(blank=True)
+    before = models.JSONField(encoder=DjangoJSONEncoder, default=dict)
+    after = models.JSONField(encoder=DjangoJSONEncoder, default=dict)
+
+    class Meta:
+        ordering = ["-pk"]
+        indexes = [
+            models.Index(fields=["model", "record"], name="change_record"),
+            models.Index(fields=["station"], name="change_station"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.label} {self.action}"
+
+    @property
+    def summary(self) -> str:
+        def shown(value: object) -> str:
+            if isinstance(value, dict):
+                value = [f"{name} {shown(inner)}" for name, inner in value.items()]
+            if isinstance(value, list):
+                value = ", ".join(map(shown, value))
+            if isinstance(value, str) and _MOMENT.fullmatch(value):
+                with suppress(ValueError, OverflowError):  # a user's text may only look like one
+                    value = f"{timezone.localtime(datetime.fromisoformat(value)):%Y-%m-%d %H:%M}"
+            return cell_text(value) or "(blank)"
+
+        parts = [
+            f"{name.replace('_', ' ')}: "
+            + " → ".join(shown(side[name]) for side in (self.before, self.after) if name in side)
+            for name in sorted({*self.before, *self.after})
+        ]
+        return "; ".join(parts)

@@ -1,0 +1,106 @@
+"""Adding, editing and removing records of any kind, from a form, the API or a script."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, Generic
+
+from django.db import IntegrityError
+
+from carw.tables.problems import Conflict, Problem, Refusal
+from carw.tables.rows import Row, read_row
+from records.store.batch import Batch, R
+from records.store.kinds import RecordKind
+from records.store.ledger import Actor, writing
+from records.store.models import Change
+
+
+class Stale(Conflict):
+    """Someone else saved the record first. `since` is what they changed."""
+
+    def __init__(self, since: list[Change]) -> None:
+        super().__init__("This was changed after you opened it, so nothing was saved.")
+        self.since = since
+
+
+@dataclass
+class Saved(Generic[R]):
+    records: list[R]
+    notices: list[str]
+
+    @property
+    def record(self) -> R:
+        return self.records[0]
+
+
+def refuse_problems(batch: Batch) -> None:
+    if batch.problems:
+        raise (Conflict if batch.conflicts == len(batch.problems) else Refusal)(batch.problems)
+
+
+def add(*, kind: RecordKind[R], rows: Sequence[Mapping[str, Any]], by: Actor) -> Saved[R]:
+    """Add records, all or none. Each row holds cells by column name, in any usual spelling."""
+    with _lost_race(), writing(by, whole_plant=kind.whole_plant) as ledger:
+        return save_cells(Batch(ledger, only_new=True), kind, rows)
+
+
+def edit(
+    *, kind: RecordKind[R], pk: int, cells: Mapping[str, Any], by: Actor, version: int | None = None
+) -> Saved[R]:
+    """Change the given columns of one record. With `version`, only if nobody else has since."""
+    with _lost_race(), writing(by, whole_plant=kind.whole_plant) as ledger:
+        batch = Batch(ledger, rewire=True)
+        row, batch.problems = read_row(kind.layout, kind.cells(_get(kind, pk)) | dict(cells))
+        row.target = _get(kind, pk)
+        seen = row.target.version
+        kind.lock(batch, [row])
+        row.target = _get(kind, pk)
+        if row.target.version != (seen if version is None else version):
+            raise Stale(_changes_since(row.target, version or seen))
+        return _save(batch, kind, [row])
+
+
+def remove(*, kind: RecordKind[R], pk: int, by: Actor) -> None:
+    with writing(by, whole_plant=True) as ledger:
+        kind.remove(Batch(ledger), _get(kind, pk))
+
+
+def save_cells(batch: Batch, kind: RecordKind[R], cells: Sequence[Mapping[str, Any]]) -> Saved[R]:
+    """Add or update rows as one part of a larger operation."""
+    rows = []
+    for number, each in enumerate(cells, 1):
+        row, problems = read_row(kind.layout, each, number if len(cells) > 1 else None)
+        batch.problems += problems
+        rows.append(row)
+    kind.lock(batch, rows)
+    return _save(batch, kind, rows)
+
+
+def _save(batch: Batch, kind: RecordKind[R], rows: list[Row]) -> Saved[R]:
+    first = len(batch.entries)
+    kind.save(batch, rows)
+    refuse_problems(batch)
+    records: list[Any] = [entry.record for entry in batch.entries[first:]]
+    return Saved(records, batch.notices)
+
+
+def _get(kind: RecordKind[R], pk: int) -> R:
+    if record := kind.records().filter(pk=pk).first():
+        return record
+    raise Conflict(f"This {kind.noun} has been removed.")
+
+
+def _changes_since(record: Any, version: int) -> list[Change]:
+    changes = Change.objects.filter(model=record._meta.model_name, record=record.pk)
+    if record._meta.model_name == "station":
+        changes = Change.objects.filter(station=record.pk, model__in=["station", "circuit"])
+    return list(changes[: max(record.version - version, 1)])
+
+
+@contextmanager
+def _lost_race() -> Iterator[None]:
+    """Two entries of one order number in different offices meet only at the constraint."""
+    try:
+        yield
+    except IntegrityError:
+        raise Conflict([Problem("Someone else has just entered the same record.")]) from None

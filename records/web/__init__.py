@@ -1,0 +1,1 @@
+"""What every page and route is made of: lists, forms, sections and route declarations."""

@@ -1,0 +1,99 @@
+"""The routes that every kind of record has."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
+from rest_framework.request import Request
+
+from carw.tables.problems import Refusal
+from records.store import saving
+from records.store.kinds import RecordKind
+from records.store.reading import among
+from records.web.routes import Routes, by, json_object
+from records.web.schema import object_schema
+
+INTEGER = {"type": "integer"}
+READ_ONLY = ("id", "version", "status", "next_step", "assignment", "notices")
+
+
+def add_kind(
+    routes: Routes,
+    kind: RecordKind[Any],
+    filters: Any,
+    records: Callable[[], QuerySet[Any]] | None = None,
+    more: Callable[[Any], dict[str, Any]] | None = None,
+) -> None:
+    """A record is its row of the table, with its `id` and `version`, and `more`."""
+    name, every = kind.name, records or kind.records
+    shown = object_schema(kind.layout, partial=True, id=INTEGER, version=INTEGER)
+    row = object_schema(kind.layout)
+
+    def represent(record: Any) -> dict[str, Any]:
+        status = {"status": record.status} if hasattr(record, "status") else {}
+        return {
+            "id": record.pk,
+            "version": record.version,
+            **kind.cells(record),
+            **status,
+            **(more(record) if more else {}),
+        }
+
+    def cells_of(data: Any) -> dict[str, Any]:
+        writable = (
+            {key: value for key, value in data.items() if key not in READ_ONLY}
+            if isinstance(data, dict)
+            else data
+        )
+        return json_object(writable)
+
+    def read(request: Request, pk: int) -> Any:
+        return represent(get_object_or_404(every(), pk=pk))
+
+    def add(request: Request) -> Any:
+        """Add one record, or a list of them: all or none. Values take any usual spelling."""
+        several = isinstance(request.data, list)
+        rows = [cells_of(each) for each in (request.data if several else [request.data])]
+        saved = saving.add(kind=kind, rows=rows, by=by(request))
+        fresh = {
+            record.pk: record for record in among(every(), "pk", (r.pk for r in saved.records))
+        }
+        added = [represent(fresh[record.pk]) for record in saved.records]
+        return (
+            {"results": added, "notices": saved.notices}
+            if several
+            else added[0] | {"notices": saved.notices}
+        )
+
+    def change(request: Request, pk: int) -> Any:
+        """Change the fields given. With `version`, a record that has changed since answers 409."""
+        get_object_or_404(kind.model, pk=pk)
+        cells, version = cells_of(request.data), request.data.get("version")
+        if not isinstance(version, int | None):
+            raise Refusal("Expected the version that was read.", column="version")
+        saved = saving.edit(kind=kind, pk=pk, cells=cells, version=version, by=by(request))
+        return read(request, pk) | {"notices": saved.notices}
+
+    def remove(request: Request, pk: int) -> None:
+        """Remove a record that nothing else needs. Its history stays."""
+        get_object_or_404(kind.model, pk=pk)
+        saving.remove(kind=kind, pk=pk, by=by(request))
+
+    one = (f"{name}/<id:pk>/", f"{name}-detail")
+    routes.listing(f"{name}/", name, every, filters, represent, shown)
+    routes.add(
+        "post",
+        f"{name}/",
+        name,
+        raw_body={"oneOf": [row, {"type": "array", "items": row}]},
+        status=201,
+    )(add)
+    routes.add("get", *one, answer=shown)(read)
+    routes.add(
+        "patch",
+        *one,
+        raw_body=object_schema(kind.layout, partial=True, version=INTEGER),
+        answer=shown,
+    )(change)
+    routes.add("delete", *one, answer=None, status=204)(remove)

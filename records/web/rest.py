@@ -1,0 +1,47 @@
+"""What DRF is configured with."""
+
+from typing import Any, cast
+
+from django.conf import settings
+from django.core.paginator import Page, Paginator
+from rest_framework import exceptions, negotiation, pagination, parsers
+
+from carw.practice.errors import BadValue
+from carw.tables.jsonfiles import parse_json
+from records.store.paging import rows_of
+
+
+class Parser(parsers.JSONParser):
+    """JSON, within the same limits as a file."""
+
+    def parse(self, stream: Any, media_type: str | None = None, parser_context: Any = None) -> Any:
+        most = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+        if len(body := stream.read(most + 1)) > most:
+            raise exceptions.ParseError(
+                f"A request may be {most // 2**20} MB. Send more to /load/, as a file."
+            )
+        try:
+            return parse_json(body.decode())
+        except (BadValue, UnicodeError) as error:
+            raise exceptions.ParseError(str(error)) from None
+
+
+class Negotiation(negotiation.DefaultContentNegotiation):
+    """Each route has its own kind of answer, JSON or a file, whatever is accepted."""
+
+    def select_renderer(
+        self, request: Any, renderers: Any, format_suffix: str | None = None
+    ) -> Any:
+        return renderers[0], renderers[0].media_type
+
+
+class Pages(pagination.PageNumberPagination):
+    page_size = 100
+    page_size_query_param = "page_size"
+    max_page_size = 1000
+
+    class django_paginator_class(Paginator[Any]):
+        def page(self, number: int | str) -> Page[Any]:
+            page: Any = super().page(number)
+            page.object_list = rows_of(page, cast(Any, self.object_list))
+            return cast(Page[Any], page)
