@@ -13,8 +13,8 @@ from orders.assigner import pairs
 from orders.assigner.batch import arrange
 from orders.assigner.cures import Cure, cures
 from orders.assigner.fits import rotate
-from orders.assigner.placing import Placement, place
-from orders.assigner.state import Choice, Obstacle, OfficeState, Request
+from orders.assigner.placing import place
+from orders.assigner.state import Choice, Obstacle, OfficeState, Placement, Request
 
 
 class Delay(NamedTuple):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from carw.practice import concentrators, options
+from carw.practice import options
 from carw.practice.delays import Cause
 from carw.practice.equipment import FIRST_GROUP, Kind, UnitType, wires
 from carw.practice.limits import (
@@ -16,13 +16,22 @@ from carw.practice.limits import (
 from carw.practice.loads import EVEN, INDICATOR_MA, ODD, capacity_load, in_rotation
 from carw.practice.sirens import SETTINGS, nearest_settings
 from carw.practice.wording import figure, listing, numbered, ohms
-from orders.assigner import pairs
-from orders.assigner.state import Choice, Fit, Obstacle, OfficeState, Request, UnitState
+from orders.assigner import boxes, pairs
+from orders.assigner.state import (
+    Choice,
+    Fit,
+    Obstacle,
+    Offers,
+    OfficeState,
+    Request,
+    UnitState,
+    no_line,
+)
 
 
 def fits(office: OfficeState, request: Request) -> Iterator[Fit]:
     """In the order in which plain rotation tries them."""
-    for fit, unit_type in _homes(office, request):
+    for fit, unit_type in _OFFERS[request.kind](office, request):
         fit.pairs_needed = pairs.wanted(request, unit_type)
         fit.obstacles += pairs.obstacles(office, request, fit.pairs_needed)
         yield fit
@@ -40,30 +49,29 @@ def rotate(office: OfficeState, request: Request) -> Choice | list[Obstacle]:
     )
 
 
-def _no_line(home: str, message: str) -> Fit:
-    return Fit(home, obstacles=[Obstacle(Cause.NO_LINE, message)])
+def _dial_fits(office: OfficeState, request: Request) -> Offers:
+    yield Fit("", [None], obstacles=_over(request, DIAL_OHMS, "a control dial's")), None
 
 
-def _homes(office: OfficeState, request: Request) -> Iterator[tuple[Fit, str | None]]:
-    if request.kind == Kind.DIAL:
-        yield Fit("", [None], obstacles=_over(request, DIAL_OHMS, "a control dial's")), None
-    elif request.kind == Kind.DIRECT:
-        full = office.switchboard_room[request.headquarters] < 1 and not request.present.kind
-        message = f"The switchboard at {request.headquarters} has no spare line."
-        yield _no_line("", message) if full else Fit("", [None]), None
-    elif request.kind == Kind.BOX:
-        yield _box(office, request), None
-    else:
-        units = [u for u in office.units if u.size(request.kind) and request.unit in ("", u.name)]
-        if not units:
-            what = "receiving unit" if request.kind == Kind.BL else "siren control circuit"
-            which = f" on unit {request.unit}" if request.unit else ""
-            yield _no_line("", f"{office.code} has no {what}{which}."), None
-        for unit in sorted(units, key=lambda unit: _preference(unit, request)):
-            yield (
-                (_bell if request.kind == Kind.BL else _siren)(office, unit, request),
-                unit.spec.type,
-            )
+def _unit_fits(office: OfficeState, request: Request) -> Offers:
+    is_bell = request.kind == Kind.BL
+    units = [u for u in office.units if u.size(request.kind) and request.unit in ("", u.name)]
+    if not units:
+        what = "receiving unit" if is_bell else "siren control circuit"
+        which = f" on unit {request.unit}" if request.unit else ""
+        yield no_line("", f"{office.code} has no {what}{which}."), None
+    fit_of = _bell if is_bell else _siren
+    for unit in sorted(units, key=lambda unit: _preference(unit, request)):
+        yield fit_of(office, unit, request), unit.spec.type
+
+
+_OFFERS = {
+    Kind.BL: _unit_fits,
+    Kind.BS: _unit_fits,
+    Kind.DIAL: _dial_fits,
+    Kind.BOX: boxes.concentrator_fits,
+    Kind.DIRECT: boxes.direct_fits,
+}
 
 
 def _preference(unit: UnitState, request: Request) -> tuple[bool, bool]:
@@ -237,23 +245,3 @@ def _timing_message(office: OfficeState, request: Request) -> str:
         )
     nearest = "; ".join(map(str, nearest_settings(request.timing)))
     return f"No strapping gives {request.timing}. The nearest settings: {nearest}.{in_use}"
-
-
-def _box(office: OfficeState, request: Request) -> Fit:
-    name = request.concentrator
-    state = office.concentrators[name]
-    reaching = [
-        line
-        for trunks in state.wiring.trunk_sets
-        if request.headquarters in ("", *trunks.headquarters)
-        for line in trunks.lines
-        if line != trunks.test_line and line not in state.defective and request.line in (None, line)
-    ]
-    if (own := request.own_line(name)) in reaching:
-        return Fit(name, [own])
-    spare = [line for line in reaching if line not in state.taken]
-    if (best := concentrators.spread(spare, state.taken)) is not None:
-        return Fit(name, [best, *(line for line in spare if line != best)])
-    which = "spare line" if request.line is None else f"spare line {request.line}"
-    to = f" that reaches {request.headquarters}" if request.headquarters else ""
-    return _no_line(name, f"{name} has no {which}{to}.")

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from carw.practice import concentrators, options
+from carw.practice import options
 from carw.practice.equipment import FIRST_GROUP, SIREN_SIZES, SIZES, Kind, UnitType, takes_sirens
 from carw.practice.limits import most_stations_per_siren_line
 from carw.practice.loads import EVEN, INDICATOR_MA, ODD, capacity_load, in_rotation
 from carw.practice.sirens import SETTINGS, nearest_settings
+from orders.assigner import boxes
 from orders.assigner.state import OfficeState, Request, UnitState
 from orders.assigner.trial import Trial, refitted, with_new_unit, with_power, with_unit
 
@@ -16,16 +17,14 @@ def trials(office: OfficeState, request: Request) -> Iterator[Trial]:
     if request.unit or request.line is not None:
         text = "Clear the unit and line that were chosen by hand."
         yield Trial("any_line", text, office, replace(request, unit="", line=None))
-    if request.kind == Kind.BL:
-        yield from _bell_trials(office, request)
-    elif request.kind == Kind.BS:
-        yield from _siren_trials(office, request)
-    elif request.kind == Kind.BOX:
-        yield from _box_trials(office, request)
-    elif request.kind == Kind.DIRECT:
-        room = {request.headquarters: 1}
-        text = f"Give {request.headquarters} the next larger switchboard."
-        yield Trial("larger_switchboard", text, replace(office, switchboard_room=room), request)
+    own = {
+        Kind.BL: _bell_trials,
+        Kind.BS: _siren_trials,
+        Kind.BOX: boxes.concentrator_trials,
+        Kind.DIRECT: boxes.direct_trials,
+    }
+    if request.kind in own:
+        yield from own[request.kind](office, request)
 
 
 def _bell_trials(office: OfficeState, request: Request) -> Iterator[Trial]:
@@ -82,19 +81,6 @@ def _siren_trials(office: OfficeState, request: Request) -> Iterator[Trial]:
     if not request.share and most_stations_per_siren_line(office.edition) > 1:
         text = "Let the order share a siren line."
         yield Trial("share_line", text, office, replace(request, share=True))
-
-
-def _box_trials(office: OfficeState, request: Request) -> Iterator[Trial]:
-    state = office.concentrators[request.concentrator]
-    first, *others = state.wiring.trunk_sets
-    groups = sum(len(trunks.groups) for trunks in state.wiring.trunk_sets)
-    if groups < concentrators.MOST_GROUPS:
-        sets = (first._replace(groups=(*first.groups, groups)), *others)
-        larger = {
-            request.concentrator: replace(state, wiring=state.wiring._replace(trunk_sets=sets))
-        }
-        text = f"Equip {request.concentrator} with one more line group, {groups + 1} in all."
-        yield Trial("more_line_groups", text, replace(office, concentrators=larger), request)
 
 
 def timing_trials(office: OfficeState, request: Request) -> Iterator[Trial]:

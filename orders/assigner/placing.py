@@ -1,28 +1,15 @@
 """Putting an order on its line in the snapshot, and saying why it went there."""
 
-from dataclasses import dataclass, field
-
-from carw.practice import concentrators, options
+from carw.practice import options
 from carw.practice.equipment import FIRST_GROUP, Kind, UnitType
 from carw.practice.limits import DIAL_OHMS, most_stations_per_siren_line
 from carw.practice.loads import SIDE_NAMES, lighter_side
 from carw.practice.pairs import pair_colours
 from carw.practice.wording import count, figure, listing, numbered, ohms
 from carw.simulation.warning.snapshot import Set
+from orders.assigner import boxes
 from orders.assigner.fits import bell_limit, neighbours_on, siren_line_limit
-from orders.assigner.state import Choice, Occupant, OfficeState, Request, UnitState
-
-
-@dataclass
-class Placement:
-    choice: Choice
-    straps: tuple[str, ...] = ()
-    seat: int | None = None
-    limit: int | None = None
-    restrap: bool = False  # the siren control circuit must be strapped for the order's timing
-    loads: dict[str, list[int]] = field(default_factory=dict)  # odd and even, before and after
-    reasons: list[str] = field(default_factory=list)
-    notices: list[str] = field(default_factory=list)
+from orders.assigner.state import Choice, Occupant, OfficeState, Placement, Request, UnitState
 
 
 def place(
@@ -30,13 +17,7 @@ def place(
 ) -> Placement:
     """`arranged` where the choice was made for a whole batch, not by rotation."""
     placed = Placement(choice)
-    if request.kind == Kind.DIAL:
-        placed.limit = DIAL_OHMS
-        placed.reasons.append(f"A control dial's loop may be {DIAL_OHMS} Ω.")
-    elif request.kind in (Kind.BOX, Kind.DIRECT):
-        _box(office, request, placed)
-    else:
-        _line(office, office.unit(choice.unit), request, placed, arranged)
+    _PLACERS[request.kind](office, request, placed, arranged)
     if placed.limit is not None and request.loop.ohms is not None:
         margin = ohms(placed.limit - request.ohms)
         placed.reasons.insert(1, f"The loop is {ohms(request.ohms)}, which leaves {margin}.")
@@ -53,9 +34,13 @@ def place(
     return placed
 
 
-def _line(
-    office: OfficeState, unit: UnitState, request: Request, placed: Placement, arranged: bool
-) -> None:
+def _dial(office: OfficeState, request: Request, placed: Placement, arranged: bool) -> None:
+    placed.limit = DIAL_OHMS
+    placed.reasons.append(f"A control dial's loop may be {DIAL_OHMS} Ω.")
+
+
+def _line(office: OfficeState, request: Request, placed: Placement, arranged: bool) -> None:
+    unit = office.unit(placed.choice.unit)
     kind, line = request.kind, placed.choice.line
     assert line is not None
     before, kept = unit.sides(kind), request.own_line(unit.name) == line
@@ -155,29 +140,10 @@ def _siren(
         )
 
 
-def _box(office: OfficeState, request: Request, placed: Placement) -> None:
-    line = placed.choice.line
-    if concentrators.needs_long_line(request.loop.ohms):
-        placed.straps = (concentrators.LONG_LINE,)
-        placed.reasons.append(
-            f"The loop is {ohms(request.ohms)}, over {concentrators.LINE_OHMS} Ω: it takes a long "
-            "line circuit."
-        )
-    else:
-        placed.limit = concentrators.LINE_OHMS
-        placed.reasons.append(f"A box line takes {placed.limit} Ω without a long line circuit.")
-    if line is None:
-        office.switchboard_room[request.headquarters] -= not request.present.kind
-        placed.reasons.append(f"A direct line, to the switchboard at {request.headquarters}.")
-        return
-    state = office.concentrators[request.concentrator]
-    kept = request.own_line(request.concentrator) == line
-    placed.seat = None if kept else 1
-    state.taken[line] = request.station
-    why = "the box keeps it" if kept else "its group is the emptiest that reaches"
-    reached = listing(sorted(state.wiring.trunks_of(line).headquarters))
-    placed.reasons.append(
-        f"Line {line}, in line group {line // concentrators.GROUP}: "
-        + ("chosen by hand." if request.line is not None else f"{why}{f' {reached}' * (not kept)}.")
-    )
-    placed.reasons.append(f"Cross-connect it to send {request.number:04d}.")
+_PLACERS = {
+    Kind.BL: _line,
+    Kind.BS: _line,
+    Kind.DIAL: _dial,
+    Kind.BOX: boxes.place,
+    Kind.DIRECT: boxes.place,
+}

@@ -6,9 +6,16 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from carw.practice.delays import Cause
 from carw.practice.equipment import Kind, rings_steadily
 from carw.practice.items import Item
-from carw.practice.loads import EVEN, INDICATOR_MA, ODD, balance_load, capacity_load
+from carw.practice.loads import (
+    EVEN,
+    INDICATOR_MA,
+    ODD,
+    balance_load,
+    capacity_load,
+)
 from carw.practice.makeup import Loop, Makeup, loop_of
 from carw.practice.signals import Edition
 from carw.practice.sirens import Timing
@@ -233,3 +240,22 @@ class Fit:
     lines: list[int | None] = field(default_factory=list)
     pairs_needed: int = 0
     obstacles: list[Obstacle] = field(default_factory=list)
+
+
+@dataclass
+class Placement:
+    choice: Choice
+    straps: tuple[str, ...] = ()
+    seat: int | None = None
+    limit: int | None = None
+    restrap: bool = False  # the siren control circuit must be strapped for the order's timing
+    loads: dict[str, list[int]] = field(default_factory=dict)  # odd and even, before and after
+    reasons: list[str] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+
+
+def no_line(home: str, message: str) -> Fit:
+    return Fit(home, obstacles=[Obstacle(Cause.NO_LINE, message)])
+
+
+Offers = Iterator[tuple[Fit, str | None]]  # each with the type of its unit, if it is of one

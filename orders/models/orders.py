@@ -6,6 +6,7 @@ from django.utils import timezone
 
 from carw.practice import delays, steps
 from carw.practice.steps import STEPS, Action, Step
+from orders.results import Assignment
 from records.models import Office, Station
 from records.models.stations import OPEN, TERMS_RELATED, WAITING, LoopFacts, Terms
 from records.store.models import Named, Record, choices
@@ -29,7 +30,7 @@ class Order(Named, Terms, LoopFacts):
     remarks = models.TextField(blank=True)
     entered = models.DateTimeField()
     # The assigner's last answer, with its reasons. The hold on line and pairs is a Circuit.
-    assignment = models.JSONField(default=dict)
+    assignment: models.JSONField[Assignment, Assignment] = models.JSONField(default=dict)
 
     class Meta:
         ordering = ["pk"]

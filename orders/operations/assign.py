@@ -7,10 +7,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from carw.practice.equipment import BOXES, Kind
-from carw.practice.sirens import RELAY_AMPS
-from carw.practice.steps import Action, steps_for
-from carw.practice.wording import figure, ohms
+from carw.practice.equipment import Kind
 from carw.progress import Progress, silent
 from carw.tables.problems import Conflict, Problem
 from orders.assigner.decide import Decision, decide, explain_holds
@@ -18,8 +15,10 @@ from orders.assigner.proof import prove
 from orders.assigner.state import OfficeState
 from orders.models import DelayReport, Order
 from orders.operations.locking import lock_orders
+from orders.queries.answers import answer_of
 from orders.queries.orders import result_of
 from orders.queries.snapshots import nearby_offices, office_states, request_for, wired_circuits
+from orders.results import Assigned
 from records.models import Circuit, LineCircuit, Station
 from records.models.stations import LOOP_FACTS, WAITING
 from records.operations.circuits import hold_pairs
@@ -32,7 +31,7 @@ OFFICES_AT_ONCE = 20
 
 def assign(
     *, orders: Collection[int] | None = None, by: Actor, progress: Progress = silent
-) -> list[dict[str, Any]]:
+) -> list[Assigned]:
     """Assign the orders with these ids, or all that are entered or held, in the order of entry.
 
     An order that is assigned already is reported as it stands.
@@ -77,7 +76,9 @@ def _assign_offices(
             state.switchboard_room = states[office].switchboard_room
         decided += zip(each, decisions, strict=True)
     _explain_holds([pair for pair in decided if pair[1].obstacles], states)
-    answers = [(order, _answer(order, d, wired.get(order.station_id or 0))) for order, d in decided]
+    answers = [
+        (order, answer_of(order, d, wired.get(order.station_id or 0))) for order, d in decided
+    ]
     ledger.update(
         (
             order,
@@ -101,81 +102,6 @@ def _explain_holds(held: list[tuple[Order, Decision]], states: dict[int, OfficeS
     for order, decision in held:
         others = [known[pk] for pk in nearby[order.office_id]]
         explain_holds(states[order.office_id], decision, others)
-
-
-def _answer(order: Order, decision: Decision, wired: Circuit | None) -> dict[str, Any]:
-    placed, request = decision.placement, decision.request
-    answer: dict[str, Any] = {"first": decision.first, "notices": _notices(order, decision)}
-    if order.action == Action.DISCONNECT:
-        assert wired
-        present = request.present
-        return answer | {
-            "unit": present.unit or None,
-            "line": present.line,
-            "options": list(wired.straps),
-            "pairs": wired.pairs,
-            "loop_ohms": wired.loop.ohms,
-            "reasons": ["The line, pairs and number come free when the order is complete."],
-            "steps": steps_for(order.action, new_jumper=True, new_options=False),
-        }
-    if not placed:
-        limits = [obstacle.limit for obstacle in decision.obstacles if obstacle.limit]
-        loop = request.loop.ohms if decision.obstacles else None
-        return answer | {"loop_ohms": loop, "limit_ohms": max(limits, default=None)}
-    home, line, pairs = placed.choice
-    present = request.present
-    same_line = wired and (present.unit, present.kind, present.line) == (home, request.kind, line)
-    same_jumper = wired and same_line and present.pairs == pairs and not wired.reversed
-    same_options = (
-        wired and same_line and wired.straps == placed.straps and not wired.cross_connected
-    )
-    return answer | {
-        "unit": home or None,
-        "line": line,
-        "options": list(placed.straps),
-        "pairs": list(pairs),
-        "loop_ohms": request.loop.ohms,
-        "limit_ohms": placed.limit,
-        "restrap": placed.restrap,
-        "marked_ssm": bool(request.kind == Kind.DIAL and order.terminal and not order.terminal.ssm),
-        "loads": placed.loads,
-        "reasons": placed.reasons,
-        "steps": steps_for(
-            order.action,
-            new_jumper=order.action == Action.MOVE or not same_jumper,
-            new_options=request.kind != Kind.DIAL and (placed.restrap or not same_options),
-        ),
-    }
-
-
-def _notices(order: Order, decision: Decision) -> list[str]:
-    if order.action == Action.DISCONNECT:
-        return []
-    loop, item = decision.request.loop, order.ordered
-    notices = list(decision.placement.notices) if decision.placement else []
-    if item.test_withholds_alert:
-        notices.append(
-            "On a bell-only set, Restrict Test also withholds signal 2: it receives 3 and 4 only."
-        )
-    if (order.siren_amps or 0) > RELAY_AMPS:
-        notices.append(
-            f"The siren draws {figure(order.siren_amps or 0)} A and our contacts take {RELAY_AMPS}"
-            " A: the customer supplies a further relay."
-        )
-    if loop.disagrees:
-        notices.append(
-            f"The measured loop, {ohms(loop.ohms or 0)}, is over 5 % off the"
-            f" {ohms(loop.computed or 0)} that the make-up gives. The measurement is used."
-        )
-    if loop.ohms is None:
-        notices.append("No loop is recorded, so it was not checked against the limit.")
-    elif order.is_estimate:
-        notices.append("The loop is an estimate from a plan. Measure it when the pair is in.")
-    elif order.loop_ohms is None and any(section.estimated for section in loop.sections):
-        notices.append("The ohms of open, drop and inside wire and of load coils are estimates.")
-    if not order.access and item.kind not in BOXES:
-        notices.append("AC is empty: the order does not say who directs placement of the set.")
-    return notices
 
 
 def _reserve(ledger: Ledger, placed: Sequence[tuple[Order, Decision]]) -> None:

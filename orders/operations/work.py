@@ -22,6 +22,7 @@ from orders.operations.cancel import circuits_of, close_reports, stations_of
 from orders.operations.locking import lock_orders
 from orders.operations.removals import see_to_removals
 from orders.queries.station_test import Wiring, as_wired, next_step, test_stations
+from orders.results import Completed
 from records import columns as shared
 from records.models import Circuit, LineCircuit, Unit
 from records.models.stations import TERMS
@@ -86,7 +87,7 @@ def post_step(
 
 def complete(
     *, orders: Collection[int] | None = None, initials: str, by: Actor, progress: Progress = silent
-) -> list[dict[str, Any]]:
+) -> list[Completed]:
     """Post every remaining step, wiring as assigned. An order that fails its test stays open."""
     initials = _initials(initials)
     with writing(by, "Completion") as ledger:
@@ -207,7 +208,7 @@ def _finish(ledger: Ledger, orders: Sequence[Order], wiring: Mapping[int, Wiring
     seats = {station: circuit.seat for station, circuit in old.items()}
     ledger.remove(list(old.values()))
     circuits, terms = [], []
-    timings: dict[Unit, dict[str, Any]] = {}
+    timings: dict[Unit, dict[str, float | None]] = {}
     for order in orders:
         station, wired = stations[order.pk], wiring[order.pk]
         if not (circuit := new.get(station.pk)):

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
-from typing import Any
 
 from django.db.models import F, Prefetch, Q, QuerySet
 
@@ -14,6 +13,7 @@ from orders.assigner.decide import can_be_served
 from orders.models import DelayReport, Order, WorkStep
 from orders.models.orders import ORDER_RELATED
 from orders.queries.snapshots import office_states, request_for, wired_circuits
+from orders.results import Assigned, Posted, Queued
 from records.models.stations import NAMED_BY, OPEN
 from records.store.history import recalled, remembered
 from records.store.models import Change
@@ -61,7 +61,7 @@ def find_orders(names: Sequence[str]) -> list[int]:
     return sorted({found[name] for name in names})
 
 
-def result_of(order: Order, reports: Iterable[DelayReport]) -> dict[str, Any]:
+def result_of(order: Order, reports: Iterable[DelayReport]) -> Assigned:
     """What `carw assign --json` prints of an order."""
     answer = order.assignment
     return {
@@ -94,7 +94,7 @@ def result_of(order: Order, reports: Iterable[DelayReport]) -> dict[str, Any]:
     }
 
 
-def posting_result(posting: WorkStep) -> dict[str, Any]:
+def posting_result(posting: WorkStep) -> Posted:
     order = posting.order
     return {
         "order": order.name,
@@ -116,7 +116,7 @@ def by_due_date(orders: QuerySet[Order]) -> QuerySet[Order]:
     return orders.order_by(F("due").asc(nulls_last=True), "pk")
 
 
-def queues(only: str | None = None) -> list[dict[str, Any]]:
+def queues(only: str | None = None) -> list[Queued]:
     """Every open order under whoever acts next. One held for two causes is in two queues."""
     servable = dict(now_servable())
     return [

@@ -108,7 +108,7 @@ def _test_warning_stations(
                 retimed = (
                     finding.code == "siren_timing"
                     and wiring[order.pk].timing
-                    not in (None, strapped.get((office.pk, order.assignment["unit"])))
+                    not in (None, strapped.get((office.pk, order.assignment["unit"] or "")))
                     and f"unit {order.assignment['unit']}" in finding.path
                 )
                 is_dial = order.ordered.kind == Kind.DIAL

@@ -6,6 +6,7 @@ from django.urls import reverse
 from records.models.outside import Cable
 from records.models.plant import Link, Network, Office, Unit
 from records.models.stations import Station
+from records.proof.results import StoredReport
 from records.store.models import Named, Record, choices
 
 
@@ -70,7 +71,7 @@ class DryRun(models.Model):
     errors = models.PositiveIntegerField()
     warnings = models.PositiveIntegerField()
     new_errors = models.PositiveIntegerField(default=0)  # since the standard run before
-    report = models.JSONField()
+    report: models.JSONField[StoredReport, StoredReport] = models.JSONField()
 
     class Meta:
         ordering = ["-pk"]

@@ -1,12 +1,12 @@
 """Storing dry runs."""
 
 from collections import defaultdict
-from typing import Any
 
 from django.db import transaction
 
 from records.proof.models import DryRun, DryRunOffice
 from records.proof.queries import identity
+from records.proof.results import StoredReport, StoredStation
 from records.proof.subjects import Answer
 from records.store.ledger import Actor
 
@@ -14,13 +14,13 @@ from records.store.ledger import Actor
 def store(*, answer: Answer, by: Actor) -> DryRun:
     report, subject = answer.report, answer.subject
     at_fault = {name for finding in report.errors for name in finding.stations}
-    offices: dict[str, list[list[Any]]] = defaultdict(list)
+    offices: dict[str, list[StoredStation]] = defaultdict(list)
     for station, kind, office, unit, line, expected, received in report.stations:
         ok = expected == received and station not in at_fault
-        offices[office].append([station, kind, unit, line, expected, received, ok])
-    failed = {office: sum(not row[-1] for row in rows) for office, rows in offices.items()}
+        offices[office].append(StoredStation(station, kind, unit, line, expected, received, ok))
+    failed = {office: sum(not row.ok for row in rows) for office, rows in offices.items()}
     findings = [finding.as_json() for finding in report.findings]
-    of: dict[str, Any] = {str(subject._meta.model_name): subject}
+    of = {str(subject._meta.model_name): subject}
     with transaction.atomic():
         before = DryRun.objects.filter(standard=True, **of).first()
         known = set(map(identity, before.report["findings"])) if before else set()
@@ -36,13 +36,13 @@ def store(*, answer: Answer, by: Actor) -> DryRun:
             errors=len(report.errors),
             warnings=len(findings) - len(report.errors),
             new_errors=sum(f["severity"] == "error" and identity(f) not in known for f in findings),
-            report={
-                "edition": getattr(subject, "edition", None),
-                "findings": findings,
-                "notices": report.notices,
-                "offices": report.offices,
-                "resilience": [failure.as_json() for failure in answer.failures],
-            },
+            report=StoredReport(
+                edition=getattr(subject, "edition", None),
+                findings=findings,
+                notices=report.notices,
+                offices=report.offices,
+                resilience=[failure.as_json() for failure in answer.failures],
+            ),
         )
         DryRunOffice.objects.bulk_create(
             (

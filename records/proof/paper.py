@@ -9,6 +9,7 @@ from carw.printing.document import Facts, Form, Heading, Note, Table
 from carw.simulation import SIMULATION_NOTICE
 from records.proof.models import DryRun
 from records.proof.queries import compare, last_pass, stations_of
+from records.proof.results import Comparison, Signals
 from records.proof.subjects import prover_of
 
 MOST_STATIONS = 2000
@@ -22,14 +23,18 @@ def tally(run: DryRun) -> str:
     )
 
 
-def comparison_lines(changes: dict[str, Any]) -> list[str]:
+def signals_in_words(signals: Signals, between: str = ", ") -> str:
+    return between.join(map(str, signals)) or "nothing"
+
+
+def comparison_lines(changes: Comparison) -> list[str]:
     lines = [f"New: {finding['message']}" for finding in changes["new_findings"]]
     lines += [f"Cleared: {finding['message']}" for finding in changes["cleared_findings"]]
-    for key, words in (
-        ("stations_broken", "now failing"),
-        ("stations_mended", "no longer failing"),
+    for names, words in (
+        (changes["stations_broken"], "now failing"),
+        (changes["stations_mended"], "no longer failing"),
     ):
-        if names := changes[key]:
+        if names:
             lines.append(f"{count(len(names), 'station')} {words}: {listing(names, 20)}.")
     return lines or ["Nothing has changed."]
 
@@ -52,10 +57,10 @@ def as_form(run: DryRun) -> Form:
         ]
     for finding in run.report["findings"]:
         facts = [
-            (name.capitalize(), finding[name])
-            for name in ("message", "expected", "happened", "cure")
-        ]
-        facts += [
+            ("Message", finding["message"]),
+            ("Expected", finding["expected"]),
+            ("Happened", finding["happened"]),
+            ("Cure", finding["cure"]),
             ("Path", " → ".join(finding["path"])),
             ("Stations", listing(finding["stations"], 30)),
         ]
@@ -77,7 +82,8 @@ def as_form(run: DryRun) -> Form:
         [
             s["station"],
             f"{s['kind']} {s['line']}",
-            *(", ".join(map(str, s[k])) or "nothing" for k in ("expected", "received")),
+            signals_in_words(s["expected"]),
+            signals_in_words(s["received"]),
             "as ordered" if s["ok"] else "FAILED",
         ]
         for s in stations

@@ -5,31 +5,43 @@ from typing import Any
 from django.db.models import Max
 
 from carw.simulation import SIMULATION_NOTICE
-from carw.simulation.checks.findings import Outcome
+from carw.simulation.checks.findings import FindingJson
 from records.proof.models import DryRun
+from records.proof.results import Comparison, RunResult, StationResult
 
 
-def stations_of(run: DryRun) -> list[dict[str, Any]]:
+def stations_of(run: DryRun) -> list[StationResult]:
     return [row for office in run.offices.all() for row in rows_of(office.code, office.stations)]
 
 
-def rows_of(office: str, stored: list[list[Any]]) -> list[dict[str, Any]]:
-    fields = [name for name in Outcome._fields if name != "office"]
-    return [dict(zip([*fields, "ok"], row, strict=True), office=office) for row in stored]
+def rows_of(office: str, stored: list[list[Any]]) -> list[StationResult]:
+    return [
+        StationResult(
+            station=station, kind=kind, unit=unit, line=line,
+            expected=expected, received=received, ok=ok, office=office,
+        )
+        for station, kind, unit, line, expected, received, ok in stored
+    ]  # fmt: skip
 
 
-def as_json(run: DryRun, *, with_stations: bool = True) -> dict[str, Any]:
+def as_json(run: DryRun, *, with_stations: bool = True) -> RunResult:
     """What `carw dryrun --json` prints."""
-    return {
+    result: RunResult = {
         "verdict": run.verdict,
         "simulation": SIMULATION_NOTICE,
         "id": run.pk,
         "subject": str(run.subject),
         "title": run.title,
         "at": run.at,
-        **({"stations": stations_of(run)} if with_stations else {}),
-        **run.report,
+        "edition": run.report["edition"],
+        "findings": run.report["findings"],
+        "notices": run.report["notices"],
+        "offices": run.report["offices"],
+        "resilience": run.report["resilience"],
     }
+    if with_stations:
+        result["stations"] = stations_of(run)
+    return result
 
 
 def last_pass(run: DryRun) -> DryRun | None:
@@ -40,14 +52,14 @@ def last_pass(run: DryRun) -> DryRun | None:
     return earlier.filter(standard=True, verdict="pass").first()
 
 
-def identity(finding: dict[str, Any]) -> tuple[str, str, str]:
+def identity(finding: FindingJson) -> tuple[str, str, str]:
     return finding["code"], finding["cause"], finding["subject"]
 
 
-def compare(run: DryRun, earlier: DryRun) -> dict[str, Any]:
+def compare(run: DryRun, earlier: DryRun) -> Comparison:
     """What broke, and what was mended, between two runs."""
 
-    def only_in(one: DryRun, other: DryRun) -> list[dict[str, Any]]:
+    def only_in(one: DryRun, other: DryRun) -> list[FindingJson]:
         known = set(map(identity, other.report["findings"]))
         # Single points of failure are looked for only when they are asked for.
         found = (f for f in one.report["findings"] if f["code"] != "single_point_of_failure")

@@ -14,6 +14,7 @@ from records.proof.filters import FILTERS
 from records.proof.kinds import FAULTS
 from records.proof.models import DryRun
 from records.proof.paper import comparison_lines, tally
+from records.proof.results import StationResult
 from records.proof.subjects import prover_of
 from records.web.lists import Col, list_page
 from records.web.sections import Section
@@ -78,7 +79,7 @@ def dry_run(request: HttpRequest, pk: int) -> HttpResponse:
             (
                 office.code,
                 [
-                    row | {"cells": _cells(row, names)}
+                    {**row, "cells": _cells(row, names)}
                     for row in dryruns.rows_of(office.code, office.stations)
                 ],
             )
@@ -92,7 +93,7 @@ def dry_run(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "proof/dryrun.html", context)
 
 
-def _cells(row: dict[str, Any], signals: Mapping[Any, str]) -> list[tuple[str, str]]:
+def _cells(row: StationResult, signals: Mapping[Any, str]) -> list[tuple[str, str]]:
     words = {
         (True, True): ("good", "✓"),
         (True, False): ("bad", "✗ missed"),

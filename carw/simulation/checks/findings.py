@@ -1,7 +1,7 @@
 """What a dry run is told of the orders, and what it reports."""
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypedDict
 
 from carw.practice.sirens import Timing
 
@@ -16,6 +16,19 @@ class Ordered(NamedTuple):
 
     signals: tuple[int, ...]
     timing: Timing | None = None
+
+
+class FindingJson(TypedDict):
+    code: str
+    severity: str
+    subject: str
+    message: str
+    cure: str
+    cause: str
+    expected: str
+    happened: str
+    path: list[str]
+    stations: list[str]
 
 
 @dataclass
@@ -36,9 +49,19 @@ class Finding:
     def severity(self) -> str:
         return "warning" if self.code in WARNINGS else "error"
 
-    def as_json(self) -> dict[str, Any]:
-        head = {"code": self.code, "severity": self.severity}
-        return head | vars(self) | {"cause": self.cause or self.code}
+    def as_json(self) -> FindingJson:
+        return FindingJson(
+            code=self.code,
+            severity=self.severity,
+            subject=self.subject,
+            message=self.message,
+            cure=self.cure,
+            cause=self.cause or self.code,
+            expected=self.expected,
+            happened=self.happened,
+            path=self.path,
+            stations=self.stations,
+        )
 
 
 class Outcome(NamedTuple):

@@ -6,7 +6,7 @@ dominator tree answers for all failures at once, with no further simulation.
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypedDict
 
 import networkx as nx
 
@@ -20,6 +20,14 @@ Node = tuple[str, str]  # link, office or dial, and its name
 _ANY_DIAL: Node = ("", "")
 
 
+class FailureJson(TypedDict):
+    element: str
+    subject: str
+    stations_lost: int
+    offices_lost: list[str]
+    cure: str
+
+
 class Failure(NamedTuple):
     element: str
     subject: str
@@ -27,8 +35,14 @@ class Failure(NamedTuple):
     offices_lost: list[str]
     cure: str
 
-    def as_json(self) -> dict[str, Any]:
-        return self._asdict()
+    def as_json(self) -> FailureJson:
+        return FailureJson(
+            element=self.element,
+            subject=self.subject,
+            stations_lost=self.stations_lost,
+            offices_lost=self.offices_lost,
+            cure=self.cure,
+        )
 
 
 def _graph(plant: Plant) -> Any:

@@ -4,6 +4,7 @@ from typing import Any
 from carw.practice.wording import figure
 from orders.management.choosing import add_orders, chosen_orders
 from orders.operations.assign import assign
+from orders.results import Assigned
 from records.management import base
 
 
@@ -21,7 +22,7 @@ class Command(base.Command):
         self.why = options["why"] or len(results) == 1
         return results
 
-    def show(self, result: Any) -> None:
+    def show(self, result: list[Assigned]) -> None:
         if result:
             self.table(
                 ["Order", "Status", "Station", "Line", "Options", "Loop / limit, Ω"],
@@ -41,7 +42,7 @@ class Command(base.Command):
         )
 
 
-def _row(each: dict[str, Any]) -> list[str]:
+def _row(each: Assigned) -> list[str]:
     placed = each["status"] == "assigned"
     line = (
         each["kind"]

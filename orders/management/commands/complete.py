@@ -3,6 +3,7 @@ from typing import Any
 
 from orders.management.choosing import add_orders, chosen_orders
 from orders.operations.work import complete
+from orders.results import Completed
 from records.management import base
 
 
@@ -27,7 +28,7 @@ class Command(base.Command):
         self.status = int(any(result["test"] for result in results))
         return results
 
-    def show(self, result: Any) -> None:
+    def show(self, result: list[Completed]) -> None:
         failed = [each for each in result if each["test"]]
         self.say(
             *(

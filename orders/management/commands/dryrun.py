@@ -7,7 +7,8 @@ from orders.operations.dryruns import dry_run
 from records.management import base
 from records.proof import queries as dryruns
 from records.proof.models import DryRun
-from records.proof.paper import comparison_lines, tally
+from records.proof.paper import comparison_lines, signals_in_words, tally
+from records.proof.results import RunResult
 from records.proof.subjects import Question, find_network_or_concentrator
 from records.store.models import Named
 
@@ -74,7 +75,7 @@ class Command(base.Command):
         result = dryruns.as_json(run)
         if options["compare"]:
             earlier = dryruns.last_pass(run)
-            result["comparison"] = earlier and dryruns.compare(run, earlier)
+            result["comparison"] = dryruns.compare(run, earlier) if earlier else None
         return result
 
     def _with_report(self, subject: Named, question: Question, path: str, paper: str) -> DryRun:
@@ -91,7 +92,7 @@ class Command(base.Command):
             )
         return run
 
-    def show(self, result: Any) -> None:
+    def show(self, result: RunResult) -> None:
         self.say(
             result["simulation"],
             f"Dry run {result['id']} of {result['subject']}. {result['title']}.",
@@ -108,7 +109,8 @@ class Command(base.Command):
                     [
                         s["station"],
                         f"{s['kind']} {s['line']}",
-                        *(" ".join(map(str, s[k])) or "nothing" for k in ("expected", "received")),
+                        signals_in_words(s["expected"], " "),
+                        signals_in_words(s["received"], " "),
                         "FAILED" * (not s["ok"]),
                     ]
                     for s in shown

@@ -4,6 +4,7 @@ from typing import Any
 from carw.practice.steps import Step
 from orders.operations.work import WIRED, post_step
 from orders.queries.orders import find_orders, posting_result
+from orders.results import Posted
 from records.management import base
 
 
@@ -28,7 +29,7 @@ class Command(base.Command):
         self.status = int(posting.passed is False)
         return posting_result(posting)
 
-    def show(self, result: Any) -> None:
+    def show(self, result: Posted) -> None:
         self.say(*(f"The test failed. {why}" for why in result["test"]))
         then = f"Next: {result['next_step']}." if result["next_step"] else "It is completed."
         self.say(f"Posted {result['step']} on {result['order']}. {then}")

@@ -9,8 +9,8 @@ from carw.practice.limits import siren_limit, station_limit
 from carw.practice.makeup import CABLE, FEET, Section
 from carw.simulation.warning.snapshot import Unit
 from orders.assigner.fits import rotate
-from orders.assigner.placing import Placement, place
-from orders.assigner.state import Choice, OfficeState, Request, UnitState
+from orders.assigner.placing import place
+from orders.assigner.state import Choice, OfficeState, Placement, Request, UnitState
 from orders.assigner.trial import refitted, with_new_unit
 
 LEAST_FEET = 500

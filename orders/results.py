@@ -1,0 +1,77 @@
+"""What the operations on orders answer. Each type is also the JSON of a command and a route."""
+
+from datetime import date
+from typing import TypedDict
+
+
+class Assignment(TypedDict, total=False):
+    """The assigner's last answer, as it is kept on the order. A held order has only a part."""
+
+    first: bool  # in its office
+    notices: list[str]
+    unit: str | None  # or the concentrator
+    line: int | None
+    options: list[str]
+    pairs: list[int]
+    loop_ohms: float | None
+    limit_ohms: int | None
+    restrap: bool  # the siren control circuit is to be strapped for the order's timing
+    marked_ssm: bool  # the terminal was marked for this order
+    loads: dict[str, list[int]]  # odd and even, before and after
+    reasons: list[str]
+    steps: list[str]
+
+
+class P102(TypedDict):
+    cause: str
+    message: str
+    cures: list[str]
+    department: str
+    holds: bool
+
+
+class Assigned(TypedDict):
+    id: int
+    order: str
+    status: str
+    action: str
+    station: str
+    office: str
+    unit: str | None
+    kind: str
+    line: int | None
+    options: list[str]
+    loop_ohms: float | None
+    limit_ohms: int | None
+    estimated: bool
+    pairs: list[int]
+    p102: list[P102]
+    notices: list[str]
+    reasons: list[str]
+
+
+class Posted(TypedDict):
+    order: str
+    step: str
+    passed: bool | None
+    test: list[str]
+    status: str
+    next_step: str | None
+
+
+class Completed(TypedDict):
+    order: str
+    status: str
+    station: str
+    test: list[str]  # what is wrong; empty where it passed
+
+
+class Queued(TypedDict):
+    queue: str
+    order: str
+    action: str
+    station: str
+    stage: str
+    due: date | None
+    jeopardy: str
+    servable: bool

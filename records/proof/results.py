@@ -1,0 +1,64 @@
+"""What a dry run stores and answers. Each type is also the JSON of a command and a route."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import NamedTuple, NotRequired, TypedDict
+
+from carw.simulation.checks.findings import FindingJson
+from carw.simulation.checks.resilience import FailureJson
+
+Signals = Sequence[int | str]  # of a call box: the services, fire and police
+
+
+class StoredStation(NamedTuple):
+    """One station of a run, as its office's row keeps it: a list, to save room."""
+
+    station: str
+    kind: str
+    unit: str
+    line: int
+    expected: Signals
+    received: Signals
+    ok: bool
+
+
+class StationResult(TypedDict):
+    station: str
+    kind: str
+    unit: str
+    line: int
+    expected: Signals
+    received: Signals
+    ok: bool
+    office: str
+
+
+class StoredReport(TypedDict):
+    edition: str | None
+    findings: list[FindingJson]
+    notices: list[str]
+    offices: dict[str, dict[str, list[str]]]  # the lamps and alarms that were left standing
+    resilience: list[FailureJson]
+
+
+Comparison = TypedDict(
+    "Comparison",
+    {
+        "with": int,
+        "new_findings": list[FindingJson],
+        "cleared_findings": list[FindingJson],
+        "stations_broken": list[str],
+        "stations_mended": list[str],
+    },
+)
+
+
+class RunResult(StoredReport):
+    verdict: str
+    simulation: str
+    id: int
+    subject: str
+    title: str
+    at: datetime
+    stations: NotRequired[list[StationResult]]
+    comparison: NotRequired[Comparison | None]
