@@ -3,7 +3,7 @@ PORT ?= 8000
 VENV ?= .venv
 TESTS ?=
 
-.PHONY: run test check bench
+.PHONY: run test check bench release-record
 
 run: $(VENV)/installed
 	$(VENV)/bin/python manage.py demo --port $(PORT)
@@ -19,6 +19,9 @@ check: $(VENV)/installed-dev
 
 bench: $(VENV)/installed
 	$(VENV)/bin/python benchmarks/run.py
+
+release-record: $(VENV)/installed-dev
+	$(VENV)/bin/python -m tests.release.record
 
 $(VENV)/installed: requirements.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "carw needs Python 3.11 or newer. Name one: make PYTHON=python3.12")'

@@ -1,0 +1,139 @@
+"""Calls every route that flight.py does not, so that the keys of its answer are noted.
+
+A list shows its keys only if it has an item, so each call is chosen to fill its lists.
+"""
+
+from tests.release.flight import PASSWORD
+from tests.release.flight_orders import SET, assigned
+from tests.release.shapes import shape
+
+OFFICE = {"office": "SPR.MA"}
+# A record of each kind. Each needs only those before it.
+SPARES = {
+    "networks": {"network": "Spare"},
+    "exchanges": {"exchange": "Spare", "trouble_phone": "SP 5-0100"},
+    "offices": OFFICE | {
+        "exchange": "Spare", "network": "Harbor", "ac_volts": 75, "earth_volts": 5,
+        "switchroom_phone": "SP 5-0101",
+    },
+    "units": OFFICE | {"unit": "1", "type": 200, "lines": 50},
+    "links": {"from": "HBR.MA", "to": "SPR.MA", "type": "one-way"},
+    "cables": OFFICE | {"cable": "1"},
+    "terminals": OFFICE | {
+        "terminal": "T-9", "cable": "1", "first_pair": 1, "last_pair": 5, "makeup": "900 ft 24 ga",
+    },
+    "pairs": OFFICE | {"cable": "1", "pair": 9},
+    "headquarters": {"headquarters": "Spare", "service": "fire"},
+    "concentrators": OFFICE | {
+        "concentrator": "Spare", "switch": "full", "line_groups": 2, "fire_trunks": 2,
+        "test_number": 9993,
+    },
+    "trunk_groups": {
+        "concentrator": "Spare", "first_group": 1, "last_group": 1, "fire_trunks": 2,
+        "test_number": 9994,
+    },
+    "stations": SET | OFFICE | {"station": 900, "unit": "1", "line": 1, "options": "N Q"},
+    "boxes": {"box": 7001, "concentrator": "Spare", "line": 0},
+    "faults": {"fault": "dead", "subject": "SPR.MA"},
+}  # fmt: skip
+# Lines come and go with their units, and an order is cancelled, never removed.
+ALWAYS_REFUSED = ("POST lines/", "DELETE lines/{id}/", "DELETE orders/{id}/")
+LISTS = ("history", "p102s", "steps", "removals", "routine-tests", "tokens", "dryruns")
+
+
+def tour(api):
+    _records(api)
+    _orders(api)
+    _network(api)
+    _concentrator(api)
+    _dry_runs(api)
+    _files(api)
+    _system(api)
+
+
+def _records(api):
+    added = {kind: api.post(f"{kind}/", **cells)["id"] for kind, cells in SPARES.items()}
+    for kind in (*SPARES, "lines", "orders"):
+        pk = added.get(kind) or api.id_of(kind)
+        record = api.get(f"{kind}/{{id}}/", pk)
+        api.patch(f"{kind}/{{id}}/", pk, version=record["version"])
+        api.every(kind)
+    for kind, pk in reversed(added.items()):
+        api.delete(f"{kind}/{{id}}/", pk)
+    api.call("POST", "exchanges/", json=[SPARES["exchanges"]])
+    for collection in LISTS:
+        api.every(collection)
+    for collection in ("troubles", "authorizations"):
+        api.get(f"{collection}/{{id}}/", api.id_of(collection))
+    refused = api.send("POST", "networks/", json=[{"network": "Spare", "edition": "1066"}])
+    api.seen |= shape(f"error {refused.status_code}", refused.json())
+
+
+def _orders(api):
+    api.post("complete/", orders=[assigned(api, "TOUR-1", **SET)], initials="AB")
+    waiting = [api.post("orders/", **SET)["id"], api.id_of("orders", order="NEW-HELD")]
+    api.result_of(api.post("assign/", orders=waiting))
+    api.get("orders/{id}/", waiting[1])
+    api.get("queues/")
+    api.get("search/", q="North Mill")
+    api.get("loop/", office="HBR.MA", loop_ohms=500)
+    api.get("limit/", edition=1959, wires=2, volts=75, earth=5, insulation=15, extension="none")
+    api.post("removals/{id}/send/", api.id_of("removals"))
+
+
+def _network(api):
+    network = api.id_of("networks", network="Harbor")
+    for question in ("backbone", "map", "call-list", "log", "summary"):
+        api.get(f"networks/{{id}}/{question}/", network)
+    steps = [{"at": 0, "action": "dial", "target": "HBR.MA", "value": 2}]
+    api.post("networks/{id}/console/", network, steps=steps, watched="HBR.MA")
+    office = api.id_of("offices", office="HBR.NO")
+    for question in ("e4052", "calling-list", "rebalance"):
+        api.get(f"offices/{{id}}/{question}/", office)
+    api.get("stations/{id}/trace/", api.id_of("stations", customer="École Saint-Rémi"))
+    api.post("offices/{id}/rebalance/", _lopsided_office(api))
+
+
+def _lopsided_office(api):
+    office = api.post("offices/", **SPARES["offices"])
+    api.post("units/", **SPARES["units"])
+    for line in (1, 3, 5):
+        api.post("stations/", **SPARES["stations"] | {"station": 900 + line, "line": line})
+    return office["id"]
+
+
+def _concentrator(api):
+    pk = api.id_of("concentrators", concentrator="Downtown")
+    api.post("concentrators/{id}/calls/", pk, offhook="1024@0 2468p@0.2")
+    api.post("concentrators/{id}/console/", pk, moves=[{"at": 0, "action": "lift", "box": "1024"}])
+    api.post("concentrators/{id}/traffic/", pk, surge_boxes=3)
+
+
+def _dry_runs(api):
+    runs = []
+    for question in ({"faults": ["reversed:BL-0001"]}, {"faults": ["open:BL-0011"]}):
+        (run,) = api.result_of(api.post("dryruns/", network="Harbor", **question))["runs"]
+        runs.append(run["id"])
+    api.get("dryruns/{id}/compare/", runs[1], earlier=runs[0])
+    for run in api.every("dryruns"):
+        api.get("dryruns/{id}/", run["id"])
+
+
+def _files(api):
+    for route, address, query in (
+        ("export/{kind}/", "export/offices/", {}),
+        ("print/{form}/", "print/p102/", {}),
+        ("cards/", "cards/", {"of": "BL-0011"}),
+    ):
+        api.note(f"GET {route}", api.send("GET", address, params=query))
+    changed = {"exchanges.csv": b"exchange,trouble_phone,colour\nHarbor,MA 5-0199,red\n"}
+    api.result_of(api.upload("load/", "files", changed, preview=True))
+    api.get("jobs/{id}/file/", api.id_of("jobs", kind="print", state="done"))
+    api.post("jobs/{id}/cancel/", api.id_of("jobs", kind="print", state="queued"))
+
+
+def _system(api):
+    user = api.id_of("users", username="frame")
+    api.get("users/{id}/", user)
+    api.patch("users/{id}/", user, password=PASSWORD)
+    api.upload("restore/", "file", {"plant.carw": api.get("backup/")}, replace=True)
