@@ -3,7 +3,6 @@
 import gc
 from datetime import timedelta
 from pathlib import Path
-from typing import Any
 
 import django_stubs_ext
 import environ
@@ -79,12 +78,10 @@ TEMPLATES = [
     }
 ]
 
-database: dict[str, Any] = {
-    "ENGINE": "django.db.backends.sqlite3",
-    "NAME": CARW_HOME / "carw.sqlite3",
-}
 if env.str("DATABASE_URL", ""):
     database = env.db("DATABASE_URL")
+else:
+    database = {"ENGINE": "django.db.backends.sqlite3", "NAME": CARW_HOME / "carw.sqlite3"}
 if database.get("ENGINE", "").endswith("sqlite3"):
     # Writers queue for the one write lock from the start of a transaction; readers never wait.
     database["OPTIONS"] = {

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import networkx as nx
 
@@ -127,7 +127,7 @@ def repeaters(links: Iterable[Span], dials: Mapping[str, int]) -> dict[str, dict
             sending[link.source] += 1
         if link.facility == Facility.TELEGRAPH:
             converters.update(ends)
-    needs: dict[str, Any] = {}
+    needs = {}
     for office in sorted({*two_way, *sending, *dials}):
         counts = {
             "balanced-loop repeater": min(two_way[office], 2),

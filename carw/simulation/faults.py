@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from carw.practice.equipment import Kind
 from carw.practice.errors import BadValue, did_you_mean
@@ -11,7 +11,7 @@ from carw.practice.numbers import parse_office_code, parse_station_number
 from carw.practice.options import check_straps_exist, parse_straps
 from carw.practice.quantities import readings
 from carw.practice.sirens import SETTINGS, Timing
-from carw.simulation.warning.snapshot import Link, Office, Plant, Set, Unit
+from carw.simulation.warning.snapshot import Dial, Link, Office, Plant, Set, Unit
 
 
 class FaultKind(NamedTuple):
@@ -45,12 +45,11 @@ KINDS = {
 # with the cable's name as the value.
 CABLE_CUT = "cable-cut"
 _DEFECTS = ("open", "short", "ground")
-_OFFICE_FIELDS = {"ac-volts": "ac_volts", "dc-volts": "dc_volts", "supply": "ringing_ma"}
-_LINK_CHANGES: dict[str, dict[str, Any]] = {
-    "cut": {"cut": True},
-    "lost-pulse": {"pulse_error": -1},
-    "added-pulse": {"pulse_error": 1},
-    "patch": {"standby": False},
+_LINK_CHANGES: dict[str, Callable[[Link], Link]] = {
+    "cut": lambda link: link._replace(cut=True),
+    "lost-pulse": lambda link: link._replace(pulse_error=-1),
+    "added-pulse": lambda link: link._replace(pulse_error=1),
+    "patch": lambda link: link._replace(standby=False),
 }
 
 
@@ -157,16 +156,23 @@ class _Fork:
 
     def _link(self, fault: Fault) -> None:
         for link in find_links(self.plant, fault.subject):
-            self.links[link.name] = self.links[link.name]._replace(**_LINK_CHANGES[fault.kind])
+            self.links[link.name] = _LINK_CHANGES[fault.kind](self.links[link.name])
 
     def _office(self, fault: Fault) -> None:
         office = self.offices[find_office(self.plant, fault.subject).code]
-        changes: dict[str, Any]
-        if fault.kind in _OFFICE_FIELDS:
-            changes = {_OFFICE_FIELDS[fault.kind]: amount(fault.value)}
-        else:
-            changes = {"dead": True} if fault.kind == "dead" else {"positive_battery": False}
-        self.offices[office.code] = office._replace(**changes)
+        self.offices[office.code] = self._faulty_office(fault, office)
+
+    @staticmethod
+    def _faulty_office(fault: Fault, office: Office) -> Office:
+        if fault.kind == "ac-volts":
+            return office._replace(ac_volts=amount(fault.value))
+        if fault.kind == "dc-volts":
+            return office._replace(dc_volts=amount(fault.value))
+        if fault.kind == "supply":
+            return office._replace(ringing_ma=amount(fault.value))
+        if fault.kind == "dead":
+            return office._replace(dead=True)
+        return office._replace(positive_battery=False)
 
     def _unit(self, fault: Fault) -> None:
         code, _, name = fault.subject.partition("/")
@@ -217,11 +223,14 @@ class _Fork:
     def _dial(self, fault: Fault, office: Office, name: str) -> None:
         if fault.kind not in (*_DEFECTS, "loop"):
             raise BadValue("A dial's loop can be open, shorted, grounded or too long; no more.")
-        changes: dict[str, Any] = (
-            {"loop_ohms": amount(fault.value)} if fault.kind == "loop" else {"defect": fault.kind}
-        )
-        dials = tuple(d._replace(**changes) if d.name == name else d for d in office.dials)
+        dials = tuple(self._faulty_dial(fault, d) if d.name == name else d for d in office.dials)
         self.offices[office.code] = office._replace(dials=dials)
+
+    @staticmethod
+    def _faulty_dial(fault: Fault, dial: Dial) -> Dial:
+        if fault.kind == "loop":
+            return dial._replace(loop_ohms=amount(fault.value))
+        return dial._replace(defect=fault.kind)
 
     def _set(self, fault: Fault, office: Office, name: str) -> None:
         unit, set_ = next((u, s) for u in office.units for s in u.sets if s.name == name)

@@ -2,10 +2,19 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import dataclass
+from typing import TypedDict
 
 from carw.practice.errors import BadValue
+
+
+class ProblemJson(TypedDict):
+    message: str
+    column: str
+    value: str
+    file: str
+    sheet: str
+    row: int | None
 
 
 @dataclass(frozen=True)
@@ -32,8 +41,15 @@ class Problem:
         where = self.place + (f" (“{value}”)" if value else "")
         return f"{where}: {self.message}" if where else self.message
 
-    def as_json(self) -> dict[str, Any]:
-        return asdict(self)
+    def as_json(self) -> ProblemJson:
+        return {
+            "message": self.message,
+            "column": self.column,
+            "value": self.value,
+            "file": self.file,
+            "sheet": self.sheet,
+            "row": self.row,
+        }
 
 
 class Refusal(Exception):

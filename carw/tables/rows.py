@@ -218,7 +218,8 @@ def _styles(
     where: Row,
 ) -> dict[str, Style]:
     """Decide decimal marks and day-month order column by column."""
-    shown: dict[str, Any] = {}  # column -> each way that it shows -> the first row that does
+    # column -> each way that it shows -> the first row that does
+    shown: dict[str, dict[str | bool | None, int]] = {}
     for column, place in columns:
         if isinstance(column.value, Number | Date):
             value = column.value
@@ -237,8 +238,10 @@ def _styles(
     for name, told in shown.items():
         style = styles[name] = Style(comma_groups=sheet.delimiter == "," or sheet.keyed)
         if isinstance(table.layout.by_name[name].value, Date):
-            style.day_first = hints.dates == "dmy" if hints.dates else next(iter(told), None)
+            day_first = next((way for way in told if isinstance(way, bool)), None)
+            style.day_first = hints.dates == "dmy" if hints.dates else day_first
         else:
             fallback = next(iter(marks)) if len(marks) == 1 else None
-            style.decimal = hints.decimal or next(iter(told), fallback)
+            mark = next((way for way in told if isinstance(way, str)), fallback)
+            style.decimal = hints.decimal or mark
     return styles

@@ -21,7 +21,7 @@ class Grid(NamedTuple):
     header: Sequence[str]
     rows: Iterable[Sequence[Any]]
 
-    def objects(self) -> list[dict[str, Any]]:
+    def objects(self) -> list[dict[str, object]]:
         return [dict(zip(self.header, row, strict=True)) for row in self.rows]
 
 

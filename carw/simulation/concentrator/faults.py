@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable
-from typing import Any
 
 from carw.practice.concentrators import GROUP, parse_box_number, place_of, verticals
 from carw.practice.errors import BadValue
@@ -51,22 +50,20 @@ def _apply(wiring: Wiring, fault: Fault) -> Wiring:
     box = f"{parse_box_number(re.sub(r'(?i)^box *', '', fault.subject).partition(' ')[0]):04d}"
     if not any(line.box == box for line in wiring.lines):
         raise BadValue(f"{wiring.name} has no working box {box}.")
-    lines = (
-        ln._replace(**_changes(wiring, ln, fault)) if ln.box == box else ln for ln in wiring.lines
-    )
+    lines = (_faulty_line(wiring, ln, fault) if ln.box == box else ln for ln in wiring.lines)
     return wiring._replace(lines=tuple(lines))
 
 
-def _changes(wiring: Wiring, line: Line, fault: Fault) -> dict[str, Any]:
+def _faulty_line(wiring: Wiring, line: Line, fault: Fault) -> Line:
     if fault.kind == "cross-connection":
-        return {"sends": parse_box_number(fault.value)}
+        return line._replace(sends=parse_box_number(fault.value))
     if fault.kind == "loop":
-        return {"loop_ohms": amount(fault.value)}
+        return line._replace(loop_ohms=amount(fault.value))
     if fault.kind != "crosspoint":
-        return {"defect": fault.kind}
+        return line._replace(defect=fault.kind)
     group = line.number // GROUP
     used = [*verticals(wiring.switch, group, wiring.trunks_of(line.number))]
     used.append(place_of(wiring.switch, group).test_vertical)
     if amount(fault.value) not in used:
         raise BadValue(f"Line {line.number} crosses verticals {listing(used, most=10)}.")
-    return {"dead_crosspoints": line.dead_crosspoints | {int(amount(fault.value))}}
+    return line._replace(dead_crosspoints=line.dead_crosspoints | {int(amount(fault.value))})
