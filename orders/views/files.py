@@ -26,6 +26,7 @@ from records.jobs.models import Job
 from records.jobs.views import Part
 from records.models import Office
 from records.queries import e4052 as line_records
+from records.store.loading import UnknownHeader
 from records.web.forms import (
     actor,
     choose,
@@ -115,7 +116,8 @@ def load_form(request: HttpRequest, job: Job) -> forms.Form:
 
 
 def _headers(job: Job) -> dict[str, str]:
-    unknown = {entry["header"]: entry["kind"] for entry in job.result.get("unknown", [])[:50]}
+    unread: list[UnknownHeader] = job.result.get("unknown", [])
+    unknown = {entry["header"]: entry["kind"] for entry in unread[:50]}
     return dict.fromkeys(job.arguments["hints"]["columns"], "") | unknown
 
 

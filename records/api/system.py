@@ -25,6 +25,6 @@ def make_backup(request: Request) -> Any:
     repeatable=False,
     body={"file": serializers.FileField(), "replace": flag()},
 )
-def restore(request: Request, file: Any, replace: bool) -> Any:
+def restore(request: Request, file: Any, replace: bool) -> backup.Restored:
     """Bring a backup back. Its users and tokens replace these."""
     return {"rows": backup.restore(file=file.file, replace=replace)}

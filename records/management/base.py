@@ -128,17 +128,12 @@ class Command(BaseCommand):
 
     def notices(self, notices: Sequence[str]) -> None:
         self.say(*(f"Notice: {notice}" for notice in notices[:SHOWN]))
-        self.say(*[f"…and {len(notices) - SHOWN:,} more notices."] * (len(notices) > SHOWN))
+        if len(notices) > SHOWN:
+            self.say(f"…and {len(notices) - SHOWN:,} more notices.")
 
-    def table(self, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    def table(self, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
         """Plain columns, never wrapped or cut, so that grep and a pager can be used on them."""
-        cells = [list(header)] + [
-            [
-                "" if c is None else figure(c) if isinstance(c, float) else " ".join(str(c).split())
-                for c in row
-            ]
-            for row in rows
-        ]
+        cells = [list(header)] + [[_cell(value) for value in row] for row in rows]
         widths = [max(len(row[column]) for row in cells) for column in range(len(header))]
         self.say(*("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells))
 
@@ -160,6 +155,12 @@ class Command(BaseCommand):
             *columns, console=console.Console(stderr=True), transient=True, redirect_stdout=False
         )
         return self._watching.enter_context(bar), bar.add_task("")
+
+
+def _cell(value: object) -> str:
+    if value is None:
+        return ""
+    return figure(value) if isinstance(value, float) else " ".join(str(value).split())
 
 
 def add_columns(parser: ArgumentParser, layout: Layout) -> None:

@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Iterator
 from datetime import datetime
 from itertools import islice
-from typing import Any, BinaryIO
+from typing import BinaryIO, TypedDict
 
 from django.apps import apps
 from django.core.exceptions import ValidationError
@@ -31,6 +31,32 @@ _PASSING = ("records.Job", "records.JobFile", "records.KeptAnswer")
 _FOUNDATIONS = ("records.Network", "records.Exchange", "records.Headquarters")
 
 
+class SavedTable(TypedDict):
+    columns: list[str]
+    rows: int
+    sha256: str
+
+
+class Manifest(TypedDict):
+    """A backup's manifest.json."""
+
+    format: str
+    version: int  # of the format
+    carw: str
+    at: str
+    tables: dict[str, SavedTable]  # by the model's label
+
+
+class BackedUp(TypedDict):
+    file: str
+    format_version: int
+    rows: dict[str, int]  # of each table
+
+
+class Restored(TypedDict):
+    rows: dict[str, int]  # of each table
+
+
 def _models() -> list[Model]:
     user, group = apps.get_model("auth.User"), apps.get_model("auth.Group")
     ours = [m for app in ("records", "orders") for m in apps.get_app_config(app).get_models()]
@@ -44,7 +70,7 @@ def _models() -> list[Model]:
 
 def backup(*, file: BinaryIO, at: datetime, progress: Progress = silent) -> dict[str, int]:
     """The records as of one moment, while others go on writing. Returns the rows of each table."""
-    tables: dict[str, Any] = {}
+    tables: dict[str, SavedTable] = {}
     with consistent_read(), zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
         for done, model in enumerate(_models()):
             progress("Saving", done, len(_models()))
@@ -63,13 +89,14 @@ def backup(*, file: BinaryIO, at: datetime, progress: Progress = silent) -> dict
                 "rows": rows,
                 "sha256": digest.hexdigest(),
             }
-        manifest = {
+        manifest: Manifest = {
             "format": FORMAT,
             "version": FORMAT_VERSION,
             "carw": __version__,
             "at": at.isoformat(),
+            "tables": tables,
         }
-        archive.writestr("manifest.json", json.dumps(manifest | {"tables": tables}, indent=1))
+        archive.writestr("manifest.json", json.dumps(manifest, indent=1))
     return {name: table["rows"] for name, table in tables.items()}
 
 
@@ -105,9 +132,9 @@ def _has_plant() -> bool:
     return any(apps.get_model(label)._base_manager.exists() for label in _FOUNDATIONS)
 
 
-def _tables(archive: zipfile.ZipFile) -> dict[str, Any]:
+def _tables(archive: zipfile.ZipFile) -> dict[str, SavedTable]:
     with archive.open("manifest.json") as member:
-        manifest = json.loads(member.read(2**20))
+        manifest: Manifest = json.loads(member.read(2**20))
     if manifest["format"] != FORMAT:
         raise ValueError("its manifest names another format")
     if manifest["version"] > FORMAT_VERSION:
@@ -115,8 +142,7 @@ def _tables(archive: zipfile.ZipFile) -> dict[str, Any]:
             f"The backup has format version {manifest['version']}, and this carw reads up to "
             f"{FORMAT_VERSION}. Upgrade carw."
         )
-    tables: dict[str, Any] = manifest["tables"]
-    return tables
+    return manifest["tables"]
 
 
 def _empty() -> None:
@@ -131,9 +157,7 @@ def _empty() -> None:
             cursor.execute(f"DELETE FROM {connection.ops.quote_name(model._meta.db_table)}")
 
 
-def _records(
-    archive: zipfile.ZipFile, model: Model, table: dict[str, Any]
-) -> Iterator[models.Model]:
+def _records(archive: zipfile.ZipFile, model: Model, table: SavedTable) -> Iterator[models.Model]:
     fields = {field.attname: field for field in model._meta.fields}
     dated = [name for name in table["columns"] if isinstance(fields[name], models.DateField)]
     digest = hashlib.sha256()

@@ -40,7 +40,7 @@ def _shown(value: Any) -> Any:
     return str(value) if isinstance(value, models.Model) else value
 
 
-def differences(record: models.Model, values: Mapping[str, Any]) -> dict[str, Any]:
+def differences(record: models.Model, values: Mapping[str, Any]) -> dict[str, object]:
     """Those of `values` that the record does not already have."""
     changed = {}
     for name, value in values.items():
@@ -96,7 +96,7 @@ class Ledger:
             type(chunk[0])._default_manager.filter(pk__in=[r.pk for r in chunk]).delete()
 
     def log(
-        self, record: models.Model, action: str, before: dict[str, Any], after: dict[str, Any]
+        self, record: models.Model, action: str, before: dict[str, object], after: dict[str, object]
     ) -> None:
         self._entries.append(
             Change(
@@ -120,7 +120,7 @@ class Ledger:
         self._entries = []
 
     @staticmethod
-    def _values(record: Record) -> dict[str, Any]:
+    def _values(record: Record) -> dict[str, object]:
         stored = record.__dict__
         return {
             name: str(getattr(record, name)) if related else value

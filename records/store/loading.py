@@ -3,14 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, BinaryIO, Protocol
+from typing import Any, BinaryIO, Protocol, TypedDict
 
 from django.db import transaction
 
 from carw.practice.errors import did_you_mean
 from carw.progress import Progress, silent
 from carw.tables.graphs import is_graph
-from carw.tables.problems import Problem, Refusal
+from carw.tables.problems import Problem, ProblemJson, Refusal
 from carw.tables.reading import read_sheets
 from carw.tables.rows import Hints, Row, identify, read_table
 from carw.tables.sheet import Sheet
@@ -30,21 +30,49 @@ class GraphReader(Protocol):
     def take(self, batch: Batch, file: str, stream: BinaryIO) -> None: ...
 
 
+class LoadedRecord(TypedDict):
+    kind: str
+    outcome: str  # added or changed
+    record: str
+    changes: dict[str, list[str]]  # by column: before, and after
+
+
+class UnknownHeader(TypedDict):
+    kind: str
+    header: str
+
+
+class LoadResult(TypedDict):
+    """What `carw load --json` prints, and a load's job keeps."""
+
+    counts: dict[str, dict[str, int]]  # by kind, then by outcome
+    changes: list[LoadedRecord]
+    notices: list[str]
+    unknown: list[UnknownHeader]
+    written: bool
+    errors: list[ProblemJson]
+
+
 @dataclass
 class Loaded:
     """What a load did; or, for a preview or where there are problems, would have done."""
 
     counts: dict[str, dict[str, int]] = field(default_factory=dict)
-    changes: list[dict[str, Any]] = field(default_factory=list)  # the first LISTED of each outcome
+    changes: list[LoadedRecord] = field(default_factory=list)  # the first LISTED of each outcome
     problems: list[Problem] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
-    unknown: list[dict[str, str]] = field(default_factory=list)  # headers to match by hand
+    unknown: list[UnknownHeader] = field(default_factory=list)  # headers to match by hand
     written: bool = False
 
-    def as_json(self) -> dict[str, Any]:
-        found = vars(self) | {"errors": [problem.as_json() for problem in self.problems]}
-        del found["problems"]
-        return found
+    def as_json(self) -> LoadResult:
+        return {
+            "counts": self.counts,
+            "changes": self.changes,
+            "notices": self.notices,
+            "unknown": self.unknown,
+            "written": self.written,
+            "errors": [problem.as_json() for problem in self.problems],
+        }
 
 
 def find_kind(kinds: Kinds, name: str) -> RecordKind[Any]:
@@ -153,7 +181,7 @@ def _read(
         loaded.unknown += [{"kind": layout.name, "header": header} for header in table.unknown]
 
 
-def _described(entry: Entry) -> dict[str, Any]:
+def _described(entry: Entry) -> LoadedRecord:
     return {
         "kind": entry.kind,
         "outcome": entry.outcome,

@@ -11,7 +11,7 @@ from carw.tables.rows import Hints, pairs_of, read_values
 from orders.kinds import KINDS
 from orders.planning.graphs import GRAPH_OPTIONS, GraphOptions
 from records.management import base
-from records.store.loading import load
+from records.store.loading import LoadResult, load
 
 
 class Command(base.Command):
@@ -54,7 +54,7 @@ class Command(base.Command):
         )
         base.add_columns(parser, GRAPH_OPTIONS)
 
-    def run(self, **options: Any) -> Any:
+    def run(self, **options: Any) -> LoadResult:
         by_hand = {header: name for name, header in pairs_of(options["column"], "--column").items()}
         with ExitStack() as opened:
             paths = dict.fromkeys(path for text in options["paths"] for path in _files(Path(text)))
@@ -77,7 +77,7 @@ class Command(base.Command):
             self.refuse(loaded.problems, **loaded.as_json())
         return loaded.as_json()
 
-    def show(self, result: Any) -> None:
+    def show(self, result: LoadResult) -> None:
         self.table(
             ["Kind", "Added", "Changed", "Unchanged"],
             ([k, *n.values()] for k, n in result["counts"].items()),
@@ -90,7 +90,8 @@ class Command(base.Command):
                 )
                 self.say(f"{change['record']}: {'; '.join(parts)}")
         self.notices(result["notices"])
-        self.say(*["This was a preview; nothing was changed."] * (not result["written"]))
+        if not result["written"]:
+            self.say("This was a preview; nothing was changed.")
 
 
 def _files(path: Path) -> Iterator[Path]:

@@ -3,7 +3,7 @@ from pathlib import Path
 from typing import Any
 
 from records.management import base
-from records.store.backup import restore
+from records.store.backup import Restored, restore
 
 
 class Command(base.Command):
@@ -14,9 +14,9 @@ class Command(base.Command):
         parser.add_argument("file")
         parser.add_argument("--replace", action="store_true", help="discard the data that is here")
 
-    def run(self, **options: Any) -> Any:
+    def run(self, **options: Any) -> Restored:
         with Path(options["file"]).open("rb") as file:
             return {"rows": restore(file=file, replace=options["replace"], progress=self.progress)}
 
-    def show(self, result: Any) -> None:
+    def show(self, result: Restored) -> None:
         self.say(f"Restored {sum(result['rows'].values()):,} rows.")
