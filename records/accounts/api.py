@@ -11,12 +11,13 @@ from carw import access
 from carw.middleware import roles_of
 from records.accounts import operations as users
 from records.accounts.models import Token
-from records.web.routes import Routes, by, fields_of, flag, many, words
+from records.accounts.results import IssuedToken, TokenJson, UserJson
+from records.web.routes import Routes, by, flag, many, words
 
 routes = Routes()
 
 
-def _user_json(user: User) -> dict[str, Any]:
+def _user_json(user: User) -> UserJson:
     roles = roles_of(user, groups=[group.name for group in user.groups.all()])
     return {
         "id": user.pk,
@@ -26,8 +27,15 @@ def _user_json(user: User) -> dict[str, Any]:
     }
 
 
-def _token_json(token: Token) -> dict[str, Any]:
-    return fields_of(token, "digest", "version")
+def _token_json(token: Token) -> TokenJson:
+    return {
+        "id": token.pk,
+        "user": token.user_id,
+        "name": token.name,
+        "created": token.created,
+        "expires": token.expires,
+        "revoked": token.revoked,
+    }
 
 
 routes.listing(
@@ -57,13 +65,13 @@ def _roles(**more: Any) -> serializers.ListField:
         "active": flag(default=True),
     },
 )
-def add_user(request: Request, **values: Any) -> Any:
+def add_user(request: Request, **values: Any) -> UserJson:
     """Add a user."""
     return _user_json(users.save_user(**values, by=by(request)))
 
 
 @routes.add("get", "users/<id:pk>/", "users-detail")
-def user(request: Request, pk: int) -> Any:
+def user(request: Request, pk: int) -> UserJson:
     """One user."""
     return _user_json(get_object_or_404(User, pk=pk))
 
@@ -78,15 +86,12 @@ def user(request: Request, pk: int) -> Any:
         "active": serializers.BooleanField(required=False),
     },
 )
-def change_user(request: Request, pk: int, **values: Any) -> Any:
+def change_user(request: Request, pk: int, **values: Any) -> UserJson:
     """Change a user's password, roles or right to log in."""
     found = get_object_or_404(User, pk=pk)
-    standing: dict[str, Any] = {
-        "username": found.username,
-        "roles": roles_of(found),
-        "active": found.is_active,
-    }
-    return _user_json(users.save_user(**standing | values, pk=pk, by=by(request)))
+    values.setdefault("roles", roles_of(found))
+    values.setdefault("active", found.is_active)
+    return _user_json(users.save_user(**values, username=found.username, pk=pk, by=by(request)))
 
 
 @routes.add(
@@ -101,14 +106,14 @@ def change_user(request: Request, pk: int, **values: Any) -> Any:
         "days": serializers.IntegerField(default=90),
     },
 )
-def issue_token(request: Request, **values: Any) -> Any:
+def issue_token(request: Request, **values: Any) -> IssuedToken:
     """Issue a token. It is shown this once."""
     token, secret = users.issue_token(**values, by=by(request))
-    return _token_json(token) | {"token": secret}
+    return {**_token_json(token), "token": secret}
 
 
 @routes.add("post", "tokens/<id:pk>/revoke/", "tokens-revoke")
-def revoke_token(request: Request, pk: int) -> Any:
+def revoke_token(request: Request, pk: int) -> TokenJson:
     """Revoke a token."""
     users.revoke_token(token=pk, by=by(request))
     return _token_json(get_object_or_404(Token, pk=pk))

@@ -14,6 +14,7 @@ from carw import access
 from carw.middleware import roles_of
 from records.accounts import operations as accounts
 from records.accounts.models import Token
+from records.web.context import Context
 from records.web.forms import actor, choose, form_page, make_form, tell, text, tick
 
 
@@ -71,7 +72,7 @@ def tokens(request: HttpRequest) -> HttpResponse:
         "days": forms.IntegerField(label="Days until it expires"),
     }
     form = make_form(request, fields, {"days": 90, "username": request.user.get_username()})
-    context: dict[str, Any] = {
+    context: Context = {
         "tokens": Token.objects.select_related("user"),
         "now": timezone.now(),
     }
@@ -84,7 +85,7 @@ def tokens(request: HttpRequest) -> HttpResponse:
         response["Cache-Control"] = "no-store"
         return response
 
-    return form_page(request, form, issue, "", template="accounts/tokens.html", **context)
+    return form_page(request, form, issue, "", "Save", "accounts/tokens.html", **context)
 
 
 @require_POST

@@ -16,6 +16,7 @@ from records.queries import e4052
 from records.queries.filters import FILTERS
 from records.queries.limits import marked_tables
 from records.queries.trace import traces_of
+from records.web.context import Context
 from records.web.lists import Col
 from records.web.sections import Section
 
@@ -23,7 +24,7 @@ OFFICE = Col("Office", "office", "office__sort_key")
 ALL_ABOUT = 25  # of a record's dependents; the rest are a link away
 
 
-def _network(network: Network) -> dict[str, Any]:
+def _network(network: Network) -> Context:
     return {
         "offices": network.offices.order_by("sort_key")[:ALL_ABOUT],
         "office_count": network.offices.count(),
@@ -31,7 +32,7 @@ def _network(network: Network) -> dict[str, Any]:
     }
 
 
-def _office(office: Office) -> dict[str, Any]:
+def _office(office: Office) -> Context:
     return {
         "sheets": e4052.sheets(office),
         "reminder": e4052.REMINDER,
@@ -44,14 +45,14 @@ def _office(office: Office) -> dict[str, Any]:
     }
 
 
-def _unit(unit: Unit) -> dict[str, Any]:
+def _unit(unit: Unit) -> Context:
     return {
         "sheets": [sheet for sheet in e4052.sheets(unit.office) if sheet.unit == unit],
         "reminder": e4052.REMINDER,
     }
 
 
-def _terminal(terminal: Terminal) -> dict[str, Any]:
+def _terminal(terminal: Terminal) -> Context:
     known = {pair.number: pair for pair in kinds.PAIRS.records().filter(cable=terminal.cable)}
     others = list(terminal.cable.terminals.exclude(pk=terminal.pk))
     pairs = [
@@ -67,7 +68,7 @@ def _terminal(terminal: Terminal) -> dict[str, Any]:
     return {"pairs": pairs}
 
 
-def station_context(station: Station) -> dict[str, Any]:
+def station_context(station: Station) -> Context:
     live = station.status in LIVE
     beside = Station.objects.filter(office=station.office, number=station.number, status__in=LIVE)
     orders = list(station.orders.order_by("-pk"))
@@ -88,17 +89,18 @@ def station_context(station: Station) -> dict[str, Any]:
 def line_in_words(station: Station) -> str:
     circuit = station.wired or station.reserved
     line = circuit and circuit.line
-    return (
-        f"{line.kind} {line.number}" + (f", unit {line.unit.name}" if line.unit else "")
-        if line
-        else ""
-    )
+    if not line:
+        return ""
+    unit = f", unit {line.unit.name}" if line.unit else ""
+    return f"{line.kind} {line.number}{unit}"
 
 
 def loop_in_words(station: Station) -> str:
     circuit = station.wired or station.reserved
     ohms = circuit.loop.ohms if circuit else None
-    return f"{ohms:g}{' est.' * circuit.is_estimate}" if circuit and ohms is not None else ""
+    if not circuit or ohms is None:
+        return ""
+    return f"{ohms:g} est." if circuit.is_estimate else f"{ohms:g}"
 
 
 def _lines() -> Any:
@@ -113,6 +115,12 @@ def _on_line(line: Any) -> Any:
         if len(circuits) == 1
         else [f"{c.station} ({c.state})" for c in circuits]
     )
+
+
+def _line_state(line: Any) -> str:
+    if line.defective:
+        return "defective"
+    return "in use" if line.circuits.all() else "spare"
 
 
 SECTIONS = [
@@ -179,13 +187,7 @@ SECTIONS = [
         [
             Col("Line circuit", str, ["unit_id", "kind", "number"]),
             Col("Station", _on_line),
-            Col(
-                "State",
-                lambda ln: (
-                    "defective" if ln.defective else "in use" if ln.circuits.all() else "spare"
-                ),
-                is_state=True,
-            ),
+            Col("State", _line_state, is_state=True),
             Col("Remarks", "remarks"),
         ],
         lambda line: {"circuits": line.circuits.all()},

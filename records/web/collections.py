@@ -1,6 +1,6 @@
 """The routes that every kind of record has."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from django.db.models import QuerySet
@@ -12,9 +12,9 @@ from records.store import saving
 from records.store.kinds import RecordKind
 from records.store.reading import among
 from records.web.routes import Routes, by, json_object
-from records.web.schema import object_schema
+from records.web.schema import JsonSchema, object_schema
 
-INTEGER = {"type": "integer"}
+INTEGER: JsonSchema = {"type": "integer"}
 READ_ONLY = ("id", "version", "status", "next_step", "assignment", "notices")
 
 
@@ -23,14 +23,14 @@ def add_kind(
     kind: RecordKind[Any],
     filters: Any,
     records: Callable[[], QuerySet[Any]] | None = None,
-    more: Callable[[Any], dict[str, Any]] | None = None,
+    more: Callable[[Any], Mapping[str, object]] | None = None,
 ) -> None:
     """A record is its row of the table, with its `id` and `version`, and `more`."""
     name, every = kind.name, records or kind.records
     shown = object_schema(kind.layout, partial=True, id=INTEGER, version=INTEGER)
     row = object_schema(kind.layout)
 
-    def represent(record: Any) -> dict[str, Any]:
+    def represent(record: Any) -> dict[str, object]:
         status = {"status": record.status} if hasattr(record, "status") else {}
         return {
             "id": record.pk,

@@ -1,7 +1,7 @@
 """The API's one shape of error: {"errors": [{"field", "message", ...}]}."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, TypedDict
 
 from django.core.exceptions import SuspiciousOperation
 from rest_framework import serializers
@@ -12,6 +12,12 @@ from carw.practice.errors import BadValue
 from carw.tables.problems import Conflict, Missing, Problem, Refusal
 
 
+class ErrorJson(TypedDict):
+    field: str | None
+    message: str
+    row: int | None
+
+
 class Error(serializers.Serializer[Any]):
     field = serializers.CharField(allow_null=True)
     message = serializers.CharField()
@@ -19,7 +25,7 @@ class Error(serializers.Serializer[Any]):
 
 
 class Errors(serializers.Serializer[Any]):
-    def get_fields(self) -> dict[str, Any]:
+    def get_fields(self) -> dict[str, serializers.Field[Any, Any, Any, Any]]:
         return {"errors": Error(many=True)}  # a Serializer has an attribute of that name
 
 
@@ -37,10 +43,12 @@ def _problems(detail: Any, field: str = "") -> Iterator[Problem]:
 
 
 def _status(error: Exception) -> int:
-    return 404 if isinstance(error, Missing) else 409 if isinstance(error, Conflict) else 400
+    if isinstance(error, Missing):
+        return 404
+    return 409 if isinstance(error, Conflict) else 400
 
 
-def respond(error: Exception, context: dict[str, Any]) -> Response | None:
+def respond(error: Exception, context: dict[str, object]) -> Response | None:
     if isinstance(error, Refusal | BadValue | SuspiciousOperation):
         problems = error.problems if isinstance(error, Refusal) else [Problem(str(error))]
         response = Response(status=_status(error))
@@ -48,17 +56,13 @@ def respond(error: Exception, context: dict[str, Any]) -> Response | None:
         problems, response = list(_problems(standard.data)), standard
     else:
         return None
-    response.data = {
-        "errors": [
-            {
-                "field": _whole(p.column) or None,
-                "message": _whole(f"{p.file}: " * bool(p.file) + p.message),
-                "row": p.row,
-            }
-            for p in problems
-        ]
-    }
+    response.data = {"errors": [_error(problem) for problem in problems]}
     return response
+
+
+def _error(problem: Problem) -> ErrorJson:
+    message = f"{problem.file}: {problem.message}" if problem.file else problem.message
+    return {"field": _whole(problem.column) or None, "message": _whole(message), "row": problem.row}
 
 
 def _whole(text: str) -> str:

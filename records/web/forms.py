@@ -28,7 +28,8 @@ def choose(
         if isinstance(options, Mapping)
         else [(option, option) for option in options]
     )
-    widget = forms.Select(choices=[("", blank)] * (blank is not None) + list(named))
+    unchosen = [] if blank is None else [("", blank)]
+    widget = forms.Select(choices=[*unchosen, *named])
     return forms.CharField(label=label, help_text=help, required=False, widget=widget)
 
 
@@ -93,7 +94,7 @@ def column_fields(
     return {column.name: field_for(column, (values or {}).get(column.name)) for column in columns}
 
 
-def defaults_of(columns: Iterable[Column]) -> dict[str, Any]:
+def defaults_of(columns: Iterable[Column]) -> dict[str, object]:
     return {column.name: column.default for column in columns}
 
 

@@ -18,18 +18,21 @@ from records.store.ledger import Actor
 from records.web import idempotency
 from records.web.errors import Errors
 from records.web.rest import Pages, Parser
-from records.web.schema import page_schema
+from records.web.schema import JsonSchema, page_schema
 
 Handler = Callable[..., Any]
 Fields = Mapping[str, Any]
-OBJECT = {"type": "object"}
-LIST = {"type": "array", "items": OBJECT}
+OBJECT: JsonSchema = {"type": "object"}
+LIST: JsonSchema = {"type": "array", "items": OBJECT}
 FILE = OpenApiTypes.BINARY
 
 
 def words(help_text: str = "", *, required: bool = False) -> serializers.CharField:
-    more: dict[str, Any] = {} if required else {"default": "", "allow_blank": True}
-    return serializers.CharField(max_length=20_000, help_text=help_text, **more)
+    if required:
+        return serializers.CharField(max_length=20_000, help_text=help_text)
+    return serializers.CharField(
+        max_length=20_000, help_text=help_text, default="", allow_blank=True
+    )
 
 
 def flag(help_text: str = "", *, default: bool = False) -> serializers.BooleanField:
@@ -59,7 +62,7 @@ def json_object(data: Any) -> dict[str, Any]:
 
 class Routes:
     def __init__(self) -> None:
-        self._paths: dict[tuple[str, str], dict[str, Any]] = {}
+        self._paths: dict[tuple[str, str], dict[str, object]] = {}
 
     def add(
         self,
@@ -68,7 +71,7 @@ class Routes:
         name: str,
         *,
         body: Fields | None = None,
-        raw_body: dict[str, Any] | None = None,
+        raw_body: JsonSchema | None = None,
         query: Fields | None = None,
         answer: Any = OBJECT,
         status: int = 200,
@@ -109,13 +112,13 @@ class Routes:
                 isinstance(getattr(f, "child", f), serializers.FileField)
                 for f in (body or {}).values()
             )
+            parameters: list[Any] = [asker] if asker else []
+            if keyed:
+                parameters.append(OpenApiParameter(idempotency.HEADER, str, "header"))
             described = extend_schema(
                 description=handler.__doc__ or "",
                 request={"application/json": raw_body} if raw_body else reader,
-                parameters=[
-                    *([asker] if asker else []),
-                    *[OpenApiParameter(idempotency.HEADER, str, "header")] * keyed,
-                ],
+                parameters=parameters,
                 responses={
                     (status, "*/*") if answer is FILE else status: answer,
                     "default": Errors,
@@ -135,7 +138,7 @@ class Routes:
         records: Callable[[], QuerySet[Any]],
         filters: Any,
         represent: Callable[[Any], Any],
-        item: dict[str, Any] = OBJECT,
+        item: JsonSchema = OBJECT,
     ) -> None:
         """A paged list, narrowed as its page is."""
         query = {
@@ -168,7 +171,7 @@ def paged(request: Request, records: QuerySet[Any], represent: Callable[[Any], A
     )
 
 
-def fields_of(record: Any, *but: str, **more: Any) -> dict[str, Any]:
+def fields_of(record: Any, *but: str, **more: object) -> dict[str, object]:
     """A record's own fields, with other records given by id."""
     own = {f.name: getattr(record, f.attname) for f in record._meta.fields if f.name not in but}
     return own | more

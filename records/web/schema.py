@@ -1,13 +1,14 @@
 """The OpenAPI description, built from the same columns that read the requests."""
 
 import re
-from typing import Any
 
 from drf_spectacular.openapi import AutoSchema
 
 from carw.tables.columns import Column, Layout
 from carw.tables.dates import Date
 from carw.tables.values import Choice, Number, YesNo
+
+JsonSchema = dict[str, object]
 
 
 class Schema(AutoSchema):
@@ -16,8 +17,9 @@ class Schema(AutoSchema):
         return "_".join([self.method.lower(), *words])
 
 
-def column_schema(column: Column) -> dict[str, Any]:
-    kind, schema = column.value, dict[str, Any](type="string")
+def column_schema(column: Column) -> JsonSchema:
+    kind = column.value
+    schema: JsonSchema = {"type": "string"}
     if isinstance(kind, YesNo):
         schema = {"type": "boolean"}
     elif isinstance(kind, Number):
@@ -33,15 +35,16 @@ def column_schema(column: Column) -> dict[str, Any]:
     return schema | {"description": column.help or column.title, "nullable": True}
 
 
-def object_schema(layout: Layout, *, partial: bool = False, **more: Any) -> dict[str, Any]:
+def object_schema(layout: Layout, *, partial: bool = False, **more: JsonSchema) -> JsonSchema:
     required = [c.name for c in layout.columns if c.required and not c.may_be_blank and not partial]
     properties = {column.name: column_schema(column) for column in layout.columns}
-    return {"type": "object", "properties": properties | more} | (
-        {"required": required} if required else {}
-    )
+    schema: JsonSchema = {"type": "object", "properties": properties | more}
+    if required:
+        schema["required"] = required
+    return schema
 
 
-def page_schema(item: dict[str, Any]) -> dict[str, Any]:
+def page_schema(item: JsonSchema) -> JsonSchema:
     link = {"type": "string", "nullable": True}
     properties = {
         "count": {"type": "integer"},

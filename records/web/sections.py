@@ -13,6 +13,7 @@ from django.urls import URLPattern, path
 from records.store import saving
 from records.store.history import history_of
 from records.store.kinds import RecordKind
+from records.web.context import Context
 from records.web.forms import actor, column_fields, defaults_of, form_page, make_form, tell
 from records.web.lists import Col, list_page
 
@@ -25,7 +26,7 @@ class Section:
     title: str
     filters: Any
     columns: Sequence[Col]
-    more: Callable[[Any], dict[str, Any]] | None = None  # for `template`
+    more: Callable[[Any], Context] | None = None  # for `template`
     template: str = "detail.html"
     listed: Callable[[], QuerySet[Any]] | None = None
     add_by: str = ""  # the route that adds one, if it is not the kind's own
@@ -61,7 +62,7 @@ class Section:
         facts = [
             (c.title, (values if c.refers else cells)[c.name]) for c in self.kind.layout.columns
         ]
-        context = {
+        context: Context = {
             "record": record,
             "section": self,
             "facts": facts,
@@ -94,7 +95,7 @@ class Section:
     def remove(self, request: HttpRequest, pk: int) -> HttpResponse:
         record = get_object_or_404(self.kind.records(), pk=pk)
 
-        def remove(_: dict[str, Any]) -> HttpResponse:
+        def remove(_: object) -> HttpResponse:
             saving.remove(kind=self.kind, pk=pk, by=actor(request))
             tell(request, f"Removed {record}.")
             return redirect(self.kind.name)
@@ -110,7 +111,7 @@ class Section:
         )
 
 
-def history_context(record: Any) -> dict[str, Any]:
+def history_context(record: Any) -> Context:
     model = record._meta.model_name
     query = f"station={record.pk}" if model == "station" else f"model={model}&record={record.pk}"
     return {"history": history_of(record)[:RECENT], "history_query": query}

@@ -109,7 +109,7 @@ def menu(context: template.Context) -> list[tuple[str, list[tuple[str, str, bool
     return [(group, entries) for group, entries in groups if entries]
 
 
-def _address(route: str, args: Iterable[Any], query: dict[str, Any]) -> str:
+def _address(route: str, args: Iterable[Any], query: dict[str, object]) -> str:
     query = {name: value for name, value in query.items() if value not in ("", None)}
     return reverse(route, args=list(args)) + (f"?{urlencode(query)}" if query else "")
 
