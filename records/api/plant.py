@@ -10,8 +10,8 @@ from records.models import Office
 from records.queries import e4052
 from records.queries.filters import FILTERS
 from records.queries.finding import every_station
-from records.queries.limits import LOOKUP, look_up
-from records.queries.trace import traces_of
+from records.queries.limits import LOOKUP, LoopLimit, look_up
+from records.queries.trace import TraceJson, traces_of
 from records.store.models import Change
 from records.web.collections import add_kind
 from records.web.routes import LIST, Routes, fields_of, words
@@ -25,7 +25,7 @@ routes.listing("history/", "history", Change.objects.all, FILTERS["history"], fi
 @routes.add(
     "get", "limit/", "limit", query={column.name: words(column.help) for column in LOOKUP.columns}
 )
-def limit(request: Request, **asked: str) -> Any:
+def limit(request: Request, **asked: str) -> LoopLimit:
     """A loop limit; null where the station cannot be served."""
     return look_up(asked)
 
@@ -37,6 +37,6 @@ def line_records(request: Request, pk: int) -> Any:
 
 
 @routes.add("get", "stations/<id:pk>/trace/", "trace", answer=LIST)
-def trace(request: Request, pk: int) -> Any:
+def trace(request: Request, pk: int) -> list[TraceJson]:
     """A station's or box's circuit from line circuit to set."""
     return [each.as_json() for each in traces_of([get_object_or_404(every_station(), pk=pk)])]

@@ -1,12 +1,11 @@
 """A network's backbone and map."""
 
-from typing import Any
-
 from django.shortcuts import get_object_or_404
 from rest_framework.request import Request
 
 from records.backbone.maps import network_map
 from records.backbone.queries import advice, backbone_of
+from records.backbone.results import Advice, Chart
 from records.models import Network
 from records.web.routes import Routes
 
@@ -14,12 +13,12 @@ routes = Routes()
 
 
 @routes.add("get", "networks/<id:pk>/backbone/", "backbone")
-def backbone(request: Request, pk: int) -> Any:
+def backbone(request: Request, pk: int) -> Advice:
     """Depth, the best places for alternate dials, and each office's repeaters."""
     return advice(backbone_of(get_object_or_404(Network, pk=pk)))
 
 
 @routes.add("get", "networks/<id:pk>/map/", "map")
-def map_of(request: Request, pk: int) -> Any:
+def map_of(request: Request, pk: int) -> Chart:
     """What the map shows, in miles east and south of its middle."""
     return network_map(get_object_or_404(Network, pk=pk))

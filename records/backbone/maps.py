@@ -1,7 +1,7 @@
 """What a map shows, in miles east and south of its middle."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from carw.planning.drawing import Projection, beside_neighbours
 from carw.planning.geodesy import Point, point_of
@@ -10,6 +10,7 @@ from carw.practice.limits import station_limit
 from carw.practice.makeup import ROUTE_FACTOR, reach_miles
 from carw.practice.wording import figure, ohms
 from records.backbone.queries import backbone_of
+from records.backbone.results import Chart
 from records.models import Circuit, Network
 from records.queries.e4052 import limit_of
 
@@ -34,14 +35,11 @@ class Mark(NamedTuple):
         if self.loop is None or self.limit is None:
             return ("unknown", "loop not known") if self.limit else ("over", "not served")
         spare = self.limit - self.loop
-        words = (
-            f"{ohms(abs(spare))}"
-            f" {'over' if spare < 0 else 'to spare'}{' (estimate)' * self.estimated}"
-        )
-        return (
-            "over" if spare < 0 else "thin" if spare < THIN_MARGIN * self.limit else "good",
-            words,
-        )
+        estimate = " (estimate)" if self.estimated else ""
+        if spare < 0:
+            return "over", f"{ohms(abs(spare))} over{estimate}"
+        thin = spare < THIN_MARGIN * self.limit
+        return "thin" if thin else "good", f"{ohms(spare)} to spare{estimate}"
 
 
 def chart(
@@ -49,7 +47,9 @@ def chart(
     links: Iterable[tuple[str, str, bool]],
     stations: Sequence[Mark],
     diagram: Mapping[str, tuple[int, int]] | None = None,
-) -> dict[str, Any]:
+    *,
+    cut_short: bool,
+) -> Chart:
     """`links` are ends and whether standby. With no coordinates at all, the `diagram` is drawn."""
     links = list(links)
     project = Projection([mark.point for mark in [*offices, *stations] if mark.point])
@@ -80,8 +80,8 @@ def chart(
                 "url": m.url,
                 "new": m.new,
                 "placed": m.name in known,
+                "reach": m.reach if m.name in known else 0,
             }
-            | {"reach": m.reach if m.name in known else 0}
             for m in offices
             if m.name in at
         ],
@@ -89,15 +89,21 @@ def chart(
             {"ends": [at[a], at[b]], "standby": s} for a, b, s in links if a in at and b in at
         ],
         "stations": [
-            {"name": f"{m.name}: {m.margin[1]}", "at": place, "url": m.url, "margin": m.margin[0]}
-            | {"office": at.get(m.office)}
+            {
+                "name": f"{m.name}: {m.margin[1]}",
+                "at": place,
+                "url": m.url,
+                "margin": m.margin[0],
+                "office": at.get(m.office),
+            }
             for m, place in dots
         ],
         "left_out": len(offices) - len(at),
+        "cut_short": cut_short,
     }
 
 
-def network_map(network: Network) -> dict[str, Any]:
+def network_map(network: Network) -> Chart:
     backbone, offices = backbone_of(network), []
     for office in backbone.offices:
         limit = station_limit(
@@ -134,6 +140,5 @@ def network_map(network: Network) -> dict[str, Any]:
             )
         )
     links = [(link.source, link.target, link.standby) for link in backbone.links]
-    return chart(offices, links, stations, backbone.places) | {
-        "cut_short": len(stations) == MOST_STATIONS
-    }
+    cut_short = len(stations) == MOST_STATIONS
+    return chart(offices, links, stations, backbone.places, cut_short=cut_short)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from django.db.models import Count
 
@@ -14,6 +14,7 @@ from carw.practice.signals import Edition
 from carw.practice.wording import count
 from carw.simulation.warning import snapshot as wired
 from carw.simulation.warning.routes import trace
+from records.backbone.results import Advice
 from records.models import Network, Office, Station
 from records.models.stations import LIVE
 from records.queries.specs import link_specs
@@ -67,7 +68,7 @@ def repeater_rows(repeaters: Mapping[str, Mapping[str, int]]) -> list[list[str]]
     ]
 
 
-def advice(backbone: Backbone) -> dict[str, Any]:
+def advice(backbone: Backbone) -> Advice:
     """What `carw backbone --json` prints. Without stations, each office counts as one."""
     edition, dials = Edition(backbone.network.edition), [code for code, _ in backbone.dials]
     two_way = tuple(

@@ -14,6 +14,7 @@ from records.callboxes.filters import FILTERS
 from records.callboxes.kinds.boxes import BOXES_KIND
 from records.callboxes.kinds.concentrators import CONCENTRATORS, HEADQUARTERS, TRUNK_GROUPS
 from records.callboxes.models import Concentrator
+from records.callboxes.results import PlayedCalls, PlayedMoves, SizedTrunks
 from records.store.kinds import RecordKind
 from records.web.collections import add_kind
 from records.web.routes import Routes, json_object, many, words
@@ -46,7 +47,9 @@ class CallMove(serializers.Serializer[Any]):
         "faults": many(words(required=True)),
     },
 )
-def play_calls(request: Request, pk: int, offhook: str, faults: list[str], **attendant: str) -> Any:
+def play_calls(
+    request: Request, pk: int, offhook: str, faults: list[str], **attendant: str
+) -> PlayedCalls:
     """Simulate calls, as `carw calls` does."""
     return calls.play_calls(
         get_object_or_404(Concentrator, pk=pk), offhook, attendant, timezone.localtime(), faults
@@ -59,7 +62,7 @@ def play_calls(request: Request, pk: int, offhook: str, faults: list[str], **att
     "calls-play",
     body={"moves": serializers.ListField(child=CallMove(), max_length=script.MOST_STEPS)},
 )
-def play_moves(request: Request, pk: int, moves: list[Any]) -> Any:
+def play_moves(request: Request, pk: int, moves: list[Any]) -> PlayedMoves:
     """Simulate what callers and attendants do, and give the events."""
     concentrator = get_object_or_404(Concentrator, pk=pk)
     return calls.play_moves(
@@ -70,6 +73,6 @@ def play_moves(request: Request, pk: int, moves: list[Any]) -> Any:
 @routes.add(
     "post", "concentrators/<id:pk>/traffic/", "traffic", raw_body=object_schema(calls.DEMAND)
 )
-def traffic(request: Request, pk: int) -> Any:
+def traffic(request: Request, pk: int) -> SizedTrunks:
     """Simulate the waits on two to nine trunks."""
     return calls.size_trunks(get_object_or_404(Concentrator, pk=pk), json_object(request.data))

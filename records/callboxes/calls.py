@@ -18,6 +18,14 @@ from carw.tables.rows import read_values
 from carw.tables.values import Number
 from records.callboxes.models import Concentrator
 from records.callboxes.proof import concentrator_faults, concentrator_snapshot
+from records.callboxes.results import (
+    DemandJson,
+    PlayedCall,
+    PlayedCalls,
+    PlayedMoves,
+    SizedTrunks,
+    WaitsJson,
+)
 
 ATTENDANT = Layout(
     "attendant",
@@ -70,7 +78,7 @@ def play_calls(
     attendant: Mapping[str, Any],
     now: datetime,
     further: Sequence[str] = (),
-) -> dict[str, Any]:
+) -> PlayedCalls:
     """What `carw calls --json` prints: the calls in the order served, then any that were not."""
     system = System(
         as_it_stands(concentrator, further), start=now, **read_values(ATTENDANT, attendant)
@@ -81,21 +89,27 @@ def play_calls(
         "simulation": SIMULATION_NOTICE,
         "calls": [_call(call) for call in system.served + [c for c in system.calls if not c.trunk]],
         "registers": system.panel.registers,
-        "alarms": [alarm._asdict() for alarm in system.panel.alarms.values()],
-        "trouble_records": [record._asdict() for record in system.panel.troubles],
+        "alarms": [
+            {"alarm": a.alarm, "severity": a.severity, "at": a.at, "subject": a.subject}
+            for a in system.panel.alarms.values()
+        ],
+        "trouble_records": [
+            {"at": t.at, "line": t.line, "trunk": t.trunk, "stage": t.stage}
+            for t in system.panel.troubles
+        ],
     }
 
 
-def _call(call: Call) -> dict[str, Any]:
+def _call(call: Call) -> PlayedCall:
     trunk = call.trunk
     return {
         "box": call.line.box,
         "line": call.line.number,
-        "trunk": trunk and trunk.service.value,
+        "trunk": trunk.service.value if trunk else None,
         "ticket": call.tickets[0].partition("\n")[0] if call.tickets else None,
         "class": "police" if call.police else "fire",
-        "headquarters": trunk and trunk.headquarters,
-        "trunk_number": trunk and trunk.number,
+        "headquarters": trunk.headquarters if trunk else None,
+        "trunk_number": trunk.number if trunk else None,
         "display": call.display,
         "tickets": call.tickets,
         "lifted": call.lifted / 1000,
@@ -104,16 +118,14 @@ def _call(call: Call) -> dict[str, Any]:
     }
 
 
-def play_moves(
-    concentrator: Concentrator, moves: Sequence[Move], start: datetime
-) -> dict[str, Any]:
+def play_moves(concentrator: Concentrator, moves: Sequence[Move], start: datetime) -> PlayedMoves:
     """For the page, on which the user is both caller and attendant."""
     with refusing("moves"):
         system = System(as_it_stands(concentrator), start=start).play(moves)
     return {"simulation": SIMULATION_NOTICE, "events": system.clock.events}
 
 
-def size_trunks(concentrator: Concentrator, demand: Mapping[str, Any]) -> dict[str, Any]:
+def size_trunks(concentrator: Concentrator, demand: Mapping[str, Any]) -> SizedTrunks:
     """What `carw traffic --json` prints. Every call is taken as a fire call."""
     asked = traffic.Demand(**read_values(DEMAND, demand))
     with refusing("calls_per_hour"):
@@ -131,8 +143,31 @@ def size_trunks(concentrator: Concentrator, demand: Mapping[str, Any]) -> dict[s
         verdict += " That many need full switches."
     return {
         "simulation": SIMULATION_NOTICE,
-        "demand": asked._asdict(),
+        "demand": _demand(asked),
         "trunks_needed": needed,
         "verdict": verdict,
-        "waits": [row._asdict() for row in rows],
+        "waits": [_waits(row) for row in rows],
+    }
+
+
+def _demand(asked: traffic.Demand) -> DemandJson:
+    return {
+        "holding": asked.holding,
+        "calls_per_hour": asked.calls_per_hour,
+        "surge_boxes": asked.surge_boxes,
+        "surge_seconds": asked.surge_seconds,
+        "target_wait": asked.target_wait,
+        "seed": asked.seed,
+    }
+
+
+def _waits(row: traffic.Waits) -> WaitsJson:
+    return {
+        "trunks": row.trunks,
+        "held": row.held,
+        "mean": row.mean,
+        "percentile": row.percentile,
+        "longest": row.longest,
+        "erlang_c_held": row.erlang_c_held,
+        "erlang_c_mean": row.erlang_c_mean,
     }

@@ -1,18 +1,19 @@
 """A concentrator's paper."""
 
-from collections.abc import Mapping
 from typing import Any
 
+from carw.practice.concentrators import TrunkSet
 from carw.practice.wording import figure
 from carw.printing.document import Block, Form, Heading, Note, Picture, Table
 from carw.simulation import SIMULATION_NOTICE
 from records.callboxes.models import Concentrator
 from records.callboxes.queries import line_groups
+from records.callboxes.results import SizedTrunks
 from records.models import Circuit
 from records.queries.e4052 import wire_designations
 
 
-def waits_table(sized: Mapping[str, Any]) -> Table:
+def waits_table(sized: SizedTrunks) -> Table:
     header = [
         "Trunks",
         "Calls held",
@@ -24,8 +25,13 @@ def waits_table(sized: Mapping[str, Any]) -> Table:
     ]
     rows = [
         [
-            f"{value:.1%}" if name.endswith("held") and value is not None else value
-            for name, value in row.items()
+            row["trunks"],
+            _per_cent(row["held"]),
+            row["mean"],
+            row["percentile"],
+            row["longest"],
+            _per_cent(row["erlang_c_held"]),
+            row["erlang_c_mean"],
         ]
         for row in sized["waits"]
     ]
@@ -33,19 +39,25 @@ def waits_table(sized: Mapping[str, Any]) -> Table:
     return Table(header[:shown], [row[:shown] for row in rows], [1] * shown)
 
 
-def waits_plot(sized: Mapping[str, Any]) -> Any:
+def _per_cent(share: float | None) -> str | None:
+    return None if share is None else f"{share:.1%}"
+
+
+def waits_plot(sized: SizedTrunks) -> Any:
     from carw.printing.drawings import waits_plot as draw  # ReportLab is slow to import
 
     series = {
-        name: [(row["trunks"], row[key]) for row in sized["waits"]]
-        for name, key in (("95 % of calls", "percentile"), ("mean", "mean"))
+        "95 % of calls": [(row["trunks"], row["percentile"]) for row in sized["waits"]],
+        "mean": [(row["trunks"], row["mean"]) for row in sized["waits"]],
     }
     return draw(series, sized["demand"]["target_wait"])
 
 
-def traffic_form(concentrator: Concentrator, sized: Mapping[str, Any]) -> Form:
+def traffic_form(concentrator: Concentrator, sized: SizedTrunks) -> Form:
     demand = ", ".join(
-        f"{k.replace('_', ' ')} {figure(v)}" for k, v in sized["demand"].items() if v is not None
+        f"{k.replace('_', ' ')} {figure(v)}"
+        for k, v in sized["demand"].items()
+        if isinstance(v, int | float)
     )
     blocks: list[Block] = [
         Note(sized["verdict"], strong=True),
@@ -56,36 +68,15 @@ def traffic_form(concentrator: Concentrator, sized: Mapping[str, Any]) -> Form:
 
 
 def line_record(concentrator: Concentrator) -> list[Form]:
-    blocks: list[Any] = []
+    blocks: list[Block] = []
     for each in line_groups(concentrator):
-        place, trunks = each["place"], each["trunks"]
-        rows = [
-            [
-                n,
-                f"{c.station.number:04d}",
-                "working" if c.state == Circuit.WIRED else c.state,
-                c.station.address,
-                c.loop.ohms,
-                "long line" * bool(c.options),
-                wire_designations(c, False),
-            ]
-            if c
-            else [
-                n,
-                *(
-                    [f"{trunks.test_number:04d}", "test line"]
-                    if n == trunks.test_line
-                    else ["", "spare"]
-                ),
-                *[""] * 4,
-            ]
-            for n, c in each["lines"]
-        ]
+        place = each.place
+        rows = [_line_row(line, circuit, each.trunks) for line, circuit in each.lines]
         blocks += [
-            Heading(f"Line group {each['group']}: frame {place.frame}, switch {place.switch}"),
+            Heading(f"Line group {each.group}: frame {place.frame}, switch {place.switch}"),
             Note(
                 "Verticals: "
-                + "; ".join(f"{n} {trunk}" for n, trunk in each["verticals"] if trunk)
+                + "; ".join(f"{n} {trunk}" for n, trunk in each.verticals if trunk)
                 + f"; {place.test_vertical} line test."
             ),
             Table(
@@ -103,19 +94,34 @@ def line_record(concentrator: Concentrator) -> list[Form]:
     ]
 
 
+def _line_row(line: int, circuit: Circuit | None, trunks: TrunkSet) -> list[object]:
+    if circuit:
+        return [
+            line,
+            f"{circuit.station.number:04d}",
+            "working" if circuit.state == Circuit.WIRED else circuit.state,
+            circuit.station.address,
+            circuit.loop.ohms,
+            "long line" if circuit.options else "",
+            wire_designations(circuit, False),
+        ]
+    if line == trunks.test_line:
+        return [line, f"{trunks.test_number:04d}", "test line", "", "", "", ""]
+    return [line, "", "spare", "", "", "", ""]
+
+
 def cross_connections(concentrator: Concentrator) -> list[Form]:
     rows = []
     for each in line_groups(concentrator):
-        for line, circuit in each["lines"]:
-            if circuit or line == each["trunks"].test_line:
-                number = circuit.station.number if circuit else each["trunks"].test_number
-                wrong = circuit and circuit.cross_connected is not None
-                remark = (
-                    f"WIRED AS {circuit.cross_connected:04d}"
-                    if wrong
-                    else "test line" * (not circuit)
-                )
-                rows.append([line, f"{number:04d}", *f"{number:04d}", remark])
+        for line, circuit in each.lines:
+            if circuit:
+                number, wired_as = f"{circuit.station.number:04d}", circuit.cross_connected
+                remark = "" if wired_as is None else f"WIRED AS {wired_as:04d}"
+            elif line == each.trunks.test_line:
+                number, remark = f"{each.trunks.test_number:04d}", "test line"
+            else:
+                continue
+            rows.append([line, number, *number, remark])
     table = Table(
         ["Line", "Number", "Thousands", "Hundreds", "Tens", "Units", "Remarks"], rows, [1] * 6 + [2]
     )
@@ -124,15 +130,15 @@ def cross_connections(concentrator: Concentrator) -> list[Form]:
 
 def directory(concentrator: Concentrator) -> list[Form]:
     """One for each headquarters, with its direct lines too."""
-    entries: dict[str, list[list[Any]]] = {}
+    entries: dict[str, list[list[str]]] = {}
     for each in line_groups(concentrator):
-        trunks = each["trunks"]
+        trunks = each.trunks
         rows = [
             [f"{c.station.number:04d}", c.station.address, f"line {n}"]
-            for n, c in each["lines"]
+            for n, c in each.lines
             if c and c.state == Circuit.WIRED
         ]
-        if trunks.test_line in dict(each["lines"]):
+        if trunks.test_line in dict(each.lines):
             rows.append(
                 [
                     f"{trunks.test_number:04d}",

@@ -1,12 +1,15 @@
 """Reading concentrators, their switches and their switchboards."""
 
 from collections import Counter
-from typing import Any
+from typing import NamedTuple
 
 from django.db.models import Prefetch, QuerySet
 
 from carw.practice.concentrators import (
     GROUP,
+    Place,
+    Trunk,
+    TrunkSet,
     place_of,
     verticals,
 )
@@ -19,6 +22,14 @@ from records.queries.finding import (
 )
 
 _HEADQUARTERS = ("fire_headquarters", "police_headquarters")
+
+
+class LineGroup(NamedTuple):
+    group: int
+    place: Place
+    trunks: TrunkSet
+    verticals: list[tuple[int, Trunk | None]]  # each by its number
+    lines: list[tuple[int, Circuit | None]]
 
 
 def every_concentrator() -> QuerySet[Concentrator]:
@@ -51,7 +62,7 @@ def bare_wiring(concentrator: Concentrator) -> Wiring:
     )
 
 
-def line_groups(concentrator: Concentrator) -> list[dict[str, Any]]:
+def line_groups(concentrator: Concentrator) -> list[LineGroup]:
     """Each group in its place on the switches, with its lines and the trunks on its verticals."""
     circuits = Circuit.objects.filter(line__concentrator=concentrator).select_related(
         "line", "office", "station__headquarters", "terminal__cable"
@@ -62,21 +73,18 @@ def line_groups(concentrator: Concentrator) -> list[dict[str, Any]]:
         for group in trunks.groups:
             place = place_of(concentrator.switch, group)
             crossing = verticals(concentrator.switch, group, trunks)
+            own_verticals = range(place.first_vertical, place.test_vertical + 1)
+            own_lines = range(group * GROUP, (group + 1) * GROUP)
             groups.append(
-                {
-                    "group": group,
-                    "place": place,
-                    "trunks": trunks,
-                    "verticals": [
-                        (n, crossing.get(n))
-                        for n in range(place.first_vertical, place.test_vertical + 1)
-                    ],
-                    "lines": [
-                        (n, on_line.get(n)) for n in range(group * GROUP, (group + 1) * GROUP)
-                    ],
-                }
+                LineGroup(
+                    group,
+                    place,
+                    trunks,
+                    [(n, crossing.get(n)) for n in own_verticals],
+                    [(n, on_line.get(n)) for n in own_lines],
+                )
             )
-    return sorted(groups, key=lambda each: each["group"])
+    return sorted(groups, key=lambda each: each.group)
 
 
 def find_concentrator(text: str) -> Concentrator:

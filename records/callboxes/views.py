@@ -17,6 +17,7 @@ from records.callboxes.models import Concentrator
 from records.callboxes.paper import traffic_form, waits_plot, waits_table
 from records.callboxes.queries import bare_wiring, line_groups
 from records.views.plant import OFFICE, line_in_words, loop_in_words, station_context
+from records.web.context import Context
 from records.web.forms import column_fields, defaults_of, form_page, make_form, paper_of
 from records.web.lists import Col, download
 from records.web.sections import Section
@@ -27,7 +28,7 @@ def traffic(request: HttpRequest, pk: int) -> HttpResponse:
 
     concentrator, columns = get_object_or_404(Concentrator, pk=pk), calls.DEMAND.columns
     form = make_form(request, column_fields(columns), defaults_of(columns) | {"calls_per_hour": 60})
-    context: dict[str, Any] = {"concentrator": concentrator, "form": form}
+    context: Context = {"concentrator": concentrator, "form": form}
 
     def size(demand: dict[str, Any]) -> HttpResponse:
         sized = calls.size_trunks(concentrator, demand)
@@ -48,10 +49,10 @@ def traffic(request: HttpRequest, pk: int) -> HttpResponse:
     )
 
 
-def _concentrator(concentrator: Concentrator) -> dict[str, Any]:
+def _concentrator(concentrator: Concentrator) -> Context:
     groups_by_switch = defaultdict(list)
     for group in line_groups(concentrator):
-        place = group["place"]
+        place = group.place
         groups_by_switch[place.frame, place.switch].append(group)
 
     trunks_by_headquarters = defaultdict(list)

@@ -1,7 +1,6 @@
 """What the console shows: the network, and the events of a script played on it."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from carw.practice.errors import BadValue
 from carw.practice.signals import DIGIT_OF, NAMES, SIGNALS, STOP
@@ -11,10 +10,17 @@ from carw.simulation.warning.alarms import MEANINGS
 from carw.simulation.warning.lines import lead_of, ring_unit
 from carw.simulation.warning.network import play
 from carw.simulation.warning.script import Step
-from carw.simulation.warning.snapshot import Plant
+from carw.simulation.warning.snapshot import Link, Office, Plant, Unit
 from carw.tables.problems import refusing
 from records.backbone.queries import backbone_of
 from records.models import Network
+from records.proof.console_results import (
+    ConsoleLayout,
+    ConsoleLink,
+    PlayedSteps,
+    WatchedSet,
+    WatchedUnit,
+)
 from records.proof.picture import as_it_stands
 from records.store.history import is_paperwork, remembered
 
@@ -25,11 +31,11 @@ def _plant(network: Network) -> Plant:
     return remembered(f"plant {network.pk}", lambda: as_it_stands(network).plant, is_paperwork)
 
 
-def layout(network: Network) -> dict[str, Any]:
+def layout(network: Network) -> ConsoleLayout:
     plant, places = _plant(network), backbone_of(network).places
     return {
         "names": NAMES[plant.edition],
-        "holes": [[STOP, "Stop"], *([DIGIT_OF[s], NAMES[plant.edition][s]] for s in SIGNALS)],
+        "holes": [(STOP, "Stop"), *((DIGIT_OF[s], NAMES[plant.edition][s]) for s in SIGNALS)],
         "alarms": MEANINGS,
         "dials": [
             {"name": d.name, "office": o.code, "alternate": d.alternate} for o, d in plant.dials()
@@ -43,13 +49,28 @@ def layout(network: Network) -> dict[str, Any]:
             }
             for code, office in plant.offices.items()
         ],
-        "links": [link._asdict() for link in plant.links],
+        "links": [_link(link) for link in plant.links],
+    }
+
+
+def _link(link: Link) -> ConsoleLink:
+    return {
+        "name": link.name,
+        "source": link.source,
+        "target": link.target,
+        "two_way": link.two_way,
+        "facility": link.facility,
+        "ohms": link.ohms,
+        "miles": link.miles,
+        "standby": link.standby,
+        "cut": link.cut,
+        "pulse_error": link.pulse_error,
     }
 
 
 def play_steps(
     network: Network, steps: Sequence[Step], watched: str = "", faults: Sequence[str] = ()
-) -> dict[str, Any]:
+) -> PlayedSteps:
     """The events, with every relay and ring at the `watched` office, and how its sets respond."""
     with refusing("faults"):
         plant = inject(_plant(network), map(parse_fault, faults))
@@ -66,26 +87,28 @@ def play_steps(
     with refusing("watched"):
         office = find_office(plant, watched) if watched else None
     run = play(plant, tuple(steps), watched=[office.code] if office else ())
-    units = []
-    for unit in office.units if office else ():
-        assert office
-        responses = ring_unit(plant.edition, office, unit)
-        sets = [
-            {
-                "name": set_.name,
-                "line": f"{set_.kind} {set_.line}",
-                "lead": lead_of(set_),
-                "apparatus": set_.apparatus,
-                "responses": {
-                    signal: response[:2] for signal, response in responses[set_.name].items()
-                },
-            }
-            for set_ in unit.sets
-        ]
-        units.append({"name": unit.name, "type": unit.type, "sets": sets})
+    units = [_watched(plant, office, unit) for unit in office.units] if office else []
     return {
         "simulation": SIMULATION_NOTICE,
         "events": run.events,
         "seconds": run.seconds,
         "units": units,
     }
+
+
+def _watched(plant: Plant, office: Office, unit: Unit) -> WatchedUnit:
+    responses = ring_unit(plant.edition, office, unit)
+    sets: list[WatchedSet] = [
+        {
+            "name": set_.name,
+            "line": f"{set_.kind} {set_.line}",
+            "lead": lead_of(set_),
+            "apparatus": set_.apparatus,
+            "responses": {
+                signal: (response.rings, response.lamp)
+                for signal, response in responses[set_.name].items()
+            },
+        }
+        for set_ in unit.sets
+    ]
+    return {"name": unit.name, "type": unit.type, "sets": sets}

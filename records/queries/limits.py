@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple, TypedDict
 
 from carw.practice.equipment import Extension, wires
-from carw.practice.limits import TABLES, station_limit
+from carw.practice.limits import TABLES, Row, station_limit
 from carw.tables.columns import Column, Layout
 from carw.tables.problems import Refusal
 from carw.tables.rows import read_values
@@ -39,7 +39,21 @@ LOOKUP = Layout(
 )
 
 
-def look_up(cells: Mapping[str, Any]) -> dict[str, Any]:
+class LoopLimit(TypedDict):
+    limit_ohms: int | None  # none where the station cannot be served
+
+
+class MarkedCell(NamedTuple):
+    ohms: int | None
+    marked: bool  # it is a limit of the office
+
+
+class MarkedTable(NamedTuple):
+    name: str
+    rows: list[tuple[Row, list[MarkedCell]]]
+
+
+def look_up(cells: Mapping[str, Any]) -> LoopLimit:
     """What `carw limit --json` prints."""
     asked = read_values(LOOKUP, cells)
     if asked["volts"] is None:
@@ -50,8 +64,8 @@ def look_up(cells: Mapping[str, Any]) -> dict[str, Any]:
     return {"limit_ohms": limit.ohms if limit else None}
 
 
-def marked_tables(office: Office | None) -> list[dict[str, Any]]:
-    """Each table as rows of (ohms, whether this cell is a limit of the office)."""
+def marked_tables(office: Office | None) -> list[MarkedTable]:
+    """Each table, with the cells that are limits of the office marked."""
     marked = set()
     if office:
         wire_counts = {wires(unit.type) for unit in office.units.all()} or {2, 4}
@@ -65,19 +79,13 @@ def marked_tables(office: Office | None) -> list[dict[str, Any]]:
             if limit:
                 # Where the colour edition lacks a column, its limit may be that of a set alone.
                 marked.add((limit.table, limit.row, column if column < len(limit.row.ohms) else 0))
+
+    def cell(table: str, row: Row, column: int) -> MarkedCell:
+        ohms = row.ohms[column] if column < len(row.ohms) else None
+        return MarkedCell(ohms, (table, row, column) in marked)
+
+    columns = range(len(Extension))
     return [
-        {
-            "name": name,
-            "rows": [
-                (
-                    row,
-                    [
-                        (row.ohms[n] if n < len(row.ohms) else None, (name, row, n) in marked)
-                        for n in range(len(Extension))
-                    ],
-                )
-                for row in rows
-            ],
-        }
+        MarkedTable(name, [(row, [cell(name, row, n) for n in columns]) for row in rows])
         for name, rows in TABLES.items()
     ]

@@ -1,7 +1,7 @@
 """A station's circuit from end to end."""
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypedDict
 
 from carw.practice.equipment import Kind, wires
 from carw.practice.makeup import parse_makeup
@@ -11,11 +11,30 @@ from records.models import Circuit, Station
 from records.queries.e4052 import limit_of, wire_designations
 
 
+class StageJson(TypedDict):
+    part: str
+    detail: str
+    ohms: float | None
+    so_far: float | None
+
+
+class TraceJson(TypedDict):
+    station: str
+    state: str
+    stages: list[StageJson]
+    loop_ohms: float | None
+    limit_ohms: int | None
+    verdict: str
+
+
 class Stage(NamedTuple):
     part: str
     detail: str
     ohms: float | None = None
     so_far: float | None = None
+
+    def as_json(self) -> StageJson:
+        return {"part": self.part, "detail": self.detail, "ohms": self.ohms, "so_far": self.so_far}
 
 
 class Trace(NamedTuple):
@@ -24,11 +43,11 @@ class Trace(NamedTuple):
     loop_ohms: float | None
     limit_ohms: int | None
 
-    def as_json(self) -> dict[str, Any]:
+    def as_json(self) -> TraceJson:
         return {
             "station": str(self.circuit.station),
             "state": self.circuit.state,
-            "stages": [stage._asdict() for stage in self.stages],
+            "stages": [stage.as_json() for stage in self.stages],
             "loop_ohms": self.loop_ohms,
             "limit_ohms": self.limit_ohms,
             "verdict": self.verdict,
@@ -51,7 +70,7 @@ class Trace(NamedTuple):
         if self.loop_ohms is None:
             return f"No loop is recorded. The limit is {self.limit_ohms} Ω."
         margin = ohms(abs(self.limit_ohms - self.loop_ohms))
-        estimate = " (an estimate)" * self.circuit.is_estimate
+        estimate = " (an estimate)" if self.circuit.is_estimate else ""
         return (
             f"{ohms(self.loop_ohms)}{estimate} against a limit of {self.limit_ohms} Ω: {margin} "
             f"{'over' if self.over else 'to spare'}."
@@ -70,31 +89,26 @@ def trace_of(circuit: Circuit) -> Trace:
     straps = f"; options {circuit.options}" if circuit.options else ""
     direct = "One-way receiving circuit" if circuit.kind == Kind.DIAL else "Direct line"
     jumper = wire_designations(circuit, four_wire) or "a pair that is not on record"
+    reversal = "; REVERSED" if circuit.reversed else ""
     stages = [
         Stage("Line circuit", f"{line or f'{direct}, {office}'}{straps}"),
-        Stage("Frame", f"Jumper to {jumper}; special service{'; REVERSED' * circuit.reversed}"),
+        Stage("Frame", f"Jumper to {jumper}; special service{reversal}"),
     ]
     total, in_cable = 0.0, len(parse_makeup(terminal.makeup)) if terminal else 0
     for number, section in enumerate(loop.sections, 1):
         total += (part := section.ohms(office.temperature_f))
         name = f"Cable {terminal.cable.name}" if terminal and number <= in_cable else "Loop"
-        stages.append(
-            Stage(
-                name,
-                f"{section}{' (estimated ohms)' * section.estimated}",
-                round(part, 1),
-                round(total, 1),
-            )
-        )
+        detail = f"{section} (estimated ohms)" if section.estimated else str(section)
+        stages.append(Stage(name, detail, round(part, 1), round(total, 1)))
         if terminal and number == in_cable:
             colours = listing(f"pair {pair} {pair_colours(pair)}" for pair in circuit.pairs)
-            details = [terminal.address, colours, "SSM" * terminal.ssm]
+            details = [terminal.address, colours, "SSM" if terminal.ssm else ""]
             stages.append(Stage(f"Terminal {terminal.name}", "; ".join(filter(None, details))))
     if circuit.loop_ohms is not None:
         stages.append(
             Stage("Measured", "A measurement wins over the make-up", None, circuit.loop_ohms)
         )
-    extension = f", with extension: {circuit.extension}" * (circuit.extension != "none")
+    extension = "" if circuit.extension == "none" else f", with extension: {circuit.extension}"
     stages.append(Stage("Set", f"{circuit.apparatus.capitalize()}{extension}"))
     sharing = line.circuits.exclude(seat=None).count() if line and circuit.kind == Kind.BS else 1
     return Trace(circuit, stages, loop.ohms, limit_of(circuit, office, sharing))

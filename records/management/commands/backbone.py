@@ -3,6 +3,7 @@ from typing import Any
 
 from carw.practice.wording import count
 from records.backbone.queries import advice, backbone_of, repeater_rows
+from records.backbone.results import Advice
 from records.management import base
 from records.queries.finding import find_network
 
@@ -16,10 +17,10 @@ class Command(base.Command):
     def arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("network")
 
-    def run(self, **options: Any) -> Any:
+    def run(self, **options: Any) -> Advice:
         return advice(backbone_of(find_network(options["network"])))
 
-    def show(self, result: Any) -> None:
+    def show(self, result: Advice) -> None:
         self.table(["Office", "Needs"], repeater_rows(result["repeaters"]))
         self.say(
             *(

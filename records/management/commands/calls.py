@@ -5,6 +5,7 @@ from django.utils import timezone
 
 from records.callboxes.calls import ATTENDANT, play_calls
 from records.callboxes.queries import find_concentrator
+from records.callboxes.results import PlayedCalls
 from records.management import base
 
 
@@ -22,7 +23,7 @@ class Command(base.Command):
             "--fault", action="append", default=[], help="for this run only, such as open:1024"
         )
 
-    def run(self, **options: Any) -> Any:
+    def run(self, **options: Any) -> PlayedCalls:
         concentrator, attendant = (
             find_concentrator(options["concentrator"]),
             base.given(ATTENDANT, options),
@@ -33,7 +34,7 @@ class Command(base.Command):
         self.status = int(any(call["failure"] for call in result["calls"]))
         return result
 
-    def show(self, result: Any) -> None:
+    def show(self, result: PlayedCalls) -> None:
         self.say(result["simulation"])
         self.table(
             ["Box", "Line", "Call", "Reached", "Waited, s", "Display", "Tickets"],

@@ -2,7 +2,7 @@ from argparse import ArgumentParser
 from typing import Any
 
 from records.management import base
-from records.queries.limits import LOOKUP, look_up
+from records.queries.limits import LOOKUP, LoopLimit, look_up
 
 
 class Command(base.Command):
@@ -14,10 +14,10 @@ class Command(base.Command):
     def arguments(self, parser: ArgumentParser) -> None:
         base.add_columns(parser, LOOKUP)
 
-    def run(self, **options: Any) -> Any:
+    def run(self, **options: Any) -> LoopLimit:
         return look_up(base.given(LOOKUP, options))
 
-    def show(self, result: Any) -> None:
+    def show(self, result: LoopLimit) -> None:
         self.say(
             f"{result['limit_ohms']} Ω"
             if result["limit_ohms"]

@@ -3,7 +3,7 @@ from typing import Any
 
 from records.management import base
 from records.queries.finding import find_any
-from records.queries.trace import traces_of
+from records.queries.trace import TraceJson, traces_of
 
 
 class Command(base.Command):
@@ -16,14 +16,15 @@ class Command(base.Command):
     def arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("station")
 
-    def run(self, **options: Any) -> Any:
+    def run(self, **options: Any) -> list[TraceJson]:
         return [trace.as_json() for trace in traces_of(find_any(options["station"]))]
 
-    def show(self, result: Any) -> None:
+    def show(self, result: list[TraceJson]) -> None:
         for trace in result:
             self.say(f"{trace['station']}, {trace['state']}")
             self.table(
                 ["Part", "Detail", "Ω", "So far"], (stage.values() for stage in trace["stages"])
             )
             self.say(trace["verdict"])
-        self.say(*["It has no line yet."] * (not result))
+        if not result:
+            self.say("It has no line yet.")

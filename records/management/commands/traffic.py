@@ -6,6 +6,7 @@ from django.utils import timezone
 from records.callboxes.calls import DEMAND, size_trunks
 from records.callboxes.paper import traffic_form, waits_table
 from records.callboxes.queries import find_concentrator
+from records.callboxes.results import SizedTrunks
 from records.management import base
 
 
@@ -21,7 +22,7 @@ class Command(base.Command):
         parser.add_argument("-o", "--output", metavar="FILE.pdf", help="a report with a plot")
         base.add_paper(parser)
 
-    def run(self, **options: Any) -> Any:
+    def run(self, **options: Any) -> SizedTrunks:
         concentrator = find_concentrator(options["concentrator"])
         self.progress("Simulating", 0, 0)
         sized = size_trunks(concentrator, base.given(DEMAND, options))
@@ -37,7 +38,7 @@ class Command(base.Command):
             )
         return sized
 
-    def show(self, result: Any) -> None:
+    def show(self, result: SizedTrunks) -> None:
         self.say(result["simulation"])
         self.table(*waits_table(result)[:2])
         self.say(result["verdict"])

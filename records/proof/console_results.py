@@ -1,0 +1,62 @@
+"""What the console's page is laid out from, and what a script played on it gives."""
+
+from collections.abc import Mapping
+from typing import TypedDict
+
+from carw.simulation.clock import Event
+
+
+class ConsoleDial(TypedDict):
+    name: str
+    office: str
+    alternate: bool
+
+
+class ConsoleOffice(TypedDict):
+    code: str
+    place: tuple[int, int]  # column and row
+    units: list[str]
+    dead: bool
+
+
+class ConsoleLink(TypedDict):
+    name: str
+    source: str
+    target: str
+    two_way: bool
+    facility: str
+    ohms: float | None
+    miles: float | None
+    standby: bool
+    cut: bool
+    pulse_error: int
+
+
+class ConsoleLayout(TypedDict):
+    names: Mapping[int, str]  # of the signals
+    holes: list[tuple[int, str]]  # of the dial: digit and name
+    alarms: Mapping[str, str]  # what each means
+    dials: list[ConsoleDial]
+    offices: list[ConsoleOffice]
+    links: list[ConsoleLink]
+
+
+class WatchedSet(TypedDict):
+    name: str
+    line: str
+    lead: str
+    apparatus: str
+    responses: dict[int, tuple[bool, int | None]]  # by signal: whether it rings, and its lamp
+
+
+class WatchedUnit(TypedDict):
+    name: str
+    type: str
+    sets: list[WatchedSet]
+
+
+class PlayedSteps(TypedDict):
+    simulation: str
+    events: list[Event]
+    seconds: float
+    units: list[WatchedUnit]
