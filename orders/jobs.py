@@ -1,9 +1,9 @@
 """The long work that pages and the API hand to a job. Each function calls one operation."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import asdict
-from typing import Any
+from typing import Any, TypedDict
 
 from carw.practice.wording import count
 from carw.tables.rows import Hints
@@ -24,10 +24,31 @@ from records.proof.operations import store
 from records.proof.subjects import Question
 from records.store import loading
 from records.store.ledger import Actor
+from records.store.loading import LoadResult
 from records.store.models import Named
 from records.store.reading import among
 
 MOST_PARTS = 24
+
+
+class AssignmentResult(TypedDict):
+    orders: Sequence[Mapping[str, object]]
+
+
+class PrintRunResult(TypedDict):
+    stations: int
+    pages: int
+    notices: list[str]
+
+
+class StoredRun(TypedDict):
+    id: int
+    subject: str
+    verdict: str
+
+
+class DryRunsResult(TypedDict):
+    runs: list[StoredRun]
 
 
 def start_load(
@@ -39,10 +60,12 @@ def start_load(
     return tasks.start(kind="load", title=title, arguments=arguments, files=files, by=by)
 
 
-def load(running: Running, *, hints: dict[str, Any], graph: dict[str, Any], **options: Any) -> None:
+def load(
+    running: Running[LoadResult], *, hints: dict[str, Any], graph: dict[str, Any], **options: Any
+) -> None:
     files = streams_of(running.job)
-    with running.finishing() as result:
-        result |= loading.load(
+    with running.finishing() as outcome:
+        outcome.result = loading.load(
             kinds=KINDS, files=files, by=running.by, hints=Hints(**hints),
             graph=GraphOptions(**graph), progress=running.progress, **options,
         ).as_json()  # fmt: skip
@@ -64,14 +87,13 @@ def start_assignment(*, orders: Collection[int] | None, by: Actor) -> Job:
     return tasks.start(kind="assign", title=title, arguments={"orders": []}, parts=parts, by=by)
 
 
-def assign(running: Running, *, orders: list[int]) -> None:
-    with running.finishing() as result:
+def assign(running: Running[AssignmentResult], *, orders: list[int]) -> None:
+    with running.finishing() as outcome:
         still_open = among(
             Order.objects.filter(status__in=WAITING).values_list("pk", flat=True), "pk", orders
         )
-        result["orders"] = assigning.assign(
-            orders=still_open, by=running.by, progress=running.progress
-        )
+        assigned = assigning.assign(orders=still_open, by=running.by, progress=running.progress)
+        outcome.result = {"orders": assigned}
 
 
 def start_print_run(*, by: Actor, office: str = "", paper: str = "") -> Job:
@@ -81,13 +103,17 @@ def start_print_run(*, by: Actor, office: str = "", paper: str = "") -> Job:
     )
 
 
-def print_run(running: Running, *, office: str, paper: str) -> None:
+def print_run(running: Running[PrintRunResult], *, office: str, paper: str) -> None:
     printed, stations = print_station_cards(office=office, paper=paper, progress=running.progress)
-    with running.finishing() as result:
+    with running.finishing() as outcome:
         JobFile.objects.create(
             job=running.job, name="cards.pdf", is_output=True, content=printed.pdf
         )
-        result |= {"stations": len(stations), "pages": printed.pages, "notices": printed.notices}
+        outcome.result = {
+            "stations": len(stations),
+            "pages": printed.pages,
+            "notices": printed.notices,
+        }
 
 
 def start_dry_runs(*, subjects: Sequence[Named], question: Question, by: Actor) -> Job:
@@ -104,7 +130,7 @@ def start_dry_runs(*, subjects: Sequence[Named], question: Question, by: Actor) 
 
 
 def dry_run(
-    running: Running,
+    running: Running[DryRunsResult],
     *,
     networks: int = 0,
     concentrators: int = 0,
@@ -115,6 +141,6 @@ def dry_run(
     )
     running.progress("Simulating", 0, 0)
     answer = simulate(subject, Question(**question or {}), running.by.at)
-    with running.finishing() as result:
+    with running.finishing() as outcome:
         run = store(answer=answer, by=running.by)
-        result["runs"] = [{"id": run.pk, "subject": str(subject), "verdict": run.verdict}]
+        outcome.result = {"runs": [{"id": run.pk, "subject": str(subject), "verdict": run.verdict}]}

@@ -10,6 +10,7 @@ from orders.planning.brief import ASSUMPTIONS, Brief, read_brief
 from orders.planning.jobs import start_plan
 from records.jobs.api import job_json
 from records.jobs.files import uploaded
+from records.jobs.results import JobJson
 from records.web.routes import Routes, by, flag, texts, words
 
 routes = Routes()
@@ -34,7 +35,7 @@ routes = Routes()
 )
 def plan(
     request: Request, file: Any, column: list[str], default: list[str], apply: bool, **options: str
-) -> Any:
+) -> JobJson:
     """Start a job that plans service for a list of places. Nothing is written without `apply`."""
     assumptions = {name: options.pop(name) for name in ASSUMPTIONS.by_name}
     brief = Brief(

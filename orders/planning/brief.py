@@ -71,7 +71,8 @@ class Brief:
 
 def read_brief(brief: Brief) -> tuple[dict[str, Any], Assumptions, Edition]:
     row, problems = read_row(DEFAULTS, {"item": brief.item or items.INDICATOR, **brief.defaults})
-    problems += [Problem("Name the network.", "network")] * (not brief.network.strip())
+    if not brief.network.strip():
+        problems.append(Problem("Name the network.", "network"))
     if problems:
         raise Refusal(problems)
     return (

@@ -1,7 +1,7 @@
 """Turning a graph into offices and links, saying what was assumed."""
 
 from collections import Counter
-from typing import Any, BinaryIO, NamedTuple
+from typing import BinaryIO, NamedTuple
 
 from carw.planning.backbones import live_trees, office_code
 from carw.planning.geodesy import miles, point_of
@@ -133,7 +133,7 @@ def _links(batch: Batch, graph: Graph, network: Network, codes: list[str]) -> li
         for row in stored.values_list("source__code", "target__code", "circuit")
     }
     parallel: Counter[frozenset[str]] = Counter()
-    rows: list[dict[str, Any]] = []
+    rows: list[dict[str, object]] = []
     for index, (source, target, length) in enumerate(edges):
         parallel[ends := frozenset((source, target))] += 1
         if (ends, parallel[ends]) not in present:

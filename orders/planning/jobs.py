@@ -5,6 +5,7 @@ from typing import Any
 
 from orders.planning import operations as planning
 from orders.planning.brief import Brief
+from orders.planning.results import Plan
 from records.jobs import tasks
 from records.jobs.files import Files, streams_of
 from records.jobs.models import Job
@@ -23,10 +24,10 @@ def start_plan(*, files: Files, brief: Brief, apply: bool, by: Actor) -> Job:
     )
 
 
-def plan(running: Running, *, brief: dict[str, Any], apply: bool) -> None:
+def plan(running: Running[Plan], *, brief: dict[str, Any], apply: bool) -> None:
     ((name, stream),) = streams_of(running.job)
     running.progress("Planning", 0, 0)
-    with running.finishing() as result:
-        result |= planning.plan(
+    with running.finishing() as outcome:
+        outcome.result = planning.plan(
             file=name, stream=stream, brief=Brief(**brief), by=running.by, apply=apply
         )

@@ -1,6 +1,5 @@
 """Asking for a plan, seeing it and applying it."""
 
-from collections.abc import Mapping
 from typing import Any
 
 from django import forms
@@ -8,13 +7,13 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
-from carw.planning.geodesy import point_of
 from carw.practice import items
 from carw.practice.signals import Edition
 from orders.columns import ITEMS
 from orders.planning.brief import ASSUMPTIONS, DEFAULTS, Brief, read_brief
 from orders.planning.jobs import start_plan
-from records.backbone.maps import MOST_STATIONS, Mark, chart
+from orders.planning.maps import plan_map
+from orders.planning.results import Plan
 from records.jobs.files import files_of, uploaded
 from records.jobs.models import Job
 from records.jobs.views import Part
@@ -95,34 +94,8 @@ def apply_plan(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect(start_plan(files=files_of(job), brief=brief, apply=True, by=actor(request)))
 
 
-def plan_map(plan: Mapping[str, Any]) -> dict[str, Any]:
-    offices = [
-        Mark(
-            e["office"],
-            point_of(e["latitude"], e["longitude"]),
-            reach=e["reach_miles"],
-            new=e["new"],
-        )
-        for e in plan["equipment"]
-    ]
-    stations = [
-        Mark(
-            s["customer"],
-            point_of(s["latitude"], s["longitude"]),
-            office=s["office"] if s["servable"] else "",
-            loop=s["loop_ohms"],
-            limit=s["limit_ohms"],
-            estimated=s["estimated"],
-        )
-        for s in plan["sites"][:MOST_STATIONS]
-    ]
-    links = [(link["from"], link["to"], link["standby"]) for link in plan["links"]]
-    return chart(offices, links, stations) | {"cut_short": len(plan["sites"]) > MOST_STATIONS}
-
-
 def planned(request: HttpRequest, job: Job) -> Part:
-    sites = sorted(job.result["sites"], key=lambda site: site["servable"])
+    result: Plan = job.result
+    sites = sorted(result["sites"], key=lambda site: site["servable"])
     served = sum(site["servable"] for site in sites)
-    return Part(
-        "planning/plan.html", {"chart": plan_map(job.result), "sites": sites, "served": served}
-    )
+    return Part("planning/plan.html", {"chart": plan_map(result), "sites": sites, "served": served})

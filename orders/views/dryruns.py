@@ -76,7 +76,8 @@ def start_dry_run(request: HttpRequest) -> HttpResponse:
 
 
 def finished(request: HttpRequest, job: Job) -> Part | HttpResponse:
-    runs = job.result["runs"]
+    result: work.DryRunsResult = job.result
+    runs = result["runs"]
     if job.state == "done" and len(runs) == 1:
         return redirect("dryruns-detail", runs[0]["id"])
     return Part("proof/finished.html")

@@ -260,7 +260,8 @@ def rebalance(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def assigned(request: HttpRequest, job: Job) -> Part:
-    results = job.result["orders"]
-    held = sum(result["status"] == "held" for result in results)
+    result: jobs.AssignmentResult = job.result
+    results = result["orders"]
+    held = sum(each["status"] == "held" for each in results)
     counts = {"held": f"{held:,}" if held else "", "assigned": f"{len(results) - held:,}"}
     return Part("orders/assigned.html", counts)

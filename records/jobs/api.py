@@ -10,14 +10,36 @@ from rest_framework.request import Request
 from records.jobs import operations as jobs
 from records.jobs.filters import FILTERS
 from records.jobs.models import Job, JobFile
+from records.jobs.results import JobJson, JobStanding, ListedJob
 from records.web.lists import download
-from records.web.routes import FILE, Routes, fields_of
+from records.web.routes import FILE, Routes
 
 routes = Routes()
 
 
-def job_json(job: Job) -> dict[str, Any]:
-    return fields_of(job, "arguments", "key", "heartbeat")
+def _standing(job: Job) -> JobStanding:
+    return {
+        "id": job.pk,
+        "kind": job.kind,
+        "title": job.title,
+        "user": job.user,
+        "parent": job.parent_id,
+        "state": job.state,
+        "attempt": job.attempt,
+        "created": job.created,
+        "finished": job.finished,
+        "doing": job.doing,
+        "done": job.done,
+        "total": job.total,
+    }
+
+
+def _listed(job: Job) -> ListedJob:
+    return {**_standing(job), "problems": job.problems}
+
+
+def job_json(job: Job) -> JobJson:
+    return {**_standing(job), "result": job.result, "problems": job.problems}
 
 
 routes.listing(
@@ -25,7 +47,7 @@ routes.listing(
     "jobs",
     lambda: Job.objects.filter(parent=None).defer("result"),
     FILTERS["jobs"],
-    lambda job: fields_of(job, "arguments", "key", "heartbeat", "result"),
+    _listed,
 )
 
 
@@ -39,13 +61,13 @@ routes.listing(
         )
     },
 )
-def job(request: Request, pk: int, wait: int) -> Any:
+def job(request: Request, pk: int, wait: int) -> JobJson:
     """A job's state, progress and result."""
     return job_json(jobs.wait_for(get_object_or_404(Job, pk=pk), wait))
 
 
 @routes.add("post", "jobs/<id:pk>/cancel/", "jobs-cancel")
-def cancel_job(request: Request, pk: int) -> Any:
+def cancel_job(request: Request, pk: int) -> JobJson:
     """Cancel one's own job; an administrator may cancel any."""
     if not jobs.may_cancel(request.user, found := get_object_or_404(Job, pk=pk)):
         raise PermissionDenied

@@ -12,7 +12,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from datetime import timedelta
 from operator import itemgetter
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from django.conf import settings
 from django.db import DatabaseError, connection, transaction
@@ -25,6 +25,7 @@ from carw.middleware import roles_of
 from carw.practice.errors import BadValue
 from carw.tables.problems import Problem, Refusal
 from records.jobs.models import UNFINISHED, Job, JobFile
+from records.jobs.results import JobProgress
 from records.store.ledger import Actor
 from records.web.models import KeptAnswer
 
@@ -35,7 +36,9 @@ KEPT_DAYS = 14
 
 # Jobs that this process is running. SQLite lets nobody else write while one is in its
 # transaction, so their progress is read, and their cancelling is asked for, here.
-RUNNING_HERE: dict[int, "Running"] = {}
+RUNNING_HERE: dict[int, "Running[Any]"] = {}
+
+Result = TypeVar("Result", bound=Mapping[str, object])
 
 
 class Abandoned(Exception):
@@ -71,12 +74,18 @@ def create(
     return job
 
 
-class Running:
+class Outcome(Generic[Result]):
+    """Where a job's function leaves its result."""
+
+    result: Result
+
+
+class Running(Generic[Result]):
     """What a job's function is given."""
 
     def __init__(self, job: Job) -> None:
         self.job, self.by = job, Actor(job.user)
-        self.status: dict[str, Any] = {"doing": "Starting", "done": 0, "total": 0}
+        self.status: JobProgress = {"doing": "Starting", "done": 0, "total": 0}
         self.stop, self._over = threading.Event(), threading.Event()
         self._mine = Job.objects.filter(pk=job.pk, attempt=job.attempt, state="running")
 
@@ -86,12 +95,12 @@ class Running:
         self.status = {"doing": doing[:100], "done": done, "total": total}
 
     @contextmanager
-    def finishing(self) -> Iterator[dict[str, Any]]:
-        """Do the job's writes in here, and fill in its result."""
-        result: dict[str, Any] = {}
+    def finishing(self) -> Iterator[Outcome[Result]]:
+        """Do the job's writes in here, and set its result."""
+        outcome = Outcome[Result]()
         with transaction.atomic():
-            yield result
-            if self.stop.is_set() or not self._end("done", result=result):
+            yield outcome
+            if self.stop.is_set() or not self._end("done", result=outcome.result):
                 raise Abandoned
 
     def _end(self, state: str, **fields: Any) -> bool:

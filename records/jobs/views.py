@@ -1,7 +1,7 @@
 """The list of jobs, and the page that follows any job to its result."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from django.conf import settings
 from django.core.exceptions import PermissionDenied
@@ -15,6 +15,7 @@ from carw.tables.problems import Problem
 from records.jobs import operations as jobs
 from records.jobs.filters import FILTERS
 from records.jobs.models import Job, JobFile
+from records.web.context import Context
 from records.web.lists import Col, download, list_page
 
 SHOWN = 500
@@ -50,7 +51,7 @@ def job_list(request: HttpRequest) -> HttpResponse:
 
 def job(request: HttpRequest, pk: int) -> HttpResponse:
     found = jobs.wait_for(get_object_or_404(Job, pk=pk), 0)
-    context: dict[str, Any] = {"job": found, "may_cancel": jobs.may_cancel(request.user, found)}
+    context: Context = {"job": found, "may_cancel": jobs.may_cancel(request.user, found)}
     if request.headers.get("HX-Request"):
         return (
             render(request, "jobs/progress.html", context)

@@ -7,6 +7,7 @@ from carw.practice.wording import count, figure
 from carw.tables.rows import pairs_of
 from orders.planning.brief import ASSUMPTIONS, DEFAULTS, Brief
 from orders.planning.operations import plan
+from orders.planning.results import Plan, PlannedOffice, PlannedSite
 from records.management import base
 
 
@@ -38,7 +39,7 @@ class Command(base.Command):
             "--apply", action="store_true", help="enter the offices, equipment, links and orders"
         )
 
-    def run(self, **options: Any) -> Any:
+    def run(self, **options: Any) -> Plan:
         brief = Brief(
             options["network"],
             options["item"],
@@ -58,37 +59,12 @@ class Command(base.Command):
                 apply=options["apply"],
             )
 
-    def show(self, result: Any) -> None:
-        columns = (
-            "row",
-            "customer",
-            "office",
-            "miles",
-            "makeup",
-            "loop_ohms",
-            "limit_ohms",
-            "reason",
-        )
+    def show(self, result: Plan) -> None:
         header = ["Row", "Place", "Office", "Miles", "Estimated make-up", "Est. Ω", "Limit", ""]
-        self.table(header, ([site[name] for name in columns] for site in result["sites"]))
+        self.table(header, map(_row, result["sites"]))
         for office in result["equipment"]:
-            parts = [
-                f"{u['work']} unit {u['unit']} (type {u['type']}, {u['lines']} BL and"
-                f" {u['siren_lines']} BS lines)"
-                for u in office["units"]
-                if u["work"]
-            ]
-            parts += [f"ringing supply of {office['ringing_ma']} mA"] * bool(office["ringing_ma"])
-            parts += [count(n, name) for name, n in office["repeaters"].items()]
-            where = (
-                f" (new, at {office['latitude']:.5f}, {office['longitude']:.5f})"
-                if office["new"]
-                else ""
-            )
-            self.say(
-                *[f"{office['office']}{where}: {'; '.join(parts)}."]
-                * bool(office["stations"] or where)
-            )
+            if office["stations"] or office["new"]:
+                self.say(_needs(office))
         self.say(
             *(
                 f"New link {k['from']}:{k['to']}, {k['facility']}, {k['miles'] or 'unknown'} miles."
@@ -96,10 +72,8 @@ class Command(base.Command):
                 if k["new"]
             )
         )
-        self.say(
-            *[f"The control dial goes at {result['control_point']}."]
-            * bool(result["control_point"])
-        )
+        if result["control_point"]:
+            self.say(f"The control dial goes at {result['control_point']}.")
         self.notices(result["notices"])
         assumed = result["assumptions"]
         self.say(
@@ -112,3 +86,32 @@ class Command(base.Command):
                 else "Nothing was written. Add --apply to enter it."
             ),
         )
+
+
+def _row(site: PlannedSite) -> list[object]:
+    return [
+        site["row"],
+        site["customer"],
+        site["office"],
+        site["miles"],
+        site["makeup"],
+        site["loop_ohms"],
+        site["limit_ohms"],
+        site["reason"],
+    ]
+
+
+def _needs(office: PlannedOffice) -> str:
+    parts = [
+        f"{unit['work']} unit {unit['unit']} (type {unit['type']}, {unit['lines']} BL and"
+        f" {unit['siren_lines']} BS lines)"
+        for unit in office["units"]
+        if unit["work"]
+    ]
+    if office["ringing_ma"]:
+        parts.append(f"ringing supply of {office['ringing_ma']} mA")
+    parts += [count(number, name) for name, number in office["repeaters"].items()]
+    where = ""
+    if office["new"]:
+        where = f" (new, at {office['latitude']:.5f}, {office['longitude']:.5f})"
+    return f"{office['office']}{where}: {'; '.join(parts)}."
