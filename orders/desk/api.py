@@ -17,13 +17,14 @@ from orders.desk.filters import FILTERS
 from orders.desk.models import Authorization, RoutineTest, Trouble
 from orders.desk.operations import authorizations, troubles
 from orders.desk.operations.log import add_entry
+from orders.desk.results import CallList, StationToTest, SuggestionsJson, Summary
 from records.models import Network, Office
-from records.web.routes import LIST, Routes, an_id, by, fields_of, flag, many, paged, words
+from records.web.routes import LIST, Fields, Routes, an_id, by, fields_of, flag, many, paged, words
 
 routes = Routes()
 
 
-def _of_station(record: Any) -> dict[str, Any]:
+def _of_station(record: Any) -> dict[str, object]:
     return fields_of(record, station=str(record.station), station_id=record.station_id)
 
 
@@ -79,7 +80,7 @@ def trouble(request: Request, pk: int) -> Any:
 
 
 @routes.add("get", "troubles/<id:pk>/suggestions/", "troubles-suggestions")
-def suggestions(request: Request, pk: int) -> Any:
+def suggestions(request: Request, pk: int) -> SuggestionsJson:
     """The faults that explain what was seen, simplest first, each with the test that tells it."""
     found = desk.suggestions(_trouble(pk))
     return {
@@ -147,7 +148,7 @@ def routine_test(request: Request, **values: Any) -> Any:
 
 
 @routes.add("get", "offices/<id:pk>/calling-list/", "calling-list", answer=LIST)
-def calling_list(request: Request, pk: int) -> Any:
+def calling_list(request: Request, pk: int) -> list[StationToTest]:
     """The stations of an office, least recently tested first."""
     return [
         {
@@ -182,7 +183,7 @@ def authorization(request: Request, pk: int) -> Any:
     return fields_of(get_object_or_404(Authorization, pk=pk))
 
 
-def _advance(step: str, body: dict[str, Any], does: str) -> None:
+def _advance(step: str, body: Fields, does: str) -> None:
     def advance(request: Request, pk: int, **values: Any) -> Any:
         getattr(authorizations, step)(
             authorization=get_object_or_404(Authorization, pk=pk).pk, **values, by=by(request)
@@ -201,7 +202,7 @@ _advance("restore", {}, "Record that the plant is back to normal.")
 
 
 @routes.add("get", "networks/<id:pk>/call-list/", "call-list")
-def call_list(request: Request, pk: int) -> Any:
+def call_list(request: Request, pk: int) -> CallList:
     """Who would not be warned right now, and the telephone nearest each."""
     network = get_object_or_404(Network, pk=pk)
     return {
@@ -252,7 +253,7 @@ def add_log_entry(request: Request, pk: int, **values: Any) -> Any:
     "summary",
     query={"since": words("30 days back, by default."), "day": words("The last day.")},
 )
-def summary(request: Request, pk: int, since: str, day: str) -> Any:
+def summary(request: Request, pk: int, since: str, day: str) -> Summary:
     """Troubles by cause, time to clear, and station-hours without warning."""
     network = get_object_or_404(Network, pk=pk)
     last = _day(network, "day", day)

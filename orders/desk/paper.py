@@ -1,7 +1,6 @@
 """The paper of the toll control desk."""
 
 from datetime import date, datetime
-from typing import Any
 
 from django.utils import timezone
 
@@ -12,6 +11,7 @@ from carw.simulation import SIMULATION_NOTICE
 from carw.tables.writing import Grid
 from orders.desk import queries as desk
 from orders.desk.models import Trouble
+from orders.desk.results import Summary
 from records.models import Network, Office
 
 
@@ -69,8 +69,11 @@ def log_grid(network: Network, day: date) -> Grid:
     return Grid("log", ["entry", "at", "kind", "user", "text", "corrects"], rows)
 
 
-def summary_facts(summary: dict[str, Any]) -> Facts:
-    hours = summary["median_hours_to_clear"]
+def summary_facts(summary: Summary) -> Facts:
+    median, longest = summary["median_hours_to_clear"], summary["longest_hours_to_clear"]
+    hours = ""
+    if median is not None and longest is not None:
+        hours = f"median {figure(median)}, longest {figure(longest)}"
     return Facts(
         [
             ("Troubles", f"{summary['reported']} reported, {summary['cleared']} cleared"),
@@ -78,15 +81,7 @@ def summary_facts(summary: dict[str, Any]) -> Facts:
                 "By cause",
                 "; ".join(f"{cause} {times}" for cause, times in summary["by_cause"].items()),
             ),
-            (
-                "Hours to clear",
-                (
-                    ""
-                    if hours is None
-                    else f"median {figure(hours)}, "
-                    f"longest {figure(summary['longest_hours_to_clear'])}"
-                ),
-            ),
+            ("Hours to clear", hours),
             ("Station-hours without warning", figure(summary["station_hours_without_warning"])),
         ]
     )
@@ -113,7 +108,7 @@ def service_log(network: Network, day: date, now: datetime) -> Form:
     )
 
 
-def trouble_facts(trouble: Trouble) -> list[tuple[str, Any]]:
+def trouble_facts(trouble: Trouble) -> list[tuple[str, object]]:
     station, network = trouble.station, trouble.station.office.network
     reporter = f" by {trouble.reporter}" if trouble.reporter else ""
     cleared = trouble.cleared and f"{desk.local(trouble.cleared, network)}; cause: {trouble.cause}"

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta, tzinfo
 from statistics import median
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from django.db.models import F, QuerySet
@@ -17,6 +17,7 @@ from carw.simulation.checks.dryrun import dry_run
 from carw.simulation.faults import Fault, inject
 from carw.simulation.warning.routes import dial_works, trace
 from orders.desk.models import Authorization, LogEntry, RoutineTest, Trouble
+from orders.desk.results import Summary, UnwarnedStation
 from records.models import Circuit, Network, Office, Station
 from records.models.stations import TERMS_RELATED
 from records.proof.picture import as_it_stands
@@ -73,12 +74,23 @@ def call_list_is_at_hand(network: Network) -> bool:
     return is_small(network) or recalled(f"unwarned {network.pk}", is_paperwork) is not None
 
 
-def call_list(network: Network, most: int | None = None) -> tuple[int, list[dict[str, Any]]]:
+def call_list(network: Network, most: int | None = None) -> tuple[int, list[UnwarnedStation]]:
     """How many would not be warned right now, and the telephone nearest each."""
     found = remembered(f"unwarned {network.pk}", lambda: unwarned(network), is_paperwork)
     fields = Station.objects.values("id", "customer", "address", "call_number")
     details = {row["id"]: row for row in among(fields, "pk", (each.id for each in found[:most]))}
-    return len(found), [each._asdict() | details[each.id] for each in found[:most]]
+    return len(found), [
+        {
+            "id": each.id,
+            "station": each.station,
+            "why": each.why,
+            "alternate": each.alternate,
+            "customer": details[each.id]["customer"],
+            "address": details[each.id]["address"],
+            "call_number": details[each.id]["call_number"],
+        }
+        for each in found[:most]
+    ]
 
 
 def expected_sights(station: Station) -> dict[str, str]:
@@ -180,7 +192,7 @@ def log_of(network: Network, day: date) -> QuerySet[LogEntry]:
     return network.log_entries.filter(at__gte=start, at__lt=end).prefetch_related("corrections")
 
 
-def summary(network: Network, first: date, last: date, now: datetime) -> dict[str, Any]:
+def summary(network: Network, first: date, last: date, now: datetime) -> Summary:
     """Troubles by cause, time to clear, and station-hours without warning, over local days."""
     start, end = _midnight(network, first), min(_midnight(network, last + timedelta(1)), now)
     troubles = list(

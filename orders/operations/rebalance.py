@@ -1,7 +1,7 @@
 """Change orders that even the odd and even lines of an office."""
 
 from itertools import zip_longest
-from typing import Any
+from typing import TypedDict
 
 from carw.practice.equipment import UnitType
 from orders.assigner.rebalance import rebalance
@@ -14,7 +14,15 @@ from records.store.reading import consistent_read
 from records.store.saving import save_cells
 
 
-def rebalance_office(*, office: Office, by: Actor, apply: bool = False) -> list[dict[str, Any]]:
+class LineMove(TypedDict):
+    station: str
+    unit: str
+    line: int
+    to_line: int
+    order: str | None  # once it has been entered
+
+
+def rebalance_office(*, office: Office, by: Actor, apply: bool = False) -> list[LineMove]:
     """The moves. With `apply`, a change order is entered for each, with its new line chosen."""
     with (
         writing(by, f"Rebalancing {office}", whole_plant=True)

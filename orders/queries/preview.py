@@ -1,7 +1,7 @@
 """The loop against its limit, while an order is being typed."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NotRequired, TypedDict
 
 from carw.practice.concentrators import LINE_OHMS
 from carw.practice.equipment import BOXES, Kind, wires
@@ -17,8 +17,16 @@ from records.models import Office, Terminal
 FIELDS = ("office", "item", "extension", "terminal", "makeup", "loop_ohms")
 
 
-def loop_preview(cells: Mapping[str, Any]) -> dict[str, Any]:
-    """`message`, and where they are known `loop_ohms`, `limit_ohms` and `over`."""
+class LoopPreview(TypedDict):
+    """The figures are there as far as what has been typed tells them."""
+
+    message: str
+    loop_ohms: NotRequired[float]
+    limit_ohms: NotRequired[int]
+    over: NotRequired[bool]
+
+
+def loop_preview(cells: Mapping[str, Any]) -> LoopPreview:
     row, problems = read_row(LAYOUT, {name: cells.get(name, "") for name in FIELDS})
     if unread := [problem for problem in problems if problem.column != "office"]:
         return {"message": unread[0].message}
@@ -35,26 +43,25 @@ def loop_preview(cells: Mapping[str, Any]) -> dict[str, Any]:
     loop = loop_of(sections, values["loop_ohms"], office.temperature_f if office else REFERENCE_F)
     if loop.ohms is None:
         return {"message": "Give a terminal, a make-up or a measured loop."}
-    found = {
-        "loop_ohms": loop.ohms,
-        "message": f"{ohms(loop.ohms)}. Name the office to see the limit.",
-    }
     if not office:
-        return found
+        message = f"{ohms(loop.ohms)}. Name the office to see the limit."
+        return {"loop_ohms": loop.ohms, "message": message}
     item = parse_item(values["item"] or INDICATOR)
     try:
         limit = _limit(
             office, item.kind, bool(item.denied), loop.insulation, values["extension"] or "none"
         )
     except BadValue as error:
-        return found | {"over": True, "message": f"{ohms(loop.ohms)}. {error}"}
+        return {"loop_ohms": loop.ohms, "message": f"{ohms(loop.ohms)}. {error}", "over": True}
     over = loop.ohms > limit
     verdict = f"{ohms(abs(limit - loop.ohms))} {'over' if over else 'to spare'}"
-    verdict += ", so it takes a long line circuit" * (over and item.kind in BOXES)
-    return found | {
+    if over and item.kind in BOXES:
+        verdict += ", so it takes a long line circuit"
+    return {
+        "loop_ohms": loop.ohms,
+        "message": f"{ohms(loop.ohms)} against a limit of {limit} Ω: {verdict}.",
         "limit_ohms": limit,
         "over": over and item.kind not in BOXES,
-        "message": f"{ohms(loop.ohms)} against a limit of {limit} Ω: {verdict}.",
     }
 
 

@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from typing import Any
+from typing import Any, TypedDict
 
 from django.apps import apps
 from django.db.models import Q
@@ -22,7 +22,15 @@ _PAIR = re.compile(
 )
 
 
-def search(text: str) -> list[dict[str, Any]]:
+class Hit(TypedDict):
+    kind: str  # order, station, office, pair or terminal
+    id: int
+    name: str
+    detail: str
+    url: str
+
+
+def search(text: str) -> list[Hit]:
     """Stations in any spelling, customers, orders, telephone numbers, offices and cable pairs."""
     text = " ".join(text.split())[:200]
     if not text:
@@ -51,7 +59,7 @@ def search(text: str) -> list[dict[str, Any]]:
     return [_hit(*each) for each in found + _pairs(text)]
 
 
-def _hit(kind: str, record: Any, detail: str) -> dict[str, Any]:
+def _hit(kind: str, record: Any, detail: str) -> Hit:
     detail = "; ".join(filter(None, detail.split("; ")))
     return {
         "kind": kind,
@@ -95,12 +103,15 @@ def _pairs(text: str) -> list[tuple[str, Any, str]]:
     )[:MOST]
     return (
         [("station", pair.station, f"on {pair}") for pair in pairs if pair.station]
-        + [
-            ("pair", pair, "defective" if pair.defective else "in use" if pair.station else "spare")
-            for pair in pairs
-        ]
+        + [("pair", pair, _state(pair)) for pair in pairs]
         + [("terminal", terminal, f"pair {number} appears here") for terminal in terminals]
     )
+
+
+def _state(pair: Pair) -> str:
+    if pair.defective:
+        return "defective"
+    return "in use" if pair.station else "spare"
 
 
 def names(kind: str, start: str, office: str = "") -> list[str]:

@@ -1,6 +1,7 @@
 """The order form. It asks only what the chosen item needs."""
 
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, TypedDict
 
 from django import forms
 from django.http import HttpRequest, HttpResponse
@@ -66,7 +67,7 @@ TITLES = {
 }
 
 
-def _fields(action: str, cells: dict[str, Any]) -> dict[str, forms.Field]:
+def _fields(action: str, cells: Mapping[str, object]) -> dict[str, forms.Field]:
     every = column_fields(ORDERS.layout.columns, cells)
     every["item"] = choose(ITEMS, "Item")
     every["customer"].widget.attrs["aria-required"] = "true"
@@ -84,7 +85,13 @@ def _fields(action: str, cells: dict[str, Any]) -> dict[str, forms.Field]:
     return fields
 
 
-def _context() -> dict[str, Any]:
+class _Page(TypedDict):
+    template: str
+    groups: dict[str, list[str]]  # the fields under each title
+    traits: dict[str, list[str]]  # of each item, for ONLY_FOR
+
+
+def _context() -> _Page:
     return {
         "template": "orders/form.html",
         "groups": {title: names.split() for title, names in GROUPS.items()},
@@ -94,7 +101,7 @@ def _context() -> dict[str, Any]:
     }
 
 
-def _present_service(station: Station, action: str) -> dict[str, Any]:
+def _present_service(station: Station, action: str) -> dict[str, object]:
     cells = STATIONS.cells(station) | {"unit": "", "line": "", "station": f"{station.number:04d}"}
     cells |= {"concentrator": station.concentrator, "headquarters": station.headquarters}
     moved = ("address", "terminal", "makeup", "loop_ohms", "estimated", "latitude", "longitude")

@@ -19,6 +19,7 @@ from orders.desk.operations import authorizations
 from orders.desk.operations.log import add_entry
 from orders.desk.paper import log_grid, summary_facts
 from records.models import Network
+from records.web.context import Context
 from records.web.forms import actor, choose, form_page, make_form, pressed, tell, text
 from records.web.lists import Col, list_page, spreadsheet
 from records.web.sections import history_context
@@ -26,20 +27,17 @@ from records.web.sections import history_context
 SHOWN = 100
 
 
-def _area(request: HttpRequest) -> dict[str, Any]:
+def _area(request: HttpRequest) -> tuple[Network | None, Context]:
+    """The network asked for, or else the first; and what the page needs to offer the others."""
     networks = list(Network.objects.all())
-    asked = request.GET.get("network")
-    return {
-        "networks": networks,
-        "network": next(
-            (n for n in networks if str(n.pk) == asked), networks[0] if networks else None
-        ),
-    }
+    asked, first = request.GET.get("network"), networks[0] if networks else None
+    network = next((each for each in networks if str(each.pk) == asked), first)
+    return network, {"networks": networks, "network": network}
 
 
 def desk(request: HttpRequest) -> HttpResponse:
-    context = _area(request)
-    if network := context["network"]:
+    network, context = _area(request)
+    if network:
         if "wait" in request.GET or queries.call_list_is_at_hand(network):
             total, unwarned = queries.call_list(network, SHOWN)
             groups = queries.likely_groups(network)
@@ -112,8 +110,8 @@ def _day(request: HttpRequest, name: str, default: date) -> date:
 
 
 def log(request: HttpRequest) -> HttpResponse:
-    context = _area(request)
-    if not (network := context["network"]):
+    network, context = _area(request)
+    if not network:
         return render(request, "desk/desk.html", context)
     now, zone = timezone.now(), queries.zone_of(network)
     day = _day(request, "day", now.astimezone(zone).date())
@@ -145,5 +143,5 @@ def log(request: HttpRequest) -> HttpResponse:
         "summary": summary_facts(queries.summary(network, since, day, now)).pairs,
     }
     return form_page(
-        request, make_form(request, fields), add, "", template="desk/log.html", **context
+        request, make_form(request, fields), add, "", "Save", "desk/log.html", **context
     )

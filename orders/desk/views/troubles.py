@@ -20,13 +20,16 @@ from orders.desk.paper import trouble_facts
 from records.models import Office, Station
 from records.queries.finding import find_working
 from records.queries.trace import traces_of
+from records.web.context import Context
 from records.web.forms import actor, choose, form_page, make_form, pressed, tell, text, tick
 from records.web.lists import Col, list_page
 from records.web.sections import history_context
 
 
 def _flags(trouble: Trouble) -> str:
-    return "false signal" if trouble.false_signal else "repeat" if trouble.repeat_of_id else ""
+    if trouble.false_signal:
+        return "false signal"
+    return "repeat" if trouble.repeat_of_id else ""
 
 
 def trouble_list(request: HttpRequest) -> HttpResponse:
@@ -60,7 +63,7 @@ def _sights(values: dict[str, Any]) -> dict[str, str]:
     return {str(signal): values.pop(f"seen{signal}") for signal in SIGNALS}
 
 
-def _at_hand(station: Station, but: int = 0) -> dict[str, Any]:
+def _at_hand(station: Station, but: int = 0) -> Context:
     return {
         "station": station,
         "traces": traces_of([station]),
@@ -69,7 +72,7 @@ def _at_hand(station: Station, but: int = 0) -> dict[str, Any]:
 
 
 def take_report(request: HttpRequest) -> HttpResponse:
-    context: dict[str, Any] = {}
+    context: Context = {}
     with suppress(BadValue):
         context = _at_hand(
             find_working(
@@ -124,7 +127,7 @@ def trouble(request: HttpRequest, pk: int) -> HttpResponse:
     uncleared = found.state in UNCLEARED
     open_question = uncleared and found.seen and not found.fault_id
     now = open_question and ("wait" in request.GET or desk.is_small(found.station.office.network))
-    context = {
+    context: Context = {
         "trouble": found,
         "facts": trouble_facts(found),
         "uncleared": uncleared,
@@ -211,13 +214,13 @@ def calling_list(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def post_routine_test(request: HttpRequest) -> HttpResponse:
-    initial: dict[str, Any] = request.GET.dict()
+    initial = request.GET.dict()
     about = (
         "Say that this is a test, ring each key from the bay, and ask what is seen. Then say that"
         " the test is over."
     )
     with suppress(BadValue):
-        station = find_working(initial.get("station", ""))
+        station = find_working(request.GET.get("station", ""))
         initial |= {f"seen{signal}": saw for signal, saw in desk.expected_sights(station).items()}
         about = (
             f"Call {station.customer} on {station.call_number or 'its nearest telephone'}. {about}"

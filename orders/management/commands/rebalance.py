@@ -1,7 +1,7 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from orders.operations.rebalance import rebalance_office
+from orders.operations.rebalance import LineMove, rebalance_office
 from records.management import base
 from records.queries.finding import find_office
 
@@ -14,12 +14,12 @@ class Command(base.Command):
         parser.add_argument("office")
         parser.add_argument("--apply", action="store_true", help="enter the orders")
 
-    def run(self, **options: Any) -> Any:
+    def run(self, **options: Any) -> list[LineMove]:
         return rebalance_office(
             office=find_office(options["office"]), apply=options["apply"], by=self.by
         )
 
-    def show(self, result: Any) -> None:
+    def show(self, result: list[LineMove]) -> None:
         if not result:
             return self.say("No move would make the loads more even.")
         return self.table(
