@@ -3,31 +3,33 @@
 from collections.abc import Sequence
 from typing import Any
 
-from carw.practice.concentrators import parse_box_number
-from carw.practice.equipment import BOXES, Kind
-from carw.practice.items import Item, parse_item
-from carw.practice.numbers import block_of, parse_station_number
+from carw.practice.items import parse_item
 from carw.practice.steps import Action
 from carw.tables.problems import Conflict
 from carw.tables.rows import Row
 from orders.columns import LAYOUT
+from orders.kinds.callboxes import CALL_BOXES
+from orders.kinds.plant import Home, Plant
+from orders.kinds.warning import WARNING_PLANT
 from orders.models import DelayReport, Order
 from orders.models.orders import ORDER_RELATED
 from orders.numbering import Numbering, next_order_names
-from records.callboxes.kinds.concentrators import CONCENTRATORS, HEADQUARTERS, check_box_number
-from records.catalog import PLANT_KINDS
+from records.callboxes.kinds.concentrators import CONCENTRATORS, HEADQUARTERS
 from records.kinds.offices import OFFICES
-from records.kinds.stations import STATIONS
-from records.kinds.terms import DESCRIPTIVE, check_suffix, note_dropped, read_loop, read_terms
+from records.kinds.terms import DESCRIPTIVE, note_dropped, read_loop
 from records.kinds.units import UNITS
 from records.models import Office, Station
-from records.models.stations import LIVE, LOOP_FACTS, OPEN, TERMS
-from records.queries.finding import every_station
+from records.models.stations import LOOP_FACTS, OPEN, TERMS
 from records.store import locks
 from records.store.batch import Batch, RowError, blame
 from records.store.kinds import Draft, RecordKind, Values
 from records.store.reading import among
 
+# A row is for the first that recognises it.
+PLANTS = (CALL_BOXES, WARNING_PLANT)
+_PLANT_OF: dict[str, Plant] = {
+    kind: plant for plant in PLANTS for family in plant.families for kind in family
+}
 # What may still be corrected once a line has been reserved.
 CORRECTABLE = DESCRIPTIVE | {"name", "sort_key", "due", "remarks"}
 
@@ -49,10 +51,11 @@ class Orders(RecordKind[Order]):
         for row in rows:
             if office := batch.index(OFFICES).get((str(row.values.get("office")).casefold(),)):
                 offices.append(office)
-        locks.lock_areas(office.numbering_area for office in offices)
+        for plant in PLANTS:
+            plant.lock_before_offices(offices)
         locks.lock_offices(office.pk for office in offices)
-        if any(row.values.get("item", "") and "BOX" in row.values["item"] for row in rows):
-            locks.lock_boxes()
+        for plant in PLANTS:
+            plant.lock_after_offices(rows)
 
     def save(self, batch: Batch, rows: Sequence[Row]) -> None:
         names = next_order_names(rows)
@@ -80,11 +83,12 @@ class Orders(RecordKind[Order]):
             if not values.get(column, standing.get(column)):
                 raise RowError(column, "This needs a value.")
         item = parse_item(values.get("item") or standing["item"])
-        number = _number(values, item, office, standing, station)
-        is_box = item.kind in BOXES
-        fields = read_terms(batch, values, office, None if is_box else number, standing)
+        plant = _PLANT_OF[item.kind]
+        with blame("station"):
+            number = plant.read_number(values, office, standing.get("number"), station)
+        fields = plant.read_terms(batch, values, office, number, standing)
         fields |= read_loop(batch, values, office, standing)
-        fields |= _box_home(batch, values, item, office, standing)
+        fields |= plant.home(batch, item, office, _named_home(batch, values, standing))._asdict()
         if number is None:
             number = batch.scratch["numbering"].next_free(office, fields["sector"])
         for name in ("unit", "line", "due", "remarks"):
@@ -103,30 +107,11 @@ class Orders(RecordKind[Order]):
     def _working_station(batch: Batch, values: Values, office: Office) -> Station:
         if "station" not in values:
             raise RowError("station", "Name the station that this order concerns.")
-        kind = parse_item(values["item"]).kind if "item" in values else None
+        plant = next(plant for plant in PLANTS if plant.recognises(values))
         with blame("station"):
-            if (
-                kind in BOXES
-                or values["station"].lower().startswith("box")
-                or "concentrator" in values
-            ):
-                boxes = every_station().filter(kind__in=BOXES, status__in=LIVE, office=office)
-                if "concentrator" in values:
-                    boxes = boxes.filter(concentrator__name__iexact=values["concentrator"])
-                found = list(boxes.filter(number=parse_box_number(values["station"])))
-                if len(found) > 1:
-                    raise RowError(
-                        "concentrator", "Two boxes have this number: name the concentrator."
-                    )
-            else:
-                number = parse_station_number(values["station"]).number
-                dials = [kind == Kind.DIAL] if kind else [False, True]
-                keys = [(office.numbering_area, number, dial) for dial in dials]
-                found = [s for key in keys if (s := batch.index(STATIONS).get(key))]
+            found = plant.stations_named(batch, values, office)
         if not found:
-            what = (
-                "such station" if kind is None else f"{'dial' if kind == Kind.DIAL else 'station'}"
-            )
+            what = plant.noun(parse_item(values["item"])) if "item" in values else "such station"
             raise RowError("station", f"There is no {what} with this number where {office} is.")
         if found[0].status != "working":
             message = f"{found[0]} is not working yet. Correct or cancel its open order instead."
@@ -154,35 +139,25 @@ class Orders(RecordKind[Order]):
             order.terminal or order.makeup or order.loop_ohms is not None
         ):
             raise RowError("makeup", "Give a terminal, a make-up or a measured loop.")
-        if order.ordered.kind in (Kind.DIAL, Kind.DIRECT) and (
-            order.unit or order.line is not None
-        ):
+        plant = _PLANT_OF[order.ordered.kind]
+        if order.ordered.kind == plant.without_line and (order.unit or order.line is not None):
             raise RowError("line", "This item has no line circuit; leave unit and line blank.")
         if order.action == Action.NEW:
-            draft.extra = self._claim_number(batch, draft)
+            draft.extra = self._claim_number(batch, draft, plant)
         else:
-            self._check_against_station(batch, draft)
+            self._check_against_station(batch, draft, plant)
 
-    def _claim_number(self, batch: Batch, draft: Draft[Order]) -> Values:
+    def _claim_number(self, batch: Batch, draft: Draft[Order], plant: Plant) -> Values:
         """The fields of the order's station, whose row is what holds the number."""
         order = draft.record
-        kind = order.ordered.kind
-        area = "" if kind in BOXES else order.office.numbering_area
-        fields = {name: getattr(order, name) for name in TERMS} | {
-            "kind": kind,
-            "numbering_area": area,
-        }
-        if kind in BOXES:
-            check_box_number(batch, Station(pk=order.station_id, **fields), "station")
-            return fields
-        batch.scratch["numbering"].claim(order, draft.row)
-        return fields
+        area = plant.claim_number(batch, order, draft.row)
+        terms = {name: getattr(order, name) for name in TERMS}
+        return terms | {"kind": order.ordered.kind, "numbering_area": area}
 
-    def _check_against_station(self, batch: Batch, draft: Draft[Order]) -> None:
+    def _check_against_station(self, batch: Batch, draft: Draft[Order], plant: Plant) -> None:
         order, station = draft.record, draft.record.station
         assert station
-        families = [{Kind.BL, Kind.BS}, {Kind.DIAL}, {Kind.BOX}, {Kind.DIRECT}]
-        if not any({station.kind, order.ordered.kind} <= family for family in families):
+        if station.kind not in plant.family_of(order.ordered.kind):
             raise RowError("item", f"{station} is a {station.item}. Disconnect it and order anew.")
         homes = {(terms.concentrator_id or terms.headquarters_id) for terms in (order, station)}
         if order.number != station.number or len(homes) > 1:
@@ -237,9 +212,8 @@ class Orders(RecordKind[Order]):
         batch.ledger.update((report, {"closed": batch.ledger.by.at}) for report in reports)
 
     def values(self, record: Order) -> Values:
-        is_box = record.ordered.kind in BOXES
         return super().values(record) | {
-            "station": f"{record.number:04d}" if is_box else record.station_name,
+            "station": _PLANT_OF[record.ordered.kind].exported_name(record),
             "closed": None if record.is_open else record.status,
         }
 
@@ -260,45 +234,13 @@ def _standing_service(station: Station, action: str, values: Values) -> Values:
     return standing
 
 
-def _number(
-    values: Values, item: Item, office: Office, standing: Values, station: Station | None
-) -> int | None:
-    """None where the next free number is wanted."""
-    with blame("station"):
-        if values.get("station") and item.kind in BOXES:
-            return parse_box_number(values["station"])
-        if values.get("station"):
-            given = parse_station_number(values["station"])
-            check_suffix(given, office, *([station.office] if station else []))
-            return given.number
-    kept: int | None = standing.get("number")
-    if item.kind in BOXES and kept is None:
-        raise RowError("station", "Give the box number that the municipality has chosen.")
-    sector = values.get("sector")
-    return kept if item.kind in BOXES or not sector or kept in block_of(sector) else None
+def _named_home(batch: Batch, values: Values, standing: Values) -> Home:
+    def named(column: str, kind: RecordKind[Any]) -> Any:
+        if column not in values:
+            return standing.get(column)
+        return batch.find(kind, column, values[column]) if values[column] else None
 
-
-def _box_home(batch: Batch, values: Values, item: Item, office: Office, standing: Values) -> Values:
-    home: Values = {}
-    kinds: dict[str, RecordKind[Any]] = {
-        "concentrator": CONCENTRATORS,
-        "headquarters": HEADQUARTERS,
-    }
-    for column, kind in kinds.items():
-        name = values.get(column)
-        kept = standing.get(column) if column not in values else None
-        home[column] = batch.find(kind, column, name) if name else kept
-    if item.kind == Kind.DIRECT and not home["headquarters"]:
-        raise RowError("headquarters", "Name the headquarters where the direct line ends.")
-    if item.kind != Kind.BOX:
-        keep = item.kind == Kind.DIRECT
-        return {"concentrator": None, "headquarters": home["headquarters"] if keep else None}
-    here = [each for each in batch.index(CONCENTRATORS).all() if each.office_id == office.pk]
-    home["concentrator"] = home["concentrator"] or (here[0] if len(here) == 1 else None)
-    if home["concentrator"] not in here:
-        raise RowError("concentrator", f"Name a concentrator in {office}; it has {len(here)}.")
-    return home
+    return Home(named("concentrator", CONCENTRATORS), named("headquarters", HEADQUARTERS))
 
 
 ORDERS = Orders()
-KINDS: tuple[RecordKind[Any], ...] = (*PLANT_KINDS, ORDERS)
