@@ -1,6 +1,6 @@
 """The figures as a Markdown table."""
 
-from typing import Any
+from timing import Figures
 
 # Measure -> its title, the aim, and its floor.
 ROWS = {
@@ -21,16 +21,16 @@ def _time(seconds: float, *, each: bool) -> str:
     return f"{seconds * 1000:.0f} ms" if seconds < 1 else f"{seconds:.1f} s"
 
 
-def _seconds(measured: dict[str, Any]) -> float:
+def _seconds(measured: Figures) -> float:
     return float(measured["seconds"] / measured.get("count", 1))
 
 
-def _cell(measured: dict[str, Any]) -> str:
+def _cell(measured: Figures) -> str:
     speed = _time(_seconds(measured), each="count" in measured)
     return f"{speed}, {measured['queries']:,.0f} queries, {measured['mb']:,.0f} MB"
 
 
-def report(figures: dict[str, Any], stations: int) -> str:
+def report(figures: Figures, stations: int) -> str:
     names = [name for name in ("SQLite", "PostgreSQL") if name in figures]
     sqlite = figures["SQLite"]["large"]
     table = [[f"At {stations:,} stations", "Aim", *names, "Floor", "× floor", "Growth"]]

@@ -26,6 +26,7 @@ import psycopg
 
 from plants import write_plant
 from report import ROWS, report
+from timing import Figures
 
 HERE = Path(__file__).resolve().parent
 CARW = [sys.executable, str(HERE.parent / "manage.py")]
@@ -88,7 +89,7 @@ def on_workers(count: int, folder: Path, env: Env) -> Any:
         return measure("measures.workers", folder, env)
 
 
-def one_plant(folder: Path, url: str) -> dict[str, Any]:
+def one_plant(folder: Path, url: str) -> Figures:
     env, found = environment(folder / ("company" if url else "laptop"), url), {}
     for name in (
         "load",
@@ -110,7 +111,7 @@ def one_plant(folder: Path, url: str) -> dict[str, Any]:
     return found | ({} if url else {"floors": measure("floors.floors", folder, env)})
 
 
-def on_database(name: str, stations: int, scratch: str) -> dict[str, Any]:
+def on_database(name: str, stations: int, scratch: str) -> Figures:
     print(f"{stations:,} stations on {name}", file=sys.stderr, flush=True)
     write_plant(folder := Path(tempfile.mkdtemp(dir=scratch)), stations)
     with ExitStack() as stack:
@@ -129,7 +130,7 @@ def main() -> None:
     parser.add_argument("--stations", type=int, default=100_000, help="and a tenth as many")
     parser.add_argument("--json", type=Path, help="also write every figure to this file")
     options = parser.parse_args()
-    figures: dict[str, Any] = {}
+    figures: Figures = {}
     with tempfile.TemporaryDirectory(prefix="carw-bench-") as scratch:
         figures["demo"] = demo(Path(scratch) / "demo")
         for name in ["SQLite", "PostgreSQL"] if SERVER else ["SQLite"]:

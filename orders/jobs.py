@@ -1,7 +1,7 @@
 """The long work that pages and the API hand to a job. Each function calls one operation."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import asdict
 from typing import Any, TypedDict
 
@@ -13,6 +13,7 @@ from orders.operations import assign as assigning
 from orders.operations.dryruns import simulate
 from orders.planning.graphs import GraphOptions
 from orders.printing import print_station_cards
+from orders.results import Assigned
 from records.callboxes.models import Concentrator
 from records.jobs import tasks
 from records.jobs.files import Files, streams_of
@@ -32,7 +33,7 @@ MOST_PARTS = 24
 
 
 class AssignmentResult(TypedDict):
-    orders: Sequence[Mapping[str, object]]
+    orders: list[Assigned]
 
 
 class PrintRunResult(TypedDict):

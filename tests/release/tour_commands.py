@@ -6,13 +6,13 @@ import shlex
 from contextlib import suppress
 
 from django.core.management import call_command
+from records.operations.ledger import Actor
+from records.queries.dryruns import Question, as_json
 
 from orders.kinds import KINDS
 from orders.operations.assign import assign
 from orders.operations.dryruns import dry_run
 from orders.operations.work import complete
-from records.operations.ledger import Actor
-from records.queries.dryruns import Question, as_json
 from records.queries.finding import find_network
 from tests.release.flight import PLACES
 from tests.release.shapes import shape
