@@ -1,5 +1,7 @@
 """The columns of an order, and the items that a form offers."""
 
+from dataclasses import replace
+
 from carw.practice import items
 from carw.practice.steps import Action
 from carw.tables.columns import Column, Layout
@@ -30,6 +32,10 @@ ACTIONS = Choice(
     },
 )
 
+# On a change order a blank leaves the terminal as it is, so there is a word for having none.
+NO_TERMINAL = "none"
+_TERMINAL, *_LOOP = shared.LOOP
+
 LAYOUT = Layout(
     "orders",
     [
@@ -46,7 +52,8 @@ LAYOUT = Layout(
         shared.blankable(shared.CUSTOMER),
         shared.OFFICE,
         *shared.DESCRIPTION,
-        *shared.LOOP,
+        replace(_TERMINAL, help=f"{_TERMINAL.help} To leave one, write {NO_TERMINAL}."),
+        *_LOOP,
         shared.CONCENTRATOR,
         shared.HEADQUARTERS,
         UNIT,

@@ -7,8 +7,9 @@ from carw.practice.items import parse_item
 from carw.practice.steps import Action
 from carw.tables.problems import Conflict
 from carw.tables.rows import Row
-from orders.columns import LAYOUT
+from orders.columns import LAYOUT, NO_TERMINAL
 from orders.kinds.callboxes import CALL_BOXES
+from orders.kinds.loops import NEEDS_A_LOOP, Resent, note_loop, read_order_loop
 from orders.kinds.plant import Home, Plant
 from orders.kinds.warning import WARNING_PLANT
 from orders.models import DelayReport, Order
@@ -16,12 +17,12 @@ from orders.models.orders import ORDER_RELATED
 from orders.numbering import Numbering, next_order_names
 from records.callboxes.kinds.concentrators import CONCENTRATORS, HEADQUARTERS
 from records.kinds.offices import OFFICES
-from records.kinds.terms import DESCRIPTIVE, note_dropped, read_loop
+from records.kinds.terms import DESCRIPTIVE, note_dropped
 from records.kinds.units import UNITS
 from records.models import Office, Station
 from records.models.stations import LOOP_FACTS, OPEN, TERMS
 from records.store import locks
-from records.store.batch import Batch, RowError, blame
+from records.store.batch import Batch, Entry, RowError, blame
 from records.store.kinds import Draft, RecordKind, Values
 from records.store.reading import among
 
@@ -32,6 +33,8 @@ _PLANT_OF: dict[str, Plant] = {
 }
 # What may still be corrected once a line has been reserved.
 CORRECTABLE = DESCRIPTIVE | {"name", "sort_key", "due", "remarks"}
+# What an edit can blank on any order.
+_ERASABLE = (*LOOP_FACTS, "unit", "line")
 
 
 class Orders(RecordKind[Order]):
@@ -68,17 +71,17 @@ class Orders(RecordKind[Order]):
         batch.scratch["numbering"] = Numbering(batch, rows)
         super().save(batch, rows)
 
-    def fields(self, batch: Batch, values: Values, old: Order | None) -> Values:
+    def read(self, batch: Batch, row: Row, old: Order | None) -> Values:
+        values = row.values
         action = values.get("action") or (old.action if old else Action.NEW)
         office = batch.find(OFFICES, "office", values["office"])
         standing: Values = {n: getattr(old, n) for n in (*TERMS, *LOOP_FACTS)} if old else {}
         station = old.station if old else None
         if action != Action.NEW and not values.get("closed"):
-            # A blank cell leaves that part of the service as it is.
-            values = {name: value for name, value in values.items() if value is not None}
+            values = _without_blanks(row)
             if not old:
                 station = self._working_station(batch, values, office)
-                standing = _standing_service(station, action, values)
+                standing = _standing_service(station, action)
         for column in ("item", "customer") if action == Action.NEW else ("item",):
             if not values.get(column, standing.get(column)):
                 raise RowError(column, "This needs a value.")
@@ -87,7 +90,7 @@ class Orders(RecordKind[Order]):
         with blame("station"):
             number = plant.read_number(values, office, standing.get("number"), station)
         fields = plant.read_terms(batch, values, office, number, standing)
-        fields |= read_loop(batch, values, office, standing)
+        fields |= read_order_loop(batch, row, values, office, standing, old)
         fields |= plant.home(batch, item, office, _named_home(batch, values, standing))._asdict()
         if number is None:
             number = batch.scratch["numbering"].next_free(office, fields["sector"])
@@ -124,21 +127,21 @@ class Orders(RecordKind[Order]):
             return
         if old and not old.is_open:
             raise RowError("order", f"{old} is {old.status}, and cannot be changed.", conflict=True)
-        if (
-            old
-            and old.status == "assigned"
-            and (fixed := sorted(draft.changes.keys() - CORRECTABLE))
-        ):
-            column = "station" if fixed[0] == "number" else fixed[0]
+        if old and old.status == "assigned" and (fixed := draft.changes.keys() - CORRECTABLE):
+            columns = [
+                name for name in self.layout.by_name if self.stored_as.get(name, name) in fixed
+            ]
+            column = columns[0] if columns else ""
             message = f"{old} is assigned. Withdraw its assignment before changing this."
             raise RowError(column, message, conflict=True)
         note_dropped(batch, draft.row, order)
+        note_loop(batch, draft)
         if not order.is_open:
             return
         if order.action in (Action.NEW, Action.MOVE) and not (
             order.terminal or order.makeup or order.loop_ohms is not None
         ):
-            raise RowError("makeup", "Give a terminal, a make-up or a measured loop.")
+            raise RowError("makeup", NEEDS_A_LOOP)
         plant = _PLANT_OF[order.ordered.kind]
         if order.ordered.kind == plant.without_line and (order.unit or order.line is not None):
             raise RowError("line", "This item has no line circuit; leave unit and line blank.")
@@ -204,6 +207,11 @@ class Orders(RecordKind[Order]):
             order.station = known.get((order.office_id, order.number, order.ordered.kind))
         super().write(batch, drafts)
 
+    def entry(self, draft: Draft[Order]) -> Entry:
+        entry = super().entry(draft)
+        entry.changes.pop("superseded", None)  # a notice tells it in words
+        return entry
+
     def saved(self, batch: Batch, drafts: list[Draft[Order]]) -> None:
         """What was reported of one office says nothing of another."""
         elsewhere = [draft.old for draft in drafts if draft.old and "office" in draft.changes]
@@ -217,21 +225,31 @@ class Orders(RecordKind[Order]):
             "closed": None if record.is_open else record.status,
         }
 
+    def cells(self, record: Order) -> Values:
+        cells = super().cells(record)
+        if record.action == Action.CHANGE and "terminal" in record.superseded:
+            cells["terminal"] = NO_TERMINAL
+        if record.makeup:
+            cells["makeup"] = Resent(cells["makeup"])
+        return cells
+
     def remove(self, batch: Batch, record: Order) -> None:
         raise Conflict("An order is never removed. Cancel it.")
 
 
-def _standing_service(station: Station, action: str, values: Values) -> Values:
+def _without_blanks(row: Row) -> Values:
+    """A blank cell leaves that part of the service as it is."""
+    erasable = _ERASABLE if row.target else ()
+    return {
+        name: value for name, value in row.values.items() if value is not None or name in erasable
+    }
+
+
+def _standing_service(station: Station, action: str) -> Values:
     standing = {name: getattr(station, name) for name in TERMS}
-    wired = station.wired
-    assert wired
     if action == Action.MOVE:
         return standing | dict.fromkeys(("latitude", "longitude"))
-    standing |= {name: getattr(wired, name) for name in LOOP_FACTS}
-    present = {"terminal": wired.terminal.name if wired.terminal else "", "makeup": wired.makeup}
-    if any(values.get(name, value) != value for name, value in present.items()):
-        standing |= {"loop_ohms": None, "estimated": False}  # they were of the old loop
-    return standing
+    return standing | {name: getattr(station.wired, name) for name in LOOP_FACTS}
 
 
 def _named_home(batch: Batch, values: Values, standing: Values) -> Home:

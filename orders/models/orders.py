@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from carw.practice import delays, steps
 from carw.practice.steps import STEPS, Action, Step
-from orders.results import Assignment
+from carw.practice.wording import listing, ohms
 from records.models import Office, Station
 from records.models.stations import OPEN, TERMS_RELATED, WAITING, LoopFacts, Terms
 from records.store.models import Named, Record, choices
@@ -30,7 +30,9 @@ class Order(Named, Terms, LoopFacts):
     remarks = models.TextField(blank=True)
     entered = models.DateTimeField()
     # The assigner's last answer, with its reasons. The hold on line and pairs is a Circuit.
-    assignment: models.JSONField[Assignment, Assignment] = models.JSONField(default=dict)
+    assignment = models.JSONField(default=dict)
+    # What went when the loop changed: the name of a loop fact -> its values, oldest first.
+    superseded = models.JSONField(default=dict)
 
     class Meta:
         ordering = ["pk"]
@@ -58,6 +60,18 @@ class Order(Named, Terms, LoopFacts):
     def jeopardy(self) -> str:
         held = self.status == "held"
         return steps.jeopardy(self.due, timezone.localdate(), held=held) if self.is_open else ""
+
+    @property
+    def loop_notice(self) -> str:
+        """Empty unless facts about an earlier loop have gone."""
+        gone = [f"terminal {name}" for name in self.superseded.get("terminal", ())]
+        gone += [f"the make-up {makeup}" for makeup in self.superseded.get("makeup", ())]
+        gone += [f"the measured {ohms(value)}" for value in self.superseded.get("loop_ohms", ())]
+        if "estimated" in self.superseded:
+            gone.append("the mark of an estimate")
+        if not gone:
+            return ""
+        return f"The loop has changed, so this order leaves out {listing(gone)}."
 
     @property
     def stage(self) -> str:

@@ -12,14 +12,18 @@ from carw.practice import items
 from carw.practice.equipment import Apparatus
 from carw.practice.steps import Action
 from carw.tables.problems import Problem, Refusal
-from orders.columns import ITEMS
+from carw.tables.writing import cell_text
+from orders.columns import ITEMS, NO_TERMINAL
 from orders.kinds import ORDERS
+from orders.kinds.loops import Resent
 from orders.operations.assign import assign
 from orders.queries.preview import loop_preview
 from records.kinds import STATIONS
 from records.models import Station
+from records.models.stations import LOOP_FACTS
 from records.queries.finding import every_station
 from records.store import saving
+from records.store.kinds import Values
 from records.web.forms import (
     actor,
     choose,
@@ -67,7 +71,21 @@ TITLES = {
 }
 
 
-def _fields(action: str, cells: Mapping[str, object]) -> dict[str, forms.Field]:
+class _PrefilledField(forms.CharField):
+    """Tells the order's kind when its text comes back untouched."""
+
+    def __init__(self, like: forms.Field, prefilled: str) -> None:
+        super().__init__(
+            label=like.label, help_text=like.help_text, required=False, widget=like.widget
+        )
+        self.prefilled = prefilled
+
+    def clean(self, value: object) -> str:
+        text: str = super().clean(value)
+        return Resent(text) if text == self.prefilled else text
+
+
+def _fields(action: str, cells: dict[str, Any]) -> dict[str, forms.Field]:
     every = column_fields(ORDERS.layout.columns, cells)
     every["item"] = choose(ITEMS, "Item")
     every["customer"].widget.attrs["aria-required"] = "true"
@@ -126,6 +144,8 @@ def add(request: HttpRequest) -> HttpResponse:
     def enter(typed: dict[str, Any]) -> HttpResponse:
         if action == Action.NEW:
             _insist_on_details(typed)
+        elif action == Action.CHANGE:
+            typed = _without_untouched_loop(typed, cells)
         saved = saving.add(
             kind=ORDERS, rows=[fixed | typed | {"action": action}], by=actor(request)
         )
@@ -141,6 +161,17 @@ def add(request: HttpRequest) -> HttpResponse:
     )
 
 
+def _without_untouched_loop(typed: Values, prefilled: Values) -> Values:
+    """What the form was filled with says nothing of a new loop."""
+    untouched = [
+        name for name in LOOP_FACTS if cell_text(typed[name]) == cell_text(prefilled[name])
+    ]
+    stated = {name: cell for name, cell in typed.items() if name not in untouched}
+    if stated.get("terminal") == "":
+        stated["terminal"] = NO_TERMINAL
+    return stated
+
+
 def _insist_on_details(typed: dict[str, Any]) -> None:
     """From a file such an order is entered and held; here there is someone to ask."""
     details = items.parse_item(typed["item"]).details if typed["item"] in ITEMS else {}
@@ -154,9 +185,10 @@ def _insist_on_details(typed: dict[str, Any]) -> None:
 
 def edit(request: HttpRequest, pk: int) -> HttpResponse:
     order = get_object_or_404(ORDERS.records(), pk=pk)
-    return edit_page(
-        request, ORDERS, order, _fields(order.action, ORDERS.cells(order)), **_context()
-    )
+    fields = _fields(order.action, ORDERS.cells(order))
+    if "makeup" in fields:
+        fields["makeup"] = _PrefilledField(fields["makeup"], order.makeup)
+    return edit_page(request, ORDERS, order, fields, **_context())
 
 
 @require_POST

@@ -8,7 +8,7 @@ from django.db.models import Prefetch, QuerySet
 
 from carw.practice.equipment import Kind, pairs_needed
 from carw.practice.limits import most_stations_per_siren_line
-from carw.practice.wording import count
+from carw.practice.wording import count, ohms
 from carw.tables.problems import Conflict
 from records.kinds.on_order import check_open_order, pass_on_to_order
 from records.kinds.terms import read_loop
@@ -113,6 +113,13 @@ class TakenIn(RecordKind[Station]):
             draft.extra = Wiring(fields, old, changes)
             if fields["terminal"] and not fields["pairs"]:
                 batch.notice(draft.row, f"{station} names no pairs, so none is marked as in use.")
+        other_loop = changes.keys() & {"terminal", "makeup"}
+        if old and other_loop and old.loop_ohms is not None and "loop_ohms" not in changes:
+            batch.notice(
+                draft.row,
+                f"{station} keeps its measured {ohms(old.loop_ohms)}, which wins over the make-up. "
+                "If that was of another loop, blank it or measure again.",
+            )
 
     @staticmethod
     def _check_pairs(fields: Values) -> None:

@@ -88,6 +88,10 @@ class RecordKind(Generic[R]):
     def lock(self, batch: Batch, rows: Sequence[Row]) -> None:
         """For a kind that is not saved under the lock on the whole plant."""
 
+    def read(self, batch: Batch, row: Row, old: R | None) -> Values:
+        """As `fields`, for a kind that must know where the row came from."""
+        return self.fields(batch, row.values, old)
+
     def fields(self, batch: Batch, values: Values, old: R | None) -> Values:
         """The model's fields for a row's values. A column that is absent leaves its field alone."""
         fields = {}
@@ -129,7 +133,7 @@ class RecordKind(Generic[R]):
     def _draft(self, batch: Batch, row: Row, seen: dict[Key, Row]) -> Draft[R]:
         self._require_values(row)
         old = self._stored(batch, row, seen)
-        fields = self.fields(batch, row.values, old)
+        fields = self.read(batch, row, old)
         if issubclass(self.model, Named) and old and not row.target:
             fields.pop("name", None)  # the same name in another case is no change
         if name := self._sorted_by(fields):
