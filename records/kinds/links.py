@@ -1,19 +1,24 @@
 """Links between offices."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
-
-from django.db.models import Q
+from contextlib import suppress
 
 from carw.practice.backbone import Facility, beyond_range
+from carw.practice.wording import listing
 from carw.tables.columns import Column, Layout
 from carw.tables.rows import Row
 from carw.tables.values import Choice, Number
 from records import columns as shared
+from records.kinds.link_matching import Mention, Way, match, way_of
 from records.kinds.offices import OFFICES
-from records.models import Link
-from records.store.batch import Batch, Key, RowError
+from records.models import Link, Office
+from records.store.batch import AlreadyReported, Batch, Key, RowError
 from records.store.kinds import Draft, RecordKind, Values
+from records.store.reading import among, share_related
+
+Ends = frozenset[int]
+_NAMING = {"source", "target", "type", "circuit"}
 
 
 class Links(RecordKind[Link]):
@@ -61,34 +66,58 @@ class Links(RecordKind[Link]):
     )
 
     def key_of(self, record: Link) -> Key:
-        return (record.source_id, record.target_id, record.circuit)
+        return (_ends(record), way_of(record), record.circuit)
 
     def key_for(self, batch: Batch, values: Values) -> Key:
-        """A two-way link is the same link whichever end is named first."""
-        source, target = (batch.find(OFFICES, end, values[end]).pk for end in ("from", "to"))
-        key = (source, target, values.get("circuit") or 1)
-        index = batch.index(self)
-        back = None if index.get(key) else index.get((target, source, key[2]))
-        return self.key_of(back) if back and "two-way" in (back.type, values["type"]) else key
-
-    def narrow(self, key: Key) -> Q:
-        return Q(source=key[0], target=key[1])
+        source, target = _offices(batch, values)
+        way = Way.of(source.pk, values["type"])
+        return (frozenset((source.pk, target.pk)), way, values.get("circuit"))
 
     def save(self, batch: Batch, rows: Sequence[Row]) -> None:
-        """Different rows for the same two offices are parallel links, numbered as they come."""
-        parallel: Counter[frozenset[str]] = Counter()
-        numbers: dict[str, int] = {}
+        mentions: dict[Ends, list[Mention]] = defaultdict(list)
         for row in rows:
-            if not row.unreadable and not row.values.get("circuit"):
-                ends = frozenset(row.values.get(end, "") for end in ("from", "to"))
-                if (text := str(row.values)) not in numbers:
-                    parallel[ends] += 1
-                    numbers[text] = parallel[ends]
-                row.values["circuit"] = numbers[text]
+            if not row.unreadable and all(row.values.get(c) for c in ("from", "to", "type")):
+                with suppress(RowError, AlreadyReported):  # reported when the row is read
+                    source, target = _offices(batch, row.values)
+                    mention = Mention.of(row, source.pk, self.layout)
+                    mentions[frozenset((source.pk, target.pk))].append(mention)
+        stored = self._between(set(mentions))
+        for ends, some in mentions.items():
+            match(some, stored[ends])
+            for mention in some:
+                mention.row.values["circuit"] = mention.circuit
+        batch.scratch["links"] = stored
+        batch.scratch["mentions"] = {each.row: each for some in mentions.values() for each in some}
         super().save(batch, rows)
 
+    def _between(self, wanted: set[Ends]) -> dict[Ends, list[Link]]:
+        offices = {office for ends in wanted for office in ends}
+        links = [k for k in among(Link.objects.all(), "source", offices) if _ends(k) in wanted]
+        share_related(links, self.related)
+        stored = defaultdict(list)
+        for link in links:
+            stored[_ends(link)].append(link)
+        return stored
+
+    def stored(self, batch: Batch, row: Row, seen: dict[Key, Row]) -> Link | None:
+        self.refuse_repeat(row, self.key_for(batch, row.values), seen)
+        mention: Mention = batch.scratch["mentions"][row]
+        if not (link := mention.link):
+            return None
+        self.refuse_repeat(row, (link.pk,), seen)
+        if batch.only_new:
+            message = f"{link} exists already. For a parallel link, give another circuit."
+            raise RowError("from", message, conflict=True)
+        if mention.rivals:
+            batch.notice(
+                row,
+                f"This row could mean {listing(mention.rivals, last='or')}, and was taken for "
+                f"{link}. A circuit column tells them apart.",
+            )
+        return link
+
     def fields(self, batch: Batch, values: Values, old: Link | None) -> Values:
-        source, target = (batch.find(OFFICES, end, values[end]) for end in ("from", "to"))
+        source, target = _offices(batch, values)
         if old and values["type"] == "two-way" and (old.source, old.target) == (target, source):
             source, target = target, source
         return super().fields(batch, values, old) | {"source": source, "target": target}
@@ -102,6 +131,38 @@ class Links(RecordKind[Link]):
         why = beyond_range(link.source.network.edition, link.facility, link.ohms, link.miles)
         if why and draft.changes:
             batch.notice(draft.row, f"Link {link} will carry no pulses: {why}.")
+
+    def write(self, batch: Batch, drafts: list[Draft[Link]]) -> None:
+        """Stored links go first: one that becomes one-way makes room for its opposite."""
+        for stored in (True, False):
+            some = [draft for draft in drafts if bool(draft.old) == stored]
+            for draft in some:
+                if draft.changes.keys() & _NAMING:
+                    with batch.reading(draft.row):
+                        _claim_circuit(batch.scratch["links"][_ends(draft.record)], draft)
+            super().write(batch, [draft for draft in some if not draft.row.unreadable])
+
+
+def _ends(link: Link) -> Ends:
+    return frozenset((link.source_id, link.target_id))
+
+
+def _offices(batch: Batch, values: Values) -> tuple[Office, Office]:
+    return batch.find(OFFICES, "from", values["from"]), batch.find(OFFICES, "to", values["to"])
+
+
+def _claim_circuit(parallel: list[Link], draft: Draft[Link]) -> None:
+    link = draft.record
+    others = [other for other in parallel if other != draft.old]
+    for other in others:
+        if other.circuit == link.circuit and way_of(other).overlaps(way_of(link)):
+            raise RowError(
+                "circuit",
+                f"Circuit {link.circuit} between these offices is the {other.type} link {other}. "
+                "Give another circuit, or change or remove that link first.",
+                conflict=True,
+            )
+    parallel[:] = [*others, link]
 
 
 LINKS = Links()

@@ -65,15 +65,19 @@ def find_working(text: str) -> Station:
 
 
 def find_link(text: str) -> Link:
+    """For `A:B`, the lowest circuit that carries pulses from A to B, else the lowest of any."""
     match = re.fullmatch(r"([^:#]+):([^:#]+)(?:#([0-9]{1,3}))?", text)
     if not match:
         raise BadValue("Name a link by its two offices, as in SEA.MA:SEA.PA.")
     ends = [parse_office_code(end) for end in (match[1], match[2])]
     links = Link.objects.filter(source__code__in=ends, target__code__in=ends)
-    found = list(links.filter(circuit=int(match[3] or 1)).select_related("source", "target"))
+    if match[3]:
+        links = links.filter(circuit=int(match[3]))
+    found = list(links.select_related("source", "target"))
     if not found:
         raise BadValue(f"There is no link {text}.")
-    return max(found, key=lambda link: link.source.code == ends[0])
+    forward = [link for link in found if link.two_way or link.source.code == ends[0]]
+    return min(forward or found, key=lambda link: (link.circuit, link.source.code != ends[0]))
 
 
 def find_office(text: str) -> Office:

@@ -132,7 +132,7 @@ class RecordKind(Generic[R]):
 
     def _draft(self, batch: Batch, row: Row, seen: dict[Key, Row]) -> Draft[R]:
         self._require_values(row)
-        old = self._stored(batch, row, seen)
+        old = self.stored(batch, row, seen)
         fields = self.read(batch, row, old)
         if issubclass(self.model, Named) and old and not row.target:
             fields.pop("name", None)  # the same name in another case is no change
@@ -148,18 +148,22 @@ class RecordKind(Generic[R]):
             if needed and row.values.get(column.name) is None:
                 raise RowError(column.name, "This needs a value.")
 
-    def _stored(self, batch: Batch, row: Row, seen: dict[Key, Row]) -> R | None:
+    def stored(self, batch: Batch, row: Row, seen: dict[Key, Row]) -> R | None:
         """The record that a row changes, if it is not a new one."""
         key = self.key_for(batch, row.values)
         key_column = self.layout.columns[0].name
-        earlier = seen.setdefault(key, row)
-        if earlier is not row:
-            raise RowError(key_column, f"This {self.noun} is also in {earlier.problem('').place}.")
+        self.refuse_repeat(row, key, seen)
         holder = batch.index(self).get(key)
         if holder and (batch.only_new or row.target not in (None, holder)):
             raise RowError(key_column, f"{holder} exists already.", conflict=True)
         edited: R | None = row.target
         return edited or holder
+
+    def refuse_repeat(self, row: Row, key: Key, seen: dict[Key, Row]) -> None:
+        earlier = seen.setdefault(key, row)
+        if earlier is not row:
+            message = f"This {self.noun} is also in {earlier.problem('').place}."
+            raise RowError(self.layout.columns[0].name, message)
 
     def _sorted_by(self, fields: Values) -> str | None:
         name: str | None = fields.get("name" if issubclass(self.model, Named) else "code")
