@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from carw.practice.concentrators import parse_box_number
 from carw.practice.equipment import BOXES, Kind
+from carw.practice.errors import BadValue
 from carw.practice.items import Item, parse_item
 from carw.tables.rows import Row
 from orders.kinds.plant import Home, Plant
@@ -12,7 +13,7 @@ from records.callboxes.kinds.concentrators import CONCENTRATORS, check_box_numbe
 from records.kinds.terms import read_terms
 from records.models import Office, Station
 from records.models.stations import LIVE, TERMS
-from records.queries.finding import every_station
+from records.queries.finding import every_station, is_at, split_box_name
 from records.store import locks
 from records.store.batch import Batch, RowError
 from records.store.kinds import Values
@@ -34,22 +35,30 @@ class CallBoxes(Plant):
         return named_as_box or _orders_a_box(values) or "concentrator" in values
 
     def stations_named(self, batch: Batch, values: Values, office: Office) -> list[Station]:
-        boxes = every_station().filter(kind__in=BOXES, status__in=LIVE, office=office)
-        if "concentrator" in values:
-            boxes = boxes.filter(concentrator__name__iexact=values["concentrator"])
-        found = list(boxes.filter(number=parse_box_number(values["station"])))
+        number, home = _number_and_home(values["station"])
+        boxes = every_station().filter(kind__in=BOXES, status__in=LIVE, number=number)
+        found = [box for box in boxes if is_at(box, home) and _may_mean(values, box, office)]
+        if len(found) > 1 and "item" in values:
+            found = [box for box in found if box.kind == parse_item(values["item"]).kind]
         if len(found) > 1:
-            raise RowError("concentrator", "Two boxes have this number: name the concentrator.")
+            raise RowError(
+                "concentrator",
+                "Two boxes have this number: name the concentrator, or the item and headquarters "
+                "of a direct line.",
+            )
         return found
 
     def read_number(
-        self, values: Values, office: Office, kept: int | None, station: Station | None
+        self, values: Values, office: Office, station: Station | None, old: Order | None
     ) -> int:
         if values.get("station"):
-            return parse_box_number(values["station"])
-        if kept is None:
+            number, home = _number_and_home(values["station"])
+            if home and not (station and is_at(station, home)):
+                raise RowError("station", f"Give the number alone, and {home} in its own column.")
+            return number
+        if not (known := old or station):
             raise RowError("station", "Give the box number that the municipality has chosen.")
-        return kept
+        return known.number
 
     def read_terms(
         self, batch: Batch, values: Values, office: Office, number: int | None, standing: Values
@@ -73,8 +82,27 @@ class CallBoxes(Plant):
         check_box_number(batch, Station(pk=order.station_id, **terms), "station")
         return ""
 
+    def claim_move(self, batch: Batch, order: Order, station: Station) -> None:
+        """A box's number goes with its concentrator or headquarters, not with an office."""
+
     def exported_name(self, order: Order) -> str:
         return f"{order.number:04d}"
+
+
+def _number_and_home(text: str) -> tuple[int, str]:
+    try:
+        return parse_box_number(text), ""
+    except BadValue:
+        return split_box_name(text)
+
+
+def _may_mean(values: Values, box: Station, office: Office) -> bool:
+    if box.kind == Kind.BOX:
+        return box.office == office and is_at(box, values.get("concentrator", ""))
+    if "concentrator" in values or not is_at(box, values.get("headquarters", "")):
+        return False
+    # Its headquarters tells a direct line, whichever office it is to pass through.
+    return box.office == office or "headquarters" in values
 
 
 def _orders_a_box(values: Values) -> bool:

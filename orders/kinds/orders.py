@@ -88,7 +88,7 @@ class Orders(RecordKind[Order]):
         item = parse_item(values.get("item") or standing["item"])
         plant = _PLANT_OF[item.kind]
         with blame("station"):
-            number = plant.read_number(values, office, standing.get("number"), station)
+            number = plant.read_number(values, office, station, old)
         fields = plant.read_terms(batch, values, office, number, standing)
         fields |= read_order_loop(batch, row, values, office, standing, old)
         fields |= plant.home(batch, item, office, _named_home(batch, values, standing))._asdict()
@@ -172,12 +172,7 @@ class Orders(RecordKind[Order]):
                 raise RowError(
                     "office", f"{station} is served from {station.office}; order a move."
                 )
-            if order.office.numbering_area != station.numbering_area:
-                raise RowError(
-                    "office", "A number stays in its area. Disconnect it and order anew."
-                )
-            if batch.scratch["numbering"].has_companion(station):
-                raise RowError("office", "A dial and its set share a number, so share an office.")
+            plant.claim_move(batch, order, station)
         if "open" not in batch.scratch:
             changing = Order.objects.filter(status__in=OPEN).exclude(action=Action.NEW)
             batch.scratch["open"] = dict(changing.values_list("station", "name"))

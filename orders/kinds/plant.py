@@ -49,7 +49,7 @@ class Plant(ABC):
 
     @abstractmethod
     def read_number(
-        self, values: Values, office: Office, kept: int | None, station: Station | None
+        self, values: Values, office: Office, station: Station | None, old: Order | None
     ) -> int | None:
         """None where the next free number is wanted."""
 
@@ -64,6 +64,10 @@ class Plant(ABC):
     @abstractmethod
     def claim_number(self, batch: Batch, order: Order, row: Row) -> str:
         """Hold a new order's number. Returns the numbering area that its station is in."""
+
+    @abstractmethod
+    def claim_move(self, batch: Batch, order: Order, station: Station) -> None:
+        """Refuse a move to another office that the station cannot make."""
 
     @abstractmethod
     def exported_name(self, order: Order) -> str: ...

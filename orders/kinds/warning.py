@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from carw.practice.equipment import SETS, Kind
 from carw.practice.items import Item, parse_item
 from carw.practice.numbers import block_of, parse_station_number
+from carw.practice.steps import Action
 from carw.tables.rows import Row
 from orders.kinds.plant import Home, Plant
 from orders.models import Order
@@ -12,7 +13,7 @@ from records.kinds.stations import STATIONS
 from records.kinds.terms import check_suffix, read_terms
 from records.models import Office, Station
 from records.store import locks
-from records.store.batch import Batch
+from records.store.batch import Batch, RowError
 from records.store.kinds import Values
 
 
@@ -33,22 +34,32 @@ class WarningPlant(Plant):
         return True
 
     def stations_named(self, batch: Batch, values: Values, office: Office) -> list[Station]:
-        number = parse_station_number(values["station"]).number
+        given = parse_station_number(values["station"])
         dials = [False, True]
         if "item" in values:
             dials = [parse_item(values["item"]).kind == Kind.DIAL]
-        keys = [(office.numbering_area, number, dial) for dial in dials]
-        return [station for key in keys if (station := batch.index(STATIONS).get(key))]
+        keys = [(office.numbering_area, given.number, dial) for dial in dials]
+        found = [station for key in keys if (station := batch.index(STATIONS).get(key))]
+        # An export describes a move in full, and names the station as it will be.
+        in_full = "item" in values and "customer" in values
+        if found and values["action"] == Action.MOVE and not in_full:
+            check_suffix(given, found[0].office)
+        return found
 
     def read_number(
-        self, values: Values, office: Office, kept: int | None, station: Station | None
+        self, values: Values, office: Office, station: Station | None, old: Order | None
     ) -> int | None:
         if values.get("station"):
             given = parse_station_number(values["station"])
-            check_suffix(given, office, *([station.office] if station else []))
+            has_moved = old and old.action == Action.MOVE and not old.is_open
+            if not has_moved:  # else the row may name the office that the station has left
+                check_suffix(given, office, *([station.office] if station else []))
             return given.number
+        known = old or station
         sector = values.get("sector")
-        return kept if not sector or kept in block_of(sector) else None
+        if not known or (sector and known.number not in block_of(sector)):
+            return None
+        return known.number
 
     def read_terms(
         self, batch: Batch, values: Values, office: Office, number: int | None, standing: Values
@@ -61,6 +72,12 @@ class WarningPlant(Plant):
     def claim_number(self, batch: Batch, order: Order, row: Row) -> str:
         batch.scratch["numbering"].claim(order, row)
         return order.office.numbering_area
+
+    def claim_move(self, batch: Batch, order: Order, station: Station) -> None:
+        if order.office.numbering_area != station.numbering_area:
+            raise RowError("office", "A number stays in its area. Disconnect it and order anew.")
+        if batch.scratch["numbering"].has_companion(station):
+            raise RowError("office", "A dial and its set share a number, so share an office.")
 
     def exported_name(self, order: Order) -> str:
         return order.station_name

@@ -36,17 +36,26 @@ def find_stations(text: str) -> list[Station]:
     return stations
 
 
+def split_box_name(text: str) -> tuple[int, str]:
+    """The number, and the concentrator or headquarters after it, if any."""
+    number, _, home = re.sub(r"(?i)^box\s*", "", " ".join(text.split())).partition(" ")
+    return parse_box_number(number.removesuffix(",")), home
+
+
+def is_at(box: Station, home: str) -> bool:
+    """Every box is, where no home is named."""
+    return home.casefold() in ("", str(box.concentrator or box.headquarters).casefold())
+
+
 def find_box(text: str) -> Station:
     """`1024`, `Box 1024`, or with its concentrator or headquarters after it."""
-    number, _, home = re.sub(r"(?i)^box\s*", "", text.strip()).partition(" ")
-    boxes = every_station().filter(kind__in=BOXES, status__in=LIVE, number=parse_box_number(number))
-    found = [
-        box
-        for box in boxes
-        if home.strip().casefold() in ("", str(box.concentrator or box.headquarters).casefold())
-    ]
-    if len(found) != 1:
-        raise BadValue(f"Name one of {listing(found)}." if found else f"There is no box {number}.")
+    number, home = split_box_name(text)
+    boxes = every_station().filter(kind__in=BOXES, status__in=LIVE, number=number)
+    found = [box for box in boxes if is_at(box, home)]
+    if not found:
+        raise BadValue(f"There is no box {number:04d}{f' at {home}' if home else ''}.")
+    if len(found) > 1:
+        raise BadValue(f"Name one of {listing(found)}.")
     return found[0]
 
 
