@@ -20,9 +20,9 @@ from records.kinds.offices import OFFICES
 from records.kinds.terms import DESCRIPTIVE, note_dropped
 from records.kinds.units import UNITS
 from records.models import Office, Station
-from records.models.stations import LOOP_FACTS, OPEN, TERMS
+from records.models.stations import LOOP_FACTS, OPEN, TERMS, Terms
 from records.store import locks
-from records.store.batch import Batch, Entry, RowError, blame
+from records.store.batch import Batch, Entry, Key, RowError, blame
 from records.store.kinds import Draft, RecordKind, Values
 from records.store.reading import among
 
@@ -192,14 +192,9 @@ class Orders(RecordKind[Order]):
             for draft in drafts
             if draft.extra and draft.old and draft.old.station
         )
-        history = [d.record for d in drafts if not d.old and d.record.status == "completed"]
-        working = Station.objects.filter(status="working")
-        known = {
-            (s.office_id, s.number, s.kind): s
-            for s in among(working, "office", (o.office_id for o in history))
-        }
-        for order in history:
-            order.station = known.get((order.office_id, order.number, order.ordered.kind))
+        _find_stations_of(
+            [d.record for d in drafts if not d.old and d.record.status == "completed"]
+        )
         super().write(batch, drafts)
 
     def entry(self, draft: Draft[Order]) -> Entry:
@@ -245,6 +240,23 @@ def _standing_service(station: Station, action: str) -> Values:
     if action == Action.MOVE:
         return standing | dict.fromkeys(("latitude", "longitude"))
     return standing | {name: getattr(station.wired, name) for name in LOOP_FACTS}
+
+
+def _find_stations_of(history: Sequence[Order]) -> None:
+    """Orders up to a disconnect were for an earlier station than the one that has the number."""
+    working = Station.objects.filter(status="working")
+    stations = among(working, "office", (order.office_id for order in history))
+    known = {_identity(station): station for station in stations}
+    for order in reversed(history):
+        if order.action == Action.DISCONNECT:
+            known.pop(_identity(order), None)
+        order.station = known.get(_identity(order))
+
+
+def _identity(terms: Terms) -> Key:
+    kind = terms.ordered.kind
+    home = terms.concentrator_id or terms.headquarters_id
+    return (terms.office_id, home, terms.number, _PLANT_OF[kind].family_of(kind))
 
 
 def _named_home(batch: Batch, values: Values, standing: Values) -> Home:

@@ -22,6 +22,7 @@ from records.store.kinds import Draft, Values
 
 class Stations(TakenIn):
     kinds = WARNING_KINDS
+    known_by = "customer"
     noun = "station"
     about = "A station is a set, siren or control dial on a customer's premises."
     layout = Layout(

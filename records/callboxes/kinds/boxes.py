@@ -32,6 +32,7 @@ from records.store.kinds import Draft, Values
 
 class Boxes(TakenIn):
     kinds = BOXES
+    known_by = "address"
     noun = "call box"
     about = "An emergency reporting telephone, on a concentrator or on a direct line."
     stored_as = {"box": "number"}
@@ -125,6 +126,14 @@ class Boxes(TakenIn):
             number = old.line.number if old and old.line else self._spare(box, taken)
         taken.add(number)
         return wiring | {"line": self.line(batch, box.concentrator, Kind.BOX, number)}
+
+    def said(self, draft: Draft[Station], wiring: Values) -> Values:
+        said, values = super().said(draft, wiring), draft.row.values
+        if values.get("line") is None:
+            said.pop("line", None)
+        if values.get("long_line") is not None:
+            said["options"] = wiring["options"]
+        return said
 
     @staticmethod
     def _taken(batch: Batch, concentrator: Concentrator) -> set[int]:
