@@ -13,6 +13,7 @@ from carw.practice.numbers import block_of, next_free, parse_station_number
 from carw.tables.rows import Row
 from orders.models import Order
 from records.kinds.offices import OFFICES
+from records.kinds.on_order import refuse_joining
 from records.models import Office, Station
 from records.models.stations import LIVE
 from records.store.batch import AlreadyReported, Batch, RowError, blame
@@ -31,6 +32,7 @@ def next_order_names(rows: Sequence[Row]) -> Iterator[str]:
 
 class Numbering:
     def __init__(self, batch: Batch, rows: Sequence[Row]) -> None:
+        self._batch = batch
         self._holders: dict[str, dict[tuple[int, bool], tuple[Any, int]]] = {}
         self._taken: dict[str, set[int]] = {}
         self._cursors: dict[tuple[str, range], int] = {}
@@ -80,4 +82,6 @@ class Numbering:
             where = holder.problem("").place if in_batch else Station.objects.get(pk=holder)
             message = f"Number {order.number:04d} is taken: {where}."
             raise RowError("station", message, conflict=True)
+        if companion != me and not isinstance(companion, Row):
+            refuse_joining(self._batch, companion, order.number)
         holders[order.number, is_dial] = mine

@@ -9,7 +9,8 @@ from carw.practice.items import Item, parse_item
 from carw.tables.rows import Row
 from orders.kinds.plant import Home, Plant
 from orders.models import Order
-from records.callboxes.kinds.concentrators import CONCENTRATORS, check_box_number
+from records.callboxes.kinds.concentrators import CONCENTRATORS
+from records.callboxes.kinds.numbers import check_box_number
 from records.kinds.terms import read_terms
 from records.models import Office, Station
 from records.models.stations import LIVE, TERMS

@@ -9,6 +9,7 @@ from carw.practice.steps import Action
 from carw.tables.rows import Row
 from orders.kinds.plant import Home, Plant
 from orders.models import Order
+from records.kinds.on_order import moving_away
 from records.kinds.stations import STATIONS
 from records.kinds.terms import check_suffix, read_terms
 from records.models import Office, Station
@@ -78,6 +79,7 @@ class WarningPlant(Plant):
             raise RowError("office", "A number stays in its area. Disconnect it and order anew.")
         if batch.scratch["numbering"].has_companion(station):
             raise RowError("office", "A dial and its set share a number, so share an office.")
+        moving_away(batch)[station.pk] = order.name
 
     def exported_name(self, order: Order) -> str:
         return order.station_name

@@ -2,16 +2,16 @@
 
 from zoneinfo import ZoneInfo
 
-from django.db.models import F, Q
+from django.db.models import Count, F, Q
 
-from carw.practice.equipment import WARNING_KINDS, UnitType, takes_sirens
+from carw.practice.equipment import WARNING_KINDS, Kind, UnitType, takes_sirens
 from carw.practice.errors import BadValue
 from carw.practice.limits import most_stations_per_siren_line
 from carw.practice.signals import Edition
 from carw.tables.columns import Column, Layout
 from carw.tables.values import Name, Number, Parsed, Text
 from records import columns as shared
-from records.models import Circuit, Exchange, Network, Office, Station, Unit
+from records.models import Circuit, Exchange, LineCircuit, Network, Office, Station, Unit
 from records.models.stations import LIVE, OPEN, TERMS_RELATED
 from records.store.batch import Batch, Key, R, RowError
 from records.store.kinds import Draft, RecordKind, Values
@@ -34,8 +34,11 @@ def check_edition(edition: str, column: str, **where: object) -> None:
         if unit.siren_lines and not takes_sirens(edition, UnitType(unit.type)):
             raise RowError(column, f"{unit} drives sirens, which a type 5 unit cannot in 1959.")
     most = most_stations_per_siren_line(edition)
-    if circuit := Circuit.objects.filter(office__in=offices, seat__gt=most).first():
-        raise RowError(column, f"{circuit.line} is shared, which {edition} does not allow.")
+    seated = Circuit.objects.filter(office__in=offices, kind=Kind.BS).exclude(seat=None)
+    lines = seated.values("line").annotate(stations=Count("pk")).order_by("line")
+    if crowded := lines.filter(stations__gt=most).first():
+        line = LineCircuit.objects.get(pk=crowded["line"])
+        raise RowError(column, f"{line} is shared, which {edition} does not allow.")
 
 
 class Networks(RecordKind[Network]):

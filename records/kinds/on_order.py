@@ -5,7 +5,7 @@ An order holds a copy of its station's terms and loop, and hands them back on co
 
 from collections.abc import Collection
 
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 
 from records.kinds.terms import DESCRIPTIVE, words_of
 from records.models import Circuit, Station
@@ -13,12 +13,37 @@ from records.models.stations import LOOP_FACTS, OPEN
 from records.store.batch import Batch, RowError
 from records.store.kinds import Draft
 
+_POSITION = ("latitude", "longitude")  # one term in two fields
+
 
 def _is_on_order(batch: Batch, station: Station) -> bool:
     if "on order" not in batch.scratch:
         changing = Station.objects.filter(status="working", orders__status__in=OPEN)
         batch.scratch["on order"] = set(changing.values_list("pk", flat=True))
     return station.pk in batch.scratch["on order"]
+
+
+def moving_away(batch: Batch) -> dict[int, str]:
+    """The stations on order to move to another office, by id, each with its order's name."""
+    if "moving away" not in batch.scratch:
+        ordered = Station.objects.annotate(
+            to=F("orders__office"), stage=F("orders__status"), order=F("orders__name")
+        )
+        leaving = ordered.filter(status="working", stage__in=OPEN).exclude(to=F("office"))
+        batch.scratch["moving away"] = dict(leaving.values_list("pk", "order"))
+    moving: dict[int, str] = batch.scratch["moving away"]
+    return moving
+
+
+def refuse_joining(batch: Batch, companion: int, number: int) -> None:
+    """A dial or set cannot take the number of one that is about to leave its office."""
+    if order := moving_away(batch).get(companion):
+        raise RowError(
+            "station",
+            f"{order} moves number {number:04d} to another office, and a dial and its set share "
+            "an office. Complete or cancel that first.",
+            conflict=True,
+        )
 
 
 def check_open_order(batch: Batch, draft: Draft[Station], wiring: Collection[str]) -> None:
@@ -40,6 +65,8 @@ def pass_on_to_order(batch: Batch, draft: Draft[Station]) -> None:
         return
     order = station.orders.get(status__in=OPEN)
     kept = {f: v for f, v in draft.changes.items() if getattr(order, f) == getattr(station, f)}
+    if any(getattr(order, name) != getattr(station, name) for name in _POSITION):
+        kept = {name: value for name, value in kept.items() if name not in _POSITION}
     batch.ledger.update([(order, kept | {"words": words_of(vars(order) | kept)})])
 
 

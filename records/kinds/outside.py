@@ -1,14 +1,17 @@
 """Cables, terminals and pairs."""
 
 from dataclasses import replace
+from functools import partial
 
 from django.db.models import Q, QuerySet
 
+from carw.practice.equipment import Kind
 from carw.practice.errors import BadValue
 from carw.practice.pairs import HIGHEST_PAIR, format_pairs, parse_pairs
 from carw.practice.wording import natural
 from carw.tables.columns import Column, Layout
 from carw.tables.problems import Conflict
+from carw.tables.rows import Row
 from carw.tables.values import Name, Number, Parsed, YesNo
 from records import columns as shared
 from records.kinds.offices import OFFICES, InOffice
@@ -18,6 +21,7 @@ from records.store.batch import Batch, Key, RowError
 from records.store.kinds import Draft, RecordKind, Values
 
 PAIR_NUMBER = Number(1, HIGHEST_PAIR, whole=True)
+_COUNT = {"cable", "first_pair", "last_pair"}  # what says which pairs appear at a terminal
 
 
 def _bridged(text: str) -> bool | list[int]:
@@ -66,6 +70,14 @@ class Terminals(InOffice[Terminal]):
         ],
     )  # fmt: skip
 
+    def read(self, batch: Batch, row: Row, old: Terminal | None) -> Values:
+        fields = super().read(batch, row, old)
+        unmarked = old and old.ssm and fields.get("ssm") is False
+        if old and unmarked and old.circuits.filter(kind=Kind.DIAL).exists():
+            batch.notice(row, f"{old} feeds a dial, so it stays marked for SSM.")
+            del fields["ssm"]
+        return fields
+
     def fields(self, batch: Batch, values: Values, old: Terminal | None) -> Values:
         fields = super().fields(batch, values, old)
         office, name = fields["office"], values["cable"]
@@ -91,7 +103,7 @@ class Terminals(InOffice[Terminal]):
             raise RowError("last_pair", "The last pair comes before the first.")
         if stray := [pair for pair in terminal.bridged if pair not in terminal.pair_numbers]:
             raise RowError("bridged", f"Pair {stray[0]} does not appear at this terminal.")
-        if draft.old and {"cable", "first_pair", "last_pair"} & draft.changes.keys():
+        if draft.old and _COUNT & draft.changes.keys():
             for circuit in draft.old.circuits.all():
                 moved = "cable" in draft.changes
                 if any(moved or pair not in terminal.pair_numbers for pair in circuit.pairs):
@@ -100,6 +112,23 @@ class Terminals(InOffice[Terminal]):
                         f"{circuit.station} uses {format_pairs(circuit.pairs)} here. Move it"
                         " first.",
                     )
+
+    def saved(self, batch: Batch, drafts: list[Draft[Terminal]]) -> None:
+        for draft in drafts:
+            if draft.old and _COUNT & draft.changes.keys():
+                column = "cable" if "cable" in draft.changes else "first_pair"
+                batch.require(draft.row, partial(_check_cleared_pairs, draft.record, column))
+
+
+def _check_cleared_pairs(terminal: Terminal, column: str) -> None:
+    count = (terminal.first_pair, terminal.last_pair)
+    cleared = Pair.objects.filter(cleared_for=terminal)
+    if pair := cleared.exclude(cable=terminal.cable, number__range=count).first():
+        raise RowError(
+            column,
+            f"{pair} is cleared for this terminal, and would not appear at it. Blank its "
+            "cleared_for first.",
+        )
 
 
 class Pairs(RecordKind[Pair]):

@@ -11,6 +11,7 @@ from carw.tables.values import Parsed
 from records import columns as shared
 from records.columns import LINE, STATION_ALIASES, UNIT
 from records.kinds.offices import OFFICES
+from records.kinds.on_order import refuse_joining
 from records.kinds.taken_in import TakenIn
 from records.kinds.terms import check_suffix, note_dropped, read_terms
 from records.kinds.units import UNITS
@@ -70,7 +71,7 @@ class Stations(TakenIn):
             raise RowError("item", "Call boxes are loaded from the boxes table.")
         if (terms["siren_on"] is None) != (terms["siren_off"] is None):
             raise RowError("siren_on", "Give both siren_on and siren_off, or neither.")
-        check_companion(batch, office, terms["number"], item.kind)
+        check_companion(batch, office, terms["number"], item.kind, old)
         status = old.status if old else "working"
         return terms | {
             "kind": item.kind,
@@ -109,10 +110,17 @@ class Stations(TakenIn):
         }
 
 
-def check_companion(batch: Batch, office: Office, number: int, kind: str) -> None:
+def check_companion(
+    batch: Batch, office: Office, number: int, kind: str, old: Station | None
+) -> None:
     """A dial and a set share a number only where they stand side by side."""
     area = office.numbering_area
     other = batch.index(STATIONS).get((area, number, kind != Kind.DIAL))
+    if other == old:  # a set that is corrected to a dial, or the reverse
+        other = None
+    is_beside = old and STATIONS.key_of(old) == (area, number, kind == Kind.DIAL)
+    if other and not is_beside:
+        refuse_joining(batch, other.pk, number)
     there = other.office if other else batch.scratch.setdefault((area, number), office)
     if there != office:
         raise RowError(

@@ -1,7 +1,7 @@
 """One save of many rows: what it has looked up, done and found wrong."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, ClassVar, Generic, NamedTuple, Protocol, TypeVar
 
@@ -90,6 +90,13 @@ class Entry(NamedTuple):
     changes: dict[str, tuple[Any, Any]]
 
 
+class _Unmet(NamedTuple):
+    row: Row
+    rule: Callable[[], None]
+    problem: Problem
+    conflict: bool
+
+
 class Batch:
     def __init__(
         self,
@@ -108,6 +115,7 @@ class Batch:
         self.scratch: dict[Any, Any] = {}  # for the kind that is being saved
         self._indexes: dict[str, Index[Any]] = {}
         self._suggested = 0
+        self._unmet: list[_Unmet] = []
 
     def index(self, kind: Findable[R]) -> Index[R]:
         if kind.name not in self._indexes:
@@ -151,6 +159,28 @@ class Batch:
             self.problems.append(row.problem(error.message, error.column))
         except AlreadyReported:
             row.unreadable = True
+
+    def require(self, row: Row, rule: Callable[[], None]) -> None:
+        """Check a rule that spans tables, against the records as they are now stored.
+
+        Its problem stands unless a later table of the same batch puts it right.
+        """
+        try:
+            rule()
+        except RowError as error:
+            problem = row.problem(error.message, error.column)
+            self.problems.append(problem)
+            self.conflicts += error.conflict
+            self._unmet.append(_Unmet(row, rule, problem, error.conflict))
+
+    def require_again(self) -> None:
+        unmet, self._unmet = self._unmet, []
+        withdrawn = {id(each.problem) for each in unmet}
+        self.problems[:] = [problem for problem in self.problems if id(problem) not in withdrawn]
+        for each in unmet:
+            self.conflicts -= each.conflict
+            self.require(each.row, each.rule)
+        self.forget()
 
     def counts(self) -> dict[str, dict[str, int]]:
         tally = Counter((entry.kind, entry.outcome) for entry in self.entries)

@@ -129,6 +129,7 @@ class RecordKind(Generic[R]):
         batch.progress(f"Saving {self.name}", 0, 0)
         self.write(batch, drafts)
         batch.forget()
+        batch.require_again()
 
     def _draft(self, batch: Batch, row: Row, seen: dict[Key, Row]) -> Draft[R]:
         self._require_values(row)

@@ -16,10 +16,10 @@ from records.callboxes.kinds.concentrators import (
     BOX_NUMBER,
     CONCENTRATORS,
     HEADQUARTERS,
-    check_box_number,
     check_switchboards,
     settle_trunking,
 )
+from records.callboxes.kinds.numbers import check_box_number
 from records.callboxes.models import Concentrator
 from records.kinds.offices import OFFICES
 from records.kinds.taken_in import TakenIn

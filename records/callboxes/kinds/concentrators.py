@@ -1,6 +1,7 @@
 """Headquarters, concentrators and their trunk groups."""
 
 from collections import Counter
+from functools import partial
 
 from django.db.models import Q
 
@@ -8,13 +9,15 @@ from carw.practice import concentrators as rules
 from carw.practice.equipment import Kind
 from carw.tables.columns import Column, Layout
 from carw.tables.problems import Conflict
+from carw.tables.rows import Row
 from carw.tables.values import Choice, Name, Number, Parsed
 from records import columns as shared
+from records.callboxes.kinds.numbers import check_trunked_numbers, shared_test_numbers
 from records.callboxes.models import Concentrator, Headquarters, TrunkGroup
 from records.callboxes.queries import every_concentrator, switchboard_loads
 from records.kinds.offices import OFFICES
 from records.kinds.on_order import refuse_renaming
-from records.models import Circuit, LineCircuit, Station
+from records.models import Circuit, LineCircuit
 from records.models.stations import LIVE
 from records.store import bulk
 from records.store.batch import Batch, Key, RowError
@@ -76,6 +79,8 @@ def settle_trunking(batch: Batch, concentrator_id: int, column: str = "") -> Non
                     column or "test_number", f"{record} has no line left for its test line."
                 )
         batch.ledger.update([(record, {"test_line": line})])
+    if len(claimed) == concentrator.line_groups:  # its own trunks serve no line
+        batch.ledger.update([(concentrator, {"test_line": None})])
 
 
 def check_switchboards(column: str) -> None:
@@ -88,7 +93,19 @@ def check_switchboards(column: str) -> None:
             )
 
 
-Home = tuple[str, int | None]  # a concentrator or a headquarters, with its id
+def _check_trunks(batch: Batch, concentrator_id: int) -> None:
+    settle_trunking(batch, concentrator_id)
+    check_trunked_numbers(batch, concentrator_id)
+
+
+def _require_trunks(batch: Batch, rows: dict[int, Row]) -> None:
+    """For rows by concentrator. One may be sound only with the trunk groups that follow it."""
+    for concentrator_id, row in rows.items():
+        batch.require(row, partial(_check_trunks, batch, concentrator_id))
+        for double in shared_test_numbers(batch, concentrator_id)[:1]:
+            batch.notice(row, f"One headquarters sees {double}, and cannot tell them apart.")
+    if rows:
+        batch.require([*rows.values()][-1], partial(check_switchboards, "fire_trunks"))
 
 
 class HeadquartersKind(RecordKind[Headquarters]):
@@ -115,9 +132,8 @@ class HeadquartersKind(RecordKind[Headquarters]):
         return super().values(record) | {"switchboard": str(record.switchboard)}
 
     def saved(self, batch: Batch, drafts: list[Draft[Headquarters]]) -> None:
-        for draft in [draft for draft in drafts if draft.old][-1:]:
-            with batch.reading(draft.row):
-                check_switchboards("switchboard")
+        if drafts:
+            batch.require(drafts[-1].row, partial(check_switchboards, "switchboard"))
 
 
 class Concentrators(RecordKind[Concentrator]):
@@ -182,10 +198,7 @@ class Concentrators(RecordKind[Concentrator]):
                     for number in range(concentrator.line_circuits.count(), size)
                 ]
             )
-            with batch.reading(draft.row):
-                settle_trunking(batch, concentrator.pk)
-                if draft is drafts[-1]:
-                    check_switchboards("fire_trunks")
+        _require_trunks(batch, {draft.record.pk: draft.row for draft in drafts})
 
 
 class TrunkGroups(RecordKind[TrunkGroup]):
@@ -226,52 +239,15 @@ class TrunkGroups(RecordKind[TrunkGroup]):
             raise RowError("last_group", "The last group comes before the first.")
 
     def saved(self, batch: Batch, drafts: list[Draft[TrunkGroup]]) -> None:
-        for concentrator, draft in {d.record.concentrator_id: d for d in drafts}.items():
-            with batch.reading(draft.row):
-                settle_trunking(batch, concentrator)
-                check_switchboards("fire_trunks")
+        _require_trunks(batch, {draft.record.concentrator_id: draft.row for draft in drafts})
 
     def remove(self, batch: Batch, record: TrunkGroup) -> None:
         super().remove(batch, record)
         try:
-            settle_trunking(batch, record.concentrator_id)
+            _check_trunks(batch, record.concentrator_id)
+            check_switchboards("")
         except RowError as error:
             raise Conflict(error.message) from None
-
-
-def check_box_number(batch: Batch, box: Station, column: str) -> None:
-    """A number must mean one thing at headquarters, whichever concentrator or line brings it."""
-    if "numbers" not in batch.scratch:
-        homes = {}
-        numbers: dict[tuple[Home, int], tuple[int, str]] = {}
-        for concentrator in every_concentrator():
-            own: set[Home] = {("concentrator", concentrator.pk)}
-            for record, trunks in concentrator.trunkings():
-                own |= {
-                    ("hq", hq)
-                    for hq in (record.fire_headquarters_id, record.police_headquarters_id)
-                    if hq
-                }
-                if (test := trunks.test_number) is not None:
-                    numbers |= {(home, test): (0, f"the test line of {record}") for home in own}
-            homes[concentrator.pk] = own
-        batch.scratch |= {"homes": homes, "numbers": numbers}
-        live = Station.objects.filter(status__in=LIVE, kind__in=[Kind.BOX, Kind.DIRECT])
-        for other in live.select_related("concentrator", "headquarters"):
-            numbers |= {
-                (home, other.number): (other.pk, str(other)) for home in _homes(batch, other)
-            }
-    numbers = batch.scratch["numbers"]
-    for home in _homes(batch, box):
-        holder, name = numbers.get((home, box.number), (box.pk, ""))
-        if holder != box.pk:
-            raise RowError(column, f"Number {box.number:04d} belongs to {name}.", conflict=True)
-    numbers |= {(home, box.number): (box.pk or 0, str(box)) for home in _homes(batch, box)}
-
-
-def _homes(batch: Batch, box: Station) -> set[Home]:
-    homes: set[Home] = batch.scratch["homes"].get(box.concentrator_id)
-    return homes or {("hq", box.headquarters_id)}
 
 
 HEADQUARTERS, CONCENTRATORS, TRUNK_GROUPS = HeadquartersKind(), Concentrators(), TrunkGroups()
