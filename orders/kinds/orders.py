@@ -94,12 +94,11 @@ class Orders(RecordKind[Order]):
         fields |= plant.home(batch, item, office, _named_home(batch, values, standing))._asdict()
         if number is None:
             number = batch.scratch["numbering"].next_free(office, fields["sector"])
-        for name in ("unit", "line", "due", "remarks"):
+        for name in ("line", "due", "remarks"):
             if name in values or not old:
                 value = values.get(name)
                 fields[name] = self.layout.by_name[name].empty if value is None else value
-        if fields.get("unit"):
-            fields["unit"] = batch.find(UNITS, "unit", fields["unit"], office).name
+        fields["unit"] = _unit_name(batch, values, office, old)
         fields |= {"name": values["order"], "action": action, "number": number}
         if not old:
             status = values.get("closed") or "entered"
@@ -257,6 +256,18 @@ def _identity(terms: Terms) -> Key:
     kind = terms.ordered.kind
     home = terms.concentrator_id or terms.headquarters_id
     return (terms.office_id, home, terms.number, _PLANT_OF[kind].family_of(kind))
+
+
+def _unit_name(batch: Batch, values: Values, office: Office, old: Order | None) -> str:
+    """A closed order keeps the name that it gave, whatever has become of the unit."""
+    kept = old.unit if old else ""
+    name: str = values.get("unit", kept) or ""
+    if old and old.office == office and name.casefold() == kept.casefold():
+        return kept
+    is_closed = not old.is_open if old else values.get("closed")
+    if not name or is_closed:
+        return name
+    return batch.find(UNITS, "unit", name, office).name
 
 
 def _named_home(batch: Batch, values: Values, standing: Values) -> Home:

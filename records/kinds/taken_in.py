@@ -167,7 +167,7 @@ class TakenIn(RecordKind[Station]):
                 "pairs", f"{terminal} has pairs {terminal.first_pair}–{terminal.last_pair}."
             )
         need = pairs_needed(fields["kind"], line.unit.type if line and line.unit else None)
-        if len(pairs) != need:
+        if len(pairs) > need:
             raise RowError("pairs", f"This station takes {count(need, 'pair')}.")
 
     def write(self, batch: Batch, drafts: list[Draft[Station]]) -> None:

@@ -2,24 +2,37 @@
 
 from django.db.models import Q
 
-from carw.practice.equipment import DC_TEST_GROUP, TIMEOUTS, Kind, UnitType, unit_objections
+from carw.practice.equipment import (
+    DC_TEST_GROUP,
+    SIREN_SIZES,
+    TIMEOUTS,
+    Kind,
+    UnitType,
+    unit_objections,
+)
 from carw.practice.errors import BadValue
+from carw.practice.wording import listing
 from carw.tables.columns import Column, Layout
+from carw.tables.problems import Conflict
 from carw.tables.values import Choice, Name, Number, Parsed, YesNo
 from records import columns as shared
 from records.kinds.offices import InOffice
 from records.kinds.on_order import refuse_renaming
 from records.models import Circuit, LineCircuit, Unit
+from records.models.stations import OPEN
 from records.store import bulk
 from records.store.batch import Batch, RowError
 from records.store.kinds import Draft, Values, need_rewire
+from records.store.models import Record
 
 EVERY_LINE = 30
+# Whole groups; or every line that a circuit had before it was extended.
+_TESTED = {*range(0, EVERY_LINE + 1, DC_TEST_GROUP), *SIREN_SIZES}
 
 
 def _dc_test(text: str) -> int:
     if text.isascii() and text.isdigit() and text not in ("0", "1"):
-        if len(text) > 2 or int(text) % DC_TEST_GROUP or int(text) > EVERY_LINE:
+        if len(text) > 2 or int(text) not in _TESTED:
             raise BadValue("The d-c test comes in groups of three lines: yes, no, or 3 to 30.")
         return int(text)
     return EVERY_LINE * bool(YesNo().read(text))
@@ -147,6 +160,23 @@ class Units(InOffice[Unit]):
                     for number in range(have + 1, size + 1)
                 ]
         bulk.insert(lines)
+
+    def write(self, batch: Batch, drafts: list[Draft[Unit]]) -> None:
+        for draft in drafts:
+            if draft.old and "name" in draft.changes:
+                renamed = {"unit": draft.record.name}
+                batch.ledger.update((order, renamed) for order in _orders_for(draft.old))
+        super().write(batch, drafts)
+
+    def remove(self, batch: Batch, record: Unit) -> None:
+        if orders := _orders_for(record):
+            raise Conflict(f"{record} is chosen on {listing(orders)}. Correct or cancel first.")
+        super().remove(batch, record)
+
+
+def _orders_for(unit: Unit) -> list[Record]:
+    """The open orders on which it was chosen by hand, which hold its name."""
+    return list(unit.office.orders.filter(status__in=OPEN, unit=unit.name))
 
 
 UNITS = Units()
