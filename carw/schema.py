@@ -12,6 +12,7 @@ from django.core.files import locks
 from django.core.management import call_command
 from django.db import connection
 from django.db.migrations.recorder import MigrationRecorder
+from django.utils.module_loading import import_string
 
 _LOCK = 0x63617277  # "carw"
 
@@ -24,6 +25,8 @@ def prepare() -> None:
             raise ImproperlyConfigured("a newer carw has used them. Upgrade this one.")
         if shipped - applied:
             call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+        if apps.get_model("records.Network").objects.filter(proved=False).exists():
+            import_string(settings.CARW_CATCH_UP)()
 
 
 def _shipped() -> set[tuple[str, str]]:

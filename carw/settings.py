@@ -154,6 +154,8 @@ CARW_JOB_PAGES = {
     "dryrun": "orders.views.dryruns.finished",
     "plan": "orders.planning.views.planned",
 }
+CARW_TRIAL = "orders.operations.trial.try_change"
+CARW_CATCH_UP = "orders.operations.trial.catch_up"
 CARW_KINDS = "orders.kinds.KINDS"
 CARW_PROVERS = ["records.proof.warning.WARNING", "records.callboxes.proof.CALL_BOXES"]
 

@@ -3,10 +3,12 @@
 from dataclasses import replace
 
 from carw.practice import items
+from carw.practice.concentrators import parse_box_number
+from carw.practice.options import parse_straps
 from carw.practice.steps import Action
 from carw.tables.columns import Column, Layout
 from carw.tables.dates import Date
-from carw.tables.values import Choice, Name
+from carw.tables.values import Choice, Name, Number, Parsed, YesNo
 from orders.models.orders import CLOSED
 from records import columns as shared
 from records.columns import LINE, STATION_ALIASES, UNIT
@@ -63,3 +65,17 @@ LAYOUT = Layout(
         Column("closed", Choice(CLOSED), "Loads the order as history only."),
     ],
 )  # fmt: skip
+
+# What a posting may say was really wired, where that is not what was assigned.
+WIRED = Layout(
+    "wired",
+    [
+        Column("line", Number(0, 200, whole=True), "The line circuit that the jumper runs to."),
+        Column("reversed", YesNo(), "Tip and ring are turned over.", label="Pair reversed"),
+        Column("options", Parsed(parse_straps), "The straps that are in: N Q, Q, N, W, V or none."),
+        shared.SIREN_ON,
+        shared.SIREN_OFF,
+        Column("long_line", YesNo(), label="Long line circuit"),
+        Column("number", Parsed(parse_box_number), label="Number cross-connected"),
+    ],
+)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any, TypedDict
 
 from carw.practice.wording import count
@@ -28,6 +28,7 @@ from records.store.ledger import Actor
 from records.store.loading import LoadResult
 from records.store.models import Named
 from records.store.reading import among
+from records.store.trial import Trial
 
 MOST_PARTS = 24
 
@@ -55,19 +56,24 @@ class DryRunsResult(TypedDict):
 def start_load(
     *, files: Files, by: Actor, allowed: Iterable[str], preview: bool, **options: Any
 ) -> Job:
-    """`options`: kind, rewire, hints and graph, as for loading.load; the last two as dicts."""
+    """`options`: strict, and those of loading.load, with hints and graph as dicts."""
     title = f"{'Preview' if preview else 'Load'} of {', '.join(name for name, _ in files[:3])}"
     arguments = options | {"allowed": sorted(allowed), "preview": preview}
     return tasks.start(kind="load", title=title, arguments=arguments, files=files, by=by)
 
 
 def load(
-    running: Running[LoadResult], *, hints: dict[str, Any], graph: dict[str, Any], **options: Any
+    running: Running[LoadResult],
+    *,
+    hints: dict[str, Any],
+    graph: dict[str, Any],
+    strict: bool = False,
+    **options: Any,
 ) -> None:
-    files = streams_of(running.job)
+    files, by = streams_of(running.job), replace(running.by, trial=Trial(strict=strict))
     with running.finishing() as outcome:
         outcome.result = loading.load(
-            kinds=KINDS, files=files, by=running.by, hints=Hints(**hints),
+            kinds=KINDS, files=files, by=by, hints=Hints(**hints),
             graph=GraphOptions(**graph), progress=running.progress, **options,
         ).as_json()  # fmt: skip
 

@@ -18,7 +18,7 @@ from carw.practice.wording import figure, listing, ohms
 from carw.printing.document import Facts, Form, Heading, Note, Table
 from carw.printing.set_cards import Card
 from orders.models import DelayReport, Order, RemovalRequest, WorkStep
-from orders.queries.orders import every_order
+from orders.queries.orders import every_order, notices_of
 from records.models import Circuit, Exchange, Office, Station, Unit
 from records.models.stations import TERMS_RELATED, Terms
 from records.queries.trace import trace_of
@@ -134,7 +134,7 @@ def service_order(order: Order, copies: Sequence[str] = COPIES) -> list[Form]:
         [STEPS[Step(step)], *(_when(posted[step]) if step in posted else ["", "", ""])]
         for step in order.assignment.get("steps", [])
     ]
-    blocks: list[Any] = [Facts(order_facts(order)), *map(Note, order.assignment.get("notices", []))]
+    blocks: list[Any] = [Facts(order_facts(order)), *map(Note, notices_of(order))]
     if (
         order.action != Action.NEW
         and order.is_open
@@ -147,6 +147,9 @@ def service_order(order: Order, copies: Sequence[str] = COPIES) -> list[Form]:
         if rows
         else []
     )
+    if order.restore_by:
+        due = order.restorations.filter(due=True)
+        blocks += [Heading("Wiring to be restored"), *(Note(row.work) for row in due)]
     with_cards = order.action != Action.DISCONNECT and order.status in ("assigned", "completed")
     cards = (
         cards_for(Station.objects.filter(orders=order))

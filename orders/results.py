@@ -3,6 +3,8 @@
 from datetime import date
 from typing import TypedDict
 
+from records.store.trial import ImpactJson
+
 
 class Assignment(TypedDict, total=False):
     """The assigner's last answer, as it is kept on the order. A held order has only a part."""
@@ -57,6 +59,7 @@ class Posted(TypedDict):
     test: list[str]
     status: str
     next_step: str | None
+    impact: ImpactJson
 
 
 class Completed(TypedDict):
@@ -64,6 +67,7 @@ class Completed(TypedDict):
     status: str
     station: str
     test: list[str]  # what is wrong; empty where it passed
+    impact: ImpactJson  # its own share, where several are completed together
 
 
 class Queued(TypedDict):

@@ -3,11 +3,13 @@
 from dataclasses import replace
 
 from carw.practice.equipment import Extension
+from carw.practice.errors import BadValue
 from carw.practice.items import parse_item
 from carw.practice.makeup import EXAMPLE, format_makeup, parse_makeup
 from carw.practice.numbers import Sector, parse_office_code
 from carw.practice.pairs import format_pairs, parse_pairs
 from carw.practice.signals import Edition
+from carw.practice.steps import JUMPER_OFF
 from carw.tables.columns import Column
 from carw.tables.values import Choice, Name, Number, Parsed, Text, YesNo
 
@@ -124,3 +126,20 @@ def blankable(column: Column) -> Column:
 UNIT = Column("unit", Name(), refers="units")
 LINE = Column("line", Number(0, 200, whole=True), aliases="line circuit, bl line")
 STATION_ALIASES = "number, station number, bl number, bl, private line number"
+
+
+def _jumper(text: str) -> str:
+    if text.casefold() == JUMPER_OFF:
+        return JUMPER_OFF
+    try:
+        return str(LINE.value.read(text))
+    except BadValue:
+        raise BadValue(f"Expected the line that the jumper runs to, or “{JUMPER_OFF}”.") from None
+
+
+JUMPER = Column(
+    "jumper",
+    Parsed(_jumper, blank=""),
+    f"Blank where it runs to its own line; else another line's number, or {JUMPER_OFF}.",
+    label="Jumper runs to",
+)

@@ -11,6 +11,7 @@ class Cause(StrEnum):
     NO_PAIRS = "no_pairs"
     NO_LINE = "no_line"
     NO_TIMING = "no_timing"
+    SIMULATION = "simulation"
 
 
 COMMERCIAL = "Commercial"
@@ -25,6 +26,7 @@ TITLES = {
     Cause.NO_PAIRS: "No cable pair",
     Cause.NO_LINE: "No line circuit",
     Cause.NO_TIMING: "No circuit with that siren timing",
+    Cause.SIMULATION: "Refused by the simulation",
 }
 
 

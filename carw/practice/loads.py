@@ -1,6 +1,7 @@
 """What a line adds to its unit and to the ringing supply, and which line is taken next."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from carw.practice.equipment import Extension
 
@@ -17,6 +18,14 @@ def balance_load(extension: str) -> int:
 def capacity_load(extension: str) -> int:
     """How many of a unit's lines this one uses up; also its draw, counted in indicators."""
     return 2 if extension in (Extension.INDICATOR, Extension.TWO_RINGERS) else 1
+
+
+def side_loads(lines: Iterable[tuple[int, str]]) -> tuple[int, int]:
+    """Odd and even, for the line and extension of each BL station of a unit."""
+    load = {ODD: 0, EVEN: 0}
+    for line, extension in lines:
+        load[line % 2] += balance_load(extension)
+    return load[ODD], load[EVEN]
 
 
 def lighter_side(odd: int, even: int) -> int:
@@ -36,3 +45,16 @@ def in_rotation(lines: Iterable[int], odd: int, even: int) -> list[int]:
 def bay_indicator_line(spare: Iterable[int]) -> int | None:
     """Where the bay's own indicator is patched: an odd line, and the last to be assigned."""
     return max(spare, key=lambda line: (line % 2, line), default=None)
+
+
+class Moment(NamedTuple):
+    """The sides that are being rung at some moment of a signal.
+
+    A single-digit unit starts a digit before the others, so the two sorts are in no fixed step.
+    """
+
+    single_digit: int
+    two_digit: int
+
+
+MOMENTS = tuple(Moment(one, other) for one in (ODD, EVEN) for other in (ODD, EVEN))

@@ -16,9 +16,11 @@ SEEN = {
 }
 
 DISCONNECTED = "service disconnected"
+PLANT_CHANGED = "plant changed"
 CAUSES = (
     "cable pair", "drop or inside wire", "station apparatus", "jumper or strap", "office equipment",
     "power", "backbone", "customer equipment", "human error", "no trouble found", DISCONNECTED,
+    PLANT_CHANGED,
 )  # fmt: skip
 
 

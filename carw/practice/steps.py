@@ -33,6 +33,10 @@ WHO = {
     Step.TEST: "Installer",
     Step.COMPLETE: "Installer",
 }
+# No step of an assignment: it puts back wiring that was posted under one that was given up.
+RESTORE = "restore"
+RESTORE_TITLE = "Wiring restored"
+JUMPER_OFF = "off"
 JEOPARDY_DAYS = 2
 
 

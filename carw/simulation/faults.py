@@ -184,6 +184,8 @@ class _Fork:
             if fault.kind != "timing":
                 self._put(office.code, unit._replace(rco=True))
                 continue
+            if name.strip() and not unit.siren_lines:
+                raise BadValue(f"Unit {unit.name} has no siren control circuit.")
             seconds = re.findall(r"[0-9]{1,3}", fault.value)
             if len(seconds) != 2 or (timing := Timing(*map(int, seconds))) not in SETTINGS:
                 raise BadValue("Give a timing that can be strapped, on then off, such as 6/4.")
@@ -250,6 +252,8 @@ class _Fork:
             return set_._replace(reversed=True)
         if fault.kind == "loop":
             return set_._replace(loop_ohms=amount(fault.value))
+        if fault.kind == "open" and set_.defect in ("short", "ground"):
+            return set_  # it still takes the ringing from its whole line
         if fault.kind != "jumper":
             return set_._replace(defect=fault.kind, cut_cable=fault.value)
         most = unit.lines if set_.kind == Kind.BL else unit.siren_lines

@@ -6,8 +6,9 @@ from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 from rest_framework.request import Request
 
-from carw.practice.steps import Step
+from carw.practice.steps import RESTORE, Step
 from orders import jobs
+from orders.columns import WIRED
 from orders.kinds import ORDERS
 from orders.models import DelayReport, RemovalRequest, WorkStep
 from orders.operations import work
@@ -22,6 +23,7 @@ from orders.queries.search import search
 from records.jobs.api import job_json
 from records.models import Office
 from records.web.collections import add_kind
+from records.web.forms import trial_of
 from records.web.routes import LIST, Routes, an_id, by, fields_of, json_object, many, words
 
 routes = Routes()
@@ -32,6 +34,8 @@ add_kind(
     orders.every_order,
     lambda order: {
         "next_step": order.next_step or None,
+        "blocked": order.blocked or None,
+        "restore_by": order.restore_by or None,
         "assignment": orders.result_of(order, order.open_delays),
     },
 )
@@ -70,23 +74,27 @@ def assign_many(request: Request, **chosen: Any) -> Any:
     "orders-step",
     status=201,
     body={
-        "step": serializers.ChoiceField([step.value for step in Step]),
+        "step": serializers.ChoiceField([*map(str, Step), RESTORE]),
         "initials": words(required=True),
         "wired": serializers.DictField(
             default=dict,
-            help_text=f"What differs from the assignment: {', '.join(work.WIRED.by_name)}.",
+            help_text=f"What differs from the assignment: {', '.join(WIRED.by_name)}.",
         ),
     },
+    changes_plant=True,
 )
-def post_step(request: Request, pk: int, wired: Any, **posting: Any) -> Any:
+def post_step(request: Request, pk: int, wired: Any, **posted: Any) -> Any:
     """Post one work step. A station test that fails is posted as failed."""
-    return orders.posting_result(
-        work.post_step(order=pk, wired=json_object(wired), **posting, by=by(request))
-    )
+    posting = work.post_step(order=pk, wired=json_object(wired), **posted, by=by(request))
+    return orders.posting_result(posting, trial_of(request._request).impact)
 
 
 @routes.add(
-    "post", "orders/<id:pk>/complete/", "orders-complete", body={"initials": words(required=True)}
+    "post",
+    "orders/<id:pk>/complete/",
+    "orders-complete",
+    body={"initials": words(required=True)},
+    changes_plant=True,
 )
 def complete_one(request: Request, pk: int, initials: str) -> Any:
     """Post the remaining steps, wiring as assigned."""
@@ -99,13 +107,16 @@ def complete_one(request: Request, pk: int, initials: str) -> Any:
     "complete",
     body={"orders": _some("all that are assigned"), "initials": words(required=True)},
     answer=LIST,
+    changes_plant=True,
 )
 def complete_many(request: Request, **chosen: Any) -> Any:
     """Post the remaining steps of many orders."""
     return work.complete(**chosen, by=by(request))
 
 
-@routes.add("post", "orders/<id:pk>/cancel/", "orders-cancel", body={"reason": words()})
+@routes.add(
+    "post", "orders/<id:pk>/cancel/", "orders-cancel", body={"reason": words()}, changes_plant=True
+)
 def cancel_one(request: Request, pk: int, reason: str) -> Any:
     """Cancel an order at any stage."""
     return {
@@ -114,7 +125,7 @@ def cancel_one(request: Request, pk: int, reason: str) -> Any:
     }
 
 
-@routes.add("post", "orders/<id:pk>/withdraw/", "orders-withdraw")
+@routes.add("post", "orders/<id:pk>/withdraw/", "orders-withdraw", changes_plant=True)
 def withdraw_one(request: Request, pk: int) -> Any:
     """Take an assignment back, and keep the order."""
     return {"status": "entered", "notices": withdraw(orders=[pk], by=by(request))}

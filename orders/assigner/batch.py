@@ -108,9 +108,9 @@ class _Arrangement:
             draw = added_draw(unit, request, line)
             self._use(("capacity", home), unit.room, chosen, draw)
             if (supply := office.spec.ringing_ma) is not None:
-                for phase in unit.phases(line):
-                    left = supply - office.phase_ma(phase)
-                    self._use(("supply", phase), left, chosen, draw * INDICATOR_MA)
+                for moment in unit.moments(line):
+                    left = supply - office.drawn_ma(moment)
+                    self._use(("supply", moment), left, chosen, draw * INDICATOR_MA)
             return
         self.costs[chosen] += line // 2
         self.sirens[home, line].append((request, chosen))

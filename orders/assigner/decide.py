@@ -1,6 +1,6 @@
 """From the orders of one office to a decision on each."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -9,6 +9,7 @@ from carw.practice.equipment import WARNING_KINDS, Kind
 from carw.practice.makeup import format_makeup
 from carw.practice.steps import Action
 from carw.practice.wording import listing, numbered, ohms
+from carw.simulation.checks.findings import Finding
 from orders.assigner import pairs
 from orders.assigner.batch import arrange
 from orders.assigner.cures import Cure, cures
@@ -39,9 +40,17 @@ class Decision:
         return bool(self.obstacles) or any(delay.holds for delay in self.delays)
 
 
-def decide(office: OfficeState, requests: Sequence[Request]) -> tuple[OfficeState, list[Decision]]:
-    """The office as the batch leaves it, and the decisions in the order of the requests."""
+def decide(
+    office: OfficeState, requests: Sequence[Request], refused: Mapping[int, Delay] | None = None
+) -> tuple[OfficeState, list[Decision]]:
+    """The office as the batch leaves it, and the decisions in the order of the requests.
+
+    `refused` holds, by station, the orders that the simulation has turned down already.
+    """
     decisions = _paperwork(office, requests)
+    for decision in decisions:
+        if delay := (refused or {}).get(decision.request.station):
+            decision.delays.append(delay)
     ready = [d for d in decisions if not d.held and d.request.action != Action.DISCONNECT]
     after = office.copy()
     for decision in ready:
@@ -69,6 +78,17 @@ def explain_holds(office: OfficeState, decision: Decision, nearby: Sequence[Offi
     """Turn obstacles into P-102s, with cures that work on the office as the batch leaves it."""
     found = cures(office, decision.request, decision.obstacles, nearby)
     decision.delays += [Delay(cause, message, found) for cause, message, _ in decision.obstacles]
+
+
+def refusal(findings: Sequence[Finding]) -> Delay:
+    """The P-102 of an assignment that the simulation has shown to be wrong."""
+    said = " ".join(finding.message for finding in findings)
+    cures = dict.fromkeys(finding.cure for finding in findings)
+    return Delay(
+        Cause.SIMULATION,
+        f"The simulation refused this assignment. {said}",
+        [Cure("mend_finding", " Also: ".join(cures))],
+    )
 
 
 def can_be_served(office: OfficeState, request: Request) -> bool:
@@ -117,7 +137,7 @@ def _first_in_area(office: OfficeState, request: Request, first: bool) -> Delay:
     )
     if request.kind == Kind.DIAL and request.terminal:
         terminal = office.terminals[request.terminal]
-        tapped = [pair for pair in terminal.pairs if pairs.is_bridged(office, terminal, pair)]
+        tapped = [pair for pair in terminal.pairs if office.cables.is_bridged(terminal, pair)]
         if next(pairs.spare_pairs(office, request), None) or not tapped:
             message += " The dial's pair has no bridged taps to remove."
         else:

@@ -32,7 +32,7 @@ from orders.assigner.state import (
 def fits(office: OfficeState, request: Request) -> Iterator[Fit]:
     """In the order in which plain rotation tries them."""
     for fit, unit_type in _OFFERS[request.kind](office, request):
-        fit.pairs_needed = pairs.wanted(request, unit_type)
+        fit.pairs_needed = pairs.wanted(office, request, unit_type)
         fit.obstacles += pairs.obstacles(office, request, fit.pairs_needed)
         yield fit
 
@@ -159,7 +159,7 @@ def _bell_lines(office: OfficeState, unit: UnitState, request: Request) -> list[
     if not lines:
         return f"Extensions leave {where} no capacity for this station; it takes {draw}."
     if (supply := office.spec.ringing_ma) is not None:
-        heavier = {s: max(office.phase_ma(phase) for phase in unit.phases(s)) for s in (ODD, EVEN)}
+        heavier = {s: max(map(office.drawn_ma, unit.moments(s))) for s in (ODD, EVEN)}
         lines = [
             line
             for line in lines

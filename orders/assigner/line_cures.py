@@ -6,7 +6,7 @@ from dataclasses import replace
 from carw.practice import options
 from carw.practice.equipment import FIRST_GROUP, SIREN_SIZES, SIZES, Kind, UnitType, takes_sirens
 from carw.practice.limits import most_stations_per_siren_line
-from carw.practice.loads import EVEN, INDICATOR_MA, ODD, capacity_load, in_rotation
+from carw.practice.loads import INDICATOR_MA, capacity_load, in_rotation
 from carw.practice.sirens import SETTINGS, nearest_settings
 from orders.assigner import boxes
 from orders.assigner.state import OfficeState, Request, UnitState
@@ -36,9 +36,7 @@ def _bell_trials(office: OfficeState, request: Request) -> Iterator[Trial]:
             yield Trial("more_lines", text, refitted(office, unit, lines=size), request)
         yield from _free_low_line(office, unit, request)
     if office.spec.ringing_ma is not None:
-        needed = max(map(office.phase_ma, (ODD, EVEN))) + INDICATOR_MA * capacity_load(
-            request.extension
-        )
+        needed = office.peak_ma + INDICATOR_MA * capacity_load(request.extension)
         if needed > office.spec.ringing_ma:
             text = f"Raise the ringing supply of {office.code} to {needed} mA."
             yield Trial("ringing_supply", text, with_power(office, ringing_ma=needed), request)

@@ -2,38 +2,28 @@
 
 from collections.abc import Iterator
 
+from carw.practice.cables import TerminalState
 from carw.practice.delays import Cause
 from carw.practice.equipment import Kind, pairs_needed
+from carw.practice.steps import Action
 from carw.practice.wording import count, numbered
-from orders.assigner.state import Obstacle, OfficeState, Request, TerminalState
+from orders.assigner.state import Obstacle, OfficeState, Request
 
 
-def is_bridged(office: OfficeState, terminal: TerminalState, pair: int) -> bool:
-    if (terminal.cable, pair) in office.cleared_pairs:
-        return False
-    return pair in terminal.bridged or any(
-        other is not terminal and other.cable == terminal.cable and pair in other.pairs
-        for other in office.terminals.values()
-    )
-
-
-def free_pairs(office: OfficeState, terminal: TerminalState) -> Iterator[int]:
+def free_pairs(
+    office: OfficeState, terminal: TerminalState, *, for_dial: bool = False
+) -> Iterator[int]:
+    cables = office.cables
     for pair in terminal.pairs:
-        key = (terminal.cable, pair)
-        if (
-            key not in office.held_pairs
-            and key not in office.defective_pairs
-            and office.cleared_pairs.get(key, terminal.name) == terminal.name
-        ):
+        held = (terminal.cable, pair) in office.held_pairs
+        if not held and not cables.objection(terminal, pair, for_dial=for_dial):
             yield pair
 
 
 def spare_pairs(office: OfficeState, request: Request) -> Iterator[int]:
     """Lowest first. A dial takes only a pair that is clear of bridged taps."""
     terminal = office.terminals[request.terminal]
-    for pair in free_pairs(office, terminal):
-        if request.kind != Kind.DIAL or not is_bridged(office, terminal, pair):
-            yield pair
+    return free_pairs(office, terminal, for_dial=request.kind == Kind.DIAL)
 
 
 def kept_pairs(office: OfficeState, request: Request) -> list[int]:
@@ -43,21 +33,22 @@ def kept_pairs(office: OfficeState, request: Request) -> list[int]:
         pair
         for pair in request.present.pairs
         if request.present.cable == terminal.cable
-        and pair in terminal.pairs
-        and (terminal.cable, pair) not in office.defective_pairs
-        and office.cleared_pairs.get((terminal.cable, pair), terminal.name) == terminal.name
-        and (request.kind != Kind.DIAL or not is_bridged(office, terminal, pair))
+        and not office.cables.objection(terminal, pair, for_dial=request.kind == Kind.DIAL)
     ]
 
 
-def wanted(request: Request, unit_type: str | None) -> int:
+def wanted(office: OfficeState, request: Request, unit_type: str | None) -> int:
     """How many pairs the station takes at its terminal."""
     present = request.present
     if not request.terminal:
         return 0
-    if present.terminal == request.terminal and not present.pairs:
-        return 0  # it stays on pairs that were never recorded
-    return pairs_needed(request.kind, unit_type)
+    needed = pairs_needed(request.kind, unit_type)
+    unrecorded = present.terminal == request.terminal and not present.pairs
+    if unrecorded and needed <= present.pairs_needed and request.action == Action.CHANGE:
+        is_dial = request.kind == Kind.DIAL
+        if not office.cables.flaw(request.terminal, (), needed, for_dial=is_dial):
+            return 0  # it stays on the pairs that it has, though they were never recorded
+    return needed
 
 
 def to_find(office: OfficeState, request: Request, needed: int) -> int:

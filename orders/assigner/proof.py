@@ -1,88 +1,57 @@
-"""Before anything is written, simulate the office as it would be wired."""
+"""An assigner's decisions as forks of the picture, so that they can be simulated unwritten."""
 
-from collections.abc import Sequence
-from datetime import datetime
+from collections.abc import Iterable, Mapping
 
-from carw.practice.concentrators import LONG_LINE
-from carw.practice.equipment import SETS, Kind
-from carw.practice.signals import SIGNALS
-from carw.practice.sirens import sounding_signals
-from carw.simulation.checks.dryrun import dry_run
-from carw.simulation.checks.findings import Finding, Ordered
-from carw.simulation.concentrator.snapshot import Line
-from carw.simulation.concentrator.validation import Listed, validate
-from carw.simulation.warning.snapshot import Dial, Plant
+from carw.practice.equipment import BOXES, Kind
+from carw.simulation.warning.snapshot import Set
 from orders.assigner.decide import Decision
-from orders.assigner.state import OfficeState
+from orders.assigner.state import Placement, Request
+from records.proof.picture import Box, Coming, OfficePicture, Seated
 
 
-def prove(
-    before: OfficeState, after: OfficeState, decisions: Sequence[Decision], now: datetime
-) -> list[Finding]:
-    """What would be wrong at the newly assigned stations, or be made wrong at others."""
-    placed = [decision for decision in decisions if decision.placement]
-    errors = []
-    if warned := [d for d in placed if d.request.kind in (*SETS, Kind.DIAL)]:
-        names = {decision.request.name for decision in warned}
-        errors = _errors(after, warned)
-        # A fault that the office already had is no reason to refuse an order that it leaves alone.
-        others = [
-            e
-            for e in errors
-            if e.code == "ringing_overload" or not names & {e.subject, *e.stations}
-        ]
-        if others:
-            known = {(error.code, error.subject, error.happened) for error in _errors(before, [])}
-            errors = [
-                e for e in errors if e not in others or (e.code, e.subject, e.happened) not in known
-            ]
-    for name in {d.request.concentrator for d in placed if d.request.kind == Kind.BOX}:
-        boxes = [d for d in placed if d.request.concentrator == name]
-        errors += _box_errors(after, name, boxes, now)
-    return errors
+def as_decided(office: int, decisions: Iterable[Decision]) -> dict[int, Coming]:
+    """By station, the orders that have been given a place, wired as they are assigned."""
+    return {
+        decision.request.station: _coming(office, decision.request, decision.placement)
+        for decision in decisions
+        if decision.placement
+    }
 
 
-def _errors(office: OfficeState, decisions: Sequence[Decision]) -> list[Finding]:
-    asked = {d.request.station: d.request for d in decisions}
-    units, ordered = [], {}
-    changing = {o.station for unit in office.units for o in unit.occupants() if o.reserved}
-    for unit in office.units:
-        occupants = [o for o in unit.occupants() if o.reserved or o.station not in changing]
-        for occupant in occupants:
-            if request := asked.get(occupant.station):
-                ordered[occupant.set.name] = Ordered(
-                    request.item.signals(office.edition), request.timing
-                )
-            elif occupant.set.kind == Kind.BS:
-                ordered[occupant.set.name] = Ordered(
-                    sounding_signals(office.edition), occupant.timing
-                )
-            else:
-                ordered[occupant.set.name] = Ordered(
-                    tuple(s for s in SIGNALS if s not in occupant.denied)
-                )
-        units.append(
-            unit.spec._replace(
-                sets=tuple(occupant.set for occupant in occupants),
-                straps={o.set.line: o.straps for o in occupants if o.set.kind == Kind.BL},
-                timing=unit.timing,
-            )
+def _coming(office: int, request: Request, placed: Placement) -> Coming:
+    home, line, pairs = placed.choice
+    circuit = seated(request, home, line)._replace(straps=placed.straps, pairs=pairs)
+    return Coming(office, circuit, box_of(request, request.number), retime=request.timing)
+
+
+def seated(request: Request, home: str, line: int | None) -> Seated:
+    """The station that an order asks for, on this line; as yet without straps or pairs."""
+    loop, item = request.loop, request.item
+    set_ = Set(
+        request.name,
+        request.kind,
+        line or 0,
+        item.apparatus,
+        request.extension,
+        loop.ohms,
+        loop.insulation,
+    )
+    return Seated(request.station, set_, home, str(item), request.timing, terminal=request.terminal)
+
+
+def box_of(request: Request, sends: int) -> Box | None:
+    return Box(request.number, sends, request.headquarters) if request.kind in BOXES else None
+
+
+def as_reserved(office: OfficePicture, items: Mapping[int, str]) -> dict[int, Coming]:
+    """By station, the earlier assignments. `items` are those of any change orders."""
+    return {
+        circuit.station: Coming(
+            office.id,
+            circuit._replace(item=items.get(circuit.station, circuit.item), reserved=False),
+            retime=circuit.timing,
+            stray=(circuit.home, circuit.set.line) if circuit.set.kind == Kind.BS else None,
         )
-    dials = tuple(Dial(r.name, r.loop.ohms) for r in asked.values() if r.kind == Kind.DIAL)
-    spec = office.spec._replace(units=tuple(units), dials=dials)
-    plant = Plant(office.code, office.edition, {office.code: spec})
-    return dry_run(plant, ordered, origins=[dial.name for dial in dials] or [office.code]).errors
-
-
-def _box_errors(
-    office: OfficeState, name: str, decisions: Sequence[Decision], now: datetime
-) -> list[Finding]:
-    lines, listed = [], {}
-    for decision in decisions:
-        request, placement = decision.request, decision.placement
-        assert placement and placement.choice.line is not None
-        box, long_line = f"{request.number:04d}", LONG_LINE in placement.straps
-        lines.append(Line(box, placement.choice.line, request.number, request.loop.ohms, long_line))
-        listed[box] = Listed(request.number, request.headquarters)
-    wiring = office.concentrators[name].wiring._replace(lines=tuple(lines))
-    return validate(wiring, listed, start=now).errors
+        for circuit in office.circuits
+        if circuit.reserved
+    }

@@ -20,11 +20,18 @@ class Move(NamedTuple):
 def rebalance(unit: UnitState) -> list[Move]:
     """Only to lines that are spare now, as an old line is held until its change is complete."""
     odd, even = unit.sides(Kind.BL)
+    asked_for = set()
+    for occupant in unit.occupants():  # moves that have been entered are not proposed again
+        if occupant.bound_for and occupant.set.kind == Kind.BL:
+            asked_for.add(occupant.bound_for)
+            moved = occupant.bound_for % 2 - occupant.set.line % 2
+            shift = moved * balance_load(occupant.set.extension)
+            odd, even = odd + shift, even - shift
     if abs(odd - even) <= 1:
         return []
     program = Program()
     lots: dict[tuple[int, bool], list[int]] = {}
-    for line in unit.spare(Kind.BL):
+    for line in sorted(set(unit.spare(Kind.BL)) - asked_for):
         lots.setdefault((line % 2, line <= FIRST_GROUP), []).append(line)
     moves, tilt = {}, {}
     for occupant in unit.occupants():

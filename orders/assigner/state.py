@@ -1,18 +1,21 @@
 """What the assigner knows of an office, and what an order asks of it."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from carw.practice.cables import CablePlant, PairKey, TerminalState
 from carw.practice.delays import Cause
 from carw.practice.equipment import Kind, rings_steadily
 from carw.practice.items import Item
 from carw.practice.loads import (
     EVEN,
     INDICATOR_MA,
+    MOMENTS,
     ODD,
+    Moment,
     balance_load,
     capacity_load,
 )
@@ -21,6 +24,13 @@ from carw.practice.signals import Edition
 from carw.practice.sirens import Timing
 from carw.simulation.concentrator.snapshot import Wiring
 from carw.simulation.warning import snapshot
+
+# By whether the unit is a single-digit one, and by side.
+_RUNG_AT = {
+    (single, side): [m for m in MOMENTS if (m.single_digit if single else m.two_digit) == side]
+    for single in (False, True)
+    for side in (ODD, EVEN)
+}
 
 
 class Occupant(NamedTuple):
@@ -34,6 +44,7 @@ class Occupant(NamedTuple):
     reserved: bool = False
     seat: int | None = 1
     on_order: bool = False
+    bound_for: int | None = None  # the line that a change order, not yet assigned, asks for
 
 
 @dataclass
@@ -44,6 +55,7 @@ class UnitState:
     load: Counter[tuple[str, int]] = field(default_factory=Counter)  # by kind and side
     draw: Counter[int] = field(default_factory=Counter)  # in indicators, by side
     promised_timing: Timing | None = None  # by an assigned order
+    counted: dict[int, Occupant] = field(default_factory=dict)  # by station: its BL line in `load`
 
     @property
     def name(self) -> str:
@@ -87,30 +99,37 @@ class UnitState:
         kind, line = key = occupant.set.kind, occupant.set.line
         load, draw = self.weights(kind, line) if key in self.lines else (0, 0)
         self.lines[key] = (*self.lines.get(key, ()), occupant)
-        self.load[kind, line % 2] += max(balance_load(occupant.set.extension) - load, 0)
         if kind == Kind.BL:
+            self._count(occupant)
             self.draw[line % 2] += max(capacity_load(occupant.set.extension) - draw, 0)
+        else:
+            self.load[kind, line % 2] += max(balance_load(occupant.set.extension) - load, 0)
         if occupant.reserved and occupant.timing:
             self.promised_timing = occupant.timing
 
-    def phases(self, line: int) -> tuple[int, ...]:
-        """The phases during which a line may be rung."""
-        return (
-            (ODD, EVEN)
-            if rings_steadily(self.spec.type, self.spec.continuous_4, 4)
-            else (line % 2,)
-        )
+    def _count(self, occupant: Occupant) -> None:
+        """A station with two lines of the unit counts once, on its new one."""
+        if earlier := self.counted.get(occupant.station):
+            if not occupant.reserved:
+                return
+            self.load[Kind.BL, earlier.set.line % 2] -= balance_load(earlier.set.extension)
+        self.counted[occupant.station] = occupant
+        self.load[Kind.BL, occupant.set.line % 2] += balance_load(occupant.set.extension)
+
+    def moments(self, line: int) -> Sequence[Moment]:
+        """Those at which a line may be rung."""
+        if rings_steadily(self.spec.type, self.spec.continuous_4, 4):
+            return MOMENTS
+        return _RUNG_AT[self.spec.single_digit, line % 2]
 
     def copy(self) -> "UnitState":
-        return replace(self, lines=dict(self.lines), load=self.load.copy(), draw=self.draw.copy())
-
-
-class TerminalState(NamedTuple):
-    name: str
-    cable: str
-    pairs: range
-    sections: Makeup
-    bridged: frozenset[int] = frozenset()
+        return replace(
+            self,
+            lines=dict(self.lines),
+            load=self.load.copy(),
+            draw=self.draw.copy(),
+            counted=dict(self.counted),
+        )
 
 
 @dataclass
@@ -118,9 +137,6 @@ class ConcentratorState:
     wiring: Wiring  # without its boxes
     taken: dict[int, int] = field(default_factory=dict)  # line -> station
     defective: frozenset[int] = frozenset()
-
-
-PairKey = tuple[str, int]
 
 
 @dataclass
@@ -145,13 +161,21 @@ class OfficeState:
     def unit(self, name: str) -> UnitState:
         return next(unit for unit in self.units if unit.name == name)
 
-    def phase_ma(self, phase: int) -> int:
+    @property
+    def cables(self) -> CablePlant:
+        return CablePlant(self.terminals, self.defective_pairs, self.cleared_pairs)
+
+    def drawn_ma(self, moment: Moment) -> int:
         return INDICATOR_MA * sum(
             unit.draw[side]
             for unit in self.units
             for side in (ODD, EVEN)
-            if phase in unit.phases(side)
+            if moment in unit.moments(side)
         )
+
+    @property
+    def peak_ma(self) -> int:
+        return max(map(self.drawn_ma, MOMENTS))
 
     def copy(self) -> "OfficeState":
         return replace(
@@ -175,6 +199,7 @@ class Present(NamedTuple):
     terminal: str = ""
     pairs: tuple[int, ...] = ()
     cable: str = ""
+    pairs_needed: int = 1  # by the line that it is on
 
 
 @dataclass(frozen=True)

@@ -100,6 +100,7 @@ def suggestions(request: Request, pk: int) -> SuggestionsJson:
         "fault": words("Such as reversed:BL-3220; blank if none was found."),
         "together": many(an_id(), "Other reports of the same fault."),
     },
+    changes_plant=True,
 )
 def confirm(request: Request, pk: int, fault: str, together: list[int]) -> Any:
     """Post the test. The fault stands in every dry run until it is cleared."""
@@ -121,6 +122,7 @@ def dispatch(request: Request, pk: int, to: str) -> Any:
     "troubles/<id:pk>/clear/",
     "troubles-clear",
     body={"cause": serializers.ChoiceField(CAUSES), "work_done": words()},
+    changes_plant=True,
 )
 def clear(request: Request, pk: int, **values: str) -> Any:
     """Clear the fault, and every report that was laid to it."""
@@ -191,9 +193,8 @@ def _advance(step: str, body: Fields, does: str) -> None:
         return authorization(request, pk)
 
     advance.__doc__ = does
-    routes.add("post", f"authorizations/<id:pk>/{step}/", f"authorizations-{step}", body=body)(
-        advance
-    )
+    address, name = f"authorizations/<id:pk>/{step}/", f"authorizations-{step}"
+    routes.add("post", address, name, body=body, changes_plant=step != "decide")(advance)
 
 
 _advance("decide", {"granted": serializers.BooleanField()}, "Grant or refuse it.")

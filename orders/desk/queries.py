@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from datetime import date, datetime, time, timedelta, tzinfo
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from statistics import median
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
@@ -13,15 +13,14 @@ from django.utils import timezone
 from carw.practice.equipment import SETS, Apparatus, Kind
 from carw.practice.signals import SIGNALS, Edition
 from carw.simulation.checks.diagnosis import Diagnosis, Suspect
-from carw.simulation.checks.dryrun import dry_run
-from carw.simulation.faults import Fault, inject
-from carw.simulation.warning.routes import dial_works, trace
 from orders.desk.models import Authorization, LogEntry, RoutineTest, Trouble
 from orders.desk.results import Summary, UnwarnedStation
 from records.models import Circuit, Network, Office, Station
 from records.models.stations import TERMS_RELATED
-from records.proof.picture import as_it_stands
-from records.store.history import is_paperwork, recalled, remembered
+from records.proof.forks import fork_network
+from records.proof.queries import unwarned_in
+from records.proof.reading import read_network
+from records.store.history import is_paperwork, remembered
 from records.store.models import Change
 from records.store.reading import among
 
@@ -30,67 +29,35 @@ MOST_WITNESSES = 50
 STATION_RELATED = tuple(f"station__{path}" for path in TERMS_RELATED)
 
 
-class Unwarned(NamedTuple):
-    id: int
-    station: str
-    why: str
-    alternate: str  # another dial that still reaches it
-
-
-def unwarned(network: Network, further: Sequence[Fault] = ()) -> list[Unwarned]:
-    """Who would miss a signal, or be shown the wrong one, if the primary dial sent it now."""
-    taken = as_it_stands(network)
-    plant = inject(taken.plant, further)
-    dials = [(office.code, dial.name) for office, dial in plant.dials() if dial_works(dial)]
-    first = [dial.name for _, dial in plant.dials()[:1]]
-    report = dry_run(plant, taken.ordered, origins=first)
-    routes = (
-        {name: trace(plant, code) for code, name in dials if name not in first}
-        if report.errors
-        else {}
-    )
-    causes = {name: finding for finding in reversed(report.errors) for name in finding.stations}
-    misled = {name for f in report.errors if f.code == "wrong_lamp" for name in f.stations}
-    found = []
-    for outcome in report.stations:
-        due = taken.ordered[outcome.station].signals
-        if outcome.station in misled or any(signal not in outcome.received for signal in due):
-            cause = causes[outcome.station]
-            cut_off = cause.code in ("unreachable", "link_over_limit") or len(cause.path) == 1
-            other = next(
-                (name for name, route in routes.items() if cut_off and outcome.office in route), ""
-            )
-            why = cause.message.partition(". ")[0].removesuffix(".")
-            found.append(Unwarned(taken.stations[outcome.station], outcome.station, why, other))
-    return found
-
-
 def is_small(network: Network) -> bool:
     return network.offices.count() <= QUICK_OFFICES
 
 
-def call_list_is_at_hand(network: Network) -> bool:
-    """Whether a page can show it without keeping anyone waiting."""
-    return is_small(network) or recalled(f"unwarned {network.pk}", is_paperwork) is not None
+def unwarned(network: Network, most: int | None = None) -> list[UnwarnedStation]:
+    """Who would miss a signal, or be shown the wrong one, if the primary dial sent it now."""
+    stations = Station.objects.filter(pk__in=unwarned_in(network).values("station"))
+    found = list(stations.select_related("office").order_by("office__sort_key", "number")[:most])
+    rows = {row.station: row for row in among(unwarned_in(), "station", (s.pk for s in found))}
+    return [
+        UnwarnedStation(
+            id=station.pk,
+            station=str(station),
+            why=row.unwarned,
+            alternate=row.alternate,
+            customer=station.customer,
+            address=station.address,
+            call_number=station.call_number,
+        )
+        for station in found
+        if (row := rows.get(station.pk))
+    ]
 
 
 def call_list(network: Network, most: int | None = None) -> tuple[int, list[UnwarnedStation]]:
     """How many would not be warned right now, and the telephone nearest each."""
-    found = remembered(f"unwarned {network.pk}", lambda: unwarned(network), is_paperwork)
-    fields = Station.objects.values("id", "customer", "address", "call_number")
-    details = {row["id"]: row for row in among(fields, "pk", (each.id for each in found[:most]))}
-    return len(found), [
-        {
-            "id": each.id,
-            "station": each.station,
-            "why": each.why,
-            "alternate": each.alternate,
-            "customer": details[each.id]["customer"],
-            "address": details[each.id]["address"],
-            "call_number": details[each.id]["call_number"],
-        }
-        for each in found[:most]
-    ]
+    found = unwarned(network, most)
+    is_all = most is None or len(found) < most
+    return len(found) if is_all else unwarned_in(network).count(), found
 
 
 def expected_sights(station: Station) -> dict[str, str]:
@@ -111,7 +78,7 @@ def _diagnosis(network: Network, troubles: Sequence[Trouble]) -> Diagnosis:
         *passed.values_list("station", "station__office", "seen")[:MOST_WITNESSES],
         *((t.station_id, t.station.office_id, t.seen) for t in troubles),
     ]
-    taken = as_it_stands(network, {office for _, office, _ in seen})
+    taken = fork_network(read_network(network, {office for _, office, _ in seen}))
     names = {pk: name for name, pk in taken.stations.items()}
     reports = {
         names[pk]: {int(signal): saw for signal, saw in sights.items()}
@@ -184,7 +151,8 @@ def local(at: datetime, network: Network) -> str:
 
 
 def _midnight(network: Network, day: date) -> datetime:
-    return datetime.combine(day, time.min, zone_of(network))
+    """In UTC: between two times of one zone, Python counts the hours as the clock shows them."""
+    return datetime.combine(day, time.min, zone_of(network)).astimezone(UTC)
 
 
 def log_of(network: Network, day: date) -> QuerySet[LogEntry]:
@@ -194,7 +162,8 @@ def log_of(network: Network, day: date) -> QuerySet[LogEntry]:
 
 def summary(network: Network, first: date, last: date, now: datetime) -> Summary:
     """Troubles by cause, time to clear, and station-hours without warning, over local days."""
-    start, end = _midnight(network, first), min(_midnight(network, last + timedelta(1)), now)
+    start = _midnight(network, first)
+    end = min(_midnight(network, last + timedelta(1)), now.astimezone(UTC))
     troubles = list(
         Trouble.objects.filter(station__office__network=network, reported__lt=end).exclude(
             cleared__lt=start

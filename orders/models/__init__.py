@@ -3,9 +3,9 @@
 from typing import TYPE_CHECKING
 
 from carw.moved import moved_from
-from orders.models.orders import DelayReport, Order, RemovalRequest, WorkStep
+from orders.models.orders import DelayReport, Order, RemovalRequest, Restoration, WorkStep
 
-__all__ = ["DelayReport", "Order", "RemovalRequest", "WorkStep"]
+__all__ = ["DelayReport", "Order", "RemovalRequest", "Restoration", "WorkStep"]
 
 if not TYPE_CHECKING:
     __getattr__ = moved_from(__name__)

@@ -5,9 +5,10 @@ from django.db.models import Q
 from django.utils import timezone
 
 from carw.practice import delays, steps
-from carw.practice.steps import STEPS, Action, Step
+from carw.practice.steps import RESTORE, RESTORE_TITLE, STEPS, Action, Step
 from carw.practice.wording import listing, ohms
-from records.models import Office, Station
+from orders.results import Assignment
+from records.models import Circuit, LineCircuit, Office, Station, Unit
 from records.models.stations import OPEN, TERMS_RELATED, WAITING, LoopFacts, Terms
 from records.store.models import Named, Record, choices
 
@@ -30,7 +31,11 @@ class Order(Named, Terms, LoopFacts):
     remarks = models.TextField(blank=True)
     entered = models.DateTimeField()
     # The assigner's last answer, with its reasons. The hold on line and pairs is a Circuit.
-    assignment = models.JSONField(default=dict)
+    assignment: models.JSONField[Assignment, Assignment] = models.JSONField(default=dict)
+    # Assigned only: why its station test would fail now. Every write to the plant keeps it true.
+    blocked = models.TextField(blank=True)
+    # Who must put back what was wired under an assignment that has been given up.
+    restore_by = models.CharField(max_length=12, blank=True, db_index=True)
     # What went when the loop changed: the name of a loop fact -> its values, oldest first.
     superseded = models.JSONField(default=dict)
 
@@ -75,7 +80,9 @@ class Order(Named, Terms, LoopFacts):
 
     @property
     def stage(self) -> str:
-        return f"next: {STEPS[Step(self.next_step)].lower()}" if self.next_step else self.status
+        if self.next_step:
+            return f"next: {STEPS[Step(self.next_step)].lower()}"
+        return f"{self.status}: restore the wiring" if self.restore_by else self.status
 
 
 class DelayReport(Record):
@@ -122,7 +129,7 @@ class WorkStep(Record):
     """A posting. A correction is a further posting; the latest of each step stands."""
 
     order = models.ForeignKey(Order, models.CASCADE, related_name="steps")
-    step = models.CharField(max_length=11, choices=choices(Step))
+    step = models.CharField(max_length=11, choices=choices([*Step, RESTORE]))
     at = models.DateTimeField()
     user = models.CharField(max_length=150)
     initials = models.CharField(max_length=8)
@@ -143,7 +150,34 @@ class WorkStep(Record):
 
     @property
     def title(self) -> str:
-        return STEPS[Step(self.step)]
+        return RESTORE_TITLE if self.step == RESTORE else STEPS[Step(self.step)]
+
+
+class Restoration(Record):
+    """What it would take to undo one posting. It falls due if the assignment is given up.
+
+    Where the posting changed working plant it names that part, and the latest order to post on a
+    part holds the one row for it, with the values from before the first.
+    """
+
+    order = models.ForeignKey(Order, models.CASCADE, related_name="restorations")
+    step = models.CharField(max_length=11, choices=choices([Step.JUMPER, Step.OPTIONS]))
+    circuit = models.ForeignKey(Circuit, models.CASCADE, null=True, related_name="+")
+    unit = models.ForeignKey(Unit, models.CASCADE, null=True, related_name="+")
+    line = models.ForeignKey(LineCircuit, models.CASCADE, null=True, related_name="+")  # a stray's
+    was = models.JSONField(default=dict)  # fields of the circuit or unit
+    work = models.TextField()  # in words
+    due = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.order}: the way back from its {self.step}"
+
+    @property
+    def history_station(self) -> int | None:
+        return self.order.station_id
 
 
 class RemovalRequest(Record):

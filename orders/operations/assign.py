@@ -10,14 +10,20 @@ from django.db.models import QuerySet
 from carw.practice.equipment import Kind
 from carw.progress import Progress, silent
 from carw.tables.problems import Conflict, Problem
-from orders.assigner.decide import Decision, decide, explain_holds
-from orders.assigner.proof import prove
+from orders.assigner.decide import Decision, explain_holds
 from orders.assigner.state import OfficeState
 from orders.models import DelayReport, Order
 from orders.operations.locking import lock_orders
 from orders.queries.answers import answer_of
 from orders.queries.orders import result_of
-from orders.queries.snapshots import nearby_offices, office_states, request_for, wired_circuits
+from orders.queries.snapshots import (
+    benches,
+    nearby_offices,
+    office_states,
+    request_for,
+    wired_circuits,
+)
+from orders.queries.station_test import decide_and_prove
 from orders.results import Assigned
 from records.models import Circuit, LineCircuit, Station
 from records.models.stations import LOOP_FACTS, WAITING
@@ -61,35 +67,29 @@ def _assign_offices(
     ledger: Ledger, by_office: dict[int, list[Order]], reports: dict[int, list[DelayReport]]
 ) -> None:
     orders = [order for each in by_office.values() for order in each]
-    states, wired = office_states(by_office, orders), wired_circuits(orders)
+    found, wired = benches(by_office, orders), wired_circuits(orders)
+    states = {office: bench.state for office, bench in found.items()}
     decided: list[tuple[Order, Decision]] = []
+    blocked: dict[int, str] = {}
     for office, each in by_office.items():
-        before = states[office]
         requests = [request_for(order, wired.get(order.station_id or 0)) for order in each]
-        states[office], decisions = decide(before, requests)
-        if errors := prove(before, states[office], decisions, ledger.by.at):
-            raise Conflict(
-                [Problem("The simulation refused this assignment, so nothing was written.")]
-                + [Problem(f"{error.message} Ordered: {error.expected}.") for error in errors]
-            )
+        states[office], decisions, failing = decide_and_prove(found[office], requests, ledger.by.at)
+        blocked |= failing
         for state in states.values():  # one switchboard may take lines from several offices
             state.switchboard_room = states[office].switchboard_room
         decided += zip(each, decisions, strict=True)
     _explain_holds([pair for pair in decided if pair[1].obstacles], states)
-    answers = [
-        (order, answer_of(order, d, wired.get(order.station_id or 0))) for order, d in decided
-    ]
-    ledger.update(
-        (
-            order,
-            {
-                "status": "held" if decision.held else "assigned",
-                "next_step": "" if decision.held else answer["steps"][0],
-                "assignment": answer,
-            },
-        )
-        for (order, answer), (_, decision) in zip(answers, decided, strict=True)
-    )
+    changes = []
+    for order, decision in decided:
+        answer = answer_of(order, decision, wired.get(order.station_id or 0))
+        fields = {
+            "status": "held" if decision.held else "assigned",
+            "next_step": "" if decision.held else answer["steps"][0],
+            "assignment": answer,
+            "blocked": blocked.get(order.station_id or 0, ""),
+        }
+        changes.append((order, fields))
+    ledger.update(changes)
     _reserve(ledger, [pair for pair in decided if pair[1].placement])
     _report(ledger, decided, reports)
 

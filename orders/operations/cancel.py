@@ -3,10 +3,11 @@
 from collections.abc import Collection, Sequence
 
 from carw.practice.equipment import Kind
-from carw.practice.steps import Action, Step
+from carw.practice.steps import RESTORE, Action
 from carw.tables.problems import Conflict, Problem
 from orders.models import DelayReport, Order, WorkStep
 from orders.operations.locking import lock_orders
+from orders.operations.wiring import leave_to_restore
 from records.models import Circuit, Station
 from records.models.stations import CIRCUIT_RELATED, TERMS_RELATED
 from records.operations.circuits import settle_pairs
@@ -89,13 +90,8 @@ def _give_back(ledger: Ledger, orders: Sequence[Order], stations: dict[int, Stat
         terminal = order.terminal
         if terminal and order.assignment.get("marked_ssm"):
             ledger.update([(terminal, {"ssm": terminal.circuits.filter(kind=Kind.DIAL).exists()})])
-    posted = WorkStep.objects.filter(withdrawn=False).select_related("order")
+    posted = WorkStep.objects.filter(withdrawn=False).exclude(step=RESTORE).select_related("order")
     steps = among(posted, "order", (order.pk for order in orders))
     ledger.update((step, {"withdrawn": True}) for step in steps)
-    wired = dict.fromkeys(
-        step.order.name for step in steps if step.step in (Step.JUMPER, Step.OPTIONS)
-    )
-    return [
-        f"{name}: wiring was posted. Have the jumper and straps put back as they were."
-        for name in wired
-    ]
+    ledger.update((order, {"blocked": ""}) for order in orders)
+    return leave_to_restore(ledger, orders, steps)

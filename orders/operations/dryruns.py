@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from orders.queries.snapshots import all_pending
+from orders.queries.wiring import all_pending, posted_on_working_plant
 from records.proof.models import DryRun
 from records.proof.operations import store
 from records.proof.subjects import Answer, Question, ask
@@ -13,7 +13,11 @@ from records.store.reading import consistent_read
 
 def simulate(subject: Named, question: Question, now: datetime) -> Answer:
     with consistent_read():
-        return ask(subject, question, now=now, pending=all_pending() if question.pending else None)
+        answer = ask(
+            subject, question, now=now, pending=all_pending() if question.pending else None
+        )
+        answer.report.notices += posted_on_working_plant(subject)
+    return answer
 
 
 def dry_run(*, subject: Named, question: Question | None = None, by: Actor) -> DryRun:

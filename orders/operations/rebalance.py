@@ -3,7 +3,7 @@
 from itertools import zip_longest
 from typing import TypedDict
 
-from carw.practice.equipment import UnitType
+from carw.practice.equipment import Kind, UnitType
 from orders.assigner.rebalance import rebalance
 from orders.kinds import ORDERS
 from orders.queries.snapshots import office_states
@@ -20,6 +20,7 @@ class LineMove(TypedDict):
     line: int
     to_line: int
     order: str | None  # once it has been entered
+    loads: list[int]  # of its unit, odd and even, before any of these moves
 
 
 def rebalance_office(*, office: Office, by: Actor, apply: bool = False) -> list[LineMove]:
@@ -30,6 +31,7 @@ def rebalance_office(*, office: Office, by: Actor, apply: bool = False) -> list[
         else consistent_read() as ledger
     ):
         units = office_states([office.pk])[office.pk].units
+        loads = {unit.name: unit.sides(Kind.BL) for unit in units}
         moves = [
             move for unit in units if unit.spec.type != UnitType.FIVE for move in rebalance(unit)
         ]
@@ -50,6 +52,7 @@ def rebalance_office(*, office: Office, by: Actor, apply: bool = False) -> list[
             "line": move.line,
             "to_line": move.to_line,
             "order": order,
+            "loads": [*loads[move.unit]],
         }
         for move, order in zip_longest(moves, orders)
     ]

@@ -2,61 +2,28 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
-from carw.practice.concentrators import LONG_LINE, parse_box_number
-from carw.practice.equipment import BOXES, Kind
-from carw.practice.errors import BadValue
-from carw.practice.options import check_straps_exist, parse_straps
-from carw.practice.sirens import SETTINGS, Timing
-from carw.practice.steps import STEPS, Action, Step
+from carw.practice.equipment import Kind
+from carw.practice.steps import RESTORE, Step
 from carw.progress import Progress, silent
-from carw.tables.columns import Column, Layout
 from carw.tables.problems import Conflict, Problem, Refusal
-from carw.tables.rows import read_row
-from carw.tables.values import Number, Parsed, YesNo
-from orders.desk.operations.troubles import carry_faults
 from orders.models import Order, WorkStep
 from orders.operations.cancel import circuits_of, close_reports, stations_of
 from orders.operations.locking import lock_orders
 from orders.operations.removals import see_to_removals
-from orders.queries.station_test import Wiring, as_wired, next_step, test_stations
+from orders.operations.wiring import keep_wiring, post_wiring, restore_wiring
+from orders.queries.postings import check_turn, read_wired
+from orders.queries.station_test import next_step, test_stations
+from orders.queries.wiring import Wiring, Work
 from orders.results import Completed
-from records import columns as shared
-from records.models import Circuit, LineCircuit, Unit
+from records.models import Circuit
 from records.models.stations import TERMS
 from records.operations.circuits import settle_pairs
 from records.store.ledger import Actor, Ledger, writing
-from records.store.reading import among, chunks
-
-# What a posting may say was really wired, where that is not what was assigned.
-WIRED = Layout(
-    "wired",
-    [
-        Column("line", Number(0, 200, whole=True), "The line circuit that the jumper runs to."),
-        Column("reversed", YesNo(), "Tip and ring are turned over.", label="Pair reversed"),
-        Column("options", Parsed(parse_straps), "The straps that are in: N Q, Q, N, W, V or none."),
-        shared.SIREN_ON,
-        shared.SIREN_OFF,
-        Column("long_line", YesNo(), label="Long line circuit"),
-        Column("number", Parsed(parse_box_number), label="Number cross-connected"),
-    ],
-)
-
-
-def wired_columns(order: Order, step: str) -> list[str]:
-    """Those of WIRED that a step of this order can report."""
-    kind = order.ordered.kind
-    if order.action == Action.DISCONNECT:
-        return []
-    if step == Step.JUMPER:
-        return ["line"] * (order.assignment["line"] is not None) + ["reversed"]
-    if step != Step.OPTIONS:
-        return []
-    if kind in BOXES:
-        return ["long_line"] + ["number"] * (kind == Kind.BOX)
-    return ["options"] if kind == Kind.BL else ["siren_on", "siren_off"] if order.timing else []
+from records.store.reading import chunks
+from records.store.trial import Effect, Impact
 
 
 def post_step(
@@ -65,23 +32,41 @@ def post_step(
     """Post one step. Jumper and options may be corrected by posting again; the test then lapses."""
     initials = _initials(initials)
     with writing(by, "Work step") as ledger:
-        (found,) = _assigned(lock_orders([order]))
-        posted = list(found.steps.filter(withdrawn=False))
-        _check_turn(found, step)
-        posting = _posting(ledger, found, step, initials)
-        posting.wired = _read_wired(found, step, wired or {})
-        wiring = {found.pk: as_wired(found, [*posted, posting])}
+        (found,) = lock_orders([order])
+        if step == RESTORE:
+            return _restore(ledger, found, initials, wired or {})
+        _assigned([found])
+        check_turn(found, step)
+        work, posting = Work([found]), _posting(ledger, found, step, initials)
+        posting.wired = read_wired(found, step, wired or {})
+        ledger.intended.add(found.name)  # if it is wired wrongly, its own test will tell
         if step in (Step.TEST, Step.COMPLETE):
-            failures = test_stations([found], wiring, by.at).get(found.pk, [])
+            failures = test_stations(work, by.at).get(found.pk, [])
             if step == Step.TEST:
                 posting.passed, posting.result = not failures, failures
             elif failures:
                 raise Conflict([Problem(f"The station no longer passes its test. {failures[0]}")])
         ledger.add([posting])
+        if step in (Step.JUMPER, Step.OPTIONS):
+            post_wiring(ledger, found, posting)
         if step == Step.COMPLETE:
-            _finish(ledger, [found], wiring)
+            _finish(ledger, [found], work.wiring)
         else:
-            ledger.update([(found, {"next_step": next_step(found, [*posted, posting])})])
+            posted = [*work.postings[found.pk], posting]
+            ledger.update([(found, {"next_step": next_step(found, posted)})])
+    return posting
+
+
+def _restore(ledger: Ledger, order: Order, initials: str, wired: Mapping[str, object]) -> WorkStep:
+    if not order.restore_by:
+        raise Conflict(f"{order} has no wiring to be restored.")
+    if given := [name for name, value in wired.items() if value not in (None, "")]:
+        raise Refusal(
+            "Restoring puts the wiring back as it was; it takes no values.", column=given[0]
+        )
+    restore_wiring(ledger, order)
+    posting = _posting(ledger, order, RESTORE, initials)
+    ledger.add([posting])
     return posting
 
 
@@ -98,37 +83,72 @@ def complete(
         for number, part in enumerate(chunks(found, 2000)):
             progress("Completing", number * 2000, len(found))
             failures |= _complete(ledger, part, initials)
+        shares = _shares(ledger.try_out(), [o for o in found if o.pk not in failures])
     return [
         {
             "order": o.name,
             "status": o.status,
             "station": o.station_name,
             "test": failures.get(o.pk, []),
+            "impact": shares[o.pk].as_json(),
         }
         for o in every
     ]
 
 
+def _shares(impact: Impact, completed: Sequence[Order]) -> dict[int, Impact]:
+    """By order. An effect goes to its station's order, else to a dial's, else to its office's."""
+    shares: dict[int, Impact] = defaultdict(Impact)
+    if not completed:
+        return shares
+    by_station = {order.station_id: order for order in completed}
+    by_office = {order.office_id: order for order in completed}
+    dial = next((order for order in completed if order.ordered.kind == Kind.DIAL), None)
+
+    def share_of(effect: Effect) -> Impact:
+        order = by_station.get(effect.id) or dial or by_office.get(effect.office) or completed[0]
+        return shares[order.pk]
+
+    for effect in impact.lose:
+        share_of(effect).lose.append(effect)
+    for effect in impact.gain:
+        share_of(effect).gain.append(effect)
+    shares[completed[0].pk].orders = impact.orders
+    return shares
+
+
 def _complete(ledger: Ledger, orders: Sequence[Order], initials: str) -> dict[int, list[str]]:
-    posted = defaultdict(list)
-    for posting in among(WorkStep.objects.filter(withdrawn=False), "order", (o.pk for o in orders)):
-        posted[posting.order_id].append(posting)
-    wiring = {order.pk: as_wired(order, posted[order.pk]) for order in orders}
-    failures = test_stations(orders, wiring, ledger.by.at)
-    postings = []
+    """Of an order that fails, only the test is posted: nothing is wired for it."""
+    work = Work(orders)
+    failures = test_stations(work, ledger.by.at)
+    postings, failed = [], []
     for order in orders:
-        steps, failed = order.assignment["steps"], failures.get(order.pk, [])
-        remaining = steps[steps.index(order.next_step) :]
-        done = {posting.step for posting in posted[order.pk]} - {Step.TEST}
-        for step in dict.fromkeys([*remaining[:-1], *[Step.TEST] * bool(failed), Step.COMPLETE]):
-            if step not in done and not (failed and step == Step.COMPLETE):
-                postings.append(posting := _posting(ledger, order, step, initials))
-                if step == Step.TEST:
-                    posting.passed, posting.result = not failed, failed
+        if order.pk in failures:
+            test = _posting(ledger, order, Step.TEST, initials)
+            test.passed, test.result = False, failures[order.pk]
+            postings.append(test)
+            failed.append(
+                (order, {"next_step": next_step(order, [*work.postings[order.pk], test])})
+            )
+        else:
+            postings += _remaining(ledger, order, work.postings[order.pk], initials)
     ledger.add(postings)
-    ledger.update((order, {"next_step": Step.TEST}) for order in orders if order.pk in failures)
-    _finish(ledger, [order for order in orders if order.pk not in failures], wiring)
+    ledger.update(failed)
+    ledger.intended |= {order.name for order in orders}
+    _finish(ledger, [order for order in orders if order.pk not in failures], work.wiring)
     return failures
+
+
+def _remaining(
+    ledger: Ledger, order: Order, posted: Sequence[WorkStep], initials: str
+) -> Iterator[WorkStep]:
+    steps = order.assignment["steps"]
+    done = {posting.step for posting in posted} - {Step.TEST}
+    for step in steps[steps.index(order.next_step) :]:
+        if step not in done:
+            posting = _posting(ledger, order, step, initials)
+            posting.passed = True if step == Step.TEST else None
+            yield posting
 
 
 def _initials(text: str) -> str:
@@ -149,70 +169,26 @@ def _posting(ledger: Ledger, order: Order, step: str, initials: str) -> WorkStep
     return WorkStep(order=order, step=step, at=ledger.by.at, user=ledger.by.user, initials=initials)
 
 
-def _check_turn(order: Order, step: str) -> None:
-    sequence = list(Step)
-    if step not in sequence:
-        raise Refusal(f"The steps are {', '.join(Step)}.", column="step")
-    if step not in order.assignment["steps"] and not wired_columns(order, step):
-        raise Conflict(f"{order} has no step “{STEPS[Step(step)]}”.")
-    if sequence.index(Step(step)) > sequence.index(Step(order.next_step)):
-        failed = order.next_step == Step.TEST and order.steps.filter(passed=False, withdrawn=False)
-        why = (
-            "Its station test has not passed"
-            if failed
-            else f"“{STEPS[Step(order.next_step)]}” comes first"
-        )
-        raise Conflict(f"{order} cannot have “{STEPS[Step(step)]}” posted yet. {why}.")
-
-
-def _read_wired(order: Order, step: str, cells: Mapping[str, Any]) -> dict[str, Any]:
-    row, problems = read_row(WIRED, cells)
-    wired = {name: value for name, value in row.values.items() if value is not None}
-    problems += [
-        row.problem(f"This is no part of “{STEPS[Step(step)]}” on this order.", name)
-        for name in wired.keys() - set(wired_columns(order, step))
-    ]
-    if problems:
-        raise Refusal(problems)
-    assert order.station
-    reserved = order.station.reserved
-    line = reserved.line if reserved else None
-    if line and "line" in wired:
-        lines = LineCircuit.objects.filter(
-            unit=line.unit, concentrator=line.concentrator, kind=line.kind
-        )
-        if not lines.filter(number=wired["line"]).exists():
-            raise Refusal(f"{line.unit or line.concentrator} has no such line.", column="line")
-    if line and line.unit and "options" in wired:
-        try:
-            check_straps_exist(line.kind, line.unit.type, line.number, wired["options"])
-        except BadValue as error:
-            raise Refusal(str(error), column="options") from None
-    if wired.keys() & {"siren_on", "siren_off"}:
-        seconds = {"siren_on": order.siren_on, "siren_off": order.siren_off} | wired
-        timing = Timing(seconds["siren_on"] or 0, seconds["siren_off"] or 0)
-        if timing not in SETTINGS:
-            raise Refusal(f"No strapping gives {timing}.", column="siren_on")
-        wired |= {"siren_on": timing.on, "siren_off": timing.off}
-    if "long_line" in wired:
-        wired["options"] = [LONG_LINE] * wired.pop("long_line")
-    return wired
-
-
 def _finish(ledger: Ledger, orders: Sequence[Order], wiring: Mapping[int, Wiring]) -> None:
     """The old service comes off the record, and the new goes on as it was wired."""
     stations = stations_of(orders)
     old = circuits_of(stations.values(), Circuit.WIRED)
     new = circuits_of(stations.values(), Circuit.RESERVED)
-    ledger.update((order, {"status": "completed", "next_step": ""}) for order in orders)
+    ledger.update((o, {"status": "completed", "next_step": "", "blocked": ""}) for o in orders)
+    retimed = {}
+    for order in orders:
+        line = new[order.station_id].line if order.station_id in new else None
+        if line and line.unit and (timing := wiring[order.pk].retime):
+            retimed[line.unit] = timing
+    keep_wiring(ledger, orders, retimed)
     seats = {station: circuit.seat for station, circuit in old.items()}
     ledger.remove(list(old.values()))
     circuits, terms = [], []
-    timings: dict[Unit, dict[str, float | None]] = {}
     for order in orders:
         station, wired = stations[order.pk], wiring[order.pk]
         if not (circuit := new.get(station.pk)):
             terms.append((station, {"status": "disconnected"}))
+            ledger.intended.add(station.pk)
             continue
         changes = {"status": "working", "kind": order.ordered.kind}
         terms.append((station, changes | {name: getattr(order, name) for name in TERMS}))
@@ -229,12 +205,8 @@ def _finish(ledger: Ledger, orders: Sequence[Order], wiring: Mapping[int, Wiring
                 },
             )
         )
-        if order.timing and circuit.line and circuit.line.unit:
-            timings[circuit.line.unit] = {"siren_on": order.siren_on, "siren_off": order.siren_off}
     ledger.update(terms)
     ledger.update(circuits)
-    ledger.update(timings.items())
     settle_pairs(ledger, (circuit.station for circuit in old.values() if circuit.terminal_id))
     close_reports(ledger, orders)
-    carry_faults(ledger, [station for station in stations.values() if station.pk in old])
     see_to_removals(ledger, orders, old)

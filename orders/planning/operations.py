@@ -35,7 +35,8 @@ def plan(*, file: str, stream: BinaryIO, brief: Brief, by: Actor, apply: bool = 
     with writing(by, f"Planned from {file}", whole_plant=True) as ledger:
         proposal, batch = Proposal(brief, places, notices), Batch(ledger)
         _enter(proposal, batch)
-        return {**answer(proposal), "applied": True, "counts": batch.counts()}
+        impact = ledger.try_out().as_json()
+        return {**answer(proposal), "applied": True, "counts": batch.counts(), "impact": impact}
 
 
 def _enter(proposal: Proposal, batch: Batch) -> None:

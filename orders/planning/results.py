@@ -2,6 +2,8 @@
 
 from typing import NotRequired, TypedDict
 
+from records.store.trial import ImpactJson
+
 
 class AssumptionsJson(TypedDict):
     route_factor: float
@@ -69,3 +71,4 @@ class Plan(TypedDict):
     control_point: str | None  # where a dial is proposed
     notices: list[str]
     counts: NotRequired[dict[str, dict[str, int]]]  # once applied: by kind, then by outcome
+    impact: NotRequired[ImpactJson]

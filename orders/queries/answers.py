@@ -76,7 +76,7 @@ def _keeps_its_line(request: Request, placed: Placement) -> bool:
 def _needs_jumper(request: Request, placed: Placement, kept: Circuit | None) -> bool:
     if not kept or request.action == Action.MOVE:
         return True
-    return kept.reversed or request.present.pairs != placed.choice.pairs
+    return kept.reversed or bool(kept.jumper) or request.present.pairs != placed.choice.pairs
 
 
 def _needs_options(placed: Placement, kept: Circuit | None) -> bool:

@@ -4,20 +4,23 @@ from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 
 from django.db.models import F, Prefetch, Q, QuerySet
+from django.utils import timezone
 
 from carw.practice import delays
 from carw.practice.errors import did_you_mean
-from carw.practice.steps import JEOPARDY_DAYS, WHO
+from carw.practice.steps import JEOPARDY_DAYS, WHO, Step
 from carw.tables.problems import Problem, Refusal
 from orders.assigner.decide import can_be_served
 from orders.models import DelayReport, Order, WorkStep
 from orders.models.orders import ORDER_RELATED
-from orders.queries.snapshots import office_states, request_for, wired_circuits
+from orders.queries.snapshots import benches, request_for, wired_circuits
+from orders.queries.station_test import decide_and_prove
 from orders.results import Assigned, Posted, Queued
 from records.models.stations import NAMED_BY, OPEN
 from records.store.history import recalled, remembered
 from records.store.models import Change
 from records.store.reading import among, chunks
+from records.store.trial import Impact
 
 QUICK_OFFICES = 5
 ASSIGNMENT = "Assignment"
@@ -61,6 +64,15 @@ def find_orders(names: Sequence[str]) -> list[int]:
     return sorted({found[name] for name in names})
 
 
+def notices_of(order: Order) -> list[str]:
+    notices = list(order.assignment.get("notices", []))
+    if order.loop_notice:
+        notices.append(order.loop_notice)
+    if order.blocked:
+        notices.append(f"As the plant stands, it could not be completed. {order.blocked}")
+    return notices
+
+
 def result_of(order: Order, reports: Iterable[DelayReport]) -> Assigned:
     """What `carw assign --json` prints of an order."""
     answer = order.assignment
@@ -89,12 +101,12 @@ def result_of(order: Order, reports: Iterable[DelayReport]) -> Assigned:
             }
             for report in reports
         ],
-        "notices": answer.get("notices", []),
+        "notices": notices_of(order),
         "reasons": answer.get("reasons", []),
     }
 
 
-def posting_result(posting: WorkStep) -> Posted:
+def posting_result(posting: WorkStep, impact: Impact) -> Posted:
     order = posting.order
     return {
         "order": order.name,
@@ -103,6 +115,7 @@ def posting_result(posting: WorkStep) -> Posted:
         "test": posting.result,
         "status": order.status,
         "next_step": order.next_step or None,
+        "impact": impact.as_json(),
     }
 
 
@@ -125,7 +138,7 @@ def queues(only: str | None = None) -> list[Queued]:
             "order": order.name,
             "action": order.action,
             "station": order.station_name,
-            "stage": order.stage,
+            "stage": _stage_in(name, order),
             "due": order.due,
             "jeopardy": order.jeopardy,
             "servable": order.pk in servable,
@@ -135,13 +148,22 @@ def queues(only: str | None = None) -> list[Queued]:
     ]
 
 
+def _stage_in(queue: str, order: Order) -> str:
+    """An order that has been assigned afresh may still have old wiring to be put back."""
+    its_turn = order.next_step and WHO[Step(order.next_step)] == queue
+    if order.restore_by == queue and order.next_step and not its_turn:
+        return "restore the wiring"
+    return order.stage
+
+
 def in_queue(name: str) -> Q:
     if name == ASSIGNMENT:
         return Q(status="entered")
     if causes := [cause for cause in delays.Cause if delays.department(cause) == name]:
         holding = DelayReport.objects.filter(closed=None, holds=True, cause__in=causes)
         return Q(status="held", pk__in=holding.values("order"))
-    return Q(status="assigned", next_step__in=[step for step, who in WHO.items() if who == name])
+    steps = [step for step, who in WHO.items() if who == name]
+    return Q(status="assigned", next_step__in=steps) | Q(restore_by=name)
 
 
 def servable_is_at_hand() -> bool:
@@ -163,12 +185,14 @@ def servable_among(chosen: QuerySet[Order]) -> list[tuple[int, str]]:
     held, servable = chosen.filter(status="held"), []
     for offices in chunks(sorted(set(held.values_list("office", flat=True))), 100):
         orders = list(held.filter(office__in=offices))
-        states, wired = office_states(offices, orders), wired_circuits(orders)
-        servable += [
-            (order.pk, order.name)
-            for order in orders
-            if can_be_served(
-                states[order.office_id], request_for(order, wired.get(order.station_id or 0))
+        found, wired = benches(offices, orders), wired_circuits(orders)
+        for order in orders:
+            bench, request = (
+                found[order.office_id],
+                request_for(order, wired.get(order.station_id or 0)),
             )
-        ]
+            if can_be_served(bench.state, request):
+                _, (decision,), _ = decide_and_prove(bench, [request], timezone.now())
+                if not decision.held:
+                    servable.append((order.pk, order.name))
     return servable

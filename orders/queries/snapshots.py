@@ -1,166 +1,134 @@
-"""From the records to the assigner."""
+"""From the picture of the plant to the assigner."""
 
 from collections.abc import Collection, Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
-from django.db.models import Count, Exists, OuterRef, Q, QuerySet
+from django.db.models import Count, Q, QuerySet
 
 from carw.practice.delays import Cause
-from carw.practice.equipment import BOXES, SETS, WARNING_KINDS
+from carw.practice.equipment import BOXES, SETS, Kind, pairs_needed
 from carw.practice.items import parse_item
-from carw.practice.makeup import parse_makeup
-from carw.practice.signals import Edition
 from carw.practice.steps import Action
+from orders.assigner.proof import as_reserved
 from orders.assigner.state import (
     ConcentratorState,
     Occupant,
     OfficeState,
     Present,
     Request,
-    TerminalState,
     UnitState,
 )
 from orders.models import DelayReport, Order
 from records.callboxes.queries import bare_wiring, every_concentrator, switchboard_loads
-from records.models import Circuit, LineCircuit, Link, Office, Pair, Terminal, Unit
-from records.models.stations import CIRCUIT_RELATED, OPEN, TERMS_RELATED
-from records.queries.circuits import COLUMNS, Pending, seated
-from records.queries.specs import office_spec, unit_spec
+from records.models import Circuit, Link, Office
+from records.models.stations import CIRCUIT_RELATED, OPEN
+from records.proof.picture import Coming, OfficePicture
+from records.proof.reading import read_offices
 from records.store.compiled import Compiled, Slot
 from records.store.reading import among
 
 
-@Compiled
-def _offices(offices: Slot) -> QuerySet[Any]:
-    here = OuterRef("pk")
-    first = DelayReport.objects.filter(order__office=here, cause=Cause.FIRST_IN_AREA, closed=None)
-    return (
-        Office.objects.filter(pk__in=offices)
-        .select_related("network")
-        .order_by()
-        .annotate(
-            linked=Exists(Link.objects.filter(Q(source=here) | Q(target=here), standby=False)),
-            accompanied=Exists(Office.objects.filter(network=OuterRef("network")).exclude(pk=here)),
-            serving=Exists(Circuit.objects.filter(office=here, kind__in=WARNING_KINDS)),
-            reported=Exists(first),
-        )
-    )
+class Changing(NamedTuple):
+    """An open order on a working station."""
+
+    item: str
+    unit: str  # chosen by hand, as is the line
+    line: int | None
+    assigned: bool
 
 
-@Compiled
-def _units(offices: Slot) -> QuerySet[Any]:
-    defective = LineCircuit.objects.filter(unit=OuterRef("pk"), defective=True)
-    units = Unit.objects.filter(office__in=offices).order_by("sort_key")
-    return units.annotate(has_defective=Exists(defective))
+class Bench(NamedTuple):
+    """One office, as the assigner chooses in it and as its choices are simulated."""
 
-
-@Compiled
-def _sets(offices: Slot) -> QuerySet[Circuit, Any]:
-    circuits = Circuit.objects.filter(office__in=offices, kind__in=SETS)
-    return circuits.order_by("pk").values_list(*COLUMNS)
+    state: OfficeState
+    picture: OfficePicture
+    reserved: dict[int, Coming]  # the earlier assignments, by station
 
 
 @Compiled
 def _changing(offices: Slot) -> QuerySet[Order, Any]:
     orders = Order.objects.filter(status__in=OPEN, station__office__in=offices)
-    return orders.exclude(action=Action.NEW).order_by().values_list("station", "item")
-
-
-@Compiled
-def _terminals(offices: Slot) -> QuerySet[Terminal, Any]:
-    terminals = Terminal.objects.filter(office__in=offices).order_by("sort_key")
-    return terminals.values_list(
-        "office", "name", "cable__name", "first_pair", "last_pair", "makeup", "bridged"
-    )
-
-
-@Compiled
-def _pairs(offices: Slot) -> QuerySet[Pair, Any]:
-    pairs = Pair.objects.filter(cable__office__in=offices).order_by()
-    return pairs.values_list(
-        "cable__office", "cable__name", "number", "station", "defective", "cleared_for__name"
-    )
+    changing = orders.exclude(action=Action.NEW).order_by()
+    return changing.values_list("station", "item", "unit", "line", "status")
 
 
 def office_states(offices: Collection[int], orders: Sequence[Order] = ()) -> dict[int, OfficeState]:
-    """In a fixed number of queries. Cable and concentrators are read only if `orders` need them."""
-    by_id = {office.pk: office for office in _offices(offices)}
-    states = {
-        pk: OfficeState(
-            office_spec(office),
-            Edition(office.network.edition),
-            office.temperature_f,
-            on_network=office.linked or not office.accompanied,
-            in_service=office.serving or office.reported,
-        )
-        for pk, office in by_id.items()
+    return {pk: bench.state for pk, bench in benches(offices, orders).items()}
+
+
+def benches(offices: Collection[int], orders: Sequence[Order] = ()) -> dict[int, Bench]:
+    """In a fixed number of queries. Concentrators are read only if `orders` need them."""
+    boxes = any(order.ordered.kind in BOXES for order in orders)
+    cabled = {order.office_id for order in orders if order.terminal_id}
+    pictures = read_offices(offices, boxes=boxes or bool(cabled), cabled=cabled)
+    changing = {
+        station: Changing(item, unit, line, status == "assigned")
+        for station, item, unit, line, status in _changing(offices)
     }
-    units, stored = {}, _units(offices)
-    for unit in stored:
-        units[unit.pk] = UnitState(unit_spec(unit))
-        states[unit.office_id].units.append(units[unit.pk])
-    marked = [unit.pk for unit in stored if unit.has_defective]
-    defective = LineCircuit.objects.filter(defective=True).values_list("unit", "kind", "number")
-    for unit_id, kind, number in among(defective, "unit", marked):
-        units[unit_id].defective |= {(kind, number)}
-    _seat_stations(by_id, units)
-    if cabled := {order.office_id for order in orders if order.terminal_id}:
-        _read_cables(states, cabled)
-    if any(order.ordered.kind in BOXES for order in orders):
-        _read_concentrators(states)
-    return states
+    items = {station: order.item for station, order in changing.items()}
+    states = {pk: _state_of(picture, changing) for pk, picture in pictures.items()}
+    _note_first_reports(states)
+    if boxes:
+        _add_concentrators(states, pictures)
+    return {pk: Bench(states[pk], each, as_reserved(each, items)) for pk, each in pictures.items()}
 
 
-def _seat_stations(offices: dict[int, Office], units: dict[int, UnitState]) -> None:
-    on_order = dict(_changing(offices))
-    for each in seated(_sets(offices), offices):
-        station, reserved = each.station, each.reserved
-        units[each.unit].add(
+def _state_of(picture: OfficePicture, changing: dict[int, Changing]) -> OfficeState:
+    units = {spec.name: UnitState(spec, spec.defective) for spec in picture.units}
+    for circuit in sorted(picture.circuits, key=lambda each: (each.reserved, each.station)):
+        if circuit.set.kind not in SETS:
+            continue
+        order = changing.get(circuit.station)
+        asked = order.line if order and not order.assigned and order.unit == circuit.home else None
+        units[circuit.home].add(
             Occupant(
-                station,
-                each.set,
-                each.straps,
-                parse_item(on_order.get(station, each.item) if reserved else each.item).denied,
-                each.promised if reserved else each.timing,
-                reserved,
-                each.seat,
-                on_order=reserved or station in on_order,
+                circuit.station,
+                circuit.set,
+                circuit.straps,
+                parse_item(order.item if order and circuit.reserved else circuit.item).denied,
+                circuit.timing,
+                circuit.reserved,
+                circuit.seat,
+                on_order=circuit.reserved or bool(order),
+                bound_for=asked,
             )
         )
+    for unit in units.values():  # a line is not spare while a stray jumper is on it
+        unit.defective |= {(Kind.BS, line) for line in unit.spec.strays} - unit.lines.keys()
+    cables = picture.cables
+    circuits = [*picture.circuits, *(circuit for circuit, _ in picture.boxes)]
+    return OfficeState(
+        picture.spec,
+        picture.edition,
+        picture.temperature_f,
+        on_network=picture.on_network,
+        in_service=bool(picture.circuits),
+        units=list(units.values()),
+        terminals=dict(cables.terminals),
+        held_pairs={(picture.cable_of(c), pair): c.station for c in circuits for pair in c.pairs},
+        defective_pairs=cables.defective,
+        cleared_pairs=dict(cables.cleared),
+    )
 
 
-def _read_cables(states: dict[int, OfficeState], offices: set[int]) -> None:
-    for office, name, cable, first, last, makeup, bridged in _terminals(offices):
-        states[office].terminals[name] = TerminalState(
-            name, cable, range(first, last + 1), parse_makeup(makeup), frozenset(bridged)
-        )
-    for office, cable, number, station, defective, cleared_for in _pairs(offices):
-        state, key = states[office], (cable, number)
-        if station:
-            state.held_pairs[key] = station
-        if defective:
-            state.defective_pairs |= {key}
-        if cleared_for:
-            state.cleared_pairs[key] = cleared_for
+def _note_first_reports(states: dict[int, OfficeState]) -> None:
+    first = DelayReport.objects.filter(cause=Cause.FIRST_IN_AREA, closed=None)
+    unserved = [pk for pk, state in states.items() if not state.in_service]
+    for pk in among(first.values_list("order__office", flat=True), "order__office", unserved):
+        states[pk].in_service = True
 
 
-def _read_concentrators(states: dict[int, OfficeState]) -> None:
+def _add_concentrators(states: dict[int, OfficeState], pictures: dict[int, OfficePicture]) -> None:
     room = {hq.name: hq.switchboard - used for hq, used in switchboard_loads().items()}
     for state in states.values():
         state.switchboard_room = room
-    found = {}
     for each in every_concentrator().filter(office__in=states):
-        found[each.pk] = states[each.office_id].concentrators[each.name] = ConcentratorState(
-            bare_wiring(each)
+        picture = pictures[each.office_id]
+        states[each.office_id].concentrators[each.name] = ConcentratorState(
+            bare_wiring(each),
+            {box.set.line: box.station for box, _ in picture.boxes if box.home == each.name},
+            frozenset(line for home, line in picture.defective_box_lines if home == each.name),
         )
-    lines = LineCircuit.objects.filter(concentrator__in=found).order_by()
-    for home, number, defective, station in lines.values_list(
-        "concentrator", "number", "defective", "circuits__station"
-    ):
-        if station:
-            found[home].taken[number] = station
-        if defective:
-            found[home].defective |= {number}
 
 
 def wired_circuits(orders: Iterable[Order]) -> dict[int, Circuit]:
@@ -210,6 +178,7 @@ def _present(circuit: Circuit) -> Present:
         terminal.name if terminal else "",
         tuple(circuit.pairs),
         terminal.cable.name if terminal else "",
+        pairs_needed(circuit.kind, line.unit.type if line and line.unit else None),
     )
 
 
@@ -242,15 +211,3 @@ def nearby_offices(offices: Sequence[Office], most: int = 3) -> dict[int, list[i
             :most
         ]
     return nearby
-
-
-def pending_of(orders: Iterable[Order]) -> Pending:
-    return {
-        order.station_id: None if order.action == Action.DISCONNECT else order
-        for order in orders
-        if order.station_id
-    }
-
-
-def all_pending() -> Pending:
-    return pending_of(Order.objects.filter(status="assigned").select_related(*TERMS_RELATED))

@@ -85,7 +85,7 @@ class _PrefilledField(forms.CharField):
         return Resent(text) if text == self.prefilled else text
 
 
-def _fields(action: str, cells: dict[str, Any]) -> dict[str, forms.Field]:
+def _fields(action: str, cells: Mapping[str, object]) -> dict[str, forms.Field]:
     every = column_fields(ORDERS.layout.columns, cells)
     every["item"] = choose(ITEMS, "Item")
     every["customer"].widget.attrs["aria-required"] = "true"

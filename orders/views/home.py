@@ -1,6 +1,6 @@
 """The work waiting, and the search box."""
 
-from django.db.models import Count
+from django.db.models import Count, Q
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
@@ -19,7 +19,7 @@ from orders.queries.orders import (
 )
 from records.models import Exchange, Network, Office, Unit
 from records.models.stations import OPEN
-from records.proof.queries import latest_runs
+from records.proof.queries import latest_runs, unwarned_by_network
 
 FEW = 8
 FIRST_STEPS = (
@@ -33,7 +33,13 @@ FIRST_STEPS = (
 def _queue_sizes() -> dict[str, int]:
     counts = {f"q{n}": Count("pk", filter=in_queue(name)) for n, name in enumerate(QUEUES)}
     return dict(
-        zip(QUEUES, Order.objects.filter(status__in=OPEN).aggregate(**counts).values(), strict=True)
+        zip(
+            QUEUES,
+            Order.objects.filter(Q(status__in=OPEN) | Q(restore_by__gt=""))
+            .aggregate(**counts)
+            .values(),
+            strict=True,
+        )
     )
 
 
@@ -49,6 +55,7 @@ def home(request: HttpRequest) -> HttpResponse:
         "jeopardy": jeopardy[:FEW],
         "jeopardy_count": jeopardy.count(),
         "servable": now_servable() if "wait" in request.GET or servable_is_at_hand() else None,
+        "unwarned": unwarned_by_network(),
         "runs": latest_runs(),
         "networks": Network.objects.all()[:FEW],
         "troubles": Trouble.objects.exclude(state="closed").count(),

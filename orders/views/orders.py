@@ -1,5 +1,6 @@
 """Orders: their list and page, and each thing that is done to one."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from django import forms
@@ -8,9 +9,10 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from carw.practice.steps import STEPS, Step
+from carw.practice.steps import RESTORE, RESTORE_TITLE, STEPS, Step
 from carw.practice.wording import count
 from orders import jobs
+from orders.columns import WIRED
 from orders.kinds import ORDERS
 from orders.models import DelayReport, Order
 from orders.operations import assign as assigning
@@ -21,7 +23,8 @@ from orders.operations.removals import send_removal_request
 from orders.paper import line_of, order_facts
 from orders.queries.filters import FILTERS
 from orders.queries.orders import every_order, servable_among
-from orders.queries.station_test import as_wired
+from orders.queries.postings import wired_columns
+from orders.queries.wiring import Work
 from records.jobs.models import Job
 from records.jobs.views import Part
 from records.models import Office
@@ -79,15 +82,15 @@ def p102s(request: HttpRequest) -> HttpResponse:
 
 def _step_form(request: HttpRequest, order: Order, step: str) -> forms.Form:
     """It starts with what was assigned, or last posted; the switchman changes what differs."""
-    wired = as_wired(order, order.steps.filter(withdrawn=False))
-    fields = column_fields(work.WIRED.by_name[name] for name in work.wired_columns(order, step))
+    posted = Work([order])
+    wired, timing = posted.wiring[order.pk], posted.timing_said(order)
+    fields = column_fields(WIRED.by_name[name] for name in wired_columns(order, step))
     fields |= {
         name: tick(str(fields[name].label), str(fields[name].help_text))
         for name in fields.keys() & {"reversed", "long_line"}
     }
-    timing = wired.timing or order.timing
     initial = {
-        "line": wired.line,
+        "line": wired.jumper if wired.jumper.isdecimal() else order.assignment["line"],
         "reversed": wired.reversed,
         "options": " ".join(wired.options) or "none",
         "siren_on": timing and timing.on,
@@ -113,11 +116,13 @@ def order(request: HttpRequest, pk: int) -> HttpResponse:
         "facts": order_facts(found),
         "line": line_of(found),
         "servable": found.status == "held" and servable_among(ORDERS.records().filter(pk=pk)),
+        "notices": [*found.assignment.get("notices", []), *filter(None, [found.loop_notice])],
+        "to_restore": found.restorations.filter(due=True) if found.restore_by else (),
         "postings": found.steps.all(),
         "form": _step_form(request, found, found.next_step) if assigned else None,
         "next_title": STEPS[Step(found.next_step)] if assigned else "",
         "correctable": [
-            (step, STEPS[step].lower()) for step in passed if work.wired_columns(found, step)
+            (step, STEPS[step].lower()) for step in passed if wired_columns(found, step)
         ],
         "removals": found.removal_requests.select_related("office"),
         "history": history[:RECENT],
@@ -128,6 +133,8 @@ def order(request: HttpRequest, pk: int) -> HttpResponse:
 
 def step(request: HttpRequest, pk: int, step: str) -> HttpResponse:
     found = get_object_or_404(Order.objects.select_related(*TERMS_RELATED), pk=pk)
+    if step == RESTORE:
+        return _restore(request, found)
     if step not in STEPS:
         raise Http404
     if found.status != "assigned":
@@ -156,6 +163,20 @@ def step(request: HttpRequest, pk: int, step: str) -> HttpResponse:
         about=f"Assigned: {line_of(found)}.",
         back=found,
     )
+
+
+def _restore(request: HttpRequest, order: Order) -> HttpResponse:
+    def post(values: Mapping[str, str]) -> HttpResponse:
+        initials = request.session["initials"] = values["initials"]
+        work.post_step(order=order.pk, step=RESTORE, initials=initials, by=actor(request))
+        tell(request, f"{RESTORE_TITLE}: posted.")
+        return redirect(order)
+
+    initial = {"initials": request.session.get("initials")}
+    form = make_form(request, {"initials": text("Initials")}, initial)
+    about = " ".join(row.work for row in order.restorations.filter(due=True))
+    title = f"{order}: wiring restored"
+    return form_page(request, form, post, title, "Post", about=about, back=order)
 
 
 def complete(request: HttpRequest, pk: int | None = None) -> HttpResponse:

@@ -7,17 +7,15 @@ from typing import Any
 from carw.practice.concentrators import GROUP, TRUNK_VERTICALS, Switch
 from carw.practice.wording import count, figure
 from carw.simulation import SIMULATION_NOTICE
-from carw.simulation.concentrator import faults, traffic
+from carw.simulation.concentrator import traffic
 from carw.simulation.concentrator.calls import Call, Move, parse_offhook
-from carw.simulation.concentrator.snapshot import Wiring
 from carw.simulation.concentrator.system import System
-from carw.simulation.faults import parse_fault
 from carw.tables.columns import Column, Layout
 from carw.tables.problems import refusing
 from carw.tables.rows import read_values
 from carw.tables.values import Number
 from records.callboxes.models import Concentrator
-from records.callboxes.proof import concentrator_faults, concentrator_snapshot
+from records.callboxes.proof import as_it_stands
 from records.callboxes.results import (
     DemandJson,
     PlayedCall,
@@ -63,13 +61,6 @@ DEMAND = Layout(
         ),
     ],
 )
-
-
-def as_it_stands(concentrator: Concentrator, further: Sequence[str] = ()) -> Wiring:
-    wiring, _ = concentrator_snapshot(concentrator)
-    with refusing("faults"):
-        injected = [parse_fault(text, faults.KINDS) for text in further]
-        return faults.inject(wiring, concentrator_faults(concentrator, wiring) + injected)
 
 
 def play_calls(

@@ -1,67 +1,49 @@
-"""How a concentrator is proved: from the records to its simulator."""
+"""How a concentrator is proved: from the picture of its office to its simulator."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 
-from django.db.models import Q
-
-from carw.practice.concentrators import (
-    LONG_LINE,
-    Service,
-)
-from carw.practice.equipment import Kind
+from carw.practice.concentrators import LONG_LINE, Service, needs_long_line
+from carw.practice.equipment import BOXES, Kind
 from carw.practice.wording import listing
+from carw.simulation.checks.findings import Finding, Unchecked
 from carw.simulation.concentrator import faults as box_faults
-from carw.simulation.concentrator.snapshot import Line, Wiring
-from carw.simulation.concentrator.validation import Listed, validate
+from carw.simulation.concentrator.snapshot import Wiring
 from carw.simulation.faults import Fault as Simulated
 from carw.simulation.faults import parse_fault
 from carw.tables.problems import Refusal, refusing
+from records.callboxes.forks import BoxFork, flaw_of
 from records.callboxes.models import Concentrator
-from records.callboxes.queries import bare_wiring
+from records.callboxes.queries import bare_wiring, doubled_numbers, every_concentrator
 from records.models import Circuit
-from records.proof.models import FAULT_RELATED, Fault
-from records.proof.picture import as_simulated
-from records.proof.subjects import Answer, Prover, Question
-from records.queries.circuits import Pending
+from records.models.stations import NAMED_BY
+from records.proof.forks import fault_notices
+from records.proof.models import Failing, Fault
+from records.proof.picture import Coming, OfficePicture, Pending
+from records.proof.reading import read_boxes
+from records.proof.station_test import Failures
+from records.proof.subjects import Answer, Prover, Question, Scope, Verdicts
+from records.store.reading import among
 
 
-def concentrator_snapshot(
-    concentrator: Concentrator, pending: Pending | None = None
-) -> tuple[Wiring, dict[str, Listed]]:
-    """How it is wired, and what the directory says of each box."""
-    pending = pending or {}
-    circuits = Circuit.objects.filter(line__concentrator=concentrator).select_related(
-        "line", "office", "terminal", "station__headquarters"
-    )
-    lines, listed = [], {}
-    for circuit in circuits.order_by("line__number"):
-        if (circuit.station_id in pending) == (circuit.state == Circuit.RESERVED):
-            assert circuit.line
-            terms = pending.get(circuit.station_id) or circuit.station
-            box = f"{terms.number:04d}"
-            sends = terms.number if circuit.cross_connected is None else circuit.cross_connected
-            long_line = LONG_LINE in circuit.straps
-            lines.append(Line(box, circuit.line.number, sends, circuit.loop.ohms, long_line))
-            listed[box] = Listed(terms.number, str(terms.headquarters or ""), terms.address)
-    return bare_wiring(concentrator)._replace(lines=tuple(lines)), listed
+def fork_of(concentrator: Concentrator, pending: Pending | None = None) -> BoxFork:
+    office = read_boxes([concentrator.office_id])[concentrator.office_id]
+    return BoxFork(bare_wiring(concentrator), office, pending or {})
 
 
-def concentrator_faults(
-    concentrator: Concentrator, wiring: Wiring, pending: Pending | None = None
-) -> list[Simulated]:
-    standing = Fault.objects.filter(
-        Q(concentrator=concentrator)
-        | Q(station__concentrator=concentrator)
-        | Q(cable__office=concentrator.office_id)
-    ).select_related(*FAULT_RELATED)
-    own = {concentrator.name, *(f"Box {line.box} {concentrator}" for line in wiring.lines)}
-    simulated = as_simulated(standing, kinds=[Kind.BOX], pending=pending)
-    return [fault for fault in simulated if fault.subject in own]
+def as_it_stands(concentrator: Concentrator, further: Sequence[str] = ()) -> Wiring:
+    return _with_faults(fork_of(concentrator).wiring, further)
+
+
+def _with_faults(wiring: Wiring, faults: Iterable[str]) -> Wiring:
+    with refusing("faults"):
+        return box_faults.inject(wiring, [parse_fault(text, box_faults.KINDS) for text in faults])
 
 
 class CallBoxProver(Prover):
     model = Concentrator
+    kinds = BOXES
+    listed = (Kind.BOX,)
     nouns = ("box", "boxes")
 
     def describe(self, question: Question) -> str:
@@ -74,12 +56,10 @@ class CallBoxProver(Prover):
         self, subject: Concentrator, question: Question, now: datetime, pending: Pending | None
     ) -> Answer:
         self.check_wording(subject, question)
-        wiring, listed = concentrator_snapshot(subject, pending)
-        standing = concentrator_faults(subject, wiring, pending)
-        with refusing("faults"):
-            injected = [parse_fault(text, box_faults.KINDS) for text in question.faults]
-            report = validate(box_faults.inject(wiring, standing + injected), listed, start=now)
-        report.notices += [f"Standing in the records: {fault}." for fault in standing]
+        fork = fork_of(subject, pending)
+        report = fork.run(now, _with_faults(fork.wiring, question.faults), doubled_numbers())
+        report.notices += fault_notices(fork.faults, fork.unfit)
+        report.unchecked += _direct_lines(fork.wiring)
         return Answer(subject, question, report)
 
     def check_wording(self, subject: Concentrator, question: Question) -> None:
@@ -88,7 +68,81 @@ class CallBoxProver(Prover):
             raise Refusal(f"A concentrator's dry run takes no {listing(unused, last='or')}.")
 
     def check_fault(self, subject: Concentrator, fault: Fault) -> None:
-        box_faults.inject(concentrator_snapshot(subject)[0], as_simulated([fault]))
+        simulated = Simulated(fault.kind, fault.subject, fault.value)
+        box_faults.inject(fork_of(subject).wiring, [simulated])
+
+    def test(
+        self,
+        office: OfficePicture,
+        coming: Mapping[int, Coming],
+        done: Pending,
+        now: datetime,
+        *,
+        excusing: bool = False,
+    ) -> Failures:
+        """Boxes share nothing that one could take from another, so each is called alone."""
+        failures: Failures = {}
+        homes = {each.circuit.home for each in coming.values()} - {""}
+        for concentrator in every_concentrator().filter(name__in=homes) if homes else ():
+            fork = BoxFork(bare_wiring(concentrator), office, coming, only_pending=True)
+            for finding in fork.run(now).errors:
+                for name in finding.stations:
+                    failures.setdefault(fork.stations[name], []).append(finding)
+        for station, each in coming.items():
+            if not each.circuit.home and (wrong := _test_direct_line(office, each)):
+                failures[station] = [wrong]
+        return failures
+
+    def verdicts(self, scope: Scope, now: datetime) -> Verdicts:
+        verdicts = Verdicts()
+        if not (scope.boxes or scope.every_box):
+            return verdicts
+        if scope.every_box:
+            concentrators = list(every_concentrator())
+        else:
+            # A doubled number is mended from either of its two offices.
+            twins = Failing.objects.filter(code="doubled_number").values_list("office", flat=True)
+            concentrators = among(every_concentrator(), "office", {*scope.boxes, *twins})
+        verdicts.offices = {each.office_id for each in concentrators}
+        if not concentrators:
+            return verdicts
+        offices, doubled = read_boxes(verdicts.offices), doubled_numbers()
+        for concentrator in concentrators:
+            fork = BoxFork(bare_wiring(concentrator), offices[concentrator.office_id], {})
+            report = fork.run(now, doubled=doubled)
+            verdicts.unfit |= fork.unfit
+            for outcome in report.stations:
+                verdicts.note(fork.stations[outcome.station], concentrator.office_id, outcome)
+            for name, finding in report.failing().items():
+                verdicts.fail(fork.stations[name], finding)
+        return verdicts
+
+
+def _test_direct_line(office: OfficePicture, coming: Coming) -> Finding | None:
+    """A direct line has no switch to simulate, so only its loop is tested."""
+    circuit, name = coming.circuit, coming.circuit.set.name
+    if finding := flaw_of(office, circuit):
+        return finding
+    if cut := office.cut_cables().get(office.cable_of(circuit)):
+        return Finding("line_fault", name, f"Cable {cut.subject} is cut.", "Splice the cable.")
+    if needs_long_line(circuit.set.loop_ohms) and LONG_LINE not in circuit.straps:
+        return Finding(
+            "over_limit", name, f"{name} is out of range.", "Give it a long line circuit."
+        )
+    return None
+
+
+def _direct_lines(wiring: Wiring) -> list[Unchecked]:
+    direct = Circuit.objects.filter(
+        kind=Kind.DIRECT,
+        state=Circuit.WIRED,
+        station__headquarters__name__in={trunk.headquarters for trunk in wiring.trunks},
+    ).select_related(*(f"station__{path}" for path in NAMED_BY))
+    reason = "It is on a direct line to the same headquarters, and those are not simulated."
+    return [
+        Unchecked(subject=str(circuit.station), reason=reason)
+        for circuit in direct.order_by("station__number", "station__headquarters__name")
+    ]
 
 
 CALL_BOXES = CallBoxProver()

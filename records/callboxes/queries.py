@@ -1,9 +1,9 @@
 """Reading concentrators, their switches and their switchboards."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from typing import NamedTuple
 
-from django.db.models import Prefetch, QuerySet
+from django.db.models import Count, Prefetch, QuerySet
 
 from carw.practice.concentrators import (
     GROUP,
@@ -13,10 +13,11 @@ from carw.practice.concentrators import (
     place_of,
     verticals,
 )
-from carw.practice.equipment import Kind
+from carw.practice.equipment import BOXES, Kind
 from carw.simulation.concentrator.snapshot import Wiring
 from records.callboxes.models import Concentrator, Headquarters, TrunkGroup
-from records.models import Circuit
+from records.models import Circuit, Station
+from records.models.stations import NAMED_BY
 from records.queries.finding import (
     find_named,
 )
@@ -89,3 +90,32 @@ def line_groups(concentrator: Concentrator) -> list[LineGroup]:
 
 def find_concentrator(text: str) -> Concentrator:
     return find_named(text, list(Concentrator.objects.all()), "concentrator")
+
+
+def doubled_numbers() -> dict[int, str]:
+    """By station: another working box that shows its number at one of its headquarters.
+
+    Nothing can be entered so, but records of an earlier release may have it.
+    """
+    boxes = Station.objects.filter(kind__in=BOXES, status="working").order_by()
+    shared = boxes.values("number").annotate(times=Count("pk")).filter(times__gt=1).values("number")
+    twins = list(boxes.filter(number__in=shared).select_related(*NAMED_BY).order_by("pk"))
+    reached: dict[int | None, set[int | None]] = {}
+    for concentrator in every_concentrator() if twins else ():
+        reached[concentrator.pk] = {
+            headquarters
+            for record, _ in concentrator.trunkings()
+            for headquarters in (record.fire_headquarters_id, record.police_headquarters_id)
+            if headquarters
+        }
+    shown = defaultdict(list)
+    for box in twins:
+        for headquarters in reached.get(box.concentrator_id, {box.headquarters_id}):
+            shown[headquarters, box.number].append(box)
+    return {
+        box.pk: str(other)
+        for same in shown.values()
+        for box in same
+        for other in same
+        if other is not box
+    }

@@ -16,7 +16,13 @@ from records.callboxes.kinds.concentrators import CONCENTRATORS, HEADQUARTERS, T
 from records.callboxes.models import Concentrator
 from records.callboxes.paper import traffic_form, waits_plot, waits_table
 from records.callboxes.queries import bare_wiring, line_groups
-from records.views.plant import OFFICE, line_in_words, loop_in_words, station_context
+from records.views.plant import (
+    OFFICE,
+    line_in_words,
+    loop_in_words,
+    station_context,
+    station_removal,
+)
 from records.web.context import Context
 from records.web.forms import column_fields, defaults_of, form_page, make_form, paper_of
 from records.web.lists import Col, download
@@ -119,5 +125,6 @@ SECTIONS = [
         ],
         station_context,
         "records/station.html",
+        removing=station_removal,
     ),
 ]

@@ -49,6 +49,12 @@ class Lines(RecordKind[LineCircuit]):
             Column("line", Number(0, 200, whole=True), required=True, aliases="line circuit"),
             shared.flag("defective", "A defective line is never assigned."),
             shared.REMARKS,
+            Column(
+                "stray_jumpers",
+                Number(0, 999, whole=True),
+                "On a BS line: jumpers that lead to no working station, and load the line.",
+                default=0,
+            ),
         ],
     )
 
@@ -73,7 +79,10 @@ class Lines(RecordKind[LineCircuit]):
         if not old or self.key_of(old) != self.key_for(batch, values):
             raise RowError("line", "No such line is equipped. Give its unit more lines instead.")
         fields = super().fields(batch, values, old)
-        return {name: fields[name] for name in ("defective", "remarks") if name in fields}
+        if fields.get("stray_jumpers") and old.kind != Kind.BS:
+            raise RowError("stray_jumpers", "These are counted on BS lines only.")
+        marks = ("defective", "remarks", "stray_jumpers")
+        return {name: fields[name] for name in marks if name in fields}
 
     def values(self, record: LineCircuit) -> Values:
         home = record.unit or record.concentrator

@@ -47,6 +47,7 @@ class Stations(TakenIn):
             *shared.LOOP,
             shared.PAIRS,
             *shared.DESCRIPTION,
+            shared.JUMPER,
         ],
     )  # fmt: skip
 

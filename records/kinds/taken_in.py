@@ -8,6 +8,7 @@ from django.db.models import Prefetch, QuerySet
 
 from carw.practice.equipment import Kind, pairs_needed
 from carw.practice.limits import most_stations_per_siren_line
+from carw.practice.steps import JUMPER_OFF
 from carw.practice.wording import count, ohms
 from carw.tables.problems import Conflict
 from records.kinds.disconnected import Disconnected
@@ -26,6 +27,7 @@ _TECHNICAL = {
     "office": "office", "item": "item", "extension": "extension", "siren_on": "siren_on",
     "siren_off": "siren_off", "line": "line", "options": "options", "reversed": "reversed",
     "terminal": "terminal", "pairs": "pairs", "cross_connected": "cross_connected",
+    "jumper": "jumper",
 }  # fmt: skip
 
 
@@ -99,6 +101,7 @@ class TakenIn(RecordKind[Station]):
             "pairs": values.get("pairs", old.pairs if old else None) or [],
         }
         fields |= self.wiring(batch, draft, old)
+        fields["jumper"] = _jumper(values, fields["line"], old)
         self._check_pairs(fields)
         changes = differences(old, fields) if old else fields
         if draft.row.file and (changes or draft.changes):
@@ -207,7 +210,7 @@ class TakenIn(RecordKind[Station]):
 
     def values(self, record: Station) -> Values:
         circuit = record.wired
-        names = (*LOOP_FACTS, "options", "reversed", "pairs", "cross_connected")
+        names = (*LOOP_FACTS, "options", "reversed", "pairs", "cross_connected", "jumper")
         wiring = {
             name: getattr(circuit, name, None) for name in names if name in self.layout.by_name
         }
@@ -221,6 +224,13 @@ class TakenIn(RecordKind[Station]):
         batch.ledger.remove(list(record.circuits.all()))
         settle_pairs(batch.ledger, [record])
         super().remove(batch, record)
+
+
+def _jumper(values: Values, line: LineCircuit | None, old: Circuit | None) -> str:
+    jumper: str = values.get("jumper", old.jumper if old else "") or ""
+    if not line and jumper not in ("", JUMPER_OFF):
+        raise RowError("jumper", f"It has no line circuit. Leave this blank, or say {JUMPER_OFF}.")
+    return "" if line and jumper == str(line.number) else jumper
 
 
 class _Claims:

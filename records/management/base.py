@@ -20,6 +20,7 @@ from carw.practice.wording import figure
 from carw.tables.columns import Layout
 from carw.tables.problems import Problem, Refusal
 from records.store.ledger import Actor
+from records.store.trial import Harmful, ImpactJson, Trial, impact_lines
 
 SHOWN = 200
 
@@ -80,11 +81,14 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         self.as_json, self._watching = options["json"], ExitStack()
+        self.trial = Trial(strict=options.get("strict", False))
         try:
             with self._watching:
                 result = self.run(**options)
         except BrokenPipeError:
             raise
+        except Harmful as error:
+            self.refuse(error.problems, impact=error.impact.as_json())
         except (Refusal, BadValue, OSError) as error:
             if isinstance(error, OSError):
                 self.refuse(
@@ -116,9 +120,9 @@ class Command(BaseCommand):
     @cached_property
     def by(self) -> Actor:
         try:
-            return Actor(f"{getpass.getuser()} (command line)")
+            return Actor(f"{getpass.getuser()} (command line)", trial=self.trial)
         except (KeyError, OSError):
-            return Actor("command line")
+            return Actor("command line", trial=self.trial)
 
     # Output for people
 
@@ -130,6 +134,9 @@ class Command(BaseCommand):
         self.say(*(f"Notice: {notice}" for notice in notices[:SHOWN]))
         if len(notices) > SHOWN:
             self.say(f"…and {len(notices) - SHOWN:,} more notices.")
+
+    def impact(self, impact: ImpactJson) -> None:
+        self.say(*impact_lines(impact, SHOWN))
 
     def table(self, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
         """Plain columns, never wrapped or cut, so that grep and a pager can be used on them."""
@@ -175,6 +182,14 @@ def add_columns(parser: ArgumentParser, layout: Layout) -> None:
 
 def given(layout: Layout, options: dict[str, Any]) -> dict[str, Any]:
     return {name: options[name] for name in layout.by_name if options[name] is not None}
+
+
+def add_strict(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--strict",
+        action="store_true",
+        help="refuse a change after which any station is no longer as ordered",
+    )
 
 
 def add_paper(parser: ArgumentParser) -> None:

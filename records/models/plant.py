@@ -17,6 +17,8 @@ class Network(Named):
     section = "networks"
     edition = models.CharField(max_length=8, choices=choices(Edition), default="1959")
     time_zone = models.CharField(max_length=60, blank=True)
+    # False from an upgrade until its failing stations have been worked out.
+    proved = models.BooleanField(default=True)
     remarks = models.TextField(blank=True)
 
     class Meta:
@@ -104,10 +106,19 @@ class LineCircuit(Record):
     kind = models.CharField(max_length=6, choices=choices([Kind.BL, Kind.BS, Kind.BOX]))
     number = models.PositiveSmallIntegerField()
     defective = models.BooleanField(default=False)
+    # On a BS line: jumpers that lead to no working station. Each loads the line as a set does.
+    stray_jumpers = models.PositiveSmallIntegerField(default=0)
     remarks = models.TextField(blank=True)
 
     class Meta:
         ordering = ["unit_id", "kind", "number"]
+        indexes = [
+            models.Index(
+                fields=["unit"],
+                condition=Q(defective=True) | Q(stray_jumpers__gt=0),
+                name="marked_lines",
+            )
+        ]
         constraints = [
             models.UniqueConstraint(fields=["unit", "kind", "number"], name="line_of_unit"),
             models.UniqueConstraint(fields=["concentrator", "number"], name="line_of_concentrator"),

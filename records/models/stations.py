@@ -186,6 +186,8 @@ class Circuit(Record, LoopFacts):
     seat = models.PositiveSmallIntegerField(null=True)
     options = models.CharField(max_length=8, blank=True)
     reversed = models.BooleanField(default=False)
+    # Wired only, and blank where it runs to `line`: another line's number, or "off".
+    jumper = models.CharField(max_length=3, blank=True)
     pairs = models.JSONField(default=list)
     apparatus = models.CharField(max_length=9, choices=choices(Apparatus))
     extension = models.CharField(max_length=11, choices=choices(Extension), default="none")

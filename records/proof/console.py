@@ -21,14 +21,18 @@ from records.proof.console_results import (
     WatchedSet,
     WatchedUnit,
 )
-from records.proof.picture import as_it_stands
+from records.proof.forks import fork_network
+from records.proof.reading import read_network
 from records.store.history import is_paperwork, remembered
 
 ACTIONS = ("dial", "cut", "mend", "release", "rco")
 
 
 def _plant(network: Network) -> Plant:
-    return remembered(f"plant {network.pk}", lambda: as_it_stands(network).plant, is_paperwork)
+    def as_it_stands() -> Plant:
+        return fork_network(read_network(network)).plant
+
+    return remembered(f"plant {network.pk}", as_it_stands, is_paperwork)
 
 
 def layout(network: Network) -> ConsoleLayout:

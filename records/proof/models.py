@@ -1,4 +1,4 @@
-"""Faults that stand in the plant, and stored dry runs."""
+"""Faults that stand in the plant, the stations that fail now, and stored dry runs."""
 
 from django.db import models
 from django.urls import reverse
@@ -54,6 +54,33 @@ FAULT_RELATED = (
 )  # fmt: skip
 
 
+class Failing(models.Model):
+    """A working station that a dry run would now find not as ordered. Every write keeps these true.
+
+    Station and office are plain ids, so that the row is still there when its station is removed,
+    to tell that the removal lost nothing.
+    """
+
+    station = models.BigIntegerField(unique=True)
+    office = models.BigIntegerField(db_index=True)
+    plant = models.CharField(max_length=12)  # network or concentrator
+    signals = models.JSONField()
+    code = models.CharField(max_length=30)
+    cause = models.TextField()
+    # Where the backbone does not serve its office soundly: a digest of that backbone.
+    backbone = models.CharField(max_length=32, blank=True)
+    # Where the primary dial would not warn it: why, and another dial that would.
+    unwarned = models.TextField(blank=True)
+    alternate = models.CharField(max_length=60, blank=True)
+    # The change since which it has been failing; not known for one that came with an upgrade.
+    since = models.DateTimeField(null=True)
+    user = models.CharField(max_length=150, blank=True)
+    change = models.TextField(blank=True)
+
+    def __str__(self) -> str:
+        return self.cause
+
+
 class DryRun(models.Model):
     section = "dryruns"
     network = models.ForeignKey(Network, models.CASCADE, null=True, related_name="dry_runs")
@@ -70,6 +97,7 @@ class DryRun(models.Model):
     failed = models.PositiveIntegerField()
     errors = models.PositiveIntegerField()
     warnings = models.PositiveIntegerField()
+    unchecked = models.PositiveIntegerField(null=True)  # null in a run of format 1
     new_errors = models.PositiveIntegerField(default=0)  # since the standard run before
     report: models.JSONField[StoredReport, StoredReport] = models.JSONField()
 

@@ -13,10 +13,10 @@ from records.store.ledger import Actor
 
 def store(*, answer: Answer, by: Actor) -> DryRun:
     report, subject = answer.report, answer.subject
-    at_fault = {name for finding in report.errors for name in finding.stations}
+    failing = report.failing()
     offices: dict[str, list[StoredStation]] = defaultdict(list)
     for station, kind, office, unit, line, expected, received in report.stations:
-        ok = expected == received and station not in at_fault
+        ok = station not in failing
         offices[office].append(StoredStation(station, kind, unit, line, expected, received, ok))
     failed = {office: sum(not row.ok for row in rows) for office, rows in offices.items()}
     findings = [finding.as_json() for finding in report.findings]
@@ -35,11 +35,13 @@ def store(*, answer: Answer, by: Actor) -> DryRun:
             failed=sum(failed.values()),
             errors=len(report.errors),
             warnings=len(findings) - len(report.errors),
+            unchecked=len(report.unchecked),
             new_errors=sum(f["severity"] == "error" and identity(f) not in known for f in findings),
             report=StoredReport(
                 edition=getattr(subject, "edition", None),
                 findings=findings,
                 notices=report.notices,
+                unchecked=report.unchecked,
                 offices=report.offices,
                 resilience=[failure.as_json() for failure in answer.failures],
             ),

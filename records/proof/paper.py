@@ -1,5 +1,7 @@
 """A stored dry run as a report."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from typing import Any
 
 from django.utils import timezone
@@ -7,6 +9,7 @@ from django.utils import timezone
 from carw.practice.wording import count, listing
 from carw.printing.document import Facts, Form, Heading, Note, Table
 from carw.simulation import SIMULATION_NOTICE
+from carw.simulation.checks.findings import Unchecked
 from records.proof.models import DryRun
 from records.proof.queries import compare, last_pass, stations_of
 from records.proof.results import Comparison, Signals
@@ -16,11 +19,19 @@ MOST_STATIONS = 2000
 
 
 def tally(run: DryRun) -> str:
-    noun = prover_of(run.subject).nouns
-    return (
-        f"{run.stations - run.failed:,} of {count(run.stations, *noun)} as ordered; "
-        f"{count(run.errors, 'error')}, {count(run.warnings, 'warning')}."
-    )
+    stations = count(run.stations, *prover_of(run.subject).nouns)
+    counts = [count(run.errors, "error"), count(run.warnings, "warning")]
+    if run.unchecked:
+        counts.append(f"{run.unchecked:,} unchecked")
+    return f"{run.stations - run.failed:,} of {stations} as ordered; {', '.join(counts)}."
+
+
+def unchecked_lines(unchecked: Iterable[Unchecked], most: int = 20) -> list[str]:
+    """One for each reason, with its subjects."""
+    subjects = defaultdict(list)
+    for each in unchecked:
+        subjects[each["reason"]].append(each["subject"])
+    return [f"{listing(names, most)}: {reason}" for reason, names in subjects.items()]
 
 
 def signals_in_words(signals: Signals, between: str = ", ") -> str:
@@ -50,6 +61,8 @@ def as_form(run: DryRun) -> Form:
         ),
         *map(Note, run.report["notices"]),
     ]
+    if unchecked := unchecked_lines(run.report.get("unchecked", []), 200):
+        blocks += [Heading("Not proved"), *map(Note, unchecked)]
     if earlier := last_pass(run):
         blocks += [
             Heading(f"Since the last pass, run {earlier.pk}"),

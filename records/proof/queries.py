@@ -1,12 +1,13 @@
-"""Reading and comparing stored dry runs."""
+"""Reading what the simulator has answered: stored dry runs, and who fails now."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
-from django.db.models import Max
+from django.db.models import Count, Max, QuerySet
 
 from carw.simulation import SIMULATION_NOTICE
 from carw.simulation.checks.findings import FindingJson
-from records.proof.models import DryRun
+from records.models import Network, Station
+from records.proof.models import DryRun, Failing
 from records.proof.results import Comparison, RunResult, StationResult
 
 
@@ -36,6 +37,7 @@ def as_json(run: DryRun, *, with_stations: bool = True) -> RunResult:
         "edition": run.report["edition"],
         "findings": run.report["findings"],
         "notices": run.report["notices"],
+        "unchecked": run.report.get("unchecked", []),
         "offices": run.report["offices"],
         "resilience": run.report["resilience"],
     }
@@ -88,3 +90,23 @@ def latest_runs() -> list[DryRun]:
         .select_related("network", "concentrator")
         .defer("report")
     )
+
+
+def unwarned_in(network: Network | None = None) -> QuerySet[Failing]:
+    """Who would miss a signal, or be shown the wrong one, if the primary dial sent it now."""
+    rows = Failing.objects.exclude(unwarned="")
+    return rows.filter(office__in=network.offices.values("pk")) if network else rows
+
+
+class Tally(NamedTuple):
+    network: int
+    name: str
+    stations: int
+
+
+def unwarned_by_network() -> list[Tally]:
+    """Of the networks that have any."""
+    stations = Station.objects.filter(pk__in=unwarned_in().values("station"))
+    by_network = stations.values_list("office__network", "office__network__name")
+    rows = by_network.annotate(Count("pk")).order_by("office__network__sort_key")
+    return [Tally(*row) for row in rows]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import NamedTuple, NotRequired, TypedDict
 
-from carw.simulation.checks.findings import FindingJson
+from carw.simulation.checks.findings import FindingJson, Unchecked
 from carw.simulation.checks.resilience import FailureJson
 
 Signals = Sequence[int | str]  # of a call box: the services, fire and police
@@ -37,6 +37,7 @@ class StoredReport(TypedDict):
     edition: str | None
     findings: list[FindingJson]
     notices: list[str]
+    unchecked: NotRequired[list[Unchecked]]  # a run of format 1 has these among its notices
     offices: dict[str, dict[str, list[str]]]  # the lamps and alarms that were left standing
     resilience: list[FailureJson]
 

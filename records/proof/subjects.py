@@ -11,11 +11,14 @@ from django.conf import settings
 from django.utils.module_loading import import_string
 
 from carw.simulation.checks import resilience
-from carw.simulation.checks.findings import Report
-from records.proof.models import Fault
-from records.queries.circuits import Pending
+from carw.simulation.checks.findings import Finding, Outcome, Report
+from records.proof.models import Failing, Fault
+from records.proof.picture import Coming, OfficePicture, Pending, StandingFault
+from records.proof.station_test import Failures
 from records.queries.finding import find_named
 from records.store.models import Named
+
+WARBLE_SIGNAL = 3
 
 
 @dataclass
@@ -49,10 +52,52 @@ class Answer:
     failures: list[resilience.Failure] = field(default_factory=list)
 
 
+@dataclass
+class Scope:
+    """What a change can have affected, as far as its own records tell."""
+
+    sets: set[int] = field(default_factory=set)  # the offices whose sets and dials it touches
+    boxes: set[int] = field(default_factory=set)  # those whose call boxes it touches
+    backbones: set[int] = field(default_factory=set)  # networks
+    every_box: bool = False
+
+    def __bool__(self) -> bool:
+        return bool(self.sets or self.boxes or self.backbones or self.every_box)
+
+
+@dataclass
+class Verdicts:
+    """How the stations of some offices stand now."""
+
+    offices: set[int] = field(default_factory=set)
+    outcomes: dict[int, tuple[int, Outcome]] = field(default_factory=dict)  # by station: its office
+    failing: dict[int, Failing] = field(default_factory=dict)  # by station; not yet saved
+    unfit: dict[StandingFault, str] = field(default_factory=dict)  # what cannot stand, and why
+
+    def note(self, station: int, office: int, outcome: Outcome) -> None:
+        self.outcomes[station] = (office, outcome)
+
+    def fail(self, station: int, finding: Finding | None) -> Failing:
+        office, outcome = self.outcomes[station]
+        differing = set(outcome.expected) ^ set(outcome.received)
+        if not differing and finding and finding.code == "siren_timing":
+            differing = {WARBLE_SIGNAL}
+        self.failing[station] = Failing(
+            station=station,
+            office=office,
+            signals=sorted(differing) or list(outcome.expected),
+            code=finding.code if finding else "signal_missed",
+            cause=finding.gist if finding else f"{outcome.station} is not as ordered.",
+        )
+        return self.failing[station]
+
+
 class Prover(ABC):
     """The behaviour of one kind of plant. The setting CARW_PROVERS lists them."""
 
     model: ClassVar[type[Named]]
+    kinds: ClassVar[tuple[str, ...]]  # of the stations that it has
+    listed: ClassVar[tuple[str, ...]]  # those of them that a dry run lists
     nouns: ClassVar[tuple[str, str]]  # of its stations: one, and several
 
     @abstractmethod
@@ -76,6 +121,22 @@ class Prover(ABC):
     @abstractmethod
     def check_fault(self, subject: Any, fault: Fault) -> None:
         """Raise BadValue for a fault that this plant cannot have."""
+
+    @abstractmethod
+    def test(
+        self,
+        office: OfficePicture,
+        coming: Mapping[int, Coming],
+        done: Pending,
+        now: datetime,
+        *,
+        excusing: bool = False,
+    ) -> Failures:
+        """The station test of these orders, taken in turn after those that are `done`."""
+
+    @abstractmethod
+    def verdicts(self, scope: Scope, now: datetime) -> Verdicts:
+        """Simulate again the offices that a change can have affected, and no others."""
 
 
 @cache

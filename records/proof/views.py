@@ -13,7 +13,7 @@ from records.proof.console import layout
 from records.proof.filters import FILTERS
 from records.proof.kinds import FAULTS
 from records.proof.models import DryRun
-from records.proof.paper import comparison_lines, tally
+from records.proof.paper import comparison_lines, tally, unchecked_lines
 from records.proof.results import StationResult
 from records.proof.subjects import prover_of
 from records.web.lists import Col, list_page
@@ -65,6 +65,7 @@ def dry_run(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "run": run,
         "tally": tally(run),
+        "unchecked": unchecked_lines(run.report.get("unchecked", [])),
         "findings": run.report["findings"][:FINDINGS_SHOWN],
         "more_findings": max(len(run.report["findings"]) - FINDINGS_SHOWN, 0),
         "failures": run.report["resilience"][:FINDINGS_SHOWN],

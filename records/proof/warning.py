@@ -4,26 +4,31 @@ from collections.abc import Mapping
 from dataclasses import replace
 from datetime import datetime
 
+from carw.practice.equipment import SETS, WARNING_KINDS
 from carw.practice.errors import BadValue
 from carw.practice.numbers import parse_station_number
 from carw.practice.signals import NAMES, SIGNALS, Edition
-from carw.practice.wording import count
+from carw.practice.wording import count, listing
 from carw.simulation.checks import resilience
-from carw.simulation.checks.dryrun import dry_run
 from carw.simulation.drills import DRILLS, drill_script
 from carw.simulation.faults import Fault, find_office, inject, parse_fault
 from carw.simulation.warning.script import Script, parse_script
 from carw.simulation.warning.snapshot import Plant
 from carw.tables.problems import refusing
 from records.models import Network
+from records.proof.forks import fault_notices, fork_network, fork_office
 from records.proof.models import Fault as StandingFault
-from records.proof.picture import as_simulated, snapshot, with_standing_faults
-from records.proof.subjects import Answer, Prover, Question
-from records.queries.circuits import Pending
+from records.proof.picture import Coming, OfficePicture, Pending
+from records.proof.reading import read_network, read_offices
+from records.proof.station_test import Failures, station_tests
+from records.proof.subjects import Answer, Prover, Question, Scope, Verdicts
+from records.proof.verdicts import verdicts_after
 
 
 class WarningProver(Prover):
     model = Network
+    kinds = WARNING_KINDS
+    listed = SETS
     nouns = ("station", "stations")
 
     def describe(self, question: Question) -> str:
@@ -41,20 +46,18 @@ class WarningProver(Prover):
     def ask(
         self, subject: Network, question: Question, now: datetime, pending: Pending | None
     ) -> Answer:
-        taken = snapshot(subject, pending=pending)
-        plant, notices = with_standing_faults(subject, taken.plant, pending=pending)
-        plant = _with_faults(plant, question)
+        fork = fork_network(read_network(subject), pending)
+        plant = _with_faults(fork.plant, question)
         script, origins = _dialling(plant, question)
-        report = dry_run(plant, taken.ordered, script=script, origins=origins, recorded=taken.plant)
-        report.notices += notices
-        if taken.estimated:
+        report = fork.run(plant, script=script, origins=origins)
+        report.notices += fault_notices(fork.faults, fork.unfit)
+        if fork.estimated:
             report.notices.append(
-                f"The loops of {count(len(taken.estimated), 'station')} are estimates, not"
-                " measurements."
+                f"The loops of {count(fork.estimated, 'station')} are estimates, not measurements."
             )
         answer = Answer(subject, question, report)
         if question.resilience:
-            base = dry_run(plant, taken.ordered) if script or origins else report
+            base = fork.run(plant) if script or origins else report
             answer.failures = resilience.failures(plant, base)
             report.findings += resilience.single_points(plant, base, answer.failures)
         return answer
@@ -64,11 +67,27 @@ class WarningProver(Prover):
             return
         if question.pending:  # these may name a station that only an assigned order will bring
             question = replace(question, faults=(), origin="")
-        _dialling(_with_faults(snapshot(subject).plant, question), question)
+        fork = fork_network(read_network(subject, None if question.faults else ()))
+        _dialling(_with_faults(fork.plant, question), question)
 
     def check_fault(self, subject: Network, fault: StandingFault) -> None:
         if not fault.link and not fault.cable:
-            inject(snapshot(subject, offices=[fault.office.pk]).plant, as_simulated([fault]))
+            office = read_offices([fault.office.pk])[fault.office.pk].without_faults()
+            inject(fork_office(office).plant, [Fault(fault.kind, fault.subject, fault.value)])
+
+    def test(
+        self,
+        office: OfficePicture,
+        coming: Mapping[int, Coming],
+        done: Pending,
+        now: datetime,
+        *,
+        excusing: bool = False,
+    ) -> Failures:
+        return station_tests(office, coming, done, excusing=excusing)
+
+    def verdicts(self, scope: Scope, now: datetime) -> Verdicts:
+        return verdicts_after(scope)
 
 
 WARNING = WarningProver()
@@ -102,10 +121,24 @@ def _dialling(plant: Plant, question: Question) -> tuple[Script | None, list[str
 def origin_named(plant: Plant, text: str) -> str:
     """A dial by its number; an office's dial; or, in an office without one, a hand test set."""
     try:
-        number = f"-{parse_station_number(text).number:04d} "
+        number, code, _ = parse_station_number(text)
     except BadValue:
-        number = ""
-    if number and (dials := [dial.name for _, dial in plant.dials() if number in dial.name]):
-        return next((name for name in dials if name == text), dials[0])
+        return _origin_at(plant, text)
+    dials = [
+        dial.name
+        for office, dial in plant.dials()
+        if code in (None, office.code) and parse_station_number(dial.name).number == number
+    ]
+    if len(dials) > 1:
+        raise BadValue(f"Add the office: there are dials at {listing(dials)}.")
+    if dials:
+        return dials[0]
+    try:
+        return _origin_at(plant, text)  # an office's code may read as a number
+    except BadValue:
+        raise BadValue(f"{plant.name} has no working dial {text.strip()}.") from None
+
+
+def _origin_at(plant: Plant, text: str) -> str:
     office = find_office(plant, text)
     return next((dial.name for home, dial in plant.dials() if home is office), office.code)

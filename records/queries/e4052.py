@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from carw.practice.concentrators import LINE_OHMS
 from carw.practice.equipment import FOUR_WIRE_DESIGNATIONS, Kind, wires
 from carw.practice.limits import DIAL_OHMS, siren_limit, station_limit
-from carw.practice.loads import EVEN, ODD, balance_load, balanced, bay_indicator_line
+from carw.practice.loads import balanced, bay_indicator_line, side_loads
 from carw.practice.sirens import timing_of
 from carw.practice.wording import figure
 from carw.tables.writing import Grid
@@ -126,10 +126,9 @@ def _sheet(
     four_wire = kind == Kind.BL and wires(unit.type) == 4
     spare = [line.number for line in lines if not on_line[line.pk] and not line.defective]
     indicator = bay_indicator_line(spare) if kind == Kind.BL else None
-    entries, load = [], {ODD: 0, EVEN: 0}
+    entries, counted = [], {}
     for line in lines:
         line.unit, circuits = unit, on_line[line.pk]
-        load[line.number % 2] += max((balance_load(c.extension) for c in circuits), default=0)
         if not circuits:
             state = (
                 "defective"
@@ -141,6 +140,10 @@ def _sheet(
             entries.append(Entry(line.number, state, wires=wire_designations(None, four_wire)))
         for circuit in circuits:
             circuit.line = line
+            # A station with two lines counts once, on its new one; a shared siren line counts once.
+            key = circuit.station_id if kind == Kind.BL else line.number
+            if circuit.state == Circuit.RESERVED or key not in counted:
+                counted[key] = (line.number, circuit.extension)
             if circuit.station.office_id == office.pk:
                 circuit.station.office = office
             timing = timing_of(circuit.siren_on, circuit.siren_off) or unit.timing or ""
@@ -157,7 +160,7 @@ def _sheet(
                     wire_designations(circuit, four_wire),
                 )
             )
-    return Sheet(unit, kind, entries, load[ODD], load[EVEN])
+    return Sheet(unit, kind, entries, *side_loads(counted.values()))
 
 
 def _row(entry: Entry) -> list[Any]:

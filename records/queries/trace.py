@@ -6,6 +6,7 @@ from typing import NamedTuple, TypedDict
 from carw.practice.equipment import Kind, wires
 from carw.practice.makeup import parse_makeup
 from carw.practice.pairs import pair_colours
+from carw.practice.steps import JUMPER_OFF
 from carw.practice.wording import listing, ohms
 from records.models import Circuit, Station
 from records.queries.e4052 import limit_of, wire_designations
@@ -90,6 +91,9 @@ def trace_of(circuit: Circuit) -> Trace:
     direct = "One-way receiving circuit" if circuit.kind == Kind.DIAL else "Direct line"
     jumper = wire_designations(circuit, four_wire) or "a pair that is not on record"
     reversal = "; REVERSED" if circuit.reversed else ""
+    if circuit.jumper:
+        astray = "OFF" if circuit.jumper == JUMPER_OFF else f"RUN TO LINE {circuit.jumper}"
+        jumper = f"{jumper} ({astray})"
     stages = [
         Stage("Line circuit", f"{line or f'{direct}, {office}'}{straps}"),
         Stage("Frame", f"Jumper to {jumper}; special service{reversal}"),

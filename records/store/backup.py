@@ -6,13 +6,16 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from datetime import datetime
+from importlib import import_module
 from itertools import islice
 from typing import BinaryIO, TypedDict
 
 from django.apps import apps
+from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.management.color import no_style
 from django.db import DatabaseError, connection, models, transaction
+from django.utils.module_loading import import_string
 
 from carw import __version__
 from carw.progress import Progress, silent
@@ -21,8 +24,11 @@ from records.store import locks
 from records.store.reading import consistent_read
 
 FORMAT = "carw backup"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+# By format version: the migrations whose data steps bring its rows to the next.
+_UPGRADES = {1: ("records.migrations.0002_format_2", "orders.migrations.0002_format_2")}
 ROWS_AT_ONCE = 1000  # a statement takes 65,535 values on PostgreSQL
+_SINCE_FORMAT_2 = ("records.failing", "orders.restoration")
 
 Model = type[models.Model]
 # Work in hand on one server, which means nothing on another.
@@ -106,13 +112,16 @@ def restore(
     """All of it or none. Users and tokens are replaced too, and everyone is logged out."""
     try:
         with zipfile.ZipFile(file) as archive, transaction.atomic():
-            tables = _tables(archive)
+            manifest = _manifest(archive)
+            tables, version = manifest["tables"], manifest["version"]
             locks.lock_plant()
             if not replace and _has_plant():
                 raise Conflict("This home already has data. To replace all of it, use --replace.")
             _empty()
             for done, model in enumerate(_models()):
                 progress("Restoring", done, len(_models()))
+                if version < FORMAT_VERSION and model._meta.label_lower in _SINCE_FORMAT_2:
+                    continue
                 records = _records(archive, model, tables[model._meta.label_lower])
                 while some := list(islice(records, ROWS_AT_ONCE)):
                     model._base_manager.bulk_create(some)
@@ -120,6 +129,7 @@ def restore(
             with connection.cursor() as cursor:
                 for statement in connection.ops.sequence_reset_sql(no_style(), _models()):
                     cursor.execute(statement)
+            _upgrade(version)
     except (
         zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, TypeError, AttributeError,
         RuntimeError, OSError, ValidationError, DatabaseError,
@@ -128,11 +138,19 @@ def restore(
     return {name: table["rows"] for name, table in tables.items()}
 
 
+def _upgrade(version: int) -> None:
+    for earlier in range(version, FORMAT_VERSION):
+        for migration in _UPGRADES[earlier]:
+            import_module(migration).upgrade(apps, None)
+    if version < FORMAT_VERSION:
+        import_string(settings.CARW_CATCH_UP)()
+
+
 def _has_plant() -> bool:
     return any(apps.get_model(label)._base_manager.exists() for label in _FOUNDATIONS)
 
 
-def _tables(archive: zipfile.ZipFile) -> dict[str, SavedTable]:
+def _manifest(archive: zipfile.ZipFile) -> Manifest:
     with archive.open("manifest.json") as member:
         manifest: Manifest = json.loads(member.read(2**20))
     if manifest["format"] != FORMAT:
@@ -142,7 +160,7 @@ def _tables(archive: zipfile.ZipFile) -> dict[str, SavedTable]:
             f"The backup has format version {manifest['version']}, and this carw reads up to "
             f"{FORMAT_VERSION}. Upgrade carw."
         )
-    return manifest["tables"]
+    return manifest
 
 
 def _empty() -> None:

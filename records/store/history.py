@@ -68,7 +68,9 @@ def is_paperwork(change: Change) -> bool:
         return after.get("status") == "ordered" or after.keys() == {"last_tested"}
     if change.model == "circuit":
         return after.get("state") == "reserved"
-    return change.model in ("order", "delayreport", "workstep", "pair", "trouble", "routinetest")
+    if change.model == "pair":  # but for who holds it, all that is said of a pair is a mark
+        return not {"defective", "cleared_for"} & {*change.before, *after}
+    return change.model in ("order", "delayreport", "workstep", "trouble", "routinetest")
 
 
 def forget() -> None:

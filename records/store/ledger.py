@@ -6,19 +6,22 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
+from django.conf import settings
 from django.db import models, transaction
 from django.utils import timezone
+from django.utils.module_loading import import_string
 
 from records.store import bulk, locks
 from records.store.models import DERIVED, Change, Record
 from records.store.reading import chunks
+from records.store.trial import Impact, Trial
 
 R = TypeVar("R", bound=Record)
 
 # Derived, secret, or told better by other entries.
-_UNLOGGED = {"id", "version", *DERIVED, "digest", "assignment", "cures", "lost"}
+_UNLOGGED = {"id", "version", *DERIVED, "digest", "assignment", "cures", "lost", "was", "blocked"}
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,25 @@ class Actor:
 
     user: str
     at: datetime = field(default_factory=timezone.now)
+    trial: Trial | None = field(default=None, compare=False)
+
+
+class Touch(NamedTuple):
+    """A record that was written, for the trial of the change."""
+
+    record: Record
+    action: str  # added, changed or removed
+    before: Mapping[str, object] = {}  # of a change: the old values of the fields that differ
+
+    def was(self, name: str) -> Any:
+        return self.before[name] if name in self.before else getattr(self.record, name)
+
+    def __str__(self) -> str:
+        old = {name: _shown(value) for name, value in self.before.items() if name not in _UNLOGGED}
+        new = {name: _shown(getattr(self.record, name)) for name in old}
+        details = Change(before=old, after=new).summary
+        what = f"{self.record._meta.verbose_name} {self.record} {self.action}"
+        return f"{what} ({details})" if details else what
 
 
 @cache
@@ -55,12 +77,15 @@ def differences(record: models.Model, values: Mapping[str, Any]) -> dict[str, ob
 class Ledger:
     def __init__(self, by: Actor, note: str = "") -> None:
         self.by, self.note = by, note
+        self.intended: set[int | str] = set()  # see Trial.weigh
+        self.touched: list[Touch] = []  # since the last trial
         self._entries: list[Change] = []
 
     def add(self, records: Sequence[R]) -> Sequence[R]:
         bulk.insert(records)
         for record in records:
             self.log(record, "added", {}, self._values(record))
+        self.touched += (Touch(record, "added") for record in records)
         return records
 
     def update(self, changes: Iterable[tuple[Record, Mapping[str, Any]]]) -> None:
@@ -71,6 +96,7 @@ class Ledger:
                 continue
             logged = [name for name in changed if name not in _UNLOGGED]
             before = {name: _shown(getattr(record, name)) for name in logged}
+            self.touched.append(Touch(record, "changed", {n: getattr(record, n) for n in changed}))
             for name, value in changed.items():
                 setattr(record, name, value)
             record.version += 1
@@ -92,6 +118,7 @@ class Ledger:
     def remove(self, records: Sequence[Record]) -> None:
         for record in records:
             self.log(record, "removed", self._values(record), {})
+        self.touched += (Touch(record, "removed") for record in records)
         for chunk in chunks(records):
             type(chunk[0])._default_manager.filter(pk__in=[r.pk for r in chunk]).delete()
 
@@ -115,6 +142,19 @@ class Ledger:
         if len(self._entries) >= 5000:
             self.flush()
 
+    def enter(self, change: Change) -> None:
+        """An entry in the history that is about no one record's fields."""
+        change.at, change.user = self.by.at, self.by.user
+        self._entries.append(change)
+
+    def try_out(self) -> Impact:
+        """Try what has been written since the last trial. It may refuse: see Trial."""
+        touched, self.touched = self.touched, []
+        impact: Impact = import_string(settings.CARW_TRIAL)(self, touched) if touched else Impact()
+        if self.by.trial:
+            self.by.trial.weigh(impact, self.intended)
+        return impact
+
     def flush(self) -> None:
         bulk.insert(self._entries)
         self._entries = []
@@ -131,9 +171,14 @@ class Ledger:
 
 @contextmanager
 def writing(by: Actor, note: str = "", *, whole_plant: bool = False) -> Iterator[Ledger]:
-    """One transaction. Without `whole_plant`, go on to lock the areas and offices concerned."""
+    """One transaction, tried before it is saved.
+
+    Without `whole_plant`, go on to lock the areas and offices concerned.
+    """
     with transaction.atomic():
         (locks.lock_plant if whole_plant else locks.share_plant)()
         ledger = Ledger(by, note)
         yield ledger
-        ledger.flush()
+        if not transaction.get_rollback():
+            ledger.try_out()
+            ledger.flush()

@@ -18,6 +18,7 @@ from carw.tables.writing import cell_text
 from records.store.batch import Batch, Entry
 from records.store.kinds import RecordKind
 from records.store.ledger import Actor, writing
+from records.store.trial import Harmful, Impact, ImpactJson
 
 Kinds = Sequence[RecordKind[Any]]
 LISTED = 200
@@ -51,6 +52,7 @@ class LoadResult(TypedDict):
     unknown: list[UnknownHeader]
     written: bool
     errors: list[ProblemJson]
+    impact: ImpactJson
 
 
 @dataclass
@@ -63,6 +65,7 @@ class Loaded:
     notices: list[str] = field(default_factory=list)
     unknown: list[UnknownHeader] = field(default_factory=list)  # headers to match by hand
     written: bool = False
+    impact: Impact = field(default_factory=Impact)
 
     def as_json(self) -> LoadResult:
         return {
@@ -72,6 +75,7 @@ class Loaded:
             "unknown": self.unknown,
             "written": self.written,
             "errors": [problem.as_json() for problem in self.problems],
+            "impact": self.impact.as_json(),
         }
 
 
@@ -138,6 +142,12 @@ def load(
         for outcome in ("changed", "added"):
             entries = [entry for entry in batch.entries if entry.outcome == outcome]
             loaded.changes += map(_described, entries[:LISTED])
+        if not loaded.problems:
+            progress("Trying the change", 0, 0)
+            try:
+                loaded.impact = ledger.try_out()
+            except Harmful as refusal:
+                loaded.impact, loaded.problems = refusal.impact, refusal.problems
         loaded.written = not preview and not loaded.problems
         if not loaded.written:
             ledger.flush()

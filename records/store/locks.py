@@ -49,5 +49,13 @@ def lock_boxes() -> None:
     lock_name("call boxes")
 
 
+def lock_proof() -> None:
+    """Changes are tried one at a time, so that each is tried on all that came before it.
+
+    This comes after the offices and the boxes, and is held only for the end of a transaction.
+    """
+    lock_name("proof")
+
+
 def lock_name(name: str) -> None:
     _take(OTHER, [_key(name)])

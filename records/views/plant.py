@@ -12,10 +12,12 @@ from carw.practice.pairs import pair_colours
 from records import kinds
 from records.models import Circuit, Network, Office, Station, Terminal, Unit
 from records.models.stations import LIVE
+from records.proof.models import Failing
 from records.queries import e4052
 from records.queries.filters import FILTERS
 from records.queries.limits import marked_tables
 from records.queries.trace import traces_of
+from records.store.trial import consent_to
 from records.web.context import Context
 from records.web.lists import Col
 from records.web.sections import Section
@@ -74,6 +76,7 @@ def station_context(station: Station) -> Context:
     orders = list(station.orders.order_by("-pk"))
     return {
         "traces": traces_of([station]),
+        "failing": Failing.objects.filter(station=station.pk).first(),
         "is_box": station.kind in BOXES,
         "live": live,
         "name": station.fault_subject,
@@ -84,6 +87,13 @@ def station_context(station: Station) -> Context:
         "open_order": next((order for order in orders if order.is_open), None),
         "troubles": station.troubles.all()[:ALL_ABOUT],
     }
+
+
+def station_removal(station: Station) -> Context:
+    """The page itself says that the station is in service, so that is not asked about again."""
+    if station.status != "working":
+        return {}
+    return {"template": "records/remove_station.html", "consent": consent_to([station.pk])}
 
 
 def line_in_words(station: Station) -> str:
@@ -265,6 +275,7 @@ SECTIONS = [
         ],
         station_context,
         "records/station.html",
+        removing=station_removal,
     ),
 ]
 

@@ -15,7 +15,10 @@ from records.web.routes import Routes, by, json_object
 from records.web.schema import JsonSchema, object_schema
 
 INTEGER: JsonSchema = {"type": "integer"}
-READ_ONLY = ("id", "version", "status", "next_step", "assignment", "notices")
+READ_ONLY = (
+    "id", "version", "status", "next_step", "assignment", "blocked", "restore_by", "notices",
+    "impact",
+)  # fmt: skip
 
 
 def add_kind(
@@ -76,7 +79,11 @@ def add_kind(
         return read(request, pk) | {"notices": saved.notices}
 
     def remove(request: Request, pk: int) -> None:
-        """Remove a record that nothing else needs. Its history stays."""
+        """Remove a record that nothing else needs. Its history stays.
+
+        The header Carw-Impact sums up the impact. For all of it, in a 200 answer, send
+        `Prefer: return=representation`.
+        """
         get_object_or_404(kind.model, pk=pk)
         saving.remove(kind=kind, pk=pk, by=by(request))
 
@@ -88,6 +95,7 @@ def add_kind(
         name,
         raw_body={"oneOf": [row, {"type": "array", "items": row}]},
         status=201,
+        changes_plant=True,
     )(add)
     routes.add("get", *one, answer=shown)(read)
     routes.add(
@@ -95,5 +103,6 @@ def add_kind(
         *one,
         raw_body=object_schema(kind.layout, partial=True, version=INTEGER),
         answer=shown,
+        changes_plant=True,
     )(change)
-    routes.add("delete", *one, answer=None, status=204)(remove)
+    routes.add("delete", *one, answer=None, status=204, changes_plant=True)(remove)

@@ -10,6 +10,7 @@ from rest_framework.views import exception_handler
 
 from carw.practice.errors import BadValue
 from carw.tables.problems import Conflict, Missing, Problem, Refusal
+from records.store.trial import Harmful
 
 
 class ErrorJson(TypedDict):
@@ -57,6 +58,8 @@ def respond(error: Exception, context: dict[str, object]) -> Response | None:
     else:
         return None
     response.data = {"errors": [_error(problem) for problem in problems]}
+    if isinstance(error, Harmful):
+        response.data["impact"] = error.impact.as_json()
     return response
 
 

@@ -14,10 +14,17 @@ from carw.tables.problems import Conflict, Problem, Refusal
 from carw.tables.values import Choice, Text, YesNo
 from carw.tables.writing import cell_text
 from records.store.ledger import Actor
+from records.store.trial import Impact, Trial, Unconfirmed, impact_lines
+
+
+def trial_of(request: HttpRequest) -> Trial:
+    """One to a request. It asks before doing harm only within form_page, which can show it."""
+    trial: Trial = vars(request).setdefault("carw_trial", Trial())
+    return trial
 
 
 def actor(request: HttpRequest) -> Actor:
-    return Actor(request.user.get_username())
+    return Actor(request.user.get_username(), trial=trial_of(request))
 
 
 def choose(
@@ -126,13 +133,36 @@ def form_page(
     template: str = "form.html",
     **context: Any,
 ) -> HttpResponse:
-    response, status = attempt(form, do)
+    """A change that would do harm is shown with its impact, and saved when it is sent again."""
+    trial = trial_of(request)
+    trial.asks, trial.consent = True, request.POST.get("consent", "")
+    try:
+        response, status = attempt(form, do)
+    except Unconfirmed as question:
+        response, status, submit = None, 200, f"{submit} all the same"
+        context |= {
+            "impact": question.impact.as_json(),
+            "consent": question.consent,
+            "asking": True,
+        }
+    if response:
+        _tell_impact(request, trial.impact)
     return response or render(
         request,
         template,
         {"form": form, "title": title, "submit": submit, **context},
         status=status,
     )
+
+
+def _tell_impact(request: HttpRequest, impact: Impact) -> None:
+    """What the page's own message says already is left out."""
+    lose = [effect for effect in impact.lose if effect.code != "disconnected"]
+    for line in impact_lines(Impact(lose, [], impact.orders).as_json(), most=5):
+        messages.warning(request, line)
+    gain = [effect for effect in impact.gain if effect.code != "in_service"]
+    for line in impact_lines(Impact([], gain).as_json(), most=5):
+        messages.success(request, line)
 
 
 def pressed(request: HttpRequest, do: Callable[[], Any]) -> Any:

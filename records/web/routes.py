@@ -17,8 +17,10 @@ from carw.tables.problems import Refusal
 from records.store.ledger import Actor
 from records.web import idempotency
 from records.web.errors import Errors
+from records.web.forms import trial_of
 from records.web.rest import Pages, Parser
 from records.web.schema import JsonSchema, page_schema
+from records.web.trying import TrialQuery, tried
 
 Handler = Callable[..., Any]
 Fields = Mapping[str, Any]
@@ -50,7 +52,7 @@ def many(child: Any, help_text: str = "", **more: Any) -> serializers.ListField:
 
 
 def by(request: Request) -> Actor:
-    return Actor(request.user.get_username())
+    return Actor(request.user.get_username(), trial=trial_of(request._request))
 
 
 def json_object(data: Any) -> dict[str, Any]:
@@ -76,10 +78,12 @@ class Routes:
         answer: Any = OBJECT,
         status: int = 200,
         repeatable: bool = True,
+        changes_plant: bool = False,
     ) -> Callable[[Handler], Handler]:
         """The function gets the request, then path, `body` and `query` values by name.
 
-        With `raw_body`, a JSON schema, it reads request.data itself.
+        With `raw_body`, a JSON schema, it reads request.data itself. With `changes_plant`, its
+        answer gains the impact: see records.web.trying.
         """
 
         def declare(handler: Handler) -> Handler:
@@ -98,6 +102,8 @@ class Routes:
                     if serializer:
                         (read := serializer(data=data())).is_valid(raise_exception=True)
                         values = values | read.validated_data
+                if changes_plant:
+                    return tried(request, lambda: handler(request, **values), status)
                 result = handler(request, **values)
                 return result if isinstance(result, HttpResponseBase) else Response(result, status)
 
@@ -113,6 +119,8 @@ class Routes:
                 for f in (body or {}).values()
             )
             parameters: list[Any] = [asker] if asker else []
+            if changes_plant:
+                parameters.append(TrialQuery)
             if keyed:
                 parameters.append(OpenApiParameter(idempotency.HEADER, str, "header"))
             described = extend_schema(

@@ -1,6 +1,6 @@
 """The list, detail, add, edit and remove pages that every kind of record has."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -29,6 +29,7 @@ class Section:
     more: Callable[[Any], Context] | None = None  # for `template`
     template: str = "detail.html"
     listed: Callable[[], QuerySet[Any]] | None = None
+    removing: Callable[[Any], Mapping[str, Any]] | None = None  # what more the Remove page says
     add_by: str = ""  # the route that adds one, if it is not the kind's own
 
     def urls(self) -> list[URLPattern]:
@@ -108,6 +109,7 @@ class Section:
             "Remove",
             about="Its history is kept.",
             back=record,
+            **(self.removing(record) if self.removing else {}),
         )
 
 

@@ -5,16 +5,19 @@ from itertools import combinations, product
 
 import pytest
 
+from carw.practice.cables import TerminalState
 from carw.practice.items import parse_item
 from carw.practice.makeup import parse_makeup
 from carw.practice.signals import Edition
 from carw.practice.sirens import Timing
 from carw.simulation.warning.snapshot import Office, Unit
 from orders.assigner import decide as deciding
-from orders.assigner.proof import prove
-from orders.assigner.state import OfficeState, Request, TerminalState, UnitState
+from orders.assigner.proof import as_decided
+from orders.assigner.state import OfficeState, Request, UnitState
 from orders.operations.rebalance import rebalance_office
 from records import models
+from records.proof.picture import OfficePicture
+from records.proof.station_test import station_tests
 from tests.helpers import BY, SIREN
 from tests.orders.test_assignment import enter
 from tests.practice import tables
@@ -186,9 +189,11 @@ def test_the_batch_serves_exactly_what_an_exhaustive_search_serves():
         best = []
         for order in orders:
             best += [order] * can_serve(office, spare, [*best, order])
-        after, decisions = deciding.decide(office, orders)
+        _, decisions = deciding.decide(office, orders)
         assert [d.request for d in decisions if d.placement] == best, seed
-        assert prove(office, after, decisions, BY.at) == [], seed
+        units = [unit.spec._replace(defective=unit.defective) for unit in office.units]
+        picture = OfficePicture(1, office.spec, office.edition, units=units, cables=office.cables)
+        assert station_tests(picture, as_decided(1, decisions)) == {}, seed
         pairs = [pair for d in decisions if d.placement for pair in d.placement.choice.pairs]
         assert len(pairs) == len(set(pairs))
         rescued += any(

@@ -9,10 +9,12 @@ from carw.practice.signals import Edition
 from carw.practice.wording import count, listing
 from carw.simulation.checks import layout
 from carw.simulation.checks.findings import Finding, Ordered, Report
-from carw.simulation.checks.reach import Reach
+from carw.simulation.checks.reach import Reach, dial_fault
 from carw.simulation.checks.stations import Heard, StationCheck
+from carw.simulation.checks.unchecked import unchecked
 from carw.simulation.warning.network import play
 from carw.simulation.warning.record import UnitRecord
+from carw.simulation.warning.routes import dial_works
 from carw.simulation.warning.script import Script, dialled_from, script_of
 from carw.simulation.warning.snapshot import Dial, Office, Plant, Unit
 
@@ -24,11 +26,13 @@ def dry_run(
     script: Script | None = None,
     origins: Sequence[str] | None = None,
     recorded: Plant | None = None,
+    loads: layout.Loads | None = None,
 ) -> Report:
     """Play `script` (every signal, by default) from each of `origins` (every dial, by default).
 
     An origin is a dial's name, or an office's code for a hand test set. `recorded` is the plant
-    before any faults were put in; it only helps to name a cause.
+    before any faults were put in; it only helps to name a cause. `loads` are the odd and even
+    loads of the units, where reserved lines count too.
     """
     script = script or script_of(EVERY_SIGNAL)
     if origins is None:
@@ -64,9 +68,13 @@ def dry_run(
             report.stations += check.unit(unit, heard[code, unit.name])
         report.findings += check.findings(peaks.get(code, 0))
     report.findings[:0] = reach.findings(had_origin=bool(origins))
-    report.findings += _unseen(layout.findings(plant, reach), report.findings)
+    broken = [dial for _, dial in plant.dials() if dial.name in origins and not dial_works(dial)]
+    report.findings += _unseen([dial_fault(dial) for dial in broken], report.findings)
+    report.findings += _unseen(layout.findings(plant, reach, loads), report.findings)
     report.findings.sort(key=lambda finding: (finding.severity, -len(finding.stations)))
     report.notices += _notices(plant, report, origins if by_hand else ())
+    report.unchecked += unchecked(plant)
+    report.peak_ma = peaks
     return report
 
 
@@ -111,14 +119,18 @@ def _note(report: Report, office: str, what: str, values: set[str]) -> None:
 
 
 def _unseen(findings: list[Finding], seen: list[Finding]) -> list[Finding]:
-    keys = {(finding.code, finding.subject) for finding in seen if finding.severity == "error"}
-    return [finding for finding in findings if (finding.code, finding.subject) not in keys]
+    def key(finding: Finding) -> tuple[str, str, bool]:
+        return finding.code, finding.subject, finding.path == [f"dial {finding.subject}"]
+
+    keys = {key(finding) for finding in seen if finding.severity == "error"}
+    return [finding for finding in findings if key(finding) not in keys]
 
 
 def _notices(plant: Plant, report: Report, by_hand: Sequence[str]) -> list[str]:
     offices = plant.offices.values()
     unmetered = [o.code for o in offices if o.units and o.ringing_ma is None]
     unmeasured = [s.name for o in offices for u in o.units for s in u.sets if s.loop_ohms is None]
+    unmeasured += [dial.name for _, dial in plant.dials() if dial.loop_ohms is None]
     notices = []
     if by_hand:
         notices.append(

@@ -49,6 +49,11 @@ class Finding:
     def severity(self) -> str:
         return "warning" if self.code in WARNINGS else "error"
 
+    @property
+    def gist(self) -> str:
+        """The first sentence, which counts no stations in other offices."""
+        return self.message.partition(". ")[0].removesuffix(".") + "."
+
     def as_json(self) -> FindingJson:
         return FindingJson(
             code=self.code,
@@ -79,12 +84,21 @@ class Outcome(NamedTuple):
     received: tuple[int | str, ...]
 
 
+class Unchecked(TypedDict):
+    """What the records are too thin to prove."""
+
+    subject: str
+    reason: str
+
+
 @dataclass
 class Report:
     stations: list[Outcome]
     findings: list[Finding]
     notices: list[str]
     offices: dict[str, dict[str, list[str]]]  # the lamps and alarms that were left standing
+    unchecked: list[Unchecked] = field(default_factory=list)
+    peak_ma: dict[str, int] = field(default_factory=dict)  # by office
 
     @property
     def errors(self) -> list[Finding]:
@@ -93,3 +107,16 @@ class Report:
     @property
     def verdict(self) -> str:
         return "fail" if self.errors else "pass"
+
+    def failing(self) -> dict[str, Finding | None]:
+        """The stations that are not as ordered, each with the first error that names it."""
+        failing: dict[str, Finding | None] = {
+            outcome.station: None
+            for outcome in self.stations
+            if outcome.expected != outcome.received
+        }
+        # An overload names a whole office, and says least about any one station in it.
+        errors = sorted(self.errors, key=lambda error: error.code == "ringing_overload")
+        for error in reversed(errors):
+            failing |= dict.fromkeys(error.stations, error)
+        return failing

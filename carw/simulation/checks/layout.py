@@ -1,12 +1,12 @@
 """Weaknesses in how a network is laid out, whatever is dialled."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import networkx as nx
 
 from carw.practice.backbone import MOST_LINKS, beyond_range
 from carw.practice.equipment import Kind, UnitType
-from carw.practice.loads import EVEN, ODD, balance_load, balanced, capacity_load
+from carw.practice.loads import balanced, capacity_load, side_loads
 from carw.practice.wording import count, listing
 from carw.simulation.checks.findings import Finding
 from carw.simulation.checks.links import out_of_range
@@ -14,8 +14,10 @@ from carw.simulation.checks.reach import Reach
 from carw.simulation.warning.routes import path_to
 from carw.simulation.warning.snapshot import Plant
 
+Loads = Mapping[tuple[str, str], tuple[int, int]]  # by office and unit: odd and even
 
-def findings(plant: Plant, reach: Reach) -> list[Finding]:
+
+def findings(plant: Plant, reach: Reach, loads: Loads | None = None) -> list[Finding]:
     found = [
         out_of_range(plant, link)
         for link in plant.links
@@ -31,7 +33,7 @@ def findings(plant: Plant, reach: Reach) -> list[Finding]:
                 "Order a CARW BL CONT D ALT in another office, joined by two-way links.",
             )
         )
-    return [*found, *_too_deep(reach), *_rings(plant), *_loads(plant)]
+    return [*found, *_too_deep(reach), *_rings(plant), *_loads(plant, loads or {})]
 
 
 def clash(dials: list[str]) -> Finding:
@@ -80,19 +82,17 @@ def _rings(plant: Plant) -> Iterator[Finding]:
             joined.union(link.source, link.target)
 
 
-def _loads(plant: Plant) -> Iterator[Finding]:
+def _loads(plant: Plant, loads: Loads) -> Iterator[Finding]:
     for code, office in plant.offices.items():
         for unit in office.units:
-            load, used = {ODD: 0, EVEN: 0}, 0
-            for set_ in unit.sets:
-                if set_.kind == Kind.BL:
-                    load[set_.line % 2] += balance_load(set_.extension)
-                    used += capacity_load(set_.extension)
-            if unit.type != UnitType.FIVE and not balanced(load[ODD], load[EVEN]):
+            lines = [(set_.line, set_.extension) for set_ in unit.sets if set_.kind == Kind.BL]
+            odd, even = loads.get((code, unit.name)) or side_loads(lines)
+            used = sum(capacity_load(extension) for _, extension in lines)
+            if unit.type != UnitType.FIVE and not balanced(odd, even):
                 yield Finding(
                     "unbalanced",
                     code,
-                    f"{code} unit {unit.name} carries {load[ODD]} on odd lines and {load[EVEN]} on "
+                    f"{code} unit {unit.name} carries {odd} on odd lines and {even} on "
                     "even; they should differ by at most one.",
                     f"Run carw rebalance {code} for the fewest change orders that even it.",
                 )

@@ -84,7 +84,7 @@ class Reach:
 
     def _explain(self, origin: str, office: Office, unit: Unit) -> tuple[str, Finding]:
         if origin in self.dials and not dial_works(dial := self.dials[origin][1]):
-            return origin, _dial_fault(dial)
+            return origin, dial_fault(dial)
         route = self.route(origin)
         if office.code not in route:
             return self._break(origin, office.code)
@@ -237,8 +237,27 @@ def _signals(record: UnitRecord) -> str:
     return numbered("signal", rung) + (f", and {listing(lamps)} lit" if lamps else "")
 
 
-def _dial_fault(dial: Dial) -> Finding:
+def dial_fault(dial: Dial) -> Finding:
     path = [f"dial {dial.name}"]
+    if dial.flaw:
+        return Finding(
+            "defective_plant",
+            dial.name,
+            f"The dial at {dial.name} cannot be relied on: {dial.flaw}.",
+            "Mend the plant and take the mark off, or transfer the dial to a sound pair without "
+            "taps; use another dial until then.",
+            cause="defective_plant",
+            path=path,
+        )
+    if dial.defect == "off":
+        return Finding(
+            "unreachable",
+            dial.name,
+            f"The jumper of the dial at {dial.name} is off, so it sends no pulses.",
+            "Complete its disconnect order, or run the jumper again.",
+            cause="jumper_off",
+            path=path,
+        )
     if dial.defect:
         return Finding(
             "unreachable",

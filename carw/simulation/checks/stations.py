@@ -14,7 +14,7 @@ from carw.practice.sirens import Timing
 from carw.practice.wording import count, figure, listing, numbered, ohms
 from carw.simulation.checks.findings import Finding, Ordered, Outcome
 from carw.simulation.checks.reach import Reach
-from carw.simulation.warning.lines import Responses, ring_unit, working_range
+from carw.simulation.warning.lines import Responses, flaw_of, ring_unit, sharing_of, working_range
 from carw.simulation.warning.record import UnitRecord
 from carw.simulation.warning.snapshot import Office, Plant, Set, Unit
 
@@ -79,6 +79,8 @@ class StationCheck:
             shown = _shown(set_, responses[set_.name], heard.rung[lead])
             due = _within(ordered.signals, heard.rung[lead])
             received = tuple(sorted(set(shown.values())))
+            if flaw := flaw_of(unit, set_):
+                self._found.append(self._defective(unit, set_, flaw))
             if received != due or set_.reversed or set_.name in self._moved:
                 self._compare(unit, set_, responses[set_.name], shown, due)
             if ordered.timing and 3 in shown and heard.warble not in (None, ordered.timing):
@@ -162,6 +164,18 @@ class StationCheck:
                 yield self._strap(
                     unit, set_, "signal_missed", f"misses {numbered('signal', signals)}"
                 )
+            elif cause == "flaw":
+                continue  # it is named whether or not a signal came this far
+            elif cause == "off":
+                yield Finding(
+                    "signal_missed",
+                    name,
+                    f"{name} receives nothing: its jumper is off.",
+                    "Complete its disconnect order, or run the jumper again. Warn it by telephone "
+                    "until then.",
+                    cause="jumper_off",
+                    path=["jumper (off)"],
+                )
             elif cause in _DEFECTS:
                 yield Finding(
                     "signal_missed",
@@ -188,6 +202,20 @@ class StationCheck:
                 path=["loop (reversed)", name],
             )
 
+    def _defective(self, unit: Unit, set_: Set, flaw: str) -> Finding:
+        line = [f"unit {unit.name}", f"{set_.kind} line {set_.line}"]
+        return Finding(
+            "defective_plant",
+            set_.name,
+            f"{set_.name} cannot be relied on: {flaw}.",
+            "Mend the plant and take the mark off, or move the station to sound plant by a change "
+            "order. Warn it by telephone until then.",
+            expected=numbered("signal", self.ordered[set_.name].signals),
+            happened="no signal",
+            path=[*self.reach.path(self.office.code), *line],
+            stations=[set_.name],
+        )
+
     def _strap(self, unit: Unit, set_: Set, code: str, what: str) -> Finding:
         wired = unit.straps.get(set_.line, ())
         denied = tuple(s for s in SIGNALS if s not in self.ordered[set_.name].signals)
@@ -204,7 +232,7 @@ class StationCheck:
 
     def _over_limit(self, unit: Unit, set_: Set) -> Finding:
         office, loop = self.office, set_.loop_ohms or 0
-        sharing = sum(s.kind == Kind.BS and s.line == set_.line for s in unit.sets)
+        sharing = sharing_of(unit)[set_.line]
         limit = working_range(self.edition, office, unit, set_, sharing)
         on_record = working_range(self.edition, self.recorded, unit, set_, sharing)
         least = SIREN_MIN_VOLTS if set_.kind == Kind.BS else MIN_VOLTS
@@ -218,6 +246,8 @@ class StationCheck:
             cure = "Raise the ringing voltage, or take off the extension."
         else:
             message = f"{set_.name} has a loop of {ohms(loop)}; its limit is {limit} Ω."
+            if set_.kind == Kind.BS and sharing > 1:
+                message = f"{message[:-1]}, with {sharing} sets bridged on its line."
             cure = (
                 f"Take {ohms(loop - limit)} out of the loop with a coarser gauge, or serve it from "
                 "a nearer office."

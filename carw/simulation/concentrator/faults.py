@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from carw.practice.concentrators import GROUP, parse_box_number, place_of, verticals
+from carw.practice.concentrators import GROUP, Trunk, parse_box_number, place_of, verticals
 from carw.practice.errors import BadValue
 from carw.practice.wording import listing
 from carw.simulation.concentrator.snapshot import Line, Wiring
@@ -32,6 +32,12 @@ def inject(wiring: Wiring, faults: Iterable[Fault]) -> Wiring:
     return wiring
 
 
+def trunks_named(wiring: Wiring, text: str) -> list[Trunk]:
+    """`fire 1`, or with its headquarters, as in `North Fire trunk 1`."""
+    wanted = text.casefold()
+    return [t for t in wiring.trunks if wanted in (str(t).casefold(), f"{t.service} {t.number}")]
+
+
 def _apply(wiring: Wiring, fault: Fault) -> Wiring:
     if fault.kind not in KINDS:
         raise BadValue(f"A concentrator's faults are {listing(KINDS, most=20)}.")
@@ -40,10 +46,7 @@ def _apply(wiring: Wiring, fault: Fault) -> Wiring:
             raise BadValue("Expected dead, or pulse for a sender that loses one.")
         return wiring._replace(sender_fault=fault.value)
     if fault.kind == "trunk":
-        wanted = fault.value.casefold()
-        named = [
-            t for t in wiring.trunks if wanted in (str(t).casefold(), f"{t.service} {t.number}")
-        ]
+        named = trunks_named(wiring, fault.value)
         if len(named) != 1:
             raise BadValue(f"Name one trunk: {listing(wiring.trunks, most=20, last='or')}.")
         return wiring._replace(dead_trunks=wiring.dead_trunks | set(named))

@@ -2,7 +2,7 @@
 
 from collections import defaultdict, deque
 from collections.abc import Iterable
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from functools import partial
 
 import simpy
@@ -166,7 +166,7 @@ class System:
             call.display = f"{received[1]:04d}" if received else code.FAILURE_PATTERN
             self.clock.log(call.trunk.headquarters, "display", call.display)
         if received:
-            when = self.start + timedelta(milliseconds=self.clock.now)
+            when = self._time_of_day()
             ticket = f"{code.CLASS_LETTERS[received[0]]}{received[1]:04d}{suffix}"
             call.tickets.append(f"{ticket}\n{when:%m/%d %H%M}")
             self.clock.log(call.trunk.headquarters, "add", call.tickets[-1])
@@ -190,3 +190,10 @@ class System:
     def _show(self, call: Call, state: str) -> None:
         self.clock.log(call.line.box, "state", state)
         self.clock.log(str(call.trunk), "state", state)
+
+    def _time_of_day(self) -> datetime:
+        """True across a change of the clocks."""
+        elapsed = timedelta(milliseconds=self.clock.now)
+        if not self.start.tzinfo:
+            return self.start + elapsed
+        return (self.start.astimezone(UTC) + elapsed).astimezone(self.start.tzinfo)

@@ -69,15 +69,29 @@ def working_range(edition: str, office: Office, unit: Unit, set_: Set, sharing: 
     return limit.ohms if limit else None
 
 
+def sharing_of(unit: Unit) -> Counter[int]:
+    """How many sets are bridged on each BS line."""
+    return Counter(set_.line for set_ in unit.sets if set_.kind == Kind.BS) + Counter(unit.strays)
+
+
+def flaw_of(unit: Unit, set_: Set) -> str:
+    """What is marked as wrong between the unit and the set. Such plant is taken to pass nothing."""
+    if unit.defective and (set_.kind, set_.line) in unit.defective:
+        return f"{set_.kind} line {set_.line} of unit {unit.name} is marked defective"
+    return set_.flaw
+
+
 def ring_unit(edition: str, office: Office, unit: Unit) -> dict[str, Responses]:
     """How each set on a unit responds to each signal that is applied to its line."""
-    sharing = Counter(set_.line for set_ in unit.sets if set_.kind == Kind.BS)
+    sharing = sharing_of(unit)
     # A short or a ground takes the ringing from everything bridged on the line.
     shunted = {(s.kind, s.line): s.defect for s in unit.sets if s.defect in ("short", "ground")}
     weak_dc = office.dc_volts < MIN_DC_VOLTS
     responses = {}
     for set_ in unit.sets:
         obstacle = set_.defect or shunted.get((set_.kind, set_.line), "")
+        if not obstacle and flaw_of(unit, set_):
+            obstacle = "flaw"
         if not obstacle:
             reach = working_range(edition, office, unit, set_, sharing[set_.line])
             if reach is None or (set_.loop_ohms or 0) > reach:

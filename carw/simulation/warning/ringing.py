@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import cycle
 
 from carw.practice import sirens
@@ -16,21 +16,29 @@ from carw.simulation.warning.snapshot import Unit
 
 
 class Supply:
-    """Meters the current that the units of an office draw together."""
+    """Meters the current that the units of an office draw together.
+
+    Single-digit units lead the others by however long the attendant takes over the second digit.
+    So each sort is metered apart, and their peaks are taken to fall together.
+    """
 
     def __init__(self, clock: Clock, capacity: float | None, blow_fuse: Callable[[], None]) -> None:
         self.clock, self.capacity, self.blow_fuse = clock, capacity, blow_fuse
-        self.peak = 0
-        self._drawn = 0
+        self._drawn = {False: 0, True: 0}
+        self._peaks = {False: 0, True: 0}
 
-    def draw(self, milliamps: int) -> None:
-        self._drawn += milliamps
-        if self._drawn > self.peak:
+    @property
+    def peak(self) -> int:
+        return sum(self._peaks.values())
+
+    def draw(self, milliamps: int, single_digit: bool) -> None:
+        self._drawn[single_digit] += milliamps
+        if self._drawn[single_digit] > self._peaks[single_digit]:
             # One phase ends on the instant that the other begins: read after both have moved.
-            self.clock.after(1, self._read)
+            self.clock.after(1, partial(self._read, single_digit))
 
-    def _read(self) -> None:
-        self.peak = max(self.peak, self._drawn)
+    def _read(self, single_digit: bool) -> None:
+        self._peaks[single_digit] = max(self._peaks[single_digit], self._drawn[single_digit])
         if self.capacity is not None and self.peak > self.capacity:
             self.blow_fuse()
 
@@ -76,7 +84,7 @@ class Ringer:
 
     def _switch(self, lead: str, signal: int, milliamps: int = 0) -> None:
         """Put a signal on a lead, or with 0 take it off."""
-        self.supply.draw(milliamps - self._live.pop(lead, 0))
+        self.supply.draw(milliamps - self._live.pop(lead, 0), self.unit.single_digit)
         if signal:
             self._live[lead] = milliamps
         if self.watched:

@@ -23,7 +23,7 @@ Route = dict[str, Hop]
 
 
 def dial_works(dial: Dial) -> bool:
-    return not dial.defect and (dial.loop_ohms or 0) <= DIAL_OHMS
+    return not dial.defect and not dial.flaw and (dial.loop_ohms or 0) <= DIAL_OHMS
 
 
 def carries(plant: Plant, link: Link) -> bool:

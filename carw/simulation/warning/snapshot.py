@@ -18,8 +18,9 @@ class Set(NamedTuple):
     loop_ohms: float | None = None
     insulation: int = 15
     reversed: bool = False
-    defect: str = ""  # open, short or ground
+    defect: str = ""  # open, short, ground, or off: its jumper
     cut_cable: str = ""  # where the defect is a whole cable's
+    flaw: str = ""  # what the records' marks say is wrong with its pairs
 
 
 class Unit(NamedTuple):
@@ -37,6 +38,8 @@ class Unit(NamedTuple):
     auto_stop: bool = False
     relay_option: str = "S"
     rco: bool = False
+    defective: frozenset[tuple[str, int]] = frozenset()  # lines, by kind and number
+    strays: Mapping[int, int] = {}  # by BS line: the jumpers on it that lead to no working station
 
 
 class Dial(NamedTuple):
@@ -44,6 +47,7 @@ class Dial(NamedTuple):
     loop_ohms: float | None = None
     alternate: bool = False
     defect: str = ""
+    flaw: str = ""
 
 
 class Office(NamedTuple):

@@ -12,7 +12,8 @@ from orders.desk.operations.log import record, words
 from orders.desk.queries import unwarned
 from records.proof.kinds import FAULTS
 from records.proof.models import Fault
-from records.proof.picture import as_simulated
+from records.proof.queries import unwarned_in
+from records.store import locks
 from records.store.batch import Batch
 from records.store.ledger import Actor, Ledger, writing
 from records.store.saving import save_cells
@@ -34,13 +35,15 @@ def _stand(ledger: Ledger, work: str, subject: str, remarks: str) -> Fault:
 def _would_lose(by: Actor, work: str, subject: str) -> tuple[Fault, list[str]]:
     """The fault that the work amounts to, unsaved, and the stations that would lose warning."""
     with transaction.atomic():
-        fault = _stand(Ledger(by), work, subject, "")
+        locks.lock_proof()
+        ledger = Ledger(Actor(by.user, by.at))
+        fault = _stand(ledger, work, subject, "")
+        network = fault.office.network
+        already = set(unwarned_in(network).values_list("station", flat=True))
+        ledger.try_out()
+        lost = [each["station"] for each in unwarned(network) if each["id"] not in already]
         transaction.set_rollback(True)
-    network = fault.office.network
-    already = {each.station for each in unwarned(network)}
-    return fault, [
-        e.station for e in unwarned(network, as_simulated([fault])) if e.station not in already
-    ]
+    return fault, lost
 
 
 def _log(by: Actor, found: Authorization, text: str) -> None:
@@ -98,3 +101,9 @@ def restore(*, authorization: int, by: Actor) -> None:
         ledger.update([(found, {"state": "restored", "restored": by.at, "fault": None})])
         ledger.remove([fault] if fault else [])
         _log(by, found, "restored to normal.")
+
+
+def lapse(ledger: Ledger, work: Authorization) -> None:
+    """For work in force on plant that is no longer there."""
+    ledger.update([(work, {"state": "restored", "restored": ledger.by.at, "fault": None})])
+    _log(ledger.by, work, "ended, as the plant that it concerns has gone.")

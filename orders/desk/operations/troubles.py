@@ -4,22 +4,22 @@ from collections.abc import Collection, Mapping, Sequence
 from datetime import timedelta
 
 from carw.practice.equipment import SETS
-from carw.practice.maintenance import CAUSES, DISCONNECTED, REPEAT_DAYS, SEEN, describe_seen
+from carw.practice.maintenance import CAUSES, REPEAT_DAYS, SEEN, describe_seen
 from carw.practice.signals import SIGNALS
 from carw.practice.wording import count, listing
 from carw.simulation.faults import parse_fault
 from carw.tables.problems import Conflict, Missing, Problem, Refusal, refusing
 from orders.desk.models import UNCLEARED, RoutineTest, Trouble
 from orders.desk.operations.log import record, words
-from orders.desk.queries import STATION_RELATED, expected_sights, unwarned
+from orders.desk.queries import STATION_RELATED, expected_sights
 from records.models import Station
 from records.proof.kinds import ALL_KINDS, FAULTS
-from records.proof.models import FAULT_RELATED, Fault
+from records.proof.models import Fault
+from records.proof.queries import unwarned_in
 from records.queries.finding import find_working
 from records.store import locks
 from records.store.batch import Batch
 from records.store.ledger import Actor, Ledger, writing
-from records.store.reading import among
 from records.store.saving import save_cells
 
 
@@ -125,8 +125,8 @@ def _stand(ledger: Ledger, trouble: Trouble, text: str) -> tuple[Fault, int]:
     """The fault, and how many more stations are without warning for it."""
     with refusing("fault"):
         kind, subject, value = parse_fault(text, ALL_KINDS)
-    network, on_warning_plant = trouble.station.office.network, trouble.station.kind != "box"
-    before = len(unwarned(network)) if on_warning_plant else 0
+    network = trouble.station.office.network
+    before = unwarned_in(network).count()
     try:
         fault = save_cells(
             Batch(ledger), FAULTS, [{"fault": kind, "subject": subject, "value": value}]
@@ -135,7 +135,8 @@ def _stand(ledger: Ledger, trouble: Trouble, text: str) -> tuple[Fault, int]:
         raise Refusal(refusal.problems[0].message, column="fault") from None
     if kind == "patch" or fault.authorizations.exists():
         raise Conflict(f"{fault} is authorized work, and ends when that is restored.")
-    return fault, max(len(unwarned(network)) - before, 0) if on_warning_plant else 0
+    ledger.try_out()
+    return fault, max(unwarned_in(network).count() - before, 0)
 
 
 def dispatch(*, trouble: int, to: str, by: Actor) -> None:
@@ -171,19 +172,11 @@ def _clear(ledger: Ledger, trouble: Trouble, cause: str, work_done: str) -> None
     _log(ledger, trouble, f"cleared. Cause: {cause}. {work_done}".strip())
 
 
-def carry_faults(ledger: Ledger, stations: Sequence[Station]) -> None:
-    """After an order: a station's faults go with it to another office, and end with its service."""
-    by_id = {station.pk: station for station in stations}
-    standing = among(Fault.objects.select_related(*FAULT_RELATED), "station", by_id)
-    for fault in standing:
-        fault.station = station = by_id[fault.station_id or 0]
-        if station.status == "working":
-            ledger.update([(fault, {"office": station.office})])
-            continue
-        reports = fault.troubles.values_list("pk", flat=True)
-        for trouble in _take([*reports], UNCLEARED, "cleared") if reports else ():
-            _clear(ledger, trouble, DISCONNECTED, "")
-        ledger.remove([fault])
+def clear_reports(ledger: Ledger, fault: Fault, cause: str) -> None:
+    """Those that were laid to a fault which is ending by itself."""
+    if reports := list(fault.troubles.values_list("pk", flat=True)):
+        for trouble in _take(reports, UNCLEARED, "cleared"):
+            _clear(ledger, trouble, cause, "")
 
 
 def report_back(*, trouble: int, by: Actor) -> None:

@@ -38,10 +38,10 @@ def _area(request: HttpRequest) -> tuple[Network | None, Context]:
 def desk(request: HttpRequest) -> HttpResponse:
     network, context = _area(request)
     if network:
-        if "wait" in request.GET or queries.call_list_is_at_hand(network):
-            total, unwarned = queries.call_list(network, SHOWN)
-            groups = queries.likely_groups(network)
-            context |= {"known": True, "total": total, "unwarned": unwarned, "groups": groups}
+        total, unwarned = queries.call_list(network, SHOWN)
+        now = "wait" in request.GET or queries.is_small(network)
+        groups = queries.likely_groups(network) if now else None
+        context |= {"total": total, "unwarned": unwarned, "groups": groups}
         troubles = Trouble.objects.filter(station__office__network=network).exclude(state="closed")
         context |= {
             "troubles": troubles.select_related(*queries.STATION_RELATED)[:SHOWN],
@@ -98,11 +98,14 @@ def authorization(request: HttpRequest, pk: int) -> HttpResponse:
 def advance_authorization(request: HttpRequest, pk: int, step: str) -> HttpResponse:
     found = get_object_or_404(Authorization, pk=pk)
     decision = {"granted": request.GET.get("granted") == "yes"} if step == "decide" else {}
-    pressed(
-        request,
-        lambda: getattr(authorizations, step)(authorization=pk, by=actor(request), **decision),
-    )
-    return redirect(found)
+
+    def advance(_: object) -> HttpResponse:
+        operation = getattr(authorizations, step)
+        pressed(request, lambda: operation(authorization=pk, by=actor(request), **decision))
+        return redirect(found)
+
+    submit = "Begin the work" if step == "begin" else "Restore"
+    return form_page(request, make_form(request, {}), advance, str(found), submit, back=found)
 
 
 def _day(request: HttpRequest, name: str, default: date) -> date:

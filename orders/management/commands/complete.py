@@ -17,6 +17,7 @@ class Command(base.Command):
     def arguments(self, parser: ArgumentParser) -> None:
         add_orders(parser, "every assigned order")
         parser.add_argument("--initials", required=True, help="of whoever did the work")
+        base.add_strict(parser)
 
     def run(self, **options: Any) -> Any:
         results = complete(
@@ -37,6 +38,7 @@ class Command(base.Command):
                 for why in each["test"]
             )
         )
+        self.impact(self.trial.impact.as_json())
         self.say(
             f"{len(result) - len(failed):,} completed, {len(failed):,} failed."
             if result

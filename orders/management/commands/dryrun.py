@@ -7,7 +7,7 @@ from orders.operations.dryruns import dry_run
 from records.management import base
 from records.proof import queries as dryruns
 from records.proof.models import DryRun
-from records.proof.paper import comparison_lines, signals_in_words, tally
+from records.proof.paper import comparison_lines, signals_in_words, tally, unchecked_lines
 from records.proof.results import RunResult
 from records.proof.subjects import Question, find_network_or_concentrator
 from records.store.models import Named
@@ -145,4 +145,5 @@ class Command(base.Command):
                 else ["No earlier run has passed."]
             )
         self.notices(result["notices"])
+        self.say(*(f"Unchecked: {line}" for line in unchecked_lines(result["unchecked"])))
         self.say(f"{result['verdict'].upper()}: {tally(self.stored)}")

@@ -52,6 +52,7 @@ class Command(base.Command):
         parser.add_argument(
             "--dates", choices=["dmy", "mdy"], default="", help="day or month first"
         )
+        base.add_strict(parser)
         base.add_columns(parser, GRAPH_OPTIONS)
 
     def run(self, **options: Any) -> LoadResult:
@@ -90,6 +91,7 @@ class Command(base.Command):
                 )
                 self.say(f"{change['record']}: {'; '.join(parts)}")
         self.notices(result["notices"])
+        self.impact(result["impact"])
         if not result["written"]:
             self.say("This was a preview; nothing was changed.")
 

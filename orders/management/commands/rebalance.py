@@ -22,6 +22,10 @@ class Command(base.Command):
     def show(self, result: list[LineMove]) -> None:
         if not result:
             return self.say("No move would make the loads more even.")
+        loads = {move["unit"]: move["loads"] for move in result}
+        for unit, (odd, even) in loads.items():
+            self.say(f"Unit {unit} carries {odd} on odd lines and {even} on even.")
         return self.table(
-            ["Station", "Unit", "From line", "To line", "Order"], (move.values() for move in result)
+            ["Station", "Unit", "From line", "To line", "Order"],
+            ([m["station"], m["unit"], m["line"], m["to_line"], m["order"]] for m in result),
         )

@@ -1,8 +1,9 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from carw.practice.steps import Step
-from orders.operations.work import WIRED, post_step
+from carw.practice.steps import RESTORE, Step
+from orders.columns import WIRED
+from orders.operations.work import post_step
 from orders.queries.orders import find_orders, posting_result
 from orders.results import Posted
 from records.management import base
@@ -16,9 +17,10 @@ class Command(base.Command):
 
     def arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("order")
-        parser.add_argument("step", choices=[step.value for step in Step])
+        parser.add_argument("step", choices=[*map(str, Step), RESTORE])
         parser.add_argument("--initials", required=True, help="of whoever did the work")
         base.add_columns(parser, WIRED)
+        base.add_strict(parser)
 
     def run(self, **options: Any) -> Any:
         (order,) = find_orders([options["order"]])
@@ -27,9 +29,12 @@ class Command(base.Command):
             order=order, step=options["step"], initials=options["initials"], wired=wired, by=self.by
         )
         self.status = int(posting.passed is False)
-        return posting_result(posting)
+        return posting_result(posting, self.trial.impact)
 
     def show(self, result: Posted) -> None:
         self.say(*(f"The test failed. {why}" for why in result["test"]))
-        then = f"Next: {result['next_step']}." if result["next_step"] else "It is completed."
+        self.impact(result["impact"])
+        then = (
+            f"Next: {result['next_step']}." if result["next_step"] else f"It is {result['status']}."
+        )
         self.say(f"Posted {result['step']} on {result['order']}. {then}")

@@ -10,7 +10,6 @@ from carw.planning import backbones
 from carw.planning.geodesy import Point, chord_miles, miles
 from carw.practice.backbone import MILES, Facility, facility_for, link_name
 from carw.practice.equipment import wires
-from carw.practice.loads import EVEN, ODD
 from carw.practice.makeup import CABLE, ROUTE_FACTOR, Section, reach_miles
 from carw.practice.signals import Edition
 from carw.practice.wording import figure, ohms
@@ -59,7 +58,7 @@ class Centre:
 
     @property
     def supply_needed(self) -> int:
-        return max(map(self.state.phase_ma, (ODD, EVEN)))
+        return self.state.peak_ma
 
 
 class Planner:

@@ -58,6 +58,7 @@ class Boxes(TakenIn):
             Column(
                 "cross_connected", BOX_NUMBER, "The number that its line sends, if not its own."
             ),
+            shared.JUMPER,
         ],
     )
 

@@ -1,0 +1,77 @@
+"""The trial that ends every write: who it silences, which orders it blocks, which faults end."""
+
+from collections.abc import Sequence
+
+from orders.desk.operations.faults import end_faults, follow_subjects
+from orders.models import Order, WorkStep
+from orders.queries.station_test import test_stations
+from orders.queries.wiring import Work, assigned_orders
+from records.callboxes.operations import follow_trunks
+from records.models import Network, Office
+from records.proof.impact import settle
+from records.proof.scope import scope_of
+from records.proof.subjects import Scope
+from records.store import bulk, locks
+from records.store.ledger import Actor, Ledger, Touch, writing
+from records.store.reading import chunks
+from records.store.trial import Impact
+
+OFFICES_AT_ONCE = 20
+
+
+def try_change(ledger: Ledger, touched: Sequence[Touch]) -> Impact:
+    """The setting CARW_TRIAL names this, for the ledger to call."""
+    scope, impact = scope_of(touched), Impact()
+    if scope:
+        locks.lock_proof()
+        follow_subjects(ledger, touched)
+        follow_trunks(ledger, touched)
+        impact, unfit = settle(ledger, scope, touched)
+        end_faults(ledger, touched, unfit)
+        ledger.touched = []  # a fault that has followed its subject, or ended, changes no verdict
+    offices = scope.sets | scope.boxes | _worked_in(touched)
+    impact.orders = _block_orders(ledger, None if scope.every_box else offices)
+    return impact
+
+
+def _worked_in(touched: Sequence[Touch]) -> set[int]:
+    """The offices where an assigned order has been wired, or has made way for others."""
+    offices = set()
+    for touch in touched:
+        record = touch.record
+        if isinstance(record, WorkStep) and touch.action == "added":
+            offices.add(record.order.office_id)
+        elif isinstance(record, Order) and touch.before.get("status") == "assigned":
+            offices.add(record.office_id)
+    return offices
+
+
+def _block_orders(ledger: Ledger, offices: set[int] | None) -> dict[str, str]:
+    """Keep Order.blocked true. Gives the orders that could be completed until now, and why not."""
+    orders = assigned_orders(offices)
+    failures: dict[int, list[str]] = {}
+    for some in chunks(sorted({order.office_id for order in orders}), OFFICES_AT_ONCE):
+        work = Work([order for order in orders if order.office_id in some])
+        failures |= test_stations(work, ledger.by.at)
+    newly, changed = {}, []
+    for order in orders:
+        why = " ".join(failures.get(order.pk, []))
+        if why and not order.blocked:
+            newly[order.name] = why
+        if why != order.blocked:
+            order.blocked = why
+            changed.append(order)
+    if changed:
+        bulk.update(changed, ["blocked"])  # worked out, so it makes nobody's form stale
+    return newly
+
+
+def catch_up() -> None:
+    """After an upgrade, work out the failing stations and blocked orders of the whole plant."""
+    with writing(Actor("upgrade"), "Upgrade", whole_plant=True) as ledger:
+        offices = set(Office.objects.values_list("pk", flat=True))
+        _, unfit = settle(ledger, Scope(sets=offices, every_box=True), ())
+        end_faults(ledger, (), unfit)
+        ledger.touched = []
+        _block_orders(ledger, None)
+        Network.objects.update(proved=True)

@@ -1,0 +1,88 @@
+"""Format 2: posted wiring, failing stations, and one name to a link.
+
+A restore of a format 1 backup calls `upgrade` too.
+"""
+
+from collections import defaultdict
+
+from django.db import migrations, models
+
+
+def upgrade(apps, schema_editor):
+    _renumber_links(apps.get_model("records.Link"))
+    # Its failing stations take the simulator, so they are worked out by the next command.
+    apps.get_model("records.Network").objects.update(proved=False)
+
+
+def _renumber_links(model):
+    """A circuit number belongs to one two-way link, or to one one-way link each way."""
+    between = defaultdict(list)
+    for link in model.objects.order_by("pk"):
+        between[frozenset((link.source_id, link.target_id))].append(link)
+    for links in between.values():
+        for place, link in enumerate(links):
+            same = [other for other in links[:place] if other.circuit == link.circuit]
+            if any("two-way" in (link.type, other.type) for other in same):
+                link.circuit = max(other.circuit for other in links) + 1
+                link.save(update_fields=["circuit"])
+
+
+class Migration(migrations.Migration):
+    dependencies = [
+        ("records", "0001_initial"),
+    ]
+
+    operations = [
+        migrations.CreateModel(
+            name="Failing",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("station", models.BigIntegerField(unique=True)),
+                ("office", models.BigIntegerField(db_index=True)),
+                ("plant", models.CharField(max_length=12)),
+                ("signals", models.JSONField()),
+                ("code", models.CharField(max_length=30)),
+                ("cause", models.TextField()),
+                ("backbone", models.CharField(blank=True, max_length=32)),
+                ("unwarned", models.TextField(blank=True)),
+                ("alternate", models.CharField(blank=True, max_length=60)),
+                ("since", models.DateTimeField(null=True)),
+                ("user", models.CharField(blank=True, max_length=150)),
+                ("change", models.TextField(blank=True)),
+            ],
+        ),
+        migrations.AddField(
+            model_name="circuit",
+            name="jumper",
+            field=models.CharField(blank=True, max_length=3),
+        ),
+        migrations.AddField(
+            model_name="dryrun",
+            name="unchecked",
+            field=models.PositiveIntegerField(null=True),
+        ),
+        migrations.AddField(
+            model_name="linecircuit",
+            name="stray_jumpers",
+            field=models.PositiveSmallIntegerField(default=0),
+        ),
+        migrations.AddField(
+            model_name="network",
+            name="proved",
+            field=models.BooleanField(default=True),
+        ),
+        migrations.AddIndex(
+            model_name="linecircuit",
+            index=models.Index(
+                condition=models.Q(("defective", True), ("stray_jumpers__gt", 0), _connector="OR"),
+                fields=["unit"],
+                name="marked_lines",
+            ),
+        ),
+        migrations.RunPython(upgrade, migrations.RunPython.noop),
+    ]

@@ -1,0 +1,234 @@
+"""From the picture to the simulator: the wiring on one side, what was ordered on the other.
+
+A fork may take some orders as done. Nothing here needs Django.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+
+from carw.practice.equipment import Apparatus, Kind, pairs_needed
+from carw.practice.items import ALTERNATE_DIAL, parse_item
+from carw.practice.signals import Edition
+from carw.practice.sirens import Timing
+from carw.simulation.checks.dryrun import dry_run
+from carw.simulation.checks.findings import Ordered, Report, Unchecked
+from carw.simulation.faults import Fault, inject_fitting
+from carw.simulation.warning.script import Script
+from carw.simulation.warning.snapshot import Dial, Office, Plant, Set, Unit
+from records.proof.picture import (
+    Coming,
+    NetworkPicture,
+    OfficePicture,
+    Pending,
+    Seated,
+    StandingFault,
+)
+
+UNTIMED = "No timing is recorded for the siren, so its warble was not checked."
+
+
+@dataclass
+class Fork:
+    plant: Plant  # with posted wiring, marks and faults
+    recorded: Plant  # without faults, and with each jumper on its own line
+    ordered: dict[str, Ordered] = field(default_factory=dict)
+    stations: dict[str, int] = field(default_factory=dict)  # the sets' names -> their ids
+    loads: dict[tuple[str, str], tuple[int, int]] = field(default_factory=dict)
+    unchecked: list[Unchecked] = field(default_factory=list)
+    estimated: int = 0
+    faults: list[StandingFault] = field(default_factory=list)  # that stand in it
+    unfit: dict[StandingFault, str] = field(default_factory=dict)  # those left out, and why
+
+    def run(
+        self,
+        plant: Plant | None = None,
+        *,
+        script: Script | None = None,
+        origins: Sequence[str] | None = None,
+    ) -> Report:
+        """A dry run; of `plant`, where that is this one with further faults."""
+        report = dry_run(
+            plant or self.plant,
+            self.ordered,
+            script=script,
+            origins=origins,
+            recorded=self.recorded,
+            loads=self.loads,
+        )
+        report.unchecked += self.unchecked
+        return report
+
+
+def fork_network(picture: NetworkPicture, pending: Pending | None = None) -> Fork:
+    pending = pending or {}
+    incoming = defaultdict(list)
+    for coming in filter(None, pending.values()):
+        incoming[coming.office].append(coming)
+    bare = Plant(picture.name, picture.edition, {}, picture.links)
+    fork = Fork(bare, bare)
+    recorded, actual = {}, {}
+    for pk, office in picture.offices.items():
+        wiring = _OfficeWiring(fork, office, pending, incoming[pk])
+        recorded[office.code], actual[office.code] = wiring.recorded, wiring.actual
+    fork.recorded = bare._replace(offices=recorded)
+    faults = (fault for office in picture.offices.values() for fault in office.faults)
+    on_links = [(f, Fault(f.kind, f.subject, f.value)) for f in faults if f.part == "link"]
+    fork.plant = _with_faults(fork, bare._replace(offices=actual), on_links)
+    return fork
+
+
+def fork_office(
+    office: OfficePicture, pending: Pending | None = None, undone: Collection[Coming] = ()
+) -> Fork:
+    """One office alone. For the orders in `undone`, it is as if nothing had been posted."""
+    pending = pending or {}
+    bare = Plant(office.code, office.edition, {})
+    fork = Fork(bare, bare)
+    incoming = [coming for coming in pending.values() if coming and coming.office == office.id]
+    wiring = _OfficeWiring(fork, office, pending, incoming, undone)
+    fork.recorded = bare._replace(offices={office.code: wiring.recorded})
+    fork.plant = bare._replace(offices={office.code: wiring.actual})
+    return fork
+
+
+def fault_notices(faults: Iterable[StandingFault], unfit: Mapping[StandingFault, str]) -> list[str]:
+    standing = [f"Standing in the records: {fault}." for fault in sorted(faults)]
+    return standing + [
+        f"A standing fault would no longer fit the plant, and was left out. {reason}"
+        for reason in unfit.values()
+    ]
+
+
+def _with_faults(fork: Fork, plant: Plant, faults: Sequence[tuple[StandingFault, Fault]]) -> Plant:
+    if not faults:
+        return plant
+    plant, reasons = inject_fitting(plant, ([fault] for _, fault in faults))
+    for (record, _), reason in zip(faults, reasons, strict=True):
+        if reason:
+            fork.unfit[record] = reason
+        else:
+            fork.faults.append(record)
+    return plant
+
+
+@cache
+def _ordered(item: str, edition: Edition, timing: Timing | None) -> Ordered:
+    return Ordered(parse_item(item).signals(edition), timing)
+
+
+class _OfficeWiring:
+    """Wires one office, and adds to the fork what was ordered there."""
+
+    def __init__(
+        self,
+        fork: Fork,
+        office: OfficePicture,
+        pending: Pending,
+        incoming: Iterable[Coming],
+        undone: Collection[Coming] = (),
+    ) -> None:
+        self.fork, self.office, self.undone = fork, office, undone
+        self.incoming = [coming for coming in incoming if not coming.box]
+        self.cut = office.cut_cables()
+        self.circuits = [
+            each for each in office.circuits if not each.reserved and each.station not in pending
+        ]
+        self.circuits += [coming.circuit for coming in self.incoming]
+        self.circuits.sort(key=lambda each: (each.set.kind, each.set.line, each.set.name))
+        self._note_orders()
+        for unit, load in office.loads(pending).items():
+            fork.loads[office.code, unit] = load
+        self.recorded, self.actual = self._wire()
+        self._put_faults_in()
+
+    def _note_orders(self) -> None:
+        fork, any_cut = self.fork, bool(self.cut)
+        for circuit in self.circuits:
+            set_ = circuit.set
+            reasons = self.office.thin_records(circuit, any_cut)
+            if set_.apparatus == Apparatus.RELAY and not circuit.timing:
+                reasons.append(UNTIMED)
+            for reason in reasons:
+                whose = f"{reason} (This is the dial.)" if set_.kind == Kind.DIAL else reason
+                fork.unchecked.append(Unchecked(subject=set_.name, reason=whose))
+            fork.estimated += circuit.estimated
+            if set_.kind != Kind.DIAL:
+                fork.ordered[set_.name] = _ordered(
+                    circuit.item, self.office.edition, circuit.timing
+                )
+                fork.stations[set_.name] = circuit.station
+
+    def _wire(self) -> tuple[Office, Office]:
+        by_unit = defaultdict(list)
+        for circuit in self.circuits:
+            by_unit[circuit.home].append(circuit)
+        dials = tuple(self._dial(circuit) for circuit in by_unit[""])
+        recorded, actual = [], []
+        for spec in self.office.units:
+            circuits = by_unit[spec.name]
+            unit = self._strapped(spec)._replace(
+                sets=tuple(circuit.set for circuit in circuits),
+                straps={c.set.line: c.straps for c in circuits if c.set.kind == Kind.BL},
+            )
+            recorded.append(unit)
+            actual.append(unit._replace(sets=tuple(self._set(unit, each) for each in circuits)))
+        office = self.office.spec._replace(dials=dials)
+        return office._replace(units=tuple(recorded)), office._replace(units=tuple(actual))
+
+    def _strapped(self, unit: Unit) -> Unit:
+        """With the timing and the stray jumpers that the orders leave it."""
+        timing, strays = unit.timing, dict(unit.strays)
+        for coming in self.undone:
+            if coming.retimed_from and coming.circuit.home == unit.name:
+                (timing,) = coming.retimed_from
+        for coming in self.incoming:
+            if coming.retime and coming.circuit.home == unit.name:
+                timing = coming.retime
+        for coming in (*self.incoming, *self.undone):
+            if coming.stray and coming.stray[0] == unit.name and strays.get(coming.stray[1]):
+                strays[coming.stray[1]] -= 1
+        return unit._replace(timing=timing, strays=strays)
+
+    def _set(self, unit: Unit, circuit: Seated) -> Set:
+        set_ = circuit.set
+        if circuit.terminal:
+            if flaw := self.office.flaw_of(circuit, pairs_needed(set_.kind, unit.type)):
+                set_ = set_._replace(flaw=flaw)
+            if cut := self.cut.get(self.office.cable_of(circuit)):
+                set_ = set_._replace(defect="open", cut_cable=cut.subject)
+        if not circuit.jumper:
+            return set_
+        lines = unit.lines if set_.kind == Kind.BL else unit.siren_lines
+        if circuit.jumper.isdecimal() and 1 <= int(circuit.jumper) <= lines:
+            return set_._replace(line=int(circuit.jumper))
+        return set_._replace(defect="off", cut_cable="")
+
+    def _dial(self, circuit: Seated) -> Dial:
+        defect = ""
+        if circuit.jumper:
+            defect = "off"
+        elif self.office.cable_of(circuit) in self.cut:
+            defect = "open"
+        alternate = circuit.item == ALTERNATE_DIAL
+        flaw = self.office.flaw_of(circuit)
+        return Dial(circuit.set.name, circuit.set.loop_ohms, alternate, defect, flaw)
+
+    def _put_faults_in(self) -> None:
+        """A station's fault is known by the station, whatever it is called and wherever it is."""
+        office = self.office
+        if not office.faults:
+            return
+        self.fork.faults += self.cut.values()
+        subjects = {
+            each.station: each.set.name + (" dial" if each.set.kind == Kind.DIAL else "")
+            for each in self.circuits
+        }
+        faults = []
+        for fault in office.faults:
+            subject = subjects.get(fault.station) if fault.station else fault.subject
+            if subject and not fault.part and not fault.on_boxes:
+                faults.append((fault, Fault(fault.kind, subject, fault.value)))
+        alone = Plant(office.code, office.edition, {office.code: self.actual})
+        self.actual = _with_faults(self.fork, alone, faults).offices[office.code]

@@ -1,0 +1,142 @@
+"""What a change does to the stations: the failing ones on record, against those that fail now."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from records.models import Station
+from records.proof.blame import Blame
+from records.proof.models import Failing
+from records.proof.picture import StandingFault
+from records.proof.subjects import Prover, Scope, Verdicts, provers
+from records.store import bulk
+from records.store.ledger import Ledger, Touch
+from records.store.models import Change
+from records.store.reading import among, chunks
+from records.store.trial import Effect, Impact
+
+AS_ORDERED = "as ordered"
+_VERDICT = ("office", "signals", "code", "cause", "backbone", "unwarned", "alternate")
+
+
+def settle(
+    ledger: Ledger, scope: Scope, touched: Sequence[Touch]
+) -> tuple[Impact, dict[StandingFault, str]]:
+    """Bring the failing stations up to date. Also gives the faults that can no longer stand.
+
+    With nothing `touched`, what is found is put down to no change.
+    """
+    impact = Impact()
+    unfit: dict[StandingFault, str] = {}
+    for prover in provers():
+        verdicts = prover.verdicts(scope, ledger.by.at)
+        unfit |= verdicts.unfit
+        if verdicts.offices:
+            _Settlement(ledger, prover, verdicts, touched).make(impact)
+    for side in (impact.lose, impact.gain):
+        side.sort(key=lambda effect: effect.station)
+    return impact, unfit
+
+
+class _Settlement:
+    def __init__(
+        self, ledger: Ledger, prover: Prover, verdicts: Verdicts, touched: Sequence[Touch]
+    ) -> None:
+        self.ledger, self.verdicts = ledger, verdicts
+        self.plant = str(prover.model._meta.model_name)
+        self.blame = Blame(touched, ledger.note) if touched else None
+        stored = among(Failing.objects.filter(plant=self.plant), "office", verdicts.offices)
+        self.stored = {row.station: row for row in stored}
+        self.arrived: set[int] = set()
+        self.left: dict[int, Touch] = {}
+        first = {t.record.pk: t for t in reversed(touched) if isinstance(t.record, Station)}
+        for pk, touch in first.items():
+            was_listed = (
+                touch.action != "added"
+                and touch.was("status") == "working"
+                and touch.was("kind") in prover.listed
+            )
+            if pk in verdicts.outcomes and not was_listed:
+                self.arrived.add(pk)
+            elif was_listed and pk not in verdicts.outcomes and self._has_left(touch, prover):
+                self.left[pk] = touch
+
+    @staticmethod
+    def _has_left(touch: Touch, prover: Prover) -> bool:
+        station: Any = touch.record
+        gone = touch.action == "removed" or station.status != "working"
+        return gone or station.kind not in prover.listed
+
+    def make(self, impact: Impact) -> None:
+        failing, outcomes = self.verdicts.failing, self.verdicts.outcomes
+        lost = failing.keys() - self.stored.keys() - self.arrived
+        gained = (self.stored.keys() | self.arrived) & outcomes.keys() - failing.keys()
+        customers = dict(among(Station.objects.values_list("pk", "customer"), "pk", lost | gained))
+        self._store()
+        for pk in sorted(lost):
+            row, (office, outcome) = failing[pk], outcomes[pk]
+            effect = Effect(
+                pk, office, outcome.station, customers[pk], row.signals, row.code, row.cause
+            )
+            impact.lose.append(effect)
+            self._log(effect, AS_ORDERED, row.cause)
+        impact.lose += (_departure(t) for pk, t in self.left.items() if pk not in self.stored)
+        for pk in sorted(gained):
+            impact.gain.append(self._gain(pk, customers[pk]))
+
+    def _gain(self, pk: int, customer: str) -> Effect:
+        office, outcome = self.verdicts.outcomes[pk]
+        name = outcome.station
+        if not (row := self.stored.get(pk)):
+            cause = "Newly in service."
+            return Effect(pk, office, name, customer, outcome.expected, "in_service", cause)
+        effect = Effect(pk, office, name, customer, row.signals, row.code, f"Mended: {row.cause}")
+        self._log(effect, row.cause, AS_ORDERED)
+        return effect
+
+    def _log(self, effect: Effect, before: str, after: str) -> None:
+        if self.blame:
+            change = Change(
+                action="changed",
+                model="impact",
+                record=effect.id,
+                station=effect.id,
+                label=effect.station,
+                note=self.blame.of(effect.id, effect.office),
+                before={"dry_run": before},
+                after={"dry_run": after},
+            )
+            self.ledger.enter(change)
+
+    def _store(self) -> None:
+        """A station that goes on failing keeps the change since which it has done so."""
+        added, changed = [], []
+        for pk, row in self.verdicts.failing.items():
+            row.plant = self.plant
+            if old := self.stored.get(pk):
+                row.pk = old.pk
+                if any(getattr(row, name) != getattr(old, name) for name in _VERDICT):
+                    changed.append(row)
+                continue
+            if self.blame:
+                row.since, row.user = self.ledger.by.at, self.ledger.by.user
+                row.change = self.blame.of(pk, row.office)
+            added.append(row)
+        cured = [row.pk for pk, row in self.stored.items() if pk not in self.verdicts.failing]
+        for some in chunks(cured):
+            Failing.objects.filter(pk__in=some).delete()
+        if changed:
+            bulk.update(changed, _VERDICT)
+        bulk.insert(added)
+
+
+def _departure(touch: Touch) -> Effect:
+    station: Any = touch.record
+    if station.status == "disconnected":
+        code, cause = "disconnected", f"{station} is disconnected, as its order asks."
+    else:
+        code = "removed"
+        cause = f"{station} is in service, and goes off the record without a disconnect order."
+    signals = station.ordered.signals(station.office.network.edition)
+    return Effect(
+        station.pk, station.office_id, str(station), station.customer, signals, code, cause
+    )

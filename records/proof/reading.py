@@ -1,0 +1,256 @@
+"""Taking the picture from the records, in a few queries however many offices it has."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+from typing import Any
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+
+from carw.practice.cables import CablePlant, PairKey, TerminalState
+from carw.practice.concentrators import box_name
+from carw.practice.equipment import BOXES, WARNING_KINDS, Kind
+from carw.practice.makeup import loop_of, parse_makeup
+from carw.practice.numbers import station_name
+from carw.practice.signals import Edition
+from carw.practice.sirens import timing_of
+from carw.simulation.warning import snapshot as wired
+from records.models import Circuit, LineCircuit, Link, Network, Office, Pair, Terminal, Unit
+from records.proof.models import FAULT_RELATED, Fault
+from records.proof.picture import Box, NetworkPicture, OfficePicture, Seated, StandingFault
+from records.queries.specs import link_specs, office_spec, unit_spec
+from records.store.compiled import Compiled, Slot
+from records.store.reading import among, chunks, consistent_read
+
+_CIRCUIT = (
+    "office", "station", "state", "seat", "kind", "line__unit", "line__number", "options",
+    "reversed", "jumper", "apparatus", "extension", "terminal", "pairs", "makeup", "loop_ohms",
+    "estimated", "siren_on", "siren_off", "station__number", "station__exchange", "station__item",
+    "station__siren_on", "station__siren_off",
+)  # fmt: skip
+_BOX = ("cross_connected", "line__concentrator__name", "station__headquarters__name")
+_MARKED = Q(defective=True) | Q(stray_jumpers__gt=0)
+
+
+def _annotated_offices() -> QuerySet[Any]:
+    here = OuterRef("pk")
+    return Office.objects.select_related("network").annotate(
+        linked=Exists(Link.objects.filter(Q(source=here) | Q(target=here), standby=False)),
+        accompanied=Exists(Office.objects.filter(network=OuterRef("network")).exclude(pk=here)),
+        any_fault=Exists(Fault.objects.all()),
+    )
+
+
+@Compiled
+def _offices(offices: Slot) -> QuerySet[Any]:
+    return _annotated_offices().filter(pk__in=offices)
+
+
+@Compiled
+def _offices_of(networks: Slot) -> QuerySet[Any]:
+    return _annotated_offices().filter(network__in=networks)
+
+
+@Compiled
+def _units(offices: Slot) -> QuerySet[Any]:
+    return Unit.objects.filter(office__in=offices).order_by("sort_key")
+
+
+@Compiled
+def _line_marks(units: Slot) -> QuerySet[LineCircuit, Any]:
+    marked = LineCircuit.objects.filter(_MARKED, unit__in=units).order_by()
+    return marked.values_list("unit", "kind", "number", "defective", "stray_jumpers")
+
+
+@Compiled
+def _circuits(offices: Slot) -> QuerySet[Circuit, Any]:
+    circuits = Circuit.objects.filter(office__in=offices, kind__in=WARNING_KINDS)
+    return circuits.order_by().values_list(*_CIRCUIT)
+
+
+@Compiled
+def _dials(offices: Slot) -> QuerySet[Circuit, Any]:
+    circuits = Circuit.objects.filter(office__in=offices, kind=Kind.DIAL)
+    return circuits.order_by().values_list(*_CIRCUIT)
+
+
+@Compiled
+def _boxes(offices: Slot) -> QuerySet[Circuit, Any]:
+    circuits = Circuit.objects.filter(office__in=offices, kind__in=BOXES)
+    return circuits.order_by("line__number", "pk").values_list(*_CIRCUIT, *_BOX)
+
+
+@Compiled
+def _terminals(offices: Slot) -> QuerySet[Terminal, Any]:
+    terminals = Terminal.objects.filter(office__in=offices).order_by("sort_key")
+    return terminals.values_list(
+        "pk", "office", "name", "cable__name", "first_pair", "last_pair", "makeup", "bridged"
+    )
+
+
+@Compiled
+def _pair_marks(offices: Slot) -> QuerySet[Pair, Any]:
+    pairs = Pair.objects.filter(cable__office__in=offices).order_by()
+    return pairs.exclude(defective=False, cleared_for=None).values_list(
+        "cable__office", "cable__name", "number", "defective", "cleared_for__name"
+    )
+
+
+def read_offices(
+    offices: Collection[int], *, boxes: bool = False, cabled: Collection[int] = ()
+) -> dict[int, OfficePicture]:
+    """With their call boxes if asked. Cable is read where a circuit uses it, and in `cabled`."""
+    with consistent_read():
+        return _Reader(_offices(offices)).read(offices, offices if boxes else (), cabled)
+
+
+def read_boxes(offices: Collection[int]) -> dict[int, OfficePicture]:
+    """With their call boxes, and none of their sets."""
+    with consistent_read():
+        return _Reader(_offices(offices)).read((), offices, ())
+
+
+def read_network(network: Network, sets_in: Collection[int] | None = None) -> NetworkPicture:
+    """Every office, unit, link and dial; with `sets_in`, only the sets of those offices."""
+    with consistent_read():
+        records = _offices_of([network.pk])
+        whole = [each.pk for each in records if sets_in is None or each.pk in sets_in]
+        offices = _Reader(records).read(whole, (), ())
+        edition = records[0].network.edition if records else network.edition
+        return NetworkPicture(network.name, Edition(edition), offices, link_specs(network))
+
+
+def standing(fault: Fault) -> StandingFault:
+    part = next((p for p in ("link", "cable", "concentrator") if getattr(fault, p)), "")
+    named = fault.cable or fault.concentrator
+    on_boxes = bool(fault.concentrator or (fault.station and fault.station.kind in BOXES))
+    return StandingFault(
+        fault.pk,
+        fault.kind,
+        fault.subject,
+        fault.value,
+        fault.office_id,
+        fault.station_id,
+        part,
+        named.name if named else "",
+        on_boxes,
+    )
+
+
+class _Reader:
+    def __init__(self, records: Iterable[Any]) -> None:
+        self.records = {office.pk: office for office in records}
+        self.pictures = {
+            pk: OfficePicture(
+                pk,
+                office_spec(office),
+                Edition(office.network.edition),
+                office.temperature_f,
+                on_network=office.linked or not office.accompanied,
+            )
+            for pk, office in self.records.items()
+        }
+        self.unit_names: dict[int | None, str] = {None: ""}
+        self.terminals: dict[int, TerminalState] = {}
+
+    def read(
+        self, sets_in: Collection[int], boxes_in: Collection[int], cabled: Collection[int]
+    ) -> dict[int, OfficePicture]:
+        self._read_units(set(sets_in))
+        rows = _circuits(sets_in) + _dials(self.records.keys() - set(sets_in))
+        box_rows = _boxes(boxes_in)
+        terminal = _CIRCUIT.index("terminal")
+        self._read_cables({*cabled, *(row[0] for row in rows + box_rows if row[terminal])})
+        for row in rows:
+            self.pictures[row[0]].circuits.append(self._seated(row))
+        for row in box_rows:
+            self.pictures[row[0]].boxes.append(self._box(row))
+        self._read_box_lines(boxes_in)
+        if any(office.any_fault for office in self.records.values()):
+            self._read_faults()
+        return self.pictures
+
+    def _read_units(self, with_marks: set[int]) -> None:
+        units = _units(self.records)
+        defective: dict[int, set[tuple[str, int]]] = defaultdict(set)
+        strays: dict[int, dict[int, int]] = defaultdict(dict)
+        wanted = [unit.pk for unit in units if unit.office_id in with_marks]
+        for unit_id, kind, number, is_defective, jumpers in _line_marks(wanted):
+            if is_defective:
+                defective[unit_id].add((kind, number))
+            if jumpers:
+                strays[unit_id][number] = jumpers
+        for unit in units:
+            self.unit_names[unit.pk] = unit.name
+            spec = unit_spec(unit)._replace(
+                defective=frozenset(defective[unit.pk]), strays=strays[unit.pk]
+            )
+            self.pictures[unit.office_id].units.append(spec)
+
+    def _read_cables(self, offices: set[int]) -> None:
+        terminals: dict[int, dict[str, TerminalState]] = defaultdict(dict)
+        for pk, office, name, cable, first, last, makeup, bridged in _terminals(offices):
+            self.terminals[pk] = terminals[office][name] = TerminalState(
+                name, cable, range(first, last + 1), parse_makeup(makeup), frozenset(bridged)
+            )
+        defective: dict[int, set[PairKey]] = defaultdict(set)
+        cleared: dict[int, dict[PairKey, str]] = defaultdict(dict)
+        for office, cable, number, is_defective, cleared_for in _pair_marks(offices):
+            if is_defective:
+                defective[office].add((cable, number))
+            if cleared_for:
+                cleared[office][cable, number] = cleared_for
+        for office in terminals:
+            cables = CablePlant(terminals[office], frozenset(defective[office]), cleared[office])
+            self.pictures[office] = replace(self.pictures[office], cables=cables)
+
+    def _read_box_lines(self, offices: Collection[int]) -> None:
+        defective = LineCircuit.objects.filter(defective=True).order_by()
+        rows = defective.values_list("concentrator__office", "concentrator__name", "number")
+        for office, concentrator, number in among(rows, "concentrator__office", offices):
+            self.pictures[office].defective_box_lines.add((concentrator, number))
+
+    def _read_faults(self) -> None:
+        """A station's fault is also seen from the office that it is on order to move to."""
+        reserved = Circuit.objects.filter(station=OuterRef("station"), state=Circuit.RESERVED)
+        faults = Fault.objects.annotate(coming_to=reserved.values("office")[:1])
+        for some in chunks(list(self.records)):
+            here = faults.filter(Q(office__in=some) | Q(coming_to__in=some))
+            for fault in here.select_related(*FAULT_RELATED):
+                for office in {fault.office_id, fault.coming_to}.intersection(some):
+                    self.pictures[office].faults.append(standing(fault))
+
+    def _seated(self, row: tuple[Any, ...], name: str = "", home: str = "") -> Seated:
+        office_id, station, state, seat, kind, unit, line, options, turned, jumper = row[:10]
+        apparatus, extension, terminal_id, pairs, makeup, measured, estimated = row[10:17]
+        promised_on, promised_off, number, exchange, item, on, off = row[17:24]
+        office, reserved = self.records[office_id], state == Circuit.RESERVED
+        sections, terminal = parse_makeup(makeup), ""
+        if terminal_id:
+            terminal = self.terminals[terminal_id].name
+            sections = self.terminals[terminal_id].sections + sections
+        loop = loop_of(sections, measured, office.temperature_f)
+        name = name or station_name(number, office.code, exchange != office.exchange_id)
+        return Seated(
+            station,
+            wired.Set(
+                name, kind, line or 0, apparatus, extension, loop.ohms, loop.insulation, turned
+            ),
+            home or self.unit_names[unit],
+            item,
+            timing_of(promised_on, promised_off) if reserved else timing_of(on, off),
+            tuple(options.split()),
+            jumper,
+            terminal,
+            pairs,
+            estimated and measured is None,
+            reserved,
+            seat,
+        )
+
+    def _box(self, row: tuple[Any, ...]) -> tuple[Seated, Box]:
+        number = row[_CIRCUIT.index("station__number")]
+        cross_connected, concentrator, headquarters = row[len(_CIRCUIT) :]
+        circuit = self._seated(row, box_name(number, concentrator or headquarters), concentrator)
+        sends = number if cross_connected is None else cross_connected
+        return circuit, Box(number, sends, headquarters or "")

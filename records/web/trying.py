@@ -1,0 +1,55 @@
+"""A route that writes to the plant answers with its impact, and can be strict or a preview."""
+
+import json
+from collections.abc import Callable
+
+from django.db import transaction
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from records.store.trial import Impact
+from records.web.forms import trial_of
+
+HEADER = "Carw-Impact"
+IN_HEADER = 10  # stations and orders of each list; a header must stay short
+STRICT = "Refuse a change after which any station is no longer as ordered."
+
+
+class TrialQuery(serializers.Serializer[object]):
+    strict = serializers.BooleanField(default=False, help_text=f"{STRICT} The answer is 409.")
+    preview = serializers.BooleanField(default=False, help_text="Answer, and write nothing.")
+
+
+def tried(request: Request, write: Callable[[], object], status: int) -> Response:
+    asked = TrialQuery(data=request.query_params)
+    asked.is_valid(raise_exception=True)
+    trial, preview = trial_of(request._request), asked.validated_data["preview"]
+    trial.strict = asked.validated_data["strict"]
+    if preview:
+        with transaction.atomic():
+            answer = write()
+            transaction.set_rollback(True)
+    else:
+        answer = write()
+    if (
+        answer is None
+        and not preview
+        and "return=representation" not in request.headers.get("Prefer", "")
+    ):
+        return Response(status=status, headers={HEADER: _briefly(trial.impact)})
+    if not isinstance(answer, list):  # each item of a list has its own
+        assert isinstance(answer, dict | None)
+        answer = {**(answer or {}), "impact": trial.impact.as_json()}
+    return Response(answer, 200 if preview or status == 204 else status)
+
+
+def _briefly(impact: Impact) -> str:
+    """For an answer that has no body."""
+    sides = {
+        "lose": [effect.station for effect in impact.lose],
+        "gain": [effect.station for effect in impact.gain],
+        "orders": list(impact.orders),
+    }
+    counts = {name: len(side) for name, side in sides.items()}
+    return json.dumps({name: side[:IN_HEADER] for name, side in sides.items()} | {"counts": counts})
