@@ -51,6 +51,9 @@ def moved_from(old: str) -> Callable[[str], object]:
     """The `__getattr__` of a module that has given some of its names to others."""
 
     def look_up(name: str) -> object:
+        if name == "__all__" and not hasattr(sys.modules[old], "__file__"):
+            every = (name for new in MOVED[old].split() for name in vars(import_module(new)))
+            return [name for name in every if not name.startswith("_")]
         if not name.startswith("__"):
             for new in MOVED[old].split():
                 names = vars(import_module(new))

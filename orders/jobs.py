@@ -10,7 +10,7 @@ from carw.tables.rows import Hints
 from orders.kinds import KINDS
 from orders.models import Order
 from orders.operations import assign as assigning
-from orders.operations.dryruns import simulate
+from orders.operations.dryruns import keep, simulate
 from orders.planning.graphs import GraphOptions
 from orders.printing import print_station_cards
 from orders.results import Assigned
@@ -21,7 +21,6 @@ from records.jobs.models import Job, JobFile
 from records.jobs.operations import Running
 from records.models import Network
 from records.models.stations import WAITING
-from records.proof.operations import store
 from records.proof.subjects import Question
 from records.store import loading
 from records.store.ledger import Actor
@@ -149,5 +148,5 @@ def dry_run(
     running.progress("Simulating", 0, 0)
     answer = simulate(subject, Question(**question or {}), running.by.at)
     with running.finishing() as outcome:
-        run = store(answer=answer, by=running.by)
+        run = keep(answer, running.by)
         outcome.result = {"runs": [{"id": run.pk, "subject": str(subject), "verdict": run.verdict}]}

@@ -114,15 +114,6 @@ DESCRIPTION = (
 )
 
 
-def optional(column: Column) -> Column:
-    return replace(column, required=False)
-
-
-def blankable(column: Column) -> Column:
-    """The column must be there, but a cell may be empty."""
-    return replace(column, required=True, may_be_blank=True)
-
-
 UNIT = Column("unit", Name(), refers="units")
 LINE = Column("line", Number(0, 200, whole=True), aliases="line circuit, bl line")
 STATION_ALIASES = "number, station number, bl number, bl, private line number"
@@ -143,3 +134,29 @@ JUMPER = Column(
     f"Blank where it runs to its own line; else another line's number, or {JUMPER_OFF}.",
     label="Jumper runs to",
 )
+
+TROUBLE_PHONE = Column(
+    "trouble_phone",
+    Text(60),
+    "The toll control office; it is printed on the cards.",
+    required=True,
+    may_be_blank=True,
+    aliases="trouble number, phone, telephone",
+)
+SWITCHROOM_PHONE = Column(
+    "switchroom_phone",
+    Text(60),
+    "Shown on orders as C OFC.",
+    required=True,
+    may_be_blank=True,
+    aliases="c ofc, switchroom, phone, telephone",
+)
+
+
+def optional(column: Column) -> Column:
+    return replace(column, required=False)
+
+
+def blankable(column: Column) -> Column:
+    """The column must be there, but a cell may be empty."""
+    return replace(column, required=True, may_be_blank=True)

@@ -1,9 +1,11 @@
 """Building plants for tests, in this process or through the command."""
 
 import csv
+import html
 import io
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -18,7 +20,7 @@ from carw.tables.writing import to_csv
 from orders.kinds import KINDS
 from orders.operations.assign import assign
 from orders.operations.dryruns import dry_run
-from orders.operations.work import complete
+from orders.operations.work import complete, post_step
 from records.jobs import operations as jobs
 from records.jobs.models import Job
 from records.proof.queries import as_json
@@ -111,6 +113,9 @@ class Plant:
     def edit(self, record, /, **cells):
         return saving.edit(kind=self.kind(record.section), pk=record.pk, cells=cells, by=BY).record
 
+    def remove(self, record):
+        saving.remove(kind=self.kind(record.section), pk=record.pk, by=BY)
+
     def office(self, code, *, unit=None, link_from="", **cells):
         usual = {
             "exchange": "Town",
@@ -180,6 +185,12 @@ class Plant:
 
     def complete(self, *orders):
         return complete(orders=[order.pk for order in orders] or None, initials="AB", by=BY)
+
+    def post(self, order, *steps, by=BY, **wired):
+        """The last of the steps says what was wired."""
+        for step in steps[:-1]:
+            post_step(order=order.pk, step=step, initials="AB", by=BY)
+        return post_step(order=order.pk, step=steps[-1], initials="AB", wired=wired, by=by)
 
     def carry_out(self, order):
         result = self.assign(order)[0]
@@ -324,3 +335,7 @@ def order_rows(count, offices=1):
         "loop_ohms": 500,
     }
     return [{"order": f"SO-{n + 1}", "office": f"TWN.{n % offices}"} | usual for n in range(count)]
+
+
+def text_of(response):
+    return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", response.content.decode())).split())

@@ -181,7 +181,7 @@ class Number(Value):
 
     def __post_init__(self) -> None:
         kilo = "k" if self.unit == "Ω" else "(?!)"
-        units = _UNIT_SPELLINGS[self.unit]
+        units = _UNIT_SPELLINGS.get(self.unit, re.escape(self.unit.lower()))
         self._form = re.compile(rf"(?:±|\+/?-)? ?(.*?) ?({kilo})? ?(?:{units})?\.?", re.S)
 
     def _readings(self, text: str) -> dict[str, float]:

@@ -9,15 +9,17 @@ from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
-from carw.practice import concentrators
 from carw.practice.equipment import FIRST_GROUP, Kind
 from carw.practice.loads import INDICATOR_MA, balance_load
 from orders.assigner import pairs
+from orders.assigner.boxes import BoxStock
 from orders.assigner.fits import added_draw, fits, neighbours_on, siren_places
 from orders.assigner.solver import Program
 from orders.assigner.state import Choice, Fit, OfficeState, Request
+from orders.assigner.stock import Stock
 
 BALANCE_COST = 10_000  # of one step of imbalance, against a preference for early units and lines
+STOCKS = {Kind.BL: Stock(), Kind.BOX: BoxStock()}  # a siren line may be shared, so has none
 
 
 class Slot(NamedTuple):
@@ -78,58 +80,54 @@ class _Arrangement:
         self.served.append(served)
 
     def _lot(self, request: Request, home: str, line: int | None) -> Hashable:
-        if line is None or request.kind == Kind.BS:
-            return line
-        if request.kind == Kind.BOX:
-            return self.office.concentrators[home].wiring.trunks_of(line).groups
-        return line % 2, line <= FIRST_GROUP
+        stock = STOCKS.get(request.kind)
+        return stock.lot(self.office, home, line) if stock and line is not None else line
 
     def _take(self, request: Request, slot: Slot) -> None:
-        office, home, line, chosen = self.office, slot.fit.home, slot.lines[0], slot.variable
-        if request.kind == Kind.DIRECT:
-            room = office.switchboard_room[request.headquarters]
-            self._use(request.headquarters, room, chosen, not request.present.kind)
-        if line is None:
-            return
-        kept = request.own_line(home) == line
-        if request.kind != Kind.BS and not kept:
-            lot = self._lot(request, home, line)
-            spare = [n for n in self._spare(request, home) if self._lot(request, home, n) == lot]
-            self._use((request.kind, home, lot), len(spare), chosen)
-            if request.line is not None:
-                self._use(("by hand", request.kind, home, line), 1, chosen)
-        if request.kind == Kind.BOX:
-            return
-        unit = office.unit(home)
-        load = max(balance_load(request.extension) - unit.weights(request.kind, line)[0], 0)
+        home, line, chosen = slot.fit.home, slot.lines[0], slot.variable
+        if request.kind in STOCKS and line is not None and line != request.own_line(home):
+            self._take_from_stock(request, home, line, chosen)
+        besides = {Kind.BL: self._ring, Kind.BS: self._sound, Kind.DIRECT: self._end_on_switchboard}
+        if request.kind in besides:
+            besides[request.kind](request, home, line or 0, chosen)
+
+    def _take_from_stock(self, request: Request, home: str, line: int, chosen: int) -> None:
+        lot = self._lot(request, home, line)
+        spare = STOCKS[request.kind].spare(self.office, home)
+        alike = sum(self._lot(request, home, other) == lot for other in spare)
+        self._use((request.kind, home, lot), alike, chosen)
+        if request.line is not None:
+            self._use(("by hand", request.kind, home, line), 1, chosen)
+
+    def _end_on_switchboard(self, request: Request, home: str, line: int, chosen: int) -> None:
+        room = self.office.switchboard_room[request.headquarters]
+        self._use(request.headquarters, room, chosen, not request.present.kind)
+
+    def _lean(self, request: Request, home: str, line: int, chosen: int) -> None:
+        present, _ = self.office.unit(home).weights(request.kind, line)
+        load = max(balance_load(request.extension) - present, 0)
         self.tilt[home, request.kind][chosen] = load if line % 2 else -load
-        if request.kind == Kind.BL:
-            self.costs[chosen] += line > FIRST_GROUP
-            draw = added_draw(unit, request, line)
-            self._use(("capacity", home), unit.room, chosen, draw)
-            if (supply := office.spec.ringing_ma) is not None:
-                for moment in unit.moments(line):
-                    left = supply - office.drawn_ma(moment)
-                    self._use(("supply", moment), left, chosen, draw * INDICATOR_MA)
-            return
+
+    def _ring(self, request: Request, home: str, line: int, chosen: int) -> None:
+        office, unit = self.office, self.office.unit(home)
+        self._lean(request, home, line, chosen)
+        self.costs[chosen] += line > FIRST_GROUP
+        draw = added_draw(unit, request, line)
+        self._use(("capacity", home), unit.room, chosen, draw)
+        if (supply := office.spec.ringing_ma) is not None:
+            for moment in unit.moments(line):
+                left = supply - office.drawn_ma(moment)
+                self._use(("supply", moment), left, chosen, draw * INDICATOR_MA)
+
+    def _sound(self, request: Request, home: str, line: int, chosen: int) -> None:
+        self._lean(request, home, line, chosen)
         self.costs[chosen] += line // 2
         self.sirens[home, line].append((request, chosen))
-        if request.timing and unit.sirens_idle:
+        if request.timing and self.office.unit(home).sirens_idle:
             if (key := (home, request.timing)) not in self.timings:
                 self.timings[key] = self.program.variable()
                 self._use(("timing", home), 1, self.timings[key])
             self.program.require({chosen: 1, self.timings[key]: -1}, most=0)
-
-    def _spare(self, request: Request, home: str) -> list[int]:
-        if request.kind == Kind.BL:
-            return self.office.unit(home).spare(Kind.BL)
-        state = self.office.concentrators[home]
-        return [
-            line
-            for trunks in state.wiring.trunk_sets
-            for line in trunks.lines
-            if line not in state.taken and line not in state.defective and line != trunks.test_line
-        ]
 
     def _share_siren_lines(self) -> None:
         for (home, line), takers in self.sirens.items():
@@ -222,15 +220,11 @@ class _Arrangement:
             request = self.requests[index]
             slot = next(slot for slot in self.slots[index] if values[slot.variable])
             home, line = slot.fit.home, slot.lines[0]
-            if line is not None and request.kind != Kind.BS:
+            if stock := STOCKS.get(request.kind):
                 gone = dealt[request.kind, home]
                 left = [n for n in slot.lines if n is not None and n not in gone]
-                line = left[0]
-                if request.kind == Kind.BOX:
-                    line = concentrators.spread(
-                        left, [*self.office.concentrators[home].taken, *gone]
-                    )
-                gone.append(line or 0)
+                line = stock.deal(self.office, home, left, gone)
+                gone.append(line)
             found = pairs.kept_pairs(self.office, request) if request.terminal else []
             for variable, lot in self.pair_lots[index].items():
                 found += [lot.pop(0) for _ in range(values[variable])]

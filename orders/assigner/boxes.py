@@ -1,6 +1,6 @@
 """A call box's line: on a concentrator, or direct to headquarters."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 
 from carw.practice import concentrators
@@ -13,6 +13,7 @@ from orders.assigner.state import (
     Request,
     no_line,
 )
+from orders.assigner.stock import Stock
 from orders.assigner.trial import Trial
 
 
@@ -92,3 +93,22 @@ def direct_trials(office: OfficeState, request: Request) -> Iterator[Trial]:
     room = {request.headquarters: 1}
     text = f"Give {request.headquarters} the next larger switchboard."
     yield Trial("larger_switchboard", text, replace(office, switchboard_room=room), request)
+
+
+class BoxStock(Stock):
+    def lot(self, office: OfficeState, home: str, line: int) -> Hashable:
+        return office.concentrators[home].wiring.trunks_of(line).groups
+
+    def spare(self, office: OfficeState, home: str) -> list[int]:
+        state = office.concentrators[home]
+        return [
+            line
+            for trunks in state.wiring.trunk_sets
+            for line in trunks.lines
+            if line not in state.taken and line not in state.defective and line != trunks.test_line
+        ]
+
+    def deal(self, office: OfficeState, home: str, left: Sequence[int], gone: Sequence[int]) -> int:
+        line = concentrators.spread(left, [*office.concentrators[home].taken, *gone])
+        assert line is not None
+        return line

@@ -67,7 +67,7 @@ def _block_orders(ledger: Ledger, offices: set[int] | None) -> dict[str, str]:
 
 
 def catch_up() -> None:
-    """After an upgrade, work out the failing stations and blocked orders of the whole plant."""
+    """Work out the failing stations and blocked orders of the whole plant, as after an upgrade."""
     with writing(Actor("upgrade"), "Upgrade", whole_plant=True) as ledger:
         offices = set(Office.objects.values_list("pk", flat=True))
         _, unfit = settle(ledger, Scope(sets=offices, every_box=True), ())

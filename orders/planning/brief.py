@@ -12,7 +12,6 @@ from carw.tables.rows import read_row, read_values
 from carw.tables.values import Number, Text
 from orders.planning.planner.plan import Assumptions
 from records import columns as shared
-from records.kinds.offices import EXCHANGES, OFFICES
 
 # What a list may say of each place, and a default may say of all.
 DETAILS = [shared.optional(shared.ITEM)] + [
@@ -24,8 +23,8 @@ DEFAULTS = Layout(
     "defaults",
     [
         *DETAILS,
-        shared.optional(EXCHANGES.layout.by_name["trouble_phone"]),
-        shared.optional(OFFICES.layout.by_name["switchroom_phone"]),
+        shared.optional(shared.TROUBLE_PHONE),
+        shared.optional(shared.SWITCHROOM_PHONE),
         Column("control_point", Text(), "The customer who gets the dial, if there is none yet."),
     ],
 )

@@ -15,10 +15,10 @@ from carw.tables.places import Place
 from orders.assigner.fits import rotate
 from orders.assigner.placing import place as put_on_line
 from orders.assigner.state import Choice, Request
-from orders.kinds import ORDERS
 from orders.planning.brief import DETAILS, Brief, read_brief
 from orders.planning.planner.equipping import LEAST_FEET
 from orders.planning.planner.plan import Centre, Planner, Site
+from orders.queries.orders import whole_orders
 from orders.queries.snapshots import office_states, request_for
 from records.models import Network, Office, Station
 from records.models.stations import LIVE, WAITING
@@ -49,7 +49,7 @@ class Proposal:
         taken = set(Office.objects.values_list("code", flat=True))
         self.planner = Planner(self.name, self.edition, self._centres(), taken, self.given)
         self.order_names = self._order_names()
-        self.entered = {o.name: o for o in among(ORDERS.records(), "name", self.order_names)}
+        self.entered = {o.name: o for o in among(whole_orders(), "name", self.order_names)}
         self.sites = {
             index: Site(Point(*place.position), request)
             for index, place in enumerate(places)
@@ -71,7 +71,7 @@ class Proposal:
     def _centres(self) -> list[Centre]:
         """With the orders that are waiting already on their lines."""
         ids = [office.pk for office in self.offices.values()]
-        waiting = among(ORDERS.records().filter(status__in=WAITING, action="new"), "office", ids)
+        waiting = among(whole_orders().filter(status__in=WAITING, action="new"), "office", ids)
         states = office_states(ids, waiting)
         for order in waiting:
             state, request = states[order.office_id], request_for(order)
@@ -135,7 +135,7 @@ class Proposal:
         if self.control:
             stated = ("call_number", "access", "mounting", "key_holder")
             dial = {name: self.defaults[name] for name in stated if name in self.defaults} | {
-                "order": _order_name(f"{self.name}|dial|{ORDERS.records().count()}"),
+                "order": _order_name(f"{self.name}|dial|{whole_orders().count()}"),
                 "item": items.DIAL,
                 "customer": self.defaults.get("control_point", "Control point (proposed)"),
                 "office": self.control,

@@ -77,10 +77,7 @@ class Exchanges(RecordKind[Exchange]):
         "exchanges",
         [
             Column("exchange", Name(), required=True, aliases="name"),
-            Column(
-                "trouble_phone", Text(60), "The toll control office; it is printed on the cards.",
-                required=True, may_be_blank=True, aliases="trouble number, phone, telephone",
-            ),
+            shared.TROUBLE_PHONE,
             shared.flag("collect", "Calling it is a toll call, so the cards say COLLECT."),
         ],
     )  # fmt: skip
@@ -120,14 +117,7 @@ class Offices(RecordKind[Office]):
                 required=True,
                 aliases="earth, earth potential",
             ),
-            Column(
-                "switchroom_phone",
-                Text(60),
-                "Shown on orders as C OFC.",
-                required=True,
-                may_be_blank=True,
-                aliases="c ofc, switchroom, phone, telephone",
-            ),
+            shared.SWITCHROOM_PHONE,
             Column(
                 "ringing_ma",
                 Number(0, 100_000, "mA"),

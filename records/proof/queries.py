@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 from django.db.models import Count, Max, QuerySet
 
+from carw.practice.numbers import station_name
 from carw.simulation import SIMULATION_NOTICE
 from carw.simulation.checks.findings import FindingJson
 from records.models import Network, Station
@@ -110,3 +111,10 @@ def unwarned_by_network() -> list[Tally]:
     by_network = stations.values_list("office__network", "office__network__name")
     rows = by_network.annotate(Count("pk")).order_by("office__network__sort_key")
     return [Tally(*row) for row in rows]
+
+
+def failing_names(network: int) -> set[str]:
+    failing = Failing.objects.filter(plant="network").values("station")
+    stations = Station.objects.filter(pk__in=failing, office__network=network).order_by()
+    rows = stations.values_list("number", "office__code", "exchange", "office__exchange")
+    return {station_name(number, code, own != usual) for number, code, own, usual in rows}

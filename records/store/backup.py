@@ -28,7 +28,8 @@ FORMAT_VERSION = 2
 # By format version: the migrations whose data steps bring its rows to the next.
 _UPGRADES = {1: ("records.migrations.0002_format_2", "orders.migrations.0002_format_2")}
 ROWS_AT_ONCE = 1000  # a statement takes 65,535 values on PostgreSQL
-_SINCE_FORMAT_2 = ("records.failing", "orders.restoration")
+# The tables that earlier formats lack, with the version that brought each.
+_ADDED_IN = {"records.failing": 2, "orders.restoration": 2}
 
 Model = type[models.Model]
 # Work in hand on one server, which means nothing on another.
@@ -120,7 +121,7 @@ def restore(
             _empty()
             for done, model in enumerate(_models()):
                 progress("Restoring", done, len(_models()))
-                if version < FORMAT_VERSION and model._meta.label_lower in _SINCE_FORMAT_2:
+                if version < _ADDED_IN.get(model._meta.label_lower, 1):
                     continue
                 records = _records(archive, model, tables[model._meta.label_lower])
                 while some := list(islice(records, ROWS_AT_ONCE)):

@@ -12,6 +12,8 @@ from orders.desk import queries as desk
 from orders.desk.models import LogEntry, Trouble
 from orders.desk.operations import authorizations, troubles
 from orders.desk.operations.log import add_entry
+from orders.models import Order
+from orders.operations.cancel import cancel
 from records.models import Network, Office
 from records.proof.models import Fault
 from records.store import saving
@@ -70,7 +72,9 @@ def test_a_fault_follows_its_station_and_ends_with_its_service(town):
     troubles.confirm(troubles=[trouble.pk], fault="open:3", by=BY)
     town.assign(town.alter("move", 3, office="TWN.EA", loop_ohms=300))
     assert errors(town.dry_run(pending=True)) == [("signal_missed", "BL-0003 TWN.EA")]
-    town.complete()
+    assert "to be cleared first: open:BL-0003" in town.complete()[0]["test"][-1]
+    cancel(orders=[Order.objects.get().pk], by=BY)
+    town.edit(trouble.station, station=3, office="TWN.EA")
     assert errors(town.dry_run()) == [("signal_missed", "BL-0003 TWN.EA")]
     assert load({"faults.csv": exports()["faults"]}).counts["faults"]["unchanged"] == 1
 
@@ -82,13 +86,15 @@ def test_a_fault_follows_its_station_and_ends_with_its_service(town):
     assert not Fault.objects.exists()
 
 
-def test_a_fault_that_no_longer_fits_is_named_and_the_others_still_count(town):
+def test_a_fault_that_no_longer_fits_ends_and_the_others_still_count(town):
     town.add("faults", fault="strap", subject="3", value="N")
     town.add("faults", fault="open", subject="4")
-    town.carry_out(town.alter("change", 3, line=60))
+    town.assign(town.alter("change", 3, line=60))
+    assert any("no longer fit the plant" in each for each in town.dry_run(pending=True)["notices"])
+    town.complete()
     run = town.dry_run()
     assert errors(run) == [("signal_missed", "BL-0004 TWN.MA")]
-    assert any("no longer fits the plant" in notice for notice in run["notices"])
+    assert "strap:BL-0003 TWN.MA=N has ended" in LogEntry.objects.get().text
     assert load({"faults.csv": exports()["faults"]}).problems == []
 
 

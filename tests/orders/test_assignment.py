@@ -1,15 +1,15 @@
 """One order at a time: limits, options, timing, line and pairs."""
 
 import random
+import re
 
 import pytest
 
 from carw.practice import options
-from carw.tables.problems import Conflict, Refusal
-from orders.models import DelayReport, Order
+from carw.tables.problems import Refusal
+from orders.models import DelayReport
 from records.models import Circuit, LineCircuit, Office, Pair
 from records.store import saving
-from records.store.models import Change
 from tests.helpers import BY, DIAL, SIREN, causes, errors, received
 from tests.practice import tables
 
@@ -278,11 +278,11 @@ def test_the_simulation_refuses_a_wrong_option_table(plant, monkeypatch, wrong):
     plant.start()
     orders = [plant.order(), plant.order(item="CARW BL REC (Restrict 1)")]
     monkeypatch.setitem(options.FIRST_GROUP_OPTIONS, (1,), wrong)
-    logged = Change.objects.count()
-    with pytest.raises(Conflict, match=r"(?s)simulation refused.*BL-0002 TWN.MA (misses|receives)"):
-        plant.assign(*orders)
-    assert (Change.objects.count(), Circuit.objects.filter(state="reserved").count()) == (logged, 0)
-    assert set(Order.objects.values_list("status", flat=True)) == {"entered"}
+    sound, wrongly_strapped = plant.assign(*orders)
+    assert (sound["status"], causes(wrongly_strapped)) == ("assigned", ["simulation"])
+    message = wrongly_strapped["p102"][0]["message"]
+    assert re.search(r"simulation refused.*BL-0002 TWN.MA (misses|receives)", message)
+    assert [c.station.number for c in Circuit.objects.filter(state="reserved")] == [1]
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -202,6 +202,13 @@ CASES = {
         "Enter the telephone",
         lambda p, o: p.edit(o, call_number="5-0150"),
     ),
+    "mend_finding": (
+        {"dc_volts": 44},
+        None,
+        {},
+        r"batteries up to (\d+) V",
+        lambda p, o, volts: p.edit(o.office, dc_volts=volts),
+    ),
     "equip_office": (
         {"unit": False, "dial": False},
         None,

@@ -3,6 +3,8 @@
 import ast
 from importlib import import_module
 
+import grimp
+import networkx as nx
 import pytest
 
 from carw.moved import MOVED
@@ -29,7 +31,7 @@ from orders.queries import desk
 from records.kinds import FAULTS, NETWORKS
 from records.models import Change, Network
 from records.operations import saving
-from records.operations.ledger import Actor
+from records.operations.ledger import *
 
 saving.add(kind=NETWORKS, rows=[{"network": "Town"}], by=Actor("clerk"))
 unwarned, _ = desk.call_list(Network.objects.get())
@@ -47,3 +49,15 @@ def test_the_product_itself_uses_only_the_new_names():
                 names = {node.module, *(f"{node.module}.{each.name}" for each in node.names)}
                 used += [(path.name, name) for name in names & gone]
     assert gone and used == []
+
+
+def test_no_module_imports_itself_by_way_of_others():
+    """The layers check sees cycles between rooms, but not one through a package's own index."""
+    imports = grimp.build_graph("carw", "records", "orders", cache_dir=None)
+    graph = nx.DiGraph(
+        (module, imported)
+        for module in imports.modules
+        for imported in imports.find_modules_directly_imported_by(module)
+    )
+    assert len(graph) > 300
+    assert [ring for ring in nx.strongly_connected_components(graph) if len(ring) > 1] == []

@@ -14,14 +14,10 @@ from orders.printing import FORMS
 from records.models import Exchange, Office, Station
 from records.store import history, saving
 from records.store.ledger import Actor
-from tests.helpers import BY, load, order_rows, pdf_pages
+from tests.helpers import BY, load, order_rows, pdf_pages, text_of
 from tests.web.pages import address, routes
 
 MARKUP = "<img src=x onerror=alert(1)>{{7*7}}"
-
-
-def text_of(response):
-    return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", response.content.decode())).split())
 
 
 def count_queries(client, urls):
@@ -62,7 +58,7 @@ HEAVIER = {
 }  # fmt: skip
 
 
-def test_a_large_plant_gets_its_page_first_and_the_simulation_after(
+def test_a_large_plant_gets_its_call_list_at_once_and_its_diagnosis_after(
     admin, sample, plant, monkeypatch
 ):
     monkeypatch.setattr(desk, "QUICK_OFFICES", 0)
@@ -70,14 +66,13 @@ def test_a_large_plant_gets_its_page_first_and_the_simulation_after(
     def page(url="/desk/"):
         return text_of(admin.get(url))
 
-    assert "Simulating the whole" in page() and "Nobody." in page("/desk/?wait=yes")
-    order = plant.order(office="SEA.MA", station=3300)
-    plant.assign(order)
-    assert "Nobody." in page()  # orders change nothing until they are complete
-    plant.complete(order)
-    assert "Nobody." not in page() and "Nobody." in page("/desk/?wait=yes")
+    assert "Nobody." in page() and "Looking for reports" in page()
+    assert "Looking for reports" not in page("/desk/?wait=yes")
+    plant.carry_out(plant.order(office="SEA.MA", station=3300))
+    assert "Nobody." in page() and "would not be warned" not in page("/")
     plant.add("faults", fault="open", subject="3300")
-    assert "Nobody." not in page() and "BL-3300" in page("/desk/?wait=yes")
+    assert "Nobody." not in page() and "BL-3300" in page()
+    assert "1 station of Puget Sound would not be warned" in " ".join(page("/").split())
 
 
 def test_the_desk_gives_every_time_in_the_area_s_own_zone(admin, sample):
