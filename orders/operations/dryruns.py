@@ -20,6 +20,8 @@ def simulate(subject: Named, question: Question, now: datetime) -> Answer:
             subject, question, now=now, pending=all_pending() if question.pending else None
         )
         answer.report.notices += posted_on_working_plant(subject)
+        if isinstance(subject, Network) and question.standard:
+            answer.is_news = answer.report.failing().keys() != failing_names(subject.pk)
     return answer
 
 
@@ -29,13 +31,8 @@ def dry_run(*, subject: Named, question: Question | None = None, by: Actor) -> D
 
 
 def keep(answer: Answer, by: Actor) -> DryRun:
-    """Store a run. If the failing stations on record are not the run's, work them out afresh.
-
-    They differ where something was written while it ran, or was written past the ledger.
-    """
+    """Store a run. If the failing stations on record were not the run's, work them out afresh."""
     run = store(answer=answer, by=by)
-    network = answer.subject
-    is_comparable = isinstance(network, Network) and answer.question.standard
-    if is_comparable and set(answer.report.failing()) != failing_names(network.pk):
+    if answer.is_news:
         catch_up()
     return run

@@ -50,6 +50,7 @@ class Answer:
     question: Question
     report: Report
     failures: list[resilience.Failure] = field(default_factory=list)
+    is_news: bool = False  # to the table of failing stations: something was written past the ledger
 
 
 @dataclass

@@ -29,6 +29,7 @@ PUBLIC = (
     "records.queries.dryruns.Question",
     "records.queries.dryruns.as_json",
     "records.queries.finding.find_network",
+    "records.store.trial.Trial",
 )
 
 
