@@ -15,7 +15,7 @@ from carw.practice.signals import SIGNALS, Edition
 from carw.simulation.checks.diagnosis import Diagnosis, Suspect
 from orders.desk.models import Authorization, LogEntry, RoutineTest, Trouble
 from orders.desk.results import Summary, UnwarnedStation
-from records.models import Circuit, Network, Office, Station
+from records.models import Network, Office, Station
 from records.models.stations import TERMS_RELATED
 from records.proof.forks import fork_network
 from records.proof.queries import unwarned_in
@@ -78,7 +78,8 @@ def _diagnosis(network: Network, troubles: Sequence[Trouble]) -> Diagnosis:
         *passed.values_list("station", "station__office", "seen")[:MOST_WITNESSES],
         *((t.station_id, t.station.office_id, t.seen) for t in troubles),
     ]
-    taken = fork_network(read_network(network, {office for _, office, _ in seen}))
+    picture = read_network(network, {office for _, office, _ in seen})
+    taken = fork_network(picture)
     names = {pk: name for name, pk in taken.stations.items()}
     reports = {
         names[pk]: {int(signal): saw for signal, saw in sights.items()}
@@ -86,13 +87,10 @@ def _diagnosis(network: Network, troubles: Sequence[Trouble]) -> Diagnosis:
         if pk in names
     }
     cables = defaultdict(list)
-    fed = Circuit.objects.filter(
-        state=Circuit.WIRED, kind__in=SETS, office__in={t.station.office_id for t in troubles}
-    ).exclude(terminal=None)
-    for office, cable, station in fed.values_list(
-        "office__code", "terminal__cable__name", "station"
-    ):
-        cables[f"{office}/{cable}"].append(names[station])
+    for office in (picture.offices[pk] for pk in {t.station.office_id for t in troubles}):
+        for circuit in office.circuits:
+            if circuit.terminal and not circuit.reserved and circuit.set.kind in SETS:
+                cables[f"{office.code}/{office.cable_of(circuit)}"].append(circuit.set.name)
     return Diagnosis(taken.plant, taken.ordered, reports, cables)
 
 

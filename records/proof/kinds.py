@@ -2,6 +2,8 @@
 
 from django.db.models import Q
 
+from carw.practice.equipment import Kind
+from carw.practice.errors import BadValue
 from carw.practice.numbers import parse_office_code
 from carw.simulation import faults
 from carw.simulation.concentrator import faults as box_faults
@@ -68,6 +70,8 @@ class Faults(RecordKind[Fault]):
                 return {"office": concentrator.office, "concentrator": concentrator}
             if about in ("station", "box"):
                 station = find_box(text) if about == "box" else find_working(text)
+                if station.kind == Kind.DIRECT:
+                    raise BadValue(f"{station} is on a direct line, which is not simulated.")
                 return {"office": station.office, "station": station}
             if about == "link":
                 link = find_link(text)

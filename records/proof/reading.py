@@ -38,6 +38,7 @@ def _annotated_offices() -> QuerySet[Any]:
         linked=Exists(Link.objects.filter(Q(source=here) | Q(target=here), standby=False)),
         accompanied=Exists(Office.objects.filter(network=OuterRef("network")).exclude(pk=here)),
         any_fault=Exists(Fault.objects.all()),
+        any_line_mark=Exists(LineCircuit.objects.filter(_MARKED)),
     )
 
 
@@ -150,13 +151,16 @@ class _Reader:
             )
             for pk, office in self.records.items()
         }
+        # Most plants have none of either, and a query is saved.
+        self.any_fault = any(office.any_fault for office in self.records.values())
+        self.any_line_mark = any(office.any_line_mark for office in self.records.values())
         self.unit_names: dict[int | None, str] = {None: ""}
         self.terminals: dict[int, TerminalState] = {}
 
     def read(
         self, sets_in: Collection[int], boxes_in: Collection[int], cabled: Collection[int]
     ) -> dict[int, OfficePicture]:
-        self._read_units(set(sets_in))
+        self._read_units(set(sets_in if self.any_line_mark else ()))
         rows = _circuits(sets_in) + _dials(self.records.keys() - set(sets_in))
         box_rows = _boxes(boxes_in)
         terminal = _CIRCUIT.index("terminal")
@@ -165,8 +169,9 @@ class _Reader:
             self.pictures[row[0]].circuits.append(self._seated(row))
         for row in box_rows:
             self.pictures[row[0]].boxes.append(self._box(row))
-        self._read_box_lines(boxes_in)
-        if any(office.any_fault for office in self.records.values()):
+        if self.any_line_mark:
+            self._read_box_lines(boxes_in)
+        if self.any_fault:
             self._read_faults()
         return self.pictures
 

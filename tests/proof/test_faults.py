@@ -2,6 +2,7 @@
 
 import pytest
 
+from carw.tables.problems import Refusal
 from orders.desk.models import Authorization, LogEntry
 from orders.desk.operations import authorizations, troubles
 from records.models import Office, Unit
@@ -73,3 +74,11 @@ def test_work_that_is_granted_follows_its_unit_through_renames(town):
     authorizations.begin(authorization=work.pk, by=BY)
     work = Authorization.objects.get()
     assert (work.subject, work.lost) == ("TWN.NO/East", ["BL-0001 TWN.NO"])
+
+
+@pytest.mark.parametrize("kind", ["open", "leak"])
+def test_a_direct_line_takes_no_fault(town, kind):
+    town.add("headquarters", headquarters="HQ", service="fire")
+    town.add("boxes", box=1024, headquarters="HQ", office="TWN.MA")
+    with pytest.raises(Refusal, match="direct line, which is not simulated"):
+        town.add("faults", fault=kind, subject="Box 1024")
