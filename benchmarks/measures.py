@@ -19,11 +19,13 @@ from orders.operations.dryruns import dry_run
 from orders.printing import print_station_cards
 from records.accounts import operations as users
 from records.jobs.operations import wait_for
+from records.kinds import OFFICES
 from records.models import Network, Office, Station
 from records.proof.models import DryRun
 from records.proof.subjects import Question
 from records.store import loading, saving
 from records.store.ledger import Actor
+from records.store.trial import Trial
 
 from timing import Figures, timed
 
@@ -126,9 +128,20 @@ def pages(folder: Path) -> Figures:
     return each[slowest] | {"slowest": slowest, "median_seconds": typical, "each": each}
 
 
-def desk(folder: Path) -> Figures:
-    """What the desk's page fetches after itself, once the working plant has changed."""
-    return timed(lambda: call_list(Network.objects.get()))[0]
+def impact(folder: Path) -> Figures:
+    network, runs = Network.objects.get(), []
+
+    def edit(office: Office, volts: float) -> int:
+        by = Actor("bench", trial=Trial())
+        saving.edit(kind=OFFICES, pk=office.pk, cells={"ac_volts": volts}, by=by)
+        assert by.trial and len(by.trial.impact.lose) == call_list(network, 100)[0]
+        return len(by.trial.impact.lose)
+
+    for office in Office.objects.all()[10:21]:
+        figures, lost = timed(partial(edit, office, 50))
+        assert lost and not edit(office, office.ac_volts)
+        runs.append(figures)
+    return {name: median(run[name] for run in runs) for name in ("seconds", "queries")}
 
 
 def workers(folder: Path) -> Figures:

@@ -10,7 +10,7 @@ ROWS = {
     "pages": ("The slowest list, detail, search or home page", "100 ms", "pages"),
     "validate": ("Validate the whole network", "10 s, 500 MB", "validate"),
     "resilience": ("Resilience of the whole network", "15 s", "validate"),
-    "desk": ("The desk's call list, after the working plant has changed", "", "validate"),
+    "impact": ("An edit that silences an office, with its impact and the call list", "150 ms", ""),
     "cards": ("Card sets printed", "1,000 a second", "cards"),
 }
 

@@ -95,7 +95,7 @@ def one_plant(folder: Path, url: str) -> Figures:
         "load",
         "validate",
         "resilience",
-        "desk",
+        "impact",
         "cards",
         "enter",
         "batch",

@@ -61,6 +61,7 @@ def test_a_command_stopped_mid_batch_leaves_nothing_and_can_be_run_again(either_
     home.run("load", home.write(**town_tables(30, 50), orders=order_rows(90, 30)))
     facts = (
         "from records.models import *; from orders.models import *\n"
+        "from records.store.models import Change\n"
         "print([m.objects.count() for m in (Circuit, DelayReport, Change)])"
     )
     before = home.python(facts)
