@@ -55,7 +55,7 @@ class DryRunsResult(TypedDict):
 def start_load(
     *, files: Files, by: Actor, allowed: Iterable[str], preview: bool, **options: Any
 ) -> Job:
-    """`options`: strict, and those of loading.load, with hints and graph as dicts."""
+    """`options`: a Trial's strict and consent, and loading.load's, with dicts for objects."""
     title = f"{'Preview' if preview else 'Load'} of {', '.join(name for name, _ in files[:3])}"
     arguments = options | {"allowed": sorted(allowed), "preview": preview}
     return tasks.start(kind="load", title=title, arguments=arguments, files=files, by=by)
@@ -67,9 +67,11 @@ def load(
     hints: dict[str, Any],
     graph: dict[str, Any],
     strict: bool = False,
+    consent: str | None = None,
     **options: Any,
 ) -> None:
-    files, by = streams_of(running.job), replace(running.by, trial=Trial(strict=strict))
+    trial = Trial(strict=strict, asks=consent is not None, consent=consent or "")
+    files, by = streams_of(running.job), replace(running.by, trial=trial)
     with running.finishing() as outcome:
         outcome.result = loading.load(
             kinds=KINDS, files=files, by=by, hints=Hints(**hints),

@@ -128,13 +128,30 @@ def order_facts(order: Order) -> list[tuple[str, Any]]:
     return [*head, *terms_facts(order), *assignment_facts(order), ("Remarks", order.remarks)]
 
 
-def service_order(order: Order, copies: Sequence[str] = COPIES) -> list[Form]:
+def _work(order: Order) -> list[Any]:
+    """What is to be done and initialled. Of a cancelled order, only what is to be undone."""
     posted = {posting.step: posting for posting in order.steps.all() if not posting.withdrawn}
     rows = [
         [STEPS[Step(step)], *(_when(posted[step]) if step in posted else ["", "", ""])]
         for step in order.assignment.get("steps", [])
+        if order.status != "cancelled"
     ]
+    due = order.restorations.filter(due=True) if order.restore_by else []
+    tables = {"Wiring to be restored": [[row.work, "", "", ""] for row in due], "Work": rows}
+    blocks: list[Any] = []
+    for title, each in tables.items():
+        if each:
+            blocks += [
+                Heading(title),
+                Table(["Step", "Date", "Time", "Initials"], each, [2, 1, 1, 1]),
+            ]
+    return blocks
+
+
+def service_order(order: Order, copies: Sequence[str] = COPIES) -> list[Form]:
     blocks: list[Any] = [Facts(order_facts(order)), *map(Note, notices_of(order))]
+    if order.status == "cancelled":
+        blocks.insert(0, Note("CANCELLED. Do not wire this order.", strong=True))
     if (
         order.action != Action.NEW
         and order.is_open
@@ -142,14 +159,7 @@ def service_order(order: Order, copies: Sequence[str] = COPIES) -> list[Form]:
         and (old := order.station.wired)
     ):
         blocks.append(Note(f"Now working on {trace_of(old).stages[0].detail}.", strong=True))
-    blocks += (
-        [Heading("Work"), Table(["Step", "Date", "Time", "Initials"], rows, [2, 1, 1, 1])]
-        if rows
-        else []
-    )
-    if order.restore_by:
-        due = order.restorations.filter(due=True)
-        blocks += [Heading("Wiring to be restored"), *(Note(row.work) for row in due)]
+    blocks += _work(order)
     with_cards = order.action != Action.DISCONNECT and order.status in ("assigned", "completed")
     cards = (
         cards_for(Station.objects.filter(orders=order))

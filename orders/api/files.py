@@ -25,7 +25,7 @@ from records.proof.subjects import Question, check_wording, find_network_or_conc
 from records.store.loading import find_kind
 from records.web.lists import download, spreadsheet
 from records.web.routes import FILE, Routes, by, fields_of, flag, many, texts, words
-from records.web.trying import STRICT
+from records.web.trying import STRICT, TrialQuery
 
 routes = Routes()
 routes.listing(
@@ -58,14 +58,15 @@ def _either(*choices: str) -> serializers.ChoiceField:
         "dates": _either("dmy", "mdy"),
         **{column.name: words(column.help) for column in GRAPH_OPTIONS.columns},
     },
-    query={"strict": flag(STRICT)},
+    query=TrialQuery().get_fields(),
 )
 def load(request: Request, files: list[Any], column: list[str], **options: Any) -> Any:
     """Start a job that loads files, all or nothing. Its result has `written` and any `errors`."""
     hints = {name: options.pop(name) for name in ("encoding", "decimal", "dates")}
     hints["columns"] = {header: name for name, header in pairs_of(column, "column").items()}
     graph = read_values(GRAPH_OPTIONS, {name: options.pop(name) for name in GRAPH_OPTIONS.by_name})
-    options["strict"] |= flag().to_internal_value(request.data.get("strict") or False)
+    for name in ("strict", "preview"):  # in the address, or in the body
+        options[name] |= flag().to_internal_value(request.data.get(name) or False)
     allowed = access.loadable(roles_of(request.user))
     return job_json(
         jobs.start_load(

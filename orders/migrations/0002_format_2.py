@@ -22,7 +22,7 @@ def upgrade(apps, schema_editor):
             _change(apps, posting, wired, {"jumper": "off", "reversed": wired.reversed})
         elif wired and (wired.office_id, wired.line_id) == (reserved.office_id, reserved.line_id):
             _change(apps, posting, wired, _as_posted(posting, reserved))
-        elif reserved.kind == "BS" and posting.step == "jumper":
+        elif reserved.line and posting.step == "jumper":
             _bridge(apps, posting, reserved.line)
         if posting.step == "options" and reserved and reserved.siren_on is not None:
             _retime(apps, posting, reserved)
@@ -74,9 +74,14 @@ def _bridge(apps, posting, assigned):
     lines.filter(pk__in=earlier.values("line")).update(stray_jumpers=F("stray_jumpers") - 1)
     earlier.delete()
     number = posting.wired.get("line", assigned.number)
-    if line := lines.filter(unit=assigned.unit_id, kind="BS", number=number).first():
+    alike = {"unit": assigned.unit_id, "concentrator": assigned.concentrator_id}
+    lines = lines.filter(kind=assigned.kind, **alike)
+    if assigned.kind != "BS":  # only sirens may share a line, so its own lines are not loaded
+        own = apps.get_model("records.Circuit").objects.filter(station=posting.order.station_id)
+        lines = lines.exclude(pk__in=own.exclude(line=None).values("line"))
+    if line := lines.filter(number=number).first():
         lines.filter(pk=line.pk).update(stray_jumpers=F("stray_jumpers") + 1)
-        work = f"Take the jumper of {posting.order.name} off BS line {number}."
+        work = f"Take the jumper of {posting.order.name} off {line.kind} line {number}."
         restorations.create(order=posting.order, step="jumper", line=line, work=work)
 
 

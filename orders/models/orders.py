@@ -81,7 +81,8 @@ class Order(Named, Terms, LoopFacts):
     @property
     def stage(self) -> str:
         if self.next_step:
-            return f"next: {STEPS[Step(self.next_step)].lower()}"
+            first = "restore the earlier wiring, and " if self.restore_by else ""
+            return f"next: {first}{STEPS[Step(self.next_step)].lower()}"
         return f"{self.status}: restore the wiring" if self.restore_by else self.status
 
 

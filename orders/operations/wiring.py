@@ -23,7 +23,7 @@ def post_wiring(ledger: Ledger, order: Order, posting: WorkStep) -> None:
     _undo(ledger, list(redone.select_related("line")))
     if kept:
         _rewire(ledger, order, posting, kept)
-    elif line and line.kind == Kind.BS and posting.step == Step.JUMPER:
+    elif line and posting.step == Step.JUMPER:
         _bridge(ledger, order, line, posting.wired.get("line", line.number))
     if posting.step == Step.OPTIONS and order.timing and line and line.unit:
         said = timing_of(posting.wired.get("siren_on"), posting.wired.get("siren_off"))
@@ -78,8 +78,14 @@ def _way_back(part: Circuit | Unit, step: str, was: Fields) -> str:
 
 
 def _bridge(ledger: Ledger, order: Order, assigned: LineCircuit, number: int) -> None:
-    """A siren's new jumper loads the line that it runs to, before the station is in service."""
-    line = LineCircuit.objects.get(unit=assigned.unit, kind=Kind.BS, number=number)
+    """A new jumper loads a line that others may be on, before its station is in service there."""
+    line = LineCircuit.objects.get(
+        unit=assigned.unit, concentrator=assigned.concentrator, kind=assigned.kind, number=number
+    )
+    assert order.station
+    present = order.station.wired
+    if line.kind != Kind.BS and line.pk in (assigned.pk, present and present.line_id):
+        return  # either is its own
     ledger.update([(line, {"stray_jumpers": line.stray_jumpers + 1})])
     work = f"Take the jumper of {order.station_name} off {line}."
     ledger.add([Restoration(order=order, step=Step.JUMPER, line=line, work=work)])

@@ -31,8 +31,9 @@ def post_step(
 ) -> WorkStep:
     """Post one step. Jumper and options may be corrected by posting again; the test then lapses."""
     initials = _initials(initials)
-    with writing(by, "Work step") as ledger:
+    with writing(by) as ledger:
         (found,) = lock_orders([order])
+        ledger.note = f"Work step of {found}"
         if step == RESTORE:
             return _restore(ledger, found, initials, wired or {})
         _assigned([found])
@@ -113,6 +114,8 @@ def _shares(impact: Impact, completed: Sequence[Order]) -> dict[int, Impact]:
         share_of(effect).lose.append(effect)
     for effect in impact.gain:
         share_of(effect).gain.append(effect)
+    for effect in impact.silenced:
+        share_of(effect).silenced.append(effect)
     shares[completed[0].pk].orders = impact.orders
     return shares
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from django.db.models import Count, Q, QuerySet
 
 from carw.practice.delays import Cause
-from carw.practice.equipment import BOXES, SETS, Kind, pairs_needed
+from carw.practice.equipment import BOXES, SETS, pairs_needed
 from carw.practice.items import parse_item
 from carw.practice.steps import Action
 from orders.assigner.proof import as_reserved
@@ -94,7 +94,7 @@ def _state_of(picture: OfficePicture, changing: dict[int, Changing]) -> OfficeSt
             )
         )
     for unit in units.values():  # a line is not spare while a stray jumper is on it
-        unit.defective |= {(Kind.BS, line) for line in unit.spec.strays} - unit.lines.keys()
+        unit.defective |= unit.spec.strays.keys() - unit.lines.keys()
     cables = picture.cables
     circuits = [*picture.circuits, *(circuit for circuit, _ in picture.boxes)]
     return OfficeState(
@@ -124,10 +124,11 @@ def _add_concentrators(states: dict[int, OfficeState], pictures: dict[int, Offic
         state.switchboard_room = room
     for each in every_concentrator().filter(office__in=states):
         picture = pictures[each.office_id]
+        held = {box.set.line: box.station for box, _ in picture.boxes if box.home == each.name}
+        defective = {line for home, line in picture.defective_box_lines if home == each.name}
+        strayed = {line for home, line in picture.strayed_box_lines if home == each.name}
         states[each.office_id].concentrators[each.name] = ConcentratorState(
-            bare_wiring(each),
-            {box.set.line: box.station for box, _ in picture.boxes if box.home == each.name},
-            frozenset(line for home, line in picture.defective_box_lines if home == each.name),
+            bare_wiring(each), held, frozenset(defective | (strayed - held.keys()))
         )
 
 

@@ -135,7 +135,8 @@ def posted_on_working_plant(subject: Named) -> list[str]:
     """A notice for each order whose postings stand on working lines, and so count in a dry run."""
     rows = Restoration.objects.exclude(circuit=None, unit=None, line=None).select_related("order")
     if isinstance(subject, Network):
-        rows = rows.filter(order__office__network=subject).exclude(circuit__kind__in=BOXES)
+        rows = rows.filter(order__office__network=subject)
+        rows = rows.exclude(circuit__kind__in=BOXES).exclude(line__kind__in=BOXES)
     else:
         rows = rows.filter(order__concentrator=subject.pk)
     notices = (

@@ -27,6 +27,7 @@ from records.jobs.views import Part
 from records.models import Office
 from records.queries import e4052 as line_records
 from records.store.loading import UnknownHeader
+from records.store.trial import Impact, consent_to, harmed_by
 from records.web.forms import (
     actor,
     choose,
@@ -65,7 +66,7 @@ def _hint_fields() -> dict[str, forms.Field]:
 
 
 def _start_load(
-    request: HttpRequest, files: Files, values: dict[str, Any], *, preview: bool
+    request: HttpRequest, files: Files, values: dict[str, Any], *, preview: bool, **more: str
 ) -> HttpResponse:
     hints = {name: values[name] for name in ("encoding", "decimal", "dates")} | {
         "columns": values.get("columns", {})
@@ -79,6 +80,7 @@ def _start_load(
         rewire=values["rewire"],
         hints=hints,
         graph=values["graph"],
+        **more,
     )
     return redirect(job)
 
@@ -124,10 +126,10 @@ def _headers(job: Job) -> dict[str, str]:
 @require_POST
 def load_again(request: HttpRequest, pk: int) -> HttpResponse:
     job = get_object_or_404(Job, pk=pk, kind="load")
-    if "load" in request.POST:  # exactly what was previewed
-        return _start_load(
-            request, files_of(job), job.arguments | job.arguments["hints"], preview=False
-        )
+    if "load" in request.POST:  # exactly what was previewed, and with no other harm
+        consent = consent_to(harmed_by(job.result.get("impact") or Impact().as_json()))
+        values = job.arguments | job.arguments["hints"]
+        return _start_load(request, files_of(job), values, preview=False, consent=consent)
 
     def again(values: dict[str, Any]) -> HttpResponse:
         chosen = {header: values[f"column{number}"] for number, header in enumerate(_headers(job))}

@@ -7,7 +7,7 @@ from carw.practice.concentrators import LONG_LINE
 from carw.practice.errors import BadValue
 from carw.practice.steps import JUMPER_OFF
 from carw.simulation.checks.findings import Finding, Report, Unchecked
-from carw.simulation.checks.unchecked import NO_LOOP
+from carw.simulation.checks.unchecked import NO_LOOP, SECOND_JUMPER
 from carw.simulation.concentrator import faults as box_faults
 from carw.simulation.concentrator.snapshot import Line, Wiring
 from carw.simulation.concentrator.validation import Listed, validate
@@ -116,8 +116,14 @@ class BoxFork:
         unchecked, any_cut = [], bool(self.office.cut_cables())
         if self.boxes and any(trunks.trunk_ohms is None for trunks in self.wiring.trunk_sets):
             unchecked.append(Unchecked(subject=self.wiring.name, reason=NO_TRUNK_OHMS))
+        bridged = {
+            (each.home, int(each.jumper)) for each, _ in self.boxes if each.jumper.isdecimal()
+        }
+        bridged |= self.office.strayed_box_lines
         for circuit, _ in self.boxes:
             reasons = self.office.thin_records(circuit, any_cut)
+            if (circuit.home, circuit.set.line) in bridged:
+                reasons.append(SECOND_JUMPER)
             if circuit.set.loop_ohms is None:
                 reasons.append(NO_LOOP)
             unchecked += [Unchecked(subject=circuit.set.name, reason=why) for why in reasons]

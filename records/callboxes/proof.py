@@ -19,7 +19,7 @@ from records.models import Circuit
 from records.models.stations import NAMED_BY
 from records.proof.forks import fault_notices
 from records.proof.models import Failing, Fault
-from records.proof.picture import Coming, OfficePicture, Pending
+from records.proof.picture import Coming, OfficePicture, Pending, loop_notices
 from records.proof.reading import read_boxes
 from records.proof.station_test import Failures
 from records.proof.subjects import Answer, Prover, Question, Scope, Verdicts
@@ -59,6 +59,7 @@ class CallBoxProver(Prover):
         fork = fork_of(subject, pending)
         report = fork.run(now, _with_faults(fork.wiring, question.faults), doubled_numbers())
         report.notices += fault_notices(fork.faults, fork.unfit)
+        report.notices += loop_notices(circuit for circuit, _ in fork.boxes)
         report.unchecked += _direct_lines(fork.wiring)
         return Answer(subject, question, report)
 

@@ -52,7 +52,7 @@ class Lines(RecordKind[LineCircuit]):
             Column(
                 "stray_jumpers",
                 Number(0, 999, whole=True),
-                "On a BS line: jumpers that lead to no working station, and load the line.",
+                "Jumpers that lead to no working station, and load the line.",
                 default=0,
             ),
         ],
@@ -79,8 +79,6 @@ class Lines(RecordKind[LineCircuit]):
         if not old or self.key_of(old) != self.key_for(batch, values):
             raise RowError("line", "No such line is equipped. Give its unit more lines instead.")
         fields = super().fields(batch, values, old)
-        if fields.get("stray_jumpers") and old.kind != Kind.BS:
-            raise RowError("stray_jumpers", "These are counted on BS lines only.")
         marks = ("defective", "remarks", "stray_jumpers")
         return {name: fields[name] for name in marks if name in fields}
 

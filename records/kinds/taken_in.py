@@ -115,6 +115,9 @@ class TakenIn(RecordKind[Station]):
                         conflict=True,
                     )
                 need_rewire(batch, _TECHNICAL[field], f"the {field} of working station {draft.old}")
+            if "line" in changes and (order := draft.old.orders.exclude(restore_by="").first()):
+                message = f"Wiring that was done for {order} is to be restored. Post that first."
+                raise RowError("line", message, conflict=True)
         check_open_order(batch, draft, changes)
         if changes:
             draft.extra = Wiring(fields, old, changes)

@@ -38,6 +38,7 @@ class Fork:
     loads: dict[tuple[str, str], tuple[int, int]] = field(default_factory=dict)
     unchecked: list[Unchecked] = field(default_factory=list)
     estimated: int = 0
+    doubted: list[Seated] = field(default_factory=list)  # whose measured loop is off the make-up
     faults: list[StandingFault] = field(default_factory=list)  # that stand in it
     unfit: dict[StandingFault, str] = field(default_factory=dict)  # those left out, and why
 
@@ -154,6 +155,8 @@ class _OfficeWiring:
                 whose = f"{reason} (This is the dial.)" if set_.kind == Kind.DIAL else reason
                 fork.unchecked.append(Unchecked(subject=set_.name, reason=whose))
             fork.estimated += circuit.estimated
+            if circuit.computed is not None:
+                fork.doubted.append(circuit)
             if set_.kind != Kind.DIAL:
                 fork.ordered[set_.name] = _ordered(
                     circuit.item, self.office.edition, circuit.timing
@@ -187,8 +190,9 @@ class _OfficeWiring:
             if coming.retime and coming.circuit.home == unit.name:
                 timing = coming.retime
         for coming in (*self.incoming, *self.undone):
-            if coming.stray and coming.stray[0] == unit.name and strays.get(coming.stray[1]):
-                strays[coming.stray[1]] -= 1
+            if coming.stray and coming.stray[0] == unit.name:
+                line = (coming.circuit.set.kind, coming.stray[1])
+                strays[line] = max(strays.get(line, 0) - 1, 0)
         return unit._replace(timing=timing, strays=strays)
 
     def _set(self, unit: Unit, circuit: Seated) -> Set:

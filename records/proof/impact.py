@@ -32,7 +32,7 @@ def settle(
         unfit |= verdicts.unfit
         if verdicts.offices:
             _Settlement(ledger, prover, verdicts, touched).make(impact)
-    for side in (impact.lose, impact.gain):
+    for side in (impact.lose, impact.gain, impact.silenced):
         side.sort(key=lambda effect: effect.station)
     return impact, unfit
 
@@ -70,15 +70,22 @@ class _Settlement:
         failing, outcomes = self.verdicts.failing, self.verdicts.outcomes
         lost = failing.keys() - self.stored.keys() - self.arrived
         gained = (self.stored.keys() | self.arrived) & outcomes.keys() - failing.keys()
-        customers = dict(among(Station.objects.values_list("pk", "customer"), "pk", lost | gained))
-        self._store()
-        for pk in sorted(lost):
+        silenced = {
+            pk
+            for pk in failing.keys() & self.stored.keys()
+            if failing[pk].unwarned and not self.stored[pk].unwarned
+        }
+        named = Station.objects.values_list("pk", "customer")
+        customers = dict(among(named, "pk", lost | gained | silenced))
+        self._store(silenced)
+        for pk in sorted(lost | silenced):
             row, (office, outcome) = failing[pk], outcomes[pk]
+            cause = row.cause if pk in lost else f"{row.unwarned}."
             effect = Effect(
-                pk, office, outcome.station, customers[pk], row.signals, row.code, row.cause
+                pk, office, outcome.station, customers[pk], row.signals, row.code, cause
             )
-            impact.lose.append(effect)
-            self._log(effect, AS_ORDERED, row.cause)
+            (impact.lose if pk in lost else impact.silenced).append(effect)
+            self._log(effect, AS_ORDERED if pk in lost else self.stored[pk].cause, cause)
         impact.lose += (_departure(t) for pk, t in self.left.items() if pk not in self.stored)
         for pk in sorted(gained):
             impact.gain.append(self._gain(pk, customers[pk]))
@@ -89,7 +96,9 @@ class _Settlement:
         if not (row := self.stored.get(pk)):
             cause = "Newly in service."
             return Effect(pk, office, name, customer, outcome.expected, "in_service", cause)
-        effect = Effect(pk, office, name, customer, row.signals, row.code, f"Mended: {row.cause}")
+        effect = Effect(
+            pk, office, name, customer, row.signals, row.code, f"Until now: {row.cause}"
+        )
         self._log(effect, row.cause, AS_ORDERED)
         return effect
 
@@ -107,12 +116,12 @@ class _Settlement:
             )
             self.ledger.enter(change)
 
-    def _store(self) -> None:
-        """A station that goes on failing keeps the change since which it has done so."""
+    def _store(self, silenced: set[int]) -> None:
+        """A station that goes on failing keeps the change that began it, until one silences it."""
         added, changed = [], []
         for pk, row in self.verdicts.failing.items():
             row.plant = self.plant
-            if old := self.stored.get(pk):
+            if pk not in silenced and (old := self.stored.get(pk)):
                 row.pk = old.pk
                 if any(getattr(row, name) != getattr(old, name) for name in _VERDICT):
                     changed.append(row)
@@ -121,8 +130,8 @@ class _Settlement:
                 row.since, row.user = self.ledger.by.at, self.ledger.by.user
                 row.change = self.blame.of(pk, row.office)
             added.append(row)
-        cured = [row.pk for pk, row in self.stored.items() if pk not in self.verdicts.failing]
-        for some in chunks(cured):
+        kept = self.verdicts.failing.keys() - silenced
+        for some in chunks([row.pk for pk, row in self.stored.items() if pk not in kept]):
             Failing.objects.filter(pk__in=some).delete()
         if changed:
             bulk.update(changed, _VERDICT)

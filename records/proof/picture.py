@@ -5,7 +5,7 @@ picture, or a fork of it. `reading` takes it from the records, and `forks` hands
 simulator. Nothing here needs Django.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from carw.practice.equipment import Kind
 from carw.practice.loads import side_loads
 from carw.practice.signals import Edition
 from carw.practice.sirens import Timing
+from carw.practice.wording import listing, ohms
 from carw.simulation.faults import CABLE_CUT
 from carw.simulation.warning.snapshot import Link, Office, Set, Unit
 
@@ -33,6 +34,7 @@ class Seated(NamedTuple):
     estimated: bool = False
     reserved: bool = False
     seat: int | None = None
+    computed: float | None = None  # from its make-up, where that is far off the measured loop
 
 
 class Box(NamedTuple):
@@ -65,7 +67,7 @@ class Coming(NamedTuple):
     circuit: Seated
     box: Box | None = None
     retime: Timing | None = None  # what its siren control circuit is yet to be strapped for
-    stray: tuple[str, int] | None = None  # the unit and BS line that its jumper loads already
+    stray: tuple[str, int] | None = None  # the unit and line that its jumper loads already
     retimed_from: tuple[Timing | None] | None = None  # the timing that its posting replaced
 
 
@@ -83,6 +85,7 @@ class OfficePicture:
     circuits: list[Seated] = field(default_factory=list)  # of sets and dials
     boxes: list[tuple[Seated, Box]] = field(default_factory=list)
     defective_box_lines: set[tuple[str, int]] = field(default_factory=set)  # by concentrator
+    strayed_box_lines: set[tuple[str, int]] = field(default_factory=set)  # with a further jumper
     cables: CablePlant = field(default_factory=CablePlant)
     faults: list[StandingFault] = field(default_factory=list)
 
@@ -129,6 +132,19 @@ class OfficePicture:
             if circuit.reserved or not (leaving or circuit.station in counted):
                 counted[circuit.station] = (circuit.set.line, circuit.set.extension)
         return {unit: side_loads(counted.values()) for unit, counted in lines.items()}
+
+
+def loop_notices(circuits: Iterable[Seated]) -> list[str]:
+    """A measurement may be older than the cable that it was taken on."""
+    doubted = [
+        f"{each.set.name} ({ohms(each.set.loop_ohms or 0)} against {ohms(each.computed)})"
+        for each in circuits
+        if each.computed is not None
+    ]
+    notice = (
+        f"The measured loop was used, though it is over 5 % off the make-up: {listing(doubted)}."
+    )
+    return [notice] if doubted else []
 
 
 class NetworkPicture(NamedTuple):

@@ -178,13 +178,13 @@ class _Reader:
     def _read_units(self, with_marks: set[int]) -> None:
         units = _units(self.records)
         defective: dict[int, set[tuple[str, int]]] = defaultdict(set)
-        strays: dict[int, dict[int, int]] = defaultdict(dict)
+        strays: dict[int, dict[tuple[str, int], int]] = defaultdict(dict)
         wanted = [unit.pk for unit in units if unit.office_id in with_marks]
         for unit_id, kind, number, is_defective, jumpers in _line_marks(wanted):
             if is_defective:
                 defective[unit_id].add((kind, number))
             if jumpers:
-                strays[unit_id][number] = jumpers
+                strays[unit_id][kind, number] = jumpers
         for unit in units:
             self.unit_names[unit.pk] = unit.name
             spec = unit_spec(unit)._replace(
@@ -210,10 +210,15 @@ class _Reader:
             self.pictures[office] = replace(self.pictures[office], cables=cables)
 
     def _read_box_lines(self, offices: Collection[int]) -> None:
-        defective = LineCircuit.objects.filter(defective=True).order_by()
-        rows = defective.values_list("concentrator__office", "concentrator__name", "number")
-        for office, concentrator, number in among(rows, "concentrator__office", offices):
-            self.pictures[office].defective_box_lines.add((concentrator, number))
+        marked = LineCircuit.objects.filter(_MARKED).order_by()
+        rows = marked.values_list(
+            "concentrator__office", "concentrator__name", "number", "defective", "stray_jumpers"
+        )
+        for office, home, line, defective, strays in among(rows, "concentrator__office", offices):
+            if defective:
+                self.pictures[office].defective_box_lines.add((home, line))
+            if strays:
+                self.pictures[office].strayed_box_lines.add((home, line))
 
     def _read_faults(self) -> None:
         """A station's fault is also seen from the office that it is on order to move to."""
@@ -251,6 +256,7 @@ class _Reader:
             estimated and measured is None,
             reserved,
             seat,
+            loop.computed if loop.disagrees else None,
         )
 
     def _box(self, row: tuple[Any, ...]) -> tuple[Seated, Box]:

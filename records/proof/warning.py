@@ -18,7 +18,7 @@ from carw.tables.problems import refusing
 from records.models import Network
 from records.proof.forks import fault_notices, fork_network, fork_office
 from records.proof.models import Fault as StandingFault
-from records.proof.picture import Coming, OfficePicture, Pending
+from records.proof.picture import Coming, OfficePicture, Pending, loop_notices
 from records.proof.reading import read_network, read_offices
 from records.proof.station_test import Failures, station_tests
 from records.proof.subjects import Answer, Prover, Question, Scope, Verdicts
@@ -50,7 +50,7 @@ class WarningProver(Prover):
         plant = _with_faults(fork.plant, question)
         script, origins = _dialling(plant, question)
         report = fork.run(plant, script=script, origins=origins)
-        report.notices += fault_notices(fork.faults, fork.unfit)
+        report.notices += fault_notices(fork.faults, fork.unfit) + loop_notices(fork.doubted)
         if fork.estimated:
             report.notices.append(
                 f"The loops of {count(fork.estimated, 'station')} are estimates, not measurements."

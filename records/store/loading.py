@@ -18,10 +18,11 @@ from carw.tables.writing import cell_text
 from records.store.batch import Batch, Entry
 from records.store.kinds import RecordKind
 from records.store.ledger import Actor, writing
-from records.store.trial import Harmful, Impact, ImpactJson
+from records.store.trial import Harmful, Impact, ImpactJson, Unconfirmed
 
 Kinds = Sequence[RecordKind[Any]]
 LISTED = 200
+MOVED_ON = "The plant has changed since the preview, and so has the impact. Nothing was loaded."
 NEEDS_NETWORK = "Name the network that this graph is of (--network)."
 
 
@@ -148,6 +149,9 @@ def load(
                 loaded.impact = ledger.try_out()
             except Harmful as refusal:
                 loaded.impact, loaded.problems = refusal.impact, refusal.problems
+            except Unconfirmed as question:
+                loaded.impact, preview = question.impact, True
+                loaded.notices.insert(0, MOVED_ON)
         loaded.written = not preview and not loaded.problems
         if not loaded.written:
             ledger.flush()

@@ -24,6 +24,7 @@ class ImpactJson(TypedDict):
     gain: list[EffectJson]
     orders: list[str]
     reasons: NotRequired[dict[str, str]]  # by order; only where there are any
+    silenced: NotRequired[list[EffectJson]]  # only where there are any
 
 
 class Effect(NamedTuple):
@@ -53,9 +54,11 @@ class Impact:
     lose: list[Effect] = field(default_factory=list)  # as ordered before the change, and not after
     gain: list[Effect] = field(default_factory=list)  # the reverse
     orders: dict[str, str] = field(default_factory=dict)  # that could no longer be completed: why
+    # Not as ordered before either, but warned from the primary dial until now.
+    silenced: list[Effect] = field(default_factory=list)
 
     def __bool__(self) -> bool:
-        return bool(self.lose or self.gain or self.orders)
+        return bool(self.lose or self.gain or self.orders or self.silenced)
 
     def add(self, later: "Impact") -> None:
         """A station that is lost and regained within one request is in neither list."""
@@ -66,6 +69,7 @@ class Impact:
         self.lose = [effect for effect in self.lose + later.lose if effect.id not in undone]
         self.gain = [effect for effect in self.gain + later.gain if effect.id not in undone]
         self.orders |= later.orders
+        self.silenced += later.silenced
 
     def as_json(self) -> ImpactJson:
         found = ImpactJson(
@@ -75,6 +79,8 @@ class Impact:
         )
         if self.orders:
             found["reasons"] = dict(self.orders)
+        if self.silenced:
+            found["silenced"] = [effect.as_json() for effect in self.silenced]
         return found
 
 
@@ -98,6 +104,11 @@ class Unconfirmed(Exception):
         self.impact, self.consent = impact, consent
 
 
+def harmed_by(impact: ImpactJson) -> set[int | str]:
+    stations = (effect["id"] for effect in impact["lose"] + impact.get("silenced", []))
+    return {*stations, *impact["orders"]}
+
+
 def consent_to(harmed: Collection[int | str]) -> str:
     """Stands for one set of stations, by id, and orders, by name."""
     return hashlib.sha256(repr(sorted(map(repr, harmed))).encode()).hexdigest()[:32]
@@ -116,9 +127,8 @@ class Trial:
         """`intended` are the stations and orders whose loss is the very thing asked for."""
         if self.strict and impact.lose:
             raise Harmful(impact)
-        harmed = {effect.id for effect in impact.lose} | impact.orders.keys()
-        unasked = harmed - set(intended)
-        if self.asks and unasked and self.consent != consent_to(unasked):
+        unasked = harmed_by(impact.as_json()) - set(intended) if self.asks else set()
+        if unasked and self.consent != consent_to(unasked):
             raise Unconfirmed(impact, consent_to(unasked))
         self.impact.add(impact)
 
@@ -128,6 +138,7 @@ def impact_lines(impact: ImpactJson, most: int = 20) -> list[str]:
     lines = []
     for words, effects in (
         ("No longer as ordered", impact["lose"]),
+        ("No longer warned", impact.get("silenced", [])),
         ("As ordered", impact["gain"]),
     ):
         by_cause = defaultdict(list)

@@ -20,7 +20,7 @@ from records.web.errors import Errors
 from records.web.forms import trial_of
 from records.web.rest import Pages, Parser
 from records.web.schema import JsonSchema, page_schema
-from records.web.trying import TrialQuery, tried
+from records.web.trying import TrialQuery, asked_in_query, tried
 
 Handler = Callable[..., Any]
 Fields = Mapping[str, Any]
@@ -94,7 +94,11 @@ class Routes:
             asker = type(f"{stem}Query", (serializers.Serializer,), dict(query)) if query else None
             keyed = method == "post" and repeatable
 
+            previews = method == "get" or changes_plant or "preview" in (query or {})
+
             def respond(request: Request, values: dict[str, Any]) -> HttpResponseBase:
+                if not previews and asked_in_query(request)["preview"]:
+                    raise Refusal("This route has no preview.", column="preview")
                 for serializer, data in (
                     (reader, lambda: request.data),
                     (asker, lambda: request.query_params),

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable
+from typing import Any
 
 from django.db import transaction
 from rest_framework import serializers
@@ -16,16 +17,26 @@ IN_HEADER = 10  # stations and orders of each list; a header must stay short
 STRICT = "Refuse a change after which any station is no longer as ordered."
 
 
+class Switch(serializers.BooleanField):
+    """In an address, its name alone turns it on."""
+
+    def get_value(self, dictionary: Any) -> Any:
+        return True if dictionary.get(self.field_name) == "" else super().get_value(dictionary)
+
+
 class TrialQuery(serializers.Serializer[object]):
-    strict = serializers.BooleanField(default=False, help_text=f"{STRICT} The answer is 409.")
-    preview = serializers.BooleanField(default=False, help_text="Answer, and write nothing.")
+    strict = Switch(default=False, help_text=f"{STRICT} The answer is 409.")
+    preview = Switch(default=False, help_text="Answer, and write nothing.")
+
+
+def asked_in_query(request: Request) -> dict[str, bool]:
+    (asked := TrialQuery(data=request.query_params)).is_valid(raise_exception=True)
+    return dict(asked.validated_data)
 
 
 def tried(request: Request, write: Callable[[], object], status: int) -> Response:
-    asked = TrialQuery(data=request.query_params)
-    asked.is_valid(raise_exception=True)
-    trial, preview = trial_of(request._request), asked.validated_data["preview"]
-    trial.strict = asked.validated_data["strict"]
+    asked, trial = asked_in_query(request), trial_of(request._request)
+    trial.strict, preview = asked["strict"], asked["preview"]
     if preview:
         with transaction.atomic():
             answer = write()

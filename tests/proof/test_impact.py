@@ -7,13 +7,15 @@ import json
 import re
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 
 from orders.desk import queries as desk
 from orders.models import Order
+from records.jobs.models import Job
 from records.models import Circuit, Link, Network, Office, Station
 from records.proof import forks
 from records.proof.models import Failing
-from tests.helpers import exports, load, order_rows, text_of, town_tables
+from tests.helpers import DIAL, csv_bytes, exports, load, order_rows, run_jobs, text_of, town_tables
 
 CODES = ["TWN.MA", "TWN.EA", "TWN.FA"]
 NOTHING = {"lose": [], "gain": [], "orders": []}
@@ -161,3 +163,46 @@ def test_the_commands_report_and_strict_refuses(home):
     refused = home.json("load", low, "--strict", status=2)
     assert (refused["written"], names(refused["impact"]["lose"])) == (False, ["1"])
     assert "No longer as ordered: BL-0001 TWN.0 (School)" in home.run("load", low).stdout
+
+
+def test_a_preview_never_writes_however_it_is_asked_for(admin, chain):
+    order, before = chain.order(), exports()
+    assert names(patch(admin, Link.objects.last(), "?preview", miles=99).json()["impact"]["lose"])
+    low = csv_bytes(office_row("TWN.EA", ac_volts=60)["offices.csv"])
+    admin.post("/api/v1/load/?preview=true", {"files": SimpleUploadedFile("offices.csv", low)})
+    run_jobs()
+    assert names(Job.objects.get().result["impact"]["lose"]) == ["2"]
+    assert admin.post(f"/api/v1/orders/{order.pk}/assign/?preview=true").status_code == 400
+    assert exports() == before and Order.objects.get().status == "entered"
+
+
+def test_a_load_is_previewed_again_if_its_harm_is_no_longer_what_was_shown(admin, chain):
+    def load_it():
+        admin.post(f"/load/{Job.objects.first().pk}/", {"load": ""})
+        run_jobs()
+        return Job.objects.first().result
+
+    low = csv_bytes(office_row("TWN.EA", ac_volts=70)["offices.csv"])  # the limit falls to 800 Ω
+    admin.post("/load/", {"files": SimpleUploadedFile("offices.csv", low)})
+    run_jobs()
+    chain.edit(Station.objects.get(number=2), loop_ohms=1200)
+    again = load_it()
+    assert (again["written"], names(again["impact"]["lose"]), unwarned()) == (False, ["2"], [])
+    assert load_it()["written"] and unwarned() == ["BL-0002 TWN.EA"]
+
+
+def test_a_station_that_was_failing_but_warned_is_told_of_when_it_is_silenced(admin, chain):
+    chain.station(
+        4998, **DIAL | {"item": "CARW BL CONT D ALT"}, unit="", options="", loop_ohms=1600
+    )
+    assert unwarned() == [] and Failing.objects.count() == 3
+    impact = patch(admin, Link.objects.last(), miles=99).json()["impact"]
+    assert (impact["lose"], names(impact["silenced"])) == ([], ["3"])
+    page = text_of(admin.get(Station.objects.get(number=3).get_absolute_url()))
+    assert "after this change by admin: link TWN.EA:TWN.FA changed" in page
+
+
+def test_without_its_last_dial_a_station_loses_every_signal(admin, chain):
+    dial = Station.objects.get(kind="dial")
+    lose = admin.delete(f"/api/v1/stations/{dial.pk}/?preview").json()["impact"]["lose"]
+    assert [each["signals"] for each in lose] == [[1, 2, 3, 4]] * 3

@@ -3,8 +3,8 @@
 import pytest
 
 from orders.models import Order
-from records.models import Terminal
-from tests.helpers import DIAL, causes, errors, load, received
+from records.models import Terminal, Unit
+from tests.helpers import DIAL, SIREN, causes, errors, load, received
 
 PAIR = {"office": "TWN.MA", "cable": "7", "pair": 1}
 MARKS = {
@@ -111,3 +111,19 @@ def test_a_concentrator_s_run_names_a_box_on_a_defective_line(town):
     (lost,) = load({"lines.csv": [line]}).impact.lose
     assert (lost.station, lost.signals) == ("Box 1024 C", ["fire"])
     assert errors(town.dry_run("C")) == [("defective_plant", "Box 1024 C")]
+
+
+def test_a_timing_that_is_only_assumed_is_not_proved(town):
+    siren = SIREN | {"siren_on": 2, "siren_off": 2, "options": ""}
+    town.station(1, line=1, **siren)
+    town.edit(Unit.objects.get(), siren_on="", siren_off="")
+    (unchecked,) = town.dry_run()["unchecked"]
+    assert unchecked["subject"] == "BL-0001 TWN.MA" and "its unit" in unchecked["reason"]
+
+
+def test_a_run_says_where_a_measurement_has_outlived_its_cable(town):
+    terminal = town.terminal(makeup="10000 ft 24 ga")  # 519 Ω
+    town.station(1, line=1, terminal="T1", pairs="1", loop_ohms=520)
+    assert not any("measured" in notice for notice in town.dry_run()["notices"])
+    town.edit(terminal, makeup="100000 ft 24 ga")
+    assert any("520 Ω against 5190 Ω" in notice for notice in town.dry_run()["notices"])

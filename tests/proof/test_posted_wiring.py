@@ -128,3 +128,41 @@ def test_a_number_posted_on_a_working_box_shows_at_headquarters(town):
     town.assign(order := town.alter("change", "Box 1024", loop_ohms=1900))
     town.post(order, "options", number=1025)
     assert ("wrong_number", "Box 1024 C") in errors(town.dry_run("C"))
+
+
+@pytest.mark.parametrize(("loop", "failed"), [(400, []), (401, [("over_limit", STATION)])])
+def test_a_jumper_run_to_a_working_line_loads_it_as_an_extension_would(town, loop, failed):
+    town.station(1, line=1, loop_ohms=loop)  # 1300 Ω alone, and 400 Ω with an indicator
+    town.assign(order := town.order())
+    town.post(order, "jumper", line=1)
+    for _ in ("assigned", "cancelled"):
+        run = town.dry_run()
+        assert errors(run) == failed
+        assert STATION in [each["subject"] for each in run["unchecked"]]
+        cancel(orders=[order.pk], by=BY)
+    town.post(order, "restore")
+    run = town.dry_run()
+    assert errors(run) == []
+    assert STATION not in [each["subject"] for each in run["unchecked"]]
+
+
+def test_a_line_with_another_order_s_jumper_on_it_is_not_assigned(town):
+    town.assign(order := town.order())
+    town.post(order, "jumper", line=2)
+    assert town.assigned()["line"] == 4
+
+
+def test_a_box_with_another_jumper_on_its_line_is_not_proved(town):
+    town.concentrator("North", trunk_ohms=100)
+    box = {"item": "520C BOX", "concentrator": "North"}
+    line = town.carry_out(town.order(station=1024, **box))["line"]
+    town.assign(order := town.order(station=1025, **box))
+    town.post(order, "jumper", line=line)
+    assert [each["subject"] for each in town.dry_run("North")["unchecked"]] == ["Box 1024 North"]
+
+
+def test_a_station_keeps_its_line_on_the_record_until_its_wiring_is_restored(town, restricting):
+    town.post(restricting, "jumper", reversed="yes")
+    cancel(orders=[restricting.pk], by=BY)
+    with pytest.raises(Conflict, match="SO-1 is to be restored"):
+        town.edit(restricting.station, line=3)

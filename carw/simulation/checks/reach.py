@@ -60,7 +60,8 @@ class Reach:
         for key, finding in self._causes.items():
             finding.stations = list(self._stations[key])
             losses = [
-                f"from {origin}, {listing(offices)}" for origin, offices in self._dark[key].items()
+                f"those of {listing(offices)} from {origin}"
+                for origin, offices in self._dark[key].items()
             ]
             finding.message += (
                 f" {count(len(finding.stations), 'station')} cannot be warned as dialled: "

@@ -232,7 +232,7 @@ class StationCheck:
 
     def _over_limit(self, unit: Unit, set_: Set) -> Finding:
         office, loop = self.office, set_.loop_ohms or 0
-        sharing = sharing_of(unit)[set_.line]
+        sharing = sharing_of(unit)[set_.kind, set_.line]
         limit = working_range(self.edition, office, unit, set_, sharing)
         on_record = working_range(self.edition, self.recorded, unit, set_, sharing)
         least = SIREN_MIN_VOLTS if set_.kind == Kind.BS else MIN_VOLTS
@@ -246,12 +246,14 @@ class StationCheck:
             cure = "Raise the ringing voltage, or take off the extension."
         else:
             message = f"{set_.name} has a loop of {ohms(loop)}; its limit is {limit} Ω."
-            if set_.kind == Kind.BS and sharing > 1:
-                message = f"{message[:-1]}, with {sharing} sets bridged on its line."
             cure = (
                 f"Take {ohms(loop - limit)} out of the loop with a coarser gauge, or serve it from "
                 "a nearer office."
             )
+        if sharing > 1:
+            message = f"{message[:-1]}, with {sharing} sets bridged on its line."
+            if set_.kind == Kind.BL:
+                cure = f"Take the other jumper off line {set_.line}."
         return Finding("over_limit", set_.name, message, cure, cause="loop", path=["loop"])
 
     def _wrong_line(self, set_: Set, symptoms: list[Finding]) -> Finding:
@@ -295,7 +297,7 @@ class StationCheck:
         volts = self.recorded.ac_volts
         message, cure = {
             "ringing_volts": (
-                f"rings at {figure(office.ac_volts)} V, which does not work",
+                f"rings at {figure(office.ac_volts)} V, which fails to ring",
                 (
                     f"Restore the ringing supply to {figure(volts)} V."
                     if volts != office.ac_volts

@@ -3,12 +3,16 @@
 from collections.abc import Iterator
 
 from carw.practice.backbone import Facility
-from carw.practice.equipment import Kind
+from carw.practice.equipment import Apparatus, Kind
+from carw.practice.sirens import UNSTRAPPED
 from carw.simulation.checks.findings import Unchecked
-from carw.simulation.warning.snapshot import Link, Plant
+from carw.simulation.warning.lines import sharing_of
+from carw.simulation.warning.snapshot import Link, Plant, Unit
 
 NO_LOOP = "No loop is recorded, so it was not checked against its limit."
 NO_DIAL_LOOP = "No loop is recorded for the dial, so it was not checked against its limit."
+SECOND_JUMPER = "Another jumper runs to its line, and the practices give no limit for that."
+NO_TIMING = f"No timing is recorded for its unit, which was taken to warble {UNSTRAPPED}."
 NO_SUPPLY = "No ringing_ma is recorded, so the ringing supply was not checked."
 
 
@@ -23,10 +27,21 @@ def unchecked(plant: Plant) -> Iterator[Unchecked]:
         for set_ in sets:
             if set_.loop_ohms is None:
                 yield Unchecked(subject=set_.name, reason=NO_LOOP)
+        for unit in office.units:
+            yield from _assumed(unit)
     for link in plant.links:
         if not link.standby and (lacking := _lacking(link)):
             reason = f"No {lacking} are recorded, so the link's range was not fully checked."
             yield Unchecked(subject=link.name, reason=reason)
+
+
+def _assumed(unit: Unit) -> Iterator[Unchecked]:
+    sharing = sharing_of(unit)
+    for set_ in unit.sets:
+        if set_.kind == Kind.BL and sharing[set_.kind, set_.line] > 1:
+            yield Unchecked(subject=set_.name, reason=SECOND_JUMPER)
+        if not unit.timing and set_.apparatus == Apparatus.RELAY:
+            yield Unchecked(subject=set_.name, reason=NO_TIMING)
 
 
 def _lacking(link: Link) -> str:

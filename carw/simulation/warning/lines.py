@@ -58,20 +58,24 @@ def working_range(edition: str, office: Office, unit: Unit, set_: Set, sharing: 
     if set_.kind == Kind.BS:
         tested = set_.line <= unit.dc_test_lines
         return siren_limit(volts=office.ac_volts, stations=sharing, dc_test=tested)
-    limit = station_limit(
-        edition=edition,
-        wires=wires(unit.type),
-        volts=office.ac_volts,
-        earth=office.earth_volts,
-        insulation=set_.insulation,
-        extension=set_.extension,
-    )
-    return limit.ohms if limit else None
+    # No limit is given for two sets on a BL line. The second loads it as an extension would.
+    limits = [
+        station_limit(
+            edition=edition,
+            wires=wires(unit.type),
+            volts=office.ac_volts,
+            earth=office.earth_volts,
+            insulation=set_.insulation,
+            extension=extension,
+        )
+        for extension in ((set_.extension, "indicator") if sharing > 1 else (set_.extension,))
+    ]
+    return min(limit.ohms for limit in limits if limit) if all(limits) else None
 
 
-def sharing_of(unit: Unit) -> Counter[int]:
-    """How many sets are bridged on each BS line."""
-    return Counter(set_.line for set_ in unit.sets if set_.kind == Kind.BS) + Counter(unit.strays)
+def sharing_of(unit: Unit) -> Counter[tuple[str, int]]:
+    """How many sets are bridged on each line, by its kind and number."""
+    return Counter((set_.kind, set_.line) for set_ in unit.sets) + Counter(unit.strays)
 
 
 def flaw_of(unit: Unit, set_: Set) -> str:
@@ -93,7 +97,7 @@ def ring_unit(edition: str, office: Office, unit: Unit) -> dict[str, Responses]:
         if not obstacle and flaw_of(unit, set_):
             obstacle = "flaw"
         if not obstacle:
-            reach = working_range(edition, office, unit, set_, sharing[set_.line])
+            reach = working_range(edition, office, unit, set_, sharing[set_.kind, set_.line])
             if reach is None or (set_.loop_ohms or 0) > reach:
                 obstacle = "loop"
         responses[set_.name] = _respond(

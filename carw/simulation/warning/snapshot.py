@@ -39,7 +39,7 @@ class Unit(NamedTuple):
     relay_option: str = "S"
     rco: bool = False
     defective: frozenset[tuple[str, int]] = frozenset()  # lines, by kind and number
-    strays: Mapping[int, int] = {}  # by BS line: the jumpers on it that lead to no working station
+    strays: Mapping[tuple[str, int], int] = {}  # by line: jumpers that lead to no working station
 
 
 class Dial(NamedTuple):

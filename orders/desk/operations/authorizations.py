@@ -53,7 +53,7 @@ def _log(by: Actor, found: Authorization, text: str) -> None:
 def request(*, work: str, subject: str, reason: str, by: Actor) -> Authorization:
     """`work` is a key of maintenance.WORK; `subject` an office, `OFFICE/UNIT`, or a link `A:B`."""
     reason = words("reason", reason, needed="Say what is to be done.")
-    with writing(by) as ledger:
+    with writing(by, whole_plant=True) as ledger:
         fault, lost = _would_lose(by, work, subject)
         found = Authorization(
             office=fault.office, work=work, subject=fault.subject.removesuffix("#1"), reason=reason,
@@ -84,7 +84,7 @@ def decide(*, authorization: int, granted: bool, by: Actor) -> None:
 
 
 def begin(*, authorization: int, by: Actor) -> None:
-    with writing(by, whole_plant=True) as ledger:
+    with writing(by, f"Authorization {authorization} begun", whole_plant=True) as ledger:
         found = _take(authorization, ["granted"], "begun")
         _, lost = _would_lose(by, found.work, found.subject)
         fault = _stand(ledger, found.work, found.subject, f"Authorization {found.pk}")
