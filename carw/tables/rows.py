@@ -68,31 +68,40 @@ def _header(sheet: Sheet, layout: Layout, hints: Hints) -> tuple[int, list[str |
             for cell, name in zip(cells, found, strict=True)
         ]
 
-    top = [names(cells) for _, cells in sheet.rows[: 1 if sheet.keyed else HEADER_SEARCH]]
-    scores = [(len(set(filter(None, row))), len(row) > 1) for row in top]
+    top, scores = [], []
+    for _, cells in sheet.rows[: 1 if sheet.keyed else HEADER_SEARCH]:
+        top.append(names(cells))
+        scores.append((len(set(filter(None, top[-1]))), len(cells) > 1))
+        if scores[-1] == (len(layout.columns), True):
+            break  # no later row can name more
     at = scores.index(max(scores)) if top else 0
     return at, top[at] if top else []
 
 
 def identify(sheet: Sheet, layouts: Sequence[Layout], hints: Hints) -> Layout | None:
     """A sheet's kind: by its name or the file's if the header bears that out, else by header."""
-    fits = {}
-    for layout in layouts:
-        named = set(filter(None, _header(sheet, layout, hints)[1]))
-        missing = sum(c.required and c.name not in named for c in layout.columns)
-        fits[layout.name] = (not missing, len(named), -len(layout.columns))
-    best = max(layouts, key=lambda layout: fits[layout.name])
+    fits: dict[str, tuple[bool, int, int]] = {}
+
+    def fit(layout: Layout) -> tuple[bool, int, int]:
+        """Worked out on demand: a sheet that is named for its kind needs only one."""
+        if layout.name not in fits:
+            named = set(filter(None, _header(sheet, layout, hints)[1]))
+            missing = sum(c.required and c.name not in named for c in layout.columns)
+            fits[layout.name] = (not missing, len(named), -len(layout.columns))
+        return fits[layout.name]
+
     for name in (sheet.name, PurePath(sheet.file).stem):
         words = [word.removesuffix("s") for word in re.findall(r"[^\W\d_]+", name.lower())]
         whole = squash(name).removesuffix("s")
         exact = [layout for layout in layouts if squash(layout.name).removesuffix("s") == whole]
         near = [layout for layout in layouts if layout.name.removesuffix("s") in words]
-        for layout in exact or sorted(near, key=lambda layout: fits[layout.name], reverse=True):
-            if name != sheet.name != "" and fits[layout.name][1] < 2 and not fits[layout.name][0]:
+        for layout in exact or sorted(near, key=fit, reverse=True):
+            if name != sheet.name != "" and fit(layout)[1] < 2 and not fit(layout)[0]:
                 continue  # a page of notes, in a workbook that is named for its other sheet
-            if exact or fits[layout.name][:2] >= fits[best.name][:2]:
+            if exact or fit(layout)[:2] >= max(map(fit, layouts))[:2]:
                 return layout
-    complete, named_count, _ = fits[best.name]
+    best = max(layouts, key=fit)
+    complete, named_count, _ = fit(best)
     return best if named_count >= (1 if complete else 3) else None
 
 
