@@ -97,6 +97,14 @@ def _pair_marks(offices: Slot) -> QuerySet[Pair, Any]:
     )
 
 
+@Compiled
+def _faults(offices: Slot) -> QuerySet[Any]:
+    reserved = Circuit.objects.filter(station=OuterRef("station"), state=Circuit.RESERVED)
+    faults = Fault.objects.annotate(coming_to=reserved.values("office")[:1])
+    here = faults.filter(Q(office__in=offices) | Q(coming_to__in=offices))
+    return here.select_related(*FAULT_RELATED)
+
+
 def read_offices(
     offices: Collection[int], *, boxes: bool = False, cabled: Collection[int] = ()
 ) -> dict[int, OfficePicture]:
@@ -222,11 +230,8 @@ class _Reader:
 
     def _read_faults(self) -> None:
         """A station's fault is also seen from the office that it is on order to move to."""
-        reserved = Circuit.objects.filter(station=OuterRef("station"), state=Circuit.RESERVED)
-        faults = Fault.objects.annotate(coming_to=reserved.values("office")[:1])
         for some in chunks(list(self.records)):
-            here = faults.filter(Q(office__in=some) | Q(coming_to__in=some))
-            for fault in here.select_related(*FAULT_RELATED):
+            for fault in _faults(some):
                 for office in {fault.office_id, fault.coming_to}.intersection(some):
                     self.pictures[office].faults.append(standing(fault))
 
