@@ -1,0 +1,1 @@
+"""A state machine that changes a small plant in every way, and holds each answer to a model."""

@@ -1,0 +1,81 @@
+"""The outside plant: a loop's resistance, and what is marked or cut on its way."""
+
+import re
+
+from tests.proof.machine.judge.tables import faults_on, figure, kind_of, row_of, rows_of, yes
+
+OHMS_PER_KFT = {"19": 16.1, "22": 32.4, "24": 51.9, "26": 83.3}
+FEET = {"ft": 1, "mi": 5280}
+
+
+def terminal_of(tables, station):
+    return row_of(tables, "terminals", office=station["office"], terminal=station["terminal"])
+
+
+def loop_of(tables, station):
+    """Ohms, 0 where nothing is known, and the insulation class."""
+    terminal = terminal_of(tables, station)
+    makeups = [terminal["makeup"] if terminal else "", station["makeup"]]
+    sections = [section for makeup in makeups if makeup for section in makeup.split(" + ")]
+    office = row_of(tables, "offices", office=station["office"])
+    warmth = 1 + 0.0022 * (float(office["temperature_f"]) - 68)
+    computed = sum(_ohms(section, warmth) for section in sections)
+    exposed = any("drop" in section or "open" in section for section in sections)
+    insulation = 50 if sections and not exposed else 15
+    return figure(station["loop_ohms"], round(computed, 1)), insulation
+
+
+def _ohms(section, warmth):
+    if stated := re.search(r"= ([\d.]+) ohms", section):
+        return float(stated[1])
+    length, unit, gauge, _ = section.split()
+    return float(length) * FEET[unit] / 1000 * OHMS_PER_KFT[gauge] * warmth
+
+
+def pair_numbers(text):
+    numbers = []
+    for first, last in re.findall(r"(\d+)(?:[-–](\d+))?", text):
+        numbers += range(int(first), int(last or first) + 1)
+    return numbers
+
+
+def pairs_at(terminal):
+    return range(int(terminal["first_pair"]), int(terminal["last_pair"]) + 1)
+
+
+def is_cut(tables, station):
+    terminal = terminal_of(tables, station)
+    if not terminal:
+        return False
+    return "cable-cut" in faults_on(tables, f"{terminal['office']}/{terminal['cable']}")
+
+
+def lacks_pairs(tables, station, needed):
+    terminal = terminal_of(tables, station)
+    if not terminal:
+        return False
+    candidates = pair_numbers(station["pairs"]) or pairs_at(terminal)
+    sound = [pair for pair in candidates if _is_sound(tables, terminal, pair, kind_of(station))]
+    if station["pairs"] and len(sound) < len(candidates):
+        return True
+    return len(sound) < needed
+
+
+def _is_sound(tables, terminal, pair, kind):
+    cable = {"office": terminal["office"], "cable": terminal["cable"]}
+    marks = row_of(tables, "pairs", **cable, pair=str(pair))
+    if pair not in pairs_at(terminal) or (marks and yes(marks["defective"])):
+        return False
+    if marks and marks["cleared_for"]:
+        return marks["cleared_for"] == terminal["terminal"]
+    if kind != "dial":
+        return True
+    listed = yes(terminal["bridged"]) or pair in pair_numbers(terminal["bridged"])
+    appearances = sum(pair in pairs_at(each) for each in rows_of(tables, "terminals", **cable))
+    return not listed and appearances == 1
+
+
+def line_marks(tables, office, home, kind, line):
+    """The row of a line circuit; an unmarked line need not have one."""
+    found = row_of(tables, "lines", office=office, unit=home, kind=kind, line=str(line))
+    return found or {"defective": "no", "stray_jumpers": ""}
