@@ -1,0 +1,122 @@
+"""Standing faults: entered as records, confirmed on a trouble, or begun as authorized work."""
+
+from orders.desk.models import Authorization, Trouble
+from tests.proof.machine.judge.boxes import trunking_of, trunks_of
+from tests.proof.machine.judge.network import link_name
+from tests.proof.machine.judge.tables import kind_of, name_of, rows_of
+from tests.proof.machine.moves import choices
+from tests.proof.machine.moves.choices import chance, key_of, pick
+from tests.proof.machine.steps import step
+
+
+def _on_station(dice, tables):
+    station = pick(dice, tables["stations"])
+    kind = kind_of(station)
+    faults = [
+        ("open", ""),
+        ("short", ""),
+        ("ground", ""),
+        ("loop", dice.choice(choices.LONG_LOOPS)),
+    ]
+    if kind != "dial":
+        line = choices.nearby_line(dice, tables, station["office"], station["unit"], kind)
+        faults += [("reversed", ""), ("jumper", line), ("jumper", line)]
+    if kind == "BL":
+        faults += [("strap", choices.straps(dice, station["line"]))] * 2
+    return name_of(station), faults
+
+
+def _on_office(dice, tables):
+    return pick(dice, tables["offices"])["office"], [
+        ("ac-volts", dice.choice((60, 70, 72, 90))),
+        ("dc-volts", dice.choice((40, 45))),
+        ("supply", dice.choice((10, 20, 30, 40))),
+        ("no-battery", ""),
+        ("dead", ""),
+    ]
+
+
+def _on_unit(dice, tables):
+    unit = pick(dice, tables["units"])
+    subject = f"{unit['office']}/{unit['unit']}" if chance(dice, 0.8) else unit["office"]
+    return subject, [("timing", "4/4"), ("timing", "6/4"), ("rco", ""), ("out-of-service", "")]
+
+
+def _on_link(dice, tables):
+    kinds = ("cut", "cut", "lost-pulse", "added-pulse", "patch")
+    return link_name(pick(dice, tables["links"])), [(kind, "") for kind in kinds]
+
+
+def _on_cable(dice, tables):
+    cable = pick(dice, tables["cables"])
+    return f"{cable['office']}/{cable['cable']}", [("cable-cut", "")]
+
+
+def _on_box(dice, tables):
+    faults = [(kind, "") for kind in ("open", "short", "ground", "leak")]
+    faults += [("loop", 1900), ("cross-connection", 1031)]
+    faults += [("crosspoint", dice.choice((0, 1, 2, 4, 5, 9)))] * 2
+    return name_of(pick(dice, tables["boxes"])), faults
+
+
+def _on_concentrator(dice, tables):
+    home = pick(dice, tables["concentrators"])
+    trunks = trunks_of(trunking_of(tables, home, dice.choice((0, 10))))
+    service, headquarters, number = pick(dice, trunks)
+    return home["concentrator"], [
+        ("trunk", f"{service} {number}"),
+        ("trunk", f"{headquarters} trunk {number}"),
+        ("sender", dice.choice(("dead", "pulse"))),
+    ]
+
+
+SUBJECTS = (
+    *[_on_station] * 5,
+    *[_on_link, _on_box] * 2,
+    *[_on_office, _on_unit, _on_cable, _on_concentrator],
+)
+
+
+def _fault(dice, tables):
+    subject, faults = dice.choice(SUBJECTS)(dice, tables)
+    kind, value = dice.choice(faults)
+    return {"fault": kind, "subject": subject, "value": str(value)}
+
+
+def add(dice, tables):
+    return step("add", table="faults", cells=_fault(dice, tables))
+
+
+def edit(dice, tables):
+    where = key_of("faults", pick(dice, tables["faults"]))
+    return step("edit", table="faults", where=where, cells=_fault(dice, tables))
+
+
+def confirm(dice, tables):
+    """The station that reports a trouble need not be the subject of its fault."""
+    fault = _fault(dice, tables)
+    names = [name_of(row) for row in tables["stations"] + tables["boxes"]]
+    station = fault["subject"] if fault["subject"] in names else pick(dice, names)
+    text = "{fault}:{subject}={value}".format(**fault).removesuffix("=")
+    return step("confirm", station=station, fault=text)
+
+
+def begin_work(dice, tables):
+    work = dice.choice(("unit", "rco", "bay", "link", "patch", "patch"))
+    if work == "patch":
+        subject = link_name(pick(dice, rows_of(tables, "links", standby="yes")))
+    else:
+        subject, _ = {"bay": _on_office, "link": _on_link}.get(work, _on_unit)(dice, tables)
+    return step("begin_work", work=work, subject=subject)
+
+
+def end(dice, tables):
+    """Mostly in the way that the fault began."""
+    fault = pick(dice, tables["faults"])
+    where = key_of("faults", fault)
+    if chance(dice, 0.9):
+        if Trouble.objects.filter(fault=fault["id"]).exists():
+            return step("clear", fault=where)
+        if Authorization.objects.filter(fault=fault["id"]).exists():
+            return step("end_work", fault=where)
+    return step("remove", table="faults", where=where)
