@@ -163,9 +163,11 @@ class Unit:
     def _limit(self, set_, sharing):
         bay = self.bay
         if set_.kind == "BL":
-            extension = set_.row["extension"]
-            return practice.limit(
-                bay.edition, self.wires, bay.volts, bay.earth, set_.insulation, extension
+            # A second set on the line is taken for an extension indicator.
+            extensions = [set_.row["extension"]] + ["indicator"] * (sharing > 1)
+            return min(
+                practice.limit(bay.edition, self.wires, bay.volts, bay.earth, set_.insulation, each)
+                for each in extensions
             )
         if bay.volts < 72 or sharing > 5:
             return 0

@@ -1,7 +1,7 @@
 """What work steps do to working plant, followed from the postings alone.
 
 Wiring is a mapping of parts to their cells. A part is the jumper or the options of a station or
-box, the timing of a unit, or the stray jumpers on a siren line.
+box, the timing of a unit, or the stray jumpers on a line.
 """
 
 from typing import NamedTuple
@@ -28,9 +28,41 @@ def wiring_of(tables):
         wiring["timing", unit["id"]] = timing_of(unit)
     for line in tables["lines"]:
         if strays := int(line["stray_jumpers"] or 0):
-            unit = row_of(tables, "units", office=line["office"], unit=line["unit"])
-            wiring["strays", (unit["id"], int(line["line"]))] = strays
+            wiring["strays", _line(tables, line, line["kind"], line["line"])] = strays
     return wiring
+
+
+def _line(tables, place, kind, number):
+    """A line circuit, whatever its equipment is called. `place` has its office and unit."""
+    if kind == "box":
+        home = row_of(tables, "concentrators", concentrator=place["unit"])
+    else:
+        home = row_of(tables, "units", office=place["office"], unit=place["unit"])
+    return kind, home["id"], int(number)
+
+
+def _is_equipped(tables, kind, home, number):
+    row = row_of(tables, "concentrators" if kind == "box" else "units", id=home)
+    if row and kind == "box":
+        return number < 10 * int(row["line_groups"])
+    return bool(row) and number <= int(row["lines" if kind == "BL" else "siren_lines"])
+
+
+def _stray_line(tables, order, wired):
+    """The line that a new jumper loads: a siren's always, another only if it is not its own."""
+    kind, assigned, station = kind_of(order), order["assignment"], station_of(tables, order)
+    if assigned["line"] is None:
+        return None
+    place = {"office": order["office"], "unit": assigned["unit"]}
+    line = _line(tables, place, kind, wired.get("line", assigned["line"]))
+    own = [_line(tables, place, kind, assigned["line"])]
+    if station and station["line"]:
+        place = {
+            "office": station["office"],
+            "unit": station.get("unit") or station["concentrator"],
+        }
+        own.append(_line(tables, place, kind_of(station), station["line"]))
+    return line if kind == "BS" or line not in own else None
 
 
 def station_of(tables, order):
@@ -96,9 +128,7 @@ class Postings:
             if places.get(station) != place:
                 self._forget(station)
         for order, duty in list(self._strays.items()):
-            unit_id, line = duty.value[1]
-            unit = row_of(after, "units", id=unit_id)
-            if not unit or line > int(unit["siren_lines"]):
+            if not _is_equipped(after, *duty.value[1]):
                 del self._strays[order]
 
     def given_up(self, tables, order):
@@ -123,9 +153,8 @@ class Postings:
             self._take_stray_off(order)
         if _keeps_line(tables, order):
             self._put(order, (step, order["station_id"]), cells)
-        elif step == "jumper" and kind_of(order) == "BS":
-            line = wired.get("line", order["assignment"]["line"])
-            part = ("strays", (_unit_id(tables, order), line))
+        elif step == "jumper" and (line := _stray_line(tables, order, wired)):
+            part = ("strays", line)
             self._strays[order["id"]] = Duty(order["id"], part)
             self.wiring[part] = self.wiring.get(part, 0) + 1
         if step == "options" and timing_of(order):
