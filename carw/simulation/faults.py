@@ -259,4 +259,4 @@ class _Fork:
         most = unit.lines if set_.kind == Kind.BL else unit.siren_lines
         if (line := amount(fault.value)) not in range(1, most + 1):
             raise BadValue(f"Unit {unit.name} has {set_.kind} lines 1 to {most}.")
-        return set_._replace(line=int(line))
+        return set_._replace(line=int(line), jumper_off=False)

@@ -207,7 +207,7 @@ class _OfficeWiring:
         lines = unit.lines if set_.kind == Kind.BL else unit.siren_lines
         if circuit.jumper.isdecimal() and 1 <= int(circuit.jumper) <= lines:
             return set_._replace(line=int(circuit.jumper))
-        return set_._replace(defect="off", cut_cable="")
+        return set_._replace(jumper_off=True)
 
     def _dial(self, circuit: Seated) -> Dial:
         defect = ""

@@ -3,6 +3,9 @@
 import pytest
 
 from carw.tables.problems import Refusal
+from tests.helpers import errors, received
+
+FIRST, SECOND = "BL-0001 TWN.MA", "BL-0002 TWN.MA"
 
 
 @pytest.mark.parametrize(
@@ -14,3 +17,23 @@ def test_a_fault_on_a_direct_line_is_refused(plant, fault, value):
     plant.add("boxes", box=1025, headquarters="North Fire", office="TWN.MA")
     with pytest.raises(Refusal, match="direct line, which is not simulated"):
         plant.add("faults", fault=fault, subject="Box 1025 North Fire", value=value)
+
+
+def test_a_set_whose_jumper_is_off_draws_no_ringing_current(plant):
+    plant.start(ringing_ma=10)
+    plant.station(1, line=1, jumper="off")
+    plant.station(2, line=3)
+    assert errors(plant.dry_run()) == [("signal_missed", FIRST)]
+
+
+@pytest.mark.parametrize("faults", [[], ["open:1"], ["short:1"]])
+def test_a_siren_whose_jumper_is_off_neither_loads_nor_shorts_its_line(town, faults):
+    bell = {"item": "CARW B-S", "line": 1, "options": ""}
+    town.station(1, **bell, jumper="off")
+    town.station(2, **bell, loop_ohms=2700)
+    assert received(town.dry_run(faults=faults)) == {FIRST: [], SECOND: [2, 3]}
+
+
+def test_a_jumper_that_is_found_on_a_line_is_no_longer_off(plant):
+    plant.start().station(1, line=1, jumper="off")
+    assert received(plant.dry_run(faults=["jumper:1=2"])) == {FIRST: [3, 4]}

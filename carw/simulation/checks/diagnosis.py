@@ -100,7 +100,8 @@ class Diagnosis:
         """Without the sets that can make no difference to a report."""
 
         def matters(set_: Set) -> bool:
-            return set_.name in self.reports or set_.kind == Kind.BS or bool(set_.defect)
+            faulty = bool(set_.defect) or set_.jumper_off
+            return set_.name in self.reports or set_.kind == Kind.BS or faulty
 
         units = (unit._replace(sets=tuple(filter(matters, unit.sets))) for unit in office.units)
         return office._replace(units=tuple(units))

@@ -89,7 +89,9 @@ class Alarms:
             self.bring_in(code, "dial")
         for unit in office.units:
             if unit.dc_test_lines and any(
-                set_.defect and set_.kind == Kind.BS and set_.line <= unit.dc_test_lines
+                (set_.defect or set_.jumper_off)
+                and set_.kind == Kind.BS
+                and set_.line <= unit.dc_test_lines
                 for set_ in unit.sets
             ):
                 self.bring_in(code, "siren-line")

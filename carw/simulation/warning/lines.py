@@ -75,7 +75,7 @@ def working_range(edition: str, office: Office, unit: Unit, set_: Set, sharing: 
 
 def sharing_of(unit: Unit) -> Counter[tuple[str, int]]:
     """How many sets are bridged on each line, by its kind and number."""
-    return Counter((set_.kind, set_.line) for set_ in unit.sets) + Counter(unit.strays)
+    return Counter((set_.kind, set_.line) for set_ in unit.jumpered()) + Counter(unit.strays)
 
 
 def flaw_of(unit: Unit, set_: Set) -> str:
@@ -89,11 +89,15 @@ def ring_unit(edition: str, office: Office, unit: Unit) -> dict[str, Responses]:
     """How each set on a unit responds to each signal that is applied to its line."""
     sharing = sharing_of(unit)
     # A short or a ground takes the ringing from everything bridged on the line.
-    shunted = {(s.kind, s.line): s.defect for s in unit.sets if s.defect in ("short", "ground")}
+    shunted = {
+        (s.kind, s.line): s.defect for s in unit.jumpered() if s.defect in ("short", "ground")
+    }
     weak_dc = office.dc_volts < MIN_DC_VOLTS
     responses = {}
     for set_ in unit.sets:
         obstacle = set_.defect or shunted.get((set_.kind, set_.line), "")
+        if set_.jumper_off:
+            obstacle = "off"
         if not obstacle and flaw_of(unit, set_):
             obstacle = "flaw"
         if not obstacle:

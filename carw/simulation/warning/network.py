@@ -60,7 +60,7 @@ class _Network:
             (code, receiver, set_)
             for code, receivers in self.receivers.items()
             for receiver in receivers
-            for set_ in receiver.unit.sets
+            for set_ in receiver.unit.jumpered()
             if set_.defect in ("short", "ground")
         ]
         self.routes: dict[str, Route] = {}

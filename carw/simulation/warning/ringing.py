@@ -59,7 +59,7 @@ class Ringer:
         """Side and signal -> the milliamps that its lines draw."""
         alike = Counter(
             (set_.line % 2, connector_passes(self.unit, set_.line), set_.extension)
-            for set_ in self.unit.sets
+            for set_ in self.unit.jumpered()
             if set_.kind == Kind.BL
         )
         loads: Counter[tuple[int, int]] = Counter()

@@ -18,9 +18,10 @@ class Set(NamedTuple):
     loop_ohms: float | None = None
     insulation: int = 15
     reversed: bool = False
-    defect: str = ""  # open, short, ground, or off: its jumper
+    defect: str = ""  # open, short or ground
     cut_cable: str = ""  # where the defect is a whole cable's
     flaw: str = ""  # what the records' marks say is wrong with its pairs
+    jumper_off: bool = False  # it is on no line: it gets nothing, loads nothing, shorts nothing
 
 
 class Unit(NamedTuple):
@@ -40,6 +41,9 @@ class Unit(NamedTuple):
     rco: bool = False
     defective: frozenset[tuple[str, int]] = frozenset()  # lines, by kind and number
     strays: Mapping[tuple[str, int], int] = {}  # by line: jumpers that lead to no working station
+
+    def jumpered(self) -> list[Set]:
+        return [set_ for set_ in self.sets if not set_.jumper_off]
 
 
 class Dial(NamedTuple):
