@@ -4,7 +4,7 @@ from functools import cached_property
 
 from tests.proof.machine.judge import plant as model
 from tests.proof.machine.judge.postings import station_of
-from tests.proof.machine.judge.tables import kind_of, name_of, row_of
+from tests.proof.machine.judge.tables import kind_of, name_of, row_of, rows_of
 
 
 class Mismatch(AssertionError):
@@ -107,8 +107,15 @@ def completions_are_sound(before, after, names):
 
 
 def blocked_orders_fail(step, before, completed):
-    """Orders that are completed together may help or harm one another, so only one is judged."""
-    if step.action == "complete" and len(step.given["orders"] or ()) == 1:
-        order = row_of(before.tables, "orders", order=step.given["orders"][0])
-        if order["status"] == "assigned":
-            same("blocked orders", blocked=order["blocked"], failed=not completed)
+    """Orders may help or harm one another, so an office is judged where all of its were tried."""
+    if step.action != "complete":
+        return
+    assigned = rows_of(before.tables, "orders", status="assigned")
+    tried = step.given["orders"] or [order["order"] for order in assigned]
+    partly = {order["office"] for order in assigned if order["order"] not in tried}
+    judged = [order for order in assigned if order["office"] not in partly]
+    same(
+        "blocked orders",
+        blocked={order["order"] for order in judged if order["blocked"]},
+        failed={order["order"] for order in judged} - set(completed),
+    )

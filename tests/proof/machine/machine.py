@@ -19,7 +19,8 @@ MOST_FAILED = 0.35  # the share of stations, above which cures take the place of
 # Moves, with their weights.
 ORDER_MOVES = {
     orders.new: 5,
-    orders.change: 6,
+    orders.change: 4.5,
+    orders.change_restriction: 3,
     orders.move: 2,
     orders.disconnect: 1.5,
     orders.correct: 2,
@@ -27,9 +28,9 @@ ORDER_MOVES = {
     orders.post_rightly: 12,
     orders.post_wrongly: 9,
     orders.post_out_of_turn: 0.5,
-    orders.complete: 6,
-    orders.withdraw: 2.5,
-    orders.cancel: 4,
+    orders.complete: 14,
+    orders.withdraw: 2,
+    orders.cancel: 3,
     orders.restore: 5,
 }
 RECORD_MOVES = {
@@ -71,7 +72,7 @@ class Tally:
 
 
 class PlantMachine(RuleBasedStateMachine):
-    """Every rule holds some order moves: Hypothesis leaves rules out of a walk at random."""
+    """Every rule makes moves of every sort, as Hypothesis leaves rules out of a walk at random."""
 
     def __init__(self, seed, tally, load_every):
         super().__init__()
@@ -90,30 +91,30 @@ class PlantMachine(RuleBasedStateMachine):
         self._take("start", step("start", seed=self._dice(salt).randrange(1_000_000)))
 
     @rule(salt=SALT)
-    def work_on_orders(self, salt):
-        self._move(self._dice(salt), ORDER_MOVES)
+    def mostly_work_on_orders(self, salt):
+        self._move(self._dice(salt), (70, 17, 13))
 
     @rule(salt=SALT)
-    def change_records(self, salt):
-        dice = self._dice(salt)
-        self._move(dice, RECORD_MOVES if chance(dice, 0.7) else ORDER_MOVES)
+    def mostly_change_records(self, salt):
+        self._move(self._dice(salt), (40, 47, 13))
 
     @rule(salt=SALT)
-    def break_and_mend(self, salt):
-        dice = self._dice(salt)
-        self._move(dice, dice.choice((FAULT_MOVES, FAULT_MOVES, RECORD_MOVES, ORDER_MOVES)))
+    def mostly_break_and_mend(self, salt):
+        self._move(self._dice(salt), (42, 18, 40))
 
     def teardown(self):
         if self.walk:
             self.walk.close()
 
-    def _move(self, dice, moves):
+    def _move(self, dice, shares):
+        """`shares` are those of orders, records and faults."""
         if self.tally.is_over:
             return
         now = self.walk.now
         oks = [ok for run in now.runs.values() for ok in run.ok.values()]
         self.tally.events.update({"stations judged": len(oks), "stations as ordered": sum(oks)})
         dark = oks.count(False) > MOST_FAILED * len(oks)
+        (moves,) = dice.choices((ORDER_MOVES, RECORD_MOVES, FAULT_MOVES), shares)
         tried = [cures.cure] * chance(dice, 0.6 if dark else 0.05)
         tried += dice.choices(list(moves), list(moves.values()), k=30)
         for move in [*tried, records.reload_older]:

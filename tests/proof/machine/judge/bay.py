@@ -97,12 +97,13 @@ class Unit:
         pairs = 2 if kind == "BL" and self.wires == 4 else 1
         is_open = is_cut(self.tables, station) or lacks_pairs(self.tables, station, pairs)
         ohms, insulation = loop_of(self.tables, station)
-        line = None if jumper == "off" else int(jumper)
+        equipped = int(self.row["lines" if kind == "BL" else "siren_lines"])
+        line = int(jumper) if jumper != "off" and 1 <= int(jumper) <= equipped else None
         return Set(station, kind, line, ohms, insulation, yes(station["reversed"]), is_open)
 
     def _station_fault(self, set_, kind, value):
         if kind == "strap" and set_.kind == "BL":
-            self.straps[set_.line] = value.split()
+            self.straps[set_.line or int(set_.row["line"])] = value.split()
         elif kind == "jumper":
             set_.line = int(value)
         elif kind == "reversed":
@@ -119,17 +120,13 @@ class Unit:
         elif kind in ("rco", "out-of-service"):
             self.silenced = True
 
-    def _is_on_a_line(self, set_):
-        equipped = int(self.row["lines" if set_.kind == "BL" else "siren_lines"])
-        return set_.line is not None and 1 <= set_.line <= equipped
-
     def draw(self, side):
         """Milliamps while the odd lines ring, or the even, on the signal that draws most."""
         together = self.row["type"] == "5" or yes(self.row["continuous_4"])
         return sum(
             20 if set_.row["extension"] in ("indicator", "two-ringers") else 10
             for set_ in self.sets.values()
-            if set_.kind == "BL" and self._is_on_a_line(set_)
+            if set_.kind == "BL" and set_.line
             if together or set_.line % 2 == side
         )
 
@@ -150,7 +147,7 @@ class Unit:
         return Got(right and ordered <= shown.keys(), right and ordered == shown.keys())
 
     def _is_rung(self, set_):
-        if set_.is_open or not self._is_on_a_line(set_):
+        if set_.is_open or not set_.line:
             return False
         marks = line_marks(self.tables, self.bay.code, self.row["unit"], set_.kind, set_.line)
         line = (set_.kind, set_.line)

@@ -52,6 +52,12 @@ def pick(dice, things):
     return dice.choice(things)
 
 
+def pick_station(dice, tables, stations):
+    """Often one that has an assigned order, since that is where pictures of the plant part."""
+    ordered = {order["station_id"] for order in rows_of(tables, "orders", status="assigned")}
+    return pick(dice, stations + [each for each in stations if each["id"] in ordered] * 5)
+
+
 def chance(dice, share):
     return dice.random() < share
 

@@ -19,7 +19,7 @@ def _edit(table, row, cells):
 
 def cure(dice, tables):
     """The widest harm first, mostly."""
-    if tables["faults"] and chance(dice, 0.6):
+    if tables["faults"] and chance(dice, 0.45):
         return faults.end(dice, tables)
     wide = [*_network_cures(dice, tables), *_office_cures(tables)]
     if wide and chance(dice, 0.8):

@@ -1,5 +1,7 @@
 """Standing faults: entered as records, confirmed on a trouble, or begun as authorized work."""
 
+from collections import Counter
+
 from orders.desk.models import Authorization, Trouble
 from tests.proof.machine.judge.boxes import trunking_of, trunks_of
 from tests.proof.machine.judge.network import link_name
@@ -9,8 +11,20 @@ from tests.proof.machine.moves.choices import chance, key_of, pick
 from tests.proof.machine.steps import step
 
 
+def _line_of(station):
+    return (
+        station["office"],
+        station["unit"],
+        kind_of(station),
+        station["jumper"] or station["line"],
+    )
+
+
 def _on_station(dice, tables):
-    station = pick(dice, tables["stations"])
+    stations = tables["stations"]
+    users = Counter(map(_line_of, stations))
+    sharing = [each for each in stations if each["line"] and users[_line_of(each)] > 1]
+    station = choices.pick_station(dice, tables, stations + sharing * 2)
     kind = kind_of(station)
     faults = [
         ("open", ""),
@@ -56,7 +70,7 @@ def _on_box(dice, tables):
     faults = [(kind, "") for kind in ("open", "short", "ground", "leak")]
     faults += [("loop", 1900), ("cross-connection", 1031)]
     faults += [("crosspoint", dice.choice((0, 1, 2, 4, 5, 9)))] * 2
-    return name_of(pick(dice, tables["boxes"])), faults
+    return name_of(choices.pick_station(dice, tables, tables["boxes"])), faults
 
 
 def _on_concentrator(dice, tables):

@@ -87,6 +87,18 @@ def _about_a_station(dice, tables, action):
     return station, cells | {"station": f"Box {station['box']}"}
 
 
+def change_restriction(dice, tables):
+    """The order that most often keeps its line, and has straps to be wired on it."""
+    large = {(unit["office"], unit["unit"]) for unit in rows_of(tables, "units", type="200")}
+    stations = [
+        station
+        for station in tables["stations"]
+        if kind_of(station) == "BL" and (station["office"], station["unit"]) in large
+    ]
+    _, cells = _about_a_station(dice, tables | {"stations": stations, "boxes": []}, "change")
+    return _entry(tables, cells | {"item": dice.choice((choices.INDICATOR, *choices.RESTRICTED))})
+
+
 def change(dice, tables):
     station, cells = _about_a_station(dice, tables, "change")
     if kind_of(station) == "dial":
