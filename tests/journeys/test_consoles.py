@@ -51,6 +51,8 @@ def test_the_desk_traces_a_wrong_lamp_to_a_reversed_pair(visit):
     press(page, "Report")
     trouble = page.url
     press(page, "Confirm BL-1021 SEA.MA: pair reversed")
+    sees(page, "1 station would lose service", "Pike School")
+    page.get_by_role("button", name="all the same").click()
     dry_run(page, "FAIL")
     expect(page.locator(".finding.error h3")).to_have_text(["error BL-1021 SEA.MA wrong_lamp"])
     menu(page, "Desk")

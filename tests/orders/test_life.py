@@ -279,6 +279,8 @@ def test_every_action_step_and_cancellation_mixed(plant, seed):
                     **{"office": station.office.code, "item": station.item} | more,
                 )
             done[action] += 1
+        for given_up in Order.objects.exclude(restore_by=""):
+            post(given_up, "restore")
         assert_nothing_doubled_or_leaked()
     assert errors(plant.dry_run(pending=True)) == errors(plant.dry_run()) == []
     assert Order.objects.filter(status="completed").exclude(action="new").count() >= 3, done

@@ -22,7 +22,7 @@ def subjects(run):
 
 
 def test_a_pass_lists_and_counts_what_it_did_not_prove(plant):
-    plant.start(dial=False, ringing_ma=500, unit={"siren_lines": 5})
+    plant.start(dial=False, ringing_ma=500, unit={"siren_lines": 5, "siren_on": 6, "siren_off": 4})
     plant.terminal()
     plant.office("TWN.EA", link_from="TWN.MA")
     plant.station(4999, item="CARW BL CONT D", unit="", line="", options="", loop_ohms="")
