@@ -1,14 +1,17 @@
 """Offices and links from GraphML and GML."""
 
 import re
+import warnings
 from typing import Any, BinaryIO, NamedTuple
-from xml.etree.ElementTree import ParseError
 
 from carw.practice.errors import BadValue
 from carw.tables.reading import check_size
 from carw.tables.values import Name, Number, as_text
 
 MOST_NODES = 20_000
+
+# Its warnings quote the file, and would put that on the terminal as it is.
+warnings.filterwarnings("ignore", module="networkx.readwrite")
 
 
 class Node(NamedTuple):
@@ -42,14 +45,7 @@ def read_graph(stream: BinaryIO, file: str) -> Graph:
             graph = nx.parse_graphml(data, force_multigraph=True)
     except BadValue:
         raise
-    except (
-        nx.NetworkXError,
-        ParseError,
-        ValueError,
-        LookupError,
-        TypeError,
-        RecursionError,
-    ) as error:
+    except Exception as error:  # it raises whatever a damaged file leads it into
         raise BadValue(f"This is not a graph that can be read: {error}") from None
     if not 0 < len(graph) <= MOST_NODES:
         raise BadValue(f"A graph needs 1 to {MOST_NODES:,} nodes; this has {len(graph):,}.")
@@ -70,7 +66,7 @@ def _text(data: bytes) -> str:
 
 def _as_multigraph(text: str) -> str:
     """Many files have parallel links without saying so."""
-    text = re.sub(r"(?m)^\s*multigraph\s+\d", "", text)
+    text = re.sub(r"(?m)^[ \t]*multigraph\s+\d", "", text)
     return re.sub(r"\bgraph\s*\[", "graph [\nmultigraph 1\n", text, count=1)
 
 

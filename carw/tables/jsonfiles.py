@@ -2,45 +2,76 @@
 
 import json
 import re
+from collections import Counter
 from typing import Any
 
 from carw.practice.errors import BadValue
 from carw.tables import limits
 from carw.tables.sheet import Sheet, check_extent
 
-_TOKEN = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"|[][{}]')
+_NOT_SPACE = re.compile(r"[^ \t\r\n]|\Z")
+_ROW_DEPTH = 3  # a document, its tables, their rows
+_MOST_TABLES = 50
 
 
 def parse_json(text: str) -> Any:
-    depth = rows = 0
-    for token in _TOKEN.finditer(text):
-        if token[0] in "[{":
-            depth += 1
-            rows += depth <= 3
-            check_extent(rows - 50, 0, 0)
-            if depth > limits.JSON_DEPTH:
-                raise BadValue(f"The JSON is nested over {limits.JSON_DEPTH} levels deep.")
-        elif token[0] in "]}":
-            depth -= 1
+    """One document; or several objects, one to a line, which are given as a list."""
+    if text.count("[") + text.count("{") > limits.JSON_PARTS:
+        raise BadValue(
+            f"The JSON has over {limits.JSON_PARTS:,} lists and objects. Divide it into smaller"
+            " files."
+        )
     try:
-        return json.loads(text, object_pairs_hook=_object)
+        documents = _documents(text)
     except json.JSONDecodeError as error:
-        if error.msg == "Extra data" and text.lstrip().startswith("{"):
-            return [parse_json(line) for line in text.splitlines() if line.strip()]
         raise BadValue(
             f"Bad JSON at line {error.lineno}, column {error.colno}: {error.msg}."
         ) from None
+    except RecursionError:
+        raise _too_deep() from None
     except BadValue:
         raise
     except ValueError:
         raise BadValue("The JSON holds a number of too many digits.") from None
+    _check_shape(documents)
+    return documents if len(documents) > 1 else documents[0]
+
+
+def _documents(text: str) -> list[Any]:
+    def next_start(place: int) -> int:
+        found = _NOT_SPACE.search(text, place)
+        return found.start() if found else len(text)
+
+    decoder = json.JSONDecoder(object_pairs_hook=_object)
+    documents, start = [], next_start(0)
+    while True:
+        document, end = decoder.raw_decode(text, start)
+        documents.append(document)
+        if (start := next_start(end)) == len(text):
+            return documents
+        if not isinstance(documents[0], dict) or not {"\n", "\r"} & set(text[end:start]):
+            raise json.JSONDecodeError("Extra data", text, start)
+
+
+def _check_shape(level: list[Any]) -> None:
+    rows = 0
+    for depth in range(1, limits.JSON_DEPTH + 2):
+        if not (parts := [part for part in level if isinstance(part, list | dict)]):
+            return
+        rows += len(parts) if depth <= _ROW_DEPTH else 0
+        check_extent(rows - _MOST_TABLES, 0, 0)
+        level = [x for part in parts for x in (part.values() if isinstance(part, dict) else part)]
+    raise _too_deep()
+
+
+def _too_deep() -> BadValue:
+    return BadValue(f"The JSON is nested over {limits.JSON_DEPTH} levels deep.")
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     found = dict(pairs)
     if len(found) < len(pairs):
-        keys = [key for key, _ in pairs]
-        doubled = next(key for key in keys if keys.count(key) > 1)
+        doubled, _ = Counter(key for key, _ in pairs).most_common(1)[0]
         raise BadValue(f"The key “{doubled}” stands twice in one object.")
     return found
 

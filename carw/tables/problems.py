@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import TypedDict
 
 from carw.practice.errors import BadValue
+from carw.practice.visible import visible
 
 
 class ProblemJson(TypedDict):
@@ -25,6 +26,10 @@ class Problem:
     file: str = ""
     sheet: str = ""
     row: int | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("message", "column", "value", "file", "sheet"):  # each may quote bad input
+            object.__setattr__(self, name, visible(getattr(self, name)))
 
     @property
     def place(self) -> str:

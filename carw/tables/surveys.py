@@ -9,12 +9,12 @@ import re
 import zipfile
 from collections import defaultdict
 from collections.abc import Callable
-from pathlib import PurePosixPath
 from typing import IO, BinaryIO
 from xml.parsers import expat
 
 from carw.practice.errors import BadValue
 from carw.tables import limits
+from carw.tables.binary_sheets import survey_binary
 from carw.tables.sheet import check_extent
 
 Attributes = dict[str, str]
@@ -36,18 +36,21 @@ class Errors:
 
 
 def survey_zipped(stream: BinaryIO) -> Errors:
-    """Of xlsx or ods."""
+    """Of xlsx, xlsb or ods. A sheet is found by what points to it, wherever it lies."""
     errors = Errors()
     with zipfile.ZipFile(stream) as archive:
         if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
             raise BadValue(f"The workbook unpacks to over {limits.UNPACKED_BYTES // 2**20} MB.")
-        titles = _sheet_titles(archive)
-        for name in archive.namelist():
-            if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-                survey = _ExcelSurvey(titles.get(PurePosixPath(name).name, ""), errors)
-                _parse(archive.open(name), survey.element, survey.text)
-            elif name == "content.xml":
-                _parse(archive.open(name), _OpenDocumentSurvey(errors).element)
+        titles, binary = _sheet_titles(archive), _binary_parts(archive)
+        for member in archive.infolist():
+            if (name := _last_part(member.filename)) in titles:
+                survey = _ExcelSurvey(titles[name], errors)
+                _parse(archive.open(member), survey.element, survey.text)
+            if name in binary:
+                with archive.open(member) as records:
+                    survey_binary(records)
+            if member.filename.casefold() == "content.xml":
+                _parse(archive.open(member), _OpenDocumentSurvey(errors).element)
     return errors
 
 
@@ -80,20 +83,48 @@ def survey_xls(stream: BinaryIO) -> Errors:
     return errors
 
 
-def _sheet_titles(archive: zipfile.ZipFile) -> dict[str, str]:
-    """Of an xlsx workbook, by the name of each sheet's file."""
-    titles, files = {}, {}
+def _last_part(path: str) -> str:
+    """The reader takes a path in any case, and with either slash."""
+    return re.split(r"[/\\]", path)[-1].casefold()
+
+
+def _elements(archive: zipfile.ZipFile, name: str) -> list[tuple[str, Attributes]]:
+    """Of every member that has this name, in any folder; without their prefixes."""
+    found = []
 
     def element(tag: str, attributes: Attributes) -> None:
-        plain = {name.rpartition(":")[2]: value for name, value in attributes.items()}
-        if tag.rpartition(":")[2] == "sheet":
-            titles[plain.get("id")] = plain.get("name", "")
-        elif "Target" in plain:
-            files[plain.get("Id")] = PurePosixPath(plain["Target"]).name
+        plain = {key.rpartition(":")[2]: value for key, value in attributes.items()}
+        found.append((tag.rpartition(":")[2], plain))
+        check_extent(len(found), 0, 0)
 
-    for name in {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} & set(archive.namelist()):
-        _parse(archive.open(name), element)
-    return {files[key]: title for key, title in titles.items() if key in files}
+    for member in archive.infolist():
+        if _last_part(member.filename) == name:
+            _parse(archive.open(member), element)
+    return found
+
+
+def _targets(archive: zipfile.ZipFile, book: str) -> list[tuple[str | None, str]]:
+    """The files that a workbook points to, each with its key."""
+    return [
+        (attributes.get("Id"), _last_part(attributes["Target"]))
+        for _, attributes in _elements(archive, f"{book}.rels")
+        if "Target" in attributes
+    ]
+
+
+def _sheet_titles(archive: zipfile.ZipFile) -> dict[str, str]:
+    """Of an xlsx workbook, by the name of each sheet's file."""
+    titles = {
+        attributes.get("id"): attributes.get("name", "")
+        for tag, attributes in _elements(archive, "workbook.xml")
+        if tag == "sheet"
+    }
+    return {file: titles[key] for key, file in _targets(archive, "workbook.xml") if key in titles}
+
+
+def _binary_parts(archive: zipfile.ZipFile) -> set[str]:
+    """Those of an xlsb workbook that may be sheets."""
+    return {file for _, file in _targets(archive, "workbook.bin")}
 
 
 def _parse(

@@ -1,13 +1,15 @@
-"""xlsx, xls and ods."""
+"""xlsx, xlsb, xls and ods."""
 
+import pickle
+import subprocess
+import sys
 import zipfile
 import zlib
 from typing import Any, BinaryIO
 from xml.parsers import expat
 
-from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
-
 from carw.practice.errors import BadValue
+from carw.tables import limits, workbook_reader
 from carw.tables.sheet import Sheet
 from carw.tables.surveys import survey_xls, survey_zipped
 from carw.tables.values import NO_VALUE
@@ -15,7 +17,7 @@ from carw.tables.values import NO_VALUE
 ZIP = b"PK\x03\x04"
 OLE = b"\xd0\xcf\x11\xe0"
 _DAMAGE = (
-    CalamineError, zipfile.BadZipFile, zlib.error, expat.ExpatError,
+    zipfile.BadZipFile, zlib.error, expat.ExpatError,
     ArithmeticError, EOFError, LookupError, RuntimeError, ValueError,
 )  # fmt: skip
 
@@ -24,30 +26,43 @@ def read_workbook(stream: BinaryIO, file: str, *, zipped: bool) -> list[Sheet]:
     try:
         errors = (survey_zipped if zipped else survey_xls)(stream)
         stream.seek(0)
-        book = CalamineWorkbook.from_filelike(stream)
-        if errors.cells.keys() - set(book.sheet_names):
+        grids = _read_apart(stream.read())
+        if errors.cells.keys() - {name for name, _ in grids}:
             raise ValueError("it has error cells on a sheet that it does not list")
         sheets = []
-        for about in book.sheets_metadata:
-            sheet = Sheet(file, about.name)
-            if about.visible == SheetVisibleEnum.Visible:
-                grid = book.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
-                _mark(grid, errors.cells[about.name])
+        for name, grid in grids:
+            sheet = Sheet(file, name)
+            if grid is None:
+                sheet.notices.append("This sheet is hidden, and was not read.")
+            else:
+                _mark(grid, errors.cells[name])
                 for number, cells in enumerate(grid, 1):
                     sheet.add(number, cells)
-            else:
-                sheet.notices.append("This sheet is hidden, and was not read.")
             sheets.append(sheet)
     except BadValue:
         raise
-    except BaseException as error:
-        # A panic in the reader's Rust code is no Exception, and its class cannot be imported.
-        if not isinstance(error, _DAMAGE) and type(error).__name__ != "PanicException":
-            raise
+    except _DAMAGE as error:
         raise BadValue(
             f"The workbook is damaged, locked with a password, or not a workbook ({error})."
         ) from None
     return sheets
+
+
+def _read_apart(content: bytes) -> workbook_reader.Grids:
+    command = [sys.executable, "-P", workbook_reader.__file__, str(limits.READER_BYTES)]
+    try:
+        reader = subprocess.run(
+            command, input=content, capture_output=True, check=True, timeout=limits.READER_SECONDS
+        )
+    except subprocess.SubprocessError:
+        raise BadValue(
+            "The workbook took more memory or time to read than is allowed. Save it as CSV, or"
+            " divide it into smaller files."
+        ) from None
+    answer: workbook_reader.Grids | str = pickle.loads(reader.stdout)
+    if isinstance(answer, str):
+        raise ValueError(answer)
+    return answer
 
 
 def _mark(grid: list[list[Any]], errors: dict[int, list[int]]) -> None:

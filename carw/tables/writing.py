@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from typing import Any, NamedTuple
@@ -44,6 +45,12 @@ def to_csv(grid: Grid) -> str:
     return out.getvalue()
 
 
+def _sheet_name(name: str) -> str:
+    """Excel takes 31 characters, without some of the signs."""
+    words = re.sub(r"[][:*?/\\'\x00-\x1f]", " ", name).split()
+    return " ".join(words)[:31].strip() or "Sheet"
+
+
 def to_xlsx(grids: Iterable[Grid]) -> bytes:
     import xlsxwriter  # slow to import, and most commands never need it
 
@@ -53,7 +60,7 @@ def to_xlsx(grids: Iterable[Grid]) -> bytes:
         text = book.add_format({"num_format": "@"})
         day = book.add_format({"num_format": "yyyy-mm-dd"})
         for grid in grids:
-            sheet = book.add_worksheet(grid.name[:31])
+            sheet = book.add_worksheet(_sheet_name(grid.name))
             sheet.freeze_panes(1, 0)
             for column, title in enumerate(grid.header):
                 sheet.set_column(column, column, max(14, len(title) + 2))

@@ -84,7 +84,7 @@ def too_long(path):
 
 
 def too_deep(path):
-    path.write_text('[{"network":' + "[" * 10**7)
+    path.write_text('[{"network":' + "[" * 9_000_000)
 
 
 def unpacks_too_far(path):

@@ -47,7 +47,9 @@ class Call:
 def parse_offhook(text: str) -> list[Move]:
     """`1024@0 2468p@0.2`: box, `p` for the police key, and the second at which it is lifted."""
     moves = []
-    for word in filter(None, re.split(r"[\s;]+|,\s+", re.sub(r"\s*@\s*", "@", text.strip()))):
+    for word in filter(
+        None, re.split(r"[\s;]+|,\s+", re.sub(" ?@ ?", "@", " ".join(text.split())))
+    ):
         match = re.fullmatch(r"(?i)([0-9]{1,4})(p?)(?:@([0-9]{1,9}(?:[.,][0-9]{1,9})?)s?)?", word)
         if not match:
             raise BadValue(f"Cannot read “{word}”. Give box@second, as in 1024@0 2468p@0.2.")

@@ -31,7 +31,7 @@ Script = tuple[Step, ...]
 
 def parse_script(text: str) -> Script:
     """`6@0 6@2 2@180`. A digit may name its own office, as in `8@0.1/TAC.MA`."""
-    words = re.split(r"[\s;]+|,\s+|,(?=[0-9]@)", re.sub(r"\s*@\s*", "@", text.strip()))
+    words = re.split(r"[\s;]+|,\s+|,(?=[0-9]@)", re.sub(" ?@ ?", "@", " ".join(text.split())))
     steps = []
     for word in filter(None, words):
         match = re.fullmatch(
