@@ -32,7 +32,13 @@ class Slot(NamedTuple):
 
 def arrange(office: OfficeState, requests: Sequence[Request]) -> dict[str, Choice]:
     """The choice for each order that is served. The office is left as it is."""
-    return _Arrangement(office, requests).solve()
+    return best_batch(office, requests)[0]
+
+
+def best_batch(office: OfficeState, requests: Sequence[Request]) -> tuple[dict[str, Choice], bool]:
+    """The same, and whether it is proved best. When time runs out, it is the best found."""
+    arrangement = _Arrangement(office, requests)
+    return arrangement.solve(), arrangement.program.proved
 
 
 class _Arrangement:
@@ -41,6 +47,7 @@ class _Arrangement:
         self.requests: list[Request] = []
         self.slots: list[list[Slot]] = []
         self.served: list[int] = []
+        self.best: tuple[list[int], list[int]] = ([], [])  # the most orders served so far, and how
         self.uses: dict[Hashable, dict[int, float]] = defaultdict(dict)
         self.stock: dict[Hashable, float] = {}
         self.tilt: dict[tuple[str, str], dict[int, float]] = defaultdict(dict)
@@ -176,7 +183,10 @@ class _Arrangement:
     def _feasible(self, indexes: list[int]) -> bool:
         self.program.fix(self.served, 0)
         self.program.fix((self.served[index] for index in indexes), 1)
-        return self.program.solve() is not None
+        values = self.program.solve()
+        if values is not None and len(indexes) >= len(self.best[0]):
+            self.best = (indexes, values)
+        return values is not None
 
     def _likeness(self, index: int) -> Hashable:
         """Once an order cannot be served, nor can any later one that is alike in this."""
@@ -196,6 +206,8 @@ class _Arrangement:
                 True,
                 key=lambda n: not self._feasible(accepted + waiting[: n + 1]),
             )
+            if not self.program.proved:
+                return self._choices(*self.best)
             accepted += waiting[:first]
             hopeless = self._likeness(waiting[first])
             waiting = [index for index in waiting[first:] if self._likeness(index) != hopeless]
@@ -209,8 +221,7 @@ class _Arrangement:
         self.program.fix(self.served, 0)
         self.program.fix((self.served[index] for index in accepted), 1)
         values = self.program.solve()
-        assert values
-        return self._choices(accepted, values)
+        return self._choices(accepted, values) if values else self._choices(*self.best)
 
     def _choices(self, accepted: list[int], values: list[int]) -> dict[str, Choice]:
         """Deal out each lot's lines and pairs from the lowest, lines chosen by hand first."""

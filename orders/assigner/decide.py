@@ -11,7 +11,7 @@ from carw.practice.steps import Action
 from carw.practice.wording import listing, numbered, ohms
 from carw.simulation.checks.findings import Finding
 from orders.assigner import pairs
-from orders.assigner.batch import arrange
+from orders.assigner.batch import best_batch
 from orders.assigner.cures import Cure, cures
 from orders.assigner.fits import rotate
 from orders.assigner.placing import place
@@ -34,6 +34,7 @@ class Decision:
     delays: list[Delay] = field(default_factory=list)
     obstacles: list[Obstacle] = field(default_factory=list)
     first: bool = False  # in its office
+    proved: bool = True  # that no arrangement of its batch is better
 
     @property
     def held(self) -> bool:
@@ -58,8 +59,11 @@ def decide(
             decision.placement = place(after, decision.request, choice)
     crowded_out = (not d.placement and isinstance(rotate(office, d.request), Choice) for d in ready)
     if any(crowded_out):
-        choices = arrange(office, [decision.request for decision in ready])
-        if choices.keys() != {d.request.order for d in ready if d.placement}:
+        choices, proved = best_batch(office, [decision.request for decision in ready])
+        by_rotation = {d.request.order for d in ready if d.placement}
+        for decision in ready:
+            decision.proved = proved
+        if choices.keys() != by_rotation and (proved or choices.keys() > by_rotation):
             after = office.copy()
             for decision in ready:
                 best = choices.get(decision.request.order)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from carw.practice import options
 from carw.practice.equipment import FIRST_GROUP, Kind
+from carw.practice.errors import BadValue
 from carw.practice.loads import balance_load
 from orders.assigner.solver import Program
 from orders.assigner.state import UnitState
@@ -15,6 +16,7 @@ class Move(NamedTuple):
     unit: str
     line: int
     to_line: int
+    proved: bool = True  # that no fewer moves would do as well
 
 
 def rebalance(unit: UnitState) -> list[Move]:
@@ -54,9 +56,17 @@ def rebalance(unit: UnitState) -> list[Move]:
     costs = {variable: 100 + (not lot[1]) for variable, (_, lot) in moves.items()}
     program.minimise(costs | {program.distance(tilt, odd - even): 100_000})
     values = program.solve()
-    assert values
+    if not values:
+        raise BadValue(f"No moves were found for unit {unit.name} in the time allowed. Try again.")
     return [
-        Move(occupant.station, occupant.set.name, unit.name, occupant.set.line, lots[lot].pop(0))
+        Move(
+            occupant.station,
+            occupant.set.name,
+            unit.name,
+            occupant.set.line,
+            lots[lot].pop(0),
+            program.proved,
+        )
         for variable, (occupant, lot) in moves.items()
         if values[variable]
     ]

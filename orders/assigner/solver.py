@@ -1,8 +1,14 @@
-"""A small integer program, solved by HiGHS."""
+"""A small integer program, solved by HiGHS within a time limit."""
 
+import time
 from collections.abc import Iterable, Mapping
+from typing import Any
+
+from carw.progress import checkpoint
 
 INFINITE = 1e30
+_FEASIBLE = 2  # the status of a solution
+SECONDS = 8.0  # for one program, however often it is solved
 
 
 class Program:
@@ -11,11 +17,15 @@ class Program:
     def __init__(self) -> None:
         import highspy  # slow to import, and needed only where rotation has held an order
 
-        self._optimal = highspy.HighsModelStatus.kOptimal
+        self.proved = True  # no answer of it has been cut short
+        self._seconds_left = SECONDS
+        self._stopped_by: BaseException | None = None
+        self._out_of_time = highspy.HighsModelStatus.kTimeLimit
         self._integer = highspy.HighsVarType.kInteger
         self._highs = highspy.Highs()
         for option, value in (("output_flag", False), ("threads", 1), ("mip_rel_gap", 0.0)):
             self._highs.setOptionValue(option, value)
+        self._highs.cbMipInterrupt += self._look_up
         self._variables = 0
 
     def variable(self, most: int = 1) -> int:
@@ -45,8 +55,30 @@ class Program:
             self._highs.changeColCost(variable, cost)
 
     def solve(self) -> list[int] | None:
-        """The value of each variable, or None where the requirements cannot all be met."""
+        """The value of each variable, or None where the requirements cannot all be met.
+
+        When time runs out, it is the best found so far, or None; and `proved` turns false.
+        """
+        checkpoint()
+        if self._seconds_left <= 0:
+            self.proved = False
+            return None
+        self._highs.setOptionValue("time_limit", self._seconds_left)
+        started = time.monotonic()
         self._highs.run()
-        if self._highs.getModelStatus() != self._optimal:
+        self._seconds_left -= time.monotonic() - started
+        if self._stopped_by:
+            raise self._stopped_by
+        if self._highs.getModelStatus() == self._out_of_time:
+            self.proved, self._seconds_left = False, 0
+        if self._highs.getInfo().primal_solution_status != _FEASIBLE:
             return None
         return [round(value) for value in self._highs.getSolution().col_value]
+
+    def _look_up(self, event: Any) -> None:
+        """A cancellation or Ctrl-C cannot be raised through the solver, so it is kept."""
+        try:
+            checkpoint()
+        except BaseException as stop:
+            self._stopped_by = stop
+            event.interrupt()

@@ -39,6 +39,7 @@ def answer(proposal: Proposal) -> Plan:
             *(_link(link, new=True) for link in planner.links),
         ],
         "control_point": proposal.control,
+        "proved_least": planner.proved_least,
         "notices": proposal.notices + _unsaid(proposal),
     }
 

@@ -27,7 +27,11 @@ def start_plan(*, files: Files, brief: Brief, apply: bool, by: Actor) -> Job:
 def plan(running: Running[Plan], *, brief: dict[str, Any], apply: bool) -> None:
     ((name, stream),) = streams_of(running.job)
     running.progress("Planning", 0, 0)
-    with running.finishing() as outcome:
-        outcome.result = planning.plan(
-            file=name, stream=stream, brief=Brief(**brief), by=running.by, apply=apply
-        )
+
+    def keep(result: Plan) -> None:
+        with running.finishing() as outcome:
+            outcome.result = result
+
+    planning.plan(
+        file=name, stream=stream, brief=Brief(**brief), by=running.by, apply=apply, keep=keep
+    )

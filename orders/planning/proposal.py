@@ -17,7 +17,8 @@ from orders.assigner.placing import place as put_on_line
 from orders.assigner.state import Choice, Request
 from orders.planning.brief import DETAILS, Brief, read_brief
 from orders.planning.planner.equipping import LEAST_FEET
-from orders.planning.planner.plan import Centre, Planner, Site
+from orders.planning.planner.plan import Centre, Chooser, Planner, Site
+from orders.planning.planner.siting import choose_sites
 from orders.queries.orders import whole_orders
 from orders.queries.snapshots import office_states, request_for
 from records.models import Network, Office, Station
@@ -29,8 +30,10 @@ from records.store.reading import among
 class Proposal:
     """It reads the records, and writes nothing."""
 
-    def __init__(self, brief: Brief, places: list[Place], notices: list[str]) -> None:
-        self.places, self.notices = places, notices
+    def __init__(
+        self, brief: Brief, places: list[Place], notices: list[str], choose: Chooser = choose_sites
+    ) -> None:
+        self.places, self.notices = places, list(notices)
         self.defaults, self.given, self.edition = read_brief(brief)
         self.name = " ".join(brief.network.split())
         known = {network.name.casefold(): network for network in Network.objects.all()}
@@ -39,7 +42,9 @@ class Proposal:
             self.name, self.edition = self.network.name, Edition(self.network.edition)
         else:
             hint = did_you_mean(self.name, [network.name for network in known.values()])
-            notices.append(f"{self.name} is a new network, in the {self.edition} edition.{hint}")
+            self.notices.append(
+                f"{self.name} is a new network, in the {self.edition} edition.{hint}"
+            )
         self.offices = (
             {o.code: o for o in self.network.offices.select_related("exchange")}
             if self.network
@@ -47,7 +52,7 @@ class Proposal:
         )
         self.links = link_specs(self.network) if self.network else ()
         taken = set(Office.objects.values_list("code", flat=True))
-        self.planner = Planner(self.name, self.edition, self._centres(), taken, self.given)
+        self.planner = Planner(self.name, self.edition, self._centres(), taken, self.given, choose)
         self.order_names = self._order_names()
         self.entered = {o.name: o for o in among(whole_orders(), "name", self.order_names)}
         self.sites = {

@@ -69,6 +69,7 @@ class Plan(TypedDict):
     equipment: list[PlannedOffice]
     links: list[PlannedLink]
     control_point: str | None  # where a dial is proposed
+    proved_least: bool  # that no fewer new offices would do
     notices: list[str]
     counts: NotRequired[dict[str, dict[str, int]]]  # once applied: by kind, then by outcome
     impact: NotRequired[ImpactJson]

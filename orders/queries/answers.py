@@ -90,6 +90,11 @@ def _notices(order: Order, decision: Decision) -> list[str]:
         return []
     loop, item = decision.request.loop, order.ordered
     notices = list(decision.placement.notices) if decision.placement else []
+    if not decision.proved:
+        notices.append(
+            "The search for the best arrangement of this batch ran out of time, so this one is not "
+            "proved best. Assign fewer orders at once."
+        )
     if item.test_withholds_alert:
         notices.append(
             "On a bell-only set, Restrict Test also withholds signal 2: it receives 3 and 4 only."

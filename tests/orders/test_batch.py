@@ -42,7 +42,7 @@ def test_sixty_unrestricted_orders_leave_room_for_forty_restricted(plant):
 def test_plain_rotation_stands_where_nothing_would_be_gained(plant, monkeypatch):
     plant.start()
     monkeypatch.setattr(
-        deciding, "arrange", None
+        deciding, "best_batch", None
     )  # an order that can never be served needs no solver
     results = plant.assign(*enter(plant, [{"loop_ohms": ohms} for ohms in (1, 1, 9999, 1)]))
     assert [result["line"] for result in results] == [1, 2, None, 3]

@@ -74,6 +74,8 @@ class Command(base.Command):
         )
         if result["control_point"]:
             self.say(f"The control dial goes at {result['control_point']}.")
+        if result["proved_least"] and any(office["new"] for office in result["equipment"]):
+            self.say("The count of new offices is proved least, for offices that stand at places.")
         self.notices(result["notices"])
         assumed = result["assumptions"]
         self.say(

@@ -25,6 +25,8 @@ class Command(base.Command):
         loads = {move["unit"]: move["loads"] for move in result}
         for unit, (odd, even) in loads.items():
             self.say(f"Unit {unit} carries {odd} on odd lines and {even} on even.")
+        if not all(move["proved_least"] for move in result):
+            self.say("The search ran out of time, so these moves are not proved fewest.")
         return self.table(
             ["Station", "Unit", "From line", "To line", "Order"],
             ([m["station"], m["unit"], m["line"], m["to_line"], m["order"]] for m in result),

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -12,13 +12,15 @@ from carw.practice.backbone import MILES, Facility, facility_for, link_name
 from carw.practice.equipment import wires
 from carw.practice.makeup import CABLE, ROUTE_FACTOR, Section, reach_miles
 from carw.practice.signals import Edition
-from carw.practice.wording import figure, ohms
+from carw.practice.wording import count, figure, ohms
+from carw.progress import checkpoint
 from carw.simulation.warning.snapshot import Link, Office, Unit
 from orders.assigner.state import OfficeState, Request
 from orders.assigner.trial import with_new_unit
 from orders.planning.planner import equipping, siting
 
 NEAREST_TRIED = 5
+Chooser = Callable[[tuple[Point, ...], tuple[float, ...]], siting.Siting]
 
 
 class Assumptions(NamedTuple):
@@ -69,12 +71,14 @@ class Planner:
         centres: Sequence[Centre],
         taken: set[str],
         given: Assumptions,
+        choose: Chooser = siting.choose_sites,
     ) -> None:
         """`taken` holds the code of every office there is, in any network."""
         self.name, self.edition, self.taken, self.given = name, edition, taken, given
         self.centres = {centre.state.code: centre for centre in centres}
         self.links: list[Link] = []
         self.notices: list[str] = []
+        self.choose, self.proved_least = choose, True
 
     def plan(self, sites: Sequence[Site]) -> None:
         located = [centre for centre in self.centres.values() if centre.point]
@@ -85,6 +89,7 @@ class Planner:
         if far and self.given.new_offices:
             located += self._propose(far, located, blank)
         for site, near in self._nearest(sites, located):
+            checkpoint()
             for centre in near:
                 if self._serve(site, centre):
                     break
@@ -145,7 +150,13 @@ class Planner:
         if not (hopeful := [(s.point, r) for s, r in zip(far, reach, strict=True) if r]):
             return []
         points, reaches = (list(column) for column in zip(*hopeful, strict=True))
-        sites = [points[index] for index in siting.fewest_sites(points, reaches)]
+        chosen, self.proved_least = self.choose(tuple(points), tuple(reaches))
+        sites = [points[index] for index in chosen]
+        if not self.proved_least:
+            self.notices.append(
+                f"The count of {count(len(sites), 'new office')} is the best that was found in the "
+                "time allowed. It is not proved least, and may differ when you plan again."
+            )
         # The busiest goes first: where there is no office to join, the others join it.
         crowds = (chord_miles(points, sites) <= max(reaches)).sum(axis=0)
         sites = [site for _, site in sorted(zip(-crowds, sites, strict=True))]

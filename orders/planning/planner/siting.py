@@ -1,6 +1,7 @@
 """Where new offices should stand, and how they are joined."""
 
 from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 from carw.planning.geodesy import Point, chord_miles
 from orders.assigner.solver import Program
@@ -8,10 +9,19 @@ from orders.assigner.solver import Program
 MOST_CANDIDATES = 400
 
 
+class Siting(NamedTuple):
+    sites: list[int]
+    proved: bool  # that no fewer would do
+
+
 def fewest_sites(points: Sequence[Point], reach: Sequence[float]) -> list[int]:
+    return choose_sites(points, reach).sites
+
+
+def choose_sites(points: Sequence[Point], reach: Sequence[float]) -> Siting:
     """The fewest of the points at which offices would have every point within its reach (miles).
 
-    Exact up to MOST_CANDIDATES points. Beyond that, sites are chosen among that many, spread out.
+    Beyond MOST_CANDIDATES points, sites are chosen among that many, spread out.
     """
     import numpy as np  # slow to import
 
@@ -33,8 +43,20 @@ def fewest_sites(points: Sequence[Point], reach: Sequence[float]) -> list[int]:
     spread = (distances * covers).sum(axis=0) / covers.sum(axis=0) / limits.max()
     program.minimise({v: 1 + float(spread[v]) / (len(chosen) + 1) for v in chosen})
     values = program.solve()
-    assert values
-    return sorted(candidates[variable] for variable in chosen if values[variable])
+    best = [variable for variable in chosen if values and values[variable]]
+    if not program.proved:
+        best = min(best or chosen, _greedy_cover(covers), key=len)
+    proved = len(best) == 1 or (program.proved and nearest.max() == 0)
+    return Siting(sorted(candidates[variable] for variable in best), bool(proved))
+
+
+def _greedy_cover(covers: Any) -> list[int]:
+    """Each next site is the one that reaches most of the points that are left."""
+    chosen = []
+    while len(covers):
+        chosen.append(int(covers.sum(axis=0).argmax()))
+        covers = covers[~covers[:, chosen[-1]]]
+    return chosen
 
 
 def join(points: Sequence[Point], joined: int, longest: float) -> list[tuple[int, int]]:
