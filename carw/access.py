@@ -76,7 +76,7 @@ del ROUTES["orders-remove"]  # an order is cancelled, never removed
 
 _allow(PUBLIC, PUBLIC, "login healthz")
 _allow(LOGGED_IN, LOGGED_IN, "logout password")
-_allow(ADMIN, ADMIN, "users users-add users-detail tokens tokens-revoke backup restore")
+_allow(ADMIN, ADMIN, "users users-add users-detail tokens tokens-revoke backup verify restore")
 _allow(
     READ,
     READ,  # simulations and look-ups, which store nothing

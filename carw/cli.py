@@ -1,11 +1,13 @@
 """The `carw` command: Django's commands and ours, on a home that prepares itself."""
 
 import io
+import json
 import os
 import sys
+from typing import NoReturn
 
-from carw import __version__
-from carw.home import home
+from carw import __version__, home
+from carw.tables.problems import Problem
 
 COMMANDS = {
     "demo": "serve the made-up Puget Sound plant",
@@ -29,11 +31,21 @@ COMMANDS = {
     "calls": "simulate calls from call boxes",
     "traffic": "size a concentrator's trunks",
     "backup": "save all data to one file",
+    "verify": "check that a backup is whole, without restoring it",
     "restore": "bring a backup back",
     "worker": "run jobs from Redis",
 }
 # These never read the records, or see to the schema themselves.
-_UNPREPARED = {"help", "version", "check", "migrate", "makemigrations", "showmigrations", "limit"}
+_UNPREPARED = {
+    "help",
+    "version",
+    "check",
+    "migrate",
+    "makemigrations",
+    "showmigrations",
+    "limit",
+    "verify",
+}
 
 
 def main(argv: list[str] | None = None) -> None:
@@ -63,7 +75,7 @@ def _run(arguments: list[str]) -> None:
         return
     if arguments[0] == "demo":
         # The sample never touches the user's own data.
-        os.environ["CARW_HOME"] = str(home() / "demo")
+        os.environ["CARW_HOME"] = str(home.home() / "demo")
         os.environ["DATABASE_URL"] = os.environ["REDIS_URL"] = ""
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "carw.settings")
 
@@ -72,22 +84,44 @@ def _run(arguments: list[str]) -> None:
     from django.core.management import execute_from_command_line, get_commands
     from django.db import DatabaseError
 
+    from carw.environment import BadSetting
+    from carw.files import DISK_FAILURES
+    from carw.outages import outage_line
     from carw.practice.errors import did_you_mean
     from carw.schema import prepare
 
+    asks_for_help = bool({"-h", "--help"} & set(arguments))
     try:
+        if not asks_for_help:
+            _spare_the_home(arguments[0])
         django.setup()
         if arguments[0] not in {*get_commands(), "help"}:
             hint = did_you_mean(arguments[0], COMMANDS)
             _fail(f"There is no command “{arguments[0]}”.{hint} `carw --help` lists them.")
-        if arguments[0] not in _UNPREPARED and not {"-h", "--help"} & set(arguments):
+        if arguments[0] not in _UNPREPARED and not asks_for_help:
             prepare()
+    except BadSetting as error:
+        _fail(str(error))
     except (OSError, ImproperlyConfigured, DatabaseError) as error:
-        where = "DATABASE_URL" if os.environ.get("DATABASE_URL") else home()
-        _fail(f"Cannot open the records at {where}: {error}")
+        if isinstance(error, OSError) and error.errno in DISK_FAILURES:
+            _fail(outage_line(error), 3)
+        reason = str(error).strip().partition("\n")[0]
+        _fail(f"Cannot open the records at {home.source()}: {reason}")
     execute_from_command_line(["carw", *arguments])
 
 
-def _fail(message: str) -> None:
-    print(message, file=sys.stderr)
-    sys.exit(2)
+def _spare_the_home(command: str) -> None:
+    """A backup is made or checked without making a home, and from one that is read-only."""
+    in_home = not os.environ.get("DATABASE_URL")
+    if command == "backup" and in_home and not (home.home() / home.DATABASE).exists():
+        _fail(f"There are no records at {home.source()}, so no backup was written.")
+    if command == "verify" or (command == "backup" and not home.is_writable()):
+        home.use_stand_in(with_records=in_home and command == "backup")
+
+
+def _fail(message: str, status: int = 2) -> NoReturn:
+    problem = Problem(message)
+    print(problem, file=sys.stderr)
+    if "--json" in sys.argv:
+        print(json.dumps({"errors": [problem.as_json()]}, ensure_ascii=False))
+    sys.exit(status)

@@ -25,7 +25,8 @@ def prepare() -> None:
             raise ImproperlyConfigured("a newer carw has used them. Upgrade this one.")
         if shipped - applied:
             call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
-        if apps.get_model("records.Network").objects.filter(proved=False).exists():
+        unproved = apps.get_model("records.Network").objects.filter(proved=False)
+        if (applied and shipped - applied) or unproved.exists():
             import_string(settings.CARW_CATCH_UP)()
 
 

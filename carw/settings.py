@@ -3,25 +3,24 @@
 import gc
 from datetime import timedelta
 from pathlib import Path
+from typing import Any
 
 import django_stubs_ext
-import environ
-import tzlocal
 
 from carw import __version__, home
+from carw import environment as env
 
 django_stubs_ext.monkeypatch()
 # A batch holds thousands of records, which by default Python would keep searching for cycles.
 gc.set_threshold(50_000, 20, 20)
 
-env = environ.Env()
 PACKAGE = Path(__file__).resolve().parent
 
 CARW_HOME = home.home()
 CARW_HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
-SECRET_KEY = env.str("CARW_SECRET_KEY", "") or home.secret("secret-key")
+SECRET_KEY = env.text("CARW_SECRET_KEY") or home.secret("secret-key")
 DEBUG = False
-ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", *env.list("CARW_HOSTS", default=[])]
+ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", *env.hosts("CARW_HOSTS")]
 
 INSTALLED_APPS = [
     "orders",
@@ -44,6 +43,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "carw.middleware.content_security_policy",
+    "records.web.waiting.turn_away",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -53,6 +53,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "carw.middleware.AccessMiddleware",
+    "records.web.waiting.ImpatientPages",
     "axes.middleware.AxesMiddleware",
 ]
 
@@ -78,10 +79,10 @@ TEMPLATES = [
     }
 ]
 
-if env.str("DATABASE_URL", ""):
-    database = env.db("DATABASE_URL")
-else:
-    database = {"ENGINE": "django.db.backends.sqlite3", "NAME": CARW_HOME / "carw.sqlite3"}
+database: dict[str, Any] = env.database("DATABASE_URL") or {
+    "ENGINE": "django.db.backends.sqlite3",
+    "NAME": CARW_HOME / home.DATABASE,
+}
 if database.get("ENGINE", "").endswith("sqlite3"):
     # Writers queue for the one write lock from the start of a transaction; readers never wait.
     database["OPTIONS"] = {
@@ -98,7 +99,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 USE_I18N = False
 USE_TZ = True
-TIME_ZONE = env.str("CARW_TIME_ZONE", "") or tzlocal.get_localzone_name() or "UTC"
+TIME_ZONE = env.time_zone("CARW_TIME_ZONE")
 
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [PACKAGE / "static"]
@@ -125,7 +126,7 @@ AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
 AXES_VERBOSE = False
 
 # Behind a proxy that ends TLS
-CARW_HTTPS = env.bool("CARW_HTTPS", False)
+CARW_HTTPS = env.yes_or_no("CARW_HTTPS")
 if CARW_HTTPS:
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
@@ -134,10 +135,16 @@ if CARW_HTTPS:
 
 DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * 2**20
 
+# The server. Threads and waiters are of each lane (carw/lanes.py) in each process.
+CARW_PROCESSES = env.whole_number("CARW_PROCESSES", 1, 1, 64)
+CARW_THREADS = env.whole_number("CARW_THREADS", 8, 1, 256)
+CARW_WAITERS = env.whole_number("CARW_WAITERS", 200, 0, 10_000)
+CARW_PAGE_PATIENCE = 3.0  # seconds that a page's save waits for its lock
+
 # Jobs. Their state lives in the database; Redis only says that there is work.
-REDIS_URL = env.str("REDIS_URL", "")
-CARW_JOB_LEASE_SECONDS = env.float("CARW_JOB_LEASE_SECONDS", 60)
-CARW_NIGHTLY_HOUR = env.int("CARW_NIGHTLY_HOUR", 2)
+REDIS_URL = env.redis("REDIS_URL")
+CARW_JOB_LEASE_SECONDS = env.seconds("CARW_JOB_LEASE_SECONDS", 60)
+CARW_NIGHTLY_HOUR = env.whole_number("CARW_NIGHTLY_HOUR", 2, 0, 23)
 CARW_JOBS = {
     "load": "orders.jobs.load",
     "assign": "orders.jobs.assign",
@@ -156,6 +163,7 @@ CARW_JOB_PAGES = {
 }
 CARW_TRIAL = "orders.operations.trial.try_change"
 CARW_CATCH_UP = "orders.operations.trial.catch_up"
+CARW_WORK_IN_HAND = "records.jobs.operations.in_hand"
 CARW_KINDS = "orders.kinds.KINDS"
 CARW_PROVERS = ["records.proof.warning.WARNING", "records.callboxes.proof.CALL_BOXES"]
 

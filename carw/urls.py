@@ -16,3 +16,7 @@ urlpatterns = [
     path("", include("records.urls")),
     path("api/v1/", include(("orders.api.urls", "api"))),
 ]
+
+handler400 = "records.web.failures.bad_request"
+handler404 = "records.web.failures.not_found"
+handler500 = "records.web.failures.server_error"

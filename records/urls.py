@@ -8,6 +8,7 @@ from records.views.plant import SECTIONS, limits
 urlpatterns = [
     path("healthz", system.health, name="healthz"),
     path("backup/", system.backup, name="backup"),
+    path("verify/", system.verify_backup, name="verify"),
     path("restore/", system.restore, name="restore"),
     path("history/", system.history, name="history"),
     path("limits/", limits, name="limits"),

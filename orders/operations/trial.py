@@ -11,7 +11,8 @@ from records.models import Network, Office
 from records.proof.impact import settle
 from records.proof.scope import scope_of
 from records.proof.subjects import Scope
-from records.store import bulk, locks
+from records.store import bulk, ids, locks
+from records.store.backup_file import saved_models
 from records.store.ledger import Actor, Ledger, Touch, writing
 from records.store.reading import chunks
 from records.store.trial import Impact
@@ -67,8 +68,9 @@ def _block_orders(ledger: Ledger, offices: set[int] | None) -> dict[str, str]:
 
 
 def catch_up() -> None:
-    """Work out the failing stations and blocked orders of the whole plant, as after an upgrade."""
+    """After an upgrade: work out the failing stations and blocked orders of the whole plant."""
     with writing(Actor("upgrade"), "Upgrade", whole_plant=True) as ledger:
+        ids.skip_used(saved_models())  # a restore by 0.1.0 may have set the counters back
         offices = set(Office.objects.values_list("pk", flat=True))
         _, unfit = settle(ledger, Scope(sets=offices, every_box=True), ())
         end_faults(ledger, (), unfit)

@@ -24,6 +24,7 @@ from records.models.stations import LOOP_FACTS
 from records.queries.finding import every_station
 from records.store import saving
 from records.store.kinds import Values
+from records.web.editing import edit_page
 from records.web.forms import (
     actor,
     choose,
@@ -34,7 +35,6 @@ from records.web.forms import (
     pressed,
     tell,
 )
-from records.web.sections import edit_page
 from records.web.tags import may
 
 GROUPS = {

@@ -1,5 +1,6 @@
 """The work waiting, and the search box."""
 
+from django.conf import settings
 from django.db.models import Count, Q
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
@@ -19,7 +20,7 @@ from orders.queries.orders import (
 )
 from records.models import Exchange, Network, Office, Unit
 from records.models.stations import OPEN
-from records.proof.queries import latest_runs, unwarned_by_network
+from records.proof.queries import latest_runs, nightly_overdue, unwarned_by_network
 
 FEW = 8
 FIRST_STEPS = (
@@ -57,6 +58,8 @@ def home(request: HttpRequest) -> HttpResponse:
         "servable": now_servable() if "wait" in request.GET or servable_is_at_hand() else None,
         "unwarned": unwarned_by_network(),
         "runs": latest_runs(),
+        "overdue": nightly_overdue(timezone.now()),
+        "nightly_hour": settings.CARW_NIGHTLY_HOUR,
         "networks": Network.objects.all()[:FEW],
         "troubles": Trouble.objects.exclude(state="closed").count(),
         "work": Authorization.objects.filter(state__in=["requested", "granted", "in force"]),

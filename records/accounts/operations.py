@@ -5,8 +5,9 @@ import secrets
 from collections.abc import Collection
 from datetime import timedelta
 
-from django.contrib.auth import password_validation
+from django.contrib.auth import SESSION_KEY, password_validation
 from django.contrib.auth.models import Group, User
+from django.contrib.sessions.models import Session
 from django.core.exceptions import ValidationError
 from django.db.models import Q
 
@@ -65,6 +66,8 @@ def save_user(
         if password:
             user.set_password(password)
         user.save()
+        if pk and before["active"] != active:
+            _log_out(user)
         user.groups.set(Group.objects.get_or_create(name=role)[0] for role in roles)
         administrators = User.objects.filter(
             Q(groups__name=access.ADMINISTRATOR) | Q(is_superuser=True)
@@ -74,6 +77,16 @@ def save_user(
         after = _described(user) | ({"password": "set"} if password else {})
         ledger.log(user, "changed" if pk else "added", before, after)
     return user
+
+
+def _log_out(user: User) -> None:
+    """In every browser, so that a login from before they were disabled never works again."""
+    theirs = [
+        session.pk
+        for session in Session.objects.iterator()
+        if session.get_decoded().get(SESSION_KEY) == str(user.pk)
+    ]
+    Session.objects.filter(pk__in=theirs).delete()
 
 
 def first_administrator(*, password: str = "") -> tuple[str, str] | None:

@@ -13,13 +13,16 @@ from records.queries.finding import every_station
 from records.queries.limits import LOOKUP, LoopLimit, look_up
 from records.queries.trace import TraceJson, traces_of
 from records.store.models import Change
+from records.views.system import changes_for
 from records.web.collections import add_kind
 from records.web.routes import LIST, Routes, fields_of, words
 
 routes = Routes()
 for kind in WARNING_TABLES:
     add_kind(routes, kind, FILTERS[kind.name])
-routes.listing("history/", "history", Change.objects.all, FILTERS["history"], fields_of)
+routes.listing(
+    "history/", "history", Change.objects.all, FILTERS["history"], fields_of, seen_by=changes_for
+)
 
 
 @routes.add(

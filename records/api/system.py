@@ -6,6 +6,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 
 from records.store import backup
+from records.store.backup_file import Verified, verify
 from records.views.system import backup_file
 from records.web.routes import FILE, Routes, flag
 
@@ -26,5 +27,11 @@ def make_backup(request: Request) -> Any:
     body={"file": serializers.FileField(), "replace": flag()},
 )
 def restore(request: Request, file: Any, replace: bool) -> backup.Restored:
-    """Bring a backup back. Its users and tokens replace these."""
-    return {"rows": backup.restore(file=file.file, replace=replace)}
+    """Bring a backup back. Its users and tokens replace these, which are saved first."""
+    return backup.bring_back(file=file.file, replace=replace)
+
+
+@routes.add("post", "verify/", "verify", repeatable=False, body={"file": serializers.FileField()})
+def verify_backup(request: Request, file: Any) -> Verified:
+    """Check that a backup is whole, and restore nothing."""
+    return verify(file=file.file)

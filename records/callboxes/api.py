@@ -40,6 +40,7 @@ class CallMove(serializers.Serializer[Any]):
     "post",
     "concentrators/<id:pk>/calls/",
     "calls",
+    writes=False,
     body={
         "offhook": words("Such as 1024@0 2468p@0.2.", required=True),
         "answer": words(),
@@ -60,6 +61,7 @@ def play_calls(
     "post",
     "concentrators/<id:pk>/console/",
     "calls-play",
+    writes=False,
     body={"moves": serializers.ListField(child=CallMove(), max_length=script.MOST_STEPS)},
 )
 def play_moves(request: Request, pk: int, moves: list[Any]) -> PlayedMoves:
@@ -71,7 +73,11 @@ def play_moves(request: Request, pk: int, moves: list[Any]) -> PlayedMoves:
 
 
 @routes.add(
-    "post", "concentrators/<id:pk>/traffic/", "traffic", raw_body=object_schema(calls.DEMAND)
+    "post",
+    "concentrators/<id:pk>/traffic/",
+    "traffic",
+    writes=False,
+    raw_body=object_schema(calls.DEMAND),
 )
 def traffic(request: Request, pk: int) -> SizedTrunks:
     """Simulate the waits on two to nine trunks."""

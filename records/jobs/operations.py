@@ -9,20 +9,23 @@ import logging
 import threading
 import time
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from datetime import timedelta
 from operator import itemgetter
 from typing import Any, Generic, TypeVar
 
 from django.conf import settings
-from django.db import DatabaseError, connection, transaction
+from django.db import Error, connection, transaction
 from django.db.models import F
 from django.utils import timezone
 from django.utils.module_loading import import_string
 
 from carw.access import ADMINISTRATOR
 from carw.middleware import roles_of
+from carw.outages import is_outage, is_passing, outage_line
 from carw.practice.errors import BadValue
+from carw.practice.visible import storable, visible
+from carw.progress import stoppable
 from carw.tables.problems import Problem, Refusal
 from records.jobs.models import UNFINISHED, Job, JobFile
 from records.jobs.results import JobProgress
@@ -60,7 +63,7 @@ def create(
     with transaction.atomic():
         job = Job.objects.create(
             **common,
-            title=title,
+            title=visible(title),
             arguments=dict(arguments),
             key=key,
             state="waiting" if parts else "queued",
@@ -89,10 +92,13 @@ class Running(Generic[Result]):
         self.stop, self._over = threading.Event(), threading.Event()
         self._mine = Job.objects.filter(pk=job.pk, attempt=job.attempt, state="running")
 
-    def progress(self, doing: str, done: int, total: int) -> None:
+    def check(self) -> None:
         if self.stop.is_set():
             raise Abandoned
-        self.status = {"doing": doing[:100], "done": done, "total": total}
+
+    def progress(self, doing: str, done: int, total: int) -> None:
+        self.check()
+        self.status = {"doing": visible(doing)[:100], "done": done, "total": total}
 
     @contextmanager
     def finishing(self) -> Iterator[Outcome[Result]]:
@@ -100,7 +106,7 @@ class Running(Generic[Result]):
         outcome = Outcome[Result]()
         with transaction.atomic():
             yield outcome
-            if self.stop.is_set() or not self._end("done", result=outcome.result):
+            if self.stop.is_set() or not self._end("done", result=storable(outcome.result)):
                 raise Abandoned
 
     def _end(self, state: str, **fields: Any) -> bool:
@@ -111,26 +117,38 @@ class Running(Generic[Result]):
         RUNNING_HERE[self.job.pk] = self
         beating.start()
         try:
-            import_string(settings.CARW_JOBS[self.job.kind])(self, **self.job.arguments)
+            with stoppable(self.check):
+                import_string(settings.CARW_JOBS[self.job.kind])(self, **self.job.arguments)
         except Abandoned:
             self._end("cancelled")
         except (Refusal, BadValue) as error:
             problems = error.problems if isinstance(error, Refusal) else [Problem(str(error))]
             self._end("failed", problems=[problem.as_json() for problem in problems])
-        except Exception:
-            log.exception("Job %s failed", self.job.pk)
-            problem = Problem("The job met an internal error and changed nothing. See the log.")
-            self._end("failed", problems=[problem.as_json()])
+        except Exception as error:
+            self._fail(error)
         finally:
             self._over.set()
             beating.join()
             RUNNING_HERE.pop(self.job.pk, None)
 
+    def _fail(self, error: Exception) -> None:
+        if is_passing(error):  # its lease will lapse, and it is then run again
+            log.warning("Job %s will be tried again. %s", self.job.pk, outage_line(error))
+            connection.close()
+            return
+        log.exception("Job %s failed", self.job.pk)
+        message = "The job met an internal error and changed nothing. See the log."
+        if is_outage(error):
+            message = f"{outage_line(error)} The job changed nothing."
+        self._end("failed", problems=[Problem(message).as_json()])
+
     def _beat(self) -> None:
         while not self._over.wait(max(0.2, settings.CARW_JOB_LEASE_SECONDS / 120)):
-            with suppress(DatabaseError):  # the next beat may get through
+            try:
                 if not self._mine.update(heartbeat=timezone.now(), **self.status):
                     self.stop.set()
+            except Error:
+                connection.close()  # the next beat makes a new one
         connection.close()
 
 
@@ -167,6 +185,15 @@ def _settle(parent: int) -> None:
     )
 
 
+def in_hand() -> list[str]:
+    """The jobs that may be holding the records, in words."""
+    running = Job.objects.filter(state="running").exclude(kind="print").order_by("pk")
+    return [
+        f"“{title}”, which {user} started at {timezone.localtime(created):%H:%M}"
+        for title, user, created in running.values_list("title", "user", "created")[:3]
+    ]
+
+
 def may_cancel(user: Any, job: Job) -> bool:
     return user.get_username() == job.user or ADMINISTRATOR in roles_of(user)
 
@@ -193,7 +220,9 @@ def recover() -> list[int]:
     lapsed = lapsed.exclude(pk__in=list(RUNNING_HERE))
     if not lapsed.filter(state__in=UNFINISHED).exists():
         return []
-    problem = Problem(f"Its worker was lost {MOST_ATTEMPTS} times. Nothing was changed.")
+    problem = Problem(
+        f"Its worker or its database was lost {MOST_ATTEMPTS} times. Nothing was changed."
+    )
     with transaction.atomic():
         lapsed.filter(state="running", attempt__gte=MOST_ATTEMPTS).update(
             state="failed", finished=now, problems=[problem.as_json()]

@@ -1,21 +1,22 @@
-"""What all our commands share: --json, exit statuses, progress, and writing files safely."""
+"""What all our commands share: --json, exit statuses, progress and output."""
 
 import getpass
 import json
-import os
 import sys
-import tempfile
 from argparse import ArgumentParser, RawDescriptionHelpFormatter
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterable, Sequence
+from contextlib import ExitStack
 from functools import cached_property
 from pathlib import Path
-from typing import Any, BinaryIO, NoReturn
+from typing import Any, NoReturn
 
 from django.core.management.base import BaseCommand, DjangoHelpFormatter
 from django.core.serializers.json import DjangoJSONEncoder
 
+from carw.files import replacing
+from carw.outages import is_outage, outage_line
 from carw.practice.errors import BadValue
+from carw.practice.visible import visible
 from carw.practice.wording import figure
 from carw.tables.columns import Layout
 from carw.tables.problems import Problem, Refusal
@@ -30,7 +31,7 @@ class _Formatter(DjangoHelpFormatter, RawDescriptionHelpFormatter):
 
 
 class Command(BaseCommand):
-    """Exit status: 0 done or passed; 1 held or failed (set `status`); 2 refused."""
+    """Exit status: 0 done or passed; 1 held or failed (set `status`); 2 refused; 3 an outage."""
 
     example = ""
     requires_system_checks: list[str] = []
@@ -89,12 +90,14 @@ class Command(BaseCommand):
             raise
         except Harmful as error:
             self.refuse(error.problems, impact=error.impact.as_json())
-        except (Refusal, BadValue, OSError) as error:
-            if isinstance(error, OSError):
-                self.refuse(
-                    [Problem(f"{error.strerror or error}.", file=str(error.filename or ""))]
-                )
+        except (Refusal, BadValue) as error:
             self.refuse(error.problems if isinstance(error, Refusal) else [Problem(str(error))])
+        except Exception as error:
+            if is_outage(error):
+                self.fail(outage_line(error))
+            if not isinstance(error, OSError):
+                raise
+            self.refuse([Problem(f"{error.strerror or error}.", file=str(error.filename or ""))])
         self.tell(result)
         if self.status:
             sys.exit(self.status)
@@ -114,8 +117,15 @@ class Command(BaseCommand):
             self._print_json(more | {"errors": [problem.as_json() for problem in problems]})
         sys.exit(2)
 
+    def fail(self, reason: str) -> NoReturn:
+        problem = Problem(f"{reason} Work that was not finished has been undone.")
+        self.stderr.write(str(problem))
+        if self.as_json:
+            self._print_json({"errors": [problem.as_json()]})
+        sys.exit(3)
+
     def _print_json(self, result: Any) -> None:
-        self.stdout.write(json.dumps(result, cls=DjangoJSONEncoder, ensure_ascii=False))
+        self.say(json.dumps(result, cls=DjangoJSONEncoder, ensure_ascii=False))
 
     @cached_property
     def by(self) -> Actor:
@@ -128,7 +138,7 @@ class Command(BaseCommand):
 
     def say(self, *lines: str) -> None:
         for line in lines:
-            self.stdout.write(line)
+            self.stdout.write(visible(line))
 
     def notices(self, notices: Sequence[str]) -> None:
         self.say(*(f"Notice: {notice}" for notice in notices[:SHOWN]))
@@ -167,7 +177,7 @@ class Command(BaseCommand):
 def _cell(value: object) -> str:
     if value is None:
         return ""
-    return figure(value) if isinstance(value, float) else " ".join(str(value).split())
+    return figure(value) if isinstance(value, float) else visible(" ".join(str(value).split()))
 
 
 def add_columns(parser: ArgumentParser, layout: Layout) -> None:
@@ -194,27 +204,6 @@ def add_strict(parser: ArgumentParser) -> None:
 
 def add_paper(parser: ArgumentParser) -> None:
     parser.add_argument("--paper", default="letter", help="letter (the default) or a4")
-
-
-@contextmanager
-def replacing(path: str) -> Iterator[BinaryIO]:
-    """A file that takes the place of `path` only once it is whole."""
-    target = Path(path)
-    if target.exists() and not target.is_file():  # a pipe, a device, or a folder
-        with target.open("wb") as direct:
-            yield direct
-        return
-    if not target.parent.is_dir():
-        raise Refusal([Problem("There is no such folder.", file=str(target.parent))])
-    handle, draft = tempfile.mkstemp(dir=target.parent, prefix=".carw-")
-    try:
-        with os.fdopen(handle, "wb") as file:
-            yield file
-        os.umask(mask := os.umask(0))
-        Path(draft).chmod(0o666 & ~mask)
-        Path(draft).replace(target)
-    finally:
-        Path(draft).unlink(missing_ok=True)
 
 
 def write_file(path: str, content: bytes) -> None:

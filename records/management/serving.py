@@ -2,15 +2,22 @@
 
 import os
 import signal
+import socket
 import sys
+import threading
 from argparse import ArgumentParser
+from contextlib import suppress
 from typing import Any
 
 from django.conf import settings
+from django.db import connection
 
 from carw.tables.limits import FILE_BYTES
 from carw.tables.problems import Refusal
 from records.management import base
+
+CONNECTIONS = 4000  # of one process, where the system allows so many files
+SPARE_FILES = 200  # for the database, uploads and the like
 
 
 class Command(base.Command):
@@ -24,30 +31,22 @@ class Command(base.Command):
         raise NotImplementedError
 
     def run(self, **options: Any) -> Any:
-        from waitress import create_server
-
-        from carw.wsgi import application
-        from records.jobs import tasks
-        from records.proof.nightly import nightly
-
         if not 0 <= options["port"] <= 65535:
             raise Refusal("A port is a number from 0 to 65535.")
-        proxy = {
-            "trusted_proxy": "127.0.0.1",
-            "trusted_proxy_headers": "x-forwarded-proto x-forwarded-for",
-        }
+        if settings.CARW_PROCESSES > 1 and not (
+            connection.vendor == "postgresql" and hasattr(os, "fork")
+        ):
+            raise Refusal(
+                "CARW_PROCESSES above 1 needs PostgreSQL, and a system other than Windows."
+            )
         try:
-            self.server = create_server(
-                application, host="127.0.0.1", port=options["port"], threads=8, ident="carw",
-                max_request_body_size=10 * FILE_BYTES, **(proxy if settings.CARW_HTTPS else {}),
-            )  # fmt: skip
+            self.listener = socket.create_server(("127.0.0.1", options["port"]), backlog=1024)
         except OSError as error:
             raise Refusal(
-                f"Cannot use port {options['port']} ({error.strerror}). Try --port."
+                f"Cannot use port {options['port']} ({os.strerror(error.errno or 0)}). Try --port."
             ) from None
         username, password = self.prepare() or (None, None)
-        tasks.keep_house(nightly=None if settings.REDIS_URL else nightly)
-        url = f"http://127.0.0.1:{self.server.effective_port}/"
+        url = f"http://127.0.0.1:{self.listener.getsockname()[1]}/"
         return {
             "url": url,
             "username": username,
@@ -65,8 +64,71 @@ class Command(base.Command):
         )
 
     def handle(self, *args: Any, **options: Any) -> None:
+        from carw.wsgi import application
+        from records.jobs import tasks
+        from records.proof.nightly import nightly
+
         super().handle(*args, **options)
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())
-        self.server.run()
+        connection.close()
+        _fork(settings.CARW_PROCESSES - 1)
+        tasks.keep_house(nightly=None if settings.REDIS_URL else nightly)
+        _serve(application, self.listener)
         # Jobs on our threads are not waited for: each is rolled back, and run again later.
         os._exit(0)
+
+
+def _fork(further: int) -> None:
+    """Each further process shares the port, and ends when this one does."""
+    if not further:
+        return
+    watched, held = os.pipe()
+    for _ in range(further):
+        if os.fork() == 0:
+            os.close(held)
+            threading.Thread(target=_end_with, args=[watched], daemon=True).start()
+            return
+
+
+def _end_with(pipe: int) -> None:
+    os.read(pipe, 1)
+    os.kill(os.getpid(), signal.SIGTERM)
+
+
+def _serve(application: Any, listener: socket.socket) -> None:
+    from waitress import create_server
+
+    from carw.lanes import Lanes
+
+    # Beside a job on one of our threads, a request waits this long after each read or write.
+    sys.setswitchinterval(0.001)
+    proxy = {
+        "trusted_proxy": "127.0.0.1",
+        "trusted_proxy_headers": "x-forwarded-proto x-forwarded-for",
+    }
+    create_server(
+        application,
+        sockets=[listener],
+        _dispatcher=Lanes(settings.CARW_THREADS, settings.CARW_WAITERS),
+        connection_limit=_most_connections(),
+        asyncore_use_poll=True,
+        ident="carw",
+        max_request_body_size=10 * FILE_BYTES,
+        **(proxy if settings.CARW_HTTPS else {}),
+    ).run()
+
+
+def _most_connections() -> int:
+    if sys.platform == "win32":
+        return 500  # its select() takes 512 sockets
+    import resource
+
+    wanted = CONNECTIONS + SPARE_FILES
+    allowed, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if 0 <= allowed < wanted:
+        with suppress(ValueError, OSError):
+            raised = wanted if most < 0 else min(wanted, most)
+            resource.setrlimit(resource.RLIMIT_NOFILE, (raised, most))
+            allowed = raised
+        return max(allowed - SPARE_FILES, allowed // 2)
+    return CONNECTIONS

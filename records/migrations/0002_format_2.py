@@ -1,4 +1,4 @@
-"""Format 2: posted wiring, failing stations, and one name to a link.
+"""Format 2: posted wiring, failing stations, one name to a link, and lasting dry runs.
 
 A restore of a format 1 backup calls `upgrade` too.
 """
@@ -10,6 +10,9 @@ from django.db import migrations, models
 
 def upgrade(apps, schema_editor):
     _renumber_links(apps.get_model("records.Link"))
+    for plant in ("network", "concentrator"):
+        for subject in apps.get_model("records", plant).objects.all():
+            subject.dry_runs.update(plant=plant, name=subject.name)
     # Its failing stations take the simulator, so they are worked out by the next command.
     apps.get_model("records.Network").objects.update(proved=False)
 
@@ -65,6 +68,36 @@ class Migration(migrations.Migration):
             model_name="dryrun",
             name="unchecked",
             field=models.PositiveIntegerField(null=True),
+        ),
+        migrations.AddField(
+            model_name="dryrun",
+            name="plant",
+            field=models.CharField(default="network", max_length=12),
+        ),
+        migrations.AddField(
+            model_name="dryrun",
+            name="name",
+            field=models.CharField(default="", max_length=60),
+        ),
+        migrations.AlterField(
+            model_name="dryrun",
+            name="network",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=models.SET_NULL,
+                related_name="dry_runs",
+                to="records.network",
+            ),
+        ),
+        migrations.AlterField(
+            model_name="dryrun",
+            name="concentrator",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=models.SET_NULL,
+                related_name="dry_runs",
+                to="records.concentrator",
+            ),
         ),
         migrations.AddField(
             model_name="linecircuit",

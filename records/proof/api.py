@@ -36,6 +36,7 @@ class ConsoleStep(serializers.Serializer[Any]):
     "post",
     "networks/<id:pk>/console/",
     "console-play",
+    writes=False,
     body={
         "steps": serializers.ListField(child=ConsoleStep(), max_length=script.MOST_STEPS),
         "watched": words("An office."),

@@ -83,10 +83,13 @@ class Failing(models.Model):
 
 class DryRun(models.Model):
     section = "dryruns"
-    network = models.ForeignKey(Network, models.CASCADE, null=True, related_name="dry_runs")
+    network = models.ForeignKey(Network, models.SET_NULL, null=True, related_name="dry_runs")
     concentrator = models.ForeignKey(
-        "Concentrator", models.CASCADE, null=True, related_name="dry_runs"
+        "Concentrator", models.SET_NULL, null=True, related_name="dry_runs"
     )
+    # A run outlives what it was of: network or concentrator, and its name at the time.
+    plant = models.CharField(max_length=12, default="network")
+    name = models.CharField(max_length=60, default="")
     at = models.DateTimeField()
     user = models.CharField(max_length=150)
     title = models.TextField()
@@ -105,7 +108,7 @@ class DryRun(models.Model):
         ordering = ["-pk"]
 
     def __str__(self) -> str:
-        return f"Dry run {self.pk} of {self.subject}"
+        return f"Dry run {self.pk} of {self.of}"
 
     def get_absolute_url(self) -> str:
         return reverse("dryruns-detail", args=[self.pk])
@@ -113,6 +116,10 @@ class DryRun(models.Model):
     @property
     def subject(self) -> Named | None:
         return self.network or self.concentrator
+
+    @property
+    def of(self) -> Named | str:
+        return self.subject or f"{self.name} (removed)"
 
 
 class DryRunOffice(models.Model):

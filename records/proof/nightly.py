@@ -10,6 +10,7 @@ from records.jobs.models import Job
 from records.jobs.tasks import (
     start,
 )
+from records.proof.queries import NIGHTLY
 from records.proof.subjects import networks_and_concentrators
 from records.store.ledger import Actor
 
@@ -28,7 +29,7 @@ def nightly() -> None:
                 kind="dryrun",
                 title="Nightly dry runs",
                 arguments={},
-                by=Actor("nightly"),
+                by=Actor(NIGHTLY),
                 parts=parts,
                 key=key,
             )

@@ -26,6 +26,8 @@ def store(*, answer: Answer, by: Actor) -> DryRun:
         known = set(map(identity, before.report["findings"])) if before else set()
         run = DryRun.objects.create(
             **of,
+            plant=str(subject._meta.model_name),
+            name=subject.name,
             at=by.at,
             user=by.user,
             title=answer.question.title(subject),

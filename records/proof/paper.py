@@ -13,13 +13,13 @@ from carw.simulation.checks.findings import Unchecked
 from records.proof.models import DryRun
 from records.proof.queries import compare, last_pass, stations_of
 from records.proof.results import Comparison, Signals
-from records.proof.subjects import prover_of
+from records.proof.subjects import prover_named
 
 MOST_STATIONS = 2000
 
 
 def tally(run: DryRun) -> str:
-    stations = count(run.stations, *prover_of(run.subject).nouns)
+    stations = count(run.stations, *prover_named(run.plant).nouns)
     counts = [count(run.errors, "error"), count(run.warnings, "warning")]
     if run.unchecked:
         counts.append(f"{run.unchecked:,} unchecked")
@@ -105,4 +105,4 @@ def as_form(run: DryRun) -> Form:
         Heading("Stations"),
         Table(["Station", "Line", "Expected", "Received", "Result"], rows, [3, 1, 2, 2, 1.5]),
     ]
-    return Form(f"Dry run {run.pk} (simulation)", str(run.subject), blocks, SIMULATION_NOTICE)
+    return Form(f"Dry run {run.pk} (simulation)", str(run.of), blocks, SIMULATION_NOTICE)

@@ -1,8 +1,9 @@
 """Reading what the simulator has answered: stored dry runs, and who fails now."""
 
+from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
-from django.db.models import Count, Max, QuerySet
+from django.db.models import Count, Max, QuerySet, Subquery
 
 from carw.practice.numbers import station_name
 from carw.simulation import SIMULATION_NOTICE
@@ -10,6 +11,10 @@ from carw.simulation.checks.findings import FindingJson
 from records.models import Network, Station
 from records.proof.models import DryRun, Failing
 from records.proof.results import Comparison, RunResult, StationResult
+from records.store.models import Change
+
+NIGHTLY = "nightly"  # the user of the nightly runs
+NIGHTLY_GRACE = timedelta(hours=27)  # a day, a change of the clocks, and time to run
 
 
 def stations_of(run: DryRun) -> list[StationResult]:
@@ -32,7 +37,7 @@ def as_json(run: DryRun, *, with_stations: bool = True) -> RunResult:
         "verdict": run.verdict,
         "simulation": SIMULATION_NOTICE,
         "id": run.pk,
-        "subject": str(run.subject),
+        "subject": str(run.subject or run.name),
         "title": run.title,
         "at": run.at,
         "edition": run.report["edition"],
@@ -52,6 +57,8 @@ def last_pass(run: DryRun) -> DryRun | None:
     earlier = DryRun.objects.filter(
         network=run.network, concentrator=run.concentrator, pk__lt=run.pk
     )
+    if not run.subject:
+        earlier = earlier.filter(plant=run.plant, name=run.name)
     return earlier.filter(standard=True, verdict="pass").first()
 
 
@@ -84,13 +91,26 @@ def compare(run: DryRun, earlier: DryRun) -> Comparison:
 
 def latest_runs() -> list[DryRun]:
     """The newest standard run of each network and concentrator."""
-    standard = DryRun.objects.filter(standard=True).order_by()
-    newest = standard.values("network", "concentrator").annotate(newest=Max("pk")).values("newest")
+    standard = DryRun.objects.filter(standard=True).exclude(network=None, concentrator=None)
+    by_subject = standard.order_by().values("network", "concentrator")
+    newest = by_subject.annotate(newest=Max("pk")).values("newest")
     return list(
         DryRun.objects.filter(pk__in=newest)
         .select_related("network", "concentrator")
         .defer("report")
     )
+
+
+def nightly_overdue(now: datetime) -> datetime | None:
+    """Since when a network has gone without a nightly run, if that is too long."""
+    last = DryRun.objects.filter(user=NIGHTLY).values("at")[:1]
+    first = Change.objects.filter(model="network").order_by("record", "pk").values("at")[:1]
+    known = Network.objects.annotate(last=Subquery(last), first=Subquery(first)).order_by()
+    for last_run, first_record in known.values_list("last", "first")[:1]:
+        since: datetime | None = last_run or first_record
+        if since and now - since > NIGHTLY_GRACE:
+            return since
+    return None
 
 
 def unwarned_in(network: Network | None = None) -> QuerySet[Failing]:

@@ -149,6 +149,10 @@ def prover_of(subject: Named | None) -> Prover:
     return next(prover for prover in provers() if isinstance(subject, prover.model))
 
 
+def prover_named(plant: str) -> Prover:
+    return next(prover for prover in provers() if prover.model._meta.model_name == plant)
+
+
 def networks_and_concentrators() -> list[Named]:
     """All that a dry run can be of."""
     return [subject for prover in provers() for subject in prover.model._default_manager.all()]

@@ -15,7 +15,7 @@ from records.proof.kinds import FAULTS
 from records.proof.models import DryRun
 from records.proof.paper import comparison_lines, tally, unchecked_lines
 from records.proof.results import StationResult
-from records.proof.subjects import prover_of
+from records.proof.subjects import prover_named
 from records.web.lists import Col, list_page
 from records.web.sections import Section
 
@@ -23,7 +23,7 @@ FINDINGS_SHOWN = 100
 STATIONS_SHOWN = 250
 RUNS = [
     Col("Run", "pk", "pk"),
-    Col("Of", "subject"),
+    Col("Of", "of"),
     Col("Verdict", "verdict", "verdict", is_state=True),
     Col("Result", tally),
     Col("What was simulated", "title"),
@@ -61,7 +61,7 @@ def dry_run(request: HttpRequest, pk: int) -> HttpResponse:
     earlier = (
         DryRun.objects.filter(pk=asked).first() if asked.isdecimal() else dryruns.last_pass(run)
     )
-    names = prover_of(run.subject).signal_names(run.report["edition"])
+    names = prover_named(run.plant).signal_names(run.report["edition"])
     context = {
         "run": run,
         "tally": tally(run),

@@ -1,142 +1,116 @@
-"""All data in one file, and back. The file is a zip of JSON lines, the same for every database."""
+"""All data in one file, and back."""
 
-import hashlib
 import json
 import zipfile
-import zlib
-from collections.abc import Iterator
 from datetime import datetime
 from importlib import import_module
-from itertools import islice
+from itertools import count, islice
+from pathlib import Path
 from typing import BinaryIO, TypedDict
 
 from django.apps import apps
 from django.conf import settings
-from django.core.exceptions import ValidationError
-from django.core.management.color import no_style
-from django.db import DatabaseError, connection, models, transaction
+from django.db import connection, transaction
+from django.utils import timezone
 from django.utils.module_loading import import_string
 
-from carw import __version__
+from carw import __version__, home
+from carw.files import PRIVATE, replacing
 from carw.progress import Progress, silent
-from carw.tables.problems import Conflict, Refusal
-from records.store import locks
+from carw.tables.problems import Conflict
+from records.store import ids, locks
+from records.store.backup_file import (
+    FORMAT,
+    FORMAT_VERSION,
+    PASSING,
+    Manifest,
+    blaming_the_file,
+    read_manifest,
+    read_rows,
+    saved_models,
+    verify,
+    write_table,
+)
+from records.store.models import ABOUT_ACCOUNTS, Change
 from records.store.reading import consistent_read
 
-FORMAT = "carw backup"
-FORMAT_VERSION = 2
 # By format version: the migrations whose data steps bring its rows to the next.
 _UPGRADES = {1: ("records.migrations.0002_format_2", "orders.migrations.0002_format_2")}
 ROWS_AT_ONCE = 1000  # a statement takes 65,535 values on PostgreSQL
-# The tables that earlier formats lack, with the version that brought each.
-_ADDED_IN = {"records.failing": 2, "orders.restoration": 2}
-
-Model = type[models.Model]
-# Work in hand on one server, which means nothing on another.
-_PASSING = ("records.Job", "records.JobFile", "records.KeptAnswer")
 # Every other record of the plant depends on one of these.
 _FOUNDATIONS = ("records.Network", "records.Exchange", "records.Headquarters")
 
 
-class SavedTable(TypedDict):
-    columns: list[str]
-    rows: int
-    sha256: str
-
-
-class Manifest(TypedDict):
-    """A backup's manifest.json."""
-
-    format: str
-    version: int  # of the format
-    carw: str
-    at: str
-    tables: dict[str, SavedTable]  # by the model's label
-
-
 class BackedUp(TypedDict):
     file: str
+    source: str
     format_version: int
     rows: dict[str, int]  # of each table
 
 
 class Restored(TypedDict):
     rows: dict[str, int]  # of each table
-
-
-def _models() -> list[Model]:
-    user, group = apps.get_model("auth.User"), apps.get_model("auth.Group")
-    ours = [m for app in ("records", "orders") for m in apps.get_app_config(app).get_models()]
-    return [
-        group,
-        user,
-        user.groups.through,
-        *(model for model in ours if model._meta.label not in _PASSING),
-    ]
+    replaced: str | None  # the backup of what was here before
 
 
 def backup(*, file: BinaryIO, at: datetime, progress: Progress = silent) -> dict[str, int]:
     """The records as of one moment, while others go on writing. Returns the rows of each table."""
-    tables: dict[str, SavedTable] = {}
-    with consistent_read(), zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
-        for done, model in enumerate(_models()):
-            progress("Saving", done, len(_models()))
-            columns = [field.attname for field in model._meta.fields]
-            digest, rows = hashlib.sha256(), 0
-            with archive.open(f"{model._meta.label_lower}.jsonl", "w", force_zip64=True) as member:
-                for row in model._base_manager.order_by("pk").values_list(*columns).iterator(5000):
-                    line = (
-                        json.dumps(row, default=lambda moment: moment.isoformat()).encode() + b"\n"
-                    )
-                    member.write(line)
-                    digest.update(line)
-                    rows += 1
-            tables[model._meta.label_lower] = {
-                "columns": columns,
-                "rows": rows,
-                "sha256": digest.hexdigest(),
-            }
-        manifest: Manifest = {
-            "format": FORMAT,
-            "version": FORMAT_VERSION,
-            "carw": __version__,
-            "at": at.isoformat(),
-            "tables": tables,
-        }
-        archive.writestr("manifest.json", json.dumps(manifest, indent=1))
-    return {name: table["rows"] for name, table in tables.items()}
+    with consistent_read():
+        if _is_empty():
+            raise Conflict(f"There are no records at {home.source()}, so no backup was written.")
+        manifest = Manifest(
+            format=FORMAT, version=FORMAT_VERSION, carw=__version__, at=at.isoformat(), tables={}
+        )
+        with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+            for done, model in enumerate(every := saved_models()):
+                progress("Saving", done, len(every))
+                manifest["tables"][model._meta.label_lower] = write_table(archive, model)
+            archive.writestr("manifest.json", json.dumps(manifest, indent=1))
+    return {name: table["rows"] for name, table in manifest["tables"].items()}
 
 
 def restore(
     *, file: BinaryIO, replace: bool = False, progress: Progress = silent
 ) -> dict[str, int]:
+    """As bring_back, for callers who want only the rows of each table."""
+    return bring_back(file=file, replace=replace, progress=progress)["rows"]
+
+
+def bring_back(*, file: BinaryIO, replace: bool = False, progress: Progress = silent) -> Restored:
     """All of it or none. Users and tokens are replaced too, and everyone is logged out."""
-    try:
-        with zipfile.ZipFile(file) as archive, transaction.atomic():
-            manifest = _manifest(archive)
-            tables, version = manifest["tables"], manifest["version"]
-            locks.lock_plant()
-            if not replace and _has_plant():
-                raise Conflict("This home already has data. To replace all of it, use --replace.")
-            _empty()
-            for done, model in enumerate(_models()):
-                progress("Restoring", done, len(_models()))
-                if version < _ADDED_IN.get(model._meta.label_lower, 1):
-                    continue
-                records = _records(archive, model, tables[model._meta.label_lower])
-                while some := list(islice(records, ROWS_AT_ONCE)):
-                    model._base_manager.bulk_create(some)
-            connection.check_constraints()
-            with connection.cursor() as cursor:
-                for statement in connection.ops.sequence_reset_sql(no_style(), _models()):
-                    cursor.execute(statement)
-            _upgrade(version)
-    except (
-        zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, TypeError, AttributeError,
-        RuntimeError, OSError, ValidationError, DatabaseError,
-    ) as error:  # fmt: skip
-        raise Refusal(f"The file is damaged, or is not a carw backup ({error}).") from None
-    return {name: table["rows"] for name, table in tables.items()}
+    rows = verify(file=file, progress=progress)["rows"]
+    with transaction.atomic():
+        locks.lock_plant()
+        if not replace and _has_plant():
+            raise Conflict("This home already has data. To replace all of it, use --replace.")
+        replaced = None if _is_empty() else str(_set_aside(progress))
+        _empty()
+        with blaming_the_file(), zipfile.ZipFile(file) as archive:
+            _fill(archive, progress)
+    return {"rows": rows, "replaced": replaced}
+
+
+def _set_aside(progress: Progress) -> Path:
+    folder, now = Path(settings.CARW_HOME) / "replaced", timezone.localtime()
+    folder.mkdir(mode=0o700, exist_ok=True)
+    paths = (folder / f"{now:%Y-%m-%d-%H%M%S}-{number}.carw" for number in count(1))
+    path = next(path for path in paths if not path.exists())
+    with replacing(path, PRIVATE) as file:
+        backup(file=file, at=now, progress=progress)
+    return path
+
+
+def _fill(archive: zipfile.ZipFile, progress: Progress) -> None:
+    manifest = read_manifest(archive)
+    for done, model in enumerate(every := saved_models(manifest["version"])):
+        progress("Restoring", done, len(every))
+        records = (model(**row) for row in read_rows(archive, manifest, model))
+        while some := list(islice(records, ROWS_AT_ONCE)):
+            model._base_manager.bulk_create(some)
+    connection.check_constraints()
+    tables = manifest["tables"].items()
+    ids.skip_used(saved_models(), {name: table.get("last_id", 0) for name, table in tables})
+    _upgrade(manifest["version"])
 
 
 def _upgrade(version: int) -> None:
@@ -151,17 +125,9 @@ def _has_plant() -> bool:
     return any(apps.get_model(label)._base_manager.exists() for label in _FOUNDATIONS)
 
 
-def _manifest(archive: zipfile.ZipFile) -> Manifest:
-    with archive.open("manifest.json") as member:
-        manifest: Manifest = json.loads(member.read(2**20))
-    if manifest["format"] != FORMAT:
-        raise ValueError("its manifest names another format")
-    if manifest["version"] > FORMAT_VERSION:
-        raise Refusal(
-            f"The backup has format version {manifest['version']}, and this carw reads up to "
-            f"{FORMAT_VERSION}. Upgrade carw."
-        )
-    return manifest
+def _is_empty() -> bool:
+    """It has no plant, and never had one. A first administrator is not worth a backup."""
+    return not _has_plant() and not Change.objects.exclude(model__in=ABOUT_ACCOUNTS).exists()
 
 
 def _empty() -> None:
@@ -172,18 +138,5 @@ def _empty() -> None:
         group.permissions.through,
     ]
     with connection.cursor() as cursor:
-        for model in [*map(apps.get_model, _PASSING), *others, *_models()]:
+        for model in [*map(apps.get_model, PASSING), *others, *saved_models()]:
             cursor.execute(f"DELETE FROM {connection.ops.quote_name(model._meta.db_table)}")
-
-
-def _records(archive: zipfile.ZipFile, model: Model, table: SavedTable) -> Iterator[models.Model]:
-    fields = {field.attname: field for field in model._meta.fields}
-    dated = [name for name in table["columns"] if isinstance(fields[name], models.DateField)]
-    digest = hashlib.sha256()
-    with archive.open(f"{model._meta.label_lower}.jsonl") as member:
-        for line in member:
-            digest.update(line)
-            values = dict(zip(table["columns"], json.loads(line), strict=True))
-            yield model(**values | {name: fields[name].to_python(values[name]) for name in dated})
-    if digest.hexdigest() != table["sha256"]:
-        raise ValueError(f"the checksum of {model._meta.label_lower} is wrong")

@@ -7,7 +7,7 @@ take. On PostgreSQL these are advisory locks, which end with the transaction.
 import zlib
 from collections.abc import Iterable
 
-from django.db import connection
+from django.db import Error, connection
 
 PLANT, AREA, OFFICE, OTHER = range(4)
 
@@ -59,3 +59,19 @@ def lock_proof() -> None:
 
 def lock_name(name: str) -> None:
     _take(OTHER, [_key(name)])
+
+
+def wait_at_most(seconds: float | None) -> None:
+    """For any lock, on this thread's connection from now on; with None, as long as it takes."""
+    if seconds is None and connection.connection is None:
+        return
+    if connection.vendor == "postgresql":
+        statement = f"SET lock_timeout = {int(seconds * 1000) if seconds else 'DEFAULT'}"
+    else:
+        seconds = seconds or connection.settings_dict["OPTIONS"]["timeout"]
+        statement = f"PRAGMA busy_timeout = {int(seconds * 1000)}"
+    try:
+        with connection.cursor() as cursor:
+            cursor.execute(statement)
+    except Error:
+        connection.close()  # a new one will wait as usual

@@ -14,6 +14,7 @@ from django.utils import timezone
 from carw.tables.writing import cell_text
 
 DERIVED = ("sort_key", "words")  # fields that are worked out from others, and never shown
+ABOUT_ACCOUNTS = ("user", "token")  # the models whose changes only an administrator sees
 
 
 def choices(values: Iterable[str]) -> list[tuple[str, str]]:

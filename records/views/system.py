@@ -5,15 +5,19 @@ from typing import Any
 
 from django import forms
 from django.contrib.auth import logout
-from django.db import DatabaseError, connection
+from django.db import DatabaseError, InterfaceError, connection
+from django.db.models import QuerySet
 from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.utils import timezone
 
+from carw import access
+from carw.middleware import roles_of
 from records.queries.filters import FILTERS
 from records.store import backup as backups
-from records.store.models import Change
-from records.web.forms import form_page, make_form, tell, tick
+from records.store.backup_file import verdict_of, verify
+from records.store.models import ABOUT_ACCOUNTS, Change
+from records.web.forms import form_page, make_form, pressed, tell, tick
 from records.web.lists import Col, list_page
 
 
@@ -21,9 +25,15 @@ def health(request: HttpRequest) -> HttpResponse:
     try:
         with connection.cursor() as cursor:
             cursor.execute("SELECT 1")
-    except DatabaseError:
+    except (DatabaseError, InterfaceError):
         return HttpResponse("The database does not answer.\n", "text/plain", 503)
     return HttpResponse("ok\n", "text/plain")
+
+
+def changes_for(user: Any) -> QuerySet[Change]:
+    if access.may(roles_of(user), "users", "GET"):
+        return Change.objects.all()
+    return Change.objects.exclude(model__in=ABOUT_ACCOUNTS)
 
 
 def history(request: HttpRequest) -> HttpResponse:
@@ -34,7 +44,7 @@ def history(request: HttpRequest) -> HttpResponse:
     return list_page(
         request,
         "History",
-        Change.objects.all(),
+        changes_for(request.user),
         columns,
         FILTERS["history"],
         about="Every change to every record, newest first.",
@@ -50,7 +60,18 @@ def backup_file() -> FileResponse:
 
 
 def backup(request: HttpRequest) -> HttpResponseBase:
-    return backup_file() if request.method == "POST" else render(request, "records/backup.html")
+    file: FileResponse | None = pressed(request, backup_file) if request.method == "POST" else None
+    return file or render(request, "records/backup.html")
+
+
+def verify_backup(request: HttpRequest) -> HttpResponse:
+    def check(values: dict[str, Any]) -> HttpResponse:
+        tell(request, verdict_of(verify(file=values["file"].file)))
+        return redirect("backup")
+
+    form = make_form(request, {"file": forms.FileField(label="Backup file")})
+    about = "Every row is read and checked. Nothing is restored."
+    return form_page(request, form, check, "Verify a backup", "Verify", about=about)
 
 
 def restore(request: HttpRequest) -> HttpResponse:
@@ -58,14 +79,18 @@ def restore(request: HttpRequest) -> HttpResponse:
         "file": forms.FileField(label="Backup file"),
         "replace": tick(
             "Replace all data here",
-            "Records, history, users and tokens are discarded for those of the backup.",
+            "Records, history, users and tokens give way to the backup's. They are saved first.",
         ),
     }
 
     def bring_back(values: dict[str, Any]) -> HttpResponse:
-        backups.restore(file=values["file"].file, replace=values["replace"])
+        restored = backups.bring_back(file=values["file"].file, replace=values["replace"])
         logout(request)
         tell(request, "Restored. Log in as a user of the backup.")
+        if restored["replaced"]:
+            tell(
+                request, f"What was here before is saved on the server, in {restored['replaced']}."
+            )
         return redirect("login")
 
     return form_page(request, make_form(request, fields), bring_back, "Restore a backup", "Restore")

@@ -63,11 +63,10 @@ def respond(error: Exception, context: dict[str, object]) -> Response | None:
     return response
 
 
+def error_body(message: str) -> dict[str, list[ErrorJson]]:
+    return {"errors": [_error(Problem(message))]}
+
+
 def _error(problem: Problem) -> ErrorJson:
     message = f"{problem.file}: {problem.message}" if problem.file else problem.message
-    return {"field": _whole(problem.column) or None, "message": _whole(message), "row": problem.row}
-
-
-def _whole(text: str) -> str:
-    """A message may quote the request, and JSON can carry half a character."""
-    return text.encode(errors="replace").decode()
+    return {"field": problem.column or None, "message": message, "row": problem.row}

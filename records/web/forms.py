@@ -5,9 +5,11 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
+from django.db import OperationalError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
+from carw.outages import is_busy
 from carw.practice.errors import BadValue
 from carw.tables.columns import Column
 from carw.tables.problems import Conflict, Problem, Refusal
@@ -15,6 +17,7 @@ from carw.tables.values import Choice, Text, YesNo
 from carw.tables.writing import cell_text
 from records.store.ledger import Actor
 from records.store.trial import Impact, Trial, Unconfirmed, impact_lines
+from records.web.waiting import busy_message
 
 
 def trial_of(request: HttpRequest) -> Trial:
@@ -122,6 +125,11 @@ def attempt(
                 problem.column if beside else None, problem.message if beside else str(problem)
             )
         return None, 409 if isinstance(error, Conflict) else 400
+    except OperationalError as error:
+        if not is_busy(error):
+            raise
+        form.add_error(None, f"{busy_message()} What you typed is kept below.")
+        return None, 503
 
 
 def form_page(

@@ -30,22 +30,22 @@ def _digest(request: Request) -> str:
     ).hexdigest()
 
 
-def once(request: Request, handle: Callable[[], Any]) -> Any:
-    """The answer is kept in the work's transaction, so there is never one without the other."""
+def once(request: Request, handle: Callable[[], Any], *, writes: bool = True) -> Any:
+    """The answer is kept in the work's transaction, so there is never one without the other.
+
+    Work that `writes` nothing, such as a simulation, is done before any lock is taken.
+    """
     if not (key := request.headers.get(HEADER)):
         return handle()
     if len(key) > 200 or not key.isprintable():
         raise Refusal("A key is up to 200 printable characters.", column=HEADER)
     user, digest = request.user.get_username(), _digest(request)
+    answered = None if writes else _replay(user, key, digest) or handle()
     with transaction.atomic():
         lock_name(f"{user} {key}")
-        if kept := KeptAnswer.objects.filter(user=user, key=key).first():
-            if kept.request_digest != digest:
-                raise Conflict("This key has been used for a different request.", column=HEADER)
-            return Response(
-                json.loads(kept.body), kept.status, headers={"Idempotent-Replay": "true"}
-            )
-        response = handle()
+        if replayed := _replay(user, key, digest):
+            return replayed
+        response = answered or handle()
         if isinstance(response, Response):
             body = json.dumps(response.data, cls=DjangoJSONEncoder)
             KeptAnswer.objects.create(
@@ -57,3 +57,11 @@ def once(request: Request, handle: Callable[[], Any]) -> Any:
                 body=body,
             )
     return response
+
+
+def _replay(user: str, key: str, digest: str) -> Response | None:
+    if not (kept := KeptAnswer.objects.filter(user=user, key=key).first()):
+        return None
+    if kept.request_digest != digest:
+        raise Conflict("This key has been used for a different request.", column=HEADER)
+    return Response(json.loads(kept.body), kept.status, headers={"Idempotent-Replay": "true"})

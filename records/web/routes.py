@@ -79,6 +79,7 @@ class Routes:
         status: int = 200,
         repeatable: bool = True,
         changes_plant: bool = False,
+        writes: bool = True,
     ) -> Callable[[Handler], Handler]:
         """The function gets the request, then path, `body` and `query` values by name.
 
@@ -113,7 +114,7 @@ class Routes:
 
             def view(_: APIView, request: Request, **values: Any) -> Any:
                 return (
-                    idempotency.once(request, lambda: respond(request, values))
+                    idempotency.once(request, lambda: respond(request, values), writes=writes)
                     if keyed
                     else respond(request, values)
                 )
@@ -151,15 +152,17 @@ class Routes:
         filters: Any,
         represent: Callable[[Any], Any],
         item: JsonSchema = OBJECT,
+        *,
+        seen_by: Callable[[Any], QuerySet[Any]] | None = None,
     ) -> None:
-        """A paged list, narrowed as its page is."""
+        """A paged list, narrowed as its page is. `seen_by` gives the part that a user may see."""
         query = {
             parameter: serializers.CharField(required=False, allow_blank=True, help_text=each.label)
             for parameter, each in (filters.base_filters if filters else {}).items()
         } | {name: an_id(required=False) for name in ("page", "page_size")}
 
         def page(request: Request, **_: Any) -> Response:
-            found = records()
+            found = seen_by(request.user) if seen_by else records()
             if filters:
                 if not (narrowed := filters(request.query_params, found)).is_valid():
                     raise exceptions.ValidationError(narrowed.errors)

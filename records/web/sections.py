@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from django import forms
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -14,6 +13,7 @@ from records.store import saving
 from records.store.history import history_of
 from records.store.kinds import RecordKind
 from records.web.context import Context
+from records.web.editing import edit_page
 from records.web.forms import actor, column_fields, defaults_of, form_page, make_form, tell
 from records.web.lists import Col, list_page
 
@@ -117,30 +117,3 @@ def history_context(record: Any) -> Context:
     model = record._meta.model_name
     query = f"station={record.pk}" if model == "station" else f"model={model}&record={record.pk}"
     return {"history": history_of(record)[:RECENT], "history_query": query}
-
-
-def edit_page(
-    request: HttpRequest,
-    kind: RecordKind[Any],
-    record: Any,
-    fields: dict[str, forms.Field],
-    **context: Any,
-) -> HttpResponse:
-    """A save from a stale tab is refused, shows what changed, and keeps what was typed."""
-    fields["version"] = forms.IntegerField(widget=forms.HiddenInput)
-    form, since = make_form(request, fields, kind.cells(record) | {"version": record.version}), []
-
-    def save(cells: dict[str, Any]) -> HttpResponse:
-        try:
-            version = cells.pop("version")
-            saved = saving.edit(
-                kind=kind, pk=record.pk, cells=cells, version=version, by=actor(request)
-            )
-        except saving.Stale as stale:
-            since.extend(stale.since)
-            form.data = {**request.POST.dict(), "version": record.version}  # a second save is meant
-            raise
-        tell(request, f"Saved {saved.record}.", saved.notices)
-        return redirect(saved.record)
-
-    return form_page(request, form, save, f"Edit {record}", since=since, back=record, **context)

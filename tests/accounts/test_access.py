@@ -32,7 +32,7 @@ KEEPERS = {
 # (who may look, who may change), besides the administrator
 TABLE = {
     (ALL + "-", ALL + "-"): "login healthz logout password",
-    ("", ""): "users users-add users-detail tokens tokens-revoke backup restore",
+    ("", ""): "users users-add users-detail tokens tokens-revoke backup verify restore",
     (
         ALL,
         ALL,
@@ -86,7 +86,7 @@ def test_every_route_with_every_role(log_in, ids, role):
         if name == "jobs-cancel" and method == "post":
             allowed = role == "X"  # the job is another's
         with transaction.atomic():
-            as_json = url.startswith("/api/") and name not in ("load", "plan", "restore")
+            as_json = url.startswith("/api/") and name not in ("load", "plan", "verify", "restore")
             options = {"content_type": "application/json"} if as_json else {}
             status = getattr(client, method)(url, **options).status_code
             assert list(LogEntry.objects.values()[: len(log)]) == log, (method, url)

@@ -1,6 +1,7 @@
 from argparse import ArgumentParser
 from typing import Any
 
+from carw.files import replacing
 from carw.practice.wording import listing
 from carw.simulation.drills import DRILLS
 from orders.operations.dryruns import dry_run
@@ -85,7 +86,7 @@ class Command(base.Command):
 
         base.form_of(path, "pdf")
         paper_size(paper)
-        with base.replacing(path) as file:
+        with replacing(path) as file:
             run = dry_run(subject=subject, question=question, by=self.by)
             file.write(
                 print_form(form="dryrun", subjects=[str(run.pk)], now=run.at, paper=paper).pdf

@@ -39,7 +39,9 @@ class Command(base.Command):
         return {"file": path}
 
     def show(self, result: Any) -> None:
-        if isinstance(result, str):
+        if isinstance(result, str) and self.stdout.isatty():
+            self.say(result)
+        elif isinstance(result, str):  # to a pipe or a file, as it is
             self.stdout.write(result.replace("\r\n", "\n"), ending="")
         else:
             self.say(f"Wrote {result['file']}.")

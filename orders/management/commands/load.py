@@ -4,6 +4,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
+from carw.practice.visible import visible
 from carw.tables.graphs import is_graph
 from carw.tables.problems import Problem, Refusal
 from carw.tables.reading import SUFFIXES
@@ -74,7 +75,7 @@ class Command(base.Command):
             )
         if loaded.problems:
             for notice in loaded.notices[: base.SHOWN]:
-                self.stderr.write(f"Notice: {notice}", str)
+                self.stderr.write(visible(f"Notice: {notice}"), str)
             self.refuse(loaded.problems, **loaded.as_json())
         return loaded.as_json()
 

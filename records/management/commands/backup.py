@@ -1,9 +1,11 @@
 from argparse import ArgumentParser
-from pathlib import Path
 from typing import Any
 
+from carw import home
+from carw.files import PRIVATE, replacing
 from records.management import base
-from records.store.backup import FORMAT_VERSION, BackedUp, backup
+from records.store.backup import BackedUp, backup
+from records.store.backup_file import FORMAT_VERSION
 
 
 class Command(base.Command):
@@ -17,11 +19,12 @@ class Command(base.Command):
         parser.add_argument("file")
 
     def run(self, **options: Any) -> BackedUp:
-        with base.replacing(options["file"]) as file:
+        with replacing(options["file"], PRIVATE) as file:  # it holds password hashes
             rows = backup(file=file, at=self.by.at, progress=self.progress)
-        if (path := Path(options["file"])).is_file():
-            path.chmod(0o600)  # it holds password hashes
-        return {"file": options["file"], "format_version": FORMAT_VERSION, "rows": rows}
+        return BackedUp(
+            file=options["file"], source=home.source(), format_version=FORMAT_VERSION, rows=rows
+        )
 
     def show(self, result: BackedUp) -> None:
-        self.say(f"Saved {sum(result['rows'].values()):,} rows to {result['file']}.")
+        rows = sum(result["rows"].values())
+        self.say(f"Saved {rows:,} rows from {result['source']} to {result['file']}.")

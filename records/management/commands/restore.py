@@ -3,7 +3,7 @@ from pathlib import Path
 from typing import Any
 
 from records.management import base
-from records.store.backup import Restored, restore
+from records.store.backup import Restored, bring_back
 
 
 class Command(base.Command):
@@ -12,11 +12,15 @@ class Command(base.Command):
 
     def arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file")
-        parser.add_argument("--replace", action="store_true", help="discard the data that is here")
+        parser.add_argument(
+            "--replace", action="store_true", help="in place of the data here, which is saved first"
+        )
 
     def run(self, **options: Any) -> Restored:
         with Path(options["file"]).open("rb") as file:
-            return {"rows": restore(file=file, replace=options["replace"], progress=self.progress)}
+            return bring_back(file=file, replace=options["replace"], progress=self.progress)
 
     def show(self, result: Restored) -> None:
         self.say(f"Restored {sum(result['rows'].values()):,} rows.")
+        if result["replaced"]:
+            self.say(f"What was here before is saved in {result['replaced']}.")

@@ -36,8 +36,11 @@ class Command(base.Command):
 
         from carw.celery import app
         from records.jobs import tasks
+        from records.proof.nightly import nightly
 
-        worker_ready.connect(lambda **_: tasks.keep_house(), weak=False)
+        # Beat can die while its worker lives, so the worker looks at the clock too.
+        at_night = nightly if options["beat"] else None
+        worker_ready.connect(lambda **_: tasks.keep_house(nightly=at_night), weak=False)
         connection.close()  # it must not be shared with the processes that are about to be forked
         beat = ["--beat", f"--schedule={settings.CARW_HOME / 'beat-schedule'}"] * options["beat"]
         alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]

@@ -1,0 +1,102 @@
+"""Reads settings from the environment, and refuses at the start one that would fail later."""
+
+import math
+import os
+import zoneinfo
+from typing import NoReturn
+from urllib.parse import urlsplit
+
+import environ
+import tzlocal
+from django.core.exceptions import ImproperlyConfigured
+
+from carw.practice.errors import did_you_mean
+
+_YES = ("1", "true", "on", "ok", "y", "yes")
+_NO = ("", "0", "false", "off", "n", "no")
+_ENGINES = ("django.db.backends.sqlite3", "django.db.backends.postgresql")
+
+
+class BadSetting(ImproperlyConfigured):
+    pass
+
+
+def text(name: str) -> str:
+    return str(environ.Env().str(name, ""))
+
+
+def _refuse(name: str, wanted: str) -> NoReturn:
+    raise BadSetting(f"{name} is “{text(name)}”. It should be {wanted}")
+
+
+def whole_number(name: str, default: int, least: int, most: int) -> int:
+    stated = text(name).strip() or str(default)
+    if not (stated.isdecimal() and len(stated) < 10 and least <= int(stated) <= most):
+        _refuse(name, f"a whole number from {least} to {most}.")
+    return int(stated)
+
+
+def seconds(name: str, default: float) -> float:
+    try:
+        value = float(text(name).strip() or default)
+    except ValueError:
+        value = math.nan
+    if not 0 < value <= 10**7:
+        _refuse(name, f"a number of seconds, such as {default:g}.")
+    return value
+
+
+def yes_or_no(name: str) -> bool:
+    stated = text(name).strip().lower()
+    if stated not in _YES + _NO:
+        _refuse(name, "1 or 0.")
+    return stated in _YES
+
+
+def time_zone(name: str) -> str:
+    if not (stated := text(name).strip()):
+        return _machine_zone()
+    try:
+        zoneinfo.ZoneInfo(stated)
+    except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
+        hint = did_you_mean(stated, zoneinfo.available_timezones())
+        _refuse(name, f"a zone such as America/Los_Angeles.{hint}")
+    return stated
+
+
+def _machine_zone() -> str:
+    try:
+        zone = tzlocal.get_localzone_name() or "UTC"
+        zoneinfo.ZoneInfo(zone)
+    except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
+        raise BadSetting(
+            "This machine's time zone has no name that carw knows. Set CARW_TIME_ZONE."
+        ) from None
+    return zone
+
+
+def hosts(name: str) -> list[str]:
+    names = [host.strip() for host in text(name).split(",") if host.strip()]
+    if any("/" in host or " " in host for host in names):
+        _refuse(name, "host names with commas between, such as carw.example.org.")
+    return names
+
+
+def database(name: str) -> dict[str, object] | None:
+    """A complaint never quotes the address, which may hold a password."""
+    if not os.environ.get(name):
+        return None
+    try:
+        known = environ.Env.DB_SCHEMES.get(urlsplit(text(name)).scheme) in _ENGINES
+        found: dict[str, object] = environ.Env().db(name) if known else {}
+    except ValueError:
+        found = {}
+    if not found:
+        raise BadSetting(f"{name} should be like postgres://USER:PASSWORD@HOST/DATABASE.")
+    return found
+
+
+def redis(name: str) -> str:
+    if text(name) and "://" not in text(name):
+        raise BadSetting(f"{name} should be like redis://HOST/0.")
+    return text(name)

@@ -1,0 +1,60 @@
+"""Each kind of request has threads of its own, so that those who wait keep nobody else waiting."""
+
+from enum import StrEnum
+from typing import Any
+from urllib.parse import parse_qs
+
+from waitress.task import ThreadedTaskDispatcher
+
+# Set among a request's headers, for the application to answer it with 503.
+TURNED_AWAY = "CARW_TURNED_AWAY"
+
+
+class Lane(StrEnum):
+    HEALTH = "health"
+    READS = "reads"
+    POLLS = "polls"  # of a job, with ?wait=
+    PAGE_SAVES = "page saves"
+    API_WRITES = "API writes"
+
+
+def lane_of(method: str, path: str, query: str) -> Lane:
+    if path == "/healthz":
+        return Lane.HEALTH
+    if method not in ("GET", "HEAD", "OPTIONS"):
+        return Lane.API_WRITES if path.startswith("/api/") else Lane.PAGE_SAVES
+    waits = path.startswith("/api/") and parse_qs(query).get("wait", ["0"]) != ["0"]
+    return Lane.POLLS if waits else Lane.READS
+
+
+class Lanes:
+    """Takes the place of the server's one pool of threads. A request in a queue holds none."""
+
+    def __init__(self, threads: int, waiters: int) -> None:
+        self.waiters = waiters
+        self.pools = {lane: ThreadedTaskDispatcher() for lane in Lane}
+        for lane, pool in self.pools.items():
+            pool.set_thread_count(1 if lane == Lane.HEALTH else threads)
+
+    def add_task(self, channel: Any) -> None:
+        request = channel.requests[0]
+        lane = (
+            Lane.READS if request.error else lane_of(request.command, request.path, request.query)
+        )
+        if lane not in (Lane.HEALTH, Lane.READS) and self._is_full(lane):
+            request.headers[TURNED_AWAY] = "1"
+            lane = Lane.READS
+        self.pools[lane].add_task(channel)
+
+    def _is_full(self, lane: Lane) -> bool:
+        pool = self.pools[lane]
+        with pool.lock:
+            idle: int = len(pool.threads) - pool.active_count
+            return len(pool.queue) - idle >= self.waiters
+
+    def shutdown(self) -> None:
+        """Requests in hand get a moment to finish."""
+        for pool in self.pools.values():
+            pool.set_thread_count(0)
+        for pool in self.pools.values():
+            pool.shutdown(timeout=2)

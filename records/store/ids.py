@@ -1,0 +1,44 @@
+"""No id is given twice: history, links and scripts all know a record by it."""
+
+from collections.abc import Iterable, Mapping
+
+from django.db import connection, models
+from django.db.models import Max
+
+from records.store.models import Change
+
+Model = type[models.Model]
+
+
+def last_given(model: Model) -> int:
+    table = model._meta.db_table
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            cursor.execute(
+                "SELECT pg_sequence_last_value(pg_get_serial_sequence(%s, 'id'))", [table]
+            )
+        else:
+            cursor.execute("SELECT max(seq) FROM sqlite_sequence WHERE name = %s", [table])
+        return int(cursor.fetchone()[0] or 0)
+
+
+def skip_used(every: Iterable[Model], stated: Mapping[str, int] | None = None) -> None:
+    """Go on after the highest id that a row has, that the history names, or that is `stated`."""
+    logged = dict(Change.objects.order_by().values_list("model").annotate(Max("record")))
+    for model in every:
+        used = max(
+            model._base_manager.aggregate(last=Max("pk"))["last"] or 0,
+            logged.get(model._meta.model_name or "", 0),
+            (stated or {}).get(model._meta.label_lower, 0),
+        )
+        if used > last_given(model):
+            _go_on_after(model._meta.db_table, used)
+
+
+def _go_on_after(table: str, used: int) -> None:
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            cursor.execute("SELECT setval(pg_get_serial_sequence(%s, 'id'), %s)", [table, used])
+        else:
+            cursor.execute("DELETE FROM sqlite_sequence WHERE name = %s", [table])
+            cursor.execute("INSERT INTO sqlite_sequence (name, seq) VALUES (%s, %s)", [table, used])

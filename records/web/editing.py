@@ -1,0 +1,73 @@
+"""The page that edits one record, which someone else may be editing too."""
+
+import json
+from typing import Any
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+
+from records.store import saving
+from records.store.kinds import RecordKind
+from records.store.models import Change
+from records.web.forms import actor, form_page, make_form, tell
+
+
+def edit_page(
+    request: HttpRequest,
+    kind: RecordKind[Any],
+    record: Any,
+    fields: dict[str, forms.Field],
+    **context: Any,
+) -> HttpResponse:
+    """A save from a stale tab is refused, shows what changed, and keeps what was typed.
+
+    A field that was not touched takes the other person's value, so a second save keeps both.
+    """
+    hidden = {
+        "version": forms.IntegerField(widget=forms.HiddenInput),
+        "opened": forms.CharField(widget=forms.HiddenInput, required=False),
+    }
+    form = make_form(request, fields | hidden, kind.cells(record) | {"version": record.version})
+    standing = {name: _plain(form.fields[name], form[name].initial) for name in fields}
+    form.initial = {**form.initial, "opened": json.dumps(standing)}
+    since: list[Change] = []
+    if form.is_bound:
+        theirs = _changed_by_others(form, standing)
+        form.data = request.POST.dict() | theirs | {"opened": form.initial["opened"]}
+
+    def save(cells: dict[str, Any]) -> HttpResponse:
+        version = cells.pop("version")
+        del cells["opened"]
+        try:
+            saved = saving.edit(
+                kind=kind, pk=record.pk, cells=cells, version=version, by=actor(request)
+            )
+        except saving.Stale as stale:
+            since.extend(stale.since)
+            form.data = {**form.data, "version": record.version}  # a second save is meant
+            raise
+        tell(request, f"Saved {saved.record}.", saved.notices)
+        return redirect(saved.record)
+
+    return form_page(request, form, save, f"Edit {record}", since=since, back=record, **context)
+
+
+def _plain(field: forms.Field, value: object) -> str | bool:
+    """As a browser would send it back."""
+    if isinstance(field, forms.BooleanField):
+        return bool(field.to_python(value))
+    return "\n".join(str(value or "").strip().splitlines())
+
+
+def _changed_by_others(form: forms.Form, standing: dict[str, str | bool]) -> dict[str, str | bool]:
+    """The present values of the fields that were sent back just as they were opened."""
+    try:
+        opened = dict(json.loads(form.data.get("opened", "")))
+    except (ValueError, TypeError, RecursionError):
+        return {}
+    return {
+        name: value
+        for name, value in standing.items()
+        if value != opened.get(name) == _plain(form.fields[name], form[name].data)
+    }
