@@ -8,7 +8,6 @@ import argparse
 import json
 import os
 import shutil
-import socket
 import subprocess
 import sys
 import tempfile
@@ -24,6 +23,7 @@ from urllib.request import urlopen
 
 import psycopg
 
+from cluster import free_port
 from plants import write_plant
 from report import ROWS, report
 from timing import Figures
@@ -74,9 +74,7 @@ def running(command: list[str], env: Env | None = None) -> Iterator[Any]:
 
 
 def on_workers(count: int, folder: Path, env: Env) -> Any:
-    with socket.socket() as free:
-        free.bind(("127.0.0.1", 0))
-        port = str(free.getsockname()[1])
+    port = str(free_port())
     with ExitStack() as stack:
         url = stack.enter_context(database(copy_of=env["DATABASE_URL"]))
         stack.enter_context(
