@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 import zoneinfo
 from typing import NoReturn
 from urllib.parse import urlsplit
@@ -14,6 +15,7 @@ from carw.practice.errors import did_you_mean
 
 _YES = ("1", "true", "on", "ok", "y", "yes")
 _NO = ("", "0", "false", "off", "n", "no")
+_BROKERS = ("redis", "rediss", "redis+socket", "sentinel", "memory")
 _ENGINES = ("django.db.backends.sqlite3", "django.db.backends.postgresql")
 
 
@@ -77,8 +79,8 @@ def _machine_zone() -> str:
 
 def hosts(name: str) -> list[str]:
     names = [host.strip() for host in text(name).split(",") if host.strip()]
-    if any("/" in host or " " in host for host in names):
-        _refuse(name, "host names with commas between, such as carw.example.org.")
+    if any(re.search(r"[/ ]|:[0-9]+$", host) for host in names):
+        _refuse(name, "host names without ports, with commas between, such as carw.example.org.")
     return names
 
 
@@ -97,6 +99,6 @@ def database(name: str) -> dict[str, object] | None:
 
 
 def redis(name: str) -> str:
-    if text(name) and "://" not in text(name):
+    if text(name) and text(name).partition("://")[0] not in _BROKERS:
         raise BadSetting(f"{name} should be like redis://HOST/0.")
     return text(name)

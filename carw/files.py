@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
+from carw import home
 from carw.tables.problems import Problem, Refusal
 
 PRIVATE = 0o600
@@ -24,6 +25,8 @@ def replacing(path: str | Path, mode: int = 0o666) -> Iterator[BinaryIO]:
         return
     if not target.parent.is_dir():
         raise Refusal([Problem("There is no such folder.", file=str(target.parent))])
+    if home.keeps(target):
+        raise Refusal([Problem("That is one of the home's own files.", file=str(target))])
     handle, draft = tempfile.mkstemp(dir=target.parent, prefix=".carw-")
     try:
         with os.fdopen(handle, "wb") as file:

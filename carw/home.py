@@ -43,6 +43,12 @@ def source() -> str:
     return f"{_stands_in_for.get(home(), home())} (DATABASE_URL is not set)"
 
 
+def keeps(path: Path) -> bool:
+    """Whether a file is the database, or the key, which nothing may be written over."""
+    path = path.resolve()
+    return path.parent == home() and path.name.startswith((DATABASE, "secret-key"))
+
+
 def is_writable() -> bool:
     database = home() / DATABASE
     return os.access(home(), os.W_OK) and (not database.exists() or os.access(database, os.W_OK))

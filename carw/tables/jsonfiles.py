@@ -1,6 +1,7 @@
 """JSON: a list of objects, or an object that holds such lists by name."""
 
 import json
+import math
 import re
 from collections import Counter
 from typing import Any
@@ -42,7 +43,9 @@ def _documents(text: str) -> list[Any]:
         found = _NOT_SPACE.search(text, place)
         return found.start() if found else len(text)
 
-    decoder = json.JSONDecoder(object_pairs_hook=_object)
+    decoder = json.JSONDecoder(
+        object_pairs_hook=_object, parse_float=_number, parse_constant=_number
+    )
     documents, start = [], next_start(0)
     while True:
         document, end = decoder.raw_decode(text, start)
@@ -62,6 +65,13 @@ def _check_shape(level: list[Any]) -> None:
         check_extent(rows - _MOST_TABLES, 0, 0)
         level = [x for part in parts for x in (part.values() if isinstance(part, dict) else part)]
     raise _too_deep()
+
+
+def _number(text: str) -> float | None:
+    """NaN is no JSON, but it is how some programs write a blank."""
+    if math.isinf(number := float(text)):
+        raise BadValue(f"The JSON holds a number that is too large: {text[:20]}.")
+    return None if math.isnan(number) else number
 
 
 def _too_deep() -> BadValue:

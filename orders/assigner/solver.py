@@ -1,5 +1,7 @@
 """A small integer program, solved by HiGHS within a time limit."""
 
+import signal
+import threading
 import time
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -20,7 +22,9 @@ class Program:
         self.proved = True  # no answer of it has been cut short
         self._seconds_left = SECONDS
         self._stopped_by: BaseException | None = None
-        self._out_of_time = highspy.HighsModelStatus.kTimeLimit
+        ends = highspy.HighsModelStatus
+        self._out_of_time = ends.kTimeLimit
+        self._answers = (ends.kOptimal, ends.kInfeasible, ends.kModelEmpty, ends.kTimeLimit)
         self._integer = highspy.HighsVarType.kInteger
         self._highs = highspy.Highs()
         for option, value in (("output_flag", False), ("threads", 1), ("mip_rel_gap", 0.0)):
@@ -65,20 +69,38 @@ class Program:
             return None
         self._highs.setOptionValue("time_limit", self._seconds_left)
         started = time.monotonic()
-        self._highs.run()
+        self._run()
         self._seconds_left -= time.monotonic() - started
         if self._stopped_by:
             raise self._stopped_by
-        if self._highs.getModelStatus() == self._out_of_time:
+        status = self._highs.getModelStatus()
+        if status not in self._answers:
+            raise RuntimeError(f"The solver ended with {status}.")
+        if status == self._out_of_time:
             self.proved, self._seconds_left = False, 0
         if self._highs.getInfo().primal_solution_status != _FEASIBLE:
             return None
         return [round(value) for value in self._highs.getSolution().col_value]
 
+    def _run(self) -> None:
+        """Nothing can be raised through the solver, so a Ctrl-C is kept until it has stopped."""
+        on_main = threading.current_thread() is threading.main_thread()
+        if not on_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+            self._highs.run()
+            return
+        signal.signal(signal.SIGINT, self._keep_interrupt)
+        try:
+            self._highs.run()
+        finally:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    def _keep_interrupt(self, *_: object) -> None:
+        self._stopped_by = KeyboardInterrupt()
+
     def _look_up(self, event: Any) -> None:
-        """A cancellation or Ctrl-C cannot be raised through the solver, so it is kept."""
         try:
             checkpoint()
-        except BaseException as stop:
+        except Exception as stop:
             self._stopped_by = stop
+        if self._stopped_by:
             event.interrupt()

@@ -15,6 +15,7 @@ from carw.middleware import roles_of
 from records.accounts import operations as accounts
 from records.accounts.models import Token
 from records.web.context import Context
+from records.web.editing import keep_changes_of_others
 from records.web.forms import actor, choose, form_page, make_form, tell, text, tick
 
 
@@ -51,15 +52,17 @@ def user(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     )
 
     def save(values: dict[str, Any]) -> HttpResponse:
+        values.pop("opened", None)
         saved = accounts.save_user(**values, pk=pk, by=actor(request))
         if saved == request.user:
             update_session_auth_hash(request, saved)
         tell(request, f"Saved {saved}.")
         return redirect("users")
 
-    return form_page(
-        request, make_form(request, fields, initial), save, f"Edit {found}" if found else "Add user"
-    )
+    form = make_form(request, fields, initial)
+    if found:
+        keep_changes_of_others(form, initial)
+    return form_page(request, form, save, f"Edit {found}" if found else "Add user")
 
 
 def tokens(request: HttpRequest) -> HttpResponse:

@@ -13,6 +13,7 @@ from django.db import models, transaction
 from django.utils import timezone
 from django.utils.module_loading import import_string
 
+from carw.practice.visible import visible
 from records.store import bulk, locks
 from records.store.models import DERIVED, Change, Record
 from records.store.reading import chunks
@@ -76,7 +77,7 @@ def differences(record: models.Model, values: Mapping[str, Any]) -> dict[str, ob
 
 class Ledger:
     def __init__(self, by: Actor, note: str = "") -> None:
-        self.by, self.note = by, note
+        self.by, self.note = by, visible(note)  # it may quote a file's name
         self.intended: set[int | str] = set()  # see Trial.weigh
         self.touched: list[Touch] = []  # since the last trial
         self._entries: list[Change] = []

@@ -1,6 +1,7 @@
 """The page that edits one record, which someone else may be editing too."""
 
 import json
+from collections.abc import Iterable
 from typing import Any
 
 from django import forms
@@ -24,17 +25,10 @@ def edit_page(
 
     A field that was not touched takes the other person's value, so a second save keeps both.
     """
-    hidden = {
-        "version": forms.IntegerField(widget=forms.HiddenInput),
-        "opened": forms.CharField(widget=forms.HiddenInput, required=False),
-    }
-    form = make_form(request, fields | hidden, kind.cells(record) | {"version": record.version})
-    standing = {name: _plain(form.fields[name], form[name].initial) for name in fields}
-    form.initial = {**form.initial, "opened": json.dumps(standing)}
+    version = {"version": forms.IntegerField(widget=forms.HiddenInput)}
+    form = make_form(request, fields | version, kind.cells(record) | {"version": record.version})
+    keep_changes_of_others(form, fields)
     since: list[Change] = []
-    if form.is_bound:
-        theirs = _changed_by_others(form, standing)
-        form.data = request.POST.dict() | theirs | {"opened": form.initial["opened"]}
 
     def save(cells: dict[str, Any]) -> HttpResponse:
         version = cells.pop("version")
@@ -53,14 +47,26 @@ def edit_page(
     return form_page(request, form, save, f"Edit {record}", since=since, back=record, **context)
 
 
-def _plain(field: forms.Field, value: object) -> str | bool:
+def keep_changes_of_others(form: forms.Form, names: Iterable[str]) -> None:
+    """The form gains the field `opened`, by which it knows what its user has not touched."""
+    standing = {name: _plain(form.fields[name], form[name].initial) for name in names}
+    form.fields["opened"] = forms.CharField(widget=forms.HiddenInput, required=False)
+    form.initial = {**form.initial, "opened": json.dumps(standing)}
+    if form.is_bound:
+        typed = {name: form[name].data for name in form.fields}
+        form.data = typed | _changed_by_others(form, standing) | {"opened": form.initial["opened"]}
+
+
+def _plain(field: forms.Field, value: Any) -> object:
     """As a browser would send it back."""
     if isinstance(field, forms.BooleanField):
         return bool(field.to_python(value))
+    if isinstance(field, forms.MultipleChoiceField):
+        return sorted(value or [])
     return "\n".join(str(value or "").strip().splitlines())
 
 
-def _changed_by_others(form: forms.Form, standing: dict[str, str | bool]) -> dict[str, str | bool]:
+def _changed_by_others(form: forms.Form, standing: dict[str, object]) -> dict[str, object]:
     """The present values of the fields that were sent back just as they were opened."""
     try:
         opened = dict(json.loads(form.data.get("opened", "")))

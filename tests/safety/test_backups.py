@@ -45,6 +45,7 @@ def test_a_restore_saves_what_it_replaces_and_says_where(home):
     home.run("load", home.write(**town_tables()))
     assert str(home.path) in home.run("backup", "old.carw").stdout
     home.run("load", home.write(networks=[{"network": "Later"}]))
+    assert "own files" in home.run("backup", home.path / "carw.sqlite3", status=2).stderr
     replaced = home.json("restore", "old.carw", "--replace")["replaced"]
     assert "Later" not in home.run("export", "networks").stdout
     assert "saved in" in home.run("restore", replaced, "--replace").stdout

@@ -26,6 +26,7 @@ from tests.tables.savers import xlsx
         ),
         pytest.param("[" * 100_000, "nested over 20", id="deep"),
         ("[" * 21 + "]" * 21, "nested over 20"),
+        ('{"a": 1e999}', "too large"),
         ('{"a": 1}}', "line 1, column 9: Extra data"),
         ('{"a": 1}\n{"a": 2}\n{"a": }', "line 3, column 7"),
     ],
@@ -38,6 +39,7 @@ def test_bad_json_is_refused_with_its_place(text, why):
 
 def test_json_may_have_an_object_to_a_line_and_be_twenty_deep():
     assert parse_json('{"a": 1}\r\n\n{"a": "[["}\n') == [{"a": 1}, {"a": "[["}]
+    assert parse_json("[NaN, 1.5]") == [None, 1.5]
     assert parse_json(deep := "[" * 20 + "]" * 20) == json.loads(deep)
 
 

@@ -18,7 +18,7 @@ from records.proof.models import DryRun
 from records.proof.nightly import nightly
 from records.store import saving
 from records.store.models import Change
-from tests.helpers import BY, order_rows, run_jobs, text_of, town_tables, until
+from tests.helpers import BY, load, order_rows, run_jobs, text_of, town_tables, until
 
 FAILING_DISK = """
 import resource, signal, sys
@@ -120,6 +120,11 @@ def test_a_problem_may_quote_anything(admin, bad):
     assert f"A{bad}" in text_of(admin.get(job.get_absolute_url()))
 
 
+def test_a_file_s_name_need_not_be_text(db):
+    assert load({"caf\udce9.csv": "network,edition\nTown,1959"}, kind="networks").written
+    assert Change.objects.get().note == "Loaded from caf\\udce9.csv"
+
+
 def test_no_control_code_reaches_the_terminal(home):
     rows = [{"network": "A\x1b[2J", "B\x9b2J\x07": 1}]
     refused = home.run("load", home.write(networks=rows), "--json", status=2)
@@ -140,7 +145,8 @@ def test_no_control_code_reaches_the_terminal(home):
         ("CARW_THREADS", "0"),
         ("CARW_HOSTS", "https://carw.example.org"),
         ("DATABASE_URL", "postgres//carw:hunter2@127.0.0.1/carw"),
-        ("REDIS_URL", "127.0.0.1"),
+        ("CARW_HOSTS", "carw.example.org:8443"),
+        ("REDIS_URL", "htp://127.0.0.1/0"),
     ],
 )
 def test_a_bad_setting_is_refused_at_the_start(home, name, value):

@@ -47,3 +47,12 @@ def test_history_shows_users_and_tokens_to_administrators_alone(log_in, plant):
             assert ("secret" in text_of(client.get(path))) == sees
             assert "TWN.MA" in text_of(client.get(path))
     assert User.objects.count() == 3
+
+
+def test_a_stale_form_does_not_enable_a_user_again(admin):
+    user = users.save_user(username="pat", roles=["commercial"], password="a long phrase", by=BY)
+    typed = as_shown(admin.get(f"/users/{user.pk}/")) | {"roles": ["commercial", "assignment"]}
+    users.save_user(username="pat", roles=["commercial"], active=False, pk=user.pk, by=BY)
+    assert admin.post(f"/users/{user.pk}/", typed).status_code == 302
+    user.refresh_from_db()
+    assert (user.is_active, user.groups.count()) == (False, 2)

@@ -1,6 +1,8 @@
 """The solver has a time limit, keeps its best answer, and can be cancelled."""
 
 import io
+import itertools
+import signal
 
 import pytest
 from django.db import connection
@@ -82,3 +84,18 @@ def test_moves_are_not_entered_if_the_lines_changed_while_they_were_found(plant,
     monkeypatch.setattr(rebalancing, "rebalance", lambda u: plant.station(2, line=2) and solve(u))
     with pytest.raises(Conflict, match="changed while"):
         rebalancing.rebalance_office(office=Office.objects.get(), by=BY, apply=True)
+
+
+def test_ctrl_c_stops_a_solver_at_work(monkeypatch):
+    monkeypatch.setattr(solver, "SECONDS", 600)
+    usual, checks = signal.signal(signal.SIGINT, signal.default_int_handler), itertools.count()
+
+    def press_once_it_has_started():
+        if next(checks) == 1:
+            signal.raise_signal(signal.SIGINT)
+
+    try:
+        with pytest.raises(KeyboardInterrupt), stoppable(press_once_it_has_started):
+            choose_sites(GRID, REACH)
+    finally:
+        signal.signal(signal.SIGINT, usual)
