@@ -3,8 +3,12 @@
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
+from django.db.models import TextField
+from django.db.models.functions import Cast
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
+from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
 
 from records.jobs import operations as jobs
@@ -61,9 +65,15 @@ routes.listing(
         )
     },
 )
-def job(request: Request, pk: int, wait: int) -> JobJson:
+def job(request: Request, pk: int, wait: int) -> HttpResponse:
     """A job's state, progress and result."""
-    return job_json(jobs.wait_for(get_object_or_404(Job, pk=pk), wait))
+    found = jobs.wait_for(get_object_or_404(Job.objects.defer("result"), pk=pk), wait)
+    # A result may be many megabytes, and no other thread runs while JSON is read or written. So it
+    # goes out as it is stored.
+    stored = Job.objects.filter(pk=pk).values_list(Cast("result", TextField()), flat=True)
+    result = "{}" if found.unfinished else stored.get()
+    rest = JSONRenderer().render(_listed(found)).decode().removeprefix("{")
+    return HttpResponse(f'{{"result":{result},{rest}', "application/json")
 
 
 @routes.add("post", "jobs/<id:pk>/cancel/", "jobs-cancel")
