@@ -85,8 +85,7 @@ def _run(arguments: list[str]) -> None:
     from django.db import DatabaseError
 
     from carw.environment import BadSetting
-    from carw.files import DISK_FAILURES
-    from carw.outages import outage_line
+    from carw.outages import is_outage, outage_line
     from carw.practice.errors import did_you_mean
     from carw.schema import prepare
 
@@ -103,7 +102,7 @@ def _run(arguments: list[str]) -> None:
     except BadSetting as error:
         _fail(str(error))
     except (OSError, ImproperlyConfigured, DatabaseError) as error:
-        if isinstance(error, OSError) and error.errno in DISK_FAILURES:
+        if isinstance(error, OSError) and is_outage(error):
             _fail(outage_line(error), 3)
         reason = str(error).strip().partition("\n")[0]
         _fail(f"Cannot open the records at {home.source()}: {reason}")

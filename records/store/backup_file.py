@@ -18,6 +18,7 @@ from carw.practice.wording import count
 from carw.progress import Progress, silent
 from carw.tables.problems import Refusal
 from records.store import ids
+from records.store.ids import Model
 
 FORMAT = "carw backup"
 FORMAT_VERSION = 2
@@ -29,8 +30,6 @@ _DAMAGE = (
     zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, TypeError, AttributeError,
     RuntimeError, OverflowError, OSError, ValidationError, IntegrityError, DataError,
 )  # fmt: skip
-
-Model = type[models.Model]
 
 
 class SavedTable(TypedDict):

@@ -1,18 +1,15 @@
 """How long a request waits for its turn, and what it is told when that is too long."""
 
-from collections.abc import Callable
-
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.module_loading import import_string
 
 from carw.lanes import TURNED_AWAY
+from carw.middleware import View
 from carw.outages import is_busy
 from records.store import locks
 from records.web.failures import RETRY_AFTER, failure, is_api
-
-View = Callable[[HttpRequest], HttpResponse]
 
 # These are pressed in order to get at what holds the lock, so they wait for it.
 _PATIENT = ("jobs-cancel",)
