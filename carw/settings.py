@@ -88,6 +88,7 @@ if database.get("ENGINE", "").endswith("sqlite3"):
     database["OPTIONS"] = {
         "transaction_mode": "IMMEDIATE",
         "timeout": 900,
+        "cached_statements": 1000,  # preparing a join takes longer than running it
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA cache_size=-32000",
     }
 else:

@@ -1,5 +1,6 @@
 """One save of many rows: what it has looked up, done and found wrong."""
 
+from records.store.reading import count_up_to
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -18,12 +19,14 @@ R = TypeVar("R", bound=Record)
 Key = tuple[Any, ...]
 
 _SINGLE_LOOKUPS = 10  # after these, reading the whole table is cheaper
+_SMALL_TABLE = 100  # rows, which cost about as much to read as a few lookups do
 _SUGGESTIONS = 100
 
 
 class Findable(Protocol[R]):
     """What a batch needs of a kind of table to look its records up."""
 
+    model: type[R]
     noun: ClassVar[str]
 
     @property
@@ -54,10 +57,13 @@ def blame(column: str) -> Iterator[None]:
 class Index(Generic[R]):
     """Finds the records of a kind by key, in few queries whether one is wanted or all."""
 
-    def __init__(self, kind: Findable[R]) -> None:
+    def __init__(self, kind: Findable[R], *, many_wanted: bool = False) -> None:
         self.kind = kind
         self._known: dict[Key, R | None] = {}
         self._complete = False
+        if many_wanted and (rows := count_up_to(kind.model, _SMALL_TABLE)) < _SMALL_TABLE:
+            self._take(kind.findable().order_by() if rows else [])
+            self._complete = True
 
     def get(self, key: Key) -> R | None:
         if key not in self._known and not self._complete:
@@ -104,9 +110,11 @@ class Batch:
         *,
         rewire: bool = False,
         only_new: bool = False,
+        from_files: bool = False,
         progress: Progress = silent,
     ) -> None:
         self.ledger, self.rewire, self.only_new, self.progress = ledger, rewire, only_new, progress
+        self._from_files = from_files
         self.problems: list[Problem] = []
         self.notices: list[str] = []
         self.entries: list[Entry] = []
@@ -119,7 +127,7 @@ class Batch:
 
     def index(self, kind: Findable[R]) -> Index[R]:
         if kind.name not in self._indexes:
-            self._indexes[kind.name] = Index(kind)
+            self._indexes[kind.name] = Index(kind, many_wanted=self._from_files)
         return self._indexes[kind.name]
 
     def forget(self) -> None:

@@ -128,7 +128,7 @@ def load(
         return loaded
 
     with writing(by, f"Loaded from {', '.join(names[:5])}", whole_plant=True) as ledger:
-        batch = Batch(ledger, rewire=rewire, progress=progress)
+        batch = Batch(ledger, rewire=rewire, from_files=True, progress=progress)
         for each in kinds:
             if graph and each.name == "units":  # a graph brings offices, which later kinds may name
                 for name, stream in graphs:

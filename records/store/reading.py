@@ -22,6 +22,14 @@ def among(queryset: models.QuerySet[Any, T], field: str, values: Iterable[Any]) 
     ]
 
 
+def count_up_to(model: type[models.Model], most: int) -> int:
+    """How many rows a table has, without reading to the end of a large one."""
+    table = connection.ops.quote_name(model._meta.db_table)
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT COUNT(*) FROM (SELECT 1 FROM {table} LIMIT {most:d}) AS few")
+        return int(cursor.fetchone()[0])
+
+
 def share_related(records: Sequence[models.Model], paths: Sequence[str]) -> None:
     """Read what the records' foreign keys point at, each once.
 
