@@ -2,8 +2,9 @@ PYTHON ?= python3
 PORT ?= 8000
 VENV ?= .venv
 TESTS ?=
+TEMPLATES = $(wildcard templates/*.html templates/*/*.html)
 
-.PHONY: run test check bench release-record
+.PHONY: run test check format bench release-record
 
 run: $(VENV)/installed
 	$(VENV)/bin/python manage.py demo --port $(PORT)
@@ -14,8 +15,16 @@ test: $(VENV)/installed-dev
 check: $(VENV)/installed-dev
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
+	$(VENV)/bin/djade --target-version 5.2 --check $(TEMPLATES)
+	$(VENV)/bin/djhtml --tabwidth 2 --check templates
+	! LC_ALL=C.UTF-8 grep -nE '^.{121}' $(TEMPLATES)
 	DJANGO_SETTINGS_MODULE=carw.settings CARW_HOME=$(VENV)/home $(VENV)/bin/mypy
 	$(VENV)/bin/lint-imports
+
+format: $(VENV)/installed-dev
+	$(VENV)/bin/ruff format .
+	-$(VENV)/bin/djade --target-version 5.2 $(TEMPLATES)
+	$(VENV)/bin/djhtml --tabwidth 2 templates
 
 bench: $(VENV)/installed
 	$(VENV)/bin/python benchmarks/run.py

@@ -70,12 +70,12 @@ def _allow(reading: Roles, writing: Roles, routes: str) -> None:
 
 for _kind, _keepers in KEEPERS.items():
     _allow(READ, _keepers, f"{_kind} {_kind}-detail")
-    _allow(_keepers, _keepers, f"{_kind}-add {_kind}-edit {_kind}-remove")
+    _allow(_keepers, _keepers, f"{_kind}-add {_kind}-edit {_kind}-edit-many {_kind}-remove")
 
 del ROUTES["orders-remove"]  # an order is cancelled, never removed
 
-_allow(PUBLIC, PUBLIC, "login healthz")
-_allow(LOGGED_IN, LOGGED_IN, "logout password")
+_allow(PUBLIC, PUBLIC, "login login-link healthz")
+_allow(LOGGED_IN, LOGGED_IN, "logout password manual manual-chapter manual-picture")
 _allow(ADMIN, ADMIN, "users users-add users-detail tokens tokens-revoke backup verify restore")
 _allow(
     READ,
@@ -83,16 +83,17 @@ _allow(
     "home search names limits limit history export template print cards e4052 trace queues p102s "
     "removals steps map backbone console console-play calls calls-play traffic "
     "dryruns-detail dryruns-compare jobs jobs-detail jobs-file print-runs desk call-list "
-    "troubles-detail troubles-suggestions authorizations-detail summary calling-list docs schema",
+    "troubles-detail troubles-suggestions authorizations-detail summary calling-list docs schema "
+    "consoles maps exhibit exhibits orders-print orders-cards p102s-print",
 )
 _allow(READ, READ, "jobs-cancel")  # one's own; an administrator may cancel any
 _allow(STAFF, STAFF, "load load-again dryruns-add")
 _allow(READ, STAFF, "dryruns")
-_allow(KEEPERS["orders"], KEEPERS["orders"], "orders-loop orders-cancel")
+_allow(KEEPERS["orders"], KEEPERS["orders"], "orders-loop orders-cancel orders-cure cancel")
 _allow(
     _only(ASSIGNMENT),
     _only(ASSIGNMENT),
-    "orders-assign orders-withdraw assign plan plan-apply removals-send",
+    "orders-assign orders-withdraw assign plan plan-apply removals-send start",
 )
 _allow(READ, _only(ASSIGNMENT), "rebalance")
 _allow(_only(CENTRAL_OFFICE), _only(CENTRAL_OFFICE), "orders-step orders-complete complete")

@@ -16,6 +16,12 @@ gc.set_threshold(50_000, 20, 20)
 
 PACKAGE = Path(__file__).resolve().parent
 
+
+def _beside(folder: str) -> Path:
+    """Inside the package once installed; beside it in a checkout."""
+    return next(path for path in (PACKAGE / folder, PACKAGE.parent / folder) if path.is_dir())
+
+
 CARW_HOME = home.home()
 CARW_HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
 SECRET_KEY = env.text("CARW_SECRET_KEY") or home.secret("secret-key")
@@ -34,7 +40,6 @@ INSTALLED_APPS = [
     "axes",
     "django_filters",
     "django_htmx",
-    "django_tables2",
     "rest_framework",
     "drf_spectacular",
     "drf_spectacular_sidecar",
@@ -54,6 +59,7 @@ MIDDLEWARE = [
     "django_htmx.middleware.HtmxMiddleware",
     "carw.middleware.AccessMiddleware",
     "records.web.waiting.ImpatientPages",
+    "records.web.once.OncePerForm",
     "axes.middleware.AxesMiddleware",
 ]
 
@@ -63,13 +69,10 @@ FORM_RENDERER = "django.forms.renderers.TemplatesSetting"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        # Inside the package once installed; beside it in a checkout.
-        "DIRS": [
-            next(p for p in (PACKAGE / "templates", PACKAGE.parent / "templates") if p.is_dir())
-        ],
+        "DIRS": [_beside("templates")],
         "APP_DIRS": True,
         "OPTIONS": {
-            "builtins": ["records.web.tags"],
+            "builtins": ["records.web.tags", "records.web.components"],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
@@ -102,6 +105,7 @@ USE_I18N = False
 USE_TZ = True
 TIME_ZONE = env.time_zone("CARW_TIME_ZONE")
 
+CARW_MANUAL = _beside("docs")
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [PACKAGE / "static"]
 WHITENOISE_USE_FINDERS = True
@@ -119,6 +123,7 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
 ]
+PASSWORD_RESET_TIMEOUT = 600  # seconds for which the login link that a server prints is good
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
@@ -158,8 +163,8 @@ CARW_JOBS = {
 # Where a room calls on one further up, it is named here, so that imports still run one way.
 CARW_JOB_PAGES = {
     "load": "orders.views.files.loaded",
-    "assign": "orders.views.orders.assigned",
-    "print": "orders.views.files.printed",
+    "assign": "orders.views.bulk.assigned",
+    "print": "orders.views.printing.printed",
     "dryrun": "orders.views.dryruns.finished",
     "plan": "orders.planning.views.planned",
 }

@@ -104,15 +104,20 @@ def assign(running: Running[AssignmentResult], *, orders: list[int]) -> None:
         outcome.result = {"orders": assigned}
 
 
-def start_print_run(*, by: Actor, office: str = "", paper: str = "") -> Job:
-    title = f"Cards of {office or 'every station'}"
-    return tasks.start(
-        kind="print", title=title, arguments={"office": office, "paper": paper}, by=by
+def start_print_run(
+    *, by: Actor, office: str = "", paper: str = "", ids: list[int] | None = None
+) -> Job:
+    whose = (office or "every station") if ids is None else count(len(ids), "station")
+    arguments = {"office": office, "paper": paper, "ids": ids}
+    return tasks.start(kind="print", title=f"Cards of {whose}", arguments=arguments, by=by)
+
+
+def print_run(
+    running: Running[PrintRunResult], *, office: str, paper: str, ids: list[int] | None = None
+) -> None:
+    printed, stations = print_station_cards(
+        office=office, paper=paper, ids=ids, progress=running.progress
     )
-
-
-def print_run(running: Running[PrintRunResult], *, office: str, paper: str) -> None:
-    printed, stations = print_station_cards(office=office, paper=paper, progress=running.progress)
     with running.finishing() as outcome:
         JobFile.objects.create(
             job=running.job, name="cards.pdf", is_output=True, content=printed.pdf

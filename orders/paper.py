@@ -1,6 +1,6 @@
 """The paper of orders: cards, service orders, P-102s, line cards, the record book and packets."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import date
 from itertools import groupby
 from typing import Any
@@ -13,7 +13,7 @@ from carw.practice.items import ALTERNATE_DIAL, parse_item
 from carw.practice.numbers import station_name
 from carw.practice.pairs import pair_colours
 from carw.practice.signals import Edition
-from carw.practice.steps import STEPS, Action, Step
+from carw.practice.steps import Action, Step, title_of, work_of
 from carw.practice.wording import figure, listing, ohms
 from carw.printing.document import Facts, Form, Heading, Note, Table
 from carw.printing.set_cards import Card
@@ -26,8 +26,11 @@ from records.queries.trace import trace_of
 COPIES = ("Frame copy", "Switchman's copy", "Installer's copy", "Service center copy")
 
 
-def cards_for(stations: QuerySet[Station]) -> list[Card]:
+def cards_for(stations: QuerySet[Station], ids: Collection[int] | None = None) -> list[Card]:
     """Stations that are working or assigned; one with an assigned order, as that will leave it."""
+    wanted = None if ids is None else set(ids)  # too many, it may be, for one statement
+    if wanted is not None:
+        stations = stations.filter(pk__range=(min(wanted, default=0), max(wanted, default=0)))
     offices = {office.pk: office for office in Office.objects.select_related("network")}
     calls = {exchange.pk: exchange.trouble_call for exchange in Exchange.objects.all()}
     fields = ("number", "item", "customer", "office", "exchange")
@@ -41,7 +44,8 @@ def cards_for(stations: QuerySet[Station]) -> list[Card]:
     for station, state, unit_type, *own in circuits.values_list(
         "station", "state", "line__unit__type", *(f"station__{name}" for name in fields)
     ):
-        if (station in coming) == (state == Circuit.RESERVED):
+        is_wanted = wanted is None or station in wanted
+        if is_wanted and (station in coming) == (state == Circuit.RESERVED):
             number, item, customer, office_id, exchange = coming.get(station, own)
             office = offices[office_id]
             card = Card(
@@ -132,7 +136,7 @@ def _work(order: Order) -> list[Any]:
     """What is to be done and initialled. Of a cancelled order, only what is to be undone."""
     posted = {posting.step: posting for posting in order.steps.all() if not posting.withdrawn}
     rows = [
-        [STEPS[Step(step)], *(_when(posted[step]) if step in posted else ["", "", ""])]
+        [title_of(step, order.action), *(_when(posted[step]) if step in posted else ["", "", ""])]
         for step in order.assignment.get("steps", [])
         if order.status != "cancelled"
     ]
@@ -316,7 +320,8 @@ def packet(day: date, office: Office | None = None) -> list[Form]:
     for place, group in groupby(chosen, key=lambda order: order.office):
         work = list(group)
         rows = [
-            [o, o.action, o.station_name, line_of(o), o.due, STEPS[Step(o.next_step)]] for o in work
+            [o, o.action, o.station_name, line_of(o), o.due, work_of(o.next_step, o.action)]
+            for o in work
         ]
         table = Table(
             ["Order", "Action", "Station No.", "LINE", "Due", "Next step"],

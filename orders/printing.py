@@ -1,6 +1,6 @@
 """Everything that can be printed, by name. The command, the pages and the API all come here."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
@@ -17,7 +17,6 @@ from carw.tables.problems import Refusal, refusing
 from orders import paper as order_paper
 from orders.desk import paper as desk_paper
 from orders.desk.models import Trouble
-from orders.desk.queries import zone_of
 from orders.models import DelayReport, RemovalRequest
 from orders.queries.orders import every_order, find_orders
 from records.backbone.paper import master_card
@@ -90,7 +89,7 @@ def _log(asked: Asked) -> list[Form]:
     network = finding.find_network(asked.one)
     return [
         desk_paper.service_log(
-            network, asked.day or asked.now.astimezone(zone_of(network)).date(), asked.now
+            network, asked.day or asked.now.astimezone(network.zone).date(), asked.now
         )
     ]
 
@@ -137,9 +136,17 @@ def print_form(
 
 
 def print_station_cards(
-    *, stations: Sequence[str] = (), office: str = "", paper: str = "", progress: Progress = silent
+    *,
+    stations: Sequence[str] = (),
+    office: str = "",
+    paper: str = "",
+    progress: Progress = silent,
+    ids: Collection[int] | None = None,
 ) -> tuple[Printed, list[str]]:
-    """The GP forms of these stations, or of an office, or else of all; and the stations printed."""
+    """The GP forms of stations, by name or by id; or of an office; or else of all.
+
+    Also gives the stations that were printed.
+    """
     chosen = Station.objects.all()
     with refusing(""):
         if office:
@@ -151,12 +158,12 @@ def print_station_cards(
                 if not any(station.circuits.all() for station in same_number):
                     raise BadValue(f"{same_number[0]} has no line yet. Assign its order first.")
             chosen = chosen.filter(pk__in=[station.pk for station in found])
-    if not (cards := order_paper.cards_for(chosen)):
+    if not (cards := order_paper.cards_for(chosen, ids)):
         raise Refusal("No station is working or assigned, so there are no cards to print.")
     printed = print_cards(cards, paper, progress)
     if blank := [card.station for card in cards if not card.trouble_call]:
         printed.notices.append(
-            f"{len(blank):,} of the cards lack a trouble number: give their exchange a"
-            " trouble_phone."
+            f"{len(blank):,} of the cards lack a trouble number: give their exchange one"
+            " (trouble_phone)."
         )
     return printed, [card.station for card in cards]

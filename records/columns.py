@@ -93,9 +93,10 @@ DESCRIPTION = (
     Column(
         "call_number",
         Text(60),
-        "The telephone nearest the set.",
-        label="Call number (RMKS)",
-        aliases="rmks, telephone, phone, tel, nearest telephone, telephone number, phone number",
+        "The telephone nearest the set. An order is held until it has one.",
+        label="Nearest telephone (RMKS)",
+        aliases="rmks, telephone, phone, tel, nearest telephone, telephone number, phone number, "
+        "call number (rmks)",
     ),
     Column("extension", EXTENSIONS, default="none", aliases="ext, extensions"),
     flag("cutoff_key", "A non-locking key that silences the bell.", label="Bell cut-off key"),
@@ -141,14 +142,16 @@ TROUBLE_PHONE = Column(
     "The toll control office; it is printed on the cards.",
     required=True,
     may_be_blank=True,
-    aliases="trouble number, phone, telephone",
+    label="Trouble number",
+    aliases="phone, telephone",
 )
 SWITCHROOM_PHONE = Column(
     "switchroom_phone",
     Text(60),
-    "Shown on orders as C OFC.",
+    "It is printed on orders.",
     required=True,
     may_be_blank=True,
+    label="Switch room telephone (C OFC)",
     aliases="c ofc, switchroom, phone, telephone",
 )
 

@@ -2,7 +2,7 @@
 
 from django.urls import include, path
 
-from records.views import system
+from records.views import manual, system
 from records.views.plant import SECTIONS, limits
 
 urlpatterns = [
@@ -11,6 +11,9 @@ urlpatterns = [
     path("verify/", system.verify_backup, name="verify"),
     path("restore/", system.restore, name="restore"),
     path("history/", system.history, name="history"),
+    path("manual/", manual.chapter, name="manual"),
+    path("manual/<slug:name>/", manual.chapter, name="manual-chapter"),
+    path("manual/<slug:picture>.png", manual.picture, name="manual-picture"),
     path("limits/", limits, name="limits"),
     *(url for section in SECTIONS for url in section.urls()),
     path("", include("records.accounts.urls")),

@@ -98,7 +98,7 @@ def unit_objections(
     if siren_lines and not takes_sirens(edition, unit_type):
         yield "siren_lines", "In the 1959 edition a type 5 unit drives no sirens."
     if timing and not siren_lines:
-        yield "siren_on", "A timing needs a siren control circuit: give siren_lines."
+        yield "siren_on", "A timing needs a siren control circuit: give it BS lines (siren_lines)."
     elif timing and timing not in SETTINGS:
         nearest = "; ".join(map(str, nearest_settings(timing)))
         yield "siren_on", f"No strapping gives {timing}. The nearest settings: {nearest}."

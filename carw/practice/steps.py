@@ -26,6 +26,23 @@ STEPS = {
     Step.TEST: "Station test",
     Step.COMPLETE: "Completion",
 }
+_OF_A_DISCONNECT = {Step.JUMPER: "Jumper removed"}
+_WORK = {
+    Step.JUMPER: "Run jumper",
+    Step.OPTIONS: "Wire options",
+    Step.RECORD_BOOK: "Enter in record book",
+    Step.TEST: "Test station",
+    Step.COMPLETE: "Complete order",
+}
+_OTHER_WORK = {
+    (Step.JUMPER, Action.CHANGE): "Change jumper",
+    (Step.JUMPER, Action.MOVE): "Move jumper",
+    (Step.JUMPER, Action.DISCONNECT): "Remove jumper",
+    (Step.OPTIONS, Action.CHANGE): "Rewire options",
+    (Step.RECORD_BOOK, Action.CHANGE): "Correct record book",
+    (Step.RECORD_BOOK, Action.MOVE): "Correct record book",
+    (Step.RECORD_BOOK, Action.DISCONNECT): "Strike from record book",
+}
 WHO = {
     Step.JUMPER: "Frame",
     Step.OPTIONS: "Switchman",
@@ -46,6 +63,17 @@ def steps_for(action: str, *, new_jumper: bool, new_options: bool) -> list[Step]
         return [Step.JUMPER, Step.RECORD_BOOK, Step.COMPLETE]
     skipped = {Step.JUMPER: not new_jumper, Step.OPTIONS: not new_options}
     return [step for step in Step if not skipped.get(step)]
+
+
+def title_of(step: str, action: str) -> str:
+    """What a step is called once it is done, and on paper."""
+    removing = _OF_A_DISCONNECT if action == Action.DISCONNECT else {}
+    return removing.get(Step(step), STEPS[Step(step)])
+
+
+def work_of(step: str, action: str) -> str:
+    """What a step asks to be done."""
+    return _OTHER_WORK.get((Step(step), Action(action)), _WORK[Step(step)])
 
 
 def jeopardy(due: date | None, today: date, *, held: bool) -> str:

@@ -3,6 +3,9 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from datetime import datetime
+
+_DIGITS = re.compile(r"[0-9]+")
 
 
 def figure(value: float) -> str:
@@ -36,9 +39,14 @@ def duration(seconds: int) -> str:
     return count(seconds // 60, "minute") if seconds % 60 == 0 else count(seconds, "second")
 
 
+def moment(at: datetime) -> str:
+    """To the minute, with the zone that it is in."""
+    return f"{at:%Y-%m-%d %H:%M %Z}"
+
+
 def natural(text: str) -> str:
-    """A sort key under which `2` comes before `10`."""
-    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(10), text.casefold())
+    """A sort key under which `2` comes before `10`, and case and accents do not count."""
+    return _DIGITS.sub(lambda digits: digits[0].zfill(10), folded(text))
 
 
 def folded(text: str) -> str:

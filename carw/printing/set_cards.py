@@ -26,6 +26,18 @@ class Card(NamedTuple):
     auto_stop: bool = False
 
 
+def system_of(edition: Edition) -> str:
+    return "CIVIL DEFENSE WARNING" if edition == Edition.CDW else "CIVIL AIR RAID WARNING"
+
+
+def lamp_mark(edition: Edition, signal: int) -> str:
+    return NAMES[edition][signal][0] if edition == Edition.COLOUR else str(signal)
+
+
+def bell_code(signal: int, *, coded: bool) -> str:
+    return BELL_CODES[signal] if coded else "steady bell"
+
+
 def height_of(card: Card) -> float:
     return NUMBER_CARD + (STRIP + DESIGNATIONS) * (card.kind == Kind.BL)
 
@@ -54,10 +66,9 @@ def _form_number(pen: Pen, number: str, y: float) -> None:
 
 
 def _blank_number_card(pen: Pen, edition: Edition) -> None:
-    system = "CIVIL DEFENSE WARNING" if edition == Edition.CDW else "CIVIL AIR RAID WARNING"
     pen.outline(0, 0, WIDTH, NUMBER_CARD)
     pen.cut_marks(0, 0, WIDTH, NUMBER_CARD, top=False, bottom=False)
-    pen.centred(f"{system} STATION", WIDTH / 2, 130, WIDTH - 20, 9.5, BOLD)
+    pen.centred(f"{system_of(edition)} STATION", WIDTH / 2, 130, WIDTH - 20, 9.5, BOLD)
     pen.centred("Station No.", WIDTH / 2, 117, WIDTH, 6.5)
     pen.canvas.line(10, 55, WIDTH - 10, 55)
     pen.centred("TO REPORT TROUBLE, CALL", WIDTH / 2, 46, WIDTH, 7.5)
@@ -80,8 +91,7 @@ def _strip(
 
 def _lamp_number(pen: Pen, card: Card) -> Callable[[int, float, float], None]:
     def cell(signal: int, x: float, y: float) -> None:
-        mark = NAMES[card.edition][signal][0] if card.edition == Edition.COLOUR else str(signal)
-        pen.centred(mark, x, y + 1, WIDTH / 4, 20, BOLD)
+        pen.centred(lamp_mark(card.edition, signal), x, y + 1, WIDTH / 4, 20, BOLD)
 
     return cell
 
@@ -91,8 +101,6 @@ def _designation(pen: Pen, card: Card) -> Callable[[int, float, float], None]:
         pen.centred(
             NAMES[card.edition][signal].upper(), x, y + 6, WIDTH / 4 - 6, 8, BOLD, height=30
         )
-        pen.centred(
-            BELL_CODES[signal] if card.coded_bell else "steady bell", x, y - 14, WIDTH / 4, 6
-        )
+        pen.centred(bell_code(signal, coded=card.coded_bell), x, y - 14, WIDTH / 4, 6)
 
     return cell

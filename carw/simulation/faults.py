@@ -19,6 +19,12 @@ class FaultKind(NamedTuple):
     meaning: str
     value: str = ""  # an example, where the fault takes one
 
+    def naming(self, subject: str) -> str:
+        """`SEA.MA/1` is `SEA.MA unit 1`; a link's `#1` goes without saying."""
+        if self.subject in ("unit", "cable"):
+            return subject.replace("/", f" {self.subject} ", 1)
+        return subject.removesuffix("#1") if self.subject == "link" else subject
+
 
 KINDS = {
     "strap": FaultKind("station", "wrong or missing strap", "N Q"),
@@ -44,6 +50,7 @@ KINDS = {
 # Not a fault of the snapshot, which knows no cables: it stands for an open on each of its pairs,
 # with the cable's name as the value.
 CABLE_CUT = "cable-cut"
+OF_A_CABLE = FaultKind("cable", "cable cut")
 _DEFECTS = ("open", "short", "ground")
 _LINK_CHANGES: dict[str, Callable[[Link], Link]] = {
     "cut": lambda link: link._replace(cut=True),

@@ -48,6 +48,10 @@ class Layout:
         known.pop("", None)
         return known
 
+    @property
+    def title(self) -> str:
+        return self.name.replace("_", " ")
+
     def recognise(self, cell: Any) -> str | None:
         """The column that a header cell names."""
         text = as_text(cell)[:200].lower().replace("ω", " ohms").replace("#", " no")

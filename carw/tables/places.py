@@ -9,7 +9,7 @@ from carw.practice.errors import BadValue, did_you_mean
 from carw.practice.quantities import readings
 from carw.tables.columns import Column, Layout
 from carw.tables.problems import Problem, Refusal
-from carw.tables.rows import Hints, Row, read_table
+from carw.tables.rows import Hints, Row, header_of, read_table
 from carw.tables.sheet import Sheet
 from carw.tables.values import Style, Text, Value, as_text, squash
 
@@ -70,6 +70,7 @@ COLUMNS = (
     Column("x", _Degrees(), aliases="easting, point x"),
     Column("y", _Degrees(), aliases="northing, point y"),
 )
+_SOURCES = (("latitude", "longitude"), ("coordinates",), ("y", "x"))
 
 
 @dataclass
@@ -79,6 +80,11 @@ class Place:
     position: tuple[float, float] | None = None
     problem: str = ""
     details: dict[str, Any] = field(default_factory=dict)  # any columns of an order that it has
+
+
+def has_coordinates(sheet: Sheet) -> bool:
+    present = header_of(sheet, Layout("places", COLUMNS), Hints()).keys()
+    return any(present >= set(names) for names in _SOURCES)
 
 
 def read_places(
@@ -99,15 +105,15 @@ def read_places(
     if not table.rows:
         raise Refusal(table.problems or [Problem("The list has no rows.", file=sheet.file)])
     present = table.rows[0].places.keys()
-    sources = [("latitude", "longitude"), ("coordinates",), ("y", "x")]
-    source = next((names for names in sources if present >= set(names)), None)
+    source = next((names for names in _SOURCES if present >= set(names)), None)
     if not source:
         message = (
-            "No coordinates were found. Name their columns: --column latitude=NAME --column "
-            "longitude=NAME, or --column coordinates=NAME where one cell holds both."
+            "No coordinates were found. Name the columns of latitude and longitude (--column "
+            "latitude=NAME --column longitude=NAME), or the one that holds both (--column "
+            "coordinates=NAME)."
         )
         raise Refusal([Problem(message, file=sheet.file)])
-    unused = {name for names in sources if names != source for name in names}
+    unused = {name for names in _SOURCES if names != source for name in names}
     problems = {p.row: f"{p.column}: {p.message}" for p in table.problems if p.column not in unused}
     places = [
         _place(n, row, source, problems.get(row.number, "")) for n, row in enumerate(table.rows, 1)
@@ -116,7 +122,8 @@ def read_places(
     notices = [*sheet.notices]
     if "customer" not in present:
         notices.append(
-            "No column of names was found, so places are numbered. Use --column customer=NAME."
+            "No column of names was found, so places are numbered. Say which it is "
+            "(--column customer=NAME)."
         )
     if table.unknown:
         notices.append(f"Columns not used: {', '.join(table.unknown)}.")

@@ -48,7 +48,7 @@ def _read_text(stream: BinaryIO, file: str, head: bytes, stated: str) -> list[Sh
     try:
         text = io.TextIOWrapper(stream, codecs.lookup(encoding).name, newline="")
     except LookupError:
-        raise BadValue(f"“{encoding}” is not an encoding; try cp1252 or mac_roman.") from None
+        raise BadValue(f"“{encoding}” is not an encoding; try cp1252 or mac-roman.") from None
     try:
         opening = text.read(256).lstrip()
         text.seek(0)

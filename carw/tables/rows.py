@@ -78,6 +78,13 @@ def _header(sheet: Sheet, layout: Layout, hints: Hints) -> tuple[int, list[str |
     return at, top[at] if top else []
 
 
+def header_of(sheet: Sheet, layout: Layout, hints: Hints) -> dict[str, str]:
+    """The columns that a sheet has, each with its header there."""
+    at, names = _header(sheet, layout, hints)
+    cells = sheet.rows[at][1] if sheet.rows else []
+    return {name: as_text(cell) for cell, name in zip(cells, names, strict=True) if name}
+
+
 def identify(sheet: Sheet, layouts: Sequence[Layout], hints: Hints) -> Layout | None:
     """A sheet's kind: by its name or the file's if the header bears that out, else by header."""
     fits: dict[str, tuple[bool, int, int]] = {}
@@ -143,7 +150,7 @@ def read_table(sheet: Sheet, layout: Layout, hints: Hints, *, partial: bool = Fa
             table.notices.append(f"{label}: column {place + 1} has no header and was not read.")
     missing = [c.name for c in layout.columns if c.required and c.name not in places]
     if missing and not partial:
-        message = f"A table of {layout.name} needs a column for {listing(missing, most=10)}."
+        message = f"A table of {layout.title} needs a column for {listing(missing, most=10)}."
         table.problems.append(where.problem(message))
     if table.problems:
         return table

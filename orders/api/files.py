@@ -23,7 +23,7 @@ from records.proof.filters import FILTERS
 from records.proof.models import DryRun
 from records.proof.subjects import Question, check_wording, find_network_or_concentrator
 from records.store.loading import find_kind
-from records.web.lists import download, spreadsheet
+from records.web.downloads import download, spreadsheet
 from records.web.routes import FILE, Routes, by, fields_of, flag, many, texts, words
 from records.web.trying import STRICT, TrialQuery
 

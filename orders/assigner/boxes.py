@@ -14,7 +14,7 @@ from orders.assigner.state import (
     no_line,
 )
 from orders.assigner.stock import Stock
-from orders.assigner.trial import Trial
+from orders.assigner.trial import Trial, edit
 
 
 def concentrator_fits(office: OfficeState, request: Request) -> Offers:
@@ -86,13 +86,15 @@ def concentrator_trials(office: OfficeState, request: Request) -> Iterator[Trial
             request.concentrator: replace(state, wiring=state.wiring._replace(trunk_sets=sets))
         }
         text = f"Equip {request.concentrator} with one more line group, {groups + 1} in all."
-        yield Trial("more_line_groups", text, replace(office, concentrators=larger), request)
+        edits = edit("concentrators", concentrator=request.concentrator, line_groups=groups + 1)
+        yield Trial("more_line_groups", text, replace(office, concentrators=larger), request, edits)
 
 
 def direct_trials(office: OfficeState, request: Request) -> Iterator[Trial]:
     room = {request.headquarters: 1}
     text = f"Give {request.headquarters} the next larger switchboard."
-    yield Trial("larger_switchboard", text, replace(office, switchboard_room=room), request)
+    edits = edit("headquarters", "switchboard", headquarters=request.headquarters)
+    yield Trial("larger_switchboard", text, replace(office, switchboard_room=room), request, edits)
 
 
 class BoxStock(Stock):

@@ -14,8 +14,18 @@ from orders.assigner import pairs
 from orders.assigner.batch import best_batch
 from orders.assigner.cures import Cure, cures
 from orders.assigner.fits import rotate
+from orders.assigner.line_cures import another_unit
 from orders.assigner.placing import place
 from orders.assigner.state import Choice, Obstacle, OfficeState, Placement, Request
+from orders.assigner.trial import edit, edit_order
+
+# The causes of findings that lie in an office's power, and the column that tells of each.
+_POWER = {
+    "ringing_volts": "ac_volts",
+    "low_dc_volts": "dc_volts",
+    "no_positive_battery": "positive_battery",
+    "ringing_overload": "ringing_ma",
+}
 
 
 class Delay(NamedTuple):
@@ -84,14 +94,16 @@ def explain_holds(office: OfficeState, decision: Decision, nearby: Sequence[Offi
     decision.delays += [Delay(cause, message, found) for cause, message, _ in decision.obstacles]
 
 
-def refusal(findings: Sequence[Finding]) -> Delay:
+def refusal(findings: Sequence[Finding], office: str) -> Delay:
     """The P-102 of an assignment that the simulation has shown to be wrong."""
     said = " ".join(finding.message for finding in findings)
     cures = dict.fromkeys(finding.cure for finding in findings)
+    columns = list(dict.fromkeys(_POWER.get(each.cause or each.code, "") for each in findings))
+    edits = edit("offices", *columns, office=office) if all(columns) else []
     return Delay(
         Cause.SIMULATION,
         f"The simulation refused this assignment. {said}",
-        [Cure("mend_finding", " Also: ".join(cures))],
+        [Cure("mend_finding", " Also: ".join(cures), edits)],
     )
 
 
@@ -121,13 +133,26 @@ def _for_commercial(request: Request) -> Iterator[Delay]:
             Cause.NO_CALL_NUMBER,
             "RMKS is empty: the order does not give the telephone nearest the set, which the "
             "switchman needs to test it.",
-            [Cure("correct_order", "Enter the telephone nearest the set as the call number.")],
+            [
+                Cure(
+                    "correct_order",
+                    "Enter the telephone nearest the set.",
+                    edit_order("call_number"),
+                )
+            ],
         )
     if request.missing:
+        lacking = [name for name, words in request.item.details.items() if words in request.missing]
         yield Delay(
             Cause.MISSING_DETAILS,
             f"The order does not state {listing(request.missing)}.",
-            [Cure("correct_order", f"Ask the customer for {listing(request.missing)}.")],
+            [
+                Cure(
+                    "correct_order",
+                    f"Ask the customer for {listing(request.missing)}.",
+                    edit_order(*lacking),
+                )
+            ],
         )
 
 
@@ -151,8 +176,10 @@ def _first_in_area(office: OfficeState, request: Request, first: bool) -> Delay:
     if not needs:
         return Delay(Cause.FIRST_IN_AREA, message, [], holds=False)
     cure = listing(needs)
+    edits = [] if office.units else [*another_unit(office, request).edits]
+    edits += [] if office.on_network else edit("links", "from", to=office.code, type="two-way")
     return Delay(
         Cause.FIRST_IN_AREA,
         f"{message} The office is not yet part of the network.",
-        [Cure("equip_office", f"{cure[0].upper()}{cure[1:]}.")],
+        [Cure("equip_office", f"{cure[0].upper()}{cure[1:]}.", edits)],
     )

@@ -10,13 +10,27 @@ from carw.practice.loads import INDICATOR_MA, capacity_load, in_rotation
 from carw.practice.sirens import SETTINGS, nearest_settings
 from orders.assigner import boxes
 from orders.assigner.state import OfficeState, Request, UnitState
-from orders.assigner.trial import Trial, refitted, with_new_unit, with_power, with_unit
+from orders.assigner.trial import (
+    Trial,
+    edit,
+    edit_order,
+    refitted,
+    with_new_unit,
+    with_power,
+    with_unit,
+)
 
 
 def trials(office: OfficeState, request: Request) -> Iterator[Trial]:
     if request.unit or request.line is not None:
         text = "Clear the unit and line that were chosen by hand."
-        yield Trial("any_line", text, office, replace(request, unit="", line=None))
+        yield Trial(
+            "any_line",
+            text,
+            office,
+            replace(request, unit="", line=None),
+            edit_order(unit="", line=""),
+        )
     own = {
         Kind.BL: _bell_trials,
         Kind.BS: _siren_trials,
@@ -33,13 +47,16 @@ def _bell_trials(office: OfficeState, request: Request) -> Iterator[Trial]:
         wanted = have + max(capacity_load(request.extension) - unit.room, 1)
         if size := next((size for size in SIZES[UnitType(unit.spec.type)] if size >= wanted), None):
             text = f"Equip {where} with {size - have} more lines, {size} in all."
-            yield Trial("more_lines", text, refitted(office, unit, lines=size), request)
+            edits = edit("units", office=office.code, unit=unit.name, lines=size)
+            yield Trial("more_lines", text, refitted(office, unit, lines=size), request, edits)
         yield from _free_low_line(office, unit, request)
     if office.spec.ringing_ma is not None:
         needed = office.peak_ma + INDICATOR_MA * capacity_load(request.extension)
         if needed > office.spec.ringing_ma:
             text = f"Raise the ringing supply of {office.code} to {needed} mA."
-            yield Trial("ringing_supply", text, with_power(office, ringing_ma=needed), request)
+            fork = with_power(office, ringing_ma=needed)
+            edits = edit("offices", office=office.code, ringing_ma=needed)
+            yield Trial("ringing_supply", text, fork, request, edits)
 
 
 def _free_low_line(office: OfficeState, unit: UnitState, request: Request) -> Iterator[Trial]:
@@ -67,7 +84,11 @@ def _free_low_line(office: OfficeState, unit: UnitState, request: Request) -> It
         f"Free line {moved.set.line}: move {moved.set.name} to line {to} of unit {unit.name} by a "
         "change order, and complete that first."
     )
-    yield Trial("free_low_line", text, with_unit(office, after), request)
+    change = {"action": "change", "station": moved.set.name, "unit": unit.name, "line": to}
+    edits = edit(
+        "orders", office=office.code, remarks=f"Frees a line for {request.order}.", **change
+    )
+    yield Trial("free_low_line", text, with_unit(office, after), request, edits)
 
 
 def _siren_trials(office: OfficeState, request: Request) -> Iterator[Trial]:
@@ -75,10 +96,14 @@ def _siren_trials(office: OfficeState, request: Request) -> Iterator[Trial]:
         size = next((size for size in SIREN_SIZES if size > unit.spec.siren_lines), None)
         if size and takes_sirens(office.edition, unit.spec.type):
             text = f"Equip {office.code} unit {unit.name} with {size} siren lines."
-            yield Trial("more_siren_lines", text, refitted(office, unit, siren_lines=size), request)
+            fork = refitted(office, unit, siren_lines=size)
+            edits = edit("units", office=office.code, unit=unit.name, siren_lines=size)
+            yield Trial("more_siren_lines", text, fork, request, edits)
     if not request.share and most_stations_per_siren_line(office.edition) > 1:
         text = "Let the order share a siren line."
-        yield Trial("share_line", text, office, replace(request, share=True))
+        yield Trial(
+            "share_line", text, office, replace(request, share=True), edit_order(share=True)
+        )
 
 
 def timing_trials(office: OfficeState, request: Request) -> Iterator[Trial]:
@@ -88,7 +113,8 @@ def timing_trials(office: OfficeState, request: Request) -> Iterator[Trial]:
     near = [] if wanted in SETTINGS else nearest_settings(wanted)
     for timing in dict.fromkeys(near + strapped):
         text = f"Order the siren for {timing}, if its motor allows."
-        yield Trial("nearest_timing", text, office, replace(request, timing=timing))
+        edits = edit_order(siren_on=timing.on, siren_off=timing.off)
+        yield Trial("nearest_timing", text, office, replace(request, timing=timing), edits)
     for unit in office.units:
         others = [o for o in unit.occupants() if o.timing and o.station != request.station]
         if wanted in SETTINGS and not unit.sirens_idle and not others:
@@ -96,7 +122,9 @@ def timing_trials(office: OfficeState, request: Request) -> Iterator[Trial]:
                 f"Strap the siren control circuit of {office.code} unit {unit.name} for {wanted} "
                 "by hand; no other siren on it states a timing."
             )
-            yield Trial("restrap", text, refitted(office, unit, timing=wanted), request)
+            seconds = {"siren_on": wanted.on, "siren_off": wanted.off}
+            edits = edit("units", office=office.code, unit=unit.name, **seconds)
+            yield Trial("restrap", text, refitted(office, unit, timing=wanted), request, edits)
 
 
 def another_unit(office: OfficeState, request: Request) -> Trial:
@@ -104,4 +132,6 @@ def another_unit(office: OfficeState, request: Request) -> Trial:
     unit = fork.units[-1].spec
     text = f"Install unit {unit.name} at {office.code}: type {unit.type} with {unit.lines} lines"
     text += f" and {unit.siren_lines} siren lines." if unit.siren_lines else "."
-    return Trial("another_unit", text, fork, request)
+    sizes = {"type": str(unit.type), "lines": unit.lines, "siren_lines": unit.siren_lines}
+    edits = edit("units", office=office.code, unit=unit.name, **sizes)
+    return Trial("another_unit", text, fork, request, edits)

@@ -4,73 +4,75 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
+from carw.practice.cables import TerminalState
 from carw.practice.equipment import Kind
+from carw.practice.makeup import format_makeup
 from carw.practice.pairs import HIGHEST_PAIR
 from carw.practice.wording import numbered
 from orders.assigner import pairs
 from orders.assigner.fits import rotate
 from orders.assigner.state import Choice, OfficeState, Request
-from orders.assigner.trial import Trial
+from orders.assigner.trial import Trial, edit, edit_order
 
 
 def trials(office: OfficeState, request: Request) -> Iterator[Trial]:
     terminal = office.terminals[request.terminal]
-    cable = terminal.cable
     if request.kind == Kind.DIAL and (pair := next(pairs.free_pairs(office, terminal), None)):
-        cleared = office.cleared_pairs | {(cable, pair): terminal.name}
-        text = (
-            f"Remove the bridged taps from pair {pair} of cable {cable}, and mark it cleared for "
-            f"terminal {terminal.name}."
-        )
-        yield Trial("remove_taps", text, replace(office, cleared_pairs=cleared), request)
+        yield _without_taps(office, request, terminal, pair)
+    yield from islice(filter(_has_pairs, _repairs(office, request, terminal)), 1)
+    yield from islice(filter(_has_pairs, _longer_counts(office, request, terminal)), 1)
+    yield from islice(filter(_has_pairs, _other_terminals(office, request, terminal)), 2)
 
+
+def _without_taps(
+    office: OfficeState, request: Request, terminal: TerminalState, pair: int
+) -> Trial:
+    cable = terminal.cable
+    fork = replace(office, cleared_pairs=office.cleared_pairs | {(cable, pair): terminal.name})
+    text = (
+        f"Remove the bridged taps from pair {pair} of cable {cable}, and mark it cleared for "
+        f"terminal {terminal.name}."
+    )
+    edits = edit("pairs", office=office.code, cable=cable, pair=pair, cleared_for=terminal.name)
+    return Trial("remove_taps", text, fork, request, edits)
+
+
+def _repairs(office: OfficeState, request: Request, terminal: TerminalState) -> Iterator[Trial]:
+    cable = terminal.cable
     broken = [
         pair
         for pair in terminal.pairs
         if (cable, pair) in office.defective_pairs and (cable, pair) not in office.held_pairs
     ]
-    repairs = (
-        Trial(
-            "repair_pairs",
-            f"Repair defective {numbered('pair', broken[:number])} of cable {cable}.",
-            replace(
-                office,
-                defective_pairs=office.defective_pairs - {(cable, p) for p in broken[:number]},
-            ),
-            request,
-        )
-        for number in (1, 2)
-        if len(broken) >= number
-    )
-    yield from islice(filter(_has_pairs, repairs), 1)
+    edits = []
+    for number, pair in enumerate(broken[:2], 1):
+        text = f"Repair defective {numbered('pair', broken[:number])} of cable {cable}."
+        office = replace(office, defective_pairs=office.defective_pairs - {(cable, pair)})
+        edits += edit("pairs", office=office.code, cable=cable, pair=pair, defective=False)
+        yield Trial("repair_pairs", text, office, request, tuple(edits))
 
-    extensions = (
-        Trial(
-            "more_pairs",
-            f"Extend the count of terminal {terminal.name} to pair {last}.",
-            replace(
-                office,
-                terminals=office.terminals
-                | {terminal.name: terminal._replace(pairs=range(terminal.pairs[0], last + 1))},
-            ),
-            request,
-        )
-        for last in range(terminal.pairs[-1] + 1, min(terminal.pairs[-1] + 26, HIGHEST_PAIR + 1))
-    )
-    yield from islice(filter(_has_pairs, extensions), 1)
 
+def _longer_counts(
+    office: OfficeState, request: Request, terminal: TerminalState
+) -> Iterator[Trial]:
+    for last in range(terminal.pairs[-1] + 1, min(terminal.pairs[-1] + 26, HIGHEST_PAIR + 1)):
+        text = f"Extend the count of terminal {terminal.name} to pair {last}."
+        longer = terminal._replace(pairs=range(terminal.pairs[0], last + 1))
+        fork = replace(office, terminals=office.terminals | {terminal.name: longer})
+        edits = edit("terminals", office=office.code, terminal=terminal.name, last_pair=last)
+        yield Trial("more_pairs", text, fork, request, edits)
+
+
+def _other_terminals(
+    office: OfficeState, request: Request, terminal: TerminalState
+) -> Iterator[Trial]:
     beyond = request.sections[len(terminal.sections) :]
-    others = (
-        Trial(
-            "other_terminal",
-            f"Feed it from terminal {other.name}, if that is as near the premises.",
-            office,
-            replace(request, terminal=other.name, sections=other.sections + beyond),
-        )
-        for other in office.terminals.values()
-        if other.cable == cable and other is not terminal
-    )
-    yield from islice(filter(_has_pairs, others), 2)
+    for other in office.terminals.values():
+        if other.cable == terminal.cable and other is not terminal:
+            text = f"Feed it from terminal {other.name}, if that is as near the premises."
+            there = replace(request, terminal=other.name, sections=other.sections + beyond)
+            edits = edit_order(terminal=other.name, makeup=format_makeup(beyond))
+            yield Trial("other_terminal", text, office, there, edits)
 
 
 def _has_pairs(trial: Trial) -> bool:

@@ -1,11 +1,22 @@
 """A change to the plant or to an order, made on a fork of the snapshot."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypedDict
 
 from carw.practice.equipment import SIREN_SIZES, SIZES, UnitType
 from carw.simulation.warning.snapshot import Unit
 from orders.assigner.state import OfficeState, Request, UnitState
+
+HELD_ORDER = "order"
+
+
+class Edit(TypedDict):
+    """One row of a table, which puts a cure on record."""
+
+    table: str
+    cells: dict[str, Any]  # with its key; of the held order itself, only what changes
+    asks: list[str]  # columns that only whoever did the work can fill
 
 
 class Trial(NamedTuple):
@@ -13,6 +24,15 @@ class Trial(NamedTuple):
     text: str
     office: OfficeState
     request: Request
+    edits: Sequence[Edit] = ()
+
+
+def edit(table: str, *asks: str, **cells: Any) -> list[Edit]:
+    return [Edit(table=table, cells=cells, asks=list(asks))]
+
+
+def edit_order(*asks: str, **cells: Any) -> list[Edit]:
+    return edit(HELD_ORDER, *asks, **cells)
 
 
 def with_power(office: OfficeState, **changes: Any) -> OfficeState:

@@ -218,7 +218,7 @@ def call_list(request: Request, pk: int) -> CallList:
 
 def _day(network: Network, name: str, text: str) -> date:
     with refusing(name):
-        return Date().read(text) or timezone.localdate(timezone=desk.zone_of(network))
+        return Date().read(text) or timezone.localdate(timezone=network.zone)
 
 
 @routes.add(

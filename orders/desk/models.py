@@ -5,6 +5,7 @@ from typing import Any, NoReturn
 from django.db import models
 
 from carw.practice.maintenance import WORK
+from carw.simulation.faults import KINDS as FAULTS
 from records.models import Network, Office, Station
 from records.proof.models import Fault
 from records.store.models import Record, choices
@@ -37,6 +38,10 @@ class Trouble(Record):
     def __str__(self) -> str:
         return f"Trouble {self.pk} at {self.station}"
 
+    @property
+    def network(self) -> Network:
+        return self.station.office.network
+
 
 class Authorization(Record):
     """Leave from toll control to work on the plant. In force, it stands as a Fault."""
@@ -65,7 +70,8 @@ class Authorization(Record):
 
     @property
     def title(self) -> str:
-        return f"{WORK[self.work].title}, {self.subject}"
+        work = WORK[self.work]
+        return f"{work.title}, {FAULTS[work.fault].naming(self.subject)}"
 
 
 class RoutineTest(Record):

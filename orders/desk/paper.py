@@ -61,7 +61,7 @@ def calling_list(office: Office) -> Form:
 
 
 def log_grid(network: Network, day: date) -> Grid:
-    zone = desk.zone_of(network)
+    zone = network.zone
     rows = [
         [entry.pk, entry.at.astimezone(zone), entry.kind, entry.user, entry.text, entry.corrects_id]
         for entry in desk.log_of(network, day)
@@ -103,21 +103,19 @@ def service_log(network: Network, day: date, now: datetime) -> Form:
         Heading("Summary"),
         summary_facts(desk.summary(network, day, day, now)),
     ]
-    return Form(
-        f"Daily service log: {network}", f"{day}, local time ({desk.zone_of(network)})", blocks
-    )
+    return Form(f"Daily service log: {network}", f"{day}, local time ({network.zone})", blocks)
 
 
 def trouble_facts(trouble: Trouble) -> list[tuple[str, object]]:
     station, network = trouble.station, trouble.station.office.network
     reporter = f" by {trouble.reporter}" if trouble.reporter else ""
-    cleared = trouble.cleared and f"{desk.local(trouble.cleared, network)}; cause: {trouble.cause}"
+    cleared = trouble.cleared and f"{network.moment(trouble.cleared)}; cause: {trouble.cause}"
     return [
         ("Station No.", station),
         ("Customer", ", ".join(filter(None, [station.customer, station.address]))),
-        ("Nearest telephone", station.call_number),
-        ("C OFC", station.office.switchroom_phone),
-        ("Reported", desk.local(trouble.reported, network) + reporter),
+        ("Nearest telephone (RMKS)", station.call_number),
+        ("Switch room telephone (C OFC)", station.office.switchroom_phone),
+        ("Reported", network.moment(trouble.reported) + reporter),
         ("Seen", describe_seen(trouble.seen)),
         ("Remarks", trouble.remarks),
         ("Repeat of", trouble.repeat_of_id and f"trouble {trouble.repeat_of_id}"),

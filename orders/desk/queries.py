@@ -2,13 +2,11 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from datetime import UTC, date, datetime, time, timedelta
 from statistics import median
 from typing import NamedTuple
-from zoneinfo import ZoneInfo
 
 from django.db.models import F, QuerySet
-from django.utils import timezone
 
 from carw.practice.equipment import SETS, Apparatus, Kind
 from carw.practice.signals import SIGNALS, Edition
@@ -139,18 +137,9 @@ def calling_list(office: Office) -> QuerySet[Station]:
     return stations.order_by(F("last_tested").asc(nulls_first=True), "number")
 
 
-def zone_of(network: Network) -> tzinfo:
-    return ZoneInfo(network.time_zone) if network.time_zone else timezone.get_default_timezone()
-
-
-def local(at: datetime, network: Network) -> str:
-    """The desk's times are all those of the warning area."""
-    return f"{at.astimezone(zone_of(network)):%Y-%m-%d %H:%M}"
-
-
 def _midnight(network: Network, day: date) -> datetime:
     """In UTC: between two times of one zone, Python counts the hours as the clock shows them."""
-    return datetime.combine(day, time.min, zone_of(network)).astimezone(UTC)
+    return datetime.combine(day, time.min, network.zone).astimezone(UTC)
 
 
 def log_of(network: Network, day: date) -> QuerySet[LogEntry]:

@@ -3,6 +3,8 @@
 A restore of a format 1 backup calls `upgrade` too.
 """
 
+from importlib import import_module
+
 import django.db.models.deletion
 from django.db import migrations, models
 from django.db.models import F
@@ -10,6 +12,8 @@ from django.db.models import F
 
 def upgrade(apps, schema_editor):
     """Carry what has been posted on assigned orders into the working plant, oldest first."""
+    earlier = import_module("records.migrations.0002_format_2")
+    earlier.refold_sort_keys(apps.get_model("orders.Order"))
     postings = apps.get_model("orders.WorkStep").objects.filter(
         order__status="assigned", withdrawn=False, step__in=["jumper", "options"]
     )

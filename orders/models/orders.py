@@ -85,6 +85,13 @@ class Order(Named, Terms, LoopFacts):
             return f"next: {first}{STEPS[Step(self.next_step)].lower()}"
         return f"{self.status}: restore the wiring" if self.restore_by else self.status
 
+    @property
+    def standing(self) -> str:
+        """Its stage as pages tell it: by the work that is next."""
+        if not self.next_step or self.restore_by:
+            return self.stage
+        return f"next: {steps.work_of(self.next_step, self.action).lower()}"
+
 
 class DelayReport(Record):
     """Form P-102."""
@@ -122,6 +129,10 @@ class DelayReport(Record):
         return delays.TITLES[delays.Cause(self.cause)]
 
     @property
+    def status(self) -> str:
+        return "closed" if self.closed else "held" if self.holds else "open"
+
+    @property
     def department(self) -> str:
         return delays.department(self.cause)
 
@@ -151,7 +162,9 @@ class WorkStep(Record):
 
     @property
     def title(self) -> str:
-        return RESTORE_TITLE if self.step == RESTORE else STEPS[Step(self.step)]
+        return (
+            RESTORE_TITLE if self.step == RESTORE else steps.title_of(self.step, self.order.action)
+        )
 
 
 class Restoration(Record):

@@ -168,7 +168,7 @@ def _report(
         for cause, message, cures, holds in decision.delays:
             fields = {
                 "message": message,
-                "cures": [cure._asdict() for cure in cures],
+                "cures": [cure._asdict() | {"edits": [*cure.edits]} for cure in cures],
                 "holds": holds,
             }
             if report := standing.pop(cause, None):

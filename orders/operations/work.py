@@ -27,13 +27,24 @@ from records.store.trial import Effect, Impact
 
 
 def post_step(
-    *, order: int, step: str, initials: str, by: Actor, wired: Mapping[str, Any] | None = None
+    *,
+    order: int,
+    step: str,
+    initials: str,
+    by: Actor,
+    wired: Mapping[str, Any] | None = None,
+    after: int | None = None,
 ) -> WorkStep:
-    """Post one step. Jumper and options may be corrected by posting again; the test then lapses."""
+    """Post one step. Jumper and options may be corrected by posting again; the test then lapses.
+
+    With `after`, only if the order has had just so many postings.
+    """
     initials = _initials(initials)
     with writing(by) as ledger:
         (found,) = lock_orders([order])
         ledger.note = f"Work step of {found}"
+        if after is not None and found.steps.count() != after:
+            raise Conflict(f"Work was posted on {found} since you opened it. Look at it again.")
         if step == RESTORE:
             return _restore(ledger, found, initials, wired or {})
         _assigned([found])

@@ -9,6 +9,7 @@ from carw.practice.wording import count, listing
 from carw.simulation.warning.snapshot import Link, Unit
 from carw.tables.places import Place
 from orders.assigner.state import Request
+from orders.planning.brief import DEFAULTS
 from orders.planning.planner.equipping import new_line_limit
 from orders.planning.planner.plan import Centre
 from orders.planning.proposal import Proposal
@@ -18,6 +19,7 @@ from orders.queries.snapshots import request_for
 
 def answer(proposal: Proposal) -> Plan:
     planner, given = proposal.planner, proposal.given
+    lacking = _lacking(proposal)
     needs = repeaters([*proposal.links, *planner.links], proposal.dials)
     return {
         "network": proposal.name,
@@ -40,7 +42,8 @@ def answer(proposal: Proposal) -> Plan:
         ],
         "control_point": proposal.control,
         "proved_least": planner.proved_least,
-        "notices": proposal.notices + _unsaid(proposal),
+        "lacking": lacking,
+        "notices": proposal.notices + _unsaid(lacking),
     }
 
 
@@ -136,17 +139,23 @@ def _link(link: Link, *, new: bool) -> PlannedLink:
     }
 
 
-def _unsaid(proposal: Proposal) -> list[str]:
+def _lacking(proposal: Proposal) -> dict[str, int]:
     """What neither list nor defaults give. It is never made up; those orders will be held."""
     lacking: Counter[str] = Counter()
     for cells in proposal.orders():
         needed = ["call_number", *items.parse_item(cells["item"]).details]
         lacking.update(name for name in needed if cells.get(name) is None)
+    return dict(lacking)
+
+
+def _unsaid(lacking: dict[str, int]) -> list[str]:
     notices = []
     for times in set(lacking.values()):
         names = [name for name, each in lacking.items() if each == times]
+        titles = [DEFAULTS.by_name[name].title.partition(" (")[0].lower() for name in names]
+        options = " ".join(f"--default {name}=…" for name in names)
         notices.append(
-            f"{count(times, 'order')} will be held without {listing(names, most=9)}: state "
-            f"{'them' if len(names) > 1 else 'it'} once as a default (--default {names[0]}=…)."
+            f"{count(times, 'order')} will be held without {listing(titles, most=9)}: state "
+            f"{'them' if len(names) > 1 else 'it'} once for all ({options})."
         )
     return notices

@@ -70,6 +70,7 @@ class Plan(TypedDict):
     links: list[PlannedLink]
     control_point: str | None  # where a dial is proposed
     proved_least: bool  # that no fewer new offices would do
+    lacking: dict[str, int]  # by column: how many orders will be held for want of it
     notices: list[str]
     counts: NotRequired[dict[str, dict[str, int]]]  # once applied: by kind, then by outcome
     impact: NotRequired[ImpactJson]

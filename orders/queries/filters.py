@@ -3,14 +3,14 @@
 from django.db.models import Q
 from django.utils import timezone
 
-from carw.practice.delays import Cause
+from carw.practice.delays import TITLES
 from carw.practice.steps import Action
 from orders import models
 from orders.models.orders import CLOSED
 from orders.queries.orders import QUEUES, in_jeopardy, in_queue
 from records.models.stations import OPEN
 from records.queries.filters import office, station_or_text
-from records.web.filters import by, filter_set, one_of, yes_no
+from records.web.filters import by, filter_set, named, one_of, yes_no
 
 FILTERS = {
     "orders": filter_set(
@@ -20,6 +20,7 @@ FILTERS = {
             "Search",
         ),
         office=office(),
+        network=named("office__network", "networks"),
         status=by(
             lambda value: Q(status__in=OPEN if value == "open" else [value]),
             "Status",
@@ -32,7 +33,7 @@ FILTERS = {
     "p102s": filter_set(
         models.DelayReport,
         office=office("order__office"),
-        cause=one_of("cause", Cause),
+        cause=one_of("cause", TITLES),
         open=yes_no(Q(closed=None), "Open"),
     ),
     "removals": filter_set(

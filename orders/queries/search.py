@@ -1,10 +1,9 @@
-"""The one search box, and the names offered while a field is typed."""
+"""The one search box."""
 
 import re
 from contextlib import suppress
 from typing import Any, TypedDict
 
-from django.apps import apps
 from django.db.models import Q
 
 from carw.practice.errors import BadValue
@@ -112,17 +111,3 @@ def _state(pair: Pair) -> str:
     if pair.defective:
         return "defective"
     return "in use" if pair.station else "spare"
-
-
-def names(kind: str, start: str, office: str = "") -> list[str]:
-    """A few names of a kind that hold what has been typed."""
-    model = next(
-        (each for each in apps.get_models() if getattr(each, "section", None) == kind), None
-    )
-    fields = {field.name for field in model._meta.fields} if model else set()
-    if not model or not (field := next((name for name in ("code", "name") if name in fields), "")):
-        return []
-    records = model._default_manager.filter(**{f"{field}__icontains": start})
-    if office and kind in ("units", "cables", "terminals"):
-        records = records.filter(office__code=office.strip().upper())
-    return list(dict.fromkeys(records.order_by("sort_key").values_list(field, flat=True)[:MOST]))

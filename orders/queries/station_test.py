@@ -88,4 +88,4 @@ def decide_and_prove(
         if not own:
             blocked = {pk: " ".join(_worded(office, pk, each)) for pk, each in failures.items()}
             return after, decisions, blocked
-        refused |= {station: refusal(findings) for station, findings in own.items()}
+        refused |= {station: refusal(findings, office.code) for station, findings in own.items()}

@@ -1,7 +1,7 @@
 """The order form. It asks only what the chosen item needs."""
 
-from collections.abc import Mapping
-from typing import Any, TypedDict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TypedDict
 
 from django import forms
 from django.http import HttpRequest, HttpResponse
@@ -15,7 +15,7 @@ from carw.tables.problems import Problem, Refusal
 from carw.tables.writing import cell_text
 from orders.columns import ITEMS, NO_TERMINAL
 from orders.kinds import ORDERS
-from orders.kinds.loops import Resent
+from orders.kinds.loops import NEEDS_A_LOOP, Resent
 from orders.operations.assign import assign
 from orders.queries.preview import loop_preview
 from records.kinds import STATIONS
@@ -24,30 +24,31 @@ from records.models.stations import LOOP_FACTS
 from records.queries.finding import every_station
 from records.store import saving
 from records.store.kinds import Values
+from records.store.probing import all_wrong
 from records.web.editing import edit_page
-from records.web.forms import (
-    actor,
+from records.web.fields import (
+    Fields,
+    Group,
     choose,
     column_fields,
     defaults_of,
-    form_page,
-    make_form,
-    pressed,
-    tell,
+    needed,
+    starred,
 )
+from records.web.forms import actor, form_page, make_form, pressed, tell
+from records.web.prefilling import only_choices
 from records.web.tags import may
 
-GROUPS = {
-    "Service": (
-        "item office concentrator headquarters station sector extension cutoff_key mounting"
-        " key_holder"
-    ),
-    "Siren": "siren_type siren_plate siren_amps siren_on siren_off share",
-    "Customer": "customer address exchange access call_number",
-    "Loop": "terminal makeup loop_ohms",
-    "Order": "order due remarks",
-    "More": "unit line latitude longitude estimated",
-}
+_SERVICE = "item office concentrator headquarters extension cutoff_key mounting key_holder"
+_ORDER = Group("Order", ["order", "due", "remarks"])
+GROUPS = (
+    Group("Service", _SERVICE.split()),
+    Group("Siren", ["siren_type", "siren_plate", "siren_amps", "siren_on", "siren_off", "share"]),
+    Group("Customer", ["customer", "call_number", "address", "access", "exchange"]),
+    Group("Loop", ["terminal", "makeup", "loop_ohms"], "At least one of these is needed."),
+    Group("Order", ["station", "sector", *_ORDER.names]),
+    Group("More", ["unit", "line", "latitude", "longitude", "estimated"], folded=True),
+)
 # A field that is not named here is for every item. An item is known by its kind and its apparatus.
 ONLY_FOR = {
     "concentrator": "box",
@@ -64,7 +65,7 @@ ONLY_FOR = {
     "line": "BL BS box",
 } | dict.fromkeys(items.DETAILS[Apparatus.RELAY], "relay")
 TITLES = {
-    Action.NEW: "New service order",
+    Action.NEW: "New order",
     Action.CHANGE: "Change",
     Action.MOVE: "Move",
     Action.DISCONNECT: "Disconnect",
@@ -76,7 +77,7 @@ class _PrefilledField(forms.CharField):
 
     def __init__(self, like: forms.Field, prefilled: str) -> None:
         super().__init__(
-            label=like.label, help_text=like.help_text, required=False, widget=like.widget
+            label=like.label, help_text=like.help_text, required=like.required, widget=like.widget
         )
         self.prefilled = prefilled
 
@@ -85,17 +86,22 @@ class _PrefilledField(forms.CharField):
         return Resent(text) if text == self.prefilled else text
 
 
-def _fields(action: str, cells: Mapping[str, object]) -> dict[str, forms.Field]:
+def _fields(action: str, cells: Mapping[str, object]) -> Fields:
     every = column_fields(ORDERS.layout.columns, cells)
-    every["item"] = choose(ITEMS, "Item")
-    every["customer"].widget.attrs["aria-required"] = "true"
+    every["item"] = needed(choose(ITEMS, "Item"))
+    if action == Action.NEW:
+        needed(every["customer"])
+    for details in items.DETAILS.values():
+        for name in details:
+            starred(every[name])
+    every["terminal"].help_text = "The cable terminal that feeds the station."
     for name in ("unit", "line"):
         every[name].help_text = "To choose by hand; it is checked and simulated like any other."
-    groups = ["Order"] if action == Action.DISCONNECT else GROUPS
-    names = [name for group in groups for name in GROUPS[group].split()]
+    groups = [_ORDER] if action == Action.DISCONNECT else GROUPS
     fields = {
         name: every[name]
-        for name in names
+        for group in groups
+        for name in group.names
         if action == Action.NEW or name not in ("station", "sector")
     }
     for name in fields.keys() & ONLY_FOR.keys():
@@ -105,14 +111,14 @@ def _fields(action: str, cells: Mapping[str, object]) -> dict[str, forms.Field]:
 
 class _Page(TypedDict):
     template: str
-    groups: dict[str, list[str]]  # the fields under each title
+    groups: Sequence[Group]
     traits: dict[str, list[str]]  # of each item, for ONLY_FOR
 
 
 def _context() -> _Page:
     return {
         "template": "orders/form.html",
-        "groups": {title: names.split() for title, names in GROUPS.items()},
+        "groups": GROUPS,
         "traits": {
             name: [items.parse_item(name).kind, items.parse_item(name).apparatus] for name in ITEMS
         },
@@ -132,33 +138,41 @@ def add(request: HttpRequest) -> HttpResponse:
         get_object_or_404(every_station(), pk=of) if action in TITLES and of.isdecimal() else None
     )
     action = action if station else Action.NEW
-    cells = defaults_of(ORDERS.layout.columns) | (
-        _present_service(station, action) if station else request.GET.dict()
-    )
-    fixed = (
-        {name: str(cells[name] or "") for name in ("station", "item", "office", "concentrator")}
-        if station
-        else {}
-    )
+    cells, fixed = defaults_of(ORDERS.layout.columns), {"action": action}
+    if station:
+        cells |= _present_service(station, action)
+        fixed |= {n: str(cells[n] or "") for n in ("station", "item", "office", "concentrator")}
+    else:
+        cells |= only_choices(ORDERS.layout.columns) | request.GET.dict()
 
-    def enter(typed: dict[str, Any]) -> HttpResponse:
-        if action == Action.NEW:
-            _insist_on_details(typed)
-        elif action == Action.CHANGE:
-            typed = _without_untouched_loop(typed, cells)
-        saved = saving.add(
-            kind=ORDERS, rows=[fixed | typed | {"action": action}], by=actor(request)
-        )
+    def row_of(typed: Values) -> Values:
+        return fixed | (_without_untouched_loop(typed, cells) if action == Action.CHANGE else typed)
+
+    def enter(typed: Values) -> HttpResponse:
+        if lacking := list(_lacking(action, typed)):
+            raise Refusal(lacking)
+        saved = saving.add(kind=ORDERS, rows=[row_of(typed)], by=actor(request))
         tell(request, f"Entered {saved.record} for {saved.record.station_name}.", saved.notices)
         if "assign" in request.POST and may(request.user, "orders-assign"):
             pressed(request, lambda: assign(orders=[saved.record.pk], by=actor(request)))
         return redirect(saved.record)
 
+    def also_wrong(typed: Values) -> list[Problem]:
+        return [*all_wrong(ORDERS, row_of(typed)), *_lacking(action, typed)]
+
+    fields = _fields(action, cells)
+    if station:
+        _show_what_was(fields, _present_service(station, Action.CHANGE))
     title = f"{TITLES[Action(action)]} {station or ''}"
-    form = make_form(request, _fields(action, cells), cells)
     return form_page(
-        request, form, enter, title, "Enter", entering=True, back=station, **_context()
-    )
+        request, make_form(request, fields, cells), enter, title, "Enter", also_wrong=also_wrong,
+        entering=True, back=station, **_context(),
+    )  # fmt: skip
+
+
+def _show_what_was(fields: Fields, service: Mapping[str, object]) -> None:
+    for name in fields.keys() & service.keys() - {"unit", "line"}:
+        fields[name].widget.attrs["data-was"] = cell_text(service[name])
 
 
 def _without_untouched_loop(typed: Values, prefilled: Values) -> Values:
@@ -172,15 +186,15 @@ def _without_untouched_loop(typed: Values, prefilled: Values) -> Values:
     return stated
 
 
-def _insist_on_details(typed: dict[str, Any]) -> None:
-    """From a file such an order is entered and held; here there is someone to ask."""
-    details = items.parse_item(typed["item"]).details if typed["item"] in ITEMS else {}
-    if missing := [
-        Problem(f"The order must state {words}.", name)
-        for name, words in details.items()
-        if not typed[name]
-    ]:
-        raise Refusal(missing)
+def _lacking(action: str, typed: Values) -> Iterator[Problem]:
+    """From a file, an order without its details is entered and held; here someone can be asked."""
+    if action == Action.NEW and typed["item"] in ITEMS:
+        for name, words in items.parse_item(typed["item"]).details.items():
+            if not typed[name]:
+                yield Problem(f"The order must state {words}.", name)
+    has_loop = any(typed.get(name) for name in ("terminal", "makeup", "loop_ohms"))
+    if action in (Action.NEW, Action.MOVE) and not has_loop:
+        yield Problem(NEEDS_A_LOOP, "makeup")
 
 
 def edit(request: HttpRequest, pk: int) -> HttpResponse:

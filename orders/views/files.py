@@ -1,45 +1,34 @@
-"""Files in and out: loading, templates and everything that is printed."""
+"""Loading files, and their templates."""
 
-from collections.abc import Callable, Iterable
 from typing import Any
 
 from django import forms
-from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
-from django.utils import timezone
+from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
 from carw import access
 from carw.middleware import roles_of
-from carw.practice.errors import BadValue
-from carw.printing.page import Printed
-from carw.tables.dates import Date
-from carw.tables.problems import Refusal
+from carw.tables.doubts import Doubt
 from carw.tables.rows import read_values
 from orders import jobs
 from orders.kinds import KINDS
 from orders.planning.graphs import GRAPH_OPTIONS
-from orders.printing import print_form, print_station_cards
 from records.jobs.files import Files, files_of, uploaded
 from records.jobs.models import Job
 from records.jobs.views import Part
-from records.models import Office
-from records.queries import e4052 as line_records
 from records.store.loading import UnknownHeader
 from records.store.trial import Impact, consent_to, harmed_by
-from records.web.forms import (
-    actor,
+from records.web.downloads import spreadsheet
+from records.web.fields import (
+    Group,
     choose,
     column_fields,
     defaults_of,
-    form_page,
-    make_form,
-    paper_of,
-    text,
+    encoding_field,
     tick,
 )
-from records.web.lists import download, spreadsheet
+from records.web.forms import actor, form_page, make_form
 
 
 class _Files(forms.FileInput):
@@ -49,7 +38,7 @@ class _Files(forms.FileInput):
 def _hint_fields() -> dict[str, forms.Field]:
     return {
         "kind": choose([kind.name for kind in KINDS], "Kind of table", blank="tell from the file"),
-        "encoding": text("Encoding", "Such as cp1252 or mac_roman, if the preview asks."),
+        "encoding": encoding_field(),
         "decimal": choose(
             {".": "point: 1,300.5", ",": "comma: 1.300,5"},
             "Decimal mark",
@@ -100,7 +89,19 @@ def load(request: HttpRequest) -> HttpResponse:
         values["graph"] = read_values(GRAPH_OPTIONS, {name: values[name] for name in graph})
         return _start_load(request, uploaded(request.FILES.getlist("files")), values, preview=True)
 
-    return form_page(request, form, preview, "Load files", template="orders/load.html", kinds=KINDS)
+    groups = (
+        Group("", ["files"]),
+        Group("If a file does not tell", list(_hint_fields()), folded=True),
+        Group("What a graph does not say", list(graph), folded=True),
+    )
+    about = (
+        "One file or many, or a workbook with a sheet for each kind. You see what would change, "
+        "and every error, before anything is written."
+    )
+    return form_page(
+        request, form, preview, "Load files", "Preview", "orders/load.html",
+        kinds=KINDS, groups=groups, about=about,
+    )  # fmt: skip
 
 
 def load_form(request: HttpRequest, job: Job) -> forms.Form:
@@ -109,10 +110,9 @@ def load_form(request: HttpRequest, job: Job) -> forms.Form:
     matched = job.arguments["hints"]["columns"]
     initial = job.arguments | job.arguments["hints"]
     for number, (header, kind) in enumerate(_headers(job).items()):
-        names = layouts[kind].by_name if kind else [matched[header]]
-        fields[f"column{number}"] = choose(
-            list(names), f"Column “{header}” is", blank="not to be read"
-        )
+        columns = layouts[kind].columns if kind else ()
+        titles = {c.name: c.title for c in columns} or [matched[header]]
+        fields[f"column{number}"] = choose(titles, f"Column “{header}” is", blank="not to be read")
         initial[f"column{number}"] = matched.get(header)
     return make_form(request, fields, initial)
 
@@ -149,66 +149,8 @@ def template(request: HttpRequest, kind: str) -> HttpResponse:
     raise Http404
 
 
-def _pdf(
-    request: HttpRequest, name: str, subjects: Iterable[str], make: Callable[[], Printed]
-) -> HttpResponse:
-    try:
-        printed = make()
-    except (Refusal, BadValue) as error:
-        return render(
-            request, "refused.html", {"title": "Nothing to print", "reason": error}, status=400
-        )
-    for notice in printed.notices[:10]:
-        messages.warning(request, notice)
-    return download(printed.pdf, f"{' '.join([name, *subjects])[:100]}.pdf")
-
-
-def print_paper(request: HttpRequest, form: str) -> HttpResponse:
-    subjects, paper = request.GET.getlist("of"), paper_of(request)
-    return _pdf(
-        request,
-        form,
-        subjects,
-        lambda: print_form(
-            form=form,
-            subjects=subjects,
-            now=timezone.now(),
-            day=Date().read(request.GET.get("day")),
-            paper=paper,
-        ),
-    )
-
-
-def cards(request: HttpRequest) -> HttpResponse:
-    """Of the stations named; a whole office or plant is a print run."""
-    stations = request.GET.getlist("of") or [""]
-    return _pdf(
-        request,
-        "cards",
-        stations,
-        lambda: print_station_cards(stations=stations, paper=paper_of(request))[0],
-    )
-
-
-@require_POST
-def print_run(request: HttpRequest) -> HttpResponse:
-    return redirect(
-        jobs.start_print_run(
-            office=request.GET.get("office", ""), paper=paper_of(request), by=actor(request)
-        )
-    )
-
-
-def e4052(request: HttpRequest, pk: int) -> HttpResponse:
-    office = get_object_or_404(Office.objects.select_related("network"), pk=pk)
-    return spreadsheet(
-        line_records.as_grid(office), request.GET.get("export", ""), f"E-4052 {office}"
-    )
-
-
 def loaded(request: HttpRequest, job: Job) -> Part:
-    return Part("orders/loaded.html", {"form": load_form(request, job)})
-
-
-def printed(request: HttpRequest, job: Job) -> Part:
-    return Part("orders/printed.html")
+    doubts: list[Doubt] = job.result.get("doubts", [])
+    asking = not job.result["written"] and "sure" not in request.GET
+    context = {"form": load_form(request, job), "doubts": doubts if asking else []}
+    return Part("orders/loaded.html", context)

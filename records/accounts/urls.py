@@ -7,6 +7,7 @@ from records.accounts import views
 
 urlpatterns = [
     path("login/", auth.LoginView.as_view(template_name="accounts/login.html"), name="login"),
+    path("login/link/", views.log_in_by_link, name="login-link"),
     path("logout/", auth.LogoutView.as_view(), name="logout"),
     path(
         "password/",

@@ -3,7 +3,8 @@
 from typing import Any
 
 from django import forms
-from django.contrib.auth import update_session_auth_hash
+from django.contrib import messages
+from django.contrib.auth import login, update_session_auth_hash
 from django.contrib.auth.models import User
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -12,26 +13,42 @@ from django.views.decorators.http import require_POST
 
 from carw import access
 from carw.middleware import roles_of
+from records.accounts import links
 from records.accounts import operations as accounts
 from records.accounts.models import Token
-from records.web.context import Context
+from records.store.sorting import Natural
 from records.web.editing import keep_changes_of_others
-from records.web.forms import actor, choose, form_page, make_form, tell, text, tick
+from records.web.fields import choose, needed, text, tick
+from records.web.forms import actor, form_page, make_form, tell
+from records.web.once import took_effect
+
+
+def log_in_by_link(request: HttpRequest) -> HttpResponse:
+    if request.method == "GET" and (found := links.redeem(request.GET.get("key", ""))):
+        login(request, found, "django.contrib.auth.backends.ModelBackend")
+    elif not request.user.is_authenticated:
+        messages.warning(
+            request, "That link has been used, or is too old. Log in with the password."
+        )
+        return redirect("login")
+    return redirect("home")
 
 
 def users(request: HttpRequest) -> HttpResponse:
-    everyone = User.objects.order_by("username").prefetch_related("groups")
+    everyone = User.objects.order_by(Natural("username")).prefetch_related("groups")
     return render(
-        request, "accounts/users.html", {"users": everyone, "roles": access.ROLES.values()}
+        request,
+        "accounts/users.html",
+        {"title": "Users", "users": everyone, "roles": access.ROLES.values()},
     )
 
 
 def user(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     found = get_object_or_404(User, pk=pk) if pk else None
     fields = {
-        "username": text("Username"),
+        "username": needed(text("Username")),
         "password": forms.CharField(
-            required=False,
+            required=not found,
             strip=False,
             widget=forms.PasswordInput({"autocomplete": "new-password"}),
             help_text="Leave it blank to keep the present one."
@@ -48,7 +65,7 @@ def user(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     initial = (
         {"username": found.username, "roles": [*roles_of(found)], "active": found.is_active}
         if found
-        else {"active": True}
+        else {"active": True, "roles": request.GET.getlist("role")}
     )
 
     def save(values: dict[str, Any]) -> HttpResponse:
@@ -70,12 +87,14 @@ def tokens(request: HttpRequest) -> HttpResponse:
         User.objects.filter(is_active=True).order_by("username").values_list("username", flat=True)
     )
     fields = {
-        "username": choose(list(names), "User", "The token has this user's roles."),
+        "username": choose(
+            {name: name for name in names}, "User", "The token has this user's roles."
+        ),
         "name": forms.CharField(label="What it is for", max_length=100),
         "days": forms.IntegerField(label="Days until it expires"),
     }
     form = make_form(request, fields, {"days": 90, "username": request.user.get_username()})
-    context: Context = {
+    context: dict[str, Any] = {
         "tokens": Token.objects.select_related("user"),
         "now": timezone.now(),
     }
@@ -83,12 +102,17 @@ def tokens(request: HttpRequest) -> HttpResponse:
     def issue(values: dict[str, Any]) -> HttpResponse:
         _, secret = accounts.issue_token(**values, by=actor(request))
         response = render(
-            request, "accounts/tokens.html", context | {"form": form, "secret": secret}
+            request,
+            "accounts/tokens.html",
+            context
+            | {"form": form, "secret": secret, "title": "API tokens", "submit": "Issue a token"},
         )
         response["Cache-Control"] = "no-store"
-        return response
+        return took_effect(response)
 
-    return form_page(request, form, issue, "", "Save", "accounts/tokens.html", **context)
+    return form_page(
+        request, form, issue, "API tokens", "Issue a token", "accounts/tokens.html", **context
+    )
 
 
 @require_POST

@@ -14,7 +14,7 @@ from carw.simulation.concentrator.validation import Listed, validate
 from carw.simulation.faults import Fault
 from records.proof.picture import Box, OfficePicture, Pending, Seated, StandingFault
 
-NO_TRUNK_OHMS = "No trunk_ohms is recorded, so the trunks were not checked against their limit."
+NO_TRUNK_OHMS = "No trunk loop is recorded (trunk_ohms), so the trunks were not checked."
 
 
 def flaw_of(office: OfficePicture, circuit: Seated) -> Finding | None:

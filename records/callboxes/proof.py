@@ -40,6 +40,12 @@ def _with_faults(wiring: Wiring, faults: Iterable[str]) -> Wiring:
         return box_faults.inject(wiring, [parse_fault(text, box_faults.KINDS) for text in faults])
 
 
+def _refuse_dialling(question: Question) -> None:
+    names = ("dial", "drill", "origin", "cuts", "resilience")
+    if unused := [name for name in names if getattr(question, name)]:
+        raise Refusal(f"A concentrator's dry run takes no {listing(unused, last='or')}.")
+
+
 class CallBoxProver(Prover):
     model = Concentrator
     kinds = BOXES
@@ -55,7 +61,7 @@ class CallBoxProver(Prover):
     def ask(
         self, subject: Concentrator, question: Question, now: datetime, pending: Pending | None
     ) -> Answer:
-        self.check_wording(subject, question)
+        _refuse_dialling(question)
         fork = fork_of(subject, pending)
         report = fork.run(now, _with_faults(fork.wiring, question.faults), doubled_numbers())
         report.notices += fault_notices(fork.faults, fork.unfit)
@@ -64,9 +70,9 @@ class CallBoxProver(Prover):
         return Answer(subject, question, report)
 
     def check_wording(self, subject: Concentrator, question: Question) -> None:
-        names = ("dial", "drill", "origin", "cuts", "resilience")
-        if unused := [name for name in names if getattr(question, name)]:
-            raise Refusal(f"A concentrator's dry run takes no {listing(unused, last='or')}.")
+        _refuse_dialling(question)
+        if question.faults and not question.pending:
+            as_it_stands(subject, question.faults)
 
     def check_fault(self, subject: Concentrator, fault: Fault) -> None:
         simulated = Simulated(fault.kind, fault.subject, fault.value)

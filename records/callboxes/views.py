@@ -16,6 +16,8 @@ from records.callboxes.kinds.concentrators import CONCENTRATORS, HEADQUARTERS, T
 from records.callboxes.models import Concentrator
 from records.callboxes.paper import traffic_form, waits_plot, waits_table
 from records.callboxes.queries import bare_wiring, line_groups
+from records.proof.models import RUN_RELATED
+from records.store.sorting import Natural
 from records.views.plant import (
     OFFICE,
     line_in_words,
@@ -24,9 +26,11 @@ from records.views.plant import (
     station_removal,
 )
 from records.web.context import Context
-from records.web.forms import column_fields, defaults_of, form_page, make_form, paper_of
-from records.web.lists import Col, download
+from records.web.downloads import download
+from records.web.fields import column_fields, defaults_of
+from records.web.forms import form_page, make_form, paper_of
 from records.web.sections import Section
+from records.web.tables import Col
 
 
 def traffic(request: HttpRequest, pk: int) -> HttpResponse:
@@ -34,7 +38,7 @@ def traffic(request: HttpRequest, pk: int) -> HttpResponse:
 
     concentrator, columns = get_object_or_404(Concentrator, pk=pk), calls.DEMAND.columns
     form = make_form(request, column_fields(columns), defaults_of(columns) | {"calls_per_hour": 60})
-    context: Context = {"concentrator": concentrator, "form": form}
+    context: Context = {"title": f"Size the trunks of {concentrator}", "back": concentrator}
 
     def size(demand: dict[str, Any]) -> HttpResponse:
         sized = calls.size_trunks(concentrator, demand)
@@ -47,11 +51,16 @@ def traffic(request: HttpRequest, pk: int) -> HttpResponse:
         return render(
             request,
             "callboxes/traffic.html",
-            context | {"sized": sized, "table": waits_table(sized), "plot": plot},
+            context | {"form": form, "sized": sized, "table": waits_table(sized), "plot": plot},
         )
 
     return form_page(
-        request, form, size, "", template="callboxes/traffic.html", concentrator=concentrator
+        request,
+        form,
+        size,
+        str(context["title"]),
+        template="callboxes/traffic.html",
+        back=concentrator,
     )
 
 
@@ -65,7 +74,7 @@ def _concentrator(concentrator: Concentrator) -> Context:
     for trunk in bare_wiring(concentrator).trunks:
         trunks_by_headquarters[trunk.headquarters].append(trunk)
 
-    runs = concentrator.dry_runs.select_related("concentrator").defer("report")
+    runs = concentrator.dry_runs.select_related(*RUN_RELATED).defer("report")
     return {
         "switches": dict(groups_by_switch),
         "headquarters": dict(trunks_by_headquarters),
@@ -84,6 +93,7 @@ SECTIONS = [
             Col("Switchboard", "switchboard"),
             Col("Address", "address"),
         ],
+        in_bulk="switchboard address",
     ),
     Section(
         CONCENTRATORS,
@@ -99,6 +109,7 @@ SECTIONS = [
         ],
         _concentrator,
         "callboxes/concentrator.html",
+        in_bulk="trunk_ohms line_test_minutes trunk_test_every call_through_every",
     ),
     Section(
         TRUNK_GROUPS,
@@ -111,6 +122,7 @@ SECTIONS = [
             Col("Police", "police_headquarters"),
             Col("Police trunks", "police_trunks"),
         ],
+        in_bulk="fire_headquarters police_headquarters trunk_ohms",
     ),
     Section(
         BOXES_KIND,
@@ -118,13 +130,15 @@ SECTIONS = [
         FILTERS["boxes"],
         [
             Col("Box", str, "number"),
-            Col("Address", "address", "address"),
+            Col("Address", "address", Natural("address"), is_name=True),
             Col("Line", line_in_words),
-            Col("Loop, Ω", loop_in_words),
+            Col("Loop (Ω)", loop_in_words),
             Col("Status", "status", "status", is_state=True),
         ],
         station_context,
         "records/station.html",
         removing=station_removal,
+        in_bulk="customer long_line",
+        in_use=["working"],
     ),
 ]

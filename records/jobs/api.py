@@ -15,7 +15,7 @@ from records.jobs import operations as jobs
 from records.jobs.filters import FILTERS
 from records.jobs.models import Job, JobFile
 from records.jobs.results import JobJson, JobStanding, ListedJob
-from records.web.lists import download
+from records.web.downloads import download
 from records.web.routes import FILE, Routes
 
 routes = Routes()

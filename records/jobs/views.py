@@ -15,10 +15,15 @@ from carw.tables.problems import Problem
 from records.jobs import operations as jobs
 from records.jobs.filters import FILTERS
 from records.jobs.models import Job, JobFile
+from records.store.sorting import Natural
 from records.web.context import Context
-from records.web.lists import Col, download, list_page
+from records.web.downloads import download
+from records.web.lists import list_page
+from records.web.tables import Col
 
 SHOWN = 500
+# Under which route of the menu a job shows, by its kind.
+_BELONGS_TO = {"load": "load-job", "plan": "plan-job", "assign": "assign", "dryrun": "dryruns-job"}
 
 
 class Part(NamedTuple):
@@ -30,10 +35,10 @@ class Part(NamedTuple):
 
 def job_list(request: HttpRequest) -> HttpResponse:
     columns = [
-        Col("Job", "title"),
+        Col("Job", "title", is_name=True),
         Col("State", "state", "state", is_state=True),
         Col("Started", "created", "pk"),
-        Col("By", "user", "user"),
+        Col("By", "user", Natural("user")),
     ]
     about = (
         "Loads, plans, batch assignments, print runs and dry runs. Each is kept for"
@@ -51,7 +56,8 @@ def job_list(request: HttpRequest) -> HttpResponse:
 
 def job(request: HttpRequest, pk: int) -> HttpResponse:
     found = jobs.wait_for(get_object_or_404(Job, pk=pk), 0)
-    context: Context = {"job": found, "may_cancel": jobs.may_cancel(request.user, found)}
+    context: Context = {"title": found, "belongs_to": _BELONGS_TO.get(found.kind, "")}
+    context |= {"job": found, "may_cancel": jobs.may_cancel(request.user, found)}
     if request.headers.get("HX-Request"):
         return (
             render(request, "jobs/progress.html", context)
@@ -68,7 +74,8 @@ def job(request: HttpRequest, pk: int) -> HttpResponse:
         shown = import_string(settings.CARW_JOB_PAGES[found.kind])(request, found)
         if isinstance(shown, HttpResponse):
             return shown
-        context |= {"result": result, "part": shown.template, "shown": f":{SHOWN}", **shown.context}
+        context |= {"result": result, "part": shown.template, "shown": f":{SHOWN}"}
+        context |= {"notices": result.get("notices", []), **shown.context}
     return render(request, "jobs/job.html", context)
 
 

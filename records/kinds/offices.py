@@ -115,6 +115,7 @@ class Offices(RecordKind[Office]):
                 shared.EARTH,
                 "The greatest earth potential.",
                 required=True,
+                label="Earth potential (V)",
                 aliases="earth, earth potential",
             ),
             shared.SWITCHROOM_PHONE,

@@ -126,8 +126,8 @@ def _check_cleared_pairs(terminal: Terminal, column: str) -> None:
     if pair := cleared.exclude(cable=terminal.cable, number__range=count).first():
         raise RowError(
             column,
-            f"{pair} is cleared for this terminal, and would not appear at it. Blank its "
-            "cleared_for first.",
+            f"{pair} is cleared for this terminal, and would not appear at it. Take that mark "
+            "off the pair first.",
         )
 
 

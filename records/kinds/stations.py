@@ -71,7 +71,7 @@ class Stations(TakenIn):
         if item.apparatus == Apparatus.TELEPHONE:
             raise RowError("item", "Call boxes are loaded from the boxes table.")
         if (terms["siren_on"] is None) != (terms["siren_off"] is None):
-            raise RowError("siren_on", "Give both siren_on and siren_off, or neither.")
+            raise RowError("siren_on", "Give both seconds on and seconds off, or neither.")
         check_companion(batch, office, terms["number"], item.kind, old)
         status = old.status if old else "working"
         return terms | {

@@ -149,7 +149,10 @@ class TakenIn(RecordKind[Station]):
                 f"correct the present {self.noun}, use its Edit page."
             )
         else:
-            message += "Take the row out; or, if it is working again, load with --rewire."
+            message += (
+                "Take the row out; or, if it is working again, load it as a correction of the "
+                "wiring (--rewire)."
+            )
         raise RowError(self.layout.columns[0].name, message, conflict=True)
 
     def _told_apart(self, station: Station) -> str:

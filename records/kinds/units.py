@@ -89,8 +89,14 @@ class Units(InOffice[Unit]):
                 label="Time-out",
             ),
             shared.flag("single_digit", "Starts a signal on the first digit."),
-            shared.flag("continuous_4", "Rings signal 4 without a break, on all lines at once."),
-            shared.flag("auto_stop", "Ends a signal after 180 s (cdw only)."),
+            shared.flag(
+                "continuous_4",
+                "Rings signal 4 without a break, on all lines at once.",
+                label="Continuous signal 4",
+            ),
+            shared.flag(
+                "auto_stop", "Ends a signal after 180 s (cdw only).", label="Automatic stop"
+            ),
             Column(
                 "relay_option",
                 Choice("ST"),
@@ -116,7 +122,7 @@ class Units(InOffice[Unit]):
     def check(self, batch: Batch, draft: Draft[Unit]) -> None:
         unit, old = draft.record, draft.old
         if (unit.siren_on is None) != (unit.siren_off is None):
-            raise RowError("siren_on", "Give both siren_on and siren_off, or neither.")
+            raise RowError("siren_on", "Give both seconds on and seconds off, or neither.")
         for column, reason in unit_objections(
             edition=unit.office.network.edition,
             unit_type=UnitType(unit.type),

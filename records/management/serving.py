@@ -14,6 +14,7 @@ from django.db import connection
 
 from carw.tables.limits import FILE_BYTES
 from carw.tables.problems import Refusal
+from records.accounts import links
 from records.management import base
 
 CONNECTIONS = 4000  # of one process, where the system allows so many files
@@ -47,8 +48,10 @@ class Command(base.Command):
             ) from None
         username, password = self.prepare() or (None, None)
         url = f"http://127.0.0.1:{self.listener.getsockname()[1]}/"
+        key = links.key_for(username) if username else ""
         return {
             "url": url,
+            "link": f"{url}login/link/?key={key}" if key else None,
             "username": username,
             "password": password,
             "home": str(settings.CARW_HOME),
@@ -58,6 +61,9 @@ class Command(base.Command):
         self.say(f"carw is at {result['url']}")
         if result["username"]:
             self.say(f"Username: {result['username']}", f"Password: {result['password']}")
+        if result["link"]:
+            minutes = settings.PASSWORD_RESET_TIMEOUT // 60
+            self.say(f"Or open this link. It works once, within {minutes} minutes:", result["link"])
         self.say(
             f"Data is in {'DATABASE_URL' if os.environ.get('DATABASE_URL') else result['home']}."
             " Ctrl-C stops it."

@@ -7,14 +7,29 @@ from collections import defaultdict
 
 from django.db import migrations, models
 
+from carw.practice.wording import natural
+
 
 def upgrade(apps, schema_editor):
     _renumber_links(apps.get_model("records.Link"))
+    _sort_without_accents(apps)
     for plant in ("network", "concentrator"):
         for subject in apps.get_model("records", plant).objects.all():
             subject.dry_runs.update(plant=plant, name=subject.name)
     # Its failing stations take the simulator, so they are worked out by the next command.
     apps.get_model("records.Network").objects.update(proved=False)
+
+
+def _sort_without_accents(apps):
+    for model in apps.get_app_config("records").get_models():
+        if any(field.name == "sort_key" for field in model._meta.fields):
+            refold_sort_keys(model)
+
+
+def refold_sort_keys(model):
+    for pk, key in list(model.objects.order_by().values_list("pk", "sort_key")):
+        if not key.isascii():
+            model.objects.filter(pk=pk).update(sort_key=natural(key))
 
 
 def _renumber_links(model):

@@ -1,13 +1,18 @@
 """Networks, offices, the equipment in them and the links between them."""
 
+from datetime import datetime, tzinfo
+from zoneinfo import ZoneInfo
+
 from django.db import models
 from django.db.models import F, Q
+from django.utils import timezone
 
 from carw.practice.backbone import Facility, link_name
 from carw.practice.equipment import Kind, UnitType
 from carw.practice.numbers import OFFICE_CODE_LENGTH
 from carw.practice.signals import Edition
 from carw.practice.sirens import Timing, timing_of
+from carw.practice.wording import moment
 from records.store.models import Named, Record, choices
 
 
@@ -24,6 +29,14 @@ class Network(Named):
     class Meta:
         ordering = ["sort_key"]
         constraints = [models.UniqueConstraint(fields=["name"], name="network_name")]
+
+    @property
+    def zone(self) -> tzinfo:
+        """Whatever happens in a network is dated in its own time."""
+        return ZoneInfo(self.time_zone) if self.time_zone else timezone.get_default_timezone()
+
+    def moment(self, at: datetime) -> str:
+        return moment(at.astimezone(self.zone))
 
 
 class Exchange(Named):

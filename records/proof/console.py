@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from carw.practice.equipment import SETS
 from carw.practice.errors import BadValue
 from carw.practice.signals import DIGIT_OF, NAMES, SIGNALS, STOP
 from carw.simulation import SIMULATION_NOTICE
@@ -13,7 +14,7 @@ from carw.simulation.warning.script import Step
 from carw.simulation.warning.snapshot import Link, Office, Plant, Unit
 from carw.tables.problems import refusing
 from records.backbone.queries import backbone_of
-from records.models import Network
+from records.models import Network, Station
 from records.proof.console_results import (
     ConsoleLayout,
     ConsoleLink,
@@ -37,9 +38,11 @@ def _plant(network: Network) -> Plant:
 
 def layout(network: Network) -> ConsoleLayout:
     plant, places = _plant(network), backbone_of(network).places
+    names = dict(network.offices.values_list("code", "name"))
     return {
         "names": NAMES[plant.edition],
         "holes": [(STOP, "Stop"), *((DIGIT_OF[s], NAMES[plant.edition][s]) for s in SIGNALS)],
+        "stop": STOP,
         "alarms": MEANINGS,
         "dials": [
             {"name": d.name, "office": o.code, "alternate": d.alternate} for o, d in plant.dials()
@@ -47,6 +50,8 @@ def layout(network: Network) -> ConsoleLayout:
         "offices": [
             {
                 "code": code,
+                "name": names[code],
+                "stations": sum(len(unit.sets) for unit in office.units),
                 "place": places[code],
                 "units": [unit.name for unit in office.units],
                 "dead": office.dead,
@@ -91,7 +96,11 @@ def play_steps(
     with refusing("watched"):
         office = find_office(plant, watched) if watched else None
     run = play(plant, tuple(steps), watched=[office.code] if office else ())
-    units = [_watched(plant, office, unit) for unit in office.units] if office else []
+    units = []
+    if office:
+        there = Station.objects.filter(office__code=office.code, status="working", kind__in=SETS)
+        customers = {str(each): each.customer for each in there.select_related("office")}
+        units = [_watched(plant, office, unit, customers) for unit in office.units]
     return {
         "simulation": SIMULATION_NOTICE,
         "events": run.events,
@@ -100,11 +109,12 @@ def play_steps(
     }
 
 
-def _watched(plant: Plant, office: Office, unit: Unit) -> WatchedUnit:
+def _watched(plant: Plant, office: Office, unit: Unit, customers: dict[str, str]) -> WatchedUnit:
     responses = ring_unit(plant.edition, office, unit)
     sets: list[WatchedSet] = [
         {
             "name": set_.name,
+            "customer": customers.get(set_.name, ""),
             "line": f"{set_.kind} {set_.line}",
             "lead": lead_of(set_),
             "apparatus": set_.apparatus,

@@ -14,6 +14,8 @@ class ConsoleDial(TypedDict):
 
 class ConsoleOffice(TypedDict):
     code: str
+    name: str
+    stations: int
     place: tuple[int, int]  # column and row
     units: list[str]
     dead: bool
@@ -35,6 +37,7 @@ class ConsoleLink(TypedDict):
 class ConsoleLayout(TypedDict):
     names: Mapping[int, str]  # of the signals
     holes: list[tuple[int, str]]  # of the dial: digit and name
+    stop: int  # the digit
     alarms: Mapping[str, str]  # what each means
     dials: list[ConsoleDial]
     offices: list[ConsoleOffice]
@@ -43,6 +46,7 @@ class ConsoleLayout(TypedDict):
 
 class WatchedSet(TypedDict):
     name: str
+    customer: str
     line: str
     lead: str
     apparatus: str

@@ -97,8 +97,9 @@ def fork_office(
 def fault_notices(faults: Iterable[StandingFault], unfit: Mapping[StandingFault, str]) -> list[str]:
     standing = [f"Standing in the records: {fault}." for fault in sorted(faults)]
     return standing + [
-        f"A standing fault would no longer fit the plant, and was left out. {reason}"
-        for reason in unfit.values()
+        f"The standing fault “{fault}” would no longer fit the plant, and was left out. "
+        + reason.partition(": ")[2]
+        for fault, reason in unfit.items()
     ]
 
 

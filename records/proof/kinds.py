@@ -5,8 +5,7 @@ from django.db.models import Q
 from carw.practice.equipment import Kind
 from carw.practice.errors import BadValue
 from carw.practice.numbers import parse_office_code
-from carw.simulation import faults
-from carw.simulation.concentrator import faults as box_faults
+from carw.simulation.in_words import ALL_KINDS
 from carw.tables.columns import Column, Layout
 from carw.tables.values import Choice, Name
 from records import columns as shared
@@ -19,9 +18,6 @@ from records.queries.finding import find_box, find_link, find_working
 from records.store.batch import Batch, Key, RowError, blame
 from records.store.kinds import Draft, RecordKind, Values, kind_named
 
-ALL_KINDS = (
-    faults.KINDS | {faults.CABLE_CUT: faults.FaultKind("cable", "cable cut")} | box_faults.OWN_KINDS
-)
 _PARTS = ("office", "station", "unit", "link", "cable", "concentrator")
 
 

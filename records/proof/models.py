@@ -3,6 +3,7 @@
 from django.db import models
 from django.urls import reverse
 
+from carw.simulation.in_words import fault_in_words
 from records.models.outside import Cable
 from records.models.plant import Link, Network, Office, Unit
 from records.models.stations import Station
@@ -30,7 +31,7 @@ class Fault(Record):
         ordering = ["pk"]
 
     def __str__(self) -> str:
-        return f"{self.kind}:{self.subject}" + (f"={self.value}" if self.value else "")
+        return fault_in_words(self.kind, self.subject, self.value)
 
     @property
     def plant(self) -> Named:
@@ -120,6 +121,9 @@ class DryRun(models.Model):
     @property
     def of(self) -> Named | str:
         return self.subject or f"{self.name} (removed)"
+
+
+RUN_RELATED = ("network", "concentrator__office__network")
 
 
 class DryRunOffice(models.Model):

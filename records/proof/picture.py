@@ -16,6 +16,7 @@ from carw.practice.signals import Edition
 from carw.practice.sirens import Timing
 from carw.practice.wording import listing, ohms
 from carw.simulation.faults import CABLE_CUT
+from carw.simulation.in_words import fault_in_words
 from carw.simulation.warning.snapshot import Link, Office, Set, Unit
 
 
@@ -57,7 +58,7 @@ class StandingFault(NamedTuple):
     on_boxes: bool = False  # it is a box's or a concentrator's
 
     def __str__(self) -> str:
-        return f"{self.kind}:{self.subject}" + (f"={self.value}" if self.value else "")
+        return fault_in_words(self.kind, self.subject, self.value)
 
 
 class Coming(NamedTuple):

@@ -9,7 +9,7 @@ from carw.practice.numbers import station_name
 from carw.simulation import SIMULATION_NOTICE
 from carw.simulation.checks.findings import FindingJson
 from records.models import Network, Station
-from records.proof.models import DryRun, Failing
+from records.proof.models import RUN_RELATED, DryRun, Failing
 from records.proof.results import Comparison, RunResult, StationResult
 from records.store.models import Change
 
@@ -94,11 +94,7 @@ def latest_runs() -> list[DryRun]:
     standard = DryRun.objects.filter(standard=True).exclude(network=None, concentrator=None)
     by_subject = standard.order_by().values("network", "concentrator")
     newest = by_subject.annotate(newest=Max("pk")).values("newest")
-    return list(
-        DryRun.objects.filter(pk__in=newest)
-        .select_related("network", "concentrator")
-        .defer("report")
-    )
+    return list(DryRun.objects.filter(pk__in=newest).select_related(*RUN_RELATED).defer("report"))
 
 
 def nightly_overdue(now: datetime) -> datetime | None:

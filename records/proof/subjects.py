@@ -12,6 +12,7 @@ from django.utils.module_loading import import_string
 
 from carw.simulation.checks import resilience
 from carw.simulation.checks.findings import Finding, Outcome, Report
+from carw.simulation.in_words import written_fault_in_words
 from records.proof.models import Failing, Fault
 from records.proof.picture import Coming, OfficePicture, Pending, StandingFault
 from records.proof.station_test import Failures
@@ -39,7 +40,9 @@ class Question:
 
     def title(self, subject: Named) -> str:
         parts = [prover_of(subject).describe(self)]
-        parts += [f"cut {link}" for link in self.cuts] + [f"with {fault}" for fault in self.faults]
+        parts += [f"cut {link}" for link in self.cuts] + [
+            f"with {written_fault_in_words(fault)}" for fault in self.faults
+        ]
         parts += ["with assigned orders as if done"] * self.pending
         return "; ".join(parts + ["every single failure in turn"] * self.resilience)
 

@@ -83,7 +83,6 @@ def _judge(fork: Fork, ids: dict[str, int], digests: dict[int, str], verdicts: V
         return
     for name, finding in failing.items():
         row = verdicts.fail(fork.stations[name], finding)
-        row.signals = row.signals or list(fork.ordered[name].signals)  # there is no dial at all
         row.backbone = digests[row.office]
     dials = [dial.name for _, dial in fork.plant.dials()]
     from_primary = fork.run(origins=dials[:1]) if len(dials) > 1 else report

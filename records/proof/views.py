@@ -1,39 +1,42 @@
-"""Pages that ask the simulator, or show what it answered."""
-
-from collections.abc import Mapping
-from typing import Any
+"""The pages of dry runs and standing faults."""
 
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
+from django.utils import timezone
 
-from records.models import Network
+from carw.practice.wording import moment
 from records.proof import queries as dryruns
-from records.proof.console import layout
+from records.proof.advice import advise
 from records.proof.filters import FILTERS
+from records.proof.grid import grid_of
 from records.proof.kinds import FAULTS
-from records.proof.models import DryRun
+from records.proof.models import RUN_RELATED, DryRun
 from records.proof.paper import comparison_lines, tally, unchecked_lines
-from records.proof.results import StationResult
+from records.proof.pickers import fault_fields
 from records.proof.subjects import prover_named
-from records.web.lists import Col, list_page
+from records.store.sorting import Natural
+from records.web.fields import Fields, needed
+from records.web.lists import list_page
+from records.web.navigation import zone_for
 from records.web.sections import Section
+from records.web.tables import Col
 
 FINDINGS_SHOWN = 100
 STATIONS_SHOWN = 250
 RUNS = [
     Col("Run", "pk", "pk"),
-    Col("Of", "of"),
+    Col("Of", "of", is_name=True),
     Col("Verdict", "verdict", "verdict", is_state=True),
     Col("Result", tally),
     Col("What was simulated", "title"),
-    Col("When", "at", "pk"),
-    Col("By", "user", "user"),
+    Col("When", lambda run: moment(run.at.astimezone(zone_for(run.subject))), "pk"),
+    Col("By", "user", Natural("user")),
 ]
 
 
 def dry_runs(request: HttpRequest) -> HttpResponse:
-    runs = DryRun.objects.select_related("network", "concentrator").defer("report")
+    runs = DryRun.objects.select_related(*RUN_RELATED).defer("report")
     about = (
         "A dry run simulates an alert on the plant as it is wired, and compares each station with"
         " its order."
@@ -52,7 +55,7 @@ def dry_runs(request: HttpRequest) -> HttpResponse:
 
 
 def dry_run(request: HttpRequest, pk: int) -> HttpResponse:
-    run = get_object_or_404(DryRun.objects.select_related("network", "concentrator"), pk=pk)
+    run = get_object_or_404(DryRun.objects.select_related(*RUN_RELATED), pk=pk)
     # As many offices to a page as make about STATIONS_SHOWN; those with failures come first.
     offices = run.offices.order_by("-failed", "pk")
     each = max(1, STATIONS_SHOWN * offices.count() // max(run.stations, 1))
@@ -63,10 +66,11 @@ def dry_run(request: HttpRequest, pk: int) -> HttpResponse:
     )
     names = prover_named(run.plant).signal_names(run.report["edition"])
     context = {
+        "title": run,
         "run": run,
         "tally": tally(run),
         "unchecked": unchecked_lines(run.report.get("unchecked", [])),
-        "findings": run.report["findings"][:FINDINGS_SHOWN],
+        "findings": advise(run, run.report["findings"][:FINDINGS_SHOWN]),
         "more_findings": max(len(run.report["findings"]) - FINDINGS_SHOWN, 0),
         "failures": run.report["resilience"][:FINDINGS_SHOWN],
         "standing": [
@@ -76,37 +80,19 @@ def dry_run(request: HttpRequest, pk: int) -> HttpResponse:
         ][:FINDINGS_SHOWN],
         "signals": names.values(),
         "page": page,
-        "grid": [
-            (
-                office.code,
-                [
-                    {**row, "cells": _cells(row, names)}
-                    for row in dryruns.rows_of(office.code, office.stations)
-                ],
-            )
-            for office in page
-        ],
+        "grid": grid_of(page, list(names), run.report["findings"]),
         "earlier": earlier,
         "changes": (
             comparison_lines(dryruns.compare(run, earlier))[:FINDINGS_SHOWN] if earlier else []
         ),
     }
-    return render(request, "proof/dryrun.html", context)
+    with timezone.override(zone_for(run.subject)):
+        return render(request, "proof/dryrun.html", context)
 
 
-def _cells(row: StationResult, signals: Mapping[Any, str]) -> list[tuple[str, str]]:
-    words = {
-        (True, True): ("good", "✓"),
-        (True, False): ("bad", "✗ missed"),
-        (False, True): ("bad", "✗ unwanted"),
-        (False, False): ("off", "–"),
-    }
-    return [words[signal in row["expected"], signal in row["received"]] for signal in signals]
-
-
-def console(request: HttpRequest, pk: int) -> HttpResponse:
-    network = get_object_or_404(Network, pk=pk)
-    return render(request, "proof/console.html", {"network": network, "layout": layout(network)})
+def _fault_fields(request: HttpRequest) -> Fields:
+    fields = fault_fields(request)
+    return fields | {name: needed(fields[name]) for name in ("fault", "subject")}
 
 
 SECTIONS = [
@@ -116,8 +102,10 @@ SECTIONS = [
         FILTERS["faults"],
         [
             Col("Fault", str, "kind"),
+            Col("Customer", "station.customer", is_name=True),
             Col("Office", "office", "office__sort_key"),
             Col("Remarks", "remarks"),
         ],
+        own_fields=_fault_fields,
     ),
 ]

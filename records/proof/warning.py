@@ -12,6 +12,7 @@ from carw.practice.wording import count, listing
 from carw.simulation.checks import resilience
 from carw.simulation.drills import DRILLS, drill_script
 from carw.simulation.faults import Fault, find_office, inject, parse_fault
+from carw.simulation.in_words import digits_in_words
 from carw.simulation.warning.script import Script, parse_script
 from carw.simulation.warning.snapshot import Plant
 from carw.tables.problems import refusing
@@ -33,9 +34,9 @@ class WarningProver(Prover):
 
     def describe(self, question: Question) -> str:
         scripted = question.dial or question.drill
-        what = (
-            f"Dial {question.dial}" if question.dial else DRILLS.get(question.drill, "Every signal")
-        )
+        what = DRILLS.get(question.drill, "Every signal")
+        if question.dial:
+            what = f"Dial {digits_in_words(question.dial)},"
         where = question.origin or ("the primary dial" if scripted else "every control point")
         return f"{what} from {where}"
 

@@ -13,7 +13,7 @@ from carw.practice.signals import Edition
 from carw.practice.wording import folded
 from records import models
 from records.store.models import Change
-from records.web.filters import by, containing, filter_set, named, one_of, text, yes_no
+from records.web.filters import by, by_link, containing, filter_set, named, one_of, text, yes_no
 
 MOST_WORDS = 10
 
@@ -103,7 +103,7 @@ FILTERS = {
         q=text("label", "note"),
         user=by(lambda value: Q(user__istartswith=value), "User"),
         model=by(lambda value: Q(model=value.lower()), "Kind"),
-        record=by(lambda v: Q(record=int(v) if v.isdecimal() else 0), "Record id"),
-        station=by(lambda v: Q(station=int(v) if v.isdecimal() else 0), "Station id"),
+        record=by_link(lambda v: Q(record=int(v) if v.isdecimal() else 0), "Record id"),
+        station=by_link(lambda v: Q(station=int(v) if v.isdecimal() else 0), "Station id"),
     ),
 }

@@ -1,22 +1,26 @@
 """Finding records by the names that people give them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, TypeVar
 
-from django.db.models import Prefetch, QuerySet
+from django.db.models import Prefetch, Q, QuerySet
 
 from carw.moved import moved_from
 from carw.practice.concentrators import parse_box_number
-from carw.practice.equipment import BOXES, WARNING_KINDS
+from carw.practice.equipment import BOXES, WARNING_KINDS, Kind
 from carw.practice.errors import BadValue, did_you_mean
 from carw.practice.numbers import parse_office_code, parse_station_number
-from carw.practice.wording import listing
+from carw.practice.wording import folded, listing
 from records.models import Circuit, Link, Network, Office, Station
-from records.models.stations import CIRCUIT_RELATED, LIVE, TERMS_RELATED
+from records.models.stations import CIRCUIT_RELATED, LIVE, NAMED_BY, TERMS_RELATED
+from records.queries.filters import station_or_text
 from records.store.models import Named
+from records.store.reading import among
 
 N = TypeVar("N", bound=Named)
+NAME_FOLLOWS = " · "
+_FULL_NAME = re.compile(r"(?:4?BL-|Box )([0-9]{4}) (.+)")
 
 
 def every_station() -> QuerySet[Station]:
@@ -71,6 +75,50 @@ def find_working(text: str) -> Station:
         if station.status == "working" and (not only_dial or station.kind == "dial"):
             return station
     raise BadValue(f"There is no working station {text}.")
+
+
+def stations_like(text: str) -> QuerySet[Station]:
+    """Working stations and boxes, by their number or by words of customer, address or telephone."""
+    text = re.sub(r"(?i)^box *|\s+dial$", "", text.partition(NAME_FOLLOWS)[0].strip())
+    working = Station.objects.select_related(*TERMS_RELATED).filter(status="working")
+    if begun := re.fullmatch(r"(?i)4?BL[- ]?([0-9]{0,3})", text):
+        return working.filter(number__range=[int(begun[1].ljust(4, digit)) for digit in "09"])
+    return working.filter(station_or_text(text))
+
+
+def find_picked(text: str) -> Station:
+    """As find_working; or by its customer, where only one working station has such a one."""
+    name = text.partition(NAME_FOLLOWS)[0].strip()
+    try:
+        return find_working(name)
+    except BadValue:
+        if re.fullmatch(r"(?i)(4?BL|box)?[- ]*[0-9]{1,4}(\s+\S+\.\S+)?", name):
+            raise
+    found = list(stations_like(name)[:7])
+    exact = [each for each in found if folded(each.customer) == folded(name)]
+    if len(found := exact or found) == 1:
+        return found[0]
+    if found:
+        raise BadValue(f"Choose one of {listing(map(picked, found), last='or')}.")
+    raise BadValue(f"No working station has the number or the customer “{name}”.")
+
+
+def stations_named(names: Iterable[str]) -> dict[str, Station | None]:
+    """By the full names that a report gives: the set, dial or box, if it is still working."""
+    found: dict[str, Station | None] = dict.fromkeys(names)
+    parts = [match for name in found if (match := _FULL_NAME.match(name))]
+    working = Station.objects.select_related(*NAMED_BY).filter(status="working")
+    near = Q(office__code__in={match[2] for match in parts}) | Q(kind__in=BOXES)
+    for station in among(working.filter(near), "number", (int(match[1]) for match in parts)):
+        name = str(station)
+        if name in found and not (found[name] and station.kind == Kind.DIAL):
+            found[name] = station
+    return found
+
+
+def picked(station: Station) -> str:
+    """How a field shows it."""
+    return f"{station.fault_subject}{NAME_FOLLOWS}{station.customer or station.address}"
 
 
 def find_link(text: str) -> Link:

@@ -82,7 +82,7 @@ def bring_back(*, file: BinaryIO, replace: bool = False, progress: Progress = si
     with transaction.atomic():
         locks.lock_plant()
         if not replace and _has_plant():
-            raise Conflict("This home already has data. To replace all of it, use --replace.")
+            raise Conflict("This home already has data. Ask to replace all of it (--replace).")
         replaced = None if _is_empty() else str(_set_aside(progress))
         _empty()
         with blaming_the_file(), zipfile.ZipFile(file) as archive:

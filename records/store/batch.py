@@ -1,6 +1,5 @@
 """One save of many rows: what it has looked up, done and found wrong."""
 
-from records.store.reading import count_up_to
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -14,6 +13,7 @@ from carw.tables.problems import Problem
 from carw.tables.rows import Row
 from records.store.ledger import Ledger
 from records.store.models import Record
+from records.store.reading import count_up_to
 
 R = TypeVar("R", bound=Record)
 Key = tuple[Any, ...]

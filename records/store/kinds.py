@@ -252,7 +252,7 @@ def need_rewire(batch: Batch, column: str, what: str) -> None:
         raise RowError(
             column,
             f"This would change {what}. Enter a change order; or, if the record itself is wrong, "
-            "load with --rewire.",
+            "load it as a correction of the wiring (--rewire).",
             conflict=True,
         )
 

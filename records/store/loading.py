@@ -8,7 +8,10 @@ from typing import Any, BinaryIO, Protocol, TypedDict
 from django.db import transaction
 
 from carw.practice.errors import did_you_mean
+from carw.practice.wording import listing
 from carw.progress import Progress, silent
+from carw.tables.columns import Layout
+from carw.tables.doubts import Doubt, doubt_about
 from carw.tables.graphs import is_graph
 from carw.tables.problems import Problem, ProblemJson, Refusal
 from carw.tables.reading import read_sheets
@@ -23,6 +26,10 @@ from records.store.trial import Harmful, Impact, ImpactJson, Unconfirmed
 Kinds = Sequence[RecordKind[Any]]
 LISTED = 200
 MOVED_ON = "The plant has changed since the preview, and so has the impact. Nothing was loaded."
+LIST_OF_PLACES = (
+    "This looks like a list of places, which is for a plan (carw plan). If it is a table of the "
+    "plant, state its kind (--kind)."
+)
 NEEDS_NETWORK = "Name the network that this graph is of (--network)."
 
 
@@ -51,6 +58,7 @@ class LoadResult(TypedDict):
     changes: list[LoadedRecord]
     notices: list[str]
     unknown: list[UnknownHeader]
+    doubts: list[Doubt]
     written: bool
     errors: list[ProblemJson]
     impact: ImpactJson
@@ -65,6 +73,7 @@ class Loaded:
     problems: list[Problem] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
     unknown: list[UnknownHeader] = field(default_factory=list)  # headers to match by hand
+    doubts: list[Doubt] = field(default_factory=list)  # files whose kind is only a guess
     written: bool = False
     impact: Impact = field(default_factory=Impact)
 
@@ -74,6 +83,7 @@ class Loaded:
             "changes": self.changes,
             "notices": self.notices,
             "unknown": self.unknown,
+            "doubts": self.doubts,
             "written": self.written,
             "errors": [problem.as_json() for problem in self.problems],
             "impact": self.impact.as_json(),
@@ -176,12 +186,14 @@ def _read(
         known = [(known[0][0], stated.layout)]
     elif stated:
         known = [(sheet, layout if layout is stated.layout else None) for sheet, layout in known]
+    else:
+        _note_doubts(known, hints, loaded)
     if not any(layout for _, layout in known):
         if sheets and all(sheet.keyed and not sheet.rows for sheet in sheets):
             return
         message = (
             "Cannot tell which kind of table this is. Name the file or sheet after its kind, or "
-            f"state one (--kind): {', '.join(layout.name for layout in layouts)}."
+            f"state one (--kind): {', '.join(layout.title for layout in layouts)}."
         )
         raise Refusal([Problem(message if known else "The file has no rows.", file=sheets[0].file)])
     for sheet, layout in known:
@@ -193,6 +205,20 @@ def _read(
         loaded.problems += table.problems
         loaded.notices += table.notices
         loaded.unknown += [{"kind": layout.name, "header": header} for header in table.unknown]
+
+
+def _note_doubts(known: list[tuple[Sheet, Layout | None]], hints: Hints, loaded: Loaded) -> None:
+    is_of_use = any(layout for _, layout in known)
+    for sheet, layout in known:
+        if (is_of_use and not layout) or not (doubt := doubt_about(sheet, layout, hints)):
+            continue
+        loaded.doubts.append(doubt)
+        if doubt["places"]:
+            raise Refusal([Problem(LIST_OF_PLACES, file=sheet.file, sheet=sheet.name)])
+        loaded.notices.append(
+            f"{sheet.file} is taken for a table of {doubt['kind'].replace('_', ' ')}, only by its "
+            f"columns {listing(doubt['recognised'])}. If it is not, state its kind (--kind)."
+        )
 
 
 def _described(entry: Entry) -> LoadedRecord:

@@ -1,7 +1,7 @@
 """What all records have in common, and the change log."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from datetime import datetime
 from typing import ClassVar
@@ -11,6 +11,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from carw.practice.wording import moment
 from carw.tables.writing import cell_text
 
 DERIVED = ("sort_key", "words")  # fields that are worked out from others, and never shown
@@ -81,19 +82,24 @@ class Change(models.Model):
 
     @property
     def summary(self) -> str:
-        def shown(value: object) -> str:
-            if isinstance(value, dict):
-                value = [f"{name} {shown(inner)}" for name, inner in value.items()]
-            if isinstance(value, list):
-                value = ", ".join(map(shown, value))
-            if isinstance(value, str) and _MOMENT.fullmatch(value):
-                with suppress(ValueError, OverflowError):  # a user's text may only look like one
-                    value = f"{timezone.localtime(datetime.fromisoformat(value)):%Y-%m-%d %H:%M}"
-            return cell_text(value) or "(blank)"
+        return self.told({})
 
+    def told(self, labels: Mapping[str, str]) -> str:
+        """Before and after. `labels` are what some fields are to be called."""
         parts = [
-            f"{name.replace('_', ' ')}: "
-            + " → ".join(shown(side[name]) for side in (self.before, self.after) if name in side)
+            f"{labels.get(name) or name.replace('_', ' ')}: "
+            + " → ".join(_shown(side[name]) for side in (self.before, self.after) if name in side)
             for name in sorted({*self.before, *self.after})
         ]
         return "; ".join(parts)
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, dict):
+        value = [f"{name.replace('_', ' ')} {_shown(inner)}" for name, inner in value.items()]
+    if isinstance(value, list):
+        value = ", ".join(map(_shown, value))
+    if isinstance(value, str) and _MOMENT.fullmatch(value):
+        with suppress(ValueError, OverflowError):  # a user's text may only look like one
+            value = moment(timezone.localtime(datetime.fromisoformat(value)))
+    return cell_text(value) or "(blank)"

@@ -1,8 +1,8 @@
 """Adding, editing and removing records of any kind, from a form, the API or a script."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Generic
 
 from django.db import IntegrityError
@@ -12,7 +12,8 @@ from carw.tables.rows import Row, read_row
 from records.store.batch import Batch, R
 from records.store.kinds import RecordKind
 from records.store.ledger import Actor, writing
-from records.store.models import Change
+from records.store.models import Change, Record
+from records.store.reading import among
 
 
 class Stale(Conflict):
@@ -49,15 +50,55 @@ def edit(
 ) -> Saved[R]:
     """Change the given columns of one record. With `version`, only if nobody else has since."""
     with _lost_race(), writing(by, whole_plant=kind.whole_plant) as ledger:
-        batch = Batch(ledger, rewire=True)
-        row, batch.problems = read_row(kind.layout, kind.cells(_get(kind, pk)) | dict(cells))
-        row.target = _get(kind, pk)
-        seen = row.target.version
-        kind.lock(batch, [row])
-        row.target = _get(kind, pk)
-        if row.target.version != (seen if version is None else version):
-            raise Stale(_changes_since(row.target, version or seen))
-        return _save(batch, kind, [row])
+        return edit_within(Batch(ledger, rewire=True), kind, pk, cells, version)
+
+
+def edit_within(
+    batch: Batch, kind: RecordKind[R], pk: int, cells: Mapping[str, Any], version: int | None = None
+) -> Saved[R]:
+    """As one part of a larger operation."""
+    row, batch.problems = read_row(kind.layout, kind.cells(_get(kind, pk)) | dict(cells))
+    row.target = _get(kind, pk)
+    seen = row.target.version
+    kind.lock(batch, [row])
+    row.target = _get(kind, pk)
+    if row.target.version != (seen if version is None else version):
+        raise Stale(_changes_since(row.target, version or seen))
+    return _save(batch, kind, [row])
+
+
+def merge(batch: Batch, kind: RecordKind[R], cells: Mapping[str, Any]) -> Saved[R]:
+    """Change just these columns of the record that they name; or add it, if there is none."""
+    row, _ = read_row(kind.layout, cells)
+    if record := batch.index(kind).get(kind.key_for(batch, row.values)):
+        return edit_within(batch, kind, record.pk, cells)
+    return save_cells(batch, kind, [cells])
+
+
+def edit_many(
+    *, kind: RecordKind[R], pks: Collection[int], cells: Mapping[str, Any], by: Actor
+) -> Saved[R]:
+    """Give the same values to several records, all or none. A refusal names each record."""
+    with _lost_race(), writing(by, "Edited together", whole_plant=True) as ledger:
+        batch, rows = Batch(ledger, rewire=True), []
+        records = among(kind.records(), "pk", pks)
+        for number, record in enumerate(records, 1):
+            row, problems = read_row(kind.layout, kind.cells(record) | dict(cells), number)
+            if problems:  # the same for each
+                raise Refusal([replace(problem, row=None) for problem in problems])
+            row.target = record
+            rows.append(row)
+        kind.lock(batch, rows)
+        try:
+            return _save(batch, kind, rows)
+        except Refusal as refusal:
+            raise type(refusal)([_naming(p, records) for p in refusal.problems[:20]]) from None
+
+
+def _naming(problem: Problem, records: Sequence[Record]) -> Problem:
+    if not problem.row:
+        return problem
+    return replace(problem, message=f"{records[problem.row - 1]}: {problem.message}", row=None)
 
 
 def remove(*, kind: RecordKind[R], pk: int, by: Actor) -> None:

@@ -1,5 +1,6 @@
 """The sections of the plant: what each lists, and what more its page shows."""
 
+from itertools import groupby
 from typing import Any
 
 from django.db.models import Count, Prefetch
@@ -12,17 +13,21 @@ from carw.practice.pairs import pair_colours
 from records import kinds
 from records.models import Circuit, Network, Office, Station, Terminal, Unit
 from records.models.stations import LIVE
+from records.proof.drawings import face_of
 from records.proof.models import Failing
 from records.queries import e4052
 from records.queries.filters import FILTERS
 from records.queries.limits import marked_tables
 from records.queries.trace import traces_of
+from records.store.sorting import Natural
 from records.store.trial import consent_to
 from records.web.context import Context
-from records.web.lists import Col
 from records.web.sections import Section
+from records.web.selection import Action
+from records.web.tables import Col
 
 OFFICE = Col("Office", "office", "office__sort_key")
+WITH_CARDS = ("ordered", "working")
 ALL_ABOUT = 25  # of a record's dependents; the rest are a link away
 
 
@@ -34,9 +39,18 @@ def _network(network: Network) -> Context:
     }
 
 
+def _spares_folded(entries: list[e4052.Entry]) -> list[list[e4052.Entry]]:
+    """Each row of the page: one line, or a run of spare ones."""
+    rows = []
+    for is_spare, alike in groupby(entries, lambda entry: entry.state == "spare"):
+        run = list(alike)
+        rows += [run] if is_spare else [[entry] for entry in run]
+    return rows
+
+
 def _office(office: Office) -> Context:
     return {
-        "sheets": e4052.sheets(office),
+        "sheets": [(sheet, _spares_folded(sheet.entries)) for sheet in e4052.sheets(office)],
         "reminder": e4052.REMINDER,
         "dials": office.stations.filter(kind="dial", status__in=LIVE),
         "links": (
@@ -49,7 +63,11 @@ def _office(office: Office) -> Context:
 
 def _unit(unit: Unit) -> Context:
     return {
-        "sheets": [sheet for sheet in e4052.sheets(unit.office) if sheet.unit == unit],
+        "sheets": [
+            (sheet, [[entry] for entry in sheet.entries])
+            for sheet in e4052.sheets(unit.office)
+            if sheet.unit == unit
+        ],
         "reminder": e4052.REMINDER,
     }
 
@@ -74,9 +92,11 @@ def station_context(station: Station) -> Context:
     live = station.status in LIVE
     beside = Station.objects.filter(office=station.office, number=station.number, status__in=LIVE)
     orders = list(station.orders.order_by("-pk"))
+    failing = Failing.objects.filter(station=station.pk).first()
     return {
+        "face": face_of(station),
         "traces": traces_of([station]),
-        "failing": Failing.objects.filter(station=station.pk).first(),
+        "failing": failing,
         "is_box": station.kind in BOXES,
         "live": live,
         "name": station.fault_subject,
@@ -133,6 +153,16 @@ def _line_state(line: Any) -> str:
     return "in use" if line.circuits.all() else "spare"
 
 
+STATION_COLUMNS = [
+    Col("Station", str, "number"),
+    Col("Customer", "customer", Natural("customer"), is_name=True),
+    Col("Item", "item", "item"),
+    Col("Line", line_in_words),
+    Col("Options", "wired.options"),
+    Col("Loop (Ω)", loop_in_words),
+    Col("Status", "status", "status", is_state=True),
+]
+
 SECTIONS = [
     Section(
         kinds.NETWORKS,
@@ -149,6 +179,7 @@ SECTIONS = [
         lambda: (
             kinds.NETWORKS.records().annotate(office_count=Count("offices")).order_by("sort_key")
         ),
+        in_bulk="edition time_zone remarks",
     ),
     Section(
         kinds.EXCHANGES,
@@ -159,6 +190,7 @@ SECTIONS = [
             Col("Trouble number", "trouble_phone"),
             Col("Collect", "collect", "collect"),
         ],
+        in_bulk="trouble_phone collect",
     ),
     Section(
         kinds.OFFICES,
@@ -166,15 +198,19 @@ SECTIONS = [
         FILTERS["offices"],
         [
             Col("Office", "code", "sort_key"),
-            Col("Name", "name", "name"),
+            Col("Name", "name", Natural("name"), is_name=True),
             Col("Network", "network", "network__sort_key"),
             Col("Exchange", "exchange", "exchange__sort_key"),
-            Col("Ringing, V", "ac_volts", "ac_volts"),
-            Col("Earth, V", "earth_volts", "earth_volts"),
-            Col("Switch room", "switchroom_phone"),
+            Col("Ringing volts", "ac_volts", "ac_volts"),
+            Col("Earth potential (V)", "earth_volts", "earth_volts"),
+            Col("Switch room telephone", "switchroom_phone"),
         ],
         _office,
         "records/office.html",
+        in_bulk=(
+            "exchange ac_volts earth_volts switchroom_phone ringing_ma dc_volts positive_battery "
+            "temperature_f remarks"
+        ),
     ),
     Section(
         kinds.UNITS,
@@ -189,6 +225,7 @@ SECTIONS = [
         ],
         _unit,
         "records/unit.html",
+        in_bulk="lines siren_lines siren_on siren_off timeout single_digit auto_stop relay_option",
     ),
     Section(
         kinds.LINES,
@@ -204,6 +241,7 @@ SECTIONS = [
         "records/line.html",
         _lines,
         add_by="units",
+        in_bulk="defective remarks",
     ),
     Section(
         kinds.LINKS,
@@ -213,7 +251,7 @@ SECTIONS = [
             Col("Link", str, ["source__sort_key", "target__sort_key"]),
             Col("Type", "type", "type"),
             Col("Facility", "facility", "facility"),
-            Col("Ω", "ohms", "ohms"),
+            Col("Ohms", "ohms", "ohms"),
             Col("Miles", "miles", "miles"),
             Col(
                 "State",
@@ -222,6 +260,7 @@ SECTIONS = [
                 is_state=True,
             ),
         ],
+        in_bulk="facility ohms miles standby",
     ),
     Section(
         kinds.CABLES,
@@ -241,11 +280,12 @@ SECTIONS = [
             Col("Cable", "cable.name", "cable__sort_key"),
             Col("Pairs", lambda t: f"{t.first_pair}–{t.last_pair}", "first_pair"),
             Col("Make-up", "makeup"),
-            Col("Address", "address", "address"),
+            Col("Address", "address", Natural("address"), is_name=True),
             Col("SSM", "ssm", "ssm"),
         ],
         _terminal,
         "records/terminal.html",
+        in_bulk="makeup address ssm",
     ),
     Section(
         kinds.PAIRS,
@@ -259,23 +299,19 @@ SECTIONS = [
             Col("Defective", "defective", "defective"),
             Col("Remarks", "remarks"),
         ],
+        in_bulk="defective remarks",
     ),
     Section(
         kinds.STATIONS,
         "Stations",
         FILTERS["stations"],
-        [
-            Col("Station", str, "number"),
-            Col("Customer", "customer", "customer"),
-            Col("Item", "item", "item"),
-            Col("Line", line_in_words),
-            Col("Options", "wired.options"),
-            Col("Loop, Ω", loop_in_words),
-            Col("Status", "status", "status", is_state=True),
-        ],
+        STATION_COLUMNS,
         station_context,
         "records/station.html",
         removing=station_removal,
+        in_bulk="access call_number address key_holder mounting cutoff_key exchange extension",
+        in_use=["working"],
+        actions=[Action("print-runs", "Print cards", WITH_CARDS)],
     ),
 ]
 
@@ -287,6 +323,7 @@ def limits(request: HttpRequest) -> HttpResponse:
         .first()
     )
     context = {
+        "title": "Loop limits",
         "office": office,
         "tables": marked_tables(office),
         "extensions": list(Extension),

@@ -13,12 +13,16 @@ from django.utils import timezone
 
 from carw import access
 from carw.middleware import roles_of
+from records.models import Network
 from records.queries.filters import FILTERS
 from records.store import backup as backups
 from records.store.backup_file import verdict_of, verify
 from records.store.models import ABOUT_ACCOUNTS, Change
-from records.web.forms import form_page, make_form, pressed, tell, tick
-from records.web.lists import Col, list_page
+from records.web.fields import tick
+from records.web.forms import form_page, make_form, pressed, tell
+from records.web.lists import list_page
+from records.web.tables import Col
+from records.web.tags import told
 
 
 def health(request: HttpRequest) -> HttpResponse:
@@ -38,17 +42,19 @@ def changes_for(user: Any) -> QuerySet[Change]:
 
 def history(request: HttpRequest) -> HttpResponse:
     columns = [
-        Col("When", "at", "pk"), Col("By", "user"), Col("Record", "label"), Col("Was", "action"),
-        Col("Before and after", "summary"), Col("Note", "note"),
+        Col("When", "at", "pk"), Col("By", "user"), Col("Record", "label", is_name=True),
+        Col("Was", "action", is_state=True), Col("Before and after", told), Col("Note", "note"),
     ]  # fmt: skip
-    return list_page(
-        request,
-        "History",
-        changes_for(request.user),
-        columns,
-        FILTERS["history"],
-        about="Every change to every record, newest first.",
-    )
+    zones = {network.zone for network in Network.objects.all()}
+    with timezone.override(zones.pop() if len(zones) == 1 else None):
+        return list_page(
+            request,
+            "History",
+            changes_for(request.user),
+            columns,
+            FILTERS["history"],
+            about="Every change to every record, newest first.",
+        )
 
 
 def backup_file() -> FileResponse:
@@ -61,7 +67,7 @@ def backup_file() -> FileResponse:
 
 def backup(request: HttpRequest) -> HttpResponseBase:
     file: FileResponse | None = pressed(request, backup_file) if request.method == "POST" else None
-    return file or render(request, "records/backup.html")
+    return file or render(request, "records/backup.html", {"title": "Backup"})
 
 
 def verify_backup(request: HttpRequest) -> HttpResponse:
@@ -93,4 +99,11 @@ def restore(request: HttpRequest) -> HttpResponse:
             )
         return redirect("login")
 
-    return form_page(request, make_form(request, fields), bring_back, "Restore a backup", "Restore")
+    return form_page(
+        request,
+        make_form(request, fields),
+        bring_back,
+        "Restore a backup",
+        "Restore",
+        look="danger",
+    )

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 from django import forms
@@ -11,6 +12,7 @@ from django.shortcuts import redirect
 from records.store import saving
 from records.store.kinds import RecordKind
 from records.store.models import Change
+from records.store.probing import all_wrong
 from records.web.forms import actor, form_page, make_form, tell
 
 
@@ -44,7 +46,9 @@ def edit_page(
         tell(request, f"Saved {saved.record}.", saved.notices)
         return redirect(saved.record)
 
-    return form_page(request, form, save, f"Edit {record}", since=since, back=record, **context)
+    also_wrong = partial(all_wrong, kind, pk=record.pk)
+    context |= {"since": since, "back": record}
+    return form_page(request, form, save, f"Edit {record}", also_wrong=also_wrong, **context)
 
 
 def keep_changes_of_others(form: forms.Form, names: Iterable[str]) -> None:

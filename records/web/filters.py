@@ -1,6 +1,6 @@
 """How lists are narrowed, on pages and in the API alike."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import django_filters as filters
@@ -10,7 +10,8 @@ from django.db.models import Model, Q, QuerySet
 from django.db.models.functions import Collate, Upper
 from django.db.models.lookups import Contains
 
-from records.store.models import choices
+from records.web.fields import picker
+from records.web.wording import in_words
 
 Records = QuerySet[Any]
 
@@ -18,17 +19,23 @@ Records = QuerySet[Any]
 def by(
     condition: Callable[[Any], Any], label: str, options: Iterable[str] = (), refers: str = ""
 ) -> Any:
-    """A filter that is one condition on the value given."""
+    """A filter that is one condition on the value given. `options` may map values to words."""
 
     def narrow(records: Records, _: str, value: Any) -> Records:
         return records.filter(condition(value))
 
     if options:
-        return filters.ChoiceFilter(
-            method=narrow, label=label, choices=choices(options), empty_label="any"
-        )
-    widget = forms.TextInput({"data-names": refers, "autocomplete": "off"} if refers else {})
-    return filters.CharFilter(method=narrow, label=label, widget=widget, max_length=200)
+        words = options if isinstance(options, Mapping) else {}
+        choices = [(str(value), words.get(value, in_words(value))) for value in options]
+        return filters.ChoiceFilter(method=narrow, label=label, choices=choices, empty_label="any")
+    return filters.CharFilter(method=narrow, label=label, widget=picker(refers), max_length=200)
+
+
+def by_link(condition: Callable[[Any], Any], label: str) -> Any:
+    """A filter that only a link sets, as nobody would type an id."""
+    found = by(condition, label)
+    found.extra["widget"] = forms.HiddenInput()
+    return found
 
 
 def one_of(field: str, options: Iterable[str], label: str = "") -> Any:

@@ -11,13 +11,14 @@ from django.shortcuts import render
 
 from carw.outages import is_busy
 from carw.practice.errors import BadValue
-from carw.tables.columns import Column
 from carw.tables.problems import Conflict, Problem, Refusal
-from carw.tables.values import Choice, Text, YesNo
 from carw.tables.writing import cell_text
 from records.store.ledger import Actor
 from records.store.trial import Impact, Trial, Unconfirmed, impact_lines
 from records.web.waiting import busy_message
+from records.web.wording import for_pages
+
+Check = Callable[[dict[str, Any]], Iterable[Problem]]
 
 
 def trial_of(request: HttpRequest) -> Trial:
@@ -28,46 +29,6 @@ def trial_of(request: HttpRequest) -> Trial:
 
 def actor(request: HttpRequest) -> Actor:
     return Actor(request.user.get_username(), trial=trial_of(request))
-
-
-def choose(
-    options: Mapping[Any, str] | Iterable[str], label: str, help: str = "", blank: str | None = None
-) -> forms.Field:
-    named = (
-        options.items()
-        if isinstance(options, Mapping)
-        else [(option, option) for option in options]
-    )
-    unchosen = [] if blank is None else [("", blank)]
-    widget = forms.Select(choices=[*unchosen, *named])
-    return forms.CharField(label=label, help_text=help, required=False, widget=widget)
-
-
-def text(label: str, help: str = "", *, refers: str = "", long: bool = False) -> forms.Field:
-    attrs = {"data-names": refers, "autocomplete": "off"} if refers else {}
-    widget = forms.Textarea({"rows": 3}) if long else forms.TextInput(attrs)
-    return forms.CharField(label=label, help_text=help, required=False, widget=widget)
-
-
-def tick(label: str, help: str = "") -> forms.Field:
-    return forms.BooleanField(label=label, help_text=help, required=False)
-
-
-def field_for(column: Column, value: Any = None) -> forms.Field:
-    kind = column.value
-    if isinstance(kind, YesNo) and column.default is not None:
-        field = tick(column.title, column.help)
-    elif isinstance(kind, YesNo | Choice):
-        options = kind.choices if isinstance(kind, Choice) else ["yes", "no"]
-        field = choose(
-            options, column.title, column.help, None if column.default or column.required else ""
-        )
-    else:
-        long = (isinstance(kind, Text) and kind.longest > 200) or "\n" in str(value)
-        field = text(column.title, column.help, refers=column.refers, long=long)
-    if column.required and not column.may_be_blank:
-        field.widget.attrs["aria-required"] = "true"
-    return field
 
 
 def make_form(
@@ -98,38 +59,45 @@ def make_form(
     return form
 
 
-def column_fields(
-    columns: Iterable[Column], values: Mapping[str, Any] | None = None
-) -> dict[str, forms.Field]:
-    return {column.name: field_for(column, (values or {}).get(column.name)) for column in columns}
-
-
-def defaults_of(columns: Iterable[Column]) -> dict[str, object]:
-    return {column.name: column.default for column in columns}
-
-
 def attempt(
-    form: forms.Form, do: Callable[[dict[str, Any]], HttpResponse]
+    form: forms.Form, do: Callable[[dict[str, Any]], HttpResponse], also_wrong: Check | None = None
 ) -> tuple[HttpResponse | None, int]:
-    """The response of `do` if the form was sent and taken; else the status to show it with."""
+    """The response of `do` if the form was sent and taken; else the status to show it with.
+
+    An operation stops at its first objection. `also_wrong` finds the others, to be shown with it.
+    """
     if not form.is_bound:
         return None, 200
-    if not form.is_valid():
-        return None, 400
+    status = 400
     try:
-        return do(dict(form.cleaned_data)), 200
-    except (Refusal, BadValue) as error:
-        for problem in error.problems if isinstance(error, Refusal) else [Problem(str(error))]:
-            beside = problem.column in form.fields and not problem.file
-            form.add_error(
-                problem.column if beside else None, problem.message if beside else str(problem)
+        try:
+            if form.is_valid():
+                return do(dict(form.cleaned_data)), 200
+        except (Refusal, BadValue) as error:
+            _lay_beside(
+                form, error.problems if isinstance(error, Refusal) else [Problem(str(error))]
             )
-        return None, 409 if isinstance(error, Conflict) else 400
+            status = 409 if isinstance(error, Conflict) else 400
+        if also_wrong and not form.non_field_errors():
+            values = {name: form.cleaned_data.get(name, form[name].data) for name in form.fields}
+            for problem in also_wrong(values):
+                if problem.column in form.fields and problem.column not in form.errors:
+                    _lay_beside(form, [problem])
     except OperationalError as error:
         if not is_busy(error):
             raise
         form.add_error(None, f"{busy_message()} What you typed is kept below.")
-        return None, 503
+        status = 503
+    return None, status
+
+
+def _lay_beside(form: forms.Form, problems: Iterable[Problem]) -> None:
+    for problem in problems:
+        field = form.fields.get(problem.column)
+        if field and not problem.file and not field.widget.is_hidden:
+            form.add_error(problem.column, for_pages(problem.message))
+        else:
+            form.add_error(None, for_pages(problem if problem.file else problem.message))
 
 
 def form_page(
@@ -139,13 +107,15 @@ def form_page(
     title: str,
     submit: str = "Save",
     template: str = "form.html",
+    *,
+    also_wrong: Check | None = None,
     **context: Any,
 ) -> HttpResponse:
     """A change that would do harm is shown with its impact, and saved when it is sent again."""
     trial = trial_of(request)
     trial.asks, trial.consent = True, request.POST.get("consent", "")
     try:
-        response, status = attempt(form, do)
+        response, status = attempt(form, do, also_wrong)
     except Unconfirmed as question:
         response, status, submit = None, 200, f"{submit} all the same"
         context |= {
@@ -178,7 +148,8 @@ def pressed(request: HttpRequest, do: Callable[[], Any]) -> Any:
     try:
         return do()
     except (Refusal, BadValue) as error:
-        messages.error(request, str(error))
+        problems = error.problems if isinstance(error, Refusal) else [Problem(str(error))]
+        messages.error(request, " ".join(problem.message for problem in problems[:10]))
         return None
 
 
@@ -189,5 +160,5 @@ def tell(request: HttpRequest, done: str, notices: Iterable[str] = ()) -> None:
 
 
 def paper_of(request: HttpRequest) -> str:
-    """The choice in the page's footer is kept in a cookie."""
+    """The choice in the user's menu is kept in a cookie."""
     return request.GET.get("paper") or request.COOKIES.get("paper", "")

@@ -1,97 +1,114 @@
-"""A list page: filters, sorting, pages, and export of what the filters let through."""
+"""A list page: filters, sorting, pages, selection, and export in the order that is shown."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any, NamedTuple
 
-import django_tables2 as tables
-from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse
+from django.core.paginator import Paginator
+from django.db.models import Count
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
-from django.utils.html import format_html
-from django.utils.http import content_disposition_header
 
-from carw.tables.writing import CONTENT_TYPES, Grid, to_bytes
-from records.store.paging import rows_of
-from records.web.tags import shown, state
+from carw.tables.writing import Grid
+from records.store.paging import in_one_order, rows_of
+from records.web.downloads import spreadsheet
+from records.web.selection import NOT_FILTERS, Action, Records, matching, ticked
+from records.web.tables import Col, Head, table_of
+from records.web.tags import may_see
 
 PER_PAGE = 50
 
 
-class Col(NamedTuple):
-    """`value` is a dotted path or a function of the record. The first column links to it."""
+class Chip(NamedTuple):
+    """A filter that is in force."""
 
-    title: str
-    value: str | Callable[[Any], Any]
-    order_by: str | Sequence[str] = ""
-    is_state: bool = False
-
-    def of(self, record: Any) -> Any:
-        if callable(self.value):
-            return self.value(record)
-        for name in self.value.split("."):
-            record = None if record is None else getattr(record, name)
-        return record
-
-    def cell(self, record: Any, *, first: bool) -> str:
-        value = self.of(record)
-        if first and hasattr(record, "get_absolute_url"):
-            return format_html('<a href="{}">{}</a>', record.get_absolute_url(), str(value))
-        return state(value) if self.is_state and value else shown(value)
-
-
-def download(content: bytes, name: str, *, inline: bool = False) -> HttpResponse:
-    types = CONTENT_TYPES | {"pdf": "application/pdf"}
-    response = HttpResponse(content, types.get(name.rpartition(".")[2], "application/octet-stream"))
-    response["Content-Disposition"] = (
-        content_disposition_header(not inline, " ".join(name.split())) or ""
-    )
-    return response
-
-
-def spreadsheet(grid: Grid, form: str, name: str = "") -> HttpResponse:
-    form = form if form in CONTENT_TYPES else "csv"
-    return download(to_bytes(grid, form), f"{name or grid.name}.{form}")
-
-
-def _plain(value: Any) -> Any:
-    return str(value) if hasattr(value, "_meta") else value
+    label: str
+    value: str
+    without: str  # the list's query, less this filter
 
 
 def list_page(
     request: HttpRequest,
     title: str,
-    records: QuerySet[Any],
+    records: Records,
     columns: Sequence[Col],
     filters: Any = None,
-    grid: Callable[[QuerySet[Any]], Grid] | None = None,
+    grid: Callable[[Records], Grid] | None = None,
     template: str = "list.html",
+    *,
+    actions: Sequence[Action] = (),
+    exported: Collection[str] = (),
     **context: Any,
 ) -> HttpResponse:
-    """Without a `grid`, an export holds the columns that are shown."""
-    narrowed = filters(request.GET, records) if filters else None
-    records = narrowed.qs if narrowed else records
+    """Without a `grid`, an export holds the columns that are shown.
+
+    `exported` are the statuses of the rows that an export holds, if not all.
+    """
+    sort = request.GET.get("sort", "")
+    records = _sorted(matching(request, records, filters), columns, sort)
     if form := request.GET.get("export"):
-        rows = ([_plain(col.of(record)) for col in columns] for record in records.iterator(2000))
-        return spreadsheet(
-            grid(records) if grid else Grid(title, [c.title for c in columns], rows), form
-        )
-    heads = [
-        (f"c{n}", tables.Column(c.title, orderable=bool(c.order_by), order_by=c.order_by or None))
-        for n, c in enumerate(columns)
-    ]
-    table = tables.Table(records, extra_columns=heads)
-    asked = request.GET.copy()
-    asked.pop("per_page", None)
-    request.GET = asked  # type: ignore[assignment]
-    tables.RequestConfig(request, paginate={"per_page": PER_PAGE}).configure(table)
-    # The table sorts and pages. Its own way of rendering a cell costs several times as much.
-    context["rows"] = [
-        [col.cell(record, first=col is columns[0]) for col in columns]
-        for record in rows_of(table.page, table.data.data)
-    ]
-    narrowing = any(request.GET.get(name) for name in (narrowed.filters if narrowed else ()))
-    return render(
-        request,
-        template,
-        {"title": title, "table": table, "filters": narrowed, "narrowing": narrowing, **context},
-    )
+        some = ticked(request)
+        records = in_one_order(records.filter(pk__in=some) if some else records)
+        records = records.filter(status__in=exported) if exported else records
+        return spreadsheet(grid(records) if grid else _as_shown(title, records, columns), form)
+    if "statuses" in request.GET:  # asked when all that match are selected
+        return JsonResponse(_by_status(records))
+    page = Paginator(records, PER_PAGE).get_page(request.GET.get("page"))
+    table = table_of(rows_of(page, records), columns)
+    filter_form = filters(request.GET, records).form if filters else None
+    context |= {
+        "title": title,
+        "page": page,
+        "table": table._replace(heads=_heads(columns, sort)),
+        "filters": filter_form,
+        "chips": _chips(request, filter_form) if filter_form else [],
+        "kept": [pair for pair in request.GET.items() if pair[0] not in NOT_FILTERS],
+        "actions": [action for action in actions if may_see(request.user, action.route)],
+        "exported": exported,
+    }
+    return render(request, template, context)
+
+
+def _sorted(records: Records, columns: Sequence[Col], sort: str) -> Records:
+    for number, col in enumerate(columns):
+        if col.order_by and sort.removeprefix("-") == f"c{number}":
+            return records.order_by(*col.ordering(descending=sort.startswith("-")))
+    return records
+
+
+def _heads(columns: Sequence[Col], sort: str) -> list[Head]:
+    heads = []
+    for number, col in enumerate(columns):
+        name = f"c{number}"
+        if not col.order_by:
+            heads.append(Head(col.title))
+        elif sort == name:
+            heads.append(Head(col.title, f"-{name}", "ascending"))
+        else:
+            heads.append(Head(col.title, name, "descending" if sort == f"-{name}" else ""))
+    return heads
+
+
+def _as_shown(title: str, records: Records, columns: Sequence[Col]) -> Grid:
+    def plain(value: Any) -> Any:
+        return str(value) if hasattr(value, "_meta") else value
+
+    rows = ([plain(col.of(record)) for col in columns] for record in records.iterator(2000))
+    return Grid(title, [col.title for col in columns], rows)
+
+
+def _by_status(records: Records) -> dict[str, int]:
+    if not any(field.name == "status" for field in records.model._meta.fields):
+        return {"": records.count()}
+    return dict(records.order_by().values_list("status").annotate(Count("pk")))
+
+
+def _chips(request: HttpRequest, form: Any) -> list[Chip]:
+    chips = []
+    for field in form:
+        if value := request.GET.get(field.name):
+            others = request.GET.copy()
+            for name in (field.name, "page"):
+                others.pop(name, None)
+            words = dict(getattr(field.field, "choices", ())).get(value, value)
+            chips.append(Chip(field.label, words, others.urlencode()))
+    return chips

@@ -2,20 +2,29 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import URLPattern, path
+from django.utils import timezone
 
 from records.store import saving
 from records.store.history import history_of
 from records.store.kinds import RecordKind
+from records.store.probing import all_wrong
+from records.web import bulk
 from records.web.context import Context
 from records.web.editing import edit_page
-from records.web.forms import actor, column_fields, defaults_of, form_page, make_form, tell
-from records.web.lists import Col, list_page
+from records.web.fields import Fields, column_fields, defaults_of
+from records.web.forms import actor, form_page, make_form, tell
+from records.web.lists import list_page
+from records.web.navigation import zone_for
+from records.web.prefilling import only_choices
+from records.web.selection import Action
+from records.web.tables import Col
 
 RECENT = 30
 
@@ -31,28 +40,38 @@ class Section:
     listed: Callable[[], QuerySet[Any]] | None = None
     removing: Callable[[Any], Mapping[str, Any]] | None = None  # what more the Remove page says
     add_by: str = ""  # the route that adds one, if it is not the kind's own
+    in_bulk: str = "remarks"  # the columns that can be edited on several records at once
+    in_use: Sequence[str] = ()  # the statuses in which a record is edited and exported, if not all
+    actions: Sequence[Action] = ()  # on a selection, besides those two
+    own_fields: Callable[[HttpRequest], Fields] | None = None  # in place of the columns' own
 
     def urls(self) -> list[URLPattern]:
         name = self.kind.name
         return [
             path(f"{name}/", self.list, name=name),
             path(f"{name}/add/", self.add, name=f"{name}-add"),
+            path(f"{name}/edit/", self.edit_many, name=f"{name}-edit-many"),
             path(f"{name}/<id:pk>/", self.detail, name=f"{name}-detail"),
             path(f"{name}/<id:pk>/edit/", self.edit, name=f"{name}-edit"),
             path(f"{name}/<id:pk>/remove/", self.remove, name=f"{name}-remove"),
         ]
+
+    def records(self) -> QuerySet[Any]:
+        return (self.listed or self.kind.records)()
 
     def list(self, request: HttpRequest) -> HttpResponse:
         kind = self.kind
         return list_page(
             request,
             self.title,
-            (self.listed or kind.records)(),
+            self.records(),
             self.columns,
             self.filters,
-            lambda records: kind.grid(kind.exported().filter(pk__in=records.values("pk"))),
+            kind.grid,
+            actions=[*self.actions, Action(f"{kind.name}-edit-many", "Edit", self.in_use)],
+            exported=self.in_use,
             about=kind.about,
-            add=f"{kind.name}-add",
+            add="" if self.add_by else f"{kind.name}-add",
             noun=kind.noun,
             kind=kind.name,
         )
@@ -65,13 +84,19 @@ class Section:
         ]
         context: Context = {
             "record": record,
-            "section": self,
+            "title": record,
             "facts": facts,
             "edit": f"{self.kind.name}-edit",
             "remove": f"{self.kind.name}-remove",
             **history_context(record),
         }
-        return render(request, self.template, context | (self.more(record) if self.more else {}))
+        with timezone.override(zone_for(record)):
+            context |= self.more(record) if self.more else {}
+            return render(request, self.template, context)
+
+    def _fields(self, request: HttpRequest, cells: Mapping[str, Any]) -> Fields:
+        fields = column_fields(self.kind.layout.columns, cells)
+        return fields | (self.own_fields(request) if self.own_fields else {})
 
     def add(self, request: HttpRequest) -> HttpResponse:
         if self.add_by:
@@ -83,15 +108,25 @@ class Section:
             tell(request, f"Added {saved.record}.", saved.notices)
             return redirect(request.get_full_path() if "another" in request.POST else saved.record)
 
-        form = make_form(request, column_fields(columns), defaults_of(columns) | request.GET.dict())
+        initial = defaults_of(columns) | only_choices(columns) | request.GET.dict()
         return form_page(
-            request, form, save, f"Add {self.kind.noun}", "Add", about=self.kind.about, another=True
+            request,
+            make_form(request, self._fields(request, {}), initial),
+            save,
+            f"Add {self.kind.noun}",
+            "Add",
+            also_wrong=partial(all_wrong, self.kind),
+            about=self.kind.about,
+            another=True,
         )
 
     def edit(self, request: HttpRequest, pk: int) -> HttpResponse:
         record = get_object_or_404(self.kind.records(), pk=pk)
-        cells = self.kind.cells(record)
-        return edit_page(request, self.kind, record, column_fields(self.kind.layout.columns, cells))
+        return edit_page(request, self.kind, record, self._fields(request, self.kind.cells(record)))
+
+    def edit_many(self, request: HttpRequest) -> HttpResponse:
+        some = bulk.chosen(request, self.kind, self.records(), self.filters, self.in_use)
+        return bulk.edit_many(request, self.kind, some, self.columns, self.in_bulk.split())
 
     def remove(self, request: HttpRequest, pk: int) -> HttpResponse:
         record = get_object_or_404(self.kind.records(), pk=pk)
@@ -107,8 +142,9 @@ class Section:
             remove,
             f"Remove {record}?",
             "Remove",
-            about="Its history is kept.",
+            about="This cannot be undone. Its history is kept.",
             back=record,
+            look="danger",
             **(self.removing(record) if self.removing else {}),
         )
 

@@ -27,7 +27,7 @@ def turn_away(get_response: View) -> View:
 
 def busy_message() -> str:
     holders = import_string(settings.CARW_WORK_IN_HAND)()
-    holder = "; ".join(holders) or "a command, such as carw load, or a script"
+    holder = "; ".join(holders) or "a command or a script"
     return f"Nothing was saved: the records are held by {holder}. Try again when that has ended."
 
 

@@ -31,7 +31,8 @@ KEEPERS = {
 }
 # (who may look, who may change), besides the administrator
 TABLE = {
-    (ALL + "-", ALL + "-"): "login healthz logout password",
+    (ALL + "-", ALL + "-"): """login login-link healthz logout password manual manual-chapter
+        manual-picture""",
     ("", ""): "users users-add users-detail tokens tokens-revoke backup verify restore",
     (
         ALL,
@@ -40,11 +41,11 @@ TABLE = {
         queues p102s removals steps map backbone console console-play calls calls-play traffic
         dryruns-detail dryruns-compare jobs jobs-detail jobs-file jobs-cancel print-runs desk
         call-list troubles-detail troubles-suggestions authorizations-detail summary calling-list
-        docs schema""",
+        docs schema consoles maps exhibit exhibits orders-print orders-cards p102s-print""",
     ("CAOT", "CAOT"): "load load-again dryruns-add",
     (ALL, "CAOT"): "dryruns",
-    ("CA", "CA"): "orders-loop orders-cancel",
-    ("A", "A"): "orders-assign orders-withdraw assign plan plan-apply removals-send",
+    ("CA", "CA"): "orders-loop orders-cancel orders-cure cancel",
+    ("A", "A"): "orders-assign orders-withdraw assign plan plan-apply removals-send start",
     (ALL, "A"): "rebalance",
     ("O", "O"): "orders-step orders-complete complete",
     (ALL, "OT"): "troubles authorizations routine-tests log",
@@ -59,7 +60,9 @@ EXPECTED = {name: who for who, names in TABLE.items() for name in names.split()}
 for who, kinds in KEEPERS.items():
     for kind in kinds.split():
         EXPECTED |= dict.fromkeys((kind, f"{kind}-detail"), (ALL, who))
-        EXPECTED |= {f"{kind}-{verb}": (who, who) for verb in ("add", "edit", "remove")}
+        EXPECTED |= {
+            f"{kind}-{verb}": (who, who) for verb in ("add", "edit", "edit-many", "remove")
+        }
 del EXPECTED["orders-remove"]
 
 
@@ -122,7 +125,8 @@ def test_a_page_offers_only_what_its_user_may_do(log_in, ids, role):
         response = client.get(url) if method == "get" and not url.startswith("/api/") else None
         if response and response.status_code == 200 and "html" in response["Content-Type"]:
             page = response.content.decode()
-            offered |= {("GET", link) for link in re.findall(r'<a [^>]*href="(/[^"?]*)', page)}
+            offered |= {("GET", link) for link in re.findall(r'<a [^>]*href="(/[^"?#]*)', page)}
+            offered |= {("GET", to) for to in re.findall(r'formaction="(/[^"]*)', page)}
             offered |= {("POST", to) for to in re.findall(r'"post" action="(/[^"?]*)', page)}
     assert len(offered) > 100
     for method, link in offered:

@@ -72,7 +72,7 @@ def test_a_fault_follows_its_station_and_ends_with_its_service(town):
     troubles.confirm(troubles=[trouble.pk], fault="open:3", by=BY)
     town.assign(town.alter("move", 3, office="TWN.EA", loop_ohms=300))
     assert errors(town.dry_run(pending=True)) == [("signal_missed", "BL-0003 TWN.EA")]
-    assert "to be cleared first: open:BL-0003" in town.complete()[0]["test"][-1]
+    assert "to be cleared first: BL-0003 TWN.MA: pair open" in town.complete()[0]["test"][-1]
     cancel(orders=[Order.objects.get().pk], by=BY)
     town.edit(trouble.station, station=3, office="TWN.EA")
     assert errors(town.dry_run()) == [("signal_missed", "BL-0003 TWN.EA")]
@@ -94,7 +94,7 @@ def test_a_fault_that_no_longer_fits_ends_and_the_others_still_count(town):
     town.complete()
     run = town.dry_run()
     assert errors(run) == [("signal_missed", "BL-0004 TWN.MA")]
-    assert "strap:BL-0003 TWN.MA=N has ended" in LogEntry.objects.get().text
+    assert "BL-0003 TWN.MA: wrong or missing strap (N)” has ended" in LogEntry.objects.get().text
     assert load({"faults.csv": exports()["faults"]}).problems == []
 
 

@@ -10,6 +10,11 @@ from tests.helpers import lacking
 expect.set_options(timeout=60_000)  # only to end a test that would otherwise hang
 
 
+def is_complaint(message):
+    """A form that is refused answers 400, which a browser logs too."""
+    return message.type == "error" and "status of 400" not in message.text
+
+
 @pytest.fixture
 def visit(home):
     """Starts `carw demo` or `carw serve`, and gives a browser's page that has logged in."""
@@ -25,14 +30,19 @@ def visit(home):
         page = browser.new_context(base_url=login["url"], **options).new_page()
         page.set_default_timeout(60_000)
         page.on("pageerror", complaints.append)
-        page.on("console", lambda m: m.type == "error" and complaints.append((page.url, m.text)))
+        page.on("console", lambda m: is_complaint(m) and complaints.append((page.url, m.text)))
         page.on(
             "request",
             lambda r: urlsplit(r.url).hostname in ("127.0.0.1", None) or complaints.append(r.url),
         )
+        page.loads = []
+        page.on("load", lambda _: page.loads.append(page.url))
+        if login["link"]:
+            page.goto(login["link"])
+            return page
         page.goto("/")
         page.get_by_label("Username").fill("admin")
-        page.get_by_label("Password").fill(password or login["password"])
+        page.get_by_label("Password").fill(password)
         page.get_by_role("button", name="Log in").click()
         return page
 

@@ -25,6 +25,15 @@ def menu(page, name):
     page.get_by_role("navigation", name="Main").get_by_role("link", name=name, exact=True).click()
 
 
+def tab(page, name):
+    page.get_by_role("tab", name=name).or_(page.locator("nav.tabs").get_by_text(name)).click()
+
+
+def pick(page, label, typed, choice):
+    page.get_by_label(label, exact=True).fill(typed)
+    page.get_by_role("option").filter(has_text=choice).click()
+
+
 def find(page, text):
     page.get_by_label("Search everything").fill(text)
     with page.expect_navigation():

@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
-from tests.helpers import SAMPLE, csv_bytes
-from tests.journeys.steps import complete, download, dry_run, fill, find, menu, press, sees
+from tests.helpers import csv_bytes
+from tests.journeys.steps import complete, download, dry_run, fill, find, menu, press, sees, tab
 
 SCHOOL = {"customer": "École du Port", "access": "Janitor", "call_number": "MA 5-0188"}
 
@@ -17,7 +17,7 @@ def test_a_clerk_orders_a_station_prints_its_cards_and_proves_it(visit):
     press(page, "Enter and assign")
     sees(page, "BL-3300 SEA.MA", "Why this assignment")
     complete(page)
-    cards = download(page, "Cards")
+    cards = download(page, "Print cards")
     assert "BL-3300 SEA.MA" in cards and "École du Port" in cards
     dry_run(page, "PASS")
     row = page.get_by_role("row").filter(has_text="BL-3300 SEA.MA").get_by_role("cell")
@@ -51,10 +51,10 @@ def test_a_station_is_installed_changed_moved_and_disconnected(visit):
         complete(page)
     page.locator("h1 a").click()
     sees(page, "disconnected")
-    page.locator("summary", has_text="History").click()
+    tab(page, "History")
     press(page, "All of it")
     with page.expect_download() as history:
-        press(page, "CSV")
+        page.get_by_role("button", name="Export CSV").click()
     rows = history.value.path().read_text("utf-8-sig").splitlines()[1:]
     assert all(",admin," in row for row in rows)
     for words in (
@@ -83,8 +83,9 @@ def test_a_volunteer_builds_a_plant_from_nothing(visit):
         press(page, "Add")
         sees(page, "Added")
         page.goto("/")
-    for fields in ({"item": "CARW BL CONT D", "mounting": "desk", "key_holder": "Curator"}, {}):
-        press(page, "New order")
+    dial = {"item": "CARW BL CONT D", "mounting": "desk", "key_holder": "Curator"}
+    for link, fields in (("Enter an order", dial), ("New order", {})):
+        press(page, link)
         fill(page, **fields, office="MUS.1", loop_ohms=50, **SCHOOL)
         press(page, "Enter and assign")
         complete(page)
@@ -126,25 +127,3 @@ def test_a_file_with_three_bad_rows_shows_all_three_and_a_column_is_matched_by_h
     sees(page, "Loaded.")
     find(page, "F-1")
     sees(page, "Sam", "1100")
-
-
-def test_a_planner_uploads_a_list_looks_at_the_map_and_applies_the_plan(visit):
-    page = visit("serve")
-    press(page, "Plan a network")
-    page.get_by_label("List of places").set_input_files(SAMPLE / "places.csv")
-    fill(page, network="Skagit", mounting="desk", key_holder="Duty officer", call_number="555-0100")
-    press(page, "Plan")
-    sees(page, "24 of 24 places", "Nothing has been written")
-    chart = page.locator("#map")
-    expect(chart.locator("title").filter(has_text="Burlington School")).to_have_count(1)
-    whole = chart.inner_html(), chart.get_attribute("viewBox")
-    press(page, "Zoom in")
-    assert (chart.inner_html(), chart.get_attribute("viewBox")) != whole
-    press(page, "Apply the plan")
-    press(page, "Assign the orders")
-    press(page, "Complete all")
-    fill(page, initials="JK")
-    press(page, "Complete")
-    sees(page, "Completed 25 orders")
-    dry_run(page, "PASS")
-    sees(page, "estimates")

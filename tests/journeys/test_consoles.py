@@ -1,6 +1,10 @@
+import cmath
+import math
+
+import pytest
 from playwright.sync_api import expect
 
-from tests.journeys.steps import complete, download, dry_run, fill, find, menu, press, sees
+from tests.journeys.steps import complete, download, dry_run, fill, find, menu, press, sees, tab
 
 
 def scrub(page, seconds):
@@ -20,7 +24,7 @@ def scrub(page, seconds):
 
 def test_an_attendant_dials_8_8_then_cuts_a_link_and_dials_again(visit):
     page = visit("demo", reduced_motion="reduce")  # which shows a flashing lamp steadily
-    press(page, "Console")
+    menu(page, "Console")
     sees(page, "Simulation only")
     near, far = (page.locator(f'[data-office="{code}"]') for code in ("SEA.MA", "SEA.EA"))
     far.click()
@@ -28,6 +32,8 @@ def test_an_attendant_dials_8_8_then_cuts_a_link_and_dials_again(visit):
     page.locator('[data-digit="8"]').click()
     page.keyboard.press("8")
     expect(lit).to_have_text(["3", "♪"])
+    expect(page.locator("#set")).to_contain_text("SEA.EA")
+    expect(page.locator("#set .tube.on")).to_have_attribute("data-lamp", "3")
     page.locator('[data-digit="2"]').click()
     expect(lit).to_have_count(0)
     page.locator('[data-link="SEA.MA:SEA.EA"] text').click()
@@ -42,10 +48,81 @@ def test_an_attendant_dials_8_8_then_cuts_a_link_and_dials_again(visit):
     expect(near).not_to_contain_text("▶")
 
 
+def test_a_finger_pulls_the_wheel_and_it_runs_back_at_ten_pulses_a_second(visit):
+    page = visit("demo")
+    menu(page, "Console")
+    wheel = page.locator(".wheel").bounding_box()
+    hub = wheel["x"] + wheel["width"] / 2, wheel["y"] + wheel["height"] / 2
+    hole = page.locator('[data-digit="8"]').bounding_box()
+    offset = complex(
+        hole["x"] + hole["width"] / 2 - hub[0], hole["y"] + hole["height"] / 2 - hub[1]
+    )
+
+    def pull(degrees):
+        for step in range(0, degrees + 1, 10):
+            at = offset * cmath.rect(1, math.radians(step))
+            page.mouse.move(hub[0] + at.real, hub[1] + at.imag)
+            if not step:
+                page.mouse.down()
+        page.mouse.up()
+
+    def angle_at(seconds):
+        scrub(page, seconds)
+        page.evaluate(
+            "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
+        )
+        return float(page.locator(".wheel").get_attribute("transform")[7:-1])
+
+    pull(90)  # let go short of the stop
+    expect(page.locator(".wheel")).to_have_attribute("transform", "rotate(0)")
+    expect(page.locator("#dialled")).to_be_empty()
+    pull(260)
+    expect(page.locator("#caption")).to_contain_text("counted the first digit")
+    # The holes of 6 and 8 are two pulses apart, which is a fifth of a second.
+    six, eight = (
+        int(page.locator(f'[data-digit="{n}"]').get_attribute("data-turn")) for n in (6, 8)
+    )
+    assert angle_at(0.1) - angle_at(0.3) == pytest.approx(eight - six)
+    assert angle_at(1) == 0
+
+
+def test_a_phone_has_dial_and_lamps_in_sight_together(visit):
+    page = visit("demo", viewport={"width": 390, "height": 664})
+    page.goto("/console/")
+    for part in (".dial", ".tube >> nth=3"):
+        expect(page.locator(part)).to_be_in_viewport(ratio=0.99)
+
+
+def test_the_exhibit_explains_each_step_and_starts_again_when_left_alone(visit):
+    page = visit("demo", reduced_motion="reduce", has_touch=True)
+    page.goto("/exhibit/")
+    sees(page, "This login can change the records")
+    press(page, "Add one")
+    fill(page, username="gallery", password="tall-green-door")
+    press(page, "Save")
+    page.context.clear_cookies()
+    page.goto("/exhibit/")
+    fill(page, username="gallery", password="tall-green-door")
+    press(page, "Log in")
+    page.clock.install()
+    page.reload()
+    sees(page, "Simulation only", "turn the wheel")
+    expect(page.get_by_role("link")).to_have_count(0)
+    for words in ("Dial the same hole again", "Signal 2, Alert"):
+        page.locator('[data-digit="6"]').tap()
+        expect(page.locator("#caption")).to_contain_text(words)
+    page.locator('[data-office="TAC.MA"]').tap()
+    expect(page.locator("#set")).to_contain_text("TAC.MA")
+    page.clock.fast_forward("01:01")
+    sees(page, "turn the wheel")
+    expect(page.locator("#set")).to_contain_text("SEA.PA")
+    expect(page.locator(".tube.on, #backbone .ringing")).to_have_count(0)
+
+
 def test_the_desk_traces_a_wrong_lamp_to_a_reversed_pair(visit):
     page = visit("demo")
     menu(page, "Desk")
-    press(page, "Take a report")
+    press(page, "Report trouble")
     fill(page, station="bl 1021", seen1="3", reporter="The janitor")
     sees(page, "Pike School", "switch room")
     press(page, "Report")
@@ -54,7 +131,9 @@ def test_the_desk_traces_a_wrong_lamp_to_a_reversed_pair(visit):
     sees(page, "1 station would lose service", "Pike School")
     page.get_by_role("button", name="all the same").click()
     dry_run(page, "FAIL")
-    expect(page.locator(".finding.error h3")).to_have_text(["error BL-1021 SEA.MA wrong_lamp"])
+    expect(page.locator(".finding.error h3")).to_have_text(
+        ["error BL-1021 SEA.MA Pike School wrong lamp"]
+    )
     menu(page, "Desk")
     sees(page, "1 station would not be warned", "MA 5-0112")
     page.goto(trouble)
@@ -64,7 +143,8 @@ def test_the_desk_traces_a_wrong_lamp_to_a_reversed_pair(visit):
     press(page, "Clear")
     press(page, "Reported back to toll control")
     dry_run(page, "PASS")
-    menu(page, "Service log")
+    menu(page, "Desk")
+    tab(page, "Service log")
     log = download(page, "Print")
     steps = [
         "reported by The janitor",
@@ -78,7 +158,8 @@ def test_the_desk_traces_a_wrong_lamp_to_a_reversed_pair(visit):
 
 def test_a_box_is_ordered_and_a_call_is_placed_from_it(visit):
     page = visit("demo")
-    menu(page, "Concentrators")
+    menu(page, "Call boxes")
+    tab(page, "Concentrators")
     press(page, "Downtown")
     concentrator = page.url
     press(page, "Order a box")

@@ -14,13 +14,18 @@ print(json.dumps(pages.keep_busy()))
 """
 
 
-@pytest.mark.parametrize("width", [1280, 375])
-def test_every_page_is_accessible_and_fits(home, visit, width):
+@pytest.mark.parametrize(("width", "theme"), [(1366, "light"), (390, "dark")])
+def test_every_page_is_accessible_and_fits(home, visit, width, theme):
     ids = home.python(
         "from records.accounts.operations import"
         f" *\nfirst_administrator(password='tall-green-door'){BUSY}"
     )
-    page = visit("serve", password="tall-green-door", viewport={"width": width, "height": 800})
+    page = visit(
+        "serve",
+        password="tall-green-door",
+        viewport={"width": width, "height": 800},
+        color_scheme=theme,
+    )
     urls = {address(path, ids) for _, path, _ in routes() if not path.startswith("/api/")}
     urls |= {"/api/v1/", "/search/?q=school", "/orders/3/", f"/jobs/{ids['jobs'] - 1}/"}
     urls.add(f"/concentrators/{ids['concentrators']}/traffic/?calls_per_hour=60")

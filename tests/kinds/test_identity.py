@@ -93,7 +93,7 @@ def test_the_present_holder_is_still_corrected_from_a_file(vacated):
 
 
 def test_a_file_brings_a_station_back_only_with_rewire(vacated):
-    assert "load with --rewire" in refusal([BAKERY])
+    assert "(--rewire)" in refusal([BAKERY])
     assert load({"stations.csv": [BAKERY]}, rewire=True).written
     again = load({"stations.csv": [BAKERY]})
     assert (again.problems, again.changes) == ([], [])
@@ -109,7 +109,7 @@ def test_a_box_is_known_by_its_address(plant):
     old = [{"box": 1024, "concentrator": "City", "address": "1 Elm St", "customer": "City"}]
     load({"boxes.csv": old})
     plant.carry_out(plant.alter("disconnect", "Box 1024"))
-    assert "load with --rewire" in refusal(old, "boxes")
+    assert "(--rewire)" in refusal(old, "boxes")
     assert load({"boxes.csv": [old[0] | {"address": "9 Quay Rd"}]}).written
     assert "now belongs to Box 1024 City (9 Quay Rd)" in refusal(old, "boxes", rewire=True)
 

@@ -1,4 +1,4 @@
-"""Each kind of cure is carried out from its words alone, and the order then assigns."""
+"""Each cure is carried out from its words alone, or by its button, and the order assigns."""
 
 import re
 from pathlib import Path
@@ -7,10 +7,12 @@ import pytest
 
 import orders.assigner
 from orders.models import DelayReport
+from orders.queries.cures import cures_of
 from orders.queries.orders import now_servable
 from records.callboxes.models import Concentrator, Headquarters
 from records.models import Office, Pair, Terminal, Unit
-from tests.helpers import DIAL, SIREN
+from tests.helpers import DIAL, SIREN, exports, text_of
+from tests.web.pages import hidden_fields
 
 RESTRICTED = {"item": "CARW BL REC (Restrict 1)"}
 BOX = {"item": "520C BOX", "station": 77}
@@ -237,6 +239,110 @@ def test_a_cure_works_as_worded(plant, kind):
     apply(plant, order, *re.search(words, cure["text"]).groups())
     assert kind == "other_office" or now_servable() == [(order.pk, order.name)]
     assert plant.assign(order)[0]["status"] == "assigned"
+
+
+# What only the person who did the work can tell.
+ANSWERS = {
+    "shorter_loop": {"loop_ohms": "1290"},
+    "other_office": {"loop_ohms": "1600"},
+    "larger_switchboard": {"switchboard": "100"},
+    "several": {"loop_ohms": "1290"},
+    "correct_order": {"call_number": "5-0150"},
+    "mend_finding": {"dc_volts": "48"},
+}
+
+
+def held(plant, kind):
+    start, prepare, cells, *_ = CASES[kind]
+    plant.start(**start)
+    if prepare:
+        prepare(plant)
+    order = plant.order(**cells)
+    plant.assign(order)
+    return order
+
+
+def press(client, order, kind, **answers):
+    text = next(cure["text"] for cure in cures_of(order.pk) if cure["kind"] == kind)
+    url = f"/orders/{order.pk}/cure/"
+    forms = hidden_fields(client.get(order.get_absolute_url()), url)
+    (form,) = (form for form in forms if form["cure"] == text)
+    response = client.post(url, form | answers, follow=True)
+    order.refresh_from_db()
+    return response
+
+
+@pytest.mark.parametrize("kind", CASES)
+def test_a_cure_s_button_assigns_the_order(admin, plant, kind):
+    order = held(plant, kind)
+    press(admin, order, kind, **ANSWERS.get(kind, {}))
+    if kind == "free_low_line":  # the other station has to be moved first
+        assert order.status == "held" and plant.complete()[0]["status"] == "completed"
+        assert plant.assign(order)[0]["status"] == "assigned"
+    else:
+        assert order.status == "assigned"
+    assert plant.complete(order)[0]["status"] == "completed"
+
+
+@pytest.mark.parametrize("kind", ANSWERS)
+def test_a_measurement_is_asked_for_and_never_made_up(admin, plant, kind):
+    order = held(plant, kind)
+    before = exports()
+    assert press(admin, order, kind).status_code == 400
+    assert order.status == "held" and exports() == before
+
+
+def test_a_cure_is_not_applied_to_a_plant_that_has_moved_on(admin, plant):
+    order = held(plant, "more_lines")
+    plant.edit(Unit.objects.get(), lines=200)
+    assert "was not applied" in text_of(press(admin, order, "more_lines"))
+    assert (order.status, Unit.objects.get().lines) == ("assigned", 200)
+
+
+def test_a_coarser_gauge_in_a_terminal_s_cable_goes_on_that_terminal(admin, plant):
+    plant.start()
+    plant.terminal(makeup="25000 ft 26 ga")
+    order = plant.order(terminal="T1", makeup="100 ft inside")
+    plant.assign(order)
+    press(admin, order, "coarser_gauge")
+    assert (order.status, order.makeup) == ("assigned", "100 ft inside")
+    assert re.fullmatch(r"\d+ ft 26 ga \+ \d+ ft (24|22|19) ga", Terminal.objects.get().makeup)
+
+
+def test_an_office_off_the_network_is_equipped_and_linked_by_its_cure(admin, plant):
+    plant.start()
+    plant.office("TWN.EA", unit=False)
+    order = plant.order(office="TWN.EA")
+    plant.assign(order)
+    press(admin, order, "equip_office", **{"from": "TWN.MA"})
+    assert order.status == "assigned" and plant.dry_run(pending=True)["verdict"] == "pass"
+
+
+def test_commercial_fills_in_an_order_and_changes_no_plant(log_in, plant):
+    plant.start(ac_volts=70)
+    order, client = plant.order(loop_ohms=900, call_number=""), log_in("commercial")
+    plant.assign(order)
+    text = next(cure["text"] for cure in cures_of(order.pk) if cure["kind"] == "ringing_volts")
+    client.post(f"/orders/{order.pk}/cure/", {"cure": text})
+    press(client, order, "correct_order", call_number="5-0150")
+    assert (order.call_number, order.status, Office.objects.get().ac_volts) == (
+        "5-0150",
+        "held",
+        70,
+    )
+
+
+@pytest.mark.parametrize(
+    ("kind", "words"),
+    [
+        # The 15 kΩ table for two wires at 75 V: 1300 Ω with 5 V of earth, and 1800 Ω with none.
+        ("other_office", "no more than 1800 Ω"),
+        ("drop_extension", "The limit is then 1300 Ω"),
+    ],
+)
+def test_a_cure_quotes_the_limit_that_will_then_hold(plant, kind, words):
+    order = held(plant, kind)
+    assert words in next(cure["text"] for cure in cures_of(order.pk) if cure["kind"] == kind)
 
 
 def test_every_kind_of_cure_has_a_case():

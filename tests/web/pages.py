@@ -1,6 +1,7 @@
 """Every route of the product, and an address for each on the sample plant."""
 
 import re
+from html.parser import HTMLParser
 
 from django.contrib.auth.models import User
 from django.urls import URLResolver, get_resolver
@@ -19,7 +20,13 @@ from records.models import Network, Office
 from records.proof.models import DryRun
 from tests.helpers import BY, SAMPLE, Plant, run_jobs
 
-SLUGS = {"kind": "offices", "form": "p102", "step": "jumper"}
+SLUGS = {
+    "kind": "offices",
+    "form": "p102",
+    "step": "jumper",
+    "name": "orders",
+    "picture": "console",
+}
 
 
 def routes(patterns=None, prefix="/"):
@@ -73,3 +80,32 @@ def keep_busy():
 def address(path, ids):
     path = re.sub(r"<slug:(\w+)>", lambda match: SLUGS[match[1]], path)
     return re.sub(r"([\w-]+)/<id:pk>", lambda m: f"{m[1]}/{ids.get(m[1], 999_999)}", path)
+
+
+class _Forms(HTMLParser):
+    def __init__(self):
+        super().__init__()
+        self.forms = []
+
+    def handle_starttag(self, tag, attributes):
+        attributes = dict(attributes)
+        if tag == "form":
+            self.forms.append((attributes, {}))
+        elif tag == "input" and attributes.get("type") == "hidden":
+            self.forms[-1][1][attributes["name"]] = attributes.get("value") or ""
+
+
+def hidden_fields(response, action=None):
+    """Of each form of a page that is posted to `action`; without one, to the page itself."""
+    reader = _Forms()
+    reader.feed(response.content.decode())
+    return [
+        fields
+        for form, fields in reader.forms
+        if form.get("method") == "post" and form.get("action") == action
+    ]
+
+
+def send(client, url, **typed):
+    """Opens a page, and sends its form."""
+    return client.post(url, hidden_fields(client.get(url))[0] | typed, follow=True)

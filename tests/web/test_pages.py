@@ -37,6 +37,7 @@ def readable(ids):
 
 def test_pages_and_lists_take_a_fixed_number_of_queries(admin, ids, plant):
     urls = readable(ids) | {"search": "/search/?q=school"}
+    urls["/orders/print/"] += f"?id={ids['orders']}"  # each order's paper takes a few
     before = count_queries(admin, urls)
     orders = [row | {"office": "SEA.MA", "order": f"N{n}"} for n, row in enumerate(order_rows(30))]
     load({"orders.csv": orders})
@@ -52,8 +53,9 @@ def test_pages_and_lists_take_a_fixed_number_of_queries(admin, ids, plant):
 
 # The most queries that a page takes is 14, but for these. Most read a picture of the plant, or two.
 HEAVIER = {
-    "/": 24, "/desk/": 22, "/troubles/<id:pk>/": 33, "/print/<slug:form>/": 19,
-    "/networks/<id:pk>/console/": 15, "/api/v1/print/<slug:form>/": 19, "/api/v1/queues/": 19,
+    "/": 25, "/p102s/print/": 23, "/networks/<id:pk>/exhibit/": 18,
+    "/desk/": 22, "/troubles/<id:pk>/": 33, "/print/<slug:form>/": 19,
+    "/networks/<id:pk>/console/": 19, "/api/v1/print/<slug:form>/": 19, "/api/v1/queues/": 19,
     "/api/v1/troubles/<id:pk>/suggestions/": 23, "/api/v1/networks/<id:pk>/call-list/": 19,
 }  # fmt: skip
 

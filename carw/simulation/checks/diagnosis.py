@@ -10,7 +10,7 @@ from carw.practice.procedures import EVERY_SIGNAL
 from carw.practice.signals import SIGNALS
 from carw.practice.sirens import SETTINGS
 from carw.simulation.checks.findings import Ordered
-from carw.simulation.faults import CABLE_CUT, KINDS, Fault, inject
+from carw.simulation.faults import CABLE_CUT, KINDS, OF_A_CABLE, Fault, inject
 from carw.simulation.warning.lines import ring_unit
 from carw.simulation.warning.network import Run, play
 from carw.simulation.warning.routes import dial_works, path_to, trace
@@ -55,9 +55,9 @@ class Suspect(NamedTuple):
 
     @property
     def wording(self) -> str:
-        meaning = "cable cut" if self.fault.kind == CABLE_CUT else KINDS[self.fault.kind].meaning
         found = f" (wired: {self.fault.value})" if self.fault.kind == "strap" else ""
-        return f"{self.fault.subject}: {meaning}{found}"
+        kind = KINDS.get(self.fault.kind, OF_A_CABLE)
+        return f"{kind.naming(self.fault.subject)}: {kind.meaning}{found}"
 
 
 class Diagnosis:

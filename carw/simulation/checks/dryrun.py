@@ -62,6 +62,14 @@ def dry_run(
         if run.clashed:
             report.findings.append(layout.clash(dials))
 
+    if not origins:  # what nobody can send is still missed
+        for code, office in plant.offices.items():
+            for unit in office.units:
+                meant = _meant(
+                    plant.edition, _bare(unit), _anonymous(dialled_from(script, ""), [""])
+                )
+                heard[code, unit.name].add(UnitRecord(), meant)
+
     for code, office in plant.offices.items():
         check = StationCheck(plant, office, (recorded or plant).offices[code], ordered, reach)
         for unit in office.units:
@@ -142,8 +150,8 @@ def _notices(plant: Plant, report: Report, by_hand: Sequence[str]) -> list[str]:
         notices.append("These digits ring no station.")
     if unmetered:
         notices.append(
-            f"The ringing supply was not checked at {listing(unmetered)}: no ringing_ma is"
-            " recorded."
+            f"The ringing supply was not checked at {listing(unmetered)}: none is on record"
+            " (ringing_ma)."
         )
     if unmeasured:
         notices.append(

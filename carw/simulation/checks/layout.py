@@ -94,7 +94,7 @@ def _loads(plant: Plant, loads: Loads) -> Iterator[Finding]:
                     code,
                     f"{code} unit {unit.name} carries {odd} on odd lines and {even} on "
                     "even; they should differ by at most one.",
-                    f"Run carw rebalance {code} for the fewest change orders that even it.",
+                    f"Even the loads by the fewest change orders (carw rebalance {code}).",
                 )
             if used > unit.lines:
                 yield Finding(

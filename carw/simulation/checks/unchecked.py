@@ -13,7 +13,7 @@ NO_LOOP = "No loop is recorded, so it was not checked against its limit."
 NO_DIAL_LOOP = "No loop is recorded for the dial, so it was not checked against its limit."
 SECOND_JUMPER = "Another jumper runs to its line, and the practices give no limit for that."
 NO_TIMING = f"No timing is recorded for its unit, which was taken to warble {UNSTRAPPED}."
-NO_SUPPLY = "No ringing_ma is recorded, so the ringing supply was not checked."
+NO_SUPPLY = "No ringing supply is recorded (ringing_ma), so it was not checked."
 
 
 def unchecked(plant: Plant) -> Iterator[Unchecked]:

@@ -185,5 +185,5 @@ def _untested(wiring: Wiring) -> Iterator[Finding]:
             "no_test_line",
             wiring.name,
             f"{wiring.name} has no test line, so its test frame makes no call-through test.",
-            "Agree a test number with headquarters, and enter it as test_number.",
+            "Agree a test number with headquarters, and put it on record (test_number).",
         )

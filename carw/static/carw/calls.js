@@ -1,8 +1,7 @@
 // The concentrator's page: the user is both caller and attendant.
-import { byId, say } from "./dom.js";
+import { all, byId, say } from "./dom.js";
 import { Player } from "./player.js";
 
-const all = (selector) => [...byId("calls").querySelectorAll(selector)];
 const ATTENDANT = { ringing: "Answer", answered: "Release", talking: "Release" };
 const get = (element, what) => player.get(element.dataset.where, what);
 

@@ -1,6 +1,7 @@
 // Building elements. Text is only ever set as text.
 
 export const byId = (id) => document.getElementById(id);
+export const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 export const data = (id) => JSON.parse(byId(id).textContent);
 
 function build(element, parent, attributes, text) {

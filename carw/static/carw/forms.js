@@ -1,20 +1,8 @@
-// Conveniences on every page. Each form works without them.
-import { byId, data, html } from "./dom.js";
+// A form asks only for what its other answers call for.
+import { all, byId, data, html, say } from "./dom.js";
 
-// Large choices are searched, never listed whole.
-for (const [number, input] of document.querySelectorAll("input[data-names]").entries()) {
-  const list = html(document.body, "datalist", { id: `names-${number}` });
-  input.setAttribute("list", list.id);
-  const offer = async () => {
-    const office = input.name === "office" ? "" : (input.form.elements.office?.value ?? "");
-    const typed = input.value;
-    const query = new URLSearchParams({ kind: input.dataset.names, q: typed, office });
-    const response = await fetch(`${document.body.dataset.names}?${query}`).catch(() => null);
-    if (!response?.ok || response.redirected || input.value !== typed) return;
-    list.replaceChildren(...(await response.json()).names.map((name) => new Option(name)));
-  };
-  input.addEventListener("focus", offer);
-  input.addEventListener("input", offer);
+function ask(control, needed) {
+  control.disabled = control.closest(".field").hidden = !needed;
 }
 
 // The order form asks only what the chosen item needs.
@@ -22,28 +10,56 @@ const item = byId("id_item");
 if (item && byId("traits")) {
   const traits = data("traits");
   const fit = () => {
-    for (const control of item.form.querySelectorAll("[data-for]")) {
-      const needed = control.dataset.for.split(" ").some((trait) => traits[item.value]?.includes(trait));
-      control.disabled = control.closest(".field").hidden = !needed;
-    }
-    for (const group of item.form.querySelectorAll(".group")) {
-      group.hidden = !group.querySelector(".field:not([hidden])");
-    }
+    const has = (trait) => traits[item.value]?.includes(trait);
+    for (const control of all("[data-for]", item.form)) ask(control, control.dataset.for.split(" ").some(has));
+    for (const group of all(".group", item.form)) group.hidden = !group.querySelector(".field:not([hidden])");
   };
   item.addEventListener("change", fit);
   fit();
 }
 
-const paper = byId("paper");
-if (paper) {
-  paper.value = document.cookie.match(/\bpaper=(a4)/)?.[1] ?? "letter";
-  paper.addEventListener("change", () => {
-    document.cookie = `paper=${paper.value}; path=/; max-age=31536000; samesite=lax`;
-  });
-  const phone = matchMedia("(max-width: 760px)");
-  const fold = () => (byId("menu").open = !phone.matches);
-  phone.addEventListener("change", fold);
-  fold();
+// A kind of fault, or of work, says what its subject and value are.
+for (const choice of all("[data-asks]")) {
+  const asks = JSON.parse(choice.dataset.asks);
+  const names = new Set(Object.values(asks).flatMap(Object.keys));
+  const controls = [...names].map((name) => choice.form.elements[name]).filter(Boolean);
+  const fit = (event) => {
+    for (const control of controls) {
+      const asked = asks[choice.value]?.[control.name];
+      ask(control, asked);
+      if (!asked) continue;
+      const isOfStations = (names) => names?.endsWith("stations");
+      const sameKind = asked.names === control.dataset.names || [asked.names, control.dataset.names].every(isOfStations);
+      if (event && !(asked.names && sameKind)) control.value = "";
+      say(control.labels[0], asked.label);
+      if (asked.names) control.dataset.names = asked.names;
+      else control.dataset.usual = JSON.stringify(asked.usual);
+    }
+  };
+  choice.addEventListener("change", fit);
+  fit();
 }
 
-document.querySelector("[aria-invalid=true]")?.focus();
+// Of rows that repeat, each is offered once the one before it is filled.
+for (const group of all(".group:has(.repeated)")) {
+  const rows = all(".repeated", group);
+  const fit = () => {
+    const last = rows.findLastIndex((row) => row.querySelector("select").value);
+    rows.forEach((row, number) => (row.hidden = number > last + 1));
+  };
+  group.addEventListener("change", fit);
+  fit();
+}
+
+// A change order shows what each changed field was.
+for (const control of all("[data-was]")) {
+  const note = html(control.closest(".field"), "div", { class: "was" });
+  const show = () => {
+    const now = control.type === "checkbox" ? (control.checked ? "yes" : "no") : control.value;
+    say(note, now === control.dataset.was ? "" : `Was: ${control.dataset.was || "blank"}`);
+  };
+  control.addEventListener("input", show);
+  show();
+}
+
+document.querySelector(".summary")?.focus();

@@ -5,12 +5,14 @@
 import { byId, say } from "./dom.js";
 
 export class Player {
-  // `request(steps)` gives the body to post; `loaded(answer)` and `changed(where)` draw.
-  constructor(url, { request, loaded, changed, paused }) {
-    Object.assign(this, { url, request, loaded, changed, paused });
+  // `request(steps)` gives the body to post; `loaded(answer)` and `changed(where)` draw,
+  // and `ticked()` is called on every frame.
+  constructor(url, { request, loaded, changed, paused, ticked }) {
+    Object.assign(this, { url, request, loaded, changed, paused, ticked });
     this.steps = [];
     this.events = [];
     this.state = new Map();
+    this.times = new Map();
     this.now = this.end = this.cursor = this.waiting = 0;
     this.queue = Promise.resolve();
     byId("play").onclick = () => this.run(!this.playing);
@@ -28,9 +30,14 @@ export class Player {
     return this.state.get(where)?.[what];
   }
 
+  // When that last changed.
+  since(where, what) {
+    return this.times.get(`${where} ${what}`);
+  }
+
   // Acting after scrubbing back gives up the steps that came later.
   act(step) {
-    const at = Math.round(this.now) / 1000;
+    const at = Math.floor(this.now) / 1000;
     this.steps = [...this.steps.filter((earlier) => earlier.at <= at), { at, ...step }];
     this.run(true);
     this.refresh();
@@ -52,13 +59,15 @@ export class Player {
   }
 
   async simulate() {
+    const asked = JSON.stringify(this.request(this.steps));
     const response = await fetch(this.url, {
       method: "POST",
       headers: { "Content-Type": "application/json", "X-CSRFToken": document.body.dataset.csrf },
-      body: JSON.stringify(this.request(this.steps)),
+      body: asked,
     });
     const answer = await response.json();
     if (!response.ok) throw new Error(answer.errors[0].message);
+    if (asked !== JSON.stringify(this.request(this.steps))) return; // a later answer is on its way
     this.events = answer.events;
     const last = answer.seconds * 1000 || (this.events.at(-1)?.[0] ?? 0) + 500;
     this.end = this.steps.length ? Math.max(last, this.now) : 0;
@@ -81,6 +90,7 @@ export class Player {
       this.seek(Math.min(this.now + elapsed * byId("speed").value, this.end));
       if (this.now >= this.end) this.run(false);
     }
+    this.ticked?.();
     requestAnimationFrame((next) => this.frame(next));
   }
 
@@ -92,10 +102,11 @@ export class Player {
       this.cursor = 0;
     }
     for (; this.events[this.cursor]?.[0] <= to; this.cursor += 1) {
-      const [, where, what, value] = this.events[this.cursor];
+      const [at, where, what, value] = this.events[this.cursor];
       if (!this.state.has(where)) this.state.set(where, {});
       const facts = this.state.get(where);
       facts[what] = what === "add" ? [...(facts.add ?? []), value] : value;
+      this.times.set(`${where} ${what}`, at);
       touched.add(where);
     }
     this.now = to;

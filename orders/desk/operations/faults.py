@@ -63,7 +63,7 @@ def end_faults(
 
 
 def _end(ledger: Ledger, fault: Fault, cause: str, why: str) -> None:
-    text = f"Fault {fault} has ended, as its subject can no longer have it. {why}"
+    text = f"The fault “{fault}” has ended, as its subject can no longer have it. {why}"
     record(ledger.by, fault.office.network, "fault", text)
     clear_reports(ledger, fault, cause)
     for work in fault.authorizations.select_related("office__network"):

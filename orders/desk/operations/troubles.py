@@ -8,12 +8,13 @@ from carw.practice.maintenance import CAUSES, REPEAT_DAYS, SEEN, describe_seen
 from carw.practice.signals import SIGNALS
 from carw.practice.wording import count, listing
 from carw.simulation.faults import parse_fault
+from carw.simulation.in_words import ALL_KINDS, fault_in_words
 from carw.tables.problems import Conflict, Missing, Problem, Refusal, refusing
 from orders.desk.models import UNCLEARED, RoutineTest, Trouble
 from orders.desk.operations.log import record, words
 from orders.desk.queries import STATION_RELATED, expected_sights
 from records.models import Station
-from records.proof.kinds import ALL_KINDS, FAULTS
+from records.proof.kinds import FAULTS
 from records.proof.models import Fault
 from records.proof.queries import unwarned_in
 from records.queries.finding import find_working
@@ -21,6 +22,8 @@ from records.store import locks
 from records.store.batch import Batch
 from records.store.ledger import Actor, Ledger, writing
 from records.store.saving import save_cells
+
+SAY_SOMETHING = "Say what was seen on a signal, or describe the trouble."
 
 
 def report(
@@ -38,9 +41,7 @@ def report(
             found = find_working(station)
         sights, remarks = _sights(seen or {}), words("remarks", remarks)
         if not (sights or false_signal or remarks):
-            raise Refusal(
-                "Say what was seen on a signal, or describe the trouble.", column="remarks"
-            )
+            raise Refusal(SAY_SOMETHING, column="remarks")
         reporter = words("reporter", reporter, longest=200)
         return _open(ledger, found, sights, false_signal, reporter, remarks)
 
@@ -109,7 +110,7 @@ def confirm(*, troubles: Collection[int], fault: str, by: Actor) -> None:
         standing, lost, wording = None, 0, "no fault found"
         if fault.strip():
             standing, lost = _stand(ledger, found[0], fault)
-            wording = f"{standing.subject}: {ALL_KINDS[standing.kind].meaning}"
+            wording = fault_in_words(standing.kind, standing.subject)
         for trouble in found:
             changes = {
                 "fault": standing,
@@ -134,7 +135,7 @@ def _stand(ledger: Ledger, trouble: Trouble, text: str) -> tuple[Fault, int]:
     except Refusal as refusal:
         raise Refusal(refusal.problems[0].message, column="fault") from None
     if kind == "patch" or fault.authorizations.exists():
-        raise Conflict(f"{fault} is authorized work, and ends when that is restored.")
+        raise Conflict(f"“{fault}” is authorized work, and ends when that is restored.")
     ledger.try_out()
     return fault, max(unwarned_in(network).count() - before, 0)
 

@@ -19,15 +19,19 @@ from orders.desk.operations import authorizations
 from orders.desk.operations.log import add_entry
 from orders.desk.paper import log_grid, summary_facts
 from records.models import Network
-from records.web.context import Context
-from records.web.forms import actor, choose, form_page, make_form, pressed, tell, text
-from records.web.lists import Col, list_page, spreadsheet
+from records.proof.pickers import subject_of
+from records.queries.finding import stations_named
+from records.web.downloads import spreadsheet
+from records.web.fields import UNCHOSEN, choose, needed, text
+from records.web.forms import actor, form_page, make_form, pressed, tell
+from records.web.lists import list_page
 from records.web.sections import history_context
+from records.web.tables import Col
 
 SHOWN = 100
 
 
-def _area(request: HttpRequest) -> tuple[Network | None, Context]:
+def _area(request: HttpRequest) -> tuple[Network | None, dict[str, Any]]:
     """The network asked for, or else the first; and what the page needs to offer the others."""
     networks = list(Network.objects.all())
     asked, first = request.GET.get("network"), networks[0] if networks else None
@@ -37,6 +41,7 @@ def _area(request: HttpRequest) -> tuple[Network | None, Context]:
 
 def desk(request: HttpRequest) -> HttpResponse:
     network, context = _area(request)
+    context["title"] = "Desk"
     if network:
         total, unwarned = queries.call_list(network, SHOWN)
         now = "wait" in request.GET or queries.is_small(network)
@@ -49,16 +54,17 @@ def desk(request: HttpRequest) -> HttpResponse:
                 office__network=network, state__in=["requested", "granted", "in force"]
             ),
         }
-    return render(request, "desk/desk.html", context)
+    with timezone.override(network.zone if network else None):
+        return render(request, "desk/desk.html", context)
 
 
 def authorization_list(request: HttpRequest) -> HttpResponse:
     columns = [
         Col("No.", "pk", "pk"),
-        Col("Work", "title"),
+        Col("Work", "title", is_name=True),
         Col("State", "state", "state", is_state=True),
         Col("Stations without warning", lambda each: len(each.lost)),
-        Col("Requested", lambda each: queries.local(each.requested, each.office.network), "pk"),
+        Col("Requested", lambda each: each.office.network.moment(each.requested), "pk"),
         Col("By", "requested_by"),
     ]
     every = Authorization.objects.select_related("office__network")
@@ -70,14 +76,12 @@ def authorization_list(request: HttpRequest) -> HttpResponse:
 
 
 def request_authorization(request: HttpRequest) -> HttpResponse:
+    work = needed(choose({name: each.title for name, each in WORK.items()}, "Work", blank=UNCHOSEN))
+    faults = {name: each.fault for name, each in WORK.items()}
     fields = {
-        "work": choose({name: work.title for name, work in WORK.items()}, "Work"),
-        "subject": text(
-            "On",
-            "An office, as SEA.MA; one unit, as SEA.MA/1; or a link, as SEA.MA:SEA.PA.",
-            refers="offices",
-        ),
-        "reason": text("What is to be done", long=True),
+        "work": work,
+        "subject": needed(subject_of(request, work, "work", faults)),
+        "reason": needed(text("What is to be done", long=True)),
     }
     form = make_form(request, fields, request.GET.dict())
     about = "The request will show which stations would lose warning."
@@ -89,8 +93,9 @@ def request_authorization(request: HttpRequest) -> HttpResponse:
 
 def authorization(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(Authorization.objects.select_related("office__network"), pk=pk)
-    context = {"work": found, "lost": found.lost[:500], **history_context(found)}
-    with timezone.override(queries.zone_of(found.office.network)):
+    context = {"title": found, "record": found, "work": found, **history_context(found)}
+    context["lost"] = stations_named(found.lost[:500])
+    with timezone.override(found.office.network.zone):
         return render(request, "desk/authorization.html", context)
 
 
@@ -115,8 +120,8 @@ def _day(request: HttpRequest, name: str, default: date) -> date:
 def log(request: HttpRequest) -> HttpResponse:
     network, context = _area(request)
     if not network:
-        return render(request, "desk/desk.html", context)
-    now, zone = timezone.now(), queries.zone_of(network)
+        return render(request, "backbone/no_network.html", {"title": "Service log"})
+    now, zone = timezone.now(), network.zone
     day = _day(request, "day", now.astimezone(zone).date())
     if export := request.GET.get("export"):
         return spreadsheet(log_grid(network, day), export, f"log {network} {day}")
@@ -127,7 +132,7 @@ def log(request: HttpRequest) -> HttpResponse:
         return redirect(f"{request.path}?network={network.pk}")
 
     fields = {
-        "text": text("Entry", long=True),
+        "text": needed(text("Entry", long=True)),
         "corrects": forms.IntegerField(
             label="Corrects entry",
             help_text="An entry is never altered; a correction is a further one.",
@@ -146,5 +151,11 @@ def log(request: HttpRequest) -> HttpResponse:
         "summary": summary_facts(queries.summary(network, since, day, now)).pairs,
     }
     return form_page(
-        request, make_form(request, fields), add, "", "Save", "desk/log.html", **context
+        request,
+        make_form(request, fields),
+        add,
+        "Service log",
+        "Add to the log",
+        "desk/log.html",
+        **context,
     )

@@ -12,18 +12,34 @@ from django.views.decorators.http import require_POST
 from carw.practice.errors import BadValue
 from carw.practice.maintenance import CAUSES, SEEN, describe_seen
 from carw.practice.signals import SIGNALS
+from carw.simulation.in_words import ALL_KINDS
+from carw.tables.problems import Problem, Refusal
 from orders.desk import queries as desk
 from orders.desk.filters import FILTERS
 from orders.desk.models import UNCLEARED, RoutineTest, Trouble
 from orders.desk.operations import troubles
 from orders.desk.paper import trouble_facts
 from records.models import Office, Station
-from records.queries.finding import find_working
+from records.proof.pickers import StationField, fault_fields, picked_fault
+from records.queries.finding import find_picked, find_working, picked
 from records.queries.trace import traces_of
+from records.store.sorting import Natural
 from records.web.context import Context
-from records.web.forms import actor, choose, form_page, make_form, pressed, tell, text, tick
-from records.web.lists import Col, list_page
+from records.web.fields import UNCHOSEN, Group, choose, needed, text, tick
+from records.web.forms import actor, form_page, make_form, pressed, tell
+from records.web.lists import list_page
 from records.web.sections import history_context
+from records.web.tables import Col
+
+REPORT_GROUPS = (
+    Group("", ["station", "reporter"]),
+    Group(
+        "What was seen",
+        [*(f"seen{signal}" for signal in SIGNALS), "false_signal", "remarks"],
+        "At least one of these is needed.",
+    ),
+)
+FOUND = [kind for kind in ALL_KINDS if kind != "patch"]  # that is work, never a trouble
 
 
 def _flags(trouble: Trouble) -> str:
@@ -35,13 +51,12 @@ def _flags(trouble: Trouble) -> str:
 def trouble_list(request: HttpRequest) -> HttpResponse:
     columns = [
         Col("No.", "pk", "pk"),
-        Col("Station", "station", "station__number"),
-        Col("Customer", "station.customer"),
+        Col("Station", "station", "station__number", is_name=True),
         Col("Seen", lambda each: describe_seen(each.seen) or each.remarks),
         Col("Found", "found"),
         Col("State", "state", "state", is_state=True),
         Col("Flag", _flags, is_state=True),
-        Col("Reported", lambda each: desk.local(each.reported, each.station.office.network), "pk"),
+        Col("Reported", lambda each: each.station.office.network.moment(each.reported), "pk"),
     ]
     return list_page(
         request,
@@ -51,7 +66,7 @@ def trouble_list(request: HttpRequest) -> HttpResponse:
         FILTERS["troubles"],
         about="A confirmed trouble is a fault in every dry run until it is cleared.",
         add="troubles-add",
-        add_label="Take a report",
+        add_label="Report trouble",
     )
 
 
@@ -73,16 +88,14 @@ def _at_hand(station: Station, but: int = 0) -> Context:
 
 def take_report(request: HttpRequest) -> HttpResponse:
     context: Context = {}
-    with suppress(BadValue):
-        context = _at_hand(
-            find_working(
-                request.POST.get("station", request.GET.get("station", "")).replace("\0", "")
-            )
-        )
+    named = request.POST.get("station", request.GET.get("station", "")).replace("\0", "")
+    if named:
+        with suppress(BadValue):
+            context = _at_hand(find_picked(named))
     if request.headers.get("HX-Request"):
         return render(request, "desk/at_hand.html", context)
     fields = {
-        "station": text("Station", "Its number, in any spelling; or Box 1024."),
+        "station": StationField(),
         "reporter": text("Reported by"),
         **_sight_fields("not known"),
         "false_signal": tick(
@@ -93,7 +106,7 @@ def take_report(request: HttpRequest) -> HttpResponse:
     fields["station"].widget.attrs |= {
         "hx-get": request.path,
         "hx-target": "#at-hand",
-        "hx-trigger": "input changed delay:200ms",
+        "hx-trigger": "input changed delay:200ms, change",
     }
 
     def take(values: dict[str, Any]) -> HttpResponse:
@@ -102,22 +115,25 @@ def take_report(request: HttpRequest) -> HttpResponse:
 
     form = make_form(request, fields, request.GET.dict())
     return form_page(
-        request, form, take, "Take a trouble report", "Report", "desk/report.html", **context
-    )
+        request, form, take, "Report trouble", "Report", "desk/report.html",
+        also_wrong=_says_nothing, groups=REPORT_GROUPS, **context,
+    )  # fmt: skip
 
 
-def _forms(request: HttpRequest) -> dict[str, forms.Form]:
+def _says_nothing(values: dict[str, Any]) -> list[Problem]:
+    told = any(values[name] for name in REPORT_GROUPS[1].names)
+    return [] if told else [Problem(troubles.SAY_SOMETHING, "remarks")]
+
+
+def _forms(request: HttpRequest, trouble: Trouble) -> dict[str, forms.Form]:
+    cause = needed(choose(CAUSES, "Cause", "It goes into the permanent log.", blank=UNCHOSEN))
     fields = {
-        "confirm": {
-            "fault": text(
-                "Another fault",
-                "Such as open:BL-3220 or cut:SEA.MA:SEA.PA. Blank if none was found.",
-            )
-        },
-        "dispatch": {"to": text("Dispatch to")},
-        "clear": {"cause": choose(CAUSES, "Cause"), "work_done": text("Work done")},
+        "confirm": fault_fields(request, FOUND, blank="No fault found"),
+        "dispatch": {"to": needed(text("Dispatch to"))},
+        "clear": {"cause": cause, "work_done": text("Work done")},
     }
-    return {name: make_form(request, each) for name, each in fields.items()}
+    initial = {"subject": picked(trouble.station)}
+    return {name: make_form(request, each, initial) for name, each in fields.items()}
 
 
 def trouble(request: HttpRequest, pk: int) -> HttpResponse:
@@ -133,10 +149,12 @@ def trouble(request: HttpRequest, pk: int) -> HttpResponse:
         "uncleared": uncleared,
         "open_question": open_question,
         "suggestions": desk.suggestions(found) if now else None,
-        "forms": _forms(request),
+        "forms": _forms(request, found),
+        "title": found,
+        "record": found,
     }
     context |= _at_hand(found.station, pk) | history_context(found)
-    with timezone.override(desk.zone_of(found.station.office.network)):
+    with timezone.override(found.station.office.network.zone):
         return render(request, "desk/trouble.html", context)
 
 
@@ -145,17 +163,35 @@ def advance(request: HttpRequest, pk: int, step: str) -> HttpResponse:
 
     def do(values: dict[str, Any]) -> HttpResponse:
         if step == "confirm":
-            others = [
-                int(other)
-                for other in request.POST.getlist("with")
-                if other.isdecimal() and len(other) < 16
-            ]
-            troubles.confirm(troubles=[pk, *others], **values, by=actor(request))
+            others = [int(n) for n in request.POST.getlist("with") if n.isdecimal() and len(n) < 16]
+            _confirm(request, [pk, *others], values)
         else:
             getattr(troubles, step)(trouble=pk, **values, by=actor(request))
         return redirect(found)
 
-    return form_page(request, _forms(request)[step], do, str(found), step.capitalize(), back=found)
+    form = _forms(request, found)[step]
+    if step == "confirm" and ":" in request.POST.get("fault", ""):  # a suggestion's own button
+        form.data = dict(zip(("fault", "subject", "value"), _parts(request), strict=True))
+    return form_page(
+        request, form, do, str(found), step.capitalize(), back=found,
+        carried=[("with", other) for other in request.POST.getlist("with")],
+    )  # fmt: skip
+
+
+def _parts(request: HttpRequest) -> tuple[str, str, str]:
+    kind, _, rest = request.POST["fault"].partition(":")
+    subject, _, value = rest.partition("=")
+    return kind, subject, value
+
+
+def _confirm(request: HttpRequest, reports: list[int], values: dict[str, Any]) -> None:
+    fault = picked_fault(values)
+    try:
+        troubles.confirm(troubles=reports, fault=str(fault or ""), by=actor(request))
+    except Refusal as refusal:
+        (problem, *_) = refusal.problems
+        reason = problem.message.removeprefix(f"{fault}: ")
+        raise type(refusal)(reason, column=problem.column and "subject") from None
 
 
 @require_POST
@@ -168,9 +204,10 @@ def close(request: HttpRequest, pk: int) -> HttpResponse:
 def routine_tests(request: HttpRequest) -> HttpResponse:
     columns = [
         Col("Station", "station", "station__number"),
+        Col("Customer", "station.customer", Natural("station__customer"), is_name=True),
         Col("Result", lambda t: "pass" if t.passed else "fail", "passed", is_state=True),
         Col("Seen", lambda test: describe_seen(test.seen)),
-        Col("When", lambda test: desk.local(test.at, test.station.office.network), "pk"),
+        Col("When", lambda test: test.station.office.network.moment(test.at), "pk"),
         Col("By", "user", "user"),
     ]
     tests = RoutineTest.objects.select_related(*desk.STATION_RELATED, "trouble")
@@ -195,10 +232,11 @@ def calling_list(request: HttpRequest, pk: int) -> HttpResponse:
     office = get_object_or_404(Office.objects.select_related("network"), pk=pk)
 
     def last_tested(station: Station) -> str:
-        return desk.local(station.last_tested, office.network) if station.last_tested else "never"
+        return office.network.moment(station.last_tested) if station.last_tested else "never"
 
     columns = [
-        Col("Station", str), Col("Customer", "customer"), Col("Telephone", "call_number"),
+        Col("Station", str), Col("Customer", "customer", is_name=True),
+        Col("Nearest telephone", "call_number"),
         Col("Last tested", last_tested),
     ]  # fmt: skip
     stations = desk.calling_list(office)
@@ -209,6 +247,7 @@ def calling_list(request: HttpRequest, pk: int) -> HttpResponse:
         columns,
         template="desk/calling_list.html",
         office=office,
+        back=office,
         first=stations.first(),
     )
 
@@ -242,5 +281,6 @@ def post_routine_test(request: HttpRequest) -> HttpResponse:
             else redirect("calling-list", test.station.office_id)
         )
 
-    form = make_form(request, {"station": text("Station"), **_sight_fields(None)}, initial)
+    sights = {name: needed(field) for name, field in _sight_fields(UNCHOSEN).items()}
+    form = make_form(request, {"station": StationField(names="sets"), **sights}, initial)
     return form_page(request, form, post, "Routine test", "Post the result", about=about)

@@ -1,0 +1,19 @@
+"""The cures of a held order's P-102s, as they are stored."""
+
+from typing import NotRequired, TypedDict
+
+from orders.assigner.trial import Edit
+from orders.models import DelayReport
+
+FOR_COMMERCIAL = "correct_order"  # the kind that only fills in what an order lacks
+
+
+class StoredCure(TypedDict):
+    kind: str
+    text: str
+    edits: NotRequired[list[Edit]]  # a P-102 of format 1 has none until it is tried again
+
+
+def cures_of(order: int) -> list[StoredCure]:
+    reports = DelayReport.objects.filter(order=order, closed=None, holds=True).order_by("pk")
+    return [cure for report in reports for cure in report.cures]

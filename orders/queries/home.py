@@ -1,0 +1,95 @@
+"""What the home page answers: would everyone be warned, and what work is waiting."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from django.db.models import Count, Q
+
+from carw import access
+from carw.practice import delays
+from carw.practice.equipment import SETS
+from carw.practice.steps import WHO
+from orders.models import Order
+from orders.queries.orders import ASSIGNMENT, QUEUES, in_queue
+from records.models import Exchange, Network, Office, Station, Unit
+from records.models.stations import LIVE, OPEN
+from records.proof.models import DryRun, Failing
+from records.proof.queries import Tally, unwarned_by_network
+
+QUEUES_OF = {
+    access.COMMERCIAL: (delays.COMMERCIAL,),
+    access.ASSIGNMENT: (ASSIGNMENT, delays.TOLL_WIRE_CHIEF, delays.PLANT_ENGINEER),
+    access.CENTRAL_OFFICE: tuple(WHO.values()),
+    access.TOLL_CONTROL: (delays.TOLL_WIRE_CHIEF,),
+    access.ADMINISTRATOR: QUEUES,
+}
+_BY_HAND = (
+    (Network, "networks-add", "Add a network"),
+    (Exchange, "exchanges-add", "Add an exchange"),
+    (Office, "offices-add", "Add an office"),
+    (Unit, "units-add", "Add a receiving unit"),
+)
+
+
+class Readiness(NamedTuple):
+    working: int  # sets and sirens
+    unwarned: list[Tally]
+    otherwise_wrong: int  # warned, but not as ordered
+    boxes_failing: int
+
+    @property
+    def total_unwarned(self) -> int:
+        return sum(each.stations for each in self.unwarned)
+
+
+def readiness() -> Readiness:
+    failing = Failing.objects.filter(unwarned="").order_by().values_list("plant")
+    by_plant = dict(failing.annotate(Count("pk")))
+    return Readiness(
+        Station.objects.filter(status="working", kind__in=SETS).count(),
+        unwarned_by_network(),
+        by_plant.get("network", 0),
+        by_plant.get("concentrator", 0),
+    )
+
+
+def queue_sizes() -> dict[str, int]:
+    counts = {f"q{n}": Count("pk", filter=in_queue(name)) for n, name in enumerate(QUEUES)}
+    open_orders = Order.objects.filter(Q(status__in=OPEN) | Q(restore_by__gt=""))
+    return dict(zip(QUEUES, open_orders.aggregate(**counts).values(), strict=True))
+
+
+def queues_of(roles: Collection[str]) -> list[str]:
+    return [name for name in QUEUES if any(name in QUEUES_OF.get(role, ()) for role in roles)]
+
+
+def has_been_proved() -> bool:
+    """Whether a standard run has ever passed with someone to warn."""
+    return DryRun.objects.filter(verdict="pass", standard=True, stations__gt=0).exists()
+
+
+class FirstSteps(NamedTuple):
+    """How far a new plant has come."""
+
+    by_hand: tuple[str, str]  # the route and label of the next record to add
+    has_stations: bool
+    entered: int
+    held: int
+    assigned: int
+
+    @property
+    def step(self) -> int:
+        if not self.has_stations:
+            return 1
+        return 2 if self.entered or self.held else 3 if self.assigned else 4
+
+
+def first_steps() -> FirstSteps:
+    lacking = (each[1:] for each in _BY_HAND if not each[0]._default_manager.exists())
+    open_orders = Order.objects.filter(status__in=OPEN).order_by().values_list("status")
+    by_status = dict(open_orders.annotate(Count("pk")))
+    return FirstSteps(
+        next(lacking, ("orders-add", "Enter an order")),
+        Station.objects.filter(status__in=LIVE).exists(),
+        *(by_status.get(status, 0) for status in ("entered", "held", "assigned")),
+    )

@@ -1,0 +1,57 @@
+"""A dry run's stations against its signals."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from carw.simulation.checks.findings import FindingJson
+from records.models import Station
+from records.proof.models import DryRunOffice
+from records.proof.queries import rows_of
+from records.proof.results import StationResult
+from records.queries.finding import stations_named
+
+# By whether a signal was due, and whether it came: a look, and a mark.
+_MARKS = {
+    (True, True): ("good", "✓"),
+    (True, False): ("bad", "✗ missed"),
+    (False, True): ("bad", "✗ unwanted"),
+    (False, False): ("off", "–"),
+}
+_LAMP_ON_SIGNAL = re.compile(r"lamp ([1-4]) on signal ([1-4])")
+
+
+class GridRow(NamedTuple):
+    result: StationResult
+    station: Station | str  # its name alone, once it is no longer working
+    cells: list[tuple[str, str]]
+
+
+def grid_of(
+    offices: Iterable[DryRunOffice], signals: Iterable[Any], findings: Sequence[FindingJson]
+) -> list[tuple[str, list[GridRow]]]:
+    results = {office.code: rows_of(office.code, office.stations) for office in offices}
+    stations = stations_named(row["station"] for rows in results.values() for row in rows)
+    lamps = {
+        finding["subject"]: {
+            int(s): int(n) for n, s in _LAMP_ON_SIGNAL.findall(finding["happened"])
+        }
+        for finding in findings
+        if finding["code"] == "wrong_lamp"
+    }
+
+    def grid_row(row: StationResult) -> GridRow:
+        name = row["station"]
+        cells = [_cell(row, signal, lamps.get(name)) for signal in signals]
+        return GridRow(row, stations[name] or name, cells)
+
+    return [(code, [grid_row(row) for row in rows]) for code, rows in results.items()]
+
+
+def _cell(row: StationResult, signal: Any, lamps: Mapping[int, int] | None) -> tuple[str, str]:
+    """`lamps` are those that each signal lit, at a station where some are wrong."""
+    if not row["expected"] and not row["ok"]:  # an older run, of a network without a dial
+        return "bad", "✗"
+    if lamps and lamps.get(signal, signal) != signal:
+        return "bad", f"✗ lamp {lamps[signal]}"
+    return _MARKS[signal in row["expected"], signal in (lamps or row["received"])]

@@ -1,0 +1,145 @@
+"""Where each page belongs: in the menu, among tabs and breadcrumbs, and in the manual."""
+
+from collections.abc import Collection, Mapping
+from datetime import tzinfo
+from typing import Any, NamedTuple
+
+from django.utils import timezone
+
+from carw import access
+
+
+class Area(NamedTuple):
+    """One link of the menu. It leads to the first of its pages that the user may see."""
+
+    title: str
+    pages: Mapping[str, str]  # by route
+    starts_group: bool = False
+
+    def open_to(self, roles: Collection[str]) -> dict[str, str]:
+        return {
+            route: title
+            for route, title in self.pages.items()
+            if access.may(roles, route.rpartition(":")[2], "GET")
+        }
+
+
+AREAS = (
+    Area("Home", {"home": "Home"}),
+    Area("Console", {"consoles": "Console"}),
+    Area("Map", {"maps": "Map"}),
+    Area("Orders", {"orders": "Orders", "queues": "Queues", "p102s": "P-102s"}, starts_group=True),
+    Area("Dry runs", {"dryruns": "Dry runs", "faults": "Standing faults", "limits": "Loop limits"}),
+    Area(
+        "Desk",
+        {
+            "desk": "Desk",
+            "troubles": "Troubles",
+            "authorizations": "Authorizations",
+            "routine-tests": "Routine tests",
+            "log": "Service log",
+        },
+    ),
+    Area("Stations", {"stations": "Stations"}, starts_group=True),
+    Area(
+        "Plant",
+        {
+            "offices": "Offices",
+            "networks": "Networks",
+            "exchanges": "Exchanges",
+            "units": "Units",
+            "lines": "Line circuits",
+            "links": "Links",
+            "cables": "Cables",
+            "terminals": "Terminals",
+            "pairs": "Pairs",
+        },
+    ),
+    Area(
+        "Call boxes",
+        {
+            "boxes": "Call boxes",
+            "concentrators": "Concentrators",
+            "headquarters": "Headquarters",
+            "trunk_groups": "Trunk groups",
+        },
+    ),
+    Area("Load files", {"load": "Load files"}, starts_group=True),
+    Area("Plan", {"plan": "Plan"}),
+    Area(
+        "System",
+        {
+            "history": "History",
+            "jobs": "Jobs",
+            "users": "Users",
+            "tokens": "API tokens",
+            "backup": "Backup",
+            "api:docs": "API",
+        },
+    ),
+    Area("Manual", {"manual": "Manual"}),
+)
+_AREA_OF = {route: area for area in AREAS for route in area.pages}
+
+# Any other route belongs to the page whose name it begins with.
+_BELONGS_TO = {
+    "start": "home", "console": "consoles", "map": "maps", "backbone": "networks",
+    "assign": "orders", "complete": "orders", "cancel": "orders", "rebalance": "offices",
+    "calling-list": "routine-tests", "traffic": "concentrators", "verify": "backup",
+    "restore": "backup", "print-runs": "stations",
+}  # fmt: skip
+
+# The part of the manual that explains a route; else that of the page that it belongs to.
+_HELP = {
+    "home": "pages#the-home-page", "start": "tutorial#your-own-plant",
+    "consoles": "console", "maps": "planning#from-a-graph", "backbone": "planning#from-a-graph",
+    "orders": "orders", "orders-add": "orders#the-loop", "queues": "orders",
+    "p102s": "orders#p-102s", "assign": "orders#assignment", "rebalance": "orders#assignment",
+    "complete": "orders#work-steps", "orders-step": "orders#work-steps",
+    "dryruns": "dry-runs", "dryruns-detail": "dry-runs#findings", "faults": "dry-runs#faults",
+    "limits": "rules", "desk": "toll-control", "troubles": "toll-control#troubles",
+    "authorizations": "toll-control#authorizations", "routine-tests": "toll-control#routine-tests",
+    "log": "toll-control#the-daily-service-log", "load": "files", "plan": "planning",
+    "history": "impact", "jobs": "operating#jobs", "users": "operating#roles", "tokens": "api",
+    "backup": "operating#backup-and-upgrade", "search": "pages#finding-things",
+    **dict.fromkeys(("boxes", "concentrators", "headquarters", "trunk_groups"), "call-boxes"),
+    **dict.fromkeys(("stations", *_AREA_OF["offices"].pages), "pages#records"),
+}  # fmt: skip
+
+# From the widest to the narrowest thing that a record can be in.
+_CONTAINERS = ("office", "cable", "unit", "concentrator")
+
+
+def page_of(route: str) -> str:
+    """The list or other page of the menu that a route belongs to; blank if none."""
+    if route in _BELONGS_TO:
+        return _BELONGS_TO[route]
+    return next((page for page in _AREA_OF if f"{route}-".startswith(f"{page}-")), "")
+
+
+def area_of(route: str) -> Area | None:
+    return _AREA_OF.get(page_of(route))
+
+
+def help_for(route: str) -> str:
+    return _HELP.get(route) or _HELP.get(page_of(route), "")
+
+
+def containers_of(record: Any) -> list[Any]:
+    """Its network, office and so on, widest first."""
+    if not hasattr(record, "_meta"):
+        return []
+    inner = [getattr(record, name, None) for name in _CONTAINERS]
+    parts = [part for part in inner if hasattr(part, "_meta")]
+    holder = next(iter(parts), None) or getattr(record, "source", None)
+    holder = holder or getattr(record, "station", None)
+    if not holder:
+        return [network] if (network := getattr(record, "network", None)) else []
+    return [*containers_of(holder), holder, *parts[1:]]
+
+
+def zone_for(record: Any) -> tzinfo:
+    """That of its network, if it is in one."""
+    widest = [*containers_of(record), record][0]
+    zone: tzinfo = getattr(widest, "zone", None) or timezone.get_default_timezone()
+    return zone

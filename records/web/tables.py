@@ -1,0 +1,78 @@
+"""The columns of a list, and its rows as a page shows them."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+from django.db.models import Func
+from django.utils.html import format_html, format_html_join
+
+from records.web.tags import named, state
+
+Term = str | Func
+
+
+class Col(NamedTuple):
+    """`value` is a dotted path or a function of the record. The first column links to it."""
+
+    title: str
+    value: str | Callable[[Any], Any]
+    order_by: Term | Sequence[Term] = ()
+    is_state: bool = False
+    is_name: bool = False  # on a phone, state and name lead the row
+
+    def of(self, record: Any) -> Any:
+        if callable(self.value):
+            return self.value(record)
+        for name in self.value.split("."):
+            record = None if record is None else getattr(record, name)
+        return record
+
+    def cell(self, record: Any, *, first: bool) -> str:
+        value = self.of(record)
+        if first and hasattr(record, "get_absolute_url"):
+            return format_html('<a href="{}">{}</a>', record.get_absolute_url(), str(value))
+        return state(value) if self.is_state and value else named(value)
+
+    def ordering(self, *, descending: bool) -> list[Any]:
+        terms = [self.order_by] if isinstance(self.order_by, str | Func) else self.order_by
+        if not descending:
+            return list(terms)
+        return [f"-{term}" if isinstance(term, str) else term.desc() for term in terms]
+
+
+class Head(NamedTuple):
+    title: str
+    sort: str = ""  # what to ask for, to sort by it
+    order: str = ""  # ascending or descending, where the list is sorted by it
+
+
+class Row(NamedTuple):
+    pk: int
+    name: str
+    status: str
+    cells: str  # as HTML, which a template is slow to make
+
+
+class Table(NamedTuple):
+    heads: list[Head]
+    rows: list[Row]
+
+
+def table_of(records: Iterable[Any], columns: Sequence[Col]) -> Table:
+    rows = []
+    for record in records:
+        cells = [
+            (_look(col, first=not n), col.title, col.cell(record, first=not n))
+            for n, col in enumerate(columns)
+        ]
+        html = format_html_join("", '<td class="{}" data-title="{}">{}</td>', cells)
+        rows.append(Row(record.pk, str(columns[0].of(record)), getattr(record, "status", ""), html))
+    return Table([Head(col.title) for col in columns], rows)
+
+
+def _look(col: Col, *, first: bool) -> str:
+    if col.is_state:
+        return "stage"
+    if col.is_name:
+        return "name"
+    return "key" if first else ""
