@@ -9,12 +9,13 @@ from orders.queries.wiring import Work, assigned_orders
 from records.callboxes.operations import follow_trunks
 from records.models import Network, Office
 from records.proof.impact import settle
+from records.proof.models import Fault
 from records.proof.scope import scope_of
 from records.proof.subjects import Scope
 from records.store import bulk, ids, locks
 from records.store.backup_file import saved_models
 from records.store.ledger import Actor, Ledger, Touch, writing
-from records.store.reading import chunks
+from records.store.reading import among, chunks
 from records.store.trial import Impact
 
 OFFICES_AT_ONCE = 20
@@ -30,7 +31,7 @@ def try_change(ledger: Ledger, touched: Sequence[Touch]) -> Impact:
         impact, unfit = settle(ledger, scope, touched)
         end_faults(ledger, touched, unfit)
         ledger.touched = []  # a fault that has followed its subject, or ended, changes no verdict
-    offices = scope.sets | scope.boxes | _worked_in(touched)
+    offices = scope.sets | scope.boxes | _worked_in(touched) | _moving_to(touched)
     impact.orders = _block_orders(ledger, None if scope.every_box else offices)
     return impact
 
@@ -45,6 +46,16 @@ def _worked_in(touched: Sequence[Touch]) -> set[int]:
         elif isinstance(record, Order) and touch.before.get("status") == "assigned":
             offices.add(record.office_id)
     return offices
+
+
+def _moving_to(touched: Sequence[Touch]) -> set[int]:
+    """A station's fault goes with it, so it bears on the office that an order is moving it to."""
+    subjects = []
+    for touch in touched:
+        if isinstance(touch.record, Fault):
+            subjects += [touch.record.station, touch.was("station")]
+    moves = Order.objects.filter(status="assigned").values_list("office", flat=True)
+    return set(among(moves, "station", {station.pk for station in subjects if station}))
 
 
 def _block_orders(ledger: Ledger, offices: set[int] | None) -> dict[str, str]:

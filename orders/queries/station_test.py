@@ -63,7 +63,12 @@ def test_stations(work: Work, now: datetime) -> dict[int, list[str]]:
         orders = {order.station_id or 0: order for order in by_office[pk]}
         coming = {station: each for station in orders if (each := pending[station])}
         disconnected = dict.fromkeys(orders.keys() - coming.keys())
-        for station, findings in _tests(office, coming, disconnected, now).items():
+        found = _tests(office, coming, disconnected, now)
+        if faulty := {fault.station for fault in office.faults} & (coming.keys() - found.keys()):
+            # A fault may undo wrong wiring, which would then outlast it.
+            hidden = _tests(office.without_faults(), coming, disconnected, now)
+            found |= {station: hidden[station] for station in hidden if station in faulty}
+        for station, findings in found.items():
             failures[orders[station].pk] = _worded(office, station, findings)
     return failures
 

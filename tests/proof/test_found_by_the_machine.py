@@ -3,6 +3,7 @@
 import pytest
 
 from carw.tables.problems import Refusal
+from orders.models import Order
 from tests.helpers import errors, received
 
 FIRST, SECOND = "BL-0001 TWN.MA", "BL-0002 TWN.MA"
@@ -37,3 +38,24 @@ def test_a_siren_whose_jumper_is_off_neither_loads_nor_shorts_its_line(town, fau
 def test_a_jumper_that_is_found_on_a_line_is_no_longer_off(plant):
     plant.start().station(1, line=1, jumper="off")
     assert received(plant.dry_run(faults=["jumper:1=2"])) == {FIRST: [3, 4]}
+
+
+def test_a_fault_blocks_and_frees_the_move_of_its_station_to_another_office(town):
+    town.office("FAR.EA", link_from="TWN.MA")
+    town.station(1, line=1)
+    move = town.alter("move", FIRST, office="FAR.EA", loop_ohms=400)
+    town.assign()
+    fault = town.add("faults", fault="open", subject=FIRST)
+    assert "to be cleared first" in Order.objects.get(pk=move.pk).blocked
+    town.remove(fault)
+    assert Order.objects.get(pk=move.pk).blocked == ""
+
+
+def test_a_fault_that_undoes_a_wrong_jumper_does_not_pass_the_test(town):
+    town.station(1, line=1)
+    change = town.alter("change", FIRST, item="CARW B-S")
+    town.assign()
+    town.add("faults", fault="jumper", subject=FIRST, value="1")
+    town.post(change, "jumper", line=2)
+    (result,) = town.complete(change)
+    assert result["status"] == "assigned" and "runs to line 2" in result["test"][0]
