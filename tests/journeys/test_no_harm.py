@@ -36,7 +36,7 @@ def send_twice(page, name):
 
 def test_actions_work_on_the_selection_of_a_filtered_list(visit):
     page = visit("demo")
-    find(page, "Pike School")
+    find(page, "BL-1021")
     press(page, "Disconnect")
     press(page, "Enter and assign")
     menu(page, "Orders")
@@ -98,7 +98,7 @@ def test_a_trouble_has_no_cause_unchosen_and_one_date(visit):
     ]
     press(page, "Clear")
     sees(page, "Cause: This needs a value.")
-    find(page, "Pike School")
+    find(page, "BL-1021")
     tab(page, "Troubles")
     expect(page.locator("#troubles li")).to_contain_text(f"reported Trouble 1, {reported}")
 
