@@ -45,10 +45,18 @@ ASSUMPTIONS = Layout(
             default=_USUAL.growth,
         ),
         Column(
-            "volts", Number(65, 90, "V"), "Ringing volts of a new office.", default=_USUAL.volts
+            "volts",
+            Number(65, 90, "V"),
+            "Ringing volts of a new office.",
+            default=_USUAL.volts,
+            label="Ringing volts (a-c)",
         ),
         Column(
-            "earth", Number(0, 10, "V"), "Earth potential of a new office.", default=_USUAL.earth
+            "earth",
+            Number(0, 10, "V"),
+            "Earth potential of a new office.",
+            default=_USUAL.earth,
+            label="Earth potential (V)",
         ),
         shared.flag("new_offices", "Propose offices where places are out of reach.", default=True),
     ],

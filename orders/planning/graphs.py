@@ -41,8 +41,20 @@ GRAPH_OPTIONS = Layout(
         Column(
             "edition", shared.EDITIONS, "For a graph: the edition of a new network.", default="1959"
         ),
-        Column("volts", shared.VOLTS, "For a graph: each office's ringing volts.", default=75),
-        Column("earth", shared.EARTH, "For a graph: each office's earth potential.", default=5),
+        Column(
+            "volts",
+            shared.VOLTS,
+            "For a graph: each office's ringing volts.",
+            default=75,
+            label="Ringing volts (a-c)",
+        ),
+        Column(
+            "earth",
+            shared.EARTH,
+            "For a graph: each office's earth potential.",
+            default=5,
+            label="Earth potential (V)",
+        ),
     ],
 )
 

@@ -19,6 +19,7 @@ from records.callboxes.queries import bare_wiring, line_groups
 from records.proof.models import RUN_RELATED
 from records.store.sorting import Natural
 from records.views.plant import (
+    LOOP_GROUP,
     OFFICE,
     line_in_words,
     loop_in_words,
@@ -27,7 +28,7 @@ from records.views.plant import (
 )
 from records.web.context import Context
 from records.web.downloads import download
-from records.web.fields import column_fields, defaults_of
+from records.web.fields import Group, column_fields, defaults_of
 from records.web.forms import form_page, make_form, paper_of
 from records.web.sections import Section
 from records.web.tables import Col
@@ -139,6 +140,14 @@ SECTIONS = [
         "records/station.html",
         removing=station_removal,
         in_bulk="customer long_line",
+        groups=[
+            Group("Box", ["box", "address", "customer", "headquarters"]),
+            Group(
+                "Wiring",
+                ["concentrator", "line", "office", "long_line", "cross_connected", "jumper"],
+            ),
+            LOOP_GROUP,
+        ],
         in_use=["working"],
     ),
 ]

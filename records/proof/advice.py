@@ -55,13 +55,22 @@ def advise(run: DryRun, findings: Sequence[FindingJson]) -> list[Advised]:
         if isinstance(subject, Network) and finding["cause"] != "no_control_point":
             waiting = []
         remedies = list(_remedies(finding, subject, affected, is_on_order=bool(waiting)))
+        if link := subjects.get(_cut_link(finding)):
+            remedies.append(Remedy("links-detail", f"See link {link}", [link.pk]))
         others = [each for each in affected if each != subject]
         advised.append(Advised(finding, subject, others, waiting, remedies))
     return advised
 
 
+def _cut_link(finding: FindingJson) -> str:
+    """Such a finding is of the office that is left dark, and its path ends at the link."""
+    if finding["cause"] != "cut_link":
+        return ""
+    return finding["path"][-1].removeprefix("link ").removesuffix(" (cut)")
+
+
 def _subjects(run: DryRun, findings: Sequence[FindingJson]) -> dict[str, Any]:
-    names = {finding["subject"] for finding in findings}
+    names = {name for each in findings for name in (each["subject"], _cut_link(each)) if name}
     found: dict[str, Any] = {str(run.subject): run.subject} if run.subject else {}
     found |= {office.code: office for office in among(Office.objects.all(), "code", names)}
     ends = {name.partition(":")[0] for name in names if ":" in name}

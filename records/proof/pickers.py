@@ -30,6 +30,13 @@ _SUBJECTS = {
 }
 
 
+def _with_customer(value: Any) -> Any:
+    with suppress(BadValue):
+        if value and NAME_FOLLOWS not in value and "\0" not in value:
+            return picked(find_picked(value))
+    return value
+
+
 class StationField(forms.CharField):
     """Takes a number or a customer, and gives the station's full name."""
 
@@ -39,10 +46,7 @@ class StationField(forms.CharField):
         self.error_messages["required"] = NEEDED
 
     def prepare_value(self, value: Any) -> Any:
-        with suppress(BadValue):
-            if value and NAME_FOLLOWS not in value and "\0" not in value:
-                return picked(find_picked(value))
-        return value
+        return _with_customer(value)
 
     def clean(self, value: Any) -> str:
         name: str = super().clean(value)
@@ -61,6 +65,8 @@ class _SubjectField(forms.CharField):
         self.about = about
 
     def prepare_value(self, value: Any) -> Any:
+        if self.about in ("station", "box"):
+            return _with_customer(value)
         return value and value.replace("/", f" {self.about} ", self.about in ("unit", "cable"))
 
     def clean(self, value: Any) -> str:

@@ -11,11 +11,12 @@ from records.proof.advice import advise
 from records.proof.filters import FILTERS
 from records.proof.grid import grid_of
 from records.proof.kinds import FAULTS
-from records.proof.models import RUN_RELATED, DryRun
+from records.proof.models import RUN_RELATED, DryRun, Fault
 from records.proof.paper import comparison_lines, tally, unchecked_lines
 from records.proof.pickers import fault_fields
 from records.proof.subjects import prover_named
 from records.store.sorting import Natural
+from records.web.context import Context
 from records.web.fields import Fields, needed
 from records.web.lists import list_page
 from records.web.navigation import zone_for
@@ -90,6 +91,13 @@ def dry_run(request: HttpRequest, pk: int) -> HttpResponse:
         return render(request, "proof/dryrun.html", context)
 
 
+def _fault_facts(fault: Fault) -> Context:
+    """Its title says what it is, so the facts lead to where it is."""
+    parts = ("station", "link", "unit", "cable", "concentrator", "office", "remarks")
+    facts = [(name.capitalize(), getattr(fault, name)) for name in parts]
+    return {"facts": [("Customer", fault.station and fault.station.customer), *facts]}
+
+
 def _fault_fields(request: HttpRequest) -> Fields:
     fields = fault_fields(request)
     return fields | {name: needed(fields[name]) for name in ("fault", "subject")}
@@ -106,6 +114,7 @@ SECTIONS = [
             Col("Office", "office", "office__sort_key"),
             Col("Remarks", "remarks"),
         ],
+        _fault_facts,
         own_fields=_fault_fields,
     ),
 ]

@@ -22,6 +22,7 @@ from records.queries.trace import traces_of
 from records.store.sorting import Natural
 from records.store.trial import consent_to
 from records.web.context import Context
+from records.web.fields import Group
 from records.web.sections import Section
 from records.web.selection import Action
 from records.web.tables import Col
@@ -88,9 +89,14 @@ def _terminal(terminal: Terminal) -> Context:
     return {"pairs": pairs}
 
 
+LOOP_GROUP = Group("Loop", ["terminal", "makeup", "pairs", "loop_ohms", "estimated"])
+
+
 def station_context(station: Station) -> Context:
     live = station.status in LIVE
-    beside = Station.objects.filter(office=station.office, number=station.number, status__in=LIVE)
+    beside = Station.objects.filter(
+        office=station.office, number=station.number, status__in=LIVE, kind__in=WARNING_KINDS
+    )
     orders = list(station.orders.order_by("-pk"))
     failing = Failing.objects.filter(station=station.pk).first()
     return {
@@ -100,9 +106,7 @@ def station_context(station: Station) -> Context:
         "is_box": station.kind in BOXES,
         "live": live,
         "name": station.fault_subject,
-        "companions": (
-            beside.filter(kind__in=WARNING_KINDS).exclude(pk=station.pk) if live else []
-        ),
+        "companions": beside.exclude(pk=station.pk) if live and station.kind not in BOXES else [],
         "orders": orders,
         "open_order": next((order for order in orders if order.is_open), None),
         "troubles": station.troubles.all()[:ALL_ABOUT],
@@ -312,6 +316,18 @@ SECTIONS = [
         in_bulk="access call_number address key_holder mounting cutoff_key exchange extension",
         in_use=["working"],
         actions=[Action("print-runs", "Print cards", WITH_CARDS)],
+        groups=[
+            Group("Service", ["station", "item", "office", "sector", "extension", "mounting"]),
+            Group("Customer", ["customer", "call_number", "address", "access", "key_holder"]),
+            Group("Wiring", ["unit", "line", "options", "jumper", "reversed", "cutoff_key"]),
+            LOOP_GROUP,
+            Group(
+                "Siren",
+                ["siren_type", "siren_plate", "siren_amps", "siren_on", "siren_off", "share"],
+                folded=True,
+            ),
+            Group("Place", ["exchange", "latitude", "longitude"], folded=True),
+        ],
     ),
 ]
 

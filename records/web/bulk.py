@@ -21,6 +21,7 @@ from records.web.selection import Records, as_runs, chosen_ids, list_query
 from records.web.tables import Col, table_of
 
 LISTED = 300
+_PLURALS = {"call box": "call boxes", "headquarters": "headquarters"}
 
 
 @dataclass
@@ -34,7 +35,7 @@ class Chosen:
     back: str  # the address of the list
 
     def __str__(self) -> str:
-        return count(len(self.ids), self.noun, f"{self.noun}es" * self.noun.endswith("x"))
+        return count(len(self.ids), self.noun, _PLURALS.get(self.noun, ""))
 
 
 def chosen(

@@ -50,7 +50,7 @@ def list_page(
         records = in_one_order(records.filter(pk__in=some) if some else records)
         records = records.filter(status__in=exported) if exported else records
         return spreadsheet(grid(records) if grid else _as_shown(title, records, columns), form)
-    if "statuses" in request.GET:  # asked when all that match are selected
+    if "statuses" in request.GET:  # the buttons ask, to count rows on other pages
         return JsonResponse(_by_status(records))
     page = Paginator(records, PER_PAGE).get_page(request.GET.get("page"))
     table = table_of(rows_of(page, records), columns)

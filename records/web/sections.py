@@ -18,7 +18,7 @@ from records.store.probing import all_wrong
 from records.web import bulk
 from records.web.context import Context
 from records.web.editing import edit_page
-from records.web.fields import Fields, column_fields, defaults_of
+from records.web.fields import Fields, Group, column_fields, defaults_of
 from records.web.forms import actor, form_page, make_form, tell
 from records.web.lists import list_page
 from records.web.navigation import zone_for
@@ -44,6 +44,7 @@ class Section:
     in_use: Sequence[str] = ()  # the statuses in which a record is edited and exported, if not all
     actions: Sequence[Action] = ()  # on a selection, besides those two
     own_fields: Callable[[HttpRequest], Fields] | None = None  # in place of the columns' own
+    groups: Sequence[Group] = ()  # of a long form
 
     def urls(self) -> list[URLPattern]:
         name = self.kind.name
@@ -118,11 +119,13 @@ class Section:
             also_wrong=partial(all_wrong, self.kind),
             about=self.kind.about,
             another=True,
+            groups=self.groups,
         )
 
     def edit(self, request: HttpRequest, pk: int) -> HttpResponse:
         record = get_object_or_404(self.kind.records(), pk=pk)
-        return edit_page(request, self.kind, record, self._fields(request, self.kind.cells(record)))
+        fields = self._fields(request, self.kind.cells(record))
+        return edit_page(request, self.kind, record, fields, groups=self.groups)
 
     def edit_many(self, request: HttpRequest) -> HttpResponse:
         some = bulk.chosen(request, self.kind, self.records(), self.filters, self.in_use)

@@ -86,7 +86,10 @@ def state(value: str) -> str:
 
 @register.filter
 def told(change: Change) -> str:
-    return change.told(field_labels())
+    text = change.told(field_labels())
+    if change.model == "delayreport" and (cause := change.after.get("cause")):
+        return text.replace(f"cause: {cause}", f"cause: {in_words(cause)}")
+    return text
 
 
 @register.filter

@@ -84,6 +84,9 @@ def test_a_finding_leads_to_its_link(admin, plant):
     link = plant.add("links", **{"from": "TWN.MA", "to": "TWN.EA", "type": "one-way", "ohms": 9000})
     plant.station(1001, line=1, office="TWN.EA")
     assert offered(page_of(admin, plant.dry_run()))[f"Edit {link}"] == f"/links/{link.pk}/edit/"
+    plant.edit(link, ohms=900)
+    cut = plant.dry_run(faults=[f"cut:{link}"])
+    assert offered(page_of(admin, cut))[f"See link {link}"] == f"/links/{link.pk}/"
 
 
 def test_no_page_speaks_the_terminal_s_language(admin, ids, plant):

@@ -55,7 +55,7 @@ export class Backbone {
     const units = office.units.map((name) => `${code}/${name}`);
     const signal = units.map((unit) => player.get(unit, "signal")).find(Boolean);
     const lamps = LAMPS.filter((lamp) => units.some((unit) => player.get(unit, lamp)));
-    const isAlarmed = player.get(code, "alarms")?.length;
+    const isAlarmed = !signal && player.get(code, "alarms")?.length; // every signal raises one
     const marks = [signal && `▶ ${signal}`, ...lamps, office.dead && "dead"].filter(Boolean).join(" ");
     say(office.label, `${marks || atRest(office)}${isAlarmed ? " ⚠" : ""}`);
     office.node.classList.toggle("ringing", Boolean(signal));

@@ -29,7 +29,8 @@ for (const choice of all("[data-asks]")) {
       ask(control, asked);
       if (!asked) continue;
       const isOfStations = (names) => names?.endsWith("stations");
-      const sameKind = asked.names === control.dataset.names || [asked.names, control.dataset.names].every(isOfStations);
+      const sameKind =
+        asked.names === control.dataset.names || [asked.names, control.dataset.names].every(isOfStations);
       if (event && !(asked.names && sameKind)) control.value = "";
       say(control.labels[0], asked.label);
       if (asked.names) control.dataset.names = asked.names;

@@ -71,11 +71,15 @@ addEventListener("pointermove", (event) => {
   pan(grip.clientX - event.clientX, grip.clientY - event.clientY);
   [grip, dragged] = [event, true];
 });
-map.addEventListener("wheel", (event) => {
-  event.preventDefault();
-  const box = map.getBoundingClientRect();
-  zoom(event.deltaY < 0 ? 1.25 : 0.8, event.clientX - box.x - box.width / 2, event.clientY - box.y - box.height / 2);
-}, { passive: false });
+map.addEventListener(
+  "wheel",
+  (event) => {
+    event.preventDefault();
+    const box = map.getBoundingClientRect();
+    zoom(event.deltaY < 0 ? 1.25 : 0.8, event.clientX - box.x - box.width / 2, event.clientY - box.y - box.height / 2);
+  },
+  { passive: false },
+);
 map.addEventListener("keydown", (event) => {
   const step = { ArrowLeft: [-60, 0], ArrowRight: [60, 0], ArrowUp: [0, -60], ArrowDown: [0, 60] }[event.key];
   const factor = { "+": 1.5, "=": 1.5, "-": 1 / 1.5 }[event.key];

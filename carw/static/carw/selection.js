@@ -58,11 +58,11 @@ if (form) {
   form.addEventListener("change", ({ target }) => {
     if (target === page || target === everything) for (const row of rows) row.checked = target.checked;
     if (everything && !target.checked) everything.checked = false;
-    if (everything?.checked && !matching) countMatching();
     show();
   });
 
   // Going back brings the ticks back too.
-  addEventListener("pageshow", () => (everything?.checked ? countMatching() : show()));
+  addEventListener("pageshow", show);
+  if (everything && form.querySelector("[data-statuses]:not([data-statuses=''])")) countMatching();
   show();
 }

@@ -137,7 +137,10 @@ export class Stage {
     const signal = this.player.get(unit?.where, "signal");
     const words = { signal, name: this.layout.names[signal], office: this.opened, customer: set?.customer || "it" };
     const caption = byId("captions").content.querySelector(`[data-for=${this.happening(unit, set, signal)}]`);
-    say(byId("caption"), caption.textContent.trim().replace(/\{(\w+)\}/g, (_, name) => words[name]));
+    say(
+      byId("caption"),
+      caption.textContent.trim().replace(/\{(\w+)\}/g, (_, name) => words[name]),
+    );
   }
 
   // Which caption tells of the simulation's present state.
@@ -148,7 +151,10 @@ export class Stage {
     if (signal) return set?.responses[signal]?.[0] && !this.player.get(unit.where, "RCO") ? set.apparatus : "silent";
     if (!this.player.get(last.target, "route")?.offices.includes(this.opened)) return "unreached";
     if (last.value === this.layout.stop) return "stopped";
-    const hasLit = (lamp) => this.player.get(unit?.where, lamp) && this.player.since(unit.where, lamp) >= last.at * 1000;
-    return Object.entries({ PD: "primed", WD: "wrong", TST: "tested" }).find(([lamp]) => hasLit(lamp))?.[1] ?? "nothing";
+    const hasLit = (lamp) =>
+      this.player.get(unit?.where, lamp) && this.player.since(unit.where, lamp) >= last.at * 1000;
+    return (
+      Object.entries({ PD: "primed", WD: "wrong", TST: "tested" }).find(([lamp]) => hasLit(lamp))?.[1] ?? "nothing"
+    );
   }
 }
