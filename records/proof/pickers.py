@@ -65,8 +65,9 @@ class _SubjectField(forms.CharField):
         self.about = about
 
     def prepare_value(self, value: Any) -> Any:
-        if self.about in ("station", "box"):
-            return _with_customer(value)
+        if self.about in ("station", "box", ""):  # an edited fault's kind is not known here
+            is_named = re.match(r"4?BL-|Box ", value or "")
+            return _with_customer(value) if is_named or self.about else value
         return value and value.replace("/", f" {self.about} ", self.about in ("unit", "cable"))
 
     def clean(self, value: Any) -> str:

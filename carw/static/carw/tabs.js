@@ -38,3 +38,7 @@ for (const set of all(".tab-set")) {
   addEventListener("hashchange", follow);
   follow();
 }
+
+// On a phone, the tab of the present page may lie beyond the edge.
+const here = document.querySelector(".tabs > [aria-current]");
+if (here) here.parentElement.scrollLeft = here.offsetLeft - here.parentElement.clientWidth / 3;
