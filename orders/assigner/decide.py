@@ -17,7 +17,7 @@ from orders.assigner.fits import rotate
 from orders.assigner.line_cures import another_unit
 from orders.assigner.placing import place
 from orders.assigner.state import Choice, Obstacle, OfficeState, Placement, Request
-from orders.assigner.trial import edit, edit_order
+from orders.assigner.trial import Edit, edit, edit_order
 
 # The causes of findings that lie in an office's power, and the column that tells of each.
 _POWER = {
@@ -157,8 +157,6 @@ def _for_commercial(request: Request) -> Iterator[Delay]:
 
 
 def _first_in_area(office: OfficeState, request: Request, first: bool) -> Delay:
-    needs = [f"install a receiving unit at {office.code}"] * (not office.units)
-    needs += [f"link {office.code} to the network"] * (not office.on_network)
     loop = f" ({ohms(request.ohms)})" if request.loop.ohms is not None else ""
     message = (
         f"{'This is the first order' if first else 'An early order'} in {office.code}. "
@@ -173,13 +171,18 @@ def _first_in_area(office: OfficeState, request: Request, first: bool) -> Delay:
             message += f" Bridged taps must come off one of {numbered('pair', tapped)}."
     elif request.kind == Kind.DIAL:
         message += " Any bridged taps on the dial's loop must be removed."
-    if not needs:
+    if office.units and office.on_network:
         return Delay(Cause.FIRST_IN_AREA, message, [], holds=False)
-    cure = listing(needs)
-    edits = [] if office.units else [*another_unit(office, request).edits]
-    edits += [] if office.on_network else edit("links", "from", to=office.code, type="two-way")
+    works, edits = [], list[Edit]()
+    if not office.units:
+        unit = another_unit(office, request)
+        works.append(unit.text)
+        edits += unit.edits
+    if not office.on_network:
+        works.append(f"Link {office.code} to the network by a two-way pair.")
+        edits += edit("links", "from", to=office.code, type="two-way")
     return Delay(
         Cause.FIRST_IN_AREA,
         f"{message} The office is not yet part of the network.",
-        [Cure("equip_office", f"{cure[0].upper()}{cure[1:]}.", edits)],
+        [Cure("equip_office", " ".join(works), edits)],
     )

@@ -8,6 +8,7 @@ from carw.practice.equipment import FIRST_GROUP, SIREN_SIZES, SIZES, Kind, UnitT
 from carw.practice.limits import most_stations_per_siren_line
 from carw.practice.loads import INDICATOR_MA, capacity_load, in_rotation
 from carw.practice.sirens import SETTINGS, nearest_settings
+from carw.practice.wording import count
 from orders.assigner import boxes
 from orders.assigner.state import OfficeState, Request, UnitState
 from orders.assigner.trial import (
@@ -46,7 +47,7 @@ def _bell_trials(office: OfficeState, request: Request) -> Iterator[Trial]:
         where, have = f"{office.code} unit {unit.name}", unit.spec.lines
         wanted = have + max(capacity_load(request.extension) - unit.room, 1)
         if size := next((size for size in SIZES[UnitType(unit.spec.type)] if size >= wanted), None):
-            text = f"Equip {where} with {size - have} more lines, {size} in all."
+            text = f"Equip {where} with {count(size - have, 'more line')}, {size} in all."
             edits = edit("units", office=office.code, unit=unit.name, lines=size)
             yield Trial("more_lines", text, refitted(office, unit, lines=size), request, edits)
         yield from _free_low_line(office, unit, request)

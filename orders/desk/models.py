@@ -39,6 +39,10 @@ class Trouble(Record):
         return f"Trouble {self.pk} at {self.station}"
 
     @property
+    def is_untested(self) -> bool:
+        return self.state in UNCLEARED and not self.found
+
+    @property
     def network(self) -> Network:
         return self.station.office.network
 

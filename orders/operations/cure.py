@@ -8,7 +8,7 @@ from orders.assigner.trial import HELD_ORDER
 from orders.kinds import ORDERS
 from orders.models import Order
 from orders.operations.assign import assign
-from orders.queries.cures import FOR_COMMERCIAL, StoredCure, cures_of
+from orders.queries.cures import FOR_COMMERCIAL, StoredCure, cures_of, holding
 from records.store import saving
 from records.store.batch import Batch
 from records.store.kinds import kind_named
@@ -30,6 +30,7 @@ def apply_cure(
     """`text` is that of the cure, and `answers` are the columns that it asks for.
 
     The order is first tried again, so that a cure is never applied to a plant that has changed.
+    Answers that leave its cause standing are refused.
     Without `assigning`, only what the order lacks can be filled in.
     """
     with writing(by, f"Cure: {text}", whole_plant=True) as ledger:
@@ -42,10 +43,13 @@ def apply_cure(
             return Cured(False, status, [], [])
         if not cure.get("edits") or not (assigning or cure["kind"] == FOR_COMMERCIAL):
             raise Conflict("That cure cannot be put on record from here.")
+        causes = [report.cause for report in holding(order) if cure in report.cures]
         entered, notices = _record(ledger, order, cure, answers)
         if assigning:
             results = assign(orders=[order, *(each.pk for each in entered)], by=by)
             status = next(each["status"] for each in results if each["id"] == order)
+            if not entered and (left := holding(order).filter(cause__in=causes).first()):
+                raise Conflict(f"That would not cure it, so nothing was saved. {left.message}")
     return Cured(True, status, entered, notices)
 
 

@@ -2,6 +2,8 @@
 
 from typing import NotRequired, TypedDict
 
+from django.db.models import QuerySet
+
 from orders.assigner.trial import Edit
 from orders.models import DelayReport
 
@@ -14,6 +16,9 @@ class StoredCure(TypedDict):
     edits: NotRequired[list[Edit]]  # a P-102 of format 1 has none until it is tried again
 
 
+def holding(order: int) -> QuerySet[DelayReport]:
+    return DelayReport.objects.filter(order=order, closed=None, holds=True).order_by("pk")
+
+
 def cures_of(order: int) -> list[StoredCure]:
-    reports = DelayReport.objects.filter(order=order, closed=None, holds=True).order_by("pk")
-    return [cure for report in reports for cure in report.cures]
+    return [cure for report in holding(order) for cure in report.cures]

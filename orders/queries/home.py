@@ -9,6 +9,7 @@ from carw import access
 from carw.practice import delays
 from carw.practice.equipment import SETS
 from carw.practice.steps import WHO
+from orders.desk.models import UNCLEARED, Trouble
 from orders.models import Order
 from orders.queries.orders import ASSIGNMENT, QUEUES, in_queue
 from records.models import Exchange, Network, Office, Station, Unit
@@ -36,6 +37,7 @@ class Readiness(NamedTuple):
     unwarned: list[Tally]
     otherwise_wrong: int  # warned, but not as ordered
     boxes_failing: int
+    untested: int  # trouble reports, which count in no simulation until a fault is confirmed
 
     @property
     def total_unwarned(self) -> int:
@@ -50,6 +52,7 @@ def readiness() -> Readiness:
         unwarned_by_network(),
         by_plant.get("network", 0),
         by_plant.get("concentrator", 0),
+        Trouble.objects.filter(state__in=UNCLEARED, found="").count(),
     )
 
 

@@ -58,7 +58,10 @@ def _form(request: HttpRequest, cure: StoredCure, number: int = 0) -> forms.Form
             if not isinstance(field, forms.BooleanField):
                 needed(field)
     if "from" in fields:
-        fields["from"].label = "Linked from office"
+        fields["from"].label = "Office to link it to"
+        fields["from"].help_text = "One that is on the network."
+    if "positive_battery" in fields:
+        needed(fields["positive_battery"]).label = "The positive battery is in place"
     initial = {"cure": cure["text"]}
     return make_form(request, fields | {"cure": hidden()}, initial, auto_id=f"cure{number}_%s")
 

@@ -185,7 +185,7 @@ class TakenIn(RecordKind[Station]):
         for draft in wired:
             with batch.reading(draft.row):
                 claims.take(draft)
-        drafts = [draft for draft in drafts if not draft.row.unreadable]
+        drafts = _able_to_move(drafts)
         for draft in drafts:
             pass_on_to_order(batch, draft)
         super().write(batch, drafts)
@@ -237,6 +237,18 @@ def _jumper(values: Values, line: LineCircuit | None, old: Circuit | None) -> st
     if not line and jumper not in ("", JUMPER_OFF):
         raise RowError("jumper", f"It has no line circuit. Leave this blank, or say {JUMPER_OFF}.")
     return "" if line and jumper == str(line.number) else jumper
+
+
+def _able_to_move(drafts: list[Draft[Station]]) -> list[Draft[Station]]:
+    """A station whose row is refused stays on its line, so the rows that wanted that wait too."""
+    stuck = [draft for draft in drafts if draft.row.unreadable]
+    free = [draft for draft in drafts if not draft.row.unreadable]
+    while stuck:
+        held = {draft.extra.old.line for draft in stuck if draft.extra and draft.extra.old} - {None}
+        stuck = [d for d in free if d.extra and d.extra.changes.get("line") in held]
+        waiting = {draft.row for draft in stuck}
+        free = [draft for draft in free if draft.row not in waiting]
+    return free
 
 
 class _Claims:

@@ -38,7 +38,8 @@ class WarningProver(Prover):
         if question.dial:
             what = f"Dial {digits_in_words(question.dial)},"
         where = question.origin or ("the primary dial" if scripted else "every control point")
-        return f"{what} from {where}"
+        name, colon, detail = what.partition(": ")
+        return f"{name} from {where}{colon}{detail}"
 
     def signal_names(self, edition: str | None) -> Mapping[int, str]:
         names = NAMES[Edition(edition or "")]

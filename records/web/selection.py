@@ -1,7 +1,8 @@
 """Which rows of a list an action is for.
 
-A list sends its filters, with `id` for each row that is ticked, or `all`. The page that asks before
-acting then posts `ids`: just the records that it showed, whatever has come to match since.
+A list sends its filters, with `id` for each row that is ticked; or `all`, with `but` for each row
+that is then unticked. The page that asks before acting posts `ids`: just the records that it
+showed, whatever has come to match since.
 """
 
 import re
@@ -14,7 +15,7 @@ from django.http import HttpRequest
 
 Records = QuerySet[Any]
 TICKING = "ticking"  # a list's own form says this, so that no ticks never mean every row
-NOT_FILTERS = ("id", "ids", "all", TICKING, "export", "page")
+NOT_FILTERS = ("id", "ids", "all", "but", TICKING, "export", "page")
 _RUN = re.compile(r"([0-9]{1,15})(?:-([0-9]{1,15}))?")
 
 
@@ -40,6 +41,8 @@ def as_runs(ids: Iterable[int]) -> str:
 
 def matching(request: HttpRequest, records: Records, filters: Any) -> Records:
     """A filter that cannot be read lets nothing through."""
+    if left_out := _numbers(request, "but"):
+        records = records.exclude(pk__in=left_out)
     if not filters:
         return records
     narrowed = filters(request.GET, records)
@@ -51,7 +54,11 @@ def ticked(request: HttpRequest) -> list[int] | None:
     """None where all that match are meant."""
     if request.GET.get("all") or not (TICKING in request.GET or "id" in request.GET):
         return None
-    return [int(pk) for pk in request.GET.getlist("id") if re.fullmatch(r"[0-9]{1,15}", pk)]
+    return _numbers(request, "id")
+
+
+def _numbers(request: HttpRequest, name: str) -> list[int]:
+    return [int(pk) for pk in request.GET.getlist(name) if re.fullmatch(r"[0-9]{1,15}", pk)]
 
 
 def chosen_ids(request: HttpRequest, records: Records, filters: Any) -> list[int]:

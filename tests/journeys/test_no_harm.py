@@ -67,8 +67,11 @@ def test_actions_work_on_the_selection_of_a_filtered_list(visit):
     page.get_by_label(re.compile("that match")).check()
     total = re.search(r"of (\d+)", page.locator(".pages").inner_text())[1]
     assert int(total) > 50
-    press(page, f"Edit {total}")
-    expect(page.locator("h1")).to_have_text(f"Edit {total} stations")
+    expect(page.get_by_role("button", name=f"Edit {total}")).to_be_visible()
+    page.get_by_label("Select BL-1001 SEA.PA").uncheck()
+    press(page, f"Edit {int(total) - 1}")
+    expect(page.locator("h1")).to_have_text(f"Edit {int(total) - 1} stations")
+    assert "BL-1001" not in page.locator("main").inner_text()
 
 
 def test_a_form_that_is_sent_twice_takes_effect_once(visit):
@@ -84,6 +87,17 @@ def test_a_form_that_is_sent_twice_takes_effect_once(visit):
     fill(page, station="Pike School", remarks="It hums.")
     send_twice(page, "Report")
     expect(rows_of(page, "/troubles/")).to_have_count(1)
+
+
+def test_a_form_that_is_sent_again_after_going_back_takes_effect_once(visit):
+    page = visit("demo")
+    press(page, "New order")
+    fill(page, **SCHOOL)
+    press(page, "Enter and assign")
+    page.go_back()
+    press(page, "Enter and assign")
+    sees(page, "had been sent already")
+    expect(rows_of(page, "/orders/?q=quay")).to_have_count(1)
 
 
 def test_a_trouble_has_no_cause_unchosen_and_one_date(visit):

@@ -215,8 +215,8 @@ CASES = {
         {"unit": False, "dial": False},
         None,
         {},
-        r"unit at (\S+)\.",
-        lambda p, o, office: p.unit(office=office),
+        r"unit 1 at (\S+): type 200 with 50 lines\.",
+        lambda p, o, office: p.unit(office=office, lines=50),
     ),
 }
 
@@ -289,6 +289,13 @@ def test_a_measurement_is_asked_for_and_never_made_up(admin, plant, kind):
     order = held(plant, kind)
     before = exports()
     assert press(admin, order, kind).status_code == 400
+    assert order.status == "held" and exports() == before
+
+
+def test_an_answer_that_leaves_the_cause_standing_is_refused(admin, plant):
+    order = held(plant, "shorter_loop")
+    before = exports()
+    assert "would not cure it" in text_of(press(admin, order, "shorter_loop", loop_ohms=9000))
     assert order.status == "held" and exports() == before
 
 

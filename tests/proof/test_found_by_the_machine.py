@@ -4,7 +4,7 @@ import pytest
 
 from carw.tables.problems import Refusal
 from orders.models import Order
-from tests.helpers import errors, received
+from tests.helpers import errors, load, received
 
 FIRST, SECOND = "BL-0001 TWN.MA", "BL-0002 TWN.MA"
 
@@ -59,3 +59,13 @@ def test_a_fault_that_undoes_a_wrong_jumper_does_not_pass_the_test(town):
     town.post(change, "jumper", line=2)
     (result,) = town.complete(change)
     assert result["status"] == "assigned" and "runs to line 2" in result["test"][0]
+
+
+def test_a_row_for_the_line_of_a_station_that_cannot_move_is_no_crash(plant):
+    plant.start()
+    for number in (1, 2, 3, 4):
+        plant.station(number, line=number)
+    usual = {"item": "CARW BL REC", "customer": "School", "office": "TWN.MA", "unit": "1"}
+    moves = [{"station": n, "line": n + 1, "options": "N Q"} | usual for n in (1, 2, 3)]
+    (problem,) = load({"stations.csv": moves}, rewire=True).problems
+    assert "line 4 already serves BL-0004 TWN.MA" in str(problem)

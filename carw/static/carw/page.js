@@ -2,6 +2,7 @@
 import { all, byId } from "./dom.js";
 import "./forms.js";
 import "./pickers.js";
+import "./resending.js";
 import "./selection.js";
 import "./tabs.js";
 

@@ -1,5 +1,5 @@
 // Ticking rows of a list. Each button counts the rows that it would act on.
-import { all, byId, say } from "./dom.js";
+import { all, byId, html, say } from "./dom.js";
 
 const form = document.querySelector(".selection");
 
@@ -24,13 +24,23 @@ if (form) {
     return applying.reduce((sum, [, number]) => sum + number, 0);
   };
 
+  // All that match, less the rows of this page that have been unticked since.
+  const allBut = (leftOut) => {
+    for (const old of all("[name=but]", form)) old.remove();
+    for (const row of leftOut) html(form, "input", { type: "hidden", name: "but", value: row.value });
+    const tally = { ...matching };
+    for (const [status, number] of Object.entries(byStatus(leftOut))) tally[status] -= number;
+    return matching && tally;
+  };
+
   const show = () => {
     const ticked = rows.filter((row) => row.checked);
-    const whole = everything ? matching : byStatus(rows);
+    const leftOut = everything?.checked ? rows.filter((row) => !row.checked) : [];
+    const whole = everything ? allBut(leftOut) : byStatus(rows);
     page.checked = ticked.length === rows.length;
     page.indeterminate = ticked.length > 0 && !page.checked;
-    const total = everything?.checked ? form.dataset.total : ticked.length;
-    say(byId("ticked"), ticked.length ? `${total} selected` : "");
+    const total = everything?.checked ? form.dataset.total - leftOut.length : ticked.length;
+    say(byId("ticked"), total ? `${total} selected` : "");
     for (const button of all("[data-statuses]", form)) {
       const isOfAll = everything?.checked || (!ticked.length && "orAll" in button.dataset);
       const number = countFor(button, isOfAll ? whole : byStatus(ticked));
@@ -57,7 +67,8 @@ if (form) {
 
   form.addEventListener("change", ({ target }) => {
     if (target === page || target === everything) for (const row of rows) row.checked = target.checked;
-    if (everything && !target.checked) everything.checked = false;
+    if (everything && target === page && !page.checked) everything.checked = false;
+    if (everything?.checked && !matching) countMatching();
     show();
   });
 

@@ -21,7 +21,7 @@ for (const set of all(".tab-set")) {
     panel.role = "tabpanel";
     panel.setAttribute("aria-labelledby", tab.id);
     tab.addEventListener("click", () => {
-      history.replaceState(null, "", `#${panel.id}`);
+      history.replaceState(history.state, "", `#${panel.id}`);
       open(panel);
     });
     return tab;
