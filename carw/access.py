@@ -57,6 +57,7 @@ KEEPERS = {
     "stations": PLANT,
     "boxes": PLANT,
     "faults": DESK,
+    "circuit_orders": _only(ASSIGNMENT, TOLL_CONTROL),
     "orders": _only(COMMERCIAL, ASSIGNMENT),
 }
 
@@ -84,7 +85,8 @@ _allow(
     "removals steps map backbone console console-play calls calls-play traffic "
     "dryruns-detail dryruns-compare jobs jobs-detail jobs-file print-runs desk call-list "
     "troubles-detail troubles-suggestions authorizations-detail summary calling-list docs schema "
-    "consoles maps exhibit exhibits orders-print orders-cards p102s-print",
+    "consoles maps exhibit exhibits orders-print orders-cards p102s-print "
+    "cards-preview orders-wiring test-frame",
 )
 _allow(READ, READ, "jobs-cancel")  # one's own; an administrator may cancel any
 _allow(STAFF, STAFF, "load load-again dryruns-add")
@@ -97,6 +99,8 @@ _allow(
 )
 _allow(READ, _only(ASSIGNMENT), "rebalance")
 _allow(_only(CENTRAL_OFFICE), _only(CENTRAL_OFFICE), "orders-step orders-complete complete")
+_allow(DESK, DESK, "circuit_orders-step")
+_allow(KEEPERS["circuit_orders"], KEEPERS["circuit_orders"], "circuit_orders-cancel")
 _allow(READ, DESK, "troubles authorizations routine-tests log")
 _allow(
     DESK,

@@ -4,6 +4,7 @@ import math
 import os
 import re
 import zoneinfo
+from pathlib import Path
 from typing import NoReturn
 from urllib.parse import urlsplit
 
@@ -102,3 +103,21 @@ def redis(name: str) -> str:
     if text(name) and text(name).partition("://")[0] not in _BROKERS:
         raise BadSetting(f"{name} should be like redis://HOST/0.")
     return text(name)
+
+
+def address(name: str) -> str:
+    stated = text(name).strip().removesuffix("/")
+    if stated and not re.fullmatch(r"https?://[^\s/?#@]+", stated):
+        _refuse(name, "the address of carw's home page, such as https://carw.example.org.")
+    return stated
+
+
+def font_files(name: str) -> None:
+    for file in filter(None, text(name).split(os.pathsep)):
+        try:
+            with Path(file).open("rb") as font:
+                is_truetype = font.read(4) in (b"\0\1\0\0", b"true", b"ttcf")
+        except OSError:
+            is_truetype = False
+        if not is_truetype:
+            _refuse(name, f"TrueType files with “{os.pathsep}” between, and {file} is not one.")

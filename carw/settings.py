@@ -27,6 +27,9 @@ CARW_HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
 SECRET_KEY = env.text("CARW_SECRET_KEY") or home.secret("secret-key")
 DEBUG = False
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", *env.hosts("CARW_HOSTS")]
+# Where people reach the pages, for the QR codes on paper.
+CARW_URL = env.address("CARW_URL")
+env.font_files("CARW_FONTS")  # printing reads it itself
 
 INSTALLED_APPS = [
     "orders",

@@ -66,6 +66,13 @@ LAYOUT = Layout(
     ],
 )  # fmt: skip
 
+SIREN_DISCONNECTED = Column(
+    "siren_disconnected",
+    YesNo(),
+    "The installer has confirmed this, before the line was rung.",
+    label="The siren is disconnected",
+)
+
 # What a posting may say was really wired, where that is not what was assigned.
 WIRED = Layout(
     "wired",
@@ -77,5 +84,6 @@ WIRED = Layout(
         shared.SIREN_OFF,
         Column("long_line", YesNo(), label="Long line circuit"),
         Column("number", Parsed(parse_box_number), label="Number cross-connected"),
+        SIREN_DISCONNECTED,
     ],
 )

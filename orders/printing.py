@@ -4,10 +4,12 @@ from collections.abc import Callable, Collection, Sequence
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
+from django.conf import settings
 from django.db.models import Model
 from django.utils import timezone
 
 from carw.practice.errors import BadValue, did_you_mean
+from carw.practice.wording import listing
 from carw.printing.cards import print_cards
 from carw.printing.document import Form
 from carw.printing.page import Printed
@@ -15,15 +17,17 @@ from carw.printing.reports import print_forms
 from carw.progress import Progress, silent
 from carw.tables.problems import Refusal, refusing
 from orders import paper as order_paper
+from orders.circuits.paper import circuit_order
+from orders.circuits.queries import find_circuit_order
 from orders.desk import paper as desk_paper
-from orders.desk.models import Trouble
+from orders.desk.models import Authorization, Trouble
 from orders.models import DelayReport, RemovalRequest
 from orders.queries.orders import every_order, find_orders
 from records.backbone.paper import master_card
-from records.callboxes.paper import cross_connections, directory, line_record
+from records.callboxes.paper import cross_connections, directory, equipment_list, line_record
 from records.callboxes.queries import find_concentrator
 from records.models import Station
-from records.paper import as_form, as_forms
+from records.paper import as_form, as_forms, bay_markings, calibration_sheet
 from records.proof import paper as dryrun_report
 from records.proof.models import DryRun
 from records.queries import finding, trace
@@ -33,6 +37,7 @@ class Asked(NamedTuple):
     subjects: Sequence[str]
     day: date | None
     now: datetime
+    site: str = ""  # the address of carw's pages, for QR codes
 
     @property
     def one(self) -> str:
@@ -60,7 +65,7 @@ def _numbered(model: type[Model], text: str) -> Any:
 
 def _orders(asked: Asked) -> list[Form]:
     orders = every_order().filter(pk__in=find_orders(asked.subjects))
-    return [form for order in orders for form in order_paper.service_order(order)]
+    return [form for order in orders for form in order_paper.service_order(order, site=asked.site)]
 
 
 def _p102s(asked: Asked) -> list[Form]:
@@ -82,7 +87,7 @@ def _removal(asked: Asked) -> list[Form]:
 
 def _packet(asked: Asked) -> list[Form]:
     office = finding.find_office(asked.one) if asked.subjects else None
-    return order_paper.packet(asked.day or timezone.localdate(asked.now), office)
+    return order_paper.packet(asked.day or timezone.localdate(asked.now), office, asked.site)
 
 
 def _log(asked: Asked) -> list[Form]:
@@ -106,33 +111,56 @@ FORMS = {
     "record-book": Paper(
         "OFFICE", lambda a: [order_paper.record_book(finding.find_office(a.one))], wide=True
     ),
+    "bay": Paper("OFFICE", lambda a: bay_markings(finding.find_office(a.one))),
+    "circuit-order": Paper("ORDER", lambda a: [circuit_order(find_circuit_order(a.one), a.site)]),
     "removal": Paper("OFFICE", _removal),
     "calling-list": Paper(
         "OFFICE", lambda a: [desk_paper.calling_list(finding.find_office(a.one))]
     ),
     "master-card": Paper("NETWORK", lambda a: master_card(finding.find_network(a.one)), wide=True),
+    "calibration": Paper("NETWORK", lambda a: calibration_sheet(finding.find_network(a.one))),
     "call-list": Paper("NETWORK", lambda a: [desk_paper.call_list(finding.find_network(a.one))]),
     "log": Paper("NETWORK", _log),
     "trouble": Paper("NUMBER", lambda a: [desk_paper.trouble_report(_numbered(Trouble, a.one))]),
+    "authorization": Paper(
+        "NUMBER", lambda a: [desk_paper.authorization_form(_numbered(Authorization, a.one))]
+    ),
     "dryrun": Paper("NUMBER", lambda a: [dryrun_report.as_form(_numbered(DryRun, a.one))]),
     "line-record": Paper("CONCENTRATOR", lambda a: line_record(find_concentrator(a.one))),
     "cross-connections": Paper(
         "CONCENTRATOR", lambda a: cross_connections(find_concentrator(a.one))
     ),
+    "equipment": Paper("CONCENTRATOR", lambda a: equipment_list(find_concentrator(a.one))),
     "directory": Paper("CONCENTRATOR", lambda a: directory(find_concentrator(a.one))),
 }
 
 
 def print_form(
-    *, form: str, subjects: Sequence[str], now: datetime, day: date | None = None, paper: str = ""
+    *,
+    form: str,
+    subjects: Sequence[str],
+    now: datetime,
+    day: date | None = None,
+    paper: str = "",
+    site: str = "",
 ) -> Printed:
+    """`site` is where carw's pages were reached, in case CARW_URL does not say."""
     if form not in FORMS:
         raise Refusal(f"There is no form “{form}”.{did_you_mean(form, FORMS)}", column="form")
     with refusing(""):
-        forms = FORMS[form].forms(Asked(subjects, day, now))
+        forms = FORMS[form].forms(Asked(subjects, day, now, settings.CARW_URL or site))
     if not forms:
         raise Refusal(f"There is no {form} to print{f' for {subjects[0]}' if subjects else ''}.")
-    return print_forms(forms, timezone.localtime(now), paper, wide=FORMS[form].wide)
+    return _warned(print_forms(forms, timezone.localtime(now), paper, wide=FORMS[form].wide))
+
+
+def _warned(printed: Printed) -> Printed:
+    if printed.lacking_a_number:
+        printed.notices.append(
+            "Some cards lack a trouble number. Before you print them, give one to "
+            f"{listing(printed.lacking_a_number)} (trouble_phone)."
+        )
+    return printed
 
 
 def print_station_cards(
@@ -160,10 +188,4 @@ def print_station_cards(
             chosen = chosen.filter(pk__in=[station.pk for station in found])
     if not (cards := order_paper.cards_for(chosen, ids)):
         raise Refusal("No station is working or assigned, so there are no cards to print.")
-    printed = print_cards(cards, paper, progress)
-    if blank := [card.station for card in cards if not card.trouble_call]:
-        printed.notices.append(
-            f"{len(blank):,} of the cards lack a trouble number: give their exchange one"
-            " (trouble_phone)."
-        )
-    return printed, [card.station for card in cards]
+    return _warned(print_cards(cards, paper, progress)), [card.station for card in cards]

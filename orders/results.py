@@ -60,6 +60,7 @@ class Posted(TypedDict):
     status: str
     next_step: str | None
     impact: ImpactJson
+    notices: list[str]
 
 
 class Completed(TypedDict):
@@ -68,6 +69,7 @@ class Completed(TypedDict):
     station: str
     test: list[str]  # what is wrong; empty where it passed
     impact: ImpactJson  # its own share, where several are completed together
+    notices: list[str]
 
 
 class Queued(TypedDict):

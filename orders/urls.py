@@ -36,9 +36,12 @@ urlpatterns = [
     path("load/<id:pk>/", files.load_again, name="load-again"),
     path("templates/<slug:kind>/", files.template, name="template"),
     path("cards/", printing.cards, name="cards"),
+    path("stations/<id:pk>/cards.png", printing.preview_cards, name="cards-preview"),
+    path("orders/<id:pk>/wiring.png", printing.preview_wiring, name="orders-wiring"),
     path("print-runs/", printing.print_run, name="print-runs"),
     path("print/<slug:form>/", printing.print_paper, name="print"),
     path("dryruns/add/", dryruns.start_dry_run, name="dryruns-add"),
+    path("", include("orders.circuits.urls")),
     path("", include("orders.desk.urls")),
     path("", include("orders.planning.urls")),
 ]

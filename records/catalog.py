@@ -15,6 +15,6 @@ from records.store.kinds import RecordKind
 
 # Each depends only on those before it.
 PLANT_KINDS: tuple[RecordKind[Any], ...] = (
-    NETWORKS, EXCHANGES, OFFICES, UNITS, LINKS, CABLES, TERMINALS, PAIRS,
+    NETWORKS, EXCHANGES, OFFICES, UNITS, CABLES, TERMINALS, PAIRS, LINKS,
     HEADQUARTERS, CONCENTRATORS, TRUNK_GROUPS, LINES, STATIONS, BOXES_KIND, FAULTS,
 )  # fmt: skip

@@ -19,6 +19,7 @@ from django.db import transaction
 from carw.tables.writing import to_csv
 from orders.kinds import KINDS
 from orders.operations.assign import assign
+from orders.operations.cancel import cancel
 from orders.operations.dryruns import dry_run
 from orders.operations.work import complete, post_step
 from records.jobs import operations as jobs
@@ -176,6 +177,14 @@ class Plant:
         return self.add(
             "orders", **{"action": action, "station": station, "office": "TWN.MA"} | cells
         )
+
+    def circuit_order(self, action, source, target, **cells):
+        return self.add(
+            "circuit_orders", **{"action": action, "from": source, "to": target} | cells
+        )
+
+    def cancel(self, order):
+        return cancel(orders=[order.pk], by=BY)
 
     def assign(self, *orders):
         return assign(orders=[order.pk for order in orders] or None, by=BY)

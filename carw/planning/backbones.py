@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 
 import networkx as nx
 
-from carw.practice.backbone import Facility
+from carw.practice.backbone import BALANCED_TO_AN_OFFICE, End, Facility
 
 SENDING_CIRCUITS_PER_UNIT = 3
 
@@ -116,24 +116,42 @@ def alternates(
     return proposed
 
 
+def ends_of(links: Iterable[Span]) -> list[tuple[End | None, End | None]]:
+    """For each link, what is at its source and its target (GD 4.19, 4.20).
+
+    Only a one-way pair needs no repeaters: it ends on the far unit's own relay.
+    """
+    two_way = Counter[str]()
+
+    def repeater_at(office: str) -> End:
+        two_way[office] += 1
+        return End.BALANCED if two_way[office] <= BALANCED_TO_AN_OFFICE else End.OPEN_AND_CLOSED
+
+    return [
+        (repeater_at(link.source), repeater_at(link.target))
+        if link.two_way or link.facility != Facility.PAIR
+        else (End.SENDING, None)
+        for link in links
+    ]
+
+
 def repeaters(links: Iterable[Span], dials: Mapping[str, int]) -> dict[str, dict[str, int]]:
-    """What each office needs for its links and dials. Only a one-way pair needs no repeater."""
-    two_way, sending, converters = Counter[str](), Counter[str](), Counter[str]()
-    for link in links:
-        ends = (link.source, link.target)
-        if link.two_way or link.facility != Facility.PAIR:
-            two_way.update(ends)
-        else:
-            sending[link.source] += 1
+    """What each office needs for its links and dials."""
+    links, ends, converters = list(links), Counter[tuple[str, End]](), Counter[str]()
+    for link, its_ends in zip(links, ends_of(links), strict=True):
+        offices = (link.source, link.target)
+        ends.update((office, end) for office, end in zip(offices, its_ends, strict=True) if end)
         if link.facility == Facility.TELEGRAPH:
-            converters.update(ends)
+            converters.update(offices)
     needs = {}
-    for office in sorted({*two_way, *sending, *dials}):
+    for office in sorted({*(office for office, _ in ends), *dials}):
         counts = {
-            "balanced-loop repeater": min(two_way[office], 2),
-            "open-and-closed repeater": max(two_way[office] - 2, 0),
-            "one-way sending unit": math.ceil(sending[office] / SENDING_CIRCUITS_PER_UNIT),
-            "one-way receiving circuit": dials.get(office, 0),
+            End.BALANCED.value: ends[office, End.BALANCED],
+            End.OPEN_AND_CLOSED.value: ends[office, End.OPEN_AND_CLOSED],
+            "one-way sending unit": math.ceil(
+                ends[office, End.SENDING] / SENDING_CIRCUITS_PER_UNIT
+            ),
+            End.RECEIVING.value: dials.get(office, 0),
             "telegraph converter": converters[office],
         }
         needs[office] = {name: number for name, number in counts.items() if number}

@@ -11,8 +11,29 @@ class Facility(StrEnum):
     SIDE = "side"
     PHANTOM = "phantom"
     TELEGRAPH = "telegraph"
+    # A pair whose two-way repeaters have the more elaborate balancing networks (GD 2.12).
+    LONG_PAIR = "long-pair"
 
 
+class End(StrEnum):
+    """What a link or a dial ends in, at an office."""
+
+    SENDING = "one-way sending circuit"
+    RECEIVING = "one-way receiving circuit"
+    BALANCED = "balanced-loop repeater"
+    OPEN_AND_CLOSED = "open-and-closed repeater"
+    COMPOSITE = "net for CX lines"
+
+
+# The legend of PP's typical network.
+SD_NUMBERS = {
+    End.SENDING: "SD-95683-01",
+    End.RECEIVING: "SD-95683-01",
+    End.BALANCED: "SD-95681-01",
+    End.OPEN_AND_CLOSED: "SD-95682-01",
+    End.COMPOSITE: "SD-95687-01",
+}
+BALANCED_TO_AN_OFFICE = 2
 PAIR_OHMS = 1500
 MILES = {Facility.PAIR: 15, Facility.SIDE: 50, Facility.PHANTOM: 100}
 MOST_LINKS = 10
@@ -31,6 +52,9 @@ def beyond_range(edition: str, facility: str, ohms: float | None, miles: float |
     """Why pulses do not cross such a link; empty where they do."""
     if facility == Facility.TELEGRAPH:
         return "" if edition == Edition.CDW else "only the cdw edition has telegraph converters"
+    if facility == Facility.LONG_PAIR:  # no limit is given for it, and PP 2.10 makes no exception
+        is_plain = edition == Edition.PACIFIC_1959
+        return beyond_range(edition, Facility.PAIR, ohms, miles) if is_plain else ""
     if facility == Facility.PAIR and ohms is not None and ohms > PAIR_OHMS:
         return f"it is {figure(ohms)} Ω, and a plain pair takes {PAIR_OHMS} Ω"
     most = MILES[Facility(facility)]
@@ -40,5 +64,6 @@ def beyond_range(edition: str, facility: str, ohms: float | None, miles: float |
 
 
 def facility_for(edition: str, ohms: float | None, miles: float | None) -> Facility | None:
-    """The simplest facility of the edition that spans a link."""
-    return next((f for f in Facility if not beyond_range(edition, f, ohms, miles)), None)
+    """The simplest facility of the edition that is known to span a link."""
+    known = (facility for facility in Facility if facility != Facility.LONG_PAIR)
+    return next((f for f in known if not beyond_range(edition, f, ohms, miles)), None)

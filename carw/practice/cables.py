@@ -21,6 +21,7 @@ class CablePlant(NamedTuple):
     terminals: Mapping[str, TerminalState] = {}
     defective: frozenset[PairKey] = frozenset()
     cleared: Mapping[PairKey, str] = {}  # of its taps, so that it appears at this terminal alone
+    backbone: frozenset[PairKey] = frozenset()  # held by links
 
     def is_bridged(self, terminal: TerminalState, pair: int) -> bool:
         if (terminal.cable, pair) in self.cleared:

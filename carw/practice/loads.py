@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from carw.practice.equipment import Extension
+from carw.practice.signals import Edition
 
 INDICATOR_MA = 10
 ODD, EVEN = 1, 0
@@ -16,8 +17,17 @@ def balance_load(extension: str) -> int:
 
 
 def capacity_load(extension: str) -> int:
-    """How many of a unit's lines this one uses up; also its draw, counted in indicators."""
+    """A line's draw, counted in indicators."""
     return 2 if extension in (Extension.INDICATOR, Extension.TWO_RINGERS) else 1
+
+
+def unit_capacity(edition: str, lines: int) -> int:
+    """The draw that a unit may serve. Only 1959 has an extension take the place of a line.
+
+    Elsewhere it counts against the ringing supply alone (CDW Table A note 1, GD 4.32).
+    """
+    heaviest = capacity_load(Extension.INDICATOR)
+    return lines if edition == Edition.PACIFIC_1959 else lines * heaviest
 
 
 def side_loads(lines: Iterable[tuple[int, str]]) -> tuple[int, int]:

@@ -1,6 +1,9 @@
 """The words of the toll control desk: what a station saw, kinds of work, causes of trouble."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
+
+from carw.practice.craft import PUTTING_BACK, TAKING_OUT
 
 REPEAT_DAYS = 30
 
@@ -26,15 +29,28 @@ CAUSES = (
 
 class Work(NamedTuple):
     title: str
-    fault: str  # how it shows in a dry run
+    fault: str  # how it shows in a dry run; blank where service goes on
+    before: Sequence[str] = ()  # the steps that take the plant out of service
+    after: Sequence[str] = ()
 
 
+_TELL_KEYPOINT = TAKING_OUT[0]
+_TELL_AGAIN = "Tell the keypoint and the same people that service is back."
+WIRING = "wiring"
 WORK = {
-    "unit": Work("Unit out of service", "out-of-service"),
-    "rco": Work("RCO key operated", "rco"),
-    "bay": Work("Work on the bay and its repeaters", "dead"),
-    "link": Work("Work on a backbone pair or its repeater", "cut"),
+    "unit": Work("Unit out of service", "out-of-service", TAKING_OUT, PUTTING_BACK),
+    "rco": Work(
+        "RCO key operated",
+        "rco",
+        (_TELL_KEYPOINT, "Operate the RCO key, and see that the CO lamp lights."),
+        ("Restore the RCO key, and see that the CO lamp goes out.", _TELL_AGAIN),
+    ),
+    "bay": Work("Work on the bay and its repeaters", "dead", TAKING_OUT, PUTTING_BACK),
+    "link": Work(
+        "Work on a backbone pair or its repeater", "cut", (_TELL_KEYPOINT,), (_TELL_AGAIN,)
+    ),
     "patch": Work("Standby link patched in", "patch"),
+    WIRING: Work("Wiring or cleaning at the bay, with its units in service", ""),
 }
 
 

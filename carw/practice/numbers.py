@@ -63,6 +63,12 @@ def station_name(number: int, office: str, interexchange: bool = False) -> str:
     return f"{'4' * interexchange}BL-{number:04d} {office}"
 
 
+def as_printed(station: str) -> str:
+    """On a card each part of the office is an abbreviation: `BL-3220 SEA. MA.` (PP 3.02)."""
+    number, _, office = station.partition(" ")
+    return " ".join([number, *(f"{part}." for part in office.split(".") if part)])
+
+
 def block_of(sector: str) -> range:
     return FEDERAL if sector == Sector.FEDERAL else GENERAL
 

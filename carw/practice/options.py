@@ -4,9 +4,12 @@ The simulator has its own account of what each strap passes, so a mistake here i
 """
 
 import re
+from typing import NamedTuple
 
 from carw.practice.equipment import FIRST_GROUP, Kind, UnitType
 from carw.practice.errors import BadValue
+from carw.practice.signals import SIGNALS
+from carw.practice.wording import listing, numbered
 
 Straps = tuple[str, ...]
 
@@ -25,6 +28,34 @@ def straps_for(unit_type: str, line: int, denied: tuple[int, ...]) -> Straps | N
     if unit_type != UnitType.LARGE:
         return None if denied else ()
     return (FIRST_GROUP_OPTIONS if line <= FIRST_GROUP else LATER_GROUP_OPTIONS).get(denied)
+
+
+class Strapping(NamedTuple):
+    """What is in and out on one line, and what it passes with that."""
+
+    wire: Straps
+    omit: Straps
+    receives: tuple[int, ...]
+
+    @property
+    def work(self) -> str:
+        """`wire Q, omit N`."""
+        parts = {"wire": self.wire, "omit": self.omit}
+        told = [f"{verb} {listing(straps)}" for verb, straps in parts.items() if straps]
+        return ", ".join(told) or "no straps to wire"
+
+    def __str__(self) -> str:
+        return f"{self.work}; it then receives {numbered('signal', self.receives)}"
+
+
+def strapping_of(unit_type: str, line: int, straps: Straps) -> Strapping:
+    """Of a BL line."""
+    if unit_type != UnitType.LARGE:
+        return Strapping((), (), SIGNALS)
+    options = FIRST_GROUP_OPTIONS if line <= FIRST_GROUP else LATER_GROUP_OPTIONS
+    denied = next((signals for signals, wired in options.items() if wired == straps), (1, 2))
+    others = sorted({strap for wired in options.values() for strap in wired} - set(straps))
+    return Strapping(straps, tuple(others), tuple(s for s in SIGNALS if s not in denied))
 
 
 def parse_straps(text: str) -> Straps:

@@ -3,10 +3,14 @@
 import re
 from collections.abc import Iterable
 from itertools import groupby
+from typing import NamedTuple
 
 from carw.practice.errors import BadValue
+from carw.practice.numbers import parse_office_code
 
 HIGHEST_PAIR = 9999
+MOST_OF_A_LINK = 8
+CABLE_PAIRS_EXAMPLE = "SEA.MA cable 12 pair 50; SEA.PA cable 3 pair 7"
 TIP_COLOURS = ("white", "red", "black", "yellow", "violet")
 RING_COLOURS = ("blue", "orange", "green", "brown", "slate")
 
@@ -38,3 +42,30 @@ def format_pairs(pairs: Iterable[int]) -> str:
     ]
     text = ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
     return f"pair{'s' * (len(numbers) > 1)} {text}" if numbers else ""
+
+
+class CablePair(NamedTuple):
+    office: str
+    cable: str
+    pair: int
+
+    def __str__(self) -> str:
+        return f"{self.office} cable {self.cable} pair {self.pair}"
+
+
+def parse_cable_pairs(text: str) -> list[CablePair]:
+    """`SEA.MA cable 12 pair 50; SEA.PA cable 3 pairs 7-8`, or `none`."""
+    found: list[CablePair] = []
+    for part in [] if text.casefold() == "none" else re.split(r"[;\n]+", text.strip("; \n")):
+        match = re.fullmatch(r"(?i)(.+?),? cable (.+?),? (pairs? [^a-z]+)", " ".join(part.split()))
+        if not match:
+            raise BadValue(f"Expected the like of {CABLE_PAIRS_EXAMPLE}.")
+        office = parse_office_code(match[1])
+        found += [CablePair(office, match[2], pair) for pair in parse_pairs(match[3])]
+    if len(found) > MOST_OF_A_LINK:
+        raise BadValue(f"That is {len(found):,} pairs; a link has at most {MOST_OF_A_LINK}.")
+    return sorted(set(found))
+
+
+def format_cable_pairs(pairs: Iterable[CablePair]) -> str:
+    return "; ".join(map(str, pairs))

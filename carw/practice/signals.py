@@ -35,3 +35,8 @@ EVEN_DELAY = {1: 0.5, 2: 0.5, 3: 0.5, 4: 16}
 
 def pulses_of(digit: int) -> int:
     return digit or 10
+
+
+def lamp_mark(edition: Edition, signal: int) -> str:
+    """Y, B, R and W in the colour edition (GD 3.05); numbers in the others."""
+    return NAMES[edition][signal][0] if edition == Edition.COLOUR else str(signal)

@@ -1,7 +1,10 @@
 """The life of an order: its actions and work steps, and when it is in jeopardy."""
 
+import re
 from datetime import date
 from enum import StrEnum
+
+from carw.practice.errors import BadValue
 
 
 class Action(StrEnum):
@@ -83,3 +86,9 @@ def jeopardy(due: date | None, today: date, *, held: bool) -> str:
     if due < today:
         return "overdue"
     return "held" if held else "due soon" if (due - today).days <= JEOPARDY_DAYS else ""
+
+
+def read_initials(text: str) -> str:
+    if not re.fullmatch(r"[^\W\d_]{1,8}", initials := re.sub(r"[.\s]", "", text).upper()):
+        raise BadValue("Give the initials of whoever did the work: one to eight letters.")
+    return initials

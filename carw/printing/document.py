@@ -1,4 +1,4 @@
-"""A form or report as plain values. Pages show the same blocks that are printed."""
+"""A form or report as plain values."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -29,7 +29,38 @@ class Picture(NamedTuple):
     drawing: Any  # of reportlab.graphics
 
 
-Block = Heading | Note | Facts | Table | Picture
+class Caution(NamedTuple):
+    text: str
+
+
+class Steps(NamedTuple):
+    """Numbered, each with a box to tick."""
+
+    steps: Sequence[str]
+
+
+class Box(NamedTuple):
+    """A labelled space, into which a value is typed. It is printed even if that is empty."""
+
+    label: str
+    value: Any
+    share: float = 1  # of its row's width
+
+
+class Boxes(NamedTuple):
+    rows: Sequence[Sequence[Box]]
+    link: str = ""  # for a QR code beside them
+
+
+class Beside(NamedTuple):
+    """Two short columns."""
+
+    left: Sequence["Block"]
+    right: Sequence["Block"]
+    share: float = 0.5  # of the left one
+
+
+Block = Heading | Note | Facts | Table | Picture | Caution | Steps | Boxes | Beside
 
 
 class Form(NamedTuple):

@@ -1,7 +1,7 @@
-"""Pictures for reports: a station's trace, the backbone, and a plot of waits."""
+"""Pictures for reports: a station's trace, and a plot of waits."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from reportlab.graphics import shapes
 from reportlab.graphics.charts.legends import LineLegend
@@ -9,27 +9,8 @@ from reportlab.graphics.charts.lineplots import LinePlot
 from reportlab.graphics.widgets.markers import makeMarker
 from reportlab.lib import colors
 
-from carw.practice.wording import count
-from carw.printing.lettering import BOLD, REGULAR, Lettering, fit
-
-DASHES = {"live": None, "standby": [4, 3]}
-
-
-def _label(
-    x: float, y: float, text: str, size: float = 7, font: str = REGULAR, room: float = 1000
-) -> Any:
-    text = Lettering().printable(text)
-    one_word = " " not in text  # such as an office's code, which is made smaller and never broken
-    lines, size = fit(text, font, size, room, size * (1.2 if one_word else 2.4))
-    top = y + (len(lines) - 1) * size / 2
-    return shapes.Group(
-        *(
-            shapes.String(
-                x, top - n * size, line, fontName=font, fontSize=size, textAnchor="middle"
-            )
-            for n, line in enumerate(lines)
-        )
-    )
+from carw.printing.lettering import BOLD, REGULAR, Lettering
+from carw.printing.sketch import label
 
 
 def loop_bar(parts: Sequence[tuple[str, float]], limit: float | None) -> Any:
@@ -44,113 +25,13 @@ def loop_bar(parts: Sequence[tuple[str, float]], limit: float | None) -> Any:
             )
         )
         if ohms * scale > 45:
-            drawing.add(_label(x + ohms * scale / 2, 28, name, room=ohms * scale - 4))
+            drawing.add(label(x + ohms * scale / 2, 28, name, room=ohms * scale - 4))
         x += ohms * scale
-    drawing.add(_label(max(x, 25), 8, f"{total:.1f} Ω"))
+    drawing.add(label(max(x, 25), 8, f"{total:.1f} Ω"))
     if limit:
         drawing.add(shapes.Line(10, 20, 10 + limit * scale, 20, strokeWidth=0.5))
         drawing.add(shapes.Line(10 + limit * scale, 18, 10 + limit * scale, 48, strokeWidth=1.5))
-        drawing.add(_label(10 + limit * scale, 52, f"limit {limit:g} Ω", font=BOLD))
-    return drawing
-
-
-class Wire(NamedTuple):
-    source: str
-    target: str
-    two_way: bool
-    standby: bool
-    toll: bool
-    label: str
-
-
-class Stop(NamedTuple):
-    column: int
-    row: int
-    dial: str  # P, A or nothing
-    sirens: bool
-    stations: int
-    note: str  # where else it is drawn
-
-
-COLUMN, ROW, BOX = 135, 44, 74
-
-
-def backbone(parts: Sequence[Mapping[str, Stop]], wires: Sequence[Wire]) -> Any:
-    """The parts of the tree that share a sheet. A standby is drawn only within one part."""
-    every = [stop for stops in parts for stop in stops.values()]
-    columns, rows = max(stop.column for stop in every) + 1, max(stop.row for stop in every) + 1
-    drawing = shapes.Drawing(COLUMN * columns, ROW * rows)
-    for stops in parts:
-        _branches(drawing, stops, wires)
-    return drawing
-
-
-def _branches(drawing: Any, stops: Mapping[str, Stop], wires: Sequence[Wire]) -> None:
-    at = {
-        code: (COLUMN * stop.column + BOX / 2 + 8, drawing.height - ROW * (stop.row + 0.5))
-        for code, stop in stops.items()
-    }
-    for wire in (wire for wire in wires if wire.source in at and wire.target in at):
-        (x1, y1), (x2, y2) = sorted((at[wire.source], at[wire.target]))
-        if wire.standby or x2 - x1 != COLUMN:
-            lane, below = x1 + BOX / 2 + 7, y2 - ROW / 2 + 3  # between the boxes
-            corners = [x1, y1 - 8, lane, y1 - 8, lane, below, x2 + 20, below, x2 + 20, y2]
-            drawing.add(_wire(corners, wire._replace(toll=False)))
-            continue
-        drawing.add(_wire([x1, y1, x1, y2, x2, y2], wire))
-        drawing.add(_label(x2 - COLUMN / 2, y2 + 6, wire.label, 5.5))
-        forward = at[wire.source][0] < at[wire.target][0]
-        for x, way, wanted in ((x2 - BOX / 2, 1, forward), (x1 + BOX / 2, -1, not forward)):
-            if wanted or wire.two_way:
-                drawing.add(_arrow(x, y2, way))
-    for code, (x, y) in at.items():
-        stop = stops[code]
-        drawing.add(
-            shapes.Rect(x - BOX / 2, y - 12, BOX, 24, fillColor=colors.white, strokeWidth=0.8)
-        )
-        drawing.add(_label(x, y + 1, code, 7.5, BOLD, BOX - 4))
-        drawing.add(_label(x, y - 9, count(stop.stations, "station") + "  ⊕" * stop.sirens, 6))
-        if stop.dial:
-            drawing.add(_dial(x - BOX / 2, y + 12, stop.dial))
-        if stop.note:
-            drawing.add(_label(x + 4, y + 15, stop.note, 6, BOLD, BOX - 8))
-
-
-def _wire(points: list[float], wire: Wire) -> Any:
-    dashes = DASHES["standby" if wire.standby else "live"]
-    return shapes.PolyLine(points, strokeWidth=2 if wire.toll else 0.7, strokeDashArray=dashes)
-
-
-def _arrow(x: float, y: float, way: int) -> Any:
-    return shapes.Polygon(
-        [x, y, x - 7 * way, y + 3.5, x - 7 * way, y - 3.5], fillColor=colors.black, strokeWidth=0
-    )
-
-
-def _dial(x: float, y: float, letter: str) -> Any:
-    return shapes.Group(
-        shapes.Circle(x, y, 6, fillColor=colors.white), _label(x, y - 2.5, letter, 7, BOLD)
-    )
-
-
-def backbone_legend() -> Any:
-    drawing = shapes.Drawing(700, 34)
-    plain = Wire("", "", True, False, False, "")
-    for x, wire, name in (
-        (0, plain._replace(two_way=False), "One-way: sending to receiving circuit"),
-        (140, plain, "Two-way repeaters"),
-        (250, plain._replace(toll=True), "Toll facility"),
-        (350, plain._replace(standby=True), "Standby, to be patched"),
-    ):
-        drawing.add(_wire([x + 45, 22, x + 95, 22], wire))
-        drawing.add(_label(x + 70, 6, name, 6.5))
-        for end, way in ((x + 95, 1), (x + 45, -1))[: 0 if wire.standby else 1 + wire.two_way]:
-            drawing.add(_arrow(end, 22, way))
-    for x, letter, name in ((510, "P", "Control dial"), (575, "A", "Alternate dial")):
-        drawing.add(_dial(x, 22, letter))
-        drawing.add(_label(x, 6, name, 6.5))
-    drawing.add(_label(650, 19, "⊕", 10))
-    drawing.add(_label(650, 6, "Siren control", 6.5))
+        drawing.add(label(10 + limit * scale, 52, f"limit {limit:g} Ω", font=BOLD))
     return drawing
 
 
@@ -191,8 +72,8 @@ def waits_plot(series: Mapping[str, Sequence[tuple[int, float]]], target: float)
     for part in (
         plot,
         legend,
-        _label(220, 6, "Trunks", 8),
-        _label(50, 238, "Seconds of waiting", 8),
+        label(220, 6, "Trunks", 8),
+        label(50, 238, "Seconds of waiting", 8),
     ):
         drawing.add(part)
     return drawing

@@ -5,8 +5,9 @@ from carw.practice.equipment import AUTO_STOP_SECONDS
 from carw.practice.signals import NAMES, SIGNALS, Edition
 from carw.practice.sirens import Sound, respond
 from carw.practice.wording import duration
+from carw.printing.design import Section, parse_wording
 
-Section = tuple[str, list[str]]
+CAUTION = "LET THE DIAL RUN BACK BY ITSELF. NEVER HURRY IT OR HOLD IT BACK."
 _SOUNDS = {Sound.STEADY: "sirens sound steadily", Sound.WARBLE: "sirens warble", None: "no sirens"}
 _COLOUR_MEANINGS = {1: "attack expected", 2: "reserved", 3: "attack imminent", 4: "all clear"}
 
@@ -15,20 +16,19 @@ def _name(edition: Edition, signal: int) -> str:
     return NAMES[edition][signal].upper()
 
 
+def _hole(edition: Edition, signal: int) -> str:
+    """The cdw dial has only numbers on it (CDW 3.01)."""
+    return f"hole {signal}" if edition == Edition.CDW else _name(edition, signal)
+
+
 def _steps(edition: Edition, signal: int, procedure: procedures.Procedure) -> list[str]:
-    steps = (
-        []
-        if procedure
-        else [f"Dial {_name(edition, signal)} twice.", "Dial STOP once when told to end it."]
-    )
+    start = f"Dial {_hole(edition, signal)} twice."
+    steps = [] if procedure else [start, "Dial STOP once when told to end it."]
     for _, seconds, pause in procedure:
-        long = (
-            "3 to 5 minutes"
-            if (edition, seconds, signal) == (Edition.CDW, 180, 2)
-            else duration(seconds)
-        )
-        steps += [f"Dial {_name(edition, signal)} twice.", f"Let it run {long}; dial STOP once."]
-        steps += [f"Pause for {duration(pause)}."] * bool(pause)
+        is_open_ended = (edition, seconds, signal) == (Edition.CDW, 180, 2)
+        long = "3 to 5 minutes" if is_open_ended else duration(seconds)
+        then = f" Pause for {duration(pause)}." if pause else ""
+        steps += [start, f"Let it run {long}; dial STOP once.{then}"]
     return [f"{number}. {step}" for number, step in enumerate(steps, 1)]
 
 
@@ -44,7 +44,7 @@ def warnings(edition: Edition) -> list[Section]:
                 " sirens."
             ] * (signal == 4)
         else:
-            title = f"{signal}  {_name(edition, signal)} ({sound})"
+            title = f"“{signal}” {_name(edition, signal)} ({sound})"
         sections.append((title, steps))
     return sections
 
@@ -70,7 +70,7 @@ def tests(edition: Edition) -> list[Section]:
     return [
         (
             (
-                "1  TEST of bells and lights,"
+                "“1” TEST of bells and lights,"
                 f" {'daily at 10:00 a.m.' if pacific else 'as scheduled locally'}"
             ),
             daily,
@@ -82,31 +82,32 @@ def tests(edition: Edition) -> list[Section]:
     ]
 
 
-def cautions(auto_stop: bool) -> list[Section]:
-    automatic = f"Some offices end a signal by themselves after {duration(AUTO_STOP_SECONDS)}."
-    return [
-        (
-            "After a slip",
-            [
-                "Wrong hole on either pull, a finger that slipped, or the wrong lamp or none: dial"
-                " STOP once straight away, then the right signal twice."
-            ],
-        ),
-        (
-            "To change a running signal",
-            [
-                "Dial STOP once straight away, then the new signal twice, and follow its steps.",
-                *[automatic] * auto_stop,
-            ],
-        ),
-        (
-            "The dial and its cover",
-            [
-                "Let the dial return at its own speed; neither hurry it nor hold it back.",
-                (
-                    "The cover stays locked. Open it with the key, or by hand if the key is not at"
-                    " hand. It closes only with the key; do not try without."
-                ),
-            ],
-        ),
+def rules(*, auto_stop: bool) -> list[Section]:
+    """They hold for a real warning and a test alike."""
+    lines = [
+        "AFTER A SLIP: a wrong hole on either pull, a finger that slipped, or the wrong lamp or "
+        "none. Dial STOP once straight away, then the right signal twice.",
+        "TO CHANGE A RUNNING SIGNAL: dial STOP once straight away, then the new signal twice, and "
+        "follow its steps.",
+        "THE COVER stays locked. Open it with the key, or by hand if the key is not there. It "
+        "closes only with the key; do not try without.",
     ]
+    if auto_stop:
+        lines.append(
+            f"Some offices end a signal by themselves after {duration(AUTO_STOP_SECONDS)}."
+        )
+    return [("", [line]) for line in lines]
+
+
+def wording(
+    edition: Edition, own: str = "", *, auto_stop: bool = False
+) -> dict[str, list[Section]]:
+    """By part of the card. A network's `own` wording takes the place of the parts that it has."""
+    ours: dict[str, list[Section]] = {
+        "caution": [(CAUTION, [])],
+        "warnings": warnings(edition),
+        "tests": tests(edition),
+        "rules": rules(auto_stop=auto_stop),
+        "foot": [],
+    }
+    return ours | parse_wording(own)

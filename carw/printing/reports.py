@@ -1,56 +1,36 @@
 """Printing forms and reports."""
 
 import io
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from datetime import datetime
 from functools import partial
 from typing import Any
-from xml.sax.saxutils import escape
 
 from reportlab import platypus
-from reportlab.lib import colors
-from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfgen.canvas import Canvas
 
-from carw.practice.wording import figure
 from carw.printing import cards
-from carw.printing.document import Facts, Form, Heading, Note, Picture, Table
-from carw.printing.lettering import BOLD, REGULAR, Lettering, fit, width
+from carw.printing.blocks import Setter
+from carw.printing.document import Form
+from carw.printing.lettering import Lettering, fit
 from carw.printing.page import INCH, Pen, Printed, paper_size
+from carw.printing.typefaces import BOLD, PERIOD_BOLD, REGULAR
 
 MARGIN = 0.6 * INCH
-SIZE = 8
-BODY = ParagraphStyle("body", fontName=REGULAR, fontSize=SIZE, leading=10.5)
-STRONG = ParagraphStyle("strong", BODY, fontName=BOLD)
-HEADING = ParagraphStyle("heading", STRONG, fontSize=10, leading=13, spaceBefore=9, spaceAfter=4)
-ROWS_AT_ONCE = 500  # ReportLab's time to split a table grows with the square of its length
-_CELLS = [
-    ("FONT", (0, 0), (-1, -1), REGULAR, SIZE, 10.5),
-    ("VALIGN", (0, 0), (-1, -1), "TOP"),
-    *((f"{side}PADDING", (0, 0), (-1, -1), 2) for side in ("TOP", "BOTTOM")),
-    *((f"{side}PADDING", (0, 0), (-1, -1), 4) for side in ("LEFT", "RIGHT")),
-    ("GRID", (0, 0), (-1, -1), 0.3, colors.grey),
-]
-_SHADE = colors.Color(0.92, 0.92, 0.92)
-
-
-def text_of(value: Any) -> str:
-    return "" if value is None else figure(value) if isinstance(value, float) else str(value)
 
 
 def print_forms(
     forms: Sequence[Form], at: datetime, paper: str = "letter", *, wide: bool = False
 ) -> Printed:
     size = paper_size(paper)[::-1] if wide else paper_size(paper)
-    out, setter = io.BytesIO(), _Setter(size, at)
-    frame = platypus.Frame(MARGIN, MARGIN + 16, setter.room, size[1] - 2 * MARGIN - 52, 0, 0, 0, 0)
+    out, setter, room = io.BytesIO(), Setter(Lettering()), size[0] - 2 * MARGIN
+    frame = platypus.Frame(MARGIN, MARGIN + 16, room, size[1] - 2 * MARGIN - 52, 0, 0, 0, 0)
     templates, story = [], list[Any]()
     for number, form in enumerate(forms):
-        templates.append(
-            platypus.PageTemplate(str(number), [frame], onPage=partial(setter.dress, form))
-        )
+        dress = partial(_dress, form, at, setter.lettering)
+        templates.append(platypus.PageTemplate(str(number), [frame], onPage=dress))
         story += [platypus.NextPageTemplate(str(number)), platypus.PageBreak()] * bool(number)
-        story += [flowable for block in form.blocks for flowable in setter.set(block)]
+        story += [flowable for block in form.blocks for flowable in setter.set(block, room)]
         for draw in cards.sheets(form.cards, size):
             story += [
                 platypus.NextPageTemplate("cards"),
@@ -67,7 +47,8 @@ def print_forms(
         initialFontName=REGULAR,
     )
     document.build(story)
-    return Printed(out.getvalue(), document.page, setter.lettering.notices)
+    lacking = cards.lacking_a_number(card for form in forms for card in form.cards)
+    return Printed(out.getvalue(), document.page, setter.lettering.notices, lacking)
 
 
 class _Sheet(platypus.Flowable):  # type: ignore[misc]
@@ -81,76 +62,20 @@ class _Sheet(platypus.Flowable):  # type: ignore[misc]
         self._draw(Pen(canvas, self._lettering))
 
 
-class _Setter:
-    def __init__(self, size: tuple[float, float], at: datetime) -> None:
-        self.size, self.at, self.lettering = size, at, Lettering()
-        self.room = size[0] - 2 * MARGIN
-
-    def dress(self, form: Form, canvas: Canvas, document: Any) -> None:
-        top = self.size[1] - MARGIN
-        for text, font, largest, y in (
-            (form.title, BOLD, 13, top - 8),
-            (form.subject, REGULAR, 9, top - 22),
-        ):
-            lines, size = fit(
-                self.lettering.printable(text), font, largest, self.room - 130, largest * 1.2
-            )
-            canvas.setFont(font, size)
-            for number, line in enumerate(lines):
-                canvas.drawString(MARGIN, y + (len(lines) - 1 - number) * size, line)
-        canvas.setFont(REGULAR, 7)
-        canvas.drawRightString(MARGIN + self.room, top - 8, f"Sheet {document.page}")
-        canvas.drawRightString(MARGIN + self.room, top - 22, f"{self.at:%Y-%m-%d %H:%M %Z}")
-        canvas.line(MARGIN, top - 28, MARGIN + self.room, top - 28)
-        Pen(canvas, self.lettering).centred(
-            form.footer, self.size[0] / 2, MARGIN, self.room, 8, BOLD, height=20
-        )
-
-    def paragraph(self, value: Any, style: ParagraphStyle = BODY) -> Any:
-        """A Paragraph reads markup, and would open a file for an <img>; so all text is escaped."""
-        text = escape(self.lettering.printable(text_of(value)))
-        return platypus.Paragraph(text.replace("\n", "<br/>"), style)
-
-    def _cell(self, value: Any, room: float) -> Any:
-        text = self.lettering.printable(text_of(value))
-        return (
-            text
-            if "\n" not in text and width(text, REGULAR, SIZE) <= room - 8
-            else self.paragraph(value)
-        )
-
-    def set(self, block: Heading | Note | Facts | Table | Picture) -> Iterator[Any]:
-        if isinstance(block, Heading):
-            yield platypus.CondPageBreak(60)
-            yield self.paragraph(block.text, HEADING)
-            return
-        if isinstance(block, Note):
-            yield self.paragraph(block.text, STRONG if block.strong else BODY)
-        elif isinstance(block, Picture):
-            block.drawing.renderScale = min(1, self.room / block.drawing.width)
-            yield block.drawing
-        elif isinstance(block, Facts):
-            rows = [
-                [self.paragraph(k, STRONG), self.paragraph(v)] for k, v in block.pairs if text_of(v)
-            ]
-            style = [*_CELLS, ("BACKGROUND", (0, 0), (0, -1), _SHADE)]
-            yield platypus.Table(rows, [130, self.room - 130], style=style, splitInRow=1)
-        else:
-            widths = [self.room * share / sum(block.widths) for share in block.widths]
-            for start in range(0, max(len(block.rows), 1), ROWS_AT_ONCE):
-                rows = [[self.paragraph(title, STRONG) for title in block.header]]
-                rows += [
-                    list(map(self._cell, row, widths))
-                    for row in block.rows[start : start + ROWS_AT_ONCE]
-                ]
-                style = [*_CELLS, ("BACKGROUND", (0, 0), (-1, 0), _SHADE)]
-                tall = any(
-                    len(text_of(cell)) > 600
-                    for row in block.rows[start : start + ROWS_AT_ONCE]
-                    for cell in row
-                )
-                yield platypus.Table(rows, widths, style=style, repeatRows=1, splitInRow=tall)
-            if not block.rows:
-                yield platypus.Spacer(0, 4)
-                yield self.paragraph("No entries.")
-        yield platypus.Spacer(0, 6)
+def _dress(form: Form, at: datetime, lettering: Lettering, canvas: Canvas, document: Any) -> None:
+    """What stands on each sheet of a form."""
+    pen, (wide, high) = Pen(canvas, lettering), document.pagesize
+    top, right, room = high - MARGIN, wide - MARGIN, wide - 2 * MARGIN
+    canvas.setViewerPreference("PrintScaling", "None")
+    for text, face, largest, y in (
+        (form.title, PERIOD_BOLD, 17, top - 8),
+        (form.subject, REGULAR, 9, top - 22),
+    ):
+        lines, size = fit(lettering.printable(text), face, largest, room - 130, largest * 1.2)
+        for number, line in enumerate(lines):
+            pen.write(line, MARGIN, y + (len(lines) - 1 - number) * size, face, size)
+    canvas.setFont(REGULAR, 7)
+    canvas.drawRightString(right, top - 8, f"Sheet {document.page}")
+    canvas.drawRightString(right, top - 22, f"{at:%Y-%m-%d %H:%M %Z}")
+    canvas.line(MARGIN, top - 28, right, top - 28)
+    pen.centred(form.footer, wide / 2, MARGIN, room, 8, BOLD, height=20)

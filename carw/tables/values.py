@@ -112,6 +112,17 @@ class Name(Text):
 
 
 @dataclass
+class Checked(Text):
+    """Text that is kept as it was written, once one of the rules' parsers has taken it."""
+
+    parser: Callable[[str], Any] = str
+
+    def parse(self, text: str, cell: Any, style: Style) -> str:
+        self.parser(super().parse(text, cell, style))
+        return text
+
+
+@dataclass
 class Parsed(Value):
     """Read by one of the rules' own parsers."""
 

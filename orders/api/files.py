@@ -23,7 +23,7 @@ from records.proof.filters import FILTERS
 from records.proof.models import DryRun
 from records.proof.subjects import Question, check_wording, find_network_or_concentrator
 from records.store.loading import find_kind
-from records.web.downloads import download, spreadsheet
+from records.web.downloads import download, site_of, spreadsheet
 from records.web.routes import FILE, Routes, by, fields_of, flag, many, texts, words
 from records.web.trying import STRICT, TrialQuery
 
@@ -103,6 +103,7 @@ def export(request: Request, kind: str, format: str, template: bool) -> Any:
         "dial": words("Such as 6@0 6@2 2@180."),
         "drill": words(),
         "origin": words("The office to dial from."),
+        "jack": words("Of a hand test set there: unit, digit-9, or the office that it sends to."),
         "cuts": texts("Links, as A:B."),
         "faults": texts("Such as reversed:BL-3220."),
         "pending": flag(),
@@ -131,7 +132,7 @@ def _pdf(printed: Printed, name: str) -> Any:
     answer=FILE,
 )
 def cards(request: Request, of: list[str], paper: str) -> Any:
-    """The cards of some stations. The header Carw-Notices names characters that the font lacks."""
+    """The cards of some stations. The header Carw-Notices names what the cards lack."""
     return _pdf(print_station_cards(stations=of, paper=paper)[0], "cards")
 
 
@@ -164,4 +165,5 @@ def print_paper(request: Request, form: str, of: list[str], day: str, paper: str
     """A form or report, as `carw paper` prints it."""
     with refusing("day"):
         date = Date().read(day)
-    return _pdf(print_form(form=form, subjects=of, now=timezone.now(), day=date, paper=paper), form)
+    now, site = timezone.now(), site_of(request._request)
+    return _pdf(print_form(form=form, subjects=of, now=now, day=date, paper=paper, site=site), form)

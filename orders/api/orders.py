@@ -24,7 +24,7 @@ from records.jobs.api import job_json
 from records.models import Office
 from records.web.collections import add_kind
 from records.web.forms import trial_of
-from records.web.routes import LIST, Routes, an_id, by, fields_of, json_object, many, words
+from records.web.routes import LIST, Routes, an_id, by, fields_of, flag, json_object, many, words
 
 routes = Routes()
 add_kind(
@@ -48,6 +48,12 @@ routes.listing(
 )
 routes.listing("steps/", "steps", WorkStep.objects.all, FILTERS["steps"], fields_of)
 routes.listing("removals/", "removals", RemovalRequest.objects.all, FILTERS["removals"], fields_of)
+
+
+_COMPLETION = {
+    "initials": words(required=True),
+    "siren_disconnected": flag("Each siren was confirmed to be off its line for the test."),
+}
 
 
 def _some(every: str) -> serializers.ListField:
@@ -93,19 +99,19 @@ def post_step(request: Request, pk: int, wired: Any, **posted: Any) -> Any:
     "post",
     "orders/<id:pk>/complete/",
     "orders-complete",
-    body={"initials": words(required=True)},
+    body=_COMPLETION,
     changes_plant=True,
 )
-def complete_one(request: Request, pk: int, initials: str) -> Any:
+def complete_one(request: Request, pk: int, **posted: Any) -> Any:
     """Post the remaining steps, wiring as assigned."""
-    return work.complete(orders=[pk], initials=initials, by=by(request))[0]
+    return work.complete(orders=[pk], **posted, by=by(request))[0]
 
 
 @routes.add(
     "post",
     "complete/",
     "complete",
-    body={"orders": _some("all that are assigned"), "initials": words(required=True)},
+    body={"orders": _some("all that are assigned"), **_COMPLETION},
     answer=LIST,
     changes_plant=True,
 )

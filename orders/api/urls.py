@@ -21,6 +21,7 @@ ROOMS = (
     "records.proof.api",
     "orders.api.files",
     "orders.api.orders",
+    "orders.circuits.api",
     "orders.desk.api",
     "orders.planning.api",
 )

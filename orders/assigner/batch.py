@@ -120,7 +120,7 @@ class _Arrangement:
         self._lean(request, home, line, chosen)
         self.costs[chosen] += line > FIRST_GROUP
         draw = added_draw(unit, request, line)
-        self._use(("capacity", home), unit.room, chosen, draw)
+        self._use(("capacity", home), office.room_in(unit), chosen, draw)
         if (supply := office.spec.ringing_ma) is not None:
             for moment in unit.moments(line):
                 left = supply - office.drawn_ma(moment)

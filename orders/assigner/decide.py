@@ -156,12 +156,19 @@ def _for_commercial(request: Request) -> Iterator[Delay]:
         )
 
 
+def _copies(outside_work: bool) -> str:
+    """PP 4.0701."""
+    engineer = " and, for the outside work, to the district plant engineer" if outside_work else ""
+    return f" A copy goes to the toll service supervisor{engineer}."
+
+
 def _first_in_area(office: OfficeState, request: Request, first: bool) -> Delay:
     loop = f" ({ohms(request.ohms)})" if request.loop.ohms is not None else ""
     message = (
         f"{'This is the first order' if first else 'An early order'} in {office.code}. "
         f"Make-up: {format_makeup(request.sections) or 'not recorded'}{loop}."
     )
+    outside_work = bool(request.terminal) and not next(pairs.spare_pairs(office, request), None)
     if request.kind == Kind.DIAL and request.terminal:
         terminal = office.terminals[request.terminal]
         tapped = [pair for pair in terminal.pairs if office.cables.is_bridged(terminal, pair)]
@@ -171,6 +178,11 @@ def _first_in_area(office: OfficeState, request: Request, first: bool) -> Delay:
             message += f" Bridged taps must come off one of {numbered('pair', tapped)}."
     elif request.kind == Kind.DIAL:
         message += " Any bridged taps on the dial's loop must be removed."
+        outside_work = True
+    if first:
+        found = rotate(office, request) if office.units else []
+        causes = set() if isinstance(found, Choice) else {obstacle.cause for obstacle in found}
+        message += _copies(outside_work or bool(causes & {Cause.OVER_LIMIT, Cause.NO_PAIRS}))
     if office.units and office.on_network:
         return Delay(Cause.FIRST_IN_AREA, message, [], holds=False)
     works, edits = [], list[Edit]()

@@ -155,7 +155,7 @@ def _bell_lines(office: OfficeState, unit: UnitState, request: Request) -> list[
     # Every spare line of a side draws the same, so the station's own and one of each side tell all.
     draws = {line: added_draw(unit, request, line) for line in lines if line == own}
     draw = capacity_load(request.extension)
-    lines = [line for line in lines if draws.get(line, draw) <= max(unit.room, 0)]
+    lines = [line for line in lines if draws.get(line, draw) <= max(office.room_in(unit), 0)]
     if not lines:
         return f"Extensions leave {where} no capacity for this station; it takes {draw}."
     if (supply := office.spec.ringing_ma) is not None:

@@ -45,7 +45,7 @@ def trials(office: OfficeState, request: Request) -> Iterator[Trial]:
 def _bell_trials(office: OfficeState, request: Request) -> Iterator[Trial]:
     for unit in office.units:
         where, have = f"{office.code} unit {unit.name}", unit.spec.lines
-        wanted = have + max(capacity_load(request.extension) - unit.room, 1)
+        wanted = have + max(capacity_load(request.extension) - office.room_in(unit), 1)
         if size := next((size for size in SIZES[UnitType(unit.spec.type)] if size >= wanted), None):
             text = f"Equip {where} with {count(size - have, 'more line')}, {size} in all."
             edits = edit("units", office=office.code, unit=unit.name, lines=size)

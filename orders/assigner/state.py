@@ -18,6 +18,7 @@ from carw.practice.loads import (
     Moment,
     balance_load,
     capacity_load,
+    unit_capacity,
 )
 from carw.practice.makeup import Loop, Makeup, loop_of
 from carw.practice.signals import Edition
@@ -68,10 +69,6 @@ class UnitState:
     @property
     def sirens_idle(self) -> bool:
         return not self.load[Kind.BS, ODD] and not self.load[Kind.BS, EVEN]
-
-    @property
-    def room(self) -> int:
-        return self.spec.lines - self.draw.total()
 
     def sides(self, kind: str) -> tuple[int, int]:
         return self.load[kind, ODD], self.load[kind, EVEN]
@@ -148,7 +145,7 @@ class OfficeState:
     in_service: bool = True  # it has, or has had reported, a first station
     units: list[UnitState] = field(default_factory=list)
     terminals: dict[str, TerminalState] = field(default_factory=dict)
-    held_pairs: dict[PairKey, int] = field(default_factory=dict)  # -> station
+    held_pairs: dict[PairKey, int] = field(default_factory=dict)  # -> station; 0 for a link
     defective_pairs: frozenset[PairKey] = frozenset()
     cleared_pairs: dict[PairKey, str] = field(default_factory=dict)  # -> its one terminal
     concentrators: dict[str, ConcentratorState] = field(default_factory=dict)
@@ -164,6 +161,9 @@ class OfficeState:
     @property
     def cables(self) -> CablePlant:
         return CablePlant(self.terminals, self.defective_pairs, self.cleared_pairs)
+
+    def room_in(self, unit: UnitState) -> int:
+        return unit_capacity(self.edition, unit.spec.lines) - unit.draw.total()
 
     def drawn_ma(self, moment: Moment) -> int:
         return INDICATOR_MA * sum(

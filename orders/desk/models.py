@@ -1,5 +1,6 @@
 """The toll control desk: troubles, authorizations, routine tests and the daily service log."""
 
+from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from django.db import models
@@ -75,7 +76,15 @@ class Authorization(Record):
     @property
     def title(self) -> str:
         work = WORK[self.work]
-        return f"{work.title}, {FAULTS[work.fault].naming(self.subject)}"
+        subject = FAULTS[work.fault].naming(self.subject) if work.fault else self.subject
+        return f"{work.title}, {subject}"
+
+    @property
+    def steps(self) -> dict[str, Sequence[str]]:
+        """By heading."""
+        work = WORK[self.work]
+        both = {"To take it out of service": work.before, "To restore it": work.after}
+        return {heading: steps for heading, steps in both.items() if steps}
 
 
 class RoutineTest(Record):

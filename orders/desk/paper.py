@@ -4,15 +4,18 @@ from datetime import date, datetime
 
 from django.utils import timezone
 
+from carw.practice import craft
+from carw.practice.equipment import Kind
 from carw.practice.maintenance import describe_seen
-from carw.practice.wording import count, figure
-from carw.printing.document import Block, Facts, Form, Heading, Note, Table
+from carw.practice.wording import count, figure, listing
+from carw.printing.document import Block, Caution, Facts, Form, Heading, Note, Steps, Table
 from carw.simulation import SIMULATION_NOTICE
 from carw.tables.writing import Grid
 from orders.desk import queries as desk
-from orders.desk.models import Trouble
+from orders.desk.models import UNCLEARED, Authorization, Trouble
 from orders.desk.results import Summary
 from records.models import Network, Office
+from records.queries.installations import as_installed
 
 
 def call_list(network: Network) -> Form:
@@ -57,7 +60,8 @@ def calling_list(office: Office) -> Form:
         rows,
         [4, 6, 3, 2.8, 1, 1, 1, 1],
     )
-    return Form(f"Routine station tests: {office}", "Least recently tested first", [table])
+    blocks: list[Block] = [Heading("For each station"), Steps(craft.routine_test()), table]
+    return Form(f"Routine station tests: {office}", "Least recently tested first", blocks)
 
 
 def log_grid(network: Network, day: date) -> Grid:
@@ -128,4 +132,34 @@ def trouble_facts(trouble: Trouble) -> list[tuple[str, object]]:
 
 def trouble_report(trouble: Trouble) -> Form:
     title = "Abnormal plant condition: false signal" if trouble.false_signal else "Trouble report"
-    return Form(title, f"Trouble {trouble.pk}; {trouble.state}", [Facts(trouble_facts(trouble))])
+    blocks: list[Block] = [Caution(craft.SIREN_CAUTION)] if trouble.station.kind == Kind.BS else []
+    blocks.append(Facts(trouble_facts(trouble)))
+    if trouble.state in UNCLEARED and (installed := as_installed(trouble.station)):
+        method = craft.method_of(installed)
+        blocks += [Heading(f"Test it {method}"), Steps(craft.station_test(installed))]
+    return Form(title, f"Trouble {trouble.pk}; {trouble.state}", blocks)
+
+
+def authorization_form(work: Authorization) -> Form:
+    network = work.office.network
+    facts = [
+        ("Work", work.title),
+        ("To be done", work.reason),
+        ("Toll control", work.office.exchange.trouble_phone),
+        ("Requested", f"{network.moment(work.requested)} by {work.requested_by}"),
+        ("Decided by", work.decided_by),
+        ("Begun", work.began and network.moment(work.began)),
+        ("Restored", work.restored and network.moment(work.restored)),
+    ]
+    blocks: list[Block] = [Facts(facts)]
+    if work.state in ("requested", "refused"):
+        blocks.insert(0, Caution("Toll control has not granted this. Do not begin the work."))
+    for heading, steps in work.steps.items():
+        blocks += [Heading(heading), Steps(steps)]
+    if work.lost:
+        blocks += [
+            Heading(f"{count(len(work.lost), 'station')} without warning meanwhile"),
+            Note("By simulation. Work quickly; in an alert, these must be warned by telephone."),
+            Note(listing(work.lost, 500)),
+        ]
+    return Form(f"Authorization {work.pk}", f"{work.office}; {work.state}", blocks)

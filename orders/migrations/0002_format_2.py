@@ -202,5 +202,98 @@ class Migration(migrations.Migration):
                 "ordering": ["pk"],
             },
         ),
+        migrations.CreateModel(
+            name="CircuitOrder",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=1)),
+                ("name", models.CharField(max_length=60)),
+                ("sort_key", models.TextField(default="")),
+                ("circuit", models.PositiveSmallIntegerField(default=1)),
+                (
+                    "type",
+                    models.CharField(
+                        choices=[("one-way", "one-way"), ("two-way", "two-way")], max_length=7
+                    ),
+                ),
+                (
+                    "facility",
+                    models.CharField(
+                        choices=[
+                            ("pair", "pair"),
+                            ("side", "side"),
+                            ("phantom", "phantom"),
+                            ("telegraph", "telegraph"),
+                            ("long-pair", "long-pair"),
+                        ],
+                        default="pair",
+                        max_length=9,
+                    ),
+                ),
+                ("ohms", models.FloatField(null=True)),
+                ("miles", models.FloatField(null=True)),
+                ("standby", models.BooleanField(default=False)),
+                ("circuit_number", models.CharField(blank=True, max_length=60)),
+                (
+                    "action",
+                    models.CharField(
+                        choices=[("add", "add"), ("change", "change"), ("remove", "remove")],
+                        max_length=6,
+                    ),
+                ),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("open", "open"),
+                            ("completed", "completed"),
+                            ("cancelled", "cancelled"),
+                        ],
+                        default="open",
+                        max_length=9,
+                    ),
+                ),
+                ("postings", models.JSONField(default=list)),
+                ("due", models.DateField(null=True)),
+                ("remarks", models.TextField(blank=True)),
+                (
+                    "link",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="circuit_orders",
+                        to="records.link",
+                    ),
+                ),
+                (
+                    "source",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="records.office",
+                    ),
+                ),
+                (
+                    "target",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="records.office",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+                "constraints": [
+                    models.UniqueConstraint(fields=("name",), name="circuit_order_name"),
+                    models.UniqueConstraint(fields=("link",), name="one_open_order_to_a_link"),
+                ],
+            },
+        ),
         migrations.RunPython(upgrade, migrations.RunPython.noop),
     ]

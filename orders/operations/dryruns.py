@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+from orders.circuits.queries import pending_links
 from orders.operations.trial import catch_up
 from orders.queries.wiring import all_pending, posted_on_working_plant
 from records.models import Network
@@ -16,9 +17,9 @@ from records.store.reading import consistent_read
 
 def simulate(subject: Named, question: Question, now: datetime) -> Answer:
     with consistent_read():
-        answer = ask(
-            subject, question, now=now, pending=all_pending() if question.pending else None
-        )
+        pending = all_pending() if question.pending else None
+        links = pending_links(subject) if question.pending and isinstance(subject, Network) else {}
+        answer = ask(subject, question, now=now, pending=pending, links=links)
         answer.report.notices += posted_on_working_plant(subject)
         if isinstance(subject, Network) and question.standard:
             answer.is_news = answer.report.failing().keys() != failing_names(subject.pk)

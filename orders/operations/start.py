@@ -1,4 +1,4 @@
-"""A first office with its control dial and one station, from as few facts as will do."""
+"""A first office with its control point and one station, from as few facts as will do."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -16,7 +16,7 @@ from records import columns as shared
 from records.kinds.offices import EXCHANGES, NETWORKS, OFFICES
 from records.kinds.units import UNITS
 from records.store import saving
-from records.store.batch import Batch
+from records.store.batch import Batch, R
 from records.store.kinds import RecordKind
 from records.store.ledger import Actor, Ledger, writing
 
@@ -65,39 +65,39 @@ def problems_with(cells: Mapping[str, Any]) -> list[Problem]:
 
 
 def start_plant(*, cells: Mapping[str, Any], by: Actor) -> list[Assigned]:
-    """Enters network, exchange, office, unit and two orders, and assigns those. All or none."""
+    """Enters network, exchange, office, unit and three orders, and assigns those. All or none."""
     if problems := problems_with(cells):
         raise Refusal(problems)
     given = {c.name: cells.get(c.name) or c.default for c in LAYOUT.columns}
     town, office = given["network"], given["office"]
     power = {name: given[name] for name in ("ac_volts", "earth_volts")}
-    dial = {
-        "item": items.DIAL,
+    control_point = {
         "customer": given["control_point"],
         "call_number": given["dial_phone"],
         "makeup": given["dial_makeup"],
         "estimated": given["dial_makeup"] == DIAL_LOOP,
-        "mounting": given["mounting"],
-        "key_holder": given["key_holder"],
     }
+    cover = {name: given[name] for name in ("mounting", "key_holder")}
     station = {name: given[name] for name in ("customer", "call_number", "makeup")}
     with writing(by, "First station", whole_plant=True) as ledger:
         _unless_there(ledger, NETWORKS, network=town, edition=given["edition"])
         _unless_there(ledger, EXCHANGES, exchange=town, trouble_phone=given["trouble_phone"])
         _add(ledger, OFFICES, office=office, network=town, exchange=town, **power)
         _add(ledger, UNITS, office=office, unit="1", type=given["type"], lines=given["lines"])
+        dial = _add(ledger, ORDERS, office=office, item=items.DIAL, **control_point, **cover)
+        indicator = {"office": office, "item": items.INDICATOR}
         orders = [
-            _add(ledger, ORDERS, office=office, **dial),
-            _add(ledger, ORDERS, office=office, item=items.INDICATOR, **station),
+            dial,
+            _add(ledger, ORDERS, **indicator, **control_point, station=dial.number),
+            _add(ledger, ORDERS, **indicator, **station),
         ]
         ledger.try_out()
         ledger.flush()
-        return assign(orders=orders, by=by)
+        return assign(orders=[order.pk for order in orders], by=by)
 
 
-def _add(ledger: Ledger, kind: RecordKind[Any], /, **cells: Any) -> int:
-    pk: int = saving.save_cells(Batch(ledger, only_new=True), kind, [cells]).record.pk
-    return pk
+def _add(ledger: Ledger, kind: RecordKind[R], /, **cells: Any) -> R:
+    return saving.save_cells(Batch(ledger, only_new=True), kind, [cells]).record
 
 
 def _unless_there(ledger: Ledger, kind: RecordKind[Any], /, **cells: Any) -> None:

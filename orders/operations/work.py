@@ -1,20 +1,20 @@
 """Posting work steps, and completing orders."""
 
-import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from carw.practice.equipment import Kind
-from carw.practice.steps import RESTORE, Step
+from carw.practice.steps import RESTORE, Step, read_initials
 from carw.progress import Progress, silent
-from carw.tables.problems import Conflict, Problem, Refusal
+from carw.tables.problems import Conflict, Problem, Refusal, refusing
 from orders.models import Order, WorkStep
 from orders.operations.cancel import circuits_of, close_reports, stations_of
 from orders.operations.locking import lock_orders
 from orders.operations.removals import see_to_removals
 from orders.operations.wiring import keep_wiring, post_wiring, restore_wiring
 from orders.queries.postings import check_turn, read_wired
+from orders.queries.safety import CONFIRMED, notices_on, rings_a_siren_line
 from orders.queries.station_test import next_step, test_stations
 from orders.queries.wiring import Wiring, Work
 from orders.results import Completed
@@ -83,18 +83,29 @@ def _restore(ledger: Ledger, order: Order, initials: str, wired: Mapping[str, ob
 
 
 def complete(
-    *, orders: Collection[int] | None = None, initials: str, by: Actor, progress: Progress = silent
+    *,
+    orders: Collection[int] | None = None,
+    initials: str,
+    by: Actor,
+    progress: Progress = silent,
+    siren_disconnected: bool = False,
 ) -> list[Completed]:
-    """Post every remaining step, wiring as assigned. An order that fails its test stays open."""
+    """Post every remaining step, wiring as assigned. An order that fails its test stays open.
+
+    `siren_disconnected` confirms that each siren was off its line for the test.
+    """
     initials = _initials(initials)
     with writing(by, "Completion") as ledger:
         every = lock_orders(orders, ["assigned"])
         found = _assigned([order for order in every if order.status != "completed"])
         found.sort(key=lambda order: order.office_id)
         failures: dict[int, list[str]] = {}
+        notices: dict[int, list[str]] = {}
         for number, part in enumerate(chunks(found, 2000)):
             progress("Completing", number * 2000, len(found))
-            failures |= _complete(ledger, part, initials)
+            failed, postings = _complete(ledger, part, initials, confirmed=siren_disconnected)
+            failures |= failed
+            notices |= notices_on(postings)
         shares = _shares(ledger.try_out(), [o for o in found if o.pk not in failures])
     return [
         {
@@ -103,6 +114,7 @@ def complete(
             "station": o.station_name,
             "test": failures.get(o.pk, []),
             "impact": shares[o.pk].as_json(),
+            "notices": notices.get(o.pk, []),
         }
         for o in every
     ]
@@ -131,8 +143,10 @@ def _shares(impact: Impact, completed: Sequence[Order]) -> dict[int, Impact]:
     return shares
 
 
-def _complete(ledger: Ledger, orders: Sequence[Order], initials: str) -> dict[int, list[str]]:
-    """Of an order that fails, only the test is posted: nothing is wired for it."""
+def _complete(
+    ledger: Ledger, orders: Sequence[Order], initials: str, *, confirmed: bool
+) -> tuple[dict[int, list[str]], list[WorkStep]]:
+    """The failures and the postings. Of an order that fails, only the test is posted."""
     work = Work(orders)
     failures = test_stations(work, ledger.by.at)
     postings, failed = [], []
@@ -146,11 +160,14 @@ def _complete(ledger: Ledger, orders: Sequence[Order], initials: str) -> dict[in
             )
         else:
             postings += _remaining(ledger, order, work.postings[order.pk], initials)
+    for posting in postings:
+        if confirmed and posting.step == Step.TEST and rings_a_siren_line(posting.order):
+            posting.wired = {CONFIRMED: True}
     ledger.add(postings)
     ledger.update(failed)
     ledger.intended |= {order.name for order in orders}
     _finish(ledger, [order for order in orders if order.pk not in failures], work.wiring)
-    return failures
+    return failures, postings
 
 
 def _remaining(
@@ -166,11 +183,8 @@ def _remaining(
 
 
 def _initials(text: str) -> str:
-    if not re.fullmatch(r"[^\W\d_]{1,8}", initials := re.sub(r"[.\s]", "", text).upper()):
-        raise Refusal(
-            "Give the initials of whoever did the work: one to eight letters.", column="initials"
-        )
-    return initials
+    with refusing("initials"):
+        return read_initials(text)
 
 
 def _assigned(orders: list[Order]) -> list[Order]:

@@ -13,6 +13,7 @@ from carw.tables.problems import Problem, Refusal
 from orders.assigner.decide import can_be_served
 from orders.models import DelayReport, Order, WorkStep
 from orders.models.orders import ORDER_RELATED
+from orders.queries.safety import notices_on
 from orders.queries.snapshots import benches, request_for, wired_circuits
 from orders.queries.station_test import decide_and_prove
 from orders.results import Assigned, Posted, Queued
@@ -116,6 +117,7 @@ def posting_result(posting: WorkStep, impact: Impact) -> Posted:
         "status": order.status,
         "next_step": order.next_step or None,
         "impact": impact.as_json(),
+        "notices": notices_on([posting]).get(order.pk, []),
     }
 
 

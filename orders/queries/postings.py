@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from carw.practice.concentrators import LONG_LINE
+from carw.practice.craft import SIREN_CAUTION
 from carw.practice.equipment import BOXES, Kind
 from carw.practice.errors import BadValue
 from carw.practice.options import check_straps_exist
@@ -13,6 +14,7 @@ from carw.tables.problems import Conflict, Refusal
 from carw.tables.rows import read_row
 from orders.columns import WIRED
 from orders.models import Order
+from orders.queries.safety import CONFIRMED
 from records.models import LineCircuit
 
 
@@ -23,6 +25,8 @@ def wired_columns(order: Order, step: str) -> list[str]:
         return []
     if step == Step.JUMPER:
         return ["line"] * (order.assignment["line"] is not None) + ["reversed"]
+    if step == Step.TEST and kind == Kind.BS:
+        return [CONFIRMED]
     if step != Step.OPTIONS:
         return []
     if kind in BOXES:
@@ -55,6 +59,8 @@ def read_wired(order: Order, step: str, cells: Mapping[str, Any]) -> dict[str, A
     ]
     if problems:
         raise Refusal(problems)
+    if wired.get(CONFIRMED) is False:
+        raise Refusal(SIREN_CAUTION, column=CONFIRMED)
     assert order.station
     reserved = order.station.reserved
     line = reserved.line if reserved else None

@@ -110,4 +110,4 @@ def _pairs(text: str) -> list[tuple[str, Any, str]]:
 def _state(pair: Pair) -> str:
     if pair.defective:
         return "defective"
-    return "in use" if pair.station else "spare"
+    return "in use" if pair.holder else "spare"

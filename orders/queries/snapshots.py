@@ -97,6 +97,7 @@ def _state_of(picture: OfficePicture, changing: dict[int, Changing]) -> OfficeSt
         unit.defective |= unit.spec.strays.keys() - unit.lines.keys()
     cables = picture.cables
     circuits = [*picture.circuits, *(circuit for circuit, _ in picture.boxes)]
+    held = {(picture.cable_of(c), pair): c.station for c in circuits for pair in c.pairs}
     return OfficeState(
         picture.spec,
         picture.edition,
@@ -105,7 +106,7 @@ def _state_of(picture: OfficePicture, changing: dict[int, Changing]) -> OfficeSt
         in_service=bool(picture.circuits),
         units=list(units.values()),
         terminals=dict(cables.terminals),
-        held_pairs={(picture.cable_of(c), pair): c.station for c in circuits for pair in c.pairs},
+        held_pairs=dict.fromkeys(cables.backbone, 0) | held,
         defective_pairs=cables.defective,
         cleared_pairs=dict(cables.cleared),
     )

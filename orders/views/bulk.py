@@ -9,6 +9,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from carw.practice import steps
+from carw.practice.craft import SIREN_CAUTION
+from carw.practice.items import SIREN_BELL, SIREN_RELAY
 from carw.practice.wording import count, listing
 from orders import jobs
 from orders.kinds import ORDERS
@@ -16,7 +18,13 @@ from orders.models import Order
 from orders.operations import cancel as cancelling
 from orders.queries.filters import FILTERS
 from orders.views import columns
-from orders.views.work import COMPLETING, complete_and_tell, initials_field, known_initials
+from orders.views.work import (
+    COMPLETING,
+    complete_and_tell,
+    initials_field,
+    known_initials,
+    siren_field,
+)
 from records.callboxes.models import Concentrator
 from records.jobs.models import Job
 from records.jobs.views import SHOWN, Part
@@ -64,7 +72,7 @@ def complete(request: HttpRequest) -> HttpResponse:
     some = chosen(request, ASSIGNED)
 
     def post(values: dict[str, Any]) -> HttpResponse:
-        if done := complete_and_tell(request, some.ids, values["initials"]):
+        if done := complete_and_tell(request, some.ids, values):
             tell(request, f"Completed {count(len(done), 'order')}.")
         if not values["prove"]:
             return redirect(some.back)
@@ -78,11 +86,14 @@ def complete(request: HttpRequest) -> HttpResponse:
     if ending := actions[steps.Action.DISCONNECT]:
         warning = f"{count(ending, 'station')} will be disconnected, and no longer be warned."
     kinds = listing(f"{number:,} {action}" for action, number in sorted(actions.items()))
-    fields = initials_field() | {"prove": tick("Then prove the records by a dry run")}
+    sirens = among(Order.objects.filter(item__in=(SIREN_BELL, SIREN_RELAY)), "pk", some.ids)
+    fields = siren_field(sirens) | initials_field()
+    fields |= {"prove": tick("Then prove the records by a dry run")}
     return bulk.bulk_page(
         request, some, "Complete", post, columns.IN_BRIEF, fields,
         known_initials(request) | {"prove": "prove" in request.GET},
         about=f"{COMPLETING} It cannot be undone.", summary=kinds, warning=warning,
+        cautions=[SIREN_CAUTION] if sirens else [],
     )  # fmt: skip
 
 

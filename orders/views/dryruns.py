@@ -1,5 +1,6 @@
 """Starting a dry run, which may be asked with the assigned orders as if done."""
 
+import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -12,6 +13,7 @@ from carw.practice.signals import DIGIT_OF, NETWORK_TEST, STOP
 from carw.simulation.drills import DRILLS
 from carw.simulation.faults import CABLE_CUT
 from carw.simulation.in_words import ALL_KINDS
+from carw.simulation.warning.routes import DIGIT_9
 from carw.simulation.warning.script import BETWEEN_DIGITS, LONGEST_SECONDS
 from carw.tables.problems import Problem, Refusal, refusing
 from orders import jobs as work
@@ -24,8 +26,9 @@ from records.proof.subjects import (
     find_network_or_concentrator,
     networks_and_concentrators,
 )
+from records.proof.warning import UNIT_JACK
 from records.store.models import Named
-from records.web.fields import Fields, Group, choose, hidden, text, tick
+from records.web.fields import NEEDED, Fields, Group, choose, hidden, starred, text, tick
 from records.web.forms import actor, form_page, make_form
 
 FAULT_ROWS, DIGIT_ROWS = [str(n) for n in range(1, 7)], [str(n) for n in range(1, 13)]
@@ -34,6 +37,12 @@ DIGITS = (
     | {str(STOP): f"{STOP}: Stop", str(NETWORK_TEST): f"{NETWORK_TEST}: network test"}
     | {digit: f"{digit}: a wrong digit" for digit in "1357"}
 )
+LEG = "leg"
+JACKS = {
+    UNIT_JACK: "Into its units alone",
+    DIGIT_9: "From the digit-9 jack",
+    LEG: "From a one-way repeater's jack",
+}
 GROUPS = (
     Group("", ["network", "pending", "resilience"]),
     Group(
@@ -42,7 +51,7 @@ GROUPS = (
         "These count in this run only.",
         to_a_row=3,
     ),
-    Group("What is dialled", ["drill", "origin"]),
+    Group("What is dialled", ["drill", "origin", "jack", "leg"]),
     Group(
         "Or dial digits of your own",
         [f"{name}{row}" for row in DIGIT_ROWS for name in ("digit", "at", "from")],
@@ -65,7 +74,11 @@ def _fields(request: HttpRequest, subjects: Sequence[Named]) -> Fields:
         "origin": text(
             "From office", "Its dial; or, if it has none, a hand test set.", refers="offices"
         ),
+        "jack": choose(JACKS, "With a hand test set", blank="No"),
+        "leg": starred(text("Office that the repeater sends to", refers="offices")),
     }
+    asks = {LEG: {"leg": {"label": fields["leg"].label, "names": "offices"}}}
+    fields["jack"].widget.attrs["data-asks"] = json.dumps(asks)
     fields |= {name: hidden() for name in ("dial", "cuts", "faults")}  # as a link may give them
     for row in FAULT_ROWS:
         fields |= fault_fields(request, (k for k in ALL_KINDS if k != CABLE_CUT), row, "None")
@@ -113,7 +126,10 @@ def _with_faults(question: Question, values: Mapping[str, Any], subjects: Sequen
 
 
 def _question(values: Mapping[str, Any], subjects: Sequence[Named]) -> Question:
+    if values["jack"] == LEG and not values["leg"]:
+        raise Refusal(NEEDED, column="leg")
     question = Question(
+        jack=values["leg"] if values["jack"] == LEG else values["jack"],
         dial=" ".join(_digits(values)) or values["dial"],
         cuts=[line for line in values["cuts"].splitlines() if line.strip()],
         faults=[line for line in values["faults"].splitlines() if line.strip()],

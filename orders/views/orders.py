@@ -17,9 +17,10 @@ from orders.queries.filters import FILTERS
 from orders.queries.orders import every_order, servable_among
 from orders.queries.postings import wired_columns
 from orders.queries.progress import differences, stages
+from orders.queries.safety import cautions
 from orders.views import bulk, columns
 from orders.views.cures import offers
-from orders.views.work import step_form
+from orders.views.work import step_context, step_form
 from records.models import Office
 from records.store.models import Change
 from records.web.context import Context
@@ -86,6 +87,8 @@ def order(request: HttpRequest, pk: int) -> HttpResponse:
         "removals": found.removal_requests.select_related("office"),
         "history": history[:RECENT],
         "history_query": f"station={found.station_id}",
+        "cautions": cautions(found),
+        "has_wiring": found.status == "assigned" and found.action != "disconnect",
     }
     if found.status == "assigned":
         context |= _next_work(request, found, len(postings))
@@ -95,11 +98,13 @@ def order(request: HttpRequest, pk: int) -> HttpResponse:
 
 def _next_work(request: HttpRequest, order: Order, posted: int) -> Context:
     passed = list(Step)[: list(Step).index(Step(order.next_step))]
+    wired = [step for step in passed if step in (Step.JUMPER, Step.OPTIONS)]
     return {
         "form": step_form(request, order, order.next_step, posted),
         "next_work": work_of(order.next_step, order.action),
         "next_title": title_of(order.next_step, order.action),
-        "correctable": [(s, STEPS[s].lower()) for s in passed if wired_columns(order, s)],
+        "correctable": [(s, STEPS[s].lower()) for s in wired if wired_columns(order, s)],
+        **step_context(order, order.next_step),
     }
 
 

@@ -3,17 +3,21 @@
 from collections.abc import Callable, Collection, Iterable
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 
 from carw.practice.errors import BadValue
 from carw.practice.steps import Action
+from carw.printing import previews
+from carw.printing.cards import specimen
+from carw.printing.diagrams import wiring_diagram
 from carw.printing.page import Printed
 from carw.tables.dates import Date
 from carw.tables.problems import Refusal
 from orders import jobs
 from orders.models import DelayReport, Order
+from orders.paper import as_assigned, cards_for, feed_of
 from orders.printing import print_form, print_station_cards
 from orders.queries.filters import FILTERS
 from orders.views import bulk as orders
@@ -21,19 +25,20 @@ from orders.views import columns
 from records.jobs.models import Job
 from records.jobs.views import Part
 from records.kinds import STATIONS
-from records.models import Office
+from records.models import Exchange, Office, Station
 from records.queries import e4052 as line_records
 from records.queries.filters import FILTERS as PLANT_FILTERS
 from records.store.reading import among
 from records.views.plant import STATION_COLUMNS, WITH_CARDS
 from records.web import bulk
-from records.web.downloads import download, spreadsheet
+from records.web.downloads import download, site_of, spreadsheet
 from records.web.forms import actor, paper_of
 from records.web.selection import chosen_ids
 from records.web.tables import Col
 from records.web.wording import for_pages
 
 AT_ONCE = 200  # more cards than these are a job, and more orders are refused
+ANYWAY = "anyway"
 
 
 def _pdf(
@@ -44,9 +49,22 @@ def _pdf(
     except (Refusal, BadValue) as error:
         context = {"title": "Nothing to print", "reason": for_pages(error)}
         return render(request, "refused.html", context, status=400)
+    if printed.lacking_a_number and ANYWAY not in request.GET:
+        return _ask_first(request, printed)
     for notice in printed.notices[:10]:
-        messages.warning(request, notice)
+        messages.warning(request, for_pages(notice))
     return download(printed.pdf, f"{' '.join([name, *subjects])[:100]}.pdf")
+
+
+def _ask_first(request: HttpRequest, printed: Printed) -> HttpResponse:
+    query = request.GET.copy()
+    query[ANYWAY] = "yes"
+    context = {
+        "title": "These cards would have no trouble number",
+        "exchanges": among(Exchange.objects.all(), "name", printed.lacking_a_number),
+        "anyway": f"?{query.urlencode()}",
+    }
+    return render(request, "orders/no_trouble_number.html", context)
 
 
 def print_paper(request: HttpRequest, form: str) -> HttpResponse:
@@ -54,7 +72,14 @@ def print_paper(request: HttpRequest, form: str) -> HttpResponse:
 
     def make() -> Printed:
         day, paper = Date().read(request.GET.get("day")), paper_of(request)
-        return print_form(form=form, subjects=subjects, now=timezone.now(), day=day, paper=paper)
+        return print_form(
+            form=form,
+            subjects=subjects,
+            now=timezone.now(),
+            day=day,
+            paper=paper,
+            site=site_of(request),
+        )
 
     return _pdf(request, form, subjects, make)
 
@@ -64,7 +89,8 @@ def _print_for(request: HttpRequest, form: str, ids: Collection[int]) -> HttpRes
         if not 0 < len(ids) <= AT_ONCE:
             raise Refusal(f"Select 1 to {AT_ONCE} to print; {len(ids):,} of the selection can be.")
         names = among(Order.objects.values_list("name", flat=True), "pk", ids)
-        return print_form(form=form, subjects=names, now=timezone.now(), paper=paper_of(request))
+        paper, site = paper_of(request), site_of(request)
+        return print_form(form=form, subjects=names, now=timezone.now(), paper=paper, site=site)
 
     return _pdf(request, f"{form}s", (), make)
 
@@ -113,6 +139,18 @@ def _cards_of(
         return redirect(jobs.start_print_run(ids=stations, paper=paper, by=actor(request)))
 
     return bulk.bulk_page(request, some, "Print the cards of", start, listed)
+
+
+def preview_cards(request: HttpRequest, pk: int) -> HttpResponse:
+    if not (cards := cards_for(Station.objects.filter(pk=pk))):
+        raise Http404
+    return download(previews.picture_of(specimen(cards[0])), "cards.png", inline=True)
+
+
+def preview_wiring(request: HttpRequest, pk: int) -> HttpResponse:
+    order = get_object_or_404(Order, pk=pk, status="assigned")
+    drawing = wiring_diagram(as_assigned(order), feed_of(order))
+    return download(previews.picture_of_drawing(drawing), "wiring.png", inline=True)
 
 
 def e4052(request: HttpRequest, pk: int) -> HttpResponse:

@@ -1,6 +1,6 @@
 """What is done to one order: assigning it, posting its work, completing and cancelling it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from django import forms
@@ -9,26 +9,50 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
-from carw.practice.steps import RESTORE, RESTORE_TITLE, STEPS, Action, work_of
+from carw.practice.craft import SIREN_CAUTION, station_test
+from carw.practice.steps import RESTORE, RESTORE_TITLE, STEPS, Action, Step, work_of
 from carw.simulation.in_words import MEASURES
-from orders.columns import WIRED
+from orders.columns import SIREN_DISCONNECTED, WIRED
 from orders.models import Order
 from orders.operations import assign as assigning
 from orders.operations import cancel as cancelling
 from orders.operations import work
-from orders.paper import line_of
+from orders.paper import as_assigned, line_of
 from orders.queries.postings import wired_columns
+from orders.queries.safety import CONFIRMED, cautions, lacks_leave, notices_on, rings_a_siren_line
 from orders.queries.wiring import Work
 from orders.results import Completed
 from records.models.stations import TERMS_RELATED
+from records.web.context import Context
 from records.web.fields import Fields, column_fields, hidden, needed, suggesting, text, tick
 from records.web.forms import actor, form_page, make_form, pressed, tell
+from records.web.wording import for_pages
 
 COMPLETING = "Each remaining work step is posted, wired as assigned, and the station test is run."
 
 
 def initials_field() -> Fields:
     return {"initials": needed(text("Initials", "Of whoever did the work."))}
+
+
+def siren_field(orders: Iterable[Order]) -> Fields:
+    """Asked where the test of a siren line is still to be posted."""
+    if not any(rings_a_siren_line(each) and each.next_step != Step.COMPLETE for each in orders):
+        return {}
+    field = needed(tick(SIREN_DISCONNECTED.title, SIREN_DISCONNECTED.help))
+    field.error_messages["required"] = SIREN_CAUTION
+    return {CONFIRMED: field}
+
+
+def step_context(order: Order, step: str) -> dict[str, Any]:
+    """What whoever does a step must know first."""
+    context: Context = {"cautions": cautions(order, step)}
+    if lacks_leave(order, step):
+        reason = f"{work_of(step, order.action)} for {order}"
+        context["leave"] = {"subject": order.office.code, "reason": reason}
+    if step == Step.TEST:
+        context["steps"] = station_test(as_assigned(order))
+    return context
 
 
 def known_initials(request: HttpRequest) -> dict[str, Any]:
@@ -44,6 +68,8 @@ def step_form(request: HttpRequest, order: Order, step: str, posted: int) -> for
         name: tick(str(fields[name].label), str(fields[name].help_text))
         for name in fields.keys() & {"reversed", "long_line"}
     }
+    if CONFIRMED in fields:
+        fields |= siren_field([order])
     if "options" in fields:
         suggesting(fields["options"], MEASURES["strap"].usual)
     initial = {
@@ -82,13 +108,26 @@ def step(request: HttpRequest, pk: int, step: str) -> HttpResponse:
             messages.error(request, f"The station test failed. {' '.join(posting.result)}")
         else:
             tell(request, f"{posting.title}: {'passed' if posting.passed else 'posted'}.")
+        _warn(request, notices_on([posting]).get(pk, []))
         return redirect(found)
 
     form = step_form(request, found, step, found.steps.count())
     title = f"{found}: {work_of(step, found.action).lower()}"
     return form_page(
-        request, form, post, title, "Post", about=f"Assigned: {line_of(found)}.", back=found
+        request,
+        form,
+        post,
+        title,
+        "Post",
+        about=f"Assigned: {line_of(found)}.",
+        back=found,
+        **step_context(found, step),
     )
+
+
+def _warn(request: HttpRequest, notices: Iterable[str]) -> None:
+    for notice in list(dict.fromkeys(notices))[:10]:
+        messages.warning(request, for_pages(notice))
 
 
 def _restore(request: HttpRequest, order: Order) -> HttpResponse:
@@ -105,11 +144,17 @@ def _restore(request: HttpRequest, order: Order) -> HttpResponse:
 
 
 def complete_and_tell(
-    request: HttpRequest, orders: Sequence[int], initials: str
+    request: HttpRequest, orders: Sequence[int], values: Mapping[str, Any]
 ) -> list[Completed]:
     """Gives those that passed their test; the others are told of."""
-    results = work.complete(orders=orders, initials=initials, by=actor(request))
-    request.session["initials"] = initials
+    results = work.complete(
+        orders=orders,
+        initials=values["initials"],
+        siren_disconnected=values.get(CONFIRMED, False),
+        by=actor(request),
+    )
+    request.session["initials"] = values["initials"]
+    _warn(request, (notice for each in results for notice in each["notices"]))
     for each in [each for each in results if each["test"]][:10]:
         messages.error(
             request, f"{each['order']} failed its station test. {' '.join(each['test'])}"
@@ -121,7 +166,7 @@ def complete(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(Order, pk=pk)
 
     def post(values: dict[str, Any]) -> HttpResponse:
-        if complete_and_tell(request, [pk], values["initials"]):
+        if complete_and_tell(request, [pk], values):
             tell(request, f"Completed {found}.")
         return redirect(found)
 
@@ -130,8 +175,11 @@ def complete(request: HttpRequest, pk: int) -> HttpResponse:
         about = (
             f"{found.station_name}, {found.customer}, is taken out of service. It cannot be undone."
         )
-    form = make_form(request, initials_field(), known_initials(request))
-    return form_page(request, form, post, f"Complete {found}", "Complete", about=about, back=found)
+    form = make_form(request, siren_field([found]) | initials_field(), known_initials(request))
+    return form_page(
+        request, form, post, f"Complete {found}", "Complete", about=about, back=found,
+        cautions=cautions(found),
+    )  # fmt: skip
 
 
 @require_POST

@@ -1,39 +1,50 @@
 """The master card: a network's backbone on paper."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 
+from carw.planning.backbones import ends_of
 from carw.planning.drawing import tree_sheets
-from carw.practice.backbone import Facility
+from carw.practice.backbone import SD_NUMBERS, End, Facility
+from carw.practice.pairs import format_cable_pairs
 from carw.practice.wording import figure, numbered
-from carw.printing import drawings
+from carw.printing import master_card as drawings
 from carw.printing.document import Block, Form, Heading, Picture, Table
-from carw.simulation.warning.snapshot import Link
+from carw.simulation.warning import snapshot
 from records.backbone.queries import Backbone, backbone_of, repeater_rows
-from records.models import Network, Unit
+from records.models import Link, Network, Unit
 
+Ends = tuple[End | None, End | None]
 SHEET_COLUMNS, SHEET_ROWS = 6, 9
 
 
 def master_card(network: Network) -> list[Form]:
     backbone, title = backbone_of(network), f"Master card: {network}"
-    wires = [_wire(link) for link in backbone.links]
+    stored = Link.objects.filter(source__network=network).select_related("source", "target")
+    records = {str(link): link for link in stored.prefetch_related("held_pairs__cable__office")}
+    ends = dict(zip(backbone.links, ends_of(backbone.links), strict=True))
+    wires = [_wire(link, ends[link], records[link.name]) for link in backbone.links]
+    drawn = [
+        [Picture(drawings.backbone(parts, wires)), Picture(drawings.legend())]
+        for parts in _sheets(backbone)
+    ]
     return [
-        *(
-            Form(
-                title,
-                "The backbone",
-                [Picture(drawings.backbone(parts, wires)), Picture(drawings.backbone_legend())],
-            )
-            for parts in _sheets(backbone)
-        ),
-        Form(title, "Links and repeaters", _tables(backbone)),
+        *(Form(title, "The backbone", blocks) for blocks in drawn),
+        Form(title, "Links and repeaters", _tables(backbone, ends, records)),
     ]
 
 
-def _wire(link: Link) -> drawings.Wire:
+def _wire(link: snapshot.Link, ends: Ends, record: Link) -> drawings.Wire:
     length = "" if link.miles is None else f"{figure(link.miles)} mi"
-    toll = link.facility != Facility.PAIR
-    return drawings.Wire(link.source, link.target, link.two_way, link.standby, toll, length)
+    return drawings.Wire(
+        link.source,
+        link.target,
+        ends,
+        link.standby,
+        toll=link.facility not in (Facility.PAIR, Facility.LONG_PAIR),
+        composited=link.facility in (Facility.SIDE, Facility.PHANTOM),
+        label=", ".join(filter(None, [record.circuit_number, length])),
+    )
 
 
 def _sheets(backbone: Backbone) -> list[list[dict[str, drawings.Stop]]]:
@@ -59,20 +70,28 @@ def _sheets(backbone: Backbone) -> list[list[dict[str, drawings.Stop]]]:
     ]
 
 
-def _tables(backbone: Backbone) -> list[Block]:
-    links = [
-        [
-            link.name,
-            "two-way" if link.two_way else "one-way",
-            link.facility,
-            link.ohms,
-            link.miles,
-            "standby" if link.standby else "live",
-        ]
-        for link in backbone.links
-    ]
+def _tables(
+    backbone: Backbone, ends: Mapping[snapshot.Link, Ends], records: Mapping[str, Link]
+) -> list[Block]:
+    rows = []
+    for link in backbone.links:
+        record, offices = records[link.name], (link.source, link.target)
+        at_each = zip(offices, ends[link], strict=True)
+        rows.append(
+            [
+                link.name,
+                record.circuit_number,
+                record.authorized_by,
+                f"{record.type} {link.facility}, {'standby' if link.standby else 'live'}",
+                link.ohms,
+                link.miles,
+                format_cable_pairs(record.cable_pairs),
+                "\n".join(f"{office}: {end}, {SD_NUMBERS[end]}" for office, end in at_each if end),
+            ]
+        )
+    header = ["Link", "Circuit", "Order", "Facility", "Ω", "Miles", "Cable pairs", "Ends in"]
     return [
-        Table(["Link", "Type", "Facility", "Ω", "Miles", "State"], links, [4, 1, 1, 1, 1, 1]),
+        Table(header, rows, [3, 1.9, 1.9, 3.5, 1.1, 1.2, 4, 7.4]),
         Heading("Repeaters"),
         Table(["Office", "Needs"], repeater_rows(backbone.repeaters), [1, 5]),
     ]

@@ -14,7 +14,8 @@ from records.callboxes.filters import FILTERS
 from records.callboxes.kinds.boxes import BOXES_KIND
 from records.callboxes.kinds.concentrators import CONCENTRATORS, HEADQUARTERS, TRUNK_GROUPS
 from records.callboxes.models import Concentrator
-from records.callboxes.results import PlayedCalls, PlayedMoves, SizedTrunks
+from records.callboxes.results import AutomaticTests, PlayedCalls, PlayedMoves, SizedTrunks
+from records.callboxes.testing import run_test_frame
 from records.store.kinds import RecordKind
 from records.web.collections import add_kind
 from records.web.routes import Routes, json_object, many, words
@@ -33,7 +34,7 @@ def _seconds() -> serializers.FloatField:
 class CallMove(serializers.Serializer[Any]):
     at = _seconds()
     action = serializers.ChoiceField(box_calls.ACTIONS)
-    box = words(required=True)
+    box = words("Blank for make-busy and restore.")
 
 
 @routes.add(
@@ -45,6 +46,8 @@ class CallMove(serializers.Serializer[Any]):
         "offhook": words("Such as 1024@0 2468p@0.2.", required=True),
         "answer": words(),
         "talk": words(),
+        "hold": words(),
+        "patch": words(),
         "faults": many(words(required=True)),
     },
 )
@@ -82,3 +85,16 @@ def play_moves(request: Request, pk: int, moves: list[Any]) -> PlayedMoves:
 def traffic(request: Request, pk: int) -> SizedTrunks:
     """Simulate the waits on two to nine trunks."""
     return calls.size_trunks(get_object_or_404(Concentrator, pk=pk), json_object(request.data))
+
+
+@routes.add(
+    "post",
+    "concentrators/<id:pk>/test-frame/",
+    "test-frame",
+    writes=False,
+    body={"hours": words("24, by default."), "faults": many(words(required=True))},
+)
+def test_frame(request: Request, pk: int, faults: list[str], **period: str) -> AutomaticTests:
+    """Simulate the automatic tests at their intervals, as `carw testframe` does."""
+    concentrator = get_object_or_404(Concentrator, pk=pk)
+    return run_test_frame(concentrator, period, timezone.localtime(), faults)

@@ -17,6 +17,7 @@ from carw.tables.values import Number
 from records.callboxes.models import Concentrator
 from records.callboxes.proof import as_it_stands
 from records.callboxes.results import (
+    AlarmJson,
     DemandJson,
     PlayedCall,
     PlayedCalls,
@@ -35,6 +36,12 @@ ATTENDANT = Layout(
             default=2.0,
         ),
         Column("talk", Number(0, 3600, "s"), "Seconds from answer to release.", default=30.0),
+        Column("hold", Number(0, 3600, "s"), "Seconds for which each call is put on hold."),
+        Column(
+            "patch",
+            Number(0, 3600, "s"),
+            "Makes the controller busy. Seconds until a craftsman patches each call by hand.",
+        ),
     ],
 )
 DEMAND = Layout(
@@ -80,15 +87,19 @@ def play_calls(
         "simulation": SIMULATION_NOTICE,
         "calls": [_call(call) for call in system.served + [c for c in system.calls if not c.trunk]],
         "registers": system.panel.registers,
-        "alarms": [
-            {"alarm": a.alarm, "severity": a.severity, "at": a.at, "subject": a.subject}
-            for a in system.panel.alarms.values()
-        ],
+        "alarms": alarms_of(system),
         "trouble_records": [
             {"at": t.at, "line": t.line, "trunk": t.trunk, "stage": t.stage}
             for t in system.panel.troubles
         ],
     }
+
+
+def alarms_of(system: System) -> list[AlarmJson]:
+    return [
+        {"alarm": each.alarm, "severity": each.severity, "at": each.at, "subject": each.subject}
+        for each in system.panel.alarms.values()
+    ]
 
 
 def _call(call: Call) -> PlayedCall:
@@ -102,6 +113,8 @@ def _call(call: Call) -> PlayedCall:
         "headquarters": trunk.headquarters if trunk else None,
         "trunk_number": trunk.number if trunk else None,
         "display": call.display,
+        "displays": call.displays,
+        "patched": call.patched,
         "tickets": call.tickets,
         "lifted": call.lifted / 1000,
         "waited": None if call.connected is None else (call.connected - call.lifted) / 1000,

@@ -1,15 +1,21 @@
 """A concentrator's paper."""
 
+from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
+from carw.practice import frames
 from carw.practice.concentrators import TrunkSet
+from carw.practice.equipment import Kind
+from carw.practice.installation import Part
 from carw.practice.wording import figure
 from carw.printing.document import Block, Form, Heading, Note, Picture, Table
 from carw.simulation import SIMULATION_NOTICE
-from records.callboxes.models import Concentrator
+from records.callboxes.models import Concentrator, Headquarters
 from records.callboxes.queries import line_groups
 from records.callboxes.results import SizedTrunks
-from records.models import Circuit
+from records.models import Circuit, Station
+from records.models.stations import LIVE
 from records.queries.e4052 import wire_designations
 
 
@@ -163,3 +169,26 @@ def directory(concentrator: Concentrator) -> list[Form]:
         )
         for name, rows in entries.items()
     ]
+
+
+def equipment_list(concentrator: Concentrator) -> list[Form]:
+    sets = concentrator.trunk_sets()
+    circuits = Circuit.objects.filter(line__concentrator=concentrator).exclude(options="")
+    long_lines = circuits.values("line").distinct().count()
+    blocks: list[Block] = [
+        Heading(f"At {concentrator.office}"),
+        _parts_table(frames.at_the_office(concentrator.switch, sets, long_lines)),
+        Note(frames.OFFICE_NEEDS),
+    ]
+    trunks = Counter(trunk.headquarters for trunk in {t for each in sets for t in each.trunks})
+    boards = dict(Headquarters.objects.values_list("name", "switchboard"))
+    direct = Station.objects.filter(kind=Kind.DIRECT, status__in=LIVE)
+    lines = Counter(direct.values_list("headquarters__name", flat=True))
+    for name in sorted(trunks):
+        parts = frames.at_headquarters(trunks[name], boards.get(name), lines[name])
+        blocks += [Heading(f"At {name}"), _parts_table(parts), Note(frames.HEADQUARTERS_NEEDS)]
+    return [Form(f"Equipment list: {concentrator}", str(concentrator.office), blocks)]
+
+
+def _parts_table(parts: Sequence[Part]) -> Table:
+    return Table(["No.", "Equipment"], parts, [1, 9])

@@ -19,7 +19,7 @@ from records.models import Circuit
 from records.models.stations import NAMED_BY
 from records.proof.forks import fault_notices
 from records.proof.models import Failing, Fault
-from records.proof.picture import Coming, OfficePicture, Pending, loop_notices
+from records.proof.picture import Coming, OfficePicture, Pending, PendingLinks, loop_notices
 from records.proof.reading import read_boxes
 from records.proof.station_test import Failures
 from records.proof.subjects import Answer, Prover, Question, Scope, Verdicts
@@ -41,7 +41,7 @@ def _with_faults(wiring: Wiring, faults: Iterable[str]) -> Wiring:
 
 
 def _refuse_dialling(question: Question) -> None:
-    names = ("dial", "drill", "origin", "cuts", "resilience")
+    names = ("dial", "drill", "origin", "jack", "cuts", "resilience")
     if unused := [name for name in names if getattr(question, name)]:
         raise Refusal(f"A concentrator's dry run takes no {listing(unused, last='or')}.")
 
@@ -59,7 +59,12 @@ class CallBoxProver(Prover):
         return {service.value: service.capitalize() for service in Service}
 
     def ask(
-        self, subject: Concentrator, question: Question, now: datetime, pending: Pending | None
+        self,
+        subject: Concentrator,
+        question: Question,
+        now: datetime,
+        pending: Pending | None,
+        links: PendingLinks,
     ) -> Answer:
         _refuse_dialling(question)
         fork = fork_of(subject, pending)

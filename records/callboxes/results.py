@@ -16,6 +16,8 @@ PlayedCall = TypedDict(
         "headquarters": str | None,
         "trunk_number": int | None,
         "display": str,
+        "displays": int,  # twice, after a hold
+        "patched": bool,
         "tickets": list[str],
         "lifted": float,
         "waited": float | None,
@@ -76,3 +78,24 @@ class SizedTrunks(TypedDict):
     trunks_needed: int | None  # none where no number of trunks is enough
     verdict: str
     waits: list[WaitsJson]
+
+
+class AutomaticTest(TypedDict):
+    test: str  # lines, trunks, sender or call-through
+    every_minutes: int
+    made: int
+
+
+class FoundByTest(TypedDict):
+    minutes: float  # until it was first found
+    test: str
+    subject: str
+    detail: str
+
+
+class AutomaticTests(TypedDict):
+    simulation: str
+    hours: float
+    tests: list[AutomaticTest]
+    found: list[FoundByTest]
+    alarms: list[AlarmJson]

@@ -6,5 +6,6 @@ from records.callboxes import views
 
 urlpatterns = [
     path("concentrators/<id:pk>/traffic/", views.traffic, name="traffic"),
+    path("concentrators/<id:pk>/test-frame/", views.test_frame, name="test-frame"),
     *(url for section in views.SECTIONS for url in section.urls()),
 ]

@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
 from carw.printing.reports import print_forms
+from carw.simulation.concentrator.faults import KINDS as BOX_FAULTS
 from records.callboxes import calls
 from records.callboxes.filters import FILTERS
 from records.callboxes.kinds.boxes import BOXES_KIND
@@ -16,7 +17,9 @@ from records.callboxes.kinds.concentrators import CONCENTRATORS, HEADQUARTERS, T
 from records.callboxes.models import Concentrator
 from records.callboxes.paper import traffic_form, waits_plot, waits_table
 from records.callboxes.queries import bare_wiring, line_groups
+from records.callboxes.testing import PERIOD, run_test_frame
 from records.proof.models import RUN_RELATED
+from records.proof.pickers import fault_fields, picked_fault
 from records.store.sorting import Natural
 from records.views.plant import (
     LOOP_GROUP,
@@ -63,6 +66,27 @@ def traffic(request: HttpRequest, pk: int) -> HttpResponse:
         template="callboxes/traffic.html",
         back=concentrator,
     )
+
+
+def test_frame(request: HttpRequest, pk: int) -> HttpResponse:
+    concentrator, page = get_object_or_404(Concentrator, pk=pk), "callboxes/test_frame.html"
+    fields = column_fields(PERIOD.columns) | fault_fields(request, BOX_FAULTS, blank="None")
+    form = make_form(request, fields, defaults_of(PERIOD.columns))
+    title = f"Automatic tests of {concentrator}"
+    context: dict[str, Any] = {
+        "back": concentrator,
+        "about": "The test frame runs at the concentrator's three intervals. Suppose a fault, and "
+        "see how soon it is found. Standing faults count too.",
+    }
+
+    def run(values: dict[str, Any]) -> HttpResponse:
+        faults = [str(fault)] if (fault := picked_fault(values)) else []
+        period = {"hours": values["hours"]}
+        result = run_test_frame(concentrator, period, timezone.localtime(), faults)
+        shown = {"form": form, "title": title, "submit": "Simulate", "result": result}
+        return render(request, page, context | shown)
+
+    return form_page(request, form, run, title, "Simulate", page, **context)
 
 
 def _concentrator(concentrator: Concentrator) -> Context:

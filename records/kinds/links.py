@@ -4,16 +4,20 @@ from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 
+from django.db.models import Prefetch, QuerySet, prefetch_related_objects
+
 from carw.practice.backbone import Facility, beyond_range
+from carw.practice.pairs import format_cable_pairs
 from carw.practice.wording import listing
 from carw.tables.columns import Column, Layout
 from carw.tables.rows import Row
-from carw.tables.values import Choice, Number
+from carw.tables.values import Choice, Name, Number
 from records import columns as shared
 from records.kinds.link_matching import Mention, Way, match, way_of
+from records.kinds.link_pairs import PAIRS_COLUMN, claim_pairs, find_pairs
 from records.kinds.offices import OFFICES
-from records.models import Link, Office
-from records.store.batch import AlreadyReported, Batch, Key, RowError
+from records.models import Link, Office, Pair
+from records.store.batch import AlreadyReported, Batch, Entry, Key, RowError
 from records.store.kinds import Draft, RecordKind, Values
 from records.store.reading import among, share_related
 
@@ -55,15 +59,28 @@ class Links(RecordKind[Link]):
             Column(
                 "facility",
                 Choice(Facility, {"side circuit": "side", "phantom circuit": "phantom"}),
-                "A pair spans 1500 Ω and 15 miles, a side circuit 50 miles, a phantom 100.",
+                "A pair spans 1500 Ω and 15 miles, a side circuit 50 miles, a phantom 100. A "
+                "long-pair has repeaters with the more elaborate balancing networks.",
                 default="pair",
             ),
             Column("ohms", shared.OHMS, aliases="loop ohms, resistance"),
             Column("miles", Number(0, 13_000, "mi"), aliases="length miles, distance miles"),
             shared.flag("standby", "Carries nothing until it is patched in."),
             Column("circuit", Number(1, 999, whole=True), "Tells parallel links apart.", default=1),
+            Column("circuit_number", Name(), "As toll control knows it, such as SC-1201."),
+            Column(
+                "authorized_by",
+                Name(),
+                "Its P.L.S.O. or circuit order.",
+                aliases="plso, p.l.s.o., circuit order",
+            ),
+            PAIRS_COLUMN,
         ],
     )
+
+    def records(self) -> QuerySet[Link]:
+        pairs = Pair.objects.select_related("cable__office")
+        return super().records().prefetch_related(Prefetch("held_pairs", pairs))
 
     def key_of(self, record: Link) -> Key:
         return (_ends(record), way_of(record), record.circuit)
@@ -94,6 +111,7 @@ class Links(RecordKind[Link]):
         offices = {office for ends in wanted for office in ends}
         links = [k for k in among(Link.objects.all(), "source", offices) if _ends(k) in wanted]
         share_related(links, self.related)
+        prefetch_related_objects(links, "held_pairs__cable__office")
         stored = defaultdict(list)
         for link in links:
             stored[_ends(link)].append(link)
@@ -120,7 +138,12 @@ class Links(RecordKind[Link]):
         source, target = _offices(batch, values)
         if old and values["type"] == "two-way" and (old.source, old.target) == (target, source):
             source, target = target, source
-        return super().fields(batch, values, old) | {"source": source, "target": target}
+        fields = super().fields(batch, values, old) | {"source": source, "target": target}
+        fields.pop("pairs", None)
+        return fields
+
+    def values(self, record: Link) -> Values:
+        return super().values(record) | {"pairs": record.cable_pairs or None}
 
     def check(self, batch: Batch, draft: Draft[Link]) -> None:
         link = draft.record
@@ -131,6 +154,37 @@ class Links(RecordKind[Link]):
         why = beyond_range(link.source.network.edition, link.facility, link.ohms, link.miles)
         if why and draft.changes:
             batch.notice(draft.row, f"Link {link} will carry no pulses: {why}.")
+        held = draft.old.cable_pairs if draft.old else []
+        named = draft.row.values.get("pairs", held) or []
+        wanted = sorted(p.as_named for p in find_pairs(batch, (link.source, link.target), named))
+        if wanted != held:
+            draft.extra = (held, wanted)
+        if draft.old and draft.changes.keys() & {"source", "target"}:
+            _refuse_if_on_order(draft.old)
+
+    def entry(self, draft: Draft[Link]) -> Entry:
+        entry = super().entry(draft)
+        if not draft.old or not draft.extra:
+            return entry
+        before, after = map(format_cable_pairs, draft.extra)
+        return entry._replace(outcome="changed", changes=entry.changes | {"pairs": (before, after)})
+
+    def saved(self, batch: Batch, drafts: list[Draft[Link]]) -> None:
+        """All let go of their old pairs first, so that two links can change places."""
+        moved = [draft for draft in drafts if draft.extra]
+        for draft in moved:
+            if draft.old:
+                _free_pairs(batch, draft.old)
+        for draft in moved:
+            link = draft.old or draft.record
+            with batch.reading(draft.row):
+                pairs = find_pairs(batch, (link.source, link.target), draft.extra[1])
+                claim_pairs(batch, pairs, link, link.authorized_by, link=link)
+        batch.ledger.touch([draft.old for draft in moved if draft.old and not draft.changes])
+
+    def remove(self, batch: Batch, record: Link) -> None:
+        _free_pairs(batch, record)
+        super().remove(batch, record)
 
     def write(self, batch: Batch, drafts: list[Draft[Link]]) -> None:
         """Stored links go first: one that becomes one-way makes room for its opposite."""
@@ -141,6 +195,16 @@ class Links(RecordKind[Link]):
                     with batch.reading(draft.row):
                         _claim_circuit(batch.scratch["links"][_ends(draft.record)], draft)
             super().write(batch, [draft for draft in some if not draft.row.unreadable])
+
+
+def _free_pairs(batch: Batch, link: Link) -> None:
+    batch.ledger.update((pair, {"link": None}) for pair in Pair.objects.filter(link=link))
+
+
+def _refuse_if_on_order(link: Link) -> None:
+    if order := link.circuit_orders.first():
+        message = f"{link} has an open circuit order, {order}. Complete or cancel that first."
+        raise RowError("from", message, conflict=True)
 
 
 def _ends(link: Link) -> Ends:

@@ -8,8 +8,9 @@ from carw.practice.equipment import WARNING_KINDS, Kind, UnitType, takes_sirens
 from carw.practice.errors import BadValue
 from carw.practice.limits import most_stations_per_siren_line
 from carw.practice.signals import Edition
+from carw.printing.design import FORMS_COMPANY, SIZES_EXAMPLE, parse_sizes, parse_wording
 from carw.tables.columns import Column, Layout
-from carw.tables.values import Name, Number, Parsed, Text
+from carw.tables.values import Checked, Name, Number, Parsed, Text
 from records import columns as shared
 from records.models import Circuit, Exchange, LineCircuit, Network, Office, Station, Unit
 from records.models.stations import LIVE, OPEN, TERMS_RELATED
@@ -58,6 +59,16 @@ class Networks(RecordKind[Network]):
                 "time_zone", Parsed(_time_zone, blank=""),
                 "For the daily log, such as America/Los_Angeles. The server's, if blank.",
                 aliases="tz",
+            ),
+            Column("company", Text(), f"For its cards. In 1959, {FORMS_COMPANY} if blank."),
+            Column(
+                "card_sizes", Checked(300, parse_sizes),
+                f"Where they differ from the usual, such as {SIZES_EXAMPLE}.",
+            ),
+            Column(
+                "card_wording", Checked(6000, parse_wording),
+                "Your own words for GP-250, under [caution], [warnings], [tests], [rules] or "
+                "[foot]. A line that begins with # is a heading.",
             ),
             shared.REMARKS,
         ],

@@ -16,6 +16,7 @@ from carw.tables.values import Name, Number, Parsed, YesNo
 from records import columns as shared
 from records.kinds.offices import OFFICES, InOffice
 from records.models import Cable, Pair, Terminal
+from records.models.outside import ON_THE_BACKBONE
 from records.models.stations import PAIR_RELATED
 from records.store.batch import Batch, Key, RowError
 from records.store.kinds import Draft, RecordKind, Values
@@ -43,6 +44,11 @@ class Cables(InOffice[Cable]):
     layout = Layout(
         "cables", [shared.OFFICE, Column("cable", Name(), required=True), shared.REMARKS]
     )
+
+    def remove(self, batch: Batch, record: Cable) -> None:
+        if pair := record.pairs.filter(ON_THE_BACKBONE).first():
+            raise Conflict(f"{pair} serves {pair.holder}.")
+        super().remove(batch, record)
 
 
 class Terminals(InOffice[Terminal]):
@@ -159,7 +165,7 @@ class Pairs(RecordKind[Pair]):
     )
 
     def exported(self) -> QuerySet[Pair]:
-        """Which station holds a pair is exported with the station."""
+        """Who holds a pair is exported with that station, link or circuit order."""
         marked = self.records().exclude(defective=False, cleared_for=None, remarks="")
         return marked.order_by("cable__office__sort_key", "cable__sort_key", "number")
 
@@ -193,8 +199,8 @@ class Pairs(RecordKind[Pair]):
         return super().values(record) | {"office": record.cable.office}
 
     def remove(self, batch: Batch, record: Pair) -> None:
-        if record.station:
-            raise Conflict(f"{record} serves {record.station}.")
+        if record.holder:
+            raise Conflict(f"{record} serves {record.holder}.")
         super().remove(batch, record)
 
 

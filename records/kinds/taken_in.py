@@ -15,6 +15,7 @@ from records.kinds.disconnected import Disconnected
 from records.kinds.on_order import check_open_order, pass_on_to_order
 from records.kinds.terms import read_loop
 from records.models import Circuit, LineCircuit, Pair, Station
+from records.models.outside import ON_THE_BACKBONE
 from records.models.stations import CIRCUIT_RELATED, LIVE, LOOP_FACTS, TERMS, TERMS_RELATED
 from records.operations.circuits import settle_pairs
 from records.store.batch import Batch, Entry, RowError
@@ -257,6 +258,7 @@ class _Claims:
     def __init__(self, drafts: list[Draft[Station]]) -> None:
         offices = {draft.record.office_id for draft in drafts}
         moving = {draft.old.pk for draft in drafts if draft.old and "line" in draft.extra.changes}
+        cabled = {draft.record.office_id for draft in drafts if draft.extra.fields["pairs"]}
         rewired = {draft.old.pk for draft in drafts if draft.old}
         self.seats: dict[int | None, dict[int | None, Any]] = defaultdict(dict)
         held = Circuit.objects.exclude(seat=None).values_list("line", "seat", "station")
@@ -269,6 +271,8 @@ class _Claims:
             for cable, number, station in among(held_pairs, "cable__office", offices)
             if station not in rewired
         }
+        for pair in among(Pair.objects.filter(ON_THE_BACKBONE), "cable__office", cabled):
+            self.pairs[pair.cable_id, pair.number] = str(pair.holder)
 
     def take(self, draft: Draft[Station]) -> None:
         station, fields = draft.record, draft.extra.fields
@@ -287,5 +291,5 @@ class _Claims:
             seats[fields["seat"]] = station
 
 
-def _name(holder: Station | int) -> str:
-    return str(holder if isinstance(holder, Station) else Station.objects.get(pk=holder))
+def _name(holder: Station | str | int) -> str:
+    return str(Station.objects.get(pk=holder) if isinstance(holder, int) else holder)

@@ -5,6 +5,7 @@ A restore of a format 1 backup calls `upgrade` too.
 
 from collections import defaultdict
 
+import django.db.models.deletion
 from django.db import migrations, models
 
 from carw.practice.wording import natural
@@ -130,6 +131,76 @@ class Migration(migrations.Migration):
                 condition=models.Q(("defective", True), ("stray_jumpers__gt", 0), _connector="OR"),
                 fields=["unit"],
                 name="marked_lines",
+            ),
+        ),
+        migrations.AddField(
+            model_name="dryrun",
+            name="lamps_lit",
+            field=models.PositiveIntegerField(default=0),
+        ),
+        migrations.AddField(
+            model_name="dryrun",
+            name="lamps_tested",
+            field=models.PositiveIntegerField(default=0),
+        ),
+        migrations.AddField(
+            model_name="dryrun",
+            name="not_rung",
+            field=models.PositiveIntegerField(default=0),
+        ),
+        migrations.AddField(
+            model_name="link",
+            name="authorized_by",
+            field=models.CharField(blank=True, max_length=60),
+        ),
+        migrations.AddField(
+            model_name="link",
+            name="circuit_number",
+            field=models.CharField(blank=True, max_length=60),
+        ),
+        migrations.AddField(
+            model_name="network",
+            name="card_sizes",
+            field=models.TextField(blank=True),
+        ),
+        migrations.AddField(
+            model_name="network",
+            name="card_wording",
+            field=models.TextField(blank=True),
+        ),
+        migrations.AddField(
+            model_name="network",
+            name="company",
+            field=models.CharField(blank=True, max_length=200),
+        ),
+        migrations.AddField(
+            model_name="pair",
+            name="link",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="held_pairs",
+                to="records.link",
+            ),
+        ),
+        migrations.AddField(
+            model_name="pair",
+            name="reserved_for",
+            field=models.CharField(blank=True, max_length=60),
+        ),
+        migrations.AlterField(
+            model_name="link",
+            name="facility",
+            field=models.CharField(
+                choices=[
+                    ("pair", "pair"),
+                    ("side", "side"),
+                    ("phantom", "phantom"),
+                    ("telegraph", "telegraph"),
+                    ("long-pair", "long-pair"),
+                ],
+                default="pair",
+                max_length=9,
             ),
         ),
         migrations.RunPython(upgrade, migrations.RunPython.noop),

@@ -3,9 +3,11 @@
 from django.db import models
 from django.db.models import F, Q
 
-from carw.practice.pairs import pair_colours
-from records.models.plant import Office
+from carw.practice.pairs import CablePair, pair_colours
+from records.models.plant import Link, Office
 from records.store.models import Named, Record
+
+ON_THE_BACKBONE = Q(link__isnull=False) | Q(reserved_for__gt="")  # of pairs
 
 
 class Cable(Named):
@@ -56,6 +58,8 @@ class Pair(Record):
     cable = models.ForeignKey(Cable, models.CASCADE, related_name="pairs")
     number = models.PositiveSmallIntegerField()
     station = models.ForeignKey("Station", models.PROTECT, null=True, related_name="held_pairs")
+    link = models.ForeignKey(Link, models.PROTECT, null=True, related_name="held_pairs")
+    reserved_for = models.CharField(max_length=60, blank=True)  # an open circuit order
     defective = models.BooleanField(default=False)
     # Its taps have been removed, so that it appears at this terminal alone.
     cleared_for = models.ForeignKey(Terminal, models.PROTECT, null=True, related_name="+")
@@ -69,9 +73,18 @@ class Pair(Record):
         return f"{self.cable}, pair {self.number}"
 
     @property
+    def as_named(self) -> CablePair:
+        return CablePair(self.cable.office.code, self.cable.name, self.number)
+
+    @property
     def colours(self) -> str:
         return pair_colours(self.number)
 
     @property
     def special_service(self) -> bool:
-        return self.station_id is not None
+        return bool(self.station_id or self.link_id)
+
+    @property
+    def holder(self) -> object:
+        """The station, link or circuit order that it serves; blank where it is spare."""
+        return self.station or self.link or self.reserved_for

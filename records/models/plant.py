@@ -10,9 +10,11 @@ from django.utils import timezone
 from carw.practice.backbone import Facility, link_name
 from carw.practice.equipment import Kind, UnitType
 from carw.practice.numbers import OFFICE_CODE_LENGTH
+from carw.practice.pairs import CablePair
 from carw.practice.signals import Edition
 from carw.practice.sirens import Timing, timing_of
 from carw.practice.wording import moment
+from carw.printing.design import Design
 from records.store.models import Named, Record, choices
 
 
@@ -24,6 +26,9 @@ class Network(Named):
     time_zone = models.CharField(max_length=60, blank=True)
     # False from an upgrade until its failing stations have been worked out.
     proved = models.BooleanField(default=True)
+    company = models.CharField(max_length=200, blank=True)  # these three are for its cards
+    card_sizes = models.TextField(blank=True)
+    card_wording = models.TextField(blank=True)
     remarks = models.TextField(blank=True)
 
     class Meta:
@@ -34,6 +39,10 @@ class Network(Named):
     def zone(self) -> tzinfo:
         """Whatever happens in a network is dated in its own time."""
         return ZoneInfo(self.time_zone) if self.time_zone else timezone.get_default_timezone()
+
+    @property
+    def card_design(self) -> Design:
+        return Design(self.company, self.card_sizes, self.card_wording)
 
     def moment(self, at: datetime) -> str:
         return moment(at.astimezone(self.zone))
@@ -50,7 +59,11 @@ class Exchange(Named):
 
     @property
     def trouble_call(self) -> str:
-        return f"COLLECT {self.trouble_phone}" if self.collect else self.trouble_phone
+        return (
+            f"COLLECT {self.trouble_phone}"
+            if self.collect and self.trouble_phone
+            else self.trouble_phone
+        )
 
 
 class Office(Record):
@@ -146,16 +159,30 @@ class LineCircuit(Record):
         return f"{self.unit or self.concentrator}, {self.kind} line {self.number}"
 
 
-class Link(Record):
-    section = "links"
-    source = models.ForeignKey(Office, models.PROTECT, related_name="links_out")
-    target = models.ForeignKey(Office, models.PROTECT, related_name="links_in")
+class LinkFacts(models.Model):
+    """What a link is, besides its ends. A circuit order hands these to its link on completion."""
+
     circuit = models.PositiveSmallIntegerField(default=1)  # tells parallel links apart
     type = models.CharField(max_length=7, choices=choices(["one-way", "two-way"]))
     facility = models.CharField(max_length=9, choices=choices(Facility), default="pair")
     ohms = models.FloatField(null=True)
     miles = models.FloatField(null=True)
     standby = models.BooleanField(default=False)
+    circuit_number = models.CharField(max_length=60, blank=True)
+
+    class Meta:
+        abstract = True
+
+    @property
+    def two_way(self) -> bool:
+        return self.type == "two-way"
+
+
+class Link(Record, LinkFacts):
+    section = "links"
+    source = models.ForeignKey(Office, models.PROTECT, related_name="links_out")
+    target = models.ForeignKey(Office, models.PROTECT, related_name="links_in")
+    authorized_by = models.CharField(max_length=60, blank=True)  # a P.L.S.O. or circuit order
 
     class Meta:
         ordering = ["pk"]
@@ -168,5 +195,5 @@ class Link(Record):
         return link_name(self.source.code, self.target.code, self.two_way, self.circuit)
 
     @property
-    def two_way(self) -> bool:
-        return self.type == "two-way"
+    def cable_pairs(self) -> list[CablePair]:
+        return sorted(pair.as_named for pair in self.held_pairs.all())

@@ -233,4 +233,9 @@ CIRCUIT_RELATED = (
     "terminal__office",
 )
 
-PAIR_RELATED = ("cable__office", *(f"station__{path}" for path in TERMS_RELATED))
+PAIR_RELATED = (
+    "cable__office",
+    "link__source",
+    "link__target",
+    *(f"station__{path}" for path in TERMS_RELATED),
+)

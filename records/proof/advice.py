@@ -20,7 +20,15 @@ _BY_AN_EDIT = (
     "standby_over_limit", "ring", "no_test_line",
 )  # fmt: skip
 # Those of which a station's own order takes care; any other is trouble.
-_BY_AN_ORDER = ("strap", "loop", "reversed", "wrong_line", "jumper_off", "defective_plant")
+_BY_AN_ORDER = (
+    "strap",
+    "loop",
+    "reversed",
+    "wrong_line",
+    "jumper_off",
+    "defective_plant",
+    "no_indicator",
+)
 
 
 class Remedy(NamedTuple):
@@ -55,6 +63,8 @@ def advise(run: DryRun, findings: Sequence[FindingJson]) -> list[Advised]:
         if isinstance(subject, Network) and finding["cause"] != "no_control_point":
             waiting = []
         remedies = list(_remedies(finding, subject, affected, is_on_order=bool(waiting)))
+        if run.report.get("what_if"):
+            remedies = []
         if link := subjects.get(_cut_link(finding)):
             remedies.append(Remedy("links-detail", f"See link {link}", [link.pk]))
         others = [each for each in affected if each != subject]
@@ -98,7 +108,7 @@ def _remedies(
     finding: FindingJson, subject: Any, affected: list[Station | str], *, is_on_order: bool
 ) -> Iterator[Remedy]:
     cause = finding["cause"]
-    if isinstance(subject, str):
+    if isinstance(subject, str) or cause == "incomplete_cycle":
         return
     if isinstance(subject, Station):
         yield from _of_a_station(subject, cause, is_on_order=is_on_order)
@@ -122,6 +132,12 @@ def _remedies(
 
 
 def _of_a_station(station: Station, cause: str, *, is_on_order: bool) -> Iterator[Remedy]:
+    if cause == "no_indicator" and station.kind == Kind.DIAL:
+        beside = {name: getattr(station, name) for name in ("office", "customer", "call_number")}
+        query = beside | {"item": items.INDICATOR, "station": station.number}
+        return iter([Remedy("orders-add", "Order an indicator beside it", query=query)])
+    if cause == "second_primary_dial":
+        return iter([Remedy("stations", "See the dials", query={"kind": Kind.DIAL})])
     change = Remedy(
         "orders-add", "Enter a change order", query={"action": "change", "of": station.pk}
     )

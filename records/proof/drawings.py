@@ -5,8 +5,8 @@ from functools import cache
 from typing import NamedTuple
 
 from carw.practice.equipment import UnitType
-from carw.practice.signals import DIGIT_OF, NAMES, SIGNALS, STOP, Edition, pulses_of
-from carw.printing.set_cards import bell_code, lamp_mark, system_of
+from carw.practice.signals import DIGIT_OF, NAMES, SIGNALS, STOP, Edition, lamp_mark, pulses_of
+from carw.printing.set_cards import bell_code, system_of
 from carw.simulation.warning.network import PULSE_MS
 from records.models import Station
 

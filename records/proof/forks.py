@@ -27,6 +27,7 @@ from records.proof.picture import (
 )
 
 UNTIMED = "No timing is recorded for the siren, so its warble was not checked."
+UNCABLED = "A cable at one of its ends is cut, and no record says which pairs the link runs on."
 
 
 @dataclass
@@ -77,7 +78,17 @@ def fork_network(picture: NetworkPicture, pending: Pending | None = None) -> For
     faults = (fault for office in picture.offices.values() for fault in office.faults)
     on_links = [(f, Fault(f.kind, f.subject, f.value)) for f in faults if f.part == "link"]
     fork.plant = _with_faults(fork, bare._replace(offices=actual), on_links)
+    fork.unchecked += _links_in_doubt(picture)
     return fork
+
+
+def _links_in_doubt(picture: NetworkPicture) -> list[Unchecked]:
+    with_a_cut = {office.code for office in picture.offices.values() if office.cut_cables()}
+    return [
+        Unchecked(subject=link.name, reason=UNCABLED)
+        for link in picture.links
+        if not (link.standby or link.has_pairs) and with_a_cut & {link.source, link.target}
+    ]
 
 
 def fork_office(

@@ -102,6 +102,9 @@ class DryRun(models.Model):
     errors = models.PositiveIntegerField()
     warnings = models.PositiveIntegerField()
     unchecked = models.PositiveIntegerField(null=True)  # null in a run of format 1
+    not_rung = models.PositiveIntegerField(default=0)  # of `stations`: nothing was due to them
+    lamps_tested = models.PositiveIntegerField(default=0)  # TST lamps, where 9 was dialled
+    lamps_lit = models.PositiveIntegerField(default=0)
     new_errors = models.PositiveIntegerField(default=0)  # since the standard run before
     report: models.JSONField[StoredReport, StoredReport] = models.JSONField()
 

@@ -38,6 +38,9 @@ def store(*, answer: Answer, by: Actor) -> DryRun:
             errors=len(report.errors),
             warnings=len(findings) - len(report.errors),
             unchecked=len(report.unchecked),
+            not_rung=sum(not row.rung for rows in offices.values() for row in rows),
+            lamps_tested=len(report.test_lamps),
+            lamps_lit=sum(lamp["lit"] for lamp in report.test_lamps),
             new_errors=sum(f["severity"] == "error" and identity(f) not in known for f in findings),
             report=StoredReport(
                 edition=getattr(subject, "edition", None),
@@ -45,6 +48,8 @@ def store(*, answer: Answer, by: Actor) -> DryRun:
                 notices=report.notices,
                 unchecked=report.unchecked,
                 offices=report.offices,
+                test_lamps=report.test_lamps,
+                what_if=bool(answer.question.faults or answer.question.cuts),
                 resilience=[failure.as_json() for failure in answer.failures],
             ),
         )

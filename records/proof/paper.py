@@ -12,18 +12,33 @@ from carw.simulation import SIMULATION_NOTICE
 from carw.simulation.checks.findings import Unchecked
 from records.proof.models import DryRun
 from records.proof.queries import compare, last_pass, stations_of
-from records.proof.results import Comparison, Signals
+from records.proof.results import Comparison, Signals, StationResult
 from records.proof.subjects import prover_named
 
 MOST_STATIONS = 2000
 
 
 def tally(run: DryRun) -> str:
-    stations = count(run.stations, *prover_named(run.plant).nouns)
+    """Only the stations that were rung are counted as ordered."""
+    rung, nouns = run.stations - run.not_rung, prover_named(run.plant).nouns
+    parts = []
+    if run.lamps_tested:
+        parts.append(f"{run.lamps_lit:,} of {count(run.lamps_tested, 'TST lamp')} lit")
+    if run.not_rung and (not rung or (run.lamps_tested and rung == run.failed)):
+        parts.append(f"no {nouns[0]} was rung")
+    else:
+        parts.append(f"{rung - run.failed:,} of {count(rung, *nouns)} as ordered")
+        parts += [f"{run.not_rung:,} more not rung"] * bool(run.not_rung)
     counts = [count(run.errors, "error"), count(run.warnings, "warning")]
     if run.unchecked:
         counts.append(f"{run.unchecked:,} unchecked")
-    return f"{run.stations - run.failed:,} of {stations} as ordered; {', '.join(counts)}."
+    return f"{', '.join(parts)}; {', '.join(counts)}."
+
+
+def result_in_words(station: StationResult) -> str:
+    if not station["ok"]:
+        return "FAILED"
+    return "as ordered" if station["rung"] else "not rung"
 
 
 def unchecked_lines(unchecked: Iterable[Unchecked], most: int = 20) -> list[str]:
@@ -87,6 +102,9 @@ def as_form(run: DryRun) -> Form:
             Heading("Each single failure"),
             Table(["Element", "Which", "Stations lost", "Cure"], rows, [1.3, 3, 1.3, 7]),
         ]
+    if lamps := run.report.get("test_lamps"):
+        rows = [[each["office"], each["unit"], "lit" if each["lit"] else "DARK"] for each in lamps]
+        blocks += [Heading("Test 9"), Table(["Office", "Unit", "TST lamp"], rows, [1, 1, 1])]
     stations = stations_of(run)
     if len(stations) > MOST_STATIONS:
         stations = [station for station in stations if not station["ok"]][:MOST_STATIONS]
@@ -97,7 +115,7 @@ def as_form(run: DryRun) -> Form:
             f"{s['kind']} {s['line']}",
             signals_in_words(s["expected"]),
             signals_in_words(s["received"]),
-            "as ordered" if s["ok"] else "FAILED",
+            result_in_words(s),
         ]
         for s in stations
     ]

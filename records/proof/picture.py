@@ -73,6 +73,7 @@ class Coming(NamedTuple):
 
 
 Pending = Mapping[int, Coming | None]  # by station; None where it is to be disconnected
+PendingLinks = Mapping[str, Link | None]  # by present name; None where it is to come out
 
 
 @dataclass(frozen=True)
@@ -153,3 +154,7 @@ class NetworkPicture(NamedTuple):
     edition: Edition
     offices: Mapping[int, OfficePicture]
     links: tuple[Link, ...]
+
+    def with_links(self, pending: PendingLinks) -> "NetworkPicture":
+        links = {link.name: link for link in self.links} | dict(pending)
+        return self._replace(links=tuple(filter(None, links.values())))

@@ -10,7 +10,7 @@ from carw.simulation import SIMULATION_NOTICE
 from carw.simulation.checks.findings import FindingJson
 from records.models import Network, Station
 from records.proof.models import RUN_RELATED, DryRun, Failing
-from records.proof.results import Comparison, RunResult, StationResult
+from records.proof.results import Comparison, RunResult, StationResult, StoredStation
 from records.store.models import Change
 
 NIGHTLY = "nightly"  # the user of the nightly runs
@@ -22,12 +22,13 @@ def stations_of(run: DryRun) -> list[StationResult]:
 
 
 def rows_of(office: str, stored: list[list[Any]]) -> list[StationResult]:
+    rows = (StoredStation(*row) for row in stored)
     return [
         StationResult(
-            station=station, kind=kind, unit=unit, line=line,
-            expected=expected, received=received, ok=ok, office=office,
+            station=row.station, kind=row.kind, unit=row.unit, line=row.line, office=office,
+            expected=row.expected, received=row.received, ok=row.ok, rung=row.rung,
         )
-        for station, kind, unit, line, expected, received, ok in stored
+        for row in rows
     ]  # fmt: skip
 
 
@@ -46,6 +47,8 @@ def as_json(run: DryRun, *, with_stations: bool = True) -> RunResult:
         "unchecked": run.report.get("unchecked", []),
         "offices": run.report["offices"],
         "resilience": run.report["resilience"],
+        "test_lamps": run.report.get("test_lamps", []),
+        "what_if": run.report.get("what_if", False),
     }
     if with_stations:
         result["stations"] = stations_of(run)

@@ -16,6 +16,7 @@ from carw.practice.signals import Edition
 from carw.practice.sirens import timing_of
 from carw.simulation.warning import snapshot as wired
 from records.models import Circuit, LineCircuit, Link, Network, Office, Pair, Terminal, Unit
+from records.models.outside import ON_THE_BACKBONE
 from records.proof.models import FAULT_RELATED, Fault
 from records.proof.picture import Box, NetworkPicture, OfficePicture, Seated, StandingFault
 from records.queries.specs import link_specs, office_spec, unit_spec
@@ -92,9 +93,11 @@ def _terminals(offices: Slot) -> QuerySet[Terminal, Any]:
 @Compiled
 def _pair_marks(offices: Slot) -> QuerySet[Pair, Any]:
     pairs = Pair.objects.filter(cable__office__in=offices).order_by()
-    return pairs.exclude(defective=False, cleared_for=None).values_list(
-        "cable__office", "cable__name", "number", "defective", "cleared_for__name"
-    )
+    marked = pairs.filter(Q(defective=True) | Q(cleared_for__isnull=False) | ON_THE_BACKBONE)
+    return marked.values_list(
+        "cable__office", "cable__name", "number", "defective", "cleared_for__name", "link",
+        "reserved_for",
+    )  # fmt: skip
 
 
 @Compiled
@@ -208,13 +211,21 @@ class _Reader:
             )
         defective: dict[int, set[PairKey]] = defaultdict(set)
         cleared: dict[int, dict[PairKey, str]] = defaultdict(dict)
-        for office, cable, number, is_defective, cleared_for in _pair_marks(offices):
+        backbone: dict[int, set[PairKey]] = defaultdict(set)
+        for office, cable, number, is_defective, cleared_for, *holders in _pair_marks(offices):
+            if any(holders):
+                backbone[office].add((cable, number))
             if is_defective:
                 defective[office].add((cable, number))
             if cleared_for:
                 cleared[office][cable, number] = cleared_for
         for office in terminals:
-            cables = CablePlant(terminals[office], frozenset(defective[office]), cleared[office])
+            cables = CablePlant(
+                terminals[office],
+                frozenset(defective[office]),
+                cleared[office],
+                frozenset(backbone[office]),
+            )
             self.pictures[office] = replace(self.pictures[office], cables=cables)
 
     def _read_box_lines(self, offices: Collection[int]) -> None:

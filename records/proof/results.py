@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import NamedTuple, NotRequired, TypedDict
 
-from carw.simulation.checks.findings import FindingJson, Unchecked
+from carw.simulation.checks.findings import FindingJson, TestLamp, Unchecked
 from carw.simulation.checks.resilience import FailureJson
 
 Signals = Sequence[int | str]  # of a call box: the services, fire and police
@@ -21,6 +21,11 @@ class StoredStation(NamedTuple):
     received: Signals
     ok: bool
 
+    @property
+    def rung(self) -> bool:
+        """False where the run proves nothing of it: nothing was due to it, and nothing came."""
+        return bool(self.expected or self.received or not self.ok)
+
 
 class StationResult(TypedDict):
     station: str
@@ -30,6 +35,7 @@ class StationResult(TypedDict):
     expected: Signals
     received: Signals
     ok: bool
+    rung: bool
     office: str
 
 
@@ -40,6 +46,8 @@ class StoredReport(TypedDict):
     unchecked: NotRequired[list[Unchecked]]  # a run of format 1 has these among its notices
     offices: dict[str, dict[str, list[str]]]  # the lamps and alarms that were left standing
     resilience: list[FailureJson]
+    test_lamps: NotRequired[list[TestLamp]]
+    what_if: NotRequired[bool]  # it supposed faults that are not on record
 
 
 Comparison = TypedDict(

@@ -12,6 +12,7 @@ from records.store.ledger import Touch
 _PAPERWORK = frozenset([
     "remarks", "sort_key", "words", "customer", "address", "access", "call_number", "key_holder",
     "mounting", "latitude", "longitude", "last_tested", "ssm", "switchroom_phone", "time_zone",
+    "company", "card_sizes", "card_wording", "circuit_number", "authorized_by",
 ])  # fmt: skip
 
 
@@ -65,11 +66,11 @@ def _outside(scope: Scope, touch: Touch, record: Any) -> None:
 
 
 def _pair(scope: Scope, touch: Touch, pair: Any) -> None:
-    """Who holds a pair is told by the circuit; only its marks count here."""
+    """Which station holds a pair is told by the circuit; only its marks and link count here."""
     if touch.action == "changed":
-        marked = bool({"defective", "cleared_for"} & touch.before.keys())
+        marked = bool({"defective", "cleared_for", "link"} & touch.before.keys())
     else:
-        marked = bool(pair.defective or pair.cleared_for_id)
+        marked = bool(pair.defective or pair.cleared_for_id or pair.link_id)
     if marked:
         _add(scope, {pair.cable.office_id})
 

@@ -14,7 +14,7 @@ from carw.simulation.checks import resilience
 from carw.simulation.checks.findings import Finding, Outcome, Report
 from carw.simulation.in_words import written_fault_in_words
 from records.proof.models import Failing, Fault
-from records.proof.picture import Coming, OfficePicture, Pending, StandingFault
+from records.proof.picture import Coming, OfficePicture, Pending, PendingLinks, StandingFault
 from records.proof.station_test import Failures
 from records.queries.finding import find_named
 from records.store.models import Named
@@ -33,10 +33,12 @@ class Question:
     faults: Sequence[str] = ()
     pending: bool = False
     resilience: bool = False
+    jack: str = ""  # of a hand test set at `origin`: unit, digit-9, or the office that it sends to
 
     @property
     def standard(self) -> bool:
-        return not any((self.dial, self.drill, self.origin, self.cuts, self.faults, self.pending))
+        dialling = (self.dial, self.drill, self.origin, self.jack)
+        return not any((*dialling, self.cuts, self.faults, self.pending))
 
     def title(self, subject: Named) -> str:
         parts = [prover_of(subject).describe(self)]
@@ -114,9 +116,14 @@ class Prover(ABC):
 
     @abstractmethod
     def ask(
-        self, subject: Any, question: Question, now: datetime, pending: Pending | None
+        self,
+        subject: Any,
+        question: Question,
+        now: datetime,
+        pending: Pending | None,
+        links: PendingLinks,
     ) -> Answer:
-        """Simulate; nothing is stored. `pending` is what assigned orders will bring about."""
+        """Simulate; nothing is stored. `pending` and `links` are what orders will bring about."""
 
     @abstractmethod
     def check_wording(self, subject: Any, question: Question) -> None:
@@ -170,6 +177,11 @@ def check_wording(subject: Named, question: Question) -> None:
 
 
 def ask(
-    subject: Named, question: Question, *, now: datetime, pending: Pending | None = None
+    subject: Named,
+    question: Question,
+    *,
+    now: datetime,
+    pending: Pending | None = None,
+    links: PendingLinks | None = None,
 ) -> Answer:
-    return prover_of(subject).ask(subject, question, now, pending)
+    return prover_of(subject).ask(subject, question, now, pending, links or {})

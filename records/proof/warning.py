@@ -13,17 +13,21 @@ from carw.simulation.checks import resilience
 from carw.simulation.drills import DRILLS, drill_script
 from carw.simulation.faults import Fault, find_office, inject, parse_fault
 from carw.simulation.in_words import digits_in_words
+from carw.simulation.warning.routes import DIGIT_9, HandSet
 from carw.simulation.warning.script import Script, parse_script
-from carw.simulation.warning.snapshot import Plant
+from carw.simulation.warning.snapshot import Link, Plant
 from carw.tables.problems import refusing
+from carw.tables.values import squash
 from records.models import Network
 from records.proof.forks import fault_notices, fork_network, fork_office
 from records.proof.models import Fault as StandingFault
-from records.proof.picture import Coming, OfficePicture, Pending, loop_notices
+from records.proof.picture import Coming, OfficePicture, Pending, PendingLinks, loop_notices
 from records.proof.reading import read_network, read_offices
 from records.proof.station_test import Failures, station_tests
 from records.proof.subjects import Answer, Prover, Question, Scope, Verdicts
 from records.proof.verdicts import verdicts_after
+
+UNIT_JACK = "unit"
 
 
 class WarningProver(Prover):
@@ -38,6 +42,8 @@ class WarningProver(Prover):
         if question.dial:
             what = f"Dial {digits_in_words(question.dial)},"
         where = question.origin or ("the primary dial" if scripted else "every control point")
+        if question.jack:
+            where = f"a hand test set at {where} ({question.jack} jack)"
         name, colon, detail = what.partition(": ")
         return f"{name} from {where}{colon}{detail}"
 
@@ -46,9 +52,14 @@ class WarningProver(Prover):
         return {signal: f"{signal} {names[signal]}" for signal in SIGNALS}
 
     def ask(
-        self, subject: Network, question: Question, now: datetime, pending: Pending | None
+        self,
+        subject: Network,
+        question: Question,
+        now: datetime,
+        pending: Pending | None,
+        links: PendingLinks,
     ) -> Answer:
-        fork = fork_network(read_network(subject), pending)
+        fork = fork_network(read_network(subject).with_links(links), pending)
         plant = _with_faults(fork.plant, question)
         script, origins = _dialling(plant, question)
         report = fork.run(plant, script=script, origins=origins)
@@ -68,7 +79,7 @@ class WarningProver(Prover):
         if replace(question, pending=False).standard:
             return
         if question.pending:  # these may name a station that only an assigned order will bring
-            question = replace(question, faults=(), origin="")
+            question = replace(question, faults=(), cuts=(), origin="", jack="")
         fork = fork_network(read_network(subject, None if question.faults else ()))
         _dialling(_with_faults(fork.plant, question), question)
 
@@ -114,10 +125,34 @@ def _dialling(plant: Plant, question: Question) -> tuple[Script | None, list[str
             )
     with refusing("drill"):
         script = drill_script(question.drill, plant.edition) if question.drill else script
+    if question.jack:
+        return script, [str(_hand_set(plant, question))]
     with refusing("origin"):
         if question.origin:
             return script, [origin_named(plant, question.origin)]
     return script, [dial.name for _, dial in plant.dials()[:1]] if script else None
+
+
+def _hand_set(plant: Plant, question: Question) -> HandSet:
+    with refusing("origin"):
+        if not question.origin:
+            raise BadValue("Name the office at which the hand test set is plugged in.")
+        office = find_office(plant, question.origin)
+    legs = [link.target for link in plant.links if link.source == office.code and _sends(link)]
+    jacks = {UNIT_JACK: ""} | {code: code for code in legs}
+    jacks |= {DIGIT_9: DIGIT_9} if office.dials else {}
+    with refusing("jack"):
+        for name, jack in jacks.items():
+            if squash(name) != squash(question.jack):
+                continue
+            if jack and office.dead:
+                raise BadValue(f"{office.code} is dead, so its repeaters send nothing.")
+            return HandSet(office.code, jack)
+        raise BadValue(f"The jacks at {office.code} are: {listing(jacks, 20)}.")
+
+
+def _sends(link: Link) -> bool:
+    return not link.two_way and not link.standby
 
 
 def origin_named(plant: Plant, text: str) -> str:

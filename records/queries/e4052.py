@@ -7,8 +7,9 @@ from carw.practice.concentrators import LINE_OHMS
 from carw.practice.equipment import FOUR_WIRE_DESIGNATIONS, Kind, wires
 from carw.practice.limits import DIAL_OHMS, siren_limit, station_limit
 from carw.practice.loads import balanced, bay_indicator_line, side_loads
+from carw.practice.options import Strapping, strapping_of
 from carw.practice.sirens import timing_of
-from carw.practice.wording import figure
+from carw.practice.wording import figure, numbered
 from carw.tables.writing import Grid
 from records.models import Circuit, LineCircuit, Office, Station, Unit
 
@@ -28,6 +29,16 @@ class Entry(NamedTuple):
     estimated: bool = False
     limit_ohms: int | None = None
     wires: str = ""
+    strapping: Strapping | None = None  # of a BL line
+
+    @property
+    def work(self) -> str:
+        """Its options so that they cannot be misread, or its timing."""
+        return self.strapping.work if self.strapping else self.options
+
+    @property
+    def receives(self) -> str:
+        return " ".join(map(str, self.strapping.receives)) if self.strapping else ""
 
     @property
     def over(self) -> bool:
@@ -158,6 +169,9 @@ def _sheet(
                     circuit.is_estimate,
                     limit_of(circuit, office, len({each.station_id for each in circuits})),
                     wire_designations(circuit, four_wire),
+                    strapping_of(unit.type, line.number, circuit.straps)
+                    if kind == Kind.BL
+                    else None,
                 )
             )
     return Sheet(unit, kind, entries, *side_loads(counted.values()))
@@ -171,13 +185,18 @@ def _row(entry: Entry) -> list[Any]:
     ]  # fmt: skip
 
 
+def _further(entry: Entry) -> list[Any]:
+    receives = numbered("signal", entry.strapping.receives) if entry.strapping else ""
+    return [entry.estimated, entry.strapping.work if entry.strapping else "", receives]
+
+
 def as_grid(office: Office) -> Grid:
     header = (
         "office unit kind line state station customer extension options loop_ohms limit_ohms wires"
-        " estimated"
+        " estimated strapping receives"
     )
     rows = [
-        [office.code, sheet.unit.name, sheet.kind, *_row(entry), entry.estimated]
+        [office.code, sheet.unit.name, sheet.kind, *_row(entry), *_further(entry)]
         for sheet in sheets(office)
         for entry in sheet.entries
     ]

@@ -12,6 +12,7 @@ from carw.practice.numbers import parse_office_code, parse_station_number
 from carw.practice.signals import Edition
 from carw.practice.wording import folded
 from records import models
+from records.models.outside import ON_THE_BACKBONE
 from records.store.models import Change
 from records.web.filters import by, by_link, containing, filter_set, named, one_of, text, yes_no
 
@@ -87,7 +88,7 @@ FILTERS = {
         models.Pair,
         office=office("cable__office"),
         cable=named("cable", ""),
-        in_use=yes_no(Q(station__isnull=False), "In use"),
+        in_use=yes_no(Q(station__isnull=False) | ON_THE_BACKBONE, "In use"),
         defective=yes_no(Q(defective=True), "Defective"),
     ),
     "stations": filter_set(

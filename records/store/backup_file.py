@@ -23,7 +23,7 @@ from records.store.ids import Model
 FORMAT = "carw backup"
 FORMAT_VERSION = 2
 # The tables that earlier formats lack, with the version that brought each.
-_ADDED_IN = {"records.failing": 2, "orders.restoration": 2}
+_ADDED_IN = {"records.failing": 2, "orders.restoration": 2, "orders.circuitorder": 2}
 # Work in hand on one server, which means nothing on another.
 PASSING = ("records.Job", "records.JobFile", "records.KeptAnswer")
 _DAMAGE = (

@@ -68,8 +68,8 @@ def is_paperwork(change: Change) -> bool:
         return after.get("status") == "ordered" or after.keys() == {"last_tested"}
     if change.model == "circuit":
         return after.get("state") == "reserved"
-    if change.model == "pair":  # but for who holds it, all that is said of a pair is a mark
-        return not {"defective", "cleared_for"} & {*change.before, *after}
+    if change.model == "pair":  # but for its station, all that is said of a pair is a mark
+        return not {"defective", "cleared_for", "link"} & {*change.before, *after}
     return change.model in ("order", "delayreport", "workstep", "trouble", "routinetest")
 
 

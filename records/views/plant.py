@@ -183,7 +183,11 @@ SECTIONS = [
         lambda: (
             kinds.NETWORKS.records().annotate(office_count=Count("offices")).order_by("sort_key")
         ),
-        in_bulk="edition time_zone remarks",
+        in_bulk="edition time_zone company remarks",
+        groups=[
+            Group("", ["network", "edition", "time_zone", "remarks"]),
+            Group("Cards", ["company", "card_sizes", "card_wording"]),
+        ],
     ),
     Section(
         kinds.EXCHANGES,
@@ -253,6 +257,7 @@ SECTIONS = [
         FILTERS["links"],
         [
             Col("Link", str, ["source__sort_key", "target__sort_key"]),
+            Col("Circuit number", "circuit_number", Natural("circuit_number")),
             Col("Type", "type", "type"),
             Col("Facility", "facility", "facility"),
             Col("Ohms", "ohms", "ohms"),
@@ -264,7 +269,8 @@ SECTIONS = [
                 is_state=True,
             ),
         ],
-        in_bulk="facility ohms miles standby",
+        template="records/link.html",
+        in_bulk="facility ohms miles standby authorized_by",
     ),
     Section(
         kinds.CABLES,
@@ -298,7 +304,7 @@ SECTIONS = [
         [
             Col("Pair", str, ["cable_id", "number"]),
             Col("Colours", "colours"),
-            Col("Station", "station"),
+            Col("Serves", "holder"),
             Col("Special service", "special_service"),
             Col("Defective", "defective", "defective"),
             Col("Remarks", "remarks"),

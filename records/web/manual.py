@@ -10,9 +10,9 @@ from django.urls import reverse
 from django.utils.safestring import SafeString, mark_safe
 
 CHAPTERS = (
-    "tutorial", "pages", "orders", "dry-runs", "console", "impact", "toll-control", "planning",
-    "call-boxes", "rules", "files", "glossary", "api", "operating", "performance", "architecture",
-    "releasing",
+    "tutorial", "pages", "orders", "paper", "dry-runs", "console", "impact", "toll-control",
+    "backbone", "planning", "call-boxes", "rules", "files", "glossary", "api", "operating",
+    "performance", "architecture", "releasing",
 )  # fmt: skip
 _GLOSSARY_ROW = re.compile(r"^\| \*\*(.+?)\*\* \| (.+) \|$", re.M)
 _LINK = re.compile(r"\[([^\]]+)\]\([^)]+\)")

@@ -28,7 +28,16 @@ AREAS = (
     Area("Home", {"home": "Home"}),
     Area("Console", {"consoles": "Console"}),
     Area("Map", {"maps": "Map"}),
-    Area("Orders", {"orders": "Orders", "queues": "Queues", "p102s": "P-102s"}, starts_group=True),
+    Area(
+        "Orders",
+        {
+            "orders": "Orders",
+            "queues": "Queues",
+            "p102s": "P-102s",
+            "circuit_orders": "Circuit orders",
+        },
+        starts_group=True,
+    ),
     Area("Dry runs", {"dryruns": "Dry runs", "faults": "Standing faults", "limits": "Loop limits"}),
     Area(
         "Desk",
@@ -86,11 +95,12 @@ _BELONGS_TO = {
     "start": "home", "console": "consoles", "map": "maps", "backbone": "networks",
     "assign": "orders", "complete": "orders", "cancel": "orders", "rebalance": "offices",
     "calling-list": "routine-tests", "traffic": "concentrators", "verify": "backup",
-    "restore": "backup", "print-runs": "stations",
+    "restore": "backup", "print-runs": "stations", "test-frame": "concentrators",
 }  # fmt: skip
 
 # The part of the manual that explains a route; else that of the page that it belongs to.
 _HELP = {
+    **dict.fromkeys(("stations", *_AREA_OF["offices"].pages), "pages#records"),
     "home": "pages#the-home-page", "start": "tutorial#your-own-plant",
     "consoles": "console", "maps": "planning#from-a-graph", "backbone": "planning#from-a-graph",
     "orders": "orders", "orders-add": "orders#the-loop", "queues": "orders",
@@ -100,10 +110,10 @@ _HELP = {
     "limits": "rules", "desk": "toll-control", "troubles": "toll-control#troubles",
     "authorizations": "toll-control#authorizations", "routine-tests": "toll-control#routine-tests",
     "log": "toll-control#the-daily-service-log", "load": "files", "plan": "planning",
+    "circuit_orders": "backbone#circuit-orders", "links": "backbone",
     "history": "impact", "jobs": "operating#jobs", "users": "operating#roles", "tokens": "api",
     "backup": "operating#backup-and-upgrade", "search": "pages#finding-things",
     **dict.fromkeys(("boxes", "concentrators", "headquarters", "trunk_groups"), "call-boxes"),
-    **dict.fromkeys(("stations", *_AREA_OF["offices"].pages), "pages#records"),
 }  # fmt: skip
 
 # From the widest to the narrowest thing that a record can be in.

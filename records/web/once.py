@@ -26,8 +26,8 @@ FIELD = "once"
 REPEATED = "That form had been sent already, so it was not carried out again."
 # These store nothing or can only happen once, and must not hold the records while they work.
 _UNGUARDED = (
-    "backup", "verify", "restore", "traffic", "rebalance", "orders-loop", "jobs-cancel",
-    "login", "logout",
+    "backup", "verify", "restore", "traffic", "test-frame", "rebalance", "orders-loop",
+    "jobs-cancel", "login", "logout",
 )  # fmt: skip
 _NOT_VALUES = ("csrfmiddlewaretoken", "assign", "another")  # the last two name the button pressed
 

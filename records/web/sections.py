@@ -45,6 +45,7 @@ class Section:
     actions: Sequence[Action] = ()  # on a selection, besides those two
     own_fields: Callable[[HttpRequest], Fields] | None = None  # in place of the columns' own
     groups: Sequence[Group] = ()  # of a long form
+    starts_with: Callable[[HttpRequest], Mapping[str, Any]] | None = None  # on the Add page
 
     def urls(self) -> list[URLPattern]:
         name = self.kind.name
@@ -109,7 +110,8 @@ class Section:
             tell(request, f"Added {saved.record}.", saved.notices)
             return redirect(request.get_full_path() if "another" in request.POST else saved.record)
 
-        initial = defaults_of(columns) | only_choices(columns) | request.GET.dict()
+        initial = defaults_of(columns) | only_choices(columns)
+        initial |= {**(self.starts_with(request) if self.starts_with else {}), **request.GET.dict()}
         return form_page(
             request,
             make_form(request, self._fields(request, {}), initial),

@@ -23,7 +23,7 @@ ROLES = {
 }  # fmt: skip
 ALL = "CAOTR"
 KEEPERS = {
-    "AT": "networks exchanges links",
+    "AT": "networks exchanges links circuit_orders",
     "A": "offices cables terminals headquarters",
     "AO": "units lines pairs concentrators trunk_groups stations boxes",
     "OT": "faults",
@@ -41,7 +41,8 @@ TABLE = {
         queues p102s removals steps map backbone console console-play calls calls-play traffic
         dryruns-detail dryruns-compare jobs jobs-detail jobs-file jobs-cancel print-runs desk
         call-list troubles-detail troubles-suggestions authorizations-detail summary calling-list
-        docs schema consoles maps exhibit exhibits orders-print orders-cards p102s-print""",
+        docs schema consoles maps exhibit exhibits orders-print orders-cards p102s-print
+        cards-preview orders-wiring test-frame""",
     ("CAOT", "CAOT"): "load load-again dryruns-add",
     (ALL, "CAOT"): "dryruns",
     ("CA", "CA"): "orders-loop orders-cancel orders-cure cancel",
@@ -53,7 +54,9 @@ TABLE = {
         "OT",
         "OT",
     ): """troubles-add troubles-confirm troubles-dispatch troubles-clear troubles-close
-        authorizations-add authorizations-begin authorizations-restore routine-tests-add""",
+        authorizations-add authorizations-begin authorizations-restore routine-tests-add
+        circuit_orders-step""",
+    ("AT", "AT"): "circuit_orders-cancel",
     ("T", "T"): "authorizations-decide",
 }
 EXPECTED = {name: who for who, names in TABLE.items() for name in names.split()}

@@ -6,7 +6,8 @@ from django.utils import timezone
 from carw.tables.problems import Refusal
 from records.callboxes.calls import play_calls
 from records.callboxes.models import Concentrator
-from tests.helpers import errors, load, received
+from records.callboxes.testing import run_test_frame
+from tests.helpers import BY, errors, load, received
 
 
 @pytest.fixture
@@ -123,3 +124,22 @@ def test_boxes_are_taken_in_as_wired_and_the_dry_run_finds_the_rest(city):
         errors(city.dry_run("City"))
     )
     assert errors(city.dry_run()) == []
+
+
+def test_a_concentrator_s_intervals_say_how_soon_its_frame_finds_a_fault(plant):
+    """520C 6.04: the sender is tested at every fourth line test, here 3 × 20 minutes on."""
+    city = plant.start().concentrator(
+        "City", test_number=9990, line_test_minutes=20, trunk_test_every=4
+    )
+    result = run_test_frame(city, {"hours": 4}, BY.at, ["sender:City=dead"])
+    assert [(t["every_minutes"], t["made"]) for t in result["tests"][:2]] == [(20, 12), (80, 3)]
+    assert {int(f["minutes"]) for f in result["found"] if f["test"] == "sender"} == {60}
+
+
+def test_a_controller_left_made_busy_fails_the_run(plant):
+    """520C 6.18."""
+    plant.start().concentrator("City", test_number=9990)
+    plant.add("boxes", box=1024, concentrator="City", address="Elm St")
+    plant.add("faults", fault="made-busy", subject="City")
+    run = plant.dry_run("City")
+    assert (run["verdict"], run["stations"][0]["received"]) == ("fail", [])

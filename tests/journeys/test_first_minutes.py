@@ -22,7 +22,7 @@ def test_one_office_and_one_station_take_six_pages_and_ten_values(visit):
     cards = download(page, "Print the cards")
     assert all(words in cards for words in ("Alder School", "MA 5-0100", "GP-250", "GP-253"))
     fill(page, **then)
-    press(page, "Complete 2 orders and prove")
+    press(page, "Complete 3 orders and prove")
     expect(page.locator(".verdict b")).to_have_text("PASS")
     sees(page, "1 of 1 station as ordered", "Simulation only")
     assert len(page.loads) <= 6 and len(first | then) <= 10

@@ -36,7 +36,7 @@ def test_sixty_unrestricted_orders_leave_room_for_forty_restricted(plant):
     assert sorted(result["line"] for result in results) == list(range(1, 101))
     assert max(result["line"] for result in results[60:]) <= 50
     plant.complete()
-    assert plant.dry_run()["findings"] == []
+    assert [f["code"] for f in plant.dry_run()["findings"]] == ["no_indicator"]
 
 
 def test_plain_rotation_stands_where_nothing_would_be_gained(plant, monkeypatch):
@@ -146,7 +146,8 @@ def can_serve(office, spare, orders):
                 "cdw", 2 if unit.type == "200" else 4, 75, 5, 15, order.extension
             ):
                 return False
-            used[name] += (draw := 1 + (order.extension != "none"))
+            draw = 1 + (order.extension != "none")
+            used[name] += draw if office.edition == "1959" else 1  # CDW Table A note 1
             for phase in (0, 1) if unit.type == "5" else (line % 2,):
                 phases[phase] += 10 * draw
         return all(used[n] <= units[n].lines for n in units) and max(phases) <= (
@@ -217,6 +218,5 @@ def test_the_fewest_change_orders_even_a_unit(plant, extensions, moves):
     plant.assign()
     plant.complete()
     # Three loads of two can come no nearer than two apart.
-    assert [f["code"] for f in plant.dry_run()["findings"]] == ["unbalanced"] * (
-        extensions == ["ringer"] * 3
-    )
+    found = {finding["code"] for finding in plant.dry_run()["findings"]} - {"no_indicator"}
+    assert found == ({"unbalanced"} if extensions == ["ringer"] * 3 else set())

@@ -144,7 +144,8 @@ def test_an_existing_office_is_extended_and_an_estimate_lasts_until_measured(pla
 def test_what_the_list_does_not_say_holds_the_order(plant):
     result = planned((SAMPLE / "places.csv").read_text(), True, defaults={})
     assert (
-        "1 order will be held without call_number, mounting and key_holder" in result["notices"][-1]
+        "1 order will be held without nearest telephone, mounting and key holder"
+        in result["notices"][-1]
     )
     assert [causes(each) for each in plant.assign()] == [["no_call_number", "missing_details"]] + [
         []

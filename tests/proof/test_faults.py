@@ -54,7 +54,8 @@ def test_a_fault_ends_with_its_trunk_and_clears_its_report(town, dead_trunk):
     town.edit(dead_trunk, fire_trunks=2)
     trouble.refresh_from_db()
     assert (trouble.state, trouble.cause, Fault.objects.count()) == ("cleared", "plant changed", 0)
-    assert LogEntry.objects.filter(kind="fault", text__contains="trunk:C=fire 2 has ended").exists()
+    (ended,) = LogEntry.objects.filter(kind="fault", text__contains="has ended")
+    assert "fire 2" in ended.text
     assert town.dry_run("C")["verdict"] == "pass"
 
 

@@ -36,6 +36,7 @@ def awkward_plant(plant):
     plant.add("faults", fault="open", subject="BL-0001", remarks=ODD)
     trouble = troubles.report(station="BL-0001", remarks=ODD, by=BY)
     work_ = authorizations.request(work="bay", subject="TWN.MA", reason=ODD, by=BY)
+    plant.circuit_order("remove", "TWN.MA", EMPTIED, order=ODD, remarks=ODD)
     plant.edit(order.office, office=OFFICE, name=ODD)
     plant.edit(Network.objects.get(), network=ODD)
     job, run = work.start_print_run(by=BY), plant.dry_run(ODD)["id"]
@@ -47,6 +48,7 @@ def awkward_plant(plant):
     subjects = {"ORDER…": ODD, "STATION…": "BL-0001", "OFFICE": OFFICE, "NETWORK": ODD}
     subjects |= {"CONCENTRATOR": name, "[ORDER…]": [], "[OFFICE]": OFFICE}
     of = {form: subjects.get(paper.of) for form, paper in FORMS.items()}
+    of |= {"authorization": work_.pk, "circuit-order": ODD}
     return ids, of | {"removal": EMPTIED, "trouble": trouble.pk, "dryrun": run}
 
 

@@ -54,7 +54,8 @@ def ringing(run):
 
 
 def codes(report):
-    return [(finding.code, finding.subject) for finding in report.findings]
+    """The chain's dials have no indicators, which is no matter of its links."""
+    return [(f.code, f.subject) for f in report.findings if f.code != "no_indicator"]
 
 
 def test_one_way_links_carry_one_way():

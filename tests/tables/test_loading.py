@@ -26,6 +26,10 @@ MORE = {
     "lines": (
         "office,unit,kind,line,defective,remarks\nSEA.MA,1,BL,99,yes,Señor Peña took the relay\n"
     ),
+    "circuit_orders": (
+        "order,action,from,to,type,ohms,standby,pairs\n"
+        "PLSO 7,add,SEA.MA,SEA.CH,one-way,700,yes,SEA.MA cable 12 pair 60\n"
+    ),
     "faults": "fault,subject,value\nloop,BL-1020,2500\n",
 }
 

@@ -55,7 +55,7 @@ def test_a_wrong_lamp_is_no_tick(admin, plant):
 
 
 def test_a_finding_leads_to_its_station_and_offers_its_cures(admin, plant):
-    plant.start()
+    plant.start().station(4999, line=7)
     station = plant.station(1001, line=1, options="Q", customer="Mill School")
     for number, line in ((1003, 3), (1005, 5)):
         plant.station(number, line=line)

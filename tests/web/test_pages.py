@@ -53,8 +53,8 @@ def test_pages_and_lists_take_a_fixed_number_of_queries(admin, ids, plant):
 
 # The most queries that a page takes is 14, but for these. Most read a picture of the plant, or two.
 HEAVIER = {
-    "/": 25, "/p102s/print/": 23, "/networks/<id:pk>/exhibit/": 18,
-    "/desk/": 22, "/troubles/<id:pk>/": 33, "/print/<slug:form>/": 19,
+    "/": 27, "/orders/print/": 18, "/p102s/print/": 23, "/networks/<id:pk>/exhibit/": 18,
+    "/desk/": 22, "/troubles/<id:pk>/": 36, "/print/<slug:form>/": 19,
     "/networks/<id:pk>/console/": 19, "/api/v1/print/<slug:form>/": 19, "/api/v1/queues/": 19,
     "/api/v1/troubles/<id:pk>/suggestions/": 23, "/api/v1/networks/<id:pk>/call-list/": 19,
 }  # fmt: skip
@@ -217,7 +217,8 @@ def test_every_form_prints(admin, ids):
     }  # fmt: skip
     for name, paper in FORMS.items():
         of = subjects.get(paper.of.strip("[]…")) or ids.get(f"{name}s")
-        response = admin.get(f"/print/{name}/", {"of": "SO-103" if name == "p102" else of})
+        of = {"p102": "SO-103", "circuit-order": "CO-1"}.get(name, of)
+        response = admin.get(f"/print/{name}/", {"of": of})
         if name == "removal":
             assert response.status_code == 400
         else:

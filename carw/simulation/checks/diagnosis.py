@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from carw.practice.craft import Method, method_for
 from carw.practice.equipment import FIRST_GROUP, MIN_DC_VOLTS, Kind, UnitType
 from carw.practice.limits import VOLTAGE_STEPS
 from carw.practice.procedures import EVERY_SIGNAL
@@ -30,7 +31,7 @@ TESTS = {
     "jumper": "Ring from the line's bridging jack: nothing happens at the station.",
     "loop": "Short the pair at the station and measure it: the loop is over its limit.",
     CABLE_CUT: "Test a spare pair of the same cable: it is open too.",
-    "timing": "Time the siren control circuit's relays at the bay.",
+    "timing": "Look at the straps of the siren control circuit.",
     "rco": "Look at the bay: its CO lamp is lit, and the unit counts digits but rings nothing.",
     "no-battery": "Measure the positive battery: it is absent.",
     "dc-volts": f"Measure the superimposed d-c: it is under {MIN_DC_VOLTS} V.",
@@ -40,6 +41,13 @@ TESTS = {
     "added-pulse": "Make a pulsing test of the link: the far end counts a pulse too many.",
     "dead": "Call the switch room: the bay's fuse alarm is in.",
 }
+# Where a line cannot be rung from the bay, these take their place.
+_WITHOUT_RINGING = {
+    "reversed": "Trace tip and ring from the frame to the set: they change places.",
+    "short": "Test the pair on M.D.F. shoes, without ringing it: tip tests short to ring.",
+    "ground": "Test the pair on M.D.F. shoes, without ringing it: one side tests to ground.",
+    "jumper": "Trace the jumper at the frame: it runs to another line circuit.",
+}
 _BACKBONE = ("cut", "lost-pulse", "added-pulse", "dead", "rco", "timing")
 
 
@@ -48,10 +56,11 @@ class Suspect(NamedTuple):
     explains: frozenset[str]  # the stations whose reports it matches
     offices: frozenset[str]  # that it affects
     reach: int  # how many stations it could affect
+    at_the_bay: bool = True  # whether its subject's line can be rung from the bay's test panel
 
     @property
     def test(self) -> str:
-        return TESTS[self.fault.kind]
+        return (TESTS if self.at_the_bay else TESTS | _WITHOUT_RINGING)[self.fault.kind]
 
     @property
     def wording(self) -> str:
@@ -116,9 +125,17 @@ class Diagnosis:
             explains = frozenset(self._matching(plant, run))
             best = found.get(fault[:2])
             if explains & self.unexplained and (not best or len(explains) > len(best.explains)):
-                found[fault[:2]] = Suspect(fault, explains, *self._reach(fault))
+                found[fault[:2]] = Suspect(
+                    fault, explains, *self._reach(fault), self._is_at_the_bay(fault.subject)
+                )
         order = list(TESTS)
         return sorted(found.values(), key=lambda s: (s.reach, order.index(s.fault.kind), s.fault))
+
+    def _is_at_the_bay(self, station: str) -> bool:
+        if station not in self.homes:
+            return False
+        _, unit, set_ = self.homes[station]
+        return method_for(set_.kind, unit.lines) == Method.BAY
 
     def explaining_all(self) -> list[Suspect]:
         return [suspect for suspect in self.suspects() if suspect.explains >= self.reports.keys()]

@@ -5,16 +5,16 @@ from functools import lru_cache
 from typing import Any
 
 from carw.practice.procedures import EVERY_SIGNAL
-from carw.practice.signals import Edition
+from carw.practice.signals import NETWORK_TEST, STOP, Edition
 from carw.practice.wording import count, listing
 from carw.simulation.checks import layout
-from carw.simulation.checks.findings import Finding, Ordered, Report
+from carw.simulation.checks.findings import Finding, Ordered, Report, TestLamp
 from carw.simulation.checks.reach import Reach, dial_fault
 from carw.simulation.checks.stations import Heard, StationCheck
 from carw.simulation.checks.unchecked import unchecked
 from carw.simulation.warning.network import play
 from carw.simulation.warning.record import UnitRecord
-from carw.simulation.warning.routes import dial_works
+from carw.simulation.warning.routes import DIGIT_9, HandSet, dial_works
 from carw.simulation.warning.script import Script, dialled_from, script_of
 from carw.simulation.warning.snapshot import Dial, Office, Plant, Unit
 
@@ -30,15 +30,15 @@ def dry_run(
 ) -> Report:
     """Play `script` (every signal, by default) from each of `origins` (every dial, by default).
 
-    An origin is a dial's name, or an office's code for a hand test set. `recorded` is the plant
+    An origin is a dial's name, or a HandSet as text. `recorded` is the plant
     before any faults were put in; it only helps to name a cause. `loads` are the odd and even
     loads of the units, where reserved lines count too.
     """
     script = script or script_of(EVERY_SIGNAL)
     if origins is None:
         origins = [dial.name for _, dial in plant.dials()]
-    by_hand = bool(origins) and all(origin in plant.offices for origin in origins)
     reach = Reach(plant)
+    by_hand: list[str] = []
     heard = {(code, u.name): Heard() for code, o in plant.offices.items() for u in o.units}
     report = Report([], [], [], {})
     peaks: dict[str, int] = {}
@@ -46,8 +46,11 @@ def dry_run(
         dialled = dialled_from(script, origin)
         dials = list(dict.fromkeys(step.target for step in dialled))
         run = play(plant, dialled)
+        by_hand += [each for each in dials if each not in reach.dials]
+        unfinished = False
         for (code, name), record in run.units.items():
-            if by_hand and code != origin:
+            # A dial is meant to reach every office, and a hand test set those beyond its jack.
+            if not any(each in reach.dials or code in reach.intended(each) for each in dials):
                 continue
             office = plant.offices[code]
             unit = next(unit for unit in office.units if unit.name == name)
@@ -56,6 +59,12 @@ def dry_run(
             if _differs(record, meant, exactly=len(dials) == 1):
                 reach.missed(dials, office, unit, record, meant)
             _note(report, code, "lamps", record.lamps)
+            unfinished |= _is_unfinished(meant)
+            if "TST" in meant.lamps:
+                lit = "TST" in record.lamps
+                report.test_lamps.append(TestLamp(office=code, unit=name, lit=lit))
+        if unfinished:
+            report.findings.append(layout.incomplete_cycle(dials[-1]))
         for code, alarms in run.alarms.items():
             _note(report, code, "alarms", alarms)
         peaks = {code: max(peak, peaks.get(code, 0)) for code, peak in run.peak_ma.items()}
@@ -80,7 +89,7 @@ def dry_run(
     report.findings += _unseen([dial_fault(dial) for dial in broken], report.findings)
     report.findings += _unseen(layout.findings(plant, reach, loads), report.findings)
     report.findings.sort(key=lambda finding: (finding.severity, -len(finding.stations)))
-    report.notices += _notices(plant, report, origins if by_hand else ())
+    report.notices += [_by_hand(reach, origin) for origin in by_hand] + _notices(plant, report)
     report.unchecked += unchecked(plant)
     report.peak_ma = peaks
     return report
@@ -120,6 +129,14 @@ def _differs(record: UnitRecord, meant: UnitRecord, *, exactly: bool) -> bool:
     return rung(record) != rung(meant) if exactly else not set(rung(meant)) <= set(rung(record))
 
 
+def _is_unfinished(unit: UnitRecord) -> bool:
+    """PP 5.0504. Test 9 begins no cycle, and an automatic stop ends one (CDW 4.05)."""
+    digits = [digit for digit in unit.digits if digit != NETWORK_TEST]
+    if not digits or digits[-1] == STOP:
+        return False
+    return not (unit.spells and unit.spells[-1].stopped_by_itself)
+
+
 def _note(report: Report, office: str, what: str, values: set[str]) -> None:
     if values:
         standing = report.offices.setdefault(office, {"lamps": [], "alarms": []})
@@ -134,16 +151,21 @@ def _unseen(findings: list[Finding], seen: list[Finding]) -> list[Finding]:
     return [finding for finding in findings if key(finding) not in keys]
 
 
-def _notices(plant: Plant, report: Report, by_hand: Sequence[str]) -> list[str]:
+def _by_hand(reach: Reach, origin: str) -> str:
+    office, jack = HandSet.at(origin)
+    where = "which reaches no other office"
+    if jack:
+        which = "the digit-9 jack" if jack == DIGIT_9 else f"the jack of the repeater to {jack}"
+        where = f"in {which}, which reaches {listing(reach.intended(origin), 20)}"
+    return f"Dialled with a hand test set at {office}, {where}."
+
+
+def _notices(plant: Plant, report: Report) -> list[str]:
     offices = plant.offices.values()
     unmetered = [o.code for o in offices if o.units and o.ringing_ma is None]
     unmeasured = [s.name for o in offices for u in o.units for s in u.sets if s.loop_ohms is None]
     unmeasured += [dial.name for _, dial in plant.dials() if dial.loop_ohms is None]
     notices = []
-    if by_hand:
-        notices.append(
-            f"Dialled with a hand test set at {listing(by_hand)}, which reaches no other office."
-        )
     if not report.stations:
         notices.append("The network has no working station, so there was nobody to warn.")
     elif not any(outcome.expected for outcome in report.stations) and not report.errors:

@@ -8,6 +8,7 @@ from carw.practice.sirens import Timing
 WARNINGS = frozenset({
     "unbalanced", "too_many_links", "one_control_point", "single_point_of_failure", "ring",
     "over_capacity", "standby_over_limit", "wrong_line", "mutilated_digits", "no_test_line",
+    "incomplete_cycle", "no_indicator", "second_primary_dial",
 })  # fmt: skip
 
 
@@ -84,6 +85,14 @@ class Outcome(NamedTuple):
     received: tuple[int | str, ...]
 
 
+class TestLamp(TypedDict):
+    """What a unit made of test 9."""
+
+    office: str
+    unit: str
+    lit: bool
+
+
 class Unchecked(TypedDict):
     """What the records are too thin to prove."""
 
@@ -99,6 +108,7 @@ class Report:
     offices: dict[str, dict[str, list[str]]]  # the lamps and alarms that were left standing
     unchecked: list[Unchecked] = field(default_factory=list)
     peak_ma: dict[str, int] = field(default_factory=dict)  # by office
+    test_lamps: list[TestLamp] = field(default_factory=list)
 
     @property
     def errors(self) -> list[Finding]:

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 import networkx as nx
 
 from carw.practice.backbone import MOST_LINKS, beyond_range
-from carw.practice.equipment import Kind, UnitType
-from carw.practice.loads import balanced, capacity_load, side_loads
+from carw.practice.equipment import Apparatus, Kind, UnitType
+from carw.practice.loads import balanced, capacity_load, side_loads, unit_capacity
 from carw.practice.wording import count, listing
 from carw.simulation.checks.findings import Finding
 from carw.simulation.checks.links import out_of_range
@@ -33,6 +33,7 @@ def findings(plant: Plant, reach: Reach, loads: Loads | None = None) -> list[Fin
                 "Order a CARW BL CONT D ALT in another office, joined by two-way links.",
             )
         )
+    found += [*_second_primaries(plant), *_unwatched(plant)]
     return [*found, *_too_deep(reach), *_rings(plant), *_loads(plant, loads or {})]
 
 
@@ -43,6 +44,47 @@ def clash(dials: list[str]) -> Finding:
         f"{listing(dials)} were dialled at once, and their pulses ran together.",
         "Dial STOP, then send the signal from one control point only.",
     )
+
+
+def incomplete_cycle(origin: str) -> Finding:
+    return Finding(
+        "incomplete_cycle",
+        origin,
+        f"What was dialled from {origin} does not end in STOP, which is an abnormal condition.",
+        "End every cycle with STOP. An office releases the guard alarm only when toll control "
+        "tells it to.",
+        expected="STOP as the last digit",
+        happened="no STOP",
+    )
+
+
+def _second_primaries(plant: Plant) -> Iterator[Finding]:
+    primaries = [dial.name for _, dial in plant.dials() if not dial.alternate]
+    for name in primaries[1:]:
+        yield Finding(
+            "second_primary_dial",
+            name,
+            f"The dial at {name} is a primary one, as is that at {primaries[0]}. A network has "
+            "one; two that are used at once mutilate each other's digits.",
+            "Change one of them to a CARW BL CONT D ALT.",
+        )
+
+
+def _unwatched(plant: Plant) -> Iterator[Finding]:
+    """A dial shares the number of the set beside it. For sirens alone a bell will do (GD 5.10)."""
+    units = [unit for office in plant.offices.values() for unit in office.units]
+    has_lights = any(set_.kind == Kind.BL for unit in units for set_ in unit.sets)
+    enough = {Apparatus.INDICATOR} if has_lights else {Apparatus.INDICATOR, Apparatus.BELL}
+    for office, dial in plant.dials():
+        sets = (set_ for unit in office.units for set_ in unit.sets if set_.apparatus in enough)
+        if dial.name.removeprefix("4") not in {set_.name.removeprefix("4") for set_ in sets}:
+            yield Finding(
+                "no_indicator",
+                dial.name,
+                f"The dial at {dial.name} has no indicator beside it, so its attendant cannot see "
+                "that a signal has gone out.",
+                "Order a CARW BL REC with the dial's number, in the attendant's sight.",
+            )
 
 
 def _too_deep(reach: Reach) -> Iterator[Finding]:
@@ -96,7 +138,7 @@ def _loads(plant: Plant, loads: Loads) -> Iterator[Finding]:
                     "even; they should differ by at most one.",
                     f"Even the loads by the fewest change orders (carw rebalance {code}).",
                 )
-            if used > unit.lines:
+            if used > unit_capacity(plant.edition, unit.lines):
                 yield Finding(
                     "over_capacity",
                     code,

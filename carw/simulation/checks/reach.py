@@ -9,7 +9,7 @@ from carw.practice.wording import count, listing, numbered, ohms
 from carw.simulation.checks.findings import Finding
 from carw.simulation.checks.links import out_of_range, standby_cure
 from carw.simulation.warning.record import UnitRecord
-from carw.simulation.warning.routes import Hop, Route, dial_works, path_to, relay_follows, trace
+from carw.simulation.warning.routes import HandSet, Route, dial_works, path_to, relay_follows, trace
 from carw.simulation.warning.snapshot import Dial, Link, Office, Plant, Unit
 
 
@@ -24,14 +24,24 @@ class Reach:
         # Cause -> origin -> the offices that it keeps that origin's signals from.
         self._dark: dict[tuple[str, str], dict[str, dict[str, None]]] = defaultdict(dict)
         self._stations: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
+        self._untested: set[tuple[str, str]] = set()  # the causes that kept a TST lamp dark
 
     def route(self, origin: str) -> Route:
         if origin not in self._routes:
             if origin in self.dials:
                 self._routes[origin] = trace(self.plant, self.dials[origin][0])
             else:
-                self._routes[origin] = {} if self.plant.offices[origin].dead else {origin: Hop()}
+                self._routes[origin] = HandSet.at(origin).trace(self.plant)
         return self._routes[origin]
+
+    def intended(self, origin: str) -> Route:
+        """Where its pulses would go if nothing were broken."""
+        if origin not in self._intended:
+            if origin in self.dials:
+                self._intended[origin] = trace(self._sound_plant, self.dials[origin][0])
+            else:
+                self._intended[origin] = HandSet.at(origin).trace(self._sound_plant)
+        return self._intended[origin]
 
     def path(self, office: str, origin: str | None = None) -> list[str]:
         """From the dial to the office: by `origin`, else by the first dial that reaches it."""
@@ -53,6 +63,8 @@ class Reach:
             self._causes[key] = finding
         self._dark[key].setdefault(origin, {})[office.code] = None
         self._stations[key].update(dict.fromkeys(set_.name for set_ in unit.sets))
+        if "TST" in meant.lamps:
+            self._untested.add(key)
 
     def findings(self, *, had_origin: bool) -> list[Finding]:
         if not had_origin:
@@ -63,11 +75,13 @@ class Reach:
                 f"those of {listing(offices)} from {origin}"
                 for origin, offices in self._dark[key].items()
             ]
+            if not finding.stations:
+                continue
             finding.message += (
                 f" {count(len(finding.stations), 'station')} cannot be warned as dialled: "
                 f"{'; '.join(losses[:3])}{'; and from other dials' * (len(losses) > 3)}."
             )
-        return [finding for finding in self._causes.values() if finding.stations]
+        return [f for key, f in self._causes.items() if f.stations or key in self._untested]
 
     def _no_control_point(self) -> list[Finding]:
         names = [s.name for o in self.plant.offices.values() for u in o.units for s in u.sets]
@@ -133,10 +147,7 @@ class Reach:
 
     def _break(self, origin: str, code: str) -> tuple[str, Finding]:
         """Follow the way that the pulses were meant to take, to the first office left dark."""
-        start = self.dials[origin][0] if origin in self.dials else origin
-        if origin not in self._intended:
-            self._intended[origin] = trace(self._sound_plant, start)
-        intended, route = self._intended[origin], self.route(origin)
+        intended, route = self.intended(origin), self.route(origin)
         if code not in intended:
             return self._unlinked(origin, code)
         dark = next(office for office in path_to(intended, code) if office not in route)
@@ -162,7 +173,8 @@ class Reach:
             finding = Finding(
                 "unreachable",
                 dark,
-                f"Link {link.name} is cut, so no pulses reach {dark}.",
+                f"Link {link.name} is cut{f' ({link.flaw})' * bool(link.flaw)}, so no pulses "
+                f"reach {dark}.",
                 f"Repair link {link.name}.",
                 cause="cut_link",
             )
@@ -186,7 +198,7 @@ class Reach:
 
     def _unlinked(self, origin: str, code: str) -> tuple[str, Finding]:
         """No live link leads there at all. Offices joined to one another are one island."""
-        intended = self._intended[origin]
+        intended = self.intended(origin)
         if origin not in self._islands:
             self._islands[origin] = _islands(self.plant, intended)
         first = self._islands[origin][code]

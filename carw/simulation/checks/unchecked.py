@@ -2,17 +2,22 @@
 
 from collections.abc import Iterator
 
-from carw.practice.backbone import Facility
+from carw.practice.backbone import Facility, beyond_range
 from carw.practice.equipment import Apparatus, Kind
 from carw.practice.sirens import UNSTRAPPED
 from carw.simulation.checks.findings import Unchecked
 from carw.simulation.warning.lines import sharing_of
+from carw.simulation.warning.routes import carries
 from carw.simulation.warning.snapshot import Link, Plant, Unit
 
 NO_LOOP = "No loop is recorded, so it was not checked against its limit."
 NO_DIAL_LOOP = "No loop is recorded for the dial, so it was not checked against its limit."
 SECOND_JUMPER = "Another jumper runs to its line, and the practices give no limit for that."
 NO_TIMING = f"No timing is recorded for its unit, which was taken to warble {UNSTRAPPED}."
+LONG_PAIR = (
+    "It is beyond a plain pair, and the practices give no range for its repeaters' balancing "
+    "networks."
+)
 NO_SUPPLY = "No ringing supply is recorded (ringing_ma), so it was not checked."
 
 
@@ -30,7 +35,11 @@ def unchecked(plant: Plant) -> Iterator[Unchecked]:
         for unit in office.units:
             yield from _assumed(unit)
     for link in plant.links:
-        if not link.standby and (lacking := _lacking(link)):
+        if link.standby:
+            continue
+        if _is_long(plant, link):
+            yield Unchecked(subject=link.name, reason=LONG_PAIR)
+        elif lacking := _lacking(link):
             reason = f"No {lacking} are recorded, so the link's range was not fully checked."
             yield Unchecked(subject=link.name, reason=reason)
 
@@ -44,9 +53,15 @@ def _assumed(unit: Unit) -> Iterator[Unchecked]:
             yield Unchecked(subject=set_.name, reason=NO_TIMING)
 
 
+def _is_long(plant: Plant, link: Link) -> bool:
+    """Whether it carries pulses only by its balancing networks."""
+    is_over = beyond_range(plant.edition, Facility.PAIR, link.ohms, link.miles)
+    return link.facility == Facility.LONG_PAIR and bool(is_over) and carries(plant, link)
+
+
 def _lacking(link: Link) -> str:
     lacking = []
-    if link.facility == Facility.PAIR and link.ohms is None:
+    if link.facility in (Facility.PAIR, Facility.LONG_PAIR) and link.ohms is None:
         lacking.append("ohms")
     if link.facility != Facility.TELEGRAPH and link.miles is None:
         lacking.append("miles")

@@ -11,15 +11,19 @@ from carw.simulation.concentrator.snapshot import Line
 
 MOST_CALLS = 5000
 LONGEST_SECONDS = 24 * 3600
-ACTIONS = ("lift", "lift-police", "hang-up", "flash", "answer", "release")
+AT_THE_CONTROLLER = ("make-busy", "restore")  # these name no box
+ACTIONS = (
+    "lift", "lift-police", "hang-up", "flash", "answer", "hold", "release", "patch",
+    *AT_THE_CONTROLLER,
+)  # fmt: skip
 
 
 class Move(NamedTuple):
-    """At `at` seconds, the caller at `box` or the attendant who has its call does `action`."""
+    """At `at` seconds, the caller at `box`, its attendant or a craftsman does `action`."""
 
     at: float
     action: str
-    box: str
+    box: str = ""
 
 
 @dataclass(eq=False)
@@ -39,7 +43,10 @@ class Call:
     connected: int | None = None
     answered: int | None = None
     released: int | None = None
+    patched: bool = False  # by hand, past the controller and its crosspoints
+    on_hold: bool = False
     display: str = ""
+    displays: int = 0  # how often its number was asked for and shown
     tickets: list[str] = field(default_factory=list)
     failure: str = ""
 

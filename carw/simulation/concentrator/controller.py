@@ -30,6 +30,7 @@ class Controller:
         self.connected, self.dropped = connected, dropped
         self.waiting: dict[int, Call] = {}
         self.busy: set[Trunk] = set(wiring.dead_trunks)
+        self.made_busy = wiring.made_busy
         self._high_to_low = False
         self._trunk_count = len(wiring.trunks)
         self._reach = {
@@ -41,6 +42,9 @@ class Controller:
         }
         self._taken_in_turn: dict[str, set[Trunk]] = defaultdict(set)
         self._trunks_reversed: dict[str, bool] = defaultdict(bool)
+        self._serving: Call | None = None
+        if self.made_busy:
+            clock.log("controller", "made_busy", True)
         self._work = clock.env.event()
         for trunk in sorted(wiring.dead_trunks):
             panel.bring_in("trunk_open", str(trunk))
@@ -55,14 +59,33 @@ class Controller:
         self.busy.discard(trunk)
         self._wake()
 
+    def make_busy(self, operated: bool) -> None:
+        """A connection that is under way is finished; no other is begun (520C 6.18)."""
+        self.made_busy = operated
+        self.clock.log("controller", "made_busy", operated)
+        self._wake()
+
+    def patch(self, call: Call) -> bool:
+        """A cord from the line's jack to an idle trunk's (520C 6.17). False if there is none."""
+        is_waiting = self.waiting.get(call.line.number) is call and call is not self._serving
+        idle = self._idle(call) if self.made_busy and is_waiting else []
+        if not idle or call.line.defect in ("short", "ground"):
+            return False
+        call.trunk, call.connected = min(idle), self.clock.now  # a fire trunk, before a police one
+        call.tested = call.patched = True
+        self.busy.add(call.trunk)
+        del self.waiting[call.line.number]
+        self.connected(call)
+        return True
+
     def _wake(self) -> None:
         if not self._work.triggered:
             self._work.succeed()
 
     def _asks(self, call: Call) -> bool:
         """A held call asks again only when there is a trunk for it."""
-        if not call.overflowed:
-            return True
+        if self.made_busy or not call.overflowed:
+            return not self.made_busy
         return len(self.busy) < self._trunk_count and bool(self._idle(call))
 
     def _run(self) -> Process:
@@ -80,7 +103,12 @@ class Controller:
         for group in sorted(groups, reverse=reverse):
             for line in sorted((n for n in self.waiting if n // GROUP == group), reverse=reverse):
                 call = self.waiting.get(line)
-                if call and self._asks(call) and not (yield from self._serve(call)):
+                if not call or not self._asks(call):
+                    continue
+                self._serving = call
+                went_well = yield from self._serve(call)
+                self._serving = None
+                if not went_well:
                     self._high_to_low = not self._high_to_low
                     return
 

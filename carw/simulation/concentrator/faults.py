@@ -16,6 +16,7 @@ OWN_KINDS = {
     "crosspoint": FaultKind("box", "crosspoint does not close, on this vertical", "0"),
     "trunk": FaultKind("concentrator", "trunk dead", "fire 0"),
     "sender": FaultKind("concentrator", "sender dead, or losing a pulse", "dead"),
+    "made-busy": FaultKind("concentrator", "controller made busy"),
 }
 KINDS = OWN_KINDS | {
     kind: WARNING_KINDS[kind]._replace(subject="box")
@@ -41,6 +42,8 @@ def trunks_named(wiring: Wiring, text: str) -> list[Trunk]:
 def _apply(wiring: Wiring, fault: Fault) -> Wiring:
     if fault.kind not in KINDS:
         raise BadValue(f"A concentrator's faults are {listing(KINDS, most=20)}.")
+    if fault.kind == "made-busy":
+        return wiring._replace(made_busy=True)
     if fault.kind == "sender":
         if fault.value not in ("dead", "pulse"):
             raise BadValue("Expected dead, or pulse for a sender that loses one.")

@@ -21,6 +21,7 @@ class Result(NamedTuple):
     subject: str
     detail: str
     cycle: int
+    at: float = 0  # seconds
 
 
 class Frame:
@@ -42,19 +43,15 @@ class Frame:
         for self._cycle in range(1, (cycles or 1) + 1):
             due = (self._cycle - 1) * wiring.line_test_minutes * 60_000
             yield self.env.timeout(max(due - self.env.now, 0))
-            for name, test, every in (
-                ("lines", self._lines, 1),
-                ("trunks", self._trunks, wiring.trunk_test_every),
-                ("sender", self._sender, wiring.trunk_test_every),
-                ("call-through", self._call_through, wiring.call_through_every),
-            ):
+            tests = (self._lines, self._trunks, self._sender, self._call_through)
+            for (name, every), test in zip(wiring.test_cycles.items(), tests, strict=True):
                 if cycles is None or not self._cycle % every:
                     self.tests_made.append((self._cycle, name))
                     yield from test()
 
     def _fail(self, alarm: str, test: str, subject: str, detail: str) -> None:
         self.system.panel.bring_in(alarm, subject)
-        self.failures.append(Result(test, subject, detail, self._cycle))
+        self.failures.append(Result(test, subject, detail, self._cycle, self.env.now / 1000))
 
     def _lines(self) -> Process:
         wiring = self.wiring

@@ -26,9 +26,20 @@ class Wiring(NamedTuple):
     lines: tuple[Line, ...] = ()
     dead_trunks: frozenset[Trunk] = frozenset()
     sender_fault: str = ""  # dead, or pulse
+    made_busy: bool = False  # the controller's key is operated
     line_test_minutes: int = 30
     trunk_test_every: int = 2
     call_through_every: int = 2
+
+    @property
+    def test_cycles(self) -> dict[str, int]:
+        """By test, in their order: at every how many line tests it is made (520C 6.04)."""
+        return {
+            "lines": 1,
+            "trunks": self.trunk_test_every,
+            "sender": self.trunk_test_every,
+            "call-through": self.call_through_every,
+        }
 
     def trunks_of(self, line: int) -> TrunkSet:
         return next(trunks for trunks in self.trunk_sets if line // GROUP in trunks.groups)

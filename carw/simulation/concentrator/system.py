@@ -10,7 +10,7 @@ import simpy
 from carw.practice.errors import BadValue, did_you_mean
 from carw.simulation.clock import Clock, Process, ms
 from carw.simulation.concentrator import code
-from carw.simulation.concentrator.calls import Call, Move
+from carw.simulation.concentrator.calls import AT_THE_CONTROLLER, Call, Move
 from carw.simulation.concentrator.controller import Controller
 from carw.simulation.concentrator.panel import Panel
 from carw.simulation.concentrator.snapshot import Line, Wiring
@@ -18,6 +18,8 @@ from carw.simulation.concentrator.snapshot import Line, Wiring
 SENDER_TIME_OUT = 2000
 # The practice gives no figure for how long a call rings before it is printed as delayed.
 DELAYED_PRINT = 15_000
+AGAIN = ""  # in place of a ticket's last letter: a second display prints none
+NOT_PATCHED = "the controller is made busy, and nobody patched the call"
 
 
 def sender_output(wiring: Wiring, class_digit: int, number: int) -> list[code.Pulse]:
@@ -28,12 +30,26 @@ def sender_output(wiring: Wiring, class_digit: int, number: int) -> list[code.Pu
 
 
 class System:
-    """With `answer` seconds the attendants work by themselves; with None, only by moves."""
+    """With `answer` seconds the attendants work by themselves; with None, only by moves.
+
+    With `hold`, they put each call on hold for so long, once its number has shown. With `patch`,
+    the controller is made busy, and a craftsman patches each call after so many seconds.
+    """
 
     def __init__(
-        self, wiring: Wiring, *, start: datetime, answer: float | None = None, talk: float = 0
+        self,
+        wiring: Wiring,
+        *,
+        start: datetime,
+        answer: float | None = None,
+        talk: float = 0,
+        hold: float | None = None,
+        patch: float | None = None,
     ) -> None:
+        wiring = wiring if patch is None else wiring._replace(made_busy=True)
         self.wiring, self.start, self.answer_after, self.talk = wiring, start, answer, talk
+        self.hold_for, self.patch_after = hold, patch
+        self._unpatched: list[Call] = []
         self.clock = Clock()
         self.panel = Panel(self.clock)
         self.controller = Controller(self.clock, wiring, self.panel, self._ring, self._drop)
@@ -48,6 +64,10 @@ class System:
 
     def play(self, moves: Iterable[Move]) -> "System":
         for move in moves:
+            if move.action in AT_THE_CONTROLLER:
+                operate = partial(self.controller.make_busy, move.action == "make-busy")
+                self.clock.after(ms(move.at), operate)
+                continue
             if move.box not in self._lines:
                 hint = did_you_mean(move.box, self._lines)
                 raise BadValue(f"{self.wiring.name} has no working box {move.box}.{hint}")
@@ -60,7 +80,8 @@ class System:
             self.clock.after(ms(move.at), partial(self._move, move.action, line))
         self.clock.env.run()
         for call in self.controller.waiting.values():
-            call.failure = "no trunk came free"
+            is_unseen = self.controller.made_busy and call not in self._unpatched
+            call.failure = NOT_PATCHED if is_unseen else "no trunk came free"
         return self
 
     def _move(self, action: str, line: Line) -> None:
@@ -74,6 +95,10 @@ class System:
             self.lift(line)
         elif action == "answer" and call:
             self._answer(call)
+        elif action == "hold" and call:
+            self._hold(call)
+        elif action == "patch" and call:
+            self.controller.patch(call)
         elif action == "release" and call and call.answered is not None:
             self._release(call)
 
@@ -97,6 +122,8 @@ class System:
         else:
             self.clock.log(line.box, "state", "waiting")
             self.controller.request(call)
+            if self.patch_after is not None:
+                self.clock.after(ms(self.patch_after), partial(self._patch, call))
         return call
 
     def hang_up(self, line: Line) -> None:
@@ -122,6 +149,11 @@ class System:
         if self.answer_after is not None:
             self.clock.after(0, partial(self.hang_up, call.line))
 
+    def _patch(self, *calls: Call) -> None:
+        """One that finds no idle trunk is tried again when a trunk comes free."""
+        waiting = [*self._unpatched, *calls]
+        self._unpatched = [call for call in waiting if not self.controller.patch(call)]
+
     # Headquarters
 
     def _ring(self, call: Call) -> None:
@@ -142,12 +174,36 @@ class System:
             call.answered = self.clock.now
             self._show(call, "answered")
             self.clock.env.process(self._converse(call))
+        elif call.on_hold:
+            self.clock.env.process(self._return_to(call))
+
+    def _hold(self, call: Call) -> None:
+        """The number is erased, and the trunk's lamp winks (520C 5.21, 5.22)."""
+        if call.trunk and call.answered is not None and not call.on_hold:
+            call.on_hold = True
+            self._show(call, "on hold")
+            self.clock.log(call.trunk.headquarters, "display", "")
+
+    def _return_to(self, call: Call) -> Process:
+        """The number is asked for and shown a second time (520C 5.23, 5.24)."""
+        call.on_hold = False
+        self._show(call, "answered")
+        yield from self._identify(call, AGAIN)
+        self._cut_through(call)
+
+    def _cut_through(self, call: Call) -> None:
+        if call.released is None and not call.on_hold:
+            self._show(call, "talking")
 
     def _converse(self, call: Call) -> Process:
         ends = self.clock.now + (call.talk or 0)
         yield from self._identify(call, "A")
-        if call.released is None:
-            self._show(call, "talking")
+        self._cut_through(call)
+        if self.hold_for is not None:
+            self._hold(call)
+            ends += ms(self.hold_for)
+            yield self.clock.env.timeout(ms(self.hold_for))
+            yield from self._return_to(call)
         if self.answer_after is not None:
             yield self.clock.env.timeout(max(ends - self.clock.now, 0))
             self._hook(call.line, off=False)
@@ -156,16 +212,20 @@ class System:
     def _identify(self, call: Call, suffix: str) -> Process:
         """The talking path is cut through when this ends, whether or not a number came."""
         assert call.trunk
+        if call.patched:  # a cord tells the sender nothing of which line it is in
+            yield self.clock.env.timeout(SENDER_TIME_OUT)
+            return
         with self._sender.request() as turn:
             yield turn
             pulses = sender_output(self.wiring, call.class_digit, call.line.sends)
             self.clock.log("sender", "pulses", [pulse.length > code.SHORT for pulse in pulses])
             yield self.clock.env.timeout(sum(map(sum, pulses)) or SENDER_TIME_OUT)
         received = code.receive(pulses)
-        if suffix == "A" and call.released is None:
+        if suffix != "D" and call.released is None and not call.on_hold:
+            call.displays += 1
             call.display = f"{received[1]:04d}" if received else code.FAILURE_PATTERN
             self.clock.log(call.trunk.headquarters, "display", call.display)
-        if received:
+        if received and suffix != AGAIN:
             when = self._time_of_day()
             ticket = f"{code.CLASS_LETTERS[received[0]]}{received[1]:04d}{suffix}"
             call.tickets.append(f"{ticket}\n{when:%m/%d %H%M}")
@@ -181,6 +241,7 @@ class System:
         self.clock.log(box, "vertical", None)
         self.clock.log(str(call.trunk), "box", None)
         self.clock.log(call.trunk.headquarters, "display", "")
+        self._patch()
         if box in self.off_hook:
             self.locked_out.add(box)
             self.clock.log(box, "state", "locked out")

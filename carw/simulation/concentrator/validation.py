@@ -53,7 +53,7 @@ def validate(wiring: Wiring, listed: Mapping[str, Listed], *, start: datetime) -
                 found[finding.code] = finding
             else:
                 received.append(service.value)
-        if line.box in explained:
+        if line.box in explained or wiring.made_busy:
             found.pop("call_failed", None)
         if wiring.sender_fault:
             found.pop("number_not_shown", None)
@@ -65,6 +65,8 @@ def validate(wiring: Wiring, listed: Mapping[str, Listed], *, start: datetime) -
             Outcome(name, "box", group, "", line.number, tuple(expected), tuple(received))
         )
     report.findings += _untested(wiring)
+    if wiring.made_busy:
+        report.findings.append(_made_busy(wiring))
     report.offices[wiring.name] = {
         "lamps": [],
         "alarms": sorted({alarm for alarm, _ in frame.system.panel.alarms}),
@@ -176,6 +178,20 @@ def _frame_finding(wiring: Wiring, result: Result, lines: Mapping[str, Line]) ->
         happened=what,
         path=[name, f"line {line.number}"],
         stations=[name],
+    )
+
+
+def _made_busy(wiring: Wiring) -> Finding:
+    return Finding(
+        "call_failed",
+        wiring.name,
+        f"The controller of {wiring.name} is made busy, so no call gets through by itself.",
+        "Restore its make-busy key. Until then, watch the patch panel and patch each call by hand.",
+        cause="made_busy",
+        expected="each box's number",
+        happened="a lamp on the patch panel",
+        path=["controller (made busy)"],
+        stations=[_name(wiring, line.box) for line in wiring.lines],
     )
 
 

@@ -14,7 +14,7 @@ from carw.simulation.warning.alarms import Alarms
 from carw.simulation.warning.receiver import RA_RELEASE_MS, Receiver
 from carw.simulation.warning.record import UnitRecord
 from carw.simulation.warning.ringing import Supply
-from carw.simulation.warning.routes import Hop, Route, dial_works, relay_follows, trace
+from carw.simulation.warning.routes import HandSet, Route, dial_works, relay_follows, trace
 from carw.simulation.warning.script import Script, Step
 from carw.simulation.warning.snapshot import Plant
 
@@ -106,8 +106,7 @@ class _Network:
                 office, dial = self.dials[origin]
                 route = trace(self.plant, office.code, self.alarms.cut) if dial_works(dial) else {}
             else:
-                # A hand test set is plugged into the units, past the repeaters.
-                route = {} if self.plant.offices[origin].dead else {origin: Hop()}
+                route = HandSet.at(origin).trace(self.plant, self.alarms.cut)
             self.routes[origin] = route
             links = [hop.link.name for hop in route.values() if hop.link]
             self.clock.log(origin, "route", {"offices": list(route), "links": links})

@@ -140,6 +140,7 @@ class Receiver:
 
         def stop_by_itself() -> None:
             if self._running is spell:
+                spell.stopped_by_itself = True
                 self._stop()
                 self._show_relays()
 

@@ -15,6 +15,7 @@ class Spell:
     sides: set[int] = field(default_factory=set)  # the sides, odd or even, that were rung
     sound: Sound | None = None
     warble: Timing | None = None  # as timed, once a whole cycle has passed
+    stopped_by_itself: bool = False
 
 
 @dataclass

@@ -1,4 +1,4 @@
-"""Where the pulses of a dial go over the backbone, and where they stop."""
+"""Where the pulses of a dial or a hand test set go over the backbone, and where they stop."""
 
 from collections import defaultdict, deque
 from collections.abc import Container
@@ -20,6 +20,8 @@ class Hop(NamedTuple):
 
 
 Route = dict[str, Hop]
+DIGIT_9 = "digit-9"  # the jack on the one-way receiving circuit of a dial
+_AT_JACK = ", jack "
 
 
 def dial_works(dial: Dial) -> bool:
@@ -62,6 +64,43 @@ def trace(plant: Plant, origin: str, cut: Container[str] = ()) -> Route:
                 route[far] = Hop(near, link, hop.depth + 1, hop.pulse_error + link.pulse_error)
                 waiting.append(far)
     return route
+
+
+class HandSet(NamedTuple):
+    """A hand test set, and the jack that it is plugged into (GD 5.13, 7.01)."""
+
+    office: str
+    jack: str = ""  # the units' own, by default; DIGIT_9; or the far office of a one-way link
+
+    def __str__(self) -> str:
+        """As the origin of a script."""
+        return f"{self.office}{_AT_JACK}{self.jack}" if self.jack else self.office
+
+    @classmethod
+    def at(cls, origin: str) -> "HandSet":
+        office, _, jack = origin.partition(_AT_JACK)
+        return cls(office, jack)
+
+    def sends_on(self, link: Link) -> bool:
+        return not link.two_way and (link.source, link.target) == self
+
+    def trace(self, plant: Plant, cut: Container[str] = ()) -> Route:
+        if plant.offices[self.office].dead:
+            return {}
+        if not self.jack:
+            return {self.office: Hop()}
+        if self.jack == DIGIT_9:
+            return trace(plant, self.office, cut)
+        leg = tuple(
+            link
+            for link in plant.links
+            if self.sends_on(link) or self.office not in (link.source, link.target)
+        )
+        route = trace(plant._replace(links=leg), self.office, cut)
+        del route[self.office]  # a sending repeater feeds its own leg only
+        if self.jack in route:
+            route[self.jack] = route[self.jack]._replace(previous=None)
+        return route
 
 
 def path_to(route: Route, office: str) -> list[str]:

@@ -77,6 +77,8 @@ class Link(NamedTuple):
     standby: bool = False
     cut: bool = False
     pulse_error: int = 0  # pulses added to each digit, or lost from it
+    flaw: str = ""  # what is wrong with its cable pairs, where that is why it is cut
+    has_pairs: bool = False  # on record
 
 
 class Plant(NamedTuple):

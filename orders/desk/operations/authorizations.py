@@ -4,15 +4,17 @@ from collections.abc import Sequence
 
 from django.db import transaction
 
-from carw.practice.maintenance import WORK
+from carw.practice.maintenance import WIRING, WORK
 from carw.practice.wording import count, listing
-from carw.tables.problems import Conflict, Problem, Refusal
+from carw.tables.problems import Conflict, Problem, Refusal, refusing
 from orders.desk.models import Authorization
 from orders.desk.operations.log import record, words
 from orders.desk.queries import unwarned
+from records.models import Office
 from records.proof.kinds import FAULTS
 from records.proof.models import Fault
 from records.proof.queries import unwarned_in
+from records.queries.finding import find_office
 from records.store import locks
 from records.store.batch import Batch
 from records.store.ledger import Actor, Ledger, writing
@@ -32,8 +34,12 @@ def _stand(ledger: Ledger, work: str, subject: str, remarks: str) -> Fault:
     return fault
 
 
-def _would_lose(by: Actor, work: str, subject: str) -> tuple[Fault, list[str]]:
-    """The fault that the work amounts to, unsaved, and the stations that would lose warning."""
+def _would_lose(by: Actor, work: str, subject: str) -> tuple[Office, str, list[str]]:
+    """Where the work is, its subject as the records name it, and who would lose warning."""
+    if work == WIRING:
+        with refusing("subject"):
+            office = find_office(subject)
+        return office, office.code, []
     with transaction.atomic():
         locks.lock_proof()
         ledger = Ledger(Actor(by.user, by.at))
@@ -43,7 +49,7 @@ def _would_lose(by: Actor, work: str, subject: str) -> tuple[Fault, list[str]]:
         ledger.try_out()
         lost = [each["station"] for each in unwarned(network) if each["id"] not in already]
         transaction.set_rollback(True)
-    return fault, lost
+    return fault.office, fault.subject.removesuffix("#1"), lost
 
 
 def _log(by: Actor, found: Authorization, text: str) -> None:
@@ -54,9 +60,9 @@ def request(*, work: str, subject: str, reason: str, by: Actor) -> Authorization
     """`work` is a key of maintenance.WORK; `subject` an office, `OFFICE/UNIT`, or a link `A:B`."""
     reason = words("reason", reason, needed="Say what is to be done.")
     with writing(by, whole_plant=True) as ledger:
-        fault, lost = _would_lose(by, work, subject)
+        office, subject, lost = _would_lose(by, work, subject)
         found = Authorization(
-            office=fault.office, work=work, subject=fault.subject.removesuffix("#1"), reason=reason,
+            office=office, work=work, subject=subject, reason=reason,
             state="requested", lost=lost, requested=by.at, requested_by=by.user,
         )  # fmt: skip
         ledger.add([found])
@@ -86,8 +92,10 @@ def decide(*, authorization: int, granted: bool, by: Actor) -> None:
 def begin(*, authorization: int, by: Actor) -> None:
     with writing(by, f"Authorization {authorization} begun", whole_plant=True) as ledger:
         found = _take(authorization, ["granted"], "begun")
-        _, lost = _would_lose(by, found.work, found.subject)
-        fault = _stand(ledger, found.work, found.subject, f"Authorization {found.pk}")
+        *_, lost = _would_lose(by, found.work, found.subject)
+        fault = None
+        if found.work != WIRING:
+            fault = _stand(ledger, found.work, found.subject, f"Authorization {found.pk}")
         ledger.update(
             [(found, {"state": "in force", "began": by.at, "fault": fault, "lost": lost})]
         )

@@ -77,7 +77,7 @@ def authorization_list(request: HttpRequest) -> HttpResponse:
 
 def request_authorization(request: HttpRequest) -> HttpResponse:
     work = needed(choose({name: each.title for name, each in WORK.items()}, "Work", blank=UNCHOSEN))
-    faults = {name: each.fault for name, each in WORK.items()}
+    faults = {name: each.fault or "dead" for name, each in WORK.items()}  # both are of an office
     fields = {
         "work": work,
         "subject": needed(subject_of(request, work, "work", faults)),

@@ -9,6 +9,8 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
+from carw.practice import craft
+from carw.practice.equipment import Kind
 from carw.practice.errors import BadValue
 from carw.practice.maintenance import CAUSES, SEEN, describe_seen
 from carw.practice.signals import SIGNALS
@@ -22,6 +24,7 @@ from orders.desk.paper import trouble_facts
 from records.models import Office, Station
 from records.proof.pickers import StationField, fault_fields, picked_fault
 from records.queries.finding import find_picked, find_working, picked
+from records.queries.installations import as_installed
 from records.queries.trace import traces_of
 from records.store.sorting import Natural
 from records.web.context import Context
@@ -153,6 +156,9 @@ def trouble(request: HttpRequest, pk: int) -> HttpResponse:
         "title": found,
         "record": found,
     }
+    if uncleared and (installed := as_installed(found.station)):
+        context |= {"method": craft.method_of(installed), "steps": craft.station_test(installed)}
+    context["cautions"] = [craft.SIREN_CAUTION] if found.station.kind == Kind.BS else []
     context |= _at_hand(found.station, pk) | history_context(found)
     with timezone.override(found.station.office.network.zone):
         return render(request, "desk/trouble.html", context)
@@ -254,17 +260,16 @@ def calling_list(request: HttpRequest, pk: int) -> HttpResponse:
 
 def post_routine_test(request: HttpRequest) -> HttpResponse:
     initial = request.GET.dict()
-    about = (
-        "Say that this is a test, ring each key from the bay, and ask what is seen. Then say that"
-        " the test is over."
-    )
+    about, steps, cautions = "", craft.routine_test(), []
     with suppress(BadValue):
         station = find_working(request.GET.get("station", ""))
         initial |= {f"seen{signal}": saw for signal, saw in desk.expected_sights(station).items()}
         about = (
-            f"Call {station.customer} on {station.call_number or 'its nearest telephone'}. {about}"
-            " The fields start as a sound station would answer."
+            f"Call {station.customer} on {station.call_number or 'its nearest telephone'}. The"
+            " fields start as a sound station would answer."
         )
+        steps = craft.routine_test(as_installed(station))
+        cautions = [craft.SIREN_CAUTION] if station.kind == Kind.BS else []
 
     def post(values: dict[str, Any]) -> HttpResponse:
         test = troubles.routine_test(
@@ -283,4 +288,13 @@ def post_routine_test(request: HttpRequest) -> HttpResponse:
 
     sights = {name: needed(field) for name, field in _sight_fields(UNCHOSEN).items()}
     form = make_form(request, {"station": StationField(names="sets"), **sights}, initial)
-    return form_page(request, form, post, "Routine test", "Post the result", about=about)
+    return form_page(
+        request,
+        form,
+        post,
+        "Routine test",
+        "Post the result",
+        about=about,
+        steps=steps,
+        cautions=cautions,
+    )

@@ -1,10 +1,15 @@
 from argparse import ArgumentParser
 from typing import Any
 
+from carw.tables.columns import Layout
+from carw.tables.rows import read_values
+from orders.columns import SIREN_DISCONNECTED
 from orders.management.choosing import add_orders, chosen_orders
 from orders.operations.work import complete
 from orders.results import Completed
 from records.management import base
+
+CONFIRMATION = Layout("confirmation", [SIREN_DISCONNECTED])
 
 
 class Command(base.Command):
@@ -17,14 +22,17 @@ class Command(base.Command):
     def arguments(self, parser: ArgumentParser) -> None:
         add_orders(parser, "every assigned order")
         parser.add_argument("--initials", required=True, help="of whoever did the work")
+        base.add_columns(parser, CONFIRMATION)
         base.add_strict(parser)
 
     def run(self, **options: Any) -> Any:
+        confirmed = read_values(CONFIRMATION, base.given(CONFIRMATION, options))
         results = complete(
             orders=chosen_orders(options),
             initials=options["initials"],
             by=self.by,
             progress=self.progress,
+            siren_disconnected=bool(confirmed["siren_disconnected"]),
         )
         self.status = int(any(result["test"] for result in results))
         return results
@@ -39,6 +47,7 @@ class Command(base.Command):
             )
         )
         self.impact(self.trial.impact.as_json())
+        self.notices(list(dict.fromkeys(text for each in result for text in each["notices"])))
         self.say(
             f"{len(result) - len(failed):,} completed, {len(failed):,} failed."
             if result

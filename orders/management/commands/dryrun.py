@@ -8,7 +8,13 @@ from orders.operations.dryruns import dry_run
 from records.management import base
 from records.proof import queries as dryruns
 from records.proof.models import DryRun
-from records.proof.paper import comparison_lines, signals_in_words, tally, unchecked_lines
+from records.proof.paper import (
+    comparison_lines,
+    result_in_words,
+    signals_in_words,
+    tally,
+    unchecked_lines,
+)
 from records.proof.results import RunResult
 from records.proof.subjects import Question, find_network_or_concentrator
 from records.store.models import Named
@@ -40,6 +46,12 @@ class Command(base.Command):
             help="its dial; or, if it has none, a hand test set",
         )
         parser.add_argument(
+            "--jack",
+            default="",
+            help="with --from, a hand test set in this jack: unit, digit-9, or the office that a "
+            "one-way repeater sends to",
+        )
+        parser.add_argument(
             "--cut", action="append", default=[], metavar="A:B", help="with this link cut"
         )
         parser.add_argument(
@@ -49,7 +61,7 @@ class Command(base.Command):
             help="for this run only, such as reversed:BL-3220",
         )
         parser.add_argument(
-            "--pending", action="store_true", help="with assigned orders as if done"
+            "--pending", action="store_true", help="with assigned and circuit orders as if done"
         )
         parser.add_argument(
             "--resilience", action="store_true", help="also every single failure in turn"
@@ -63,7 +75,8 @@ class Command(base.Command):
     def run(self, **options: Any) -> Any:
         subject, path = find_network_or_concentrator(options["network"]), options["output"]
         same = {
-            name: options[name] for name in ("dial", "drill", "origin", "pending", "resilience")
+            name: options[name]
+            for name in ("dial", "drill", "origin", "jack", "pending", "resilience")
         }
         question = Question(cuts=options["cut"], faults=options["fault"], **same)
         self.progress("Simulating", 0, 0)
@@ -112,7 +125,7 @@ class Command(base.Command):
                         f"{s['kind']} {s['line']}",
                         signals_in_words(s["expected"], " "),
                         signals_in_words(s["received"], " "),
-                        "FAILED" * (not s["ok"]),
+                        "" if s["ok"] and s["rung"] else result_in_words(s),
                     ]
                     for s in shown
                 ),
@@ -139,6 +152,8 @@ class Command(base.Command):
                 code for code, standing in result["offices"].items() if lamp in standing["lamps"]
             ]:
                 self.say(f"{lamp} is lit at {listing(lit, 20)}.")
+        if dark := [lamp["office"] for lamp in result["test_lamps"] if not lamp["lit"]]:
+            self.say(f"TST stayed dark at {listing(dict.fromkeys(dark), 20)}.")
         if "comparison" in result:
             self.say(
                 *comparison_lines(result["comparison"])

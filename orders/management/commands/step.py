@@ -34,6 +34,7 @@ class Command(base.Command):
     def show(self, result: Posted) -> None:
         self.say(*(f"The test failed. {why}" for why in result["test"]))
         self.impact(result["impact"])
+        self.notices(result["notices"])
         then = (
             f"Next: {result['next_step']}." if result["next_step"] else f"It is {result['status']}."
         )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from carw.planning import backbones
 from carw.planning.geodesy import Point, chord_miles, miles
 from carw.practice.backbone import MILES, Facility, facility_for, link_name
-from carw.practice.equipment import wires
+from carw.practice.equipment import Kind, wires
 from carw.practice.makeup import CABLE, ROUTE_FACTOR, Section, reach_miles
 from carw.practice.signals import Edition
 from carw.practice.wording import count, figure, ohms
@@ -121,7 +121,9 @@ class Planner:
         for centre in centres:
             distance, feet = self._feet(site, centre)
             coarsest = replace(site.request, sections=(Section(next(iter(CABLE)), feet),))
-            ways = {2, *(wires(unit.spec.type) for unit in centre.state.units if unit.room)}
+            state = centre.state
+            roomy = (unit for unit in state.units if state.room_in(unit) and unit.spare(Kind.BL))
+            ways = {2, *(wires(unit.spec.type) for unit in roomy)}
             limit = max(equipping.new_line_limit(centre.state, coarsest, n) or 0 for n in ways)
             if coarsest.ohms <= limit:
                 return True

@@ -45,7 +45,9 @@ class Command(base.Command):
                     c["class"],
                     c["failure"] or f"{c['headquarters']} trunk {c['trunk_number']}",
                     c["waited"],
-                    c["display"],
+                    "none: patched by hand"
+                    if c["patched"]
+                    else " ".join([c["display"]] * c["displays"]),
                     "; ".join(c["tickets"]),
                 ]
                 for c in result["calls"]

@@ -1,0 +1,39 @@
+"""Circuit orders, and their work."""
+
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+from rest_framework import serializers
+from rest_framework.request import Request
+
+from carw.practice.circuit_steps import STEPS
+from orders.circuits.kinds import CIRCUIT_ORDERS
+from orders.circuits.models import CircuitOrder
+from orders.circuits.operations import cancel_circuit_order, post_circuit_step
+from orders.circuits.queries import FILTERS, CircuitPosted
+from records.web.collections import add_kind
+from records.web.routes import Routes, by, words
+
+routes = Routes()
+add_kind(routes, CIRCUIT_ORDERS, FILTERS, more=lambda order: {"next_step": order.next_step or None})
+
+
+@routes.add(
+    "post",
+    "circuit_orders/<id:pk>/steps/",
+    "circuit_orders-step",
+    status=201,
+    body={"step": serializers.ChoiceField(STEPS), "initials": words(required=True)},
+    changes_plant=True,
+)
+def post_step(request: Request, pk: int, **posted: Any) -> CircuitPosted:
+    """Post the next work step. The last one changes the link."""
+    order = get_object_or_404(CircuitOrder, pk=pk)
+    return post_circuit_step(order=order.pk, **posted, by=by(request))
+
+
+@routes.add("post", "circuit_orders/<id:pk>/cancel/", "circuit_orders-cancel")
+def cancel(request: Request, pk: int) -> Any:
+    """Cancel an open circuit order, and give its pairs back."""
+    order = get_object_or_404(CircuitOrder, pk=pk)
+    return {"status": "cancelled", "notices": cancel_circuit_order(order=order.pk, by=by(request))}

@@ -1,0 +1,112 @@
+"""Posting the work of a circuit order, and cancelling one."""
+
+from django.db import transaction
+from django.db.models import OuterRef, Q
+
+from carw.practice.backbone import beyond_range
+from carw.practice.circuit_steps import COMPLETE, TEST, LinkAction
+from carw.practice.pairs import format_cable_pairs
+from carw.practice.steps import read_initials
+from carw.practice.wording import listing
+from carw.tables.problems import Conflict, Refusal, refusing
+from orders.circuits.kinds import CIRCUIT_ORDERS, FACTS
+from orders.circuits.models import CircuitOrder, Posting
+from orders.circuits.queries import CircuitPosted
+from orders.desk.leave import lack_of_leave, without_leave
+from records.kinds import LINKS
+from records.queries.specs import specs_of
+from records.store import locks, saving
+from records.store.batch import Batch
+from records.store.ledger import Actor, Ledger, writing
+from records.store.trial import Impact, impact_lines
+
+
+def post_circuit_step(*, order: int, step: str, initials: str, by: Actor) -> CircuitPosted:
+    """A test that fails is posted as failed. Completion is tested again."""
+    with refusing("initials"):
+        initials = read_initials(initials)
+    with writing(by, whole_plant=True) as ledger:
+        found = _open(order)
+        ledger.note = f"Circuit order {found}"
+        if step not in found.work:
+            raise Refusal(f"The steps of {found} are {listing(found.work)}.", column="step")
+        if step != found.next_step:
+            raise Conflict(f"The next step of {found} is {found.next_step}, not {step}.")
+        failures = _test(found, by) if step in (TEST, COMPLETE) else []
+        if step == COMPLETE and failures:
+            raise Conflict(f"{found} no longer passes its test. {failures[0]}")
+        at = found.source.network.moment(by.at)
+        posting = Posting(step=step, at=at, initials=initials, user=by.user, failures=failures)
+        ledger.update([(found, {"postings": [*found.postings, posting]})])
+        notices = list(map(lack_of_leave, without_leave([found.source, found.target])))
+        if step == COMPLETE:
+            notices += _carry_out(ledger, found)
+        impact = ledger.try_out()
+    return {
+        "order": found.name,
+        "step": step,
+        "test": failures,
+        "status": found.status,
+        "next_step": found.next_step or None,
+        "notices": notices,
+        "impact": impact.as_json(),
+    }
+
+
+def cancel_circuit_order(*, order: int, by: Actor) -> list[str]:
+    """Gives notices."""
+    with writing(by, whole_plant=True) as ledger:
+        found = _open(order)
+        _close(ledger, found, "cancelled")
+    begun = f"Work was posted on {found}. Have any jumpers that were run for it taken off."
+    return [begun] if found.done.keys() - {TEST} else []
+
+
+def _open(pk: int) -> CircuitOrder:
+    found = CIRCUIT_ORDERS.records().filter(pk=pk).first()
+    if not found or not found.is_open:
+        raise Conflict(f"{found} is {found.status}." if found else "That order has been removed.")
+    return found
+
+
+def _close(ledger: Ledger, order: CircuitOrder, status: str) -> None:
+    ledger.update((pair, {"reserved_for": ""}) for pair in order.reserved)
+    ledger.update([(order, {"status": status, "link": None})])
+
+
+def _carry_out(ledger: Ledger, order: CircuitOrder) -> list[str]:
+    link, batch = order.link, Batch(ledger, only_new=not order.link)
+    cells = {name: getattr(order, name) for name in FACTS} | {
+        "from": order.source.code,
+        "to": order.target.code,
+        "pairs": format_cable_pairs(order.cable_pairs),
+        "authorized_by": order.name,
+    }
+    _close(ledger, order, "completed")
+    if not link:
+        return saving.save_cells(batch, LINKS, [cells]).notices
+    if order.action == LinkAction.REMOVE:
+        LINKS.remove(batch, link)
+        return []
+    return saving.edit_within(batch, LINKS, link.pk, cells).notices
+
+
+def _test(order: CircuitOrder, by: Actor) -> list[str]:
+    """The link must carry pulses, and no station may lose a signal by the change."""
+    if order.action != LinkAction.REMOVE:
+        own = CircuitOrder.objects.filter(pk=order.pk)
+        link = specs_of(own, Q(reserved_for=OuterRef("name")))[order.pk]
+        why = beyond_range(order.source.network.edition, link.facility, link.ohms, link.miles)
+        if why or link.cut:
+            return [f"No pulses cross {link.name}: {why or f'it is cut ({link.flaw})'}."]
+    with transaction.atomic():
+        locks.lock_proof()
+        ledger = Ledger(Actor(by.user, by.at))
+        try:
+            _carry_out(ledger, _open(order.pk))
+            impact = ledger.try_out()
+            failures = impact_lines(Impact(impact.lose, silenced=impact.silenced).as_json())
+        except Refusal as refusal:
+            failures = [problem.message for problem in refusal.problems]
+        transaction.set_rollback(True)
+    return failures

@@ -1,0 +1,27 @@
+"""Whether toll control has given leave for work at a bay (PP 5.05)."""
+
+from collections.abc import Iterable
+
+from carw.practice.craft import toll_control
+from orders.desk.models import Authorization
+from records.models import Office
+from records.store.reading import among
+
+
+def without_leave(offices: Iterable[Office]) -> list[Office]:
+    """Those at which no authorization is in force. That for a link counts at both its ends."""
+    wanted = {office.pk: office for office in offices}
+    in_force = Authorization.objects.filter(state="in force").exclude(work="patch")
+    networks = {office.network_id for office in wanted.values()}
+    covered = set()
+    for subject in among(in_force.values_list("subject", flat=True), "office__network", networks):
+        covered.update(subject.partition("/")[0].partition("#")[0].split(":"))
+    return [office for office in wanted.values() if office.code not in covered]
+
+
+def lack_of_leave(office: Office) -> str:
+    return (
+        f"Bay work was posted at {office} with no authorization in force. Call "
+        f"{toll_control(office.exchange.trouble_phone)}, and request one under Desk, "
+        "Authorizations."
+    )

@@ -1,0 +1,35 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from carw.practice.circuit_steps import STEPS
+from orders.circuits.operations import cancel_circuit_order, post_circuit_step
+from orders.circuits.queries import find_circuit_order
+from records.management import base
+
+
+class Command(base.Command):
+    help = "Post the next work step of a circuit order, or cancel it. Exits 1 if its test fails."
+    example = "carw circuit CO-1 jumper --initials AB"
+
+    def arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("order")
+        parser.add_argument("step", choices=[*STEPS, "cancel"])
+        parser.add_argument("--initials", default="", help="of whoever did the work")
+
+    def run(self, **options: Any) -> Any:
+        order = find_circuit_order(options["order"])
+        if options["step"] == "cancel":
+            notices = cancel_circuit_order(order=order.pk, by=self.by)
+            return {"order": order.name, "status": "cancelled", "notices": notices}
+        posted = post_circuit_step(
+            order=order.pk, step=options["step"], initials=options["initials"], by=self.by
+        )
+        self.status = int(bool(posted["test"]))
+        return posted
+
+    def show(self, result: Any) -> None:
+        self.say(*(f"The test failed. {why}" for why in result.get("test", [])))
+        self.impact(self.trial.impact.as_json())
+        self.notices(result["notices"])
+        then = f" Next: {result['next_step']}." if result.get("next_step") else ""
+        self.say(f"{result['order']} is {result['status']}.{then}")

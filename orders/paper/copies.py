@@ -1,0 +1,237 @@
+"""A service order: a copy for each of its readers, with what that one has to do."""
+
+from collections.abc import Callable, Collection, Sequence
+from functools import cached_property
+
+from carw.practice import craft
+from carw.practice.concentrators import LONG_LINE
+from carw.practice.equipment import FOUR_WIRE_DESIGNATIONS, Kind, UnitType
+from carw.practice.installation import Installation
+from carw.practice.options import strapping_of
+from carw.practice.pairs import pair_colours
+from carw.practice.steps import WHO, Action, Step, title_of
+from carw.printing import diagrams
+from carw.printing.document import (
+    Beside,
+    Block,
+    Box,
+    Boxes,
+    Caution,
+    Facts,
+    Form,
+    Heading,
+    Note,
+    Picture,
+    Steps,
+    Table,
+)
+from orders.models import Order
+from orders.paper.cards import cards_for
+from orders.paper.facts import as_assigned, feed_of, line_of, order_facts, posted_when
+from orders.queries.orders import notices_of
+from orders.queries.progress import differences
+from orders.queries.safety import cautions
+from records.models import Station
+from records.queries.trace import trace_of
+
+FRAME, SWITCHMAN, INSTALLER, SERVICE_CENTER = COPIES = (
+    "Frame copy", "Switchman's copy", "Installer's copy", "Service center copy",
+)  # fmt: skip
+_READERS = {FRAME: WHO[Step.JUMPER], SWITCHMAN: WHO[Step.OPTIONS], INSTALLER: WHO[Step.TEST]}
+_IN_BOXES = {
+    "Action", "Station No.", "Due", "Item", "Customer", "Address", "AC", "RMKS", "C OFC", "LINE",
+}  # fmt: skip
+
+
+def service_order(order: Order, copies: Sequence[str] = COPIES, site: str = "") -> list[Form]:
+    """With `site`, the address of carw's pages, each copy of an open order has a QR code."""
+    paper = _Paper(order, site)
+    has_cards = order.action != Action.DISCONNECT and order.status in ("assigned", "completed")
+    with_cards = Station.objects.filter(orders=order) if has_cards and INSTALLER in copies else None
+    return [
+        Form(
+            f"Service order {order}",
+            f"{copy}; {order.status}",
+            paper.copy(copy),
+            "SPECIAL SERVICE LINE",
+            cards_for(with_cards) if with_cards is not None and copy == INSTALLER else (),
+        )
+        for copy in copies
+    ]
+
+
+class _Paper:
+    def __init__(self, order: Order, site: str) -> None:
+        self.order, self.steps = order, order.assignment.get("steps", [])
+        self.link = f"{site}{order.get_absolute_url()}#next" if site and order.is_open else ""
+        self.is_ending = order.action == Action.DISCONNECT
+
+    @cached_property
+    def station(self) -> Installation:
+        return as_assigned(self.order)
+
+    def copy(self, name: str) -> list[Block]:
+        order = self.order
+        blocks: list[Block] = [self._head()]
+        if order.status == "cancelled":
+            blocks.append(Caution("CANCELLED. Do not wire this order."))
+        elif order.is_waiting:
+            blocks.append(Caution("Not assigned yet. Do not wire this order."))
+        blocks += map(Caution, cautions(order))
+        own: dict[str, Callable[[], list[Block]]] = {
+            FRAME: self._frame,
+            SWITCHMAN: self._switchman,
+            INSTALLER: self._installer,
+        }
+        # A closed order's line may have changed since, so only its facts are given.
+        blocks += own[name]() if name in own and order.status == "assigned" else self._record()
+        signed = [s for s in Step if name not in _READERS or WHO[s] == _READERS[name]]
+        return blocks + self._signatures(signed)
+
+    def _head(self) -> Boxes:
+        order = self.order
+        rows = [
+            [
+                Box("Action", order.action.capitalize(), 1.1),
+                Box("Station No.", order.station_name, 2),
+                Box("Item", f"1 {order.item}", 3),
+                Box("Due", order.due, 1.2),
+            ],
+            [Box("Customer", order.customer), Box("Address", order.address)],
+            [
+                Box("AC", order.access, 1.3),
+                Box("RMKS", order.call_number),
+                Box("C OFC", order.office.switchroom_phone if self.steps else ""),
+            ],
+            [Box("LINE", line_of(order))],
+        ]
+        return Boxes(rows, self.link)
+
+    def _record(self) -> list[Block]:
+        order = self.order
+        facts = [pair for pair in order_facts(order) if pair[0] not in _IN_BOXES]
+        blocks: list[Block] = [Facts(facts), *map(Note, notices_of(order))]
+        if changes := differences(order):
+            blocks += [Heading("What changes"), Table(["", "Old", "New"], changes, [1, 2, 2])]
+        return blocks + self._present()
+
+    def _present(self) -> list[Block]:
+        order = self.order
+        if order.action == Action.NEW or not order.is_open or not order.station:
+            return []
+        if not (old := order.station.wired):
+            return []
+        line, jumper = (stage.detail for stage in trace_of(old).stages[:2])
+        return [Note(f"Now working on {line}. {jumper}.", strong=True)]
+
+    def _frame(self) -> list[Block]:
+        if Step.JUMPER not in self.steps:
+            return [*self._present(), Note("The jumper stays as it is. There is no frame work.")]
+        steps = [
+            "Run the jumper as in the table, tip to T and ring to R.",
+            "Mark its lugs and the jumper itself as a special service line.",
+            "Initial this copy, and pass it to the chief switchman.",
+        ]
+        if self.is_ending:
+            steps[:2] = ["Take this jumper off, with its special-service marking."]
+        elif self.order.action != Action.NEW:
+            steps.insert(2, "Take the old jumper off only when the new service is complete.")
+        header = ["From", "Wire", "Colour", "To", "Lead"]
+        return [
+            Heading("Jumper to come off" if self.is_ending else "Jumper"),
+            *([] if self.is_ending else self._present()),
+            Table(header, self._jumper(), [5, 1.2, 1.5, 6, 1]),
+            Steps(steps),
+        ]
+
+    def _jumper(self) -> list[list[str]]:
+        feed, rows = feed_of(self.order), []
+        to = f"{self.order.office}: {line_of(self.order).partition(';')[0]}"
+        for number, lead in enumerate(FOUR_WIRE_DESIGNATIONS[: 2 + 2 * self.station.is_four_wire]):
+            which, side = divmod(number, 2)
+            source, colour = "Cable ______, pair ______ (not on record)", ""
+            if which < len(feed.pairs):
+                source = f"Cable {feed.cable}, pair {feed.pairs[which]}"
+                colour = pair_colours(feed.pairs[which]).split("-")[side]
+            rows.append([source, ("tip", "ring")[side], colour, to, lead])
+        return rows
+
+    def _switchman(self) -> list[Block]:
+        if self.is_ending:
+            steps = ["Strike the line from the record book, with date, time and initials."]
+            steps += ["Take its designation off the jack strip."] * self._has_jack()
+            return [*self._present(), Heading("Record book"), Steps(steps)]
+        book = [
+            "Enter line, station, customer, option and telephone, with date, time and initials."
+        ]
+        book += ["Designate the line's bridging jack."] * self._has_jack()
+        return [
+            *self._present(),
+            *self._options(),
+            Heading("Record book"),
+            Steps(book),
+            Heading(f"Test {craft.method_of(self.station)}"),
+            Steps(craft.station_test(self.station)),
+        ]
+
+    def _has_jack(self) -> bool:
+        return craft.method_of(self.station) == craft.Method.BAY
+
+    def _options(self) -> list[Block]:
+        order, station = self.order, self.station
+        if station.kind == Kind.BL and station.line is not None:
+            straps = str(strapping_of(station.unit_type, station.line, station.straps))
+            blocks: list[Block] = [Heading("Straps, as they must be left")]
+            blocks.append(Note(f"{straps[0].upper()}{straps[1:]}.", strong=True))
+            if station.unit_type == UnitType.LARGE:
+                blocks.append(Picture(diagrams.strap_drawing(station)))
+            return blocks
+        if station.kind == Kind.BS and order.timing:
+            work = f"It is strapped for {order.timing} already. Leave it so."
+            if order.assignment.get("restrap"):
+                work = f"Strap it for {order.timing}. That sets every siren line of the unit."
+            drawing = Picture(diagrams.timing_drawing(order.timing))
+            return [Heading("Siren control circuit"), Note(work, strong=True), drawing]
+        steps = []
+        if station.kind == Kind.BOX:
+            steps.append(f"Cross-connect line {station.line} to send {order.number:04d}.")
+        if LONG_LINE in station.straps:
+            steps.append("Put a long line circuit in the line.")
+        return [Heading("Line circuit"), Steps(steps)] if steps else []
+
+    def _installer(self) -> list[Block]:
+        order, station = self.order, self.station
+        parts = Table(["No.", "Apparatus"], station.parts(), [1, 5.5])
+        if self.is_ending:
+            steps = ["Disconnect the station, and bring back its apparatus and cards."]
+            return [Heading("To be brought back"), parts, Steps(steps)]
+        facts = dict(order_facts(order))
+        wanted = ("Key to", "Siren", "Headquarters", "Make-up", "Loop", "Remarks")
+        steps = station.wiring_steps()
+        if station.kind in (Kind.BL, Kind.BS, Kind.DIAL):
+            steps.append("Mount the cards that come with this copy.")
+        steps.append("Call C OFC for the test, and write down the name of whoever tests with you.")
+        blocks: list[Block] = [
+            Picture(diagrams.wiring_diagram(station, feed_of(order))),
+            Beside([Heading("Apparatus"), parts], [Heading("At the station"), Steps(steps)], 0.33),
+        ]
+        if known := [(label, facts[label]) for label in wanted if facts[label]]:
+            blocks.append(Facts(known))
+        return blocks
+
+    def _signatures(self, own: Collection[str]) -> list[Block]:
+        """What is to be initialled. Of a cancelled order, only what is to be undone."""
+        order, unsigned = self.order, ["", "", ""]
+        posted = {each.step: each for each in order.steps.all() if not each.withdrawn}
+        work = [
+            [title_of(s, order.action), *(posted_when(posted[s]) if s in posted else unsigned)]
+            for s in self.steps
+            if order.status != "cancelled" and s in own
+        ]
+        due = order.restorations.filter(due=True) if order.restore_by else []
+        tables = {"Wiring to be restored": [[row.work, *unsigned] for row in due], "Work": work}
+        return [
+            Table([title, "Date", "Time", "Initials"], rows, [2, 1, 1, 1])
+            for title, rows in tables.items()
+            if rows
+        ]

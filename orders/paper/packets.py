@@ -1,0 +1,66 @@
+"""The day's work, office by office."""
+
+from collections import Counter
+from collections.abc import Iterable
+from datetime import date
+from itertools import groupby
+
+from django.db.models import Q
+
+from carw.practice.installation import Installation
+from carw.practice.steps import Action, work_of
+from carw.printing.document import Block, Form, Heading, Note, Table
+from orders.models import Order
+from orders.paper.copies import FRAME, INSTALLER, SWITCHMAN, service_order
+from orders.paper.facts import as_assigned, line_of
+from orders.queries.orders import every_order
+from records.models import Office
+from records.queries.installations import as_installed
+
+
+def packet(day: date, office: Office | None = None, site: str = "") -> list[Form]:
+    """Assigned orders that are due by the day, or have no date, office by office."""
+    orders = (
+        every_order()
+        .filter(Q(due__lte=day) | Q(due=None), status="assigned")
+        .prefetch_related("steps")
+    )
+    forms = []
+    chosen = (orders.filter(office=office) if office else orders).order_by("office__sort_key", "pk")
+    for place, group in groupby(chosen, key=lambda order: order.office):
+        work = list(group)
+        rows = [
+            [o, o.action, o.station_name, line_of(o), o.due, work_of(o.next_step, o.action)]
+            for o in work
+        ]
+        table = Table(
+            ["Order", "Action", "Station No.", "LINE", "Due", "Next step"],
+            rows,
+            [2.5, 2, 3.5, 5.5, 2.2, 2.5],
+        )
+        blocks = [table, *_to_draw(work)]
+        forms.append(Form(f"Work for {day}: {place}", f"C OFC {place.switchroom_phone}", blocks))
+        for order in work:
+            forms += service_order(order, (FRAME, SWITCHMAN, INSTALLER), site)
+    return forms
+
+
+def _to_draw(orders: Iterable[Order]) -> list[Block]:
+    totals = Counter[str]()
+    for order in orders:
+        parts = Counter[str]()
+        if order.action != Action.DISCONNECT:
+            parts += _tally(as_assigned(order))
+        if order.action == Action.CHANGE and order.station:
+            parts -= _tally(as_installed(order.station))
+        totals += parts
+    rows = [[number, name] for name, number in sorted(totals.items())]
+    note = Note("A change counts only what the station does not have yet.")
+    return [Heading("Apparatus to draw"), Table(["No.", "Apparatus"], rows, [1, 9]), note]
+
+
+def _tally(station: Installation | None) -> Counter[str]:
+    tally = Counter[str]()
+    for quantity, name in station.parts() if station else ():
+        tally[name] += quantity
+    return tally

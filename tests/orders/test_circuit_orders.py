@@ -1,0 +1,125 @@
+"""Links on cable pairs, and the orders that add, change and remove them."""
+
+import pytest
+
+from carw.tables.problems import Conflict, Refusal
+from orders.circuits.operations import cancel_circuit_order, post_circuit_step
+from records.models import Link, Pair
+from tests.helpers import BY, errors, exports, loaded_and_undone, text_of
+from tests.web.pages import send
+
+ADDING = ("jumper", "line-up", "test", "complete")
+
+
+@pytest.fixture
+def town(plant):
+    """TWN.EA has a station and no link. Cable 7 of TWN.MA has pairs 1 and 2 at a terminal."""
+    plant.start().office("TWN.EA")
+    plant.terminal(last_pair=2)
+    plant.station(20, office="TWN.EA", line=1)
+    return plant
+
+
+def link(plant, **cells):
+    usual = {"from": "TWN.MA", "to": "TWN.EA", "type": "one-way", "ohms": 900, "miles": 5}
+    return plant.add("links", **usual | cells)
+
+
+def add(plant, **cells):
+    usual = {"type": "one-way", "ohms": 900, "miles": 5}
+    return plant.circuit_order("add", "TWN.MA", "TWN.EA", **usual | cells)
+
+
+def post(order, *steps):
+    return [post_circuit_step(order=order.pk, step=s, initials="AB", by=BY) for s in steps][-1]
+
+
+def unreachable(run):
+    return [subject for code, subject in errors(run) if code == "unreachable"]
+
+
+def test_a_cut_cable_cuts_the_link_that_runs_in_it(town):
+    link(town, pairs="TWN.MA cable 7 pair 1")
+    assert town.dry_run()["verdict"] == "pass"
+    town.add("faults", fault="cable-cut", subject="TWN.MA/7")
+    assert unreachable(town.dry_run()) == ["TWN.EA"]
+
+
+def test_so_does_a_defective_pair(town):
+    link(town, pairs="TWN.MA cable 7 pair 1")
+    town.edit(Pair.objects.get(), defective="yes")
+    assert unreachable(town.dry_run()) == ["TWN.EA"]
+
+
+def test_a_link_s_pair_and_a_reserved_one_go_to_no_station(town):
+    link(town, pairs="TWN.MA cable 7 pair 1")
+    order = add(town, standby="yes", pairs="TWN.MA cable 7 pair 2")
+    waiting = town.order(terminal="T1")
+    assert town.assign(waiting)[0]["status"] == "held"
+    cancel_circuit_order(order=order.pk, by=BY)
+    assert town.assign(waiting)[0]["pairs"] == [2]
+    with pytest.raises(Conflict, match="serves BL-"):
+        add(town, standby="yes", pairs="TWN.MA cable 7 pair 2")
+
+
+def test_a_new_link_is_proved_as_pending_and_exists_only_on_completion(town):
+    order = add(town, order="PLSO 41", circuit_number="CARW 7", pairs="TWN.MA cable 7 pair 1")
+    assert [town.dry_run(pending=each)["verdict"] for each in (False, True)] == ["fail", "pass"]
+    post(order, *ADDING[:-1])
+    assert not Link.objects.exists()
+    assert post(order, "complete")["impact"]["gain"][0]["station"] == "BL-0020 TWN.EA"
+    made = Link.objects.get()
+    assert (made.circuit_number, made.authorized_by) == ("CARW 7", "PLSO 41")
+    assert list(Pair.objects.values_list("number", "link", "reserved_for")) == [(1, made.pk, "")]
+    assert town.dry_run()["verdict"] == "pass"
+
+
+def test_steps_come_in_turn(town):
+    with pytest.raises(Conflict, match="next step of CO-1 is jumper"):
+        post(add(town), "complete")
+
+
+def test_a_pair_over_1500_ohms_fails_its_test_until_the_order_is_corrected(town):
+    """GD 2.12."""
+    order = add(town, ohms=1501)
+    assert town.dry_run(pending=True)["verdict"] == "fail"
+    assert "No pulses cross" in post(order, *ADDING[:-1])["test"][0]
+    town.edit(order, ohms=1500)
+    assert post(order, *ADDING)["status"] == "completed"
+
+
+def test_a_removal_that_would_silence_an_office_fails_its_test(town):
+    link(town)
+    order = town.circuit_order("remove", "TWN.MA", "TWN.EA")
+    assert [town.dry_run(pending=each)["verdict"] for each in (False, True)] == ["pass", "fail"]
+    steps = list(order.work)
+    assert "BL-0020" in " ".join(post(order, *steps[: steps.index("test") + 1])["test"])
+    assert Link.objects.count() == 1
+
+
+def test_a_change_keeps_what_it_does_not_name(town):
+    link(town, pairs="TWN.MA cable 7 pair 1", circuit_number="CARW 7")
+    order = town.circuit_order(
+        "change", "TWN.MA", "TWN.EA", type="two-way", pairs="TWN.MA cable 7 pair 2"
+    )
+    with pytest.raises(Refusal, match="has an open order already"):
+        town.circuit_order("remove", "TWN.MA", "TWN.EA")
+    post(order, *order.work)
+    changed = Link.objects.get()
+    assert (changed.type, changed.ohms, changed.circuit_number) == ("two-way", 900, "CARW 7")
+    assert [pair.number for pair in Pair.objects.filter(link=changed)] == [2]
+
+
+def test_links_pairs_and_open_orders_load_again_unchanged(town):
+    link(town, pairs="TWN.MA cable 7 pair 1", circuit_number="CARW 7")
+    add(town, standby="yes", pairs="TWN.MA cable 7 pair 2")
+    before = exports()
+    assert loaded_and_undone({f"{name}.csv": text for name, text in before.items()}) == before
+
+
+def test_the_work_is_posted_from_the_order_s_page(town, admin):
+    order = add(town)
+    for step in ADDING:
+        page = send(admin, f"/circuit_orders/{order.pk}/steps/{step}/", initials="AB")
+    assert "no authorization in force" in text_of(page)
+    assert Link.objects.count() == 1
