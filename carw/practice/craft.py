@@ -1,13 +1,13 @@
 """How a line is tested and a unit taken out of service, in words for whoever does it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from enum import StrEnum
 
 from carw.practice.equipment import Apparatus, Extension, Kind
 from carw.practice.installation import Installation
 from carw.practice.limits import DIAL_OHMS
 from carw.practice.signals import NAMES, lamp_mark
-from carw.practice.wording import numbered
+from carw.practice.wording import listing, numbered
 
 SIREN_CAUTION = (
     "The siren, horn or whistle must be disconnected from the relay set before this line is rung. "
@@ -93,12 +93,23 @@ def _of_a_set(station: Installation) -> Iterator[str]:
 def _of_a_siren(station: Installation) -> Iterator[str]:
     is_relay = station.item.apparatus == Apparatus.RELAY
     yield "Have any siren, horn or whistle disconnected, and wait until the installer confirms it."
+    if station.shared_with:
+        yield shared_caution(station.shared_with)
     yield "Put M.D.F. shoes on the pair. Never ring a siren line from the bay."
     answer = "the relay operates" if is_relay else "the bell rings"
     yield f"Ring from the test desk with ordinary ringing current: {answer}."
     if station.dc_test:
         yield "Check that the pair shows the station's resistor, and no open, short or ground."
     yield "Take the shoes off. Only then have the installer connect the siren again."
+    if station.shared_with:
+        yield f"See that {listing(station.shared_with)} can sound again too."
+
+
+def shared_caution(others: Sequence[str]) -> str:
+    return (
+        f"This siren line also serves {listing(others)}. Before it is rung, have each other siren "
+        "disconnected too, or its pair opened at the frame."
+    )
 
 
 def _of_a_dial() -> Iterator[str]:

@@ -1,5 +1,6 @@
 """One station as its installer finds it: what is drawn from stores, and how it is wired."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -49,6 +50,7 @@ class Installation(NamedTuple):
     straps: Straps = ()
     dc_test: bool = False  # its siren line is under continuous test
     routing_key: bool = False  # its box reaches both fire and police
+    shared_with: Sequence[str] = ()  # the other stations that ring when its siren line does
 
     @property
     def kind(self) -> Kind:
@@ -106,6 +108,15 @@ class Installation(NamedTuple):
         steps = {Kind.BL: self._of_a_set, Kind.BS: self._of_a_siren, Kind.DIAL: self._of_a_dial}
         return list(steps.get(self.kind, self._of_a_box)())
 
+    def closing_steps(self) -> list[str]:
+        """After the test."""
+        if self.item.apparatus != Apparatus.RELAY:
+            return []
+        return [
+            "When the tester says that the shoes are off, connect the siren to the contacts, and "
+            "have its control circuit switched on. Until then it gives no warning."
+        ]
+
     def _of_a_set(self) -> Iterator[str]:
         if self.is_four_wire:
             yield "Connect the first pair: tip to T, ring to R."
@@ -137,6 +148,7 @@ class Installation(NamedTuple):
                 "office's d-c test needs it."
             )
         if is_relay:
+            yield "Have the customer switch off the siren's control circuit while you work on it."
             yield "Leave the siren off the contacts until the line has been tested."
             yield f"The contacts take {RELAY_AMPS} A at 110 V."
         if self.needs_further_relay:
@@ -162,3 +174,11 @@ class Installation(NamedTuple):
         yield "Connect the pair to the telephone: tip to T, ring to R."
         if self.routing_key:
             yield "Fit the selective routing key. Held while calling, it sends the call to police."
+
+
+def tally(station: Installation | None) -> Counter[str]:
+    """Its parts, by name."""
+    found = Counter[str]()
+    for quantity, name in station.parts() if station else ():
+        found[name] += quantity
+    return found

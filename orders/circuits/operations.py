@@ -1,9 +1,11 @@
 """Posting the work of a circuit order, and cancelling one."""
 
+from collections.abc import Sequence
+
 from django.db import transaction
 from django.db.models import OuterRef, Q
 
-from carw.practice.backbone import beyond_range
+from carw.practice.backbone import Facility, beyond_range
 from carw.practice.circuit_steps import COMPLETE, TEST, LinkAction
 from carw.practice.pairs import format_cable_pairs
 from carw.practice.steps import read_initials
@@ -14,10 +16,12 @@ from orders.circuits.models import CircuitOrder, Posting
 from orders.circuits.queries import CircuitPosted
 from orders.desk.leave import lack_of_leave, without_leave
 from records.kinds import LINKS
+from records.models import Link, Pair
 from records.queries.specs import specs_of
 from records.store import locks, saving
 from records.store.batch import Batch
-from records.store.ledger import Actor, Ledger, writing
+from records.store.ledger import Actor, Ledger, Touch, writing
+from records.store.reading import among
 from records.store.trial import Impact, impact_lines
 
 
@@ -39,6 +43,10 @@ def post_circuit_step(*, order: int, step: str, initials: str, by: Actor) -> Cir
         posting = Posting(step=step, at=at, initials=initials, user=by.user, failures=failures)
         ledger.update([(found, {"postings": [*found.postings, posting]})])
         notices = list(map(lack_of_leave, without_leave([found.source, found.target])))
+        if step == TEST and not failures and _is_unmeasured(found):
+            notices.append(
+                f"{found} lacks its ohms or miles, so the test has not proved its range."
+            )
         if step == COMPLETE:
             notices += _carry_out(ledger, found)
         impact = ledger.try_out()
@@ -60,6 +68,40 @@ def cancel_circuit_order(*, order: int, by: Actor) -> list[str]:
         _close(ledger, found, "cancelled")
     begun = f"Work was posted on {found}. Have any jumpers that were run for it taken off."
     return [begun] if found.done.keys() - {TEST} else []
+
+
+def follow_links(ledger: Ledger, touched: Sequence[Touch]) -> None:
+    """What an open order was not to change follows a correction of its link."""
+    links = [t for t in touched if isinstance(t.record, Link) and t.action == "changed"]
+    pairs, ids = [], {touch.record.pk for touch in links}
+    for touch in touched:
+        if isinstance(touch.record, Pair) and (touch.record.link_id or "link" in touch.before):
+            pairs.append(touch)
+            ids.add(touch.record.link_id or touch.was("link").pk)
+    changing = CircuitOrder.objects.filter(action=LinkAction.CHANGE).select_related("link")
+    for order in among(changing, "link", ids):
+        for touch in (touch for touch in links if touch.record.pk == order.link_id):
+            kept = (n for n in FACTS if n in touch.before and getattr(order, n) == touch.before[n])
+            ledger.update([(order, {name: getattr(touch.record, name) for name in kept})])
+        _follow_pairs(ledger, order, pairs)
+
+
+def _follow_pairs(ledger: Ledger, order: CircuitOrder, touched: Sequence[Touch]) -> None:
+    now = set(Pair.objects.filter(link=order.link_id or 0).select_related("cable__office"))
+    before = {pair.pk for pair in now}
+    for touch in reversed(touched):
+        if touch.action == "added" or "link" in touch.before:
+            was_on_it = touch.action != "added" and touch.before["link"] == order.link
+            (before.add if was_on_it else before.discard)(touch.record.pk)
+    reserved = set(order.reserved)
+    if {pair.pk for pair in reserved} == before:
+        ledger.update((pair, {"reserved_for": ""}) for pair in reserved - now)
+        ledger.update((pair, {"reserved_for": order.name}) for pair in now)
+
+
+def _is_unmeasured(order: CircuitOrder) -> bool:
+    lacks_ohms = order.facility == Facility.PAIR and order.ohms is None
+    return order.action != LinkAction.REMOVE and (lacks_ohms or order.miles is None)
 
 
 def _open(pk: int) -> CircuitOrder:

@@ -1,10 +1,14 @@
 """A circuit order on paper."""
 
+from collections.abc import Sequence
+
 from carw.practice.circuit_steps import LinkAction
 from carw.practice.craft import bay_caution
-from carw.practice.pairs import pair_colours
-from carw.printing.document import Block, Box, Boxes, Caution, Form, Note, Table
+from carw.practice.pairs import CablePair, pair_colours
+from carw.printing.document import Block, Box, Boxes, Caution, Form, Heading, Note, Table
+from carw.tables.writing import cell_text
 from orders.circuits.models import CircuitOrder
+from records.models.plant import LinkFacts
 
 
 def circuit_order(order: CircuitOrder, site: str = "") -> Form:
@@ -28,10 +32,13 @@ def circuit_order(order: CircuitOrder, site: str = "") -> Form:
         blocks.append(Caution("CANCELLED. Do not wire this order."))
     elif order.is_open:
         blocks.append(Caution(bay_caution(order.source.exchange.trouble_phone)))
-    leaving = order.link if order.action == LinkAction.REMOVE else None
-    if pairs := (leaving or order).cable_pairs:
-        header = ["Office", "Cable", "Pair", "Tip and ring"]
-        blocks.append(Table(header, [[*each, pair_colours(each.pair)] for each in pairs], [1] * 4))
+    if order.is_open and order.link and order.action == LinkAction.CHANGE:
+        blocks += [Heading("What changes"), Table(["", "Old", "New"], _changes(order), [1, 2, 2])]
+    old = order.link.cable_pairs if order.link else []
+    new = [] if order.action == LinkAction.REMOVE else order.cable_pairs
+    blocks += _jumpers("Jumpers to run", [pair for pair in new if pair not in old], order)
+    leaving = [pair for pair in old if pair not in new]
+    blocks += _jumpers("Jumpers to come off, at the last step", leaving, order)
     blocks += [Note(order.remarks)] if order.remarks else []
     work = []
     for step, title in order.work.items():
@@ -39,3 +46,22 @@ def circuit_order(order: CircuitOrder, site: str = "") -> Form:
         work.append([title, *([posting["at"], posting["initials"]] if posting else ["", ""])])
     blocks.append(Table(["Work", "Date and time", "Initials"], work, [4, 2, 1]))
     return Form(f"Circuit order {order}", order.status, blocks, "SPECIAL SERVICE LINE")
+
+
+def _changes(order: CircuitOrder) -> list[list[str]]:
+    rows = [
+        [field.name.replace("_", " ").capitalize()]
+        + [cell_text(getattr(each, field.name)) for each in (order.link, order)]
+        for field in LinkFacts._meta.fields
+    ]
+    return [row for row in rows if row[1] != row[2]]
+
+
+def _jumpers(heading: str, pairs: Sequence[CablePair], order: CircuitOrder) -> list[Block]:
+    to = f"This office's end of {order.link_name}, at the bay"
+    rows = [
+        [office, f"Cable {cable}, pair {pair}", pair_colours(pair), to]
+        for office, cable, pair in pairs
+    ]
+    table = Table(["Office", "From", "Tip and ring", "To"], rows, [1, 2, 1.5, 4])
+    return [Heading(heading), table] if rows else []

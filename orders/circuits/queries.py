@@ -2,7 +2,7 @@
 
 from typing import TypedDict
 
-from django.db.models import OuterRef, Q
+from django.db.models import OuterRef, Q, QuerySet
 
 from carw.practice.circuit_steps import LinkAction
 from carw.practice.errors import BadValue, did_you_mean
@@ -38,6 +38,11 @@ def find_circuit_order(name: str) -> CircuitOrder:
         return order
     names = CircuitOrder.objects.values_list("name", flat=True)
     raise BadValue(f"There is no circuit order {name}.{did_you_mean(name, names)}")
+
+
+def open_circuit_orders() -> QuerySet[CircuitOrder]:
+    ends = ("source__exchange", "target", "link__source", "link__target")
+    return CircuitOrder.objects.filter(status="open").select_related(*ends)
 
 
 def pending_links(network: Network) -> PendingLinks:

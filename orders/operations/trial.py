@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from orders.circuits.operations import follow_links
 from orders.desk.operations.faults import end_faults, follow_subjects
 from orders.models import Order, WorkStep
 from orders.queries.station_test import test_stations
@@ -28,6 +29,7 @@ def try_change(ledger: Ledger, touched: Sequence[Touch]) -> Impact:
         locks.lock_proof()
         follow_subjects(ledger, touched)
         follow_trunks(ledger, touched)
+        follow_links(ledger, touched)
         impact, unfit = settle(ledger, scope, touched)
         end_faults(ledger, touched, unfit)
         ledger.touched = []  # a fault that has followed its subject, or ended, changes no verdict

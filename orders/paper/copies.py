@@ -5,8 +5,8 @@ from functools import cached_property
 
 from carw.practice import craft
 from carw.practice.concentrators import LONG_LINE
-from carw.practice.equipment import FOUR_WIRE_DESIGNATIONS, Kind, UnitType
-from carw.practice.installation import Installation
+from carw.practice.equipment import FOUR_WIRE_DESIGNATIONS, Apparatus, Kind, UnitType
+from carw.practice.installation import Installation, tally
 from carw.practice.options import strapping_of
 from carw.practice.pairs import pair_colours
 from carw.practice.steps import WHO, Action, Step, title_of
@@ -32,6 +32,7 @@ from orders.queries.orders import notices_of
 from orders.queries.progress import differences
 from orders.queries.safety import cautions
 from records.models import Station
+from records.queries.installations import as_installed
 from records.queries.trace import trace_of
 
 FRAME, SWITCHMAN, INSTALLER, SERVICE_CENTER = COPIES = (
@@ -78,6 +79,8 @@ class _Paper:
         elif order.is_waiting:
             blocks.append(Caution("Not assigned yet. Do not wire this order."))
         blocks += map(Caution, cautions(order))
+        if order.status == "assigned" and not self.is_ending and self.station.shared_with:
+            blocks.append(Caution(craft.shared_caution(self.station.shared_with)))
         own: dict[str, Callable[[], list[Block]]] = {
             FRAME: self._frame,
             SWITCHMAN: self._switchman,
@@ -207,10 +210,19 @@ class _Paper:
             return [Heading("To be brought back"), parts, Steps(steps)]
         facts = dict(order_facts(order))
         wanted = ("Key to", "Siren", "Headquarters", "Make-up", "Loop", "Remarks")
-        steps = station.wiring_steps()
+        if station.item.apparatus != Apparatus.RELAY:
+            facts["Siren"] = ""
+        steps = [*self._with_what_is_there(), *station.wiring_steps()]
         if station.kind in (Kind.BL, Kind.BS, Kind.DIAL):
             steps.append("Mount the cards that come with this copy.")
         steps.append("Call C OFC for the test, and write down the name of whoever tests with you.")
+        steps += station.closing_steps()
+        if order.action == Action.MOVE:
+            old = order.station.address if order.station else ""
+            steps.append(
+                f"Once that is in service, go to the old address{f' ({old})' * bool(old)}. "
+                "Disconnect the station there, and bring back its apparatus and cards."
+            )
         blocks: list[Block] = [
             Picture(diagrams.wiring_diagram(station, feed_of(order))),
             Beside([Heading("Apparatus"), parts], [Heading("At the station"), Steps(steps)], 0.33),
@@ -218,6 +230,24 @@ class _Paper:
         if known := [(label, facts[label]) for label in wanted if facts[label]]:
             blocks.append(Facts(known))
         return blocks
+
+    def _with_what_is_there(self) -> list[str]:
+        """Of a change order."""
+        order = self.order
+        if order.action != Action.CHANGE or not order.station:
+            return []
+        if not (present := as_installed(order.station)):
+            return []
+        old, new = tally(present), tally(self.station)
+        parts = {"Leave in place": old & new, "Take out": old - new, "Put in": new - old}
+        steps = [
+            f"{what}: {'; '.join(f'{number} × {name}' for name, number in some.items())}."
+            for what, some in parts.items()
+            if some
+        ]
+        if present.item.apparatus == Apparatus.RELAY:
+            steps.insert(0, "First disconnect the siren from the relay set that is there.")
+        return steps
 
     def _signatures(self, own: Collection[str]) -> list[Block]:
         """What is to be initialled. Of a cancelled order, only what is to be undone."""

@@ -7,9 +7,11 @@ from itertools import groupby
 
 from django.db.models import Q
 
-from carw.practice.installation import Installation
+from carw.practice.installation import tally
 from carw.practice.steps import Action, work_of
 from carw.printing.document import Block, Form, Heading, Note, Table
+from orders.circuits.paper import circuit_order
+from orders.circuits.queries import open_circuit_orders
 from orders.models import Order
 from orders.paper.copies import FRAME, INSTALLER, SWITCHMAN, service_order
 from orders.paper.facts import as_assigned, line_of
@@ -19,7 +21,10 @@ from records.queries.installations import as_installed
 
 
 def packet(day: date, office: Office | None = None, site: str = "") -> list[Form]:
-    """Assigned orders that are due by the day, or have no date, office by office."""
+    """Assigned orders that are due by the day, or have no date, office by office.
+
+    The circuit orders follow.
+    """
     orders = (
         every_order()
         .filter(Q(due__lte=day) | Q(due=None), status="assigned")
@@ -42,7 +47,9 @@ def packet(day: date, office: Office | None = None, site: str = "") -> list[Form
         forms.append(Form(f"Work for {day}: {place}", f"C OFC {place.switchroom_phone}", blocks))
         for order in work:
             forms += service_order(order, (FRAME, SWITCHMAN, INSTALLER), site)
-    return forms
+    circuits = open_circuit_orders().filter(Q(due__lte=day) | Q(due=None))
+    circuits = circuits.filter(Q(source=office) | Q(target=office)) if office else circuits
+    return forms + [circuit_order(order, site) for order in circuits]
 
 
 def _to_draw(orders: Iterable[Order]) -> list[Block]:
@@ -50,17 +57,10 @@ def _to_draw(orders: Iterable[Order]) -> list[Block]:
     for order in orders:
         parts = Counter[str]()
         if order.action != Action.DISCONNECT:
-            parts += _tally(as_assigned(order))
+            parts += tally(as_assigned(order))
         if order.action == Action.CHANGE and order.station:
-            parts -= _tally(as_installed(order.station))
+            parts -= tally(as_installed(order.station))
         totals += parts
     rows = [[number, name] for name, number in sorted(totals.items())]
     note = Note("A change counts only what the station does not have yet.")
     return [Heading("Apparatus to draw"), Table(["No.", "Apparatus"], rows, [1, 9]), note]
-
-
-def _tally(station: Installation | None) -> Counter[str]:
-    tally = Counter[str]()
-    for quantity, name in station.parts() if station else ():
-        tally[name] += quantity
-    return tally

@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from carw.middleware import roles_of
 from orders.circuits.models import CircuitOrder
+from orders.circuits.queries import open_circuit_orders
 from orders.desk.models import Authorization, Trouble
 from orders.models import RemovalRequest
 from orders.queries import home as overview
@@ -81,7 +82,8 @@ def queues(request: HttpRequest) -> HttpResponse:
     for name, size in overview.queue_sizes().items():
         first = by_due_date(named_orders().filter(in_queue(name)))[:FEW]
         lists.append((name, size, table_of(first, columns.IN_BRIEF)))
-    return render(request, "orders/queues.html", {"title": "Queues", "queues": lists})
+    context = {"title": "Queues", "queues": lists, "circuit_orders": open_circuit_orders()[:FEW]}
+    return render(request, "orders/queues.html", context)
 
 
 def search(request: HttpRequest) -> HttpResponse:

@@ -43,7 +43,7 @@ def run_test_frame(
                 "minutes": round(f.at / 60, 1),
                 "test": f.test,
                 "subject": f.subject,
-                "detail": f.detail,
+                "detail": f"vertical {f.detail}" if f.test == "crosspoint" else f.detail,
             }
             for f in first.values()
         ],

@@ -87,7 +87,7 @@ def _links_in_doubt(picture: NetworkPicture) -> list[Unchecked]:
     return [
         Unchecked(subject=link.name, reason=UNCABLED)
         for link in picture.links
-        if not (link.standby or link.has_pairs) and with_a_cut & {link.source, link.target}
+        if not link.standby and with_a_cut & {link.source, link.target} - {*link.cabled_at}
     ]
 
 

@@ -45,7 +45,7 @@ class Question:
         parts += [f"cut {link}" for link in self.cuts] + [
             f"with {written_fault_in_words(fault)}" for fault in self.faults
         ]
-        parts += ["with assigned orders as if done"] * self.pending
+        parts += ["with assigned and circuit orders as if done"] * self.pending
         return "; ".join(parts + ["every single failure in turn"] * self.resilience)
 
 

@@ -44,16 +44,33 @@ def specs_of(links: QuerySet[Any], holding: Q) -> dict[int, wired.Link]:
     cable = Concat("cable__office__code", Value(" cable "), "cable__name")
     cut = pairs.filter(cable__faults__kind=CABLE_CUT).values(name=cable)
     defective = pairs.filter(defective=True).values(name=cable)
-    marks = {"cut": Subquery(cut[:1]), "defective": Subquery(defective[:1]), "any": Exists(pairs)}
+    marks = {
+        "cut": Subquery(cut[:1]),
+        "defective": Subquery(defective[:1]),
+        "at_source": Exists(pairs.filter(cable__office=OuterRef("source"))),
+        "at_target": Exists(pairs.filter(cable__office=OuterRef("target"))),
+    }
     rows = links.annotate(**marks).values_list(
         "pk", "source__code", "target__code", "type", "circuit", *marks,
         "facility", "ohms", "miles", "standby",
     )  # fmt: skip
     found = {}
-    for pk, source, target, way, circuit, in_cut, in_defective, has_pairs, *facts in rows:
+    for (
+        pk,
+        source,
+        target,
+        way,
+        circuit,
+        in_cut,
+        in_defective,
+        at_source,
+        at_target,
+        *facts,
+    ) in rows:
         name = link_name(source, target, way == "two-way", circuit)
         flaw = f"its pair in {in_defective} is defective" if in_defective else ""
         flaw = f"with {in_cut}" if in_cut else flaw
         link = wired.Link(name, source, target, way == "two-way", *facts)
-        found[pk] = link._replace(cut=bool(flaw), flaw=flaw, has_pairs=has_pairs)
+        cabled_at = (source,) * at_source + (target,) * at_target
+        found[pk] = link._replace(cut=bool(flaw), flaw=flaw, cabled_at=cabled_at)
     return found

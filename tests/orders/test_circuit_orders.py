@@ -110,6 +110,22 @@ def test_a_change_keeps_what_it_does_not_name(town):
     assert [pair.number for pair in Pair.objects.filter(link=changed)] == [2]
 
 
+def test_an_open_order_follows_a_correction_in_what_it_was_not_to_change(town):
+    made = link(town, pairs="TWN.MA cable 7 pair 1")
+    order = town.circuit_order("change", "TWN.MA", "TWN.EA", ohms=600)
+    town.edit(made, miles=20, ohms=950, pairs="TWN.MA cable 7 pair 2")
+    order.refresh_from_db()
+    assert (order.ohms, order.miles, order.cable_pairs) == (600, 20, [("TWN.MA", "7", 2)])
+    assert town.dry_run(pending=True)["verdict"] == "fail"  # a plain pair spans 15 miles
+
+
+def test_a_link_is_unchecked_at_an_end_that_has_a_cut_cable_and_no_pair_on_record(town):
+    link(town, pairs="TWN.MA cable 7 pair 1")
+    town.terminal("T2", office="TWN.EA")
+    town.add("faults", fault="cable-cut", subject="TWN.EA/7")
+    assert "TWN.MA:TWN.EA" in [each["subject"] for each in town.dry_run()["unchecked"]]
+
+
 def test_links_pairs_and_open_orders_load_again_unchanged(town):
     link(town, pairs="TWN.MA cable 7 pair 1", circuit_number="CARW 7")
     add(town, standby="yes", pairs="TWN.MA cable 7 pair 2")

@@ -122,6 +122,24 @@ def test_the_frame_copy_has_each_wire_with_its_colour(plant):
     assert lacking(frame, *(f"Cable 7, pair {wire}" for wire in wires), "special service") == []
 
 
+def test_a_shared_siren_line_names_the_other_siren_and_each_is_connected_again(plant):
+    plant.start("colour", unit={"siren_lines": 5})
+    plant.carry_out(plant.order(**SIREN, station=10, customer="Mill"))
+    paper = copies(assigned(plant, **SIREN, share="yes", unit="1", line=1))
+    assert [name for name in COPIES if "also serves BL-0010 TWN.MA (Mill)" not in paper[name]] == []
+    assert "connect the siren to the contacts" in paper["installer"].partition("Call C OFC")[2]
+
+
+def test_a_change_says_what_comes_out_and_a_move_what_is_left_behind(plant):
+    plant.start(unit={"siren_lines": 5}).station(11, line=1, address="1 Elm St")
+    plant.carry_out(plant.order(**SIREN, station=10))
+    change = plant.alter("change", 10, item="CARW B-S")
+    plant.assign(change, move := plant.alter("move", 11, address="2 Oak St", loop_ohms=400))
+    expected = ["Take out: 1 × Relay set KS-7341.", "Put in: 1 × Bell 684D.", "First disconnect"]
+    assert lacking(copies(change)["installer"], *expected) == []
+    assert "old address (1 Elm St)" in copies(move)["installer"]
+
+
 def test_a_disconnect_takes_things_away(plant):
     plant.start().station(10, line=1)
     plant.assign(order := plant.alter("disconnect", 10))

@@ -81,6 +81,12 @@ def test_a_cycle_that_does_not_end_in_stop_is_incomplete(chain, dialled, is_inco
     assert ("incomplete_cycle" in warnings(chain.dry_run(dial=dialled))) == is_incomplete
 
 
+@pytest.mark.parametrize(("stop", "is_short"), [(10, True), (25, False)])
+def test_a_signal_that_is_stopped_before_the_even_lines_ring_earns_a_warning(chain, stop, is_short):
+    """CD 8: on signal 4, they follow the odd lines by 16 s."""
+    assert ("cut_short" in warnings(chain.dry_run(dial=f"0@0 0@2 2@{stop}"))) == is_short
+
+
 def test_a_dial_wants_an_indicator_beside_it_and_no_rival(chain):
     """GD 3.07; PP 2.11."""
     assert not warnings(chain.dry_run()).keys() & {"no_indicator", "second_primary_dial"}

@@ -24,7 +24,7 @@ Seen = Mapping[int, str]  # signal -> a key of maintenance.SEEN
 # stand earlier here are the commoner.
 TESTS = {
     "reversed": "Ring key 1 from the bay: lamp 3 lights.",
-    "open": "Test the pair from the frame: it shows no capacitance of a ringer.",
+    "open": "Test the pair from the frame: it tests open, with no set at its end.",
     "short": "Ring the line: its resistance lamp lights, and tip tests short to ring.",
     "ground": "Ring the line: its resistance lamp lights, and one side tests to ground.",
     "strap": "Look at the straps of the line circuit.",

@@ -47,7 +47,7 @@ def dry_run(
         dials = list(dict.fromkeys(step.target for step in dialled))
         run = play(plant, dialled)
         by_hand += [each for each in dials if each not in reach.dials]
-        unfinished = False
+        unfinished, cut_short = False, list[str]()
         for (code, name), record in run.units.items():
             # A dial is meant to reach every office, and a hand test set those beyond its jack.
             if not any(each in reach.dials or code in reach.intended(each) for each in dials):
@@ -60,11 +60,14 @@ def dry_run(
                 reach.missed(dials, office, unit, record, meant)
             _note(report, code, "lamps", record.lamps)
             unfinished |= _is_unfinished(meant)
+            cut_short += [code] * any(len(spell.sides) < 2 for spell in meant.spells)
             if "TST" in meant.lamps:
                 lit = "TST" in record.lamps
                 report.test_lamps.append(TestLamp(office=code, unit=name, lit=lit))
         if unfinished:
             report.findings.append(layout.incomplete_cycle(dials[-1]))
+        if cut_short:
+            report.findings.append(layout.cut_short(dials[-1], cut_short))
         for code, alarms in run.alarms.items():
             _note(report, code, "alarms", alarms)
         peaks = {code: max(peak, peaks.get(code, 0)) for code, peak in run.peak_ma.items()}

@@ -8,7 +8,7 @@ from carw.practice.sirens import Timing
 WARNINGS = frozenset({
     "unbalanced", "too_many_links", "one_control_point", "single_point_of_failure", "ring",
     "over_capacity", "standby_over_limit", "wrong_line", "mutilated_digits", "no_test_line",
-    "incomplete_cycle", "no_indicator", "second_primary_dial",
+    "incomplete_cycle", "no_indicator", "second_primary_dial", "cut_short",
 })  # fmt: skip
 
 

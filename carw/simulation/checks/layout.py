@@ -58,6 +58,16 @@ def incomplete_cycle(origin: str) -> Finding:
     )
 
 
+def cut_short(origin: str, offices: list[str]) -> Finding:
+    return Finding(
+        "cut_short",
+        origin,
+        f"A signal from {origin} ended before every line had been rung, at "
+        f"{listing(dict.fromkeys(offices))}. The run proves nothing of those lines.",
+        "Let each signal run until both the odd and the even lines have rung.",
+    )
+
+
 def _second_primaries(plant: Plant) -> Iterator[Finding]:
     primaries = [dial.name for _, dial in plant.dials() if not dial.alternate]
     for name in primaries[1:]:

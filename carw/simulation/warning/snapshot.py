@@ -78,7 +78,7 @@ class Link(NamedTuple):
     cut: bool = False
     pulse_error: int = 0  # pulses added to each digit, or lost from it
     flaw: str = ""  # what is wrong with its cable pairs, where that is why it is cut
-    has_pairs: bool = False  # on record
+    cabled_at: tuple[str, ...] = ()  # those of its offices where its pairs are on record
 
 
 class Plant(NamedTuple):

@@ -1,6 +1,7 @@
 from argparse import ArgumentParser
 from typing import Any
 
+from orders.circuits.queries import open_circuit_orders
 from orders.queries.orders import QUEUES, queues
 from records.management import base
 
@@ -20,8 +21,10 @@ class Command(base.Command):
         return [row for row in rows if row["jeopardy"] or not options["jeopardy"]]
 
     def show(self, result: Any) -> None:
+        for order in open_circuit_orders():
+            self.say(f"Circuit order {order} ({order.link_name}) is open. Next: {order.next_step}.")
         if not result:
-            return self.say("No such order is open.")
+            return self.say("No such service order is open.")
         header = ["queue", "order", "action", "station", "stage", "due", "jeopardy", "servable"]
         rows = (
             [row[name] or None for name in header[:-1]] + ["can be assigned now" * row["servable"]]

@@ -53,12 +53,8 @@ class Command(base.Command):
                 for c in result["calls"]
             ),
         )
-        self.say(
-            "Registers: "
-            + ", ".join(
-                f"{name.replace('_', ' ')} {n}" for name, n in result["registers"].items() if n
-            )
-        )
+        scored = [f"{name.replace('_', ' ')} {n}" for name, n in result["registers"].items() if n]
+        self.say(f"Registers: {', '.join(scored) or 'none scored'}")
         self.say(
             *(
                 f"{a['severity'].capitalize()} alarm: {a['alarm']}, {a['subject']}"
