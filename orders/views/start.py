@@ -23,11 +23,10 @@ GROUPS = (
 
 def start(request: HttpRequest) -> HttpResponse:
     def enter(cells: dict[str, Any]) -> HttpResponse:
-        dial, station = start_plant(cells=cells, by=actor(request))
-        tell(
-            request, f"Entered {station['office']}, and orders for its dial and its first station."
-        )
-        held = next((each for each in (station, dial) if each["status"] == "held"), None)
+        orders = start_plant(cells=cells, by=actor(request))
+        office = orders[0]["office"]
+        tell(request, f"Entered {office}, and orders for its control point and its first station.")
+        held = next((each for each in reversed(orders) if each["status"] == "held"), None)
         return redirect("orders-detail", held["id"]) if held else redirect("home")
 
     form = make_form(request, column_fields(LAYOUT.columns), defaults_of(LAYOUT.columns))

@@ -18,7 +18,7 @@ def test_a_clerk_orders_a_station_prints_its_cards_and_proves_it(visit):
     sees(page, "BL-3300 SEA.MA", "Why this assignment")
     complete(page)
     cards = download(page, "Print cards")
-    assert "BL-3300 SEA.MA" in cards and "École du Port" in cards
+    assert "BL-3300 SEA. MA." in cards and "École du Port" in cards
     dry_run(page, "PASS")
     row = page.get_by_role("row").filter(has_text="BL-3300 SEA.MA").get_by_role("cell")
     assert row.all_inner_texts()[2:] == ["–", "✓", "✓", "✓", "as ordered"]

@@ -117,7 +117,7 @@ def test_a_trouble_has_no_cause_unchosen_and_one_date(visit):
     expect(page.locator("#troubles li")).to_contain_text(f"reported Trouble 1, {reported}")
 
 
-def test_a_failed_run_marks_what_was_missed_and_leads_to_the_cure(visit):
+def test_a_failed_run_marks_what_was_missed(visit):
     page = visit("demo")
     press(page, "Dry run")
     fill(page, fault1="open")
@@ -126,8 +126,8 @@ def test_a_failed_run_marks_what_was_missed_and_leads_to_the_cure(visit):
     expect(page.locator(".verdict b")).to_have_text("FAIL")
     row = page.locator(".grid tr").filter(has_text="Pike School").get_by_role("cell")
     assert row.all_inner_texts()[2:] == [*["✗ missed"] * 4, "failed"]
-    press(page, "Report trouble")
-    expect(page.get_by_label("Station", exact=True)).to_have_value("BL-1021 SEA.MA · Pike School")
+    # The fault was only supposed, so there is nothing to report.
+    expect(page.locator("main").get_by_role("link", name="Report trouble")).to_have_count(0)
 
 
 def test_a_held_order_is_assigned_by_its_cure_s_button(visit):

@@ -121,7 +121,7 @@ def run_main_job(home):
     run = home.json("dryrun", "Sound")
     assert (run["verdict"], [finding["code"] for finding in run["findings"]]) == (
         "pass",
-        ["one_control_point"],
+        ["one_control_point", "no_indicator"],
     )
     assert {s["station"]: s["received"] for s in run["stations"]} == {
         e[0]: got for _, e, got in CASES if got
@@ -136,7 +136,7 @@ def run_main_job(home):
         for word in (
             "GP-249",
             "GP-250",
-            "4BL-3222 CTY.MA",
+            "4BL-3222 CTY. MA.",
             f"COLLECT {TROUBLE}",
             "École Sainte-Thérèse",
         )
