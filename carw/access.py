@@ -86,7 +86,7 @@ _allow(
     "dryruns-detail dryruns-compare jobs jobs-detail jobs-file print-runs desk call-list "
     "troubles-detail troubles-suggestions authorizations-detail summary calling-list docs schema "
     "consoles maps exhibit exhibits orders-print orders-cards p102s-print "
-    "cards-preview orders-wiring test-frame",
+    "cards-preview orders-wiring test-frame geojson ground backdrop-shapes",
 )
 _allow(READ, READ, "jobs-cancel")  # one's own; an administrator may cancel any
 _allow(STAFF, STAFF, "load load-again dryruns-add")
@@ -95,10 +95,12 @@ _allow(KEEPERS["orders"], KEEPERS["orders"], "orders-loop orders-cancel orders-c
 _allow(
     _only(ASSIGNMENT),
     _only(ASSIGNMENT),
-    "orders-assign orders-withdraw assign plan plan-apply removals-send start",
+    "orders-assign orders-withdraw assign plan plan-apply "
+    "plan-columns plan-offices removals-send start",
 )
 _allow(READ, _only(ASSIGNMENT), "rebalance")
 _allow(_only(CENTRAL_OFFICE), _only(CENTRAL_OFFICE), "orders-step orders-complete complete")
+_allow(KEEPERS["networks"], KEEPERS["networks"], "backdrop")
 _allow(DESK, DESK, "circuit_orders-step")
 _allow(KEEPERS["circuit_orders"], KEEPERS["circuit_orders"], "circuit_orders-cancel")
 _allow(READ, DESK, "troubles authorizations routine-tests log")

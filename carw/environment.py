@@ -121,3 +121,12 @@ def font_files(name: str) -> None:
             is_truetype = False
         if not is_truetype:
             _refuse(name, f"TrueType files with “{os.pathsep}” between, and {file} is not one.")
+
+
+def tile_server(name: str) -> tuple[str, str]:
+    """The pattern of a tile's address; and its origin, which pages may then load pictures from."""
+    stated = text(name).strip()
+    match = re.fullmatch(r"(https?://(?:\{s\}\.)?[a-zA-Z0-9.-]+(?::[0-9]+)?)/\S*", stated)
+    if stated and not (match and all(part in stated for part in ("{z}", "{x}", "y}"))):
+        raise BadSetting(f"{name} should be like https://tiles.example.org/{{z}}/{{x}}/{{y}}.png.")
+    return stated, match[1].replace("{s}", "*") if match else ""

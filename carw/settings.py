@@ -2,6 +2,7 @@
 
 import gc
 from datetime import timedelta
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +30,8 @@ DEBUG = False
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", *env.hosts("CARW_HOSTS")]
 # Where people reach the pages, for the QR codes on paper.
 CARW_URL = env.address("CARW_URL")
+CARW_TILES, CARW_TILES_ORIGIN = env.tile_server("CARW_TILES")
+CARW_TILES_CREDIT = env.text("CARW_TILES_CREDIT")
 env.font_files("CARW_FONTS")  # printing reads it itself
 
 INSTALLED_APPS = [
@@ -110,7 +113,10 @@ TIME_ZONE = env.time_zone("CARW_TIME_ZONE")
 
 CARW_MANUAL = _beside("docs")
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [PACKAGE / "static"]
+# Of django-leaflet only the files are used, so it is found without being imported.
+_LEAFLET = find_spec("leaflet")
+assert _LEAFLET and _LEAFLET.origin
+STATICFILES_DIRS = [PACKAGE / "static", Path(_LEAFLET.origin).with_name("static")]
 WHITENOISE_USE_FINDERS = True
 
 # Logins
@@ -171,6 +177,7 @@ CARW_JOB_PAGES = {
     "dryrun": "orders.views.dryruns.finished",
     "plan": "orders.planning.views.planned",
 }
+CARW_UNWARNED = "records.proof.queries.failing_on_a_map"
 CARW_TRIAL = "orders.operations.trial.try_change"
 CARW_CATCH_UP = "orders.operations.trial.catch_up"
 CARW_WORK_IN_HAND = "records.jobs.operations.in_hand"

@@ -11,7 +11,8 @@ from carw.practice.pairs import format_pairs, parse_pairs
 from carw.practice.signals import Edition
 from carw.practice.steps import JUMPER_OFF
 from carw.tables.columns import Column
-from carw.tables.values import Choice, Name, Number, Parsed, Text, YesNo
+from carw.tables.degrees import LATITUDES, LONGITUDES, Degrees
+from carw.tables.values import Choice, Name, Number, Parsed, Telephone, Text, YesNo
 
 OFFICE_CODE = Parsed(parse_office_code)
 MAKEUP_TEXT = Parsed(lambda text: format_makeup(parse_makeup(text)), blank="")
@@ -41,8 +42,8 @@ OFFICE = Column(
 )  # fmt: skip
 REMARKS = Column("remarks", Text(2000), aliases="notes, note, comment, comments")
 ADDRESS = Column("address", Text(), aliases="street, street address, location")
-LATITUDE = Column("latitude", Number(-90, 90, "°"), aliases="lat")
-LONGITUDE = Column("longitude", Number(-180, 180, "°"), aliases="lon, lng, long")
+LATITUDE = Column("latitude", Degrees(LATITUDES), aliases="lat")
+LONGITUDE = Column("longitude", Degrees(LONGITUDES), aliases="lon, lng, long")
 ITEM = Column(
     "item", Parsed(lambda text: str(parse_item(text))), "Such as CARW BL REC (Restrict 1).",
     required=True, aliases="service, service item, order item",
@@ -92,7 +93,7 @@ DESCRIPTION = (
     ),
     Column(
         "call_number",
-        Text(60),
+        Telephone(),
         "The telephone nearest the set. An order is held until it has one.",
         label="Nearest telephone (RMKS)",
         aliases="rmks, telephone, phone, tel, nearest telephone, telephone number, phone number, "
@@ -138,7 +139,7 @@ JUMPER = Column(
 
 TROUBLE_PHONE = Column(
     "trouble_phone",
-    Text(60),
+    Telephone(),
     "The toll control office; it is printed on the cards.",
     required=True,
     may_be_blank=True,
@@ -147,7 +148,7 @@ TROUBLE_PHONE = Column(
 )
 SWITCHROOM_PHONE = Column(
     "switchroom_phone",
-    Text(60),
+    Telephone(),
     "It is printed on orders.",
     required=True,
     may_be_blank=True,

@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple, Protocol
 
 import networkx as nx
@@ -74,6 +74,21 @@ def live_trees(
         ]
         trees.append(Tree(root, max(depth.values()), len(members), sorted(live)))
     return sorted(trees, key=lambda tree: (-tree.offices, tree.root))
+
+
+def worth_making_live(
+    edges: Sequence[tuple[str, str, float | None]], carries: Callable[[float | None], bool]
+) -> list[int]:
+    """The edges that carry pulses, by place; and of the others, the shortest that are needed."""
+    pieces, kept = nx.utils.UnionFind(), []
+    for index in sorted(
+        range(len(edges)), key=lambda n: (not carries(edges[n][2]), edges[n][2] or 0)
+    ):
+        one, other, miles = edges[index]
+        if carries(miles) or pieces[one] != pieces[other]:
+            pieces.union(one, other)
+            kept.append(index)
+    return sorted(kept)
 
 
 def alternates(

@@ -100,6 +100,13 @@ class Projection:
             round((self.middle.latitude - point.latitude) * MILES_PER_DEGREE, 3),
         )
 
+    def back(self, at: tuple[float, float]) -> Point:
+        squeeze = max(math.cos(math.radians(self.middle.latitude)), 0.01)
+        return Point(
+            round(self.middle.latitude - at[1] / MILES_PER_DEGREE, 6),
+            round(self.middle.longitude + at[0] / squeeze / MILES_PER_DEGREE, 6),
+        )
+
 
 def beside_neighbours(
     known: Mapping[str, tuple[float, float]], offices: Iterable[str], edges: Edges

@@ -5,8 +5,9 @@ import warnings
 from typing import Any, BinaryIO, NamedTuple
 
 from carw.practice.errors import BadValue
+from carw.tables.degrees import LATITUDES, LONGITUDES, Degrees
 from carw.tables.reading import check_size
-from carw.tables.values import Name, Number, as_text
+from carw.tables.values import Name, as_text
 
 MOST_NODES = 20_000
 
@@ -78,8 +79,8 @@ def _node(node: Any, attributes: dict[str, Any]) -> Node:
 
     name = Name(200).read(as_text(first("label", "name") or node)) or str(node)
     try:
-        latitude = Number(-90, 90, "°").read(first("latitude", "lat"))
-        longitude = Number(-180, 180, "°").read(first("longitude", "lon", "lng", "long"))
+        latitude = Degrees(LATITUDES).read(first("latitude", "lat"))
+        longitude = Degrees(LONGITUDES).read(first("longitude", "lon", "lng", "long"))
     except BadValue as error:
         raise BadValue(f"The coordinates of {name} are not degrees. {error}") from None
     known = latitude is not None and longitude is not None

@@ -86,18 +86,23 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def read_json(text: str, file: str) -> list[Sheet]:
-    document = parse_json(text)
+def tables_of(document: Any, file: str) -> list[Sheet]:
     if isinstance(document, dict):
-        if document.get("type") == "FeatureCollection":
-            return [sheet_of(file, "", _features(document.get("features")))]
-        tables = {name: rows for name, rows in document.items() if _is_table(rows)}
+        tables = _tables_within(document)
         if tables:
             return [sheet_of(file, name, rows) for name, rows in tables.items()]
         document = [document]
     if not _is_table(document):
         raise BadValue("Expected a JSON list with one object for each row.")
     return [sheet_of(file, "", document)]
+
+
+def _tables_within(document: dict[str, Any]) -> dict[str, list[dict[str, Any]]]:
+    """A data portal may wrap its rows once more, as in `result` and then `records`."""
+    for level in (document, *(part for part in document.values() if isinstance(part, dict))):
+        if tables := {name: rows for name, rows in level.items() if _is_table(rows)}:
+            return tables
+    return {}
 
 
 def _is_table(rows: Any) -> bool:
@@ -107,6 +112,7 @@ def _is_table(rows: Any) -> bool:
 def sheet_of(file: str, name: str, objects: list[dict[str, Any]]) -> Sheet:
     """A key that an object leaves out gives None: no opinion, unlike a blank."""
     keys = list(dict.fromkeys(key for entry in objects for key in entry))
+    check_extent(len(objects), len(keys), len(objects) * len(keys))
     sheet = Sheet(file, name, keyed=True)
     sheet.add(0, list(keys))
     for number, entry in enumerate(objects, 1):
@@ -115,39 +121,13 @@ def sheet_of(file: str, name: str, objects: list[dict[str, Any]]) -> Sheet:
 
 
 def _cell(value: Any) -> Any:
-    if isinstance(value, list) and all(isinstance(part, str | int) for part in value):
+    if isinstance(value, list) and all(map(_is_word_or_count, value)):
         return ", ".join(map(str, value))
     if isinstance(value, list | dict):
-        return json.dumps(value)
+        return json.dumps(value, ensure_ascii=False)
     return "" if value is None else value
 
 
-def _features(features: Any) -> list[dict[str, Any]]:
-    """GeoJSON: each feature's properties, with the middle of its geometry."""
-    if not _is_table(features):
-        raise BadValue("Expected GeoJSON with a list of features.")
-    rows = []
-    for number, feature in enumerate(features, 1):
-        properties, geometry = feature.get("properties"), feature.get("geometry")
-        points = _points(geometry.get("coordinates")) if isinstance(geometry, dict) else []
-        row: dict[str, Any] = {"feature": number} | (
-            properties if isinstance(properties, dict) else {}
-        )
-        if points:
-            row = {
-                k: v for k, v in row.items() if not re.fullmatch(r"(?i)lat\w*|lo?ng?(itude)?", k)
-            }
-            for axis, key in enumerate(("longitude", "latitude")):
-                row[key] = (min(p[axis] for p in points) + max(p[axis] for p in points)) / 2
-        rows.append(row)
-    return rows
-
-
-def _points(coordinates: Any) -> list[list[float]]:
-    if not isinstance(coordinates, list):
-        return []
-    if len(coordinates) >= 2 and all(
-        isinstance(n, int | float) and abs(n) < 1e9 for n in coordinates
-    ):
-        return [coordinates]
-    return [point for part in coordinates for point in _points(part)]
+def _is_word_or_count(part: Any) -> bool:
+    """Not so a coordinate, even in quotes: the order of a list's two is not that of a text's."""
+    return isinstance(part, str | int) and not re.fullmatch(r"-?[0-9]+\.[0-9]+", str(part))

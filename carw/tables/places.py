@@ -1,76 +1,42 @@
 """A town's own list of places: names and coordinates under whatever headers it has."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from carw.practice.errors import BadValue, did_you_mean
-from carw.practice.quantities import readings
-from carw.tables.columns import Column, Layout
-from carw.tables.problems import Problem, Refusal
-from carw.tables.rows import Hints, Row, header_of, read_table
+from carw.practice.wording import count, listing
+from carw.tables.columns import Column
+from carw.tables.geography.systems import System, system_of
+from carw.tables.lists import choosing, locating, vocabulary
+from carw.tables.lists.fields import JOINED, Field, Fields, fields_of
+from carw.tables.lists.positions import without_position
+from carw.tables.problems import Problem, Refusal, refusing
 from carw.tables.sheet import Sheet
-from carw.tables.values import Style, Text, Value, as_text, squash
+from carw.tables.values import NO_VALUE, Telephone, Text, squash
 
-_DEGREES = re.compile(
-    r"(?i)([NSEW])? ?([-+−]?[0-9.,]+) ?[°º]?(?: ?([0-9.,]+) ?['′](?: ?([0-9.,]+) ?(?:[\"″]|''))?)?"
-    r" ?([NSEW])?"
+_CHOOSERS = {
+    "customer": choosing.names,
+    "address": choosing.addresses,
+    "call_number": choosing.telephones,
+    "id": choosing.ids,
+    "box": choosing.box_numbers,
+}
+POSITION = ("latitude", "longitude", "coordinates", "x", "y")
+NONE = "none"  # in place of a header: no column is that
+LONGEST = Text().longest
+_TITLES = {
+    "customer": "names",
+    "address": "addresses",
+    "call_number": "telephones",
+    "id": "ids",
+    "box": "box numbers",
+}
+_OPEN_TO = {"yes", "no", "private", "public", "permissive", "customers", "restricted", "limited"}
+_NAME_THEM = (
+    "name the columns of latitude and longitude (--column latitude=NAME --column longitude=NAME), "
+    "or the one that holds both (--column coordinates=NAME)."
 )
-
-
-class _Degrees(Value):
-    """Any number, so that a projected one can be told for what it is."""
-
-    def parse(self, text: str, cell: Any, style: Style) -> float:
-        if not (match := _DEGREES.fullmatch(text[:60])):
-            raise BadValue("Expected degrees, such as 47.6062 or 47°36'22\" N.")
-        degrees, minutes, seconds = (
-            min(readings(n or "0").values(), key=abs) for n in match.groups()[1:4]
-        )
-        negative = match[2][0] in "-−" or (match[1] or match[5] or "").upper() in ("S", "W")
-        return (abs(degrees) + minutes / 60 + seconds / 3600) * (-1 if negative else 1)
-
-
-class _Position(Value):
-    """Latitude, then longitude, in one cell; WKT and GeoJSON have them the other way round."""
-
-    def parse(self, text: str, cell: Any, style: Style) -> tuple[float, float]:
-        if re.match(r"(?i)(srid=\d+;)?(multi)?point|\{", text):
-            parts = re.findall(r"-?[0-9]+(?:\.[0-9]+)?", re.sub(r"(?i)srid=\d+;", "", text))[1::-1]
-        else:
-            inner = text.strip("()[] ")
-            splits = (
-                re.split(mark, inner) for mark in (r" ?; ?", r", ", r",", r"(?<=[NSns]) ", r" ")
-            )
-            parts = next((parts for parts in splits if len(parts) == 2), [])
-        if len(parts) != 2:
-            raise BadValue("Expected latitude and longitude, such as 47.6062, -122.3321.")
-        return _Degrees().read(parts[0]), _Degrees().read(parts[1])
-
-
-COLUMNS = (
-    Column(
-        "customer",
-        Text(),
-        aliases="name, site, site name, place, facility, facility name, title, label, school, "
-        "hospital, nombre, nom, nome, naam, bezeichnung",
-    ),
-    Column(
-        "address", Text(), aliases="street, street address, addr, direccion, adresse, indirizzo"
-    ),
-    Column("latitude", _Degrees(), aliases="lat, latitud, breite, lat dd"),
-    Column("longitude", _Degrees(), aliases="lon, lng, long, longitud, länge, lon dd"),
-    Column(
-        "coordinates",
-        _Position(),
-        aliases="geo point 2d, geo point, geopoint, coords, lat lon, lat lng, lat long, position, "
-        "point, wkt, geometry, the geom, geolocation, coordenadas",
-    ),
-    Column("x", _Degrees(), aliases="easting, point x"),
-    Column("y", _Degrees(), aliases="northing, point y"),
-)
-_SOURCES = (("latitude", "longitude"), ("coordinates",), ("y", "x"))
 
 
 @dataclass
@@ -80,94 +46,248 @@ class Place:
     position: tuple[float, float] | None = None
     problem: str = ""
     details: dict[str, Any] = field(default_factory=dict)  # any columns of an order that it has
+    id: str = ""  # the list's own
+    box: str = ""
+    is_named: bool = True  # else its name is only a number of ours
+    remark: str = ""
+    cells: frozenset[str] = frozenset()  # the short ones of its row
+
+
+class Places(NamedTuple):
+    places: list[Place]  # one for every row, good or bad
+    notices: list[str]
+    columns: dict[str, str]  # ours -> the header that was taken for it
+    headers: list[str]
 
 
 def has_coordinates(sheet: Sheet) -> bool:
-    present = header_of(sheet, Layout("places", COLUMNS), Hints()).keys()
-    return any(present >= set(names) for names in _SOURCES)
+    top = Sheet(sheet.file, rows=sheet.rows[:60], keyed=sheet.keyed)
+    return any(not source.assumed for source in locating.sources_of(fields_of(top)))
+
+
+def sheet_of_places(sheets: Sequence[Sheet], name: str, file: str) -> tuple[Sheet, list[str]]:
+    """The one that is named; else the first with coordinates, which passes over a cover sheet."""
+    filled = [sheet for sheet in sheets if len(sheet.rows) > 1] or [s for s in sheets if s.rows]
+    if not filled:
+        raise Refusal([Problem("The list has no rows.", file=file)])
+    if name:
+        if found := [sheet for sheet in filled if squash(sheet.name) == squash(name)]:
+            return found[0], []
+        message = f"There is no sheet “{name}”. It has {listing(s.name or 'one' for s in filled)}."
+        raise Refusal([Problem(message, file=file)])
+    first, *others = [s for s in filled if has_coordinates(s)] or [
+        max(filled, key=lambda s: len(s.rows))
+    ]
+    names = listing(f"“{sheet.name}”" for sheet in others)
+    notice = f"Only “{first.name}” was read. There are places in {names} too (--sheet)."
+    return first, [notice] * bool(others)
 
 
 def read_places(
-    sheet: Sheet, order_columns: Sequence[Column], hints: Hints, chosen: Mapping[str, str]
-) -> tuple[list[Place], list[str]]:
-    """A place for every row, good or bad, and notices. `chosen` maps our columns to the list's."""
-    layout = Layout("places", [*COLUMNS, *order_columns])
-    headers = [as_text(cell) for _, cells in sheet.rows[:30] for cell in cells]
-    for name, header in chosen.items():
-        if name not in layout.by_name:
-            known = did_you_mean(name, layout.by_name) or f" Use {', '.join(layout.by_name)}."
+    sheet: Sheet,
+    order_columns: Sequence[Column],
+    chosen: Mapping[str, str],
+    *,
+    system: str = "",
+    boxes: bool = False,
+) -> Places:
+    """`chosen` maps our columns to the list's. `system` is that of coordinates that state none."""
+    try:
+        fields = fields_of(sheet)
+    except BadValue as error:
+        raise Refusal([Problem(str(error), file=sheet.file)]) from None
+    if not fields.numbers:
+        raise Refusal([Problem("The list has no rows.", file=sheet.file)])
+    with refusing("crs"):
+        stated = system_of(system) if system.strip() else None
+    reader = _Reader(fields, order_columns, chosen, [*sheet.notices, *fields.notices])
+    if sheet.system and stated:
+        reader.notices.append(f"The file states its own system, {sheet.system}, which was used.")
+    found = reader.locate(None if sheet.system else stated, is_placed=sheet.placed)
+    reader.choose(boxes=boxes)
+    places = [reader.place(at, each) for at, each in enumerate(found)]
+    reader.read_details(places)
+    for at, miles in locating.strays(found).items():
+        places[at].remark = f"It lies far from the rest, {miles:,.0f} miles. Check its coordinates."
+    if far := [f"{place.customer} (row {place.row})" for place in places if place.remark]:
+        lie = "lies" if len(far) == 1 else "lie"
+        reader.notices.append(f"{listing(far)} {lie} far from the rest. Check the coordinates.")
+    columns = {name: each.header for name, each in reader.taken.items() if each}
+    return Places(places, reader.finish(), columns, [each.header for each in fields.columns])
+
+
+class _Reader:
+    def __init__(
+        self,
+        fields: Fields,
+        order_columns: Sequence[Column],
+        chosen: Mapping[str, str],
+        notices: list[str],
+    ) -> None:
+        self.fields, self.notices = fields, notices
+        self.details = {each.name: each for each in order_columns if each.name not in _CHOOSERS}
+        ours = [*_CHOOSERS, *POSITION, *self.details]
+        for name in chosen.keys() - set(ours):
+            known = did_you_mean(name, ours) or f" Use {', '.join(ours)}."
             raise Refusal(f"A place has no “{name}”.{known}", column="column")
-        if squash(header) not in map(squash, headers):
-            hint = did_you_mean(header, headers)
-            raise Refusal([Problem(f"There is no column “{header}”.{hint}", file=sheet.file)])
-    by_hand = {header: name for name, header in chosen.items()}
-    table = read_table(sheet, layout, hints._replace(columns=by_hand), partial=True)
-    if not table.rows:
-        raise Refusal(table.problems or [Problem("The list has no rows.", file=sheet.file)])
-    present = table.rows[0].places.keys()
-    source = next((names for names in _SOURCES if present >= set(names)), None)
-    if not source:
-        message = (
-            "No coordinates were found. Name the columns of latitude and longitude (--column "
-            "latitude=NAME --column longitude=NAME), or the one that holds both (--column "
-            "coordinates=NAME)."
-        )
-        raise Refusal([Problem(message, file=sheet.file)])
-    unused = {name for names in _SOURCES if names != source for name in names}
-    problems = {p.row: f"{p.column}: {p.message}" for p in table.problems if p.column not in unused}
-    places = [
-        _place(n, row, source, problems.get(row.number, "")) for n, row in enumerate(table.rows, 1)
-    ]
-    _find_swapped(places)
-    notices = [*sheet.notices]
-    if "customer" not in present:
-        notices.append(
-            "No column of names was found, so places are numbered. Say which it is "
-            "(--column customer=NAME)."
-        )
-    if table.unknown:
-        notices.append(f"Columns not used: {', '.join(table.unknown)}.")
-    return places, notices
+        self.by_hand = frozenset(chosen)
+        self.taken: dict[str, Field | None] = {
+            name: None if header.lower() in ("", NONE) else fields.named(header)
+            for name, header in chosen.items()
+        }
+        self.other_names: list[Field] = []
 
+    @property
+    def _free(self) -> list[Field]:
+        taken = [f.header for name, f in self.taken.items() if f and name != "coordinates"]
+        parts = {part for header in taken for part in (header, *header.split(JOINED))}
+        return [each for each in self.fields.columns if each.header not in parts]
 
-def _place(number: int, row: Row, source: tuple[str, ...], problem: str) -> Place:
-    values = {name: value for name, value in row.values.items() if value is not None}
-    place = Place(row.number or number, values.get("customer", f"Site {number}"), problem=problem)
-    place.details = {
-        n: v for n, v in values.items() if n == "address" or n not in {c.name for c in COLUMNS}
-    }
-    position: Any = (
-        values.get(source[0]) if len(source) == 1 else tuple(values.get(n) for n in source)
-    )
-    if problem:
-        return place
-    if not position or None in position or position == (0, 0):
-        place.problem = "It has no coordinates."
-    elif max(map(abs, position)) > 180 or min(map(abs, position)) > 90:
-        place.problem = (
-            f"{position[0]:.10g}, {position[1]:.10g} are not degrees; they look projected (UTM or a"
-            " state plane). Convert them to latitude and longitude."
-        )
-    elif abs(position[0]) > 90:
-        place.problem = f"Latitude and longitude look swapped: no latitude is {position[0]:g}."
-    else:
-        place.position = position
-    return place
+    def locate(self, system: System | None, *, is_placed: bool) -> list[locating.Degrees | str]:
+        source = locating.chosen_source(self.fields, self.taken)
+        if not source and is_placed:
+            source = locating.Source(*map(self.fields.named, POSITION[:2]))
+        if not source:
+            source, *others = locating.sources_of(self.fields, system) or [self._refuse()]
+            usable = [each for each in others if each.worth(system)[0]]
+            self._offer("coordinates", [" and ".join(f.header for f in s.fields) for s in usable])
+        self.taken = {name: each for name, each in self.taken.items() if name not in POSITION}
+        names = POSITION[:2] if len(source.fields) == 2 else POSITION[2:3]
+        self.taken |= dict(zip(names, source.fields, strict=True))
+        return locating.locate(source, system, self.notices)
 
-
-def _find_swapped(places: list[Place]) -> None:
-    """A place far from the others, which would be among them the other way round."""
-    good = sorted(place.position for place in places if place.position)
-    if len(good) < 3:
-        return
-    middle = good[len(good) // 2]
-
-    def apart(latitude: float, longitude: float) -> float:
-        return max(abs(latitude - middle[0]), abs(longitude - middle[1]))
-
-    for place in places:
-        if place.position and apart(*place.position) > 5 > 2 * apart(*place.position[::-1]):
-            place.position = None
-            place.problem = (
-                "Latitude and longitude look swapped: the other way round it is among the rest."
+    def _refuse(self) -> locating.Source:
+        message = f"No coordinates were found. If the list has them, {_NAME_THEM}"
+        if choosing.addresses(self.fields.columns):
+            message = (
+                "The list has addresses but no coordinates, and carw looks nothing up. Have a "
+                "geocoder add latitude and longitude: QGIS has one, and the U.S. Census Bureau "
+                f"runs one for American addresses. If they are there already, {_NAME_THEM}"
             )
+        raise Refusal([Problem(message, file=self.fields.file)])
+
+    def _offer(self, name: str, headers: Sequence[str]) -> None:
+        if headers:
+            self.notices.append(
+                f"For {_TITLES.get(name, name)} there is also "
+                f"{listing((f'“{header}”' for header in headers), 3, 'or')} (--column {name}=NAME)."
+            )
+
+    def choose(self, *, boxes: bool) -> None:
+        for column in self.details.values():
+            spellings = (squash(column.name), squash(column.title))
+            same = [each for each in self._free if squash(each.header) in spellings]
+            if same and column.name not in self.taken and self._is_ours(column, same[0]):
+                self.taken[column.name] = same[0]
+        for name, chooser in _CHOOSERS.items():
+            if name in self.taken or (name == "box" and not boxes) or (name == "id" and boxes):
+                continue
+            free = [
+                f for f in self._free if name == "address" or f is not self.taken.get("coordinates")
+            ]
+            found = chooser(free)
+            self.taken[name], others = next(iter(found), None), found[1:]
+            if name == "customer":
+                self.other_names = [f for f in others if choosing.name_weight(f) > 1]
+                self._offer(name, [each.header for each in self.other_names])
+            elif name != "id":
+                self._offer(name, [each.header for each in others])
+        self._explain_names()
+
+    def _explain_names(self) -> None:
+        names = self.taken["customer"]
+        if names and "address" not in self.by_hand and not self.taken["address"]:
+            is_where = vocabulary.WHEREABOUTS.within(names.words)
+            self.taken["address"] = names if is_where else None
+        empty = [f for f in self._free if not f.sample and choosing.name_weight(f) == 3]
+        said = f"The column “{empty[0].header}” is empty. " if empty else ""
+        if "customer" in self.by_hand or (names and not empty):
+            return
+        if names:
+            said += f"“{names.header}” looks like names, and was taken"
+        else:
+            instead = "go by their addresses" if self.taken["address"] else "are numbered"
+            said += f"No column of names was found, so places {instead}. Say which it is"
+        self.notices.append(f"{said} (--column customer=NAME).")
+
+    def _is_ours(self, column: Column, own: Field) -> bool:
+        """A list's own column may happen to have the name of one of an order's."""
+        fits = own.share(lambda text: _reading(column, text)[1] == "")
+        is_ours = fits > (0 if column.name == "item" else 0.5)
+        is_ours &= column.name != "access" or own.share(lambda t: t.lower() in _OPEN_TO) < 0.5
+        if own.sample and not is_ours:
+            self.notices.append(
+                f"“{own.header}” holds something else than an order's, and was not used."
+            )
+        return is_ours
+
+    def _text(self, name: str, at: int) -> str:
+        column = self.taken.get(name)
+        return _tidied(column, at) if column else ""
+
+    def place(self, at: int, found: locating.Degrees | str) -> Place:
+        row, own_id, box = self.fields.numbers[at], self._text("id", at), self._text("box", at)
+        address = self.taken["address"]
+        where = (
+            _shortened(without_position(address.texts[at]))
+            if address and _tidied(address, at)
+            else ""
+        )
+        names = [self._text("customer", at), *(_tidied(f, at) for f in self.other_names), where]
+        name = next(filter(None, names), "")
+        place = Place(row or at + 1, name, id=own_id, box=box, is_named=bool(name))
+        place.customer = name or (f"Box {box}" if box else f"Site {own_id or at + 1}"[:LONGEST])
+        place.details = {"address": where} if where else {}
+        place.cells = frozenset(
+            f.texts[at] for f in self.fields.columns if len(f.texts[at]) <= LONGEST
+        )
+        place.problem = self.fields.problems.get(at) or (found if isinstance(found, str) else "")
+        if not place.problem and not isinstance(found, str):
+            place.position = found
+        return place
+
+    def read_details(self, places: Sequence[Place]) -> None:
+        columns = {**self.details, "call_number": Column("call_number", Telephone())}
+        for name, column in columns.items():
+            if not (own := self.taken.get(name)):
+                continue
+            passed_over = []
+            for place, cell, text in zip(places, own.cells, own.texts, strict=True):
+                value, why = _reading(column, cell if text else "")
+                if why and (name in (*self.by_hand, "item") or "rounded" in why):
+                    place.problem = place.problem or f"{own.header}: {why}"
+                elif why:
+                    passed_over.append(f"row {place.row}: {why}")
+                elif value is not None:
+                    place.details[name] = value
+            if passed_over:
+                cells = count(len(passed_over), "cell")
+                self.notices.append(
+                    f"“{own.header}” has {cells} that could not be used, as in {passed_over[0]}"
+                )
+
+    def finish(self) -> list[str]:
+        unused = [each.header for each in self._free if each is not self.taken.get("coordinates")]
+        unused = [header for header in unused if header != "feature"]
+        return self.notices + [f"Columns not used: {listing(unused, 20)}."] * bool(unused)
+
+
+def _reading(column: Column, cell: Any) -> tuple[Any, str]:
+    """Its value; or why it has none."""
+    try:
+        return column.value.read(cell), ""
+    except BadValue as error:
+        return None, str(error)
+
+
+def _tidied(column: Field, at: int) -> str:
+    if column.cells[at] is NO_VALUE:
+        return ""
+    return _shortened(column.texts[at])
+
+
+def _shortened(text: str) -> str:
+    text = " ".join(
+        "".join(c if c.isprintable() or c in "\u200c\u200d" else " " for c in text).split()
+    )
+    return text if len(text) <= LONGEST else f"{text[: LONGEST - 1]}…"

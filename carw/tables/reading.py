@@ -2,13 +2,19 @@
 
 import codecs
 import io
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import BinaryIO
 
 from carw.practice.errors import BadValue
 from carw.tables import limits
 from carw.tables.delimited import read_delimited
 from carw.tables.encodings import detect
-from carw.tables.jsonfiles import read_json
+from carw.tables.geography.files import read_layers
+from carw.tables.geography.json_layers import json_layer
+from carw.tables.geography.layers import Layer
+from carw.tables.geography.sheets import as_sheet
+from carw.tables.jsonfiles import parse_json, tables_of
 from carw.tables.problems import Problem, Refusal
 from carw.tables.sheet import Sheet
 from carw.tables.workbooks import OLE, ZIP, read_workbook
@@ -29,18 +35,40 @@ def check_size(stream: BinaryIO) -> None:
 
 
 def read_sheets(stream: BinaryIO, file: str, *, encoding: str = "") -> list[Sheet]:
+    with _naming(file):
+        parts = _read(stream, file, encoding)
+        return [as_sheet(part, file) if isinstance(part, Layer) else part for part in parts]
+
+
+def read_map(stream: BinaryIO, file: str) -> list[Layer]:
+    with _naming(file):
+        if layers := [part for part in _read(stream, file, "") if isinstance(part, Layer)]:
+            return layers
+        raise BadValue("This is no map. Give a shapefile, GeoPackage, GeoJSON, KML or GPX.")
+
+
+@contextmanager
+def _naming(file: str) -> Iterator[None]:
     try:
-        check_size(stream)
-        head = stream.read(4096)
-        stream.seek(0)
-        if head.startswith((ZIP, OLE)):
-            return read_workbook(stream, file, zipped=head.startswith(ZIP))
-        return _read_text(stream, file, head, encoding)
+        yield
     except BadValue as error:
         raise Refusal([Problem(str(error), file=file)]) from None
 
 
-def _read_text(stream: BinaryIO, file: str, head: bytes, stated: str) -> list[Sheet]:
+def _read(stream: BinaryIO, file: str, encoding: str) -> Sequence[Sheet | Layer]:
+    check_size(stream)
+    head = stream.read(4096)
+    stream.seek(0)
+    if (layers := read_layers(stream, head, encoding)) is not None:
+        return layers or [Layer()]
+    stream.seek(0)
+    if head.startswith((ZIP, OLE)):
+        return read_workbook(stream, file, zipped=head.startswith(ZIP))
+    return _read_text(stream, file, head, encoding)
+
+
+def _read_text(stream: BinaryIO, file: str, head: bytes, stated: str) -> Sequence[Sheet | Layer]:
+    sheets: Sequence[Sheet | Layer]
     encoding, notice = detect(head, (lambda: b"") if stated else stream.read)
     stream.seek(0)
     if stated and encoding == "utf-8":  # no mark in the file says otherwise
@@ -53,10 +81,14 @@ def _read_text(stream: BinaryIO, file: str, head: bytes, stated: str) -> list[Sh
         opening = text.read(256).lstrip()
         text.seek(0)
         if opening.startswith("<"):
-            raise BadValue("This is a web page or XML. Save it as CSV or xlsx.")
+            raise BadValue(
+                "This is a web page, or XML other than KML and GPX. Save it as CSV or xlsx."
+            )
         is_json = opening.startswith("{") or "".join(opening.split())[:2] in ("[{", "[]", "[[")
         if is_json or file.lower().endswith("json"):
-            sheets = read_json(text.read(), file)
+            document = parse_json(text.read())
+            layer = json_layer(document)
+            sheets = [layer] if layer else tables_of(document, file)
         else:
             sheets = [read_delimited(text, file)]
     except UnicodeError:

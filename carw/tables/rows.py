@@ -1,7 +1,7 @@
 """From a sheet of cells to rows of values, with every problem and its place."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import Any, NamedTuple
@@ -10,6 +10,7 @@ from carw.practice.errors import BadValue, did_you_mean
 from carw.practice.wording import listing
 from carw.tables.columns import Column, Layout
 from carw.tables.dates import Date
+from carw.tables.headers import join_coordinates, two_rows, units_in
 from carw.tables.problems import Problem, Refusal
 from carw.tables.sheet import Sheet
 from carw.tables.values import Number, Style, as_text, squash
@@ -55,34 +56,49 @@ class Table:
     unknown: list[str] = field(default_factory=list)  # headers that name no column
 
 
-def _header(sheet: Sheet, layout: Layout, hints: Hints) -> tuple[int, list[str | None]]:
-    """The place of the row that names most columns, and the column in each of its cells."""
+class _Header(NamedTuple):
+    last: int  # the place of its last row among the sheet's
+    cells: list[Any]
+    names: list[str | None]  # the column in each of its cells
+    height: int = 1
+    join: Callable[[Sequence[Any]], list[Any]] | None = None  # for coordinates that are in parts
+
+    @property
+    def score(self) -> tuple[int, bool, int]:
+        return len(set(filter(None, self.names))), len(self.cells) > 1, -self.height
+
+
+def _header(sheet: Sheet, layout: Layout, hints: Hints) -> _Header:
+    """The row, or the two together, that names most columns."""
     by_hand = {squash(header): name for header, name in hints.columns.items()}
     by_hand = {header: name for header, name in by_hand.items() if name in ("", *layout.by_name)}
 
-    def names(cells: list[Any]) -> list[str | None]:
+    def read(last: int, cells: list[Any], height: int = 1) -> _Header:
+        join = join_coordinates(cells) if "latitude" in layout.by_name else None
+        cells = join(cells) if join else cells
         matched = {by_hand.get(squash(as_text(cell))) for cell in cells}
-        found = [layout.recognise(cell) for cell in cells]
-        return [
+        names = [
             by_hand.get(squash(as_text(cell)), None if name in matched else name)
-            for cell, name in zip(cells, found, strict=True)
+            for cell, name in zip(cells, map(layout.recognise, cells), strict=True)
         ]
+        return _Header(last, cells, names, height, join)
 
-    top, scores = [], []
-    for _, cells in sheet.rows[: 1 if sheet.keyed else HEADER_SEARCH]:
-        top.append(names(cells))
-        scores.append((len(set(filter(None, top[-1]))), len(cells) > 1))
-        if scores[-1] == (len(layout.columns), True):
+    best = _Header(0, [], [], height=3)
+    for at, (_, cells) in enumerate(sheet.rows[: 1 if sheet.keyed else HEADER_SEARCH]):
+        found = [read(at, cells)]
+        if at and (both := two_rows(sheet.rows[at - 1][1], cells, layout.recognise)):
+            found.append(read(at, both, 2))
+        best = max(best, *found, key=lambda header: header.score)
+        if best.score[:2] == (len(layout.columns), True):
             break  # no later row can name more
-    at = scores.index(max(scores)) if top else 0
-    return at, top[at] if top else []
+    return best
 
 
 def header_of(sheet: Sheet, layout: Layout, hints: Hints) -> dict[str, str]:
     """The columns that a sheet has, each with its header there."""
-    at, names = _header(sheet, layout, hints)
-    cells = sheet.rows[at][1] if sheet.rows else []
-    return {name: as_text(cell) for cell, name in zip(cells, names, strict=True) if name}
+    header = _header(sheet, layout, hints)
+    pairs = zip(header.cells, header.names, strict=True)
+    return {name: as_text(cell) for cell, name in pairs if name}
 
 
 def identify(sheet: Sheet, layouts: Sequence[Layout], hints: Hints) -> Layout | None:
@@ -92,7 +108,7 @@ def identify(sheet: Sheet, layouts: Sequence[Layout], hints: Hints) -> Layout | 
     def fit(layout: Layout) -> tuple[bool, int, int]:
         """Worked out on demand: a sheet that is named for its kind needs only one."""
         if layout.name not in fits:
-            named = set(filter(None, _header(sheet, layout, hints)[1]))
+            named = set(filter(None, _header(sheet, layout, hints).names))
             missing = sum(c.required and c.name not in named for c in layout.columns)
             fits[layout.name] = (not missing, len(named), -len(layout.columns))
         return fits[layout.name]
@@ -120,15 +136,23 @@ def read_table(sheet: Sheet, layout: Layout, hints: Hints, *, partial: bool = Fa
     table.notices = [f"{label}: {notice}" for notice in sheet.notices]
     if not sheet.rows:
         return table
-    at, names = _header(sheet, layout, hints)
-    where.number, header = sheet.rows[at]
-    body = [(number, cells) for number, cells in sheet.rows[at + 1 :] if cells != header]
-    if any(len([cell for cell in cells if as_text(cell)]) > 2 for _, cells in sheet.rows[:at]):
+    at, header, names, height, join = _header(sheet, layout, hints)
+    where.number = sheet.rows[at][0]
+    repeated = [cells for _, cells in sheet.rows[at + 1 - height : at + 1]]
+    body = [(number, cells) for number, cells in sheet.rows[at + 1 :] if cells not in repeated]
+    above = sheet.rows[: at + 1 - height]
+    if any(len({as_text(cell) for cell in cells} - {""}) > 2 for _, cells in above):
         table.notices.append(
             f"{label}: the rows above the header, row {where.number}, were not read."
         )
 
-    if body and not partial and not sheet.keyed and _is_total(body[-1][1]):
+    if body and not sheet.keyed and (units := units_in(body[0][1])):
+        where_units = Row({}, sheet.file, sheet.name, body.pop(0)[0])
+        table.problems += _wrong_units(layout, names, units, where_units)
+        table.notices.append(f"{label}: row {where_units.number} is taken for the columns' units.")
+    if join:
+        body = [(number, join(cells)) for number, cells in body]
+    if body and not partial and not sheet.keyed and is_total(body[-1][1]):
         table.notices.append(
             f"{label}: row {body.pop()[0]} is taken for a total, and was not read."
         )
@@ -159,21 +183,32 @@ def read_table(sheet: Sheet, layout: Layout, hints: Hints, *, partial: bool = Fa
     styles = _styles(sheet, columns, body, hints, table, where)
     for number, cells in body:
         row = Row({}, sheet.file, sheet.name, number, cells, places)
-        if sheet.delimiter and any(as_text(cell) for cell in cells[len(header) :]):
+        if sheet.delimiter and len(cells) > len(header):
             row.unreadable = True
-            table.problems.append(
-                row.problem(
-                    f"The row has {len(cells)} cells and the header {len(header)}. Put quotes "
-                    f"round a value that holds “{sheet.delimiter}”."
-                )
-            )
+            table.problems.append(row.problem(too_many_cells(cells, header, sheet.delimiter)))
         else:
             _read_cells(row, columns, styles, table.problems)
         table.rows.append(row)
     return table
 
 
-def _is_total(cells: list[Any]) -> bool:
+def too_many_cells(cells: Sequence[Any], header: Sequence[Any], delimiter: str) -> str:
+    return (
+        f"The row has {len(cells)} cells and the header {len(header)}. Put quotes round a value "
+        f"that holds “{delimiter}”, or take off the “{delimiter}” that is left over."
+    )
+
+
+def _wrong_units(
+    layout: Layout, names: Sequence[str | None], units: Sequence[str], row: Row
+) -> Iterator[Problem]:
+    for name, unit in zip(names, units, strict=False):
+        value = layout.by_name[name].value if name else None
+        if name and unit and isinstance(value, Number) and value.unit and not value.is_in(unit):
+            yield row.problem(f"The column is in {unit}. Give it in {value.unit}.", name)
+
+
+def is_total(cells: list[Any]) -> bool:
     first, *others = [*filter(None, map(as_text, cells))] or [""]
     return bool(_TOTAL.fullmatch(first)) and all(re.fullmatch(r"[-0-9., ]+", c) for c in others)
 

@@ -14,6 +14,8 @@ class Sheet:
     rows: list[tuple[int, list[Any]]] = field(default_factory=list)  # numbered; none is empty
     delimiter: str = ""  # of a text file
     keyed: bool = False  # from JSON: the first row holds the keys
+    placed: bool = False  # its latitude and longitude are the centres of a map's features
+    system: str = ""  # the coordinate system that those were stated in
     notices: list[str] = field(default_factory=list)
     _cells: int = 0
 

@@ -1,24 +1,29 @@
 """Looks a workbook over without keeping its cells.
 
 The reader lays out every cell up to the farthest one, so sizes are tested here first. It also takes
-an error, or a formula that was never calculated, for a blank, so those cells are found here.
+an error, or a formula that was never calculated, for a blank, so those cells are found here; as are
+merged cells and number formats, which it passes over.
 """
 
 import io
 import re
 import zipfile
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import product
 from typing import IO, BinaryIO
 from xml.parsers import expat
 
 from carw.practice.errors import BadValue
 from carw.tables import limits
-from carw.tables.binary_sheets import survey_binary
+from carw.tables.binary_sheets import binary_formats, binary_titles, survey_binary
+from carw.tables.looks import Looks, is_for_identifiers
 from carw.tables.sheet import check_extent
 
 Attributes = dict[str, str]
 MOST_ERRORS = 1_000_000
+_IDENTIFIER = re.compile(r"[^.,]*[0-9]")
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}([ '’][0-9]{3})+")
 
 
 class Errors:
@@ -35,26 +40,28 @@ class Errors:
         self.cells[sheet][row].append(column)
 
 
-def survey_zipped(stream: BinaryIO) -> Errors:
+def survey_zipped(stream: BinaryIO, looks: dict[str, Looks]) -> Errors:
     """Of xlsx, xlsb or ods. A sheet is found by what points to it, wherever it lies."""
     errors = Errors()
     with zipfile.ZipFile(stream) as archive:
         if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
             raise BadValue(f"The workbook unpacks to over {limits.UNPACKED_BYTES // 2**20} MB.")
         titles, binary = _sheet_titles(archive), _binary_parts(archive)
+        formats = _identifier_formats(archive)
         for member in archive.infolist():
             if (name := _last_part(member.filename)) in titles:
-                survey = _ExcelSurvey(titles[name], errors)
+                survey = _ExcelSurvey(titles[name], errors, looks[titles[name]], formats)
                 _parse(archive.open(member), survey.element, survey.text)
             if name in binary:
                 with archive.open(member) as records:
-                    survey_binary(records)
+                    survey_binary(records, looks[binary[name]], formats)
             if member.filename.casefold() == "content.xml":
-                _parse(archive.open(member), _OpenDocumentSurvey(errors).element)
+                document = _OpenDocumentSurvey(errors, looks)
+                _parse(archive.open(member), document.element, document.text)
     return errors
 
 
-def survey_xls(stream: BinaryIO) -> Errors:
+def survey_xls(stream: BinaryIO, looks: dict[str, Looks]) -> Errors:
     """Of the older Excel format."""
     import olefile
     import xlrd
@@ -67,14 +74,28 @@ def survey_xls(stream: BinaryIO) -> Errors:
             "Workbook" if container.exists("Workbook") else "Book"
         ).read()
         book = xlrd.open_workbook(
-            file_contents=records, logfile=io.StringIO(), on_demand=True, ragged_rows=True
+            file_contents=records,
+            logfile=io.StringIO(),
+            on_demand=True,
+            ragged_rows=True,
+            formatting_info=True,
         )
+        codes = [book.format_map[style.format_key].format_str or "" for style in book.xf_list]
+        formats = {style: code for style, code in enumerate(codes) if is_for_identifiers(code)}
         for sheet in book:
-            check_extent(sheet.nrows - 1, sheet.ncols, sheet.nrows * sheet.ncols)
+            width = 0
             for row in range(sheet.nrows):
                 for column, kind in enumerate(sheet.row_types(row), 1):
+                    if kind in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
+                        continue
+                    width = max(width, column)
+                    check_extent(row, width, (row + 1) * width)
                     if kind == xlrd.XL_CELL_ERROR:
                         errors.add(sheet.name, row + 1, column)
+                    elif code := formats.get(sheet.cell_xf_index(row, column - 1)):
+                        looks[sheet.name].formats[row + 1, column] = code
+            for top, below, left, _ in sheet.merged_cells:
+                looks[sheet.name].merge(left + 1, top + 1, below)
             book.unload_sheet(sheet.name)
     except BadValue:
         raise
@@ -97,9 +118,8 @@ def _elements(archive: zipfile.ZipFile, name: str) -> list[tuple[str, Attributes
         found.append((tag.rpartition(":")[2], plain))
         check_extent(len(found), 0, 0)
 
-    for member in archive.infolist():
-        if _last_part(member.filename) == name:
-            _parse(archive.open(member), element)
+    for member in _members(archive, name):
+        _parse(member, element)
     return found
 
 
@@ -122,9 +142,34 @@ def _sheet_titles(archive: zipfile.ZipFile) -> dict[str, str]:
     return {file: titles[key] for key, file in _targets(archive, "workbook.xml") if key in titles}
 
 
-def _binary_parts(archive: zipfile.ZipFile) -> set[str]:
-    """Those of an xlsb workbook that may be sheets."""
-    return {file for _, file in _targets(archive, "workbook.bin")}
+def _members(archive: zipfile.ZipFile, name: str) -> Iterator[IO[bytes]]:
+    for member in archive.infolist():
+        if _last_part(member.filename) == name:
+            with archive.open(member) as content:
+                yield content
+
+
+def _binary_parts(archive: zipfile.ZipFile) -> dict[str, str]:
+    """Those of an xlsb workbook that may be sheets, with their titles."""
+    titles: dict[str, str] = {}
+    for book in _members(archive, "workbook.bin"):
+        titles |= binary_titles(book)
+    return {file: titles.get(key or "", "") for key, file in _targets(archive, "workbook.bin")}
+
+
+def _identifier_formats(archive: zipfile.ZipFile) -> dict[int, str]:
+    """By the number of a cell's style."""
+    codes, styles, part = {}, [], ""
+    for tag, attributes in _elements(archive, "styles.xml"):
+        if tag in ("numFmts", "cellStyleXfs", "cellXfs", "dxfs"):
+            part = tag
+        elif (part, tag) == ("numFmts", "numFmt"):
+            codes[attributes.get("numFmtId")] = attributes.get("formatCode", "")
+        elif (part, tag) == ("cellXfs", "xf"):
+            styles.append(codes.get(attributes.get("numFmtId"), ""))
+    for records in _members(archive, "styles.bin"):
+        styles = binary_formats(records)
+    return {style: code for style, code in enumerate(styles) if is_for_identifiers(code)}
 
 
 def _parse(
@@ -145,8 +190,9 @@ def _parse(
 
 
 class _ExcelSurvey:
-    def __init__(self, sheet: str, errors: Errors) -> None:
-        self.sheet, self.errors = sheet, errors
+    def __init__(self, sheet: str, errors: Errors, looks: Looks, formats: dict[int, str]) -> None:
+        self.sheet, self.errors, self.looks, self.formats = sheet, errors, looks, formats
+        self.style: str | None = None
         self.row = self.column = self.width = 0
         self.type = ""
         self.uncalculated = self.in_value = False
@@ -166,34 +212,55 @@ class _ExcelSurvey:
             if tag == "row":
                 self.row, self.column = _count(attributes.get("r"), self.row + 1), 0
             else:
-                self._move_to(attributes.get("r", ""))
+                self.row, self.column = _cell_at(attributes.get("r", ""), self.row, self.column + 1)
+                self.style = attributes.get("s")
+        elif tag == "mergeCell":
+            first, _, last = attributes.get("ref", "").partition(":")
+            row, column = _cell_at(first, 0, 0)
+            self.looks.merge(column, row, _cell_at(last, 0, 0)[0])
         elif tag == "f":
             self.uncalculated = True
         elif tag in ("v", "is"):
             if self.type == "str" or tag == "is":  # only text can be calculated and yet empty
                 self.uncalculated = False
             self._check_extent()
-
-    def _move_to(self, cell: str) -> None:
-        """A cell such as B7; without a name, the next in its row."""
-        letters = cell.rstrip("0123456789")
-        column = 0
-        for letter in letters[:4].upper():
-            column = column * 26 + ord(letter) - 64
-        self.column = column if column > 0 else self.column + 1
-        self.row = _count(cell[len(letters) :], self.row)
+            if self.formats and (code := self.formats.get(_count(self.style, 0))):
+                self.looks.formats[self.row, self.column] = code
 
     def _check_extent(self) -> None:
         self.width = max(self.width, self.column)
         check_extent(self.row - 1, self.width, self.row * self.width)
 
 
+def _cell_at(name: str, row: int, column: int) -> tuple[int, int]:
+    """The row and column of a cell such as B7; those given, where the name does not tell."""
+    letters, named = name.rstrip("0123456789"), 0
+    for letter in letters[:4].upper():
+        named = named * 26 + ord(letter) - 64
+    return _count(name[len(letters) :], row), named if named > 0 else column
+
+
 class _OpenDocumentSurvey:
-    def __init__(self, errors: Errors) -> None:
-        self.sheet, self.errors = "", errors
+    def __init__(self, errors: Errors, looks: dict[str, Looks]) -> None:
+        self.sheet, self.errors, self.looks = "", errors, looks
+        self.numbers = range(0)  # the columns of the cell in hand, if it is a whole number
+        self.value = self.shown = ""
         self.rows, self.column, self.width = range(1, 1), 0, 0
 
+    def text(self, text: str) -> None:
+        if self.numbers:
+            self.shown = (self.shown + text)[:100]
+
+    def _end_cell(self) -> None:
+        shown = " ".join(self.shown.split())
+        if shown != self.value and _IDENTIFIER.fullmatch(shown) and not _GROUPED.fullmatch(shown):
+            for cell in product(self.rows, self.numbers):
+                self.looks[self.sheet].texts[cell] = shown
+        self.numbers, self.shown = range(0), ""
+
     def element(self, tag: str, attributes: Attributes) -> None:
+        if self.numbers and not tag.startswith("text:"):
+            self._end_cell()
         if tag == "table:table":
             self.sheet, self.rows, self.width = attributes.get("table:name", ""), range(1, 1), 0
         elif tag == "table:table-row":
@@ -206,6 +273,11 @@ class _OpenDocumentSurvey:
             if is_error or "office:value-type" in attributes:
                 self.width, last = max(self.width, self.column), self.rows.stop - 1
                 check_extent(last - 1, self.width, last * self.width)
+            self.value = attributes.get("office:value", "")
+            if attributes.get("office:value-type") == "float" and self.value.isdecimal():
+                self.numbers = range(first, self.column + 1)
+            spanned = _count(attributes.get("table:number-rows-spanned"), 1)
+            self.looks[self.sheet].merge(first, self.rows.start, self.rows.start + spanned - 1)
             for row in self.rows if is_error else ():
                 for column in range(first, self.column + 1):
                     self.errors.add(self.sheet, row, column)

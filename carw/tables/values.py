@@ -15,6 +15,7 @@ from carw.practice.wording import listing
 _SPACES = str.maketrans(dict.fromkeys("\u00a0\u202f\u2007", " ") | dict.fromkeys("\u200b\ufeff"))
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 _SCIENTIFIC = re.compile(r"-?[0-9](\.[0-9]+)?E[+-][0-9]{2}")  # as a spreadsheet writes it
+_ROUNDED = re.compile(r"(?i)\+?[0-9](?:[.,]([0-9]+))?E\+([0-9]{1,3})")
 _ERROR = re.compile(r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)")
 _NOTHING = {"-", "–", "—", "n/a", "na", "null"}
 
@@ -25,6 +26,20 @@ class _NoValue:
 
 
 NO_VALUE = _NoValue()  # a workbook's cell that would otherwise read as blank
+
+
+class Shown(int):
+    """A workbook's number that the sheet shows as an identifier: 42 as 0042."""
+
+    text: str
+
+    def __new__(cls, number: int, text: str) -> "Shown":
+        shown = super().__new__(cls, number)
+        shown.text = text
+        return shown
+
+    def __str__(self) -> str:
+        return self.text
 
 
 @dataclass
@@ -58,6 +73,15 @@ def squash(text: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKD", text).casefold())
 
 
+def _refuse_rounded(text: str) -> None:
+    match = _ROUNDED.fullmatch(text)
+    if match and int(match[2]) > max(len(match[1] or ""), 5):
+        raise BadValue(
+            "A spreadsheet has rounded this number, and its last digits are lost. Format the "
+            "column as text, and take it from the original again."
+        )
+
+
 class Value:
     """A type of value. `read` gives None for a blank."""
 
@@ -74,6 +98,8 @@ class Value:
             raise BadValue("The text holds a control character; type it again.")
         if not text or (self.blank is None and text.lower() in _NOTHING):
             return None
+        if isinstance(self, Name | Telephone):
+            _refuse_rounded(text)
         if type(self) is not Text and _SCIENTIFIC.fullmatch(text):
             text = as_text(cell := float(text))
         return self.parse(text, cell, style or Style())
@@ -109,6 +135,11 @@ class Name(Text):
         if number := re.fullmatch(r"([0-9]+)(\.0+)?", unicodedata.normalize("NFKC", text)):
             text = number[1]  # unit 1 is unit 1, also where it was saved as 1.0
         return super().parse(" ".join(text.split()), cell, style)
+
+
+@dataclass
+class Telephone(Text):
+    longest: int = 60
 
 
 @dataclass
@@ -211,6 +242,11 @@ class Number(Value):
     def _expected(self) -> str:
         kind = "a whole number" if self.whole else "a number"
         return f"{kind} from {self.least:,g} to {self.most:,.10g} {self.unit}".strip()
+
+    def is_in(self, unit: str) -> bool:
+        """Whether that names its own unit."""
+        units = _UNIT_SPELLINGS.get(self.unit, re.escape(self.unit.lower()))
+        return bool(re.fullmatch(units, unit.lower()))
 
     def decimal_mark(self, cell: Any) -> str | None:
         """The mark that this cell shows its column to use, if it shows one."""

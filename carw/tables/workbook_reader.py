@@ -27,12 +27,16 @@ def _grids(content: bytes) -> Grids:
     return grids
 
 
-def _main(memory: int) -> None:
+def limit_memory(memory: int) -> None:
     with suppress(ImportError, ValueError, OSError):  # not every system has such limits
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
+
+
+def _main(memory: int) -> None:
+    limit_memory(memory)
     answer: Grids | str
     try:
         answer = _grids(sys.stdin.buffer.read())

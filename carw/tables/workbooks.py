@@ -1,15 +1,14 @@
 """xlsx, xlsb, xls and ods."""
 
-import pickle
-import subprocess
-import sys
 import zipfile
 import zlib
 from typing import Any, BinaryIO
 from xml.parsers import expat
 
 from carw.practice.errors import BadValue
-from carw.tables import limits, workbook_reader
+from carw.tables import workbook_reader
+from carw.tables.apart import read_apart
+from carw.tables.looks import looks_by_sheet
 from carw.tables.sheet import Sheet
 from carw.tables.surveys import survey_xls, survey_zipped
 from carw.tables.values import NO_VALUE
@@ -24,7 +23,8 @@ _DAMAGE = (
 
 def read_workbook(stream: BinaryIO, file: str, *, zipped: bool) -> list[Sheet]:
     try:
-        errors = (survey_zipped if zipped else survey_xls)(stream)
+        looks = looks_by_sheet()
+        errors = (survey_zipped if zipped else survey_xls)(stream, looks)
         stream.seek(0)
         grids = _read_apart(stream.read())
         if errors.cells.keys() - {name for name, _ in grids}:
@@ -36,6 +36,7 @@ def read_workbook(stream: BinaryIO, file: str, *, zipped: bool) -> list[Sheet]:
                 sheet.notices.append("This sheet is hidden, and was not read.")
             else:
                 _mark(grid, errors.cells[name])
+                looks[name].apply(grid)
                 for number, cells in enumerate(grid, 1):
                     sheet.add(number, cells)
             sheets.append(sheet)
@@ -49,17 +50,7 @@ def read_workbook(stream: BinaryIO, file: str, *, zipped: bool) -> list[Sheet]:
 
 
 def _read_apart(content: bytes) -> workbook_reader.Grids:
-    command = [sys.executable, "-P", workbook_reader.__file__, str(limits.READER_BYTES)]
-    try:
-        reader = subprocess.run(
-            command, input=content, capture_output=True, check=True, timeout=limits.READER_SECONDS
-        )
-    except subprocess.SubprocessError:
-        raise BadValue(
-            "The workbook took more memory or time to read than is allowed. Save it as CSV, or"
-            " divide it into smaller files."
-        ) from None
-    answer: workbook_reader.Grids | str = pickle.loads(reader.stdout)
+    answer: workbook_reader.Grids | str = read_apart(workbook_reader.__file__, content, "workbook")
     if isinstance(answer, str):
         raise ValueError(answer)
     return answer

@@ -17,6 +17,7 @@ from orders import jobs
 from orders.kinds import KINDS
 from orders.planning.graphs import GRAPH_OPTIONS
 from orders.printing import FORMS, print_form, print_station_cards
+from records.backbone.geojson import as_geojson
 from records.jobs.api import job_json
 from records.jobs.files import uploaded
 from records.proof.filters import FILTERS
@@ -84,13 +85,16 @@ def load(request: Request, files: list[Any], column: list[str], **options: Any) 
     "get",
     "export/<slug:kind>/",
     "export",
-    query={"format": _either("csv", "xlsx"), "template": flag("The header only.")},
+    query={"format": _either("csv", "xlsx", "geojson"), "template": flag("The header only.")},
     answer=FILE,
 )
 def export(request: Request, kind: str, format: str, template: bool) -> Any:
     """A table that /load/ reads."""
     found = find_kind(KINDS, kind)
-    return spreadsheet(found.grid(found.records().none() if template else None), format)
+    grid = found.grid(found.records().none() if template else None)
+    if format == "geojson":
+        return download(as_geojson(grid), f"{grid.name}.geojson")
+    return spreadsheet(grid, format)
 
 
 @routes.add(

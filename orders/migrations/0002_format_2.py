@@ -295,5 +295,28 @@ class Migration(migrations.Migration):
                 ],
             },
         ),
+        migrations.CreateModel(
+            name="Listed",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("list_name", models.CharField(max_length=200)),
+                ("own_id", models.CharField(blank=True, max_length=200)),
+                ("said", models.JSONField()),
+                ("order", models.CharField(blank=True, max_length=60)),
+                (
+                    "station",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="records.station",
+                    ),
+                ),
+            ],
+        ),
         migrations.RunPython(upgrade, migrations.RunPython.noop),
     ]

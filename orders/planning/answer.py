@@ -1,29 +1,48 @@
 """Telling a proposal as a plan: its sites, equipment and links."""
 
 from collections import Counter
+from typing import Any
 
 from carw.planning.backbones import repeaters
 from carw.practice import items
+from carw.practice.equipment import WARNING_KINDS
 from carw.practice.makeup import format_makeup, reach_miles
+from carw.practice.steps import Action
 from carw.practice.wording import count, listing
 from carw.simulation.warning.snapshot import Link, Unit
-from carw.tables.places import Place
+from carw.tables.writing import cell_text
 from orders.assigner.state import Request
+from orders.planning.amendments import Entry
 from orders.planning.brief import DEFAULTS
+from orders.planning.planner.centres import Bank, Centre, Site
 from orders.planning.planner.equipping import new_line_limit
-from orders.planning.planner.plan import Centre
-from orders.planning.proposal import Proposal
-from orders.planning.results import Plan, PlannedLink, PlannedOffice, PlannedSite, PlannedUnit
-from orders.queries.snapshots import request_for
+from orders.planning.proposal import Planned, Proposal
+from orders.planning.results import (
+    GoneSite,
+    Plan,
+    PlannedConcentrator,
+    PlannedLink,
+    PlannedOffice,
+    PlannedSite,
+    PlannedUnit,
+    Rehearsed,
+)
+from records.models import Station
+from records.queries.e4052 import limit_of
 
 
-def answer(proposal: Proposal) -> Plan:
+def answer(proposal: Proposal, rehearsed: Rehearsed) -> Plan:
     planner, given = proposal.planner, proposal.given
-    lacking = _lacking(proposal)
-    needs = repeaters([*proposal.links, *planner.links], proposal.dials)
+    lacking, old, new = _lacking(proposal), planner.backbone.existing, planner.backbone.added
+    needs = repeaters([*old, *new], proposal.dials)
+    orders = {each.place: each.cells["order"] for each in proposal.orders}
+    places = range(len(proposal.entries))
     return {
         "network": proposal.name,
         "applied": False,
+        "to_enter": bool(proposal.orders or proposal.cancelled or new),
+        "columns": proposal.listed.columns,
+        "headers": proposal.listed.headers,
         "assumptions": {
             "route_factor": given.route_factor,
             "growth": given.growth,
@@ -31,25 +50,26 @@ def answer(proposal: Proposal) -> Plan:
             "earth": given.earth,
             "new_offices": given.new_offices,
         },
-        "sites": [_site(proposal, index, place) for index, place in enumerate(proposal.places)],
+        "sites": [_site(proposal, index, orders.get(index), rehearsed) for index in places],
+        "gone": _gone(proposal),
         "equipment": [
             _office(proposal, centre, needs.get(code, {}))
             for code, centre in planner.centres.items()
         ],
-        "links": [
-            *(_link(link, new=False) for link in proposal.links),
-            *(_link(link, new=True) for link in planner.links),
-        ],
-        "control_point": proposal.control,
+        "links": [*(_link(k, new=False) for k in old), *(_link(k, new=True) for k in new)],
+        "control_point": planner.control,
         "proved_least": planner.proved_least,
         "lacking": lacking,
-        "notices": proposal.notices + _unsaid(lacking),
+        "notices": proposal.notices + _still_wrong(rehearsed) + _unsaid(lacking),
     }
 
 
-def _site(proposal: Proposal, index: int, place: Place) -> PlannedSite:
+def _site(proposal: Proposal, index: int, order: str | None, rehearsed: Rehearsed) -> PlannedSite:
+    entry = proposal.entries[index]
+    place, station = entry.place, entry.station
     latitude, longitude = place.position or (None, None)
-    unserved: PlannedSite = {
+    changes = sorted(entry.changes.items())
+    found: PlannedSite = {
         "row": place.row,
         "customer": place.customer,
         "address": place.details.get("address", ""),
@@ -61,37 +81,80 @@ def _site(proposal: Proposal, index: int, place: Place) -> PlannedSite:
         "loop_ohms": None,
         "limit_ohms": None,
         "estimated": True,
-        "servable": False,
-        "reason": place.problem,
-        "order": None,
+        "servable": proposal.is_planned(index) and index not in rehearsed.failures,
+        "reason": entry.problem,
+        "order": order,
+        "id": entry.cells.get("station", place.id),
+        "station": str(station) if station else None,
+        "concentrator": None,
+        "state": "changed" if entry.changes else "unchanged" if station else "new",
+        "changes": {name: [*map(cell_text, both)] for name, both in changes if both[0] != both[1]},
     }
     if site := proposal.sites.get(index):
-        return {
-            **unserved,
-            "office": site.office or None,
-            "miles": site.miles and round(site.miles, 3),
-            "makeup": format_makeup(site.request.sections),
-            "loop_ohms": site.request.loop.ohms,
-            "limit_ohms": site.limit,
-            "servable": site.served,
-            "reason": site.reason,
-            "order": site.request.order if site.served else None,
-        }
-    if not place.problem and (order := proposal.entered.get(proposal.order_names[index])):
-        centre = proposal.planner.centres.get(order.office.code)
-        limit = new_line_limit(centre.state, request_for(order)) if centre else None
-        return {
-            **unserved,
-            "office": order.office.code,
-            "makeup": order.makeup,
-            "loop_ohms": order.loop_at(order.office).ohms,
-            "limit_ohms": order.assignment.get("limit_ohms") or limit,
-            "estimated": order.is_estimate,
-            "servable": True,
-            "reason": f"Already ordered, and {order.status}.",
-            "order": order.name,
-        }
-    return unserved
+        _add_loop(found, site)
+    elif station:
+        _add_records(found, entry, station)
+    found["limit_ohms"] = rehearsed.limits.get(index) or found["limit_ohms"]
+    reason = rehearsed.failures.get(index) or found["reason"]
+    found["reason"] = f"{place.remark} {reason}".strip()
+    return found
+
+
+def _add_loop(found: PlannedSite, site: Site) -> None:
+    found["office"], found["miles"] = site.office or None, site.miles and round(site.miles, 3)
+    found["makeup"], found["loop_ohms"] = (
+        format_makeup(site.request.sections),
+        site.request.loop.ohms,
+    )
+    found["limit_ohms"], found["reason"] = site.limit, site.reason
+    found["concentrator"] = site.request.concentrator or None
+
+
+def _add_records(found: PlannedSite, entry: Entry, station: Station) -> None:
+    order = entry.order
+    office = (order or station).office
+    found["office"], found["concentrator"] = office.code, str(station.concentrator or "") or None
+    if loop := order or station.wired:
+        found["makeup"], found["estimated"] = loop.makeup, loop.is_estimate
+        found["loop_ohms"] = loop.loop_at(office).ohms
+    if not order and station.wired:
+        found["limit_ohms"] = limit_of(station.wired, office)
+    known = order.name if order else entry.listed and entry.listed.order
+    found["order"] = found["order"] or known or None
+    state = f"Already ordered, and {order.status}." if order else f"In service as {station}."
+    found["reason"] = entry.problem or state
+
+
+def _gone(proposal: Proposal) -> list[GoneSite]:
+    disconnects = (
+        p.cells["order"] for p in proposal.orders if p.cells.get("action") == "disconnect"
+    )
+    found = []
+    for station, order in proposal.amendments.gone:
+        name = order.name if order else None
+        if order and order.action == Action.DISCONNECT:
+            work = f"{order} is to disconnect it already."
+        elif not proposal.brief.disconnect:
+            work = "It stays as it is, unless you ask for it to be disconnected (--disconnect)."
+        elif not order:
+            work = f"{(name := next(disconnects))} disconnects it."
+        elif order.action == Action.NEW:
+            work = f"Its order, {order}, is cancelled."
+        else:
+            work = f"It cannot be disconnected while {order} is open."
+        found.append(
+            GoneSite(station=str(station), customer=station.customer, order=name, work=work)
+        )
+    return found
+
+
+def _still_wrong(rehearsed: Rehearsed) -> list[str]:
+    if not rehearsed.errors:
+        return []
+    errors = count(len(rehearsed.errors), "error")
+    return [
+        f"With the plan carried out, a dry run would still find {errors}. {rehearsed.errors[0]}"
+    ]
 
 
 def _office(proposal: Proposal, centre: Centre, repeaters_needed: dict[str, int]) -> PlannedOffice:
@@ -109,6 +172,17 @@ def _office(proposal: Proposal, centre: Centre, repeaters_needed: dict[str, int]
         "units": [_unit(unit.spec, centre.units_before.get(unit.name)) for unit in state.units],
         "ringing_ma": centre.supply_needed,
         "repeaters": repeaters_needed,
+        "concentrators": [_concentrator(bank) for bank in centre.banks if bank.boxes],
+    }
+
+
+def _concentrator(bank: Bank) -> PlannedConcentrator:
+    work = "extend" * (bank.groups > bank.groups_before) if bank.groups_before else "add"
+    return {
+        "concentrator": bank.name,
+        "line_groups": bank.groups,
+        "boxes": bank.boxes,
+        "work": work,
     }
 
 
@@ -136,16 +210,31 @@ def _link(link: Link, *, new: bool) -> PlannedLink:
         "miles": link.miles,
         "new": new,
         "standby": link.standby,
+        "type": "two-way" if link.two_way else "one-way",
     }
 
 
 def _lacking(proposal: Proposal) -> dict[str, int]:
     """What neither list nor defaults give. It is never made up; those orders will be held."""
     lacking: Counter[str] = Counter()
-    for cells in proposal.orders():
-        needed = ["call_number", *items.parse_item(cells["item"]).details]
-        lacking.update(name for name in needed if cells.get(name) is None)
+    given = {each.place: each.cells for each in proposal.orders}
+    wanted: list[dict[str, Any]] = [
+        each.cells for each in proposal.orders if _is_new(proposal, each)
+    ]
+    for index, entry in enumerate(proposal.entries):
+        if entry.order and entry.order.is_waiting and proposal.is_planned(index):
+            wanted.append(vars(entry.order) | given.get(index, {}))
+    for cells in wanted:
+        item = items.parse_item(cells["item"])
+        needed = [*["call_number"] * (item.kind in WARNING_KINDS), *item.details]
+        lacking.update(name for name in needed if cells.get(name) in (None, ""))
     return dict(lacking)
+
+
+def _is_new(proposal: Proposal, order: Planned) -> bool:
+    return "action" not in order.cells and (
+        order.place is None or not proposal.entries[order.place].station
+    )
 
 
 def _unsaid(lacking: dict[str, int]) -> list[str]:
@@ -159,3 +248,13 @@ def _unsaid(lacking: dict[str, int]) -> list[str]:
             f"{'them' if len(names) > 1 else 'it'} once for all ({options})."
         )
     return notices
+
+
+def amendment_in_words(plan: Plan) -> str:
+    """Blank for a list that is wholly new."""
+    states = Counter(site.get("state", "new") for site in plan["sites"])
+    states["gone"] = len(plan.get("gone", ()))
+    if states["new"] == states.total():
+        return ""
+    parts = (f"{states[state]:,} {state}" for state in ("new", "changed", "unchanged", "gone"))
+    return f"Against the records: {listing(parts)}."

@@ -1,16 +1,18 @@
 """What a plan is asked for: the network, the defaults and the assumptions."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from carw.planning.geodesy import Point
 from carw.practice import items
 from carw.practice.signals import Edition
 from carw.tables.columns import Column, Layout
-from carw.tables.problems import Problem, Refusal
+from carw.tables.lists.positions import parse_position
+from carw.tables.problems import Problem, Refusal, refusing
 from carw.tables.rows import read_row, read_values
 from carw.tables.values import Number, Text
-from orders.planning.planner.plan import Assumptions
+from orders.planning.planner.centres import Assumptions
 from records import columns as shared
 
 # What a list may say of each place, and a default may say of all.
@@ -28,6 +30,7 @@ DEFAULTS = Layout(
         Column("control_point", Text(), "The customer who gets the dial, if there is none yet."),
     ],
 )
+MOST_OFFICES = 1000
 _USUAL = Assumptions()
 ASSUMPTIONS = Layout(
     "assumptions",
@@ -74,6 +77,10 @@ class Brief:
     defaults: Mapping[str, str] = field(default_factory=dict)
     assumptions: Mapping[str, Any] = field(default_factory=dict)  # of Assumptions
     encoding: str = ""
+    crs: str = ""  # the coordinate system of a list that does not state its own
+    sheet: str = ""  # or layer
+    offices: Sequence[str] = ()  # where the new ones are to stand, each as latitude and longitude
+    disconnect: bool = False  # the stations that have left the list
 
 
 def read_brief(brief: Brief) -> tuple[dict[str, Any], Assumptions, Edition]:
@@ -82,8 +89,20 @@ def read_brief(brief: Brief) -> tuple[dict[str, Any], Assumptions, Edition]:
         problems.append(Problem("Name the network.", "network"))
     if problems:
         raise Refusal(problems)
+    fixed_offices(brief)
     return (
         {name: value for name, value in row.values.items() if value is not None},
         Assumptions(**read_values(ASSUMPTIONS, brief.assumptions)),
         Edition(shared.EDITIONS.read(brief.edition or "1959")),
     )
+
+
+def fixed_offices(brief: Brief) -> list[Point]:
+    if len(brief.offices) > MOST_OFFICES:
+        raise Refusal(f"At most {MOST_OFFICES:,} offices can be placed by hand.", column="office")
+    with refusing("office"):
+        found = [parse_position(text) for text in brief.offices]
+        return [
+            Point(shared.LATITUDE.value.read(at.north), shared.LONGITUDE.value.read(at.east))
+            for at in found
+        ]

@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import BinaryIO, NamedTuple
 
-from carw.planning.backbones import live_trees, office_code
+from carw.planning.backbones import live_trees, office_code, worth_making_live
 from carw.planning.geodesy import miles, point_of
 from carw.practice.backbone import Facility, facility_for
 from carw.practice.errors import BadValue
@@ -135,10 +135,12 @@ def _links(batch: Batch, graph: Graph, network: Network, codes: list[str]) -> li
         if one != other:
             edges.append((codes[one], codes[other], round(miles(a, b), 2) if a and b else None))
     dials = Station.objects.filter(kind="dial", status__in=LIVE, office__network=network)
-    trees = live_trees(
-        codes, edges, list(dials.order_by("item").values_list("office__code", flat=True))
+    kept = worth_making_live(
+        edges, lambda length: bool(facility_for(network.edition, None, length))
     )
-    live = {index for tree in trees for index in tree.live}
+    roots = list(dials.order_by("item").values_list("office__code", flat=True))
+    trees = live_trees(codes, [edges[index] for index in kept], roots)
+    live = {kept[index] for tree in trees for index in tree.live}
     stored = Link.objects.filter(source__network=network)
     present = {
         (frozenset(row[:2]), row[2])

@@ -4,6 +4,7 @@ from carw.planning.geodesy import point_of
 from orders.planning.results import Plan
 from records.backbone.maps import MOST_STATIONS, Mark, chart
 from records.backbone.results import Chart
+from records.web.wording import for_pages
 
 
 def plan_map(plan: Plan) -> Chart:
@@ -24,8 +25,11 @@ def plan_map(plan: Plan) -> Chart:
             loop=site["loop_ohms"],
             limit=site["limit_ohms"],
             estimated=site["estimated"],
+            label=site["customer"],
+            state="warned" if site["servable"] else "unwarned",
+            why="" if site["servable"] else for_pages(site["reason"]),
         )
-        for site in plan["sites"][:MOST_STATIONS]
+        for site in sorted(plan["sites"], key=lambda site: site["servable"])[:MOST_STATIONS]
     ]
     links = [(link["from"], link["to"], link["standby"]) for link in plan["links"]]
     return chart(offices, links, stations, cut_short=len(plan["sites"]) > MOST_STATIONS)

@@ -1,29 +1,31 @@
 """Planning service for a list of places, and carrying the plan out."""
 
+from collections import defaultdict
 from collections.abc import Callable
+from functools import partial
+from pathlib import PurePath
 from typing import BinaryIO
 
 from carw.planning.geodesy import Point
-from carw.tables.places import read_places
-from carw.tables.problems import Conflict, Problem, Refusal
+from carw.practice import items
+from carw.practice.equipment import Kind
+from carw.practice.visible import visible
+from carw.progress import checkpoint
+from carw.tables.places import Places, read_places, sheet_of_places
+from carw.tables.problems import Conflict
 from carw.tables.reading import read_sheets
-from carw.tables.rows import Hints
-from orders.kinds import ORDERS
 from orders.planning.answer import answer
-from orders.planning.brief import DETAILS, Brief
-from orders.planning.graphs import ensure_exchange, ensure_network
-from orders.planning.planner.plan import Centre
+from orders.planning.brief import DETAILS, Brief, read_brief
+from orders.planning.entering import enter, remember
 from orders.planning.planner.siting import Siting, choose_sites
-from orders.planning.proposal import Proposal
-from orders.planning.results import Plan
-from records.kinds.links import LINKS
-from records.kinds.offices import OFFICES
-from records.kinds.units import UNITS
+from orders.planning.proposal import Barred, Proposal
+from orders.planning.rehearsal import rehearse
+from orders.planning.results import Plan, Rehearsed
 from records.store.batch import Batch
 from records.store.ledger import Actor, writing
 from records.store.reading import consistent_read
-from records.store.saving import save_cells
 
+OTHER_OFFICES_TRIED = 2
 MOST_ATTEMPTS = 3
 
 
@@ -58,85 +60,61 @@ def plan(
 ) -> Plan:
     """What `carw plan --json` prints. With `apply`, the equipment and orders are entered too.
 
-    `keep` is given the plan in the transaction that applies it.
+    `keep` is given the plan in the transaction that proves it, and applies it.
     """
-    sheets = [sheet for sheet in read_sheets(stream, file, encoding=brief.encoding) if sheet.rows]
-    if not sheets:
-        raise Refusal([Problem("The list has no rows.", file=file)])
-    places, notices = read_places(sheets[0], DETAILS, Hints(), brief.columns)
-    notices += [f"Only the first sheet was read, not {sheet.name}." for sheet in sheets[1:]]
-    sitings = _Sitings()
+    listed, sitings = _read(file, stream, brief), _Sitings()
+    propose = partial(Proposal, brief, visible(PurePath(file).name)[:190], listed)
     for _ in range(MOST_ATTEMPTS):
         with consistent_read():
-            proposed = answer(Proposal(brief, places, notices, sitings.solve))
-        if not apply:
-            keep(proposed)
-            return proposed
+            propose(sitings.solve)
         try:
             with writing(by, f"Planned from {file}", whole_plant=True) as ledger:
-                applied = _apply(Proposal(brief, places, notices, sitings.recall), Batch(ledger))
-                keep(applied)
-                return applied
+                proposal, rehearsed = _proved(partial(propose, sitings.recall), by)
+                result = answer(proposal, rehearsed)
+                if apply:
+                    _apply(proposal, Batch(ledger), result)
+                keep(result)
+                return result
         except _Moved:
             continue
     raise Conflict("The network's offices kept changing while the plan was made. Try again.")
 
 
-def _apply(proposal: Proposal, batch: Batch) -> Plan:
-    _enter(proposal, batch)
-    impact = batch.ledger.try_out().as_json()
-    return {**answer(proposal), "applied": True, "counts": batch.counts(), "impact": impact}
+def _read(file: str, stream: BinaryIO, brief: Brief) -> Places:
+    item = items.parse_item(read_brief(brief)[0]["item"])
+    sheets = read_sheets(stream, file, encoding=brief.encoding)
+    sheet, notices = sheet_of_places(sheets, brief.sheet, file)
+    listed = read_places(
+        sheet, DETAILS, brief.columns, system=brief.crs, boxes=item.kind == Kind.BOX
+    )
+    return listed._replace(notices=notices + listed.notices)
 
 
-def _enter(proposal: Proposal, batch: Batch) -> None:
-    orders = proposal.orders()
-    if not orders:
-        return
-    ensure_network(batch, proposal.name, proposal.edition)
-    offices, units = [], []
-    for code, centre in proposal.planner.centres.items():
-        supply = centre.supply_needed
-        if centre.new:
-            offices.append(_new_office(proposal, batch, centre))
-        elif centre.served and supply > (centre.supply_before or supply):
-            offices.append(OFFICES.cells(proposal.offices[code]) | {"ringing_ma": supply})
-        units += [
-            {"office": code, "unit": spec.name}
-            | {"type": spec.type, "lines": spec.lines, "siren_lines": spec.siren_lines}
-            for spec in (unit.spec for unit in centre.state.units)
-            if spec != centre.units_before.get(spec.name)
-        ]
-    links = [
-        {
-            "from": link.source,
-            "to": link.target,
-            "type": "two-way",
-            "facility": link.facility,
-            "miles": link.miles,
-        }
-        for link in proposal.planner.links
-    ]
-    save_cells(batch, OFFICES, offices)
-    save_cells(batch, UNITS, units)
-    save_cells(batch, LINKS, links)
-    save_cells(batch, ORDERS, orders)
+def _proved(propose: Callable[[Barred], Proposal], by: Actor) -> tuple[Proposal, Rehearsed]:
+    """Plan, and rehearse. A place that fails is tried from another office, and then left out.
+
+    Each round bars something more, so the rounds come to an end.
+    """
+    barred: dict[int, dict[str, str]] = defaultdict(dict)
+    while True:
+        checkpoint()
+        proposal = propose(dict(barred))
+        rehearsed = rehearse(proposal, by)
+        failed = dict(rehearsed.refused)
+        for index, why in rehearsed.failures.items():
+            if proposal.is_planned(index) and (
+                index in proposal.sites or proposal.entries[index].is_rewired
+            ):
+                failed[index] = why
+        if not failed:
+            return proposal, rehearsed
+        for index, why in failed.items():
+            site = proposal.sites.get(index)
+            may_retry = index not in rehearsed.refused and len(barred[index]) < OTHER_OFFICES_TRIED
+            barred[index][site.office if site and may_retry else ""] = why
 
 
-def _new_office(proposal: Proposal, batch: Batch, centre: Centre) -> dict[str, object]:
-    assert centre.point
-    known = next(iter(proposal.offices.values()), None)
-    trouble_phone = proposal.defaults.get("trouble_phone", "")
-    exchange = known.exchange if known else ensure_exchange(batch, proposal.name, trouble_phone)
-    return {
-        "office": centre.state.code,
-        "exchange": exchange.name,
-        "network": proposal.name,
-        "ac_volts": proposal.given.volts,
-        "earth_volts": proposal.given.earth,
-        "switchroom_phone": proposal.defaults.get("switchroom_phone"),
-        "ringing_ma": centre.supply_needed or None,
-        "numbering_area": known.numbering_area if known else None,
-        "remarks": "Site proposed by a plan.",
-        "latitude": centre.point.latitude,
-        "longitude": centre.point.longitude,
-    }
+def _apply(proposal: Proposal, batch: Batch, result: Plan) -> None:
+    remember(proposal, enter(proposal, batch))
+    result["applied"], result["counts"] = result["to_enter"], batch.counts()
+    result["impact"] = batch.ledger.try_out().as_json()

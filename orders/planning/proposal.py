@@ -1,154 +1,184 @@
 """What the planner proposes for a list of places, given the plant as it stands."""
 
-import hashlib
 from collections import Counter
-from typing import Any
+from collections.abc import Iterator, Mapping
+from itertools import count
+from types import MappingProxyType
+from typing import Any, NamedTuple
 
-from carw.planning.geodesy import Point, point_of
+from carw.planning.geodesy import Point
 from carw.practice import items
 from carw.practice.equipment import SETS, Kind
 from carw.practice.errors import did_you_mean
 from carw.practice.makeup import format_makeup
 from carw.practice.signals import Edition
 from carw.practice.sirens import SETTINGS, nearest_settings, timing_of
-from carw.tables.places import Place
-from orders.assigner.fits import rotate
-from orders.assigner.placing import place as put_on_line
-from orders.assigner.state import Choice, Request
-from orders.planning.brief import DETAILS, Brief, read_brief
+from carw.practice.steps import Action
+from carw.tables.places import Places
+from orders.assigner.state import Request
+from orders.models import Order
+from orders.planning.amendments import Amendments, Entry
+from orders.planning.brief import DETAILS, Brief, fixed_offices, read_brief
+from orders.planning.planner.centres import Site
 from orders.planning.planner.equipping import LEAST_FEET
-from orders.planning.planner.plan import Centre, Chooser, Planner, Site
+from orders.planning.planner.plan import Chooser, Planner
 from orders.planning.planner.siting import choose_sites
-from orders.queries.orders import whole_orders
-from orders.queries.snapshots import office_states, request_for
-from records.models import Network, Office, Station
-from records.models.stations import LIVE, WAITING
-from records.queries.specs import link_specs
-from records.store.reading import among
+from orders.planning.standing import dials_of, standing
+from records.models import Network, Station
+
+Cells = dict[str, Any]
+Barred = Mapping[int, dict[str, str]]  # by place: as a Site has it
+
+
+class Planned(NamedTuple):
+    """An order to enter or correct."""
+
+    cells: Cells
+    place: int | None = None  # in the list
 
 
 class Proposal:
     """It reads the records, and writes nothing."""
 
     def __init__(
-        self, brief: Brief, places: list[Place], notices: list[str], choose: Chooser = choose_sites
+        self,
+        brief: Brief,
+        file: str,
+        listed: Places,
+        choose: Chooser = choose_sites,
+        barred: Barred = MappingProxyType({}),
     ) -> None:
-        self.places, self.notices = places, list(notices)
+        self.brief, self.listed, self.notices = brief, listed, list(listed.notices)
         self.defaults, self.given, self.edition = read_brief(brief)
         self.name = " ".join(brief.network.split())
+        self.network = self._network()
+        details = {c.name: self.defaults[c.name] for c in DETAILS if c.name in self.defaults}
+        self.amendments = Amendments(self.network, file, listed.places, details)
+        self.entries = self.amendments.entries
+        self.sites: dict[int, Site] = {}
+        for index, entry in enumerate(self.entries):
+            entry.problem = entry.problem or _objection(entry)
+            if entry.needs_a_loop and entry.place.position:
+                point, failed = Point(*entry.place.position), barred.get(index, {})
+                self.sites[index] = Site(point, _request(index, entry), barred=failed)
+            elif index in barred:
+                entry.problem = next(iter(barred[index].values()))
+        replanned = {entry.order.pk for entry in self.entries if entry.order and entry.is_moved}
+        plant = standing(self.network, self.name, self.edition, replanned)
+        self.planner = Planner(plant, self.given, choose)
+        in_use = {
+            (entry.order or entry.station).office.code
+            for entry in self.entries
+            if entry.station
+            and entry.station.kind in SETS
+            and not (entry.problem or entry.is_moved)
+        }
+        self.planner.plan(list(self.sites.values()), in_use, fixed_offices(brief))
+        self.notices += self.planner.notices
+        self.dials = Counter([*dials_of(self.network), *filter(None, [self.planner.control])])
+        self.orders = self._orders()
+
+    def _network(self) -> Network | None:
         known = {network.name.casefold(): network for network in Network.objects.all()}
-        self.network = known.get(self.name.casefold())
-        if self.network:
-            self.name, self.edition = self.network.name, Edition(self.network.edition)
+        if network := known.get(self.name.casefold()):
+            self.name, self.edition = network.name, Edition(network.edition)
         else:
             hint = did_you_mean(self.name, [network.name for network in known.values()])
             self.notices.append(
                 f"{self.name} is a new network, in the {self.edition} edition.{hint}"
             )
-        self.offices = (
-            {o.code: o for o in self.network.offices.select_related("exchange")}
-            if self.network
-            else {}
-        )
-        self.links = link_specs(self.network) if self.network else ()
-        taken = set(Office.objects.values_list("code", flat=True))
-        self.planner = Planner(self.name, self.edition, self._centres(), taken, self.given, choose)
-        self.order_names = self._order_names()
-        self.entered = {o.name: o for o in among(whole_orders(), "name", self.order_names)}
-        self.sites = {
-            index: Site(Point(*place.position), request)
-            for index, place in enumerate(places)
-            if place.position
-            and self.order_names[index] not in self.entered
-            and (request := self._request(index, place))
+        return network
+
+    def is_planned(self, index: int) -> bool:
+        """Whether the place has, or will have, the service that the list asks for."""
+        site = self.sites.get(index)
+        return site.served if site else not self.entries[index].problem
+
+    def _orders(self) -> list[Planned]:
+        planned = [Planned(self._dial())] if self.planner.control else []
+        for index, entry in enumerate(self.entries):
+            if self.is_planned(index) and (entry.changes or not entry.station):
+                planned.append(Planned(_order_for(entry, self.sites.get(index)), index))
+        for station, order in self.amendments.gone if self.brief.disconnect else ():
+            if not order:
+                planned.append(Planned(_naming(station) | {"action": Action.DISCONNECT}))
+        names = _order_names()
+        for each in planned:
+            each.cells["order"] = each.cells.get("order") or next(names)
+        return planned
+
+    @property
+    def cancelled(self) -> list[Order]:
+        """For places that left the list before they were connected."""
+        orders = (order for _, order in self.amendments.gone if order and self.brief.disconnect)
+        return [order for order in orders if order.action == Action.NEW]
+
+    def _dial(self) -> Cells:
+        stated = ("call_number", "access", "mounting", "key_holder")
+        return {name: self.defaults[name] for name in stated if name in self.defaults} | {
+            "item": items.DIAL,
+            "customer": self.defaults.get("control_point", "Control point (proposed)"),
+            "office": self.planner.control,
+            "makeup": f"{LEAST_FEET} ft 24 ga",
+            "estimated": True,
         }
-        self.planner.plan(list(self.sites.values()))
-        self.notices += self.planner.notices
-        dials = Station.objects.filter(
-            kind=Kind.DIAL, status__in=LIVE, office__in=self.offices.values()
-        )
-        self.dials = Counter(dials.values_list("office__code", flat=True))
-        self.control = None
-        if not self.dials and any(site.served for site in self.sites.values()):
-            self.control = self.planner.best_control_point(self.links)
-            self.dials.update([self.control or ""])
-
-    def _centres(self) -> list[Centre]:
-        """With the orders that are waiting already on their lines."""
-        ids = [office.pk for office in self.offices.values()]
-        waiting = among(whole_orders().filter(status__in=WAITING, action="new"), "office", ids)
-        states = office_states(ids, waiting)
-        for order in waiting:
-            state, request = states[order.office_id], request_for(order)
-            if isinstance(choice := rotate(state, request), Choice):
-                put_on_line(state, request, choice)
-        return [
-            Centre(states[o.pk], point_of(o.latitude, o.longitude)) for o in self.offices.values()
-        ]
-
-    def _details(self, place: Place) -> dict[str, Any]:
-        return {
-            c.name: self.defaults[c.name] for c in DETAILS if c.name in self.defaults
-        } | place.details
-
-    def _order_names(self) -> list[str]:
-        """The same place always gets the same order number, so a plan can be applied again."""
-        seen: Counter[str] = Counter()
-        names = []
-        for place in self.places:
-            where = [f"{degrees:.6f}" for degrees in place.position or ()]
-            kind = items.parse_item(self._details(place)["item"]).kind
-            seen[identity := f"{self.name}|{where}|{kind}"] += 1
-            names.append(_order_name(f"{identity}|{seen[identity]}"))
-        return names
-
-    def _request(self, index: int, place: Place) -> Request | None:
-        details = self._details(place)
-        item = items.parse_item(details["item"])
-        relay = item.base == items.SIREN_RELAY
-        timing = timing_of(details.get("siren_on"), details.get("siren_off")) if relay else None
-        extension = details.get("extension", "none")
-        if item.kind not in SETS:
-            place.problem = f"A plan is for sets and sirens, not for {item}."
-        elif extension != "none" and item.kind != Kind.BL:
-            place.problem = f"{item} takes no extension."
-        elif timing and timing not in SETTINGS:
-            nearest = "; ".join(map(str, nearest_settings(timing)))
-            place.problem = f"No strapping gives {timing}. The nearest settings: {nearest}."
-        else:
-            name = self.order_names[index]
-            return Request(
-                name, -1 - index, place.customer, "", item, extension=extension, timing=timing
-            )
-        return None
-
-    def orders(self) -> list[dict[str, Any]]:
-        """The rows that would be entered: the list's own cells, with what was planned."""
-        rows = [
-            self._details(self.places[index])
-            | {
-                "order": site.request.order,
-                "customer": self.places[index].customer,
-                "office": site.office,
-                "makeup": format_makeup(site.request.sections),
-                "latitude": site.point.latitude,
-                "longitude": site.point.longitude,
-            }
-            for index, site in self.sites.items()
-            if site.served
-        ]
-        if self.control:
-            stated = ("call_number", "access", "mounting", "key_holder")
-            dial = {name: self.defaults[name] for name in stated if name in self.defaults} | {
-                "order": _order_name(f"{self.name}|dial|{whole_orders().count()}"),
-                "item": items.DIAL,
-                "customer": self.defaults.get("control_point", "Control point (proposed)"),
-                "office": self.control,
-                "makeup": f"{LEAST_FEET} ft 24 ga",
-            }
-            rows.insert(0, dial)
-        return [row | {"estimated": True} for row in rows]
 
 
-def _order_name(identity: str) -> str:
-    return f"PL-{hashlib.sha256(identity.encode()).hexdigest()[:10].upper()}"
+def _objection(entry: Entry) -> str:
+    item, timing = entry.item, timing_of(entry.cells.get("siren_on"), entry.cells.get("siren_off"))
+    if item.kind not in (*SETS, Kind.BOX):
+        return f"A plan is for sets, sirens and boxes on concentrators, not for {item}."
+    if entry.cells.get("extension", "none") != "none" and item.kind != Kind.BL:
+        return f"{item} takes no extension."
+    if timing and timing not in SETTINGS:
+        nearest = "; ".join(map(str, nearest_settings(timing)))
+        return f"No strapping gives {timing}. The nearest settings: {nearest}."
+    return ""
+
+
+def _request(index: int, entry: Entry) -> Request:
+    cells, station = entry.cells, entry.station
+    kept = station.concentrator if station else None
+    return Request(
+        "",
+        -1 - index,
+        entry.place.customer,
+        station.office.code if station else "",
+        entry.item,
+        extension=cells.get("extension", (entry.order or station).extension if station else "none"),
+        timing=timing_of(cells.get("siren_on"), cells.get("siren_off")),
+        concentrator=str(kept or ""),
+    )
+
+
+def _naming(station: Station) -> Cells:
+    cells = {
+        "station": f"{station.number:04d}",
+        "item": station.item,
+        "office": station.office.code,
+    }
+    return cells | ({"concentrator": station.concentrator.name} if station.concentrator else {})
+
+
+def _order_for(entry: Entry, site: Site | None) -> Cells:
+    order, station = entry.order, entry.station
+    changed = {name: new for name, (_, new) in entry.changes.items()}
+    if not station:
+        cells = entry.cells | entry.said | {"customer": entry.place.customer}
+    elif order:
+        same = {"order": order.name, "item": order.item, "customer": order.customer}
+        cells = _naming(station) | same | {"office": order.office.code} | changed
+    else:
+        cells = _naming(station) | {"action": Action.MOVE if site else Action.CHANGE} | changed
+    if site:
+        loop = {"makeup": format_makeup(site.request.sections), "estimated": True}
+        cells |= loop | {"office": site.office, "terminal": None, "loop_ohms": None}
+        cells |= {"concentrator": site.request.concentrator} if site.request.concentrator else {}
+    return cells
+
+
+def _order_names() -> Iterator[str]:
+    """PL-1, PL-2 and so on, which can be read over a telephone."""
+    numbered = Order.objects.filter(name__iregex=r"^PL-[0-9]{1,9}$").values_list("name", flat=True)
+    last = max((int(name[3:]) for name in numbered), default=0)
+    return (f"PL-{number}" for number in count(last + 1))

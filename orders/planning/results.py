@@ -1,8 +1,19 @@
 """A plan, as `carw plan --json` prints it and its job keeps it."""
 
+from dataclasses import dataclass, field
 from typing import NotRequired, TypedDict
 
 from records.store.trial import ImpactJson
+
+
+@dataclass
+class Rehearsed:
+    """What came of trying a plan. The keys are places of the list."""
+
+    refused: dict[int, str] = field(default_factory=dict)  # at the entry of the order
+    failures: dict[int, str] = field(default_factory=dict)
+    limits: dict[int, int | None] = field(default_factory=dict)
+    errors: list[str] = field(default_factory=list)  # of the dry runs, whomever they concern
 
 
 class AssumptionsJson(TypedDict):
@@ -30,6 +41,27 @@ class PlannedSite(TypedDict):
     servable: bool
     reason: str
     order: str | None
+    id: str  # the list's own
+    station: str | None  # that it is already
+    concentrator: str | None
+    state: str  # new, changed or unchanged
+    changes: dict[str, list[str]]  # by column: before, and after
+
+
+class GoneSite(TypedDict):
+    """A station that an earlier issue of the list had."""
+
+    station: str
+    customer: str
+    order: str | None  # that disconnects it, or that is cancelled
+    work: str  # in words
+
+
+class PlannedConcentrator(TypedDict):
+    concentrator: str
+    line_groups: int
+    boxes: int
+    work: str  # add, extend, or blank
 
 
 class PlannedUnit(TypedDict):
@@ -52,20 +84,33 @@ class PlannedOffice(TypedDict):
     units: list[PlannedUnit]
     ringing_ma: int
     repeaters: dict[str, int]
+    concentrators: list[PlannedConcentrator]
 
 
 # Written as a call, since `from` cannot be the name of an attribute.
 PlannedLink = TypedDict(
     "PlannedLink",
-    {"from": str, "to": str, "facility": str, "miles": float | None, "new": bool, "standby": bool},
+    {
+        "from": str,
+        "to": str,
+        "facility": str,
+        "miles": float | None,
+        "new": bool,
+        "standby": bool,
+        "type": str,
+    },
 )
 
 
 class Plan(TypedDict):
     network: str
-    applied: bool
+    applied: bool  # something was entered
+    to_enter: bool  # there is, or was, something to enter
+    columns: dict[str, str]  # the header that was taken for each of ours
+    headers: list[str]
     assumptions: AssumptionsJson
     sites: list[PlannedSite]
+    gone: list[GoneSite]
     equipment: list[PlannedOffice]
     links: list[PlannedLink]
     control_point: str | None  # where a dial is proposed

@@ -11,18 +11,22 @@ from carw.practice import items
 from carw.practice.equipment import Apparatus
 from carw.practice.signals import Edition
 from carw.practice.wording import count
+from carw.tables.places import NONE, POSITION
 from carw.tables.problems import Problem
 from carw.tables.rows import read_row
 from orders.columns import ITEMS
+from orders.planning.answer import amendment_in_words
 from orders.planning.brief import ASSUMPTIONS, DEFAULTS, Brief, read_brief
 from orders.planning.jobs import start_plan
 from orders.planning.maps import plan_map
 from orders.planning.results import Plan
-from records.jobs.files import Files, files_of, uploaded
+from records.backbone.views import under_the_map
+from records.jobs.files import Files, files_of, uploaded_map
 from records.jobs.models import Job
 from records.jobs.views import Part
 from records.models import Office
 from records.web.fields import (
+    MAP_FORMATS,
     Fields,
     Group,
     choose,
@@ -30,8 +34,11 @@ from records.web.fields import (
     defaults_of,
     encoding_field,
     field_for,
+    map_field,
     needed,
+    system_field,
     text,
+    tick,
 )
 from records.web.forms import actor, form_page, make_form
 
@@ -40,6 +47,11 @@ _HEADERS = {
     f"column_{name}": name
     for name in ("customer", "address", "latitude", "longitude", "coordinates")
 }
+_CHOICES = {
+    "customer": "Name", "address": "Address", "call_number": "Telephone", "id": "Its own id",
+    "box": "Box number", "latitude": "Latitude, or northing", "longitude": "Longitude, or easting",
+    "coordinates": "Both coordinates in one",
+}  # fmt: skip
 GROUPS = (
     Group("", ["file", "network", "edition", "item"]),
     Group("Assumptions", list(ASSUMPTIONS.by_name)),
@@ -49,7 +61,7 @@ GROUPS = (
         "The preview asks for any of these that it needs.",
         folded=True,
     ),
-    Group("If its columns are not found", [*_HEADERS, "encoding"], folded=True),
+    Group("If the list is not read aright", [*_HEADERS, "crs", "sheet", "encoding"], folded=True),
 )
 
 
@@ -60,16 +72,20 @@ def _job_named(request: HttpRequest, name: str, kind: str) -> Job | None:
 
 
 def _fields(kept: Files) -> Fields:
-    sets = {n: label for n, label in ITEMS.items() if items.parse_item(n).kind in ("BL", "BS")}
-    about = "Any table, or GeoJSON, with latitude and longitude."
+    sets = {
+        n: label for n, label in ITEMS.items() if items.parse_item(n).kind in ("BL", "BS", "box")
+    }
+    about = f"A table with coordinates. Or a map: {MAP_FORMATS}"
     about = f"Blank keeps {kept[0][0]}." if kept else about
     return {
-        "file": forms.FileField(label="List of places", required=not kept, help_text=about),
+        "file": map_field("List of places", about, needed=not kept),
         "network": needed(text("Network", "A new name makes a new network.", refers="networks")),
         "edition": choose(list(Edition), "Edition", "Of a new network."),
         "item": choose(sets, "Each place gets"),
         **column_fields([*_STATED_ONCE, *ASSUMPTIONS.columns]),
         **{field: text(f"Header of the {name} column") for field, name in _HEADERS.items()},
+        "crs": system_field(),
+        "sheet": text("Sheet or layer", "Where the file has several."),
         "encoding": encoding_field(),
     }
 
@@ -93,9 +109,14 @@ def plan(request: HttpRequest) -> HttpResponse:
             {name: values[field] for field, name in _HEADERS.items() if values[field]},
             {c.name: values[c.name] for c in _STATED_ONCE if values[c.name]},
             {name: values[name] for name in ASSUMPTIONS.by_name}, values["encoding"],
+            values["crs"], values["sheet"],
         )  # fmt: skip
+        if earlier and not values["file"]:  # what was settled in its preview stands
+            before = Brief(**earlier.arguments["brief"])
+            others = {n: h for n, h in before.columns.items() if n not in _HEADERS.values()}
+            brief.columns, brief.offices = {**others, **brief.columns}, before.offices
         read_brief(brief)
-        files = uploaded([values["file"]]) if values["file"] else kept
+        files = [uploaded_map(request.FILES.getlist("file"))] if values["file"] else kept
         return redirect(start_plan(files=files, brief=brief, apply=False, by=actor(request)))
 
     def also_wrong(values: dict[str, Any]) -> list[Problem]:
@@ -136,6 +157,8 @@ def _questions(request: HttpRequest, job: Job) -> forms.Form:
     ):
         if is_asked and name not in stated:
             fields[name] = field_for(DEFAULTS.by_name[name])
+    if gone := len(result.get("gone", ())):
+        fields["disconnect"] = tick(f"Disconnect the {count(gone, 'station')} that left the list")
     return make_form(request, fields)
 
 
@@ -147,6 +170,9 @@ def apply_plan(request: HttpRequest, pk: int) -> HttpResponse:
 
     def apply(answers: dict[str, Any]) -> HttpResponse:
         brief = Brief(**job.arguments["brief"])
+        if not job.result.get("proved_least", True):  # sited again, they might stand elsewhere
+            brief.offices = _new_offices(job)
+        brief.disconnect |= answers.pop("disconnect", False)
         brief.defaults = {**brief.defaults, **{n: v for n, v in answers.items() if v}}
         read_brief(brief)
         return redirect(start_plan(files=files_of(job), brief=brief, apply=True, by=actor(request)))
@@ -154,14 +180,91 @@ def apply_plan(request: HttpRequest, pk: int) -> HttpResponse:
     return form_page(request, form, apply, "What the list does not say", "Apply the plan", back=job)
 
 
+def _columns_form(request: HttpRequest, job: Job) -> forms.Form:
+    result: Plan = job.result
+    brief, taken = Brief(**job.arguments["brief"]), result.get("columns", {})
+    headers = {header: header for header in [*result.get("headers", ()), *taken.values()]}
+    unwanted = "id" if items.parse_item(brief.item or items.INDICATOR).kind == "box" else "box"
+    fields = {
+        name: choose(headers, title, blank="no column")
+        for name, title in _CHOICES.items()
+        if name != unwanted
+    }
+    return make_form(
+        request, fields | {"crs": system_field()}, taken | {"crs": brief.crs}, auto_id="column_%s"
+    )
+
+
+def change_columns(request: HttpRequest, pk: int) -> HttpResponse:
+    job = get_object_or_404(Job, pk=pk, kind="plan")
+
+    def again(values: dict[str, str]) -> HttpResponse:
+        brief, taken = Brief(**job.arguments["brief"]), job.result.get("columns", {})
+        brief.crs = values.pop("crs")
+        changed = {n: header or NONE for n, header in values.items() if header != taken.get(n, "")}
+        kept = {n: header for n, header in brief.columns.items() if n not in POSITION}
+        if changed.keys() & POSITION:
+            ways = (
+                ["coordinates"]
+                if values["coordinates"] and "coordinates" in changed
+                else POSITION[:2]
+            )
+            changed = {n: h for n, h in changed.items() if n not in POSITION}
+            brief.columns = kept | changed | {name: values[name] for name in ways if values[name]}
+        else:
+            brief.columns = {**brief.columns, **changed}
+        return _plan_again(request, job, brief)
+
+    return form_page(request, _columns_form(request, job), again, "Columns", "Plan again", back=job)
+
+
+def _new_offices(job: Job) -> list[str]:
+    offices = (each for each in job.result.get("equipment", ()) if each["new"])
+    return [f"{each['latitude']:.6f}, {each['longitude']:.6f}" for each in offices]
+
+
+def _offices_form(request: HttpRequest, job: Job) -> forms.Form:
+    lines = "\n".join(_new_offices(job))
+    field = text("New offices", "Latitude and longitude, one office to a line.", long=True)
+    return make_form(request, {"offices": field}, {"offices": lines})
+
+
+def change_offices(request: HttpRequest, pk: int) -> HttpResponse:
+    job = get_object_or_404(Job, pk=pk, kind="plan")
+
+    def again(values: dict[str, str]) -> HttpResponse:
+        brief, is_own = Brief(**job.arguments["brief"]), "automatic" not in request.POST
+        brief.offices = [line for line in values["offices"].splitlines() if line.strip() and is_own]
+        brief.assumptions = {**brief.assumptions, "new_offices": bool(brief.offices) or not is_own}
+        return _plan_again(request, job, brief)
+
+    return form_page(
+        request, _offices_form(request, job), again, "New offices", "Plan again", back=job
+    )
+
+
+def _plan_again(request: HttpRequest, job: Job, brief: Brief) -> HttpResponse:
+    read_brief(brief)
+    return redirect(start_plan(files=files_of(job), brief=brief, apply=False, by=actor(request)))
+
+
 def planned(request: HttpRequest, job: Job) -> Part:
     result: Plan = job.result
-    sites = sorted(result["sites"], key=lambda site: site["servable"])
+    sites = sorted(result["sites"], key=lambda s: (s["servable"], s.get("state") == "unchanged"))
+    is_preview = not job.arguments["apply"]
     context = {
         "chart": plan_map(result),
+        **under_the_map(result["network"]),
         "sites": sites,
         "served": sum(site["servable"] for site in sites),
-        "form": None if result["applied"] else _questions(request, job),
+        "amendment": amendment_in_words(result),
+        "is_preview": is_preview,
+        "form": _questions(request, job) if is_preview else None,
+        "columns_form": _columns_form(request, job),
+        "columns_are_wanted": any(
+            "(--crs)" in n or "customer=NAME" in n for n in result["notices"]
+        ),
+        "offices_form": _offices_form(request, job),
         "notices": [notice for notice in result["notices"] if "(--default " not in notice],
     }
     return Part("planning/plan.html", context)

@@ -22,6 +22,7 @@ from records.store.trial import Impact, consent_to, harmed_by
 from records.web.downloads import spreadsheet
 from records.web.fields import (
     Group,
+    ManyFiles,
     choose,
     column_fields,
     defaults_of,
@@ -29,10 +30,6 @@ from records.web.fields import (
     tick,
 )
 from records.web.forms import actor, form_page, make_form
-
-
-class _Files(forms.FileInput):
-    allow_multiple_selected = True
 
 
 def _hint_fields() -> dict[str, forms.Field]:
@@ -77,7 +74,7 @@ def _start_load(
 def load(request: HttpRequest) -> HttpResponse:
     graph = column_fields(GRAPH_OPTIONS.columns)
     upload = forms.Field(
-        label="Files", help_text="CSV, TSV, xlsx, xls, ods, JSON, GraphML or GML.", widget=_Files
+        label="Files", help_text="CSV, TSV, xlsx, xls, ods, JSON, GraphML or GML.", widget=ManyFiles
     )
     form = make_form(
         request,

@@ -3,6 +3,7 @@
 from typing import TypedDict
 
 Position = tuple[float, float]  # miles east and south of the map's middle
+Degrees = tuple[float, float]  # latitude and longitude
 
 
 class Piece(TypedDict):
@@ -41,11 +42,14 @@ class MappedOffice(TypedDict):
     new: bool
     placed: bool  # by its own coordinates
     reach: float
+    point: Degrees
+    unwarned: int  # of its stations
 
 
 class MappedLink(TypedDict):
     ends: list[Position]
     standby: bool
+    offices: list[str]
 
 
 class MappedStation(TypedDict):
@@ -54,6 +58,10 @@ class MappedStation(TypedDict):
     url: str
     margin: str  # good, thin, over or unknown
     office: Position | None
+    point: Degrees
+    label: str
+    served_by: str
+    state: str  # warned, unwarned, or ordered
 
 
 class Chart(TypedDict):

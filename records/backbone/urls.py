@@ -7,5 +7,9 @@ from records.backbone import views
 urlpatterns = [
     path("map/", views.of_first_network, {"route": "map", "title": "Map"}, name="maps"),
     path("networks/<id:pk>/map/", views.map_page, name="map"),
+    path("map/ground/", views.ground_within, name="ground"),
+    path("networks/<id:pk>/backdrop/", views.backdrop, name="backdrop"),
+    path("networks/<id:pk>/backdrop.json", views.backdrop_shapes, name="backdrop-shapes"),
+    path("networks/<id:pk>/<slug:kind>.geojson", views.geojson, name="geojson"),
     path("networks/<id:pk>/backbone/", views.backbone, name="backbone"),
 ]

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any, BinaryIO
 
 from carw.practice.errors import BadValue
-from carw.tables.problems import Problem, Refusal
+from carw.tables.geography.files import as_one_file
+from carw.tables.problems import Problem, Refusal, refusing
 from carw.tables.reading import check_size
 from records.jobs.models import Job
 
@@ -32,3 +33,9 @@ def files_of(job: Job) -> Files:
 
 def streams_of(job: Job) -> list[tuple[str, BinaryIO]]:
     return [(name, io.BytesIO(content)) for name, content in files_of(job)]
+
+
+def uploaded_map(files: Iterable[Any]) -> tuple[str, bytes]:
+    """One file; or the parts of a shapefile, made into one."""
+    with refusing("file"):
+        return as_one_file(uploaded(files))

@@ -203,5 +203,30 @@ class Migration(migrations.Migration):
                 max_length=9,
             ),
         ),
+        migrations.CreateModel(
+            name="Backdrop",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=1)),
+                ("file", models.CharField(max_length=200)),
+                ("shapes", models.JSONField()),
+                (
+                    "network",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="backdrop",
+                        to="records.network",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
         migrations.RunPython(upgrade, migrations.RunPython.noop),
     ]

@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
-from django.db.models import Count, Max, QuerySet, Subquery
+from django.db.models import Count, Max, Q, QuerySet, Subquery
 
 from carw.practice.numbers import station_name
 from carw.simulation import SIMULATION_NOTICE
@@ -137,3 +137,15 @@ def failing_names(network: int) -> set[str]:
     stations = Station.objects.filter(pk__in=failing, office__network=network).order_by()
     rows = stations.values_list("number", "office__code", "exchange", "office__exchange")
     return {station_name(number, code, own != usual) for number, code, own, usual in rows}
+
+
+def failing_on_a_map(network: Network) -> dict[int, tuple[int, str]]:
+    """By station: its office, and why it would not be warned now, or its calls would fail."""
+    failing = Failing.objects.filter(office__in=network.offices.values("pk"))
+    rows = failing.filter(~Q(unwarned="") | Q(plant="concentrator"))
+    return {
+        station: (office, unwarned or cause)
+        for station, office, unwarned, cause in rows.values_list(
+            "station", "office", "unwarned", "cause"
+        )
+    }

@@ -23,7 +23,10 @@ from records.store.ids import Model
 FORMAT = "carw backup"
 FORMAT_VERSION = 2
 # The tables that earlier formats lack, with the version that brought each.
-_ADDED_IN = {"records.failing": 2, "orders.restoration": 2, "orders.circuitorder": 2}
+_ADDED_IN = {
+    "records.failing": 2, "records.backdrop": 2,
+    "orders.restoration": 2, "orders.circuitorder": 2, "orders.listed": 2,
+}  # fmt: skip
 # Work in hand on one server, which means nothing on another.
 PASSING = ("records.Job", "records.JobFile", "records.KeptAnswer")
 _DAMAGE = (

@@ -22,7 +22,18 @@ from records.store.trial import Impact, Trial
 R = TypeVar("R", bound=Record)
 
 # Derived, secret, or told better by other entries.
-_UNLOGGED = {"id", "version", *DERIVED, "digest", "assignment", "cures", "lost", "was", "blocked"}
+_UNLOGGED = {
+    "id",
+    "version",
+    *DERIVED,
+    "digest",
+    "assignment",
+    "cures",
+    "lost",
+    "was",
+    "blocked",
+    "shapes",
+}
 
 
 @dataclass(frozen=True)

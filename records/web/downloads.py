@@ -8,7 +8,11 @@ from carw.tables.writing import CONTENT_TYPES, Grid, to_bytes
 
 
 def download(content: bytes, name: str, *, inline: bool = False) -> HttpResponse:
-    types = CONTENT_TYPES | {"pdf": "application/pdf", "png": "image/png"}
+    types = CONTENT_TYPES | {
+        "pdf": "application/pdf",
+        "png": "image/png",
+        "geojson": "application/geo+json",
+    }
     response = HttpResponse(content, types.get(name.rpartition(".")[2], "application/octet-stream"))
     response["Content-Disposition"] = (
         content_disposition_header(not inline, " ".join(name.split())) or ""

@@ -12,6 +12,7 @@ from records.web.wording import in_words
 
 Fields = dict[str, forms.Field]
 UNCHOSEN = "Choose…"
+MAP_FORMATS = "shapefile (zipped, or all its parts), GeoPackage, GeoJSON, KML, GPX."
 NEEDED = "This needs a value."
 
 
@@ -71,6 +72,29 @@ def tick(label: str, help: str = "") -> forms.Field:
 def encoding_field() -> forms.Field:
     usual = ("utf-8", "cp1252", "mac-roman", "cp1250", "cp1251", "cp1254")
     return suggesting(text("Encoding", "Only if the preview asks for it."), usual)
+
+
+class ManyFiles(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class _FileWithParts(forms.FileField):
+    """Only the first is checked here. The view takes them all from the request."""
+
+    def clean(self, data: Any, initial: Any = None) -> Any:
+        return super().clean(next(iter(data), None) if isinstance(data, list) else data, initial)
+
+
+def map_field(label: str, help: str = "", *, needed: bool = True) -> forms.Field:
+    help = help or f"Any of these: {MAP_FORMATS}"
+    widget = ManyFiles({"multiple": True})
+    return _FileWithParts(label=label, help_text=help, required=needed, widget=widget)
+
+
+def system_field() -> forms.Field:
+    return text(
+        "Coordinate system", "Such as EPSG:25832. Only for a file that does not state its own."
+    )
 
 
 def hidden() -> forms.Field:

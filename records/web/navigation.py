@@ -102,7 +102,7 @@ _BELONGS_TO = {
 _HELP = {
     **dict.fromkeys(("stations", *_AREA_OF["offices"].pages), "pages#records"),
     "home": "pages#the-home-page", "start": "tutorial#your-own-plant",
-    "consoles": "console", "maps": "planning#from-a-graph", "backbone": "planning#from-a-graph",
+    "consoles": "console", "maps": "planning#the-map", "backbone": "planning#from-a-graph",
     "orders": "orders", "orders-add": "orders#the-loop", "queues": "orders",
     "p102s": "orders#p-102s", "assign": "orders#assignment", "rebalance": "orders#assignment",
     "complete": "orders#work-steps", "orders-step": "orders#work-steps",

@@ -42,11 +42,12 @@ TABLE = {
         dryruns-detail dryruns-compare jobs jobs-detail jobs-file jobs-cancel print-runs desk
         call-list troubles-detail troubles-suggestions authorizations-detail summary calling-list
         docs schema consoles maps exhibit exhibits orders-print orders-cards p102s-print
-        cards-preview orders-wiring test-frame""",
+        cards-preview orders-wiring test-frame geojson ground backdrop-shapes""",
     ("CAOT", "CAOT"): "load load-again dryruns-add",
     (ALL, "CAOT"): "dryruns",
     ("CA", "CA"): "orders-loop orders-cancel orders-cure cancel",
-    ("A", "A"): "orders-assign orders-withdraw assign plan plan-apply removals-send start",
+    ("A", "A"): """orders-assign orders-withdraw assign plan plan-apply plan-columns plan-offices
+        removals-send start""",
     (ALL, "A"): "rebalance",
     ("O", "O"): "orders-step orders-complete complete",
     (ALL, "OT"): "troubles authorizations routine-tests log",
@@ -56,7 +57,7 @@ TABLE = {
     ): """troubles-add troubles-confirm troubles-dispatch troubles-clear troubles-close
         authorizations-add authorizations-begin authorizations-restore routine-tests-add
         circuit_orders-step""",
-    ("AT", "AT"): "circuit_orders-cancel",
+    ("AT", "AT"): "circuit_orders-cancel backdrop",
     ("T", "T"): "authorizations-decide",
 }
 EXPECTED = {name: who for who, names in TABLE.items() for name in names.split()}

@@ -50,7 +50,7 @@ def table(name):
 def places(data):
     for sheet in read_sheets(io.BytesIO(data), "places"):
         if sheet.rows:
-            read_places(sheet, DETAILS, Hints(), {})
+            read_places(sheet, DETAILS, {})
 
 
 def graph(data):

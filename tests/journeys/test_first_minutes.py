@@ -24,10 +24,10 @@ def test_one_office_and_one_station_take_six_pages_and_ten_values(visit):
     fill(page, **then)
     press(page, "Complete 3 orders and prove")
     expect(page.locator(".verdict b")).to_have_text("PASS")
-    sees(page, "1 of 1 station as ordered", "Simulation only")
+    sees(page, "2 of 2 stations as ordered", "Simulation only")
     assert len(page.loads) <= 6 and len(first | then) <= 10
     menu(page, "Home")
-    sees(page, "Yes. The one working station would.")
+    sees(page, "Yes.", "2 working stations")
     expect(page.locator("#guide")).to_have_count(0)
 
 
@@ -43,10 +43,8 @@ def test_a_list_of_places_that_is_loaded_by_mistake_is_planned_and_passes(visit)
     press(page, "Plan")
     sees(page, "24 of 24 places", "Nothing has been written", "What the list does not say")
     chart = page.locator("#map")
-    expect(chart.locator("title").filter(has_text="Burlington School")).to_have_count(1)
-    whole = chart.inner_html()
-    press(page, "Zoom in")
-    assert chart.inner_html() != whole
+    expect(chart.locator(".land").first).to_be_attached()
+    expect(chart.locator(".cluster").first).to_be_visible()
     press(page, "Apply the plan")
     expect(page.locator(".summary li")).to_have_count(3)
     fill(page, call_number="555-0100", mounting="desk", key_holder="Duty officer")

@@ -9,32 +9,13 @@ import pytest
 
 from carw.planning.geodesy import Point, chord_miles, miles
 from carw.tables.problems import Refusal
-from orders.planning.brief import Brief
 from orders.planning.graphs import GraphOptions
-from orders.planning.operations import plan
 from orders.planning.planner.siting import fewest_sites
 from records.backbone.maps import network_map
 from records.backbone.queries import advice, backbone_of
 from records.models import Link, Network, Office, Station
-from tests.helpers import BY, SAMPLE, SIREN, causes, errors, exports, load
-
-STATED = {"call_number": "5-0100", "mounting": "desk", "key_holder": "Duty officer"}
-MILE = 1 / 68.7077  # of latitude, in degrees, at the equator
-
-
-def planned(text, apply=False, file="places.csv", **brief):
-    stream = io.BytesIO(text.encode())
-    return plan(
-        file=file,
-        stream=stream,
-        brief=Brief(**{"network": "Town", "defaults": STATED} | brief),
-        by=BY,
-        apply=apply,
-    )
-
-
-def north(*distances):
-    return "name,lat,lon\n" + "".join(f"P{n},{d * MILE},10\n" for n, d in enumerate(distances))
+from tests.helpers import SAMPLE, SIREN, causes, errors, exports, load
+from tests.planning.lists import MILE, STATED, north, planned
 
 
 @pytest.mark.parametrize(
@@ -274,3 +255,13 @@ def test_a_graph_becomes_a_tree_of_least_depth(db, file):
 def test_graphs_that_are_refused(db, files, network, why):
     assert why in str(load(files, graph=GraphOptions(network)).problems[0])
     assert not Network.objects.exists()
+
+
+def test_a_live_tree_avoids_a_link_that_carries_no_pulses(db):
+    """Alder is 120 miles from Cedar, and a phantom spans 100. Dale has no other way in."""
+    graph = nx.MultiGraph([(0, 1), (1, 2), (0, 2), (0, 3), (0, 4), (2, 5)])
+    places = {"Alder": 0, "Birch": 60, "Cedar": 120, "Elm": -1, "Fir": -2, "Dale": 300}
+    for node, (name, distance) in enumerate(places.items()):
+        graph.add_node(node, label=name, Latitude=distance * MILE, Longitude=10.0)
+    load({"g.gml": graph_files(graph)["g.gml"]}, graph=GraphOptions("G"))
+    assert [str(link) for link in Link.objects.filter(standby=True)] == ["ALDER:CEDAR"]

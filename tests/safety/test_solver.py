@@ -17,7 +17,7 @@ from orders.planning.brief import Brief
 from orders.planning.planner.siting import choose_sites
 from records.models import Office
 from tests.helpers import BY
-from tests.planning.test_plans import north, planned
+from tests.planning.lists import north, planned
 
 # Far too hard to prove in a test: each point reaches its neighbours, and theirs.
 GRID = [Point(row / 20, column / 20) for row in range(20) for column in range(20)]

@@ -75,6 +75,54 @@ def ods(rows):
     return out.getvalue()
 
 
+def _xlsx_with_looks(rows, formats, merged_down):
+    book, out = openpyxl.Workbook(), io.BytesIO()
+    for row in rows:
+        book.active.append(row)
+    for (row, column), (code, _) in formats.items():
+        book.active.cell(row + 1, column + 1).number_format = code
+    row, column = (each + 1 for each in merged_down)
+    book.active.merge_cells(start_row=row, end_row=row + 1, start_column=column, end_column=column)
+    book.save(out)
+    return out.getvalue()
+
+
+def _xls_with_looks(rows, formats, merged_down):
+    book, out = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("Sheet1")
+    for r, row in enumerate(rows):
+        for c, cell in enumerate(row):
+            style = xlwt.easyxf(num_format_str=formats.get((r, c), ["General"])[0])
+            if (r, c) == merged_down:
+                sheet.write_merge(r, r + 1, c, c, cell)
+            elif cell is not None:
+                sheet.write(r, c, cell, style)
+    book.save(out)
+    return out.getvalue()
+
+
+def _ods_with_looks(rows, formats, merged_down):
+    document, sheet = opendocument.OpenDocumentSpreadsheet(), table.Table(name="Sheet1")
+    for r, row in enumerate(rows):
+        sheet.addElement(line := table.TableRow())
+        for c, cell in enumerate(row):
+            kind = (
+                {"valuetype": "float", "value": cell}
+                if type(cell) is int
+                else {"valuetype": "string"}
+            )
+            kind |= {"numberrowsspanned": 2} if (r, c) == merged_down else {}
+            line.addElement(box := table.TableCell(**kind) if cell else table.CoveredTableCell())
+            if cell:
+                box.addElement(text.P(text=formats.get((r, c), [None, cell])[1]))
+    document.spreadsheet.addElement(sheet)
+    document.write(out := io.BytesIO())
+    return out.getvalue()
+
+
+WITH_LOOKS = {"xlsx": _xlsx_with_looks, "xls": _xls_with_looks, "ods": _ods_with_looks}
+
+
 def decimal_commas(rows):
     return [
         [cell.replace(".", ",") if isinstance(typed(cell), float) else cell for cell in row]

@@ -6,6 +6,7 @@ import pytest
 
 from carw.tables.problems import Refusal
 from carw.tables.reading import read_sheets
+from orders.models import Order
 from records.models import Network, Unit
 from tests.helpers import load
 from tests.tables import savers
@@ -80,3 +81,76 @@ def test_a_closing_total_is_passed_over_with_a_notice(db):
 def test_a_code_page_need_not_be_stated_where_all_read_alike(db):
     assert load({"networks.csv": b"network,remarks\nTown,\xa9\n"}).written
     assert Network.objects.get().remarks == "©"
+
+
+ORDERS = [
+    ["order", "item", "customer", "office", "sector", "call_number", "loop_ohms"],
+    [42, "CARW BL REC", "Ash", "TWN.MA", "federal", 1632960123, 300],
+    [43, "CARW BL REC", "Elm", "TWN.MA", None, 2065550100, 300],
+]
+# By row and column, from 0: the format, and what a spreadsheet shows with it.
+FORMATS = {
+    (1, 0): ("0000", "0042"),
+    (2, 0): ('"SO-"0', "SO-43"),
+    (1, 5): ("00000000000", "01632960123"),
+    (2, 5): ("[<=9999999]###\\-####;\\(###\\)\\ ###\\-####", "(206) 555-0100"),
+    (1, 6): ("0000", "0300"),
+}
+
+
+@pytest.mark.parametrize("form", savers.WITH_LOOKS)
+def test_merged_cells_and_identifiers_are_read_as_the_sheet_shows_them(plant, form):
+    plant.start()
+    book = savers.WITH_LOOKS[form](ORDERS, FORMATS, merged_down=(1, 4))
+    assert load({f"orders.{form}": book}).problems == []
+    assert list(Order.objects.values_list("name", "sector", "call_number", "loop_ohms")) == [
+        ("0042", "federal", "01632960123", 300),
+        ("SO-43", "federal", "(206) 555-0100", 300),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("unit", "why"), [("(Ω)", []), ("kΩ", ["The column is in kΩ. Give it in Ω."])]
+)
+def test_a_header_of_two_rows_and_a_row_of_units(plant, unit, why):
+    plant.start()
+    rows = [
+        ["Order", "Item", "Customer", "Office", "Siren", "", "Loop"],
+        ["", "", "", "", "type", "amps", "resistance"],
+        ["", "", "", "", "", "A", unit],
+        ["S-1", "CARW PU B ALARM SIG RLY", "Ash", "TWN.MA", "Rotary", "3", "300"],
+    ]
+    loaded = load({"orders.xlsx": savers.xlsx({"Sheet1": rows})})
+    assert [problem.message for problem in loaded.problems] == why
+    found = list(Order.objects.values_list("siren_type", "siren_amps", "loop_ohms"))
+    assert found == ([] if why else [("Rotary", 3, 300)])
+
+
+@pytest.mark.parametrize(
+    ("row", "why"),
+    [("2.06555E+09,300,", "digits are lost"), ("555-0100,2,300,", "8 cells and the header 7")],
+)
+def test_lost_digits_and_a_cell_too_many_are_refused(plant, row, why):
+    plant.start()
+    text = f"order,item,customer,office,call_number,loop_ohms,remarks\nS-1,BL REC,Ash,TWN.MA,{row}"
+    (problem,) = load({"orders.csv": text}).problems
+    assert why in problem.message
+
+
+@pytest.mark.parametrize(
+    ("names", "code_page"),
+    [
+        (["Szkoła Łąkowa", "Straż Pożarna"], "cp1250"),
+        (["Základní škola Příbram", "Hasiči"], "cp1250"),
+        (["Petőfi Sándor", "Tűzoltóság"], "cp1250"),
+        (["Çınar İlkokulu", "Sağlık Ocağı"], "cp1254"),
+        (["Kuşadası"], "cp1254"),
+        (["École Sainte-Thérèse", "Müller"], "cp1252"),
+    ],
+)
+def test_text_is_read_right_or_its_code_page_is_offered(db, names, code_page):
+    loaded = load({"networks.csv": "\n".join(["network", *names]).encode(code_page)})
+    if loaded.problems:
+        assert f"in {code_page}" in loaded.problems[0].message
+    else:
+        assert {network.name for network in Network.objects.all()} == set(names)

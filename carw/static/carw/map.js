@@ -1,97 +1,121 @@
-// A map in miles, which pans and zooms. It needs no tile server.
-import { byId, data, svg } from "./dom.js";
+// The map of a network or of a plan, on Leaflet.
+import { byId, data, html } from "./dom.js";
+import { layGround } from "./map_ground.js";
+import { clusters, pin, Room } from "./map_marks.js";
 
-const SHAPES = {
-  good: "M-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0",
-  thin: "M0-5 5 0 0 5-5 0z",
-  over: "M0-6 6 5-6 5z",
-};
+const METRES_PER_MILE = 1609.344;
+const MOST_NAMED = 80; // with more stations or offices than these in sight, they go without names
 const chart = data("chart");
-const map = byId("map");
-const world = svg(map, "g");
-const reach = svg(world, "g");
-const pins = []; // these keep their size on the screen
-let view;
-
-const line = ([x1, y1], [x2, y2], kind) => svg(world, "line", { x1, y1, x2, y2, class: kind });
-
-function pin({ at, name, url }) {
-  const group = svg(world, "g");
-  svg(group, "title", {}, name);
-  if (url) group.addEventListener("click", () => dragged || location.assign(url));
-  pins.push([group, at]);
-  return group;
-}
-
-for (const { at, reach: r } of chart.offices) if (r) svg(reach, "circle", { cx: at[0], cy: at[1], r, class: "reach" });
-for (const station of chart.stations) if (station.office) line(station.at, station.office, "loop");
-for (const link of chart.links) line(...link.ends, link.standby ? "link dashed" : "link");
-for (const station of chart.stations) {
-  svg(pin(station), "path", { d: SHAPES[station.margin] ?? SHAPES.good, class: station.margin });
-}
-for (const office of chart.offices) {
-  const group = pin(office);
-  const tentative = office.new || (chart.to_scale && !office.placed);
-  svg(group, "rect", { x: -5, y: -5, width: 10, height: 10, class: tentative ? "office dashed" : "office" });
-  svg(group, "text", { x: 9, y: 4 }, office.name);
-}
-
-// `view` is the point in the middle, and pixels to the mile.
-function show(next) {
-  const rescaled = next.scale !== view?.scale;
-  const { x, y, scale } = (view = next);
-  const { width, height } = map.getBoundingClientRect();
-  world.setAttribute("transform", `translate(${width / 2} ${height / 2}) scale(${scale}) translate(${-x} ${-y})`);
-  if (rescaled) for (const [group, at] of pins) group.setAttribute("transform", `translate(${at}) scale(${1 / scale})`);
-  const inSight = ({ at }) => Math.abs(at[0] - x) * scale < width / 2 && Math.abs(at[1] - y) * scale < height / 2;
-  map.classList.toggle("crowded", chart.offices.filter(inSight).length > 80);
-  if (chart.to_scale) byId("scale").textContent = `The view is ${(width / scale).toFixed(1)} miles across.`;
-}
+const frame = byId("map");
+const siting = byId("offices"); // a plan's form, which makes the plan again
+const still = matchMedia("(prefers-reduced-motion: reduce)").matches;
+const map = L.map(frame, { maxZoom: 19, zoomSnap: 0.5, zoomAnimation: !still, fadeAnimation: false });
+const offices = new Map(chart.offices.map((office) => [office.name, office]));
+const drawn = L.layerGroup().addTo(map);
+const chosen = L.layerGroup().addTo(map);
+const names = map.createPane("names");
+names.classList.add("leaflet-zoom-hide");
+names.style.zIndex = 620;
+map.attributionControl.setPrefix("Leaflet");
 
 function showAll() {
-  const [x, y, across, down] = chart.box;
-  const { width, height } = map.getBoundingClientRect();
-  show({ x: x + across / 2, y: y + down / 2, scale: Math.min(width / across, height / down) });
+  const points = [...chart.offices, ...chart.stations].map((each) => each.point);
+  if (points.length) map.fitBounds(points, { padding: [40, 40], maxZoom: 15, animate: false });
+  else map.setView([30, 0], 2);
 }
 
-const pan = (right, down) => show({ ...view, x: view.x + right / view.scale, y: view.y + down / view.scale });
-
-// Keeps in place the point that is so many pixels right of and below the middle.
-function zoom(factor, right = 0, down = 0) {
-  const shift = (1 - 1 / factor) / view.scale;
-  show({ x: view.x + right * shift, y: view.y + down * shift, scale: view.scale * factor });
+function card(entries) {
+  const content = document.createElement("div");
+  for (const { name, url } of entries) {
+    const line = html(content, "p");
+    html(line, url ? "a" : "span", url ? { href: url } : {}, name);
+  }
+  return content;
 }
 
-let grip;
-let dragged = false;
-map.addEventListener("pointerdown", (event) => ([grip, dragged] = [event, false]));
-addEventListener("pointerup", () => (grip = null));
-addEventListener("pointermove", (event) => {
-  if (event.pointerId !== grip?.pointerId) return;
-  pan(grip.clientX - event.clientX, grip.clientY - event.clientY);
-  [grip, dragged] = [event, true];
-});
-map.addEventListener(
-  "wheel",
-  (event) => {
-    event.preventDefault();
-    const box = map.getBoundingClientRect();
-    zoom(event.deltaY < 0 ? 1.25 : 0.8, event.clientX - box.x - box.width / 2, event.clientY - box.y - box.height / 2);
-  },
-  { passive: false },
-);
-map.addEventListener("keydown", (event) => {
-  const step = { ArrowLeft: [-60, 0], ArrowRight: [60, 0], ArrowUp: [0, -60], ArrowDown: [0, 60] }[event.key];
-  const factor = { "+": 1.5, "=": 1.5, "-": 1 / 1.5 }[event.key];
-  if (step) pan(...step);
-  if (factor) zoom(factor);
-  if (step || factor) event.preventDefault();
-});
-byId("zoom-in").onclick = () => zoom(1.5);
-byId("zoom-out").onclick = () => zoom(1 / 1.5);
+function choose(name) {
+  const office = offices.get(name);
+  byId("reach").value = name;
+  chosen.clearLayers();
+  if (!office) return;
+  const quiet = (className) => ({ className, interactive: false });
+  if (office.reach) L.circle(office.point, { radius: office.reach * METRES_PER_MILE, ...quiet("reach") }).addTo(chosen);
+  const loops = chart.stations.filter((each) => each.served_by === name).map((each) => [office.point, each.point]);
+  L.polyline(loops, quiet("loop")).addTo(chosen);
+}
+
+// `office` is the one to move or drop, if any; `to` is where it, or a further one, is to stand.
+function planAgain(office, to) {
+  const kept = chart.offices.filter((each) => each.new).map((each) => (each === office ? to : L.latLng(each.point)));
+  const points = [...kept, office ? null : to].filter(Boolean).map((at) => at.wrap());
+  siting.elements.offices.value = points.map((at) => `${at.lat.toFixed(6)}, ${at.lng.toFixed(6)}`).join("\n");
+  sessionStorage.setItem("map", JSON.stringify([map.getCenter(), map.getZoom()]));
+  siting.requestSubmit();
+}
+
+function addOffice(office) {
+  const isTentative = office.new || (chart.to_scale && !office.placed);
+  const title = office.unwarned ? `${office.name}: ${office.unwarned} ${frame.dataset.unwarned}` : office.name;
+  const look = `office ${isTentative ? "tentative" : ""} ${office.unwarned ? "failing" : ""}`;
+  const draggable = Boolean(siting && office.new);
+  const marker = pin(office.point, look, title, { draggable, zIndexOffset: 1000 }).addTo(map);
+  const content = card([{ name: title, url: office.url }]);
+  marker.bindPopup(content).on("popupopen", () => choose(office.name));
+  if (!draggable) return;
+  marker.on("dragend", () => planAgain(office, marker.getLatLng()));
+  html(content, "button", { class: "danger" }, "Drop this office").onclick = () => planAgain(office, null);
+}
+
+function addCluster(room, { point, members }) {
+  const failing = members.filter((each) => each.state === "unwarned").length;
+  const text = failing ? `▲ ${failing}/${members.length}` : String(members.length);
+  const title = `${members.length} stations${failing ? `, of which ${failing} ${frame.dataset.unwarned}` : ""}`;
+  const at = room.near(point, Math.max(26, 8 * text.length + 12));
+  const marker = pin(at, failing ? "cluster failing" : "cluster", title, { text }).addTo(drawn);
+  const bounds = L.latLngBounds(members.map((each) => each.point));
+  if (map.getZoom() < map.getMaxZoom() - 1) marker.on("click keypress", () => map.fitBounds(bounds.pad(0.3)));
+  else marker.bindPopup(card(members.slice(0, 50)));
+}
+
+function draw() {
+  const view = map.getBounds().pad(0.1);
+  const inSight = (marks) => marks.filter(({ point }) => view.contains(point));
+  const few = (marks) => (marks.length > MOST_NAMED ? [] : marks);
+  const groups = inSight(clusters(map, chart.stations));
+  const alone = groups.filter(({ members }) => members.length === 1).map(({ members }) => members[0]);
+  const room = new Room(map, names);
+  drawn.clearLayers();
+  for (const { point } of [...inSight(chart.offices), ...alone]) room.occupy(point, 16);
+  for (const office of few(inSight(chart.offices))) room.name(office.point, office.name, "of-office");
+  for (const group of groups) if (group.members.length > 1) addCluster(room, group);
+  for (const station of alone)
+    pin(station.point, station.state, station.name)
+      .bindPopup(card([station]))
+      .addTo(drawn);
+  for (const station of few(alone)) room.name(station.point, station.label);
+}
+
+const kept = siting && JSON.parse(sessionStorage.getItem("map"));
+sessionStorage.removeItem("map");
+if (kept) map.setView(...kept);
+else showAll();
+if (chart.to_scale) {
+  layGround(map, frame.dataset);
+  L.control.scale().addTo(map);
+}
+for (const link of chart.links) {
+  const ends = link.offices.map((name) => offices.get(name).point);
+  L.polyline(ends, { className: link.standby ? "link standby" : "link", interactive: false }).addTo(map);
+}
+chart.offices.forEach(addOffice);
+// Drawing again would close a station's card, which may itself have moved the map.
+let isReading = false;
+map.on("autopanstart", () => (isReading = true));
+map.on("moveend", () => (isReading ? (isReading = false) : draw()));
+draw();
 byId("zoom-all").onclick = showAll;
-byId("reach").checked = chart.offices.length < 50;
-byId("reach").onchange = () => reach.setAttribute("display", byId("reach").checked ? "inline" : "none");
-byId("reach").onchange();
-addEventListener("resize", () => show(view));
-showAll();
+byId("reach").onchange = (event) => choose(event.target.value);
+byId("add-office")?.addEventListener("click", (event) => {
+  event.target.setAttribute("aria-pressed", frame.classList.toggle("adding"));
+});
+map.on("click", ({ latlng }) => frame.classList.contains("adding") && planAgain(null, latlng));

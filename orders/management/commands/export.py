@@ -4,6 +4,7 @@ from typing import Any
 from carw.tables.problems import Refusal
 from carw.tables.writing import to_bytes, to_csv, to_xlsx
 from orders.kinds import KINDS
+from records.backbone.geojson import as_geojson
 from records.management import base
 from records.store.loading import find_kind
 from records.store.reading import consistent_read
@@ -17,7 +18,7 @@ class Command(base.Command):
         parser.add_argument(
             "kind", help=f"{', '.join(kind.name for kind in KINDS)}; or all, for one workbook"
         )
-        parser.add_argument("-o", "--output", metavar="FILE", help="a .csv, .xlsx or .json file")
+        parser.add_argument("-o", "--output", metavar="FILE", help=".csv, .xlsx, .json or .geojson")
         parser.add_argument("--template", action="store_true", help="the header only")
 
     def run(self, **options: Any) -> Any:
@@ -32,10 +33,11 @@ class Command(base.Command):
             ]
             if not path:
                 return grids[0].objects() if self.as_json else to_csv(grids[0])
-            form = (
-                base.form_of(path, "xlsx") if every else base.form_of(path, "csv", "xlsx", "json")
-            )
-            base.write_file(path, to_xlsx(grids) if every else to_bytes(grids[0], form))
+            forms = ["xlsx"] if every else ["csv", "xlsx", "json", "geojson"]
+            if (form := base.form_of(path, *forms)) == "geojson":
+                base.write_file(path, as_geojson(grids[0]))
+            else:
+                base.write_file(path, to_xlsx(grids) if every else to_bytes(grids[0], form))
         return {"file": path}
 
     def show(self, result: Any) -> None:

@@ -1,13 +1,18 @@
+import io
 from argparse import ArgumentParser
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from carw.practice import items
 from carw.practice.wording import count, figure
+from carw.tables.geography.files import SHAPEFILE_PARTS, as_one_file, beside
+from carw.tables.problems import refusing
 from carw.tables.rows import pairs_of
+from orders.planning.answer import amendment_in_words
 from orders.planning.brief import ASSUMPTIONS, DEFAULTS, Brief
 from orders.planning.operations import plan
 from orders.planning.results import Plan, PlannedOffice, PlannedSite
+from records.jobs.files import uploaded
 from records.management import base
 
 
@@ -16,7 +21,7 @@ class Command(base.Command):
     example = 'carw plan schools.csv --network "Our Town" --default call_number="MA 5-0100" --apply'
 
     def arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("sites", help="any table that load reads, or GeoJSON")
+        parser.add_argument("sites", help="a table, shapefile, GeoPackage, GeoJSON, KML or GPX")
         parser.add_argument("--network", required=True, help="it is made if it does not exist")
         parser.add_argument("--edition", default="1959", help="of a new network")
         parser.add_argument(
@@ -27,7 +32,8 @@ class Command(base.Command):
             action="append",
             default=[],
             metavar="FIELD=HEADER",
-            help="such as customer=Nombre",
+            help='such as customer=Nombre, or address="No + Street"; also call_number, id, box, '
+            "latitude, longitude and coordinates",
         )
         parser.add_argument(
             "--default", action="append", default=[], metavar="FIELD=VALUE",
@@ -35,6 +41,15 @@ class Command(base.Command):
         )  # fmt: skip
         base.add_columns(parser, ASSUMPTIONS)
         parser.add_argument("--encoding", default="", help="where the file cannot tell")
+        parser.add_argument("--crs", default="", help="of projected coordinates, as EPSG:25832")
+        parser.add_argument("--sheet", default="", help="or layer, where the file has several")
+        parser.add_argument(
+            "--office", action="append", default=[], metavar="LAT,LON",
+            help="where a new office is to stand; then the plan proposes no others",
+        )  # fmt: skip
+        parser.add_argument(
+            "--disconnect", action="store_true", help="the stations that have left the list"
+        )
         parser.add_argument(
             "--apply", action="store_true", help="enter the offices, equipment, links and orders"
         )
@@ -47,10 +62,12 @@ class Command(base.Command):
             pairs_of(options["column"], "--column"),
             pairs_of(options["default"], "--default"),
             base.given(ASSUMPTIONS, options),
-            options["encoding"],
+            **{name: options[name] for name in ("encoding", "crs", "sheet", "disconnect")},
+            offices=options["office"],
         )
+        self.asked_to_apply = options["apply"]
         self.progress("Planning", 0, 0)
-        with Path(options["sites"]).open("rb") as stream:
+        with _opened(Path(options["sites"])) as stream:
             return plan(
                 file=options["sites"],
                 stream=stream,
@@ -60,10 +77,13 @@ class Command(base.Command):
             )
 
     def show(self, result: Plan) -> None:
+        self.say(f"Columns: {', '.join(f'{n} from “{h}”' for n, h in result['columns'].items())}.")
         header = ["Row", "Place", "Office", "Miles", "Estimated make-up", "Est. Ω", "Limit", ""]
         self.table(header, map(_row, result["sites"]))
+        for gone in result["gone"]:
+            self.say(f"Gone from the list: {gone['station']} ({gone['customer']}). {gone['work']}")
         for office in result["equipment"]:
-            if office["stations"] or office["new"]:
+            if office["stations"] or office["new"] or any(u["work"] for u in office["units"]):
                 self.say(_needs(office))
         self.say(
             *(
@@ -82,12 +102,27 @@ class Command(base.Command):
             f"{sum(site['servable'] for site in result['sites'])} of"
             f" {count(len(result['sites']), 'place')} can be served, with a route factor of"
             f" {figure(assumed['route_factor'])} and {figure(assumed['growth'])} % for growth.",
-            (
-                "Applied. Next: carw assign --all"
-                if result["applied"]
-                else "Nothing was written. Add --apply to enter it."
-            ),
+            *filter(None, [amendment_in_words(result)]),
+            self._outcome(result),
         )
+
+    def _outcome(self, result: Plan) -> str:
+        if result["applied"]:
+            return "Applied. Next: carw assign --all"
+        if result["to_enter"]:
+            return "Nothing was written. Add --apply to enter it."
+        return "Nothing was entered." if self.asked_to_apply else "There is nothing to enter."
+
+
+def _opened(path: Path) -> BinaryIO:
+    if path.suffix.lower() not in SHAPEFILE_PARTS:
+        return path.open("rb")
+    parts: list[tuple[str, bytes]] = []
+    for part in beside(path):
+        with part.open("rb") as stream:
+            parts += uploaded([stream])
+    with refusing(""):
+        return io.BytesIO(as_one_file(parts)[1])
 
 
 def _row(site: PlannedSite) -> list[object]:
@@ -99,7 +134,12 @@ def _row(site: PlannedSite) -> list[object]:
         site["makeup"],
         site["loop_ohms"],
         site["limit_ohms"],
-        site["reason"],
+        " ".join(
+            [
+                site["reason"],
+                *(f"{n}: {a or 'blank'} → {b}." for n, (a, b) in site["changes"].items()),
+            ]
+        ),
     ]
 
 
@@ -109,6 +149,11 @@ def _needs(office: PlannedOffice) -> str:
         f" {unit['siren_lines']} BS lines)"
         for unit in office["units"]
         if unit["work"]
+    ]
+    parts += [
+        f"{each['work'] or 'use'} concentrator {each['concentrator']}"
+        f" ({count(each['line_groups'], 'line group')}, {count(each['boxes'], 'box', 'boxes')})"
+        for each in office["concentrators"]
     ]
     if office["ringing_ma"]:
         parts.append(f"ringing supply of {office['ringing_ma']} mA")

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from carw.practice.concentrators import LINE_OHMS
 from carw.practice.equipment import SIREN_SIZES, SIZES, Kind, UnitType, takes_sirens
 from carw.practice.items import INDICATOR, parse_item
 from carw.practice.limits import siren_limit, station_limit
@@ -12,6 +13,7 @@ from orders.assigner.fits import rotate
 from orders.assigner.placing import place
 from orders.assigner.state import Choice, OfficeState, Placement, Request, UnitState
 from orders.assigner.trial import refitted, with_new_unit
+from orders.planning.planner.centres import Centre
 
 LEAST_FEET = 500
 ROUND_FEET = 100
@@ -24,6 +26,8 @@ def route_feet(miles: float, route_factor: float) -> int:
 def new_line_limit(office: OfficeState, request: Request, wires: int = 2) -> int | None:
     """The limit on a line of a new unit, for a loop wholly in cable."""
     spec = office.spec
+    if request.kind == Kind.BOX:
+        return LINE_OHMS
     if request.kind == Kind.BS:
         return siren_limit(volts=spec.ac_volts)
     limit = station_limit(
@@ -33,15 +37,28 @@ def new_line_limit(office: OfficeState, request: Request, wires: int = 2) -> int
     return limit.ohms if limit else None
 
 
-def serve(office: OfficeState, request: Request, feet: int) -> tuple[Request, Placement] | None:
-    """Put the place on a line, adding equipment to `office` if that is all that is lacking."""
-    for fork in (office, _grown(office, request)):
-        for gauge in reversed(CABLE):
-            wired = replace(request, office=office.code, sections=(Section(gauge, feet),))
+def serve(centre: Centre, request: Request, feet: int) -> tuple[Request, Placement] | None:
+    """Put the place on a line, adding equipment to the office if that is all that is lacking."""
+    office = centre.state
+    loops = [replace(request, sections=(Section(gauge, feet),)) for gauge in reversed(CABLE)]
+    fork, waiting, may_grow = office, centre.waiting, True
+    while True:
+        for wired in loops:
             if isinstance(choice := rotate(fork, wired), Choice):
-                office.units = fork.units
+                office.units, centre.waiting = fork.units, waiting
                 return wired, place(office, wired, choice)
-    return None
+        if not may_grow:
+            return None
+        # The orders that wait already come first, and may take all that is added.
+        fork = _grown(fork.copy(), request)
+        left = [each for each in waiting if not takes_a_line(fork, each)]
+        may_grow, waiting = len(left) < len(waiting), left
+
+
+def takes_a_line(office: OfficeState, request: Request) -> bool:
+    if isinstance(choice := rotate(office, request), Choice):
+        place(office, request, choice)
+    return isinstance(choice, Choice)
 
 
 def _grown(office: OfficeState, request: Request) -> OfficeState:

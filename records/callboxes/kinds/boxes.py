@@ -59,6 +59,8 @@ class Boxes(TakenIn):
                 "cross_connected", BOX_NUMBER, "The number that its line sends, if not its own."
             ),
             shared.JUMPER,
+            shared.LATITUDE,
+            shared.LONGITUDE,
         ],
     )
 

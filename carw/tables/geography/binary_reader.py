@@ -1,0 +1,148 @@
+"""Reads a zipped shapefile or a GeoPackage, as a script: see carw.tables.apart.
+
+Its arguments are its memory and the encoding that the user states. It answers with the layers, or
+with the reason why there are none.
+"""
+
+import codecs
+import io
+import pickle
+import re
+import sqlite3
+import sys
+import warnings
+import zipfile
+from collections.abc import Iterator
+from pathlib import PurePosixPath
+from typing import Any
+
+from carw.practice.errors import BadValue
+from carw.tables.encodings import detect
+from carw.tables.geography.layers import Geometry, Layer
+from carw.tables.workbook_reader import limit_memory
+
+_ENVELOPE_BYTES = (0, 32, 48, 48, 64)  # by the code in a GeoPackage geometry's flags
+# The code pages that a dBASE header can name. 0x57 means "the machine's", and tells nothing.
+_LANGUAGE_DRIVERS = {
+    0x01: "cp437", 0x02: "cp850", 0x13: "cp932", 0x26: "cp866", 0x4D: "gbk", 0x4E: "cp949",
+    0x4F: "cp950", 0x64: "cp852", 0x65: "cp866", 0xC8: "cp1250", 0xC9: "cp1251", 0xCA: "cp1254",
+    0xCB: "cp1253",
+}  # fmt: skip
+
+
+def _shapefiles(content: bytes, encoding: str) -> Iterator[Layer]:
+    sets: dict[PurePosixPath, dict[str, bytes]] = {}
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        for name in archive.namelist():
+            path = PurePosixPath(name.lower())
+            if path.suffix in (".shp", ".dbf", ".prj", ".cpg") and not path.name.startswith("._"):
+                sets.setdefault(path.with_suffix(""), {})[path.suffix] = archive.read(name)
+    for path, parts in sets.items():
+        if ".shp" not in parts:
+            continue
+        if ".dbf" not in parts:
+            raise BadValue(
+                f"The shapefile lacks {path.name}.dbf, which holds its names. Give it too."
+            )
+        yield _shapefile(path.name, parts, encoding)
+
+
+def _shapefile(name: str, parts: dict[str, bytes], encoding: str) -> Layer:
+    import shapefile
+
+    if parts[".shp"][:4] != (9994).to_bytes(4, "big"):
+        raise ValueError(f"{name}.shp does not begin as one")
+    layer = Layer(name, parts.get(".prj", b"").decode("utf-8-sig", "replace").strip())
+    encoding = encoding or _declared(parts)
+    if not encoding:
+        header_bytes = int.from_bytes(parts[".dbf"][8:10], "little")
+        encoding, notice = detect(b"", lambda: _whole_characters(parts[".dbf"][header_bytes:]))
+        layer.notices += [notice] * bool(notice)
+    streams: Any = {part: io.BytesIO(parts[f".{part}"]) for part in ("shp", "dbf")}
+    reader = shapefile.Reader(**streams, encoding=encoding, encodingErrors="replace")
+    shapes = list(reader.iterShapes())
+    if len(shapes) != reader.numRecords:
+        raise ValueError(f"it has {len(shapes)} shapes and {reader.numRecords} rows")
+    for number, shape in enumerate(shapes):
+        if record := reader.record(number):  # None where it is marked as deleted
+            has_shape = shape and shape.points
+            layer.add(record.as_dict(), dict(shape.__geo_interface__) if has_shape else None)
+    if any(
+        "\ufffd" in str(v).strip("\ufffd") for f in layer.features for v in f.properties.values()
+    ):
+        raise BadValue(f"Its text is not {encoding} throughout. State the encoding (--encoding).")
+    return layer
+
+
+def _whole_characters(rows: bytes) -> bytes:
+    """A field of fixed width may end part-way through a character of UTF-8."""
+    text = rows.decode("utf-8", "replace")
+    sound = len(re.findall(r"[^\x00-\x7f\ufffd]", text))
+    return b"" if sound > 10 * text.count("\ufffd") else rows
+
+
+def _declared(parts: dict[str, bytes]) -> str:
+    stated = parts.get(".cpg", b"").decode("ascii", "ignore").strip().removeprefix("ANSI ")
+    stated = re.sub(r"^8859-?", "iso8859-", stated)
+    try:
+        return codecs.lookup(f"cp{stated}" if stated.isdigit() else stated).name
+    except LookupError:
+        return _LANGUAGE_DRIVERS.get(parts[".dbf"][29], "")
+
+
+def _geopackage(content: bytes) -> Iterator[Layer]:
+    database = sqlite3.connect(":memory:")
+    database.deserialize(content[:18] + b"\1\1" + content[20:])  # no write-ahead log
+    database.execute("PRAGMA trusted_schema = OFF")
+    tables = "SELECT lower(name) FROM sqlite_master WHERE type = 'table' AND rootpage > 0"
+    real = {name for (name,) in database.execute(tables)}
+    if not real >= {"gpkg_geometry_columns", "gpkg_spatial_ref_sys"}:
+        raise BadValue("This is a database, but no GeoPackage with features.")
+    listed = database.execute(
+        "SELECT table_name, column_name, organization, organization_coordsys_id, definition "
+        "FROM gpkg_geometry_columns LEFT JOIN gpkg_spatial_ref_sys USING (srs_id)"
+    )
+    for table, column, authority, code, definition in listed.fetchall():
+        if table.lower() not in real:
+            continue
+        system = f"EPSG:{code}" if str(authority).upper() == "EPSG" else definition
+        layer = Layer(table, "" if not system or "undefined" in system.lower()[:30] else system)
+        quoted = table.replace('"', '""')
+        rows = database.execute(f'SELECT * FROM "{quoted}"')
+        names = [each[0] for each in rows.description]
+        for row in rows:
+            fields = dict(zip(names, row, strict=True))
+            plain = {name: value for name, value in fields.items() if not isinstance(value, bytes)}
+            plain.pop(column, None)
+            layer.add(plain, _packed_geometry(fields[column]))
+        yield layer
+
+
+def _packed_geometry(blob: bytes | None) -> Geometry | None:
+    import shapely
+
+    if not blob:
+        return None
+    shape = shapely.from_wkb(blob[8 + _ENVELOPE_BYTES[blob[3] >> 1 & 7] :], on_invalid="ignore")
+    return None if shape is None or shape.is_empty else dict(shape.__geo_interface__)
+
+
+def _main(memory: int, encoding: str) -> None:
+    limit_memory(memory)
+    warnings.simplefilter("ignore")
+    content = sys.stdin.buffer.read()
+    is_zipped = content.startswith(b"PK")
+    answer: list[Layer] | str
+    try:
+        answer = list(_shapefiles(content, encoding) if is_zipped else _geopackage(content))
+    except MemoryError:
+        raise
+    except BadValue as error:
+        answer = str(error)
+    except Exception as error:  # the libraries raise whatever a damaged file leads them into
+        answer = f"The {'shapefile' if is_zipped else 'GeoPackage'} is damaged ({error})."
+    pickle.dump(answer, sys.stdout.buffer)
+
+
+if __name__ == "__main__":
+    _main(int(sys.argv[1]), sys.argv[2])

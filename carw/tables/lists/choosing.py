@@ -1,0 +1,141 @@
+"""Choosing a list's name, address, telephone and id, by its headers and by what they head.
+
+Each function gives the candidates, the best first.
+"""
+
+import re
+from collections.abc import Callable, Sequence
+
+from carw.tables.lists import vocabulary as known
+from carw.tables.lists.fields import Field, joined
+from carw.tables.lists.positions import without_position
+
+_CODE = re.compile(r"[A-Z]{0,4}[-_ ./]?[0-9][-_./0-9A-Z]*|\S*[0-9]\S*[a-zA-Z]\S*[0-9]\S*")
+_NOT_WORDS = re.compile(r"(?i)https?:|www\.|\S@\S|^[{\[<#]|^(yes|no|true|false)$|^[0-9]{4}-[0-9]")
+_STREET = re.compile(
+    r"(?i)^[0-9]+[a-z]?,? \D{2}|^(rue|avenue|av|avda|calle|c/|via|rua|ul)\b"
+    r"|\b(st|street|rd|road|ave|avenue|ln|lane|blvd|dr|drive|way|hwy)\b\.?(,|$| at | & )"
+    r"|(str\.|straße|strasse|weg|platz|straat|laan|gatan|vej|veien|katu|tie) [0-9]"
+)
+_TELEPHONE = re.compile(
+    r"(\+?1[-. ])?(\([0-9]{3}\) ?|[0-9]{3}[-. ])?[0-9]{3}-[0-9]{4}"
+    r"|(\+[0-9]|\(?0[0-9]{1,4}\)? )[-0-9 ()/]{6,18}"
+)
+LEAST_FOR_A_NAME = 0.8
+
+
+def _ranked(fields: Sequence[Field], worth: Callable[[Field], float], least: float) -> list[Field]:
+    scores = {field: worth(field) for field in fields if field.sample}
+    return sorted((f for f in scores if scores[f] >= least), key=lambda field: -scores[field])
+
+
+def _is_words(text: str) -> bool:
+    letters = sum(character.isalpha() for character in text)
+    is_long_enough = letters > (2 if text.isascii() else 1) and 3 * letters > len(text)
+    return (
+        is_long_enough
+        and len(text) < 150
+        and not _CODE.fullmatch(text)
+        and not _NOT_WORDS.search(text)
+    )
+
+
+def name_weight(field: Field) -> float:
+    """By its header alone; under 0 where that is plainly of something else."""
+    words = field.words
+    others = (known.OTHER_THING, known.ADDRESS, known.STREET, known.POSTAL, known.ELECTRONIC)
+    if any(each.within(words) for each in (*others, known.TELEPHONE)):
+        return -1
+    if known.NAME.within(words):
+        is_plain = len(words) == 1 or known.THING.within(words)
+        return 3 if is_plain and not known.CODE.within(words) else 2.2
+    if known.CODE.within(words):
+        return -1
+    return 1.6 if known.THING.within(words) else 0.8 * known.WHEREABOUTS.within(words)
+
+
+def names(fields: Sequence[Field]) -> list[Field]:
+    def worth(field: Field) -> float:
+        weight, wordy = name_weight(field), field.share(_is_words)
+        by_header = (0.3 + 0.7 * wordy) * (0.4 + 0.6 * field.distinct) * (0.3 + 0.7 * field.filled)
+        by_content = 1.2 * wordy * field.distinct * field.filled
+        if weight < 1:
+            by_content *= 1 - 0.7 * field.share(_STREET.search)
+        # Of two that are otherwise alike, names are the longer.
+        length = sum(min(len(text), 30) for text in field.sample) / len(field.sample) / 300
+        return weight * by_header + by_content + length * wordy if weight >= 0 else 0
+
+    return _ranked(fields, worth, LEAST_FOR_A_NAME)
+
+
+def _is_house_number(field: Field) -> bool:
+    words = field.words
+    is_of_a_street = known.STREET.within(words) or known.ADDRESS.within(words) or "house" in words
+    return known.HOUSE_NUMBER.within(words) or (is_of_a_street and known.NUMBER.within(words))
+
+
+def addresses(fields: Sequence[Field]) -> list[Field]:
+    def worth(field: Field) -> float:
+        words = field.words
+        others = (known.ELECTRONIC, known.POSTAL, known.CODE)
+        if _is_house_number(field) or any(each.within(words) for each in others):
+            return 0
+        is_street = known.STREET.within(words)
+        if known.OTHER_THING.within(words):
+            return 0
+        weight = (
+            2 if known.ADDRESS.within(words) or is_street else known.WHEREABOUTS.within(words) / 2
+        )
+        wordy = field.share(lambda text: _is_words(without_position(text)))
+        return weight * wordy * (0.5 + field.filled / 2) + 1.5 * field.share(_STREET.search)
+
+    return [_with_its_number(field, fields) for field in _ranked(fields, worth, 0.9)]
+
+
+def _with_its_number(street: Field, fields: Sequence[Field]) -> Field:
+    numbers = [field for field in fields if _is_house_number(field) and field.sample][:1]
+    if not numbers or street.share(lambda text: re.search(r"^[0-9]+\w? |[0-9]$", text)) > 0.5:
+        return street
+    parts = [
+        f for f in fields if known.STREET.within(f.words) and known.STREET_PART.within(f.words)
+    ]
+    return joined([field for field in fields if field in (street, *numbers, *parts)])
+
+
+def telephones(fields: Sequence[Field]) -> list[Field]:
+    def worth(field: Field) -> float:
+        if known.NO_TELEPHONE.within(field.words):
+            return 0
+        usual = field.share(_TELEPHONE.fullmatch)
+        if not known.TELEPHONE.within(field.words):
+            return usual * (name_weight(field) == 0)
+        has_digits = field.share(lambda text: sum(map(str.isdigit, text)) > 2)
+        return has_digits * (2 + field.filled)
+
+    return _ranked(fields, worth, 0.8)
+
+
+def ids(fields: Sequence[Field]) -> list[Field]:
+    """Not a mere number of the row, which the next issue of the list gives to another place."""
+
+    def worth(field: Field) -> float:
+        words, texts = field.words, [text for text in field.texts if text]
+        others = (known.ROW_NUMBER, known.POSTAL, known.TELEPHONE, known.NO_TELEPHONE)
+        if _is_house_number(field) or any(each.within(words) for each in others):
+            return 0
+        if field.filled < 0.9 or len(set(texts)) < len(texts) or max(map(len, texts)) > 200:
+            return 0
+        is_plain = known.CODE.within(words) and not known.OTHER_THING.within(words)
+        is_run_together = "".join(words).endswith(("id", "code"))
+        return is_plain + (known.CODE.within(words) or is_run_together) + (words == ["id"]) / 2
+
+    return _ranked(fields, worth, 1)
+
+
+def box_numbers(fields: Sequence[Field]) -> list[Field]:
+    def worth(field: Field) -> float:
+        numbered = field.share(lambda text: re.fullmatch(r"(?i)(box)? ?#?[0-9]{1,4}", text))
+        is_id = field in ids([field]) or "station" in field.words
+        return numbered * field.distinct * (2 if known.BOX.within(field.words) else is_id)
+
+    return _ranked(fields, worth, 0.6)

@@ -1,0 +1,98 @@
+"""Trying a whole plan on a fork of the plant: entered, assigned, completed, and given a dry run.
+
+The fork is a transaction that is always undone, so the real operations do the work.
+"""
+
+from collections.abc import Mapping
+
+from django.db import transaction
+from django.db.models import Q, QuerySet
+
+from carw.practice import items
+from carw.practice.equipment import SETS
+from orders.models import Order
+from orders.operations.assign import assign
+from orders.operations.dryruns import simulate
+from orders.operations.work import complete
+from orders.planning.entering import Unenterable, enter
+from orders.planning.proposal import Proposal
+from orders.planning.results import Rehearsed
+from records.callboxes.queries import every_concentrator
+from records.models import Network, Station
+from records.models.stations import NAMED_BY, OPEN, WAITING
+from records.proof.subjects import Question
+from records.store.batch import Batch
+from records.store.ledger import Actor, writing
+from records.store.models import Named
+from records.store.reading import among
+
+# What Commercial has yet to ask the customer. The plan says which orders will be held for it.
+_STAND_INS = {"call_number": "0", "mounting": "desk", "key_holder": "-"}
+
+
+def rehearse(proposal: Proposal, by: Actor) -> Rehearsed:
+    by, outcome = Actor(by.user, by.at), Rehearsed()
+    with transaction.atomic():
+        try:
+            with writing(by, whole_plant=True) as ledger:
+                stations = enter(proposal, Batch(ledger))
+        except Unenterable as refused:
+            outcome.refused = refused.reasons
+        else:
+            if stations:
+                network = Network.objects.get(name=proposal.name)
+                _carry_out(network, stations, by, outcome)
+        transaction.set_rollback(True)
+    return outcome
+
+
+def _carry_out(
+    network: Network, stations: Mapping[int, int], by: Actor, outcome: Rehearsed
+) -> None:
+    orders = Order.objects.filter(office__network=network, status__in=OPEN)
+    _stand_in(orders.filter(status__in=WAITING))
+    station_of = dict(orders.values_list("name", "station"))
+    failures: dict[int | None, str] = {}
+    limits = {}
+    for each in assign(orders=list(orders.values_list("pk", flat=True)), by=by):
+        limits[station_of[each["order"]]] = each["limit_ohms"]
+        if holds := [report["message"] for report in each["p102"] if report["holds"]]:
+            failures[station_of[each["order"]]] = f"Its order would be held. {' '.join(holds)}"
+    assigned = list(orders.filter(status="assigned").values_list("pk", flat=True))
+    for done in complete(orders=assigned, initials="PLAN", by=by) if assigned else ():
+        if done["test"]:
+            failures[station_of[done["order"]]] = (
+                f"It would fail its test. {' '.join(done['test'])}"
+            )
+    mine = among(Station.objects.select_related(*NAMED_BY), "pk", stations.values())
+    failures = _dry_runs(network, mine, by, outcome) | failures
+    outcome.failures = {index: failures[pk] for index, pk in stations.items() if pk in failures}
+    outcome.limits = {index: limits[pk] for index, pk in stations.items() if limits.get(pk)}
+
+
+def _stand_in(waiting: QuerySet[Order]) -> None:
+    for name, value in _STAND_INS.items():
+        waiting.filter(**{name: ""}).update(**{name: value})
+    sirens = waiting.filter(item=items.SIREN_RELAY)
+    for name in ("siren_type", "siren_plate"):
+        sirens.filter(**{name: ""}).update(**{name: "-"})
+    sirens.filter(siren_amps=None).update(siren_amps=1)
+    untimed = sirens.filter(Q(siren_on=None) | Q(siren_off=None))
+    untimed.update(item=items.SIREN_BELL, siren_on=None, siren_off=None)  # it takes any timing
+
+
+def _dry_runs(
+    network: Network, mine: list[Station], by: Actor, outcome: Rehearsed
+) -> dict[int | None, str]:
+    subjects: list[Named] = [network] if any(station.kind in SETS for station in mine) else []
+    subjects += among(every_concentrator(), "pk", {s.concentrator_id for s in mine} - {None})
+    named = {str(station): station.pk for station in mine}
+    failures: dict[int | None, str] = {}
+    for subject in subjects:
+        report = simulate(subject, Question(), by.at).report
+        for name, finding in report.failing().items():
+            if name in named:
+                why = f" {finding.message} {finding.cure}" if finding else ""
+                failures[named[name]] = f"It would fail the dry run.{why}"
+        outcome.errors += [finding.message for finding in report.errors]
+    return failures
