@@ -42,8 +42,14 @@ OFFICE = Column(
 )  # fmt: skip
 REMARKS = Column("remarks", Text(2000), aliases="notes, note, comment, comments")
 ADDRESS = Column("address", Text(), aliases="street, street address, location")
-LATITUDE = Column("latitude", Degrees(LATITUDES), aliases="lat")
-LONGITUDE = Column("longitude", Degrees(LONGITUDES), aliases="lon, lng, long")
+LATITUDE = Column(
+    "latitude", Degrees(LATITUDES), aliases="lat, lat n, lat s, latitude n, latitude s"
+)
+LONGITUDE = Column(
+    "longitude",
+    Degrees(LONGITUDES),
+    aliases="lon, lng, long, lon e, lon w, long e, long w, longitude e, longitude w",
+)
 ITEM = Column(
     "item", Parsed(lambda text: str(parse_item(text))), "Such as CARW BL REC (Restrict 1).",
     required=True, aliases="service, service item, order item",

@@ -32,8 +32,11 @@ _SEXAGESIMAL = re.compile(
     rf"(?P<degrees>[0-9]{{1,3}}){_MARKS}{{1,5}}(?P<minutes>{_NUMBER})"
     rf"(?:{_MARKS}{{1,5}}(?P<seconds>{_NUMBER}))?{_MARKS}{{0,4}}"
 )
-# 473622N, as in aviation; and 4736.372N, as a GPS receiver gives it.
+# 47.36.22N; 473622N, as in aviation; and 4736.372N, as a GPS receiver gives it.
 _PACKED = (
+    re.compile(
+        r"(?P<degrees>[0-9]{1,3})\.(?P<minutes>[0-9]{2})\.(?P<seconds>[0-9]{2}(?:\.[0-9]+)?)"
+    ),
     re.compile(r"(?P<degrees>[0-9]{2,3})(?P<minutes>[0-9]{2})(?P<seconds>[0-9]{2}(?:\.[0-9]+)?)"),
     re.compile(r"(?P<degrees>[0-9]{2,3})(?P<minutes>[0-9]{2}(?:\.[0-9]+)?)"),
 )

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
-from itertools import zip_longest
+from itertools import takewhile, zip_longest
 from typing import Any
 
 from carw.tables.values import as_text
@@ -14,7 +14,7 @@ Recognise = Callable[[str], str | None]
 _UNITS = re.compile(
     r"(?i)[km]?(ω|ohms?|v|volts?|a|amps?)|v ?[ad]-?c|s|secs?|seconds?|min|minutes|mi|miles?"
     r"|k?m|met(er|re)s|ft|feet|%|° ?[fcnsew]?|dd|dms|(decimal )?deg(rees?)?([ _]\w+)?|wgs ?84"
-    r"|y/n|yes/no|lines|text|yyyy-mm-dd|#[a-z]+( ?\+\w+)*"
+    r"|['′’\"″”]|''|y/n|yes/no|lines|text|yyyy-mm-dd|#[a-z]+( ?\+\w+)*"
 )
 _AXES = {
     "latitude": {"lat", "latitude", "latitud"},
@@ -26,12 +26,20 @@ _PARTS = [
     {"s", "sec", "secs", "second", "seconds", "sek", "sekunden", "segundos"},
     {"dir", "direction", "hem", "hemi", "hemis", "hemisphere", "ref", "ns", "ew", "h"},
 ]
+_BETWEEN_WORDS = re.compile(
+    r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})"
+    r"|(?<=[a-zA-Z])(?=[\u2e80-\ud7ff])|(?<=[\u2e80-\ud7ff])(?=[a-zA-Z])"
+)
+_SYMBOLS = str.maketrans(
+    {"°": " deg "} | dict.fromkeys("'′’", " min ") | dict.fromkeys('"″”', " sec ")
+)
+_SOUTH_OR_WEST = {"latitude": {"s", "south"}, "longitude": {"w", "west"}}
 _HEMISPHERES = {"ns": "latitude", "ew": "longitude", "we": "longitude"}
 
 
 def words_of(header: str) -> list[str]:
     """`SirenName` and `SIREN_NAME` are both siren, name."""
-    parted = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", header[:200])
+    parted = _BETWEEN_WORDS.sub(" ", header[:200])
     bare = (c for c in unicodedata.normalize("NFKD", parted) if not unicodedata.combining(c))
     return re.findall(r"[^\W\d_]+|\d+", unicodedata.normalize("NFC", "".join(bare)).casefold())
 
@@ -69,7 +77,7 @@ def units_in(cells: Sequence[Any]) -> list[str] | None:
 
 def _part_of(header: str) -> tuple[str, int] | None:
     """Of `LAT_MIN`: latitude, and the second part."""
-    words = words_of(header)
+    words = words_of(header.replace("''", '"').translate(_SYMBOLS))
     if axis := _HEMISPHERES.get("".join(words)):
         return axis, 3
     for axis, names in _AXES.items():
@@ -97,14 +105,23 @@ def join_coordinates(header: Sequence[Any]) -> Callable[[Sequence[Any]], list[An
         elif whole:
             parts[0] = whole[0]
     groups = {
-        axis: [parts[part] for part in sorted(parts)]
-        for axis, parts in found.items()
-        if 0 in parts and len(parts) > 1
+        axis: [parts[n] for n in sorted(parts)] for axis, parts in found.items() if 0 in parts
     }
+    # Under a header that is merged across them, the further parts have none of their own.
+    unheaded = {
+        axis: list(takewhile(lambda n: not as_text(header[n]), range(max(at) + 1, len(header))))[:3]
+        for axis, at in groups.items()
+    }
+    groups = {axis: at for axis, at in groups.items() if len(at) > 1 or unheaded[axis]}
 
     def joined(row: Sequence[Any]) -> list[Any]:
         cells = [*row, *[""] * (len(header) - len(row))]
         for axis, columns in groups.items():
+            columns = columns + [
+                n for n in unheaded[axis] if _is_a_part(cells[n], cells[columns[0]])
+            ]
+            if len(columns) == 1:
+                continue
             text = " ".join(filter(None, (as_text(cells[column]) for column in columns)))
             for column in columns:
                 cells[column] = ""
@@ -112,3 +129,26 @@ def join_coordinates(header: Sequence[Any]) -> Callable[[Sequence[Any]], list[An
         return cells
 
     return joined if groups else None
+
+
+def _is_a_part(cell: Any, degrees: Any) -> bool:
+    """A compass letter; or minutes or seconds, after whole degrees."""
+    text = as_text(cell)
+    is_whole = re.fullmatch(r"-?[0-9]{1,3} ?°?", as_text(degrees))
+    return bool(re.fullmatch(r"(?i)[nsew]", text) or (is_whole and re.match(r"[0-9]", text)))
+
+
+def hemisphere_of(axis: str, header: str, unit: str = "") -> str:
+    """S or W, where a header such as `Longitude (W)`, or its unit, says so; else blank."""
+    words = words_of(f"{header} {unit}")
+    is_either = {"n", "north", "e", "east"} & set(words)
+    said = _SOUTH_OR_WEST.get(axis, set()) & set(words) if not is_either else set()
+    return min(said)[0].upper() if said else ""
+
+
+def with_letter(cell: Any, letter: str) -> Any:
+    """Unless it is blank, or has a letter of its own."""
+    text = as_text(cell)
+    return (
+        f"{text} {letter}" if letter and re.fullmatch(r"[^a-zA-Z]*[0-9][^a-zA-Z]*", text) else cell
+    )

@@ -1,4 +1,4 @@
-"""What a sheet shows and its bare values do not: merged cells, and the zeros of an identifier."""
+"""What a sheet shows and its bare values do not: merged cells, zeros, and compass letters."""
 
 import operator
 import re
@@ -18,6 +18,7 @@ _TESTS = {
     ">": operator.gt,
     "=": operator.eq,
 }
+COMPASS = re.compile(r"(?:°|[.,][0-9]{2,})[\\ ]{0,3}([SW])\b")  # as in 122.30°W
 _PLACES = ("0", "#", "?")
 
 
@@ -37,12 +38,24 @@ class Looks:
     def apply(self, grid: list[list[Any]]) -> None:
         for row, column in self.formats.keys() | self.texts.keys():
             cells = grid[row - 1] if 0 < row <= len(grid) else []
-            if 0 < column <= len(cells) and _is_count(cells[column - 1]):
-                number = int(cells[column - 1])
-                text = self.texts.get((row, column)) or as_shown(number, self.formats[row, column])
-                if text != str(number) and str(number) in re.sub(r"\D", "", text):
-                    cells[column - 1] = Shown(number, text)
+            if 0 < column <= len(cells) and type(cells[column - 1]) in (int, float):
+                cells[column - 1] = self._shown(cells[column - 1], (row, column))
         self._fill_down(grid)
+
+    def _shown(self, number: float, cell: tuple[int, int]) -> Any:
+        code, text = self.formats.get(cell, ""), self.texts.get(cell, "")
+        sections = code.split(";")
+        if letter := COMPASS.search(text or sections[-1 if number < 0 else 0].replace('"', "")):
+            return f"{abs(number):.15g} {letter[1]}"
+        if (
+            not 0 <= number < 1e15
+            or number != int(number)
+            or not (text or is_for_identifiers(code))
+        ):
+            return number
+        digits, text = str(int(number)), text or as_shown(int(number), code)
+        is_same = text != digits and digits in re.sub(r"\D", "", text)
+        return Shown(int(number), text) if is_same else number
 
     def _fill_down(self, grid: list[list[Any]]) -> None:
         """A cell that is merged over several rows is of each of them that holds anything."""
@@ -59,8 +72,9 @@ def looks_by_sheet() -> dict[str, Looks]:
     return defaultdict(Looks)
 
 
-def _is_count(cell: Any) -> bool:
-    return type(cell) in (int, float) and 0 <= cell < 1e15 and cell == int(cell)
+def tells_more(code: str) -> bool:
+    """Whether a number format shows what the bare number does not."""
+    return is_for_identifiers(code) or bool(COMPASS.search(code.replace('"', "")))
 
 
 @lru_cache(maxsize=256)

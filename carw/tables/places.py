@@ -1,5 +1,7 @@
 """A town's own list of places: names and coordinates under whatever headers it has."""
 
+import re
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -112,8 +114,19 @@ def read_places(
     if far := [f"{place.customer} (row {place.row})" for place in places if place.remark]:
         lie = "lies" if len(far) == 1 else "lie"
         reader.notices.append(f"{listing(far)} {lie} far from the rest. Check the coordinates.")
+    reader.notices += _doubled(places)
     columns = {name: each.header for name, each in reader.taken.items() if each}
     return Places(places, reader.finish(), columns, [each.header for each in fields.columns])
+
+
+def _doubled(places: Sequence[Place]) -> list[str]:
+    rows = defaultdict(list)
+    for place in places:
+        if place.position and place.is_named:
+            rows[place.customer, place.position].append(place.row)
+    twice = [f"{name} (rows {listing(at)})" for (name, _), at in rows.items() if len(at) > 1]
+    said = f"Listed more than once at one position: {listing(twice)}. Each row gets an order."
+    return [said] * bool(twice)
 
 
 class _Reader:
@@ -149,8 +162,11 @@ class _Reader:
             source = locating.Source(*map(self.fields.named, POSITION[:2]))
         if not source:
             source, *others = locating.sources_of(self.fields, system) or [self._refuse()]
-            usable = [each for each in others if each.worth(system)[0]]
-            self._offer("coordinates", [" and ".join(f.header for f in s.fields) for s in usable])
+            for other in [each for each in others if each.worth(system)[0]][:3]:
+                names = POSITION[:2] if len(other.fields) == 2 else POSITION[2:3]
+                headers = " and ".join(f"“{each.header}”" for each in other.fields)
+                options = " ".join(f"--column {name}=NAME" for name in names)
+                self.notices.append(f"For coordinates there is also {headers} ({options}).")
         self.taken = {name: each for name, each in self.taken.items() if name not in POSITION}
         names = POSITION[:2] if len(source.fields) == 2 else POSITION[2:3]
         self.taken |= dict(zip(names, source.fields, strict=True))
@@ -253,6 +269,8 @@ class _Reader:
                 continue
             passed_over = []
             for place, cell, text in zip(places, own.cells, own.texts, strict=True):
+                if name == "call_number" and len(text) > Telephone().longest:
+                    cell = re.split(r" ?[/|;,\n]", text)[0]  # the first of many
                 value, why = _reading(column, cell if text else "")
                 if why and (name in (*self.by_hand, "item") or "rounded" in why):
                     place.problem = place.problem or f"{own.header}: {why}"

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ from carw.practice.errors import BadValue, did_you_mean
 from carw.practice.wording import listing
 from carw.tables.columns import Column, Layout
 from carw.tables.dates import Date
-from carw.tables.headers import join_coordinates, two_rows, units_in
+from carw.tables.headers import hemisphere_of, join_coordinates, two_rows, units_in, with_letter
 from carw.tables.problems import Problem, Refusal
 from carw.tables.sheet import Sheet
 from carw.tables.values import Number, Style, as_text, squash
@@ -146,12 +147,16 @@ def read_table(sheet: Sheet, layout: Layout, hints: Hints, *, partial: bool = Fa
             f"{label}: the rows above the header, row {where.number}, were not read."
         )
 
-    if body and not sheet.keyed and (units := units_in(body[0][1])):
+    units = units_in(body[0][1]) if body and not sheet.keyed else None
+    if units:
         where_units = Row({}, sheet.file, sheet.name, body.pop(0)[0])
         table.problems += _wrong_units(layout, names, units, where_units)
         table.notices.append(f"{label}: row {where_units.number} is taken for the columns' units.")
     if join:
         body = [(number, join(cells)) for number, cells in body]
+    for place, (name, unit) in enumerate(zip_longest(names, units or (), fillvalue="")):
+        if name and (letter := hemisphere_of(name, as_text(header[place]), unit)):
+            body = [(number, _lettered(cells, place, letter)) for number, cells in body]
     if body and not partial and not sheet.keyed and is_total(body[-1][1]):
         table.notices.append(
             f"{label}: row {body.pop()[0]} is taken for a total, and was not read."
@@ -190,6 +195,10 @@ def read_table(sheet: Sheet, layout: Layout, hints: Hints, *, partial: bool = Fa
             _read_cells(row, columns, styles, table.problems)
         table.rows.append(row)
     return table
+
+
+def _lettered(cells: list[Any], place: int, letter: str) -> list[Any]:
+    return [with_letter(cell, letter) if at == place else cell for at, cell in enumerate(cells)]
 
 
 def too_many_cells(cells: Sequence[Any], header: Sequence[Any], delimiter: str) -> str:

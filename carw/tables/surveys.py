@@ -17,7 +17,7 @@ from xml.parsers import expat
 from carw.practice.errors import BadValue
 from carw.tables import limits
 from carw.tables.binary_sheets import binary_formats, binary_titles, survey_binary
-from carw.tables.looks import Looks, is_for_identifiers
+from carw.tables.looks import COMPASS, Looks, tells_more
 from carw.tables.sheet import check_extent
 
 Attributes = dict[str, str]
@@ -47,7 +47,7 @@ def survey_zipped(stream: BinaryIO, looks: dict[str, Looks]) -> Errors:
         if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
             raise BadValue(f"The workbook unpacks to over {limits.UNPACKED_BYTES // 2**20} MB.")
         titles, binary = _sheet_titles(archive), _binary_parts(archive)
-        formats = _identifier_formats(archive)
+        formats = _telling_formats(archive)
         for member in archive.infolist():
             if (name := _last_part(member.filename)) in titles:
                 survey = _ExcelSurvey(titles[name], errors, looks[titles[name]], formats)
@@ -81,7 +81,7 @@ def survey_xls(stream: BinaryIO, looks: dict[str, Looks]) -> Errors:
             formatting_info=True,
         )
         codes = [book.format_map[style.format_key].format_str or "" for style in book.xf_list]
-        formats = {style: code for style, code in enumerate(codes) if is_for_identifiers(code)}
+        formats = {style: code for style, code in enumerate(codes) if tells_more(code)}
         for sheet in book:
             width = 0
             for row in range(sheet.nrows):
@@ -157,7 +157,7 @@ def _binary_parts(archive: zipfile.ZipFile) -> dict[str, str]:
     return {file: titles.get(key or "", "") for key, file in _targets(archive, "workbook.bin")}
 
 
-def _identifier_formats(archive: zipfile.ZipFile) -> dict[int, str]:
+def _telling_formats(archive: zipfile.ZipFile) -> dict[int, str]:
     """By the number of a cell's style."""
     codes, styles, part = {}, [], ""
     for tag, attributes in _elements(archive, "styles.xml"):
@@ -169,7 +169,7 @@ def _identifier_formats(archive: zipfile.ZipFile) -> dict[int, str]:
             styles.append(codes.get(attributes.get("numFmtId"), ""))
     for records in _members(archive, "styles.bin"):
         styles = binary_formats(records)
-    return {style: code for style, code in enumerate(styles) if is_for_identifiers(code)}
+    return {style: code for style, code in enumerate(styles) if tells_more(code)}
 
 
 def _parse(
@@ -243,7 +243,7 @@ def _cell_at(name: str, row: int, column: int) -> tuple[int, int]:
 class _OpenDocumentSurvey:
     def __init__(self, errors: Errors, looks: dict[str, Looks]) -> None:
         self.sheet, self.errors, self.looks = "", errors, looks
-        self.numbers = range(0)  # the columns of the cell in hand, if it is a whole number
+        self.numbers = range(0)  # the columns of the cell in hand, if it is a number
         self.value = self.shown = ""
         self.rows, self.column, self.width = range(1, 1), 0, 0
 
@@ -253,7 +253,8 @@ class _OpenDocumentSurvey:
 
     def _end_cell(self) -> None:
         shown = " ".join(self.shown.split())
-        if shown != self.value and _IDENTIFIER.fullmatch(shown) and not _GROUPED.fullmatch(shown):
+        is_identifier = _IDENTIFIER.fullmatch(shown) and not _GROUPED.fullmatch(shown)
+        if (is_identifier and shown != self.value) or COMPASS.search(shown):
             for cell in product(self.rows, self.numbers):
                 self.looks[self.sheet].texts[cell] = shown
         self.numbers, self.shown = range(0), ""
@@ -274,7 +275,7 @@ class _OpenDocumentSurvey:
                 self.width, last = max(self.width, self.column), self.rows.stop - 1
                 check_extent(last - 1, self.width, last * self.width)
             self.value = attributes.get("office:value", "")
-            if attributes.get("office:value-type") == "float" and self.value.isdecimal():
+            if attributes.get("office:value-type") == "float":
                 self.numbers = range(first, self.column + 1)
             spanned = _count(attributes.get("table:number-rows-spanned"), 1)
             self.looks[self.sheet].merge(first, self.rows.start, self.rows.start + spanned - 1)

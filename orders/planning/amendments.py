@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -78,9 +78,29 @@ class Amendments:
     ) -> None:
         self.entries = [_entry(place, defaults) for place in places]
         self.gone: list[tuple[Station, Order | None]] = []  # each with its open order
-        self.list_name = file
+        self.list_name, self.notices = file, list[str]()
+        _refuse_doubled_boxes(self.entries)
         if network:
             self._compare(network, file)
+            self.notices += self._doubts()
+
+    def _doubts(self) -> Iterator[str]:
+        """Where the list may mean something else than it was taken to."""
+        if self.gone:
+            yield f"The list is taken for a later issue of {self.list_name}."
+        left = {(round(s.latitude or 0, 4), round(s.longitude or 0, 4)): s for s, _ in self.gone}
+        for entry in self.entries:
+            place, station = entry.place, entry.station
+            latitude, longitude = place.position or (999, 999)
+            if not station and (old := left.get((round(latitude, 4), round(longitude, 4)))):
+                yield (
+                    f"{place.customer} is new, and stands where {old.customer} did. If it is the "
+                    f"same place, give {old} its new name first, and plan again."
+                )
+            elif station and entry.is_moved and "customer" in entry.changes:
+                yield f"Only its id makes {place.customer} the same place as {station.customer}."
+            elif station and station.latitude is None and "address" in entry.changes:
+                yield f"{station} gets another address on its old loop. Order a move, if it is one."
 
     def _compare(self, network: Network, file: str) -> None:
         here = Q(office__network=network)
@@ -157,6 +177,14 @@ def _entry(place: Place, defaults: Mapping[str, Any]) -> Entry:
     return entry
 
 
+def _refuse_doubled_boxes(entries: Sequence[Entry]) -> None:
+    rows: dict[str, int] = {}
+    for entry in entries:
+        if number := not entry.problem and entry.cells.get("station"):
+            first = rows.setdefault(number, entry.place.row)
+            entry.problem = f"Row {first} has box {number} too." * (first != entry.place.row)
+
+
 def _as_sighted(entry: Entry) -> Sighting:
     place = entry.place
     name, address = place.customer * place.is_named, place.details.get("address", "")
@@ -178,6 +206,7 @@ def _sighting(station: Station, listed: Listed | None, released: Order | None) -
         position,
         f"{station.number:04d}" if station.kind == Kind.BOX else own_id,
         listed.list_name if listed else RELEASED_LIST * bool(released),
+        station.customer,
     )
 
 

@@ -55,6 +55,7 @@ class Proposal:
         details = {c.name: self.defaults[c.name] for c in DETAILS if c.name in self.defaults}
         self.amendments = Amendments(self.network, file, listed.places, details)
         self.entries = self.amendments.entries
+        self.notices += self.amendments.notices
         self.sites: dict[int, Site] = {}
         for index, entry in enumerate(self.entries):
             entry.problem = entry.problem or _objection(entry)

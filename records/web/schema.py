@@ -6,6 +6,7 @@ from drf_spectacular.openapi import AutoSchema
 
 from carw.tables.columns import Column, Layout
 from carw.tables.dates import Date
+from carw.tables.degrees import Degrees
 from carw.tables.values import Choice, Number, YesNo
 
 JsonSchema = dict[str, object]
@@ -22,6 +23,8 @@ def column_schema(column: Column) -> JsonSchema:
     schema: JsonSchema = {"type": "string"}
     if isinstance(kind, YesNo):
         schema = {"type": "boolean"}
+    elif isinstance(kind, Degrees):
+        schema = {"type": "number", "minimum": -kind.axis.most, "maximum": kind.axis.most}
     elif isinstance(kind, Number):
         schema = {
             "type": "integer" if kind.whole else "number",

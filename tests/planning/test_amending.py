@@ -93,6 +93,19 @@ def test_position_alone_makes_no_place_the_same_and_nor_does_another_list_s_id(t
     assert (states(result), result["gone"]) == (["new", "new"], [])
 
 
+def test_a_small_list_that_shares_a_place_is_no_later_issue_of_a_large_one(town):
+    planned([ASH, ELM, OAK], True, "schools.csv")
+    assert planned([ASH, place("Depot", 4)], file="shelters.csv", disconnect=True)["gone"] == []
+
+
+def test_a_renamed_place_without_an_id_is_the_same_once_its_station_is_renamed(town):
+    planned([ASH, ELM], True)
+    renamed = [ASH, ELM | {"name": "Elm Academy"}]
+    assert "stands where Elm did" in " ".join(planned(renamed)["notices"])
+    town.edit(Order.objects.get(customer="Elm"), customer="Elm Academy")
+    assert states(planned(renamed)) == ["unchanged"] * 2
+
+
 def test_a_place_that_has_gone_is_disconnected_only_when_asked(town):
     planned([ASH, ELM], True)
     carry_out(town)

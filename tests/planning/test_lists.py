@@ -5,6 +5,7 @@ import json
 import pytest
 
 from carw.tables.problems import Refusal
+from orders.models import Order
 from records.models import Office
 from tests.helpers import load
 from tests.planning.lists import read
@@ -74,6 +75,7 @@ def test_a_coordinate_in_several_columns(plant):
         ),
         ("where", "0101000020E6100000713D0AD7A3905EC00000000000B04740", ""),
         ("where", "https://maps.example.org/@47.375,-122.26,17z", ""),
+        ("where", "https://maps.example.org/@47.6,-122.4,13z/data=!3d47.375!4d-122.26", ""),
         ("lon/lat", "-122.26, 47.375", ""),
         ("where", "47.375, -122.26", "latitude is taken to come first"),
         ("where", "1 Mill Ln\nAshton\n(47.375, -122.26)", "latitude is taken to come first"),
@@ -85,6 +87,46 @@ def test_both_coordinates_in_one_cell(header, cell, assumed):
     found = read([{"name": "Ash", header: cell}])
     assert found.places[0].position == PLACE
     assert [assumed in notice for notice in found.notices] == [True] * bool(assumed)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Latitude (N)", "Longitude (W)"], ["47.375", "122.26"]],
+        [["Lat (°N)", "Long (°W)"], ["47.375", "-122.26"]],
+        [["Latitude", "Longitude"], ["°N", "°W"], ["47.375", "122.26"]],
+        [["Latitude", "", "Longitude", ""], ["47.375", "N", "122.26", "W"]],
+        *(
+            [
+                ["Latitude", "", "", "", "Longitude", "", "", ""],
+                [*parts, "", *parts, ""],
+                ["47", "22", "30", "N", "122", "15", "36", "W"],
+            ]
+            for parts in (["Deg", "Min", "Sec"], ["°", "'", '"'])
+        ),
+    ],
+)
+def test_a_compass_letter_outside_the_value_is_obeyed(plant, rows):
+    plant.start()
+    first = [["order", "item", "customer", "office", "loop_ohms"], *[[""] * 5] * (len(rows) - 2)]
+    first.append(["S-1", "CARW BL REC", "Ash School", "TWN.MA", "300"])
+    book = savers.xlsx({"Sheet1": [left + right for left, right in zip(first, rows, strict=True)]})
+    assert one(book).position == PLACE
+    assert load({"orders.xlsx": book}).problems == []
+    assert Order.objects.values_list("latitude", "longitude").get() == PLACE
+
+
+@pytest.mark.parametrize("form", savers.WITH_LOOKS)
+def test_so_is_one_in_a_cell_s_format(form):
+    rows = [["name", "lat", "lon", "notes"], ["Ash", 47, 122, "-"], ["Elm", 47, -121, None]]
+    book = savers.WITH_LOOKS[form](rows, {(1, 2): ('0.00"°W"', "122.00°W")}, merged_down=(1, 3))
+    assert [place.position for place in read(book).places] == [(47, -122), (47, -121)]
+
+
+def test_the_coordinates_that_vary_are_the_places_own():
+    district = {"District_Lat": "47.1", "District_Lon": "8.1"}
+    rows = [{"name": "Ash"} | district | {"School_Lat": 47 + n, "School_Lon": 8} for n in range(3)]
+    assert read(rows).columns["latitude"] == "School_Lat"
 
 
 def test_projected_coordinates_need_their_system():
@@ -118,6 +160,8 @@ AT = {"lat": "47.375", "lon": "8.5"}
         ),
         ({"name": "S-17", "SirenSite": "Ash School", "City Name": "Ashton"}, None),
         ({"NAZWA": "Ash School", "ULICA": "Polna 3", "TELEFON": "555-0110"}, "Polna 3"),
+        ({"Nazwa": "Ash School", "Ulica": "Polna", "Nr": "3"}, "Polna 3"),
+        ({"소방서명": "Ash School", "dir": "Los Pozos 1881"}, "Los Pozos 1881"),
         ({"名称": "Ash School", "住所": "中央区1-2"}, "中央区1-2"),
         ({"f1": "A7", "f2": "2 Mill Ln", "f3": "Ash School", "f4": "206-555-0110"}, "2 Mill Ln"),
         ({"name": "", "bezeichnun": "Ash School", "E-Mail Address": "a@example.org"}, None),

@@ -1,6 +1,7 @@
 """Every export, download and print route, on a plant with awkward names."""
 
 import io
+import json
 import zipfile
 
 import openpyxl
@@ -63,6 +64,9 @@ def opened(response):
     if "csv" in kind:
         assert content.decode("utf-8-sig").strip()
         return "csv"
+    if "geo+json" in kind:
+        assert json.loads(content)["features"]
+        return "geojson"
     if "pdf" in kind:
         assert pdf_pages(content)
         return "pdf"

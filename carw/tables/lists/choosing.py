@@ -43,6 +43,8 @@ def _is_words(text: str) -> bool:
 def name_weight(field: Field) -> float:
     """By its header alone; under 0 where that is plainly of something else."""
     words = field.words
+    if "type" in words and known.THING.within(words) and len(set(field.sample)) > 5:
+        return 0 if field.distinct > 0.9 else -1  # no list has so many types
     others = (known.OTHER_THING, known.ADDRESS, known.STREET, known.POSTAL, known.ELECTRONIC)
     if any(each.within(words) for each in (*others, known.TELEPHONE)):
         return -1
@@ -93,7 +95,12 @@ def addresses(fields: Sequence[Field]) -> list[Field]:
 
 
 def _with_its_number(street: Field, fields: Sequence[Field]) -> Field:
+    at = fields.index(street)
+    beside = [*fields[at + 1 : at + 2], *fields[max(at - 1, 1) : at]]  # a first one counts rows
     numbers = [field for field in fields if _is_house_number(field) and field.sample][:1]
+    numbers = (
+        numbers or [f for f in beside if len(f.words) == 1 and known.NUMBER.within(f.words)][:1]
+    )
     if not numbers or street.share(lambda text: re.search(r"^[0-9]+\w? |[0-9]$", text)) > 0.5:
         return street
     parts = [
@@ -112,7 +119,8 @@ def telephones(fields: Sequence[Field]) -> list[Field]:
         has_digits = field.share(lambda text: sum(map(str.isdigit, text)) > 2)
         return has_digits * (2 + field.filled)
 
-    return _ranked(fields, worth, 0.8)
+    area = [field for field in fields if field.words == ["area", "code"]][:1]
+    return [joined([*area, field]) for field in _ranked(fields, worth, 0.8)]
 
 
 def ids(fields: Sequence[Field]) -> list[Field]:

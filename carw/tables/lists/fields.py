@@ -10,7 +10,14 @@ from typing import Any
 
 from carw.practice.errors import did_you_mean
 from carw.tables import limits
-from carw.tables.headers import join_coordinates, two_rows, units_in, words_of
+from carw.tables.headers import (
+    hemisphere_of,
+    join_coordinates,
+    two_rows,
+    units_in,
+    with_letter,
+    words_of,
+)
 from carw.tables.lists.positions import is_position
 from carw.tables.lists.vocabulary import axis_of, role_of
 from carw.tables.problems import Problem, Refusal
@@ -91,7 +98,8 @@ def fields_of(sheet: Sheet) -> Fields:
         found.notices.append(
             "The list seems to have no row of headers, so its columns are numbered."
         )
-    if body and not sheet.keyed and units_in(body[0][1]):
+    units = units_in(body[0][1]) if body and not sheet.keyed else None
+    if units:
         found.notices.append(f"Row {body.pop(0)[0]} is taken for the columns' units.")
     if len(body) > 1 and not sheet.keyed and is_total(body[-1][1]):
         found.notices.append(f"Row {body.pop()[0]} is taken for a total, and was not read.")
@@ -106,6 +114,8 @@ def fields_of(sheet: Sheet) -> Fields:
     seen = Counter[str]()
     for at, title in enumerate(" ".join(as_text(cell).split()) for cell in header):
         column = Field(title or f"column {at + 1}", [r[at] if at < len(r) else "" for r in rows])
+        if letter := hemisphere_of(axis_of(title), title, "".join((units or [])[at : at + 1])):
+            column.cells = [with_letter(cell, letter) for cell in column.cells]
         seen[column.header] += 1
         column.header += f" ({seen[column.header]})" * (seen[column.header] > 1)
         found.columns += _opened(column) if title or column.filled else []

@@ -57,12 +57,14 @@ class Source:
     def is_projected(self) -> bool:
         return 2 * sum(map(_is_projected, self.read)) > len(self.read)
 
-    def worth(self, system: System | None) -> tuple[bool, float, bool]:
+    def worth(self, system: System | None) -> tuple[bool, bool, float, bool]:
         read = self.read
         is_usable = self.is_projected == bool(system and system.is_projected)
         is_usable |= bool(read and read[0].system)
         is_plain = bool(read) and read[0].order == "stated"
-        return is_usable and bool(read), round(len(read) / max(len(self.positions), 1), 1), is_plain
+        varies = 2 * len(set(read)) > len(read)  # those of a place's district would not
+        filled = round(len(read) / max(len(self.positions), 1), 1)
+        return is_usable and bool(read), varies and filled > 0.5, filled, is_plain
 
 
 def _as_headed(found: Position, header: str) -> Position:

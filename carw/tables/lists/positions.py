@@ -20,7 +20,14 @@ _WKT = re.compile(
 _WKB = re.compile(r"(?i)0[01](?:[0-9a-f]{2}){20,}")
 _DECIMALS = r"(-?[0-9]{1,3}\.[0-9]+), ?(-?[0-9]{1,3}\.[0-9]+)"
 _AFTER_AN_ADDRESS = re.compile(rf"\({_DECIMALS}\)$")
-_IN_A_LINK = re.compile(rf"(?:^geo:|/@|[?&](?:q|ll|query)=){_DECIMALS}")
+_DEGREES = r"(-?[0-9]{1,3}\.[0-9]+)"
+# A link's pin comes before the middle of its view.
+_IN_A_LINK = (
+    re.compile(rf"!3d{_DEGREES}!4d{_DEGREES}"),
+    re.compile(rf"[?&]mlat={_DEGREES}&mlon={_DEGREES}"),
+    re.compile(rf"(?:^geo:|[?&](?:q|ll|query)=){_DEGREES}(?:, ?|%2C){_DEGREES}"),
+    re.compile(rf"(?:/@|#map=[0-9]+/){_DEGREES}[,/]{_DEGREES}"),
+)
 _LABELLED = re.compile(r"(?i)\b(lat|latitude|lon|long|lng|longitude|x|y)\b['\"]? ?[:=] ?")
 _PARTINGS = (r" ?[;/|] ?", r", ", r",", r"(?<=[NSEW]) ?(?=[-0-9])", r" ?(?=[NSEW] ?[0-9])", r" ")
 
@@ -42,7 +49,7 @@ def parse_position(text: str) -> Position:
         return _from_shape(match["shape"], match["srid"] or "")
     if _WKB.fullmatch(text):
         return _from_shape(text, "")
-    if match := _IN_A_LINK.search(text):
+    if match := next(filter(None, (form.search(text) for form in _IN_A_LINK)), None):
         return Position(float(match[2]), float(match[1]))
     if match := _AFTER_AN_ADDRESS.search(text):
         return Position(float(match[2]), float(match[1]), "text")

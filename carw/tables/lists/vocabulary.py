@@ -22,8 +22,8 @@ NAME = Words(
     "razao intitule 名",
     "name nombre naam navn namn nazw nazev nazov naziv denomina bezeichn libell appellation "
     "denumire pavadinim nosauk megnevez назв наименов ονομα "
-    "اسم שם 名称 名稱 名前 名字 校名 명칭 이름 "
-    "시설명 기관명 학교명 ชอ",
+    "اسم שם 名称 名稱 名前 名字 校名 이름 "
+    "명 ชอ",
 )
 THING = Words(
     "customer subscriber site place station siren hall building premises facility school college "
@@ -37,7 +37,7 @@ WHEREABOUTS = Words(
     "standort ubicaci localiz localis emplacement descri locatie lokaliz 場所 地点",
 )
 ADDRESS = Words(
-    "add addr adr morada osoite cim alamat",
+    "add addr adr dir morada osoite cim alamat",
     "address adres direcci indirizz endere domicil anschrift адрес διευθυνση "
     "عنوان 地址 住所 所在地 주소",
 )
@@ -45,7 +45,9 @@ STREET = Words(
     "st str road rue voie via calle rua vej gate gata katu ulica ulice utca sokak cadde",
     "street strasse straat logradouro улица",
 )
-HOUSE_NUMBER = Words("hnr hausnr civico", "housenumber houseno housenum hausnummer huisnummer")
+HOUSE_NUMBER = Words(
+    "hnr hausnr civico civique civic", "housenumber houseno housenum hausnummer huisnummer"
+)
 NUMBER = Words("no nr num nbr number numero nummer n")
 STREET_PART = Words("type suffix sfx prefix dir predir direction")
 TELEPHONE = Words(
@@ -62,7 +64,8 @@ OTHER_THING = Words(
     "type typ tipo kind category class status amenity level owner contact operator principal "
     "director chief head manager first last user editor creator file layer source date time "
     "hours notes note comment comments remarks image photo icon style",
-    "categor kategor created edited updated",
+    "categor kategor created edited updated stadt ortsteil bezirk quartier vorname nachname "
+    "google geocod",
 )
 CODE = Words(
     "id code cod codigo codice kod kode ref key uuid guid urn uai no nr num number numero nummer",

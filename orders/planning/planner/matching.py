@@ -22,6 +22,7 @@ class Sighting(NamedTuple):
     position: Degrees | None
     id: str  # of a box, its number
     list_name: str = ""
+    alias: str = ""  # what the records now call a station
 
 
 class Matches(NamedTuple):
@@ -45,6 +46,7 @@ def match(
     matcher.pair(lambda s: s.kind == "box" and s.id)
     matcher.pair(lambda s: s.kind != "box" and s.id and (s.id, squash(s.name)), NEAR_MILES)
     matcher.pair(lambda s: s.kind != "box" and squash(s.name), NEAR_MILES)
+    matcher.pair(lambda s: s.kind != "box" and squash(s.alias or s.name), NEAR_MILES)
     matcher.pair(
         lambda s: s.kind != "box" and s.name and s.address and (squash(s.name), squash(s.address))
     )
@@ -99,13 +101,13 @@ class _Matcher:
                 taken.add(pk)
 
     def lists(self, file: str) -> list[str]:
-        """Those that share half of their places with this one, or of its; or some, and its name."""
+        """Those of which this one has half the places; or some, and the name."""
         sizes = Counter(station.list_name for station in self.stations.values())
         shared = Counter(self.stations[pk].list_name for pk in self.found.values())
         return [
             name
             for name, number in shared.most_common()
-            if name and (name == file or 2 * number >= min(sizes[name], len(self.places)))
+            if name and (name == file or 2 * number >= sizes[name])
         ]
 
     def is_renumbered(self) -> bool:
