@@ -69,9 +69,9 @@ def units_in(cells: Sequence[Any]) -> list[str] | None:
     """Each cell's unit, if the row holds nothing else."""
     texts = [as_text(cell) for cell in cells]
     units = [text.strip("()[] -–") for text in texts]
-    if not any(units) or not all(not unit or _UNITS.fullmatch(unit) for unit in units):
+    if not any(texts) or not all(not unit or _UNITS.fullmatch(unit) for unit in units):
         return None
-    is_plain = all(len(text) == 1 and text.isascii() for text in texts if text)
+    is_plain = all(len(text) == 1 and text.isascii() for text in units if text) and any(units)
     return None if is_plain and sum(map(bool, texts)) < 2 else units  # it may be a name, such as A
 
 

@@ -147,7 +147,7 @@ def read_table(sheet: Sheet, layout: Layout, hints: Hints, *, partial: bool = Fa
             f"{label}: the rows above the header, row {where.number}, were not read."
         )
 
-    units = units_in(body[0][1]) if body and not sheet.keyed else None
+    units = _units(layout, names, body[0][1]) if body and not sheet.keyed else None
     if units:
         where_units = Row({}, sheet.file, sheet.name, body.pop(0)[0])
         table.problems += _wrong_units(layout, names, units, where_units)
@@ -195,6 +195,17 @@ def read_table(sheet: Sheet, layout: Layout, hints: Hints, *, partial: bool = Fa
             _read_cells(row, columns, styles, table.problems)
         table.rows.append(row)
     return table
+
+
+def _units(layout: Layout, names: Sequence[str | None], cells: list[Any]) -> list[str] | None:
+    """A row that names its record is data, even if that is cable A of office MI."""
+    units = units_in(cells)
+    for name, unit in zip(names, units or (), strict=False):
+        column = layout.by_name.get(name or "")
+        is_a_name = column and column.required and not isinstance(column.value, Number)
+        if is_a_name and unit.isalpha() and unit.lower() != "text":
+            return None
+    return units
 
 
 def _lettered(cells: list[Any], place: int, letter: str) -> list[Any]:

@@ -154,3 +154,8 @@ def test_text_is_read_right_or_its_code_page_is_offered(db, names, code_page):
         assert f"in {code_page}" in loaded.problems[0].message
     else:
         assert {network.name for network in Network.objects.all()} == set(names)
+
+
+def test_a_first_row_that_only_looks_like_units_is_read(plant):
+    plant.start().office("MI")
+    assert load({"cables.csv": "office,cable\nMI,A\n"}).counts["cables"]["added"] == 1
