@@ -25,8 +25,7 @@ _WORDS = {
 }
 _LETTER_OF = {word: letter for letter, words in _WORDS.items() for word in words.split()}
 _COMPASS = "|".join(sorted([*_LETTER_OF, "o"], key=len, reverse=True))
-_SIGNS = str.maketrans(dict.fromkeys("−–—", "-") | dict.fromkeys("º˚", "°"))
-_SIGNS |= str.maketrans("０１２３４５６７８９．－", "0123456789.-")
+_SIGNS = str.maketrans("−–—－º˚．０１２３４５６７８９", "----°°.0123456789")
 _NUMBER = r"[0-9]+(?:[.,][0-9]+)?"
 _MARKS = r"(?:degrees?|deg\.?|min\.?|sec\.?|[°*d'′’‘´`m\"″”“:_ -])"
 _SEXAGESIMAL = re.compile(

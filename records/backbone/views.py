@@ -100,6 +100,7 @@ def backdrop(request: HttpRequest, pk: int) -> HttpResponse:
         f"Backdrop of {network}",
         about=about,
         back=network,
+        belongs_to="maps",
     )
 
 
