@@ -51,6 +51,7 @@ def test_an_attendant_dials_8_8_then_cuts_a_link_and_dials_again(visit):
 def test_a_finger_pulls_the_wheel_and_it_runs_back_at_ten_pulses_a_second(visit):
     page = visit("demo")
     menu(page, "Console")
+    page.wait_for_load_state("networkidle")  # while it waits for the server, any press is a tap
     wheel = page.locator(".wheel").bounding_box()
     hub = wheel["x"] + wheel["width"] / 2, wheel["y"] + wheel["height"] / 2
     hole = page.locator('[data-digit="8"]').bounding_box()

@@ -60,6 +60,7 @@ def test_a_plan_follows_its_offices_and_its_columns(visit):
     expect(page.locator("#map .pin.unwarned")).to_have_count(1)
 
     press(page, "Add an office")
+    page.locator("#map .pin.unwarned").scroll_into_view_if_needed()
     box = page.locator("#map .pin.unwarned").bounding_box()
     page.mouse.click(box["x"] + 30, box["y"])
     planned_again(served=2, standing=2)
@@ -71,7 +72,7 @@ def test_a_plan_follows_its_offices_and_its_columns(visit):
     page.mouse.up()
     planned_again(served=1, standing=2)
 
-    page.get_by_text("Columns of the list").click()
+    sees(page, "For names there is also “Site”")
     fill(page, customer="Site")
     press(page, "Plan with these columns")
     sees(page, "North campus")
