@@ -101,7 +101,7 @@ def first_failure(bug, steps):
     """The step and the check at which the machine fails; None where it passes."""
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder)
-        for part in ("carw", "records", "orders", "templates", "tests"):
+        for part in ("carw", "records", "orders", "templates", "docs", "tests"):
             shutil.copytree(ROOT / part, copy / part, ignore=shutil.ignore_patterns("__pycache__"))
         shutil.copy(ROOT / "pyproject.toml", copy)
         if bug:
