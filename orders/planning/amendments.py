@@ -8,6 +8,7 @@ from typing import Any
 
 from django.db.models import Q
 
+from carw.planning.geodesy import METRES_PER_MILE
 from carw.practice import items
 from carw.practice.concentrators import parse_box_number
 from carw.practice.equipment import SETS, Apparatus, Kind
@@ -23,7 +24,7 @@ from orders.queries.orders import whole_orders
 from records.models import Network, Station
 from records.models.stations import LIVE, NAMED_BY, OPEN, Terms
 
-METRE = 1 / 1609.344
+METRE = 1 / METRES_PER_MILE
 REPLANNED_MILES = 100 * METRE  # an order that is moved further gets another estimate
 POSITION = ("latitude", "longitude")
 WIRING = {"item", "extension", "siren_on", "siren_off", "sector"}

@@ -8,7 +8,6 @@ from django.urls import reverse
 from django.utils import timezone
 
 from carw.middleware import roles_of
-from orders.circuits.models import CircuitOrder
 from orders.circuits.queries import open_circuit_orders
 from orders.desk.models import Authorization, Trouble
 from orders.models import RemovalRequest
@@ -52,9 +51,7 @@ def home(request: HttpRequest) -> HttpResponse:
         "nightly_hour": settings.CARW_NIGHTLY_HOUR,
         "troubles": Trouble.objects.exclude(state="closed").count(),
         "work": Authorization.objects.filter(state__in=["requested", "granted", "in force"]),
-        "circuit_orders": CircuitOrder.objects.filter(status="open").select_related(
-            "source", "target"
-        )[:FEW],
+        "circuit_orders": open_circuit_orders()[:FEW],
         "removals": RemovalRequest.objects.filter(state="open").select_related("office", "order"),
     }
     if not overview.has_been_proved():
