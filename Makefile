@@ -4,7 +4,7 @@ VENV ?= .venv
 TESTS ?=
 TEMPLATES = $(wildcard templates/*.html templates/*/*.html)
 
-.PHONY: run test check format bench release-record
+.PHONY: run test check format bench release-record api-examples
 
 run: $(VENV)/installed
 	$(VENV)/bin/python manage.py demo --port $(PORT)
@@ -31,6 +31,9 @@ bench: $(VENV)/installed
 
 release-record: $(VENV)/installed-dev
 	$(VENV)/bin/python -m tests.release.record
+
+api-examples: $(VENV)/installed-dev
+	$(VENV)/bin/python -m tests.release.examples
 
 $(VENV)/installed: requirements.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "carw needs Python 3.11 or newer. Name one: make PYTHON=python3.12")'

@@ -75,9 +75,11 @@ for _kind, _keepers in KEEPERS.items():
 
 del ROUTES["orders-remove"]  # an order is cancelled, never removed
 
-_allow(PUBLIC, PUBLIC, "login login-link healthz")
+_allow(PUBLIC, PUBLIC, "login login-link sign-on sign-on-done healthz")
 _allow(LOGGED_IN, LOGGED_IN, "logout password manual manual-chapter manual-picture")
 _allow(ADMIN, ADMIN, "users users-add users-detail tokens tokens-revoke backup verify restore")
+_allow(ADMIN, ADMIN, "notices notices-test")
+_allow(READ, READ, "metrics history-follow")
 _allow(
     READ,
     READ,  # simulations and look-ups, which store nothing

@@ -17,6 +17,8 @@ app.conf.update(
     broker_connection_max_retries=None,
     task_ignore_result=True,
     worker_prefetch_multiplier=1,
+    worker_hijack_root_logger=False,
+    worker_redirect_stdouts=False,
     worker_enable_remote_control=False,
     timezone=settings.TIME_ZONE,
     beat_schedule={

@@ -35,6 +35,7 @@ COMMANDS = {
     "backup": "save all data to one file",
     "verify": "check that a backup is whole, without restoring it",
     "restore": "bring a backup back",
+    "notify": "send the notices that are waiting, or a test",
     "worker": "run jobs from Redis",
 }
 # These never read the records, or see to the schema themselves.
@@ -76,9 +77,11 @@ def _run(arguments: list[str]) -> None:
         print(__version__)
         return
     if arguments[0] == "demo":
-        # The sample never touches the user's own data.
+        # The sample never touches the user's own data, and tells nobody of its made-up troubles.
         os.environ["CARW_HOME"] = str(home.home() / "demo")
-        os.environ["DATABASE_URL"] = os.environ["REDIS_URL"] = ""
+        unset = ("DATABASE_URL", "REDIS_URL", "CARW_NOTIFY", "CARW_OIDC_ISSUER", "CARW_PROCESSES")
+        os.environ |= dict.fromkeys(unset, "")
+        os.environ.setdefault("CARW_LOG", "off")
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "carw.settings")
 
     import django

@@ -4,14 +4,17 @@ import math
 import os
 import re
 import zoneinfo
+from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 from urllib.parse import urlsplit
 
 import environ
 import tzlocal
 from django.core.exceptions import ImproperlyConfigured
 
+from carw.access import ROLES
 from carw.practice.errors import did_you_mean
 
 _YES = ("1", "true", "on", "ok", "y", "yes")
@@ -130,3 +133,71 @@ def tile_server(name: str) -> tuple[str, str]:
     if stated and not (match and all(part in stated for part in ("{z}", "{x}", "y}"))):
         raise BadSetting(f"{name} should be like https://tiles.example.org/{{z}}/{{x}}/{{y}}.png.")
     return stated, match[1].replace("{s}", "*") if match else ""
+
+
+def one_of(name: str, choices: Sequence[str]) -> str:
+    """The first, by default."""
+    stated = text(name).strip().lower() or choices[0]
+    if stated not in choices:
+        _refuse(name, f"one of {', '.join(choices)}.")
+    return stated
+
+
+def receivers(name: str) -> dict[str, str]:
+    """Each address, by a name that gives none of it away: `mailto`, `json`, `json 2`."""
+    found, seen = {}, Counter[str]()
+    for number, address in enumerate(dict.fromkeys(os.environ.get(name, "").split()), 1):
+        if not (match := re.match(r"([a-z0-9]{1,20}?)s?://", address, re.IGNORECASE)):
+            raise BadSetting(
+                f"Address {number} of {name} should be like mailto://… or json://…, with spaces "
+                "between addresses and none within one."
+            )
+        seen[scheme := match[1].lower()] += 1
+        found[scheme if seen[scheme] == 1 else f"{scheme} {seen[scheme]}"] = address
+    return found
+
+
+class Provider(NamedTuple):
+    """Of OpenID Connect."""
+
+    issuer: str
+    client_id: str
+    client_secret: str
+    roles: list[tuple[str, str]]  # a group, and a role that it gives
+    groups_claim: str
+    scopes: str
+
+
+def provider() -> Provider | None:
+    if not (issuer := text("CARW_OIDC_ISSUER").strip()):
+        return None
+    if not re.fullmatch(
+        r"(https://[^\s/?#@]+|http://(127\.0\.0\.1|localhost)(:[0-9]+)?)(/\S*)?", issuer
+    ):
+        _refuse("CARW_OIDC_ISSUER", "an address with TLS, such as https://id.example.org.")
+    client = os.environ.get("CARW_OIDC_CLIENT_ID"), os.environ.get("CARW_OIDC_CLIENT_SECRET")
+    if not (client[0] and client[1]):
+        raise BadSetting("CARW_OIDC_ISSUER needs CARW_OIDC_CLIENT_ID and CARW_OIDC_CLIENT_SECRET.")
+    return Provider(
+        issuer.removesuffix("/.well-known/openid-configuration"),
+        client[0],
+        client[1],
+        _roles("CARW_OIDC_ROLES"),
+        text("CARW_OIDC_GROUPS_CLAIM").strip() or "groups",
+        text("CARW_OIDC_SCOPES").strip(),
+    )
+
+
+def _roles(name: str) -> list[tuple[str, str]]:
+    """Semicolons divide the pairs, as a directory's name for a group holds commas and `=`."""
+    pairs = [pair.rpartition("=") for pair in text(name).split(";") if pair.strip()]
+    found = [(group.strip(), role.strip().lower()) for group, _, role in pairs]
+    runs_on = rf"=\s*({'|'.join(ROLES)})\s*[, ]\s*(?![A-Za-z]{{1,2}}=)"
+    if not found or any(
+        not g or role not in ROLES or re.search(runs_on, f"{g}=") for g, role in found
+    ):
+        _refuse(
+            name,
+            f"like “clerks=commercial; admins=administrator”. The roles are {', '.join(ROLES)}.",
+        )
+    return found

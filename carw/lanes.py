@@ -21,6 +21,8 @@ class Lane(StrEnum):
 def lane_of(method: str, path: str, query: str) -> Lane:
     if path == "/healthz":
         return Lane.HEALTH
+    if path.startswith("/login/openid/"):  # it waits for the provider, and then saves
+        return Lane.PAGE_SAVES
     if method not in ("GET", "HEAD", "OPTIONS"):
         return Lane.API_WRITES if path.startswith("/api/") else Lane.PAGE_SAVES
     waits = path.startswith("/api/") and parse_qs(query).get("wait", ["0"]) != ["0"]

@@ -52,7 +52,7 @@ class AccessMiddleware:
     def process_view(self, request: HttpRequest, *_: Any) -> HttpResponse | None:
         match = request.resolver_match
         assert match
-        if match.namespace == "api":
+        if match.namespace == "api" or match.view_name == "metrics":
             return None
         if "%00" in request.META.get("QUERY_STRING", "") or "\0" in request.path:
             raise BadRequest("The address holds a NUL character.")

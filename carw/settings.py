@@ -27,8 +27,9 @@ CARW_HOME = home.home()
 CARW_HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
 SECRET_KEY = env.text("CARW_SECRET_KEY") or home.secret("secret-key")
 DEBUG = False
-ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", *env.hosts("CARW_HOSTS")]
-# Where people reach the pages, for the QR codes on paper.
+CARW_HOSTS = env.hosts("CARW_HOSTS")
+ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", *CARW_HOSTS]
+# Where people reach the pages, for the QR codes on paper and the links in notices.
 CARW_URL = env.address("CARW_URL")
 CARW_TILES, CARW_TILES_ORIGIN = env.tile_server("CARW_TILES")
 CARW_TILES_CREDIT = env.text("CARW_TILES_CREDIT")
@@ -52,6 +53,7 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "carw.telemetry.observe_requests",
     "django.middleware.security.SecurityMiddleware",
     "carw.middleware.content_security_policy",
     "records.web.waiting.turn_away",
@@ -128,6 +130,9 @@ AUTHENTICATION_BACKENDS = [
     "axes.backends.AxesStandaloneBackend",
     "django.contrib.auth.backends.ModelBackend",
 ]
+CARW_OIDC = env.provider()
+if CARW_OIDC:
+    AUTHENTICATION_BACKENDS.append("records.accounts.authentication.SignOnBackend")
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
@@ -145,7 +150,7 @@ AXES_VERBOSE = False
 CARW_HTTPS = env.yes_or_no("CARW_HTTPS")
 if CARW_HTTPS:
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
-    SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
+    SECURE_REDIRECT_EXEMPT = [r"^healthz$", r"^metrics$"]
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
@@ -169,6 +174,8 @@ CARW_JOBS = {
     "plan": "orders.planning.jobs.plan",
 }
 
+CARW_NOTIFY = env.receivers("CARW_NOTIFY")
+
 # Where a room calls on one further up, it is named here, so that imports still run one way.
 CARW_JOB_PAGES = {
     "load": "orders.views.files.loaded",
@@ -181,6 +188,10 @@ CARW_UNWARNED = "records.proof.queries.failing_on_a_map"
 CARW_TRIAL = "orders.operations.trial.try_change"
 CARW_CATCH_UP = "orders.operations.trial.catch_up"
 CARW_WORK_IN_HAND = "records.jobs.operations.in_hand"
+CARW_WATCHES = [
+    "orders.operations.jeopardy.watch_due_dates",
+    "records.proof.notices.watch_the_nights",
+]
 CARW_KINDS = "orders.kinds.KINDS"
 CARW_PROVERS = ["records.proof.warning.WARNING", "records.callboxes.proof.CALL_BOXES"]
 
@@ -209,14 +220,29 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     "SWAGGER_UI_SETTINGS": {"docExpansion": "none", "validatorUrl": None},
-    "POSTPROCESSING_HOOKS": [],
+    "POSTPROCESSING_HOOKS": ["records.web.schema.finish"],
 }
 
+CARW_LOG = env.one_of("CARW_LOG", ("text", "json", "off"))
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {
+        "plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"},
+        "bare": {"format": "%(message)s"},
+    },
+    "handlers": {
+        "stderr": {"class": "logging.StreamHandler", "formatter": "plain"},
+        "lines": {"class": "logging.StreamHandler", "formatter": "bare"},
+        "nowhere": {"class": "logging.NullHandler"},
+    },
     "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"django.request": {"level": "ERROR"}, "waitress.queue": {"level": "ERROR"}},
+    "loggers": {
+        "carw.telemetry": {"handlers": ["lines"], "level": "INFO", "propagate": False},
+        "django.request": {"level": "ERROR"},
+        "waitress.queue": {"level": "ERROR"},
+        # These may quote a receiver's address, with its secret.
+        "apprise": {"handlers": ["nowhere"], "propagate": False},
+        "urllib3": {"handlers": ["nowhere"], "propagate": False},
+    },
 }

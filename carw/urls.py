@@ -14,6 +14,7 @@ register_converter(Id, "id")
 urlpatterns = [
     path("", include("orders.urls")),
     path("", include("records.urls")),
+    path("metrics", include("orders.api.metrics")),
     path("api/v1/", include(("orders.api.urls", "api"))),
 ]
 

@@ -64,6 +64,7 @@ LAYOUT = Layout(
         shared.REMARKS,
         Column("closed", Choice(CLOSED), "Loads the order as history only."),
     ],
+    has_own=True,
 )  # fmt: skip
 
 SIREN_DISCONNECTED = Column(

@@ -1,6 +1,6 @@
 """What the operations on orders answer. Each type is also the JSON of a command and a route."""
 
-from datetime import date
+from datetime import date, datetime
 from typing import TypedDict
 
 from records.store.trial import ImpactJson
@@ -81,3 +81,46 @@ class Queued(TypedDict):
     due: date | None
     jeopardy: str
     servable: bool
+
+
+class Stopped(TypedDict):
+    """Of an order that was cancelled, or whose assignment was taken back."""
+
+    status: str
+    notices: list[str]
+
+
+class OrderStanding(TypedDict):
+    """What the API tells of an order, besides its columns."""
+
+    next_step: str | None
+    blocked: str | None
+    restore_by: str | None
+    assignment: Assigned
+
+
+class StepJson(TypedDict):
+    """A posting. `wired` is what was really wired, where that is not what was assigned."""
+
+    id: int
+    version: int
+    order: int
+    step: str
+    at: datetime
+    user: str
+    initials: str
+    wired: dict[str, object]
+    passed: bool | None
+    result: list[str]
+    withdrawn: bool
+
+
+class RemovalJson(TypedDict):
+    """A request to take out the equipment of an office that has lost its last station."""
+
+    id: int
+    version: int
+    office: int
+    order: int
+    raised: datetime
+    state: str

@@ -4,4 +4,4 @@ from carw.rooms import RoomsConfig
 class RecordsConfig(RoomsConfig):
     default = True
     name = "records"
-    rooms = ("store", "web", "accounts", "jobs", "proof", "callboxes", "backbone")
+    rooms = ("store", "web", "accounts", "jobs", "notices", "proof", "callboxes", "backbone")

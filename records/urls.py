@@ -20,5 +20,6 @@ urlpatterns = [
     path("", include("records.backbone.urls")),
     path("", include("records.callboxes.urls")),
     path("", include("records.jobs.urls")),
+    path("", include("records.notices.urls")),
     path("", include("records.proof.urls")),
 ]

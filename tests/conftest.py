@@ -1,5 +1,6 @@
 import os
 import uuid
+from contextlib import contextmanager
 from urllib.parse import urlsplit
 
 import psycopg
@@ -7,9 +8,9 @@ import pytest
 from django.contrib.auth.models import Group, User
 from hypothesis import HealthCheck, settings
 
-from orders.operations.sample import load_sample
 from records.store import history
-from tests.helpers import BY, Home, Plant, lacking
+from tests import ready
+from tests.helpers import Home, Plant, lacking
 from tests.web.pages import keep_busy
 
 settings.register_profile(
@@ -34,7 +35,7 @@ def plant(db):
 
 @pytest.fixture
 def sample(db):
-    load_sample(by=BY)
+    ready.put_in_the_sample()
 
 
 @pytest.fixture
@@ -62,9 +63,9 @@ def log_in(client, db):
     return as_role
 
 
-@pytest.fixture
-def postgres():
-    """Makes empty PostgreSQL databases, and gives the URL of each."""
+@contextmanager
+def databases():
+    """Makes PostgreSQL databases, empty or as copies, and gives the URL of each."""
     if not (url := os.environ.get("CARW_TEST_POSTGRES")):
         lacking(
             "PostgreSQL: set CARW_TEST_POSTGRES to the URL of a server where databases may be made"
@@ -72,9 +73,9 @@ def postgres():
     names = []
     with psycopg.connect(url, autocommit=True) as server:
 
-        def make():
+        def make(copy_of="/template1"):
             names.append(f"carw_test_{uuid.uuid4().hex}")
-            server.execute(f"CREATE DATABASE {names[-1]}")
+            server.execute(f"CREATE DATABASE {names[-1]} TEMPLATE {urlsplit(copy_of).path[1:]}")
             return urlsplit(url)._replace(path=f"/{names[-1]}").geturl()
 
         yield make
@@ -83,15 +84,42 @@ def postgres():
 
 
 @pytest.fixture
-def home(tmp_path):
+def postgres():
+    with databases() as make:
+        yield make
+
+
+@pytest.fixture(scope="session")
+def migrated_postgres(tmp_path_factory):
+    with databases() as make:
+        Home(tmp_path_factory.mktemp("migrated") / "home", DATABASE_URL=(url := make())).run(
+            "queue"
+        )
+        yield url
+
+
+@pytest.fixture
+def no_home_yet(tmp_path):
+    """The first command must make it."""
     with Home(tmp_path / "home") as made:
         yield made
 
 
+@pytest.fixture
+def home(no_home_yet):
+    """Empty, but migrated."""
+    ready.copy_a_migrated_home(no_home_yet.path)
+    return no_home_yet
+
+
 @pytest.fixture(params=["sqlite", "postgresql"])
-def either_home(request, tmp_path):
-    url = request.getfixturevalue("postgres")() if request.param == "postgresql" else ""
-    with Home(tmp_path / "home", DATABASE_URL=url) as made:
+def either_home(request):
+    if request.param == "sqlite":
+        yield request.getfixturevalue("home")
+        return
+    template = request.getfixturevalue("migrated_postgres")
+    url = request.getfixturevalue("postgres")(copy_of=template)
+    with Home(request.getfixturevalue("tmp_path") / "home", DATABASE_URL=url) as made:
         yield made
 
 

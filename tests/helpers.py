@@ -7,6 +7,7 @@ import json
 import os
 import re
 import signal
+import socket
 import subprocess
 import sys
 import time
@@ -226,6 +227,12 @@ def errors(run):
     return [(f["code"], f["subject"]) for f in run["findings"] if f["severity"] == "error"]
 
 
+def free_port():
+    with socket.socket() as free:
+        free.bind(("127.0.0.1", 0))
+        return free.getsockname()[1]
+
+
 def until(condition, seconds=120):
     """The limit only ends a test that would otherwise hang."""
     deadline = time.monotonic() + seconds
@@ -244,11 +251,15 @@ class Home:
         self.env = os.environ | {
             "CARW_HOME": str(path),
             "DATABASE_URL": "",
+            "CARW_NOTIFY": "",
+            "CARW_OIDC_ISSUER": "",
+            "CARW_LOG": "off",
             "CARW_NIGHTLY_HOUR": str((time.localtime().tm_hour + 12) % 24),  # never during a test
             "DJANGO_SETTINGS_MODULE": "carw.settings",
         }
         self.env |= {
             "PYTHONPATH": str(ROOT),
+            "PYTHONDONTWRITEBYTECODE": "",  # else each command would compile all of carw again
             "PYTHONWARNINGS": "error::DeprecationWarning:__main__",
         } | env
         self.command = [sys.executable, str(ROOT / "manage.py")]

@@ -8,7 +8,8 @@ import tempfile
 os.environ["CARW_HOME"] = tempfile.mkdtemp(prefix="carw-tests-")
 atexit.register(shutil.rmtree, os.environ["CARW_HOME"], ignore_errors=True)
 os.environ["DATABASE_URL"] = os.environ.get("CARW_TEST_DATABASE_URL", "")
-os.environ |= {"REDIS_URL": "", "CARW_TIME_ZONE": "UTC", "CARW_HTTPS": "0"}
+os.environ |= {"REDIS_URL": "", "CARW_TIME_ZONE": "UTC", "CARW_HTTPS": "0", "CARW_LOG": "off"}
+os.environ |= {"CARW_NOTIFY": "", "CARW_OIDC_ISSUER": ""}
 
 from carw.settings import *  # noqa: E402, F403
 

@@ -35,6 +35,7 @@ class Column:
 class Layout:
     name: str
     columns: Sequence[Column]
+    has_own: bool = False  # its records take fields of the user's own
 
     @cached_property
     def by_name(self) -> dict[str, Column]:

@@ -89,6 +89,10 @@ def _part_of(header: str) -> tuple[str, int] | None:
     return None
 
 
+def is_part_of_a_coordinate(header: str) -> bool:
+    return _part_of(header) is not None
+
+
 def join_coordinates(header: Sequence[Any]) -> Callable[[Sequence[Any]], list[Any]] | None:
     """Where a coordinate stands in several columns: what puts a row's into the first of them.
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from carw.practice.errors import BadValue, did_you_mean
 from carw.practice.wording import count, listing
+from carw.tables import own
 from carw.tables.columns import Column
 from carw.tables.geography.systems import System, system_of
 from carw.tables.lists import choosing, locating, vocabulary
@@ -53,6 +54,7 @@ class Place:
     is_named: bool = True  # else its name is only a number of ours
     remark: str = ""
     cells: frozenset[str] = frozenset()  # the short ones of its row
+    own: dict[str, str] = field(default_factory=dict)  # the columns that are none of ours
 
 
 class Places(NamedTuple):
@@ -92,6 +94,7 @@ def read_places(
     *,
     system: str = "",
     boxes: bool = False,
+    keep_columns: bool = False,
 ) -> Places:
     """`chosen` maps our columns to the list's. `system` is that of coordinates that state none."""
     try:
@@ -109,6 +112,8 @@ def read_places(
     reader.choose(boxes=boxes)
     places = [reader.place(at, each) for at, each in enumerate(found)]
     reader.read_details(places)
+    if keep_columns:
+        reader.keep_the_rest(places)
     for at, miles in locating.strays(found).items():
         places[at].remark = f"It lies far from the rest, {miles:,.0f} miles. Check its coordinates."
     if far := [f"{place.customer} (row {place.row})" for place in places if place.remark]:
@@ -149,6 +154,7 @@ class _Reader:
             for name, header in chosen.items()
         }
         self.other_names: list[Field] = []
+        self.kept: list[Field] = []
 
     @property
     def _free(self) -> list[Field]:
@@ -226,14 +232,14 @@ class _Reader:
             said += f"No column of names was found, so places {instead}. Say which it is"
         self.notices.append(f"{said} (--column customer=NAME).")
 
-    def _is_ours(self, column: Column, own: Field) -> bool:
+    def _is_ours(self, column: Column, given: Field) -> bool:
         """A list's own column may happen to have the name of one of an order's."""
-        fits = own.share(lambda text: _reading(column, text)[1] == "")
+        fits = given.share(lambda text: _reading(column, text)[1] == "")
         is_ours = fits > (0 if column.name == "item" else 0.5)
-        is_ours &= column.name != "access" or own.share(lambda t: t.lower() in _OPEN_TO) < 0.5
-        if own.sample and not is_ours:
+        is_ours &= column.name != "access" or given.share(lambda t: t.lower() in _OPEN_TO) < 0.5
+        if given.sample and not is_ours:
             self.notices.append(
-                f"“{own.header}” holds something else than an order's, and was not used."
+                f"“{given.header}” holds something else than an order's, and was not used."
             )
         return is_ours
 
@@ -265,15 +271,15 @@ class _Reader:
     def read_details(self, places: Sequence[Place]) -> None:
         columns = {**self.details, "call_number": Column("call_number", Telephone())}
         for name, column in columns.items():
-            if not (own := self.taken.get(name)):
+            if not (given := self.taken.get(name)):
                 continue
             passed_over = []
-            for place, cell, text in zip(places, own.cells, own.texts, strict=True):
+            for place, cell, text in zip(places, given.cells, given.texts, strict=True):
                 if name == "call_number" and len(text) > Telephone().longest:
                     cell = re.split(r" ?[/|;,\n]", text)[0]  # the first of many
                 value, why = _reading(column, cell if text else "")
                 if why and (name in (*self.by_hand, "item") or "rounded" in why):
-                    place.problem = place.problem or f"{own.header}: {why}"
+                    place.problem = place.problem or f"{given.header}: {why}"
                 elif why:
                     passed_over.append(f"row {place.row}: {why}")
                 elif value is not None:
@@ -281,13 +287,38 @@ class _Reader:
             if passed_over:
                 cells = count(len(passed_over), "cell")
                 self.notices.append(
-                    f"“{own.header}” has {cells} that could not be used, as in {passed_over[0]}"
+                    f"“{given.header}” has {cells} that could not be used, as in {passed_over[0]}"
                 )
 
+    @property
+    def _unused(self) -> list[Field]:
+        used = [self.taken.get("coordinates"), *self.kept]
+        return [each for each in self._free if each not in used and each.header != "feature"]
+
+    def keep_the_rest(self, places: Sequence[Place]) -> None:
+        """As own fields, with the list's ids. What a record has no room for is left out."""
+        names: set[str] = set()
+        for column in filter(None, [self.taken.get("id"), *self._unused]):
+            try:
+                name = own.read_name(column.header)
+                values = [own.VALUE.read(text) or "" for text in column.texts]
+            except BadValue:
+                continue
+            if any(values) and name.casefold() not in names and len(names) < own.MOST:
+                names.add(name.casefold())
+                self.kept.append(column)
+                for place, value in zip(places, values, strict=True):
+                    place.own[name] = value
+
     def finish(self) -> list[str]:
-        unused = [each.header for each in self._free if each is not self.taken.get("coordinates")]
-        unused = [header for header in unused if header != "feature"]
-        return self.notices + [f"Columns not used: {listing(unused, 20)}."] * bool(unused)
+        notices = list(self.notices)
+        for words, columns in (
+            ("Kept as own fields", self.kept),
+            ("Columns not used", self._unused),
+        ):
+            if columns:
+                notices.append(f"{words}: {listing((each.header for each in columns), 20)}.")
+        return notices
 
 
 def _reading(column: Column, cell: Any) -> tuple[Any, str]:

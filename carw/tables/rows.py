@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from carw.practice.errors import BadValue, did_you_mean
 from carw.practice.wording import listing
+from carw.tables import own
 from carw.tables.columns import Column, Layout
 from carw.tables.dates import Date
 from carw.tables.headers import hemisphere_of, join_coordinates, two_rows, units_in, with_letter
@@ -27,11 +28,12 @@ class Hints(NamedTuple):
     decimal: str = ""
     dates: str = ""  # dmy or mdy
     columns: Mapping[str, str] = {}  # header -> column; "" passes it over
+    keep_columns: bool = False  # unknown ones become the user's own fields
 
 
 @dataclass(slots=True, eq=False)
 class Row:
-    """The columns that were given; a blank is None."""
+    """The columns that were given; a blank is None. Own fields are together, under `own`."""
 
     values: dict[str, Any]
     file: str = ""
@@ -129,8 +131,15 @@ def identify(sheet: Sheet, layouts: Sequence[Layout], hints: Hints) -> Layout | 
     return best if named_count >= (1 if complete else 3) else None
 
 
-def read_table(sheet: Sheet, layout: Layout, hints: Hints, *, partial: bool = False) -> Table:
-    """With `partial`, no column has to be present."""
+def read_table(
+    sheet: Sheet,
+    layout: Layout,
+    hints: Hints,
+    *,
+    partial: bool = False,
+    is_own: Callable[[str], bool] = lambda _: False,
+) -> Table:
+    """With `partial`, no column has to be present. `is_own` knows the own fields in use."""
     table = Table(layout)
     where = Row({}, sheet.file, sheet.name)
     label = where.problem("").place
@@ -163,20 +172,30 @@ def read_table(sheet: Sheet, layout: Layout, hints: Hints, *, partial: bool = Fa
         )
 
     places: dict[str, int] = {}
+    owned: dict[str, str] = {}  # the keys of own fields, by their names in lower case
     for place, (cell, name) in enumerate(zip(header, names, strict=True)):
+        text = as_text(cell)
+        is_unknown = name is None and bool(text)
+        is_marked = own.name_in(text) is not None
+        if is_unknown and layout.has_own and (hints.keep_columns or is_marked or is_own(text)):
+            try:
+                field_name = own.read_name(own.name_in(text) or text)
+            except BadValue as error:
+                table.problems.append(where.problem(f"The header of column {place + 1}: {error}"))
+                continue
+            name = owned.setdefault(field_name.casefold(), own.PREFIX + field_name)
         if name in places:
-            both = f"“{as_text(header[places[name]])}” and “{as_text(cell)}”"
+            both = f"“{as_text(header[places[name]])}” and “{text}”"
             table.problems.append(where.problem(f"{both} are the same column; remove one.", name))
         elif name:
             places[name] = place
-        elif name is None and as_text(cell):
-            table.unknown.append(as_text(cell))
-            hint = did_you_mean(as_text(cell), layout.by_name)
-            table.notices.append(
-                f"{label}: column “{as_text(cell)}” is unknown and was not read.{hint}"
-            )
+        elif is_unknown:
+            table.unknown.append(text)
+            table.notices.append(f"{label}: {_not_read(text, layout, hints)}")
         elif name is None and any(as_text(c[place]) for _, c in body if place < len(c)):
             table.notices.append(f"{label}: column {place + 1} has no header and was not read.")
+    if owned:
+        table.notices.append(f"{label}: {_kept(owned.values(), layout)}")
     missing = [c.name for c in layout.columns if c.required and c.name not in places]
     if missing and not partial:
         message = f"A table of {layout.title} needs a column for {listing(missing, most=10)}."
@@ -184,7 +203,10 @@ def read_table(sheet: Sheet, layout: Layout, hints: Hints, *, partial: bool = Fa
     if table.problems:
         return table
 
-    columns = [(layout.by_name[name], place) for name, place in places.items()]
+    columns = [
+        (layout.by_name[name], place) for name, place in places.items() if name in layout.by_name
+    ]
+    own_places = {key.removeprefix(own.PREFIX): places[key] for key in owned.values()}
     styles = _styles(sheet, columns, body, hints, table, where)
     for number, cells in body:
         row = Row({}, sheet.file, sheet.name, number, cells, places)
@@ -193,8 +215,31 @@ def read_table(sheet: Sheet, layout: Layout, hints: Hints, *, partial: bool = Fa
             table.problems.append(row.problem(too_many_cells(cells, header, sheet.delimiter)))
         else:
             _read_cells(row, columns, styles, table.problems)
+            if own_places:
+                _read_own(row, own_places, table.problems)
         table.rows.append(row)
     return table
+
+
+def _not_read(header: str, layout: Layout, hints: Hints) -> str:
+    hint = did_you_mean(header, layout.by_name)
+    if layout.has_own:
+        hint += " It can be kept as a field of your own (--keep-columns)."
+    elif hints.keep_columns:
+        hint += " Only stations, boxes, orders and offices take fields of your own."
+    return f"column “{header}” is unknown and was not read.{hint}"
+
+
+def _kept(keys: Iterable[str], layout: Layout) -> str:
+    """A misspelt column of ours would otherwise pass for one of the user's."""
+    names = [key.removeprefix(own.PREFIX) for key in keys]
+    doubts = [
+        f" “{name}” has no effect on the plant.{hint}"
+        for name in names
+        if not layout.recognise(name) and (hint := did_you_mean(name, layout.by_name))
+    ]
+    quoted = listing((f"“{name}”" for name in names), 20)
+    return f"kept as fields of your own: {quoted}.{''.join(doubts)}"
 
 
 def _units(layout: Layout, names: Sequence[str | None], cells: list[Any]) -> list[str] | None:
@@ -248,6 +293,19 @@ def _read_cells(
                 problems.append(row.problem(str(error), column.name))
 
 
+def _read_own(row: Row, places: Mapping[str, int], problems: list[Problem]) -> None:
+    said = row.values["own"] = {}
+    for name, place in places.items():
+        cell = row.cells[place] if place < len(row.cells) else ""
+        if cell is None:
+            continue
+        try:
+            said[own.read_name(name)] = own.VALUE.read(cell)
+        except BadValue as error:
+            row.unreadable = True
+            problems.append(row.problem(str(error), own.PREFIX + name))
+
+
 def read_row(
     layout: Layout, cells: Mapping[str, Any], number: int | None = None
 ) -> tuple[Row, list[Problem]]:
@@ -255,12 +313,16 @@ def read_row(
     row = Row({}, number=number, cells=["" if cell is None else cell for cell in cells.values()])
     columns = [(layout.by_name[n], place) for place, n in enumerate(cells) if n in layout.by_name]
     row.places = {column.name: place for column, place in columns}
-    problems = [
-        row.problem(f"There is no such field.{did_you_mean(name, layout.by_name)}", name)
-        for name in cells
-        if name not in layout.by_name
-    ]
+    problems, own_places = [], {}
+    for place, name in enumerate(cells):
+        if layout.has_own and name.startswith(own.PREFIX):
+            own_places[name.removeprefix(own.PREFIX)] = place
+        elif name not in layout.by_name:
+            hint = did_you_mean(name, layout.by_name)
+            problems.append(row.problem(f"There is no such field.{hint}", name))
     _read_cells(row, columns, {}, problems)
+    if own_places:
+        _read_own(row, own_places, problems)
     return row, problems
 
 

@@ -39,7 +39,7 @@ def cell_text(value: Any) -> str:
 def to_csv(grid: Grid) -> str:
     out = io.StringIO(newline="")
     writer = csv.writer(out)
-    writer.writerow(grid.header)
+    writer.writerow(map(guard, grid.header))
     for row in grid.rows:
         writer.writerow([guard(c) if isinstance(c, str) else cell_text(c) for c in row])
     return out.getvalue()

@@ -20,21 +20,19 @@ from orders.printing import FORMS, print_form, print_station_cards
 from records.backbone.geojson import as_geojson
 from records.jobs.api import job_json
 from records.jobs.files import uploaded
+from records.jobs.results import JobJson
 from records.proof.filters import FILTERS
 from records.proof.models import DryRun
+from records.proof.results import ListedRun
 from records.proof.subjects import Question, check_wording, find_network_or_concentrator
 from records.store.loading import find_kind
 from records.web.downloads import download, site_of, spreadsheet
-from records.web.routes import FILE, Routes, by, fields_of, flag, many, texts, words
+from records.web.routes import File, Routes, by, flag, many, texts, words
 from records.web.trying import STRICT, TrialQuery
 
 routes = Routes()
-routes.listing(
-    "dryruns/",
-    "dryruns",
-    lambda: DryRun.objects.defer("report"),
-    FILTERS["dryruns"],
-    lambda run: fields_of(run, "report"),
+routes.shaped_listing(
+    "dryruns", lambda: DryRun.objects.defer("report"), FILTERS["dryruns"], ListedRun
 )
 
 
@@ -54,6 +52,7 @@ def _either(*choices: str) -> serializers.ChoiceField:
         "strict": flag(STRICT),
         "kind": words(),
         "column": texts("COLUMN=HEADER"),
+        "keep_columns": flag("Keep unknown columns as the user's own fields."),
         "encoding": words(),
         "decimal": _either(".", ","),
         "dates": _either("dmy", "mdy"),
@@ -61,9 +60,9 @@ def _either(*choices: str) -> serializers.ChoiceField:
     },
     query=TrialQuery().get_fields(),
 )
-def load(request: Request, files: list[Any], column: list[str], **options: Any) -> Any:
+def load(request: Request, files: list[Any], column: list[str], **options: Any) -> JobJson:
     """Start a job that loads files, all or nothing. Its result has `written` and any `errors`."""
-    hints = {name: options.pop(name) for name in ("encoding", "decimal", "dates")}
+    hints = {name: options.pop(name) for name in ("encoding", "decimal", "dates", "keep_columns")}
     hints["columns"] = {header: name for name, header in pairs_of(column, "column").items()}
     graph = read_values(GRAPH_OPTIONS, {name: options.pop(name) for name in GRAPH_OPTIONS.by_name})
     for name in ("strict", "preview"):  # in the address, or in the body
@@ -86,7 +85,7 @@ def load(request: Request, files: list[Any], column: list[str], **options: Any) 
     "export/<slug:kind>/",
     "export",
     query={"format": _either("csv", "xlsx", "geojson"), "template": flag("The header only.")},
-    answer=FILE,
+    answer=File("csv", "xlsx", "geojson"),
 )
 def export(request: Request, kind: str, format: str, template: bool) -> Any:
     """A table that /load/ reads."""
@@ -114,7 +113,7 @@ def export(request: Request, kind: str, format: str, template: bool) -> Any:
         "resilience": flag(),
     },
 )
-def dry_run(request: Request, network: str, **asked: Any) -> Any:
+def dry_run(request: Request, network: str, **asked: Any) -> JobJson:
     """Start a job that simulates an alert. Its result gives the id of the stored run."""
     with refusing("network"):
         subject = find_network_or_concentrator(network)
@@ -133,7 +132,7 @@ def _pdf(printed: Printed, name: str) -> Any:
     "cards/",
     "cards",
     query={"of": many(words(required=True), "Stations.", min_length=1), "paper": words()},
-    answer=FILE,
+    answer=File("pdf"),
 )
 def cards(request: Request, of: list[str], paper: str) -> Any:
     """The cards of some stations. The header Carw-Notices names what the cards lack."""
@@ -147,7 +146,7 @@ def cards(request: Request, of: list[str], paper: str) -> Any:
     body={"office": words("All offices, if blank."), "paper": words()},
     status=202,
 )
-def print_run(request: Request, office: str, paper: str) -> Any:
+def print_run(request: Request, office: str, paper: str) -> JobJson:
     """Start a job that prints the cards of an office, or of all."""
     with refusing("paper"):
         paper_size(paper)
@@ -163,7 +162,7 @@ def print_run(request: Request, office: str, paper: str) -> Any:
         "day": words(),
         "paper": words(),
     },
-    answer=FILE,
+    answer=File("pdf"),
 )
 def print_paper(request: Request, form: str, of: list[str], day: str, paper: str) -> Any:
     """A form or report, as `carw paper` prints it."""

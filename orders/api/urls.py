@@ -10,14 +10,17 @@ from drf_spectacular.renderers import OpenApiJsonRenderer
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 from carw.middleware import POLICY
+from records.jobs.api import describe_results
 
 ROOMS = (
+    "records.api.history",
     "records.api.plant",
     "records.api.system",
     "records.accounts.api",
     "records.backbone.api",
     "records.callboxes.api",
     "records.jobs.api",
+    "records.notices.api",
     "records.proof.api",
     "orders.api.files",
     "orders.api.orders",
@@ -51,3 +54,4 @@ urlpatterns = [
     ),
     *(url for room in ROOMS for url in import_module(room).routes.urls()),
 ]
+describe_results()

@@ -1,6 +1,6 @@
 """Circuit orders, and their work."""
 
-from typing import Any
+from typing import Any, TypedDict
 
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
@@ -11,11 +11,22 @@ from orders.circuits.kinds import CIRCUIT_ORDERS
 from orders.circuits.models import CircuitOrder
 from orders.circuits.operations import cancel_circuit_order, post_circuit_step
 from orders.circuits.queries import FILTERS, CircuitPosted
+from orders.results import Stopped
 from records.web.collections import add_kind
 from records.web.routes import Routes, by, words
 
 routes = Routes()
-add_kind(routes, CIRCUIT_ORDERS, FILTERS, more=lambda order: {"next_step": order.next_step or None})
+
+
+class CircuitOrderStanding(TypedDict):
+    next_step: str | None
+
+
+def _standing(order: CircuitOrder) -> CircuitOrderStanding:
+    return {"next_step": order.next_step or None}
+
+
+add_kind(routes, CIRCUIT_ORDERS, FILTERS, more=_standing)
 
 
 @routes.add(
@@ -33,7 +44,7 @@ def post_step(request: Request, pk: int, **posted: Any) -> CircuitPosted:
 
 
 @routes.add("post", "circuit_orders/<id:pk>/cancel/", "circuit_orders-cancel")
-def cancel(request: Request, pk: int) -> Any:
+def cancel(request: Request, pk: int) -> Stopped:
     """Cancel an open circuit order, and give its pairs back."""
     order = get_object_or_404(CircuitOrder, pk=pk)
     return {"status": "cancelled", "notices": cancel_circuit_order(order=order.pk, by=by(request))}

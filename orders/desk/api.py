@@ -1,6 +1,7 @@
 """The toll control desk."""
 
 from datetime import date, timedelta
+from functools import partial
 from typing import Any
 
 from django.shortcuts import get_object_or_404
@@ -17,15 +18,30 @@ from orders.desk.filters import FILTERS
 from orders.desk.models import Authorization, RoutineTest, Trouble
 from orders.desk.operations import authorizations, troubles
 from orders.desk.operations.log import add_entry
-from orders.desk.results import CallList, StationToTest, SuggestionsJson, Summary
+from orders.desk.results import (
+    AuthorizationJson,
+    CallList,
+    LogEntryJson,
+    RoutineTestJson,
+    StationToTest,
+    SuggestionsJson,
+    Summary,
+    TroubleJson,
+)
 from records.models import Network, Office
-from records.web.routes import LIST, Fields, Routes, an_id, by, fields_of, flag, many, paged, words
+from records.web.routes import Fields, Routes, an_id, by, flag, many, paged, words
+from records.web.schema import page_schema
+from records.web.shapes import as_shaped
 
 routes = Routes()
 
 
-def _of_station(record: Any) -> dict[str, object]:
-    return fields_of(record, station=str(record.station), station_id=record.station_id)
+def _trouble_json(record: Trouble) -> TroubleJson:
+    return as_shaped(TroubleJson, record, station=str(record.station))
+
+
+def _test_json(record: RoutineTest) -> RoutineTestJson:
+    return as_shaped(RoutineTestJson, record, station=str(record.station))
 
 
 def _trouble(pk: int) -> Trouble:
@@ -38,20 +54,14 @@ def _seen() -> serializers.DictField:
     )
 
 
-for name, model in (("troubles", Trouble), ("routine-tests", RoutineTest)):
-    routes.listing(
-        f"{name}/",
-        name,
-        model.objects.select_related(*desk.STATION_RELATED).all,
-        FILTERS[name],
-        _of_station,
-    )
-routes.listing(
-    "authorizations/",
-    "authorizations",
-    Authorization.objects.all,
-    FILTERS["authorizations"],
-    fields_of,
+for name, model, represent in (
+    ("troubles", Trouble, _trouble_json),
+    ("routine-tests", RoutineTest, _test_json),
+):
+    every = model.objects.select_related(*desk.STATION_RELATED).all
+    routes.listing(f"{name}/", name, every, FILTERS[name], represent)
+routes.shaped_listing(
+    "authorizations", Authorization.objects.all, FILTERS["authorizations"], AuthorizationJson
 )
 
 
@@ -68,15 +78,15 @@ routes.listing(
         "remarks": words(),
     },
 )
-def report(request: Request, **values: Any) -> Any:
+def report(request: Request, **values: Any) -> TroubleJson:
     """Take a trouble report."""
-    return _of_station(troubles.report(**values, by=by(request)))
+    return _trouble_json(troubles.report(**values, by=by(request)))
 
 
 @routes.add("get", "troubles/<id:pk>/", "troubles-detail")
-def trouble(request: Request, pk: int) -> Any:
+def trouble(request: Request, pk: int) -> TroubleJson:
     """One trouble report."""
-    return _of_station(_trouble(pk))
+    return _trouble_json(_trouble(pk))
 
 
 @routes.add("get", "troubles/<id:pk>/suggestions/", "troubles-suggestions")
@@ -102,19 +112,19 @@ def suggestions(request: Request, pk: int) -> SuggestionsJson:
     },
     changes_plant=True,
 )
-def confirm(request: Request, pk: int, fault: str, together: list[int]) -> Any:
+def confirm(request: Request, pk: int, fault: str, together: list[int]) -> TroubleJson:
     """Post the test. The fault stands in every dry run until it is cleared."""
     troubles.confirm(troubles=[_trouble(pk).pk, *together], fault=fault, by=by(request))
-    return trouble(request, pk)
+    return _trouble_json(_trouble(pk))
 
 
 @routes.add(
     "post", "troubles/<id:pk>/dispatch/", "troubles-dispatch", body={"to": words(required=True)}
 )
-def dispatch(request: Request, pk: int, to: str) -> Any:
+def dispatch(request: Request, pk: int, to: str) -> TroubleJson:
     """Send someone."""
     troubles.dispatch(trouble=_trouble(pk).pk, to=to, by=by(request))
-    return trouble(request, pk)
+    return _trouble_json(_trouble(pk))
 
 
 @routes.add(
@@ -124,17 +134,17 @@ def dispatch(request: Request, pk: int, to: str) -> Any:
     body={"cause": serializers.ChoiceField(CAUSES), "work_done": words()},
     changes_plant=True,
 )
-def clear(request: Request, pk: int, **values: str) -> Any:
+def clear(request: Request, pk: int, **values: str) -> TroubleJson:
     """Clear the fault, and every report that was laid to it."""
     troubles.clear(trouble=_trouble(pk).pk, **values, by=by(request))
-    return trouble(request, pk)
+    return _trouble_json(_trouble(pk))
 
 
 @routes.add("post", "troubles/<id:pk>/close/", "troubles-close")
-def close(request: Request, pk: int) -> Any:
+def close(request: Request, pk: int) -> TroubleJson:
     """Record that the result was reported back to toll control."""
     troubles.report_back(trouble=_trouble(pk).pk, by=by(request))
-    return trouble(request, pk)
+    return _trouble_json(_trouble(pk))
 
 
 @routes.add(
@@ -144,12 +154,12 @@ def close(request: Request, pk: int) -> Any:
     body={"station": words(required=True), "seen": _seen()},
     status=201,
 )
-def routine_test(request: Request, **values: Any) -> Any:
+def routine_test(request: Request, **values: Any) -> RoutineTestJson:
     """Post what a station saw on each signal. A failure opens a trouble report."""
-    return _of_station(troubles.routine_test(**values, by=by(request)))
+    return _test_json(troubles.routine_test(**values, by=by(request)))
 
 
-@routes.add("get", "offices/<id:pk>/calling-list/", "calling-list", answer=LIST)
+@routes.add("get", "offices/<id:pk>/calling-list/", "calling-list")
 def calling_list(request: Request, pk: int) -> list[StationToTest]:
     """The stations of an office, least recently tested first."""
     return [
@@ -174,23 +184,23 @@ def calling_list(request: Request, pk: int) -> list[StationToTest]:
         "reason": words(required=True),
     },
 )
-def request_authorization(request: Request, **values: str) -> Any:
+def request_authorization(request: Request, **values: str) -> AuthorizationJson:
     """Ask for leave to work. `lost` lists the stations that would lose warning."""
-    return fields_of(authorizations.request(**values, by=by(request)))
+    return as_shaped(AuthorizationJson, authorizations.request(**values, by=by(request)))
 
 
 @routes.add("get", "authorizations/<id:pk>/", "authorizations-detail")
-def authorization(request: Request, pk: int) -> Any:
+def authorization(request: Request, pk: int) -> AuthorizationJson:
     """One authorization."""
-    return fields_of(get_object_or_404(Authorization, pk=pk))
+    return as_shaped(AuthorizationJson, get_object_or_404(Authorization, pk=pk))
 
 
 def _advance(step: str, body: Fields, does: str) -> None:
-    def advance(request: Request, pk: int, **values: Any) -> Any:
+    def advance(request: Request, pk: int, **values: Any) -> AuthorizationJson:
         getattr(authorizations, step)(
             authorization=get_object_or_404(Authorization, pk=pk).pk, **values, by=by(request)
         )
-        return authorization(request, pk)
+        return as_shaped(AuthorizationJson, Authorization.objects.get(pk=pk))
 
     advance.__doc__ = does
     address, name = f"authorizations/<id:pk>/{step}/", f"authorizations-{step}"
@@ -229,11 +239,14 @@ def _day(network: Network, name: str, text: str) -> date:
         "day": words("Today, in the network's local time, by default."),
         "page": an_id(required=False),
     },
+    answer=page_schema(LogEntryJson),
 )
 def log(request: Request, pk: int, day: str, page: int = 1) -> Any:
     """One day of the service log."""
     network = get_object_or_404(Network, pk=pk)
-    return paged(request, desk.log_of(network, _day(network, "day", day)), fields_of)
+    return paged(
+        request, desk.log_of(network, _day(network, "day", day)), partial(as_shaped, LogEntryJson)
+    )
 
 
 @routes.add(
@@ -243,9 +256,11 @@ def log(request: Request, pk: int, day: str, page: int = 1) -> Any:
     body={"text": words(required=True), "corrects": an_id(default=None, allow_null=True)},
     status=201,
 )
-def add_log_entry(request: Request, pk: int, **values: Any) -> Any:
+def add_log_entry(request: Request, pk: int, **values: Any) -> LogEntryJson:
     """Add an entry. No route alters or removes one; a correction is a further entry."""
-    return fields_of(add_entry(network=get_object_or_404(Network, pk=pk), **values, by=by(request)))
+    return as_shaped(
+        LogEntryJson, add_entry(network=get_object_or_404(Network, pk=pk), **values, by=by(request))
+    )
 
 
 @routes.add(

@@ -57,3 +57,67 @@ class Summary(TypedDict):
     median_hours_to_clear: float | None
     longest_hours_to_clear: float | None
     station_hours_without_warning: float
+
+
+class TroubleJson(TypedDict):
+    """A trouble report. `seen` is what the station saw, by the signal that was sent."""
+
+    id: int
+    version: int
+    station: str
+    station_id: int
+    state: str
+    reporter: str
+    seen: dict[str, str]
+    false_signal: bool
+    remarks: str
+    repeat_of: int | None
+    fault: int | None
+    found: str
+    stations_lost: int
+    dispatched_to: str
+    cause: str
+    work_done: str
+    reported: datetime
+    cleared: datetime | None
+
+
+class RoutineTestJson(TypedDict):
+    id: int
+    version: int
+    station: str
+    station_id: int
+    at: datetime
+    user: str
+    seen: dict[str, str]
+    passed: bool
+    trouble: int | None
+
+
+class AuthorizationJson(TypedDict):
+    """Leave to work on the plant. `lost` are the stations that would lose warning."""
+
+    id: int
+    version: int
+    office: int
+    work: str
+    subject: str
+    reason: str
+    state: str
+    lost: list[str]
+    fault: int | None
+    requested: datetime
+    requested_by: str
+    decided_by: str
+    began: datetime | None
+    restored: datetime | None
+
+
+class LogEntryJson(TypedDict):
+    id: int
+    network: int
+    at: datetime
+    user: str
+    kind: str
+    text: str
+    corrects: int | None

@@ -5,6 +5,7 @@ from typing import Any
 
 from carw.practice.items import parse_item
 from carw.practice.steps import Action
+from carw.tables import own
 from carw.tables.problems import Conflict
 from carw.tables.rows import Row
 from orders.columns import LAYOUT, NO_TERMINAL
@@ -24,6 +25,7 @@ from records.models.stations import LOOP_FACTS, OPEN, TERMS, Terms
 from records.store import locks
 from records.store.batch import Batch, Entry, Key, RowError, blame
 from records.store.kinds import Draft, RecordKind, Values
+from records.store.own import names_in
 from records.store.reading import among
 
 # A row is for the first that recognises it.
@@ -222,6 +224,11 @@ class Orders(RecordKind[Order]):
             cells["makeup"] = Resent(cells["makeup"])
         return cells
 
+    def own_names(self, *, recent: bool = False) -> list[str]:
+        """An order hands its fields to its station, so those of stations count too."""
+        of_stations = names_in(Station.objects.all(), recent=recent)
+        return own.in_order([*super().own_names(recent=recent), *of_stations])
+
     def remove(self, batch: Batch, record: Order) -> None:
         raise Conflict("An order is never removed. Cancel it.")
 
@@ -229,9 +236,12 @@ class Orders(RecordKind[Order]):
 def _without_blanks(row: Row) -> Values:
     """A blank cell leaves that part of the service as it is."""
     erasable = _ERASABLE if row.target else ()
-    return {
+    values = {
         name: value for name, value in row.values.items() if value is not None or name in erasable
     }
+    if "own" in values:
+        values["own"] = {name: value for name, value in values["own"].items() if value}
+    return values
 
 
 def _standing_service(station: Station, action: str) -> Values:

@@ -318,5 +318,16 @@ class Migration(migrations.Migration):
                 ),
             ],
         ),
+        migrations.AddField(
+            model_name="order",
+            name="own",
+            field=models.JSONField(null=True),
+        ),
+        migrations.AddIndex(
+            model_name="order",
+            index=models.Index(
+                condition=models.Q(("own__isnull", False)), fields=["id"], name="order_own"
+            ),
+        ),
         migrations.RunPython(upgrade, migrations.RunPython.noop),
     ]

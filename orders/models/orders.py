@@ -10,7 +10,7 @@ from carw.practice.wording import listing, ohms
 from orders.results import Assignment
 from records.models import Circuit, LineCircuit, Office, Station, Unit
 from records.models.stations import OPEN, TERMS_RELATED, WAITING, LoopFacts, Terms
-from records.store.models import Named, Record, choices
+from records.store.models import Named, Record, choices, own_index
 
 CLOSED = ("completed", "cancelled")
 ORDER_RELATED = (*TERMS_RELATED, "terminal__cable__office", "terminal__office")
@@ -41,7 +41,7 @@ class Order(Named, Terms, LoopFacts):
 
     class Meta:
         ordering = ["pk"]
-        indexes = [models.Index(fields=["sort_key"], name="order_sort_key")]
+        indexes = [models.Index(fields=["sort_key"], name="order_sort_key"), own_index("order")]
         constraints = [
             models.UniqueConstraint(fields=["name"], name="order_name"),
             models.UniqueConstraint(

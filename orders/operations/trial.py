@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from orders.circuits.operations import follow_links
 from orders.desk.operations.faults import end_faults, follow_subjects
 from orders.models import Order, WorkStep
+from orders.operations.jeopardy import tell_of_jeopardy
 from orders.queries.station_test import test_stations
 from orders.queries.wiring import Work, assigned_orders
 from records.callboxes.operations import follow_trunks
@@ -35,6 +36,8 @@ def try_change(ledger: Ledger, touched: Sequence[Touch]) -> Impact:
         ledger.touched = []  # a fault that has followed its subject, or ended, changes no verdict
     offices = scope.sets | scope.boxes | _worked_in(touched) | _moving_to(touched)
     impact.orders = _block_orders(ledger, None if scope.every_box else offices)
+    orders = {t.record.pk: t.record for t in touched if isinstance(t.record, Order)}
+    tell_of_jeopardy(orders.values(), ledger.by.at)
     return impact
 
 

@@ -14,6 +14,7 @@ from carw.practice.concentrators import parse_box_number
 from carw.practice.equipment import SETS, Apparatus, Kind
 from carw.practice.errors import BadValue
 from carw.practice.steps import Action
+from carw.tables import own
 from carw.tables.lists.locating import miles_apart
 from carw.tables.places import Place
 from carw.tables.values import squash
@@ -43,6 +44,7 @@ class Entry:
     order: Order | None = None  # the station's open one
     listed: Listed | None = None
     changes: dict[str, tuple[Any, Any]] = field(default_factory=dict)  # old and new
+    own_changes: dict[str, str] = field(default_factory=dict)  # these take no order
     is_moved: bool = False  # so far that it needs another loop
     problem: str = ""
 
@@ -136,6 +138,7 @@ class Amendments:
             is_current = entry.listed and entry.listed.order not in cancelled
             before = entry.listed.said if entry.listed and is_current else None
             _find_changes(entry, before, released.get(pk), begun)
+            _find_own_changes(entry)
         matched = set(found.stations.values())
         self.gone = [
             (stations[pk], orders.get(pk))
@@ -246,6 +249,21 @@ def _find_changes(
         entry.is_moved = has_a_place and shift > (REPLANNED_MILES if is_estimated else NEAR_MILES)
     if order and entry.is_rewired and (order.pk in begun or order.action != Action.NEW):
         entry.problem = f"{order} is under way. Complete or cancel it, and apply the list again."
+
+
+def _find_own_changes(entry: Entry) -> None:
+    assert entry.station
+    said = entry.place.own
+    before = own.in_row(entry.listed.said.get("own") if entry.listed else None, said)
+    now = own.in_row((entry.order or entry.station).own, said)
+    for (name, value), *known in zip(said.items(), before, now, strict=True):
+        if value not in known and not entry.problem:
+            entry.own_changes[name] = value
+    try:
+        own.merged(entry.station.own, entry.own_changes)
+        own.merged(entry.order.own if entry.order else None, entry.own_changes)
+    except BadValue as error:
+        entry.problem = str(error)
 
 
 def _shift(old: Mapping[str, Any], new: Mapping[str, Any]) -> float:

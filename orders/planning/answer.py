@@ -10,6 +10,7 @@ from carw.practice.makeup import format_makeup, reach_miles
 from carw.practice.steps import Action
 from carw.practice.wording import count, listing
 from carw.simulation.warning.snapshot import Link, Unit
+from carw.tables import own
 from carw.tables.writing import cell_text
 from orders.assigner.state import Request
 from orders.planning.amendments import Entry
@@ -40,7 +41,7 @@ def answer(proposal: Proposal, rehearsed: Rehearsed) -> Plan:
     return {
         "network": proposal.name,
         "applied": False,
-        "to_enter": bool(proposal.orders or proposal.cancelled or new),
+        "to_enter": bool(proposal.orders or proposal.cancelled or proposal.relabelled or new),
         "columns": proposal.listed.columns,
         "headers": proposal.listed.headers,
         "assumptions": {
@@ -60,7 +61,12 @@ def answer(proposal: Proposal, rehearsed: Rehearsed) -> Plan:
         "control_point": planner.control,
         "proved_least": planner.proved_least,
         "lacking": lacking,
-        "notices": proposal.notices + _still_wrong(rehearsed) + _unsaid(lacking),
+        "notices": [
+            *proposal.notices,
+            *_relabelled(proposal),
+            *_still_wrong(rehearsed),
+            *_unsaid(lacking),
+        ],
     }
 
 
@@ -146,6 +152,16 @@ def _gone(proposal: Proposal) -> list[GoneSite]:
             GoneSite(station=str(station), customer=station.customer, order=name, work=work)
         )
     return found
+
+
+def _relabelled(proposal: Proposal) -> list[str]:
+    if not (entries := proposal.relabelled):
+        return []
+    names = own.in_order(name for entry in entries for name in entry.own_changes)
+    return [
+        f"The list changes own fields ({listing(names)}) of "
+        f"{listing(entry.station for entry in entries)}. That takes no order."
+    ]
 
 
 def _still_wrong(rehearsed: Rehearsed) -> list[str]:

@@ -33,6 +33,7 @@ routes = Routes()
         "sheet": words("Or layer, where the file has several."),
         "office": texts("Where a new office is to stand: latitude, longitude."),
         "disconnect": flag("The stations that have left the list."),
+        "keep_columns": flag("The list's other columns, as own fields.", default=True),
         "apply": flag(),
         **{column.name: words(column.help) for column in ASSUMPTIONS.columns},
     },

@@ -81,6 +81,7 @@ class Brief:
     sheet: str = ""  # or layer
     offices: Sequence[str] = ()  # where the new ones are to stand, each as latitude and longitude
     disconnect: bool = False  # the stations that have left the list
+    keep_columns: bool = True  # those that are none of ours, as own fields
 
 
 def read_brief(brief: Brief) -> tuple[dict[str, Any], Assumptions, Edition]:

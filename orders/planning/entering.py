@@ -5,8 +5,10 @@ from itertools import count
 
 from carw.practice.concentrators import SWITCHBOARDS, Service, Switch
 from carw.practice.equipment import BOXES
+from carw.tables import own
 from carw.tables.problems import Refusal
 from orders.kinds import ORDERS
+from orders.models import Order
 from orders.operations.cancel import cancel, withdraw
 from orders.planning.graphs import ensure_exchange, ensure_network
 from orders.planning.models import Listed
@@ -19,11 +21,13 @@ from records.callboxes.models import Concentrator, Headquarters, TrunkGroup
 from records.callboxes.queries import switchboard_loads
 from records.kinds.links import LINKS
 from records.kinds.offices import OFFICES
+from records.kinds.terms import words_of
 from records.kinds.units import UNITS
 from records.models import Office, Station
+from records.models.stations import NAMED_BY, OPEN
 from records.store import bulk
 from records.store.batch import Batch
-from records.store.reading import chunks
+from records.store.reading import among, chunks
 from records.store.saving import merge, save_cells
 
 
@@ -39,6 +43,7 @@ def enter(proposal: Proposal, batch: Batch) -> dict[int, int]:
     by = batch.ledger.by
     planned = [proposal.entries[each.place] for each in proposal.orders if each.place is not None]
     rewired = [e.order.pk for e in planned if e.order and e.is_rewired and not e.order.is_waiting]
+    _relabel(proposal, batch)
     if rewired:
         withdraw(orders=rewired, by=by)
     if proposal.cancelled:
@@ -49,6 +54,19 @@ def enter(proposal: Proposal, batch: Batch) -> dict[int, int]:
     _enter_concentrators(proposal, batch)
     stations = {n: entry.station.pk for n, entry in enumerate(proposal.entries) if entry.station}
     return stations | _enter_orders(proposal, batch)
+
+
+def _relabel(proposal: Proposal, batch: Batch) -> None:
+    """Own fields bear on no work, so they are corrected on the record, without an order."""
+    changes = {
+        entry.station.pk: entry.own_changes for entry in proposal.relabelled if entry.station
+    }
+    stations = among(Station.objects.select_related(*NAMED_BY), "pk", changes)
+    orders = among(Order.objects.filter(status__in=OPEN), "station", changes)
+    records: list[Station | Order] = [*stations, *orders]
+    for record in records:
+        fields = {"own": own.merged(record.own, changes[record.history_station or 0])}
+        batch.ledger.update([(record, fields | {"words": words_of(vars(record) | fields)})])
 
 
 def _enter_equipment(proposal: Proposal, batch: Batch) -> None:
@@ -166,6 +184,7 @@ def remember(proposal: Proposal, stations: dict[int, int]) -> None:
         entry = proposal.entries[index]
         old = entry.listed
         said = (old.said if old else {}) | entry.said
+        said |= {"own": entry.place.own} if entry.place.own else {}
         row = Listed(station_id=station, list_name=old.list_name if old else name, said=said)
         row.own_id, row.order = entry.place.id, orders.get(index, old.order if old else "")
         is_same = old and (old.said, old.own_id, old.order) == (said, row.own_id, row.order)

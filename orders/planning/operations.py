@@ -85,7 +85,12 @@ def _read(file: str, stream: BinaryIO, brief: Brief) -> Places:
     sheets = read_sheets(stream, file, encoding=brief.encoding)
     sheet, notices = sheet_of_places(sheets, brief.sheet, file)
     listed = read_places(
-        sheet, DETAILS, brief.columns, system=brief.crs, boxes=item.kind == Kind.BOX
+        sheet,
+        DETAILS,
+        brief.columns,
+        system=brief.crs,
+        boxes=item.kind == Kind.BOX,
+        keep_columns=brief.keep_columns,
     )
     return listed._replace(notices=notices + listed.notices)
 

@@ -14,6 +14,7 @@ from carw.practice.makeup import format_makeup
 from carw.practice.signals import Edition
 from carw.practice.sirens import SETTINGS, nearest_settings, timing_of
 from carw.practice.steps import Action
+from carw.tables import own
 from carw.tables.places import Places
 from orders.assigner.state import Request
 from orders.models import Order
@@ -109,6 +110,12 @@ class Proposal:
         return planned
 
     @property
+    def relabelled(self) -> list[Entry]:
+        """The places of which the list gives other own fields than it did."""
+        numbered = enumerate(self.entries)
+        return [entry for index, entry in numbered if entry.own_changes and self.is_planned(index)]
+
+    @property
     def cancelled(self) -> list[Order]:
         """For places that left the list before they were connected."""
         orders = (order for _, order in self.amendments.gone if order and self.brief.disconnect)
@@ -166,6 +173,7 @@ def _order_for(entry: Entry, site: Site | None) -> Cells:
     changed = {name: new for name, (_, new) in entry.changes.items()}
     if not station:
         cells = entry.cells | entry.said | {"customer": entry.place.customer}
+        cells |= own.as_cells(entry.place.own)
     elif order:
         same = {"order": order.name, "item": order.item, "customer": order.customer}
         cells = _naming(station) | same | {"office": order.office.code} | changed

@@ -53,7 +53,7 @@ _CHOICES = {
     "coordinates": "Both coordinates in one",
 }  # fmt: skip
 GROUPS = (
-    Group("", ["file", "network", "edition", "item"]),
+    Group("", ["file", "network", "edition", "item", "keep_columns"]),
     Group("Assumptions", list(ASSUMPTIONS.by_name)),
     Group(
         "Where the list does not say",
@@ -82,6 +82,7 @@ def _fields(kept: Files) -> Fields:
         "network": needed(text("Network", "A new name makes a new network.", refers="networks")),
         "edition": choose(list(Edition), "Edition", "Of a new network."),
         "item": choose(sets, "Each place gets"),
+        "keep_columns": tick("Keep the list's other columns as my own fields"),
         **column_fields([*_STATED_ONCE, *ASSUMPTIONS.columns]),
         **{field: text(f"Header of the {name} column") for field, name in _HEADERS.items()},
         "crs": system_field(),
@@ -94,7 +95,11 @@ def plan(request: HttpRequest) -> HttpResponse:
     """`again` is an earlier plan to start from; `list` a load, whose `file` turned out a list."""
     earlier = _job_named(request, "again", "plan")
     kept: Files = []
-    initial = defaults_of(ASSUMPTIONS.columns) | {"edition": "1959"} | request.GET.dict()
+    initial = (
+        defaults_of(ASSUMPTIONS.columns)
+        | {"edition": "1959", "keep_columns": True}
+        | request.GET.dict()
+    )
     if earlier:
         brief, kept = earlier.arguments["brief"], files_of(earlier)
         initial |= brief | brief["defaults"] | brief["assumptions"]
@@ -109,7 +114,7 @@ def plan(request: HttpRequest) -> HttpResponse:
             {name: values[field] for field, name in _HEADERS.items() if values[field]},
             {c.name: values[c.name] for c in _STATED_ONCE if values[c.name]},
             {name: values[name] for name in ASSUMPTIONS.by_name}, values["encoding"],
-            values["crs"], values["sheet"],
+            values["crs"], values["sheet"], keep_columns=values["keep_columns"],
         )  # fmt: skip
         if earlier and not values["file"]:  # what was settled in its preview stands
             before = Brief(**earlier.arguments["brief"])

@@ -1,5 +1,6 @@
 """The cures of a held order's P-102s, as they are stored."""
 
+from datetime import datetime
 from typing import NotRequired, TypedDict
 
 from django.db.models import QuerySet
@@ -14,6 +15,21 @@ class StoredCure(TypedDict):
     kind: str
     text: str
     edits: NotRequired[list[Edit]]  # a P-102 of format 1 has none until it is tried again
+
+
+class DelayReportJson(TypedDict):
+    """Form P-102."""
+
+    id: int
+    version: int
+    order: int
+    cause: str
+    message: str
+    cures: list[StoredCure]
+    holds: bool
+    raised: datetime
+    closed: datetime | None
+    department: str
 
 
 def holding(order: int) -> QuerySet[DelayReport]:

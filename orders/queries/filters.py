@@ -9,7 +9,7 @@ from orders import models
 from orders.models.orders import CLOSED
 from orders.queries.orders import QUEUES, in_jeopardy, in_queue
 from records.models.stations import OPEN
-from records.queries.filters import office, station_or_text
+from records.queries.filters import office, own_field, station_or_text
 from records.web.filters import by, filter_set, named, one_of, yes_no
 
 FILTERS = {
@@ -29,6 +29,7 @@ FILTERS = {
         action=one_of("action", Action),
         queue=by(in_queue, "Next to act", QUEUES),
         jeopardy=by(lambda _: in_jeopardy(timezone.localdate()), "In jeopardy", ["yes"]),
+        own=own_field(),
     ),
     "p102s": filter_set(
         models.DelayReport,

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from carw.practice.steps import WHO, Action, Step, steps_for, work_of
 from carw.practice.wording import listing, ohms
+from carw.tables import own
 from carw.tables.writing import cell_text
 from orders.columns import LAYOUT
 from orders.models import Order, WorkStep
@@ -58,6 +59,7 @@ def differences(order: Order) -> list[Difference]:
         Difference(c.title, cell_text(getattr(station, c.name)), cell_text(getattr(order, c.name)))
         for c in _COMPARED
     ]
+    found += [Difference(n, *both) for n, both in own.differences(station.own, order.own).items()]
     found += _of_the_circuit(order, station.wired, station.reserved) if station.wired else []
     return [each for each in found if each.old != each.new]
 
@@ -84,3 +86,6 @@ def _on_completion(order: Order) -> Iterator[Difference]:
             if column.name in change.after:
                 old, new = (cell_text(side[column.name]) for side in (change.before, change.after))
                 yield Difference(column.title, old, new)
+        for key, new in change.after.items():
+            if name := own.name_in(key):
+                yield Difference(name, change.before[key], new)

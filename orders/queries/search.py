@@ -12,7 +12,7 @@ from carw.practice.wording import natural
 from orders.queries.orders import named_orders
 from records.models import Office, Pair, Station, Terminal
 from records.models.stations import NAMED_BY, OPEN, PAIR_RELATED
-from records.queries.filters import with_words
+from records.queries.filters import office_words, with_words
 from records.web.filters import containing
 
 MOST = 25
@@ -53,7 +53,7 @@ def search(text: str) -> list[Hit]:
         named_orders().filter(status__in=OPEN).filter((number or words) | containing("name")(text))
     )
     found += [("order", o, f"{o.station_name}, {o.customer}; {o.stage}") for o in orders[:MOST]]
-    offices = Office.objects.filter(containing("code", "name", "switchroom_phone")(text))
+    offices = Office.objects.filter(office_words(text) | containing("switchroom_phone")(text))
     found += [("office", office, office.name) for office in offices[:MOST]]
     return [_hit(*each) for each in found + _pairs(text)]
 

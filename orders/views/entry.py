@@ -36,6 +36,7 @@ from records.web.fields import (
     starred,
 )
 from records.web.forms import actor, form_page, make_form, pressed, tell
+from records.web.own import own_fields, own_group, with_new_field
 from records.web.prefilling import only_choices
 from records.web.tags import may
 
@@ -106,7 +107,7 @@ def _fields(action: str, cells: Mapping[str, object]) -> Fields:
     }
     for name in fields.keys() & ONLY_FOR.keys():
         fields[name].widget.attrs["data-for"] = ONLY_FOR[name]
-    return fields
+    return fields if action == Action.DISCONNECT else fields | own_fields(ORDERS, cells)
 
 
 class _Page(TypedDict):
@@ -115,10 +116,10 @@ class _Page(TypedDict):
     traits: dict[str, list[str]]  # of each item, for ONLY_FOR
 
 
-def _context() -> _Page:
+def _context(fields: Fields) -> _Page:
     return {
         "template": "orders/form.html",
-        "groups": GROUPS,
+        "groups": [*GROUPS, own_group(fields)],
         "traits": {
             name: [items.parse_item(name).kind, items.parse_item(name).apparatus] for name in ITEMS
         },
@@ -151,7 +152,7 @@ def add(request: HttpRequest) -> HttpResponse:
     def enter(typed: Values) -> HttpResponse:
         if lacking := list(_lacking(action, typed)):
             raise Refusal(lacking)
-        saved = saving.add(kind=ORDERS, rows=[row_of(typed)], by=actor(request))
+        saved = saving.add(kind=ORDERS, rows=[row_of(with_new_field(typed))], by=actor(request))
         tell(request, f"Entered {saved.record} for {saved.record.station_name}.", saved.notices)
         if "assign" in request.POST and may(request.user, "orders-assign"):
             pressed(request, lambda: assign(orders=[saved.record.pk], by=actor(request)))
@@ -166,7 +167,7 @@ def add(request: HttpRequest) -> HttpResponse:
     title = f"{TITLES[Action(action)]} {station or ''}"
     return form_page(
         request, make_form(request, fields, cells), enter, title, "Enter", also_wrong=also_wrong,
-        entering=True, back=station, **_context(),
+        entering=True, back=station, **_context(fields),
     )  # fmt: skip
 
 
@@ -202,7 +203,7 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
     fields = _fields(order.action, ORDERS.cells(order))
     if "makeup" in fields:
         fields["makeup"] = _PrefilledField(fields["makeup"], order.makeup)
-    return edit_page(request, ORDERS, order, fields, **_context())
+    return edit_page(request, ORDERS, order, fields, **_context(fields))
 
 
 @require_POST

@@ -44,6 +44,9 @@ def _hint_fields() -> dict[str, forms.Field]:
         "dates": choose(
             {"dmy": "day first", "mdy": "month first"}, "Dates", blank="tell from the file"
         ),
+        "keep_columns": tick(
+            "Keep unknown columns as my own fields", "Of stations, boxes, orders and offices."
+        ),
         "rewire": tick(
             "Correct the wiring of working stations",
             "Only where the record is wrong. Real changes take an order.",
@@ -55,7 +58,8 @@ def _start_load(
     request: HttpRequest, files: Files, values: dict[str, Any], *, preview: bool, **more: str
 ) -> HttpResponse:
     hints = {name: values[name] for name in ("encoding", "decimal", "dates")} | {
-        "columns": values.get("columns", {})
+        "columns": values.get("columns", {}),
+        "keep_columns": values.get("keep_columns", False),
     }
     job = jobs.start_load(
         files=files,
@@ -86,9 +90,10 @@ def load(request: HttpRequest) -> HttpResponse:
         values["graph"] = read_values(GRAPH_OPTIONS, {name: values[name] for name in graph})
         return _start_load(request, uploaded(request.FILES.getlist("files")), values, preview=True)
 
+    hints = [name for name in _hint_fields() if name != "keep_columns"]
     groups = (
-        Group("", ["files"]),
-        Group("If a file does not tell", list(_hint_fields()), folded=True),
+        Group("", ["files", "keep_columns"]),
+        Group("If a file does not tell", hints, folded=True),
         Group("What a graph does not say", list(graph), folded=True),
     )
     about = (

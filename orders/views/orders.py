@@ -26,6 +26,7 @@ from records.store.models import Change
 from records.web.context import Context
 from records.web.forms import actor, pressed, tell
 from records.web.lists import list_page
+from records.web.own import own_facts
 from records.web.sections import RECENT
 from records.web.selection import Action
 from records.web.tables import Col
@@ -76,6 +77,7 @@ def order(request: HttpRequest, pk: int) -> HttpResponse:
         "order": found,
         "record": found,
         "facts": [(_SPELT_OUT.get(label, label), value) for label, value in order_facts(found)],
+        "own": own_facts(found),
         "line": line_of(found),
         "differences": differences(found),
         "stages": stages(found, postings),

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.contrib.auth.backends import ModelBackend
 from django.db.models import F, QuerySet
 from django.utils import timezone
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
@@ -44,6 +45,15 @@ class TokenScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-ca
 
     def get_security_definition(self, auto_schema: Any) -> dict[str, str]:
         return {"type": "http", "scheme": "bearer"}
+
+
+class SignOnBackend(ModelBackend):
+    """Django passes over it for a login by password, so that never waits for the provider."""
+
+    def authenticate(self, request: Any, *, nonce: str, code_verifier: str) -> Any:  # type: ignore[override]
+        from records.accounts.openid import Client
+
+        return Client().authenticate(request, nonce=nonce, code_verifier=code_verifier)
 
 
 class ByRole(permissions.BasePermission):

@@ -1,9 +1,11 @@
 """Users, their roles, and API tokens."""
 
 import hashlib
+import re
 import secrets
 from collections.abc import Collection
 from datetime import timedelta
+from itertools import count
 
 from django.contrib.auth import SESSION_KEY, password_validation
 from django.contrib.auth.models import Group, User
@@ -14,11 +16,12 @@ from django.db.models import Q
 from carw import access
 from carw.middleware import roles_of
 from carw.tables.problems import Conflict, Problem, Refusal
-from records.accounts.models import Token
+from records.accounts.models import Identity, Token
 from records.store import locks
 from records.store.ledger import Actor, writing
 
 MOST_TOKEN_DAYS = 730
+OUR_OWN = ("nightly", "upgrade", "sign-on")
 
 
 def digest_of(token: str) -> str:
@@ -56,7 +59,9 @@ def save_user(
             user.full_clean(exclude=["password"])
         except ValidationError as error:
             problems += [Problem(message, "username") for message in error.messages]
-        if password or not pk:
+        if password and pk and Identity.objects.filter(user=user).exists():
+            problems.append(Problem("This user signs on elsewhere, and has none here.", "password"))
+        elif password or not pk:
             try:
                 password_validation.validate_password(password, user)
             except ValidationError as error:
@@ -72,11 +77,47 @@ def save_user(
         administrators = User.objects.filter(
             Q(groups__name=access.ADMINISTRATOR) | Q(is_superuser=True)
         )
-        if pk and not administrators.filter(is_active=True).exists():
-            raise Conflict("That would leave no administrator.", column="roles")
+        if pk and not administrators.filter(is_active=True, identity=None).exists():
+            message = "That would leave no administrator who can log in with a password."
+            raise Conflict(message, column="roles")
         after = _described(user) | ({"password": "set"} if password else {})
         ledger.log(user, "changed" if pk else "added", before, after)
     return user
+
+
+def sign_on(*, issuer: str, subject: str, name: str, roles: Collection[str]) -> User:
+    """The user whom a provider vouches for, with just these roles from now on.
+
+    Someone who is left with none is refused, and their logins and tokens stop working too.
+    """
+    with writing(Actor("sign-on")) as ledger:
+        locks.lock_name("users")
+        user = User.objects.filter(identity__issuer=issuer, identity__subject=subject).first()
+        before = _described(user) if user else {}
+        if not user and roles:
+            user = User.objects.create_user(_free_name(name))
+            Identity.objects.create(user=user, issuer=issuer, subject=subject)
+        if user and before.get("roles") != sorted(roles):
+            user.groups.set(Group.objects.get_or_create(name=role)[0] for role in roles)
+            ledger.log(user, "changed" if before else "added", before, _described(user))
+            if not roles:
+                _log_out(user)
+    if not user or not roles:
+        raise Refusal(f"None of the groups of {name[:150]} has a role here. Ask an administrator.")
+    if not user.is_active:
+        raise Refusal(f"The user {user} has been disabled here. Ask an administrator.")
+    return user
+
+
+def _free_name(wanted: str) -> str:
+    """A name that is taken stays its holder's, as do those under which carw itself writes."""
+    stem = User.normalize_username(re.sub(r"[^\w.@+-]+", "-", wanted)).strip("-")[:140] or "user"
+    names = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
+    return next(
+        name
+        for name in names
+        if name.lower() not in OUR_OWN and not User.objects.filter(username__iexact=name).exists()
+    )
 
 
 def _log_out(user: User) -> None:

@@ -1,13 +1,22 @@
 """Logging in, users and tokens."""
 
+from django.conf import settings
 from django.contrib.auth import views as auth
 from django.urls import path
 
 from records.accounts import views
 
 urlpatterns = [
-    path("login/", auth.LoginView.as_view(template_name="accounts/login.html"), name="login"),
+    path(
+        "login/",
+        auth.LoginView.as_view(
+            template_name="accounts/login.html", extra_context={"sign_on": bool(settings.CARW_OIDC)}
+        ),
+        name="login",
+    ),
     path("login/link/", views.log_in_by_link, name="login-link"),
+    path("login/openid/", views.sign_on, name="sign-on"),
+    path("login/openid/done/", views.sign_on, {"returning": True}, name="sign-on-done"),
     path("logout/", auth.LogoutView.as_view(), name="logout"),
     path(
         "password/",

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import login, update_session_auth_hash
 from django.contrib.auth.models import User
@@ -34,8 +35,17 @@ def log_in_by_link(request: HttpRequest) -> HttpResponse:
     return redirect("home")
 
 
+def sign_on(request: HttpRequest, *, returning: bool = False) -> HttpResponse:
+    if not settings.CARW_OIDC:
+        messages.warning(request, "Sign-on is not set up here. Log in with a password.")
+        return redirect("login")
+    from records.accounts import openid
+
+    return openid.answer(request, returning=returning)
+
+
 def users(request: HttpRequest) -> HttpResponse:
-    everyone = User.objects.order_by(Natural("username")).prefetch_related("groups")
+    everyone = User.objects.order_by(Natural("username")).prefetch_related("groups", "identity")
     return render(
         request,
         "accounts/users.html",
@@ -62,6 +72,9 @@ def user(request: HttpRequest, pk: int | None = None) -> HttpResponse:
             "Active", "Someone who is not active cannot log in, and their tokens stop working."
         ),
     }
+    if hasattr(found, "identity"):
+        del fields["password"]
+        fields["roles"].help_text = "Their provider's groups set these again at each sign-on."
     initial = (
         {"username": found.username, "roles": [*roles_of(found)], "active": found.is_active}
         if found

@@ -1,7 +1,5 @@
 """The plant's records, and the questions that can be asked of them."""
 
-from typing import Any
-
 from django.shortcuts import get_object_or_404
 from rest_framework.request import Request
 
@@ -12,17 +10,12 @@ from records.queries.filters import FILTERS
 from records.queries.finding import every_station
 from records.queries.limits import LOOKUP, LoopLimit, look_up
 from records.queries.trace import TraceJson, traces_of
-from records.store.models import Change
-from records.views.system import changes_for
 from records.web.collections import add_kind
-from records.web.routes import LIST, Routes, fields_of, words
+from records.web.routes import Routes, words
 
 routes = Routes()
 for kind in WARNING_TABLES:
     add_kind(routes, kind, FILTERS[kind.name])
-routes.listing(
-    "history/", "history", Change.objects.all, FILTERS["history"], fields_of, seen_by=changes_for
-)
 
 
 @routes.add(
@@ -33,13 +26,13 @@ def limit(request: Request, **asked: str) -> LoopLimit:
     return look_up(asked)
 
 
-@routes.add("get", "offices/<id:pk>/e4052/", "e4052", answer=LIST)
-def line_records(request: Request, pk: int) -> Any:
+@routes.add("get", "offices/<id:pk>/e4052/", "e4052")
+def line_records(request: Request, pk: int) -> list[e4052.LineRecord]:
     """Every line circuit of an office, spare or not."""
-    return e4052.as_grid(get_object_or_404(Office, pk=pk)).objects()
+    return e4052.line_records(get_object_or_404(Office, pk=pk))
 
 
-@routes.add("get", "stations/<id:pk>/trace/", "trace", answer=LIST)
+@routes.add("get", "stations/<id:pk>/trace/", "trace")
 def trace(request: Request, pk: int) -> list[TraceJson]:
     """A station's or box's circuit from line circuit to set."""
     return [each.as_json() for each in traces_of([get_object_or_404(every_station(), pk=pk)])]

@@ -8,12 +8,12 @@ from rest_framework.request import Request
 from records.store import backup
 from records.store.backup_file import Verified, verify
 from records.views.system import backup_file
-from records.web.routes import FILE, Routes, flag
+from records.web.routes import File, Routes, flag
 
 routes = Routes()
 
 
-@routes.add("get", "backup/", "backup", answer=FILE)
+@routes.add("get", "backup/", "backup", answer=File())
 def make_backup(request: Request) -> Any:
     """All data, as `carw backup` writes it."""
     return backup_file()

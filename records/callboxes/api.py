@@ -19,7 +19,7 @@ from records.callboxes.testing import run_test_frame
 from records.store.kinds import RecordKind
 from records.web.collections import add_kind
 from records.web.routes import Routes, json_object, many, words
-from records.web.schema import object_schema
+from records.web.schema import row_schema
 
 routes = Routes()
 TABLES: tuple[RecordKind[Any], ...] = (HEADQUARTERS, CONCENTRATORS, TRUNK_GROUPS, BOXES_KIND)
@@ -80,7 +80,7 @@ def play_moves(request: Request, pk: int, moves: list[Any]) -> PlayedMoves:
     "concentrators/<id:pk>/traffic/",
     "traffic",
     writes=False,
-    raw_body=object_schema(calls.DEMAND),
+    raw_body=row_schema("DemandAsked", calls.DEMAND),
 )
 def traffic(request: Request, pk: int) -> SizedTrunks:
     """Simulate the waits on two to nine trunks."""

@@ -4,7 +4,7 @@ from django.db.models import Q
 
 from records.callboxes.models import Concentrator, Headquarters, TrunkGroup
 from records.models import Station
-from records.queries.filters import STATUSES, office, with_words
+from records.queries.filters import STATUSES, office, own_field, with_words
 from records.web.filters import by, filter_set, named, one_of, text
 
 FILTERS = {
@@ -18,5 +18,6 @@ FILTERS = {
         q=by(lambda v: with_words(v) | Q(number=int(v) if v.isdecimal() else -1), "Search"),
         concentrator=named("concentrator", "concentrators"),
         status=one_of("status", STATUSES),
+        own=own_field(),
     ),
 }

@@ -1,12 +1,14 @@
 """Following and cancelling jobs."""
 
-from typing import Any
+from typing import Any, get_args, get_type_hints
 
+from django.conf import settings
 from django.core.exceptions import PermissionDenied
 from django.db.models import TextField
 from django.db.models.functions import Cast
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
+from django.utils.module_loading import import_string
 from rest_framework import serializers
 from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
@@ -16,7 +18,8 @@ from records.jobs.filters import FILTERS
 from records.jobs.models import Job, JobFile
 from records.jobs.results import JobJson, JobStanding, ListedJob
 from records.web.downloads import download
-from records.web.routes import FILE, Routes
+from records.web.routes import File, Routes
+from records.web.shapes import COMPONENTS, any_of, name_of, reference, schema_of
 
 routes = Routes()
 
@@ -64,6 +67,7 @@ routes.listing(
             min_value=0, max_value=20, default=0, help_text="Seconds to wait for it to end."
         )
     },
+    answer=JobJson,
 )
 def job(request: Request, pk: int, wait: int) -> HttpResponse:
     """A job's state, progress and result."""
@@ -85,8 +89,17 @@ def cancel_job(request: Request, pk: int) -> JobJson:
     return job_json(Job.objects.get(pk=pk))
 
 
-@routes.add("get", "jobs/<id:pk>/file/", "jobs-file", answer=FILE)
+@routes.add("get", "jobs/<id:pk>/file/", "jobs-file", answer=File("pdf"))
 def job_file(request: Request, pk: int) -> Any:
     """The PDF of a print run."""
     file = get_object_or_404(JobFile, job=pk, is_output=True)
     return download(bytes(file.content), file.name)
+
+
+def describe_results() -> None:
+    """Each job's function names its result, as `Running[Result]`. They lie in rooms further up."""
+    functions = map(import_string, settings.CARW_JOBS.values())
+    results = [get_args(get_type_hints(function)["running"])[0] for function in functions]
+    COMPONENTS["NoResult"] = {"type": "object", "additionalProperties": False}
+    either = any_of(*results, reference("NoResult"))
+    COMPONENTS[name_of(schema_of(JobJson))]["properties"]["result"] = either

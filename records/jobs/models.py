@@ -7,6 +7,7 @@ from django.urls import reverse
 from records.store.models import choices
 
 UNFINISHED = ("queued", "running", "waiting")
+STATES = (*UNFINISHED, "done", "failed", "cancelled")
 
 
 class Job(models.Model):
@@ -18,9 +19,7 @@ class Job(models.Model):
     user = models.CharField(max_length=150)
     key = models.CharField(max_length=100, null=True, unique=True)  # noqa: DJ001
     parent = models.ForeignKey("self", models.CASCADE, null=True, related_name="parts")
-    state = models.CharField(
-        max_length=9, choices=choices([*UNFINISHED, "done", "failed", "cancelled"]), db_index=True
-    )
+    state = models.CharField(max_length=9, choices=choices(STATES), db_index=True)
     attempt = models.PositiveSmallIntegerField(default=0)
     created = models.DateTimeField()
     heartbeat = models.DateTimeField()  # last sign of life, or when it was last offered to workers

@@ -27,6 +27,7 @@ from carw.practice.errors import BadValue
 from carw.practice.visible import storable, visible
 from carw.progress import stoppable
 from carw.tables.problems import Problem, Refusal
+from carw.telemetry import log_line
 from records.jobs.models import UNFINISHED, Job, JobFile
 from records.jobs.results import JobProgress
 from records.store.ledger import Actor
@@ -88,6 +89,7 @@ class Running(Generic[Result]):
 
     def __init__(self, job: Job) -> None:
         self.job, self.by = job, Actor(job.user)
+        self.state = "interrupted"  # until this attempt comes to an end of its own
         self.status: JobProgress = {"doing": "Starting", "done": 0, "total": 0}
         self.stop, self._over = threading.Event(), threading.Event()
         self._mine = Job.objects.filter(pk=job.pk, attempt=job.attempt, state="running")
@@ -110,6 +112,7 @@ class Running(Generic[Result]):
                 raise Abandoned
 
     def _end(self, state: str, **fields: Any) -> bool:
+        self.state = state
         return bool(self._mine.update(state=state, finished=timezone.now(), **fields))
 
     def run(self) -> None:
@@ -134,6 +137,7 @@ class Running(Generic[Result]):
     def _fail(self, error: Exception) -> None:
         if is_passing(error):  # its lease will lapse, and it is then run again
             log.warning("Job %s will be tried again. %s", self.job.pk, outage_line(error))
+            self.state = "interrupted"
             connection.close()
             return
         log.exception("Job %s failed", self.job.pk)
@@ -159,7 +163,18 @@ def run(job_id: int) -> None:
         if not queued.update(state="running", attempt=F("attempt") + 1, heartbeat=timezone.now()):
             return
         job = Job.objects.get(pk=job_id)
-    Running(job).run()
+    running, start = Running[Any](job), time.perf_counter()
+    running.run()
+    log_line(
+        "job",
+        id=job.pk,
+        kind=job.kind,
+        state=running.state,
+        ms=round((time.perf_counter() - start) * 1000),
+        attempt=job.attempt,
+        user=job.user,
+        title=job.title[:200],
+    )
     if job.parent_id:
         _settle(job.parent_id)
 

@@ -30,4 +30,6 @@ class ListedJob(JobStanding):
 
 
 class JobJson(ListedJob):
-    result: Mapping[str, object]  # that of its kind; empty until it has ended
+    """Its result is that of its kind, and is empty until it has ended."""
+
+    result: Mapping[str, object]

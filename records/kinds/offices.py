@@ -9,6 +9,7 @@ from carw.practice.errors import BadValue
 from carw.practice.limits import most_stations_per_siren_line
 from carw.practice.signals import Edition
 from carw.printing.design import FORMS_COMPANY, SIZES_EXAMPLE, parse_sizes, parse_wording
+from carw.tables import own
 from carw.tables.columns import Column, Layout
 from carw.tables.values import Checked, Name, Number, Parsed, Text
 from records import columns as shared
@@ -153,6 +154,7 @@ class Offices(RecordKind[Office]):
             ),
             shared.REMARKS,
         ],
+        has_own=True,
     )
 
     def key_of(self, record: Office) -> Key:
@@ -162,7 +164,9 @@ class Offices(RecordKind[Office]):
         return Q(code=key[0].upper())
 
     def fields(self, batch: Batch, values: Values, old: Office | None) -> Values:
-        return super().fields(batch, values, old) | {
+        fields = super().fields(batch, values, old)
+        return fields | {
+            "words": own.words_in(fields["own"]),
             "exchange": batch.find(EXCHANGES, "exchange", values["exchange"]),
             "network": batch.find(NETWORKS, "network", values["network"]),
         }

@@ -49,6 +49,7 @@ class Stations(TakenIn):
             *shared.DESCRIPTION,
             shared.JUMPER,
         ],
+        has_own=True,
     )  # fmt: skip
 
     def key_of(self, record: Station) -> Key:

@@ -162,7 +162,7 @@ class TakenIn(RecordKind[Station]):
 
     def said(self, draft: Draft[Station], wiring: Values) -> Values:
         """The fields of station and circuit that the row itself gives."""
-        fields = wiring | {name: getattr(draft.record, name) for name in TERMS}
+        fields = wiring | {name: getattr(draft.record, name) for name in TERMS if name != "own"}
         return {name: value for name, value in fields.items() if name in draft.row.values}
 
     @staticmethod

@@ -4,6 +4,7 @@ from carw.practice.equipment import Apparatus, Extension, Kind
 from carw.practice.items import parse_item
 from carw.practice.numbers import StationNumber, sector_for
 from carw.practice.wording import folded
+from carw.tables import own
 from carw.tables.rows import Row
 from records import columns as shared
 from records.kinds.offices import EXCHANGES
@@ -11,13 +12,13 @@ from records.kinds.outside import TERMINALS
 from records.models import Office
 from records.models.stations import Terms
 from records.store.batch import Batch, RowError, blame
-from records.store.kinds import Values
+from records.store.kinds import Values, read_own
 
 _PLAIN = [c for c in (shared.CUSTOMER, *shared.DESCRIPTION) if c.name not in ("sector", "exchange")]
 # The terms that bear on no line circuit, so that they can be corrected at any stage.
 DESCRIPTIVE = frozenset([
     "customer", "address", "access", "call_number", "key_holder", "mounting", "cutoff_key",
-    "siren_type", "siren_plate", "siren_amps", "latitude", "longitude", "words",
+    "siren_type", "siren_plate", "siren_amps", "latitude", "longitude", "own", "words",
 ])  # fmt: skip
 
 
@@ -29,6 +30,7 @@ def read_terms(
     for column in _PLAIN:
         value = values[column.name] if column.name in values else standing.get(column.name)
         terms[column.name] = column.empty if value is None else value
+    terms["own"] = read_own(values, standing.get("own"))
     terms["words"] = words_of(terms)
     with blame("sector"):
         terms["sector"] = sector_for(number, values.get("sector", standing.get("sector")))
@@ -49,7 +51,8 @@ def read_terms(
 
 
 def words_of(terms: Values) -> str:
-    return folded(f"{terms['customer']} {terms['address']} {terms['call_number']}")
+    words = folded(f"{terms['customer']} {terms['address']} {terms['call_number']}")
+    return f"{words} {own.words_in(terms['own'])}" if terms["own"] else words
 
 
 def note_dropped(batch: Batch, row: Row, terms: Terms) -> None:

@@ -1,9 +1,11 @@
 """Serving the pages, for `carw serve` and `carw demo`."""
 
 import os
+import shutil
 import signal
 import socket
 import sys
+import tempfile
 import threading
 from argparse import ArgumentParser
 from contextlib import suppress
@@ -14,8 +16,11 @@ from django.db import connection
 
 from carw.tables.limits import FILE_BYTES
 from carw.tables.problems import Refusal
+from carw.telemetry import SHARED_COUNTS
 from records.accounts import links
 from records.management import base
+from records.notices import sending
+from records.notices.services import check_addresses
 
 CONNECTIONS = 4000  # of one process, where the system allows so many files
 SPARE_FILES = 200  # for the database, uploads and the like
@@ -40,6 +45,7 @@ class Command(base.Command):
             raise Refusal(
                 "CARW_PROCESSES above 1 needs PostgreSQL, and a system other than Windows."
             )
+        check_addresses()
         try:
             self.listener = socket.create_server(("127.0.0.1", options["port"]), backlog=1024)
         except OSError as error:
@@ -47,7 +53,7 @@ class Command(base.Command):
                 f"Cannot use port {options['port']} ({os.strerror(error.errno or 0)}). Try --port."
             ) from None
         username, password = self.prepare() or (None, None)
-        url = f"http://127.0.0.1:{self.listener.getsockname()[1]}/"
+        url = self.url = f"http://127.0.0.1:{self.listener.getsockname()[1]}/"
         key = links.key_for(username) if username else ""
         return {
             "url": url,
@@ -70,16 +76,22 @@ class Command(base.Command):
         )
 
     def handle(self, *args: Any, **options: Any) -> None:
-        from carw.wsgi import application
         from records.jobs import tasks
         from records.proof.nightly import nightly
 
         super().handle(*args, **options)
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())
         connection.close()
+        counts = tempfile.mkdtemp(prefix="carw-counts-") if settings.CARW_PROCESSES > 1 else ""
+        if counts:
+            os.environ[SHARED_COUNTS] = counts
+        from carw.wsgi import application
+
         _fork(settings.CARW_PROCESSES - 1)
         tasks.keep_house(nightly=None if settings.REDIS_URL else nightly)
+        sending.start(sending.site(self.url))
         _serve(application, self.listener)
+        shutil.rmtree(counts, ignore_errors=True)
         # Jobs on our threads are not waited for: each is rolled back, and run again later.
         os._exit(0)
 

@@ -6,6 +6,7 @@ A restore of a format 1 backup calls `upgrade` too.
 from collections import defaultdict
 
 import django.db.models.deletion
+from django.conf import settings
 from django.db import migrations, models
 
 from carw.practice.wording import natural
@@ -48,6 +49,7 @@ def _renumber_links(model):
 
 class Migration(migrations.Migration):
     dependencies = [
+        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
         ("records", "0001_initial"),
     ]
 
@@ -227,6 +229,145 @@ class Migration(migrations.Migration):
             options={
                 "abstract": False,
             },
+        ),
+        migrations.CreateModel(
+            name="Cause",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("key", models.CharField(max_length=100, unique=True)),
+                ("at", models.DateTimeField()),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Delivery",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("attempts", models.PositiveIntegerField(default=0)),
+                ("sent", models.DateTimeField(null=True)),
+                ("problem", models.TextField(blank=True)),
+            ],
+            options={
+                "verbose_name_plural": "deliveries",
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Identity",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("issuer", models.CharField(max_length=500)),
+                ("subject", models.CharField(max_length=255)),
+            ],
+            options={
+                "verbose_name_plural": "identities",
+            },
+        ),
+        migrations.CreateModel(
+            name="Notice",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("event", models.CharField(max_length=20)),
+                ("at", models.DateTimeField()),
+                ("title", models.TextField()),
+                ("text", models.TextField()),
+                ("path", models.TextField()),
+            ],
+            options={
+                "ordering": ["-pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Receiver",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=60, unique=True)),
+                ("seen", models.DateTimeField()),
+                ("failures", models.PositiveIntegerField(default=0)),
+                ("next_try", models.DateTimeField()),
+            ],
+        ),
+        migrations.AddField(
+            model_name="office",
+            name="own",
+            field=models.JSONField(null=True),
+        ),
+        migrations.AddField(
+            model_name="office",
+            name="words",
+            field=models.TextField(default=""),
+        ),
+        migrations.AddField(
+            model_name="station",
+            name="own",
+            field=models.JSONField(null=True),
+        ),
+        migrations.AddIndex(
+            model_name="station",
+            index=models.Index(
+                condition=models.Q(("own__isnull", False)), fields=["id"], name="station_own"
+            ),
+        ),
+        migrations.AddField(
+            model_name="identity",
+            name="user",
+            field=models.OneToOneField(
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="identity",
+                to=settings.AUTH_USER_MODEL,
+            ),
+        ),
+        migrations.AddField(
+            model_name="delivery",
+            name="notice",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="deliveries",
+                to="records.notice",
+            ),
+        ),
+        migrations.AddField(
+            model_name="delivery",
+            name="receiver",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="deliveries",
+                to="records.receiver",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="identity",
+            constraint=models.UniqueConstraint(fields=("issuer", "subject"), name="one_identity"),
+        ),
+        migrations.AddIndex(
+            model_name="delivery",
+            index=models.Index(
+                condition=models.Q(("sent", None)), fields=["receiver"], name="unsent"
+            ),
         ),
         migrations.RunPython(upgrade, migrations.RunPython.noop),
     ]

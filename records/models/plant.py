@@ -15,7 +15,7 @@ from carw.practice.signals import Edition
 from carw.practice.sirens import Timing, timing_of
 from carw.practice.wording import moment
 from carw.printing.design import Design
-from records.store.models import Named, Record, choices
+from records.store.models import Named, Record, choices, own_field
 
 
 class Network(Named):
@@ -84,6 +84,8 @@ class Office(Record):
     positive_battery = models.BooleanField(default=True)
     temperature_f = models.FloatField(default=68)
     remarks = models.TextField(blank=True)
+    own = own_field()
+    words = models.TextField(default="")  # of its own fields, for search
 
     class Meta:
         ordering = ["sort_key"]

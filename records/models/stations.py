@@ -12,7 +12,7 @@ from carw.practice.numbers import Sector, station_name
 from carw.practice.sirens import Timing, timing_of
 from records.models.outside import Terminal
 from records.models.plant import Exchange, LineCircuit, Office
-from records.store.models import Record, choices
+from records.store.models import Record, choices, own_field, own_index
 
 
 class Terms(models.Model):
@@ -27,7 +27,8 @@ class Terms(models.Model):
     exchange = models.ForeignKey(Exchange, models.PROTECT, related_name="+")
     access = models.CharField(max_length=200, blank=True)
     call_number = models.CharField(max_length=60, blank=True)
-    words = models.TextField(default="")  # customer, address and call number, folded for search
+    words = models.TextField(default="")  # customer, address, call number and own, for search
+    own = own_field()
     extension = models.CharField(max_length=11, choices=choices(Extension), default="none")
     cutoff_key = models.BooleanField(default=False)
     mounting = models.CharField(max_length=4, blank=True)
@@ -128,6 +129,7 @@ class Station(Record, Terms):
         indexes = [
             models.Index(fields=["number", "kind"], name="station_number"),
             models.Index(fields=["customer"], name="station_customer"),
+            own_index("station"),
         ]
         constraints = [
             models.UniqueConstraint(

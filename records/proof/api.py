@@ -11,9 +11,11 @@ from carw.tables.problems import Conflict
 from records.models import Network
 from records.proof import console
 from records.proof import queries as dryruns
+from records.proof.console_results import PlayedSteps
 from records.proof.filters import FILTERS
 from records.proof.kinds import FAULTS
 from records.proof.models import DryRun
+from records.proof.results import Comparison, RunResult
 from records.web.collections import add_kind
 from records.web.routes import Routes, an_id, flag, many, words
 
@@ -43,7 +45,7 @@ class ConsoleStep(serializers.Serializer[Any]):
         "faults": many(words(required=True)),
     },
 )
-def play_console(request: Request, pk: int, steps: list[Any], **more: Any) -> Any:
+def play_console(request: Request, pk: int, steps: list[Any], **more: Any) -> PlayedSteps:
     """Simulate the steps, and give the events as [milliseconds, where, what, value]."""
     return console.play_steps(
         get_object_or_404(Network, pk=pk), [script.Step(**step) for step in steps], **more
@@ -56,7 +58,7 @@ def play_console(request: Request, pk: int, steps: list[Any], **more: Any) -> An
     "dryruns-detail",
     query={"stations": flag("List every station.", default=True)},
 )
-def dry_run(request: Request, pk: int, stations: bool) -> Any:
+def dry_run(request: Request, pk: int, stations: bool) -> RunResult:
     """A stored dry run, as `carw dryrun --json` prints it."""
     return dryruns.as_json(get_object_or_404(DryRun, pk=pk), with_stations=stations)
 
@@ -67,7 +69,7 @@ def dry_run(request: Request, pk: int, stations: bool) -> Any:
     "dryruns-compare",
     query={"earlier": an_id(default=None, help_text="The last pass, by default.")},
 )
-def compare(request: Request, pk: int, earlier: int | None) -> Any:
+def compare(request: Request, pk: int, earlier: int | None) -> Comparison:
     """What broke, and what was mended, since an earlier run."""
     run = get_object_or_404(DryRun, pk=pk)
     if not (other := get_object_or_404(DryRun, pk=earlier) if earlier else dryruns.last_pass(run)):

@@ -6,6 +6,7 @@ from typing import Any
 from records.models import Station
 from records.proof.blame import Blame
 from records.proof.models import Failing
+from records.proof.notices import tell_of_unwarned
 from records.proof.picture import StandingFault
 from records.proof.subjects import Prover, Scope, Verdicts, provers
 from records.store import bulk
@@ -27,14 +28,26 @@ def settle(
     """
     impact = Impact()
     unfit: dict[StandingFault, str] = {}
+    unwarned: dict[int, Failing] = {}
     for prover in provers():
         verdicts = prover.verdicts(scope, ledger.by.at)
         unfit |= verdicts.unfit
         if verdicts.offices:
-            _Settlement(ledger, prover, verdicts, touched).make(impact)
+            settlement = _Settlement(ledger, prover, verdicts, touched)
+            settlement.make(impact)
+            unwarned |= settlement.newly_unwarned()
+    if touched:
+        _give_notice(ledger, unwarned, [e for e in impact.lose if e.code == "removed"])
     for side in (impact.lose, impact.gain, impact.silenced):
         side.sort(key=lambda effect: effect.station)
     return impact, unfit
+
+
+def _give_notice(ledger: Ledger, unwarned: dict[int, Failing], removed: list[Effect]) -> None:
+    """Not of a station whose order asks for just that, such as a disconnect under way."""
+    rows = [row for pk, row in sorted(unwarned.items()) if pk not in ledger.intended]
+    causes = {row.station: f"{row.unwarned}." if row.unwarned else row.cause for row in rows}
+    tell_of_unwarned(causes, removed, rows[0].change if rows else "a removal", ledger.by)
 
 
 class _Settlement:
@@ -89,6 +102,19 @@ class _Settlement:
         impact.lose += (_departure(t) for pk, t in self.left.items() if pk not in self.stored)
         for pk in sorted(gained):
             impact.gain.append(self._gain(pk, customers[pk]))
+
+    def newly_unwarned(self) -> dict[int, Failing]:
+        """With the boxes whose calls would now fail."""
+
+        def is_cut_off(row: Failing | None) -> bool:
+            return row is not None and (bool(row.unwarned) or self.plant != "network")
+
+        failing = self.verdicts.failing.items()
+        return {
+            pk: row
+            for pk, row in failing
+            if is_cut_off(row) and not is_cut_off(self.stored.get(pk))
+        }
 
     def _gain(self, pk: int, customer: str) -> Effect:
         office, outcome = self.verdicts.outcomes[pk]

@@ -5,6 +5,7 @@ from collections import defaultdict
 from django.db import transaction
 
 from records.proof.models import DryRun, DryRunOffice
+from records.proof.notices import tell_of_run
 from records.proof.queries import identity
 from records.proof.results import StoredReport, StoredStation
 from records.proof.subjects import Answer
@@ -60,4 +61,6 @@ def store(*, answer: Answer, by: Actor) -> DryRun:
             ),
             batch_size=50,
         )
+        if run.standard:
+            tell_of_run(run, before, report.errors)
     return run

@@ -69,6 +69,11 @@ def identity(finding: FindingJson) -> tuple[str, str, str]:
     return finding["code"], finding["cause"], finding["subject"]
 
 
+def stations_failed_in(run: DryRun) -> set[str]:
+    offices = run.offices.filter(failed__gt=0)
+    return {row[0] for office in offices for row in office.stations if not row[-1]}
+
+
 def compare(run: DryRun, earlier: DryRun) -> Comparison:
     """What broke, and what was mended, between two runs."""
 
@@ -78,11 +83,7 @@ def compare(run: DryRun, earlier: DryRun) -> Comparison:
         found = (f for f in one.report["findings"] if f["code"] != "single_point_of_failure")
         return [finding for finding in found if identity(finding) not in known]
 
-    def failing(one: DryRun) -> set[str]:
-        offices = one.offices.filter(failed__gt=0)
-        return {row[0] for office in offices for row in office.stations if not row[-1]}
-
-    now, then = failing(run), failing(earlier)
+    now, then = stations_failed_in(run), stations_failed_in(earlier)
     return {
         "with": earlier.pk,
         "new_findings": only_in(run, earlier),
@@ -100,16 +101,21 @@ def latest_runs() -> list[DryRun]:
     return list(DryRun.objects.filter(pk__in=newest).select_related(*RUN_RELATED).defer("report"))
 
 
-def nightly_overdue(now: datetime) -> datetime | None:
-    """Since when a network has gone without a nightly run, if that is too long."""
+def last_nightly() -> datetime | None:
+    """Before the first nightly run, when the first network was entered. None without a network."""
     last = DryRun.objects.filter(user=NIGHTLY).values("at")[:1]
     first = Change.objects.filter(model="network").order_by("record", "pk").values("at")[:1]
     known = Network.objects.annotate(last=Subquery(last), first=Subquery(first)).order_by()
     for last_run, first_record in known.values_list("last", "first")[:1]:
         since: datetime | None = last_run or first_record
-        if since and now - since > NIGHTLY_GRACE:
-            return since
+        return since
     return None
+
+
+def nightly_overdue(now: datetime) -> datetime | None:
+    """Since when a network has gone without a nightly run, if that is too long."""
+    since = last_nightly()
+    return since if since and now - since > NIGHTLY_GRACE else None
 
 
 def unwarned_in(network: Network | None = None) -> QuerySet[Failing]:

@@ -71,3 +71,27 @@ class RunResult(StoredReport):
     at: datetime
     stations: NotRequired[list[StationResult]]
     comparison: NotRequired[Comparison | None]
+
+
+class ListedRun(TypedDict):
+    """A stored dry run, in figures. It was a simulation."""
+
+    id: int
+    network: int | None
+    concentrator: int | None
+    plant: str
+    name: str
+    at: datetime
+    user: str
+    title: str
+    standard: bool
+    verdict: str
+    stations: int
+    failed: int
+    errors: int
+    warnings: int
+    unchecked: int | None
+    not_rung: int
+    lamps_tested: int
+    lamps_lit: int
+    new_errors: int

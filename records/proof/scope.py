@@ -12,7 +12,7 @@ from records.store.ledger import Touch
 _PAPERWORK = frozenset([
     "remarks", "sort_key", "words", "customer", "address", "access", "call_number", "key_holder",
     "mounting", "latitude", "longitude", "last_tested", "ssm", "switchroom_phone", "time_zone",
-    "company", "card_sizes", "card_wording", "circuit_number", "authorized_by",
+    "company", "card_sizes", "card_wording", "circuit_number", "authorized_by", "own",
 ])  # fmt: skip
 
 

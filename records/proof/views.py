@@ -115,6 +115,6 @@ SECTIONS = [
             Col("Remarks", "remarks"),
         ],
         _fault_facts,
-        own_fields=_fault_fields,
+        special_fields=_fault_fields,
     ),
 ]

@@ -1,7 +1,7 @@
 """Form E-4052: every line circuit of an office, spare or not."""
 
 from collections import defaultdict
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypedDict
 
 from carw.practice.concentrators import LINE_OHMS
 from carw.practice.equipment import FOUR_WIRE_DESIGNATIONS, Kind, wires
@@ -177,27 +177,50 @@ def _sheet(
     return Sheet(unit, kind, entries, *side_loads(counted.values()))
 
 
-def _row(entry: Entry) -> list[Any]:
-    station = entry.station
+class LineRecord(TypedDict):
+    """One line circuit of an office, spare or not."""
+
+    office: str
+    unit: str
+    kind: str
+    line: int
+    state: str
+    station: str
+    customer: str
+    extension: str
+    options: str
+    loop_ohms: float | None
+    limit_ohms: int | None
+    wires: str
+    estimated: bool
+    strapping: str
+    receives: str
+
+
+def line_records(office: Office) -> list[LineRecord]:
     return [
-        entry.line, entry.state, str(station or ""), station.customer if station else "",
-        entry.extension, entry.options, entry.loop_ohms, entry.limit_ohms, entry.wires,
-    ]  # fmt: skip
-
-
-def _further(entry: Entry) -> list[Any]:
-    receives = numbered("signal", entry.strapping.receives) if entry.strapping else ""
-    return [entry.estimated, entry.strapping.work if entry.strapping else "", receives]
-
-
-def as_grid(office: Office) -> Grid:
-    header = (
-        "office unit kind line state station customer extension options loop_ohms limit_ohms wires"
-        " estimated strapping receives"
-    )
-    rows = [
-        [office.code, sheet.unit.name, sheet.kind, *_row(entry), *_further(entry)]
+        {
+            "office": office.code,
+            "unit": sheet.unit.name,
+            "kind": sheet.kind,
+            "line": entry.line,
+            "state": entry.state,
+            "station": str(entry.station or ""),
+            "customer": entry.station.customer if entry.station else "",
+            "extension": entry.extension,
+            "options": entry.options,
+            "loop_ohms": entry.loop_ohms,
+            "limit_ohms": entry.limit_ohms,
+            "wires": entry.wires,
+            "estimated": entry.estimated,
+            "strapping": entry.strapping.work if entry.strapping else "",
+            "receives": numbered("signal", entry.strapping.receives) if entry.strapping else "",
+        }
         for sheet in sheets(office)
         for entry in sheet.entries
     ]
-    return Grid("E-4052", header.split(), rows)
+
+
+def as_grid(office: Office) -> Grid:
+    rows = [list(record.values()) for record in line_records(office)]
+    return Grid("E-4052", list(LineRecord.__annotations__), rows)

@@ -14,13 +14,14 @@ from carw.practice.wording import folded
 from records import models
 from records.models.outside import ON_THE_BACKBONE
 from records.store.models import Change
+from records.store.own import with_field
 from records.web.filters import by, by_link, containing, filter_set, named, one_of, text, yes_no
 
 MOST_WORDS = 10
 
 
 def with_words(value: str, path: str = "") -> Q:
-    """Stations or orders whose customer, address and call number hold each of the words."""
+    """Records whose customer, address, call number and own fields hold each of the words."""
     words = folded(value).replace(",", " ").split()[:MOST_WORDS] or [value]
     return Q(*((f"{path}words__contains", word) for word in words))
 
@@ -33,6 +34,14 @@ def office(*paths: str) -> Any:
         return Q(*((f"{path}__in", named) for path in paths or ["office"]), _connector=Q.OR)
 
     return by(condition, "Office", refers="offices")
+
+
+def own_field() -> Any:
+    return by(with_field, "Own field (name=value)")
+
+
+def office_words(value: str) -> Q:
+    return containing("code", "name")(value) | with_words(value)
 
 
 def station_or_text(value: str, *fields: str, path: str = "") -> Q:
@@ -56,9 +65,10 @@ FILTERS = {
     ),
     "offices": filter_set(
         models.Office,
-        q=text("code", "name"),
+        q=by(office_words, "Search"),
         network=named("network", "networks"),
         exchange=named("exchange", "exchanges"),
+        own=own_field(),
     ),
     "units": filter_set(
         models.Unit,
@@ -98,6 +108,7 @@ FILTERS = {
         network=named("office__network", "networks"),
         kind=one_of("kind", WARNING_KINDS),
         status=one_of("status", STATUSES),
+        own=own_field(),
     ),
     "history": filter_set(
         Change,

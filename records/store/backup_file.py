@@ -24,11 +24,14 @@ FORMAT = "carw backup"
 FORMAT_VERSION = 2
 # The tables that earlier formats lack, with the version that brought each.
 _ADDED_IN = {
-    "records.failing": 2, "records.backdrop": 2,
+    "records.failing": 2, "records.backdrop": 2, "records.identity": 2,
     "orders.restoration": 2, "orders.circuitorder": 2, "orders.listed": 2,
 }  # fmt: skip
 # Work in hand on one server, which means nothing on another.
-PASSING = ("records.Job", "records.JobFile", "records.KeptAnswer")
+PASSING = (
+    "records.Job", "records.JobFile", "records.KeptAnswer",
+    "records.Delivery", "records.Notice", "records.Receiver", "records.Cause",
+)  # fmt: skip
 _DAMAGE = (
     zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, TypeError, AttributeError,
     RuntimeError, OverflowError, OSError, ValidationError, IntegrityError, DataError,

@@ -16,13 +16,15 @@ from django.utils.module_loading import import_string
 
 from carw.practice.errors import BadValue
 from carw.practice.wording import count, listing, natural
+from carw.tables import own
 from carw.tables.columns import Layout
 from carw.tables.problems import Conflict
 from carw.tables.rows import Row
 from carw.tables.writing import Grid
-from records.store.batch import AlreadyReported, Batch, Entry, Key, R, RowError
+from records.store.batch import AlreadyReported, Batch, Entry, Key, R, RowError, blame
 from records.store.ledger import differences
 from records.store.models import DERIVED, Named, Record
+from records.store.own import names_in
 from records.store.reading import share_related
 
 Values = dict[str, Any]
@@ -104,6 +106,8 @@ class RecordKind(Generic[R]):
                 fields[self.stored_as.get(column.name, column.name)] = (
                     column.empty if value is None else value
                 )
+        if self.layout.has_own:
+            fields["own"] = read_own(values, vars(old)["own"] if old else None)
         return fields
 
     def check(self, batch: Batch, draft: Draft[R]) -> None:
@@ -202,6 +206,8 @@ class RecordKind(Generic[R]):
             for field, value in draft.changes.items()
             if field not in DERIVED
         }
+        if "own" in changes:
+            changes |= own.as_cells(own.differences(*changes.pop("own")))
         return Entry(self.name, "changed" if changes else "unchanged", draft.old, changes)
 
     def remove(self, batch: Batch, record: R) -> None:
@@ -234,17 +240,32 @@ class RecordKind(Generic[R]):
                 cells[column.name] = getattr(value, "code", None) or value.name
             else:
                 cells[column.name] = column.value.write(value)
-        return cells
+        return cells | own.as_cells(vars(record)["own"]) if self.layout.has_own else cells
+
+    def own_names(self, *, recent: bool = False) -> list[str]:
+        """The own fields that are in use, on any of its records or on the latest."""
+        return names_in(self.records(), recent=recent) if self.layout.has_own else []
 
     def grid(self, records: QuerySet[R] | None = None) -> Grid:
-        header = list(self.layout.by_name)
+        chosen = self.exported() if records is None else records
+        columns = list(self.layout.by_name)
+        names = names_in(chosen) if self.layout.has_own else []
 
         def rows() -> Iterator[list[Any]]:
-            for record in (self.exported() if records is None else records).iterator(2000):
+            for record in chosen.iterator(2000):
                 cells = self.cells(record)
-                yield [cells[name] for name in header]
+                row = [cells[name] for name in columns]
+                yield row + own.in_row(vars(record)["own"], names) if names else row
 
+        header = columns + [own.header_for(name, self.layout) for name in names]
         return Grid(self.name, header, rows())
+
+
+def read_own(values: Values, standing: own.Own | None) -> own.Own | None:
+    if "own" not in values:
+        return standing
+    with blame("own"):
+        return own.merged(standing, values["own"])
 
 
 def need_rewire(batch: Batch, column: str, what: str) -> None:

@@ -14,6 +14,7 @@ from django.utils import timezone
 from django.utils.module_loading import import_string
 
 from carw.practice.visible import visible
+from carw.tables import own
 from records.store import bulk, locks
 from records.store.models import DERIVED, Change, Record
 from records.store.reading import chunks
@@ -72,6 +73,20 @@ def _logged(model: type[models.Model]) -> list[tuple[str, str, bool]]:
 
 def _shown(value: Any) -> Any:
     return str(value) if isinstance(value, models.Model) else value
+
+
+def _with_own_apart(
+    before: dict[str, Any], after: dict[str, Any]
+) -> tuple[dict[str, object], dict[str, object]]:
+    """Each own field that differs is logged as any other field is."""
+    was_there, is_there = bool(before), bool(after)
+    changed = own.differences(before.pop("own", None), after.pop("own", None))
+    for name, (old, new) in changed.items():
+        if was_there:
+            before[own.PREFIX + name] = old
+        if is_there:
+            after[own.PREFIX + name] = new
+    return before, after
 
 
 def differences(record: models.Model, values: Mapping[str, Any]) -> dict[str, object]:
@@ -137,6 +152,8 @@ class Ledger:
     def log(
         self, record: models.Model, action: str, before: dict[str, object], after: dict[str, object]
     ) -> None:
+        if "own" in before or "own" in after:
+            before, after = _with_own_apart(before, after)
         self._entries.append(
             Change(
                 at=self.by.at,

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cache, partial
 from typing import Any, BinaryIO, Protocol, TypedDict
 
 from django.db import transaction
@@ -178,6 +179,14 @@ def _read(
     loaded: Loaded,
 ) -> None:
     layouts = [kind.layout for kind in kinds]
+
+    @cache
+    def in_use(kind: str) -> set[str]:
+        return {name.casefold() for name in find_kind(kinds, kind).own_names()}
+
+    def is_own(kind: str, header: str) -> bool:
+        return " ".join(header.split()).casefold() in in_use(kind)
+
     known = [(sheet, identify(sheet, layouts, hints)) for sheet in sheets if sheet.rows]
     loaded.notices += [
         f"{s.file}, sheet {s.name}: {n}" for s in sheets if not s.rows for n in s.notices
@@ -200,7 +209,7 @@ def _read(
         if not layout:
             loaded.notices.append(f"{sheet.file}: sheet {sheet.name} was not read as any table.")
             continue
-        table = read_table(sheet, layout, hints)
+        table = read_table(sheet, layout, hints, is_own=partial(is_own, layout.name))
         rows[layout.name] += table.rows
         loaded.problems += table.problems
         loaded.notices += table.notices

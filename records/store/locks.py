@@ -12,13 +12,14 @@ from django.db import Error, connection
 PLANT, AREA, OFFICE, OTHER = range(4)
 
 
-def _take(space: int, keys: Iterable[int], function: str = "pg_advisory_xact_lock") -> None:
+def _take(space: int, keys: Iterable[int]) -> None:
     assert connection.in_atomic_block, "a lock outside a transaction would guard nothing"
     ordered = sorted(set(keys))
     if connection.vendor == "postgresql" and ordered:
         with connection.cursor() as cursor:
             cursor.execute(
-                f"SELECT {function}(%s::int, key) FROM unnest(%s::int[]) AS key", [space, ordered]
+                "SELECT pg_advisory_xact_lock(%s::int, key) FROM unnest(%s::int[]) AS key",
+                [space, ordered],
             )
 
 
@@ -28,11 +29,22 @@ def _key(text: str) -> int:
 
 def share_plant() -> None:
     """Keep equipment and layout as they are, beside others who do the same."""
-    _take(PLANT, [0], "pg_advisory_xact_lock_shared")
+    _begin("pg_advisory_xact_lock_shared")
 
 
 def lock_plant() -> None:
-    _take(PLANT, [0])
+    _begin("pg_advisory_xact_lock")
+
+
+def _begin(function: str) -> None:
+    """A writer also holds a lock that names the last id given in history: see `feed`."""
+    assert connection.in_atomic_block, "a lock outside a transaction would guard nothing"
+    if connection.vendor == "postgresql":
+        last = "pg_sequence_last_value(pg_get_serial_sequence('records_change', 'id'))"
+        with connection.cursor() as cursor:
+            cursor.execute(
+                f"SELECT {function}({PLANT}, 0), pg_advisory_xact_lock_shared(coalesce({last}, 0))"
+            )
 
 
 def lock_areas(areas: Iterable[str]) -> None:
@@ -55,6 +67,11 @@ def lock_proof() -> None:
     This comes after the offices and the boxes, and is held only for the end of a transaction.
     """
     lock_name("proof")
+
+
+def lock_notices() -> None:
+    """This is the last of all, so that no cause is told twice."""
+    lock_name("notices")
 
 
 def lock_name(name: str) -> None:

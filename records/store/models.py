@@ -12,6 +12,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from carw.practice.wording import moment
+from carw.tables import own
 from carw.tables.writing import cell_text
 
 DERIVED = ("sort_key", "words")  # fields that are worked out from others, and never shown
@@ -20,6 +21,15 @@ ABOUT_ACCOUNTS = ("user", "token")  # the models whose changes only an administr
 
 def choices(values: Iterable[str]) -> list[tuple[str, str]]:
     return [(str(value), str(value)) for value in values]
+
+
+def own_field() -> "models.JSONField[own.Own | None, own.Own | None]":
+    """The user's own fields; null where there are none, which costs nothing to read."""
+    return models.JSONField(null=True)
+
+
+def own_index(model: str) -> models.Index:
+    return models.Index(fields=["id"], condition=models.Q(own__isnull=False), name=f"{model}_own")
 
 
 class Record(models.Model):
@@ -87,7 +97,7 @@ class Change(models.Model):
     def told(self, labels: Mapping[str, str]) -> str:
         """Before and after. `labels` are what some fields are to be called."""
         parts = [
-            f"{labels.get(name) or name.replace('_', ' ')}: "
+            f"{labels.get(name) or own.name_in(name) or name.replace('_', ' ')}: "
             + " → ".join(_shown(side[name]) for side in (self.before, self.after) if name in side)
             for name in sorted({*self.before, *self.after})
         ]

@@ -1,24 +1,54 @@
 """The routes that every kind of record has."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, get_type_hints
 
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from rest_framework.request import Request
 
+from carw.tables import own
 from carw.tables.problems import Refusal
 from records.store import saving
 from records.store.kinds import RecordKind
 from records.store.reading import among
+from records.store.trial import ImpactJson
 from records.web.routes import Routes, by, json_object
-from records.web.schema import JsonSchema, object_schema
+from records.web.schema import columns_of, row_schema
+from records.web.shapes import JsonSchema, any_of, array_of, component, extended, name_of
 
-INTEGER: JsonSchema = {"type": "integer"}
 READ_ONLY = (
     "id", "version", "status", "next_step", "assignment", "blocked", "restore_by", "notices",
     "impact",
 )  # fmt: skip
+
+
+def _described(kind: RecordKind[Any], more: Callable[[Any], object] | None) -> JsonSchema:
+    members: dict[str, Any] = {"id": int, "version": int, **columns_of(kind.layout)}
+    if hasattr(kind.model, "status"):
+        members["status"] = str
+    if more:
+        members |= get_type_hints(get_type_hints(more)["return"])
+    return component(kind.noun.title().replace(" ", ""), members, about=kind.about)
+
+
+def _cells_shown(kind: RecordKind[Any], record: Any) -> dict[str, object]:
+    cells = kind.cells(record)
+    if not kind.layout.has_own:
+        return cells
+    fields = {key.removeprefix(own.PREFIX): cells.pop(key) for key in own.as_cells(record.own)}
+    return cells | {"own": fields}
+
+
+def _cells_sent(kind: RecordKind[Any], data: Any) -> dict[str, Any]:
+    if isinstance(data, dict):
+        data = {key: value for key, value in data.items() if key not in READ_ONLY}
+        if kind.layout.has_own:
+            fields = data.pop("own", None) or {}
+            if not isinstance(fields, dict):
+                raise Refusal("Expected an object of names and texts.", column="own")
+            data |= own.as_cells(fields)
+    return json_object(data)
 
 
 def add_kind(
@@ -30,26 +60,21 @@ def add_kind(
 ) -> None:
     """A record is its row of the table, with its `id` and `version`, and `more`."""
     name, every = kind.name, records or kind.records
-    shown = object_schema(kind.layout, partial=True, id=INTEGER, version=INTEGER)
-    row = object_schema(kind.layout)
+    shown = _described(kind, more)
+    title = name_of(shown)
+    row = row_schema(f"New{title}", kind.layout)
+    one_saved = extended(shown, f"Saved{title}", notices=list[str], impact=ImpactJson)
+    results = {"results": array_of(shown), "notices": list[str], "impact": ImpactJson}
 
     def represent(record: Any) -> dict[str, object]:
         status = {"status": record.status} if hasattr(record, "status") else {}
         return {
             "id": record.pk,
             "version": record.version,
-            **kind.cells(record),
+            **_cells_shown(kind, record),
             **status,
             **(more(record) if more else {}),
         }
-
-    def cells_of(data: Any) -> dict[str, Any]:
-        writable = (
-            {key: value for key, value in data.items() if key not in READ_ONLY}
-            if isinstance(data, dict)
-            else data
-        )
-        return json_object(writable)
 
     def read(request: Request, pk: int) -> Any:
         return represent(get_object_or_404(every(), pk=pk))
@@ -57,7 +82,7 @@ def add_kind(
     def add(request: Request) -> Any:
         """Add one record, or a list of them: all or none. Values take any usual spelling."""
         several = isinstance(request.data, list)
-        rows = [cells_of(each) for each in (request.data if several else [request.data])]
+        rows = [_cells_sent(kind, each) for each in (request.data if several else [request.data])]
         saved = saving.add(kind=kind, rows=rows, by=by(request))
         fresh = {
             record.pk: record for record in among(every(), "pk", (r.pk for r in saved.records))
@@ -72,7 +97,7 @@ def add_kind(
     def change(request: Request, pk: int) -> Any:
         """Change the fields given. With `version`, a record that has changed since answers 409."""
         get_object_or_404(kind.model, pk=pk)
-        cells, version = cells_of(request.data), request.data.get("version")
+        cells, version = _cells_sent(kind, request.data), request.data.get("version")
         if not isinstance(version, int | None):
             raise Refusal("Expected the version that was read.", column="version")
         saved = saving.edit(kind=kind, pk=pk, cells=cells, version=version, by=by(request))
@@ -94,6 +119,7 @@ def add_kind(
         f"{name}/",
         name,
         raw_body={"oneOf": [row, {"type": "array", "items": row}]},
+        answer=any_of(one_saved, component(f"Saved{title}List", results)),
         status=201,
         changes_plant=True,
     )(add)
@@ -101,8 +127,8 @@ def add_kind(
     routes.add(
         "patch",
         *one,
-        raw_body=object_schema(kind.layout, partial=True, version=INTEGER),
-        answer=shown,
+        raw_body=row_schema(f"{title}Changes", kind.layout, partial=True, version=int),
+        answer=one_saved,
         changes_plant=True,
     )(change)
-    routes.add("delete", *one, answer=None, status=204, changes_plant=True)(remove)
+    routes.add("delete", *one, status=204, changes_plant=True)(remove)

@@ -6,14 +6,16 @@ from django.utils.http import content_disposition_header
 
 from carw.tables.writing import CONTENT_TYPES, Grid, to_bytes
 
+ANY_FILE = "application/octet-stream"
+TYPES = CONTENT_TYPES | {
+    "pdf": "application/pdf",
+    "png": "image/png",
+    "geojson": "application/geo+json",
+}
+
 
 def download(content: bytes, name: str, *, inline: bool = False) -> HttpResponse:
-    types = CONTENT_TYPES | {
-        "pdf": "application/pdf",
-        "png": "image/png",
-        "geojson": "application/geo+json",
-    }
-    response = HttpResponse(content, types.get(name.rpartition(".")[2], "application/octet-stream"))
+    response = HttpResponse(content, TYPES.get(name.rpartition(".")[2], ANY_FILE))
     response["Content-Disposition"] = (
         content_disposition_header(not inline, " ".join(name.split())) or ""
     )

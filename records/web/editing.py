@@ -14,6 +14,7 @@ from records.store.kinds import RecordKind
 from records.store.models import Change
 from records.store.probing import all_wrong
 from records.web.forms import actor, form_page, make_form, tell
+from records.web.own import with_new_field
 
 
 def edit_page(
@@ -37,7 +38,11 @@ def edit_page(
         del cells["opened"]
         try:
             saved = saving.edit(
-                kind=kind, pk=record.pk, cells=cells, version=version, by=actor(request)
+                kind=kind,
+                pk=record.pk,
+                cells=with_new_field(cells),
+                version=version,
+                by=actor(request),
             )
         except saving.Stale as stale:
             since.extend(stale.since)

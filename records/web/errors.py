@@ -1,33 +1,26 @@
 """The API's one shape of error: {"errors": [{"field", "message", ...}]}."""
 
 from collections.abc import Iterator
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 from django.core.exceptions import SuspiciousOperation
-from rest_framework import serializers
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
 from carw.practice.errors import BadValue
 from carw.tables.problems import Conflict, Missing, Problem, Refusal
-from records.store.trial import Harmful
+from records.store.trial import Harmful, ImpactJson
 
 
 class ErrorJson(TypedDict):
     field: str | None
     message: str
-    row: int | None
+    row: int | None  # in a list of records, from 1
 
 
-class Error(serializers.Serializer[Any]):
-    field = serializers.CharField(allow_null=True)
-    message = serializers.CharField()
-    row = serializers.IntegerField(allow_null=True, help_text="In a list of records, from 1.")
-
-
-class Errors(serializers.Serializer[Any]):
-    def get_fields(self) -> dict[str, serializers.Field[Any, Any, Any, Any]]:
-        return {"errors": Error(many=True)}  # a Serializer has an attribute of that name
+class Errors(TypedDict):
+    errors: list[ErrorJson]
+    impact: NotRequired[ImpactJson]  # where a strict write was refused for it
 
 
 def _problems(detail: Any, field: str = "") -> Iterator[Problem]:
@@ -63,7 +56,7 @@ def respond(error: Exception, context: dict[str, object]) -> Response | None:
     return response
 
 
-def error_body(message: str) -> dict[str, list[ErrorJson]]:
+def error_body(message: str) -> Errors:
     return {"errors": [_error(Problem(message))]}
 
 

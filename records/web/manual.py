@@ -12,7 +12,7 @@ from django.utils.safestring import SafeString, mark_safe
 CHAPTERS = (
     "tutorial", "pages", "orders", "paper", "dry-runs", "console", "impact", "toll-control",
     "backbone", "planning", "call-boxes", "rules", "files", "glossary", "api", "operating",
-    "performance", "architecture", "releasing",
+    "notices", "sign-on", "performance", "architecture", "releasing",
 )  # fmt: skip
 _GLOSSARY_ROW = re.compile(r"^\| \*\*(.+?)\*\* \| (.+) \|$", re.M)
 _LINK = re.compile(r"\[([^\]]+)\]\([^)]+\)")

@@ -80,6 +80,7 @@ AREAS = (
         {
             "history": "History",
             "jobs": "Jobs",
+            "notices": "Notices",
             "users": "Users",
             "tokens": "API tokens",
             "backup": "Backup",
@@ -113,6 +114,7 @@ _HELP = {
     "circuit_orders": "backbone#circuit-orders", "links": "backbone",
     "history": "impact", "jobs": "operating#jobs", "users": "operating#roles", "tokens": "api",
     "backup": "operating#backup-and-upgrade", "search": "pages#finding-things",
+    "notices": "notices",
     **dict.fromkeys(("boxes", "concentrators", "headquarters", "trunk_groups"), "call-boxes"),
 }  # fmt: skip
 

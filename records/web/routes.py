@@ -1,13 +1,16 @@
 """Declaring a route: one function, with its request and response described beside it."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, cast
+from functools import partial
+from http import HTTPStatus
+from types import NoneType
+from typing import Any, cast, get_type_hints
 
 from django.db.models import QuerySet
 from django.http import HttpResponseBase
 from django.urls import URLPattern, path
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
 from rest_framework import exceptions, parsers, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -16,17 +19,23 @@ from rest_framework.views import APIView
 from carw.tables.problems import Refusal
 from records.store.ledger import Actor
 from records.web import idempotency
+from records.web.downloads import ANY_FILE, TYPES
 from records.web.errors import Errors
 from records.web.forms import trial_of
 from records.web.rest import Pages, Parser
-from records.web.schema import JsonSchema, page_schema
-from records.web.trying import TrialQuery, asked_in_query, tried
+from records.web.schema import page_schema
+from records.web.shapes import JsonSchema, as_shaped, schema_of
+from records.web.trying import TrialQuery, Tried, asked_in_query, tried, with_impact
 
 Handler = Callable[..., Any]
 Fields = Mapping[str, Any]
-OBJECT: JsonSchema = {"type": "object"}
-LIST: JsonSchema = {"type": "array", "items": OBJECT}
-FILE = OpenApiTypes.BINARY
+
+
+class File:
+    """An answer that is a file. Client generators know it by its first type."""
+
+    def __init__(self, *forms: str) -> None:
+        self.types = [ANY_FILE, *(TYPES[form].partition(";")[0] for form in forms)]
 
 
 def words(help_text: str = "", *, required: bool = False) -> serializers.CharField:
@@ -75,7 +84,7 @@ class Routes:
         body: Fields | None = None,
         raw_body: JsonSchema | None = None,
         query: Fields | None = None,
-        answer: Any = OBJECT,
+        answer: Any = None,
         status: int = 200,
         repeatable: bool = True,
         changes_plant: bool = False,
@@ -83,8 +92,9 @@ class Routes:
     ) -> Callable[[Handler], Handler]:
         """The function gets the request, then path, `body` and `query` values by name.
 
-        With `raw_body`, a JSON schema, it reads request.data itself. With `changes_plant`, its
-        answer gains the impact: see records.web.trying.
+        Its answer is described by its return type, unless `answer` is a schema or a File. With
+        `raw_body`, a JSON schema, it reads request.data itself. With `changes_plant`, its answer
+        gains the impact: see records.web.trying.
         """
 
         def declare(handler: Handler) -> Handler:
@@ -132,10 +142,7 @@ class Routes:
                 description=handler.__doc__ or "",
                 request={"application/json": raw_body} if raw_body else reader,
                 parameters=parameters,
-                responses={
-                    (status, "*/*") if answer is FILE else status: answer,
-                    "default": Errors,
-                },
+                responses=_responses(answer or _returned_by(handler), status, changes_plant),
             )
             attributes = self._paths.setdefault((address, name), {})
             attributes[method] = described(view)
@@ -151,11 +158,14 @@ class Routes:
         records: Callable[[], QuerySet[Any]],
         filters: Any,
         represent: Callable[[Any], Any],
-        item: JsonSchema = OBJECT,
+        item: JsonSchema | None = None,
         *,
         seen_by: Callable[[Any], QuerySet[Any]] | None = None,
     ) -> None:
-        """A paged list, narrowed as its page is. `seen_by` gives the part that a user may see."""
+        """A paged list, narrowed as its page is. `seen_by` gives the part that a user may see.
+
+        An item is described by the return type of `represent`, unless there is an `item`.
+        """
         query = {
             parameter: serializers.CharField(required=False, allow_blank=True, help_text=each.label)
             for parameter, each in (filters.base_filters if filters else {}).items()
@@ -170,7 +180,17 @@ class Routes:
             return paged(request, found, represent)
 
         page.__doc__ = f"List {name.replace('_', ' ').replace('-', ' ')}."
-        self.add("get", address, name, query=query, answer=page_schema(item))(page)
+        self.add(
+            "get", address, name, query=query, answer=page_schema(item or _returned_by(represent))
+        )(page)
+
+    def shaped_listing(
+        self, name: str, records: Callable[[], QuerySet[Any]], filters: Any, shape: Any
+    ) -> None:
+        """A list whose items are just the fields that a TypedDict names."""
+        self.listing(
+            f"{name}/", name, records, filters, partial(as_shaped, shape), schema_of(shape)
+        )
 
     def urls(self) -> list[URLPattern]:
         return [
@@ -179,17 +199,26 @@ class Routes:
         ]
 
 
+def _returned_by(function: Handler) -> Any:
+    return get_type_hints(function)["return"]
+
+
+def _responses(answer: Any, status: int, changes_plant: bool) -> dict[Any, Any]:
+    errors = {"default": OpenApiResponse(schema_of(Errors), "Refused, and nothing was changed.")}
+    if isinstance(answer, File):
+        return {(status, *answer.types): OpenApiTypes.BINARY} | errors
+    if answer is NoneType:
+        return {status: None, 200: schema_of(Tried)} | errors
+    schema = with_impact(schema_of(answer)) if changes_plant else schema_of(answer)
+    previewed = {200: OpenApiResponse(schema, "A preview.")} if changes_plant else {}
+    return previewed | {status: OpenApiResponse(schema, HTTPStatus(status).phrase)} | errors
+
+
 def paged(request: Request, records: QuerySet[Any], represent: Callable[[Any], Any]) -> Response:
     pages = Pages()
     return pages.get_paginated_response(
         [represent(each) for each in pages.paginate_queryset(records, request) or []]
     )
-
-
-def fields_of(record: Any, *but: str, **more: object) -> dict[str, object]:
-    """A record's own fields, with other records given by id."""
-    own = {f.name: getattr(record, f.attname) for f in record._meta.fields if f.name not in but}
-    return own | more
 
 
 def texts(help_text: str) -> serializers.ListField:

@@ -22,6 +22,7 @@ from records.web.fields import Fields, Group, column_fields, defaults_of
 from records.web.forms import actor, form_page, make_form, tell
 from records.web.lists import list_page
 from records.web.navigation import zone_for
+from records.web.own import own_facts, own_fields, own_group, with_new_field
 from records.web.prefilling import only_choices
 from records.web.selection import Action
 from records.web.tables import Col
@@ -43,7 +44,7 @@ class Section:
     in_bulk: str = "remarks"  # the columns that can be edited on several records at once
     in_use: Sequence[str] = ()  # the statuses in which a record is edited and exported, if not all
     actions: Sequence[Action] = ()  # on a selection, besides those two
-    own_fields: Callable[[HttpRequest], Fields] | None = None  # in place of the columns' own
+    special_fields: Callable[[HttpRequest], Fields] | None = None  # in place of the columns' own
     groups: Sequence[Group] = ()  # of a long form
     starts_with: Callable[[HttpRequest], Mapping[str, Any]] | None = None  # on the Add page
 
@@ -88,6 +89,7 @@ class Section:
             "record": record,
             "title": record,
             "facts": facts,
+            "own": own_facts(record),
             "edit": f"{self.kind.name}-edit",
             "remove": f"{self.kind.name}-remove",
             **history_context(record),
@@ -98,7 +100,14 @@ class Section:
 
     def _fields(self, request: HttpRequest, cells: Mapping[str, Any]) -> Fields:
         fields = column_fields(self.kind.layout.columns, cells)
-        return fields | (self.own_fields(request) if self.own_fields else {})
+        fields |= self.special_fields(request) if self.special_fields else {}
+        return fields | own_fields(self.kind, cells)
+
+    def _groups(self, fields: Fields) -> Sequence[Group]:
+        if not self.kind.layout.has_own:
+            return self.groups
+        columns = self.groups or [Group("", tuple(self.kind.layout.by_name))]
+        return [*columns, own_group(fields)]
 
     def add(self, request: HttpRequest) -> HttpResponse:
         if self.add_by:
@@ -106,28 +115,29 @@ class Section:
         columns = self.kind.layout.columns
 
         def save(cells: dict[str, Any]) -> HttpResponse:
-            saved = saving.add(kind=self.kind, rows=[cells], by=actor(request))
+            saved = saving.add(kind=self.kind, rows=[with_new_field(cells)], by=actor(request))
             tell(request, f"Added {saved.record}.", saved.notices)
             return redirect(request.get_full_path() if "another" in request.POST else saved.record)
 
         initial = defaults_of(columns) | only_choices(columns)
         initial |= {**(self.starts_with(request) if self.starts_with else {}), **request.GET.dict()}
+        fields = self._fields(request, {})
         return form_page(
             request,
-            make_form(request, self._fields(request, {}), initial),
+            make_form(request, fields, initial),
             save,
             f"Add {self.kind.noun}",
             "Add",
             also_wrong=partial(all_wrong, self.kind),
             about=self.kind.about,
             another=True,
-            groups=self.groups,
+            groups=self._groups(fields),
         )
 
     def edit(self, request: HttpRequest, pk: int) -> HttpResponse:
         record = get_object_or_404(self.kind.records(), pk=pk)
         fields = self._fields(request, self.kind.cells(record))
-        return edit_page(request, self.kind, record, fields, groups=self.groups)
+        return edit_page(request, self.kind, record, fields, groups=self._groups(fields))
 
     def edit_many(self, request: HttpRequest) -> HttpResponse:
         some = bulk.chosen(request, self.kind, self.records(), self.filters, self.in_use)

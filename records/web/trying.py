@@ -2,15 +2,16 @@
 
 import json
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypedDict
 
 from django.db import transaction
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from records.store.trial import Impact
+from records.store.trial import Impact, ImpactJson
 from records.web.forms import trial_of
+from records.web.shapes import COMPONENTS, JsonSchema, any_of, extended, name_of
 
 HEADER = "Carw-Impact"
 IN_HEADER = 10  # stations and orders of each list; a header must stay short
@@ -27,6 +28,21 @@ class Switch(serializers.BooleanField):
 class TrialQuery(serializers.Serializer[object]):
     strict = Switch(default=False, help_text=f"{STRICT} The answer is 409.")
     preview = Switch(default=False, help_text="Answer, and write nothing.")
+
+
+class Tried(TypedDict):
+    """The answer to a write that has no other."""
+
+    impact: ImpactJson
+
+
+def with_impact(schema: JsonSchema) -> JsonSchema:
+    """What `tried` makes of an answer."""
+    if "anyOf" in schema:
+        return any_of(*map(with_impact, schema["anyOf"]))
+    if "$ref" not in schema or "impact" in COMPONENTS[name_of(schema)]["properties"]:
+        return schema
+    return extended(schema, f"{name_of(schema)}WithImpact", impact=ImpactJson)
 
 
 def asked_in_query(request: Request) -> dict[str, bool]:

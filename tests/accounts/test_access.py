@@ -32,8 +32,9 @@ KEEPERS = {
 # (who may look, who may change), besides the administrator
 TABLE = {
     (ALL + "-", ALL + "-"): """login login-link healthz logout password manual manual-chapter
-        manual-picture""",
+        manual-picture sign-on sign-on-done""",
     ("", ""): "users users-add users-detail tokens tokens-revoke backup verify restore",
+    ("X", "X"): "notices notices-test",
     (
         ALL,
         ALL,
@@ -42,7 +43,8 @@ TABLE = {
         dryruns-detail dryruns-compare jobs jobs-detail jobs-file jobs-cancel print-runs desk
         call-list troubles-detail troubles-suggestions authorizations-detail summary calling-list
         docs schema consoles maps exhibit exhibits orders-print orders-cards p102s-print
-        cards-preview orders-wiring test-frame geojson ground backdrop-shapes""",
+        cards-preview orders-wiring test-frame geojson ground backdrop-shapes metrics
+        history-follow""",
     ("CAOT", "CAOT"): "load load-again dryruns-add",
     (ALL, "CAOT"): "dryruns",
     ("CA", "CA"): "orders-loop orders-cancel orders-cure cancel",
@@ -73,7 +75,7 @@ del EXPECTED["orders-remove"]
 def requests(ids):
     for name, pattern, view in routes():
         methods = ["get", "post"]
-        if pattern.startswith("/api/"):
+        if hasattr(view, "cls"):
             methods = [m for m in ("get", "post", "patch", "delete") if hasattr(view.cls, m)]
         for method in methods:
             yield name, method, address(pattern, ids)

@@ -1,20 +1,17 @@
 import shutil
-import socket
 import subprocess
 
 import pytest
 import redis as client
 
-from tests.helpers import lacking, until
+from tests.helpers import free_port, lacking, until
 
 
 class Redis:
     """A server of the test's own, which keeps nothing over a restart."""
 
     def __init__(self):
-        with socket.socket() as free:
-            free.bind(("127.0.0.1", 0))
-            self.port = free.getsockname()[1]
+        self.port = free_port()
         self.url = f"redis://127.0.0.1:{self.port}/0"
 
     def start(self):

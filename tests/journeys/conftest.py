@@ -5,6 +5,7 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests import ready
 from tests.helpers import lacking
 
 expect.set_options(timeout=60_000)  # only to end a test that would otherwise hang
@@ -25,7 +26,9 @@ def visit(home):
         lacking("Chromium: none is on the PATH, and CARW_TEST_CHROMIUM is not set")
     complaints = []
 
-    def start(command, password="", **options):
+    def start(command, password="", logged_in=True, **options):
+        if command == "demo":
+            ready.copy_the_demo(home.path)
         login = home.serve(command)
         page = browser.new_context(base_url=login["url"], **options).new_page()
         page.set_default_timeout(60_000)
@@ -37,6 +40,8 @@ def visit(home):
         )
         page.loads = []
         page.on("load", lambda _: page.loads.append(page.url))
+        if not logged_in:
+            return page
         if login["link"]:
             page.goto(login["link"])
             return page

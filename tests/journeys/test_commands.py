@@ -29,7 +29,8 @@ def test_each_command_has_an_example_that_it_takes():
         assert parser.parse_args(example[example.index(name) + 1 :]).json is False
 
 
-def test_the_commands_of_the_tutorial(home):
+def test_the_commands_of_the_tutorial(no_home_yet):
+    home = no_home_yet
     """Each `carw` line is run; its comment gives the exit status, and words that it prints."""
     (home.path.parent / "carw").mkdir()
     (home.path.parent / "carw" / "sample").symlink_to(SAMPLE)

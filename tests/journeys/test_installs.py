@@ -18,6 +18,11 @@ def run(*command, **options):
 
 
 @pytest.fixture
+def home(no_home_yet):
+    return no_home_yet
+
+
+@pytest.fixture
 def clone(tmp_path, home):
     """A repository of the files that are here, committed or not."""
     if not os.environ.get("CARW_TEST_INSTALLS"):

@@ -2,6 +2,7 @@
 
 import requests
 
+from tests.release.conformance import assert_described
 from tests.release.shapes import shape
 
 
@@ -11,6 +12,7 @@ class Api:
     def __init__(self, url, token=""):
         self.url = url
         self.seen = set()
+        self.answers = []  # each route with its response
         self.session = requests.Session()
         self.session.trust_env = False  # no proxy stands between us and our own server
         if token:
@@ -42,6 +44,8 @@ class Api:
         self.seen.add(f"{name} status {response.status_code}")
         if response.headers.get("Content-Type") != "application/json":
             return response.content
+        assert_described(name, response.status_code, response.json())
+        self.answers.append((name, response))
         self.seen |= shape(name, response.json())
         return response.json()
 

@@ -7,6 +7,7 @@ import sqlite3
 from contextlib import closing
 
 from tests.helpers import Home
+from tests.notices.receivers import Listener
 from tests.release import declared, facts, flight, releases, rows, tour_api, tour_commands
 from tests.release.api import Api
 from tests.release.schema import route_names
@@ -16,6 +17,7 @@ SETTINGS = {
     "CARW_ADMIN_PASSWORD": flight.PASSWORD,
     "CARW_JOB_LEASE_SECONDS": "100000",  # so that nothing takes up the queued jobs
     "LOGNAME": "clerk",
+    "CARW_LOG": "off",
 }
 # A broker inside the process, which no worker reads.
 NO_WORKER = {"REDIS_URL": "memory://localhost"}
@@ -28,12 +30,12 @@ print(tokens.update(expires="2999-01-01T00:00Z"))
 
 
 def record(folder, scratch):
-    """Fills `folder`, using `scratch` for the home."""
+    """Fills `folder`, using `scratch` for the home. Gives the API's answers."""
     surface = folder / releases.SURFACE
     surface.mkdir(parents=True)
     for part, lines in declared.PARTS.items():
         facts.write(surface / f"{part}.txt", set(lines()))
-    with Home(scratch / "home", **SETTINGS) as home:
+    with Listener() as hook, Home(scratch / "home", **SETTINGS, CARW_NOTIFY=hook.url) as home:
         served = home.serve()
         api, token = _take_off(home, served["url"])
         _keep_data(home, token, folder)
@@ -43,6 +45,7 @@ def record(folder, scratch):
         printed |= tour_commands.first_words(home, "worker", "--concurrency", "1", **NO_WORKER)
     facts.write(surface / "answers.txt", api.seen)
     facts.write(surface / "printed.txt", printed)
+    return api.answers
 
 
 def never_called(folder):
@@ -59,6 +62,7 @@ def _take_off(home, url):
     browser.log_in("admin", flight.PASSWORD)
     token = browser.post("tokens/", username="admin", name="Night batch")["token"]
     api = Api(url, token)
+    api.answers = browser.answers
     flight.fly(api)
     without_worker = Api(home.serve(env=NO_WORKER)["url"], token)
     flight.start_a_job_of_each_kind(without_worker)

@@ -1,26 +1,28 @@
 """The API's routes, with their query parameters and request keys, from the OpenAPI document."""
 
+from functools import cache
+
 from drf_spectacular.generators import SchemaGenerator
 
 
-def _document():
+@cache
+def document():
     return SchemaGenerator().get_schema(public=True)
 
 
-def _operations(document):
-    for path, methods in document["paths"].items():
+def operations(described):
+    for path, methods in described["paths"].items():
         for method, operation in methods.items():
             yield f"{method.upper()} {path.removeprefix('/api/v1/')}", operation
 
 
 def route_names():
-    return [route for route, _ in _operations(_document())]
+    return [route for route, _ in operations(document())]
 
 
 def requests():
-    document = _document()
-    components = document["components"]["schemas"]
-    for route, operation in _operations(document):
+    components = document()["components"]["schemas"]
+    for route, operation in operations(document()):
         yield route
         for parameter in operation.get("parameters", []):
             if parameter["in"] == "path":

@@ -14,6 +14,7 @@ KEYED_BY_DATA = (
     ".changes[].changes",
     ".counts",
     ".offices",
+    ".own",
     ".repeaters",
     ".repeaters.*",
     ".rows",

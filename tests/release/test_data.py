@@ -18,8 +18,8 @@ pytestmark = pytest.mark.parametrize("version", releases.VERSIONS)
 NOT_IN_A_BACKUP = ("records_job", "records_jobfile", "records_keptanswer")
 
 
-def test_a_sqlite_home(version, home):
-    folder = releases.HERE / version
+def test_a_sqlite_home(version, no_home_yet):
+    home, folder = no_home_yet, releases.HERE / version
     home.path.mkdir()
     (home.path / "carw.sqlite3").write_bytes(lzma.decompress((folder / releases.HOME).read_bytes()))
     assert_whole(home, version)

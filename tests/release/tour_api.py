@@ -32,13 +32,20 @@ SPARES = {
         "concentrator": "Spare", "first_group": 1, "last_group": 1, "fire_trunks": 2,
         "test_number": 9994,
     },
-    "stations": SET | OFFICE | {"station": 900, "unit": "1", "line": 1, "options": "N Q"},
+    "stations": SET | OFFICE | {
+        "station": 900, "unit": "1", "line": 1, "options": "N Q", "own": {"Asset number": "A-1041"},
+    },
     "boxes": {"box": 7001, "concentrator": "Spare", "line": 0},
     "faults": {"fault": "dead", "subject": "SPR.MA"},
 }  # fmt: skip
 # Lines come and go with their units, and an order is cancelled, never removed.
-ALWAYS_REFUSED = ("POST lines/", "DELETE lines/{id}/", "DELETE orders/{id}/")
-LISTS = ("history", "p102s", "steps", "removals", "routine-tests", "tokens", "dryruns")
+ALWAYS_REFUSED = (
+    "POST lines/",
+    "DELETE lines/{id}/",
+    "DELETE orders/{id}/",
+    "DELETE circuit_orders/{id}/",
+)
+LISTS = ("history", "p102s", "steps", "removals", "routine-tests", "tokens", "dryruns", "jobs")
 
 
 def tour(api):
@@ -47,6 +54,7 @@ def tour(api):
     _network(api)
     _concentrator(api)
     _dry_runs(api)
+    _circuit_orders(api)
     _files(api)
     _system(api)
 
@@ -107,6 +115,7 @@ def _concentrator(api):
     api.post("concentrators/{id}/calls/", pk, offhook="1024@0 2468p@0.2")
     api.post("concentrators/{id}/console/", pk, moves=[{"at": 0, "action": "lift", "box": "1024"}])
     api.post("concentrators/{id}/traffic/", pk, surge_boxes=3)
+    api.post("concentrators/{id}/test-frame/", pk, hours="2")
 
 
 def _dry_runs(api):
@@ -117,6 +126,16 @@ def _dry_runs(api):
     api.get("dryruns/{id}/compare/", runs[1], earlier=runs[0])
     for run in api.every("dryruns"):
         api.get("dryruns/{id}/", run["id"])
+
+
+def _circuit_orders(api):
+    cells = {"action": "add", "from": "HBR.NO", "to": "SPR.MA", "type": "two-way"}
+    order = api.post("circuit_orders/", **cells)
+    api.patch("circuit_orders/{id}/", order["id"], ohms=900)
+    api.post("circuit_orders/{id}/steps/", order["id"], step=order["next_step"], initials="AB")
+    api.get("circuit_orders/{id}/", order["id"])
+    api.every("circuit_orders")
+    api.post("circuit_orders/{id}/cancel/", order["id"])
 
 
 def _files(api):
@@ -136,4 +155,8 @@ def _system(api):
     user = api.id_of("users", username="frame")
     api.get("users/{id}/", user)
     api.patch("users/{id}/", user, password=PASSWORD)
+    api.get("history/follow/", after=api.get("history/")["results"][2]["id"])
+    api.post("notices/test/")
+    api.get("notices/")
+    api.upload("verify/", "file", {"plant.carw": api.get("backup/")})
     api.upload("restore/", "file", {"plant.carw": api.get("backup/")}, replace=True)

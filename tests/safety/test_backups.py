@@ -24,6 +24,7 @@ from tests.store.test_backup import altered, saved
 
 def test_an_empty_or_missing_database_is_not_backed_up(either_home, tmp_path):
     (good := tmp_path / "nightly.carw").write_bytes(b"the good one")
+    shutil.rmtree(either_home.path, ignore_errors=True)
     source = either_home.env["DATABASE_URL"].rpartition("/")[2] or str(either_home.path)
     assert source in either_home.json("backup", good, status=2)["errors"][0]["message"]
     assert not either_home.path.exists()

@@ -7,18 +7,24 @@ from tests.helpers import SAMPLE
 
 # These can lock the run out, so they go last.
 LAST = "^(patch_users_id|post_tokens_id_revoke)$"
+CHECKS = (
+    "not_a_server_error",
+    "status_code_conformance",
+    "content_type_conformance",
+    "response_schema_conformance",
+)
 
 
-def test_no_request_that_the_schema_suggests_meets_a_server_error(either_home):
+def test_every_answer_to_what_the_schema_suggests_is_as_the_schema_says(either_home):
     home = either_home
     home.run("load", SAMPLE / "plant")
     url = home.serve(stderr=(log := (home.path / "log").open("w")))["url"]
     command = [
         Path(sys.executable).with_name("schemathesis"), "run", f"{url}api/v1/schema/",
-        "--header", f"Authorization: Bearer {home.token()}", "--checks", "not_a_server_error",
-        "--phases", "fuzzing", "--seed", "1", "--generation-database", "none",
+        "--header", f"Authorization: Bearer {home.token()}", "--checks", ",".join(CHECKS),
+        "--phases", "examples,fuzzing", "--seed", "1", "--generation-database", "none",
         "--max-examples", "100" if os.environ.get("CARW_TEST_FULL") else "6",
-        "--suppress-health-check", "all", "--no-shrink",
+        "--suppress-health-check", "all", "--no-shrink", "--warnings", "off",
     ]  # fmt: skip
     for choice in ("--exclude-operation-id-regex", "--include-operation-id-regex"):
         done = subprocess.run(

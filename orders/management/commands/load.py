@@ -41,6 +41,9 @@ class Command(base.Command):
             help="match a column by hand",
         )
         parser.add_argument(
+            "--keep-columns", action="store_true", help="keep unknown columns as your own fields"
+        )
+        parser.add_argument(
             "--encoding", default="", help="such as cp1252, where the file cannot tell"
         )
         parser.add_argument(
@@ -65,7 +68,13 @@ class Command(base.Command):
                 files=[(str(path), opened.enter_context(path.open("rb"))) for path in paths],
                 by=self.by,
                 kind=options["kind"],
-                hints=Hints(options["encoding"], options["decimal"], options["dates"], by_hand),
+                hints=Hints(
+                    options["encoding"],
+                    options["decimal"],
+                    options["dates"],
+                    by_hand,
+                    options["keep_columns"],
+                ),
                 graph=GraphOptions(
                     **read_values(GRAPH_OPTIONS, base.given(GRAPH_OPTIONS, options))
                 ),

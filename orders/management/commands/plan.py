@@ -1,5 +1,5 @@
 import io
-from argparse import ArgumentParser
+from argparse import ArgumentParser, BooleanOptionalAction
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -51,6 +51,10 @@ class Command(base.Command):
             "--disconnect", action="store_true", help="the stations that have left the list"
         )
         parser.add_argument(
+            "--keep-columns", action=BooleanOptionalAction, default=True,
+            help="the list's other columns become own fields, unless you say no",
+        )  # fmt: skip
+        parser.add_argument(
             "--apply", action="store_true", help="enter the offices, equipment, links and orders"
         )
 
@@ -64,6 +68,7 @@ class Command(base.Command):
             base.given(ASSUMPTIONS, options),
             **{name: options[name] for name in ("encoding", "crs", "sheet", "disconnect")},
             offices=options["office"],
+            keep_columns=options["keep_columns"],
         )
         self.asked_to_apply = options["apply"]
         self.progress("Planning", 0, 0)

@@ -62,6 +62,7 @@ class Boxes(TakenIn):
             shared.LATITUDE,
             shared.LONGITUDE,
         ],
+        has_own=True,
     )
 
     def key_of(self, record: Station) -> Key:

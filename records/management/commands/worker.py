@@ -6,6 +6,8 @@ from django.db import connection
 
 from carw.tables.problems import Refusal
 from records.management import base
+from records.notices import sending
+from records.notices.services import check_addresses
 
 
 class Command(base.Command):
@@ -23,6 +25,7 @@ class Command(base.Command):
             )
         if options["concurrency"] < 1:
             raise Refusal("--concurrency is at least 1.")
+        check_addresses()
         return {"concurrency": options["concurrency"], "beat": options["beat"]}
 
     def show(self, result: Any) -> None:
@@ -41,6 +44,7 @@ class Command(base.Command):
         # Beat can die while its worker lives, so the worker looks at the clock too.
         at_night = nightly if options["beat"] else None
         worker_ready.connect(lambda **_: tasks.keep_house(nightly=at_night), weak=False)
+        worker_ready.connect(lambda **_: sending.start(sending.site()), weak=False)
         connection.close()  # it must not be shared with the processes that are about to be forked
         beat = ["--beat", f"--schedule={settings.CARW_HOME / 'beat-schedule'}"] * options["beat"]
         alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]

@@ -1,0 +1,91 @@
+"""The user's own fields: plain text by name, beside a record's columns and with no rules.
+
+Among a row's cells, and in history, each goes by its name after `own:`.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from carw.practice.errors import BadValue
+from carw.practice.wording import folded, natural
+from carw.tables.columns import Layout
+from carw.tables.headers import is_part_of_a_coordinate
+from carw.tables.values import Text
+
+PREFIX = "own:"
+MOST = 100  # of one record
+NAME, VALUE = Text(100), Text(2000)
+
+Own = dict[str, str]
+Said = Mapping[str, str | None]  # a blank is None
+
+
+def name_in(key: str) -> str | None:
+    """None for a key or header that is not marked as an own field's."""
+    return key[len(PREFIX) :] if key[: len(PREFIX)].lower() == PREFIX else None
+
+
+def read_name(text: str) -> str:
+    name: str | None = NAME.read(" ".join(text.split()))
+    if not name:
+        raise BadValue("An own field needs a name.")
+    return name
+
+
+def merged(standing: Own | None, said: Said | None) -> Own | None:
+    """A blank takes a field away, and one that is not named stays. Case does not count in names."""
+    if not said:
+        return standing
+    fields = dict(standing or {})
+    spellings = {name.casefold(): name for name in fields}
+    for name, value in said.items():
+        name = spellings.setdefault(name.casefold(), name)
+        if value:
+            fields[name] = value
+        else:
+            fields.pop(name, None)
+    if len(fields) > MOST:
+        raise BadValue(f"A record takes up to {MOST} own fields, and this has {len(fields)}.")
+    return fields or None
+
+
+def differences(old: Own | None, new: Own | None) -> dict[str, tuple[str, str]]:
+    """By name: before, and after."""
+    old, new = old or {}, new or {}
+    both = {name: (old.get(name, ""), new.get(name, "")) for name in in_order([*old, *new])}
+    return {name: values for name, values in both.items() if values[0] != values[1]}
+
+
+def passed_on(old: Own | None, new: Own | None, copy: Own | None) -> Own | None:
+    """A copy of `old`, with the changes to `new` but for the fields that it has changed itself."""
+    its_own = {name.casefold() for name in differences(old, copy)}
+    changes = differences(old, new).items()
+    return merged(copy, {name: now for name, (_, now) in changes if name.casefold() not in its_own})
+
+
+def in_order(names: Iterable[str]) -> list[str]:
+    """Each once, in whatever case it came first."""
+    spellings: dict[str, str] = {}
+    for name in names:
+        spellings.setdefault(name.casefold(), name)
+    return sorted(spellings.values(), key=natural)
+
+
+def as_cells(fields: Mapping[str, Any] | None) -> dict[str, Any]:
+    return {PREFIX + name: fields[name] for name in sorted(fields, key=natural)} if fields else {}
+
+
+def in_row(fields: Own | None, names: Iterable[str]) -> list[str]:
+    values = {name.casefold(): value for name, value in (fields or {}).items()}
+    return [values.get(name.casefold(), "") for name in names]
+
+
+def header_for(name: str, layout: Layout) -> str:
+    """Its plain name, unless that would be read back as something else."""
+    is_taken = layout.recognise(name) or is_part_of_a_coordinate(name) or name_in(name) is not None
+    return f"{PREFIX} {name}" if is_taken else name
+
+
+def words_in(fields: Own | None) -> str:
+    """What a search finds of them."""
+    return folded(" ".join(sorted(fields.values()))) if fields else ""

@@ -1,0 +1,1 @@
+"""Telling people by mail, chat or webhook that the records show something wrong."""
