@@ -1,5 +1,6 @@
 """The `carw` command: Django's commands and ours, on a home that prepares itself."""
 
+import gc
 import io
 import json
 import os
@@ -83,6 +84,7 @@ def _run(arguments: list[str]) -> None:
         os.environ |= dict.fromkeys(unset, "")
         os.environ.setdefault("CARW_LOG", "off")
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "carw.settings")
+    gc.set_threshold(50_000)  # as the settings do, but before Django is imported
 
     import django
     from django.core.exceptions import ImproperlyConfigured
@@ -111,6 +113,7 @@ def _run(arguments: list[str]) -> None:
             _fail(outage_line(error), 3)
         reason = str(error).strip().partition("\n")[0]
         _fail(f"Cannot open the records at {home.source()}: {reason}")
+    gc.freeze()  # what has been imported is never garbage, and the search for it delays the exit
     execute_from_command_line(["carw", *arguments])
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from django.conf import settings
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import BadRequest, PermissionDenied
+from django.db import connection
 from django.http import HttpRequest, HttpResponse
 
 from carw import access
@@ -34,10 +35,21 @@ def roles_of(user: Any, groups: Iterable[str] | None = None) -> frozenset[str]:
     `groups` saves a query where they have been read already.
     """
     if not hasattr(user, "carw_roles"):
-        names = user.groups.values_list("name", flat=True) if groups is None else groups
-        user.carw_roles = frozenset([access.ADMINISTRATOR] if user.is_superuser else names)
+        names = [access.ADMINISTRATOR] if user.is_superuser else groups
+        user.carw_roles = frozenset(_groups_of(user) if names is None else names)
     roles: frozenset[str] = user.carw_roles
     return roles
+
+
+def _groups_of(user: Any) -> list[str]:
+    """Every page asks, and Django would take longer to build this than the database to answer."""
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT name FROM auth_group JOIN auth_user_groups ON group_id = auth_group.id"
+            " WHERE user_id = %s",
+            [user.pk],
+        )
+        return [name for (name,) in cursor.fetchall()]
 
 
 class AccessMiddleware:

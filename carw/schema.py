@@ -11,7 +11,6 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.files import locks
 from django.core.management import call_command
 from django.db import connection
-from django.db.migrations.recorder import MigrationRecorder
 from django.utils.module_loading import import_string
 
 _LOCK = 0x63617277  # "carw"
@@ -20,7 +19,7 @@ _LOCK = 0x63617277  # "carw"
 def prepare() -> None:
     # The lock also covers the first connection, which switches a new SQLite file to WAL.
     with _alone():
-        shipped, applied = _shipped(), set(MigrationRecorder(connection).applied_migrations())
+        shipped, applied = _shipped(), _applied()
         if any(app in ("records", "orders") for app, _ in applied - shipped):
             raise ImproperlyConfigured("a newer carw has used them. Upgrade this one.")
         if shipped - applied:
@@ -28,6 +27,15 @@ def prepare() -> None:
         unproved = apps.get_model("records.Network").objects.filter(proved=False)
         if (applied and shipped - applied) or unproved.exists():
             import_string(settings.CARW_CATCH_UP)()
+
+
+def _applied() -> set[tuple[str, str]]:
+    """Without importing Django's machinery of migrations."""
+    with connection.cursor() as cursor:
+        if "django_migrations" not in connection.introspection.table_names(cursor):
+            return set()
+        cursor.execute("SELECT app, name FROM django_migrations")
+        return set(cursor.fetchall())
 
 
 def _shipped() -> set[tuple[str, str]]:

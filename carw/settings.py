@@ -1,17 +1,15 @@
 """Settings. All that an operator may change comes from the environment (docs/operating.md)."""
 
 import gc
+import os
 from datetime import timedelta
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-import django_stubs_ext
-
 from carw import __version__, home
 from carw import environment as env
 
-django_stubs_ext.monkeypatch()
 # A batch holds thousands of records, which by default Python would keep searching for cycles.
 gc.set_threshold(50_000, 20, 20)
 
@@ -105,7 +103,8 @@ if database.get("ENGINE", "").endswith("sqlite3"):
 else:
     # Planning a query for one office takes longer than running it, so repeated ones are prepared.
     usual = {"connect_timeout": 10, "server_side_binding": True, "prepare_threshold": 2}
-    database["OPTIONS"] = usual | database.get("OPTIONS", {})
+    no_jit = {"options": "-c jit=off"}  # compiling one of our queries never pays
+    database["OPTIONS"] = usual | no_jit | database.get("OPTIONS", {})
 DATABASES = {"default": database | {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
@@ -157,7 +156,10 @@ if CARW_HTTPS:
 DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * 2**20
 
 # The server. Threads and waiters are of each lane (carw/lanes.py) in each process.
-CARW_PROCESSES = env.whole_number("CARW_PROCESSES", 1, 1, 64)
+_may_fork = database["ENGINE"].endswith("postgresql") and hasattr(os, "fork")
+CARW_PROCESSES = env.whole_number(
+    "CARW_PROCESSES", min(os.cpu_count() or 1, 2) if _may_fork else 1, 1, 64
+)
 CARW_THREADS = env.whole_number("CARW_THREADS", 8, 1, 256)
 CARW_WAITERS = env.whole_number("CARW_WAITERS", 200, 0, 10_000)
 CARW_PAGE_PATIENCE = 3.0  # seconds that a page's save waits for its lock

@@ -1,16 +1,19 @@
 """The long work that pages and the API hand to a job. Each function calls one operation."""
 
+import json
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import asdict, replace
 from typing import Any, TypedDict
+
+from django.conf import settings
 
 from carw.practice.wording import count
 from carw.tables.rows import Hints
 from orders.kinds import KINDS
 from orders.models import Order
 from orders.operations import assign as assigning
-from orders.operations.dryruns import keep, simulate
+from orders.operations.dryruns import keep, put_together, simulate
 from orders.planning.graphs import GraphOptions
 from orders.printing import print_station_cards
 from orders.results import Assigned
@@ -21,8 +24,11 @@ from records.jobs.models import Job, JobFile
 from records.jobs.operations import Running
 from records.models import Network
 from records.models.stations import WAITING
+from records.proof import shares
+from records.proof.shares import Share
 from records.proof.subjects import Question
-from records.store import loading
+from records.store import feed, loading
+from records.store.bulk import as_json
 from records.store.ledger import Actor
 from records.store.loading import LoadResult
 from records.store.models import Named
@@ -148,12 +154,52 @@ def dry_run(
     networks: int = 0,
     concentrators: int = 0,
     question: dict[str, Any] | None = None,
+    share: list[int] | None = None,
+    first: bool = False,
+    since: int | None = None,
 ) -> None:
+    """A whole run; or one `share` of the offices; or, with `since`, the shares put together."""
     subject = (
         Network.objects.get(pk=networks) if networks else Concentrator.objects.get(pk=concentrators)
     )
+    asked = Question(**question or {})
     running.progress("Simulating", 0, 0)
-    answer = simulate(subject, Question(**question or {}), running.by.at)
+    if share is not None:
+        assert isinstance(subject, Network)
+        result = shares.run_share(subject, share, first=first).as_json()
+        with running.finishing() as outcome:
+            JobFile.objects.create(
+                job=running.job, name="share.json", content=as_json(result).encode()
+            )
+            outcome.result = {"runs": []}
+        return
+    if isinstance(subject, Network) and since is not None:
+        handed = JobFile.objects.filter(job__parent=running.job).order_by("job")
+        each = (Share.from_json(json.loads(bytes(file.content))) for file in handed.iterator(1))
+        answer = put_together(subject, asked, each, since, running.by.at)
+    elif isinstance(subject, Network) and _is_shared_out(running, subject, asked):
+        return
+    else:
+        answer = simulate(subject, asked, running.by.at)
     with running.finishing() as outcome:
         run = keep(answer, running.by)
+        JobFile.objects.filter(job__parent=running.job).delete()
         outcome.result = {"runs": [{"id": run.pk, "subject": str(subject), "verdict": run.verdict}]}
+
+
+def _is_shared_out(running: Running[DryRunsResult], network: Network, asked: Question) -> bool:
+    """Among the workers, by office. The job is taken up again when they have done."""
+    if not (settings.REDIS_URL and asked.standard):
+        return False
+    since = feed.settled()
+    if len(divided := shares.divide(network)) < 2:
+        return False
+    parts = [
+        (
+            f"Dry run of {network}, share {n}",
+            {"networks": network.pk, "share": some, "first": n == 1},
+        )
+        for n, some in enumerate(divided, 1)
+    ]
+    running.divide(parts, then={"since": since})
+    return True

@@ -2,10 +2,14 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import count
 from typing import Any
+
+from django.db import connection
+from django.db.models import QuerySet
+from django.db.models.functions import Left
 
 from carw.practice.equipment import WARNING_KINDS, Kind
 from carw.practice.errors import BadValue
@@ -17,13 +21,46 @@ from records.kinds.on_order import refuse_joining
 from records.models import Office, Station
 from records.models.stations import LIVE
 from records.store.batch import AlreadyReported, Batch, RowError, blame
+from records.store.compiled import Compiled, Slot
+from records.store.constants import literal
+
+SINGLE_LOOKUPS = 10
+
+
+@Compiled
+def _last_numbered(prefixes: Slot) -> QuerySet[Order, Any]:
+    numbered = Order.objects.filter(sort_key__range=("so-0000000000", "so-9999999999"))
+    begun = numbered.alias(prefix=Left("sort_key", 3)).filter(prefix__in=prefixes)
+    return begun.order_by("-sort_key").values_list("name", flat=True)[:1]
+
+
+def _live() -> QuerySet[Station]:
+    return Station.objects.filter(status__in=LIVE, kind__in=WARNING_KINDS).order_by()
+
+
+@Compiled
+def _holders_of(areas: Slot, numbers: Slot) -> QuerySet[Station, Any]:
+    live = _live().filter(numbering_area__in=areas, number__in=numbers)
+    return live.values_list("number", "kind", "pk", "office")
+
+
+def _first_free(area: str, block: range) -> int:
+    """No number of the block below this one is free. The database stops at the first gap."""
+    statuses, kinds = (", ".join(map(literal, words)) for words in (LIVE, WARNING_KINDS))
+    live = f"numbering_area = %s AND status IN ({statuses}) AND kind IN ({kinds})"
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT expected FROM (SELECT number, dense_rank() OVER (ORDER BY number) + %s - 1"
+            " AS expected, lead(number) OVER (ORDER BY number) AS following FROM records_station"
+            f" WHERE {live} AND number >= %s) AS taken"
+            " WHERE number <> expected OR following IS NULL LIMIT 1",
+            [block.start, area, block.start],
+        )
+        return next((int(first) for (first,) in cursor.fetchall()), block.start)
 
 
 def next_order_names(rows: Sequence[Row]) -> Iterator[str]:
-    numbered = Order.objects.filter(
-        sort_key__range=("so-0000000000", "so-9999999999"), sort_key__startswith="so-"
-    )
-    names = [*numbered.order_by("-sort_key").values_list("name", flat=True)[:1]]
+    names = _last_numbered(["so-"])
     names += [row.values.get("order") or "" for row in rows]
     found = (re.match(r"(?i)SO-([0-9]+)", name) for name in names)
     for number in count(max((int(match[1]) for match in found if match), default=0) + 1):
@@ -33,8 +70,10 @@ def next_order_names(rows: Sequence[Row]) -> Iterator[str]:
 class Numbering:
     def __init__(self, batch: Batch, rows: Sequence[Row]) -> None:
         self._batch = batch
-        self._holders: dict[str, dict[tuple[int, bool], tuple[Any, int]]] = {}
-        self._taken: dict[str, set[int]] = {}
+        # By area and number, for a set (False) and a dial (True): its station's id, or its row
+        # until there is one; and its office.
+        self._holders: dict[tuple[str, int], dict[bool, tuple[Any, int]]] = {}
+        self._whole: set[str] = set()  # the areas that have been read whole
         self._cursors: dict[tuple[str, range], int] = {}
         # A number that a later row asks for is never given to an earlier one.
         self._asked: dict[str, set[int]] = defaultdict(set)
@@ -44,37 +83,42 @@ class Numbering:
                 office = batch.find(OFFICES, "office", row.values["office"])
                 self._asked[office.numbering_area].add(number)
 
-    def _in(self, area: str) -> dict[tuple[int, bool], tuple[Any, int]]:
-        """(number, is a dial) -> its station's id, or its row until there is one; its office."""
-        if area not in self._holders:
-            live = Station.objects.filter(
-                status__in=LIVE, kind__in=WARNING_KINDS, numbering_area=area
-            )
-            rows = live.order_by().values_list("number", "kind", "pk", "office")
-            self._holders[area] = {
-                (number, kind == Kind.DIAL): (pk, office) for number, kind, pk, office in rows
-            }
-        return self._holders[area]
+    def _of(self, area: str, number: int) -> dict[bool, tuple[Any, int]]:
+        """After a few numbers, it is quicker to read their whole area."""
+        if (area, number) not in self._holders and area not in self._whole:
+            if len(self._holders) < SINGLE_LOOKUPS:
+                rows: Iterable[Any] = _holders_of([area], [number])
+            else:
+                self._whole.add(area)
+                live = _live().filter(numbering_area=area)
+                rows = live.values_list("number", "kind", "pk", "office")
+            for taken, kind, pk, office in rows:
+                known = self._holders.setdefault((area, taken), {})
+                known.setdefault(kind == Kind.DIAL, (pk, office))
+        return self._holders.setdefault((area, number), {})
 
     def next_free(self, office: Office, sector: str) -> int:
-        area = office.numbering_area
-        if area not in self._taken:
-            self._taken[area] = {number for number, _ in self._in(area)} | self._asked[area]
-        cursor = (area, block_of(sector))
+        area, block = cursor = (office.numbering_area, block_of(sector))
+        start = self._cursors.get(cursor) or _first_free(area, block)
+        untaken = (
+            number
+            for number in range(start, block.stop)
+            if number not in self._asked[area] and not self._of(area, number)
+        )
         with blame("station"):
-            number = next_free(sector, self._taken[area], self._cursors.get(cursor, 0))
+            number = next(untaken, None) or next_free(sector, block)  # which refuses
         self._cursors[cursor] = number + 1
         return number
 
     def has_companion(self, station: Station) -> bool:
         """Whether a dial and a set share its number."""
-        return (station.number, station.kind != Kind.DIAL) in self._in(station.numbering_area)
+        return (station.kind != Kind.DIAL) in self._of(station.numbering_area, station.number)
 
     def claim(self, order: Order, row: Row) -> None:
-        holders, me = self._in(order.office.numbering_area), order.station_id or row
+        holders, me = self._of(order.office.numbering_area, order.number), order.station_id or row
         mine, is_dial = (me, order.office_id), order.ordered.kind == Kind.DIAL
-        holder, _ = holders.get((order.number, is_dial), mine)
-        companion, beside = holders.get((order.number, not is_dial), mine)
+        holder, _ = holders.get(is_dial, mine)
+        companion, beside = holders.get(not is_dial, mine)
         if companion != me and beside != order.office_id:
             holder = companion
         if holder is not me and holder != order.station_id:
@@ -84,4 +128,4 @@ class Numbering:
             raise RowError("station", message, conflict=True)
         if companion != me and not isinstance(companion, Row):
             refuse_joining(self._batch, companion, order.number)
-        holders[order.number, is_dial] = mine
+        holders[is_dial] = mine

@@ -1,6 +1,6 @@
 """Everything that can be printed, by name. The command, the pages and the API all come here."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
@@ -12,6 +12,7 @@ from carw.practice.errors import BadValue, did_you_mean
 from carw.practice.wording import listing
 from carw.printing.cards import print_cards
 from carw.printing.document import Form
+from carw.printing.joining import joined
 from carw.printing.page import Printed
 from carw.printing.reports import print_forms
 from carw.progress import Progress, silent
@@ -26,11 +27,14 @@ from orders.queries.orders import every_order, find_orders
 from records.backbone.paper import master_card
 from records.callboxes.paper import cross_connections, directory, equipment_list, line_record
 from records.callboxes.queries import find_concentrator
-from records.models import Station
+from records.models import Office, Station
 from records.paper import as_form, as_forms, bay_markings, calibration_sheet
 from records.proof import paper as dryrun_report
 from records.proof.models import DryRun
 from records.queries import finding, trace
+from records.store.reading import chunks, consistent_read
+
+OFFICES_AT_ONCE = 100  # whose cards are printed together
 
 
 class Asked(NamedTuple):
@@ -186,6 +190,34 @@ def print_station_cards(
                 if not any(station.circuits.all() for station in same_number):
                     raise BadValue(f"{same_number[0]} has no line yet. Assign its order first.")
             chosen = chosen.filter(pk__in=[station.pk for station in found])
-    if not (cards := order_paper.cards_for(chosen, ids)):
+    with consistent_read():
+        offices = Office.objects.order_by("sort_key").values_list("pk", flat=True)
+        if office or stations or len(offices) <= OFFICES_AT_ONCE:
+            cards = order_paper.cards_for(chosen, ids)
+            printed, names = print_cards(cards, paper, progress), [card.station for card in cards]
+        else:
+            printed, names = _in_parts(list(offices), ids, paper, progress)
+    if not names:
         raise Refusal("No station is working or assigned, so there are no cards to print.")
-    return _warned(print_cards(cards, paper, progress)), [card.station for card in cards]
+    return _warned(printed), names
+
+
+def _in_parts(
+    offices: list[int], ids: Collection[int] | None, paper: str, progress: Progress
+) -> tuple[Printed, list[str]]:
+    """So that the memory needed is little more than the finished file's."""
+    names, told = list[str](), list[Printed]()
+
+    def parts() -> Iterator[bytes]:
+        for number, some in enumerate(chunks(offices, OFFICES_AT_ONCE)):
+            progress("Printing", number * OFFICES_AT_ONCE, len(offices))
+            if cards := order_paper.cards_for(Station.objects.filter(office__in=some), ids):
+                printed = print_cards(cards, paper)
+                names.extend(card.station for card in cards)
+                told.append(printed._replace(pdf=b""))
+                yield printed.pdf
+
+    pdf = joined(parts())
+    notices = dict.fromkeys(notice for each in told for notice in each.notices)
+    lacking = dict.fromkeys(exchange for each in told for exchange in each.lacking_a_number)
+    return Printed(pdf, sum(each.pages for each in told), list(notices), list(lacking)), names

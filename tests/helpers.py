@@ -89,8 +89,9 @@ def loaded_and_undone(files):
 
 
 def run_jobs():
-    for pk in Job.objects.filter(state="queued").order_by("pk").values_list("pk", flat=True):
-        jobs.run(pk)
+    queued = list(Job.objects.filter(state="queued").order_by("pk").values_list("pk", flat=True))
+    while queued:
+        queued += jobs.run(queued.pop(0))
 
 
 class Plant:

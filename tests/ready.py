@@ -10,6 +10,7 @@ from django.apps import apps
 from django.db import connection
 
 from orders.operations.sample import load_sample
+from records.store.models import Change
 from tests.helpers import BY, Home
 
 _sample = {}  # by table: its columns and rows
@@ -17,6 +18,9 @@ _sample = {}  # by table: its columns and rows
 
 def put_in_the_sample():
     """As load_sample, in a test's own transaction."""
+    if Change.objects.exists():  # the ids are taken
+        load_sample(by=BY)
+        return
     with connection.cursor() as cursor:
         if not _sample:
             load_sample(by=BY)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from enum import StrEnum
+from functools import cache
 
 from carw.practice.signals import Edition
 from carw.practice.sirens import SETTINGS, Timing, nearest_settings
@@ -66,6 +67,7 @@ def wires(unit_type: str) -> int:
     return 2 if unit_type == UnitType.LARGE else 4
 
 
+@cache
 def pairs_needed(kind: str, unit_type: str | None) -> int:
     return wires(unit_type) // 2 if kind == Kind.BL and unit_type else 1
 

@@ -1,6 +1,7 @@
 """What a line adds to its unit and to the ringing supply, and which line is taken next."""
 
 from collections.abc import Iterable
+from functools import cache
 from typing import NamedTuple
 
 from carw.practice.equipment import Extension
@@ -11,11 +12,13 @@ ODD, EVEN = 1, 0
 SIDE_NAMES = {ODD: "odd", EVEN: "even"}
 
 
+@cache
 def balance_load(extension: str) -> int:
     """A line's weight in the count of odd against even."""
     return 1 if extension == Extension.NONE else 2
 
 
+@cache
 def capacity_load(extension: str) -> int:
     """A line's draw, counted in indicators."""
     return 2 if extension in (Extension.INDICATOR, Extension.TWO_RINGERS) else 1

@@ -127,6 +127,27 @@ def loop_of(sections: Makeup, measured: float | None, temperature_f: float = REF
     )
 
 
+@lru_cache(maxsize=4096)
+def stored_loop(cable: str, beyond: str, measured: float | None, temperature_f: float) -> Loop:
+    """As loop_of, from two make-ups as they are stored, and without its sections."""
+    if not (cable or beyond):
+        return Loop(measured, 15, None, ())
+    ohms: list[float] = []
+    insulation = 50
+    for text in (f"{cable} + {beyond}" if cable and beyond else cable or beyond).split(" + "):
+        own, is_exposed = _figures(text, temperature_f)
+        ohms.append(own)
+        insulation = 15 if is_exposed else insulation
+    computed = round(math.fsum(ohms), 1)
+    return Loop(computed if measured is None else measured, insulation, computed, ())
+
+
+@lru_cache(maxsize=2**15)
+def _figures(text: str, temperature_f: float) -> tuple[float, bool]:
+    section = _section(text)
+    return section.ohms(temperature_f), section.wire in EXPOSED
+
+
 def format_makeup(sections: Makeup) -> str:
     return " + ".join(map(str, sections))
 

@@ -25,7 +25,7 @@ class Column:
     def title(self) -> str:
         return self.label or self.name.replace("_", " ").capitalize()
 
-    @property
+    @cached_property
     def empty(self) -> Any:
         """What is stored for a blank."""
         return self.value.blank if self.default is None else self.default
@@ -40,6 +40,11 @@ class Layout:
     @cached_property
     def by_name(self) -> dict[str, Column]:
         return {column.name: column for column in self.columns}
+
+    @cached_property
+    def needed(self) -> list[str]:
+        """The columns that must have a value."""
+        return [c.name for c in self.columns if c.required and not c.may_be_blank]
 
     @cached_property
     def _wordings(self) -> dict[str, str]:

@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import islice
 from typing import TextIO
 
@@ -26,7 +27,7 @@ def guard(text: str) -> str:
 def unguard(text: str) -> str:
     if text.startswith("'") and _FORMULA.match(text):
         return text[1:]
-    return text[2:-1] if re.fullmatch(r'="[0-9]+"', text) else text
+    return text[2:-1] if text.startswith("=") and re.fullmatch(r'="[0-9]+"', text) else text
 
 
 def read_delimited(stream: TextIO, file: str) -> Sheet:
@@ -41,8 +42,9 @@ def read_delimited(stream: TextIO, file: str) -> Sheet:
         cells += len(row)
         check_extent(rows, 0, cells)
     stream.seek(0)
+    cell_for = lru_cache(maxsize=2**16)(unguard)  # so cells that are alike are kept once
     for number, row in islice(_rows(stream, delimiter), bool(declared), None):
-        sheet.add(number, [unguard(cell) if cell[:1] in "'=" else cell for cell in row])
+        sheet.add(number, list(map(cell_for, row)))
     return sheet
 
 

@@ -6,8 +6,6 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable
 
-import charset_normalizer
-
 from carw.practice.errors import BadValue
 
 _MARKS = (
@@ -89,6 +87,8 @@ def _code_page(data: bytes, line: int) -> tuple[str, str]:
     if not western and len(others) == 1 and len(words) > 1:
         (only,) = others.values()
         return only, _read_as(only, words, [])
+    import charset_normalizer  # slow to import, and most files never need it
+
     guess = charset_normalizer.from_bytes(data[: 2**20]).best()
     choices = [
         *others.values(),

@@ -80,7 +80,13 @@ def in_row(fields: Own | None, names: Iterable[str]) -> list[str]:
     return [values.get(name.casefold(), "") for name in names]
 
 
-def header_for(name: str, layout: Layout) -> str:
+def headers_for(names: Iterable[str], layout: Layout) -> list[str]:
+    """After an empty column that marks them, so that an export loads whole without being asked."""
+    headers = [_header_for(name, layout) for name in names]
+    return [PREFIX, *headers] if headers else []
+
+
+def _header_for(name: str, layout: Layout) -> str:
     """Its plain name, unless that would be read back as something else."""
     is_taken = layout.recognise(name) or is_part_of_a_coordinate(name) or name_in(name) is not None
     return f"{PREFIX} {name}" if is_taken else name

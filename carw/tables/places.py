@@ -304,9 +304,9 @@ class _Reader:
                 values = [own.VALUE.read(text) or "" for text in column.texts]
             except BadValue:
                 continue
-            if any(values) and name.casefold() not in names and len(names) < own.MOST:
+            if name.casefold() not in names and len(names) < own.MOST:
                 names.add(name.casefold())
-                self.kept.append(column)
+                self.kept += [column] * any(values)  # an empty one may still take values away
                 for place, value in zip(places, values, strict=True):
                     place.own[name] = value
 

@@ -1,8 +1,9 @@
 """From a sheet of cells to rows of values, with every problem and its place."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from itertools import zip_longest
 from pathlib import PurePath
 from typing import Any, NamedTuple
@@ -15,9 +16,10 @@ from carw.tables.dates import Date
 from carw.tables.headers import hemisphere_of, join_coordinates, two_rows, units_in, with_letter
 from carw.tables.problems import Problem, Refusal
 from carw.tables.sheet import Sheet
-from carw.tables.values import Number, Style, as_text, squash
+from carw.tables.values import Number, Style, Value, as_text, squash
 
 HEADER_SEARCH = 30
+MOST_KNOWN = 30_000
 _TOTAL = re.compile(r"(?i)(grand )?totals?:?")
 
 
@@ -173,10 +175,14 @@ def read_table(
 
     places: dict[str, int] = {}
     owned: dict[str, str] = {}  # the keys of own fields, by their names in lower case
+    after_the_mark = False  # an export puts an empty column `own:` before them
     for place, (cell, name) in enumerate(zip(header, names, strict=True)):
         text = as_text(cell)
         is_unknown = name is None and bool(text)
-        is_marked = own.name_in(text) is not None
+        if layout.has_own and text.lower() == own.PREFIX and not any(_cells_at(body, place)):
+            after_the_mark = True
+            continue
+        is_marked = after_the_mark or own.name_in(text) is not None
         if is_unknown and layout.has_own and (hints.keep_columns or is_marked or is_own(text)):
             try:
                 field_name = own.read_name(own.name_in(text) or text)
@@ -192,10 +198,8 @@ def read_table(
         elif is_unknown:
             table.unknown.append(text)
             table.notices.append(f"{label}: {_not_read(text, layout, hints)}")
-        elif name is None and any(as_text(c[place]) for _, c in body if place < len(c)):
+        elif name is None and any(_cells_at(body, place)):
             table.notices.append(f"{label}: column {place + 1} has no header and was not read.")
-    if owned:
-        table.notices.append(f"{label}: {_kept(owned.values(), layout)}")
     missing = [c.name for c in layout.columns if c.required and c.name not in places]
     if missing and not partial:
         message = f"A table of {layout.title} needs a column for {listing(missing, most=10)}."
@@ -203,18 +207,21 @@ def read_table(
     if table.problems:
         return table
 
+    if new := [name for name in map(own.name_in, owned.values()) if name and not is_own(name)]:
+        table.notices.append(f"{label}: {_kept(new, layout.by_name.keys() - places.keys())}")
     columns = [
         (layout.by_name[name], place) for name, place in places.items() if name in layout.by_name
     ]
     own_places = {key.removeprefix(own.PREFIX): places[key] for key in owned.values()}
     styles = _styles(sheet, columns, body, hints, table, where)
+    readers = [_Reader(c.name, at, c.value, styles.get(c.name), {"": None}) for c, at in columns]
     for number, cells in body:
         row = Row({}, sheet.file, sheet.name, number, cells, places)
         if sheet.delimiter and len(cells) > len(header):
             row.unreadable = True
             table.problems.append(row.problem(too_many_cells(cells, header, sheet.delimiter)))
         else:
-            _read_cells(row, columns, styles, table.problems)
+            _read_cells(row, readers, table.problems)
             if own_places:
                 _read_own(row, own_places, table.problems)
         table.rows.append(row)
@@ -230,16 +237,20 @@ def _not_read(header: str, layout: Layout, hints: Hints) -> str:
     return f"column “{header}” is unknown and was not read.{hint}"
 
 
-def _kept(keys: Iterable[str], layout: Layout) -> str:
+def _kept(names: Sequence[str], absent: Collection[str]) -> str:
     """A misspelt column of ours would otherwise pass for one of the user's."""
-    names = [key.removeprefix(own.PREFIX) for key in keys]
     doubts = [
-        f" “{name}” has no effect on the plant.{hint}"
+        f" “{name}” has no effect on the plant. Did you mean {meant}?"
         for name in names
-        if not layout.recognise(name) and (hint := did_you_mean(name, layout.by_name))
+        for meant in get_close_matches(name.lower(), sorted(absent), 1, 0.8)
+        if meant != name
     ]
     quoted = listing((f"“{name}”" for name in names), 20)
-    return f"kept as fields of your own: {quoted}.{''.join(doubts)}"
+    return f"taken for fields of your own: {quoted}.{''.join(doubts)}"
+
+
+def _cells_at(body: list[tuple[int, list[Any]]], place: int) -> Iterator[str]:
+    return (as_text(cells[place]) for _, cells in body if place < len(cells))
 
 
 def _units(layout: Layout, names: Sequence[str | None], cells: list[Any]) -> list[str] | None:
@@ -278,19 +289,32 @@ def is_total(cells: list[Any]) -> bool:
     return bool(_TOTAL.fullmatch(first)) and all(re.fullmatch(r"[-0-9., ]+", c) for c in others)
 
 
-def _read_cells(
-    row: Row, columns: list[tuple[Column, int]], styles: dict[str, Style], problems: list[Problem]
-) -> None:
-    for column, place in columns:
-        cell = row.cells[place] if place < len(row.cells) else ""
-        if cell == "":
-            row.values[column.name] = None
+class _Reader(NamedTuple):
+    """Of one column. Most of its cells are like an earlier one."""
+
+    name: str
+    place: int
+    value: Value
+    style: Style | None
+    known: dict[str, Any]  # by the cell's text
+
+
+def _read_cells(row: Row, readers: list[_Reader], problems: list[Problem]) -> None:
+    cells, values, width = row.cells, row.values, len(row.cells)
+    for name, place, value, style, known in readers:
+        cell = cells[place] if place < width else ""
+        is_text = type(cell) is str
+        if is_text and cell in known:
+            values[name] = known[cell]
         elif cell is not None:
             try:
-                row.values[column.name] = column.value.read(cell, styles.get(column.name))
+                values[name] = value.read(cell, style)
             except BadValue as error:
                 row.unreadable = True
-                problems.append(row.problem(str(error), column.name))
+                problems.append(row.problem(str(error), name))
+            else:
+                if is_text and len(known) < MOST_KNOWN:
+                    known[cell] = values[name]
 
 
 def _read_own(row: Row, places: Mapping[str, int], problems: list[Problem]) -> None:
@@ -320,7 +344,9 @@ def read_row(
         elif name not in layout.by_name:
             hint = did_you_mean(name, layout.by_name)
             problems.append(row.problem(f"There is no such field.{hint}", name))
-    _read_cells(row, columns, {}, problems)
+    _read_cells(
+        row, [_Reader(c.name, at, c.value, None, {"": None}) for c, at in columns], problems
+    )
     if own_places:
         _read_own(row, own_places, problems)
     return row, problems

@@ -24,7 +24,8 @@ class Sheet:
             return
         self._cells += len(cells)
         check_extent(len(self.rows), len(cells) if any(cells[limits.COLUMNS :]) else 0, self._cells)
-        if any(isinstance(cell, str) and len(cell) > limits.CELL_CHARACTERS for cell in cells):
+        texts = cells if self.delimiter else [cell for cell in cells if isinstance(cell, str)]
+        if max(map(len, texts), default=0) > limits.CELL_CHARACTERS:
             raise BadValue(
                 f"Row {number} has a cell of over {limits.CELL_CHARACTERS:,} characters."
             )

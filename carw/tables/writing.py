@@ -1,12 +1,17 @@
 """Tables out, as CSV or xlsx. Text stays text: nothing written here runs as a formula."""
 
+import codecs
 import csv
 import io
 import json
 import re
-from collections.abc import Iterable, Sequence
+import shutil
+import tempfile
+from collections.abc import Generator, Iterable, Sequence
 from datetime import date, datetime
-from typing import Any, NamedTuple
+from functools import lru_cache
+from itertools import chain, islice
+from typing import IO, Any, NamedTuple, TextIO
 
 from carw.practice.quantities import plain
 from carw.tables.delimited import guard
@@ -25,6 +30,11 @@ class Grid(NamedTuple):
     def objects(self) -> list[dict[str, object]]:
         return [dict(zip(self.header, row, strict=True)) for row in self.rows]
 
+    def close(self) -> None:
+        """Rows that were not all read may be holding a query open."""
+        if isinstance(self.rows, Generator):
+            self.rows.close()
+
 
 def cell_text(value: Any) -> str:
     if isinstance(value, bool):
@@ -36,12 +46,27 @@ def cell_text(value: Any) -> str:
     return "" if value is None else str(value)
 
 
+def write_csv(grid: Grid, out: TextIO, line_end: str = "\r\n") -> None:
+    cell_for = lru_cache(maxsize=2**14, typed=True)(_csv_cell)  # most cells recur
+    lines = io.StringIO(newline="")
+    writer, rows = csv.writer(lines), chain([grid.header], grid.rows)
+    while some := list(islice(rows, 1000)):
+        try:
+            cells = [list(map(cell_for, row)) for row in some]
+        except TypeError:  # a list, in a table that is exported as it is shown
+            cells = [list(map(_csv_cell, row)) for row in some]
+        writer.writerows(cells)
+        out.write(lines.getvalue().replace("\r\n", line_end))
+        lines.seek(0)
+        lines.truncate()
+
+
+def _csv_cell(value: Any) -> str:
+    return guard(value) if isinstance(value, str) else cell_text(value)
+
+
 def to_csv(grid: Grid) -> str:
-    out = io.StringIO(newline="")
-    writer = csv.writer(out)
-    writer.writerow(map(guard, grid.header))
-    for row in grid.rows:
-        writer.writerow([guard(c) if isinstance(c, str) else cell_text(c) for c in row])
+    write_csv(grid, out := io.StringIO(newline=""))
     return out.getvalue()
 
 
@@ -52,9 +77,13 @@ def _sheet_name(name: str) -> str:
 
 
 def to_xlsx(grids: Iterable[Grid]) -> bytes:
+    write_xlsx(grids, out := io.BytesIO())
+    return out.getvalue()
+
+
+def write_xlsx(grids: Iterable[Grid], out: IO[bytes]) -> None:
     import xlsxwriter  # slow to import, and most commands never need it
 
-    out = io.BytesIO()
     with xlsxwriter.Workbook(out, {"constant_memory": True}) as book:
         bold = book.add_format({"bold": True})
         text = book.add_format({"num_format": "@"})
@@ -73,14 +102,34 @@ def to_xlsx(grids: Iterable[Grid]) -> bytes:
                         sheet.write_datetime(number, column, cell, day)
                     elif cell not in (None, ""):
                         sheet.write_string(number, column, cell_text(cell), text)
-    return out.getvalue()
+
+
+def write_json(grid: Grid, out: TextIO) -> None:
+    """A list with an object to a line."""
+    encode = json.JSONEncoder(default=cell_text, ensure_ascii=False).encode
+    out.write("[")
+    for number, row in enumerate(grid.rows):
+        out.write(f"{',' * bool(number)}\n{encode(dict(zip(grid.header, row, strict=True)))}")
+    out.write("\n]\n")
+
+
+def write_table(grid: Grid, form: str, out: IO[bytes]) -> None:
+    """Row by row. A CSV file gets a byte-order mark where Excel needs one to show its accents."""
+    if form == "xlsx":
+        write_xlsx([grid], out)
+        return
+    with tempfile.TemporaryFile() as draft:
+        text = io.TextIOWrapper(draft, "utf-8", newline="")
+        (write_json if form == "json" else write_csv)(grid, text)
+        text.flush()
+        draft.seek(0)
+        blocks = iter(lambda: draft.read(2**20), b"")
+        if form != "json" and not all(block.isascii() for block in blocks):
+            out.write(codecs.BOM_UTF8)
+        draft.seek(0)
+        shutil.copyfileobj(text.detach(), out)
 
 
 def to_bytes(grid: Grid, form: str) -> bytes:
-    """A CSV file gets a byte-order mark where Excel needs one to show its accents."""
-    if form == "xlsx":
-        return to_xlsx([grid])
-    if form == "json":
-        return json.dumps(grid.objects(), default=cell_text, ensure_ascii=False, indent=1).encode()
-    text = to_csv(grid)
-    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+    write_table(grid, form, out := io.BytesIO())
+    return out.getvalue()

@@ -32,7 +32,7 @@ class CircuitOrder(Named, LinkFacts):
     target = models.ForeignKey(Office, models.PROTECT, related_name="+")
     # What it changes or removes, while it is open.
     link = models.ForeignKey(Link, models.PROTECT, null=True, related_name="circuit_orders")
-    postings: models.JSONField[list[Posting], list[Posting]] = models.JSONField(default=list)
+    postings: "models.JSONField[list[Posting], list[Posting]]" = models.JSONField(default=list)
     due = models.DateField(null=True)
     remarks = models.TextField(blank=True)
 

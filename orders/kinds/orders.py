@@ -3,8 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
+from django.db.models import Q
+
 from carw.practice.items import parse_item
 from carw.practice.steps import Action
+from carw.practice.wording import natural
 from carw.tables import own
 from carw.tables.problems import Conflict
 from carw.tables.rows import Row
@@ -48,6 +51,9 @@ class Orders(RecordKind[Order]):
     fixed = ("action",)
     whole_plant = False
     layout = LAYOUT
+
+    def narrow(self, key: Key) -> Q:
+        return Q(sort_key=natural(key[0]))
 
     def lock(self, batch: Batch, rows: Sequence[Row]) -> None:
         if any(not row.values.get("order") for row in rows):
@@ -185,7 +191,9 @@ class Orders(RecordKind[Order]):
 
     def write(self, batch: Batch, drafts: list[Draft[Order]]) -> None:
         fresh = [draft for draft in drafts if draft.extra and not draft.old]
-        stations = batch.ledger.add([Station(status="ordered", **draft.extra) for draft in fresh])
+        stations = batch.ledger.add(
+            [Station.made({"status": "ordered", **draft.extra}) for draft in fresh]
+        )
         for draft, station in zip(fresh, stations, strict=True):
             draft.record.station = station
         batch.ledger.update(
@@ -239,7 +247,7 @@ def _without_blanks(row: Row) -> Values:
     values = {
         name: value for name, value in row.values.items() if value is not None or name in erasable
     }
-    if "own" in values:
+    if "own" in values and row.file:  # a form or a script has blanked one on purpose
         values["own"] = {name: value for name, value in values["own"].items() if value}
     return values
 

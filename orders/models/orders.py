@@ -31,7 +31,7 @@ class Order(Named, Terms, LoopFacts):
     remarks = models.TextField(blank=True)
     entered = models.DateTimeField()
     # The assigner's last answer, with its reasons. The hold on line and pairs is a Circuit.
-    assignment: models.JSONField[Assignment, Assignment] = models.JSONField(default=dict)
+    assignment: "models.JSONField[Assignment, Assignment]" = models.JSONField(default=dict)
     # Assigned only: why its station test would fail now. Every write to the plant keeps it true.
     blocked = models.TextField(blank=True)
     # Who must put back what was wired under an assignment that has been given up.

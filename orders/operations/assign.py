@@ -110,23 +110,19 @@ def _reserve(ledger: Ledger, placed: Sequence[tuple[Order, Decision]]) -> None:
     for order, decision in placed:
         assert decision.placement
         (home, line, pairs), item = decision.placement.choice, order.ordered
-        circuits.append(
-            Circuit(
-                station=_station_of(order),
-                state=Circuit.RESERVED,
-                office=order.office,
-                kind=item.kind,
-                line=lines.get((order.office_id, home, item.kind, line)),
-                seat=decision.placement.seat,
-                options=" ".join(decision.placement.straps),
-                pairs=list(pairs),
-                apparatus=item.apparatus,
-                extension=order.extension,
-                siren_on=order.siren_on,
-                siren_off=order.siren_off,
-                **{name: getattr(order, name) for name in LOOP_FACTS},
-            )
-        )
+        wiring = {
+            "station": _station_of(order),
+            "state": Circuit.RESERVED,
+            "office": order.office,
+            "kind": item.kind,
+            "line": lines.get((order.office_id, home, item.kind, line)),
+            "seat": decision.placement.seat,
+            "options": " ".join(decision.placement.straps),
+            "pairs": list(pairs),
+            "apparatus": item.apparatus,
+        }
+        as_ordered = ("extension", "siren_on", "siren_off", *LOOP_FACTS)
+        circuits.append(Circuit.made(wiring | {name: getattr(order, name) for name in as_ordered}))
     ledger.add(circuits)
     hold_pairs(ledger, circuits)
 
@@ -134,7 +130,9 @@ def _reserve(ledger: Ledger, placed: Sequence[tuple[Order, Decision]]) -> None:
 def _station_of(order: Order) -> Station:
     """Enough of the station to point at it and name it, without reading it."""
     named_by = ("number", "item", "office", "exchange", "concentrator", "headquarters")
-    return Station(pk=order.station_id, **{name: getattr(order, name) for name in named_by})
+    return Station.made(
+        {"id": order.station_id} | {name: getattr(order, name) for name in named_by}
+    )
 
 
 def _lines(home: str, offices: Slot, numbers: Slot) -> QuerySet[LineCircuit]:

@@ -1,5 +1,6 @@
 """Dry runs, with the assigned orders where they are asked for."""
 
+from collections.abc import Iterable
 from datetime import datetime
 
 from orders.circuits.queries import pending_links
@@ -9,9 +10,12 @@ from records.models import Network
 from records.proof.models import DryRun
 from records.proof.operations import store
 from records.proof.queries import failing_names
+from records.proof.shares import Share
 from records.proof.subjects import Answer, Question, ask
+from records.proof.warning import from_shares
+from records.store.history import is_paperwork
 from records.store.ledger import Actor
-from records.store.models import Named
+from records.store.models import Change, Named
 from records.store.reading import consistent_read
 
 
@@ -19,10 +23,27 @@ def simulate(subject: Named, question: Question, now: datetime) -> Answer:
     with consistent_read():
         pending = all_pending() if question.pending else None
         links = pending_links(subject) if question.pending and isinstance(subject, Network) else {}
-        answer = ask(subject, question, now=now, pending=pending, links=links)
-        answer.report.notices += posted_on_working_plant(subject)
-        if isinstance(subject, Network) and question.standard:
-            answer.is_news = answer.report.failing().keys() != failing_names(subject.pk)
+        return _completed(ask(subject, question, now=now, pending=pending, links=links))
+
+
+def put_together(
+    network: Network, question: Question, shares: Iterable[Share], since: int, now: datetime
+) -> Answer:
+    """Of shares that workers took at different moments, none before `since` in history.
+
+    If the plant has changed since, they may fit no plant that ever stood, so all is run afresh.
+    """
+    with consistent_read():
+        if all(map(is_paperwork, Change.objects.filter(pk__gt=since).iterator(1000))):
+            return _completed(from_shares(network, question, shares))
+        return simulate(network, question, now)
+
+
+def _completed(answer: Answer) -> Answer:
+    subject = answer.subject
+    answer.report.notices += posted_on_working_plant(subject)
+    if isinstance(subject, Network) and answer.question.standard:
+        answer.is_news = answer.report.failing().keys() != failing_names(subject.pk)
     return answer
 
 

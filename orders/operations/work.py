@@ -194,7 +194,10 @@ def _assigned(orders: list[Order]) -> list[Order]:
 
 
 def _posting(ledger: Ledger, order: Order, step: str, initials: str) -> WorkStep:
-    return WorkStep(order=order, step=step, at=ledger.by.at, user=ledger.by.user, initials=initials)
+    by = ledger.by
+    return WorkStep.made(
+        {"order": order, "step": step, "at": by.at, "user": by.user, "initials": initials}
+    )
 
 
 def _finish(ledger: Ledger, orders: Sequence[Order], wiring: Mapping[int, Wiring]) -> None:

@@ -157,11 +157,16 @@ def _gone(proposal: Proposal) -> list[GoneSite]:
 def _relabelled(proposal: Proposal) -> list[str]:
     if not (entries := proposal.relabelled):
         return []
-    names = own.in_order(name for entry in entries for name in entry.own_changes)
-    return [
-        f"The list changes own fields ({listing(names)}) of "
-        f"{listing(entry.station for entry in entries)}. That takes no order."
+    changes = [
+        f"{name} of {entry.station}, {old or 'blank'} → {new or 'blank'}"
+        for entry in entries
+        if (terms := entry.order or entry.station)
+        for (name, new), old in zip(
+            entry.own_changes.items(), own.in_row(terms.own, entry.own_changes), strict=True
+        )
     ]
+    more = f"; and {len(changes) - 10:,} more" * (len(changes) > 10)
+    return [f"The list changes own fields, which takes no order: {'; '.join(changes[:10])}{more}."]
 
 
 def _still_wrong(rehearsed: Rehearsed) -> list[str]:

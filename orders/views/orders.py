@@ -22,12 +22,12 @@ from orders.views import bulk, columns
 from orders.views.cures import offers
 from orders.views.work import step_context, step_form
 from records.models import Office
+from records.store.history import RECENT
 from records.store.models import Change
 from records.web.context import Context
 from records.web.forms import actor, pressed, tell
 from records.web.lists import list_page
 from records.web.own import own_facts
-from records.web.sections import RECENT
 from records.web.selection import Action
 from records.web.tables import Col
 from records.web.tags import shown
@@ -46,7 +46,7 @@ _SPELT_OUT = {
 def orders(request: HttpRequest) -> HttpResponse:
     return list_page(
         request, "Orders", ORDERS.records().order_by("-pk"), columns.IN_FULL, FILTERS["orders"],
-        ORDERS.grid, actions=bulk.ACTIONS,
+        ORDERS.grid, actions=bulk.ACTIONS, fetch=ORDERS.fetch,
         about=ORDERS.about, add="orders-add", add_label="New order", kind="orders",
     )  # fmt: skip
 

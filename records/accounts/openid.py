@@ -33,6 +33,7 @@ DISCOVERED_SECONDS = 3600
 SESSION_SECONDS = 12 * 3600  # then the provider is asked again, which ends a leaver's roles
 # With a key that only the provider holds.
 ALGORITHMS = [f"{family}{bits}" for family in ("RS", "PS", "ES") for bits in (256, 384, 512)]
+DECLINED = "The sign-on was declined at your provider."
 NOT_THIS_BROWSER = "That sign-on was not begun in this browser, or has been used. Try again."
 
 Claims = Mapping[str, Any]
@@ -133,7 +134,8 @@ class _Finish(OIDCAuthenticationCallbackView):  # type: ignore[misc]
 
     def get(self, request: HttpRequest) -> Any:
         if request.GET.get("state") not in request.session.get("oidc_states", {}):
-            raise Refusal(NOT_THIS_BROWSER)  # the library would let any link log a user out
+            # The library would let any link with an error in it log a user out.
+            raise Refusal(DECLINED if "error" in request.GET else NOT_THIS_BROWSER)
         return super().get(request)
 
     def login_success(self) -> Any:
@@ -142,7 +144,7 @@ class _Finish(OIDCAuthenticationCallbackView):  # type: ignore[misc]
         return response
 
     def login_failure(self) -> Any:
-        raise Refusal("Your provider did not sign you on.")
+        raise Refusal(DECLINED)
 
 
 def answer(request: HttpRequest, *, returning: bool) -> HttpResponse:

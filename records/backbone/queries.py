@@ -45,14 +45,18 @@ class Backbone(NamedTuple):
 
 def backbone_of(network: Network) -> Backbone:
     offices, links = list(network.offices.all()), link_specs(network)
-    live = Station.objects.filter(office__network=network, status__in=LIVE)
+    live = Station.objects.filter(office__network=network, status__one_of=LIVE)
     rows = (
-        live.filter(kind=Kind.DIAL).order_by("item", "number").values_list("office__code", "item")
+        live.filter(kind__one_of=[Kind.DIAL])
+        .order_by("item", "number")
+        .values_list("office__code", "item")
     )
     dials = [(office, item == ALTERNATE_DIAL) for office, item in rows]
-    counted = (
-        live.filter(kind__in=SETS).order_by().values_list("office__code").annotate(Count("pk"))
-    )
+    sets = live.filter(kind__one_of=SETS).order_by()
+    codes = {office.pk: office.code for office in offices}
+    counted = [
+        (codes[pk], n) for pk, n in sets.values_list("office").annotate(n=Count("*")) if pk in codes
+    ]
     edges = [(link.source, link.target, link.miles) for link in links if not link.standby]
     trees = backbones.live_trees(
         [office.code for office in offices], edges, [code for code, _ in dials]

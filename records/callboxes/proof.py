@@ -19,7 +19,14 @@ from records.models import Circuit
 from records.models.stations import NAMED_BY
 from records.proof.forks import fault_notices
 from records.proof.models import Failing, Fault
-from records.proof.picture import Coming, OfficePicture, Pending, PendingLinks, loop_notices
+from records.proof.picture import (
+    Coming,
+    OfficePicture,
+    Pending,
+    PendingLinks,
+    doubts_on,
+    loop_notices,
+)
 from records.proof.reading import read_boxes
 from records.proof.station_test import Failures
 from records.proof.subjects import Answer, Prover, Question, Scope, Verdicts
@@ -70,7 +77,7 @@ class CallBoxProver(Prover):
         fork = fork_of(subject, pending)
         report = fork.run(now, _with_faults(fork.wiring, question.faults), doubled_numbers())
         report.notices += fault_notices(fork.faults, fork.unfit)
-        report.notices += loop_notices(circuit for circuit, _ in fork.boxes)
+        report.notices += loop_notices(doubts_on(circuit for circuit, _ in fork.boxes))
         report.unchecked += _direct_lines(fork.wiring)
         return Answer(subject, question, report)
 

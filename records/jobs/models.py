@@ -20,6 +20,7 @@ class Job(models.Model):
     key = models.CharField(max_length=100, null=True, unique=True)  # noqa: DJ001
     parent = models.ForeignKey("self", models.CASCADE, null=True, related_name="parts")
     state = models.CharField(max_length=9, choices=choices(STATES), db_index=True)
+    resumes = models.BooleanField(default=False)  # after its parts, it is run again itself
     attempt = models.PositiveSmallIntegerField(default=0)
     created = models.DateTimeField()
     heartbeat = models.DateTimeField()  # last sign of life, or when it was last offered to workers

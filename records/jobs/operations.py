@@ -16,7 +16,7 @@ from typing import Any, Generic, TypeVar
 
 from django.conf import settings
 from django.db import Error, connection, transaction
-from django.db.models import F
+from django.db.models import F, Q
 from django.utils import timezone
 from django.utils.module_loading import import_string
 
@@ -42,6 +42,7 @@ KEPT_DAYS = 14
 # transaction, so their progress is read, and their cancelling is asked for, here.
 RUNNING_HERE: dict[int, "Running[Any]"] = {}
 
+Part = tuple[str, Mapping[str, Any]]  # title and arguments
 Result = TypeVar("Result", bound=Mapping[str, object])
 
 
@@ -56,7 +57,7 @@ def create(
     arguments: Mapping[str, Any],
     by: Actor,
     files: Sequence[tuple[str, bytes]] = (),
-    parts: Sequence[tuple[str, Mapping[str, Any]]] = (),
+    parts: Sequence[Part] = (),
     key: str | None = None,
 ) -> Job:
     """With `parts` (title, arguments), the job only waits for those. A `key` is used once."""
@@ -71,11 +72,16 @@ def create(
             total=len(parts),
         )
         JobFile.objects.bulk_create(JobFile(job=job, name=n[-255:], content=c) for n, c in files)
-        Job.objects.bulk_create(
-            Job(**common, title=name, arguments=dict(own), parent=job, state="queued")
-            for name, own in parts
-        )
+        _add_parts(job, parts)
     return job
+
+
+def _add_parts(job: Job, parts: Sequence[Part]) -> list[Job]:
+    common = {"kind": job.kind, "user": job.user, "created": job.created, "parent": job}
+    return Job.objects.bulk_create(
+        Job(**common, title=title, arguments=dict(own), state="queued", heartbeat=timezone.now())
+        for title, own in parts
+    )
 
 
 class Outcome(Generic[Result]):
@@ -90,6 +96,7 @@ class Running(Generic[Result]):
     def __init__(self, job: Job) -> None:
         self.job, self.by = job, Actor(job.user)
         self.state = "interrupted"  # until this attempt comes to an end of its own
+        self.offered: list[int] = []  # the parts that it has been divided into
         self.status: JobProgress = {"doing": "Starting", "done": 0, "total": 0}
         self.stop, self._over = threading.Event(), threading.Event()
         self._mine = Job.objects.filter(pk=job.pk, attempt=job.attempt, state="running")
@@ -110,6 +117,16 @@ class Running(Generic[Result]):
             yield outcome
             if self.stop.is_set() or not self._end("done", result=storable(outcome.result)):
                 raise Abandoned
+
+    def divide(self, parts: Sequence[Part], *, then: Mapping[str, Any]) -> None:
+        """Wait for these parts; then run again, with these arguments too."""
+        job = self.job
+        with transaction.atomic():
+            waits = {"state": "waiting", "done": 0, "total": len(parts), "resumes": True}
+            if not self._mine.update(arguments=job.arguments | dict(then), **waits):
+                raise Abandoned
+            self.offered = [part.pk for part in _add_parts(job, parts)]
+            self.state = "waiting"
 
     def _end(self, state: str, **fields: Any) -> bool:
         self.state = state
@@ -156,12 +173,12 @@ class Running(Generic[Result]):
         connection.close()
 
 
-def run(job_id: int) -> None:
-    """Run a job, unless it is taken, finished or cancelled."""
+def run(job_id: int) -> list[int]:
+    """Run a job, unless it is taken, finished or cancelled. Gives those that it leaves queued."""
     with transaction.atomic():
         queued = Job.objects.filter(pk=job_id, state="queued")
         if not queued.update(state="running", attempt=F("attempt") + 1, heartbeat=timezone.now()):
-            return
+            return []
         job = Job.objects.get(pk=job_id)
     running, start = Running[Any](job), time.perf_counter()
     running.run()
@@ -175,16 +192,20 @@ def run(job_id: int) -> None:
         user=job.user,
         title=job.title[:200],
     )
-    if job.parent_id:
-        _settle(job.parent_id)
+    return running.offered + (_settle(job.parent_id) if job.parent_id else [])
 
 
-def _settle(parent: int) -> None:
+def _settle(parent: int) -> list[int]:
+    """End a job whose parts have ended. Gives it, if it is now to be run again itself."""
     parts = Job.objects.filter(parent=parent)
     waiting = Job.objects.filter(pk=parent, state="waiting")
     if left := parts.filter(state__in=UNFINISHED).count():
         waiting.update(done=F("total") - left)
-        return
+        return []
+    if not parts.exclude(state="done").exists():
+        again = {"state": "queued", "heartbeat": timezone.now()}
+        if waiting.filter(resumes=True).update(**again):
+            return [parent]
     result: dict[str, list[Any]] = {}
     problems, states = [], set()
     for part in parts.order_by("pk"):
@@ -198,6 +219,8 @@ def _settle(parent: int) -> None:
     waiting.update(
         state=state, result=result, problems=problems, done=F("total"), finished=timezone.now()
     )
+    above = Job.objects.filter(pk=parent).values_list("parent", flat=True).first()
+    return _settle(above) if above else []
 
 
 def in_hand() -> list[str]:
@@ -215,9 +238,9 @@ def may_cancel(user: Any, job: Job) -> bool:
 
 def cancel(*, job: Job) -> None:
     """Parts that have finished stay done; the rest leave nothing behind."""
-    family = (
-        Job.objects.filter(parent=job) if job.state == "waiting" else Job.objects.filter(pk=job.pk)
-    )
+    family = Job.objects.filter(Q(parent=job) | Q(parent__parent=job) | Q(pk=job.pk))
+    if job.state == "waiting" and not job.resumes:
+        family = family.exclude(pk=job.pk)
     for pk in family.values_list("pk", flat=True):
         if running := RUNNING_HERE.get(pk):
             running.stop.set()
@@ -246,7 +269,7 @@ def recover() -> list[int]:
         again = list(lapsed.filter(state="queued").order_by("pk").values_list("pk", flat=True))
         lapsed.filter(state="queued").update(heartbeat=now)
     for parent in lapsed.filter(state="waiting").values_list("pk", flat=True):
-        _settle(parent)
+        again += _settle(parent)
     return again
 
 

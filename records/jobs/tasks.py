@@ -28,7 +28,7 @@ REDIS_DOWN = (
 # Celery's lazy tasks are built on first use, and a second thread can get hold of one half built.
 @app.task(name="carw.run_job", lazy=False)  # type: ignore[untyped-decorator]
 def run_job(job: int) -> None:
-    jobs.run(job)
+    _offer(jobs.run(job))
 
 
 def start(**job: Any) -> Job:
@@ -48,7 +48,7 @@ def start(**job: Any) -> Job:
 def _offer(queued: Iterable[int]) -> bool:
     for job in queued:
         if not settings.REDIS_URL:
-            _threads.submit(_on_own_connection, partial(jobs.run, job))
+            _threads.submit(_on_own_connection, partial(run_job.run, job))
             continue
         try:
             run_job.apply_async([job], retry=False)

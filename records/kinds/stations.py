@@ -1,17 +1,24 @@
 """Working warning stations."""
 
-from django.db.models import Q
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from django.db.models import Q, QuerySet
 
 from carw.practice.equipment import WARNING_KINDS, Apparatus, Kind
 from carw.practice.items import parse_item
 from carw.practice.numbers import parse_station_number
 from carw.practice.options import check_straps_exist, parse_straps
 from carw.tables.columns import Column, Layout
+from carw.tables.own import Own
+from carw.tables.rows import Row
 from carw.tables.values import Parsed
 from records import columns as shared
 from records.columns import LINE, STATION_ALIASES, UNIT
 from records.kinds.offices import OFFICES
 from records.kinds.on_order import refuse_joining
+from records.kinds.station_rows import exported_rows, not_as_stored
 from records.kinds.taken_in import TakenIn
 from records.kinds.terms import check_suffix, note_dropped, read_terms
 from records.kinds.units import UNITS
@@ -19,6 +26,9 @@ from records.models import Circuit, Office, Station
 from records.models.stations import TERMS
 from records.store.batch import Batch, Key, RowError, blame
 from records.store.kinds import Draft, Values
+from records.store.ledger import Ledger, Touch
+
+MANY_ROWS = 500  # a file with more is saved a numbering area at a time
 
 
 class Stations(TakenIn):
@@ -62,6 +72,31 @@ class Stations(TakenIn):
 
     def narrow(self, key: Key) -> Q:
         return Q(numbering_area=key[0], number=key[1])
+
+    def part_of(self, key: Key) -> Any:
+        return key[0]
+
+    def every_findable(self, part: Any = None) -> list[Station]:
+        live = self.findable().order_by()
+        return self.in_bulk(live if part is None else live.filter(numbering_area=part))
+
+    def save(self, batch: Batch, rows: Sequence[Row]) -> None:
+        """Numbers, lines and pairs are each one area's, so no area's rows bear on another's."""
+        if not batch.from_files or len(rows) <= MANY_ROWS:
+            return super().save(batch, rows)
+        done = 0
+        for offices, part in _by_area(batch, rows):
+            batch.progress(f"Checking {self.name}", done, len(rows))
+            doubtful, since = not_as_stored(part, self.layout, offices), len(batch.ledger.touched)
+            self.save_part(batch, doubtful, done, len(rows))
+            batch.let_go(self)
+            batch.unlisted[self.name, "unchanged"] += len(part) - len(doubtful)
+            _keep_few_touches(batch.ledger, since)
+            done += len(part)
+        return super().save(batch, [])
+
+    def rows(self, chosen: QuerySet[Station]) -> Iterator[tuple[list[Any], Own | None]]:
+        return exported_rows(chosen, self.layout)
 
     def fields(self, batch: Batch, values: Values, old: Station | None) -> Values:
         office = batch.find(OFFICES, "office", values["office"])
@@ -110,6 +145,33 @@ class Stations(TakenIn):
             "station": str(record),
             "unit": line.unit if line else None,
         }
+
+
+def _by_area(batch: Batch, rows: Sequence[Row]) -> list[tuple[set[int], list[Row]]]:
+    """Each with the offices that its rows name. Rows that name none on record go together."""
+    areas: dict[str | None, tuple[set[int], list[Row]]] = defaultdict(lambda: (set(), []))
+    known = batch.index(OFFICES)
+    for row in rows:
+        office = known.get((str(row.values.get("office")).casefold(),))
+        offices, part = areas[office.numbering_area if office else None]
+        part.append(row)
+        if office:
+            offices.add(office.pk)
+    return list(areas.values())
+
+
+def _keep_few_touches(ledger: Ledger, since: int) -> None:
+    """Of new stations, the trial needs only the ids, and a touch for each office."""
+    recent = ledger.touched[since:]
+    firsts: dict[int, Touch] = {}
+    for touch in recent:
+        if touch.action == "added" and isinstance(station := touch.record, Station):
+            ledger.arrived[station.pk] = station.customer
+            firsts.setdefault(station.office_id, touch)
+    others = [
+        t for t in recent if t.action != "added" or t.record.history_station not in ledger.arrived
+    ]
+    ledger.touched[since:] = [*others, *firsts.values()]
 
 
 def check_companion(

@@ -1,6 +1,7 @@
 """Taking in plant that is already working, as it is wired, right or wrong."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,8 +18,9 @@ from records.kinds.terms import read_loop
 from records.models import Circuit, LineCircuit, Pair, Station
 from records.models.outside import ON_THE_BACKBONE
 from records.models.stations import CIRCUIT_RELATED, LIVE, LOOP_FACTS, TERMS, TERMS_RELATED
-from records.operations.circuits import settle_pairs
+from records.operations.circuits import hold_pairs, settle_pairs
 from records.store.batch import Batch, Entry, RowError
+from records.store.compiled import Compiled, Slot, by_id
 from records.store.kinds import Draft, RecordKind, Values, need_rewire
 from records.store.ledger import differences
 from records.store.reading import among, share_related
@@ -39,6 +41,24 @@ class Wiring:
     changes: Values
 
 
+_stations = by_id(lambda: Station.objects.select_related(*TERMS_RELATED))
+
+
+@Compiled
+def _circuits_of(stations: Slot) -> QuerySet[Circuit]:
+    circuits = Circuit.objects.filter(station__in=stations)
+    return circuits.select_related("line__unit", "line__concentrator", "terminal__cable")
+
+
+def _with_circuits(stations: list[Station], circuits: list[Circuit]) -> list[Station]:
+    by_station = defaultdict(list)
+    for circuit in circuits:
+        by_station[circuit.station_id].append(circuit)
+    for station in stations:
+        station.keep_circuits(by_station[station.pk])
+    return stations
+
+
 class TakenIn(RecordKind[Station]):
     model = Station
     related = TERMS_RELATED
@@ -47,21 +67,31 @@ class TakenIn(RecordKind[Station]):
 
     def records(self) -> QuerySet[Station]:
         circuits = Prefetch("circuits", Circuit.objects.select_related(*CIRCUIT_RELATED))
-        return super().records().filter(kind__in=self.kinds).prefetch_related(circuits)
+        return super().records().filter(kind__one_of=self.kinds).prefetch_related(circuits)
 
     def findable(self) -> QuerySet[Station]:
-        return self.records().filter(status__in=LIVE)
+        return self.records().filter(status__one_of=LIVE)
 
-    def every_findable(self) -> list[Station]:
-        stations = super().every_findable()
-        circuits = list(Circuit.objects.filter(kind__in=self.kinds))
-        share_related(circuits, CIRCUIT_RELATED)
-        by_station = defaultdict(list)
+    def fetch(self, ids: Collection[int]) -> list[Station]:
+        stations = [station for station in _stations(ids) if station.kind in self.kinds]
+        circuits = _circuits_of([station.pk for station in stations])
+        offices = {station.office_id: station.office for station in stations}
         for circuit in circuits:
-            by_station[circuit.station_id].append(circuit)
-        for station in stations:
-            station.keep_circuits(by_station[station.pk])
-        return stations
+            office = offices.get(circuit.office_id) or circuit.office
+            line, terminal = circuit.line, circuit.terminal
+            for part in (circuit, line and line.unit, terminal, terminal and terminal.cable):
+                if part:
+                    part.office = office
+        return _with_circuits(stations, circuits)
+
+    def fetch_findable(self, ids: Collection[int]) -> list[Station]:
+        return [station for station in self.fetch(ids) if station.status in LIVE]
+
+    def in_bulk(self, chosen: QuerySet[Station]) -> list[Station]:
+        stations = super().in_bulk(chosen)
+        circuits = among(Circuit.objects.all(), "station", (station.pk for station in stations))
+        share_related(circuits, CIRCUIT_RELATED)
+        return _with_circuits(stations, circuits)
 
     def exported(self) -> QuerySet[Station]:
         return (
@@ -74,11 +104,12 @@ class TakenIn(RecordKind[Station]):
 
     def line(self, batch: Batch, home: Any, kind: str, number: int) -> LineCircuit:
         """A line circuit of a unit or concentrator."""
-        if home not in batch.scratch:
-            batch.scratch[home] = {(ln.kind, ln.number): ln for ln in home.line_circuits.order_by()}
-        found: LineCircuit | None = batch.scratch[home].get((kind, number))
+        if (lines := batch.scratch.get(home)) is None:
+            every = home.line_circuits.order_by()
+            lines = batch.scratch[home] = {(line.kind, line.number): line for line in every}
+        found: LineCircuit | None = lines.get((kind, number))
         if not found:
-            have = sorted(n for line_kind, n in batch.scratch[home] if line_kind == kind)
+            have = sorted(n for line_kind, n in lines if line_kind == kind)
             extent = f"{kind} lines {have[0]} to {have[-1]}" if have else f"no {kind} lines"
             raise RowError("line", f"{home} has {extent}.")
         return found
@@ -204,14 +235,16 @@ class TakenIn(RecordKind[Station]):
         moved = [wiring.old for _, wiring in wired if wiring.old and "line" in wiring.changes]
         batch.ledger.remove(moved)
         batch.ledger.update((w.old, w.changes) for _, w in wired if "line" not in w.changes)
-        batch.ledger.add(
+        added = batch.ledger.add(
             [
-                Circuit(station=station, state=Circuit.WIRED, **wiring.fields)
+                Circuit.made({"station": station, "state": Circuit.WIRED, **wiring.fields})
                 for station, wiring in wired
                 if "line" in wiring.changes
             ]
         )
-        settle_pairs(batch.ledger, (s for s, w in wired if w.old or w.fields["terminal"]))
+        rewired = {station.pk: station for station, wiring in wired if wiring.old}
+        settle_pairs(batch.ledger, rewired.values())
+        hold_pairs(batch.ledger, (each for each in added if each.station_id not in rewired))
         # A form that was opened before the wiring changed is stale too.
         batch.ledger.touch([draft.old for draft in drafts if draft.old and not draft.changes])
 
@@ -228,7 +261,7 @@ class TakenIn(RecordKind[Station]):
         """For a station that was taken in by mistake. One with a past is disconnected by order."""
         if record.orders.exists():
             raise Conflict(f"{record} has service orders. Enter a disconnect order instead.")
-        batch.ledger.remove(list(record.circuits.all()))
+        batch.ledger.remove(list(record.every_circuit()))
         settle_pairs(batch.ledger, [record])
         super().remove(batch, record)
 

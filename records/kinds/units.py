@@ -162,10 +162,11 @@ class Units(InOffice[Unit]):
                     unit.line_circuits.filter(kind=kind, number__gt=size).delete()
                     have = unit.line_circuits.filter(kind=kind).count()
                 lines += [
-                    LineCircuit(unit_id=unit.pk, kind=kind, number=number)
-                    for number in range(have + 1, size + 1)
+                    (unit.pk, kind.value, n, 1, False, 0, "") for n in range(have + 1, size + 1)
                 ]
-        bulk.insert(lines)
+        columns = ("unit_id", "kind", "number", "version", "defective", "stray_jumpers", "remarks")
+        bulk.append(LineCircuit, columns, lines)
+        batch.ledger.written[LineCircuit] += len(lines)
 
     def write(self, batch: Batch, drafts: list[Draft[Unit]]) -> None:
         for draft in drafts:

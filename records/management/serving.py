@@ -1,5 +1,6 @@
 """Serving the pages, for `carw serve` and `carw demo`."""
 
+import gc
 import os
 import shutil
 import signal
@@ -13,6 +14,7 @@ from typing import Any
 
 from django.conf import settings
 from django.db import connection
+from django.urls import get_resolver
 
 from carw.tables.limits import FILE_BYTES
 from carw.tables.problems import Refusal
@@ -87,6 +89,8 @@ class Command(base.Command):
             os.environ[SHARED_COUNTS] = counts
         from carw.wsgi import application
 
+        get_resolver().check()  # loads every view, once for all the processes
+        gc.freeze()  # and spares them every later search for cycles
         _fork(settings.CARW_PROCESSES - 1)
         tasks.keep_house(nightly=None if settings.REDIS_URL else nightly)
         sending.start(sending.site(self.url))

@@ -369,5 +369,39 @@ class Migration(migrations.Migration):
                 condition=models.Q(("sent", None)), fields=["receiver"], name="unsent"
             ),
         ),
+        migrations.AddField(
+            model_name="job",
+            name="resumes",
+            field=models.BooleanField(default=False),
+        ),
+        migrations.AlterField(
+            model_name="circuit",
+            name="line",
+            field=models.ForeignKey(
+                db_index=False,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="circuits",
+                to="records.linecircuit",
+            ),
+        ),
+        migrations.AlterField(
+            model_name="circuit",
+            name="station",
+            field=models.ForeignKey(
+                db_index=False,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="circuits",
+                to="records.station",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="station",
+            index=models.Index(fields=["numbering_area", "number"], name="station_area"),
+        ),
+        migrations.AddIndex(
+            model_name="station",
+            index=models.Index(fields=["kind", "status", "office"], name="station_census"),
+        ),
         migrations.RunPython(upgrade, migrations.RunPython.noop),
     ]

@@ -1,8 +1,9 @@
 """A station as it was ordered, and apart from that its circuits, as assigned and as wired."""
 
+from collections.abc import Iterable
+
 from django.db import models
 from django.db.models import Q
-from django.urls import reverse
 
 from carw.practice.concentrators import box_name
 from carw.practice.equipment import BOXES, Apparatus, Extension, Kind
@@ -12,7 +13,7 @@ from carw.practice.numbers import Sector, station_name
 from carw.practice.sirens import Timing, timing_of
 from records.models.outside import Terminal
 from records.models.plant import Exchange, LineCircuit, Office
-from records.store.models import Record, choices, own_field, own_index
+from records.store.models import Record, choices, own_field, own_index, page_of
 
 
 class Terms(models.Model):
@@ -63,8 +64,8 @@ class Terms(models.Model):
     def station_name(self) -> str:
         if self.ordered.apparatus == Apparatus.TELEPHONE:
             return box_name(self.number, str(self.concentrator or self.headquarters))
-        interexchange = self.exchange_id != self.office.exchange_id
-        return station_name(self.number, self.office.code, interexchange)
+        office = self.office
+        return station_name(self.number, office.code, self.exchange_id != office.exchange_id)
 
     @property
     def fault_subject(self) -> str:
@@ -129,6 +130,8 @@ class Station(Record, Terms):
         indexes = [
             models.Index(fields=["number", "kind"], name="station_number"),
             models.Index(fields=["customer"], name="station_customer"),
+            models.Index(fields=["numbering_area", "number"], name="station_area"),
+            models.Index(fields=["kind", "status", "office"], name="station_census"),
             own_index("station"),
         ]
         constraints = [
@@ -148,7 +151,7 @@ class Station(Record, Terms):
 
     def get_absolute_url(self) -> str:
         section = "boxes" if self.ordered.kind in BOXES else "stations"
-        return reverse(f"{section}-detail", args=[self.pk])
+        return page_of(section, self.pk)
 
     @property
     def history_station(self) -> int | None:
@@ -161,8 +164,14 @@ class Station(Record, Terms):
             circuit.station = self
 
     def circuit(self, state: str) -> "Circuit | None":
-        circuits = vars(self)["_circuits"] if "_circuits" in vars(self) else self.circuits.all()
-        return next((circuit for circuit in circuits if circuit.state == state), None)
+        for circuit in self.every_circuit():
+            if circuit.state == state:
+                return circuit
+        return None
+
+    def every_circuit(self) -> Iterable["Circuit"]:
+        kept: list[Circuit] | None = vars(self).get("_circuits")
+        return self.circuits.all() if kept is None else kept
 
     @property
     def wired(self) -> "Circuit | None":
@@ -178,11 +187,14 @@ class Circuit(Record, LoopFacts):
 
     RESERVED, WIRED = "reserved", "wired"
 
-    station = models.ForeignKey(Station, models.PROTECT, related_name="circuits")
+    # Station and line are found by the indexes of the constraints below.
+    station = models.ForeignKey(Station, models.PROTECT, related_name="circuits", db_index=False)
     state = models.CharField(max_length=8, choices=choices([RESERVED, WIRED]))
     office = models.ForeignKey(Office, models.PROTECT, related_name="circuits")
     kind = models.CharField(max_length=6, choices=choices(Kind))
-    line = models.ForeignKey(LineCircuit, models.PROTECT, null=True, related_name="circuits")
+    line = models.ForeignKey(
+        LineCircuit, models.PROTECT, null=True, related_name="circuits", db_index=False
+    )
     # A place on the line; only a BS line has more than one. A reserved circuit has none where
     # its station already holds that line.
     seat = models.PositiveSmallIntegerField(null=True)

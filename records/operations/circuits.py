@@ -35,7 +35,7 @@ def hold_pairs(ledger: Ledger, circuits: Iterable[Circuit]) -> None:
             pair.cable = cable
             changes.append((pair, {"station": station}))
         else:
-            added.append(Pair(cable=cable, number=key[1], station=station))
+            added.append(Pair.made({"cable": cable, "number": key[1], "station": station}))
     ledger.update(changes)
     ledger.add(added)
 

@@ -1,7 +1,7 @@
 """Which of the records that one change wrote bear on a station that it silences."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from functools import cached_property
 
 from records.proof.scope import scope_of
@@ -11,8 +11,8 @@ MOST_NAMED = 3
 
 
 class Blame:
-    def __init__(self, touched: Sequence[Touch], note: str) -> None:
-        self.touched, self.note = touched, note
+    def __init__(self, touched: Sequence[Touch], note: str, arrived: Container[int]) -> None:
+        self.touched, self.note, self.arrived = touched, note, arrived
         self._worded: dict[int, str] = {}
 
     @cached_property
@@ -34,6 +34,8 @@ class Blame:
 
     def of(self, station: int, office: int) -> str:
         """In words: the station's own records, else its office's, else any."""
+        if station in self.arrived:
+            return f"{self.note}: the station was added"
         by_station, by_office, bearing = self._sorted
         touches = by_station.get(station) or by_office.get(office) or bearing
         if id(touches) not in self._worded:

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from django.db.models import Count, Q
+
 from carw.practice.equipment import SETS
 from carw.practice.errors import BadValue
 from carw.practice.signals import DIGIT_OF, NAMES, SIGNALS, STOP
@@ -23,22 +25,33 @@ from records.proof.console_results import (
     WatchedUnit,
 )
 from records.proof.forks import fork_network
+from records.proof.models import Failing
 from records.proof.reading import read_network
 from records.store.history import is_paperwork, remembered
 
 ACTIONS = ("dial", "cut", "mend", "release", "rco")
 
 
-def _plant(network: Network) -> Plant:
-    def as_it_stands() -> Plant:
-        return fork_network(read_network(network)).plant
+def _plant(network: Network, watched: str = "", *, whole: bool = False) -> Plant:
+    """With the sets that can show on a console: the watched office's, and those in any trouble."""
 
-    return remembered(f"plant {network.pk}", as_it_stands, is_paperwork)
+    def as_it_stands() -> Plant:
+        offices = network.offices.all()
+        if not whole:
+            troubled = Q(pk__in=Failing.objects.values("office")) | Q(faults__isnull=False)
+            offices = offices.filter(troubled | Q(code__iexact=watched))
+        return fork_network(read_network(network, set(offices.values_list("pk", flat=True)))).plant
+
+    return remembered(f"plant {network.pk} {whole or watched}", as_it_stands, is_paperwork)
 
 
 def layout(network: Network) -> ConsoleLayout:
     plant, places = _plant(network), backbone_of(network).places
-    names = dict(network.offices.values_list("code", "name"))
+    working = Station.objects.filter(status__one_of=["working"], kind__one_of=SETS)
+    counts = dict(working.order_by().values_list("office").annotate(n=Count("*")))
+    offices = network.offices.values_list("code", "name", "pk")
+    names = {code: name for code, name, _ in offices}
+    sizes = {code: counts.get(pk, 0) for code, _, pk in offices}
     return {
         "names": NAMES[plant.edition],
         "holes": [(STOP, "Stop"), *((DIGIT_OF[s], NAMES[plant.edition][s]) for s in SIGNALS)],
@@ -51,7 +64,7 @@ def layout(network: Network) -> ConsoleLayout:
             {
                 "code": code,
                 "name": names[code],
-                "stations": sum(len(unit.sets) for unit in office.units),
+                "stations": sizes[code],
                 "place": places[code],
                 "units": [unit.name for unit in office.units],
                 "dead": office.dead,
@@ -81,8 +94,10 @@ def play_steps(
     network: Network, steps: Sequence[Step], watched: str = "", faults: Sequence[str] = ()
 ) -> PlayedSteps:
     """The events, with every relay and ring at the `watched` office, and how its sets respond."""
+    with refusing("watched"):
+        watched = watched and find_office(_plant(network), watched).code
     with refusing("faults"):
-        plant = inject(_plant(network), map(parse_fault, faults))
+        plant = inject(_plant(network, watched, whole=bool(faults)), map(parse_fault, faults))
     with refusing("steps"):
         links, dials = {link.name for link in plant.links}, {dial.name for _, dial in plant.dials()}
         for step in steps:
@@ -93,8 +108,7 @@ def play_steps(
             )
             if step.target not in known:
                 raise BadValue(f"{network} has no {step.target}. Load the page again.")
-    with refusing("watched"):
-        office = find_office(plant, watched) if watched else None
+    office = plant.offices.get(watched)
     run = play(plant, tuple(steps), watched=[office.code] if office else ())
     units = []
     if office:

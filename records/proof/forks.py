@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from operator import attrgetter
 
 from carw.practice.equipment import Apparatus, Kind, pairs_needed
 from carw.practice.items import ALTERNATE_DIAL, parse_item
@@ -144,12 +145,17 @@ class _OfficeWiring:
     ) -> None:
         self.fork, self.office, self.undone = fork, office, undone
         self.incoming = [coming for coming in incoming if not coming.box]
+        if not (
+            office.circuits or office.faults or self.incoming or undone
+        ):  # only passes pulses on
+            self.recorded = self.actual = office.spec._replace(units=tuple(office.units))
+            return
         self.cut = office.cut_cables()
         self.circuits = [
             each for each in office.circuits if not each.reserved and each.station not in pending
         ]
         self.circuits += [coming.circuit for coming in self.incoming]
-        self.circuits.sort(key=lambda each: (each.set.kind, each.set.line, each.set.name))
+        self.circuits.sort(key=attrgetter("set.kind", "set.line", "set.name"))
         self._note_orders()
         for unit, load in office.loads(pending).items():
             fork.loads[office.code, unit] = load
@@ -157,22 +163,22 @@ class _OfficeWiring:
         self._put_faults_in()
 
     def _note_orders(self) -> None:
-        fork, any_cut = self.fork, bool(self.cut)
+        fork, edition, any_cut = self.fork, self.office.edition, bool(self.cut)
+        relay, dial = Apparatus.RELAY, Kind.DIAL
         for circuit in self.circuits:
             set_ = circuit.set
             reasons = self.office.thin_records(circuit, any_cut)
-            if set_.apparatus == Apparatus.RELAY and not circuit.timing:
+            if set_.apparatus == relay and not circuit.timing:
                 reasons.append(UNTIMED)
             for reason in reasons:
-                whose = f"{reason} (This is the dial.)" if set_.kind == Kind.DIAL else reason
+                whose = f"{reason} (This is the dial.)" if set_.kind == dial else reason
                 fork.unchecked.append(Unchecked(subject=set_.name, reason=whose))
-            fork.estimated += circuit.estimated
+            if circuit.estimated:
+                fork.estimated += 1
             if circuit.computed is not None:
                 fork.doubted.append(circuit)
-            if set_.kind != Kind.DIAL:
-                fork.ordered[set_.name] = _ordered(
-                    circuit.item, self.office.edition, circuit.timing
-                )
+            if set_.kind != dial:
+                fork.ordered[set_.name] = _ordered(circuit.item, edition, circuit.timing)
                 fork.stations[set_.name] = circuit.station
 
     def _wire(self) -> tuple[Office, Office]:
@@ -180,17 +186,21 @@ class _OfficeWiring:
         for circuit in self.circuits:
             by_unit[circuit.home].append(circuit)
         dials = tuple(self._dial(circuit) for circuit in by_unit[""])
-        recorded, actual = [], []
+        recorded, actual, bell = [], [], Kind.BL
         for spec in self.office.units:
             circuits = by_unit[spec.name]
             unit = self._strapped(spec)._replace(
-                sets=tuple(circuit.set for circuit in circuits),
-                straps={c.set.line: c.straps for c in circuits if c.set.kind == Kind.BL},
+                sets=tuple([circuit.set for circuit in circuits]),
+                straps={c.set.line: c.straps for c in circuits if c.set.kind == bell},
             )
             recorded.append(unit)
-            actual.append(unit._replace(sets=tuple(self._set(unit, each) for each in circuits)))
+            sets = tuple(
+                [self._set(unit, c) if c.terminal or c.jumper else c.set for c in circuits]
+            )
+            actual.append(unit if sets == unit.sets else unit._replace(sets=sets))
         office = self.office.spec._replace(dials=dials)
-        return office._replace(units=tuple(recorded)), office._replace(units=tuple(actual))
+        on_record = office._replace(units=tuple(recorded))
+        return on_record, on_record if actual == recorded else office._replace(units=tuple(actual))
 
     def _strapped(self, unit: Unit) -> Unit:
         """With the timing and the stray jumpers that the orders leave it."""
@@ -210,9 +220,10 @@ class _OfficeWiring:
     def _set(self, unit: Unit, circuit: Seated) -> Set:
         set_ = circuit.set
         if circuit.terminal:
-            if flaw := self.office.flaw_of(circuit, pairs_needed(set_.kind, unit.type)):
+            needed = pairs_needed(set_.kind, unit.type)
+            if flaw := self.office.cables.flaw(circuit.terminal, circuit.pairs, needed):
                 set_ = set_._replace(flaw=flaw)
-            if cut := self.cut.get(self.office.cable_of(circuit)):
+            if self.cut and (cut := self.cut.get(self.office.cable_of(circuit))):
                 set_ = set_._replace(defect="open", cut_cable=cut.subject)
         if not circuit.jumper:
             return set_

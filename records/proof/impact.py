@@ -28,26 +28,17 @@ def settle(
     """
     impact = Impact()
     unfit: dict[StandingFault, str] = {}
-    unwarned: dict[int, Failing] = {}
     for prover in provers():
         verdicts = prover.verdicts(scope, ledger.by.at)
         unfit |= verdicts.unfit
         if verdicts.offices:
             settlement = _Settlement(ledger, prover, verdicts, touched)
             settlement.make(impact)
-            unwarned |= settlement.newly_unwarned()
-    if touched:
-        _give_notice(ledger, unwarned, [e for e in impact.lose if e.code == "removed"])
+            if touched:
+                settlement.give_notice()
     for side in (impact.lose, impact.gain, impact.silenced):
         side.sort(key=lambda effect: effect.station)
     return impact, unfit
-
-
-def _give_notice(ledger: Ledger, unwarned: dict[int, Failing], removed: list[Effect]) -> None:
-    """Not of a station whose order asks for just that, such as a disconnect under way."""
-    rows = [row for pk, row in sorted(unwarned.items()) if pk not in ledger.intended]
-    causes = {row.station: f"{row.unwarned}." if row.unwarned else row.cause for row in rows}
-    tell_of_unwarned(causes, removed, rows[0].change if rows else "a removal", ledger.by)
 
 
 class _Settlement:
@@ -56,10 +47,10 @@ class _Settlement:
     ) -> None:
         self.ledger, self.verdicts = ledger, verdicts
         self.plant = str(prover.model._meta.model_name)
-        self.blame = Blame(touched, ledger.note) if touched else None
+        self.blame = Blame(touched, ledger.note, ledger.arrived) if touched else None
         stored = among(Failing.objects.filter(plant=self.plant), "office", verdicts.offices)
         self.stored = {row.station: row for row in stored}
-        self.arrived: set[int] = set()
+        self.arrived = ledger.arrived.keys() & verdicts.outcomes.keys()
         self.left: dict[int, Touch] = {}
         first = {t.record.pk: t for t in reversed(touched) if isinstance(t.record, Station)}
         for pk, touch in first.items():
@@ -89,7 +80,8 @@ class _Settlement:
             if failing[pk].unwarned and not self.stored[pk].unwarned
         }
         named = Station.objects.values_list("pk", "customer")
-        customers = dict(among(named, "pk", lost | gained | silenced))
+        unnamed = (lost | gained | silenced) - self.ledger.arrived.keys()
+        customers = self.ledger.arrived | dict(among(named, "pk", unnamed))
         self._store(silenced)
         for pk in sorted(lost | silenced):
             row, (office, outcome) = failing[pk], outcomes[pk]
@@ -103,18 +95,24 @@ class _Settlement:
         for pk in sorted(gained):
             impact.gain.append(self._gain(pk, customers[pk]))
 
-    def newly_unwarned(self) -> dict[int, Failing]:
-        """With the boxes whose calls would now fail."""
+    def give_notice(self) -> None:
+        """Not of a station whose order asks for just that, such as a disconnect under way."""
+        boxes = self.plant != "network"
 
         def is_cut_off(row: Failing | None) -> bool:
-            return row is not None and (bool(row.unwarned) or self.plant != "network")
+            return row is not None and (boxes or bool(row.unwarned))
 
-        failing = self.verdicts.failing.items()
-        return {
-            pk: row
-            for pk, row in failing
+        rows = [
+            row
+            for pk, row in sorted(self.verdicts.failing.items())
             if is_cut_off(row) and not is_cut_off(self.stored.get(pk))
-        }
+            if pk not in self.ledger.intended
+        ]
+        causes = {row.station: f"{row.unwarned}." if row.unwarned else row.cause for row in rows}
+        gone = [_departure(touch) for pk, touch in self.left.items() if pk not in self.stored]
+        removed = [effect for effect in gone if effect.code == "removed"]
+        change = rows[0].change if rows else ""
+        tell_of_unwarned(causes, removed, change, self.ledger.by, boxes=boxes)
 
     def _gain(self, pk: int, customer: str) -> Effect:
         office, outcome = self.verdicts.outcomes[pk]

@@ -106,7 +106,7 @@ class DryRun(models.Model):
     lamps_tested = models.PositiveIntegerField(default=0)  # TST lamps, where 9 was dialled
     lamps_lit = models.PositiveIntegerField(default=0)
     new_errors = models.PositiveIntegerField(default=0)  # since the standard run before
-    report: models.JSONField[StoredReport, StoredReport] = models.JSONField()
+    report: "models.JSONField[StoredReport, StoredReport]" = models.JSONField()
 
     class Meta:
         ordering = ["-pk"]

@@ -1,6 +1,6 @@
 """The notices that the simulator gives cause for."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 
 from django.db import transaction
@@ -14,6 +14,7 @@ from records.models.stations import NAMED_BY
 from records.notices.operations import MOST_NAMED, Event, claim, post, receivers
 from records.proof.models import DryRun
 from records.proof.queries import nightly_overdue, stations_failed_in
+from records.proof.subjects import prover_named
 from records.queries.finding import stations_named
 from records.store.ledger import Actor
 from records.store.reading import among
@@ -37,9 +38,10 @@ def tell_of_run(run: DryRun, before: DryRun | None, errors: Sequence[Finding]) -
         named = _lines(dict.fromkeys(sorted(stations_failed_in(before)), ""))
     else:
         event, title = Event.FAILS, f"the dry run of {run.name} fails"
+        every = count(run.stations, *prover_named(run.plant).nouns)
         about = (
             f"Dry run {run.pk}, a simulation, has {count(run.errors, 'error')}, and finds "
-            f"{run.failed:,} of {count(run.stations, 'station')} not as ordered:"
+            f"{run.failed:,} of {every} not as ordered:"
         )
         causes = {name: each.gist for each in errors for name in each.stations or [each.subject]}
         known = stations_failed_in(before) if before else set()
@@ -75,16 +77,20 @@ def _line(station: str, customer: str, cause: str) -> str:
 
 
 def tell_of_unwarned(
-    causes: Mapping[int, str], removed: Iterable[Effect], change: str, by: Actor
+    causes: Mapping[int, str], removed: Sequence[Effect], change: str, by: Actor, *, boxes: bool
 ) -> None:
     """`causes` are by station. `change` is what was written, in words."""
-    removed = list(removed)
     if not (causes or removed) or not (to := receivers()):
         return
     first = among(Station.objects.select_related(*NAMED_BY), "pk", list(causes)[:MOST_NAMED])
-    named = [_line(effect.station, effect.customer, effect.cause) for effect in removed]
-    named += [_line(str(each), each.customer or each.address, causes[each.pk]) for each in first]
+    whom = [(effect.station, effect.customer, "Removed without an order.") for effect in removed]
+    whom += [(str(each), each.customer or each.address, causes[each.pk]) for each in first]
+    common = whom[0][2] if len({*causes.values(), *(cause for *_, cause in whom)}) == 1 else ""
+    named = [_line(name, customer, "" if common else cause) for name, customer, cause in whom]
     named += [""] * (len(causes) - len(first))
+    several = count(len(named), *(("box", "boxes") if boxes else ("station",)))
+    who = whom[0][0] if len(named) == 1 else several
+    what = f" ({change})" if change else ""
     if not first:
         path = f"{reverse('history')}?station={removed[0].id}"
     else:  # the home page tells who is unwarned
@@ -93,8 +99,8 @@ def tell_of_unwarned(
         to=to,
         event=Event.UNWARNED,
         at=by.at,
-        title=f"a change leaves {count(len(named), 'station')} unwarned",
-        about=f"By simulation, these are no longer served after a change by {by.user} ({change}):",
+        title=f"a change {f'makes the calls of {who} fail' if boxes else f'leaves {who} unwarned'}",
+        about=f"Found by simulation, after a change by {by.user}{what}. {common}",
         named=named,
         path=path,
     )

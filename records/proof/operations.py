@@ -1,25 +1,27 @@
 """Storing dry runs."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 from django.db import transaction
 
+from carw.simulation.checks.findings import Outcome
 from records.proof.models import DryRun, DryRunOffice
 from records.proof.notices import tell_of_run
 from records.proof.queries import identity
-from records.proof.results import StoredReport, StoredStation
+from records.proof.results import StoredReport, packed
 from records.proof.subjects import Answer
+from records.store import bulk
 from records.store.ledger import Actor
 
 
 def store(*, answer: Answer, by: Actor) -> DryRun:
     report, subject = answer.report, answer.subject
     failing = report.failing()
-    offices: dict[str, list[StoredStation]] = defaultdict(list)
-    for station, kind, office, unit, line, expected, received in report.stations:
-        ok = station not in failing
-        offices[office].append(StoredStation(station, kind, unit, line, expected, received, ok))
-    failed = {office: sum(not row.ok for row in rows) for office, rows in offices.items()}
+    offices: dict[str, list[Outcome]] = defaultdict(list)
+    for outcome in report.stations:
+        offices[outcome.office].append(outcome)
+    failed = Counter(each.office for each in report.stations if each.station in failing)
+    quiet = (each for each in report.stations if not (each.expected or each.received))
     findings = [finding.as_json() for finding in report.findings]
     of = {str(subject._meta.model_name): subject}
     with transaction.atomic():
@@ -39,7 +41,7 @@ def store(*, answer: Answer, by: Actor) -> DryRun:
             errors=len(report.errors),
             warnings=len(findings) - len(report.errors),
             unchecked=len(report.unchecked),
-            not_rung=sum(not row.rung for rows in offices.values() for row in rows),
+            not_rung=sum(each.station not in failing for each in quiet),
             lamps_tested=len(report.test_lamps),
             lamps_lit=sum(lamp["lit"] for lamp in report.test_lamps),
             new_errors=sum(f["severity"] == "error" and identity(f) not in known for f in findings),
@@ -54,13 +56,11 @@ def store(*, answer: Answer, by: Actor) -> DryRun:
                 resilience=[failure.as_json() for failure in answer.failures],
             ),
         )
-        DryRunOffice.objects.bulk_create(
-            (
-                DryRunOffice(run=run, code=office, failed=failed[office], stations=rows)
-                for office, rows in offices.items()
-            ),
-            batch_size=50,
-        )
+        rows = [
+            (run.pk, office, failed[office], bulk.as_json(packed(outcomes, failing)))
+            for office, outcomes in offices.items()
+        ]
+        bulk.append(DryRunOffice, ("run_id", "code", "failed", "stations"), rows)
         if run.standard:
             tell_of_run(run, before, report.errors)
     return run

@@ -126,8 +126,9 @@ class OfficePicture:
     def loads(self, pending: Pending | None = None) -> dict[str, tuple[int, int]]:
         """Odd and even, by unit. A station with two lines of a unit counts once, on its new one."""
         lines: dict[str, dict[int, tuple[int, str]]] = {unit.name: {} for unit in self.units}
+        bell = Kind.BL
         for circuit in self.circuits:
-            if circuit.set.kind != Kind.BL:
+            if circuit.set.kind != bell:
                 continue
             counted = lines[circuit.home]
             leaving = pending and circuit.station in pending
@@ -136,13 +137,16 @@ class OfficePicture:
         return {unit: side_loads(counted.values()) for unit, counted in lines.items()}
 
 
-def loop_notices(circuits: Iterable[Seated]) -> list[str]:
+def doubts_on(circuits: Iterable[Seated]) -> list[str]:
     """A measurement may be older than the cable that it was taken on."""
-    doubted = [
+    return [
         f"{each.set.name} ({ohms(each.set.loop_ohms or 0)} against {ohms(each.computed)})"
         for each in circuits
         if each.computed is not None
     ]
+
+
+def loop_notices(doubted: Sequence[str]) -> list[str]:
     notice = (
         f"The measured loop was used, though it is over 5 % off the make-up: {listing(doubted)}."
     )

@@ -10,25 +10,27 @@ from carw.simulation import SIMULATION_NOTICE
 from carw.simulation.checks.findings import FindingJson
 from records.models import Network, Station
 from records.proof.models import RUN_RELATED, DryRun, Failing
-from records.proof.results import Comparison, RunResult, StationResult, StoredStation
+from records.proof.results import Comparison, RunResult, StationResult, unpacked
 from records.store.models import Change
 
 NIGHTLY = "nightly"  # the user of the nightly runs
 NIGHTLY_GRACE = timedelta(hours=27)  # a day, a change of the clocks, and time to run
 
 
-def stations_of(run: DryRun) -> list[StationResult]:
-    return [row for office in run.offices.all() for row in rows_of(office.code, office.stations)]
+def stations_of(run: DryRun, *, failed_only: bool = False) -> list[StationResult]:
+    offices = run.offices.filter(failed__gt=0) if failed_only else run.offices.all()
+    rows = (row for office in offices for row in rows_of(office.code, office.stations))
+    return [row for row in rows if not (failed_only and row["ok"])]
 
 
-def rows_of(office: str, stored: list[list[Any]]) -> list[StationResult]:
-    rows = (StoredStation(*row) for row in stored)
+def rows_of(office: str, stored: Any) -> list[StationResult]:
     return [
-        StationResult(
-            station=row.station, kind=row.kind, unit=row.unit, line=row.line, office=office,
-            expected=row.expected, received=row.received, ok=row.ok, rung=row.rung,
-        )
-        for row in rows
+        {
+            "station": row.station, "kind": row.kind, "unit": row.unit, "line": row.line,
+            "office": office, "expected": row.expected, "received": row.received, "ok": row.ok,
+            "rung": row.rung,
+        }
+        for row in unpacked(stored)
     ]  # fmt: skip
 
 
@@ -70,8 +72,7 @@ def identity(finding: FindingJson) -> tuple[str, str, str]:
 
 
 def stations_failed_in(run: DryRun) -> set[str]:
-    offices = run.offices.filter(failed__gt=0)
-    return {row[0] for office in offices for row in office.stations if not row[-1]}
+    return {row["station"] for row in stations_of(run, failed_only=True)}
 
 
 def compare(run: DryRun, earlier: DryRun) -> Comparison:

@@ -1,21 +1,34 @@
 """Taking the picture from the records, in a few queries however many offices it has."""
 
+import json
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, TextField
+from django.db.models.functions import Cast
 
 from carw.practice.cables import CablePlant, PairKey, TerminalState
 from carw.practice.concentrators import box_name
 from carw.practice.equipment import BOXES, WARNING_KINDS, Kind
-from carw.practice.makeup import loop_of, parse_makeup
+from carw.practice.makeup import parse_makeup, stored_loop
 from carw.practice.numbers import station_name
 from carw.practice.signals import Edition
 from carw.practice.sirens import timing_of
 from carw.simulation.warning import snapshot as wired
-from records.models import Circuit, LineCircuit, Link, Network, Office, Pair, Terminal, Unit
+from records.models import (
+    Circuit,
+    LineCircuit,
+    Link,
+    Network,
+    Office,
+    Pair,
+    Station,
+    Terminal,
+    Unit,
+)
 from records.models.outside import ON_THE_BACKBONE
 from records.proof.models import FAULT_RELATED, Fault
 from records.proof.picture import Box, NetworkPicture, OfficePicture, Seated, StandingFault
@@ -23,11 +36,16 @@ from records.queries.specs import link_specs, office_spec, unit_spec
 from records.store.compiled import Compiled, Slot
 from records.store.reading import among, chunks, consistent_read
 
-_CIRCUIT = (
+_PAIRS = Cast("pairs", TextField())  # few differ, so each is read once
+_CIRCUIT: tuple[Any, ...] = (
     "office", "station", "state", "seat", "kind", "line__unit", "line__number", "options",
-    "reversed", "jumper", "apparatus", "extension", "terminal", "pairs", "makeup", "loop_ohms",
+    "reversed", "jumper", "apparatus", "extension", "terminal", _PAIRS, "makeup", "loop_ohms",
     "estimated", "siren_on", "siren_off", "station__number", "station__exchange", "station__item",
     "station__siren_on", "station__siren_off",
+)  # fmt: skip
+_OFFICE = (
+    "pk", "code", "exchange_id", "ac_volts", "earth_volts", "ringing_ma", "dc_volts",
+    "positive_battery", "temperature_f",
 )  # fmt: skip
 _BOX = ("cross_connected", "line__concentrator__name", "station__headquarters__name")
 _MARKED = Q(defective=True) | Q(stray_jumpers__gt=0)
@@ -35,12 +53,17 @@ _MARKED = Q(defective=True) | Q(stray_jumpers__gt=0)
 
 def _annotated_offices() -> QuerySet[Any]:
     here = OuterRef("pk")
-    return Office.objects.select_related("network").annotate(
-        linked=Exists(Link.objects.filter(Q(source=here) | Q(target=here), standby=False)),
-        accompanied=Exists(Office.objects.filter(network=OuterRef("network")).exclude(pk=here)),
+    live = Link.objects.filter(standby=False)
+    offices = Office.objects.annotate(
+        edition=F("network__edition"),
+        feeds=Exists(live.filter(source=here)),
+        is_fed=Exists(live.filter(target=here)),
         any_fault=Exists(Fault.objects.all()),
         any_line_mark=Exists(LineCircuit.objects.filter(_MARKED)),
+        any_box=Exists(Station.objects.filter(kind__in=BOXES)),
+        accompanied=Exists(Office.objects.filter(network=OuterRef("network")).exclude(pk=here)),
     )
+    return offices.values_list(*_OFFICE, *offices.query.annotations, named=True)
 
 
 @Compiled
@@ -128,7 +151,7 @@ def read_network(network: Network, sets_in: Collection[int] | None = None) -> Ne
         records = _offices_of([network.pk])
         whole = [each.pk for each in records if sets_in is None or each.pk in sets_in]
         offices = _Reader(records).read(whole, (), ())
-        edition = records[0].network.edition if records else network.edition
+        edition = records[0].edition if records else network.edition
         return NetworkPicture(network.name, Edition(edition), offices, link_specs(network))
 
 
@@ -149,6 +172,16 @@ def standing(fault: Fault) -> StandingFault:
     )
 
 
+@lru_cache(maxsize=4096)
+def _pairs(stored: str) -> tuple[int, ...]:
+    return tuple(json.loads(stored))
+
+
+@lru_cache(maxsize=64)
+def _straps(options: str) -> tuple[str, ...]:
+    return tuple(options.split())
+
+
 class _Reader:
     def __init__(self, records: Iterable[Any]) -> None:
         self.records = {office.pk: office for office in records}
@@ -156,28 +189,30 @@ class _Reader:
             pk: OfficePicture(
                 pk,
                 office_spec(office),
-                Edition(office.network.edition),
+                Edition(office.edition),
                 office.temperature_f,
-                on_network=office.linked or not office.accompanied,
+                on_network=office.feeds or office.is_fed or not office.accompanied,
             )
             for pk, office in self.records.items()
         }
-        # Most plants have none of either, and a query is saved.
+        # Most plants have none of these, and a query is saved.
         self.any_fault = any(office.any_fault for office in self.records.values())
         self.any_line_mark = any(office.any_line_mark for office in self.records.values())
+        self.any_box = any(office.any_box for office in self.records.values())
         self.unit_names: dict[int | None, str] = {None: ""}
-        self.terminals: dict[int, TerminalState] = {}
+        self.terminals: dict[int | None, tuple[str, str]] = {None: ("", "")}  # name and make-up
 
     def read(
         self, sets_in: Collection[int], boxes_in: Collection[int], cabled: Collection[int]
     ) -> dict[int, OfficePicture]:
         self._read_units(set(sets_in if self.any_line_mark else ()))
         rows = _circuits(sets_in) + _dials(self.records.keys() - set(sets_in))
-        box_rows = _boxes(boxes_in)
+        box_rows = _boxes(boxes_in if self.any_box else ())
         terminal = _CIRCUIT.index("terminal")
         self._read_cables({*cabled, *(row[0] for row in rows + box_rows if row[terminal])})
+        pictures, seated = self.pictures, self._seated
         for row in rows:
-            self.pictures[row[0]].circuits.append(self._seated(row))
+            pictures[row[0]].circuits.append(seated(row))
         for row in box_rows:
             self.pictures[row[0]].boxes.append(self._box(row))
         if self.any_line_mark:
@@ -198,15 +233,18 @@ class _Reader:
                 strays[unit_id][kind, number] = jumpers
         for unit in units:
             self.unit_names[unit.pk] = unit.name
-            spec = unit_spec(unit)._replace(
-                defective=frozenset(defective[unit.pk]), strays=strays[unit.pk]
-            )
+            spec = unit_spec(unit)
+            if unit.pk in defective or unit.pk in strays:
+                spec = spec._replace(
+                    defective=frozenset(defective[unit.pk]), strays=strays[unit.pk]
+                )
             self.pictures[unit.office_id].units.append(spec)
 
     def _read_cables(self, offices: set[int]) -> None:
         terminals: dict[int, dict[str, TerminalState]] = defaultdict(dict)
         for pk, office, name, cable, first, last, makeup, bridged in _terminals(offices):
-            self.terminals[pk] = terminals[office][name] = TerminalState(
+            self.terminals[pk] = (name, makeup)
+            terminals[office][name] = TerminalState(
                 name, cable, range(first, last + 1), parse_makeup(makeup), frozenset(bridged)
             )
         defective: dict[int, set[PairKey]] = defaultdict(set)
@@ -247,15 +285,16 @@ class _Reader:
                     self.pictures[office].faults.append(standing(fault))
 
     def _seated(self, row: tuple[Any, ...], name: str = "", home: str = "") -> Seated:
-        office_id, station, state, seat, kind, unit, line, options, turned, jumper = row[:10]
-        apparatus, extension, terminal_id, pairs, makeup, measured, estimated = row[10:17]
-        promised_on, promised_off, number, exchange, item, on, off = row[17:24]
+        (
+            office_id, station, state, seat, kind, unit, line, options, turned, jumper, apparatus,
+            extension, terminal_id, pairs, makeup, measured, estimated, promised_on, promised_off,
+            number, exchange, item, on, off,
+        ) = row  # fmt: skip
         office, reserved = self.records[office_id], state == Circuit.RESERVED
-        sections, terminal = parse_makeup(makeup), ""
-        if terminal_id:
-            terminal = self.terminals[terminal_id].name
-            sections = self.terminals[terminal_id].sections + sections
-        loop = loop_of(sections, measured, office.temperature_f)
+        if reserved:
+            on, off = promised_on, promised_off
+        terminal, cable = self.terminals[terminal_id]
+        loop = stored_loop(cable, makeup, measured, office.temperature_f)
         name = name or station_name(number, office.code, exchange != office.exchange_id)
         return Seated(
             station,
@@ -264,20 +303,21 @@ class _Reader:
             ),
             home or self.unit_names[unit],
             item,
-            timing_of(promised_on, promised_off) if reserved else timing_of(on, off),
-            tuple(options.split()),
+            None if on is None else timing_of(on, off),
+            _straps(options),
             jumper,
             terminal,
-            pairs,
+            _pairs(pairs),
             estimated and measured is None,
             reserved,
             seat,
-            loop.computed if loop.disagrees else None,
+            loop.computed if measured is not None and loop.disagrees else None,
         )
 
     def _box(self, row: tuple[Any, ...]) -> tuple[Seated, Box]:
         number = row[_CIRCUIT.index("station__number")]
         cross_connected, concentrator, headquarters = row[len(_CIRCUIT) :]
-        circuit = self._seated(row, box_name(number, concentrator or headquarters), concentrator)
+        name = box_name(number, concentrator or headquarters)
+        circuit = self._seated(row[: len(_CIRCUIT)], name, concentrator)
         sends = number if cross_connected is None else cross_connected
         return circuit, Box(number, sends, headquarters or "")

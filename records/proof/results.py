@@ -1,17 +1,17 @@
 """What a dry run stores and answers. Each type is also the JSON of a command and a route."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Iterable, Sequence
 from datetime import datetime
-from typing import NamedTuple, NotRequired, TypedDict
+from typing import Any, NamedTuple, NotRequired, TypedDict
 
-from carw.simulation.checks.findings import FindingJson, TestLamp, Unchecked
+from carw.simulation.checks.findings import FindingJson, Outcome, TestLamp, Unchecked
 from carw.simulation.checks.resilience import FailureJson
 
 Signals = Sequence[int | str]  # of a call box: the services, fire and police
 
 
 class StoredStation(NamedTuple):
-    """One station of a run, as its office's row keeps it: a list, to save room."""
+    """One station of a run."""
 
     station: str
     kind: str
@@ -25,6 +25,34 @@ class StoredStation(NamedTuple):
     def rung(self) -> bool:
         """False where the run proves nothing of it: nothing was due to it, and nothing came."""
         return bool(self.expected or self.received or not self.ok)
+
+
+class PackedStations(TypedDict):
+    """Those of one office. Nearly all fare alike, so each way of faring is stored once."""
+
+    ways: list[Any]  # each a kind, unit, expected, received and ok
+    stations: str  # one to a line: its name, line and way, with tabs between
+
+
+def packed(outcomes: Iterable[Outcome], failing: Container[str]) -> PackedStations:
+    ways: dict[tuple[object, ...], int] = {}
+    lines = [
+        f"{name}\t{line}\t{ways.setdefault((kind, unit, due, got, name not in failing), len(ways))}"
+        for name, kind, _, unit, line, due, got in outcomes
+    ]
+    return {"ways": list(ways), "stations": "\n".join(lines)}
+
+
+def unpacked(stored: PackedStations | list[list[Any]]) -> list[StoredStation]:
+    """A run of format 1 has a list for each station."""
+    if isinstance(stored, list):
+        return [StoredStation(*row) for row in stored]
+    rows = []
+    for text in stored["stations"].split("\n"):
+        name, line, way = text.rsplit("\t", 2)
+        kind, unit, expected, received, ok = stored["ways"][int(way)]
+        rows.append(StoredStation(name, kind, unit, int(line), expected, received, ok))
+    return rows
 
 
 class StationResult(TypedDict):

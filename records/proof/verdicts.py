@@ -9,15 +9,16 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from carw.simulation.checks.findings import Report
-from carw.simulation.warning.routes import dial_works, relay_follows, trace
+from carw.simulation.warning.routes import dial_works, path_to, soundly_reached, trace
 from carw.simulation.warning.snapshot import Plant
 from records.models import Network, Office
+from records.proof import shares
 from records.proof.forks import Fork, fork_network
 from records.proof.models import Failing
 from records.proof.picture import NetworkPicture
 from records.proof.reading import read_network
 from records.proof.subjects import Scope, Verdicts
-from records.store.reading import among
+from records.store.reading import among, chunks
 
 
 def verdicts_after(scope: Scope) -> Verdicts:
@@ -29,35 +30,29 @@ def verdicts_after(scope: Scope) -> Verdicts:
 
 
 def _judge_network(network: Network, touched: set[int], verdicts: Verdicts) -> None:
-    picture = read_network(network, touched)
+    read = touched if len(touched) <= shares.OFFICES else set()
+    picture = read_network(network, read)
     fork = fork_network(picture)
     digests = _backbone_digests(picture, fork.plant)
     failing = Failing.objects.filter(plant="network", office__in=network.offices.values("pk"))
     judged_on = dict(failing.order_by().values_list("office", "backbone").distinct())
-    further = {pk for pk, digest in digests.items() if digest != judged_on.get(pk, "")} - touched
+    further = {pk for pk, digest in digests.items() if digest != judged_on.get(pk, "")}
     offices = further | touched.intersection(picture.offices)
-    if further:
-        picture = read_network(network, offices)
-        fork = fork_network(picture)
     verdicts.offices |= offices
-    verdicts.unfit |= {fault: why for fault, why in fork.unfit.items() if fault.office in offices}
-    if fork.stations:
-        ids = {picture.offices[pk].code: pk for pk in offices}
-        _judge(_only(fork, ids), ids, digests, verdicts)
+    for some in map(set, chunks(sorted(offices), shares.OFFICES)):
+        if not some <= read:
+            picture = read_network(network, read := some)
+            fork = fork_network(picture)
+        verdicts.unfit |= {fault: why for fault, why in fork.unfit.items() if fault.office in some}
+        if fork.stations:
+            ids = {picture.offices[pk].code: pk for pk in some}
+            is_sound = not any(digests[pk] for pk in some)
+            _judge(_only(fork, ids, is_sound=is_sound), ids, digests, verdicts)
 
 
 def _backbone_digests(picture: NetworkPicture, plant: Plant) -> dict[int, str]:
     """By office: empty where every dial reaches it soundly, else a digest of the whole backbone."""
-    dials = plant.dials()
-    sound = set(plant.offices) if dials else set()
-    for home, dial in dials:
-        route = trace(plant, home.code) if dial_works(dial) else {}
-        sound = {
-            code
-            for code in sound & route.keys()
-            if not route[code].pulse_error
-            and all(relay_follows(unit, route[code].link) for unit in plant.offices[code].units)
-        }
+    sound = soundly_reached(plant)
     digest = ""
     if len(sound) < len(plant.offices):
         offices = [(o.code, o.dead, o.dials) for o in plant.offices.values()]
@@ -66,13 +61,21 @@ def _backbone_digests(picture: NetworkPicture, plant: Plant) -> dict[int, str]:
     return {pk: "" if o.code in sound else digest for pk, o in picture.offices.items()}
 
 
-def _only(fork: Fork, codes: Collection[str]) -> Fork:
-    """The other offices still pass pulses on, but have no units to simulate."""
+def _only(fork: Fork, codes: Collection[str], *, is_sound: bool) -> Fork:
+    """The other offices have no units to simulate, and are left out if no pulse needs them."""
+    plant = fork.plant
+    if is_sound:
+        routes = [trace(plant, home.code) for home, _ in plant.dials()]
+        needed = {on for route in routes for code in codes for on in path_to(route, code)}
+        plant = plant._replace(
+            offices={code: office for code, office in plant.offices.items() if code in needed},
+            links=tuple(k for k in plant.links if k.source in needed and k.target in needed),
+        )
     offices = {
         code: office if code in codes else office._replace(units=())
-        for code, office in fork.plant.offices.items()
+        for code, office in plant.offices.items()
     }
-    return replace(fork, plant=fork.plant._replace(offices=offices))
+    return replace(fork, plant=plant._replace(offices=offices))
 
 
 def _judge(fork: Fork, ids: dict[str, int], digests: dict[int, str], verdicts: Verdicts) -> None:

@@ -1,6 +1,6 @@
 """How a warning network is proved."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import datetime
 
@@ -8,8 +8,9 @@ from carw.practice.equipment import SETS, WARNING_KINDS
 from carw.practice.errors import BadValue
 from carw.practice.numbers import parse_station_number
 from carw.practice.signals import NAMES, SIGNALS, Edition
-from carw.practice.wording import count, listing
+from carw.practice.wording import listing
 from carw.simulation.checks import resilience
+from carw.simulation.checks.findings import Report
 from carw.simulation.drills import DRILLS, drill_script
 from carw.simulation.faults import Fault, find_office, inject, parse_fault
 from carw.simulation.in_words import digits_in_words
@@ -19,9 +20,10 @@ from carw.simulation.warning.snapshot import Link, Plant
 from carw.tables.problems import refusing
 from carw.tables.values import squash
 from records.models import Network
-from records.proof.forks import fault_notices, fork_network, fork_office
+from records.proof import shares
+from records.proof.forks import fork_network, fork_office
 from records.proof.models import Fault as StandingFault
-from records.proof.picture import Coming, OfficePicture, Pending, PendingLinks, loop_notices
+from records.proof.picture import Coming, OfficePicture, Pending, PendingLinks
 from records.proof.reading import read_network, read_offices
 from records.proof.station_test import Failures, station_tests
 from records.proof.subjects import Answer, Prover, Question, Scope, Verdicts
@@ -59,20 +61,18 @@ class WarningProver(Prover):
         pending: Pending | None,
         links: PendingLinks,
     ) -> Answer:
+        if question.standard and len(divided := shares.divide(subject)) > 1:
+            each = (shares.run_share(subject, some, first=not n) for n, some in enumerate(divided))
+            return from_shares(subject, question, each)
         fork = fork_network(read_network(subject).with_links(links), pending)
         plant = _with_faults(fork.plant, question)
         script, origins = _dialling(plant, question)
         report = fork.run(plant, script=script, origins=origins)
-        report.notices += fault_notices(fork.faults, fork.unfit) + loop_notices(fork.doubted)
-        if fork.estimated:
-            report.notices.append(
-                f"The loops of {count(fork.estimated, 'station')} are estimates, not measurements."
-            )
+        report.notices += shares.Remarks.of(fork).notices
         answer = Answer(subject, question, report)
         if question.resilience:
             base = fork.run(plant) if script or origins else report
-            answer.failures = resilience.failures(plant, base)
-            report.findings += resilience.single_points(plant, base, answer.failures)
+            _fail_each_in_turn(answer, plant, base)
         return answer
 
     def check_wording(self, subject: Network, question: Question) -> None:
@@ -104,6 +104,19 @@ class WarningProver(Prover):
 
 
 WARNING = WarningProver()
+
+
+def from_shares(network: Network, question: Question, each: Iterable[shares.Share]) -> Answer:
+    report, plant = shares.put_together(network, each)
+    answer = Answer(network, question, report)
+    if question.resilience:
+        _fail_each_in_turn(answer, plant, report)
+    return answer
+
+
+def _fail_each_in_turn(answer: Answer, plant: Plant, base: Report) -> None:
+    answer.failures = resilience.failures(plant, base)
+    answer.report.findings += resilience.single_points(plant, base, answer.failures)
 
 
 def _with_faults(plant: Plant, question: Question) -> Plant:

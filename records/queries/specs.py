@@ -8,10 +8,13 @@ from django.db.models.functions import Concat
 from carw.practice.backbone import link_name
 from carw.simulation.faults import CABLE_CUT
 from carw.simulation.warning import snapshot as wired
-from records.models import Link, Network, Office, Pair, Unit
+from records.models import Link, Network, Pair, Unit
+
+_FACTS = ("source__code", "target__code", "type", "circuit", "facility", "ohms", "miles", "standby")
 
 
-def office_spec(office: Office) -> wired.Office:
+def office_spec(office: Any) -> wired.Office:
+    """Of an office, or of a row with the same names."""
     return wired.Office(
         office.code,
         office.ac_volts,
@@ -23,16 +26,36 @@ def office_spec(office: Office) -> wired.Office:
 
 
 def unit_spec(unit: Unit) -> wired.Unit:
-    same = (
-        "siren_lines", "timing", "dc_test_lines", "timeout",
-        "single_digit", "continuous_4", "auto_stop", "relay_option",
-    )  # fmt: skip
-    return wired.Unit(unit.name, unit.type, unit.lines, **{n: getattr(unit, n) for n in same})
+    return wired.Unit(
+        unit.name,
+        unit.type,
+        unit.lines,
+        siren_lines=unit.siren_lines,
+        timing=unit.timing,
+        dc_test_lines=unit.dc_test_lines,
+        timeout=unit.timeout,
+        single_digit=unit.single_digit,
+        continuous_4=unit.continuous_4,
+        auto_stop=unit.auto_stop,
+        relay_option=unit.relay_option,
+    )
 
 
 def link_specs(network: Network) -> tuple[wired.Link, ...]:
-    links = Link.objects.filter(source__network=network)
-    return tuple(specs_of(links, Q(link=OuterRef("pk"))).values())
+    """Most links have no pairs on record, and are spared the questions about them."""
+    links, holding = Link.objects.filter(source__network=network), Q(link=OuterRef("pk"))
+    rows = links.annotate(cabled=Exists(Pair.objects.filter(holding)))
+    found, cabled = {}, False
+    for pk, has_pairs, *facts in rows.values_list("pk", "cabled", *_FACTS):
+        found[pk], cabled = _link_spec(*facts), cabled or has_pairs
+    if cabled:
+        found |= specs_of(links.filter(pk__in=Pair.objects.values("link")), holding)
+    return tuple(found.values())
+
+
+def _link_spec(source: str, target: str, way: str, circuit: int, *facts: Any) -> wired.Link:
+    two_way = way == "two-way"
+    return wired.Link(link_name(source, target, two_way, circuit), source, target, two_way, *facts)
 
 
 def specs_of(links: QuerySet[Any], holding: Q) -> dict[int, wired.Link]:
@@ -50,27 +73,12 @@ def specs_of(links: QuerySet[Any], holding: Q) -> dict[int, wired.Link]:
         "at_source": Exists(pairs.filter(cable__office=OuterRef("source"))),
         "at_target": Exists(pairs.filter(cable__office=OuterRef("target"))),
     }
-    rows = links.annotate(**marks).values_list(
-        "pk", "source__code", "target__code", "type", "circuit", *marks,
-        "facility", "ohms", "miles", "standby",
-    )  # fmt: skip
+    rows = links.annotate(**marks).values_list("pk", *marks, *_FACTS)
     found = {}
-    for (
-        pk,
-        source,
-        target,
-        way,
-        circuit,
-        in_cut,
-        in_defective,
-        at_source,
-        at_target,
-        *facts,
-    ) in rows:
-        name = link_name(source, target, way == "two-way", circuit)
+    for pk, in_cut, in_defective, at_source, at_target, *facts in rows:
+        link = _link_spec(*facts)
         flaw = f"its pair in {in_defective} is defective" if in_defective else ""
         flaw = f"with {in_cut}" if in_cut else flaw
-        link = wired.Link(name, source, target, way == "two-way", *facts)
-        cabled_at = (source,) * at_source + (target,) * at_target
+        cabled_at = (link.source,) * at_source + (link.target,) * at_target
         found[pk] = link._replace(cut=bool(flaw), flaw=flaw, cabled_at=cabled_at)
     return found

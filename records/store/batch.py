@@ -21,6 +21,7 @@ Key = tuple[Any, ...]
 _SINGLE_LOOKUPS = 10  # after these, reading the whole table is cheaper
 _SMALL_TABLE = 100  # rows, which cost about as much to read as a few lookups do
 _SUGGESTIONS = 100
+LISTED = 200  # entries of each outcome, that a load shows
 
 
 class Findable(Protocol[R]):
@@ -32,7 +33,9 @@ class Findable(Protocol[R]):
     @property
     def name(self) -> str: ...
     def findable(self) -> QuerySet[R]: ...
-    def every_findable(self) -> list[R]: ...
+    def every_findable(self, part: Any = None) -> list[R]: ...
+    def fetch_findable(self, ids: list[int]) -> list[R]: ...
+    def part_of(self, key: Key) -> Any: ...
     def key_of(self, record: R) -> Key: ...
     def narrow(self, key: Key) -> Q: ...
 
@@ -61,18 +64,24 @@ class Index(Generic[R]):
         self.kind = kind
         self._known: dict[Key, R | None] = {}
         self._complete = False
+        self._parts: set[Any] = set()  # that have been read whole
         if many_wanted and (rows := count_up_to(kind.model, _SMALL_TABLE)) < _SMALL_TABLE:
             self._take(kind.findable().order_by() if rows else [])
             self._complete = True
 
     def get(self, key: Key) -> R | None:
-        if key not in self._known and not self._complete:
-            # SQLite folds the case of ASCII only.
-            if len(self._known) < _SINGLE_LOOKUPS and str(key).isascii():
-                self._take(self.kind.findable().filter(self.kind.narrow(key)).order_by())
-                self._known.setdefault(key, None)
-            else:
-                self.all()
+        if key in self._known or self._complete or (part := self.kind.part_of(key)) in self._parts:
+            return self._known.get(key)
+        # SQLite folds the case of ASCII only.
+        if len(self._known) < _SINGLE_LOOKUPS and str(key).isascii():
+            near = self.kind.model._default_manager.filter(self.kind.narrow(key)).order_by()
+            self._take(self.kind.fetch_findable(list(near.values_list("pk", flat=True))))
+            self._known.setdefault(key, None)
+        elif part is None:
+            self.all()
+        else:
+            self._take(self.kind.every_findable(part))
+            self._parts.add(part)
         return self._known.get(key)
 
     def all(self) -> list[R]:
@@ -114,10 +123,11 @@ class Batch:
         progress: Progress = silent,
     ) -> None:
         self.ledger, self.rewire, self.only_new, self.progress = ledger, rewire, only_new, progress
-        self._from_files = from_files
+        self.from_files = from_files
         self.problems: list[Problem] = []
         self.notices: list[str] = []
         self.entries: list[Entry] = []
+        self.unlisted = Counter[tuple[str, str]]()  # further entries, by kind and outcome
         self.conflicts = 0
         self.refused: set[tuple[str, Key]] = set()
         self.scratch: dict[Any, Any] = {}  # for the kind that is being saved
@@ -127,13 +137,25 @@ class Batch:
 
     def index(self, kind: Findable[R]) -> Index[R]:
         if kind.name not in self._indexes:
-            self._indexes[kind.name] = Index(kind, many_wanted=self._from_files)
+            self._indexes[kind.name] = Index(kind, many_wanted=self.from_files)
         return self._indexes[kind.name]
 
     def forget(self) -> None:
         """Look everything up afresh; call it after records have changed."""
         self._indexes.clear()
         self.scratch.clear()
+
+    def let_go(self, kind: Findable[Any]) -> None:
+        """Between the parts of a large file, so that their records need not stay in memory."""
+        self._indexes.pop(kind.name, None)
+        self.scratch.clear()
+        seen, kept = Counter[str](), []
+        for entry in self.entries:
+            seen[entry.outcome] += 1
+            is_listed = seen[entry.outcome] <= LISTED
+            self.unlisted[entry.kind, entry.outcome] += not is_listed
+            kept += [entry] * is_listed
+        self.entries = kept
 
     def find(self, kind: Findable[R], column: str, name: str, within: Any = None) -> R:
         """The record that a cell names, in its office if `within` is one."""
@@ -191,7 +213,8 @@ class Batch:
         self.forget()
 
     def counts(self) -> dict[str, dict[str, int]]:
-        tally = Counter((entry.kind, entry.outcome) for entry in self.entries)
+        tally = self.unlisted.copy()
+        tally.update((entry.kind, entry.outcome) for entry in self.entries)
         return {
             kind: {outcome: tally[kind, outcome] for outcome in ("added", "changed", "unchanged")}
             for kind, _ in tally

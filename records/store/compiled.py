@@ -14,10 +14,11 @@ from django.db import connections
 from django.db.models import QuerySet
 from django.db.models.expressions import RawSQL
 
-from records.store.reading import chunks
+from records.store.constants import literal
 
 T = TypeVar("T")
 Slot = Any  # stands for the values of a call while the query is built
+AT_ONCE = 5000  # values
 
 
 class _Argument(NamedTuple):
@@ -35,27 +36,51 @@ class Compiled(Generic[T]):
         self._build = build
 
     @cached_property
-    def _compiled(self) -> tuple[QuerySet[Any, T], Any, list[str], Any]:
+    def _compiled(self) -> tuple[QuerySet[Any, T], Any, list[str], list[Any]]:
+        """The SQL is in pieces, round the parameters that are not written into it."""
         places = range(len(signature(self._build).parameters))
         queryset = self._build(*(RawSQL("%s", [_Argument(place)]) for place in places))
         compiler = queryset.query.get_compiler("default")
         sql, parameters = compiler.as_sql()
-        return queryset, compiler, sql.split("%s"), parameters
+        first, *following = sql.split("%s")
+        pieces, left = [first], []
+        for parameter, piece in zip(parameters, following, strict=True):
+            if constant := literal(parameter):
+                pieces[-1] += constant + piece
+            else:
+                pieces.append(piece)
+                left.append(parameter)
+        return queryset, compiler, pieces, left
 
     def __call__(self, first: Collection[Any], *others: Collection[Any]) -> list[T]:
         if not all(others):
             return []
-        return [row for part in chunks(sorted(set(first))) for row in self._rows(part, *others)]
+        every = sorted(set(first))
+        parts = (every[start : start + AT_ONCE] for start in range(0, len(every), AT_ONCE))
+        return [row for part in parts for row in self._rows(part, *others)]
 
     def _rows(self, *arguments: Collection[Any]) -> QuerySet[Any, T]:
         template, built, pieces, parameters = self._compiled
-        sql, values = pieces[0], list[Any]()
+        connection, sql, values = connections["default"], pieces[0], list[Any]()
         for parameter, piece in zip(parameters, pieces[1:], strict=True):
             given = arguments[parameter.place] if isinstance(parameter, _Argument) else [parameter]
+            if len(given) > 1 and connection.vendor == "postgresql":  # one statement for any number
+                sql, given = f"{sql.removesuffix('IN (')}= ANY(", [list(given)]
             sql += ", ".join(["%s"] * len(given)) + piece
             values += given
         # Django still runs the statement and makes the records, through a copy for this thread.
         compiler, queryset = copy(built), template.all()
-        compiler.connection, compiler.as_sql = connections["default"], lambda: (sql, values)
+        compiler.connection, compiler.as_sql = connection, lambda: (sql, values)
         vars(queryset.query)["get_compiler"] = lambda *_, **__: compiler
         return queryset
+
+
+def by_id(records: Callable[[], QuerySet[Any]]) -> Callable[[Collection[int]], list[Any]]:
+    """What reads some of these records, in the order of their ids as they are given."""
+    read = Compiled(lambda ids: records().filter(pk__in=ids).order_by())
+
+    def in_order(ids: Collection[int]) -> list[Any]:
+        found = {record.pk: record for record in read(ids)}
+        return [found[pk] for pk in ids if pk in found]
+
+    return in_order

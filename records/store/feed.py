@@ -15,17 +15,21 @@ class Followed(NamedTuple):
 
 
 def follow(changes: QuerySet[Change], after: int, most: int) -> Followed:
-    """Oldest first, and only as far as no earlier entry can still appear.
-
-    The end is read before the writers are: whoever held a lower id then is seen, or has ended.
-    """
-    end = Change.objects.values_list("pk", flat=True).first() or 0
-    if (unsettled := _first_unsettled()) is not None:
-        end = min(end, unsettled - 1)
+    """Oldest first, and only as far as no earlier entry can still appear."""
+    end = settled()
     found = list(changes.filter(pk__gt=after, pk__lte=end).order_by("pk")[: most + 1])
     if len(found) > most:
         return Followed(found[:most], found[most - 1].pk, True)
     return Followed(found, max(after, end), False)
+
+
+def settled() -> int:
+    """The cursor as of now.
+
+    The end is read before the writers are: whoever held a lower id then is seen, or has ended.
+    """
+    end = Change.objects.values_list("pk", flat=True).first() or 0
+    return end if (unsettled := _first_unsettled()) is None else min(end, unsettled - 1)
 
 
 def _first_unsettled() -> int | None:

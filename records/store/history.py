@@ -7,10 +7,12 @@ from typing import Any, NamedTuple, TypeVar
 
 from django.db.models import Q, QuerySet
 
+from records.store.compiled import Compiled, Slot
 from records.store.models import Change, Record
 
 T = TypeVar("T")
 REMEMBERED_SECONDS = 300
+RECENT = 30
 TAIL = 50
 MOST_READ = 500
 
@@ -30,6 +32,17 @@ def history_of(record: Record) -> QuerySet[Change]:
     return Change.objects.filter(
         Q(station=record.pk) if record._meta.model_name == "station" else own
     )
+
+
+@Compiled
+def _of_stations(stations: Slot) -> QuerySet[Change]:
+    return Change.objects.filter(station__in=stations)[:RECENT]
+
+
+def recent_history(record: Record) -> list[Change]:
+    if record._meta.model_name == "station":
+        return _of_stations([record.pk])
+    return list(history_of(record)[:RECENT])
 
 
 def recalled(key: str, harmless: Callable[[Change], bool] | None = None) -> Any:

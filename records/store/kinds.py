@@ -4,10 +4,11 @@ Files, forms and the API all save through a kind, so they take the same spelling
 same mistakes.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, ClassVar, Generic
 
 from django.conf import settings
@@ -17,11 +18,13 @@ from django.utils.module_loading import import_string
 from carw.practice.errors import BadValue
 from carw.practice.wording import count, listing, natural
 from carw.tables import own
-from carw.tables.columns import Layout
+from carw.tables.columns import Column, Layout
 from carw.tables.problems import Conflict
 from carw.tables.rows import Row
+from carw.tables.values import Value
 from carw.tables.writing import Grid
 from records.store.batch import AlreadyReported, Batch, Entry, Key, R, RowError, blame
+from records.store.compiled import by_id
 from records.store.ledger import differences
 from records.store.models import DERIVED, Named, Record
 from records.store.own import names_in
@@ -65,9 +68,31 @@ class RecordKind(Generic[R]):
     def findable(self) -> QuerySet[R]:
         return self.records()
 
-    def every_findable(self) -> list[R]:
+    def fetch(self, ids: Collection[int]) -> list[R]:
+        """As `records`, of a few ids and in their order."""
+        return self._by_id(ids)
+
+    def fetch_findable(self, ids: Collection[int]) -> list[R]:
+        return self._findable_by_id(ids)
+
+    @cached_property
+    def _findable_by_id(self) -> Callable[[Collection[int]], list[R]]:
+        return by_id(self.findable)
+
+    @cached_property
+    def _by_id(self) -> Callable[[Collection[int]], list[R]]:
+        return by_id(self.records)
+
+    def every_findable(self, part: Any = None) -> list[R]:
+        return self.in_bulk(self.findable().order_by())
+
+    def part_of(self, key: Key) -> Any:
+        """For a table too large to be read whole: the part that holds this key."""
+        return None
+
+    def in_bulk(self, chosen: QuerySet[R]) -> list[R]:
         """A join would give each record a copy of its own of its office and all else."""
-        records = list(self.findable().select_related(None).prefetch_related(None).order_by())
+        records = list(chosen.select_related(None).prefetch_related(None))
         share_related(records, self.related)
         return records
 
@@ -117,11 +142,16 @@ class RecordKind(Generic[R]):
         """See to what follows from the records that were added or changed."""
 
     def save(self, batch: Batch, rows: Sequence[Row]) -> None:
+        self.save_part(batch, rows, 0, len(rows))
+        batch.forget()
+        batch.require_again()
+
+    def save_part(self, batch: Batch, rows: Sequence[Row], before: int, total: int) -> None:
         seen: dict[Key, Row] = {}
         drafts = []
         for done, row in enumerate(rows):
             if not done % 500:
-                batch.progress(f"Checking {self.name}", done, len(rows))
+                batch.progress(f"Checking {self.name}", before + done, total)
             if not row.unreadable:
                 with batch.reading(row):
                     drafts.append(self._draft(batch, row, seen))
@@ -130,10 +160,8 @@ class RecordKind(Generic[R]):
                     KeyError, AttributeError, TypeError, BadValue, RowError, AlreadyReported
                 ):
                     batch.refused.add((self.name, self.key_for(batch, row.values)))
-        batch.progress(f"Saving {self.name}", 0, 0)
+        batch.progress(f"Saving {self.name}", *((before, total) if total > len(rows) else (0, 0)))
         self.write(batch, drafts)
-        batch.forget()
-        batch.require_again()
 
     def _draft(self, batch: Batch, row: Row, seen: dict[Key, Row]) -> Draft[R]:
         self._require_values(row)
@@ -148,10 +176,9 @@ class RecordKind(Generic[R]):
         return draft
 
     def _require_values(self, row: Row) -> None:
-        for column in self.layout.columns:
-            needed = column.required and not column.may_be_blank
-            if needed and row.values.get(column.name) is None:
-                raise RowError(column.name, "This needs a value.")
+        for name in self.layout.needed:
+            if row.values.get(name) is None:
+                raise RowError(name, "This needs a value.")
 
     def stored(self, batch: Batch, row: Row, seen: dict[Key, Row]) -> R | None:
         """The record that a row changes, if it is not a new one."""
@@ -175,7 +202,7 @@ class RecordKind(Generic[R]):
         return name
 
     def _added(self, row: Row, fields: Values) -> Draft[R]:
-        return Draft(row, self.model(**fields), None, fields)
+        return Draft(row, self.model.made(fields), None, fields)
 
     def _changed(self, row: Row, old: R, fields: Values) -> Draft[R]:
         changes = differences(old, fields)
@@ -227,14 +254,28 @@ class RecordKind(Generic[R]):
 
     def values(self, record: R) -> Values:
         """A record as its row would be read. References may be left as records."""
+        stored = record.__dict__
         return {
-            column.name: getattr(record, self.stored_as.get(column.name, column.name), None)
-            for column in self.layout.columns
+            name: stored[field] if field in stored else getattr(record, field) if is_there else None
+            for name, field, is_there in self._sources
         }
+
+    @cached_property
+    def _sources(self) -> list[tuple[str, str, bool]]:
+        """Each column, its field, and whether the model has that."""
+        fields = {name: self.stored_as.get(name, name) for name in self.layout.by_name}
+        return [(name, field, hasattr(self.model, field)) for name, field in fields.items()]
+
+    @cached_property
+    def _rewritten(self) -> list[Column]:
+        """The columns whose cells are not just their values."""
+        return [
+            c for c in self.layout.columns if c.refers or type(c.value).write is not Value.write
+        ]
 
     def cells(self, record: R) -> Values:
         cells = self.values(record)
-        for column in self.layout.columns:
+        for column in self._rewritten:
             value = cells[column.name]
             if column.refers and value is not None and not isinstance(value, str):
                 cells[column.name] = getattr(value, "code", None) or value.name
@@ -248,17 +289,19 @@ class RecordKind(Generic[R]):
 
     def grid(self, records: QuerySet[R] | None = None) -> Grid:
         chosen = self.exported() if records is None else records
-        columns = list(self.layout.by_name)
         names = names_in(chosen) if self.layout.has_own else []
+        rows = (
+            [*row, "", *own.in_row(fields, names)] if names else row
+            for row, fields in self.rows(chosen)
+        )
+        header = [*self.layout.by_name, *own.headers_for(names, self.layout)]
+        return Grid(self.name, header, rows)
 
-        def rows() -> Iterator[list[Any]]:
-            for record in chosen.iterator(2000):
-                cells = self.cells(record)
-                row = [cells[name] for name in columns]
-                yield row + own.in_row(vars(record)["own"], names) if names else row
-
-        header = columns + [own.header_for(name, self.layout) for name in names]
-        return Grid(self.name, header, rows())
+    def rows(self, chosen: QuerySet[R]) -> Iterator[tuple[list[Any], own.Own | None]]:
+        """The cells of each record, in the order of the columns; and its own fields."""
+        for record in chosen.iterator(2000):
+            cells = self.cells(record)
+            yield [cells[name] for name in self.layout.by_name], vars(record).get("own")
 
 
 def read_own(values: Values, standing: own.Own | None) -> own.Own | None:

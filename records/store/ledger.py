@@ -1,6 +1,6 @@
 """The one way that records are written: in bulk, each change with who, when, before and after."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -9,7 +9,7 @@ from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
 from django.conf import settings
-from django.db import models, transaction
+from django.db import connection, models, transaction
 from django.utils import timezone
 from django.utils.module_loading import import_string
 
@@ -35,6 +35,7 @@ _UNLOGGED = {
     "blocked",
     "shapes",
 }
+_ENTRY = ("at", "user", "action", "model", "record", "label", "station", "note", "before", "after")
 
 
 @dataclass(frozen=True)
@@ -91,12 +92,15 @@ def _with_own_apart(
 
 def differences(record: models.Model, values: Mapping[str, Any]) -> dict[str, object]:
     """Those of `values` that the record does not already have."""
-    changed = {}
+    changed, stored = {}, record.__dict__
     for name, value in values.items():
-        if f"{name}_id" in record.__dict__:
-            if record.__dict__[f"{name}_id"] != (value.pk if value else None):
-                changed[name] = value
-        elif getattr(record, name) != value:
+        if name in stored:
+            differs = stored[name] != value
+        elif f"{name}_id" in stored:
+            differs = stored[f"{name}_id"] != (value.pk if value else None)
+        else:
+            differs = getattr(record, name) != value
+        if differs:
             changed[name] = value
     return changed
 
@@ -106,10 +110,16 @@ class Ledger:
         self.by, self.note = by, visible(note)  # it may quote a file's name
         self.intended: set[int | str] = set()  # see Trial.weigh
         self.touched: list[Touch] = []  # since the last trial
-        self._entries: list[Change] = []
+        # Stations that a large load has added, of which few touches are kept: id -> customer.
+        self.arrived: dict[int, str] = {}
+        self.written = Counter[type[models.Model]]()
+        self._entries: list[tuple[object, ...]] = []
+        self._at = Change._meta.get_field("at").get_db_prep_save(by.at, connection)
 
     def add(self, records: Sequence[R]) -> Sequence[R]:
         bulk.insert(records)
+        if records:
+            self.written[type(records[0])] += len(records)
         for record in records:
             self.log(record, "added", {}, self._values(record))
         self.touched += (Touch(record, "added") for record in records)
@@ -121,9 +131,10 @@ class Ledger:
         for record, values in changes:
             if not (changed := differences(record, values)):
                 continue
+            old = {name: getattr(record, name) for name in changed}
             logged = [name for name in changed if name not in _UNLOGGED]
-            before = {name: _shown(getattr(record, name)) for name in logged}
-            self.touched.append(Touch(record, "changed", {n: getattr(record, n) for n in changed}))
+            before = {name: _shown(old[name]) for name in logged}
+            self.touched.append(Touch(record, "changed", old))
             for name, value in changed.items():
                 setattr(record, name, value)
             record.version += 1
@@ -154,38 +165,35 @@ class Ledger:
     ) -> None:
         if "own" in before or "own" in after:
             before, after = _with_own_apart(before, after)
-        self._entries.append(
-            Change(
-                at=self.by.at,
-                user=self.by.user,
-                action=action,
-                model=record._meta.model_name or "",
-                record=record.pk,
-                label=str(record),
-                station=getattr(record, "history_station", None),
-                note=self.note,
-                before=before,
-                after=after,
-            )
+        about = (record._meta.model_name, record.pk, str(record))
+        self._note(
+            action, *about, getattr(record, "history_station", None), self.note, before, after
         )
-        if len(self._entries) >= 5000:
-            self.flush()
 
     def enter(self, change: Change) -> None:
         """An entry in the history that is about no one record's fields."""
-        change.at, change.user = self.by.at, self.by.user
-        self._entries.append(change)
+        self._note(*(getattr(change, name) for name in _ENTRY[2:]))
+
+    def _note(self, *entry: Any) -> None:
+        *plain, before, after = entry
+        sides = (bulk.as_json(before) if before else "{}", bulk.as_json(after) if after else "{}")
+        self._entries.append((self._at, self.by.user, *plain, *sides))
+        if len(self._entries) >= 5000:
+            self.flush()
 
     def try_out(self) -> Impact:
         """Try what has been written since the last trial. It may refuse: see Trial."""
         touched, self.touched = self.touched, []
         impact: Impact = import_string(settings.CARW_TRIAL)(self, touched) if touched else Impact()
+        self.arrived = {}
         if self.by.trial:
             self.by.trial.weigh(impact, self.intended)
         return impact
 
     def flush(self) -> None:
-        bulk.insert(self._entries)
+        if self._entries:
+            bulk.append(Change, _ENTRY, self._entries)
+            self.written[Change] += len(self._entries)
         self._entries = []
 
     @staticmethod

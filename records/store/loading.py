@@ -19,13 +19,14 @@ from carw.tables.reading import read_sheets
 from carw.tables.rows import Hints, Row, identify, read_table
 from carw.tables.sheet import Sheet
 from carw.tables.writing import cell_text
-from records.store.batch import Batch, Entry
+from records.store import bulk
+from records.store.batch import LISTED, Batch, Entry
 from records.store.kinds import RecordKind
 from records.store.ledger import Actor, writing
 from records.store.trial import Harmful, Impact, ImpactJson, Unconfirmed
 
 Kinds = Sequence[RecordKind[Any]]
-LISTED = 200
+MANY_ROWS = 2000
 MOVED_ON = "The plant has changed since the preview, and so has the impact. Nothing was loaded."
 LIST_OF_PLACES = (
     "This looks like a list of places, which is for a plan (carw plan). If it is a table of the "
@@ -131,6 +132,7 @@ def load(
         try:
             sheets = read_sheets(stream, name, encoding=hints.encoding)
             _read(sheets, kinds, stated, hints, rows, loaded)
+            del sheets
         except Refusal as refusal:
             loaded.problems += refusal.problems
     needed = {*rows, *(["offices", "links"] if graphs else [])}
@@ -145,7 +147,7 @@ def load(
                 for name, stream in graphs:
                     graph.take(batch, name, stream)
             if each.name in rows:
-                each.save(batch, rows[each.name])
+                each.save(batch, rows.pop(each.name))
         places = {name: place for place, name in enumerate(names)}
         loaded.problems += batch.problems
         loaded.problems.sort(key=lambda p: (places.get(p.file, 0), p.sheet, p.row or 0))
@@ -156,6 +158,8 @@ def load(
             loaded.changes += map(_described, entries[:LISTED])
         if not loaded.problems:
             progress("Trying the change", 0, 0)
+            if ledger.written.total() > MANY_ROWS:
+                bulk.refresh_statistics(ledger.written)
             try:
                 loaded.impact = ledger.try_out()
             except Harmful as refusal:

@@ -1,19 +1,22 @@
 """What all records have in common, and the change log."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 from datetime import datetime
-from typing import ClassVar
+from functools import cache
+from typing import Any, ClassVar, NamedTuple, Self
 
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
+from django.db.models.base import ModelState
 from django.urls import reverse
 from django.utils import timezone
 
 from carw.practice.wording import moment
 from carw.tables import own
 from carw.tables.writing import cell_text
+from records.store import constants  # noqa: F401 (it registers a lookup)
 
 DERIVED = ("sort_key", "words")  # fields that are worked out from others, and never shown
 ABOUT_ACCOUNTS = ("user", "token")  # the models whose changes only an administrator sees
@@ -32,6 +35,16 @@ def own_index(model: str) -> models.Index:
     return models.Index(fields=["id"], condition=models.Q(own__isnull=False), name=f"{model}_own")
 
 
+def page_of(section: str, pk: int) -> str:
+    return f"{_list_of(section)}{pk}/"
+
+
+@cache
+def _list_of(section: str) -> str:
+    """A list links to many records, and reverse is slow."""
+    return reverse(f"{section}-detail", args=[0]).removesuffix("0/")
+
+
 class Record(models.Model):
     """Written through a Ledger, which logs each change and counts `version` up."""
 
@@ -43,13 +56,57 @@ class Record(models.Model):
         abstract = True
 
     def get_absolute_url(self) -> str:
-        return reverse(f"{self.section}-detail", args=[self.pk])
+        return page_of(self.section, self.pk)
+
+    # Model.__init__ takes longer than reading or writing the row. It sets each field through its
+    # descriptor and sends two signals, and no record needs either.
+
+    @classmethod
+    def from_db(cls, db: str | None, field_names: Collection[str], values: Collection[Any]) -> Self:
+        record = cls.__new__(cls)
+        vars(record).update(zip(field_names, values, strict=False))
+        state = record._state = ModelState()
+        state.adding, state.db = False, db
+        return record
+
+    @classmethod
+    def made(cls, fields: Mapping[str, Any]) -> Self:
+        """As `cls(**fields)`."""
+        blank, record = _blank(cls), cls.__new__(cls)
+        values = record.__dict__ = {**blank.constants, **fields}
+        for name, default in blank.factories:
+            if name not in fields:
+                values[name] = default()
+        related = {}
+        for name, column in blank.relations:
+            if name in fields:
+                other = related[name] = values.pop(name)
+                values[column] = None if other is None else other.id
+        state = record._state = ModelState()
+        vars(state)["fields_cache"] = related
+        return record
 
     @property
     def history_station(self) -> int | None:
         """The station in whose history a change to this record belongs."""
         station: int | None = getattr(self, "station_id", None)
         return station
+
+
+class _Blank(NamedTuple):
+    constants: dict[str, Any]
+    factories: list[tuple[str, Callable[[], Any]]]
+    relations: list[tuple[str, str]]  # the name, and that of its id
+
+
+@cache
+def _blank(model: type[Record]) -> _Blank:
+    fields = model._meta.fields
+    return _Blank(
+        {field.attname: field.get_default() for field in fields},
+        [(f.name, f.default) for f in fields if f.has_default() and callable(f.default)],
+        [(field.name, field.attname) for field in fields if field.is_relation],
+    )
 
 
 class Named(Record):

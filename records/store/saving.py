@@ -57,8 +57,9 @@ def edit_within(
     batch: Batch, kind: RecordKind[R], pk: int, cells: Mapping[str, Any], version: int | None = None
 ) -> Saved[R]:
     """As one part of a larger operation."""
-    row, batch.problems = read_row(kind.layout, kind.cells(_get(kind, pk)) | dict(cells))
-    row.target = _get(kind, pk)
+    record = _get(kind, pk)
+    row, batch.problems = read_row(kind.layout, kind.cells(record) | dict(cells))
+    row.target = record
     seen = row.target.version
     kind.lock(batch, [row])
     row.target = _get(kind, pk)
@@ -126,7 +127,7 @@ def _save(batch: Batch, kind: RecordKind[R], rows: list[Row]) -> Saved[R]:
 
 
 def _get(kind: RecordKind[R], pk: int) -> R:
-    if record := kind.records().filter(pk=pk).first():
+    for record in kind.fetch([pk]):
         return record
     raise Conflict(f"This {kind.noun} has been removed.")
 

@@ -3,7 +3,8 @@
 from itertools import groupby
 from typing import Any
 
-from django.db.models import Count, Prefetch
+from django.apps import apps
+from django.db.models import Count, Prefetch, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
@@ -19,6 +20,7 @@ from records.queries import e4052
 from records.queries.filters import FILTERS
 from records.queries.limits import marked_tables
 from records.queries.trace import traces_of
+from records.store.compiled import Compiled, Slot
 from records.store.sorting import Natural
 from records.store.trial import consent_to
 from records.web.context import Context
@@ -92,13 +94,34 @@ def _terminal(terminal: Terminal) -> Context:
 LOOP_GROUP = Group("Loop", ["terminal", "makeup", "pairs", "loop_ohms", "estimated"])
 
 
+@Compiled
+def _orders_of(stations: Slot) -> Any:
+    return apps.get_model("orders.Order").objects.filter(station__in=stations).order_by("-pk")
+
+
+@Compiled
+def _troubles_of(stations: Slot) -> Any:
+    return apps.get_model("orders.Trouble").objects.filter(station__in=stations)[:ALL_ABOUT]
+
+
+@Compiled
+def _failing(stations: Slot) -> QuerySet[Failing]:
+    return Failing.objects.filter(station__in=stations)
+
+
+@Compiled
+def _numbered(offices: Slot, numbers: Slot) -> QuerySet[Station]:
+    live = Station.objects.filter(status__in=LIVE, kind__in=WARNING_KINDS)
+    return live.filter(office__in=offices, number__in=numbers)
+
+
 def station_context(station: Station) -> Context:
     live = station.status in LIVE
-    beside = Station.objects.filter(
-        office=station.office, number=station.number, status__in=LIVE, kind__in=WARNING_KINDS
-    )
-    orders = list(station.orders.order_by("-pk"))
-    failing = Failing.objects.filter(station=station.pk).first()
+    beside = [each for each in _numbered([station.office_id], [station.number]) if each != station]
+    orders, troubles = _orders_of([station.pk]), _troubles_of([station.pk])
+    for record in (*orders, *troubles):
+        record.station = station
+    failing = next(iter(_failing([station.pk])), None)
     return {
         "face": face_of(station),
         "traces": traces_of([station]),
@@ -106,10 +129,10 @@ def station_context(station: Station) -> Context:
         "is_box": station.kind in BOXES,
         "live": live,
         "name": station.fault_subject,
-        "companions": beside.exclude(pk=station.pk) if live and station.kind not in BOXES else [],
+        "companions": beside if live and station.kind not in BOXES else [],
         "orders": orders,
         "open_order": next((order for order in orders if order.is_open), None),
-        "troubles": station.troubles.all()[:ALL_ABOUT],
+        "troubles": troubles,
     }
 
 

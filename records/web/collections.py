@@ -10,9 +10,10 @@ from rest_framework.request import Request
 from carw.tables import own
 from carw.tables.problems import Refusal
 from records.store import saving
+from records.store.compiled import by_id
 from records.store.kinds import RecordKind
-from records.store.reading import among
 from records.store.trial import ImpactJson
+from records.web.lists import one_of
 from records.web.routes import Routes, by, json_object
 from records.web.schema import columns_of, row_schema
 from records.web.shapes import JsonSchema, any_of, array_of, component, extended, name_of
@@ -43,12 +44,19 @@ def _cells_shown(kind: RecordKind[Any], record: Any) -> dict[str, object]:
 def _cells_sent(kind: RecordKind[Any], data: Any) -> dict[str, Any]:
     if isinstance(data, dict):
         data = {key: value for key, value in data.items() if key not in READ_ONLY}
-        if kind.layout.has_own:
-            fields = data.pop("own", None) or {}
-            if not isinstance(fields, dict):
-                raise Refusal("Expected an object of names and texts.", column="own")
-            data |= own.as_cells(fields)
+        if "own" in data:
+            data |= own.as_cells(_own_sent(kind, data.pop("own") or {}))
     return json_object(data)
+
+
+def _own_sent(kind: RecordKind[Any], fields: Any) -> dict[str, Any]:
+    if not kind.layout.has_own:
+        raise Refusal("Only stations, boxes, orders and offices take own fields.", column="own")
+    if not isinstance(fields, dict) or any(isinstance(v, dict | list) for v in fields.values()):
+        raise Refusal("Expected an object of names and texts.", column="own")
+    if len(own.in_order(fields)) < len(fields):
+        raise Refusal("A name is given twice; case does not count in it.", column="own")
+    return fields
 
 
 def add_kind(
@@ -60,6 +68,7 @@ def add_kind(
 ) -> None:
     """A record is its row of the table, with its `id` and `version`, and `more`."""
     name, every = kind.name, records or kind.records
+    fetch = by_id(records) if records else kind.fetch
     shown = _described(kind, more)
     title = name_of(shown)
     row = row_schema(f"New{title}", kind.layout)
@@ -77,17 +86,14 @@ def add_kind(
         }
 
     def read(request: Request, pk: int) -> Any:
-        return represent(get_object_or_404(every(), pk=pk))
+        return represent(one_of(fetch([pk]), kind))
 
     def add(request: Request) -> Any:
         """Add one record, or a list of them: all or none. Values take any usual spelling."""
         several = isinstance(request.data, list)
         rows = [_cells_sent(kind, each) for each in (request.data if several else [request.data])]
         saved = saving.add(kind=kind, rows=rows, by=by(request))
-        fresh = {
-            record.pk: record for record in among(every(), "pk", (r.pk for r in saved.records))
-        }
-        added = [represent(fresh[record.pk]) for record in saved.records]
+        added = list(map(represent, fetch([record.pk for record in saved.records])))
         return (
             {"results": added, "notices": saved.notices}
             if several
@@ -113,7 +119,7 @@ def add_kind(
         saving.remove(kind=kind, pk=pk, by=by(request))
 
     one = (f"{name}/<id:pk>/", f"{name}-detail")
-    routes.listing(f"{name}/", name, every, filters, represent, shown)
+    routes.listing(f"{name}/", name, every, filters, represent, shown, fetch=fetch)
     routes.add(
         "post",
         f"{name}/",

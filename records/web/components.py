@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
@@ -21,9 +22,14 @@ register = template.Library()
 Context = template.Context
 
 
+@lru_cache(maxsize=1024)
+def _path(route: str, *args: Any) -> str:
+    return reverse(route, args=args)
+
+
 def address(route: str, args: Iterable[Any] = (), query: Mapping[str, object] = {}) -> str:
     query = {name: value for name, value in query.items() if value not in ("", None)}
-    return reverse(route, args=list(args)) + (f"?{urlencode(query)}" if query else "")
+    return _path(route, *args) + (f"?{urlencode(query)}" if query else "")
 
 
 @register.simple_tag(takes_context=True)
@@ -148,15 +154,15 @@ def whereabouts(context: Context) -> Whereabouts | None:
     route = str(context.get("belongs_to") or getattr(request.resolver_match, "url_name", ""))
     page, here = navigation.page_of(route), navigation.area_of(route)
     menu = [
-        Place(reverse(next(iter(pages))), area.title, area is here, area.starts_group)
+        Place(_path(next(iter(pages))), area.title, area is here, area.starts_group)
         for area in navigation.AREAS
         if (pages := area.open_to(roles))
     ]
     pages, tabs, crumbs = here.open_to(roles) if here else {}, [], []
     if route == page and len(pages) > 1:
-        tabs = [Place(reverse(each), title, each == page) for each, title in pages.items()]
+        tabs = [Place(_path(each), title, each == page) for each, title in pages.items()]
     elif route != page and page in pages:
-        crumbs = [Place(reverse(page), pages[page]), *_within(context)]
+        crumbs = [Place(_path(page), pages[page]), *_within(context)]
     chapter = navigation.help_for(route)
     return Whereabouts(menu, tabs, crumbs, chapter and manual.address_of(chapter))
 

@@ -1,11 +1,17 @@
 """Answering with a file."""
 
-from django.http import HttpRequest, HttpResponse
+import tempfile
+from contextlib import closing
+from typing import cast
+
+from django.http import FileResponse, HttpRequest, HttpResponse
 from django.http.request import split_domain_port
 from django.utils.http import content_disposition_header
 
-from carw.tables.writing import CONTENT_TYPES, Grid, to_bytes
+from carw.tables.writing import CONTENT_TYPES, Grid, write_table
+from records.store.reading import consistent_read
 
+IN_MEMORY = 2**20
 ANY_FILE = "application/octet-stream"
 TYPES = CONTENT_TYPES | {
     "pdf": "application/pdf",
@@ -15,16 +21,32 @@ TYPES = CONTENT_TYPES | {
 
 
 def download(content: bytes, name: str, *, inline: bool = False) -> HttpResponse:
-    response = HttpResponse(content, TYPES.get(name.rpartition(".")[2], ANY_FILE))
-    response["Content-Disposition"] = (
-        content_disposition_header(not inline, " ".join(name.split())) or ""
-    )
-    return response
+    return HttpResponse(content, headers=_headers(name, inline))
+
+
+def _headers(name: str, inline: bool) -> dict[str, str]:
+    return {
+        "Content-Type": TYPES.get(name.rpartition(".")[2], ANY_FILE),
+        "Content-Disposition": content_disposition_header(not inline, " ".join(name.split())) or "",
+    }
 
 
 def spreadsheet(grid: Grid, form: str, name: str = "") -> HttpResponse:
+    """It is written whole before it is sent, so that a failure never passes for a short table."""
     form = form if form in CONTENT_TYPES else "csv"
-    return download(to_bytes(grid, form), f"{name or grid.name}.{form}")
+    name = f"{name or grid.name}.{form}"
+    file = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
+    with consistent_read(), closing(grid):
+        write_table(grid, form, file)
+    size = file.tell()
+    file.seek(0)
+    if size <= IN_MEMORY:
+        with file:
+            return download(file.read(), name)
+    response = FileResponse(file)
+    for header, value in _headers(name, inline=False).items():
+        response[header] = value
+    return cast(HttpResponse, response)  # views use the two alike
 
 
 def site_of(request: HttpRequest) -> str:

@@ -3,15 +3,15 @@
 from collections.abc import Callable, Collection, Sequence
 from typing import Any, NamedTuple
 
-from django.core.paginator import Paginator
 from django.db.models import Count
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 
 from carw.tables.writing import Grid
-from records.store.paging import in_one_order, rows_of
+from records.store.kinds import RecordKind
+from records.store.paging import Fetch, ListPaginator, in_one_order, rows_of
 from records.web.downloads import spreadsheet
-from records.web.selection import NOT_FILTERS, Action, Records, matching, ticked
+from records.web.selection import NOT_FILTERS, Action, Records, narrowed, ticked
 from records.web.tables import Col, Head, table_of
 from records.web.tags import may_see
 
@@ -37,6 +37,7 @@ def list_page(
     *,
     actions: Sequence[Action] = (),
     exported: Collection[str] = (),
+    fetch: Fetch | None = None,
     **context: Any,
 ) -> HttpResponse:
     """Without a `grid`, an export holds the columns that are shown.
@@ -44,7 +45,8 @@ def list_page(
     `exported` are the statuses of the rows that an export holds, if not all.
     """
     sort = request.GET.get("sort", "")
-    records = _sorted(matching(request, records, filters), columns, sort)
+    records, filter_form = narrowed(request, records, filters)
+    records = _sorted(records, columns, sort)
     if form := request.GET.get("export"):
         some = ticked(request)
         records = in_one_order(records.filter(pk__in=some) if some else records)
@@ -52,9 +54,8 @@ def list_page(
         return spreadsheet(grid(records) if grid else _as_shown(title, records, columns), form)
     if "statuses" in request.GET:  # the buttons ask, to count rows on other pages
         return JsonResponse(_by_status(records))
-    page = Paginator(records, PER_PAGE).get_page(request.GET.get("page"))
-    table = table_of(rows_of(page, records), columns)
-    filter_form = filters(request.GET, records).form if filters else None
+    page = ListPaginator(records, PER_PAGE).get_page(request.GET.get("page"))
+    table = table_of(rows_of(page, records, fetch), columns)
     context |= {
         "title": title,
         "page": page,
@@ -112,3 +113,9 @@ def _chips(request: HttpRequest, form: Any) -> list[Chip]:
             words = dict(getattr(field.field, "choices", ())).get(value, value)
             chips.append(Chip(field.label, words, others.urlencode()))
     return chips
+
+
+def one_of(records: Sequence[Any], kind: RecordKind[Any]) -> Any:
+    if not records:
+        raise Http404(f"No {kind.model._meta.object_name} matches the given query.")
+    return records[0]

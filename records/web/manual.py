@@ -33,6 +33,7 @@ def anchor_for(heading: str) -> str:
     return re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-")
 
 
+@cache
 def address_of(place: str) -> str:
     """`orders#assignment`."""
     name, mark, anchor = place.partition("#")

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from datetime import tzinfo
+from functools import cache
 from typing import Any, NamedTuple
 
 from django.utils import timezone
@@ -122,6 +123,7 @@ _HELP = {
 _CONTAINERS = ("office", "cable", "unit", "concentrator")
 
 
+@cache
 def page_of(route: str) -> str:
     """The list or other page of the menu that a route belongs to; blank if none."""
     if route in _BELONGS_TO:

@@ -1,14 +1,14 @@
 """What DRF is configured with."""
 
+from functools import partial
 from typing import Any, cast
 
 from django.conf import settings
-from django.core.paginator import Page, Paginator
 from rest_framework import exceptions, negotiation, pagination, parsers
 
 from carw.practice.errors import BadValue
 from carw.tables.jsonfiles import parse_json
-from records.store.paging import rows_of
+from records.store.paging import Fetch, ListPaginator, rows_of
 
 
 class Parser(parsers.JSONParser):
@@ -35,13 +35,21 @@ class Negotiation(negotiation.DefaultContentNegotiation):
         return renderers[0], renderers[0].media_type
 
 
+class _Paginator(ListPaginator):
+    def __init__(self, records: Any, per_page: int, fetch: Fetch | None) -> None:
+        super().__init__(records, per_page)
+        self.fetch = fetch
+
+    def page(self, number: int | str) -> Any:
+        page: Any = super().page(number)
+        page.object_list = rows_of(page, self.records, self.fetch)
+        return page
+
+
 class Pages(pagination.PageNumberPagination):
     page_size = 100
     page_size_query_param = "page_size"
     max_page_size = 1000
 
-    class django_paginator_class(Paginator[Any]):
-        def page(self, number: int | str) -> Page[Any]:
-            page: Any = super().page(number)
-            page.object_list = rows_of(page, cast(Any, self.object_list))
-            return cast(Page[Any], page)
+    def __init__(self, fetch: Fetch | None = None) -> None:
+        self.django_paginator_class = cast(Any, partial(_Paginator, fetch=fetch))

@@ -18,6 +18,7 @@ from rest_framework.views import APIView
 
 from carw.tables.problems import Refusal
 from records.store.ledger import Actor
+from records.store.paging import Fetch
 from records.web import idempotency
 from records.web.downloads import ANY_FILE, TYPES
 from records.web.errors import Errors
@@ -161,6 +162,7 @@ class Routes:
         item: JsonSchema | None = None,
         *,
         seen_by: Callable[[Any], QuerySet[Any]] | None = None,
+        fetch: Fetch | None = None,
     ) -> None:
         """A paged list, narrowed as its page is. `seen_by` gives the part that a user may see.
 
@@ -173,11 +175,11 @@ class Routes:
 
         def page(request: Request, **_: Any) -> Response:
             found = seen_by(request.user) if seen_by else records()
-            if filters:
+            if filters and request.query_params.keys() & filters.base_filters.keys():
                 if not (narrowed := filters(request.query_params, found)).is_valid():
                     raise exceptions.ValidationError(narrowed.errors)
                 found = narrowed.qs
-            return paged(request, found, represent)
+            return paged(request, found, represent, fetch)
 
         page.__doc__ = f"List {name.replace('_', ' ').replace('-', ' ')}."
         self.add(
@@ -214,8 +216,13 @@ def _responses(answer: Any, status: int, changes_plant: bool) -> dict[Any, Any]:
     return previewed | {status: OpenApiResponse(schema, HTTPStatus(status).phrase)} | errors
 
 
-def paged(request: Request, records: QuerySet[Any], represent: Callable[[Any], Any]) -> Response:
-    pages = Pages()
+def paged(
+    request: Request,
+    records: QuerySet[Any],
+    represent: Callable[[Any], Any],
+    fetch: Fetch | None = None,
+) -> Response:
+    pages = Pages(fetch)
     return pages.get_paginated_response(
         [represent(each) for each in pages.paginate_queryset(records, request) or []]
     )

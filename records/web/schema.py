@@ -75,7 +75,7 @@ def columns_of(layout: Layout) -> dict[str, JsonSchema]:
 
 def row_schema(name: str, layout: Layout, *, partial: bool = False, **more: Any) -> JsonSchema:
     """What a request may say."""
-    required = [c.name for c in layout.columns if c.required and not c.may_be_blank and not partial]
+    required = [] if partial else layout.needed
     return component(name, columns_of(layout) | more, required)
 
 

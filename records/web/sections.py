@@ -7,12 +7,12 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.urls import URLPattern, path
 from django.utils import timezone
 
 from records.store import saving
-from records.store.history import history_of
+from records.store.history import recent_history
 from records.store.kinds import RecordKind
 from records.store.probing import all_wrong
 from records.web import bulk
@@ -20,14 +20,12 @@ from records.web.context import Context
 from records.web.editing import edit_page
 from records.web.fields import Fields, Group, column_fields, defaults_of
 from records.web.forms import actor, form_page, make_form, tell
-from records.web.lists import list_page
+from records.web.lists import list_page, one_of
 from records.web.navigation import zone_for
 from records.web.own import own_facts, own_fields, own_group, with_new_field
 from records.web.prefilling import only_choices
 from records.web.selection import Action
 from records.web.tables import Col
-
-RECENT = 30
 
 
 @dataclass
@@ -73,6 +71,7 @@ class Section:
             kind.grid,
             actions=[*self.actions, Action(f"{kind.name}-edit-many", "Edit", self.in_use)],
             exported=self.in_use,
+            fetch=None if self.listed else kind.fetch,
             about=kind.about,
             add="" if self.add_by else f"{kind.name}-add",
             noun=kind.noun,
@@ -80,7 +79,7 @@ class Section:
         )
 
     def detail(self, request: HttpRequest, pk: int) -> HttpResponse:
-        record = get_object_or_404(self.kind.records(), pk=pk)
+        record = one_of(self.kind.fetch([pk]), self.kind)
         values, cells = self.kind.values(record), self.kind.cells(record)
         facts = [
             (c.title, (values if c.refers else cells)[c.name]) for c in self.kind.layout.columns
@@ -135,7 +134,7 @@ class Section:
         )
 
     def edit(self, request: HttpRequest, pk: int) -> HttpResponse:
-        record = get_object_or_404(self.kind.records(), pk=pk)
+        record = one_of(self.kind.fetch([pk]), self.kind)
         fields = self._fields(request, self.kind.cells(record))
         return edit_page(request, self.kind, record, fields, groups=self._groups(fields))
 
@@ -144,7 +143,7 @@ class Section:
         return bulk.edit_many(request, self.kind, some, self.columns, self.in_bulk.split())
 
     def remove(self, request: HttpRequest, pk: int) -> HttpResponse:
-        record = get_object_or_404(self.kind.records(), pk=pk)
+        record = one_of(self.kind.fetch([pk]), self.kind)
 
         def remove(_: object) -> HttpResponse:
             saving.remove(kind=self.kind, pk=pk, by=actor(request))
@@ -167,4 +166,4 @@ class Section:
 def history_context(record: Any) -> Context:
     model = record._meta.model_name
     query = f"station={record.pk}" if model == "station" else f"model={model}&record={record.pk}"
-    return {"history": history_of(record)[:RECENT], "history_query": query}
+    return {"history": recent_history(record), "history_query": query}

@@ -40,14 +40,17 @@ def as_runs(ids: Iterable[int]) -> str:
 
 
 def matching(request: HttpRequest, records: Records, filters: Any) -> Records:
-    """A filter that cannot be read lets nothing through."""
+    return narrowed(request, records, filters)[0]
+
+
+def narrowed(request: HttpRequest, records: Records, filters: Any) -> tuple[Records, Any]:
+    """With the form of the filters. One that cannot be read lets nothing through."""
     if left_out := _numbers(request, "but"):
         records = records.exclude(pk__in=left_out)
     if not filters:
-        return records
-    narrowed = filters(request.GET, records)
-    found: Records = narrowed.qs if narrowed.is_valid() else records.none()
-    return found
+        return records, None
+    asked = filters(request.GET, records)
+    return asked.qs if asked.is_valid() else records.none(), asked.form
 
 
 def ticked(request: HttpRequest) -> list[int] | None:

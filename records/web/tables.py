@@ -1,10 +1,12 @@
 """The columns of a list, and its rows as a page shows them."""
 
 from collections.abc import Callable, Iterable, Sequence
+from html import escape
 from typing import Any, NamedTuple
 
 from django.db.models import Func
-from django.utils.html import format_html, format_html_join
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
 
 from records.web.tags import named, state
 
@@ -59,15 +61,24 @@ class Table(NamedTuple):
 
 
 def table_of(records: Iterable[Any], columns: Sequence[Col]) -> Table:
+    openings = [
+        format_html('<td class="{}" data-title="{}">', _look(col, first=not n), col.title)
+        for n, col in enumerate(columns)
+    ]
     rows = []
     for record in records:
-        cells = [
-            (_look(col, first=not n), col.title, col.cell(record, first=not n))
-            for n, col in enumerate(columns)
-        ]
-        html = format_html_join("", '<td class="{}" data-title="{}">{}</td>', cells)
-        rows.append(Row(record.pk, str(columns[0].of(record)), getattr(record, "status", ""), html))
+        cells = (col.cell(record, first=not n) for n, col in enumerate(columns))
+        html = "".join(
+            f"{td}{_as_html(cell)}</td>" for td, cell in zip(openings, cells, strict=True)
+        )
+        name, status = str(columns[0].of(record)), getattr(record, "status", "")
+        rows.append(Row(record.pk, name, status, SafeString(html)))
     return Table([Head(col.title) for col in columns], rows)
+
+
+def _as_html(text: str) -> str:
+    """As conditional_escape, which takes several times as long."""
+    return text if isinstance(text, SafeString) else escape(text)
 
 
 def _look(col: Col, *, first: bool) -> str:

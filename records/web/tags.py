@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from datetime import datetime
+from functools import lru_cache
 from typing import Any
 
 from django import template
@@ -79,6 +80,7 @@ def links(records: Iterable[Any]) -> str:
 
 
 @register.filter
+@lru_cache(maxsize=256)
 def state(value: str) -> str:
     look = re.sub(r"\W+", "-", value.partition(":")[0].lower())
     return format_html('<span class="state {}">{}</span>', look, value)
@@ -98,6 +100,7 @@ def label_of(field: str) -> str:
 
 
 @register.simple_tag
+@lru_cache(maxsize=1024, typed=True)
 def term(word: str) -> str:
     """A term of the glossary explains itself, and leads there."""
     if meaning := manual.glossary().get(word):

@@ -9,7 +9,7 @@ SENT = """
 from records.notices.models import Delivery
 print(Delivery.objects.exclude(sent=None).count())
 """
-UNWARNED = "a change leaves 1 station unwarned"
+UNWARNED = "a change leaves BL-0011 TWN.0 unwarned"
 
 
 def test_no_notice_is_lost_with_the_receiver_down_or_the_sender_killed(either_home):

@@ -15,7 +15,7 @@ from records.notices.models import Delivery, Notice, Receiver
 from records.store import saving
 from records.store.ledger import Actor
 from records.store.trial import Trial
-from tests.helpers import load, text_of
+from tests.helpers import BY, load, text_of
 from tests.notices.receivers import SECRET, Listener, MailServer
 
 SITE = "https://carw.example.org"
@@ -49,7 +49,7 @@ def test_a_change_that_leaves_a_station_unwarned_is_told_once(town, hook):
     town.edit(town.hospital, loop_ohms=9500)
     assert (send(), send()) == (1, 0)
     ((title, body),) = hook.received
-    assert title == "Records notice, not an alert: a change leaves 1 station unwarned"
+    assert title == "Records notice, not an alert: a change leaves BL-0011 TWN.MA unwarned"
     assert body.startswith("This notice concerns records, and is no alert.")
     assert "BL-0011 TWN.MA (Mercy Hospital)" in body and "tester" in body
     assert body.endswith(f"{SITE}/stations/{town.hospital.pk}/")
@@ -162,7 +162,7 @@ def test_tries_back_off_keep_their_order_and_show_no_secret(town, hook, admin, c
     assert admin.post("/notices/test/").status_code == 302
     assert sending.send_due("json", SITE) == 3
     assert hook.titles == [
-        "a change leaves 1 station unwarned",
+        "a change leaves BL-0011 TWN.MA unwarned",
         "the dry run of Town fails",
         "a test of the notices",
     ]
@@ -183,3 +183,13 @@ def test_a_customers_name_stays_text_in_mail(plant, settings):
         plant.start().edit(plant.station(11, line=1, customer=name), loop_ohms=9000)
         assert sending.send_due("mailto", SITE) == 1
     assert "(<b>École</b> Bcc: x@example.org)" in mail.received[0][1]
+
+
+def test_a_box_is_not_called_an_unwarned_station(town):
+    town.concentrator("Downtown")
+    box = town.add("boxes", box=1024, concentrator="Downtown", loop_ohms=500)
+    saving.edit(kind=town.kind("boxes"), pk=box.pk, cells={"loop_ohms": 9000}, by=BY)
+    town.dry_run("Downtown")
+    run, change = Notice.objects.all()
+    assert change.title == "a change makes the calls of Box 1024 Downtown fail"
+    assert "1 of 1 box not as ordered" in run.text

@@ -196,3 +196,16 @@ def test_cards_are_ready_on_assignment_and_follow_a_change(plant):
         True,
         1,
     )
+
+
+def test_a_run_that_is_printed_in_parts_is_one_file_with_the_same_cards(sample, monkeypatch):
+    whole, stations = print_station_cards()
+    monkeypatch.setattr("orders.printing.OFFICES_AT_ONCE", 3)
+    in_parts, the_same = print_station_cards()
+    pages = pdf_pages(in_parts.pdf)
+    assert the_same == stations and len(pages) == in_parts.pages >= whole.pages
+    assert sorted(" ".join(pages).split()) == sorted(" ".join(pdf_pages(whole.pdf)).split())
+    document = pypdfium2.PdfDocument(in_parts.pdf)
+    assert document.get_metadata_value("Title") == "Station cards"
+    assert pypdfium2.raw.FPDF_DocumentHasValidCrossReferenceTable(document)
+    assert not pypdfium2.raw.FPDF_VIEWERREF_GetPrintScaling(document)

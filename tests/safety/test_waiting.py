@@ -77,7 +77,7 @@ def test_idle_connections_and_polls_leave_reads_alone(home):
 
 
 def test_writes_wait_their_turn_and_only_too_many_are_turned_away(either_home):
-    site = Site(either_home, CARW_THREADS="8", CARW_WAITERS="3")
+    site = Site(either_home, CARW_PROCESSES="1", CARW_THREADS="8", CARW_WAITERS="3")
     with ThreadPoolExecutor(12) as clerks:
         with site.locked():
             writes = [clerks.submit(site.add_exchange, number) for number in range(12)]

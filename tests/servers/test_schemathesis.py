@@ -19,6 +19,7 @@ def test_every_answer_to_what_the_schema_suggests_is_as_the_schema_says(either_h
     home = either_home
     home.run("load", SAMPLE / "plant")
     url = home.serve(stderr=(log := (home.path / "log").open("w")))["url"]
+    (home.path / "schemathesis.toml").write_text('[parameters]\n"query.wait" = 0\n')
     command = [
         Path(sys.executable).with_name("schemathesis"), "run", f"{url}api/v1/schema/",
         "--header", f"Authorization: Bearer {home.token()}", "--checks", ",".join(CHECKS),

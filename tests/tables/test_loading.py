@@ -130,7 +130,8 @@ def test_headers_in_their_usual_wordings(plant):
     loaded = load(
         {"a.csv": text.replace("Phone no", "Hue")}, hints=Hints(columns={"Hue": "address"})
     )
-    assert loaded.notices == ["a.csv: column “Colour” is unknown and was not read."]
+    (notice,) = loaded.notices
+    assert notice.startswith("a.csv: column “Colour” is unknown and was not read.")
     assert list(Order.objects.values_list("number", "loop_ohms", "call_number", "access")) == [
         (17, 400, "5-0100", "Y")
     ]

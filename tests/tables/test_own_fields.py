@@ -55,8 +55,10 @@ def test_a_column_is_kept_only_if_asked_for_or_in_use(plant):
 
 def test_a_misspelt_column_of_ours_is_pointed_out(plant):
     plant.start()
-    loaded = load({"stations.csv": [WIRED | {"reversd": "yes"}]}, hints=KEEP)
-    assert "“reversd” has no effect on the plant. Did you mean" in loaded.notices[0]
+    loaded = load({"stations.csv": [WIRED | {"reversd": "yes", "Asset number": 1}]}, hints=KEEP)
+    assert loaded.notices[0].endswith(
+        "“Asset number”. “reversd” has no effect on the plant. Did you mean reversed?"
+    )
 
 
 @pytest.mark.parametrize("form", ["csv", "xlsx", "json", "backup"])
@@ -77,7 +79,7 @@ def test_own_fields_survive_a_round_trip(plant, form, settings, tmp_path):
     if form == "backup":
         backup.restore(file=saved)
     else:
-        assert load(files, hints=KEEP).problems == []
+        assert load(files).problems == []
     assert own_of() == Office.objects.get().own == Order.objects.get().own == AWKWARD
     assert own_of(1024) == {"Pole": "12"} and exports() == before
     header = next(csv.reader(io.StringIO(before["stations"])))
@@ -85,9 +87,10 @@ def test_own_fields_survive_a_round_trip(plant, form, settings, tmp_path):
 
 
 def test_they_pass_from_order_to_station_and_through_a_change(plant):
-    plant.start().carry_out(plant.order(station=11, **cells({"Asset": "A-1", "Room": "4"})))
-    assert own_of() == {"Asset": "A-1", "Room": "4"}
-    order = plant.alter("change", 11, extension="ringer", **cells({"Room": "5", "Asset": ""}))
+    first = {"Asset": "A-1", "Room": "4", "Key": "K"}
+    plant.start().carry_out(plant.order(station=11, **cells(first)))
+    assert own_of() == first
+    order = plant.alter("change", 11, extension="ringer", **cells({"Room": "5", "Key": ""}))
     plant.edit(Station.objects.get(number=11), **cells({"Asset": "A-2", "Room": "9"}))
     plant.carry_out(order)
     assert own_of() == {"Asset": "A-2", "Room": "5"}
@@ -118,7 +121,7 @@ def test_they_are_searched_filtered_and_written_through_the_api(plant, admin):
     expected = {name: value for name, value in AWKWARD.items() if name != "7"} | {"Floor": "3"}
     assert admin.patch(url, change, "application/json").json()["own"] == expected
     assert admin.patch(url, admin.get(url).json(), "application/json").json()["own"] == expected
-    for wrong in ([], {"a": {}}, {"": "x"}, {"a": "x" * 2001}):
+    for wrong in ([], {"a": {}}, {"": "x"}, {"a": "x" * 2001}, {"k": "1", "K": "2"}):
         status = admin.patch(url, {"own": wrong or ["x"]}, "application/json").status_code
         assert status == 400, wrong
 
@@ -157,4 +160,5 @@ def test_a_plan_keeps_a_lists_columns_and_follows_them_without_an_order(plant):
     assert not apply(Ward="North", Pupils=310)["applied"]
     assert apply(Ward="North", Pupils=325)["applied"]
     assert own_of(school.number) == {"Ward": "Harbor", "Pupils": "325"}
+    assert apply(Ward="North", Pupils="")["applied"] and own_of(school.number) == {"Ward": "Harbor"}
     assert not Order.objects.exclude(status="completed").exists()

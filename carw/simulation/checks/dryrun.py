@@ -1,7 +1,7 @@
 """A dry run: play a script from each control point, then compare with the orders."""
 
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache, partial
 from typing import Any
 
 from carw.practice.procedures import EVERY_SIGNAL
@@ -11,7 +11,8 @@ from carw.simulation.checks import layout
 from carw.simulation.checks.findings import Finding, Ordered, Report, TestLamp
 from carw.simulation.checks.reach import Reach, dial_fault
 from carw.simulation.checks.stations import Heard, StationCheck
-from carw.simulation.checks.unchecked import unchecked
+from carw.simulation.checks.unchecked import NO_DIAL_LOOP, NO_LOOP, unchecked
+from carw.simulation.warning.alike import play_quickly
 from carw.simulation.warning.network import play
 from carw.simulation.warning.record import UnitRecord
 from carw.simulation.warning.routes import DIGIT_9, HandSet, dial_works
@@ -45,16 +46,17 @@ def dry_run(
     for origin in origins:
         dialled = dialled_from(script, origin)
         dials = list(dict.fromkeys(step.target for step in dialled))
-        run = play(plant, dialled)
+        run = play_quickly(plant, dialled)
         by_hand += [each for each in dials if each not in reach.dials]
         unfinished, cut_short = False, list[str]()
+        meaning = cache(partial(_meant, plant.edition, script=_anonymous(dialled, dials)))
         for (code, name), record in run.units.items():
             # A dial is meant to reach every office, and a hand test set those beyond its jack.
             if not any(each in reach.dials or code in reach.intended(each) for each in dials):
                 continue
             office = plant.offices[code]
             unit = next(unit for unit in office.units if unit.name == name)
-            meant = _meant(plant.edition, _bare(unit), _anonymous(dialled, dials))
+            meant = meaning(_bare(unit))
             heard[code, name].add(record, meant)
             if _differs(record, meant, exactly=len(dials) == 1):
                 reach.missed(dials, office, unit, record, meant)
@@ -92,8 +94,8 @@ def dry_run(
     report.findings += _unseen([dial_fault(dial) for dial in broken], report.findings)
     report.findings += _unseen(layout.findings(plant, reach, loads), report.findings)
     report.findings.sort(key=lambda finding: (finding.severity, -len(finding.stations)))
-    report.notices += [_by_hand(reach, origin) for origin in by_hand] + _notices(plant, report)
     report.unchecked += unchecked(plant)
+    report.notices += [_by_hand(reach, origin) for origin in by_hand] + notices_on(plant, report)
     report.peak_ma = peaks
     return report
 
@@ -163,11 +165,14 @@ def _by_hand(reach: Reach, origin: str) -> str:
     return f"Dialled with a hand test set at {office}, {where}."
 
 
-def _notices(plant: Plant, report: Report) -> list[str]:
-    offices = plant.offices.values()
-    unmetered = [o.code for o in offices if o.units and o.ringing_ma is None]
-    unmeasured = [s.name for o in offices for u in o.units for s in u.sets if s.loop_ohms is None]
-    unmeasured += [dial.name for _, dial in plant.dials() if dial.loop_ohms is None]
+def notices_on(plant: Plant, report: Report) -> list[str]:
+    unmetered = [o.code for o in plant.offices.values() if o.units and o.ringing_ma is None]
+    unmeasured = [
+        each["subject"]
+        for reason in (NO_LOOP, NO_DIAL_LOOP)
+        for each in report.unchecked
+        if each["reason"] == reason
+    ]
     notices = []
     if not report.stations:
         notices.append("The network has no working station, so there was nobody to warn.")

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 
-import networkx as nx
-
 from carw.practice.backbone import MOST_LINKS, beyond_range
 from carw.practice.equipment import Apparatus, Kind, UnitType
 from carw.practice.loads import balanced, capacity_load, side_loads, unit_capacity
@@ -120,10 +118,11 @@ def _too_deep(reach: Reach) -> Iterator[Finding]:
 
 
 def _rings(plant: Plant) -> Iterator[Finding]:
-    joined = nx.utils.UnionFind()
+    joined = {code: {code} for code in plant.offices}  # each office, with those joined to it
     for link in plant.links:
         if link.two_way and not link.standby and not link.cut:
-            if joined[link.source] == joined[link.target]:
+            fewer, more = sorted((joined[link.source], joined[link.target]), key=len)
+            if fewer is more:
                 yield Finding(
                     "ring",
                     link.name,
@@ -131,15 +130,18 @@ def _rings(plant: Plant) -> Iterator[Finding]:
                     "can circulate.",
                     "Make one link of the ring a standby.",
                 )
-            joined.union(link.source, link.target)
+            else:
+                more |= fewer
+                joined.update(dict.fromkeys(fewer, more))
 
 
 def _loads(plant: Plant, loads: Loads) -> Iterator[Finding]:
+    bell = Kind.BL
     for code, office in plant.offices.items():
         for unit in office.units:
-            lines = [(set_.line, set_.extension) for set_ in unit.sets if set_.kind == Kind.BL]
+            lines = [(set_.line, set_.extension) for set_ in unit.sets if set_.kind == bell]
             odd, even = loads.get((code, unit.name)) or side_loads(lines)
-            used = sum(capacity_load(extension) for _, extension in lines)
+            used = sum([capacity_load(extension) for _, extension in lines])
             if unit.type != UnitType.FIVE and not balanced(odd, even):
                 yield Finding(
                     "unbalanced",

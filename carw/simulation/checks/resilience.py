@@ -8,8 +8,6 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Any, NamedTuple, TypedDict
 
-import networkx as nx
-
 from carw.practice.wording import count, listing
 from carw.simulation.checks.findings import Finding, Report
 from carw.simulation.checks.links import standby_cure
@@ -46,6 +44,8 @@ class Failure(NamedTuple):
 
 
 def _graph(plant: Plant) -> Any:
+    import networkx as nx  # slow to import
+
     graph = nx.DiGraph()
     graph.add_node(_ANY_DIAL)
     for office, dial in plant.dials():
@@ -61,6 +61,8 @@ def _graph(plant: Plant) -> Any:
 
 def _cut_off(graph: Any, start: Node) -> dict[Node, set[str]]:
     """Each element -> the offices that `start` reaches through it alone."""
+    import networkx as nx
+
     above = nx.immediate_dominators(graph, start)
     lost: dict[Node, set[str]] = defaultdict(set)
     for node in above:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
+from typing import NamedTuple
 
 from carw.practice.equipment import MIN_DC_VOLTS, Apparatus, Kind
 from carw.practice.limits import MAX_VOLTS, MIN_VOLTS, SIREN_MIN_VOLTS
@@ -37,8 +38,9 @@ class Heard:
     def add(self, record: UnitRecord, meant: UnitRecord) -> None:
         for leads, spells in ((self.rung, record.spells), (self.meant, meant.spells)):
             for spell in spells:
-                for lead in (*spell.sides, *[SIRENS] * bool(spell.sound)):
-                    leads[lead] |= {spell.signal}
+                for lead in (*spell.sides, SIRENS) if spell.sound else spell.sides:
+                    if spell.signal not in leads[lead]:
+                        leads[lead] |= {spell.signal}
         self.warble = next((spell.warble for spell in record.spells if spell.warble), self.warble)
 
 
@@ -52,6 +54,19 @@ def _shown(set_: Set, responses: Responses, rung: frozenset[int]) -> dict[int, i
     if set_.apparatus == Apparatus.INDICATOR:
         return {signal: lamp for signal in rung if (lamp := responses[signal].lamp)}
     return {signal: signal for signal in rung if responses[signal].rings}
+
+
+class _Seen(NamedTuple):
+    shown: dict[int, int]
+    due: tuple[int, ...]  # of what was rung
+    received: tuple[int, ...]
+    expected: tuple[int, ...]  # of what was meant to be
+
+
+def _seen(set_: Set, responses: Responses, ordered: Ordered, heard: Heard, lead: int) -> _Seen:
+    shown = _shown(set_, responses, heard.rung[lead])
+    due, expected = (_within(ordered.signals, leads[lead]) for leads in (heard.rung, heard.meant))
+    return _Seen(shown, due, tuple(sorted(set(shown.values()))), expected)
 
 
 class StationCheck:
@@ -72,25 +87,22 @@ class StationCheck:
 
     def unit(self, unit: Unit, heard: Heard) -> list[Outcome]:
         responses = ring_unit(self.edition, self.office, unit)
-        outcomes, mistimed = [], []
+        outcomes, mistimed, code, siren = [], [], self.office.code, Kind.BS
+        seen: dict[tuple[object, ...], _Seen] = {}  # sets that respond alike share their Responses
         for set_ in unit.sets:
-            ordered = self.ordered[set_.name]
-            lead = SIRENS if set_.kind == Kind.BS else set_.line % 2
-            shown = _shown(set_, responses[set_.name], heard.rung[lead])
-            due = _within(ordered.signals, heard.rung[lead])
-            received = tuple(sorted(set(shown.values())))
-            if flaw := flaw_of(unit, set_):
+            name, kind, line = set_[:3]
+            ordered, response = self.ordered[name], responses[name]
+            lead = SIRENS if kind == siren else line % 2
+            if (alike := (id(response), set_.apparatus, lead, ordered.signals)) not in seen:
+                seen[alike] = _seen(set_, response, ordered, heard, lead)
+            shown, due, received, expected = seen[alike]
+            if (set_.flaw or unit.defective) and (flaw := flaw_of(unit, set_)):
                 self._found.append(self._defective(unit, set_, flaw))
-            if received != due or set_.reversed or set_.name in self._moved:
-                self._compare(unit, set_, responses[set_.name], shown, due)
+            if received != due or set_.reversed or name in self._moved:
+                self._compare(unit, set_, response, shown, due)
             if ordered.timing and 3 in shown and heard.warble not in (None, ordered.timing):
                 mistimed.append(set_)
-            expected = _within(ordered.signals, heard.meant[lead])
-            outcomes.append(
-                Outcome(
-                    set_.name, set_.kind, self.office.code, unit.name, set_.line, expected, received
-                )
-            )
+            outcomes.append(Outcome(name, kind, code, unit.name, line, expected, received))
         if mistimed:
             self._found.append(self._mistimed(unit, mistimed, heard.warble))
         return outcomes

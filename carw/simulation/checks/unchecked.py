@@ -46,6 +46,8 @@ def unchecked(plant: Plant) -> Iterator[Unchecked]:
 
 def _assumed(unit: Unit) -> Iterator[Unchecked]:
     sharing = sharing_of(unit)
+    if unit.timing and max(sharing.values(), default=0) < 2:
+        return
     for set_ in unit.sets:
         if set_.kind == Kind.BL and sharing[set_.kind, set_.line] > 1:
             yield Unchecked(subject=set_.name, reason=SECOND_JUMPER)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from functools import cache
+from operator import attrgetter
 from typing import NamedTuple
 
 from carw.practice.equipment import FIRST_GROUP, MIN_DC_VOLTS, Apparatus, Kind, UnitType, wires
@@ -24,6 +25,7 @@ RINGING = {
 
 # Each tube fires when its first terminal is driven negative against its second.
 _TUBES = {("R", "G"): 1, ("G", "R"): 2, ("T", "G"): 3, ("G", "T"): 4}
+_LINE_OF = attrgetter("kind", "line")
 _TURNED_OVER = {"T": "R", "R": "T", "G": "G"}
 
 
@@ -45,10 +47,14 @@ def lead_of(set_: Set) -> str:
 
 def connector_passes(unit: Unit, line: int) -> tuple[int, ...]:
     """The signals that reach a BL line. Signals 3 and 4 go by no strap."""
-    if unit.type != UnitType.LARGE:
+    return _passes(unit.type, line <= FIRST_GROUP, unit.straps.get(line, ()))
+
+
+@cache
+def _passes(unit_type: str, in_first_group: bool, straps: tuple[str, ...]) -> tuple[int, ...]:
+    if unit_type != UnitType.LARGE:
         return SIGNALS
-    straps = unit.straps.get(line, ())
-    if line <= FIRST_GROUP:
+    if in_first_group:
         return (1,) * ("N" in straps) + (2,) * ("Q" in straps) + (3, 4)
     return SIGNALS if "W" in straps else (3, 4)
 
@@ -75,7 +81,9 @@ def working_range(edition: str, office: Office, unit: Unit, set_: Set, sharing: 
 
 def sharing_of(unit: Unit) -> Counter[tuple[str, int]]:
     """How many sets are bridged on each line, by its kind and number."""
-    return Counter((set_.kind, set_.line) for set_ in unit.jumpered()) + Counter(unit.strays)
+    sharing = Counter(map(_LINE_OF, unit.jumpered()))
+    sharing.update(unit.strays)
+    return sharing
 
 
 def flaw_of(unit: Unit, set_: Set) -> str:
@@ -92,26 +100,25 @@ def ring_unit(edition: str, office: Office, unit: Unit) -> dict[str, Responses]:
     shunted = {
         (s.kind, s.line): s.defect for s in unit.jumpered() if s.defect in ("short", "ground")
     }
-    weak_dc = office.dc_volts < MIN_DC_VOLTS
+    power = (office.dc_volts < MIN_DC_VOLTS, office.positive_battery)
+    wire_count, bell, indicator = wires(unit.type), Kind.BL, Apparatus.INDICATOR
+    ranges: dict[tuple[object, ...], int | None] = {}  # of sets that are alike in all that counts
     responses = {}
     for set_ in unit.sets:
-        obstacle = set_.defect or shunted.get((set_.kind, set_.line), "")
-        if set_.jumper_off:
-            obstacle = "off"
-        if not obstacle and flaw_of(unit, set_):
+        kind, line = place = _LINE_OF(set_)
+        obstacle = "off" if set_.jumper_off else set_.defect or shunted.get(place, "")
+        if not obstacle and (set_.flaw or place in unit.defective):
             obstacle = "flaw"
         if not obstacle:
-            reach = working_range(edition, office, unit, set_, sharing[set_.kind, set_.line])
-            if reach is None or (set_.loop_ohms or 0) > reach:
+            bridged = sharing[place]
+            alike = (kind, line <= unit.dc_test_lines, set_.insulation, set_.extension, bridged)
+            if alike not in ranges:
+                ranges[alike] = working_range(edition, office, unit, set_, bridged)
+            if (reach := ranges[alike]) is None or (set_.loop_ohms or 0) > reach:
                 obstacle = "loop"
+        passed = connector_passes(unit, line) if kind == bell else SIGNALS
         responses[set_.name] = _respond(
-            connector_passes(unit, set_.line) if set_.kind == Kind.BL else SIGNALS,
-            obstacle,
-            set_.apparatus == Apparatus.INDICATOR,
-            wires(unit.type),
-            set_.reversed,
-            weak_dc,
-            office.positive_battery,
+            passed, obstacle, set_.apparatus == indicator, wire_count, set_.reversed, *power
         )
     return responses
 

@@ -1,7 +1,7 @@
 """Plays a script on a whole network."""
 
 from collections import defaultdict
-from collections.abc import Container
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from functools import partial
 
@@ -14,7 +14,7 @@ from carw.simulation.warning.alarms import Alarms
 from carw.simulation.warning.receiver import RA_RELEASE_MS, Receiver
 from carw.simulation.warning.record import UnitRecord
 from carw.simulation.warning.ringing import Supply
-from carw.simulation.warning.routes import HandSet, Route, dial_works, relay_follows, trace
+from carw.simulation.warning.routes import Route, relay_follows, route_from
 from carw.simulation.warning.script import Script, Step
 from carw.simulation.warning.snapshot import Plant
 
@@ -39,22 +39,30 @@ class Run:
 
 def play(plant: Plant, script: Script, *, watched: Container[str] = ()) -> Run:
     """Simulate. Every relay and ring is logged at the `watched` offices."""
-    return _Network(plant, watched).play(script)
+    return Player(plant, watched).play(script)
 
 
-class _Network:
-    def __init__(self, plant: Plant, watched: Container[str]) -> None:
+class Player:
+    """An office with one of the `leaders` to stand for it is not simulated."""
+
+    def __init__(
+        self, plant: Plant, watched: Container[str], leaders: Mapping[str, str] = {}
+    ) -> None:
+        self.leaders = leaders
         self.plant = plant
         self.clock = clock = Clock(watched)
         self.alarms = Alarms(clock, plant)
         self.dials = {dial.name: (office, dial) for office, dial in plant.dials()}
+        simulated = {code: o for code, o in plant.offices.items() if code not in leaders}
         self.supplies = {
             code: Supply(clock, office.ringing_ma, partial(self.alarms.bring_in, code, "fuse"))
-            for code, office in plant.offices.items()
+            for code, office in simulated.items()
         }
+        for leader in set(leaders.values()):
+            self.supplies[leader].moments = {False: set(), True: set()}
         self.receivers = {
             code: [Receiver(clock, plant.edition, code, u, self.supplies[code]) for u in o.units]
-            for code, o in plant.offices.items()
+            for code, o in simulated.items()
         }
         self.shunted = [
             (code, receiver, set_)
@@ -102,12 +110,7 @@ class _Network:
 
     def _route(self, origin: str) -> Route:
         if origin not in self.routes:
-            if origin in self.dials:
-                office, dial = self.dials[origin]
-                route = trace(self.plant, office.code, self.alarms.cut) if dial_works(dial) else {}
-            else:
-                route = HandSet.at(origin).trace(self.plant, self.alarms.cut)
-            self.routes[origin] = route
+            route = self.routes[origin] = route_from(self.plant, origin, self.alarms.cut)
             links = [hop.link.name for hop in route.values() if hop.link]
             self.clock.log(origin, "route", {"offices": list(route), "links": links})
         return self.routes[origin]
@@ -131,9 +134,10 @@ class _Network:
                 self.alarms.bring_in(code, "major")
                 if origin in self.dials and hop.link is None:
                     self.alarms.bring_in(code, "dial")
-                by_error.setdefault(hop.pulse_error, []).extend(
-                    r for r in self.receivers[code] if relay_follows(r.unit, hop.link)
-                )
+                if code not in self.leaders:
+                    by_error.setdefault(hop.pulse_error, []).extend(
+                        r for r in self.receivers[code] if relay_follows(r.unit, hop.link)
+                    )
             trains = [
                 env.process(self._train(pulses_of(step.value) + error, units, origin * (not error)))
                 for error, units in by_error.items()

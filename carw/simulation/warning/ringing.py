@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from itertools import cycle
+from typing import NamedTuple
 
 from carw.practice import sirens
 from carw.practice.equipment import Kind, rings_steadily
@@ -13,6 +14,33 @@ from carw.simulation.clock import Clock, Process, ms
 from carw.simulation.warning.lines import connector_passes
 from carw.simulation.warning.record import Spell
 from carw.simulation.warning.snapshot import Unit
+
+_SIDES = {name: side for side, name in SIDE_NAMES.items()}
+
+
+class Lead(NamedTuple):
+    """One side of a unit, with a signal on it."""
+
+    unit: str
+    side: int
+    signal: int
+
+
+def loads_of(unit: Unit) -> Counter[tuple[int, int]]:
+    """Side and signal -> the milliamps that its lines draw."""
+    bell = Kind.BL
+    alike = Counter(
+        [
+            (set_.line % 2, connector_passes(unit, set_.line), set_.extension)
+            for set_ in unit.jumpered()
+            if set_.kind == bell
+        ]
+    )
+    loads: Counter[tuple[int, int]] = Counter()
+    for (side, passed, extension), lines in alike.items():
+        for signal in passed:
+            loads[side, signal] += lines * INDICATOR_MA * capacity_load(extension)
+    return loads
 
 
 class Supply:
@@ -26,6 +54,9 @@ class Supply:
         self.clock, self.capacity, self.blow_fuse = clock, capacity, blow_fuse
         self._drawn = {False: 0, True: 0}
         self._peaks = {False: 0, True: 0}
+        # Where other offices follow this one: what was live together, by sort of unit.
+        self.moments: dict[bool, set[frozenset[Lead]]] | None = None
+        self._live: dict[bool, set[Lead]] = {False: set(), True: set()}
 
     @property
     def peak(self) -> int:
@@ -36,6 +67,27 @@ class Supply:
         if self._drawn[single_digit] > self._peaks[single_digit]:
             # One phase ends on the instant that the other begins: read after both have moved.
             self.clock.after(1, partial(self._read, single_digit))
+
+    def note(self, unit: Unit, side: int, signal: int) -> None:
+        """A side now has this signal on it; or, with 0, none."""
+        if (moments := self.moments) is None:
+            return
+        live = self._live[unit.single_digit]
+        live -= {lead for lead in live if lead[:2] == (unit.name, side)}
+        live |= {Lead(unit.name, side, signal)} if signal else set()
+        self.clock.after(1, lambda: moments[unit.single_digit].add(frozenset(live)))
+
+    def peak_of(self, units: Sequence[Unit]) -> int:
+        """What the units of another office would draw, if they rang just as this one's did."""
+        assert self.moments is not None
+        loads = {unit.name: loads_of(unit) for unit in units if unit.sets}
+        if not loads:
+            return 0
+
+        def drawn(moment: frozenset[Lead]) -> int:
+            return sum(loads[unit][side, signal] for unit, side, signal in moment if unit in loads)
+
+        return sum(max(map(drawn, moments), default=0) for moments in self.moments.values())
 
     def _read(self, single_digit: bool) -> None:
         self._peaks[single_digit] = max(self._peaks[single_digit], self._drawn[single_digit])
@@ -56,17 +108,7 @@ class Ringer:
 
     @cached_property
     def _loads(self) -> Counter[tuple[int, int]]:
-        """Side and signal -> the milliamps that its lines draw."""
-        alike = Counter(
-            (set_.line % 2, connector_passes(self.unit, set_.line), set_.extension)
-            for set_ in self.unit.jumpered()
-            if set_.kind == Kind.BL
-        )
-        loads: Counter[tuple[int, int]] = Counter()
-        for (side, passed, extension), lines in alike.items():
-            for signal in passed:
-                loads[side, signal] += lines * INDICATOR_MA * capacity_load(extension)
-        return loads
+        return loads_of(self.unit)
 
     def start(self, spell: Spell) -> None:
         for side in (ODD, EVEN):
@@ -85,6 +127,8 @@ class Ringer:
     def _switch(self, lead: str, signal: int, milliamps: int = 0) -> None:
         """Put a signal on a lead, or with 0 take it off."""
         self.supply.draw(milliamps - self._live.pop(lead, 0), self.unit.single_digit)
+        if lead in _SIDES:
+            self.supply.note(self.unit, _SIDES[lead], signal)
         if signal:
             self._live[lead] = milliamps
         if self.watched:

@@ -66,6 +66,21 @@ def trace(plant: Plant, origin: str, cut: Container[str] = ()) -> Route:
     return route
 
 
+def soundly_reached(plant: Plant) -> set[str]:
+    """The offices where every unit gets every dial's pulses, just as they were dialled."""
+    dials = plant.dials()
+    sound = set(plant.offices) if dials else set()
+    for home, dial in dials:
+        route = trace(plant, home.code) if dial_works(dial) else {}
+        sound = {
+            code
+            for code in sound & route.keys()
+            if not route[code].pulse_error
+            and all(relay_follows(unit, route[code].link) for unit in plant.offices[code].units)
+        }
+    return sound
+
+
 class HandSet(NamedTuple):
     """A hand test set, and the jack that it is plugged into (GD 5.13, 7.01)."""
 
@@ -109,3 +124,10 @@ def path_to(route: Route, office: str) -> list[str]:
     while (previous := route[path[-1]].previous) is not None:
         path.append(previous)
     return path[::-1]
+
+
+def route_from(plant: Plant, origin: str, cut: Container[str]) -> Route:
+    for office, dial in plant.dials():
+        if dial.name == origin:
+            return trace(plant, office.code, cut) if dial_works(dial) else {}
+    return HandSet.at(origin).trace(plant, cut)

@@ -86,7 +86,10 @@ class Command(base.Command):
             run = dry_run(subject=subject, question=question, by=self.by)
         self.stored = run
         self.status = int(run.verdict == "fail")
-        result = dryruns.as_json(run)
+        is_brief = run.stations > LISTED and not self.as_json
+        result = dryruns.as_json(run, with_stations=not is_brief)
+        if is_brief:
+            result["stations"] = dryruns.stations_of(run, failed_only=True)[:LISTED]
         if options["compare"]:
             earlier = dryruns.last_pass(run)
             result["comparison"] = dryruns.compare(run, earlier) if earlier else None
@@ -112,11 +115,7 @@ class Command(base.Command):
             f"Dry run {result['id']} of {result['subject']}. {result['title']}.",
             "",
         )
-        stations = result["stations"]
-        shown = (
-            stations if len(stations) <= LISTED else [s for s in stations if not s["ok"]][:LISTED]
-        )
-        if shown:
+        if shown := result["stations"]:
             self.table(
                 ["Station", "Line", "Expected", "Received", ""],
                 (

@@ -1,8 +1,11 @@
 from argparse import ArgumentParser
-from typing import Any
+from contextlib import ExitStack
+from typing import Any, TextIO, cast
 
+from carw.files import replacing
+from carw.practice.visible import visible
 from carw.tables.problems import Refusal
-from carw.tables.writing import to_bytes, to_csv, to_xlsx
+from carw.tables.writing import write_csv, write_table, write_xlsx
 from orders.kinds import KINDS
 from records.backbone.geojson import as_geojson
 from records.management import base
@@ -26,24 +29,34 @@ class Command(base.Command):
         if every and not path:
             raise Refusal("All the tables go in one workbook: add -o plant.xlsx.")
         kinds = KINDS if every else [find_kind(KINDS, options["kind"])]
-        with consistent_read():
-            self.progress("Exporting", 0, 0)
+        with consistent_read(), ExitStack() as opened:
+            if path:
+                self.progress("Exporting", 0, 0)
             grids = [
                 kind.grid(kind.records().none() if options["template"] else None) for kind in kinds
             ]
+            for grid in grids:
+                opened.callback(grid.close)
+            if not path and self.as_json:
+                return grids[0].objects()
             if not path:
-                return grids[0].objects() if self.as_json else to_csv(grids[0])
+                write_csv(grids[0], cast(TextIO, self), "\n")
+                return None
             forms = ["xlsx"] if every else ["csv", "xlsx", "json", "geojson"]
-            if (form := base.form_of(path, *forms)) == "geojson":
-                base.write_file(path, as_geojson(grids[0]))
-            else:
-                base.write_file(path, to_xlsx(grids) if every else to_bytes(grids[0], form))
+            form = base.form_of(path, *forms)
+            with replacing(path) as file:
+                if form == "geojson":
+                    file.write(as_geojson(grids[0]))
+                elif every:
+                    write_xlsx(grids, file)
+                else:
+                    write_table(grids[0], form, file)
         return {"file": path}
 
+    def write(self, text: str) -> None:
+        """To a pipe or a file, as it is."""
+        self.stdout.write(visible(text) if self.stdout.isatty() else text, ending="")
+
     def show(self, result: Any) -> None:
-        if isinstance(result, str) and self.stdout.isatty():
-            self.say(result)
-        elif isinstance(result, str):  # to a pipe or a file, as it is
-            self.stdout.write(result.replace("\r\n", "\n"), ending="")
-        else:
+        if result:
             self.say(f"Wrote {result['file']}.")

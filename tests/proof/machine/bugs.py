@@ -49,7 +49,7 @@ BUGS = (
     Bug(
         "A short silences only its own station",
         "carw/simulation/warning/lines.py",
-        'set_.defect or shunted.get((set_.kind, set_.line), "")',
+        'set_.defect or shunted.get(place, "")',
         "set_.defect",
     ),
     Bug(
