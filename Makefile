@@ -4,6 +4,8 @@ VENV ?= .venv
 TESTS ?=
 TEMPLATES = $(wildcard templates/*.html templates/*/*.html)
 
+unexport PYTHONDONTWRITEBYTECODE  # every command and test would compile Django afresh
+
 .PHONY: run test check format bench release-record api-examples
 
 run: $(VENV)/installed

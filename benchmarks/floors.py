@@ -1,55 +1,58 @@
-"""What bare Django and bare ReportLab take for like work, with no rule, history or simulation."""
+"""What bare Django takes on the same database, with no rule, history or simulation. Prints JSON."""
 
-import io
+import json
+import subprocess
+import sys
+import time
 from collections.abc import Callable
-from pathlib import Path
 from statistics import median
 
-from django.db import transaction
+import django
+from django.apps import apps
+from django.db import connection, transaction
 from django.db.models import F
-from reportlab.pdfgen.canvas import Canvas
 
-from records.models import Office, Station
-
-from timing import Figures, timed
+ROWS = 5000
 
 
-def floors(folder: Path) -> Figures:
-    office = Office.objects.all()[0]
-    ids = list(Station.objects.values_list("pk", flat=True)[:20])
+def _seconds(work: Callable[[], object], times: int) -> float:
+    taken = []
+    for _ in range(times):
+        start = time.perf_counter()
+        work()
+        taken.append(time.perf_counter() - start)
+    return median(taken)
+
+
+def floors() -> dict[str, float]:
+    model = apps.get_model("records.Station")
+    stations = model.objects
+    few = list(stations.all()[:20])
 
     def twenty_queries() -> None:
         with transaction.atomic():
-            for pk in ids[:17]:
-                Station.objects.get(pk=pk)
-            for pk in ids[17:]:
-                Station.objects.filter(pk=pk).update(version=F("version") + 1)
+            for station in few[:17]:
+                stations.get(pk=station.pk)
+            for station in few[17:]:
+                stations.filter(pk=station.pk).update(version=F("version"))
 
     def create() -> None:
-        terms = {"item": "CARW BL REC", "kind": "BL", "status": "cancelled", "office": office}
+        terms = {"number": 1, "item": "CARW BL REC", "kind": "BL", "status": "cancelled"}
+        place = {"office_id": few[0].office_id, "exchange_id": few[0].exchange_id}
         with transaction.atomic():
-            Station.objects.bulk_create(
-                Station(number=1, exchange_id=office.exchange_id, **terms) for _ in range(10_000)
-            )
+            stations.bulk_create((model(**terms, **place) for _ in range(ROWS)), 1000)
             transaction.set_rollback(True)
 
-    def draw() -> None:
-        canvas = Canvas(io.BytesIO())
-        for card in range(10_000):
-            canvas.rect(40, 40 + 180 * (card % 4), 250, 170)
-            for line in range(10):
-                canvas.drawString(50, 50 + 180 * (card % 4) + 15 * line, f"Line {line} of {card}")
-            if card % 4 == 3:
-                canvas.showPage()
-        canvas.save()
-
-    def repeated(work: Callable[[], object]) -> float:
-        return float(median(timed(work)[0]["seconds"] for _ in range(21)))
-
+    driver = connection.Database.__name__
+    imports = [sys.executable, "-c", f"import django.core.management, django.db.models, {driver}"]
     return {
-        "api": repeated(twenty_queries),
-        "pages": repeated(lambda: (Station.objects.count(), list(Station.objects.all()[:50]))),
-        "load": timed(create)[0]["seconds"] / 10_000,
-        "validate": timed(lambda: list(Station.objects.values_list()))[0]["seconds"],
-        "cards": timed(draw)[0]["seconds"] / 10_000,
+        "imports": _seconds(lambda: subprocess.run(imports, check=True), 3),
+        "queries": _seconds(twenty_queries, 51),
+        "read": _seconds(lambda: list(stations.order_by().values_list()), 3),
+        "create": _seconds(create, 1) / ROWS,
     }
+
+
+if __name__ == "__main__":
+    django.setup()
+    print(json.dumps(floors()))

@@ -1,151 +1,113 @@
-"""The measures. Each takes the folder of the plant's files, and returns its figures."""
+"""The measures, each a list of seconds by its name. They are taken in this order, on one plant."""
 
-import io
-from functools import partial
+import time
+from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from statistics import median
-from typing import Any
 
-from django.contrib.auth.models import User
-from django.test import Client
+from harness import Client, Env, command, served, vacuum
+from plants import NETWORK
 
-from orders.desk.operations import troubles
-from orders.desk.queries import call_list
-from orders.jobs import start_assignment
-from orders.kinds import KINDS, ORDERS
-from orders.models import Order
-from orders.operations.assign import assign as assign_orders
-from orders.operations.dryruns import dry_run
-from orders.printing import print_station_cards
-from records.accounts import operations as users
-from records.jobs.operations import wait_for
-from records.kinds import OFFICES
-from records.models import Network, Office, Station
-from records.proof.models import DryRun
-from records.proof.subjects import Question
-from records.store import loading, saving
-from records.store.ledger import Actor
-from records.store.trial import Trial
-
-from timing import Figures, timed
-
-BY = Actor("bench")
+Times = dict[str, list[float]]
+REQUESTS = 200  # of each kind
+CLIENTS = 8
+WARM_UP = 10
+API = "/api/v1"
 
 
-def _load(paths: list[Path]) -> Figures:
-    files: Any = [(path.name, io.BytesIO(path.read_bytes())) for path in paths]
-    figures, loaded = timed(lambda: loading.load(kinds=KINDS, files=files, by=BY))
-    assert not loaded.problems, loaded.problems[:3]
-    return figures | {"count": sum(n["added"] for n in loaded.as_json()["counts"].values())}
+class Measures:
+    def __init__(self, folder: Path, env: Env) -> None:
+        self.folder, self.env = folder, env
+        self.seconds: Times = defaultdict(list)
+        self.megabytes: dict[str, float] = defaultdict(float)
 
+    def _command(self, name: str, *arguments: object, times: int = 1) -> None:
+        for _ in range(times):
+            run = command(self.env, *arguments)
+            self.seconds[name].append(run.seconds)
+            self.megabytes[name] = max(self.megabytes[name], run.mb)
 
-def load(folder: Path) -> Figures:
-    return _load(sorted((folder / "plant").iterdir()))
+    def load(self) -> None:
+        command(self.env, "queue")  # makes the tables
+        self._command("load", "load", self.folder / "plant")
+        vacuum(self.env)
 
+    def whole_plant(self) -> None:
+        self._command("reload", "load", self.folder / "plant")
+        self._command("export", "export", "stations", "-o", self.folder / "out.csv", times=3)
+        self._command("dryrun", "dryrun", NETWORK, times=3)
+        self._command("start", "export", "networks", times=15)
 
-def enter(folder: Path) -> Figures:
-    return _load([folder / "orders.csv"])
+    def batch(self) -> None:
+        command(self.env, "load", self.folder / "orders.csv")
+        vacuum(self.env)
+        self._command("batch", "assign", "--all")
+        vacuum(self.env)
+        self._command("complete", "complete", "--all", "--initials", "AB")
 
+    def requests(self) -> None:
+        with served(self.env) as client:
+            offices = client.send("GET", f"{API}/offices/?page_size=1000")[1]["results"]
+            self._reads(client)
+            self._orders(client, [office["office"] for office in offices])
+            self._impact(client, offices)
+            for _ in range(3):
+                seconds, result = client.job(f"{API}/dryruns/", {"network": NETWORK})
+                assert result["runs"][0]["verdict"] == "pass"
+                self.seconds["validate"].append(seconds)
+        for name in ("api", "list", "words", "station", "enter", "assign"):
+            del self.seconds[name][:WARM_UP]
 
-def batch(folder: Path) -> Figures:
-    figures, results = timed(lambda: assign_orders(by=BY))
-    assert all(result["status"] == "assigned" for result in results)
-    return figures | {"count": len(results)}
+    def _reads(self, client: Client) -> None:
+        stations = client.send("GET", f"{API}/stations/?page_size={REQUESTS + WARM_UP}")[1]
+        for station in stations["results"]:
+            for name, path in (
+                ("api", f"{API}/stations/?page_size=50"),
+                ("list", "/stations/"),
+                ("words", "/stations/?q=grove"),
+                ("station", f"/stations/{station['id']}/"),
+            ):
+                self.seconds[name].append(client.send("GET", path)[0])
 
+    def _orders(self, client: Client, offices: list[str]) -> None:
+        def enter(number: int) -> tuple[float, str]:
+            order = {"item": "CARW BL REC", "customer": "Mill School", "call_number": "555-0111"}
+            place = {"office": offices[number % len(offices)], "terminal": "T1"}
+            seconds, entered = client.send("POST", f"{API}/orders/", order | place)
+            return seconds, f"{API}/orders/{entered['id']}/assign/"
 
-def _dry_run(question: Question) -> Figures:
-    figures, run = timed(lambda: dry_run(subject=Network.objects.get(), question=question, by=BY))
-    assert run.verdict == "pass", run.report["findings"][:3]
-    return figures
+        def assign(own: Client, path: str) -> float:
+            seconds, assigned = own.send("POST", path)
+            assert assigned["status"] == "assigned", assigned
+            return seconds
 
+        alone = min(REQUESTS + WARM_UP, len(offices))
+        for number in range(alone):
+            seconds, path = enter(number)
+            self.seconds["enter"].append(seconds)
+            self.seconds["assign"].append(assign(client, path))
+            if not number % 4:
+                self.seconds["recount"].append(client.send("GET", "/stations/?q=grove")[0])
+        paths = [enter(alone + number)[1] for number in range(min(2 * REQUESTS, len(offices)))]
 
-def validate(folder: Path) -> Figures:
-    return _dry_run(Question())
+        def clerk(turn: int) -> None:
+            own = client.another()
+            for path in paths[turn::CLIENTS]:
+                assign(own, path)
 
+        start = time.perf_counter()
+        with ThreadPoolExecutor(CLIENTS) as clerks:
+            list(clerks.map(clerk, range(CLIENTS)))
+        self.seconds["together"].append((time.perf_counter() - start) / len(paths))
 
-def resilience(folder: Path) -> Figures:
-    return _dry_run(Question(resilience=True))
-
-
-def cards(folder: Path) -> Figures:
-    figures, (_, stations) = timed(print_station_cards)
-    return figures | {"count": len(stations)}
-
-
-def _order(office: str, **more: Any) -> Any:
-    row = {"item": "CARW BL REC", "customer": "School", "call_number": "555-0111"}
-    return saving.add(kind=ORDERS, rows=[row | {"office": office} | more], by=BY).record
-
-
-def api(folder: Path) -> Figures:
-    users.first_administrator()
-    _, token = users.issue_token(username="admin", name="Bench", days=1, by=BY)
-    client = Client(headers={"Authorization": f"Bearer {token}"}, SERVER_NAME="localhost")
-    runs = []
-    for office in Office.objects.all()[:41]:
-        url = f"/api/v1/orders/{_order(office.code, terminal='T1').pk}/assign/"
-        figures, response = timed(partial(client.post, url))
-        assert response.json()["status"] == "assigned"
-        runs.append(figures)
-    return {name: median(run[name] for run in runs) for name in ("seconds", "queries")}
-
-
-def _pages() -> list[str]:
-    office, station = Office.objects.order_by("-pk")[0], Station.objects.filter(kind="BL")[500]
-    held = [_order(each.code, loop_ohms=2900).pk for each in Office.objects.all()[:20]]
-    assign_orders(orders=held, by=BY)
-    trouble = troubles.report(station=str(station), seen={"1": "3"}, by=BY)
-    troubles.report(station=str(office.stations.all()[9]), seen={"1": "nothing"}, by=BY)
-    lists = [kind.name for kind in KINDS]
-    lists += ["queues", "p102s", "history", "dryruns", "troubles", "jobs", "log", "desk"]
-    details = [f"/{k.name}/{k.records()[0].pk}/" for k in KINDS if k.records().exists()]
-    searches = [station.number, "ferry+mill", "no+such+name", "SO-77", "555-0142", "cable+1+pair+7"]
-    return [
-        "/", *(f"/{name}/" for name in lists), *details, *(f"/search/?q={q}" for q in searches),
-        "/stations/?page=150", "/stations/?sort=c1", "/stations/?q=grove",
-        f"/stations/?office={office.code}", "/orders/?status=assigned", "/orders/add/",
-        f"/orders/{held[0]}/", f"/orders/{Order.objects.all()[0].pk}/",
-        f"/dryruns/{DryRun.objects.all()[0].pk}/", f"/troubles/{trouble.pk}/",
-        "/api/v1/stations/", "/api/v1/orders/",
-    ]  # fmt: skip
-
-
-def pages(folder: Path) -> Figures:
-    """A record changes before each request, so that no page can answer from memory of the last."""
-    client = Client(SERVER_NAME="localhost")
-    client.force_login(User.objects.get(), "django.contrib.auth.backends.ModelBackend")
-    each, office = {}, Office.objects.all()[3].code
-    for url in dict.fromkeys(_pages()):
-        runs = []
-        for _ in range(5):
-            _order(office, loop_ohms=100)
-            figures, response = timed(partial(client.get, url, follow=True))
-            assert response.status_code == 200, url
-            runs.append(figures)
-        each[url] = {name: median(run[name] for run in runs) for name in ("seconds", "queries")}
-    slowest = max(each, key=lambda url: each[url]["seconds"])
-    typical = median(page["seconds"] for page in each.values())
-    return each[slowest] | {"slowest": slowest, "median_seconds": typical, "each": each}
-
-
-def impact(folder: Path) -> Figures:
-    network, runs = Network.objects.get(), []
-
-    def edit(office: Office, volts: float) -> int:
-        by = Actor("bench", trial=Trial())
-        saving.edit(kind=OFFICES, pk=office.pk, cells={"ac_volts": volts}, by=by)
-        assert by.trial and len(by.trial.impact.lose) == call_list(network, 100)[0]
-        return len(by.trial.impact.lose)
-
-    for office in Office.objects.all()[10:21]:
-        figures, lost = timed(partial(edit, office, 50))
-        assert lost and not edit(office, office.ac_volts)
-        runs.append(figures)
-    return {name: median(run[name] for run in runs) for name in ("seconds", "queries")}
-
-
-def workers(folder: Path) -> Figures:
-    """The batch as a job, on the workers that are running."""
-    figures, job = timed(lambda: wait_for(start_assignment(orders=None, by=BY), 3600))
-    assert job.state == "done", job.problems
-    return figures | {"count": len(job.result["orders"])}
+    def _impact(self, client: Client, offices: list[dict[str, object]]) -> None:
+        """Each edit silences an office. The console is opened after each, so afresh."""
+        for office in offices[10:30]:
+            path = f"{API}/offices/{office['id']}/"
+            seconds, saved = client.send("PATCH", path, {"ac_volts": 50})
+            self.seconds["impact"].append(seconds)
+            seconds, unwarned = client.send("GET", f"{API}/networks/1/call-list/")
+            self.seconds["unwarned"].append(seconds)
+            assert len(unwarned["stations"]) == len(saved["impact"]["lose"]) > 0
+            client.send("PATCH", path, {"ac_volts": office["ac_volts"]})
+            self.seconds["console"].append(client.send("GET", "/networks/1/console/")[0])

@@ -2,12 +2,14 @@
 
 import csv
 import random
+from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
 NETWORK = "Bench"
 STATIONS_TO_AN_OFFICE = 100_000 / 600
 OFFICES_TO_AN_AREA = 20  # station numbers have four digits
+OFFICES_TO_A_FILE = 600
 WORDS = ["Alder", "Bay", "Cedar", "Dock", "Elm", "Ferry", "Grove", "Hill", "Lake", "Mill", "Pine"]
 PLACES = ["School", "Hospital", "Fire Hall", "Works", "Depot", "Hotel"]
 SIREN = {
@@ -57,7 +59,10 @@ def _stations(chance: random.Random, office: str, first_number: int, count: int)
 
 
 def write_plant(folder: Path, stations: int) -> None:
-    """plant/ holds the working plant; orders.csv a tenth as many new orders, in every office."""
+    """plant/ holds the working plant; orders.csv a tenth as many new orders, in every office.
+
+    Past the first 100,000 or so, the stations are in further files in more/, whole areas in each.
+    """
     chance, count = random.Random(1959), round(stations / STATIONS_TO_AN_OFFICE)
     codes = [f"OFC.{n:04d}" for n in range(count)]
     tables: dict[str, Rows] = {
@@ -65,6 +70,7 @@ def write_plant(folder: Path, stations: int) -> None:
         "exchanges": [{"exchange": "City", "trouble_phone": "555-0100"}],
         "offices": [], "units": [], "links": [], "terminals": [], "stations": [],
     }  # fmt: skip
+    files: dict[int, Rows] = defaultdict(list, {0: tables["stations"]})
     for n, code in enumerate(codes):
         area, place = divmod(n, OFFICES_TO_AN_AREA)
         tables["offices"].append({
@@ -89,14 +95,16 @@ def write_plant(folder: Path, stations: int) -> None:
             for t in range(4)
         ]
         share = stations // count + (n < stations % count)
-        tables["stations"] += _stations(chance, code, place * 170, share)
+        files[n // OFFICES_TO_A_FILE] += _stations(chance, code, place * 170, share)
     for code, number in zip(codes[:2], (4998, 4999), strict=True):
         dial = {"item": "CARW BL CONT D", "station": number, "loop_ohms": 300}
         tables["stations"].append(_customer(chance, code) | dial)
     for name, rows in tables.items():
         _write(folder / "plant" / f"{name}.csv", rows)
+    for number, rows in list(files.items())[1:]:
+        _write(folder / "more" / f"stations-{number}.csv", rows)
     orders = [
-        {"order": f"SO-{n + 1}"}
+        {"order": f"B-{n + 1}"}
         | _customer(chance, codes[n % count])
         | ({"terminal": f"T{n // count % 4}"} if chance.random() < 0.5 else _makeup(chance))
         for n in range(stations // 10)

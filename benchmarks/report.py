@@ -1,67 +1,70 @@
 """The figures as a Markdown table."""
 
-from timing import Figures
+import math
+from statistics import median
+from typing import Any
 
-# Measure -> its title, the aim, and its floor.
+Figures = dict[str, Any]
+# A measure, its title and its aim. A rate is of one order, or of a batch of a tenth of the plant.
 ROWS = {
-    "api": ("One assignment through the API, median", "30 ms, 25 queries", "api"),
-    "load": ("Rows loaded", "1,000 a second", "load"),
-    "batch": ("Orders assigned in a batch", "500 a second", ""),
-    "pages": ("The slowest list, detail, search or home page", "100 ms", "pages"),
-    "validate": ("Validate the whole network", "10 s, 500 MB", "validate"),
-    "resilience": ("Resilience of the whole network", "15 s", "validate"),
-    "impact": ("An edit that silences an office, with its impact and the call list", "150 ms", ""),
-    "cards": ("Card sets printed", "1,000 a second", "cards"),
+    "enter": ("Enter one order", "18 ms"),
+    "assign": ("Assign one order", "19 ms"),
+    "together": ("Assignments, from 8 clients", "80 a second"),
+    "api": ("50 stations from the API", "20 ms"),
+    "list": ("The list of stations", "35 ms"),
+    "words": ("… with a word filter", "45 ms"),
+    "recount": ("… just after a write", "45 ms"),
+    "station": ("A station's page", "14 ms"),
+    "impact": ("An edit that silences an office, with its impact", "150 ms"),
+    "unwarned": ("Who is unwarned, after it", "150 ms"),
+    "console": ("Open the console", "400 ms"),
+    "validate": ("Validate the network, as a job", "2.5 s"),
+    "dryrun": ("… with `carw dryrun`", "2.5 s"),
+    "export": ("`carw export stations`", "5 s, 150 MB"),
+    "load": ("`carw load` the plant", "20 s"),
+    "reload": ("… again, unchanged", "8 s, 350 MB"),
+    "batch": ("`carw assign --all`", "1,500 a second"),
+    "complete": ("`carw complete --all`", "1,500 a second"),
+    "start": ("Start a command, and export one row", "400 ms"),
 }
+# With what the aims assume.
+FLOORS = {
+    "queries": ("20 queries", "20 ms"),
+    "read": ("read the stations", "1.0 s"),
+    "create": ("`bulk_create`", "6,000 a second"),
+    "imports": ("import Django and the driver", ""),
+}
+FOR_A_PERCENTILE = 10  # times
 
 
-def _time(seconds: float, *, each: bool) -> str:
-    if each:
-        return f"{1 / seconds:,.0f} a second"
+def time_in_words(seconds: float) -> str:
     return f"{seconds * 1000:.0f} ms" if seconds < 1 else f"{seconds:.1f} s"
 
 
-def _seconds(measured: Figures) -> float:
-    return float(measured["seconds"] / measured.get("count", 1))
+def _cell(name: str, measured: Figures, stations: int) -> str:
+    times = sorted(measured["seconds"][name])
+    if name in ("together", "batch", "complete"):
+        text = f"{(1 if name == 'together' else stations / 10) / median(times):,.0f} a second"
+    else:
+        text = time_in_words(median(times))
+    if len(times) >= FOR_A_PERCENTILE:
+        return f"{text} ({time_in_words(times[math.ceil(len(times) * 0.99) - 1])})"
+    return f"{text}, {mb:,.0f} MB" if (mb := measured["megabytes"].get(name)) else text
 
 
-def _cell(measured: Figures) -> str:
-    speed = _time(_seconds(measured), each="count" in measured)
-    return f"{speed}, {measured['queries']:,.0f} queries, {measured['mb']:,.0f} MB"
+def _floor(name: str, times: list[float]) -> str:
+    """From the quickest to the slowest, as it is taken between the measures."""
+    if name == "create":
+        return f"{1 / max(times):,.0f} to {1 / min(times):,.0f} a second"
+    return f"{time_in_words(min(times))} to {time_in_words(max(times))}"
 
 
-def report(figures: Figures, stations: int) -> str:
-    names = [name for name in ("SQLite", "PostgreSQL") if name in figures]
-    sqlite = figures["SQLite"]["large"]
-    table = [[f"At {stations:,} stations", "Aim", *names, "Floor", "× floor", "Growth"]]
-    table.append(["---"] * len(table[0]))
-    for key, (title, aim, floor_of) in ROWS.items():
-        floor = sqlite["floors"].get(floor_of)
-        growth = [
-            max(figures[n]["large"][key][what] / figures[n]["small"][key][what] for n in names)
-            for what in ("seconds", "mb")
-        ]
-        table.append([
-            title, aim, *(_cell(figures[name]["large"][key]) for name in names),
-            _time(floor, each="count" in sqlite[key]) if floor else "",
-            f"{_seconds(sqlite[key]) / floor:.1f}" if floor else "",
-            "× {:.1f}, × {:.1f}".format(*growth),
-        ])  # fmt: skip
-    demo = ["`carw demo`, from an empty home to the first page", "15 s"]
-    table.append([*demo, _time(figures["demo"], each=False), *[""] * (len(names) + 2)])
-    lines = ["| " + " | ".join(row) + " |" for row in table] + [""]
-    for name in names:
-        pages = (large := figures[name]["large"])["pages"]
-        over = sum(page["seconds"] > 0.1 for page in pages["each"].values())
-        lines.append(
-            f"- {name}: the median of {len(pages['each'])} pages takes "
-            f"{_time(pages['median_seconds'], each=False)}, and {over} take over 100 ms. "
-            f"The slowest is `{pages['slowest']}`."
-        )
-        if "workers2" in large:
-            one, two = (_seconds(large[f"workers{count}"]) for count in (1, 2))
-            lines.append(
-                f"- {name}: as a job, the batch goes at {_time(one, each=True)} on one worker and "
-                f"{_time(two, each=True)} on two, which is {one / two:.2f} times as fast."
-            )
-    return "\n".join(lines)
+def report(figures: dict[str, Figures], stations: int) -> str:
+    each = figures.values()
+    table = [[f"At {stations:,} stations", "Aim", *figures], ["---"] * (len(figures) + 2)]
+    for name, (title, aim) in ROWS.items():
+        table.append([title, aim, *(_cell(name, measured, stations) for measured in each)])
+    for name, (title, assumed) in FLOORS.items():
+        floors = (_floor(name, [each[name] for each in measured["floors"]]) for measured in each)
+        table.append([f"*Floor:* {title}", assumed, *floors])
+    return "\n".join(f"| {' | '.join(row)} |" for row in table)

@@ -25,8 +25,8 @@ from typing import Any
 import requests
 
 from cluster import Cluster, free_port
+from harness import CARW, environment
 from plants import NETWORK, write_plant
-from run import CARW, environment
 
 CLERKS, POLLS, IDLE = 8, 12, 500
 STATIONS, FURTHER_STATIONS = 2_000, 30_000
