@@ -1,3 +1,3 @@
 """Provisioning, records and dry runs for a Civil Air Raid Warning plant."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"

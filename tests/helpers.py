@@ -30,8 +30,10 @@ from records.proof.subjects import Question, find_network_or_concentrator
 from records.store import saving
 from records.store.ledger import Actor
 from records.store.loading import load as load_files
+from tests import forking
 
 ROOT = Path(__file__).resolve().parent.parent
+CARW = [sys.executable, str(ROOT / "manage.py")]
 SAMPLE = ROOT / "carw" / "sample"
 SIREN = {
     "item": "CARW PU B ALARM SIG RLY",
@@ -45,6 +47,11 @@ BY = Actor("tester")
 def lacking(what):
     """Skip; but fail where everything is meant to be there."""
     (pytest.fail if os.environ.get("CARW_TEST_STRICT") else pytest.skip)(f"needs {what}")
+
+
+def spread(cases, step, start=0):
+    """Of a slow sweep: every `step`th case, or with CARW_TEST_SWEEPS all of them."""
+    return list(cases) if os.environ.get("CARW_TEST_SWEEPS") else list(cases)[start::step]
 
 
 def pdf_pages(content):
@@ -263,7 +270,8 @@ class Home:
             "PYTHONDONTWRITEBYTECODE": "",  # else each command would compile all of carw again
             "PYTHONWARNINGS": "error::DeprecationWarning:__main__",
         } | env
-        self.command = [sys.executable, str(ROOT / "manage.py")]
+        self.command = list(CARW)
+        self.forks = True  # if not, each command starts Python afresh
 
     def __enter__(self):
         return self
@@ -273,14 +281,13 @@ class Home:
             self.kill(process)
 
     def run(self, *arguments, status=0):
-        done = subprocess.run(
-            [*self.command, *map(str, arguments)],
-            env=self.env,
-            cwd=self.path.parent,
-            capture_output=True,
-            text=True,
-            timeout=600,
-        )
+        arguments = list(map(str, arguments))
+        place = {"env": self.env, "cwd": self.path.parent, "timeout": 600}
+        if self.forks and self.command == CARW:
+            done = forking.run(arguments, **place)
+        else:
+            command = [*self.command, *arguments]
+            done = subprocess.run(command, capture_output=True, text=True, **place)
         assert done.returncode == status, done.stdout + done.stderr
         assert "Traceback" not in done.stderr, done.stderr
         return done

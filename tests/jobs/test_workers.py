@@ -8,16 +8,17 @@ import psycopg
 import pytest
 import requests
 
-from tests.helpers import Home, csv_bytes, order_rows, town_tables, until
+from tests.helpers import Home, csv_bytes, order_rows, received, town_tables, until
 
 
 class Company:
     """A server with three offices and thirty orders waiting."""
 
-    def __init__(self, home, redis=None):
+    def __init__(self, home, redis=None, loaded=False):
         self.home = home
         home.env |= {"REDIS_URL": redis.url if redis else "", "CARW_JOB_LEASE_SECONDS": "3"}
-        home.run("load", home.write(**town_tables(3, 50), orders=order_rows(30, 3)))
+        if not loaded:
+            home.run("load", home.write(**town_tables(3, 50), orders=order_rows(30, 3)))
         self.url = home.serve()["url"] + "api/v1/"
         self.headers = {"Authorization": f"Bearer {home.token()}"}
 
@@ -92,3 +93,21 @@ def test_a_job_outlives_a_redis_that_is_down_and_comes_back_empty(either_home, r
     assert "Redis did not answer" in job["doing"]
     redis.start()
     company.assert_all_assigned_once(job)
+
+
+def test_a_large_network_s_dry_run_is_divided_among_the_workers(home, redis):
+    """A share has 600 offices. The one station that is wrongly strapped is in the second."""
+    usual = {"customer": "School", "loop_ohms": 500, "item": "CARW BL REC"}
+    stations = [
+        usual | {"station": 4999, "office": "TWN.0", "item": "CARW BL CONT D"},
+        usual | {"station": 1, "office": "TWN.1", "unit": 1, "line": 1, "options": "N Q"},
+        usual | {"station": 2, "office": "TWN.601", "unit": 1, "line": 1, "options": "Q"},
+    ]
+    home.run("load", home.write(**town_tables(602, 50), stations=stations))
+    company = Company(home, redis, loaded=True)
+    company.worker()
+    job = company.ended(company.ask("POST", "dryruns/", json={"network": "Town"}))
+    (stored,) = job["result"]["runs"]
+    run = company.ask("GET", f"dryruns/{stored['id']}/")
+    assert (job["total"], run["verdict"]) == (2, "fail")
+    assert received(run) == {"BL-0001 TWN.1": [1, 2, 3, 4], "BL-0002 TWN.601": [2, 3, 4]}

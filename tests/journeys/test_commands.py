@@ -19,6 +19,7 @@ from tests.journeys.worked_example import run_main_job
 
 
 def test_the_main_job(either_home):
+    either_home.forks = False
     run_main_job(either_home)
 
 
@@ -30,8 +31,8 @@ def test_each_command_has_an_example_that_it_takes():
 
 
 def test_the_commands_of_the_tutorial(no_home_yet):
-    home = no_home_yet
     """Each `carw` line is run; its comment gives the exit status, and words that it prints."""
+    home = no_home_yet
     (home.path.parent / "carw").mkdir()
     (home.path.parent / "carw" / "sample").symlink_to(SAMPLE)
     text = (ROOT / "docs" / "tutorial.md").read_text().replace("\\\n", " ")

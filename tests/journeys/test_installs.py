@@ -51,6 +51,17 @@ def assert_serves_the_sample(url, password):
         assert "Puget Sound" in page.text
         files = re.findall(r'"/(static/[^"]+)"', page.text)
         assert len(files) >= 4 and all(visitor.get(url + file).ok for file in files)
+        for path, holds in (
+            ("manual/notices/", b"CARW_NOTIFY"),
+            ("manual/tutorial/", b"<img"),
+            ("api/v1/schema/", b"examples"),
+            ("networks/1/map/", b"SEA.MA"),
+            ("map/ground/", b"coordinates"),
+            ("cards/?of=BL-1004", b"%PDF"),
+            ("metrics", b"carw_"),
+        ):
+            answer = visitor.get(url + path)
+            assert answer.ok and holds in answer.content, path
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])

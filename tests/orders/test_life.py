@@ -14,7 +14,7 @@ from orders.operations.cancel import cancel, withdraw
 from orders.operations.work import post_step
 from orders.queries.orders import queues
 from records.models import Circuit, Pair, Station, Unit
-from tests.helpers import BY, DIAL, SIREN, errors, exports, received
+from tests.helpers import BY, DIAL, SIREN, errors, exports, received, spread
 
 
 def post(order, *steps, **wired):
@@ -205,7 +205,7 @@ def assert_nothing_doubled_or_leaked():
     }
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", spread(range(5), 2))
 def test_every_action_step_and_cancellation_mixed(plant, seed):
     chance = random.Random(seed)
     plant.start(

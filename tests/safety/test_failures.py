@@ -156,5 +156,6 @@ def test_a_bad_setting_is_refused_at_the_start(home, name, value):
 
 
 def test_time_zones_need_nothing_of_the_system(home):
+    home.forks = False
     home.env |= {"PYTHONTZPATH": "", "CARW_TIME_ZONE": "America/Los_Angeles"}
     assert home.json("queue") == []

@@ -79,6 +79,8 @@ def keep_busy():
 
 
 def address(path, ids):
+    if path == "/orders/print/" and "orders" in ids:  # else it prints them all
+        return f"{path}?id={ids['orders']}"
     path = re.sub(r"<slug:(\w+)>", lambda match: SLUGS[match[1]], path)
     return re.sub(r"([\w-]+)/<id:pk>", lambda m: f"{m[1]}/{ids.get(m[1], 999_999)}", path)
 

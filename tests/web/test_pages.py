@@ -14,7 +14,7 @@ from orders.printing import FORMS
 from records.models import Exchange, Office, Station
 from records.store import history, saving
 from records.store.ledger import Actor
-from tests.helpers import BY, load, order_rows, pdf_pages, text_of
+from tests.helpers import BY, load, order_rows, pdf_pages, spread, text_of
 from tests.web.pages import address, routes
 
 MARKUP = "<img src=x onerror=alert(1)>{{7*7}}"
@@ -37,7 +37,6 @@ def readable(ids):
 
 def test_pages_and_lists_take_a_fixed_number_of_queries(admin, ids, plant):
     urls = readable(ids) | {"search": "/search/?q=school"}
-    urls["/orders/print/"] += f"?id={ids['orders']}"  # each order's paper takes a few
     before = count_queries(admin, urls)
     orders = [row | {"office": "SEA.MA", "order": f"N{n}"} for n, row in enumerate(order_rows(30))]
     load({"orders.csv": orders})
@@ -115,7 +114,9 @@ def test_every_page_of_an_empty_home_answers(admin):
     assert "Start with the first" in text_of(admin.get("/offices/"))
 
 
-@pytest.mark.parametrize("junk", ["9" * 40, "²", "-1", MARKUP, "0001-01-01", "9999-12-31"])
+@pytest.mark.parametrize(
+    "junk", spread(["9" * 40, "²", "-1", MARKUP, "0001-01-01", "9999-12-31"], 3)
+)
 def test_no_page_fails_on_a_mistyped_address(admin, ids, junk):
     names = [
         "page",
@@ -142,14 +143,15 @@ def test_no_page_fails_on_a_mistyped_address(admin, ids, junk):
     ]
     for url in readable(ids).values():
         if not url.startswith("/api/"):
-            assert admin.get(url, dict.fromkeys(names, junk)).status_code < 500, url
+            mistyped = urlencode(dict.fromkeys(names, junk))
+            assert admin.get(f"{url}{'&' if '?' in url else '?'}{mistyped}").status_code < 500, url
     for url in (
         "/log/",
         "/orders/add/?action=move",
         "/history/",
         "/print/log/?of=Puget+Sound",
         "/print/dryrun/",
-        "/print/packet/",
+        "/print/packet/?of=PUY.TH",
     ):
         for name in names:
             assert (
