@@ -24,8 +24,9 @@ def pair_colours(pair: int) -> str:
 def parse_pairs(text: str) -> list[int]:
     """`7`, `pairs 1-5, 9`: in the order given, each once."""
     text = re.sub(r"\s*[-–]\s*", "-", re.sub(r"^\s*(pairs?|prs?)\b", "", text.lower()))
+    text = re.sub(r"(?<=[0-9])\.0$", "", text.strip())  # as a program writes a whole number
     pairs: list[int] = []
-    for part in re.split(r"(?:[\s,;&]|and)+", text.strip()):
+    for part in re.split(r"(?:[\s,;&]|and)+", text):
         match = re.fullmatch(r"([0-9]{1,4})(?:-([0-9]{1,4}))?", part)
         if not match or not 0 < int(match[1]) <= int(match[2] or match[1]):
             raise BadValue("Expected pair numbers, such as 7 or 1-5, 9.")

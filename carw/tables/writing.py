@@ -15,7 +15,9 @@ from typing import IO, Any, NamedTuple, TextIO
 
 from carw.practice.quantities import plain
 from carw.tables.delimited import guard
+from carw.tables.problems import Refusal
 
+SHEET_ROWS = 2**20 - 1  # under the header
 CONTENT_TYPES = {
     "csv": "text/csv; charset=utf-8",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
@@ -84,24 +86,39 @@ def to_xlsx(grids: Iterable[Grid]) -> bytes:
 def write_xlsx(grids: Iterable[Grid], out: IO[bytes]) -> None:
     import xlsxwriter  # slow to import, and most commands never need it
 
-    with xlsxwriter.Workbook(out, {"constant_memory": True}) as book:
-        bold = book.add_format({"bold": True})
-        text = book.add_format({"num_format": "@"})
-        day = book.add_format({"num_format": "yyyy-mm-dd"})
+    packed, failure = io.BytesIO(), None  # a zip that fails on a file fails again as it is freed
+    with tempfile.TemporaryDirectory() as scratch:
+        book = xlsxwriter.Workbook(packed, {"constant_memory": True, "tmpdir": scratch})
         for grid in grids:
-            sheet = book.add_worksheet(_sheet_name(grid.name))
-            sheet.freeze_panes(1, 0)
-            for column, title in enumerate(grid.header):
-                sheet.set_column(column, column, max(14, len(title) + 2))
-                sheet.write_string(0, column, title, bold)
-            for number, row in enumerate(grid.rows, 1):
-                for column, cell in enumerate(row):
-                    if type(cell) in (int, float):
-                        sheet.write_number(number, column, cell)
-                    elif type(cell) is date:
-                        sheet.write_datetime(number, column, cell, day)
-                    elif cell not in (None, ""):
-                        sheet.write_string(number, column, cell_text(cell), text)
+            _add_sheet(book, grid)
+        try:
+            book.close()
+        except xlsxwriter.exceptions.FileCreateError as error:
+            failure = OSError(*error.args[0].args)
+    if failure:
+        raise failure
+    out.write(packed.getvalue())
+
+
+def _add_sheet(book: Any, grid: Grid) -> None:
+    bold = book.add_format({"bold": True})
+    text = book.add_format({"num_format": "@"})
+    day = book.add_format({"num_format": "yyyy-mm-dd"})
+    sheet = book.add_worksheet(_sheet_name(grid.name))
+    sheet.freeze_panes(1, 0)
+    for column, title in enumerate(grid.header):
+        sheet.set_column(column, column, max(14, len(title) + 2))
+        sheet.write_string(0, column, title, bold)
+    for number, row in enumerate(grid.rows, 1):
+        if number > SHEET_ROWS:  # the library would drop the rest in silence
+            raise Refusal(f"A sheet holds {SHEET_ROWS:,} rows at most. Export these as CSV.")
+        for column, cell in enumerate(row):
+            if type(cell) in (int, float):
+                sheet.write_number(number, column, cell)
+            elif type(cell) is date:
+                sheet.write_datetime(number, column, cell, day)
+            elif cell not in (None, ""):
+                sheet.write_string(number, column, cell_text(cell), text)
 
 
 def write_json(grid: Grid, out: TextIO) -> None:

@@ -239,5 +239,9 @@ def _described(entry: Entry) -> LoadedRecord:
         "kind": entry.kind,
         "outcome": entry.outcome,
         "record": str(entry.record),
-        "changes": {name: [cell_text(v) for v in both] for name, both in entry.changes.items()},
+        "changes": {name: [_in_words(v) for v in both] for name, both in entry.changes.items()},
     }
+
+
+def _in_words(value: Any) -> str:
+    return ", ".join(map(cell_text, value)) if isinstance(value, list) else cell_text(value)

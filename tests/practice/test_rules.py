@@ -188,6 +188,7 @@ def test_pairs():
         "white-blue",
     ]
     assert parse_pairs(format_pairs([1, 2, 3, 9, 5])) == [1, 2, 3, 9, 5]
+    assert parse_pairs("20.0") == [20]
 
 
 PIECES = [

@@ -38,8 +38,9 @@ def test_a_full_disk_is_one_line_and_status_3(home):
     assert json.loads(failed.stdout)["errors"][0]["message"] == failed.stderr.strip()
     assert home.json(10**9, "export", "orders") == []
     home.run(10**9, "load", orders)
-    failed = home.run(40_000, "export", "orders", "-o", "orders.json", status=3)
-    assert failed.stderr.startswith("The disk failed:")
+    for room, file in ((40_000, "orders.json"), (40_000, "orders.xlsx"), (120_000, "orders.xlsx")):
+        failed = home.run(room, "export", "orders", "-o", file, status=3)
+        assert failed.stderr.startswith("The disk failed:") and failed.stderr.count("\n") == 1
 
 
 def lose_the_database(*_, **__):

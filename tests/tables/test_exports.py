@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 from django.db import transaction
 
+from carw.tables import writing
 from carw.tables.writing import to_bytes, to_xlsx
 from orders.kinds import KINDS
 from orders.operations.cancel import cancel
@@ -133,3 +134,14 @@ def test_line_2_sorts_before_line_10(plant):
     assert [(row["unit"], int(row["line"])) for row in rows] == [
         (unit, n) for unit in ("2", "10") for n in range(1, 51)
     ]
+
+
+def test_a_table_too_long_for_a_sheet_is_refused_and_not_cut_short(plant, admin, monkeypatch):
+    for name in ("East", "West", "North"):
+        plant.add("exchanges", exchange=name, trouble_phone="555-0100")
+    monkeypatch.setattr(writing, "SHEET_ROWS", 3)
+    book = openpyxl.load_workbook(io.BytesIO(admin.get("/exchanges/?export=xlsx").content))
+    assert book.active.max_row == 4
+    monkeypatch.setattr(writing, "SHEET_ROWS", 2)
+    refused = admin.get("/exchanges/?export=xlsx")
+    assert refused.status_code == 400 and "Export these as CSV" in refused.text
