@@ -7,6 +7,7 @@ from django.db.models import Count
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 
+from carw.tables.problems import Refusal
 from carw.tables.writing import Grid
 from records.store.kinds import RecordKind
 from records.store.paging import Fetch, ListPaginator, in_one_order, rows_of
@@ -51,7 +52,11 @@ def list_page(
         some = ticked(request)
         records = in_one_order(records.filter(pk__in=some) if some else records)
         records = records.filter(status__in=exported) if exported else records
-        return spreadsheet(grid(records) if grid else _as_shown(title, records, columns), form)
+        try:
+            return spreadsheet(grid(records) if grid else _as_shown(title, records, columns), form)
+        except Refusal as error:
+            context = {"title": "Nothing was exported", "reason": str(error)}
+            return render(request, "refused.html", context, status=400)
     if "statuses" in request.GET:  # the buttons ask, to count rows on other pages
         return JsonResponse(_by_status(records))
     page = ListPaginator(records, PER_PAGE).get_page(request.GET.get("page"))

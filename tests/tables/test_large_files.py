@@ -49,6 +49,8 @@ def effect(rows, rewire):
         told = load({"stations.csv": rows}, rewire=rewire).as_json()
         history = Change.objects.order_by("pk")[since:].values_list("label", "before", "after")
         told["changes"] = [c for c in told["changes"] if c["outcome"] != "unchanged"]
+        for gained in told["impact"]["gain"]:
+            del gained["id"]  # PostgreSQL takes back no id that it has given
         found = told["errors"], told["written"] and (told, exports(), list(history))
         transaction.set_rollback(True)
     return found
