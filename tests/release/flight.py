@@ -24,6 +24,8 @@ def fly(api):
     plan = api.upload("plan/", "file", PLACES, network="Valley", default=PLAN_DEFAULTS, apply=True)
     api.result_of(plan)
     enter_orders(api)
+    api.post("orders/", order="OWN-FIELDS", **SET, own={"Asset number": "A-1040"})
+    _begin_a_circuit_order(api)
     keep_the_desk_busy(api)
     api.post("faults/", fault="trunk", subject="Downtown", value="fire 1")
     api.post("faults/", fault="leak", subject="1025", remarks="Wet since the storm")
@@ -39,6 +41,12 @@ def _give_two_links_one_name(api):
     back = api.post("links/", **ends, type="one-way", ohms=700, miles=5, standby=True)
     answer = api.send("PATCH", "links/{id}/", back["id"], json={"type": "two-way"})
     assert answer.status_code in (200, 400, 409), answer.text
+
+
+def _begin_a_circuit_order(api):
+    link = {"from": "HBR.SO", "to": "HBR.EA", "type": "two-way", "ohms": 700, "miles": 5}
+    order = api.post("circuit_orders/", order="CO-JUMPER", action="add", **link)
+    api.post("circuit_orders/{id}/steps/", order["id"], step="jumper", initials="AB")
 
 
 def _dry_runs(api):

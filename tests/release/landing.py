@@ -33,6 +33,9 @@ def mend_faults(api):
 
 
 def finish_orders(api):
+    for order in api.every("orders"):
+        if order["restore_by"]:
+            api.post("orders/{id}/steps/", order["id"], step="restore", initials="CD")
     for step in api.every("steps", withdrawn=False):
         if step["wired"]:  # it was wired otherwise than assigned, and is now put right
             api.post("orders/{id}/steps/", step["order"], step=step["step"], initials="CD")
@@ -42,6 +45,12 @@ def finish_orders(api):
     api.post("complete/", initials="CD")
     for request in api.every("removals", state="open"):
         api.post("removals/{id}/send/", request["id"])
+
+
+def finish_circuit_orders(api):
+    for order in api.every("circuit_orders"):
+        while step := api.get("circuit_orders/{id}/", order["id"])["next_step"]:
+            api.post("circuit_orders/{id}/steps/", order["id"], step=step, initials="CD")
 
 
 def dry_runs(api):

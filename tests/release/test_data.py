@@ -15,7 +15,10 @@ from tests.release.differences import differences
 
 pytestmark = pytest.mark.parametrize("version", releases.VERSIONS)
 
-NOT_IN_A_BACKUP = ("records_job", "records_jobfile", "records_keptanswer")
+NOT_IN_A_BACKUP = (
+    "records_job", "records_jobfile", "records_keptanswer",
+    "records_notice", "records_delivery", "records_receiver", "records_cause",
+)  # fmt: skip
 
 
 def test_a_sqlite_home(version, no_home_yet):
@@ -67,6 +70,7 @@ def assert_the_work_ends(home, version, *, with_jobs):
     landing.finish_troubles(api)
     landing.mend_faults(api)
     landing.finish_orders(api)
+    landing.finish_circuit_orders(api)
 
     ends = {
         order["name"]: "cancelled" if order["status"] == "cancelled" else "completed"

@@ -49,8 +49,12 @@ COMMANDS = (
     'calls Downtown --offhook "1024@0 2468p@0.2" --fault sender:Downtown=dead',
     'calls Downtown --offhook "1024@0 2468p@0.2"',
     "traffic Downtown --surge-boxes 3",
+    "testframe Downtown --hours 1 --fault open:1024",
+    "circuit CO-JUMPER line-up --initials AB",
+    "notify --test",
     "export offices -o offices.csv",
     "backup tour.carw",
+    "verify tour.carw",
     "restore tour.carw --replace",
 )
 
