@@ -14,7 +14,7 @@ from django.urls import clear_url_caches, path, resolve
 
 from carw import access, urls
 from orders.desk.models import LogEntry
-from tests.helpers import csv_bytes, run_jobs
+from tests.helpers import csv_bytes, run_jobs, spread
 from tests.web.pages import address, routes
 
 ROLES = {
@@ -85,7 +85,7 @@ def test_the_table_has_every_route_and_no_other():
     assert {name for name, _, _ in routes()} == EXPECTED.keys() == access.ROUTES.keys()
 
 
-@pytest.mark.parametrize("role", ROLES)
+@pytest.mark.parametrize("role", spread(ROLES, 4))
 def test_every_route_with_every_role(log_in, ids, role):
     client, log, wrong = log_in(ROLES[role]), list(LogEntry.objects.values()), []
     for name, method, url in requests(ids):
@@ -124,7 +124,7 @@ def test_a_route_that_the_table_omits_is_closed(admin, monkeypatch):
         clear_url_caches()
 
 
-@pytest.mark.parametrize("role", "CAOTR")
+@pytest.mark.parametrize("role", spread("CAOTR", 4))
 def test_a_page_offers_only_what_its_user_may_do(log_in, ids, role):
     client, offered = log_in(ROLES[role]), set()
     for _, method, url in requests(ids):

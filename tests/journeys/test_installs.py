@@ -53,7 +53,7 @@ def assert_serves_the_sample(url, password):
         assert len(files) >= 4 and all(visitor.get(url + file).ok for file in files)
         for path, holds in (
             ("manual/notices/", b"CARW_NOTIFY"),
-            ("manual/tutorial/", b"<img"),
+            ("manual/console.png", b"PNG"),
             ("api/v1/schema/", b"examples"),
             ("networks/1/map/", b"SEA.MA"),
             ("map/ground/", b"coordinates"),

@@ -205,7 +205,7 @@ def assert_nothing_doubled_or_leaked():
     }
 
 
-@pytest.mark.parametrize("seed", spread(range(5), 2))
+@pytest.mark.parametrize("seed", spread(range(5), 3))
 def test_every_action_step_and_cancellation_mixed(plant, seed):
     chance = random.Random(seed)
     plant.start(

@@ -6,7 +6,7 @@ import pytest
 
 from orders.models import Order
 from records.models import Link, Office, Station
-from tests.helpers import SIREN, errors, exports
+from tests.helpers import SIREN, errors, exports, spread
 from tests.planning.lists import MILE, STATED, north, planned
 from tests.simulation.plants import FULL
 
@@ -49,7 +49,7 @@ def old_plant(plant, chance, edition):
         plant.add("faults", fault="cut", subject=str(link))
 
 
-@pytest.mark.parametrize("seed", range(200 if FULL else 12))
+@pytest.mark.parametrize("seed", range(200) if FULL else spread(range(12), 3))
 def test_a_seeded_plan_comes_true(plant, seed):
     chance = random.Random(seed)
     edition, item = chance.choice(["1959", "colour", "cdw"]), chance.choice(ITEMS)

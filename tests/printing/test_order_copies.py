@@ -7,7 +7,7 @@ import pytest
 import zxingcpp
 
 from orders.desk.operations import authorizations, troubles
-from tests.helpers import BY, DIAL, SIREN
+from tests.helpers import BY, DIAL, SIREN, spread
 from tests.printing import craft_tables as table
 from tests.printing.reading import COPIES, copies, lacking, printed, words
 
@@ -23,7 +23,7 @@ def assigned(plant, **cells):
     return order
 
 
-@pytest.mark.parametrize(("edition", "unit_type"), list(product(EDITIONS, table.UNITS)))
+@pytest.mark.parametrize(("edition", "unit_type"), spread(product(EDITIONS, table.UNITS), 4))
 def test_a_set_s_paper(plant, edition, unit_type):
     lines, third_conductor, tested_from = table.UNITS[unit_type]
     names, lamps = table.SIGNALS[edition]

@@ -3,10 +3,11 @@ import subprocess
 import sys
 from pathlib import Path
 
-from tests.helpers import SAMPLE
+from tests.helpers import SAMPLE, spread
 
 # These can lock the run out, so they go last.
 LAST = "^(patch_users_id|post_tokens_id_revoke)$"
+EXAMPLES = 100 if os.environ.get("CARW_TEST_FULL") else len(spread(range(6), 3))  # of each route
 CHECKS = (
     "not_a_server_error",
     "status_code_conformance",
@@ -24,7 +25,7 @@ def test_every_answer_to_what_the_schema_suggests_is_as_the_schema_says(either_h
         Path(sys.executable).with_name("schemathesis"), "run", f"{url}api/v1/schema/",
         "--header", f"Authorization: Bearer {home.token()}", "--checks", ",".join(CHECKS),
         "--phases", "examples,fuzzing", "--seed", "1", "--generation-database", "none",
-        "--max-examples", "100" if os.environ.get("CARW_TEST_FULL") else "6",
+        "--max-examples", str(EXAMPLES),
         "--suppress-health-check", "all", "--no-shrink", "--warnings", "off",
     ]  # fmt: skip
     for choice in ("--exclude-operation-id-regex", "--include-operation-id-regex"):

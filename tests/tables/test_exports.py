@@ -13,7 +13,7 @@ from carw.tables.writing import to_bytes, to_xlsx
 from orders.kinds import KINDS
 from orders.operations.cancel import cancel
 from records.models import Station
-from tests.helpers import BY, SIREN, exports, load, loaded_and_undone
+from tests.helpers import BY, SIREN, exports, load, loaded_and_undone, spread
 
 HEAD = "order,item,customer,office"
 
@@ -39,7 +39,7 @@ AWKWARD = [
 
 
 @pytest.mark.parametrize("form", ["csv", "xlsx", "json", "workbook"])
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", spread(range(3), 3))
 def test_random_plants_with_awkward_text_come_back_whole(plant, form, seed):
     chance = random.Random(seed)
 
