@@ -91,6 +91,7 @@ class Command(base.Command):
 
         get_resolver().check()  # loads every view, once for all the processes
         gc.freeze()  # and spares them every later search for cycles
+        gc.set_threshold(5000, 200, 20)  # short pauses, where the settings' would hold up a request
         _fork(settings.CARW_PROCESSES - 1)
         tasks.keep_house(nightly=None if settings.REDIS_URL else nightly)
         sending.start(sending.site(self.url))

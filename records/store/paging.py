@@ -1,5 +1,6 @@
 """One page of a long list."""
 
+import threading
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any, cast
@@ -12,7 +13,7 @@ from django.db.models import QuerySet
 Fetch = Callable[[list[int]], list[Any]]  # the records with these ids, in their order
 WORTH_KEEPING = 5000  # rows; fewer are counted as quickly as a kept count is checked
 MOST_KEPT = 200
-_counts: dict[str, tuple[str | None, int]] = {}  # by query: the snapshot that it was of, the count
+_counts: dict[str, tuple[object, int]] = {}  # by query: the moment that it was of, and the count
 
 
 class ListPaginator(Paginator):  # type: ignore[type-arg]
@@ -26,25 +27,36 @@ class ListPaginator(Paginator):  # type: ignore[type-arg]
 
 
 def counted(records: QuerySet[Any]) -> int:
-    """PostgreSQL visits every row to count it, so a large count is kept until anything commits."""
-    if connection.vendor != "postgresql" or connection.in_atomic_block:
+    """A database visits every row to count it, so a large count is kept until anything commits."""
+    if connection.in_atomic_block:
         return records.count()
     try:
         sql, parameters = records.order_by().values("pk").query.sql_with_params()
     except EmptyResultSet:
         return 0
-    query, now = cast(Any, connection.ops).compose_sql(sql, parameters), None
-    if kept := _counts.get(query):
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT pg_current_snapshot()::text")
-            (now,) = cursor.fetchone()
-        if kept[0] == now:
-            return kept[1]
+    if connection.vendor == "postgresql":
+        query = cast(Any, connection.ops).compose_sql(sql, parameters)
+    else:  # SQLite tells each connection of changes in its own terms
+        query = repr((sql, parameters, threading.get_ident()))
+    now = _moment() if query in _counts else None
+    then, count = _counts.get(query, (None, 0))
+    if now and now == then:
+        return count
     if (count := records.count()) >= WORTH_KEEPING:
         if len(_counts) >= MOST_KEPT:
             _counts.clear()
         _counts[query] = (now, count)
     return count
+
+
+def _moment() -> object:
+    """It is the same for only as long as nothing has been committed."""
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            cursor.execute("SELECT pg_current_snapshot()::text")
+            return cursor.fetchone()
+        cursor.execute("SELECT data_version, total_changes() FROM pragma_data_version")
+        return connection.connection, cursor.fetchone()  # others' commits, and this one's own
 
 
 def in_one_order(records: QuerySet[Any]) -> QuerySet[Any]:
