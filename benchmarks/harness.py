@@ -7,7 +7,8 @@ import subprocess
 import sys
 import time
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -53,6 +54,12 @@ def command(env: Env, *arguments: object) -> Run:
     assert process.returncode == 0, arguments
     megabytes = used.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
     return Run(time.perf_counter() - start, megabytes, used.ru_utime + used.ru_stime)
+
+
+def apart(work: Callable[..., object], *arguments: object) -> None:
+    """In another process, as Linux counts this one's peak of memory into each that it starts."""
+    with ProcessPoolExecutor(1) as other:
+        other.submit(work, *arguments).result()
 
 
 def on_server(statement: str, url: str = SERVER) -> None:

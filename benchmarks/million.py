@@ -12,7 +12,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from cluster import free_port
-from harness import CARW, Env, Run, command, database, environment, running, served, vacuum
+from harness import CARW, Env, Run, apart, command, database, environment, running, served, vacuum
 from plants import NETWORK, write_plant
 from report import time_in_words
 
@@ -81,7 +81,7 @@ def main() -> None:
     stations = parser.parse_args().stations
     with tempfile.TemporaryDirectory(prefix="carw-bench-") as scratch, database() as url:
         folder = Path(scratch)
-        write_plant(folder, stations)
+        apart(write_plant, folder, stations)
         env = environment(folder / "home", url)
         print("| Work | Time | Peak of one process |\n| --- | --- | --- |")
         load(env, folder)
@@ -92,6 +92,10 @@ def main() -> None:
         ):
             run = command(env, *arguments, file)
             say(f"{work} (a file of {Path(file).stat().st_size / 2**20:,.0f} MB)", *run[:2])
+        say(
+            "Complete the assigned orders",
+            *command(env, "complete", "--all", "--initials", "AB")[:2],
+        )
 
 
 if __name__ == "__main__":

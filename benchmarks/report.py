@@ -38,6 +38,8 @@ FOR_A_PERCENTILE = 10  # times
 
 
 def time_in_words(seconds: float) -> str:
+    if seconds >= 120:
+        return f"{seconds / 60:.1f} min"
     return f"{seconds * 1000:.0f} ms" if seconds < 1 else f"{seconds:.1f} s"
 
 

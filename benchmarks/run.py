@@ -11,7 +11,7 @@ import tempfile
 from contextlib import nullcontext
 from pathlib import Path
 
-from harness import HERE, SERVER, database, environment, vacuum
+from harness import HERE, SERVER, apart, database, environment, vacuum
 from measures import Measures
 from plants import write_plant
 from report import Figures, report
@@ -39,7 +39,7 @@ def main() -> None:
     parser.add_argument("--json", type=Path, help="also write every time to this file")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory(prefix="carw-bench-") as scratch:
-        write_plant(Path(scratch), options.stations)
+        apart(write_plant, Path(scratch), options.stations)
         figures = {
             name: measure(Path(scratch), name) for name in every if options.only in (None, name)
         }

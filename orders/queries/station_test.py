@@ -1,7 +1,7 @@
 """The station test, of assigned orders and of decisions that are not yet written."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
 
 from carw.practice.equipment import BOXES
@@ -17,6 +17,9 @@ from records.proof.picture import Coming, OfficePicture, Pending
 from records.proof.reading import read_offices
 from records.proof.station_test import Failures
 from records.proof.subjects import provers
+from records.store.reading import chunks
+
+OFFICES_AT_ONCE = 20  # in memory
 
 
 def next_step(order: Order, posted: Iterable[WorkStep]) -> str:
@@ -51,15 +54,21 @@ def _worded(office: OfficePicture, station: int, findings: Iterable[Finding]) ->
     return lines
 
 
+def _offices_of(by_office: Mapping[int, list[Order]]) -> Iterator[tuple[int, OfficePicture]]:
+    for some in chunks(list(by_office), OFFICES_AT_ONCE):
+        orders = [order for pk in some for order in by_office[pk]]
+        boxes = any(order.ordered.kind in BOXES for order in orders)
+        cabled = {order.office_id for order in orders if order.terminal_id}
+        yield from read_offices(some, boxes=boxes, cabled=cabled).items()
+
+
 def test_stations(work: Work, now: datetime) -> dict[int, list[str]]:
     """By order: what is wrong, and the cure. Orders that pass are left out."""
     pending, by_office = work.pending(), defaultdict(list)
     for order in work.orders:
         by_office[order.office_id].append(order)
-    boxes = any(order.ordered.kind in BOXES for order in work.orders)
-    cabled = {order.office_id for order in work.orders if order.terminal_id}
     failures = {}
-    for pk, office in read_offices(by_office, boxes=boxes, cabled=cabled).items():
+    for pk, office in _offices_of(by_office):
         orders = {order.station_id or 0: order for order in by_office[pk]}
         coming = {station: each for station in orders if (each := pending[station])}
         disconnected = dict.fromkeys(orders.keys() - coming.keys())
