@@ -28,6 +28,8 @@ def settle(
     """
     impact = Impact()
     unfit: dict[StandingFault, str] = {}
+    scope.stations |= ledger.arrived.keys()
+    scope.stations |= {touch.record.pk for touch in touched if isinstance(touch.record, Station)}
     for prover in provers():
         verdicts = prover.verdicts(scope, ledger.by.at)
         unfit |= verdicts.unfit

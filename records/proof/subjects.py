@@ -66,6 +66,7 @@ class Scope:
     boxes: set[int] = field(default_factory=set)  # those whose call boxes it touches
     backbones: set[int] = field(default_factory=set)  # networks
     every_box: bool = False
+    stations: set[int] = field(default_factory=set)  # those whose own records it adds or changes
 
     def __bool__(self) -> bool:
         return bool(self.sets or self.boxes or self.backbones or self.every_box)
@@ -82,6 +83,11 @@ class Verdicts:
 
     def note(self, station: int, office: int, outcome: Outcome) -> None:
         self.outcomes[station] = (office, outcome)
+
+    def keep_only(self, stations: set[int]) -> None:
+        """And the failing ones. The others are as ordered, and nobody will ask after them."""
+        kept = self.outcomes.keys() & (stations | self.failing.keys())
+        self.outcomes = {station: self.outcomes[station] for station in kept}
 
     def fail(self, station: int, finding: Finding | None) -> Failing:
         office, outcome = self.outcomes[station]

@@ -25,11 +25,12 @@ def verdicts_after(scope: Scope) -> Verdicts:
     verdicts = Verdicts()
     homes = among(Office.objects.order_by().values_list("network", flat=True), "pk", scope.sets)
     for network in among(Network.objects.all(), "pk", {*homes, *scope.backbones}):
-        _judge_network(network, scope.sets, verdicts)
+        _judge_network(network, scope, verdicts)
     return verdicts
 
 
-def _judge_network(network: Network, touched: set[int], verdicts: Verdicts) -> None:
+def _judge_network(network: Network, scope: Scope, verdicts: Verdicts) -> None:
+    touched = scope.sets
     read = touched if len(touched) <= shares.OFFICES else set()
     picture = read_network(network, read)
     fork = fork_network(picture)
@@ -48,6 +49,9 @@ def _judge_network(network: Network, touched: set[int], verdicts: Verdicts) -> N
             ids = {picture.offices[pk].code: pk for pk in some}
             is_sound = not any(digests[pk] for pk in some)
             _judge(_only(fork, ids, is_sound=is_sound), ids, digests, verdicts)
+        if len(offices) > shares.OFFICES:
+            failed_before = Failing.objects.values_list("station", flat=True)
+            verdicts.keep_only(scope.stations.union(failed_before))
 
 
 def _backbone_digests(picture: NetworkPicture, plant: Plant) -> dict[int, str]:

@@ -10,7 +10,7 @@ from records.proof import shares
 from records.proof.subjects import Question
 from records.store import feed
 from records.store.bulk import as_json
-from tests.helpers import BY, SIREN, errors
+from tests.helpers import BY, SIREN, errors, load
 
 FAULTS = [
     [],
@@ -57,6 +57,23 @@ def test_the_shares_tell_what_the_whole_does(town, monkeypatch, faults):
     assert bool(errors(whole)) == bool(faults)
     monkeypatch.setattr(shares, "OFFICES", 1)
     assert told(town.dry_run(resilience=True)) == told(whole)
+
+
+@pytest.mark.parametrize("share", [1, 600])
+def test_a_write_across_shares_tells_of_each_station_that_it_affects(town, monkeypatch, share):
+    """Without strap N, a set misses signal 1."""
+    usual = {"item": "CARW BL REC", "customer": "School", "unit": 1, "line": 1, "loop_ohms": 500}
+    town.station(24, office="TWN.2", line=5, options="Q")
+    monkeypatch.setattr(shares, "OFFICES", share)
+    rows = [
+        usual | {"station": 11, "office": "TWN.1", "options": "Q"},
+        usual | {"station": 24, "office": "TWN.2", "options": "N Q", "line": 5},
+        usual | {"station": 31, "office": "TWN.3", "options": "N Q", "customer": "Mill"},
+        usual | {"station": 44, "office": "TWN.4", "options": "N Q", "line": 5},
+    ]
+    impact = load({"stations.csv": rows}, rewire=True).impact
+    assert [effect.station for effect in impact.lose] == ["BL-0011 TWN.1"]
+    assert [effect.station for effect in impact.gain] == ["BL-0024 TWN.2", "BL-0044 TWN.4"]
 
 
 def handed_on(network):
