@@ -25,6 +25,7 @@ from records.store.compiled import Compiled, Slot
 from records.store.constants import literal
 
 SINGLE_LOOKUPS = 10
+NUMBERS = 10_000  # of four digits
 
 
 @Compiled
@@ -74,6 +75,7 @@ class Numbering:
         # until there is one; and its office.
         self._holders: dict[tuple[str, int], dict[bool, tuple[Any, int]]] = {}
         self._whole: set[str] = set()  # the areas that have been read whole
+        self._in_use: dict[str, bytearray] = {}  # by area: a byte for each number
         self._cursors: dict[tuple[str, range], int] = {}
         # A number that a later row asks for is never given to an earlier one.
         self._asked: dict[str, set[int]] = defaultdict(set)
@@ -86,9 +88,10 @@ class Numbering:
     def _of(self, area: str, number: int) -> dict[bool, tuple[Any, int]]:
         """After a few numbers, it is quicker to read their whole area."""
         if (area, number) not in self._holders and area not in self._whole:
+            rows: Iterable[Any] = ()
             if len(self._holders) < SINGLE_LOOKUPS:
-                rows: Iterable[Any] = _holders_of([area], [number])
-            else:
+                rows = _holders_of([area], [number])
+            elif self._was_in_use(area, number):
                 self._whole.add(area)
                 live = _live().filter(numbering_area=area)
                 rows = live.values_list("number", "kind", "pk", "office")
@@ -97,13 +100,26 @@ class Numbering:
                 known.setdefault(kind == Kind.DIAL, (pk, office))
         return self._holders.setdefault((area, number), {})
 
+    def _was_in_use(self, area: str, number: int) -> bool:
+        """Before this batch. New orders in every area need only this, which takes little memory."""
+        if area not in self._in_use:
+            self._in_use[area] = bytearray(NUMBERS)
+            for taken in _live().filter(numbering_area=area).values_list("number", flat=True):
+                self._in_use[area][taken] = True
+        return bool(self._in_use[area][number])
+
+    def _is_taken(self, area: str, number: int) -> bool:
+        if (area, number) in self._holders or len(self._holders) < SINGLE_LOOKUPS:
+            return bool(self._of(area, number))
+        return self._was_in_use(area, number)
+
     def next_free(self, office: Office, sector: str) -> int:
         area, block = cursor = (office.numbering_area, block_of(sector))
         start = self._cursors.get(cursor) or _first_free(area, block)
         untaken = (
             number
             for number in range(start, block.stop)
-            if number not in self._asked[area] and not self._of(area, number)
+            if number not in self._asked[area] and not self._is_taken(area, number)
         )
         with blame("station"):
             number = next(untaken, None) or next_free(sector, block)  # which refuses
