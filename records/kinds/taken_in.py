@@ -67,10 +67,13 @@ class TakenIn(RecordKind[Station]):
 
     def records(self) -> QuerySet[Station]:
         circuits = Prefetch("circuits", Circuit.objects.select_related(*CIRCUIT_RELATED))
-        return super().records().filter(kind__one_of=self.kinds).prefetch_related(circuits)
+        every = super().records().prefetch_related(circuits)
+        if Kind.BL in self.kinds:  # nearly all: SQLite would find them by kind, and then sort them
+            return every.exclude(kind__one_of=[kind for kind in Kind if kind not in self.kinds])
+        return every.filter(kind__one_of=self.kinds)
 
     def findable(self) -> QuerySet[Station]:
-        return self.records().filter(status__one_of=LIVE)
+        return self.records().filter(kind__one_of=self.kinds, status__one_of=LIVE)
 
     def fetch(self, ids: Collection[int]) -> list[Station]:
         stations = [station for station in _stations(ids) if station.kind in self.kinds]
