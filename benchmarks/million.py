@@ -93,7 +93,7 @@ def main() -> None:
             run = command(env, *arguments, file)
             say(f"{work} (a file of {Path(file).stat().st_size / 2**20:,.0f} MB)", *run[:2])
         say(
-            "Complete the assigned orders",
+            f"Complete the {BATCH:,} orders",
             *command(env, "complete", "--all", "--initials", "AB")[:2],
         )
 
