@@ -54,7 +54,7 @@ def assert_serves_the_sample(url, password):
         for path, holds in (
             ("manual/notices/", b"CARW_NOTIFY"),
             ("manual/console.png", b"PNG"),
-            ("api/v1/schema/", b"examples"),
+            ("api/v1/schema/", b'"example":'),
             ("networks/1/map/", b"SEA.MA"),
             ("map/ground/", b"coordinates"),
             ("cards/?of=BL-1004", b"%PDF"),
