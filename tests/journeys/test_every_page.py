@@ -31,8 +31,8 @@ def test_every_page_is_accessible_and_fits(home, visit, width, theme):
     urls |= {"/api/v1/", "/search/?q=school", "/orders/3/", f"/jobs/{ids['jobs'] - 1}/"}
     urls.add(f"/concentrators/{ids['concentrators']}/traffic/?calls_per_hour=60")
     axe, wrong, seen = Axe(), [], 0
-    urls = spread(sorted(urls), 8, start=4 * (theme == "dark"))
-    for url in urls:
+    taken = spread(sorted(urls), 8, start=4 * (theme == "dark"))
+    for url in taken:
         response = page.request.get(url)
         if not response.ok or "html" not in response.headers["content-type"]:
             continue
@@ -45,4 +45,4 @@ def test_every_page_is_accessible_and_fits(home, visit, width, theme):
             for violation in axe.run(page).response["violations"]
             if violation["impact"] in ("serious", "critical")
         ]
-    assert wrong == [] and seen > len(urls) * 0.6
+    assert wrong == [] and seen > (110 if len(taken) == len(urls) else len(taken) * 0.6)
