@@ -6,7 +6,7 @@ from orders.circuits.operations import follow_links
 from orders.desk.operations.faults import end_faults, follow_subjects
 from orders.models import Order, WorkStep
 from orders.operations.jeopardy import tell_of_jeopardy
-from orders.queries.station_test import test_stations
+from orders.queries.station_test import OFFICES_AT_ONCE, test_stations
 from orders.queries.wiring import Work, assigned_orders
 from records.callboxes.operations import follow_trunks
 from records.models import Network, Office
@@ -19,8 +19,6 @@ from records.store.backup_file import saved_models
 from records.store.ledger import Actor, Ledger, Touch, writing
 from records.store.reading import among, chunks
 from records.store.trial import Impact
-
-OFFICES_AT_ONCE = 20
 
 
 def try_change(ledger: Ledger, touched: Sequence[Touch]) -> Impact:
