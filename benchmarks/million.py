@@ -92,10 +92,8 @@ def main() -> None:
         ):
             run = command(env, *arguments, file)
             say(f"{work} (a file of {Path(file).stat().st_size / 2**20:,.0f} MB)", *run[:2])
-        say(
-            f"Complete the {BATCH:,} orders",
-            *command(env, "complete", "--all", "--initials", "AB")[:2],
-        )
+        run = command(env, "complete", "--all", "--initials", "AB")
+        say("Complete the assigned orders", run.seconds, run.mb)
 
 
 if __name__ == "__main__":
