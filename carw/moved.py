@@ -11,6 +11,7 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 
 MOVED = {
+    "carw.tables.rows": "carw.tables.table carw.tables.identifying",
     "orders.models": "orders.desk.models",
     "orders.models.desk": "orders.desk.models",
     "orders.operations.authorizations": "orders.desk.operations.authorizations",

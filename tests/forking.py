@@ -18,7 +18,7 @@ _FORKS.set_forkserver_preload([
     "django.contrib.auth", "django.core.management", "django.db.migrations.executor",
     "django.db.models", "django.urls", "django.utils.log", "psycopg", "simpy",
     "reportlab.pdfgen.canvas", "reportlab.platypus", "carw.simulation.checks.dryrun",
-    "carw.tables.reading", "carw.tables.rows", "carw.tables.places", __name__,
+    "carw.tables.reading", "carw.tables.table", "carw.tables.places", __name__,
 ])  # fmt: skip
 
 

@@ -4,8 +4,9 @@ from pathlib import PurePath
 from typing import TypedDict
 
 from carw.tables.columns import Layout
+from carw.tables.identifying import header_of
 from carw.tables.places import has_coordinates
-from carw.tables.rows import Hints, header_of
+from carw.tables.rows import Hints
 from carw.tables.sheet import Sheet
 from carw.tables.values import squash
 

@@ -14,10 +14,12 @@ from carw.progress import Progress, silent
 from carw.tables.columns import Layout
 from carw.tables.doubts import Doubt, doubt_about
 from carw.tables.graphs import is_graph
+from carw.tables.identifying import identify
 from carw.tables.problems import Problem, ProblemJson, Refusal
 from carw.tables.reading import read_sheets
-from carw.tables.rows import Hints, Row, identify, read_table
+from carw.tables.rows import Hints, Row
 from carw.tables.sheet import Sheet
+from carw.tables.table import read_table
 from carw.tables.writing import cell_text
 from records.store import bulk
 from records.store.batch import LISTED, Batch, Entry

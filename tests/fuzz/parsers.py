@@ -14,10 +14,12 @@ from carw.simulation.concentrator.calls import parse_offhook
 from carw.simulation.faults import parse_fault
 from carw.simulation.warning.script import parse_script
 from carw.tables.graphs import read_graph
+from carw.tables.identifying import identify
 from carw.tables.places import read_places
 from carw.tables.problems import Refusal
 from carw.tables.reading import read_sheets
-from carw.tables.rows import Hints, identify, read_table
+from carw.tables.rows import Hints
+from carw.tables.table import read_table
 from carw.tables.workbooks import read_workbook
 from orders.kinds import KINDS
 from orders.planning.brief import DETAILS

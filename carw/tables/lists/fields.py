@@ -18,11 +18,12 @@ from carw.tables.headers import (
     with_letter,
     words_of,
 )
+from carw.tables.identifying import HEADER_SEARCH
 from carw.tables.lists.positions import is_position
 from carw.tables.lists.vocabulary import axis_of, role_of
 from carw.tables.problems import Problem, Refusal
-from carw.tables.rows import HEADER_SEARCH, is_total, too_many_cells
 from carw.tables.sheet import Sheet, check_extent
+from carw.tables.table import is_total, too_many_cells
 from carw.tables.values import as_text, squash
 
 SAMPLE = 300
