@@ -188,6 +188,7 @@ CARW_JOB_PAGES = {
 }
 CARW_UNWARNED = "records.proof.queries.failing_on_a_map"
 CARW_TRIAL = "orders.operations.trial.try_change"
+CARW_TAKING_OUT = "orders.desk.operations.faults.take_out"
 CARW_CATCH_UP = "orders.operations.trial.catch_up"
 CARW_WORK_IN_HAND = "records.jobs.operations.in_hand"
 CARW_WATCHES = [

@@ -48,13 +48,21 @@ def link_name(source: str, target: str, two_way: bool, circuit: int = 1) -> str:
     return ":".join(ends) + (f"#{circuit}" if circuit > 1 else "")
 
 
+def is_plain_pair(edition: str, facility: str) -> bool:
+    """The 1959 edition has no long pair (PP 2.10), so there the word changes nothing."""
+    if facility == Facility.LONG_PAIR:
+        return edition == Edition.PACIFIC_1959
+    return facility == Facility.PAIR
+
+
 def beyond_range(edition: str, facility: str, ohms: float | None, miles: float | None) -> str:
     """Why pulses do not cross such a link; empty where they do."""
     if facility == Facility.TELEGRAPH:
         return "" if edition == Edition.CDW else "only the cdw edition has telegraph converters"
-    if facility == Facility.LONG_PAIR:  # no limit is given for it, and PP 2.10 makes no exception
-        is_plain = edition == Edition.PACIFIC_1959
-        return beyond_range(edition, Facility.PAIR, ohms, miles) if is_plain else ""
+    if is_plain_pair(edition, facility):
+        facility = Facility.PAIR
+    if facility == Facility.LONG_PAIR:  # no limit is given for it
+        return ""
     if facility == Facility.PAIR and ohms is not None and ohms > PAIR_OHMS:
         return f"it is {figure(ohms)} Ω, and a plain pair takes {PAIR_OHMS} Ω"
     most = MILES[Facility(facility)]

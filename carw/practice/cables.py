@@ -1,6 +1,6 @@
 """An office's terminals and the marks on its pairs: which pairs can serve a station."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from typing import NamedTuple
 
 from carw.practice.makeup import Makeup
@@ -57,3 +57,17 @@ class CablePlant(NamedTuple):
             if sound == needed:
                 return ""
         return f"terminal {name} has {count(sound, 'pair')} fit for it, and it needs {needed}"
+
+    def shortage(self, name: str, needed: int, taken: Container[PairKey]) -> str:
+        """Why a terminal cannot have the pairs that its stations without recorded pairs need."""
+        terminal = self.terminals[name]
+        left = sum(
+            (terminal.cable, pair) not in taken and not self.objection(terminal, pair)
+            for pair in terminal.pairs
+        )
+        if left >= needed:
+            return ""
+        return (
+            f"terminal {name} has {count(left, 'sound pair')} left for stations whose pairs are "
+            f"not recorded, and they need {needed}"
+        )

@@ -56,6 +56,7 @@ DC_TEST_GROUP = 3
 TIMEOUTS = range(16, 49)
 AUTO_STOP_SECONDS = 180
 MIN_DC_VOLTS = 45
+MAX_DC_VOLTS = 52  # the loop tables say nothing beyond this (CDW 2.21)
 
 # The longest loop that a unit's receiving relay follows, by its wiring option.
 RELAY_OHMS = {"S": 2000, "T": 1200}
@@ -65,6 +66,11 @@ FOUR_WIRE_DESIGNATIONS = ("T", "R", "G", "G")
 
 def wires(unit_type: str) -> int:
     return 2 if unit_type == UnitType.LARGE else 4
+
+
+def has_lamps(apparatus: str, extension: str) -> bool:
+    """An extension indicator has lamps of its own, whatever the main set is."""
+    return apparatus == Apparatus.INDICATOR or extension == Extension.INDICATOR
 
 
 @cache

@@ -113,7 +113,7 @@ def station_limit(
 
 def siren_limit(*, volts: float, stations: int = 1, dc_test: bool = False) -> int | None:
     """The limit for each station on a BS line, or None where the line cannot be served."""
-    if volts < SIREN_MIN_VOLTS or stations not in SIREN_OHMS:
+    if not SIREN_MIN_VOLTS <= volts <= MAX_VOLTS or stations not in SIREN_OHMS:
         return None
     return SIREN_OHMS[stations][dc_test]
 

@@ -1,6 +1,6 @@
 """The words of the toll control desk: what a station saw, kinds of work, causes of trouble."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from carw.practice.craft import PUTTING_BACK, TAKING_OUT
@@ -14,6 +14,8 @@ SEEN = {
     "3": "lamp 3 lit",
     "4": "lamp 4 lit",
     "bell": "bell or siren, no lamp",
+    "lamp": "lamp but no bell",
+    "cadence": "wrong cadence",
     "mistimed": "siren out of time",
     "nothing": "nothing",
 }
@@ -29,7 +31,7 @@ CAUSES = (
 
 class Work(NamedTuple):
     title: str
-    fault: str  # how it shows in a dry run; blank where service goes on
+    fault: str  # the fault that has the same effect in a dry run; blank where service goes on
     before: Sequence[str] = ()  # the steps that take the plant out of service
     after: Sequence[str] = ()
 
@@ -54,5 +56,5 @@ WORK = {
 }
 
 
-def describe_seen(seen: dict[str, str]) -> str:
+def describe_seen(seen: Mapping[str, str]) -> str:
     return "; ".join(f"signal {signal}: {SEEN[saw]}" for signal, saw in sorted(seen.items()))

@@ -92,3 +92,8 @@ def read_initials(text: str) -> str:
     if not re.fullmatch(r"[^\W\d_]{1,8}", initials := re.sub(r"[.\s]", "", text).upper()):
         raise BadValue("Give the initials of whoever did the work: one to eight letters.")
     return initials
+
+
+def leaves_its_loop(action: str, same_terminal: bool) -> bool:
+    """Whether an order surely takes its station off the loop that it has."""
+    return action in (Action.MOVE, Action.DISCONNECT) or not same_terminal

@@ -1,23 +1,45 @@
-"""Faults, and other departures from the records, applied to a snapshot."""
+"""Faults, and other departures from the records, applied to a snapshot.
+
+Where a fault and the record give different figures, the worse one counts. So no fault can hide
+what is wrong on the record, nor an earlier fault.
+"""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
-from carw.practice.equipment import Kind
+from carw.practice.equipment import FIRST_GROUP, MIN_DC_VOLTS, Apparatus, Kind, UnitType, has_lamps
 from carw.practice.errors import BadValue, did_you_mean
+from carw.practice.limits import MAX_VOLTS
 from carw.practice.numbers import parse_office_code, parse_station_number
 from carw.practice.options import check_straps_exist, parse_straps
 from carw.practice.quantities import readings
-from carw.practice.sirens import SETTINGS, Timing
-from carw.simulation.warning.snapshot import Dial, Link, Office, Plant, Set, Unit
+from carw.practice.signals import SIGNALS
+from carw.practice.sirens import SETTINGS, UNSTRAPPED, Timing
+from carw.simulation.warning.lines import connector_passes
+from carw.simulation.warning.snapshot import Damage, Dial, Link, Office, Plant, Set, Unit
+
+# The parts that the fault of a station or box can lie on. A loop's pairs may not be on record.
+LOOP, PAIRS, LINE, SET = "loop", "pairs", "line", "set"
+
+
+class Due(Protocol):
+    """What a station was ordered to receive."""
+
+    @property
+    def signals(self) -> tuple[int, ...]: ...
+
+
+class Dormant(BadValue):
+    """The plant can have this fault, but nothing uses the faulty part at present."""
 
 
 class FaultKind(NamedTuple):
     subject: str
     meaning: str
     value: str = ""  # an example, where the fault takes one
+    part: str = ""  # of a station's or box's fault: LOOP, LINE or SET, whichever it lies on
 
     def naming(self, subject: str) -> str:
         """`SEA.MA/1` is `SEA.MA unit 1`; a link's `#1` goes without saying."""
@@ -27,19 +49,23 @@ class FaultKind(NamedTuple):
 
 
 KINDS = {
-    "strap": FaultKind("station", "wrong or missing strap", "N Q"),
-    "reversed": FaultKind("station", "pair reversed"),
-    "open": FaultKind("station", "pair open"),
-    "short": FaultKind("station", "pair shorted"),
-    "ground": FaultKind("station", "pair grounded"),
-    "jumper": FaultKind("station", "jumper on the wrong line", "7"),
-    "loop": FaultKind("station", "high loop resistance", "2500"),
+    "strap": FaultKind("station", "wrong or missing strap", "N Q", LINE),
+    "reversed": FaultKind("station", "pair reversed", part=LOOP),
+    "open": FaultKind("station", "pair open", part=LOOP),
+    "short": FaultKind("station", "pair shorted", part=LOOP),
+    "ground": FaultKind("station", "pair grounded", part=LOOP),
+    "jumper": FaultKind("station", "jumper on the wrong line", "7", LINE),
+    "loop": FaultKind("station", "high loop resistance", "2500", LOOP),
+    "tube": FaultKind("station", "dead tube", "3", SET),
+    "ringer": FaultKind("station", "ringer open, or cut-off key stuck", part=SET),
+    "no-ground": FaultKind("station", "no local ground", part=SET),
     "ac-volts": FaultKind("office", "low ringing voltage", "60"),
     "dc-volts": FaultKind("office", "low superimposed d-c", "40"),
     "no-battery": FaultKind("office", "no positive battery"),
     "supply": FaultKind("office", "ringing supply too small", "100"),
     "dead": FaultKind("office", "office dead"),
     "timing": FaultKind("unit", "wrong siren timing", "6/4"),
+    "cadence": FaultKind("unit", "bells ring in the wrong cadence"),
     "rco": FaultKind("unit", "RCO key operated"),
     "out-of-service": FaultKind("unit", "unit out of service"),
     "cut": FaultKind("link", "link cut"),
@@ -52,12 +78,6 @@ KINDS = {
 CABLE_CUT = "cable-cut"
 OF_A_CABLE = FaultKind("cable", "cable cut")
 _DEFECTS = ("open", "short", "ground")
-_LINK_CHANGES: dict[str, Callable[[Link], Link]] = {
-    "cut": lambda link: link._replace(cut=True),
-    "lost-pulse": lambda link: link._replace(pulse_error=-1),
-    "added-pulse": lambda link: link._replace(pulse_error=1),
-    "patch": lambda link: link._replace(standby=False),
-}
 
 
 class Fault(NamedTuple):
@@ -89,25 +109,22 @@ def parse_fault(text: str, kinds: Mapping[str, FaultKind] = KINDS) -> Fault:
     return Fault(kind, subject.strip(), value.strip())
 
 
-def inject(plant: Plant, faults: Iterable[Fault]) -> Plant:
-    """A fork of the plant with the faults in it."""
-    fork = _Fork(plant)
-    fork.apply(faults)
+def inject(
+    plant: Plant, faults: Iterable[Fault], ordered: Mapping[str, Due] | None = None
+) -> Plant:
+    """A fork of the plant with the faults in it. `ordered` tells which straps are the worse."""
+    fork = FaultyPlant(plant, ordered or {})
+    for fault in faults:
+        fork.apply(fault)
     return fork.result
 
 
-def inject_fitting(plant: Plant, groups: Iterable[Iterable[Fault]]) -> tuple[Plant, list[str]]:
-    """As inject, leaving out any group that does not fit. Gives the reason for each; else ""."""
-    fork, reasons = _Fork(plant), []
-    for group in groups:
-        before = dict(fork.offices), dict(fork.links)
-        try:
-            fork.apply(group)
-            reasons.append("")
-        except BadValue as error:
-            fork.offices, fork.links = before
-            reasons.append(str(error))
-    return fork.result, reasons
+def faulty_link(link: Link, kind: str) -> Link:
+    if kind == "cut":
+        return link._replace(cut=True)
+    if kind == "patch":
+        return link._replace(standby=False)
+    return link._replace(pulse_error=link.pulse_error or (-1 if kind == "lost-pulse" else 1))
 
 
 def find_office(plant: Plant, text: str) -> Office:
@@ -140,9 +157,11 @@ def amount(text: str) -> float:
     return value
 
 
-class _Fork:
-    def __init__(self, plant: Plant) -> None:
-        self.plant = plant
+class FaultyPlant:
+    """Takes faults one at a time. One that the plant cannot have raises BadValue."""
+
+    def __init__(self, plant: Plant, ordered: Mapping[str, Due]) -> None:
+        self.plant, self.ordered = plant, ordered
         self.offices = dict(plant.offices)
         self.links = {link.name: link for link in plant.links}
 
@@ -150,36 +169,34 @@ class _Fork:
     def result(self) -> Plant:
         return self.plant._replace(offices=self.offices, links=tuple(self.links.values()))
 
-    def apply(self, faults: Iterable[Fault]) -> None:
-        appliers: dict[str, Callable[[Fault], None]] = {
+    def apply(self, fault: Fault) -> None:
+        appliers = {
             "station": self._station, "office": self._office,
             "unit": self._unit, "link": self._link,
         }  # fmt: skip
-        for fault in faults:
-            try:
-                appliers[KINDS[fault.kind].subject](fault)
-            except BadValue as error:
-                raise BadValue(f"{fault}: {error}") from None
+        try:
+            appliers[KINDS[fault.kind].subject](fault)
+        except BadValue as error:
+            raise type(error)(f"{fault}: {error}") from None
+
+    def distrust(self, code: str, name: str, flaw: str, *, is_dial: bool) -> None:
+        """Take a set or dial to pass nothing, for a reason that cannot be simulated."""
+        office = self.offices[code]
+        if is_dial:
+            dials = (d._replace(flaw=flaw) if d.name == name else d for d in office.dials)
+            self.offices[code] = office._replace(dials=tuple(dials))
+            return
+        for unit in office.units:
+            sets = (s._replace(flaw=flaw) if s.name == name else s for s in unit.sets)
+            self.put(code, unit._replace(sets=tuple(sets)))
 
     def _link(self, fault: Fault) -> None:
         for link in find_links(self.plant, fault.subject):
-            self.links[link.name] = _LINK_CHANGES[fault.kind](self.links[link.name])
+            self.links[link.name] = faulty_link(self.links[link.name], fault.kind)
 
     def _office(self, fault: Fault) -> None:
         office = self.offices[find_office(self.plant, fault.subject).code]
-        self.offices[office.code] = self._faulty_office(fault, office)
-
-    @staticmethod
-    def _faulty_office(fault: Fault, office: Office) -> Office:
-        if fault.kind == "ac-volts":
-            return office._replace(ac_volts=amount(fault.value))
-        if fault.kind == "dc-volts":
-            return office._replace(dc_volts=amount(fault.value))
-        if fault.kind == "supply":
-            return office._replace(ringing_ma=amount(fault.value))
-        if fault.kind == "dead":
-            return office._replace(dead=True)
-        return office._replace(positive_battery=False)
+        self.offices[office.code] = _faulty_office(fault, office)
 
     def _unit(self, fault: Fault) -> None:
         code, _, name = fault.subject.partition("/")
@@ -188,17 +205,21 @@ class _Fork:
         if not units:
             raise BadValue(f"{office.code} has no unit {name}".strip() + ".")
         for unit in units:
+            if fault.kind == "cadence":
+                self.put(office.code, unit._replace(wrong_cadence=True))
+                continue
             if fault.kind != "timing":
-                self._put(office.code, unit._replace(rco=True))
+                self.put(office.code, unit._replace(rco=True))
                 continue
             if name.strip() and not unit.siren_lines:
                 raise BadValue(f"Unit {unit.name} has no siren control circuit.")
             seconds = re.findall(r"[0-9]{1,3}", fault.value)
             if len(seconds) != 2 or (timing := Timing(*map(int, seconds))) not in SETTINGS:
                 raise BadValue("Give a timing that can be strapped, on then off, such as 6/4.")
-            self._put(office.code, unit._replace(timing=timing))
+            disputed = (*unit.disputed_timings, unit.timing or UNSTRAPPED)
+            self.put(office.code, unit._replace(timing=timing, disputed_timings=disputed))
 
-    def _put(self, code: str, unit: Unit) -> None:
+    def put(self, code: str, unit: Unit) -> None:
         office = self.offices[code]
         units = tuple(unit if other.name == unit.name else other for other in office.units)
         self.offices[code] = office._replace(units=units)
@@ -232,14 +253,8 @@ class _Fork:
     def _dial(self, fault: Fault, office: Office, name: str) -> None:
         if fault.kind not in (*_DEFECTS, "loop"):
             raise BadValue("A dial's loop can be open, shorted, grounded or too long; no more.")
-        dials = tuple(self._faulty_dial(fault, d) if d.name == name else d for d in office.dials)
+        dials = tuple(_faulty_dial(fault, d) if d.name == name else d for d in office.dials)
         self.offices[office.code] = office._replace(dials=dials)
-
-    @staticmethod
-    def _faulty_dial(fault: Fault, dial: Dial) -> Dial:
-        if fault.kind == "loop":
-            return dial._replace(loop_ohms=amount(fault.value))
-        return dial._replace(defect=fault.kind)
 
     def _set(self, fault: Fault, office: Office, name: str) -> None:
         unit, set_ = next((u, s) for u in office.units for s in u.sets if s.name == name)
@@ -247,23 +262,107 @@ class _Fork:
             straps = parse_straps(fault.value)
             check_straps_exist(set_.kind, unit.type, set_.line, straps)
             if set_.kind == Kind.BL:
+                if ordered := self.ordered.get(name):
+                    straps = _worse_straps(unit, set_.line, straps, ordered.signals)
                 unit = unit._replace(straps={**unit.straps, set_.line: straps})
         else:
-            faulty = self._faulty_set(fault, unit, set_)
+            faulty = _faulty_set(fault, unit, set_)
             unit = unit._replace(sets=tuple(faulty if s is set_ else s for s in unit.sets))
-        self._put(office.code, unit)
+        self.put(office.code, unit)
 
-    @staticmethod
-    def _faulty_set(fault: Fault, unit: Unit, set_: Set) -> Set:
-        if fault.kind == "reversed":
-            return set_._replace(reversed=True)
-        if fault.kind == "loop":
-            return set_._replace(loop_ohms=amount(fault.value))
-        if fault.kind == "open" and set_.defect in ("short", "ground"):
-            return set_  # it still takes the ringing from its whole line
-        if fault.kind != "jumper":
-            return set_._replace(defect=fault.kind, cut_cable=fault.value)
-        most = unit.lines if set_.kind == Kind.BL else unit.siren_lines
-        if (line := amount(fault.value)) not in range(1, most + 1):
-            raise BadValue(f"Unit {unit.name} has {set_.kind} lines 1 to {most}.")
-        return set_._replace(line=int(line), jumper_off=False)
+
+def _faulty_office(fault: Fault, office: Office) -> Office:
+    if fault.kind == "dead":
+        return office._replace(dead=True)
+    if fault.kind == "no-battery":
+        return office._replace(positive_battery=False)
+    found = amount(fault.value)
+    if fault.kind == "supply":
+        recorded = found if office.ringing_ma is None else office.ringing_ma
+        return office._replace(ringing_ma=min(recorded, found))
+    if fault.kind == "ac-volts":
+        low, high = sorted((office.ac_volts, found))
+        return office._replace(ac_volts=high if high > MAX_VOLTS else low)
+    low, high = sorted((office.dc_volts, found))
+    return office._replace(dc_volts=low if low < MIN_DC_VOLTS else high)
+
+
+def is_worse(kind: str, earlier: str, later: str) -> bool:
+    """Whether a later figure of one fault leaves nothing of the earlier one's harm undone."""
+    if kind == "loop":
+        return amount(later) >= amount(earlier)
+    if kind in ("ac-volts", "dc-volts", "supply"):
+        too_high = kind == "ac-volts" and amount(earlier) > MAX_VOLTS
+        return amount(later) <= amount(earlier) and not too_high
+    return False
+
+
+def longer_loop(recorded: float | None, fault: Fault) -> float:
+    return max(recorded or 0, amount(fault.value))
+
+
+def _faulty_dial(fault: Fault, dial: Dial) -> Dial:
+    if fault.kind == "loop":
+        return dial._replace(loop_ohms=longer_loop(dial.loop_ohms, fault))
+    return dial._replace(defect=fault.kind)
+
+
+def _worse_straps(
+    unit: Unit, line: int, found: tuple[str, ...], ordered: tuple[int, ...]
+) -> tuple[str, ...]:
+    """Straps that are wrong for each signal for which those on record, or those found, are."""
+    on_record = connector_passes(unit, line)
+    as_found = connector_passes(unit._replace(straps={line: found}), line)
+
+    def passes(signal: int) -> bool:
+        if signal in ordered:
+            return signal in on_record and signal in as_found
+        return signal in on_record or signal in as_found
+
+    worse = tuple(filter(passes, SIGNALS))
+    if worse == as_found:
+        return found
+    if line <= FIRST_GROUP:
+        return tuple(strap for signal, strap in ((1, "N"), (2, "Q")) if signal in worse)
+    return ("W",) if worse == SIGNALS else ("V",)  # one strap serves both signals
+
+
+def _faulty_set(fault: Fault, unit: Unit, set_: Set) -> Set:
+    if KINDS[fault.kind].part == SET:
+        return set_._replace(damage=_damage(fault, unit, set_))
+    if fault.kind == "reversed":
+        return set_._replace(reversed=True)
+    if fault.kind == "loop":
+        return set_._replace(loop_ohms=longer_loop(set_.loop_ohms, fault))
+    if fault.kind == "open" and set_.defect in ("short", "ground"):
+        return set_  # it still takes the ringing from its whole line
+    if fault.kind != "jumper":
+        return set_._replace(defect=fault.kind, cut_cable=fault.value)
+    most = unit.lines if set_.kind == Kind.BL else unit.siren_lines
+    if (line := amount(fault.value)) not in range(1, most + 1):
+        raise BadValue(f"Unit {unit.name} has {set_.kind} lines 1 to {most}.")
+    return set_._replace(line=int(line))
+
+
+def set_can_have(kind: str, line_kind: str, apparatus: str, extension: str) -> bool:
+    """Whether a station's set has the part that this kind of fault lies on."""
+    if kind == "tube":
+        return has_lamps(apparatus, extension)
+    if kind == "ringer":
+        return apparatus in (Apparatus.INDICATOR, Apparatus.BELL)
+    return line_kind == Kind.BL
+
+
+def _damage(fault: Fault, unit: Unit, set_: Set) -> Damage:
+    if not set_can_have(fault.kind, set_.kind, set_.apparatus, set_.extension):
+        lacking = {"tube": "lamps", "ringer": "ringer", "no-ground": "local ground"}[fault.kind]
+        raise BadValue(f"The set at {set_.name} has no {lacking}.")
+    if fault.kind == "ringer":
+        return set_.damage._replace(open_ringer=True)
+    if fault.kind == "no-ground":
+        if unit.type != UnitType.LARGE or not set_.has_lamps:
+            raise Dormant(f"Only lamps on two wires need a ground, and {set_.name} has none.")
+        return set_.damage._replace(no_ground=True)
+    if fault.value not in map(str, SIGNALS):
+        raise BadValue("Give the number of its lamp, 1 to 4.")
+    return set_.damage._replace(dead_tubes=set_.damage.dead_tubes | {int(fault.value)})

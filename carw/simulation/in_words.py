@@ -25,6 +25,7 @@ MEASURES = {
     "strap": Measure("Straps that are in", usual=("N Q", "N", "Q", "W", "V", "none")),
     "jumper": Measure("Line that it runs to"),
     "loop": Measure("Loop", "Ω"),
+    "tube": Measure("Lamp that stays dark", usual=("1", "2", "3", "4")),
     "ac-volts": Measure("Ringing volts", "V"),
     "dc-volts": Measure("Superimposed d-c", "V"),
     "supply": Measure("Ringing supply", "mA"),
@@ -40,6 +41,8 @@ def fault_in_words(kind: str, subject: str, value: str = "") -> str:
     words = f"{ALL_KINDS[kind].naming(subject)}: {ALL_KINDS[kind].meaning}"
     if not value or kind not in MEASURES:
         return words
+    if kind == "tube":
+        return f"{words} (lamp {value})"
     unit = MEASURES[kind].unit
     amount = f"{value} {unit}" if unit and value[-1].isdigit() else value
     return f"{words} ({amount})"

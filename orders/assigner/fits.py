@@ -7,6 +7,7 @@ from carw.practice.delays import Cause
 from carw.practice.equipment import FIRST_GROUP, Kind, UnitType, wires
 from carw.practice.limits import (
     DIAL_OHMS,
+    MAX_VOLTS,
     SIREN_MIN_VOLTS,
     Limit,
     most_stations_per_siren_line,
@@ -74,10 +75,17 @@ _OFFERS = {
 }
 
 
-def _preference(unit: UnitState, request: Request) -> tuple[bool, bool]:
-    """Its own unit first. A siren spares the idle circuits, which can still take any timing."""
+def _preference(unit: UnitState, request: Request) -> tuple[bool, bool, bool]:
+    """A coded unit for a set that needs one; then its own unit.
+
+    A siren spares the idle circuits, which can still take any timing.
+    """
     suits = unit.timing == request.timing if request.timing else not unit.sirens_idle
-    return request.own_line(unit.name) is None, request.kind == Kind.BS and not suits
+    return (
+        request.needs_a_code and unit.spec.type == UnitType.FIVE,
+        request.own_line(unit.name) is None,
+        request.kind == Kind.BS and not suits,
+    )
 
 
 def _over(request: Request, limit: int, whose: str) -> list[Obstacle]:
@@ -223,7 +231,7 @@ def _siren(office: OfficeState, unit: UnitState, request: Request) -> Fit:
         fit.obstacles += _over(request, limit, "a siren line's")
     else:
         message = (
-            f"Sirens need {SIREN_MIN_VOLTS} V of ringing, and {office.code} gives "
+            f"Sirens need {SIREN_MIN_VOLTS} to {MAX_VOLTS} V of ringing, and {office.code} gives "
             f"{figure(office.spec.ac_volts)} V."
         )
         fit.obstacles.append(Obstacle(Cause.OVER_LIMIT, message))

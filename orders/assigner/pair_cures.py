@@ -20,6 +20,7 @@ def trials(office: OfficeState, request: Request) -> Iterator[Trial]:
     if request.kind == Kind.DIAL and (pair := next(pairs.free_pairs(office, terminal), None)):
         yield _without_taps(office, request, terminal, pair)
     yield from islice(filter(_has_pairs, _repairs(office, request, terminal)), 1)
+    yield from filter(_has_pairs, _without_faults(office, request, terminal))
     yield from islice(filter(_has_pairs, _longer_counts(office, request, terminal)), 1)
     yield from islice(filter(_has_pairs, _other_terminals(office, request, terminal)), 2)
 
@@ -50,6 +51,24 @@ def _repairs(office: OfficeState, request: Request, terminal: TerminalState) -> 
         office = replace(office, defective_pairs=office.defective_pairs - {(cable, pair)})
         edits += edit("pairs", office=office.code, cable=cable, pair=pair, defective=False)
         yield Trial("repair_pairs", text, office, request, tuple(edits))
+
+
+def _without_faults(
+    office: OfficeState, request: Request, terminal: TerminalState
+) -> Iterator[Trial]:
+    """It has no edits, as only the desk can end a fault."""
+    here = {(terminal.cable, pair) for pair in terminal.pairs}
+    if here & (office.faulty_pairs | office.suspect_pairs):
+        text = (
+            f"Have the standing fault at terminal {terminal.name} repaired; or, where it names no "
+            "pair, find the pair and name it on the fault."
+        )
+        mended = replace(
+            office,
+            faulty_pairs=office.faulty_pairs - here,
+            suspect_pairs=office.suspect_pairs - here,
+        )
+        yield Trial("repair_fault", text, mended, request)
 
 
 def _longer_counts(

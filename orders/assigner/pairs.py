@@ -11,30 +11,73 @@ from orders.assigner.state import Obstacle, OfficeState, Request
 
 
 def free_pairs(
-    office: OfficeState, terminal: TerminalState, *, for_dial: bool = False
+    office: OfficeState, terminal: TerminalState, *, for_dial: bool = False, station: int = 0
 ) -> Iterator[int]:
-    cables = office.cables
+    """`station` is the one that asks, which need leave no pair for itself."""
+    cables, set_aside = office.cables, _set_aside(office, terminal, station)
     for pair in terminal.pairs:
-        held = (terminal.cable, pair) in office.held_pairs
-        if not held and not cables.objection(terminal, pair, for_dial=for_dial):
+        key = (terminal.cable, pair)
+        is_taken = key in office.held_pairs or pair in set_aside
+        is_faulty = key in office.faulty_pairs or key in office.suspect_pairs
+        if not (is_taken or is_faulty or cables.objection(terminal, pair, for_dial=for_dial)):
             yield pair
+
+
+def _set_aside(office: OfficeState, terminal: TerminalState, station: int) -> set[int]:
+    """Pairs of this cable that must be left for working stations whose own are not recorded."""
+    set_aside: set[int] = set()
+    others = [office.terminals[name] for name in office.unrecorded]
+    for other in sorted(others, key=lambda each: len(each.pairs)):
+        if other.cable != terminal.cable:
+            continue
+        needed = sum(pairs for pk, pairs in office.unrecorded[other.name].items() if pk != station)
+        possible = [
+            pair
+            for pair in other.pairs
+            if (other.cable, pair) not in office.held_pairs
+            and (other.cable, pair) not in office.faulty_pairs
+            and pair not in set_aside
+            and not office.cables.objection(other, pair)
+        ]
+        # Any would do, so take those that this terminal would miss least.
+        possible.sort(key=lambda pair: (pair in terminal.pairs, -pair))
+        set_aside.update(possible[:needed])
+    return set_aside
+
+
+def in_use_unrecorded(office: OfficeState, request: Request) -> int:
+    """How many other stations may be on pairs of the order's terminal that look spare."""
+    terminal = office.terminals[request.terminal]
+    stations: set[int] = set()
+    for name, users in office.unrecorded.items():
+        other = office.terminals[name]
+        if other.cable == terminal.cable and set(other.pairs).intersection(terminal.pairs):
+            stations.update(users)
+    return len(stations - {request.station})
 
 
 def spare_pairs(office: OfficeState, request: Request) -> Iterator[int]:
     """Lowest first. A dial takes only a pair that is clear of bridged taps."""
     terminal = office.terminals[request.terminal]
-    return free_pairs(office, terminal, for_dial=request.kind == Kind.DIAL)
+    return free_pairs(office, terminal, for_dial=request.kind == Kind.DIAL, station=request.station)
 
 
 def kept_pairs(office: OfficeState, request: Request) -> list[int]:
-    """The station's own pairs, where they are good and appear at the order's terminal."""
+    """The station's own pairs, where they are good and appear at the order's terminal.
+
+    It leaves a faulty one if a sound one is spare. Otherwise its order waits for the repair.
+    """
     terminal = office.terminals[request.terminal]
-    return [
+    own = [
         pair
         for pair in request.present.pairs
         if request.present.cable == terminal.cable
         and not office.cables.objection(terminal, pair, for_dial=request.kind == Kind.DIAL)
     ]
+    sound = [pair for pair in own if (terminal.cable, pair) not in office.faulty_pairs]
+    if sound != own and len(list(spare_pairs(office, request))) >= len(own) - len(sound):
+        return sound
+    return own
 
 
 def wanted(office: OfficeState, request: Request, unit_type: str | None) -> int:
@@ -73,6 +116,12 @@ def obstacles(office: OfficeState, request: Request, needed: int) -> list[Obstac
         f"Terminal {terminal.name} has {count(len(found), 'spare pair')}, and the station needs "
         f"{needed}."
     )
+    if faulty := [pair for pair in terminal.pairs if (terminal.cable, pair) in office.faulty_pairs]:
+        message += f" A fault stands on {numbered('pair', faulty)}."
+    if any((terminal.cable, pair) in office.suspect_pairs for pair in terminal.pairs):
+        message += " A fault stands on one of its pairs, and no record says which."
+    if others := in_use_unrecorded(office, request):
+        message += f" Its pairs also serve {count(others, 'station')} whose pairs are not recorded."
     if request.kind == Kind.DIAL and (bridged := list(free_pairs(office, terminal))):
         message = (
             f"A dial needs a pair clear of bridged taps, and every spare one at terminal "

@@ -5,10 +5,12 @@ from carw.practice.equipment import FIRST_GROUP, Kind, UnitType
 from carw.practice.limits import DIAL_OHMS, most_stations_per_siren_line
 from carw.practice.loads import SIDE_NAMES, lighter_side
 from carw.practice.pairs import pair_colours
+from carw.practice.steps import Action
 from carw.practice.wording import count, figure, listing, numbered, ohms
 from carw.simulation.warning.snapshot import Set
 from orders.assigner import boxes
 from orders.assigner.fits import bell_limit, neighbours_on, siren_line_limit
+from orders.assigner.pairs import in_use_unrecorded
 from orders.assigner.state import Choice, Occupant, OfficeState, Placement, Request, UnitState
 
 
@@ -31,6 +33,16 @@ def place(
             + " It is clear of taps, and the terminal takes SSM treatment."
             * (request.kind == Kind.DIAL)
         )
+        if others := in_use_unrecorded(office, request):
+            placed.notices.append(
+                f"The pairs of {count(others, 'station')} at this terminal are not recorded. See "
+                f"that {numbered('pair', choice.pairs)} is spare before the jumper is run."
+            )
+    if request.action != Action.CHANGE:
+        placed.notices += [
+            f"See that it does not get this pair, which no record names: {fault}."
+            for fault in office.lost_faults
+        ]
     return placed
 
 
@@ -110,6 +122,11 @@ def _bell(
         f"{office.code} rings at {figure(office.spec.ac_volts)} V with "
         f"{figure(office.spec.earth_volts)} V of earth potential."
     )
+    if request.needs_a_code and unit.spec.type == UnitType.FIVE:
+        placed.notices.append(
+            f"Unit {unit.name} rings every signal alike, and this set has no lamps to tell them "
+            "apart. A coded unit would serve it better."
+        )
     if unit.spec.type == UnitType.LARGE:
         left_out = [s for s in ("NQ" if line <= FIRST_GROUP else "W") if s not in straps]
         steps = [f"wire {listing(straps)}"] * bool(straps)

@@ -36,7 +36,10 @@ def seated(request: Request, home: str, line: int | None) -> Seated:
         loop.ohms,
         loop.insulation,
     )
-    return Seated(request.station, set_, home, str(item), request.timing, terminal=request.terminal)
+    return Seated(
+        request.station, set_, home, str(item), request.timing,
+        terminal=request.terminal, on_a_new_loop=request.leaves_its_loop,
+    )  # fmt: skip
 
 
 def box_of(request: Request, sends: int) -> Box | None:

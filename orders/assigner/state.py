@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from carw.practice.cables import CablePlant, PairKey, TerminalState
 from carw.practice.delays import Cause
-from carw.practice.equipment import Kind, rings_steadily
+from carw.practice.equipment import Kind, has_lamps, rings_steadily
 from carw.practice.items import Item
 from carw.practice.loads import (
     EVEN,
@@ -23,6 +23,7 @@ from carw.practice.loads import (
 from carw.practice.makeup import Loop, Makeup, loop_of
 from carw.practice.signals import Edition
 from carw.practice.sirens import Timing
+from carw.practice.steps import leaves_its_loop
 from carw.simulation.concentrator.snapshot import Wiring
 from carw.simulation.warning import snapshot
 
@@ -148,6 +149,11 @@ class OfficeState:
     held_pairs: dict[PairKey, int] = field(default_factory=dict)  # -> station; 0 for a link
     defective_pairs: frozenset[PairKey] = frozenset()
     cleared_pairs: dict[PairKey, str] = field(default_factory=dict)  # -> its one terminal
+    faulty_pairs: frozenset[PairKey] = frozenset()  # on which a standing fault lies
+    suspect_pairs: frozenset[PairKey] = frozenset()  # it lies on one of these; no record says which
+    # By terminal, then by station: how many pairs it uses there, that are not recorded.
+    unrecorded: dict[str, dict[int, int]] = field(default_factory=dict)
+    lost_faults: tuple[str, ...] = ()  # on loops of which not even the terminal is known
     concentrators: dict[str, ConcentratorState] = field(default_factory=dict)
     switchboard_room: dict[str, int] = field(default_factory=dict)
 
@@ -230,6 +236,15 @@ class Request:
     @property
     def kind(self) -> Kind:
         return self.item.kind
+
+    @property
+    def leaves_its_loop(self) -> bool:
+        return leaves_its_loop(self.action, self.present.terminal in ("", self.terminal))
+
+    @property
+    def needs_a_code(self) -> bool:
+        """Without lamps, only the bell's cadence tells one signal from another."""
+        return self.kind == Kind.BL and not has_lamps(self.item.apparatus, self.extension)
 
     @cached_property
     def loop(self) -> Loop:

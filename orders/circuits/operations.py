@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from django.db import transaction
-from django.db.models import OuterRef, Q
 
 from carw.practice.backbone import Facility, beyond_range
 from carw.practice.circuit_steps import COMPLETE, TEST, LinkAction
@@ -17,7 +16,7 @@ from orders.circuits.queries import CircuitPosted
 from orders.desk.leave import lack_of_leave, without_leave
 from records.kinds import LINKS
 from records.models import Link, Pair
-from records.queries.specs import specs_of
+from records.queries.specs import ordered_link_specs
 from records.store import locks, saving
 from records.store.batch import Batch
 from records.store.ledger import Actor, Ledger, Touch, writing
@@ -134,13 +133,18 @@ def _carry_out(ledger: Ledger, order: CircuitOrder) -> list[str]:
 
 
 def _test(order: CircuitOrder, by: Actor) -> list[str]:
-    """The link must carry pulses, and no station may lose a signal by the change."""
+    """The link must carry pulses, and no station may lose a signal by the change.
+
+    Authorized work on the link is no fault of it, and hides no loss: see records.proof.impact.
+    """
     if order.action != LinkAction.REMOVE:
         own = CircuitOrder.objects.filter(pk=order.pk)
-        link = specs_of(own, Q(reserved_for=OuterRef("name")))[order.pk]
+        link = ordered_link_specs(own)[order.pk]
         why = beyond_range(order.source.network.edition, link.facility, link.ohms, link.miles)
         if why or link.cut:
             return [f"No pulses cross {link.name}: {why or f'it is cut ({link.flaw})'}."]
+        if order.link and (faults := list(order.link.faults.exclude(kind="patch"))):
+            return [f"{link.name} has a standing fault, to be cleared first: {listing(faults)}."]
     with transaction.atomic():
         locks.lock_proof()
         ledger = Ledger(Actor(by.user, by.at))

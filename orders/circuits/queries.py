@@ -2,7 +2,7 @@
 
 from typing import TypedDict
 
-from django.db.models import OuterRef, Q, QuerySet
+from django.db.models import QuerySet
 
 from carw.practice.circuit_steps import LinkAction
 from carw.practice.errors import BadValue, did_you_mean
@@ -11,7 +11,7 @@ from orders.circuits.models import STATUSES, CircuitOrder
 from records.models import Network
 from records.proof.picture import PendingLinks
 from records.queries.filters import office
-from records.queries.specs import specs_of
+from records.queries.specs import ordered_link_specs
 from records.store.trial import ImpactJson
 from records.web.filters import filter_set, one_of, text
 
@@ -47,7 +47,7 @@ def open_circuit_orders() -> QuerySet[CircuitOrder]:
 
 def pending_links(network: Network) -> PendingLinks:
     orders = CircuitOrder.objects.filter(status="open", source__network=network)
-    specs = specs_of(orders, Q(reserved_for=OuterRef("name")))
+    specs = ordered_link_specs(orders)
     return {
         str(order.link or order): None if order.action == LinkAction.REMOVE else specs[order.pk]
         for order in (orders.select_related("link__source", "link__target") if specs else ())

@@ -28,6 +28,7 @@ from orders.desk.results import (
     Summary,
     TroubleJson,
 )
+from orders.desk.silencing import silenced_by
 from records.models import Network, Office
 from records.web.routes import Fields, Routes, an_id, by, flag, many, paged, words
 from records.web.schema import page_schema
@@ -42,6 +43,10 @@ def _trouble_json(record: Trouble) -> TroubleJson:
 
 def _test_json(record: RoutineTest) -> RoutineTestJson:
     return as_shaped(RoutineTestJson, record, station=str(record.station))
+
+
+def _authorization_json(record: Authorization) -> AuthorizationJson:
+    return as_shaped(AuthorizationJson, record, lost=silenced_by(record))
 
 
 def _trouble(pk: int) -> Trouble:
@@ -60,8 +65,12 @@ for name, model, represent in (
 ):
     every = model.objects.select_related(*desk.STATION_RELATED).all
     routes.listing(f"{name}/", name, every, FILTERS[name], represent)
-routes.shaped_listing(
-    "authorizations", Authorization.objects.all, FILTERS["authorizations"], AuthorizationJson
+routes.listing(
+    "authorizations/",
+    "authorizations",
+    Authorization.objects.all,
+    FILTERS["authorizations"],
+    _authorization_json,
 )
 
 
@@ -186,13 +195,13 @@ def calling_list(request: Request, pk: int) -> list[StationToTest]:
 )
 def request_authorization(request: Request, **values: str) -> AuthorizationJson:
     """Ask for leave to work. `lost` lists the stations that would lose warning."""
-    return as_shaped(AuthorizationJson, authorizations.request(**values, by=by(request)))
+    return _authorization_json(authorizations.request(**values, by=by(request)))
 
 
 @routes.add("get", "authorizations/<id:pk>/", "authorizations-detail")
 def authorization(request: Request, pk: int) -> AuthorizationJson:
     """One authorization."""
-    return as_shaped(AuthorizationJson, get_object_or_404(Authorization, pk=pk))
+    return _authorization_json(get_object_or_404(Authorization, pk=pk))
 
 
 def _advance(step: str, body: Fields, does: str) -> None:
@@ -200,7 +209,7 @@ def _advance(step: str, body: Fields, does: str) -> None:
         getattr(authorizations, step)(
             authorization=get_object_or_404(Authorization, pk=pk).pk, **values, by=by(request)
         )
-        return as_shaped(AuthorizationJson, Authorization.objects.get(pk=pk))
+        return _authorization_json(Authorization.objects.get(pk=pk))
 
     advance.__doc__ = does
     address, name = f"authorizations/<id:pk>/{step}/", f"authorizations-{step}"

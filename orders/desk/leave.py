@@ -13,10 +13,10 @@ def without_leave(offices: Iterable[Office]) -> list[Office]:
     wanted = {office.pk: office for office in offices}
     in_force = Authorization.objects.filter(state="in force").exclude(work="patch")
     networks = {office.network_id for office in wanted.values()}
-    covered = set()
-    for subject in among(in_force.values_list("subject", flat=True), "office__network", networks):
-        covered.update(subject.partition("/")[0].partition("#")[0].split(":"))
-    return [office for office in wanted.values() if office.code not in covered]
+    covered: set[int | None] = set()
+    for ends in among(in_force.values_list("office", "link__target"), "office__network", networks):
+        covered.update(ends)
+    return [office for office in wanted.values() if office.pk not in covered]
 
 
 def lack_of_leave(office: Office) -> str:

@@ -7,7 +7,7 @@ from django.db import models
 
 from carw.practice.maintenance import WORK
 from carw.simulation.faults import KINDS as FAULTS
-from records.models import Network, Office, Station
+from records.models import Link, Network, Office, Station, Unit
 from records.proof.models import Fault
 from records.store.models import Record, choices
 
@@ -21,6 +21,9 @@ class Trouble(Record):
     state = models.CharField(max_length=10, choices=choices(TROUBLE_STATES), db_index=True)
     reporter = models.CharField(max_length=200, blank=True)
     seen = models.JSONField(default=dict)  # signal sent -> what the station saw
+    failed = models.JSONField(default=dict)  # those of `seen` that were not as then ordered
+    # It tells of a failure, and has been neither cleared nor followed by a good routine test.
+    stands = models.BooleanField(default=False)
     false_signal = models.BooleanField(default=False)
     remarks = models.TextField(blank=True)
     repeat_of = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
@@ -35,6 +38,9 @@ class Trouble(Record):
 
     class Meta:
         ordering = ["-pk"]
+        indexes = [
+            models.Index(fields=["station"], condition=models.Q(stands=True), name="standing")
+        ]
 
     def __str__(self) -> str:
         return f"Trouble {self.pk} at {self.station}"
@@ -49,18 +55,23 @@ class Trouble(Record):
 
 
 class Authorization(Record):
-    """Leave from toll control to work on the plant. In force, it stands as a Fault."""
+    """Leave from toll control to work on the plant. It is no fault, and ends none."""
 
     section = "authorizations"
     STATES = ("requested", "granted", "refused", "in force", "restored")
+    OPEN = ("requested", "granted", "in force")
 
     office = models.ForeignKey(Office, models.PROTECT, related_name="authorizations")
     work = models.CharField(max_length=20)
-    subject = models.CharField(max_length=100)
+    # The part that is worked on, if it is not the whole office. Null too once it is taken out.
+    unit = models.ForeignKey(Unit, models.PROTECT, null=True, related_name="authorizations")
+    link = models.ForeignKey(Link, models.PROTECT, null=True, related_name="authorizations")
+    subject = models.CharField(max_length=100)  # its name: A, A/UNIT, A:B or A:B#2
     reason = models.TextField()
     state = models.CharField(max_length=9, choices=choices(STATES), db_index=True)
-    lost = models.JSONField(default=list)  # the stations that would lose warning
-    fault = models.ForeignKey(Fault, models.PROTECT, null=True, related_name="authorizations")
+    lost = models.JSONField(default=list)  # as of its request or its start; see silenced_by
+    # A fault that stood on the same part, which the work may be there to repair.
+    fault = models.ForeignKey(Fault, models.SET_NULL, null=True, related_name="authorizations")
     requested = models.DateTimeField()
     requested_by = models.CharField(max_length=150)
     decided_by = models.CharField(max_length=150, blank=True)
@@ -78,6 +89,15 @@ class Authorization(Record):
         work = WORK[self.work]
         subject = FAULTS[work.fault].naming(self.subject) if work.fault else self.subject
         return f"{work.title}, {subject}"
+
+    @property
+    def is_open(self) -> bool:
+        return self.state in self.OPEN
+
+    @property
+    def part_has_gone(self) -> bool:
+        names_a_part = "/" in self.subject or ":" in self.subject
+        return names_a_part and not (self.unit_id or self.link_id)
 
     @property
     def steps(self) -> dict[str, Sequence[str]]:

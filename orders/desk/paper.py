@@ -14,6 +14,7 @@ from carw.tables.writing import Grid
 from orders.desk import queries as desk
 from orders.desk.models import UNCLEARED, Authorization, Trouble
 from orders.desk.results import Summary
+from orders.desk.silencing import silenced_by
 from records.models import Network, Office
 from records.queries.installations import as_installed
 
@@ -156,10 +157,10 @@ def authorization_form(work: Authorization) -> Form:
         blocks.insert(0, Caution("Toll control has not granted this. Do not begin the work."))
     for heading, steps in work.steps.items():
         blocks += [Heading(heading), Steps(steps)]
-    if work.lost:
+    if lost := silenced_by(work):
         blocks += [
-            Heading(f"{count(len(work.lost), 'station')} without warning meanwhile"),
+            Heading(f"{count(len(lost), 'station')} without warning meanwhile"),
             Note("By simulation. Work quickly; in an alert, these must be warned by telephone."),
-            Note(listing(work.lost, 500)),
+            Note(listing(lost, 500)),
         ]
     return Form(f"Authorization {work.pk}", f"{work.office}; {work.state}", blocks)

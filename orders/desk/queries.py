@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from django.db.models import F, QuerySet
 
-from carw.practice.equipment import SETS, Apparatus, Kind
+from carw.practice.equipment import SETS, Kind, has_lamps
 from carw.practice.signals import SIGNALS, Edition
 from carw.simulation.checks.diagnosis import Diagnosis, Suspect
 from orders.desk.models import Authorization, LogEntry, RoutineTest, Trouble
@@ -62,7 +62,7 @@ def expected_sights(station: Station) -> dict[str, str]:
     """What a sound station shows on each signal."""
     item = station.ordered
     signals = item.signals(Edition(station.office.network.edition))
-    lamps = item.apparatus == Apparatus.INDICATOR
+    lamps = has_lamps(item.apparatus, station.extension)
     return {str(s): "nothing" if s not in signals else str(s) if lamps else "bell" for s in SIGNALS}
 
 

@@ -69,6 +69,7 @@ class TroubleJson(TypedDict):
     state: str
     reporter: str
     seen: dict[str, str]
+    stands: bool  # it tells of a failure that no clearing or good test has ended
     false_signal: bool
     remarks: str
     repeat_of: int | None
@@ -95,7 +96,7 @@ class RoutineTestJson(TypedDict):
 
 
 class AuthorizationJson(TypedDict):
-    """Leave to work on the plant. `lost` are the stations that would lose warning."""
+    """Leave to work on the plant. `lost` are the stations that lose warning by it, as of now."""
 
     id: int
     version: int
@@ -105,7 +106,7 @@ class AuthorizationJson(TypedDict):
     reason: str
     state: str
     lost: list[str]
-    fault: int | None
+    fault: int | None  # one that stands on the same part
     requested: datetime
     requested_by: str
     decided_by: str

@@ -1,9 +1,9 @@
-"""The trial that ends every write: who it silences, which orders it blocks, which faults end."""
+"""The trial that ends every write: whom it silences, and which orders it blocks."""
 
 from collections.abc import Sequence
 
 from orders.circuits.operations import follow_links
-from orders.desk.operations.faults import end_faults, follow_subjects
+from orders.desk.operations.faults import end_faults_of_what_has_gone, follow_parts
 from orders.models import Order, WorkStep
 from orders.operations.jeopardy import tell_of_jeopardy
 from orders.queries.station_test import OFFICES_AT_ONCE, test_stations
@@ -26,12 +26,13 @@ def try_change(ledger: Ledger, touched: Sequence[Touch]) -> Impact:
     scope, impact = scope_of(touched), Impact()
     if scope:
         locks.lock_proof()
-        follow_subjects(ledger, touched)
         follow_trunks(ledger, touched)
+        follow_parts(ledger, touched)
         follow_links(ledger, touched)
-        impact, unfit = settle(ledger, scope, touched)
-        end_faults(ledger, touched, unfit)
-        ledger.touched = []  # a fault that has followed its subject, or ended, changes no verdict
+        # A fault that has ended takes its reports with it, and those may be of any office.
+        scope.add(scope_of(ledger.touched))
+        ledger.touched = []
+        impact = settle(ledger, scope, touched)
     offices = scope.sets | scope.boxes | _worked_in(touched) | _moving_to(touched)
     impact.orders = _block_orders(ledger, None if scope.every_box else offices)
     orders = {t.record.pk: t.record for t in touched if isinstance(t.record, Order)}
@@ -52,7 +53,7 @@ def _worked_in(touched: Sequence[Touch]) -> set[int]:
 
 
 def _moving_to(touched: Sequence[Touch]) -> set[int]:
-    """A station's fault goes with it, so it bears on the office that an order is moving it to."""
+    """A set's fault goes with it, so it bears on the office that an order is moving it to."""
     subjects = []
     for touch in touched:
         if isinstance(touch.record, Fault):
@@ -86,8 +87,8 @@ def catch_up() -> None:
     with writing(Actor("upgrade"), "Upgrade", whole_plant=True) as ledger:
         ids.skip_used(saved_models())  # a restore by 0.1.0 may have set the counters back
         offices = set(Office.objects.values_list("pk", flat=True))
-        _, unfit = settle(ledger, Scope(sets=offices, every_box=True), ())
-        end_faults(ledger, (), unfit)
+        end_faults_of_what_has_gone(ledger)
         ledger.touched = []
+        settle(ledger, Scope(sets=offices, every_box=True), ())
         _block_orders(ledger, None)
         Network.objects.update(proved=True)

@@ -19,8 +19,9 @@ def post_wiring(ledger: Ledger, order: Order, posting: WorkStep) -> None:
     assert order.station
     kept, reserved = kept_circuit(order, order.station.wired), order.station.reserved
     line = reserved.line if reserved else None
-    redone = order.restorations.filter(step=posting.step, circuit=None, unit=None)
-    _undo(ledger, list(redone.select_related("line")))
+    earlier = order.restorations.filter(step=posting.step, circuit=None, unit=None)
+    number = posting.wired.get("line", line.number if line else None)
+    _undo(ledger, [row for row in earlier.select_related("line") if _is_redone(row, line, number)])
     if kept:
         _rewire(ledger, order, posting, kept)
     elif line and posting.step == Step.JUMPER:
@@ -29,6 +30,22 @@ def post_wiring(ledger: Ledger, order: Order, posting: WorkStep) -> None:
         said = timing_of(posting.wired.get("siren_on"), posting.wired.get("siren_off"))
         _retime(ledger, order, line.unit, said or order.timing)
     _note_who_restores(ledger, [order])
+
+
+def _is_redone(row: Restoration, assigned: LineCircuit | None, number: int | None) -> bool:
+    """Whether work on line `number`, beside the assigned one, takes the place of this earlier work.
+
+    What is left from an assignment that was given up stays until it is restored, unless it is
+    on that very line.
+    """
+    if not row.due:
+        return True
+    if not row.line:
+        return row.work == _on_spare_plant(row.order, row.step)
+    if not assigned:
+        return False
+    homes = [(each.unit_id, each.concentrator_id, each.kind) for each in (row.line, assigned)]
+    return homes[0] == homes[1] and row.line.number == number
 
 
 def _rewire(ledger: Ledger, order: Order, posting: WorkStep, circuit: Circuit) -> None:
@@ -86,9 +103,13 @@ def _bridge(ledger: Ledger, order: Order, assigned: LineCircuit, number: int) ->
     present = order.station.wired
     if line.kind != Kind.BS and line.pk in (assigned.pk, present and present.line_id):
         return  # either is its own
+    _add_stray(ledger, order, line, due=False)
+
+
+def _add_stray(ledger: Ledger, order: Order, line: LineCircuit, *, due: bool) -> None:
     ledger.update([(line, {"stray_jumpers": line.stray_jumpers + 1})])
     work = f"Take the jumper of {order.station_name} off {line}."
-    ledger.add([Restoration(order=order, step=Step.JUMPER, line=line, work=work)])
+    ledger.add([Restoration(order=order, step=Step.JUMPER, line=line, work=work, due=due)])
 
 
 def _undo(ledger: Ledger, rows: Sequence[Restoration]) -> None:
@@ -154,19 +175,49 @@ def restore_wiring(ledger: Ledger, order: Order) -> None:
     _note_who_restores(ledger, [order])
 
 
-def keep_wiring(ledger: Ledger, orders: Sequence[Order], retimed: Mapping[Unit, Timing]) -> None:
-    """For orders that are being completed: there is no going back from what they wired."""
+def keep_wiring(
+    ledger: Ledger,
+    orders: Sequence[Order],
+    new: Mapping[int, Circuit],
+    retimed: Mapping[Unit, Timing],
+) -> None:
+    """For orders that are being completed: there is no going back from what they rely on.
+
+    `new` are their circuits, by station.
+    """
     every = Restoration.objects.select_related("order", "line")
-    own = among(every, "order", (order.pk for order in orders))
+    lines = {o.pk: each.line for o in orders if (each := new.get(o.station_id or 0))}
+    done = {}
+    for row in among(every, "order", (order.pk for order in orders)):
+        line = lines.get(row.order_id)
+        if not row.due or (
+            not row.unit_id and _is_redone(row, line, line.number if line else None)
+        ):
+            done[row.pk] = row
     stations = (order.station_id for order in orders if order.action != Action.NEW)
-    replaced = among(every, "circuit__station", stations) + among(
-        every, "unit", (u.pk for u in retimed)
-    )
-    done = {row.pk: row for row in own if not (row.due and row.unit_id)}
-    done |= {row.pk: row for row in replaced}
+    # A siren relies on its unit's timing, whichever order strapped it.
+    timed = (line.unit_id for o in orders if o.timing and (line := lines.get(o.pk)))
+    for row in among(every, "circuit__station", stations) + among(every, "unit", timed):
+        done[row.pk] = row
     _undo(ledger, [row for row in done.values() if row.line])  # the station is on the line now
     ledger.remove([row for row in done.values() if not row.line])
     ledger.update((unit, {"siren_on": on, "siren_off": off}) for unit, (on, off) in retimed.items())
     concerned = {row.order_id: row.order for row in done.values() if row.due}
     concerned |= {order.pk: order for order in orders if order.restore_by}
     _note_who_restores(ledger, concerned.values())
+
+
+def leave_strays(ledger: Ledger, orders: Sequence[Order], old: Mapping[int, Circuit]) -> None:
+    """A move to another office posts nothing at the old one, so a misplaced jumper stays there."""
+    leaving = []
+    for order in orders:
+        circuit = old.get(order.station_id or 0)
+        if not circuit or not circuit.line or circuit.office_id == order.office_id:
+            continue
+        own = circuit.line
+        lines = LineCircuit.objects.filter(unit=own.unit_id, concentrator=own.concentrator_id)
+        if circuit.jumper.isdecimal():
+            for line in lines.filter(kind=own.kind, number=circuit.jumper):
+                _add_stray(ledger, order, line, due=True)
+                leaving.append(order)
+    _note_who_restores(ledger, leaving)

@@ -12,7 +12,7 @@ from orders.models import Order, WorkStep
 from orders.operations.cancel import circuits_of, close_reports, stations_of
 from orders.operations.locking import lock_orders
 from orders.operations.removals import see_to_removals
-from orders.operations.wiring import keep_wiring, post_wiring, restore_wiring
+from orders.operations.wiring import keep_wiring, leave_strays, post_wiring, restore_wiring
 from orders.queries.postings import check_turn, read_wired
 from orders.queries.safety import CONFIRMED, notices_on, rings_a_siren_line
 from orders.queries.station_test import next_step, test_stations
@@ -140,6 +140,7 @@ def _shares(impact: Impact, completed: Sequence[Order]) -> dict[int, Impact]:
     for effect in impact.silenced:
         share_of(effect).silenced.append(effect)
     shares[completed[0].pk].orders = impact.orders
+    shares[completed[0].pk].ended = impact.ended
     return shares
 
 
@@ -211,7 +212,8 @@ def _finish(ledger: Ledger, orders: Sequence[Order], wiring: Mapping[int, Wiring
         line = new[order.station_id].line if order.station_id in new else None
         if line and line.unit and (timing := wiring[order.pk].retime):
             retimed[line.unit] = timing
-    keep_wiring(ledger, orders, retimed)
+    keep_wiring(ledger, orders, new, retimed)
+    leave_strays(ledger, orders, old)
     seats = {station: circuit.seat for station, circuit in old.items()}
     ledger.remove(list(old.values()))
     circuits, terms = [], []

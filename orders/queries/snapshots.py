@@ -5,10 +5,12 @@ from typing import Any, NamedTuple
 
 from django.db.models import Count, Q, QuerySet
 
+from carw.practice.cables import PairKey
 from carw.practice.delays import Cause
-from carw.practice.equipment import BOXES, SETS, pairs_needed
+from carw.practice.equipment import BOXES, SETS, Kind, pairs_needed
 from carw.practice.items import parse_item
 from carw.practice.steps import Action
+from carw.simulation.faults import LOOP
 from orders.assigner.proof import as_reserved
 from orders.assigner.state import (
     ConcentratorState,
@@ -22,7 +24,7 @@ from orders.models import DelayReport, Order
 from records.callboxes.queries import bare_wiring, every_concentrator, switchboard_loads
 from records.models import Circuit, Link, Office
 from records.models.stations import CIRCUIT_RELATED, OPEN
-from records.proof.picture import Coming, OfficePicture
+from records.proof.picture import Coming, OfficePicture, Seated
 from records.proof.reading import read_offices
 from records.store.compiled import Compiled, Slot
 from records.store.reading import among
@@ -93,8 +95,10 @@ def _state_of(picture: OfficePicture, changing: dict[int, Changing]) -> OfficeSt
                 bound_for=asked,
             )
         )
-    for unit in units.values():  # a line is not spare while a stray jumper is on it
-        unit.defective |= unit.spec.strays.keys() - unit.lines.keys()
+    faulty_lines = picture.faulty_lines()
+    for unit in units.values():  # a line is not spare while a stray jumper or a fault is on it
+        faulty = {(kind, line) for home, kind, line in faulty_lines if home == unit.name}
+        unit.defective |= (unit.spec.strays.keys() | faulty) - unit.lines.keys()
     cables = picture.cables
     circuits = [*picture.circuits, *(circuit for circuit, _ in picture.boxes)]
     held = {(picture.cable_of(c), pair): c.station for c in circuits for pair in c.pairs}
@@ -109,7 +113,34 @@ def _state_of(picture: OfficePicture, changing: dict[int, Changing]) -> OfficeSt
         held_pairs=dict.fromkeys(cables.backbone, 0) | held,
         defective_pairs=cables.defective,
         cleared_pairs=dict(cables.cleared),
+        faulty_pairs=picture.faulty_pairs(),
+        suspect_pairs=_suspect_pairs(picture, circuits),
+        unrecorded=_unrecorded_pairs(picture, circuits),
+        lost_faults=tuple(str(f) for f in picture.faults if f.is_left_behind and not f.name),
     )
+
+
+def _suspect_pairs(picture: OfficePicture, circuits: list[Seated]) -> frozenset[PairKey]:
+    """Every pair of a terminal at which a fault lies on a loop whose pairs are not recorded."""
+    names = set()
+    for fault in picture.faults:
+        if fault.part == LOOP:
+            names.add(fault.name)
+            names.update(
+                c.terminal for c in circuits if c.station == fault.station and not c.reserved
+            )
+    terminals = [each for name, each in picture.cables.terminals.items() if name in names]
+    return frozenset((each.cable, pair) for each in terminals for pair in each.pairs)
+
+
+def _unrecorded_pairs(picture: OfficePicture, circuits: list[Seated]) -> dict[str, dict[int, int]]:
+    types = {unit.name: unit.type for unit in picture.units}
+    found: dict[str, dict[int, int]] = {}
+    for circuit in circuits:
+        if circuit.terminal and not circuit.pairs:
+            needed = pairs_needed(circuit.set.kind, types.get(circuit.home))
+            found.setdefault(circuit.terminal, {})[circuit.station] = needed
+    return found
 
 
 def _note_first_reports(states: dict[int, OfficeState]) -> None:
@@ -128,6 +159,9 @@ def _add_concentrators(states: dict[int, OfficeState], pictures: dict[int, Offic
         held = {box.set.line: box.station for box, _ in picture.boxes if box.home == each.name}
         defective = {line for home, line in picture.defective_box_lines if home == each.name}
         strayed = {line for home, line in picture.strayed_box_lines if home == each.name}
+        strayed |= {
+            n for home, kind, n in picture.faulty_lines() if (home, kind) == (each.name, Kind.BOX)
+        }
         states[each.office_id].concentrators[each.name] = ConcentratorState(
             bare_wiring(each), held, frozenset(defective | (strayed - held.keys()))
         )

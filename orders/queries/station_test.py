@@ -47,9 +47,9 @@ def _tests(
     return failures
 
 
-def _worded(office: OfficePicture, station: int, findings: Iterable[Finding]) -> list[str]:
+def _worded(office: OfficePicture, coming: Coming, findings: Iterable[Finding]) -> list[str]:
     lines = [f"{finding.message} {finding.cure}" for finding in findings]
-    if faults := [str(fault) for fault in office.faults if fault.station == station]:
+    if faults := [str(fault) for fault in office.faults_of(coming.circuit)]:
         lines.append(f"Standing in the records, and to be cleared first: {'; '.join(faults)}.")
     return lines
 
@@ -62,6 +62,15 @@ def _offices_of(by_office: Mapping[int, list[Order]]) -> Iterator[tuple[int, Off
         yield from read_offices(some, boxes=boxes, cabled=cabled).items()
 
 
+def _now_and_later(office: OfficePicture) -> Iterator[OfficePicture]:
+    """Work or a fault may hide what is wrong with an order, which would then outlast it."""
+    yield office
+    if office.work:
+        yield office.without_work()
+    if office.faults:
+        yield office.without_faults()
+
+
 def test_stations(work: Work, now: datetime) -> dict[int, list[str]]:
     """By order: what is wrong, and the cure. Orders that pass are left out."""
     pending, by_office = work.pending(), defaultdict(list)
@@ -72,13 +81,11 @@ def test_stations(work: Work, now: datetime) -> dict[int, list[str]]:
         orders = {order.station_id or 0: order for order in by_office[pk]}
         coming = {station: each for station in orders if (each := pending[station])}
         disconnected = dict.fromkeys(orders.keys() - coming.keys())
-        found = _tests(office, coming, disconnected, now)
-        if faulty := {fault.station for fault in office.faults} & (coming.keys() - found.keys()):
-            # A fault may undo wrong wiring, which would then outlast it.
-            hidden = _tests(office.without_faults(), coming, disconnected, now)
-            found |= {station: hidden[station] for station in hidden if station in faulty}
+        found: Failures = {}
+        for picture in _now_and_later(office):
+            found = _tests(picture, coming, disconnected, now) | found
         for station, findings in found.items():
-            failures[orders[station].pk] = _worded(office, station, findings)
+            failures[orders[station].pk] = _worded(office, coming[station], findings)
     return failures
 
 
@@ -96,10 +103,14 @@ def decide_and_prove(
         after, decisions = decide(bench.state, requests, refused)
         coming = as_decided(office.id, decisions)
         failures = _tests(office, coming, bench.reserved, now)
-        if not failures and not office.faults:
+        if not failures and not office.faults and not office.work:
             return after, decisions, {}
         own = _tests(office.without_faults(), coming, bench.reserved, now, excusing=True)
         if not own:
-            blocked = {pk: " ".join(_worded(office, pk, each)) for pk, each in failures.items()}
+            for later in list(_now_and_later(office))[1:]:
+                failures = _tests(later, coming, bench.reserved, now) | failures
+            blocked = {
+                pk: " ".join(_worded(office, coming[pk], each)) for pk, each in failures.items()
+            }
             return after, decisions, blocked
         refused |= {station: refusal(findings, office.code) for station, findings in own.items()}

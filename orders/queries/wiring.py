@@ -79,7 +79,7 @@ class Work:
         begun = [order.pk for order in orders if self.postings[order.pk] or order.restore_by]
         for row in among(Restoration.objects.select_related("line__unit", "unit"), "order", begun):
             self.restorations[row.order_id].append(row)
-        working = wired_circuits(orders)
+        working = self.working = wired_circuits(orders)
         self.wiring = {
             order.pk: as_wired(order, self.postings[order.pk], working.get(order.station_id or 0))
             for order in orders
@@ -100,7 +100,8 @@ class Work:
         }
 
     def _coming(self, order: Order) -> Coming:
-        request, wiring, assigned = request_for(order), self.wiring[order.pk], order.assignment
+        request = request_for(order, self.working.get(order.station_id or 0))
+        wiring, assigned = self.wiring[order.pk], order.assignment
         circuit = seated(request, assigned["unit"] or "", assigned["line"])
         circuit = circuit._replace(
             set=circuit.set._replace(reversed=wiring.reversed),
@@ -112,7 +113,12 @@ class Work:
         coming = Coming(order.office_id, circuit, box_of(request, wiring.number), wiring.retime)
         for row in self.restorations[order.pk]:
             if row.line and row.line.unit and row.line.unit.office_id == order.office_id:
-                coming = coming._replace(stray=(row.line.unit.name, row.line.number))
+                # One that is left from an earlier assignment stays, unless it is on this very line.
+                if (
+                    not row.due
+                    or (row.line.unit.name, row.line.kind, row.line.number) == circuit.line
+                ):
+                    coming = coming._replace(stray=(row.line.unit.name, row.line.number))
             elif row.unit and not row.due:
                 earlier = timing_of(row.was["siren_on"], row.was["siren_off"])
                 coming = coming._replace(retimed_from=(earlier,))

@@ -6,12 +6,15 @@ from datetime import datetime
 from carw.practice.concentrators import LONG_LINE
 from carw.practice.errors import BadValue
 from carw.practice.steps import JUMPER_OFF
+from carw.simulation.checks.field import weigh_sightings
 from carw.simulation.checks.findings import Finding, Report, Unchecked
+from carw.simulation.checks.service import EVERY_DIAL, Shortfall
 from carw.simulation.checks.unchecked import NO_LOOP, SECOND_JUMPER
 from carw.simulation.concentrator import faults as box_faults
 from carw.simulation.concentrator.snapshot import Line, Wiring
 from carw.simulation.concentrator.validation import Listed, validate
-from carw.simulation.faults import Fault
+from carw.simulation.faults import Dormant, Fault
+from records.proof.defects import lost_loops, unfitting
 from records.proof.picture import Box, OfficePicture, Pending, Seated, StandingFault
 
 NO_TRUNK_OHMS = "No trunk loop is recorded (trunk_ohms), so the trunks were not checked."
@@ -61,7 +64,7 @@ class BoxFork:
             if (flaw := flaw_of(office, circuit))
         }
         self.faults: list[StandingFault] = list(office.cut_cables().values())
-        self.unfit: dict[StandingFault, str] = {}
+        self.unfit: list[Finding] = []
         lines = tuple(self._line(circuit, box) for circuit, box in self.boxes)
         self.wiring = self._with_faults(bare._replace(lines=lines))
 
@@ -77,18 +80,29 @@ class BoxFork:
         )
 
     def _with_faults(self, wiring: Wiring) -> Wiring:
-        names = {station: name for name, station in self.stations.items()}
         for fault in self.office.faults:
-            is_its_own = fault.part == "concentrator" and fault.name == wiring.name
-            subject = wiring.name if is_its_own else names.get(fault.station or 0)
-            if not subject:
-                continue
-            try:
-                wiring = box_faults.inject(wiring, [Fault(fault.kind, subject, fault.value)])
+            subjects = [c.set.name for c, _ in self.boxes if self.office.suffers(c, fault)]
+            if fault.part == "concentrator" and fault.name == wiring.name:
+                subjects = [wiring.name]
+            for subject in subjects:
                 self.faults.append(fault)
-            except BadValue as error:
-                self.unfit[fault] = str(error)
+                try:
+                    wiring = box_faults.inject(wiring, [Fault(fault.kind, subject, fault.value)])
+                except Dormant:
+                    continue
+                except BadValue:
+                    self.unfit.append(self._distrusted(subject, fault))
         return wiring
+
+    def _distrusted(self, subject: str, fault: StandingFault) -> Finding:
+        return Finding(
+            "defective_plant",
+            subject,
+            f"{subject} cannot be relied on: {unfitting(fault)}.",
+            "Repair the fault, or correct its record.",
+            path=[subject],
+            stations=[subject] if subject in self.stations else list(self.stations),
+        )
 
     def run(
         self, now: datetime, wiring: Wiring | None = None, doubled: Mapping[int, str] | None = None
@@ -100,6 +114,7 @@ class BoxFork:
         report = validate(wiring or self.wiring, listed, start=now)
         report.findings = [
             *self.flaws.values(),
+            *self.unfit,
             *(finding for finding in report.findings if finding.subject not in self.flaws),
         ]
         for name, station in self.stations.items():
@@ -110,10 +125,15 @@ class BoxFork:
                     Finding("doubled_number", name, message, cure, stations=[name])
                 )
         report.unchecked += self._unchecked()
+        report.shortfalls = _shortfalls(report)
+        sightings = self.office.sightings
+        weigh_sightings(
+            report, {n: sightings[pk] for n, pk in self.stations.items() if pk in sightings}
+        )
         return report
 
     def _unchecked(self) -> list[Unchecked]:
-        unchecked, any_cut = [], bool(self.office.cut_cables())
+        unchecked, any_cut = lost_loops(self.office), bool(self.office.cut_cables())
         if self.boxes and any(trunks.trunk_ohms is None for trunks in self.wiring.trunk_sets):
             unchecked.append(Unchecked(subject=self.wiring.name, reason=NO_TRUNK_OHMS))
         bridged = {
@@ -128,3 +148,18 @@ class BoxFork:
                 reasons.append(NO_LOOP)
             unchecked += [Unchecked(subject=circuit.set.name, reason=why) for why in reasons]
         return unchecked
+
+
+def _shortfalls(report: Report) -> dict[str, dict[str, Shortfall]]:
+    """A box that an error names is flawed in whatever calls of it still get through."""
+    failing = report.failing()
+    return {
+        each.station: {
+            EVERY_DIAL: Shortfall(
+                missed=frozenset(each.expected) - set(each.received),
+                flawed=frozenset(each.expected),
+            )
+        }
+        for each in report.stations
+        if each.station in failing
+    }

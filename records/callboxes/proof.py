@@ -1,6 +1,7 @@
 """How a concentrator is proved: from the picture of its office to its simulator."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime
 
 from carw.practice.concentrators import LONG_LINE, Service, needs_long_line
@@ -17,6 +18,7 @@ from records.callboxes.models import Concentrator
 from records.callboxes.queries import bare_wiring, doubled_numbers, every_concentrator
 from records.models import Circuit
 from records.models.stations import NAMED_BY
+from records.proof.defects import unfitting
 from records.proof.forks import fault_notices
 from records.proof.models import Failing, Fault
 from records.proof.picture import (
@@ -58,6 +60,7 @@ class CallBoxProver(Prover):
     kinds = BOXES
     listed = (Kind.BOX,)
     nouns = ("box", "boxes")
+    signals = tuple(service.value for service in Service)
 
     def describe(self, question: Question) -> str:
         return "A call from every box"
@@ -76,7 +79,7 @@ class CallBoxProver(Prover):
         _refuse_dialling(question)
         fork = fork_of(subject, pending)
         report = fork.run(now, _with_faults(fork.wiring, question.faults), doubled_numbers())
-        report.notices += fault_notices(fork.faults, fork.unfit)
+        report.notices += fault_notices(fork.faults)
         report.notices += loop_notices(doubts_on(circuit for circuit, _ in fork.boxes))
         report.unchecked += _direct_lines(fork.wiring)
         return Answer(subject, question, report)
@@ -101,6 +104,7 @@ class CallBoxProver(Prover):
     ) -> Failures:
         """Boxes share nothing that one could take from another, so each is called alone."""
         failures: Failures = {}
+        office = replace(office, sightings={})  # a trouble report blocks no order
         homes = {each.circuit.home for each in coming.values()} - {""}
         for concentrator in every_concentrator().filter(name__in=homes) if homes else ():
             fork = BoxFork(bare_wiring(concentrator), office, coming, only_pending=True)
@@ -129,11 +133,8 @@ class CallBoxProver(Prover):
         for concentrator in concentrators:
             fork = BoxFork(bare_wiring(concentrator), offices[concentrator.office_id], {})
             report = fork.run(now, doubled=doubled)
-            verdicts.unfit |= fork.unfit
-            for outcome in report.stations:
-                verdicts.note(fork.stations[outcome.station], concentrator.office_id, outcome)
-            for name, finding in report.failing().items():
-                verdicts.fail(fork.stations[name], finding)
+            homes = {outcome.office: concentrator.office_id for outcome in report.stations}
+            verdicts.take(report, fork.stations, homes, self.signals, {})
         return verdicts
 
 
@@ -144,6 +145,9 @@ def _test_direct_line(office: OfficePicture, coming: Coming) -> Finding | None:
         return finding
     if cut := office.cut_cables().get(office.cable_of(circuit)):
         return Finding("line_fault", name, f"Cable {cut.subject} is cut.", "Splice the cable.")
+    for fault in office.faults_of(circuit):
+        message = f"{name} cannot be relied on: {unfitting(fault)}."
+        return Finding("defective_plant", name, message, "Repair the fault.")
     if needs_long_line(circuit.set.loop_ohms) and LONG_LINE not in circuit.straps:
         return Finding(
             "over_limit", name, f"{name} is out of range.", "Give it a long line circuit."

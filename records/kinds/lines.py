@@ -2,11 +2,14 @@
 
 from typing import NamedTuple
 
+from django.apps import apps
 from django.db.models import F, Q, QuerySet
 
 from carw.practice.equipment import Kind
+from carw.practice.wording import listing
 from carw.tables.columns import Column, Layout
 from carw.tables.problems import Conflict
+from carw.tables.rows import Row
 from carw.tables.values import Choice, Name, Number
 from records import columns as shared
 from records.kinds.offices import OFFICES
@@ -81,6 +84,18 @@ class Lines(RecordKind[LineCircuit]):
         fields = super().fields(batch, values, old)
         marks = ("defective", "remarks", "stray_jumpers")
         return {name: fields[name] for name in marks if name in fields}
+
+    def read(self, batch: Batch, row: Row, old: LineCircuit | None) -> Values:
+        fields = super().read(batch, row, old)
+        if old and fields.get("stray_jumpers", old.stray_jumpers) < old.stray_jumpers:
+            # Orders are further up, so they are known by label.
+            posted = apps.get_model("orders.Restoration").objects.filter(line=old)
+            orders = list(posted.values_list("order__name", flat=True))
+            if len(orders) > fields["stray_jumpers"]:
+                fields["stray_jumpers"] = min(len(orders), old.stray_jumpers)
+                stays = f"{old} keeps the jumper that was run for {listing(orders)}"
+                batch.notice(row, f"{stays}, until a posting on the order takes it off.")
+        return fields
 
     def values(self, record: LineCircuit) -> Values:
         home = record.unit or record.concentrator

@@ -12,6 +12,7 @@ from carw.practice.equipment import (
 )
 from carw.practice.errors import BadValue
 from carw.practice.wording import listing
+from carw.simulation.faults import amount
 from carw.tables.columns import Column, Layout
 from carw.tables.problems import Conflict
 from carw.tables.values import Choice, Name, Number, Parsed, YesNo
@@ -22,7 +23,7 @@ from records.models import Circuit, LineCircuit, Unit
 from records.models.stations import OPEN
 from records.store import bulk
 from records.store.batch import Batch, RowError
-from records.store.kinds import Draft, Values, need_rewire
+from records.store.kinds import Draft, Values, need_rewire, taking_out
 from records.store.models import Record
 
 EVERY_LINE = 30
@@ -144,8 +145,9 @@ class Units(InOffice[Unit]):
         ):
             if column in draft.changes and (circuit := in_use.filter(lost).first()):
                 raise RowError(column, f"{circuit.line} serves {circuit.station}. Move it first.")
-        rewired = UnitType.LARGE in (unit.type, old.type) and unit.type != old.type
-        if rewired and (circuit := in_use.filter(kind=Kind.BL).first()):
+        if draft.changes.keys() & {"lines", "siren_lines"}:
+            _keep_lines_with_a_jumper(unit)
+        if _has_other_lines(unit, old) and (circuit := in_use.filter(kind=Kind.BL).first()):
             raise RowError("type", f"{circuit.station} is wired for this type. Add another unit.")
         if unit.timing != old.timing and in_use.filter(kind=Kind.BS, state=Circuit.WIRED).exists():
             need_rewire(batch, "siren_on", f"the timing of the working sirens of {old}")
@@ -159,7 +161,9 @@ class Units(InOffice[Unit]):
             for kind, size in ((Kind.BL, unit.lines), (Kind.BS, unit.siren_lines)):
                 have = 0
                 if draft.old:
-                    unit.line_circuits.filter(kind=kind, number__gt=size).delete()
+                    given_up = unit.line_circuits.filter(kind=kind, number__gt=size)
+                    taking_out(batch, list(given_up))
+                    given_up.delete()
                     have = unit.line_circuits.filter(kind=kind).count()
                 lines += [
                     (unit.pk, kind.value, n, 1, False, 0, "") for n in range(have + 1, size + 1)
@@ -170,6 +174,8 @@ class Units(InOffice[Unit]):
 
     def write(self, batch: Batch, drafts: list[Draft[Unit]]) -> None:
         for draft in drafts:
+            if draft.old and _has_other_lines(draft.record, draft.old):
+                taking_out(batch, list(draft.old.line_circuits.filter(kind=Kind.BL)))
             if draft.old and "name" in draft.changes:
                 renamed = {"unit": draft.record.name}
                 batch.ledger.update((order, renamed) for order in _orders_for(draft.old))
@@ -179,6 +185,21 @@ class Units(InOffice[Unit]):
         if orders := _orders_for(record):
             raise Conflict(f"{record} is chosen on {listing(orders)}. Correct or cancel first.")
         super().remove(batch, record)
+
+
+def _has_other_lines(unit: Unit, old: Unit) -> bool:
+    """A change between two wires and four replaces every BL line circuit."""
+    return UnitType.LARGE in (unit.type, old.type) and unit.type != old.type
+
+
+def _keep_lines_with_a_jumper(unit: Unit) -> None:
+    """A line is not spare while a fault says that the jumper of another one runs to it."""
+    faulty = LineCircuit.objects.filter(unit=unit, faults__kind="jumper")
+    for kind, number, runs_to in faulty.values_list("kind", "number", "faults__value"):
+        column = "lines" if kind == Kind.BL else "siren_lines"
+        if number <= getattr(unit, column) < amount(runs_to):
+            message = f"The jumper of {kind} line {number} runs to line {runs_to}, by a fault."
+            raise RowError(column, f"{message} Repair that first.")
 
 
 def _orders_for(unit: Unit) -> list[Record]:

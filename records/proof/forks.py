@@ -3,7 +3,7 @@
 A fork may take some orders as done. Nothing here needs Django.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
@@ -14,17 +14,21 @@ from carw.practice.items import ALTERNATE_DIAL, parse_item
 from carw.practice.signals import Edition
 from carw.practice.sirens import Timing
 from carw.simulation.checks.dryrun import dry_run
+from carw.simulation.checks.field import Sighting, field_finding, weigh_sightings
 from carw.simulation.checks.findings import Ordered, Report, Unchecked
-from carw.simulation.faults import Fault, inject_fitting
+from carw.simulation.warning.routes import dial_works
 from carw.simulation.warning.script import Script
-from carw.simulation.warning.snapshot import Dial, Office, Plant, Set, Unit
+from carw.simulation.warning.snapshot import Dial, Link, Office, Plant, Set, Unit
+from records.proof.defects import links_as_they_stand, lost_loops, office_as_it_stands
 from records.proof.picture import (
     Coming,
     NetworkPicture,
     OfficePicture,
     Pending,
+    PendingLinks,
     Seated,
     StandingFault,
+    WorkInForce,
 )
 
 UNTIMED = "No timing is recorded for the siren, so its warble was not checked."
@@ -33,7 +37,7 @@ UNCABLED = "A cable at one of its ends is cut, and no record says which pairs th
 
 @dataclass
 class Fork:
-    plant: Plant  # with posted wiring, marks and faults
+    plant: Plant  # with posted wiring, marks, faults and work in force
     recorded: Plant  # without faults, and with each jumper on its own line
     ordered: dict[str, Ordered] = field(default_factory=dict)
     stations: dict[str, int] = field(default_factory=dict)  # the sets' names -> their ids
@@ -42,7 +46,10 @@ class Fork:
     estimated: int = 0
     doubted: list[Seated] = field(default_factory=list)  # whose measured loop is off the make-up
     faults: list[StandingFault] = field(default_factory=list)  # that stand in it
-    unfit: dict[StandingFault, str] = field(default_factory=dict)  # those left out, and why
+    work: list[WorkInForce] = field(default_factory=list)
+    dials: dict[str, int] = field(default_factory=dict)  # their names -> their ids
+    sightings: dict[str, list[Sighting]] = field(default_factory=dict)  # by the set's name
+    dial_sightings: dict[str, list[Sighting]] = field(default_factory=dict)
 
     def run(
         self,
@@ -52,8 +59,9 @@ class Fork:
         origins: Sequence[str] | None = None,
     ) -> Report:
         """A dry run; of `plant`, where that is this one with further faults."""
+        plant = plant or self.plant
         report = dry_run(
-            plant or self.plant,
+            plant,
             self.ordered,
             script=script,
             origins=origins,
@@ -61,33 +69,55 @@ class Fork:
             loads=self.loads,
         )
         report.unchecked += self.unchecked
+        weigh_sightings(report, self.sightings)
+        for _, dial in plant.dials() if self.dial_sightings else ():
+            if dial.name in report.origins and dial_works(dial):  # so nothing explains a report
+                reports = self.dial_sightings.get(dial.name, [])
+                report.findings[:0] = [field_finding(dial.name, s, is_dial=True) for s in reports]
         return report
 
 
-def fork_network(picture: NetworkPicture, pending: Pending | None = None) -> Fork:
+def fork_network(
+    picture: NetworkPicture, pending: Pending | None = None, links: PendingLinks | None = None
+) -> Fork:
     pending = pending or {}
     incoming = defaultdict(list)
     for coming in filter(None, pending.values()):
         incoming[coming.office].append(coming)
-    bare = Plant(picture.name, picture.edition, {}, picture.links)
+    # By their present names, which is how faults and work know them.
+    every_link = {link.name: link for link in picture.links} | dict(links or {})
+    on_record = {name: link for name, link in every_link.items() if link}
+    bare = Plant(picture.name, picture.edition, {}, tuple(on_record.values()))
     fork = Fork(bare, bare)
     recorded, actual = {}, {}
+    sightings: dict[int, list[Sighting]] = {}
     for pk, office in picture.offices.items():
         wiring = _OfficeWiring(fork, office, pending, incoming[pk])
         recorded[office.code], actual[office.code] = wiring.recorded, wiring.actual
+        sightings |= office.sightings
     fork.recorded = bare._replace(offices=recorded)
-    faults = (fault for office in picture.offices.values() for fault in office.faults)
-    on_links = [(f, Fault(f.kind, f.subject, f.value)) for f in faults if f.part == "link"]
-    fork.plant = _with_faults(fork, bare._replace(offices=actual), on_links)
-    fork.unchecked += _links_in_doubt(picture)
+    fork.plant = bare._replace(offices=actual, links=links_as_they_stand(picture, on_record))
+    fork.unchecked += _links_in_doubt(picture, bare.links)
+    for station in pending.keys() & sightings.keys():
+        # Its order takes it off a fault that has been found, or else fails its test for that fault.
+        sightings[station] = [each for each in sightings[station] if not each.has_fault]
+    if sightings:
+        fork.sightings = _by_name(sightings, fork.stations)
+        fork.dial_sightings = _by_name(sightings, fork.dials)
     return fork
 
 
-def _links_in_doubt(picture: NetworkPicture) -> list[Unchecked]:
+def _by_name(
+    sightings: Mapping[int, list[Sighting]], ids: Mapping[str, int]
+) -> dict[str, list[Sighting]]:
+    return {name: sightings[pk] for name, pk in ids.items() if pk in sightings}
+
+
+def _links_in_doubt(picture: NetworkPicture, links: Iterable[Link]) -> list[Unchecked]:
     with_a_cut = {office.code for office in picture.offices.values() if office.cut_cables()}
     return [
         Unchecked(subject=link.name, reason=UNCABLED)
-        for link in picture.links
+        for link in links
         if not link.standby and with_a_cut & {link.source, link.target} - {*link.cabled_at}
     ]
 
@@ -106,25 +136,9 @@ def fork_office(
     return fork
 
 
-def fault_notices(faults: Iterable[StandingFault], unfit: Mapping[StandingFault, str]) -> list[str]:
-    standing = [f"Standing in the records: {fault}." for fault in sorted(faults)]
-    return standing + [
-        f"The standing fault “{fault}” would no longer fit the plant, and was left out. "
-        + reason.partition(": ")[2]
-        for fault, reason in unfit.items()
-    ]
-
-
-def _with_faults(fork: Fork, plant: Plant, faults: Sequence[tuple[StandingFault, Fault]]) -> Plant:
-    if not faults:
-        return plant
-    plant, reasons = inject_fitting(plant, ([fault] for _, fault in faults))
-    for (record, _), reason in zip(faults, reasons, strict=True):
-        if reason:
-            fork.unfit[record] = reason
-        else:
-            fork.faults.append(record)
-    return plant
+def fault_notices(faults: Iterable[StandingFault], work: Iterable[WorkInForce] = ()) -> list[str]:
+    standing = [f"Standing in the records: {fault}." for fault in sorted(set(faults))]
+    return standing + [f"In force under authorization {each.id}: {each.title}." for each in work]
 
 
 @cache
@@ -145,9 +159,10 @@ class _OfficeWiring:
     ) -> None:
         self.fork, self.office, self.undone = fork, office, undone
         self.incoming = [coming for coming in incoming if not coming.box]
-        if not (
-            office.circuits or office.faults or self.incoming or undone
-        ):  # only passes pulses on
+        fork.faults += office.faults
+        fork.work += office.work
+        if not (office.circuits or office.faults or office.work or self.incoming or undone):
+            # It only passes pulses on.
             self.recorded = self.actual = office.spec._replace(units=tuple(office.units))
             return
         self.cut = office.cut_cables()
@@ -159,8 +174,11 @@ class _OfficeWiring:
         self._note_orders()
         for unit, load in office.loads(pending).items():
             fork.loads[office.code, unit] = load
+        self.short_of_pairs = self._terminals_short_of_pairs()
         self.recorded, self.actual = self._wire()
-        self._put_faults_in()
+        if office.faults or office.work:
+            self.actual = office_as_it_stands(office, self.actual, self.circuits, fork.ordered)
+            fork.unchecked += lost_loops(office)
 
     def _note_orders(self) -> None:
         fork, edition, any_cut = self.fork, self.office.edition, bool(self.cut)
@@ -180,6 +198,8 @@ class _OfficeWiring:
             if set_.kind != dial:
                 fork.ordered[set_.name] = _ordered(circuit.item, edition, circuit.timing)
                 fork.stations[set_.name] = circuit.station
+            else:
+                fork.dials[set_.name] = circuit.station
 
     def _wire(self) -> tuple[Office, Office]:
         by_unit = defaultdict(list)
@@ -221,7 +241,7 @@ class _OfficeWiring:
         set_ = circuit.set
         if circuit.terminal:
             needed = pairs_needed(set_.kind, unit.type)
-            if flaw := self.office.cables.flaw(circuit.terminal, circuit.pairs, needed):
+            if flaw := self._flaw_of(circuit, needed):
                 set_ = set_._replace(flaw=flaw)
             if self.cut and (cut := self.cut.get(self.office.cable_of(circuit))):
                 set_ = set_._replace(defect="open", cut_cable=cut.subject)
@@ -232,6 +252,10 @@ class _OfficeWiring:
             return set_._replace(line=int(circuit.jumper))
         return set_._replace(jumper_off=True)
 
+    def _flaw_of(self, circuit: Seated, pairs: int) -> str:
+        shortage = "" if circuit.pairs else self.short_of_pairs.get(circuit.terminal, "")
+        return self.office.flaw_of(circuit, pairs) or shortage
+
     def _dial(self, circuit: Seated) -> Dial:
         defect = ""
         if circuit.jumper:
@@ -239,23 +263,18 @@ class _OfficeWiring:
         elif self.office.cable_of(circuit) in self.cut:
             defect = "open"
         alternate = circuit.item == ALTERNATE_DIAL
-        flaw = self.office.flaw_of(circuit)
+        flaw = self._flaw_of(circuit, 1)
         return Dial(circuit.set.name, circuit.set.loop_ohms, alternate, defect, flaw)
 
-    def _put_faults_in(self) -> None:
-        """A station's fault is known by the station, whatever it is called and wherever it is."""
-        office = self.office
-        if not office.faults:
-            return
-        self.fork.faults += self.cut.values()
-        subjects = {
-            each.station: each.set.name + (" dial" if each.set.kind == Kind.DIAL else "")
-            for each in self.circuits
-        }
-        faults = []
-        for fault in office.faults:
-            subject = subjects.get(fault.station) if fault.station else fault.subject
-            if subject and not fault.part and not fault.on_boxes:
-                faults.append((fault, Fault(fault.kind, subject, fault.value)))
-        alone = Plant(office.code, office.edition, {office.code: self.actual})
-        self.actual = _with_faults(self.fork, alone, faults).offices[office.code]
+    def _terminals_short_of_pairs(self) -> dict[str, str]:
+        """A station uses pairs of its terminal, recorded or not. Why there are too few, by name."""
+        unrecorded = [each for each in self.circuits if each.terminal and not each.pairs]
+        if not unrecorded:
+            return {}
+        office, needed = self.office, Counter[str]()
+        types = {unit.name: unit.type for unit in office.units}
+        for circuit in unrecorded:
+            needed[circuit.terminal] += pairs_needed(circuit.set.kind, types.get(circuit.home))
+        taken = {(office.cable_of(each), pair) for each in self.circuits for pair in each.pairs}
+        taken |= office.cables.backbone | office.faulty_pairs()
+        return {name: office.cables.shortage(name, n, taken) for name, n in needed.items()}

@@ -1,38 +1,40 @@
-"""What a change does to the stations: the failing ones on record, against those that fail now."""
+"""What a change does to the stations: what each lacked on record, against what it lacks now."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
+from carw.simulation.checks.findings import Finding
+from carw.simulation.checks.service import (
+    REPORTED,
+    Lack,
+    Lacks,
+    new_lacks,
+    nothing_of,
+    signals_in,
+)
 from records.models import Station
 from records.proof.blame import Blame
-from records.proof.models import Failing
+from records.proof.kept import KeptVerdicts
+from records.proof.models import Failing, WithoutWork
 from records.proof.notices import tell_of_unwarned
-from records.proof.picture import StandingFault
 from records.proof.subjects import Prover, Scope, Verdicts, provers
-from records.store import bulk
 from records.store.ledger import Ledger, Touch
 from records.store.models import Change
-from records.store.reading import among, chunks
+from records.store.reading import among
 from records.store.trial import Effect, Impact
 
 AS_ORDERED = "as ordered"
-_VERDICT = ("office", "signals", "code", "cause", "backbone", "unwarned", "alternate")
+HIDDEN_BY_WORK = "Authorized work in force hides this until it is restored."
 
 
-def settle(
-    ledger: Ledger, scope: Scope, touched: Sequence[Touch]
-) -> tuple[Impact, dict[StandingFault, str]]:
-    """Bring the failing stations up to date. Also gives the faults that can no longer stand.
-
-    With nothing `touched`, what is found is put down to no change.
-    """
+def settle(ledger: Ledger, scope: Scope, touched: Sequence[Touch]) -> Impact:
+    """Bring the kept verdicts up to date. With nothing `touched`, no change is blamed."""
     impact = Impact()
-    unfit: dict[StandingFault, str] = {}
     scope.stations |= ledger.arrived.keys()
     scope.stations |= {touch.record.pk for touch in touched if isinstance(touch.record, Station)}
     for prover in provers():
         verdicts = prover.verdicts(scope, ledger.by.at)
-        unfit |= verdicts.unfit
         if verdicts.offices:
             settlement = _Settlement(ledger, prover, verdicts, touched)
             settlement.make(impact)
@@ -40,7 +42,7 @@ def settle(
                 settlement.give_notice()
     for side in (impact.lose, impact.gain, impact.silenced):
         side.sort(key=lambda effect: effect.station)
-    return impact, unfit
+    return impact
 
 
 class _Settlement:
@@ -48,12 +50,12 @@ class _Settlement:
         self, ledger: Ledger, prover: Prover, verdicts: Verdicts, touched: Sequence[Touch]
     ) -> None:
         self.ledger, self.verdicts = ledger, verdicts
-        self.plant = str(prover.model._meta.model_name)
+        self.kept = KeptVerdicts(str(prover.model._meta.model_name), verdicts.offices)
         self.blame = Blame(touched, ledger.note, ledger.arrived) if touched else None
-        stored = among(Failing.objects.filter(plant=self.plant), "office", verdicts.offices)
-        self.stored = {row.station: row for row in stored}
+        self.out_of_service = nothing_of(prover.signals)
         self.arrived = ledger.arrived.keys() & verdicts.outcomes.keys()
         self.left: dict[int, Touch] = {}
+        self.lost: dict[int, Effect] = {}
         first = {t.record.pk: t for t in reversed(touched) if isinstance(t.record, Station)}
         for pk, touch in first.items():
             was_listed = (
@@ -72,60 +74,90 @@ class _Settlement:
         gone = touch.action == "removed" or station.status != "working"
         return gone or station.kind not in prover.listed
 
+    # What a station lacks: as the plant stands, and with authorized work lifted.
+
+    def _before(self, pk: int) -> tuple[Lacks, Lacks]:
+        if pk in self.arrived:
+            return self.out_of_service, self.out_of_service
+        return _both(self.kept.failing.get(pk), self.kept.without_work.get(pk))
+
+    def _after(self, pk: int) -> tuple[Lacks, Lacks]:
+        if pk in self.left:
+            return self.out_of_service, self.out_of_service
+        return _both(self.verdicts.failing.get(pk), self.verdicts.without_work.get(pk))
+
+    @cached_property
+    def _concerned(self) -> list[int]:
+        """Any other station was as ordered, and still is."""
+        sides = (self.kept, self.verdicts)
+        listed = {pk for side in sides for pk in (*side.failing, *side.without_work)}
+        return sorted((listed | self.arrived) & self.verdicts.outcomes.keys())
+
     def make(self, impact: Impact) -> None:
-        failing, outcomes = self.verdicts.failing, self.verdicts.outcomes
-        lost = failing.keys() - self.stored.keys() - self.arrived
-        gained = (self.stored.keys() | self.arrived) & outcomes.keys() - failing.keys()
+        failing, stored = self.verdicts.failing, self.kept.failing
         silenced = {
             pk
-            for pk in failing.keys() & self.stored.keys()
-            if failing[pk].unwarned and not self.stored[pk].unwarned
+            for pk in failing.keys() & stored.keys()
+            if failing[pk].unwarned and not stored[pk].unwarned
         }
-        named = Station.objects.values_list("pk", "customer")
-        unnamed = (lost | gained | silenced) - self.ledger.arrived.keys()
-        customers = self.ledger.arrived | dict(among(named, "pk", unnamed))
-        self._store(silenced)
-        for pk in sorted(lost | silenced):
-            row, (office, outcome) = failing[pk], outcomes[pk]
-            cause = row.cause if pk in lost else f"{row.unwarned}."
-            effect = Effect(
-                pk, office, outcome.station, customers[pk], row.signals, row.code, cause
-            )
-            (impact.lose if pk in lost else impact.silenced).append(effect)
-            self._log(effect, AS_ORDERED if pk in lost else self.stored[pk].cause, cause)
-        impact.lose += (_departure(t) for pk, t in self.left.items() if pk not in self.stored)
-        for pk in sorted(gained):
-            impact.gain.append(self._gain(pk, customers[pk]))
+        losses, gains = {}, {}
+        for pk in self._concerned:
+            before, after = self._before(pk), self._after(pk)
+            if before == after:
+                continue
+            if (lost := self._losses(pk)) != (frozenset(), frozenset()):
+                losses[pk] = lost
+            # Only what comes about at once is told as good news.
+            if gained := new_lacks(after[0], before[0]):
+                gains[pk] = gained
+        unnamed = {*losses, *gains, *silenced} - self.ledger.arrived.keys()
+        named = among(Station.objects.values_list("pk", "customer"), "pk", unnamed)
+        customers = self.ledger.arrived | dict(named)
+        self.kept.replace(self.verdicts, silenced, self.ledger.by, self.blame)
+        self.lost = {pk: self._loss(pk, customers[pk], *lost) for pk, lost in losses.items()}
+        for pk, touch in self.left.items():
+            if lacks := frozenset().union(*self._losses(pk)):
+                self.lost[pk] = _departure(touch, lacks)
+        impact.lose += self.lost.values()
+        impact.gain += [self._gain(pk, customers[pk], lacks) for pk, lacks in gains.items()]
+        for pk in silenced:
+            row = failing[pk]
+            lacks, cause = new_lacks({}, row.lacks), f"{row.unwarned}."
+            impact.silenced.append(self._effect(pk, customers[pk], lacks, row.code, cause))
 
-    def give_notice(self) -> None:
-        """Not of a station whose order asks for just that, such as a disconnect under way."""
-        boxes = self.plant != "network"
+    def _losses(self, pk: int) -> tuple[frozenset[Lack], frozenset[Lack]]:
+        """As the plant stands, and with work lifted."""
+        before, after = self._before(pk), self._after(pk)
+        now = new_lacks(before[0], after[0])
+        is_same = before[0] is before[1] and after[0] is after[1]
+        return now, now if is_same else new_lacks(before[1], after[1])
 
-        def is_cut_off(row: Failing | None) -> bool:
-            return row is not None and (boxes or bool(row.unwarned))
-
-        rows = [
-            row
-            for pk, row in sorted(self.verdicts.failing.items())
-            if is_cut_off(row) and not is_cut_off(self.stored.get(pk))
-            if pk not in self.ledger.intended
-        ]
-        causes = {row.station: f"{row.unwarned}." if row.unwarned else row.cause for row in rows}
-        gone = [_departure(touch) for pk, touch in self.left.items() if pk not in self.stored]
-        removed = [effect for effect in gone if effect.code == "removed"]
-        change = rows[0].change if rows else ""
-        tell_of_unwarned(causes, removed, change, self.ledger.by, boxes=boxes)
-
-    def _gain(self, pk: int, customer: str) -> Effect:
+    def _effect(
+        self, pk: int, customer: str, lacks: frozenset[Lack], code: str, cause: str
+    ) -> Effect:
         office, outcome = self.verdicts.outcomes[pk]
-        name = outcome.station
-        if not (row := self.stored.get(pk)):
-            cause = "Newly in service."
-            return Effect(pk, office, name, customer, outcome.expected, "in_service", cause)
-        effect = Effect(
-            pk, office, name, customer, row.signals, row.code, f"Until now: {row.cause}"
-        )
-        self._log(effect, row.cause, AS_ORDERED)
+        signals = signals_in(lacks, outcome.expected) or list(outcome.expected)
+        in_part = bool(self._before(pk)[0] and self._after(pk)[0])
+        return Effect(pk, office, outcome.station, customer, signals, code, cause, lacks, in_part)
+
+    def _loss(
+        self, pk: int, customer: str, now: frozenset[Lack], lifted: frozenset[Lack]
+    ) -> Effect:
+        old = self.kept.failing.get(pk)
+        errors = self.verdicts.errors if now else self.verdicts.hidden_errors
+        error = _newest(errors.get(pk) or self.verdicts.errors[pk], old)
+        cause = error.gist if now else f"{error.gist} {HIDDEN_BY_WORK}"
+        effect = self._effect(pk, customer, now | lifted, error.code, cause)
+        self._log(effect, old.cause if old else AS_ORDERED, cause)
+        return effect
+
+    def _gain(self, pk: int, customer: str, lacks: frozenset[Lack]) -> Effect:
+        if not (old := self.kept.failing.get(pk)):
+            return self._effect(pk, customer, lacks, "in_service", "Newly in service.")
+        effect = self._effect(pk, customer, lacks, old.code, f"Until now: {old.cause}")
+        if pk not in self.lost:
+            still = self.verdicts.failing.get(pk)
+            self._log(effect, old.cause, still.cause if still else AS_ORDERED)
         return effect
 
     def _log(self, effect: Effect, before: str, after: str) -> None:
@@ -142,36 +174,49 @@ class _Settlement:
             )
             self.ledger.enter(change)
 
-    def _store(self, silenced: set[int]) -> None:
-        """A station that goes on failing keeps the change that began it, until one silences it."""
-        added, changed = [], []
-        for pk, row in self.verdicts.failing.items():
-            row.plant = self.plant
-            if pk not in silenced and (old := self.stored.get(pk)):
-                row.pk = old.pk
-                if any(getattr(row, name) != getattr(old, name) for name in _VERDICT):
-                    changed.append(row)
-                continue
-            if self.blame:
-                row.since, row.user = self.ledger.by.at, self.ledger.by.user
-                row.change = self.blame.of(pk, row.office)
-            added.append(row)
-        kept = self.verdicts.failing.keys() - silenced
-        for some in chunks([row.pk for pk, row in self.stored.items() if pk not in kept]):
-            Failing.objects.filter(pk__in=some).delete()
-        if changed:
-            bulk.update(changed, _VERDICT)
-        bulk.insert(added)
+    def give_notice(self) -> None:
+        """Not of a station whose order asks for just that, such as a disconnect under way."""
+        boxes = self.kept.plant != "network"
+
+        def is_cut_off(row: Failing | None) -> bool:
+            return row is not None and (boxes or bool(row.unwarned))
+
+        def is_news(pk: int) -> bool:
+            # Whatever is missed counts as reported too, so this is a signal not known to fail.
+            further = pk in self.lost and any(lack.how == REPORTED for lack in self._losses(pk)[0])
+            return further or not is_cut_off(self.kept.failing.get(pk))
+
+        rows = [
+            row
+            for pk, row in sorted(self.verdicts.failing.items())
+            if is_cut_off(row) and is_news(pk) and pk not in self.ledger.intended
+        ]
+        causes = {row.station: f"{row.unwarned}." if row.unwarned else row.cause for row in rows}
+        removed = [effect for effect in self.lost.values() if effect.code == "removed"]
+        change = self.blame.of(rows[0].station, rows[0].office) if rows and self.blame else ""
+        tell_of_unwarned(causes, removed, change, self.ledger.by, boxes=boxes)
 
 
-def _departure(touch: Touch) -> Effect:
+def _both(failing: Failing | None, without_work: WithoutWork | None) -> tuple[Lacks, Lacks]:
+    now = failing.lacks if failing else {}
+    return now, without_work.lacks if without_work else now
+
+
+def _newest(errors: Sequence[Finding], old: Failing | None) -> Finding:
+    """Of a station that was failing already, the error that it was not failing for."""
+    known = (old.cause, f"{old.unwarned}.") if old else ()
+    return next((error for error in errors if error.gist not in known), errors[0])
+
+
+def _departure(touch: Touch, lacks: frozenset[Lack]) -> Effect:
     station: Any = touch.record
     if station.status == "disconnected":
         code, cause = "disconnected", f"{station} is disconnected, as its order asks."
     else:
         code = "removed"
         cause = f"{station} is in service, and goes off the record without a disconnect order."
-    signals = station.ordered.signals(station.office.network.edition)
+    ordered = station.ordered.signals(station.office.network.edition)
+    signals = signals_in(lacks, ordered)
     return Effect(
-        station.pk, station.office_id, str(station), station.customer, signals, code, cause
+        station.pk, station.office_id, str(station), station.customer, signals, code, cause, lacks
     )

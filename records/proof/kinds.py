@@ -5,6 +5,7 @@ from django.db.models import Q
 from carw.practice.equipment import Kind
 from carw.practice.errors import BadValue
 from carw.practice.numbers import parse_office_code
+from carw.simulation.faults import Dormant
 from carw.simulation.in_words import ALL_KINDS
 from carw.tables.columns import Column, Layout
 from carw.tables.values import Choice, Name
@@ -13,18 +14,23 @@ from records.kinds.offices import OFFICES
 from records.kinds.outside import CABLES
 from records.kinds.units import UNITS
 from records.proof.models import FAULT_RELATED, Fault
+from records.proof.parts import (
+    NOWHERE,
+    check_on_spare_plant,
+    identity_of,
+    part_named,
+    part_used_by,
+)
 from records.proof.subjects import prover_of
 from records.queries.finding import find_box, find_link, find_working
 from records.store.batch import Batch, Key, RowError, blame
 from records.store.kinds import Draft, RecordKind, Values, kind_named
 
-_PARTS = ("office", "station", "unit", "link", "cable", "concentrator")
-
 
 class Faults(RecordKind[Fault]):
     model = Fault
     noun = "fault"
-    about = "A fault that stands here counts in every dry run until it is removed."
+    about = "A fault stays on its part of the plant, and counts in every dry run until it is ended."
     related = FAULT_RELATED
     stored_as = {"fault": "kind"}
     layout = Layout(
@@ -32,19 +38,19 @@ class Faults(RecordKind[Fault]):
         [
             Column("fault", Choice(ALL_KINDS), required=True),
             Column(
-                "subject", Name(100),
+                "subject", Name(200),
                 "A station, box, office or concentrator; a link as SEA.MA:SEA.PA; a unit or cable "
-                "as SEA.MA/1.",
+                "as SEA.MA/1. "
+                "Spare plant is written as SEA.MA/12 pair 7 or SEA.MA/1 BL line 3.",
                 required=True,
             ),
-            Column("value", Name(100), "The straps, line, ohms, volts or timing that was found."),
+            Column("value", Name(100), "The straps, line, ohms, lamp, volts or timing found."),
             shared.REMARKS,
         ],
     )  # fmt: skip
 
     def key_of(self, record: Fault) -> Key:
-        which = record.value if record.kind in ("trunk", "crosspoint") else ""
-        return (record.kind, *(getattr(record, f"{part}_id") for part in _PARTS), which)
+        return identity_of(record)
 
     def key_for(self, batch: Batch, values: Values) -> Key:
         parts = self._subject(batch, values)
@@ -56,19 +62,17 @@ class Faults(RecordKind[Fault]):
     def fields(self, batch: Batch, values: Values, old: Fault | None) -> Values:
         fields = super().fields(batch, values, old)
         del fields["subject"]
-        return fields | dict.fromkeys(_PARTS) | self._subject(batch, values)
+        return fields | NOWHERE | self._subject(batch, values)
 
     def _subject(self, batch: Batch, values: Values) -> Values:
-        about, text = ALL_KINDS[values["fault"]].subject, values["subject"]
+        kind, text = values["fault"], values["subject"]
+        about = ALL_KINDS[kind].subject
         with blame("subject"):
             if about == "concentrator":
                 concentrator = batch.find(kind_named("concentrators"), "subject", text)
                 return {"office": concentrator.office, "concentrator": concentrator}
             if about in ("station", "box"):
-                station = find_box(text) if about == "box" else find_working(text)
-                if station.kind == Kind.DIRECT:
-                    raise BadValue(f"{station} is on a direct line, which is not simulated.")
-                return {"office": station.office, "station": station}
+                return part_named(batch, kind, text) or _part_at_station(kind, text)
             if about == "link":
                 link = find_link(text)
                 return {"office": link.source, "link": link}
@@ -82,7 +86,7 @@ class Faults(RecordKind[Fault]):
 
     def check(self, batch: Batch, draft: Draft[Fault]) -> None:
         """A fault is sound if the simulator takes it."""
-        if not draft.changes:
+        if not draft.changes.keys() - {"remarks"}:
             return
         fault = draft.record
         example = ALL_KINDS[fault.kind].value
@@ -91,7 +95,24 @@ class Faults(RecordKind[Fault]):
                 "value", f"Give a value, such as {example}." if example else "Leave this blank."
             )
         with blame("value"):
-            prover_of(fault.plant).check_fault(fault.plant, fault)
+            try:
+                if ALL_KINDS[fault.kind].part and not fault.station:
+                    check_on_spare_plant(fault)
+                else:
+                    prover_of(fault.plant).check_fault(fault.plant, fault)
+            except Dormant as error:
+                if not draft.row.file:  # an export must load, whatever has changed round a fault
+                    raise
+                batch.notice(draft.row, f"This fault has no effect at present. {error}")
+
+
+def _part_at_station(kind: str, text: str) -> Values:
+    station = find_box(text) if ALL_KINDS[kind].subject == "box" else find_working(text)
+    if station.kind == Kind.DIRECT:
+        raise BadValue(f"{station} is on a direct line, which is not simulated.")
+    if not station.wired:
+        raise BadValue(f"There is no working station {text}.")
+    return part_used_by(station.wired, kind)
 
 
 FAULTS = Faults()

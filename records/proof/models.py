@@ -3,16 +3,30 @@
 from django.db import models
 from django.urls import reverse
 
-from carw.simulation.in_words import fault_in_words
-from records.models.outside import Cable
-from records.models.plant import Link, Network, Office, Unit
+from carw.practice.pairs import format_pairs
+from carw.simulation.checks.service import Lacks
+from carw.simulation.faults import PAIRS
+from carw.simulation.in_words import ALL_KINDS, fault_in_words
+from records.models.outside import Cable, Terminal
+from records.models.plant import LineCircuit, Link, Network, Office, Unit
 from records.models.stations import Station
 from records.proof.results import StoredReport
 from records.store.models import Named, Record, choices
 
 
 class Fault(Record):
-    """Counts in every dry run until it is removed. Its subject is the narrowest part named."""
+    """Lies on a part of the plant, and counts in every dry run until somebody ends it.
+
+    The part is a unit, link, cable or concentrator where one is named, else the office. The fault
+    of a station or box lies, by its kind, on one of these:
+
+    - the `pairs` of a `cable`;
+    - a loop whose pairs are not recorded: that of `station`, or once it has left, the `former` one;
+    - a `line` circuit;
+    - the set at `station`.
+
+    On pairs or a line, `station` only tells who is there now. Every write keeps that true.
+    """
 
     section = "faults"
     kind = models.CharField(max_length=20)
@@ -24,6 +38,11 @@ class Fault(Record):
     concentrator = models.ForeignKey(
         "Concentrator", models.PROTECT, null=True, related_name="faults"
     )
+    line = models.ForeignKey(LineCircuit, models.PROTECT, null=True, related_name="faults")
+    pairs = models.JSONField(default=list)
+    former = models.CharField(max_length=30, blank=True)  # the number of the station that has left
+    # Of a former loop: where it ended, if that is known.
+    terminal = models.ForeignKey(Terminal, models.PROTECT, null=True, related_name="faults")
     value = models.CharField(max_length=100, blank=True)
     remarks = models.TextField(blank=True)
 
@@ -36,22 +55,43 @@ class Fault(Record):
     @property
     def plant(self) -> Named:
         """The concentrator or network in whose dry runs it stands."""
-        box_home = self.station.concentrator if self.station else None
-        return self.concentrator or box_home or self.office.network
+        of_the_line = self.line.concentrator if self.line else None
+        of_the_box = self.station.concentrator if self.station else None
+        return self.concentrator or of_the_line or of_the_box or self.office.network
+
+    @property
+    def lies_on(self) -> str:
+        """PAIRS, LOOP, LINE or SET; else what its kind is of, such as a link or an office."""
+        about = ALL_KINDS[self.kind]
+        return PAIRS if self.pairs else about.part or about.subject
 
     @property
     def subject(self) -> str:
-        if self.station:
-            return self.station.fault_subject
+        """As a file names it: by the station that is on its part, where there is one."""
+        return self.station.fault_subject if self.station else self.part_name
+
+    @property
+    def part_name(self) -> str:
         if self.link:
-            return f"{self.link}{'#1' * (self.link.circuit == 1)}"
-        part = self.unit or self.cable
-        return f"{self.office}/{part.name}" if part else str(self.concentrator or self.office)
+            return f"{self.link}#1" if self.link.circuit == 1 else str(self.link)
+        if self.line and self.line.unit:
+            return f"{self.office}/{self.line.unit.name} {self.line.kind} line {self.line.number}"
+        if self.line:
+            return f"{self.line.concentrator} line {self.line.number}"
+        if self.former:
+            end = f" at terminal {self.terminal.name}" if self.terminal else ""
+            return f"{self.office} former loop of {self.former}{end}"
+        if self.station and not self.pairs:
+            return f"the {self.lies_on} of {self.station.fault_subject}"
+        if part := self.unit or self.cable:
+            return f"{self.office}/{part.name} {format_pairs(self.pairs)}".rstrip()
+        return str(self.concentrator or self.office)
 
 
 FAULT_RELATED = (
     "office", "station__office", "station__concentrator", "station__headquarters", "unit",
-    "link__source", "link__target", "cable", "concentrator",
+    "link__source", "link__target", "cable", "concentrator", "line__unit", "line__concentrator",
+    "terminal",
 )  # fmt: skip
 
 
@@ -66,6 +106,7 @@ class Failing(models.Model):
     office = models.BigIntegerField(db_index=True)
     plant = models.CharField(max_length=12)  # network or concentrator
     signals = models.JSONField()
+    lacks: "models.JSONField[Lacks, Lacks]" = models.JSONField(default=dict)  # by the dials' ids
     code = models.CharField(max_length=30)
     cause = models.TextField()
     # Where the backbone does not serve its office soundly: a digest of that backbone.
@@ -80,6 +121,21 @@ class Failing(models.Model):
 
     def __str__(self) -> str:
         return self.cause
+
+
+class WithoutWork(models.Model):
+    """What a station would lack with all authorized work lifted, where that differs from now.
+
+    Changes are judged against this too, so that work in force hides no harm.
+    """
+
+    station = models.BigIntegerField(unique=True)
+    office = models.BigIntegerField(db_index=True)
+    lacks: "models.JSONField[Lacks, Lacks]" = models.JSONField(default=dict)
+    backbone = models.CharField(max_length=32, blank=True)  # as in Failing
+
+    def __str__(self) -> str:
+        return f"Station {self.station}, with authorized work lifted"
 
 
 class DryRun(models.Model):

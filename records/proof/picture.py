@@ -1,4 +1,4 @@
-"""The plant as it stands: records, posted wiring, marks on lines and pairs, and standing faults.
+"""The plant as it stands: records, posted wiring, marks, faults, work in force and sightings.
 
 The assigner, the station test, the dry run, the desk and the trial of a change all ask this one
 picture, or a fork of it. `reading` takes it from the records, and `forks` hands it to the
@@ -9,13 +9,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from carw.practice.cables import CablePlant
+from carw.practice.cables import CablePlant, PairKey
 from carw.practice.equipment import Kind
 from carw.practice.loads import side_loads
 from carw.practice.signals import Edition
 from carw.practice.sirens import Timing
 from carw.practice.wording import listing, ohms
-from carw.simulation.faults import CABLE_CUT
+from carw.simulation.checks.field import Sighting
+from carw.simulation.faults import CABLE_CUT, LINE, LOOP, PAIRS, SET, amount
 from carw.simulation.in_words import fault_in_words
 from carw.simulation.warning.snapshot import Link, Office, Set, Unit
 
@@ -36,6 +37,11 @@ class Seated(NamedTuple):
     reserved: bool = False
     seat: int | None = None
     computed: float | None = None  # from its make-up, where that is far off the measured loop
+    on_a_new_loop: bool = False  # of an order that takes its station off the loop that it has
+
+    @property
+    def line(self) -> "LineKey":
+        return LineKey(self.home, self.set.kind, self.set.line)
 
 
 class Box(NamedTuple):
@@ -46,19 +52,40 @@ class Box(NamedTuple):
     headquarters: str = ""
 
 
+class LineKey(NamedTuple):
+    home: str  # its unit or concentrator
+    kind: str
+    number: int
+
+
 class StandingFault(NamedTuple):
     id: int
     kind: str
     subject: str
     value: str
     office: int
+    part: str  # as Fault.lies_on
     station: int | None = None
-    part: str = ""  # "link", "cable" or "concentrator", where it is of one
-    name: str = ""  # of the cable or concentrator
-    on_boxes: bool = False  # it is a box's or a concentrator's
+    name: str = ""  # of its link, cable or concentrator; or the terminal of a former loop
+    pairs: tuple[int, ...] = ()
+    line: LineKey | None = None
 
     def __str__(self) -> str:
         return fault_in_words(self.kind, self.subject, self.value)
+
+    @property
+    def is_left_behind(self) -> bool:
+        """On pairs that were never recorded, which their station has left."""
+        return self.part == LOOP and not self.station
+
+
+class WorkInForce(NamedTuple):
+    """Authorized work. It is no fault, though it acts like one of this kind while it lasts."""
+
+    id: int
+    title: str
+    acts_as: str
+    subject: str  # an office or a unit, as a fault names it; or the name of a link
 
 
 class Coming(NamedTuple):
@@ -90,13 +117,49 @@ class OfficePicture:
     strayed_box_lines: set[tuple[str, int]] = field(default_factory=set)  # with a further jumper
     cables: CablePlant = field(default_factory=CablePlant)
     faults: list[StandingFault] = field(default_factory=list)
+    work: list[WorkInForce] = field(default_factory=list)
+    sightings: dict[int, list[Sighting]] = field(default_factory=dict)  # by station
 
     @property
     def code(self) -> str:
         return self.spec.code
 
     def without_faults(self) -> "OfficePicture":
-        return replace(self, faults=[])
+        """And without work in force: only what the records say."""
+        return replace(self, faults=[], work=[])
+
+    def without_work(self) -> "OfficePicture":
+        return replace(self, work=[]) if self.work else self
+
+    def suffers(self, circuit: Seated, fault: StandingFault) -> bool:
+        """Whether a station, on this circuit, uses the part that a fault lies on."""
+        if fault.part == SET:
+            return fault.station == circuit.station
+        if fault.office != self.id:
+            return False
+        if fault.part == PAIRS:
+            return self.cable_of(circuit) == fault.name and bool({*fault.pairs} & {*circuit.pairs})
+        if fault.part == LOOP:
+            return fault.station == circuit.station and not circuit.on_a_new_loop
+        if fault.kind == "jumper":  # a line may carry several, each of its own station
+            return fault.station == circuit.station and fault.line == circuit.line
+        return fault.part == LINE and fault.line == circuit.line
+
+    def faults_of(self, circuit: Seated) -> list[StandingFault]:
+        return [fault for fault in self.faults if self.suffers(circuit, fault)]
+
+    def faulty_pairs(self) -> frozenset[PairKey]:
+        return frozenset((fault.name, pair) for fault in self.faults for pair in fault.pairs)
+
+    def faulty_lines(self) -> set[LineKey]:
+        """Those with a fault, and those that a misplaced jumper runs to."""
+        lines = set()
+        for fault in self.faults:
+            if fault.line:
+                lines.add(fault.line)
+            if fault.line and fault.kind == "jumper":
+                lines.add(fault.line._replace(number=int(amount(fault.value))))
+        return lines
 
     def flaw_of(self, circuit: Seated, pairs_needed: int = 1) -> str:
         """What the marks say is wrong with a circuit's pairs."""
@@ -121,6 +184,10 @@ class OfficePicture:
             reasons.append("Its pairs are not recorded, so their marks were not checked.")
         if any_cable_cut and not circuit.terminal:
             reasons.append("A cable of its office is cut, and no record says which one feeds it.")
+        if circuit.terminal and self.faults:
+            left = (fault.name for fault in self.faults if fault.is_left_behind)
+            if circuit.terminal in left:
+                reasons.append("A pair at its terminal has a fault, and no record says which.")
         return reasons
 
     def loads(self, pending: Pending | None = None) -> dict[str, tuple[int, int]]:
@@ -159,6 +226,9 @@ class NetworkPicture(NamedTuple):
     offices: Mapping[int, OfficePicture]
     links: tuple[Link, ...]
 
-    def with_links(self, pending: PendingLinks) -> "NetworkPicture":
-        links = {link.name: link for link in self.links} | dict(pending)
-        return self._replace(links=tuple(filter(None, links.values())))
+    @property
+    def has_work(self) -> bool:
+        return any(office.work for office in self.offices.values())
+
+    def without_work(self) -> "NetworkPicture":
+        return self._replace(offices={pk: o.without_work() for pk, o in self.offices.items()})

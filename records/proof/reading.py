@@ -30,11 +30,12 @@ from records.models import (
     Unit,
 )
 from records.models.outside import ON_THE_BACKBONE
-from records.proof.models import FAULT_RELATED, Fault
-from records.proof.picture import Box, NetworkPicture, OfficePicture, Seated, StandingFault
+from records.proof import bad_news
+from records.proof.models import Fault
+from records.proof.picture import Box, NetworkPicture, OfficePicture, Seated
 from records.queries.specs import link_specs, office_spec, unit_spec
 from records.store.compiled import Compiled, Slot
-from records.store.reading import among, chunks, consistent_read
+from records.store.reading import among, consistent_read
 
 _PAIRS = Cast("pairs", TextField())  # few differ, so each is read once
 _CIRCUIT: tuple[Any, ...] = (
@@ -59,6 +60,8 @@ def _annotated_offices() -> QuerySet[Any]:
         feeds=Exists(live.filter(source=here)),
         is_fed=Exists(live.filter(target=here)),
         any_fault=Exists(Fault.objects.all()),
+        any_work=Exists(bad_news.work_in_force()),
+        any_sighting=Exists(bad_news.standing_reports()),
         any_line_mark=Exists(LineCircuit.objects.filter(_MARKED)),
         any_box=Exists(Station.objects.filter(kind__in=BOXES)),
         accompanied=Exists(Office.objects.filter(network=OuterRef("network")).exclude(pk=here)),
@@ -123,14 +126,6 @@ def _pair_marks(offices: Slot) -> QuerySet[Pair, Any]:
     )  # fmt: skip
 
 
-@Compiled
-def _faults(offices: Slot) -> QuerySet[Any]:
-    reserved = Circuit.objects.filter(station=OuterRef("station"), state=Circuit.RESERVED)
-    faults = Fault.objects.annotate(coming_to=reserved.values("office")[:1])
-    here = faults.filter(Q(office__in=offices) | Q(coming_to__in=offices))
-    return here.select_related(*FAULT_RELATED)
-
-
 def read_offices(
     offices: Collection[int], *, boxes: bool = False, cabled: Collection[int] = ()
 ) -> dict[int, OfficePicture]:
@@ -153,23 +148,6 @@ def read_network(network: Network, sets_in: Collection[int] | None = None) -> Ne
         offices = _Reader(records).read(whole, (), ())
         edition = records[0].edition if records else network.edition
         return NetworkPicture(network.name, Edition(edition), offices, link_specs(network))
-
-
-def standing(fault: Fault) -> StandingFault:
-    part = next((p for p in ("link", "cable", "concentrator") if getattr(fault, p)), "")
-    named = fault.cable or fault.concentrator
-    on_boxes = bool(fault.concentrator or (fault.station and fault.station.kind in BOXES))
-    return StandingFault(
-        fault.pk,
-        fault.kind,
-        fault.subject,
-        fault.value,
-        fault.office_id,
-        fault.station_id,
-        part,
-        named.name if named else "",
-        on_boxes,
-    )
 
 
 @lru_cache(maxsize=4096)
@@ -196,7 +174,6 @@ class _Reader:
             for pk, office in self.records.items()
         }
         # Most plants have none of these, and a query is saved.
-        self.any_fault = any(office.any_fault for office in self.records.values())
         self.any_line_mark = any(office.any_line_mark for office in self.records.values())
         self.any_box = any(office.any_box for office in self.records.values())
         self.unit_names: dict[int | None, str] = {None: ""}
@@ -217,8 +194,12 @@ class _Reader:
             self.pictures[row[0]].boxes.append(self._box(row))
         if self.any_line_mark:
             self._read_box_lines(boxes_in)
-        if self.any_fault:
-            self._read_faults()
+        if any(office.any_fault for office in self.records.values()):
+            bad_news.read_faults(self.pictures)
+        if any(office.any_work for office in self.records.values()):
+            bad_news.read_work(self.pictures)
+        if any(office.any_sighting for office in self.records.values()):
+            bad_news.read_sightings(self.pictures)
         return self.pictures
 
     def _read_units(self, with_marks: set[int]) -> None:
@@ -276,13 +257,6 @@ class _Reader:
                 self.pictures[office].defective_box_lines.add((home, line))
             if strays:
                 self.pictures[office].strayed_box_lines.add((home, line))
-
-    def _read_faults(self) -> None:
-        """A station's fault is also seen from the office that it is on order to move to."""
-        for some in chunks(list(self.records)):
-            for fault in _faults(some):
-                for office in {fault.office_id, fault.coming_to}.intersection(some):
-                    self.pictures[office].faults.append(standing(fault))
 
     def _seated(self, row: tuple[Any, ...], name: str = "", home: str = "") -> Seated:
         (

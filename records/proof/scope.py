@@ -89,6 +89,17 @@ def _fault(scope: Scope, touch: Touch, fault: Any) -> None:
     _add(scope, _offices(touch, fault))
 
 
+def _authorization(scope: Scope, touch: Touch, work: Any) -> None:
+    if "state" in touch.before and "in force" in (work.state, touch.was("state")):
+        scope.sets.add(work.office_id)
+
+
+def _trouble(scope: Scope, touch: Touch, trouble: Any) -> None:
+    is_news = touch.action == "added" or {"stands", "fault"} & touch.before.keys()
+    if is_news and (trouble.stands or touch.was("stands")):
+        _add(scope, {trouble.station.office_id}, trouble.station.kind)
+
+
 def _concentrator(scope: Scope, touch: Touch, concentrator: Any) -> None:
     scope.boxes.add(concentrator.office_id)
 
@@ -113,6 +124,8 @@ _BY_MODEL: dict[str, Callable[[Scope, Touch, Any], None]] = {
     "station": _station,
     "circuit": _circuit,
     "fault": _fault,
+    "authorization": _authorization,
+    "trouble": _trouble,
     "concentrator": _concentrator,
     "trunkgroup": _trunk_group,
     "headquarters": _headquarters,

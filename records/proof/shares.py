@@ -23,7 +23,9 @@ from records.proof.reading import read_network
 from records.store.reading import chunks
 
 OFFICES = 600  # of one share, which then takes about 200 MB
-_OF_ONE_UNIT = ("unbalanced", "over_capacity")  # findings that name no station
+# Findings that name no station, and that only an office's own sets can give.
+_OF_ONE_UNIT = ("unbalanced", "over_capacity", "signals_alike")
+_UNSTORED = ("dialled", "shortfalls")  # of a report: no stored run has these
 
 
 class Remarks(NamedTuple):
@@ -35,7 +37,7 @@ class Remarks(NamedTuple):
 
     @classmethod
     def of(cls, fork: Fork) -> "Remarks":
-        return cls(fault_notices(fork.faults, fork.unfit), doubts_on(fork.doubted), fork.estimated)
+        return cls(fault_notices(fork.faults, fork.work), doubts_on(fork.doubted), fork.estimated)
 
     @property
     def notices(self) -> list[str]:
@@ -50,7 +52,8 @@ class Share(NamedTuple):
     def as_json(self) -> dict[str, Any]:
         """For a worker to hand on."""
         findings = [asdict(finding) for finding in self.report.findings]
-        return {"report": vars(self.report) | {"findings": findings}, "remarks": self.remarks}
+        report = {name: each for name, each in vars(self.report).items() if name not in _UNSTORED}
+        return {"report": report | {"findings": findings}, "remarks": self.remarks}
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Share":

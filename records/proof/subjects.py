@@ -12,14 +12,13 @@ from django.utils.module_loading import import_string
 
 from carw.simulation.checks import resilience
 from carw.simulation.checks.findings import Finding, Outcome, Report
+from carw.simulation.checks.service import Signal, lacks_of, new_lacks, signals_in
 from carw.simulation.in_words import written_fault_in_words
-from records.proof.models import Failing, Fault
-from records.proof.picture import Coming, OfficePicture, Pending, PendingLinks, StandingFault
+from records.proof.models import Failing, Fault, WithoutWork
+from records.proof.picture import Coming, OfficePicture, Pending, PendingLinks
 from records.proof.station_test import Failures
 from records.queries.finding import find_named
 from records.store.models import Named
-
-WARBLE_SIGNAL = 3
 
 
 @dataclass
@@ -34,11 +33,12 @@ class Question:
     pending: bool = False
     resilience: bool = False
     jack: str = ""  # of a hand test set at `origin`: unit, digit-9, or the office that it sends to
+    without_work: bool = False  # as if all authorized work had been restored
 
     @property
     def standard(self) -> bool:
         dialling = (self.dial, self.drill, self.origin, self.jack)
-        return not any((*dialling, self.cuts, self.faults, self.pending))
+        return not any((*dialling, self.cuts, self.faults, self.pending, self.without_work))
 
     def title(self, subject: Named) -> str:
         parts = [prover_of(subject).describe(self)]
@@ -46,6 +46,8 @@ class Question:
             f"with {written_fault_in_words(fault)}" for fault in self.faults
         ]
         parts += ["with assigned and circuit orders as if done"] * self.pending
+        if self.without_work:
+            parts.append("with authorized work lifted")
         return "; ".join(parts + ["every single failure in turn"] * self.resilience)
 
 
@@ -68,40 +70,58 @@ class Scope:
     every_box: bool = False
     stations: set[int] = field(default_factory=set)  # those whose own records it adds or changes
 
+    def add(self, other: "Scope") -> None:
+        self.sets |= other.sets
+        self.boxes |= other.boxes
+        self.backbones |= other.backbones
+
     def __bool__(self) -> bool:
         return bool(self.sets or self.boxes or self.backbones or self.every_box)
 
 
 @dataclass
 class Verdicts:
-    """How the stations of some offices stand now."""
+    """How the stations of some offices stand now. All that it holds is by station."""
 
     offices: set[int] = field(default_factory=set)
-    outcomes: dict[int, tuple[int, Outcome]] = field(default_factory=dict)  # by station: its office
-    failing: dict[int, Failing] = field(default_factory=dict)  # by station; not yet saved
-    unfit: dict[StandingFault, str] = field(default_factory=dict)  # what cannot stand, and why
-
-    def note(self, station: int, office: int, outcome: Outcome) -> None:
-        self.outcomes[station] = (office, outcome)
+    outcomes: dict[int, tuple[int, Outcome]] = field(default_factory=dict)  # with its office
+    failing: dict[int, Failing] = field(default_factory=dict)  # not yet saved
+    errors: dict[int, list[Finding]] = field(default_factory=dict)  # that name a failing one
+    # Where it differs: how it would stand with authorized work lifted, and for what errors.
+    without_work: dict[int, WithoutWork] = field(default_factory=dict)
+    hidden_errors: dict[int, list[Finding]] = field(default_factory=dict)
 
     def keep_only(self, stations: set[int]) -> None:
         """And the failing ones. The others are as ordered, and nobody will ask after them."""
-        kept = self.outcomes.keys() & (stations | self.failing.keys())
+        kept = self.outcomes.keys() & (stations | self.failing.keys() | self.without_work.keys())
         self.outcomes = {station: self.outcomes[station] for station in kept}
 
-    def fail(self, station: int, finding: Finding | None) -> Failing:
-        office, outcome = self.outcomes[station]
-        differing = set(outcome.expected) ^ set(outcome.received)
-        if not differing and finding and finding.code == "siren_timing":
-            differing = {WARBLE_SIGNAL}
-        self.failing[station] = Failing(
-            station=station,
-            office=office,
-            signals=sorted(differing) or list(outcome.expected),
-            code=finding.code if finding else "signal_missed",
-            cause=finding.gist if finding else f"{outcome.station} is not as ordered.",
-        )
-        return self.failing[station]
+    def take(
+        self,
+        report: Report,
+        ids: Mapping[str, int],
+        offices: Mapping[str, int],
+        signals: Sequence[Signal],
+        dials: Mapping[str, int],
+    ) -> None:
+        """From a standard run. Its stations, offices and dials are given their ids."""
+        for outcome in report.stations:
+            self.outcomes[ids[outcome.station]] = (offices[outcome.office], outcome)
+        for name, errors in report.errors_by_station().items():
+            station = ids[name]
+            office, outcome = self.outcomes[station]
+            # A dial is known by its id, so that to rename it changes nobody's service.
+            by_dial = {str(dials.get(d, d)): each for d, each in report.shortfalls[name].items()}
+            lacks = lacks_of(by_dial, outcome.expected, signals)
+            self.errors[station] = errors
+            self.failing[station] = Failing(
+                station=station,
+                office=office,
+                signals=signals_in(new_lacks({}, lacks), outcome.expected),
+                lacks=lacks,
+                code=errors[0].code if errors else "signal_missed",
+                cause=errors[0].gist if errors else f"{name} is not as ordered.",
+            )
 
 
 class Prover(ABC):
@@ -111,6 +131,7 @@ class Prover(ABC):
     kinds: ClassVar[tuple[str, ...]]  # of the stations that it has
     listed: ClassVar[tuple[str, ...]]  # those of them that a dry run lists
     nouns: ClassVar[tuple[str, str]]  # of its stations: one, and several
+    signals: ClassVar[Sequence[Signal]]  # all that a station can be ordered to receive
 
     @abstractmethod
     def describe(self, question: Question) -> str:

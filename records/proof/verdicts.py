@@ -8,17 +8,22 @@ import hashlib
 from collections.abc import Collection
 from dataclasses import replace
 
+from django.db.models import Q
+
+from carw.practice.signals import SIGNALS
 from carw.simulation.checks.findings import Report
-from carw.simulation.warning.routes import dial_works, path_to, soundly_reached, trace
+from carw.simulation.warning.routes import path_to, soundly_reached, trace
 from carw.simulation.warning.snapshot import Plant
 from records.models import Network, Office
 from records.proof import shares
 from records.proof.forks import Fork, fork_network
-from records.proof.models import Failing
+from records.proof.models import Failing, WithoutWork
 from records.proof.picture import NetworkPicture
 from records.proof.reading import read_network
 from records.proof.subjects import Scope, Verdicts
 from records.store.reading import among, chunks
+
+_KEPT = (Failing, WithoutWork)
 
 
 def verdicts_after(scope: Scope) -> Verdicts:
@@ -33,35 +38,51 @@ def _judge_network(network: Network, scope: Scope, verdicts: Verdicts) -> None:
     touched = scope.sets
     read = touched if len(touched) <= shares.OFFICES else set()
     picture = read_network(network, read)
-    fork = fork_network(picture)
-    digests = _backbone_digests(picture, fork.plant)
-    failing = Failing.objects.filter(plant="network", office__in=network.offices.values("pk"))
-    judged_on = dict(failing.order_by().values_list("office", "backbone").distinct())
+    forks = _forks_of(picture)
+    digests = _backbone_digests(picture, [fork.plant for fork in forks])
+    judged_on = _judged_on(network)
     further = {pk for pk, digest in digests.items() if digest != judged_on.get(pk, "")}
     offices = further | touched.intersection(picture.offices)
     verdicts.offices |= offices
     for some in map(set, chunks(sorted(offices), shares.OFFICES)):
         if not some <= read:
             picture = read_network(network, read := some)
-            fork = fork_network(picture)
-        verdicts.unfit |= {fault: why for fault, why in fork.unfit.items() if fault.office in some}
-        if fork.stations:
+            forks = _forks_of(picture)
+        if forks[0].stations:
             ids = {picture.offices[pk].code: pk for pk in some}
             is_sound = not any(digests[pk] for pk in some)
-            _judge(_only(fork, ids, is_sound=is_sound), ids, digests, verdicts)
+            as_it_stands, *lifted = (_only(fork, ids, is_sound=is_sound) for fork in forks)
+            _judge(as_it_stands, ids, digests, verdicts)
+            for fork in lifted:
+                _judge_without_work(fork, ids, digests, verdicts)
         if len(offices) > shares.OFFICES:
-            failed_before = Failing.objects.values_list("station", flat=True)
-            verdicts.keep_only(scope.stations.union(failed_before))
+            kept = (model.objects.values_list("station", flat=True) for model in _KEPT)
+            verdicts.keep_only(scope.stations.union(*kept))
 
 
-def _backbone_digests(picture: NetworkPicture, plant: Plant) -> dict[int, str]:
+def _forks_of(picture: NetworkPicture) -> list[Fork]:
+    """As it stands; and, if any work is in force, with that lifted."""
+    pictures = [picture, picture.without_work()] if picture.has_work else [picture]
+    return [fork_network(each) for each in pictures]
+
+
+def _judged_on(network: Network) -> dict[int, str]:
+    """By office: the digest of the backbone on which its kept verdicts were reached."""
+    here = Q(office__in=network.offices.values("pk"))
+    failing = Failing.objects.filter(here, plant="network").values_list("office", "backbone")
+    return dict(failing.union(WithoutWork.objects.filter(here).values_list("office", "backbone")))
+
+
+def _backbone_digests(picture: NetworkPicture, plants: list[Plant]) -> dict[int, str]:
     """By office: empty where every dial reaches it soundly, else a digest of the whole backbone."""
-    sound = soundly_reached(plant)
+    sound = set.intersection(*map(soundly_reached, plants))
     digest = ""
-    if len(sound) < len(plant.offices):
-        offices = [(o.code, o.dead, o.dials) for o in plant.offices.values()]
-        backbone = repr((plant.name, plant.edition, plant.links, offices))
-        digest = hashlib.sha256(backbone.encode()).hexdigest()[:32]
+    if len(sound) < len(picture.offices):
+        backbones = [
+            (p.name, p.edition, p.links, [(o.code, o.dead, o.dials) for o in p.offices.values()])
+            for p in plants
+        ]
+        digest = hashlib.sha256(repr(backbones).encode()).hexdigest()[:32]
     return {pk: "" if o.code in sound else digest for pk, o in picture.offices.items()}
 
 
@@ -84,40 +105,45 @@ def _only(fork: Fork, codes: Collection[str], *, is_sound: bool) -> Fork:
 
 def _judge(fork: Fork, ids: dict[str, int], digests: dict[int, str], verdicts: Verdicts) -> None:
     report = fork.run()
-    for outcome in report.stations:
-        verdicts.note(fork.stations[outcome.station], ids[outcome.office], outcome)
-    if not (failing := report.failing()):
-        return
-    for name, finding in failing.items():
-        row = verdicts.fail(fork.stations[name], finding)
+    verdicts.take(report, fork.stations, ids, SIGNALS, fork.dials)
+    for name in report.shortfalls:
+        row = verdicts.failing[fork.stations[name]]
         row.backbone = digests[row.office]
-    dials = [dial.name for _, dial in fork.plant.dials()]
-    from_primary = fork.run(origins=dials[:1]) if len(dials) > 1 else report
-    for name, (why, alternate) in unwarned(fork, from_primary).items():
+    for name, (why, alternate) in _unwarned(fork, report).items():
         row = verdicts.failing[fork.stations[name]]
         row.unwarned, row.alternate = why, alternate
 
 
-def unwarned(fork: Fork, report: Report) -> dict[str, tuple[str, str]]:
-    """Who would miss a signal, or be shown the wrong one, in this run from the primary dial.
+def _judge_without_work(
+    fork: Fork, ids: dict[str, int], digests: dict[int, str], verdicts: Verdicts
+) -> None:
+    lifted = Verdicts()
+    lifted.take(fork.run(), fork.stations, ids, SIGNALS, fork.dials)
+    for station, (office, _) in lifted.outcomes.items():
+        now, then = (each.failing.get(station) for each in (verdicts, lifted))
+        lacks = then.lacks if then else {}
+        if lacks != (now.lacks if now else {}):
+            verdicts.without_work[station] = WithoutWork(
+                station=station, office=office, lacks=lacks, backbone=digests[office]
+            )
+        if then:
+            verdicts.hidden_errors[station] = lifted.errors[station]
 
-    With each: why, and another dial that still reaches it.
-    """
-    plant, causes = fork.plant, report.failing()
-    routes = {
-        dial.name: trace(plant, office.code)
-        for office, dial in plant.dials()[1:]
-        if dial_works(dial)
+
+def _unwarned(fork: Fork, report: Report) -> dict[str, tuple[str, str]]:
+    """Whom the primary dial would not warn. With each: why, and another dial that would."""
+    alternates = {}
+    for name, by_dial in report.shortfalls.items():
+        from_primary, *_ = by_dial.values()
+        if from_primary.leaves_unwarned:
+            warning = (dial for dial, each in by_dial.items() if not each.leaves_unwarned)
+            alternates[name] = next(warning, "")
+    if not alternates:
+        return {}
+    # The run from every dial also has errors that are of no concern to the primary one.
+    alone = fork.run(origins=report.origins[:1]) if len(report.origins) > 1 else report
+    causes = alone.errors_by_station()
+    return {
+        name: (causes[name][0].gist.removesuffix("."), alternate)
+        for name, alternate in alternates.items()
     }
-    misled = {name for f in report.errors if f.code == "wrong_lamp" for name in f.stations}
-    found = {}
-    for outcome in report.stations:
-        due = fork.ordered[outcome.station].signals
-        if outcome.station not in misled and set(due) <= set(outcome.received):
-            continue
-        cause = causes[outcome.station]
-        assert cause
-        cut_off = cause.code in ("unreachable", "link_over_limit") or len(cause.path) == 1
-        others = (name for name, route in routes.items() if cut_off and outcome.office in route)
-        found[outcome.station] = (cause.gist.removesuffix("."), next(others, ""))
-    return found

@@ -21,7 +21,7 @@ from carw.tables.problems import refusing
 from carw.tables.values import squash
 from records.models import Network
 from records.proof import shares
-from records.proof.forks import fork_network, fork_office
+from records.proof.forks import Fork, fork_network, fork_office
 from records.proof.models import Fault as StandingFault
 from records.proof.picture import Coming, OfficePicture, Pending, PendingLinks
 from records.proof.reading import read_network, read_offices
@@ -37,6 +37,7 @@ class WarningProver(Prover):
     kinds = WARNING_KINDS
     listed = SETS
     nouns = ("station", "stations")
+    signals = SIGNALS
 
     def describe(self, question: Question) -> str:
         scripted = question.dial or question.drill
@@ -64,8 +65,11 @@ class WarningProver(Prover):
         if question.standard and len(divided := shares.divide(subject)) > 1:
             each = (shares.run_share(subject, some, first=not n) for n, some in enumerate(divided))
             return from_shares(subject, question, each)
-        fork = fork_network(read_network(subject).with_links(links), pending)
-        plant = _with_faults(fork.plant, question)
+        picture = read_network(subject)
+        if question.without_work:
+            picture = picture.without_work()
+        fork = fork_network(picture, pending, links)
+        plant = _with_faults(fork, question)
         script, origins = _dialling(plant, question)
         report = fork.run(plant, script=script, origins=origins)
         report.notices += shares.Remarks.of(fork).notices
@@ -81,12 +85,12 @@ class WarningProver(Prover):
         if question.pending:  # these may name a station that only an assigned order will bring
             question = replace(question, faults=(), cuts=(), origin="", jack="")
         fork = fork_network(read_network(subject, None if question.faults else ()))
-        _dialling(_with_faults(fork.plant, question), question)
+        _dialling(_with_faults(fork, question), question)
 
     def check_fault(self, subject: Network, fault: StandingFault) -> None:
-        if not fault.link and not fault.cable:
+        if fault.lies_on not in ("link", "cable"):
             office = read_offices([fault.office.pk])[fault.office.pk].without_faults()
-            inject(fork_office(office).plant, [Fault(fault.kind, fault.subject, fault.value)])
+            inject(fork_office(office).recorded, [Fault(fault.kind, fault.subject, fault.value)])
 
     def test(
         self,
@@ -119,11 +123,11 @@ def _fail_each_in_turn(answer: Answer, plant: Plant, base: Report) -> None:
     answer.report.findings += resilience.single_points(plant, base, answer.failures)
 
 
-def _with_faults(plant: Plant, question: Question) -> Plant:
+def _with_faults(fork: Fork, question: Question) -> Plant:
     with refusing("cuts"):
-        plant = inject(plant, [Fault("cut", link) for link in question.cuts])
+        plant = inject(fork.plant, [Fault("cut", link) for link in question.cuts])
     with refusing("faults"):
-        return inject(plant, map(parse_fault, question.faults))
+        return inject(plant, map(parse_fault, question.faults), fork.ordered)
 
 
 def _dialling(plant: Plant, question: Question) -> tuple[Script | None, list[str] | None]:

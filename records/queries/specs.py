@@ -1,15 +1,15 @@
 """Offices, units and links as the simulator takes them."""
 
-from typing import Any
+from typing import Any, TypeVar
 
-from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery, Value
-from django.db.models.functions import Concat
+from django.db.models import Exists, OuterRef, QuerySet
 
 from carw.practice.backbone import link_name
 from carw.simulation.faults import CABLE_CUT
 from carw.simulation.warning import snapshot as wired
 from records.models import Link, Network, Pair, Unit
 
+Holder = TypeVar("Holder", int, str)
 _FACTS = ("source__code", "target__code", "type", "circuit", "facility", "ohms", "miles", "standby")
 
 
@@ -43,14 +43,23 @@ def unit_spec(unit: Unit) -> wired.Unit:
 
 def link_specs(network: Network) -> tuple[wired.Link, ...]:
     """Most links have no pairs on record, and are spared the questions about them."""
-    links, holding = Link.objects.filter(source__network=network), Q(link=OuterRef("pk"))
-    rows = links.annotate(cabled=Exists(Pair.objects.filter(holding)))
+    links = Link.objects.filter(source__network=network)
+    rows = links.annotate(cabled=Exists(Pair.objects.filter(link=OuterRef("pk"))))
     found, cabled = {}, False
     for pk, has_pairs, *facts in rows.values_list("pk", "cabled", *_FACTS):
         found[pk], cabled = _link_spec(*facts), cabled or has_pairs
     if cabled:
-        found |= specs_of(links.filter(pk__in=Pair.objects.values("link")), holding)
+        found = _on_their_pairs(found, Pair.objects.filter(link__in=links), "link")
     return tuple(found.values())
+
+
+def ordered_link_specs(orders: QuerySet[Any]) -> dict[int, wired.Link]:
+    """By id: the links that these circuit orders ask for, on the pairs reserved for them."""
+    rows = list(orders.values_list("pk", "name", *_FACTS))
+    links = {name: _link_spec(*facts) for _, name, *facts in rows}
+    pairs = Pair.objects.filter(reserved_for__in=orders.values("name"))
+    links = _on_their_pairs(links, pairs, "reserved_for") if links else {}
+    return {pk: links[name] for pk, name, *_ in rows}
 
 
 def _link_spec(source: str, target: str, way: str, circuit: int, *facts: Any) -> wired.Link:
@@ -58,27 +67,28 @@ def _link_spec(source: str, target: str, way: str, circuit: int, *facts: Any) ->
     return wired.Link(link_name(source, target, two_way, circuit), source, target, two_way, *facts)
 
 
-def specs_of(links: QuerySet[Any], holding: Q) -> dict[int, wired.Link]:
-    """By id, of links or of circuit orders. `holding` finds the pairs of each.
+def _on_their_pairs(
+    links: dict[Holder, wired.Link], pairs: QuerySet[Pair], holder: str
+) -> dict[Holder, wired.Link]:
+    """A link is cut if one of its pairs is marked defective, has a fault, or is in a cut cable.
 
-    One is cut if any of its pairs is marked defective, or is in a cable that is cut.
+    `holder` is the field of a pair that tells which of the links it serves.
     """
-    pairs = Pair.objects.filter(holding).order_by("pk")
-    cable = Concat("cable__office__code", Value(" cable "), "cable__name")
-    cut = pairs.filter(cable__faults__kind=CABLE_CUT).values(name=cable)
-    defective = pairs.filter(defective=True).values(name=cable)
-    marks = {
-        "cut": Subquery(cut[:1]),
-        "defective": Subquery(defective[:1]),
-        "at_source": Exists(pairs.filter(cable__office=OuterRef("source"))),
-        "at_target": Exists(pairs.filter(cable__office=OuterRef("target"))),
-    }
-    rows = links.annotate(**marks).values_list("pk", *marks, *_FACTS)
-    found = {}
-    for pk, in_cut, in_defective, at_source, at_target, *facts in rows:
-        link = _link_spec(*facts)
-        flaw = f"its pair in {in_defective} is defective" if in_defective else ""
-        flaw = f"with {in_cut}" if in_cut else flaw
-        cabled_at = (link.source,) * at_source + (link.target,) * at_target
-        found[pk] = link._replace(cut=bool(flaw), flaw=flaw, cabled_at=cabled_at)
+    found = dict(links)
+    # A pair comes once for each fault of its cable.
+    rows = pairs.order_by("pk").values_list(
+        holder, "cable__office__code", "cable__name", "number", "defective",
+        "cable__faults__kind", "cable__faults__pairs",
+    )  # fmt: skip
+    for key, office, name, number, is_defective, fault, faulty_pairs in rows:
+        link: wired.Link = found[key]
+        flaw, cable = link.flaw, f"{office} cable {name}"
+        if fault == CABLE_CUT:
+            flaw = f"with {cable}"
+        elif is_defective and not flaw:
+            flaw = f"its pair in {cable} is defective"
+        elif number in (faulty_pairs or ()) and not flaw:
+            flaw = f"its pair in {cable} has a fault"
+        ends = tuple(end for end in (link.source, link.target) if end in (office, *link.cabled_at))
+        found[key] = link._replace(cut=bool(flaw), flaw=flaw, cabled_at=ends)
     return found

@@ -35,7 +35,10 @@ from records.store.models import ABOUT_ACCOUNTS, Change
 from records.store.reading import consistent_read
 
 # By format version: the migrations whose data steps bring its rows to the next.
-_UPGRADES = {1: ("records.migrations.0002_format_2", "orders.migrations.0002_format_2")}
+_UPGRADES = {
+    1: ("records.migrations.0002_format_2", "orders.migrations.0002_format_2"),
+    2: ("records.migrations.0003_format_3", "orders.migrations.0003_format_3"),
+}
 ROWS_AT_ONCE = 1000  # a statement takes 65,535 values on PostgreSQL
 # Every other record of the plant depends on one of these.
 _FOUNDATIONS = ("records.Network", "records.Exchange", "records.Headquarters")

@@ -21,11 +21,12 @@ from records.store import ids
 from records.store.ids import Model
 
 FORMAT = "carw backup"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 # The tables that earlier formats lack, with the version that brought each.
 _ADDED_IN = {
     "records.failing": 2, "records.backdrop": 2, "records.identity": 2,
     "orders.restoration": 2, "orders.circuitorder": 2, "orders.listed": 2,
+    "records.withoutwork": 3,
 }  # fmt: skip
 # Work in hand on one server, which means nothing on another.
 PASSING = (

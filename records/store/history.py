@@ -83,7 +83,9 @@ def is_paperwork(change: Change) -> bool:
         return after.get("state") == "reserved"
     if change.model == "pair":  # but for its station, all that is said of a pair is a mark
         return not {"defective", "cleared_for", "link"} & {*change.before, *after}
-    return change.model in ("order", "delayreport", "workstep", "trouble", "routinetest")
+    if change.model == "trouble":
+        return not {"stands", "fault"} & after.keys()
+    return change.model in ("order", "delayreport", "workstep", "routinetest")
 
 
 def forget() -> None:

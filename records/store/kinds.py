@@ -238,6 +238,7 @@ class RecordKind(Generic[R]):
         return Entry(self.name, "changed" if changes else "unchanged", draft.old, changes)
 
     def remove(self, batch: Batch, record: R) -> None:
+        taking_out(batch, [record])
         try:
             batch.ledger.remove([record])
         except ProtectedError as error:
@@ -319,6 +320,12 @@ def need_rewire(batch: Batch, column: str, what: str) -> None:
             "load it as a correction of the wiring (--rewire).",
             conflict=True,
         )
+
+
+def taking_out(batch: Batch, parts: Sequence[Record]) -> None:
+    """Call this before parts of the plant are removed: the faults that lie on them go too."""
+    if parts:
+        import_string(settings.CARW_TAKING_OUT)(batch.ledger, parts)
 
 
 def kind_named(name: str) -> RecordKind[Any]:

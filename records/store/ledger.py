@@ -112,6 +112,9 @@ class Ledger:
         self.touched: list[Touch] = []  # since the last trial
         # Stations that a large load has added, of which few touches are kept: id -> customer.
         self.arrived: dict[int, str] = {}
+        self.ended: list[
+            str
+        ] = []  # the faults that have gone with their parts, since the last trial
         self.written = Counter[type[models.Model]]()
         self._entries: list[tuple[object, ...]] = []
         self._at = Change._meta.get_field("at").get_db_prep_save(by.at, connection)
@@ -185,7 +188,7 @@ class Ledger:
         """Try what has been written since the last trial. It may refuse: see Trial."""
         touched, self.touched = self.touched, []
         impact: Impact = import_string(settings.CARW_TRIAL)(self, touched) if touched else Impact()
-        self.arrived = {}
+        impact.ended, self.ended, self.arrived = self.ended, [], {}
         if self.by.trial:
             self.by.trial.weigh(impact, self.intended)
         return impact

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, NotRequired, TypedDict
 
 from carw.practice.wording import count, listing
+from carw.simulation.checks.field import FAILED_IN_FIELD
+from carw.simulation.checks.service import Lack
 from carw.tables.problems import Conflict, Problem
 
 
@@ -17,6 +19,7 @@ class EffectJson(TypedDict):
     cause: str
     code: str
     id: int
+    in_part: NotRequired[bool]  # only where true
 
 
 class ImpactJson(TypedDict):
@@ -25,6 +28,7 @@ class ImpactJson(TypedDict):
     orders: list[str]
     reasons: NotRequired[dict[str, str]]  # by order; only where there are any
     silenced: NotRequired[list[EffectJson]]  # only where there are any
+    ended: NotRequired[list[str]]  # only where there are any
 
 
 class Effect(NamedTuple):
@@ -37,9 +41,17 @@ class Effect(NamedTuple):
     signals: Sequence[int | str]
     code: str
     cause: str
+    lacks: frozenset[Lack] = frozenset()  # that it gives the station, or rids it of
+    in_part: bool = False  # the station was not as ordered before, and is not after
+
+    def without(self, undone: frozenset[Lack]) -> "Effect | None":
+        if not (left := self.lacks - undone):
+            return None
+        signals = [signal for signal in self.signals if any(k.signal == signal for k in left)]
+        return self._replace(lacks=left, signals=signals or self.signals)
 
     def as_json(self) -> EffectJson:
-        return EffectJson(
+        found = EffectJson(
             station=self.station,
             customer=self.customer,
             signals=list(self.signals),
@@ -47,29 +59,33 @@ class Effect(NamedTuple):
             code=self.code,
             id=self.id,
         )
+        if self.in_part:
+            found["in_part"] = True
+        return found
 
 
 @dataclass
 class Impact:
-    lose: list[Effect] = field(default_factory=list)  # as ordered before the change, and not after
+    lose: list[Effect] = field(default_factory=list)  # that lack something which they had
     gain: list[Effect] = field(default_factory=list)  # the reverse
     orders: dict[str, str] = field(default_factory=dict)  # that could no longer be completed: why
     # Not as ordered before either, but warned from the primary dial until now.
     silenced: list[Effect] = field(default_factory=list)
+    ended: list[str] = field(default_factory=list)  # the faults that went out with their parts
 
     def __bool__(self) -> bool:
-        return bool(self.lose or self.gain or self.orders or self.silenced)
+        return bool(self.lose or self.gain or self.orders or self.silenced or self.ended)
 
     def add(self, later: "Impact") -> None:
-        """A station that is lost and regained within one request is in neither list."""
-        lost, gained = ({effect.id for effect in side} for side in (self.lose, self.gain))
-        undone = {e.id for e in later.gain if e.id in lost} | {
-            e.id for e in later.lose if e.id in gained
-        }
-        self.lose = [effect for effect in self.lose + later.lose if effect.id not in undone]
-        self.gain = [effect for effect in self.gain + later.gain if effect.id not in undone]
+        """What is lost and regained within one request is in neither list."""
+        if self.lose or self.gain:
+            lose, gain = self.lose + later.lose, self.gain + later.gain
+            self.lose, self.gain = _net(lose, gain), _net(gain, lose)
+        else:
+            self.lose, self.gain = list(later.lose), list(later.gain)
         self.orders |= later.orders
         self.silenced += later.silenced
+        self.ended += later.ended
 
     def as_json(self) -> ImpactJson:
         found = ImpactJson(
@@ -81,16 +97,33 @@ class Impact:
             found["reasons"] = dict(self.orders)
         if self.silenced:
             found["silenced"] = [effect.as_json() for effect in self.silenced]
+        if self.ended:
+            found["ended"] = list(self.ended)
         return found
 
 
+def _net(effects: list[Effect], opposite: list[Effect]) -> list[Effect]:
+    """One effect for each station, less whatever the opposite ones undo."""
+    undone: dict[int, frozenset[Lack]] = defaultdict(frozenset)
+    for effect in opposite:
+        undone[effect.id] |= effect.lacks
+    found: dict[int, Effect] = {}
+    for effect in effects:
+        if earlier := found.get(effect.id):
+            signals = sorted({*earlier.signals, *effect.signals})
+            effect = effect._replace(lacks=earlier.lacks | effect.lacks, signals=signals)
+        found[effect.id] = effect
+    left = (each.without(undone[pk]) if pk in undone else each for pk, each in found.items())
+    return [effect for effect in left if effect]
+
+
 class Harmful(Conflict):
-    """A strict write would have left stations not as ordered."""
+    """A strict write would have taken service from stations."""
 
     def __init__(self, impact: Impact) -> None:
         names = listing(effect.station for effect in impact.lose)
         message = (
-            f"{count(len(impact.lose), 'station')} would no longer be as ordered: {names}. "
+            f"{count(len(impact.lose), 'station')} would lose service as ordered: {names}. "
             f"{impact.lose[0].cause} A strict change is refused for that."
         )
         super().__init__([Problem(message)])
@@ -105,7 +138,9 @@ class Unconfirmed(Exception):
 
 
 def harmed_by(impact: ImpactJson) -> set[int | str]:
-    stations = (effect["id"] for effect in impact["lose"] + impact.get("silenced", []))
+    """Whom a page asks about. To report a failure does no harm: it has happened already."""
+    effects = impact["lose"] + impact.get("silenced", [])
+    stations = (effect["id"] for effect in effects if effect["code"] != FAILED_IN_FIELD)
     return {*stations, *impact["orders"]}
 
 
@@ -133,13 +168,24 @@ class Trial:
         self.impact.add(impact)
 
 
+def only_silenced(impact: ImpactJson) -> list[EffectJson]:
+    """Nearly all that are silenced lose something too, and are told of once."""
+    lost = {effect["id"] for effect in impact["lose"]}
+    return [effect for effect in impact.get("silenced", []) if effect["id"] not in lost]
+
+
 def impact_lines(impact: ImpactJson, most: int = 20) -> list[str]:
     """For a terminal or a message: one line for each cause."""
     lines = []
     for words, effects in (
-        ("No longer as ordered", impact["lose"]),
-        ("No longer warned", impact.get("silenced", [])),
-        ("As ordered", impact["gain"]),
+        ("No longer as ordered", [each for each in impact["lose"] if not each.get("in_part")]),
+        ("Worse off", [each for each in impact["lose"] if each.get("in_part")]),
+        ("No longer warned", only_silenced(impact)),
+        ("As ordered", [each for each in impact["gain"] if not each.get("in_part")]),
+        (
+            "Better off, but not as ordered",
+            [each for each in impact["gain"] if each.get("in_part")],
+        ),
     ):
         by_cause = defaultdict(list)
         for effect in effects:
@@ -148,4 +194,5 @@ def impact_lines(impact: ImpactJson, most: int = 20) -> list[str]:
         lines += [f"{words}: {listing(who)}. {cause}" for cause, who in by_cause.items()]
     reasons = impact.get("reasons", {})
     lines += [f"{order} could no longer be completed. {why}" for order, why in reasons.items()]
+    lines += [f"Ended with its part: {fault}." for fault in impact.get("ended", [])]
     return lines[:most] + [f"…and {len(lines) - most:,} more."] * (len(lines) > most)

@@ -1,6 +1,7 @@
 """Forms only carry text. Operations read it, and what they refuse is laid beside its field."""
 
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from django import forms
@@ -136,7 +137,7 @@ def form_page(
 def _tell_impact(request: HttpRequest, impact: Impact) -> None:
     """What the page's own message says already is left out."""
     lose = [effect for effect in impact.lose if effect.code != "disconnected"]
-    for line in impact_lines(Impact(lose, [], impact.orders, impact.silenced).as_json(), most=5):
+    for line in impact_lines(replace(impact, lose=lose, gain=[]).as_json(), most=5):
         messages.warning(request, line)
     gain = [effect for effect in impact.gain if effect.code != "in_service"]
     for line in impact_lines(Impact([], gain).as_json(), most=5):

@@ -16,6 +16,7 @@ from carw.middleware import roles_of
 from carw.practice import wording
 from carw.tables.writing import cell_text
 from records.store.models import Change
+from records.store.trial import only_silenced
 from records.web import manual
 from records.web.navigation import zone_for
 from records.web.wording import field_labels, for_pages, in_words
@@ -72,6 +73,9 @@ def named(value: Any) -> str:
 @register.filter
 def each(things: Iterable[Mapping[str, object]], key: str) -> list[object]:
     return [thing[key] for thing in things]
+
+
+register.filter(only_silenced)
 
 
 @register.filter

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from carw.practice.craft import Method, method_for
-from carw.practice.equipment import FIRST_GROUP, MIN_DC_VOLTS, Kind, UnitType
+from carw.practice.equipment import FIRST_GROUP, MIN_DC_VOLTS, Apparatus, Kind, UnitType
 from carw.practice.limits import VOLTAGE_STEPS
 from carw.practice.procedures import EVERY_SIGNAL
 from carw.practice.signals import SIGNALS
@@ -30,8 +30,12 @@ TESTS = {
     "strap": "Look at the straps of the line circuit.",
     "jumper": "Ring from the line's bridging jack: nothing happens at the station.",
     "loop": "Short the pair at the station and measure it: the loop is over its limit.",
+    "tube": "Ring each key: the bell rings on all, and one lamp stays dark. Try a new tube.",
+    "no-ground": "Ring the line: the bell rings and no lamp lights. Measure the set's ground.",
+    "ringer": "Ring the line: the lamps light and the bell is silent. Try the cut-off key first.",
     CABLE_CUT: "Test a spare pair of the same cable: it is open too.",
     "timing": "Look at the straps of the siren control circuit.",
+    "cadence": "Ring the bay's own indicator, and time its bell against the code.",
     "rco": "Look at the bay: its CO lamp is lit, and the unit counts digits but rings nothing.",
     "no-battery": "Measure the positive battery: it is absent.",
     "dc-volts": f"Measure the superimposed d-c: it is under {MIN_DC_VOLTS} V.",
@@ -46,6 +50,8 @@ _WITHOUT_RINGING = {
     "reversed": "Trace tip and ring from the frame to the set: they change places.",
     "short": "Test the pair on M.D.F. shoes, without ringing it: tip tests short to ring.",
     "ground": "Test the pair on M.D.F. shoes, without ringing it: one side tests to ground.",
+    "tube": "Put a new tube in the dark lamp's place, and have the signal sent again.",
+    "ringer": "At the set, try the cut-off key, then test the ringer's coils: they are open.",
     "jumper": "Trace the jumper at the frame: it runs to another line circuit.",
 }
 _BACKBONE = ("cut", "lost-pulse", "added-pulse", "dead", "rco", "timing")
@@ -64,7 +70,8 @@ class Suspect(NamedTuple):
 
     @property
     def wording(self) -> str:
-        found = f" (wired: {self.fault.value})" if self.fault.kind == "strap" else ""
+        label = {"strap": "wired:", "tube": "lamp"}.get(self.fault.kind)
+        found = f" ({label} {self.fault.value})" if label else ""
         kind = KINDS.get(self.fault.kind, OF_A_CABLE)
         return f"{kind.naming(self.fault.subject)}: {kind.meaning}{found}"
 
@@ -119,7 +126,7 @@ class Diagnosis:
         """Every fault that matches a report which the records do not explain; simplest first."""
         found: dict[tuple[str, str], Suspect] = {}
         for fault in dict.fromkeys(self._candidates()):
-            plant = inject(self.plant, self._expanded(fault))
+            plant = inject(self.plant, self._expanded(fault), self.ordered)
             on_dial = fault.subject.endswith(" dial")
             run = self._play(plant) if fault.kind in _BACKBONE or on_dial else self._run
             explains = frozenset(self._matching(plant, run))
@@ -238,24 +245,30 @@ def what_is_seen(
 
     def sight(set_: Set, signal: int) -> str:
         spell, response = spells.get(signal), responses[set_.name][signal]
-        if (
-            not spell
-            or not response.rings
-            or not (spell.sound if set_.kind == Kind.BS else spell.sides)
-        ):
+        if not spell or not (spell.sound if set_.kind == Kind.BS else spell.sides):
             return "nothing"
+        if not response.rings:
+            return "lamp" if response.lamp else "nothing"
         if (
             set_.kind == Kind.BS
             and spell.warble
             and ordered[set_.name].timing not in (None, spell.warble)
         ):
             return "mistimed"
+        if set_.kind == Kind.BL and unit.wrong_cadence:
+            return "cadence"
         return str(response.lamp or "bell")
 
     return {set_.name: {signal: sight(set_, signal) for signal in SIGNALS} for set_ in unit.sets}
 
 
 def _at_station(unit: Unit, set_: Set) -> Iterator[Fault]:
+    if set_.apparatus != Apparatus.RELAY:
+        yield Fault("ringer", set_.name)
+    if set_.has_lamps:
+        yield from (Fault("tube", set_.name, str(lamp)) for lamp in SIGNALS)
+    if set_.has_lamps and unit.type == UnitType.LARGE:
+        yield Fault("no-ground", set_.name)
     for kind in ("reversed", "open", "short", "ground"):
         yield Fault(kind, set_.name)
     yield Fault("loop", set_.name, "9999")
@@ -279,6 +292,7 @@ def _at_office(office: Office) -> Iterator[Fault]:
     for unit in office.units:
         where = f"{office.code}/{unit.name}"
         yield Fault("rco", where)
+        yield Fault("cadence", where)
         if unit.siren_lines:
             wrong = SETTINGS[-1] if unit.timing != SETTINGS[-1] else SETTINGS[0]
             yield Fault("timing", where, f"{wrong.on}/{wrong.off}")

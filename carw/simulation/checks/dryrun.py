@@ -1,15 +1,18 @@
 """A dry run: play a script from each control point, then compare with the orders."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cache, lru_cache, partial
-from typing import Any
+from typing import NamedTuple
 
+from carw.practice.equipment import TIMEOUTS
 from carw.practice.procedures import EVERY_SIGNAL
 from carw.practice.signals import NETWORK_TEST, STOP, Edition
 from carw.practice.wording import count, listing
 from carw.simulation.checks import layout
 from carw.simulation.checks.findings import Finding, Ordered, Report, TestLamp
 from carw.simulation.checks.reach import Reach, dial_fault
+from carw.simulation.checks.service import EVERY_DIAL, Shortfall
 from carw.simulation.checks.stations import Heard, StationCheck
 from carw.simulation.checks.unchecked import NO_DIAL_LOOP, NO_LOOP, unchecked
 from carw.simulation.warning.alike import play_quickly
@@ -18,6 +21,25 @@ from carw.simulation.warning.record import UnitRecord
 from carw.simulation.warning.routes import DIGIT_9, HandSet, dial_works
 from carw.simulation.warning.script import Script, dialled_from, script_of
 from carw.simulation.warning.snapshot import Dial, Office, Plant, Unit
+
+
+class _Settings(NamedTuple):
+    """What decides how a unit answers digits."""
+
+    type: str
+    has_sirens: bool
+    timeout: int
+    single_digit: bool
+    continuous_4: bool
+    auto_stop: bool
+
+
+class _Meaning(NamedTuple):
+    """What a script means to one sort of unit."""
+
+    own: UnitRecord
+    elsewhere: list[UnitRecord]  # by other units' time-outs, where those take more signals
+    refused: set[int]  # the signals that only the shortest time-out there is would take
 
 
 def dry_run(
@@ -38,31 +60,63 @@ def dry_run(
     script = script or script_of(EVERY_SIGNAL)
     if origins is None:
         origins = [dial.name for _, dial in plant.dials()]
-    reach = Reach(plant)
-    by_hand: list[str] = []
-    heard = {(code, u.name): Heard() for code, o in plant.offices.items() for u in o.units}
-    report = Report([], [], [], {})
-    peaks: dict[str, int] = {}
+    run = _DryRun(plant, script)
     for origin in origins:
-        dialled = dialled_from(script, origin)
+        run.play_from(origin)
+    if not origins:
+        run.expect_without_a_dial()
+    report, reach = run.report, run.reach
+    report.origins = list(origins)
+    for code, office in plant.offices.items():
+        run.compare(StationCheck(plant, office, (recorded or plant).offices[code], ordered, reach))
+    report.findings[:0] = reach.findings(had_origin=bool(origins))
+    broken = [dial for _, dial in plant.dials() if dial.name in origins and not dial_works(dial)]
+    report.findings += _unseen([dial_fault(dial) for dial in broken], report.findings)
+    report.findings += _unseen(layout.findings(plant, reach, loads), report.findings)
+    report.findings.sort(key=lambda finding: (finding.severity, -len(finding.stations)))
+    report.unchecked += unchecked(plant)
+    report.notices += [_by_hand(reach, each) for each in run.by_hand] + notices_on(plant, report)
+    return report
+
+
+class _DryRun:
+    def __init__(self, plant: Plant, script: Script) -> None:
+        self.plant, self.script, self.reach = plant, script, Reach(plant)
+        self.report = Report([], [], [], {})
+        self.by_hand: list[str] = []
+        self.units = {(code, u.name): u for code, o in plant.offices.items() for u in o.units}
+        self.heard = {key: Heard() for key in self.units}
+        self.timeouts = sorted({unit.timeout for unit in self.units.values()})
+
+    def play_from(self, origin: str) -> None:
+        report, reach = self.report, self.reach
+        dialled = dialled_from(self.script, origin)
         dials = list(dict.fromkeys(step.target for step in dialled))
-        run = play_quickly(plant, dialled)
-        by_hand += [each for each in dials if each not in reach.dials]
+        run = play_quickly(self.plant, dialled)
+        self.by_hand += [each for each in dials if each not in reach.dials]
         unfinished, cut_short = False, list[str]()
-        meaning = cache(partial(_meant, plant.edition, script=_anonymous(dialled, dials)))
+        meaning = cache(partial(self._meaning, _anonymous(dialled, dials)))
         for (code, name), record in run.units.items():
             # A dial is meant to reach every office, and a hand test set those beyond its jack.
             if not any(each in reach.dials or code in reach.intended(each) for each in dials):
                 continue
-            office = plant.offices[code]
-            unit = next(unit for unit in office.units if unit.name == name)
-            meant = meaning(_bare(unit))
-            heard[code, name].add(record, meant)
+            office, unit = self.plant.offices[code], self.units[code, name]
+            meant, elsewhere, refused = meaning(_bare(unit))
+            heard = self.heard[code, name]
+            for expected in (meant, *elsewhere):
+                heard.add(record, expected)
+                report.dialled.update(spell.signal for spell in expected.spells)
             if _differs(record, meant, exactly=len(dials) == 1):
                 reach.missed(dials, office, unit, record, meant)
+                heard.deaf_to.add(origin)
+            elif elsewhere:
+                reach.missed(dials, office, unit, record, elsewhere[0], by_its_timeout=True)
+            elif refused:
+                report.findings.append(layout.long_timeout(code, unit, refused))
             _note(report, code, "lamps", record.lamps)
             unfinished |= _is_unfinished(meant)
-            cut_short += [code] * any(len(spell.sides) < 2 for spell in meant.spells)
+            if any(len(spell.sides) < 2 for spell in meant.spells):
+                cut_short.append(code)
             if "TST" in meant.lamps:
                 lit = "TST" in record.lamps
                 report.test_lamps.append(TestLamp(office=code, unit=name, lit=lit))
@@ -72,37 +126,62 @@ def dry_run(
             report.findings.append(layout.cut_short(dials[-1], cut_short))
         for code, alarms in run.alarms.items():
             _note(report, code, "alarms", alarms)
-        peaks = {code: max(peak, peaks.get(code, 0)) for code, peak in run.peak_ma.items()}
+        peaks = report.peak_ma
+        report.peak_ma = {code: max(peak, peaks.get(code, 0)) for code, peak in run.peak_ma.items()}
         if run.clashed:
             report.findings.append(layout.clash(dials))
 
-    if not origins:  # what nobody can send is still missed
-        for code, office in plant.offices.items():
-            for unit in office.units:
-                meant = _meant(
-                    plant.edition, _bare(unit), _anonymous(dialled_from(script, ""), [""])
-                )
-                heard[code, unit.name].add(UnitRecord(), meant)
+    def _meaning(self, script: Script, settings: _Settings) -> _Meaning:
+        """A unit may not judge itself by its own time-out, so it is tried with the others' too."""
 
-    for code, office in plant.offices.items():
-        check = StationCheck(plant, office, (recorded or plant).offices[code], ordered, reach)
-        for unit in office.units:
-            report.stations += check.unit(unit, heard[code, unit.name])
-        report.findings += check.findings(peaks.get(code, 0))
-    report.findings[:0] = reach.findings(had_origin=bool(origins))
-    broken = [dial for _, dial in plant.dials() if dial.name in origins and not dial_works(dial)]
-    report.findings += _unseen([dial_fault(dial) for dial in broken], report.findings)
-    report.findings += _unseen(layout.findings(plant, reach, loads), report.findings)
-    report.findings.sort(key=lambda finding: (finding.severity, -len(finding.stations)))
-    report.unchecked += unchecked(plant)
-    report.notices += [_by_hand(reach, origin) for origin in by_hand] + notices_on(plant, report)
-    report.peak_ma = peaks
-    return report
+        def with_timeout(seconds: int) -> UnitRecord:
+            return _meant(self.plant.edition, settings._replace(timeout=seconds), script)
+
+        own = with_timeout(settings.timeout)
+        others = map(with_timeout, self.timeouts)
+        elsewhere = [other for other in others if _rung(other) - _rung(own)]
+        return _Meaning(own, elsewhere, set(_rung(with_timeout(TIMEOUTS[0])) - _rung(own)))
+
+    def expect_without_a_dial(self) -> None:
+        """What nobody can send is still missed."""
+        script = _anonymous(dialled_from(self.script, ""), [""])
+        for key, unit in self.units.items():
+            self.heard[key].add(UnitRecord(), _meant(self.plant.edition, _bare(unit), script))
+            self.heard[key].deaf_to.add(EVERY_DIAL)
+
+    def compare(self, check: StationCheck) -> None:
+        """The stations of one office, with their orders."""
+        office, report = check.office, self.report
+        outcomes = [
+            outcome
+            for unit in office.units
+            for outcome in check.unit(unit, self.heard[office.code, unit.name])
+        ]
+        findings = check.findings(report.peak_ma.get(office.code, 0))
+        report.stations += outcomes
+        report.findings += findings
+        if not findings and not any(self.heard[office.code, u.name].deaf_to for u in office.units):
+            return
+        overloaded = {name for f in findings if f.code == "ringing_overload" for name in f.stations}
+        for outcome in outcomes:
+            due = frozenset(outcome.expected)
+            own = check.shortfalls.get(outcome.station, Shortfall())
+            if outcome.station in overloaded:
+                own = own._replace(flawed=own.flawed | due)
+            deaf_to = self.heard[office.code, outcome.unit].deaf_to
+            if own or deaf_to:
+                report.shortfalls[outcome.station] = {
+                    origin: Shortfall(due) if origin in deaf_to else own
+                    for origin in report.origins or [EVERY_DIAL]
+                }
 
 
-def _bare(unit: Unit) -> tuple[Any, ...]:
-    """What decides how a unit answers digits."""
-    return (
+def _rung(record: UnitRecord) -> Counter[int]:
+    return Counter(spell.signal for spell in record.spells if spell.sides)
+
+
+def _bare(unit: Unit) -> _Settings:
+    return _Settings(
         unit.type, bool(unit.siren_lines), unit.timeout,
         unit.single_digit, unit.continuous_4, unit.auto_stop,
     )  # fmt: skip
@@ -113,7 +192,7 @@ def _anonymous(script: Script, dials: list[str]) -> Script:
 
 
 @lru_cache(maxsize=256)
-def _meant(edition: Edition, settings: tuple[Any, ...], script: Script) -> UnitRecord:
+def _meant(edition: Edition, settings: _Settings, script: Script) -> UnitRecord:
     """What the attendant asked for: the response of such a unit, sound, right at the dial."""
     unit_type, sirens, timeout, single_digit, continuous_4, auto_stop = settings
     unit = Unit(

@@ -4,11 +4,13 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, TypedDict
 
 from carw.practice.sirens import Timing
+from carw.simulation.checks.service import Shortfall
 
 WARNINGS = frozenset({
     "unbalanced", "too_many_links", "one_control_point", "single_point_of_failure", "ring",
     "over_capacity", "standby_over_limit", "wrong_line", "mutilated_digits", "no_test_line",
-    "incomplete_cycle", "no_indicator", "second_primary_dial", "cut_short",
+    "incomplete_cycle", "no_indicator", "second_primary_dial", "cut_short", "signals_alike",
+    "long_timeout",
 })  # fmt: skip
 
 
@@ -109,6 +111,10 @@ class Report:
     unchecked: list[Unchecked] = field(default_factory=list)
     peak_ma: dict[str, int] = field(default_factory=dict)  # by office
     test_lamps: list[TestLamp] = field(default_factory=list)
+    origins: list[str] = field(default_factory=list)  # the dials that were used, primary first
+    dialled: set[int] = field(default_factory=set)  # the signals
+    # Of the stations that are not as ordered: by station, then by the dial that was used.
+    shortfalls: dict[str, dict[str, Shortfall]] = field(default_factory=dict)
 
     @property
     def errors(self) -> list[Finding]:
@@ -118,15 +124,17 @@ class Report:
     def verdict(self) -> str:
         return "fail" if self.errors else "pass"
 
-    def failing(self) -> dict[str, Finding | None]:
-        """The stations that are not as ordered, each with the first error that names it."""
-        failing: dict[str, Finding | None] = {
-            outcome.station: None
-            for outcome in self.stations
-            if outcome.expected != outcome.received
+    def errors_by_station(self) -> dict[str, list[Finding]]:
+        """The stations that are not as ordered, each with the errors that name it."""
+        named: dict[str, list[Finding]] = {
+            outcome.station: [] for outcome in self.stations if outcome.expected != outcome.received
         }
         # An overload names a whole office, and says least about any one station in it.
-        errors = sorted(self.errors, key=lambda error: error.code == "ringing_overload")
-        for error in reversed(errors):
-            failing |= dict.fromkeys(error.stations, error)
-        return failing
+        for error in sorted(self.errors, key=lambda error: error.code == "ringing_overload"):
+            for station in error.stations:
+                named.setdefault(station, []).append(error)
+        return named
+
+    def failing(self) -> dict[str, Finding | None]:
+        """The same stations, each with the first of its errors."""
+        return {name: next(iter(errors), None) for name, errors in self.errors_by_station().items()}

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping
 from carw.practice.backbone import MOST_LINKS, beyond_range
 from carw.practice.equipment import Apparatus, Kind, UnitType
 from carw.practice.loads import balanced, capacity_load, side_loads, unit_capacity
-from carw.practice.wording import count, listing
+from carw.practice.wording import count, listing, numbered
 from carw.simulation.checks.findings import Finding
 from carw.simulation.checks.links import out_of_range
 from carw.simulation.checks.reach import Reach
 from carw.simulation.warning.routes import path_to
-from carw.simulation.warning.snapshot import Plant
+from carw.simulation.warning.snapshot import Plant, Unit
 
 Loads = Mapping[tuple[str, str], tuple[int, int]]  # by office and unit: odd and even
 
@@ -31,7 +31,7 @@ def findings(plant: Plant, reach: Reach, loads: Loads | None = None) -> list[Fin
                 "Order a CARW BL CONT D ALT in another office, joined by two-way links.",
             )
         )
-    found += [*_second_primaries(plant), *_unwatched(plant)]
+    found += [*_second_primaries(plant), *_unwatched(plant), *_rung_alike(plant)]
     return [*found, *_too_deep(reach), *_rings(plant), *_loads(plant, loads or {})]
 
 
@@ -66,6 +66,16 @@ def cut_short(origin: str, offices: list[str]) -> Finding:
     )
 
 
+def long_timeout(office: str, unit: Unit, signals: set[int]) -> Finding:
+    return Finding(
+        "long_timeout",
+        office,
+        f"{office} unit {unit.name} did not take {numbered('signal', signals)}, because its "
+        f"time-out is {unit.timeout} s. No other unit did either.",
+        "Dial STOP before each new signal, or shorten the unit's time-out.",
+    )
+
+
 def _second_primaries(plant: Plant) -> Iterator[Finding]:
     primaries = [dial.name for _, dial in plant.dials() if not dial.alternate]
     for name in primaries[1:]:
@@ -93,6 +103,21 @@ def _unwatched(plant: Plant) -> Iterator[Finding]:
                 "that a signal has gone out.",
                 "Order a CARW BL REC with the dial's number, in the attendant's sight.",
             )
+
+
+def _rung_alike(plant: Plant) -> Iterator[Finding]:
+    """A 5-line unit has no codes (GD 3.06), so only lamps tell its signals apart."""
+    for office in plant.offices.values():
+        for unit in office.units:
+            for set_ in unit.sets if unit.type == UnitType.FIVE else ():
+                if set_.kind == Kind.BL and not set_.has_lamps:
+                    yield Finding(
+                        "signals_alike",
+                        set_.name,
+                        f"{set_.name} has no lamps, and {office.code} unit {unit.name} rings every "
+                        "signal alike, so nobody there can tell one signal from another.",
+                        "Move it to a coded unit by a change order, or give it an indicator.",
+                    )
 
 
 def _too_deep(reach: Reach) -> Iterator[Finding]:

@@ -52,10 +52,20 @@ class Reach:
         return [office]
 
     def missed(
-        self, origins: list[str], office: Office, unit: Unit, got: UnitRecord, meant: UnitRecord
+        self,
+        origins: list[str],
+        office: Office,
+        unit: Unit,
+        got: UnitRecord,
+        meant: UnitRecord,
+        *,
+        by_its_timeout: bool = False,
     ) -> None:
         origin = next((o for o in origins if office.code not in self.route(o)), origins[0])
-        place, finding = self._explain(origin, office, unit)
+        if by_its_timeout:
+            place, finding = self._timed_out(origin, office, unit)
+        else:
+            place, finding = self._explain(origin, office, unit)
         key = (finding.cause, place)
         if key not in self._causes:
             finding.expected = _signals(meant)
@@ -97,6 +107,19 @@ class Reach:
         )
         return [finding] if names else []
 
+    def _timed_out(self, origin: str, office: Office, unit: Unit) -> tuple[str, Finding]:
+        where = f"{office.code} unit {unit.name}"
+        return where, Finding(
+            "signal_missed",
+            office.code,
+            f"{where} has a time-out of {unit.timeout} s, and so did not take a signal that other "
+            "units took.",
+            "Dial STOP before each new signal, and each second digit promptly; or give all units "
+            "the same time-out.",
+            cause="timeout",
+            path=[*self.path(office.code, origin), f"unit {unit.name}"],
+        )
+
     def _explain(self, origin: str, office: Office, unit: Unit) -> tuple[str, Finding]:
         if origin in self.dials and not dial_works(dial := self.dials[origin][1]):
             return origin, dial_fault(dial)
@@ -108,7 +131,7 @@ class Reach:
             if (link := route[code].link) and link.pulse_error:
                 return link.name, _pulse_fault(link, path[:depth])
         where, path = f"{office.code} unit {unit.name}", [*path, f"unit {unit.name}"]
-        if (link := route[office.code].link) and not relay_follows(unit, link):
+        if (link := route[office.code].link) and not relay_follows(self.plant.edition, unit, link):
             return where, Finding(
                 "link_over_limit",
                 link.name,

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import NamedTuple
 
-from carw.practice.equipment import MIN_DC_VOLTS, Apparatus, Kind
+from carw.practice.equipment import MIN_DC_VOLTS, Kind
 from carw.practice.limits import MAX_VOLTS, MIN_VOLTS, SIREN_MIN_VOLTS
 from carw.practice.loads import EVEN, ODD
 from carw.practice.options import straps_for
@@ -15,12 +15,26 @@ from carw.practice.sirens import Timing
 from carw.practice.wording import count, figure, listing, numbered, ohms
 from carw.simulation.checks.findings import Finding, Ordered, Outcome
 from carw.simulation.checks.reach import Reach
+from carw.simulation.checks.service import Shortfall
 from carw.simulation.warning.lines import Responses, flaw_of, ring_unit, sharing_of, working_range
 from carw.simulation.warning.record import UnitRecord
 from carw.simulation.warning.snapshot import Office, Plant, Set, Unit
 
 SIRENS = 2  # beside ODD and EVEN, the third lead of a unit
+WARBLE = 3  # the signal
 _DEFECTS = {"open": "open", "short": "shorted", "ground": "grounded"}
+# By cause: what the set does, and the cure.
+_IN_THE_SET = {
+    "dead_tube": ("lights no lamp on {signals}: a tube is dead", "Replace the tube of {tubes}."),
+    "open_ringer": (
+        "stays silent on {signals}: its ringer is open, or its cut-off key sticks",
+        "Mend the ringer, or free the key.",
+    ),
+    "no_ground": (
+        "lights no lamp on {signals}: it has no local ground",
+        "Connect the set to a good ground.",
+    ),
+}
 
 
 def _leads() -> dict[int, frozenset[int]]:
@@ -34,6 +48,7 @@ class Heard:
     rung: dict[int, frozenset[int]] = field(default_factory=_leads)
     meant: dict[int, frozenset[int]] = field(default_factory=_leads)
     warble: Timing | None = None
+    deaf_to: set[str] = field(default_factory=set)  # the origins that it did not follow
 
     def add(self, record: UnitRecord, meant: UnitRecord) -> None:
         for leads, spells in ((self.rung, record.spells), (self.meant, meant.spells)):
@@ -51,7 +66,7 @@ def _within(signals: tuple[int, ...], lead: frozenset[int]) -> tuple[int, ...]:
 
 def _shown(set_: Set, responses: Responses, rung: frozenset[int]) -> dict[int, int]:
     """Signal applied -> the signal that people at the station take it for."""
-    if set_.apparatus == Apparatus.INDICATOR:
+    if set_.has_lamps:
         return {signal: lamp for signal in rung if (lamp := responses[signal].lamp)}
     return {signal: signal for signal in rung if responses[signal].rings}
 
@@ -69,6 +84,12 @@ def _seen(set_: Set, responses: Responses, ordered: Ordered, heard: Heard, lead:
     return _Seen(shown, due, tuple(sorted(set(shown.values()))), expected)
 
 
+def _shortfall(responses: Responses, shown: dict[int, int], due: tuple[int, ...]) -> Shortfall:
+    """A wrong lamp, or a lamp that no bell calls attention to, is a signal missed."""
+    missed = [s for s in due if shown.get(s) != s or not responses[s].rings]
+    return Shortfall(frozenset(missed), flawed=frozenset(shown.keys() - set(due)))
+
+
 class StationCheck:
     def __init__(
         self,
@@ -80,6 +101,8 @@ class StationCheck:
     ) -> None:
         self.edition, self.office, self.recorded = plant.edition, office, recorded
         self.ordered, self.reach = ordered, reach
+        # By station, where it falls short though its unit rings.
+        self.shortfalls: dict[str, Shortfall] = {}
         self._found: list[Finding] = []
         self._shared: dict[str, list[Finding]] = defaultdict(list)  # causes in the office itself
         self._in_cables: dict[str, list[Finding]] = defaultdict(list)
@@ -89,23 +112,52 @@ class StationCheck:
         responses = ring_unit(self.edition, self.office, unit)
         outcomes, mistimed, code, siren = [], [], self.office.code, Kind.BS
         seen: dict[tuple[object, ...], _Seen] = {}  # sets that respond alike share their Responses
+        warbles = {heard.warble, *unit.disputed_timings} if heard.warble else set()
         for set_ in unit.sets:
             name, kind, line = set_[:3]
             ordered, response = self.ordered[name], responses[name]
             lead = SIRENS if kind == siren else line % 2
-            if (alike := (id(response), set_.apparatus, lead, ordered.signals)) not in seen:
+            if (alike := (id(response), lead, ordered.signals)) not in seen:
                 seen[alike] = _seen(set_, response, ordered, heard, lead)
             shown, due, received, expected = seen[alike]
             if (set_.flaw or unit.defective) and (flaw := flaw_of(unit, set_)):
                 self._found.append(self._defective(unit, set_, flaw))
-            if received != due or set_.reversed or name in self._moved:
+            if received != due or set_.reversed or set_.damage.open_ringer or name in self._moved:
                 self._compare(unit, set_, response, shown, due)
-            if ordered.timing and 3 in shown and heard.warble not in (None, ordered.timing):
+                self.shortfalls[name] = _shortfall(response, shown, due)
+            if ordered.timing and WARBLE in shown and warbles - {ordered.timing}:
                 mistimed.append(set_)
+                so_far = self.shortfalls.get(name, Shortfall())
+                self.shortfalls[name] = so_far._replace(flawed=so_far.flawed | {WARBLE})
             outcomes.append(Outcome(name, kind, code, unit.name, line, expected, received))
+        if unit.wrong_cadence:
+            self._check_cadence(unit, outcomes)
         if mistimed:
-            self._found.append(self._mistimed(unit, mistimed, heard.warble))
+            wanted = self.ordered[mistimed[0].name].timing
+            warble = heard.warble if heard.warble != wanted else min(warbles - {wanted})
+            self._found.append(self._mistimed(unit, mistimed, warble))
         return outcomes
+
+    def _check_cadence(self, unit: Unit, outcomes: list[Outcome]) -> None:
+        """Lamps still tell the signal. A set without them has only the cadence to go by."""
+        names = []
+        for set_, outcome in zip(unit.sets, outcomes, strict=True):
+            if set_.kind == Kind.BL and outcome.received:
+                names.append(set_.name)
+                so_far, rung = self.shortfalls.get(set_.name, Shortfall()), set(outcome.received)
+                missed = so_far.missed if set_.has_lamps else so_far.missed | rung
+                self.shortfalls[set_.name] = Shortfall(missed, so_far.flawed | rung)
+        where = f"{self.office.code} unit {unit.name}"
+        finding = Finding(
+            "signal_missed",
+            self.office.code,
+            f"{where} rings its bells in the wrong cadence, so they do not tell the signal.",
+            f"Mend the code generator of {where}.",
+            cause="cadence",
+            path=[*self.reach.path(self.office.code), f"unit {unit.name}", "code generator"],
+            stations=names,
+        )
+        self._found += [finding] if names else []
 
     def findings(self, peak_ma: int) -> list[Finding]:
         found = [self._merged(cause, each) for cause, each in self._shared.items()]
@@ -166,7 +218,7 @@ class StationCheck:
         name = set_.name
         missed: dict[str, list[int]] = defaultdict(list)
         for signal in due:
-            if signal not in shown:
+            if signal not in shown or not responses[signal].rings:
                 missed[responses[signal].stopped_by].append(signal)
         unwanted = [signal for signal in shown if signal not in due]
         for cause, signals in missed.items():
@@ -198,6 +250,8 @@ class StationCheck:
                     cause=cause,
                     path=[f"loop ({_DEFECTS[cause]})"],
                 )
+            elif cause in _IN_THE_SET:
+                yield _in_the_set(set_, cause, signals)
             else:
                 yield Finding("signal_missed", name, "", "", cause=cause)
         if unwanted:
@@ -307,9 +361,12 @@ class StationCheck:
         """One finding for a cause that lies in the office's power."""
         office, first = self.office, each[0]
         volts = self.recorded.ac_volts
+        too_high_or_low = "fails to ring"
+        if office.ac_volts > MAX_VOLTS:
+            too_high_or_low = f"is too high: the tables end at {MAX_VOLTS} V, so none allows"
         message, cure = {
             "ringing_volts": (
-                f"rings at {figure(office.ac_volts)} V, which fails to ring",
+                f"rings at {figure(office.ac_volts)} V, which {too_high_or_low}",
                 (
                     f"Restore the ringing supply to {figure(volts)} V."
                     if volts != office.ac_volts
@@ -340,6 +397,20 @@ class StationCheck:
             path=[*self.reach.path(office.code), "ringing supply"],
             stations=names,
         )
+
+
+def _in_the_set(set_: Set, cause: str, signals: list[int]) -> Finding:
+    what, cure = _IN_THE_SET[cause]
+    tubes = numbered("lamp", set_.damage.dead_tubes)
+    message = f"{set_.name} {what.format(signals=numbered('signal', signals))}."
+    return Finding(
+        "signal_missed",
+        set_.name,
+        message,
+        f"{cure.format(tubes=tubes)} Warn it by telephone until then.",
+        cause=cause,
+        path=["loop", set_.name],
+    )
 
 
 def _cut_cable(cable: str, each: list[Finding]) -> Finding:

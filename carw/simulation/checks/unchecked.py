@@ -1,13 +1,13 @@
-"""What a dry run cannot prove, because a figure is not on record."""
+"""What a dry run cannot prove, because a figure is not on record or no rule covers it."""
 
 from collections.abc import Iterator
 
-from carw.practice.backbone import Facility, beyond_range
-from carw.practice.equipment import Apparatus, Kind
+from carw.practice.backbone import Facility, is_plain_pair
+from carw.practice.equipment import MAX_DC_VOLTS, MIN_DC_VOLTS, Apparatus, Kind
 from carw.practice.sirens import UNSTRAPPED
+from carw.practice.wording import figure
 from carw.simulation.checks.findings import Unchecked
 from carw.simulation.warning.lines import sharing_of
-from carw.simulation.warning.routes import carries
 from carw.simulation.warning.snapshot import Link, Plant, Unit
 
 NO_LOOP = "No loop is recorded, so it was not checked against its limit."
@@ -15,8 +15,7 @@ NO_DIAL_LOOP = "No loop is recorded for the dial, so it was not checked against 
 SECOND_JUMPER = "Another jumper runs to its line, and the practices give no limit for that."
 NO_TIMING = f"No timing is recorded for its unit, which was taken to warble {UNSTRAPPED}."
 LONG_PAIR = (
-    "It is beyond a plain pair, and the practices give no range for its repeaters' balancing "
-    "networks."
+    "It is a long pair, and the practices give no range for its repeaters' balancing networks."
 )
 NO_SUPPLY = "No ringing supply is recorded (ringing_ma), so it was not checked."
 
@@ -26,6 +25,12 @@ def unchecked(plant: Plant) -> Iterator[Unchecked]:
         sets = [set_ for unit in office.units for set_ in unit.sets]
         if office.ringing_ma is None and any(set_.kind == Kind.BL for set_ in sets):
             yield Unchecked(subject=office.code, reason=NO_SUPPLY)
+        if office.dc_volts > MAX_DC_VOLTS and sets:
+            reason = (
+                f"It superimposes {figure(office.dc_volts)} V d-c, and the loop tables hold only "
+                f"for {MIN_DC_VOLTS} to {MAX_DC_VOLTS} V."
+            )
+            yield Unchecked(subject=office.code, reason=reason)
         for dial in office.dials:
             if dial.loop_ohms is None:
                 yield Unchecked(subject=dial.name, reason=NO_DIAL_LOOP)
@@ -37,7 +42,8 @@ def unchecked(plant: Plant) -> Iterator[Unchecked]:
     for link in plant.links:
         if link.standby:
             continue
-        if _is_long(plant, link):
+        is_plain = is_plain_pair(plant.edition, link.facility)
+        if link.facility == Facility.LONG_PAIR and not is_plain:
             yield Unchecked(subject=link.name, reason=LONG_PAIR)
         elif lacking := _lacking(link):
             reason = f"No {lacking} are recorded, so the link's range was not fully checked."
@@ -53,12 +59,6 @@ def _assumed(unit: Unit) -> Iterator[Unchecked]:
             yield Unchecked(subject=set_.name, reason=SECOND_JUMPER)
         if not unit.timing and set_.apparatus == Apparatus.RELAY:
             yield Unchecked(subject=set_.name, reason=NO_TIMING)
-
-
-def _is_long(plant: Plant, link: Link) -> bool:
-    """Whether it carries pulses only by its balancing networks."""
-    is_over = beyond_range(plant.edition, Facility.PAIR, link.ohms, link.miles)
-    return link.facility == Facility.LONG_PAIR and bool(is_over) and carries(plant, link)
 
 
 def _lacking(link: Link) -> str:

@@ -8,12 +8,13 @@ from carw.practice.errors import BadValue
 from carw.practice.wording import listing
 from carw.simulation.concentrator.snapshot import Line, Wiring
 from carw.simulation.faults import KINDS as WARNING_KINDS
-from carw.simulation.faults import Fault, FaultKind, amount
+from carw.simulation.faults import LINE, LOOP, Dormant, Fault, FaultKind, amount, longer_loop
 
+VERTICALS = 10  # of a switch
 OWN_KINDS = {
-    "leak": FaultKind("box", "line leaking"),
-    "cross-connection": FaultKind("box", "wrong number cross-connected", "1025"),
-    "crosspoint": FaultKind("box", "crosspoint does not close, on this vertical", "0"),
+    "leak": FaultKind("box", "line leaking", part=LOOP),
+    "cross-connection": FaultKind("box", "wrong number cross-connected", "1025", LINE),
+    "crosspoint": FaultKind("box", "crosspoint does not close, on this vertical", "0", LINE),
     "trunk": FaultKind("concentrator", "trunk dead", "fire 0"),
     "sender": FaultKind("concentrator", "sender dead, or losing a pulse", "dead"),
     "made-busy": FaultKind("concentrator", "controller made busy"),
@@ -29,7 +30,7 @@ def inject(wiring: Wiring, faults: Iterable[Fault]) -> Wiring:
         try:
             wiring = _apply(wiring, fault)
         except BadValue as error:
-            raise BadValue(f"{fault}: {error}") from None
+            raise type(error)(f"{fault}: {error}") from None
     return wiring
 
 
@@ -62,14 +63,18 @@ def _apply(wiring: Wiring, fault: Fault) -> Wiring:
 
 def _faulty_line(wiring: Wiring, line: Line, fault: Fault) -> Line:
     if fault.kind == "cross-connection":
-        return line._replace(sends=parse_box_number(fault.value))
+        found = parse_box_number(fault.value)
+        return line if found == int(line.box) else line._replace(sends=found)  # the worse counts
     if fault.kind == "loop":
-        return line._replace(loop_ohms=amount(fault.value))
+        return line._replace(loop_ohms=longer_loop(line.loop_ohms, fault))
+    if fault.kind == "leak" and line.defect:
+        return line  # the lesser fault hides no other
     if fault.kind != "crosspoint":
         return line._replace(defect=fault.kind)
     group = line.number // GROUP
     used = [*verticals(wiring.switch, group, wiring.trunks_of(line.number))]
     used.append(place_of(wiring.switch, group).test_vertical)
     if amount(fault.value) not in used:
-        raise BadValue(f"Line {line.number} crosses verticals {listing(used, most=10)}.")
+        refusal = Dormant if amount(fault.value) in range(VERTICALS) else BadValue
+        raise refusal(f"Line {line.number} crosses verticals {listing(used, most=10)}.")
     return line._replace(dead_crosspoints=line.dead_crosspoints | {int(amount(fault.value))})

@@ -77,6 +77,7 @@ def _bare_bay(
 def _leaders(plant: Plant, origins: set[str]) -> dict[str, str]:
     """Each office that an earlier one can stand for, with that one."""
     routes = [route_from(plant, origin, ()) for origin in origins]
+    edition = plant.edition
     first: dict[object, str] = {}
     leaders = {}
     for code, office in plant.offices.items():
@@ -84,7 +85,11 @@ def _leaders(plant: Plant, origins: set[str]) -> dict[str, str]:
             continue  # its resistance lamps are watched
         hops = [route.get(code) for route in routes]
         arrivals = [
-            hop and (hop.pulse_error, *(relay_follows(unit, hop.link) for unit in office.units))
+            hop
+            and (
+                hop.pulse_error,
+                *(relay_follows(edition, unit, hop.link) for unit in office.units),
+            )
             for hop in hops
         ]
         if (leader := first.setdefault((*arrivals, *map(_SETTINGS, office.units)), code)) != code:

@@ -6,11 +6,11 @@ from functools import cache
 from operator import attrgetter
 from typing import NamedTuple
 
-from carw.practice.equipment import FIRST_GROUP, MIN_DC_VOLTS, Apparatus, Kind, UnitType, wires
+from carw.practice.equipment import FIRST_GROUP, MIN_DC_VOLTS, Kind, UnitType, wires
 from carw.practice.limits import siren_limit, station_limit
 from carw.practice.loads import SIDE_NAMES
 from carw.practice.signals import SIGNALS
-from carw.simulation.warning.snapshot import Office, Set, Unit
+from carw.simulation.warning.snapshot import Damage, Office, Set, Unit
 
 NEGATIVE, POSITIVE = "negative", "positive"
 
@@ -101,7 +101,7 @@ def ring_unit(edition: str, office: Office, unit: Unit) -> dict[str, Responses]:
         (s.kind, s.line): s.defect for s in unit.jumpered() if s.defect in ("short", "ground")
     }
     power = (office.dc_volts < MIN_DC_VOLTS, office.positive_battery)
-    wire_count, bell, indicator = wires(unit.type), Kind.BL, Apparatus.INDICATOR
+    wire_count, bell = wires(unit.type), Kind.BL
     ranges: dict[tuple[object, ...], int | None] = {}  # of sets that are alike in all that counts
     responses = {}
     for set_ in unit.sets:
@@ -118,7 +118,7 @@ def ring_unit(edition: str, office: Office, unit: Unit) -> dict[str, Responses]:
                 obstacle = "loop"
         passed = connector_passes(unit, line) if kind == bell else SIGNALS
         responses[set_.name] = _respond(
-            passed, obstacle, set_.apparatus == indicator, wire_count, set_.reversed, *power
+            passed, obstacle, set_.has_lamps, wire_count, set_.reversed, set_.damage, *power
         )
     return responses
 
@@ -130,23 +130,32 @@ def _respond(
     has_lamps: bool,
     wire_count: int,
     turned_over: bool,
+    damage: Damage,
     weak_dc: bool,
     positive_battery: bool,
 ) -> Responses:
-    def response(signal: int) -> Response:
+    def lamp_on(signal: int) -> tuple[int | None, str]:
+        """The lamp that lights; or None, and why."""
         rung, against, polarity = RINGING[wire_count][signal]
+        if weak_dc:
+            return None, "low_dc_volts"
+        if polarity == POSITIVE and not positive_battery:
+            return None, "no_positive_battery"
+        if damage.no_ground:
+            return None, "no_ground"
+        if turned_over:
+            rung, against = _TURNED_OVER[rung], _TURNED_OVER[against]
+        tube = _TUBES[(rung, against) if polarity == NEGATIVE else (against, rung)]
+        return (None, "dead_tube") if tube in damage.dead_tubes else (tube, "")
+
+    def response(signal: int) -> Response:
         if signal not in passed:
             return Response(stopped_by="strap")
         if obstacle:
             return Response(stopped_by=obstacle)
-        if not has_lamps:
-            return Response(rings=True)
-        if weak_dc:
-            return Response(rings=True, stopped_by="low_dc_volts")
-        if polarity == POSITIVE and not positive_battery:
-            return Response(rings=True, stopped_by="no_positive_battery")
-        if turned_over:
-            rung, against = _TURNED_OVER[rung], _TURNED_OVER[against]
-        return Response(True, _TUBES[(rung, against) if polarity == NEGATIVE else (against, rung)])
+        lamp, dark_for = lamp_on(signal) if has_lamps else (None, "")
+        if damage.open_ringer:
+            return Response(False, lamp, dark_for or "open_ringer")
+        return Response(True, lamp, dark_for)
 
     return {signal: response(signal) for signal in SIGNALS}

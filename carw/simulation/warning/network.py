@@ -136,7 +136,9 @@ class Player:
                     self.alarms.bring_in(code, "dial")
                 if code not in self.leaders:
                     by_error.setdefault(hop.pulse_error, []).extend(
-                        r for r in self.receivers[code] if relay_follows(r.unit, hop.link)
+                        r
+                        for r in self.receivers[code]
+                        if relay_follows(self.plant.edition, r.unit, hop.link)
                     )
             trains = [
                 env.process(self._train(pulses_of(step.value) + error, units, origin * (not error)))

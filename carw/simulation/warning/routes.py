@@ -4,7 +4,7 @@ from collections import defaultdict, deque
 from collections.abc import Container
 from typing import NamedTuple
 
-from carw.practice.backbone import Facility, beyond_range
+from carw.practice.backbone import beyond_range, is_plain_pair
 from carw.practice.equipment import RELAY_OHMS
 from carw.practice.limits import DIAL_OHMS
 from carw.simulation.warning.snapshot import Dial, Link, Plant, Unit
@@ -33,9 +33,9 @@ def carries(plant: Plant, link: Link) -> bool:
     return not link.cut and not beyond_range(plant.edition, link.facility, link.ohms, link.miles)
 
 
-def relay_follows(unit: Unit, link: Link | None) -> bool:
+def relay_follows(edition: str, unit: Unit, link: Link | None) -> bool:
     """A one-way pair ends on the unit's own relay; anything else ends on a repeater."""
-    if link is None or link.two_way or link.facility != Facility.PAIR:
+    if link is None or link.two_way or not is_plain_pair(edition, link.facility):
         return True
     return (link.ohms or 0) <= RELAY_OHMS[unit.relay_option]
 
@@ -61,9 +61,24 @@ def trace(plant: Plant, origin: str, cut: Container[str] = ()) -> Route:
         for far, link in onward[near]:
             if far not in route and not plant.offices[far].dead:
                 hop = route[near]
-                route[far] = Hop(near, link, hop.depth + 1, hop.pulse_error + link.pulse_error)
+                route[far] = Hop(near, link, hop.depth + 1, _pulse_error(hop, link))
                 waiting.append(far)
     return route
+
+
+def _pulse_error(before: Hop, link: Link) -> int:
+    """A link that adds a pulse cannot be trusted to make up for one that loses it."""
+    if before.pulse_error * link.pulse_error < 0:
+        return before.pulse_error
+    return before.pulse_error + link.pulse_error
+
+
+def counts_rightly(plant: Plant, route: Route, office: str, unit: Unit) -> bool:
+    """Whether a unit gets the pulses that come by this route, just as they were dialled."""
+    hop = route.get(office)
+    if hop is None or hop.pulse_error:
+        return False
+    return relay_follows(plant.edition, unit, hop.link)
 
 
 def soundly_reached(plant: Plant) -> set[str]:
@@ -76,7 +91,7 @@ def soundly_reached(plant: Plant) -> set[str]:
             code
             for code in sound & route.keys()
             if not route[code].pulse_error
-            and all(relay_follows(unit, route[code].link) for unit in plant.offices[code].units)
+            and all(counts_rightly(plant, route, code, unit) for unit in plant.offices[code].units)
         }
     return sound
 

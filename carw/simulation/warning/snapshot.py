@@ -3,8 +3,17 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from carw.practice.equipment import has_lamps
 from carw.practice.signals import Edition
 from carw.practice.sirens import Timing
+
+
+class Damage(NamedTuple):
+    """What is wrong inside a set (GD 3.04)."""
+
+    dead_tubes: frozenset[int] = frozenset()
+    open_ringer: bool = False
+    no_ground: bool = False
 
 
 class Set(NamedTuple):
@@ -22,6 +31,11 @@ class Set(NamedTuple):
     cut_cable: str = ""  # where the defect is a whole cable's
     flaw: str = ""  # what the records' marks say is wrong with its pairs
     jumper_off: bool = False  # it is on no line: it gets nothing, loads nothing, shorts nothing
+    damage: Damage = Damage()
+
+    @property
+    def has_lamps(self) -> bool:
+        return has_lamps(self.apparatus, self.extension)
 
 
 class Unit(NamedTuple):
@@ -39,8 +53,11 @@ class Unit(NamedTuple):
     auto_stop: bool = False
     relay_option: str = "S"
     rco: bool = False
+    wrong_cadence: bool = False  # its code generator is out of order
     defective: frozenset[tuple[str, int]] = frozenset()  # lines, by kind and number
     strays: Mapping[tuple[str, int], int] = {}  # by line: jumpers that lead to no working station
+    # Where a fault gives `timing`: what the record, or an earlier fault, gives instead.
+    disputed_timings: tuple[Timing, ...] = ()
 
     def jumpered(self) -> list[Set]:
         return [set_ for set_ in self.sets if not set_.jumper_off]

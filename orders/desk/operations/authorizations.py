@@ -2,54 +2,58 @@
 
 from collections.abc import Sequence
 
-from django.db import transaction
+from django.db.models import Q
 
-from carw.practice.maintenance import WIRING, WORK
+from carw.practice.errors import BadValue, did_you_mean
+from carw.practice.maintenance import WORK
 from carw.practice.wording import count, listing
-from carw.tables.problems import Conflict, Problem, Refusal, refusing
+from carw.simulation.faults import KINDS
+from carw.tables.problems import Conflict, Refusal, refusing
 from orders.desk.models import Authorization
 from orders.desk.operations.log import record, words
-from orders.desk.queries import unwarned
-from records.models import Office
-from records.proof.kinds import FAULTS
+from orders.desk.silencing import silenced_by
+from records.models import Link, Office, Unit
 from records.proof.models import Fault
-from records.proof.queries import unwarned_in
-from records.queries.finding import find_office
-from records.store import locks
-from records.store.batch import Batch
-from records.store.ledger import Actor, Ledger, writing
-from records.store.saving import save_cells
+from records.queries.finding import find_link, find_office
+from records.store.ledger import Actor, writing
 
 
-def _stand(ledger: Ledger, work: str, subject: str, remarks: str) -> Fault:
+def subject_of(office: Office, unit: Unit | None, link: Link | None) -> str:
+    return f"{office}/{unit.name}" if unit else str(link or office)
+
+
+def _part_named(work: str, subject: str) -> tuple[Office, Unit | None, Link | None]:
     if work not in WORK:
         raise Refusal(f"Expected {listing(WORK, last='or')}.", column="work")
-    row = {"fault": WORK[work].fault, "subject": subject, "remarks": remarks}
-    try:
-        fault = save_cells(Batch(ledger, only_new=True), FAULTS, [row]).record
-    except Refusal as refusal:
-        raise type(refusal)([Problem(refusal.problems[0].message, "subject")]) from None
-    if fault.link and work == "patch" and not fault.link.standby:
-        raise Refusal(f"{fault.link} is live, not a standby.", column="subject")
-    return fault
+    acts_as = WORK[work].fault
+    about = KINDS[acts_as].subject if acts_as else "office"
+    subject = words("subject", subject, needed="Say where the work is.")
+    with refusing("subject"):
+        if about == "link":
+            link = find_link(subject)
+            if work == "patch" and not link.standby:
+                raise BadValue(f"{link} is live, not a standby.")
+            return link.source, None, link
+        code, _, name = subject.partition("/")
+        office = find_office(code)
+        return office, _unit_named(office, name.strip()) if about == "unit" else None, None
 
 
-def _would_lose(by: Actor, work: str, subject: str) -> tuple[Office, str, list[str]]:
-    """Where the work is, its subject as the records name it, and who would lose warning."""
-    if work == WIRING:
-        with refusing("subject"):
-            office = find_office(subject)
-        return office, office.code, []
-    with transaction.atomic():
-        locks.lock_proof()
-        ledger = Ledger(Actor(by.user, by.at))
-        fault = _stand(ledger, work, subject, "")
-        network = fault.office.network
-        already = set(unwarned_in(network).values_list("station", flat=True))
-        ledger.try_out()
-        lost = [each["station"] for each in unwarned(network) if each["id"] not in already]
-        transaction.set_rollback(True)
-    return fault.office, fault.subject.removesuffix("#1"), lost
+def _unit_named(office: Office, name: str) -> Unit | None:
+    """With no name, the work is on every unit of the office."""
+    units = {unit.name.casefold(): unit for unit in office.units.all()}
+    if not units or (name and name.casefold() not in units):
+        hint = did_you_mean(name, [unit.name for unit in units.values()]) if name else ""
+        raise BadValue(f"{office} has no unit {name}".strip() + f".{hint}")
+    return units.get(name.casefold())
+
+
+def _fault_on_its_part(work: Authorization) -> Fault | None:
+    of_the_bay = [kind for kind, about in KINDS.items() if about.subject in ("office", "unit")]
+    on_it = Q(office=work.office, kind__in=of_the_bay)
+    if work.link or work.unit:
+        on_it = Q(link=work.link) if work.link else Q(unit=work.unit)
+    return Fault.objects.filter(on_it).first()
 
 
 def _log(by: Actor, found: Authorization, text: str) -> None:
@@ -60,13 +64,15 @@ def request(*, work: str, subject: str, reason: str, by: Actor) -> Authorization
     """`work` is a key of maintenance.WORK; `subject` an office, `OFFICE/UNIT`, or a link `A:B`."""
     reason = words("reason", reason, needed="Say what is to be done.")
     with writing(by, whole_plant=True) as ledger:
-        office, subject, lost = _would_lose(by, work, subject)
+        office, unit, link = _part_named(work, subject)
         found = Authorization(
-            office=office, work=work, subject=subject, reason=reason,
-            state="requested", lost=lost, requested=by.at, requested_by=by.user,
+            office=office, unit=unit, link=link, work=work, subject=subject_of(office, unit, link),
+            reason=reason, state="requested", requested=by.at, requested_by=by.user,
         )  # fmt: skip
+        found.fault, found.lost = _fault_on_its_part(found), silenced_by(found)
         ledger.add([found])
-        _log(by, found, f"requested. {count(len(lost), 'station')} would lose warning. {reason}")
+        whom = count(len(found.lost), "station")
+        _log(by, found, f"requested. {whom} would lose warning. {reason}")
     return found
 
 
@@ -85,33 +91,31 @@ def decide(*, authorization: int, granted: bool, by: Actor) -> None:
     state = "granted" if granted else "refused"
     with writing(by, whole_plant=True) as ledger:
         found = _take(authorization, ["requested"] + ["granted"] * (not granted), state)
-        ledger.update([(found, {"state": state, "decided_by": by.user})])
+        decided = {"lost": silenced_by(found), "state": state, "decided_by": by.user}
+        ledger.update([(found, decided)])
         _log(by, found, f"{state} by toll control.")
 
 
 def begin(*, authorization: int, by: Actor) -> None:
     with writing(by, f"Authorization {authorization} begun", whole_plant=True) as ledger:
         found = _take(authorization, ["granted"], "begun")
-        *_, lost = _would_lose(by, found.work, found.subject)
-        fault = None
-        if found.work != WIRING:
-            fault = _stand(ledger, found.work, found.subject, f"Authorization {found.pk}")
-        ledger.update(
-            [(found, {"state": "in force", "began": by.at, "fault": fault, "lost": lost})]
-        )
-        _log(by, found, f"in force. {count(len(lost), 'station')} without warning for it.")
+        if found.part_has_gone:
+            raise Conflict(f"{found.subject} has been taken out, so this work cannot be begun.")
+        same = {name: getattr(found, name) for name in ("work", "office", "unit", "link")}
+        if WORK[found.work].fault and (
+            other := Authorization.objects.filter(state="in force", **same).first()
+        ):
+            raise Conflict(f"The same work is in force already: {other}. Restore that first.")
+        begun = {"state": "in force", "began": by.at, "fault": _fault_on_its_part(found)}
+        ledger.update([(found, begun | {"lost": silenced_by(found)})])
+        _log(by, found, f"in force. {count(len(found.lost), 'station')} without warning for it.")
 
 
 def restore(*, authorization: int, by: Actor) -> None:
-    with writing(by, whole_plant=True) as ledger:
+    """This ends no fault. One that the work has repaired is cleared as any other is."""
+    with writing(by, f"Authorization {authorization} restored", whole_plant=True) as ledger:
         found = _take(authorization, ["in force"], "restored")
-        fault = found.fault
-        ledger.update([(found, {"state": "restored", "restored": by.at, "fault": None})])
-        ledger.remove([fault] if fault else [])
-        _log(by, found, "restored to normal.")
-
-
-def lapse(ledger: Ledger, work: Authorization) -> None:
-    """For work in force on plant that is no longer there."""
-    ledger.update([(work, {"state": "restored", "restored": ledger.by.at, "fault": None})])
-    _log(ledger.by, work, "ended, as the plant that it concerns has gone.")
+        ledger.update([(found, {"state": "restored", "restored": by.at})])
+        fault = _fault_on_its_part(found) if not found.part_has_gone else None
+        still = f" A fault still stands there: {fault}." if fault else ""
+        _log(by, found, f"restored to normal.{still}")

@@ -7,15 +7,16 @@ from carw.practice.equipment import SETS
 from carw.practice.maintenance import CAUSES, REPEAT_DAYS, SEEN, describe_seen
 from carw.practice.signals import SIGNALS
 from carw.practice.wording import count, listing
-from carw.simulation.faults import parse_fault
+from carw.simulation.checks.field import FAILED_IN_FIELD
+from carw.simulation.faults import is_worse, parse_fault
 from carw.simulation.in_words import ALL_KINDS, fault_in_words
 from carw.tables.problems import Conflict, Missing, Problem, Refusal, refusing
 from orders.desk.models import UNCLEARED, RoutineTest, Trouble
 from orders.desk.operations.log import record, words
 from orders.desk.queries import STATION_RELATED, expected_sights
-from records.models import Station
+from records.models import Network, Station
 from records.proof.kinds import FAULTS
-from records.proof.models import Fault
+from records.proof.models import Failing, Fault
 from records.proof.queries import unwarned_in
 from records.queries.finding import find_working
 from records.store import locks
@@ -35,8 +36,11 @@ def report(
     reporter: str = "",
     remarks: str = "",
 ) -> Trouble:
-    """`station` is its number in any spelling; `seen` maps signals to what they brought."""
-    with writing(by) as ledger:
+    """`station` is its number in any spelling; `seen` maps signals to what they brought.
+
+    Until it is explained, cleared or followed by a good test, the station counts as unwarned.
+    """
+    with writing(by, "Trouble reported") as ledger:
         with refusing("station"):
             found = find_working(station)
         sights, remarks = _sights(seen or {}), words("remarks", remarks)
@@ -65,9 +69,14 @@ def _open(
 ) -> Trouble:
     by = ledger.by
     earlier = station.troubles.filter(reported__gte=by.at - timedelta(REPEAT_DAYS)).first()
+    is_a_set = station.kind in SETS
+    due = expected_sights(station) if is_a_set else {}
+    failed = {signal: saw for signal, saw in seen.items() if is_a_set and saw != due[signal]}
+    stands = bool(failed or false_signal or remarks) or not is_a_set
     trouble = Trouble(
-        station=station, state="reported", reporter=reporter, seen=seen, false_signal=false_signal,
-        remarks=remarks, repeat_of=earlier, reported=by.at,
+        station=station, state="reported", reporter=reporter, seen=seen, failed=failed,
+        stands=stands, false_signal=false_signal, remarks=remarks, repeat_of=earlier,
+        reported=by.at,
     )  # fmt: skip
     ledger.add([trouble])
     parts = [
@@ -107,37 +116,48 @@ def confirm(*, troubles: Collection[int], fault: str, by: Actor) -> None:
         found = _take(troubles, UNCLEARED, "tested")
         if any(trouble.fault_id for trouble in found):
             raise Conflict("A fault is already confirmed on this report. Clear it first.")
-        standing, lost, wording = None, 0, "no fault found"
-        if fault.strip():
-            standing, lost = _stand(ledger, found[0], fault)
-            wording = fault_in_words(standing.kind, standing.subject)
+        network = found[0].network
+        before = _without_warning(network)
+        standing = _stand(ledger, fault) if fault.strip() else None
+        wording = _in_words(standing) if standing else "no fault found"
+        tested = {"fault": standing, "found": wording, "state": "tested"}
+        ledger.update((trouble, tested) for trouble in found)
+        ledger.try_out()
+        lost = max(_without_warning(network) - before, 0)
+        ledger.update([(found[0], {"stations_lost": lost})])
+        effect = f" {count(lost, 'station')} without warning." if lost else ""
         for trouble in found:
-            changes = {
-                "fault": standing,
-                "found": wording,
-                "stations_lost": lost * (trouble is found[0]),
-            }
-            ledger.update([(trouble, changes | {"state": "tested"})])
-            effect = f" {count(lost, 'station')} without warning." if lost else ""
             _log(ledger, trouble, f"tested: {wording}.{effect}")
 
 
-def _stand(ledger: Ledger, trouble: Trouble, text: str) -> tuple[Fault, int]:
-    """The fault, and how many more stations are without warning for it."""
+def _without_warning(network: Network) -> int:
+    """For a known cause. The stations that reported are on the call list already, for none."""
+    return unwarned_in(network).exclude(code=FAILED_IN_FIELD).count()
+
+
+def _in_words(fault: Fault) -> str:
+    return str(fault) if fault.kind == "tube" else fault_in_words(fault.kind, fault.subject)
+
+
+def _stand(ledger: Ledger, text: str) -> Fault:
+    """The fault may stand already. To confirm it again never makes it better than it was."""
     with refusing("fault"):
         kind, subject, value = parse_fault(text, ALL_KINDS)
-    network = trouble.station.office.network
-    before = unwarned_in(network).count()
+    if kind == "patch":
+        raise Conflict("To patch a standby link is authorized work, and no fault.")
+    batch = Batch(ledger)
     try:
         fault = save_cells(
-            Batch(ledger), FAULTS, [{"fault": kind, "subject": subject, "value": value}]
+            batch, FAULTS, [{"fault": kind, "subject": subject, "value": value}]
         ).record
     except Refusal as refusal:
         raise Refusal(refusal.problems[0].message, column="fault") from None
-    if kind == "patch" or fault.authorizations.exists():
-        raise Conflict(f"“{fault}” is authorized work, and ends when that is restored.")
-    ledger.try_out()
-    return fault, max(unwarned_in(network).count() - before, 0)
+    if (figures := batch.entries[-1].changes.get("value")) and not is_worse(kind, *figures):
+        raise Conflict(
+            f"This fault stands already, as “{fault_in_words(kind, fault.subject, figures[0])}”. "
+            "Confirm that one; or, if its record is wrong, correct it under Standing faults."
+        )
+    return fault
 
 
 def dispatch(*, trouble: int, to: str, by: Actor) -> None:
@@ -169,7 +189,7 @@ def clear(*, trouble: int, cause: str, by: Actor, work_done: str = "") -> None:
 
 def _clear(ledger: Ledger, trouble: Trouble, cause: str, work_done: str) -> None:
     changes = {"state": "cleared", "cleared": ledger.by.at, "cause": cause, "work_done": work_done}
-    ledger.update([(trouble, changes | {"fault": None})])
+    ledger.update([(trouble, changes | {"fault": None, "stands": False})])
     _log(ledger, trouble, f"cleared. Cause: {cause}. {work_done}".strip())
 
 
@@ -178,6 +198,19 @@ def clear_reports(ledger: Ledger, fault: Fault, cause: str) -> None:
     if reports := list(fault.troubles.values_list("pk", flat=True)):
         for trouble in _take(reports, UNCLEARED, "cleared"):
             _clear(ledger, trouble, cause, "")
+
+
+def release_reports(ledger: Ledger, fault: Fault, station: int) -> None:
+    """The station has been taken off the faulty part. Its reports stay open, for the repair.
+
+    If the fault did not explain them, something else is wrong too, and they go on standing.
+    """
+    if Failing.objects.filter(station=station, code=FAILED_IN_FIELD).exists():
+        return
+    reports = fault.troubles.filter(station=station, stands=True).values_list("pk", flat=True)
+    for trouble in _take(list(reports), UNCLEARED, "released") if reports else ():
+        ledger.update([(trouble, {"stands": False})])
+        _log(ledger, trouble, f"no longer stands: the station is off the faulty plant ({fault}).")
 
 
 def report_back(*, trouble: int, by: Actor) -> None:
@@ -189,7 +222,7 @@ def report_back(*, trouble: int, by: Actor) -> None:
 
 def routine_test(*, station: str, seen: Mapping[str, str], by: Actor) -> RoutineTest:
     """Post what a station saw on each test key. A failure opens a trouble report."""
-    with writing(by) as ledger:
+    with writing(by, "Routine test") as ledger:
         with refusing("station"):
             found = find_working(station)
         sights = _sights(seen)
@@ -207,5 +240,17 @@ def routine_test(*, station: str, seen: Mapping[str, str], by: Actor) -> Routine
             station=found, at=by.at, user=by.user, seen=sights, passed=passed, trouble=trouble
         )
         ledger.add([test])
+        if passed:
+            _outrank_reports(ledger, found)
         ledger.update([(found, {"last_tested": by.at})])
     return test
+
+
+def _outrank_reports(ledger: Ledger, station: Station) -> None:
+    """A good test ends what earlier reports said. They stay open, for the desk to clear."""
+    locks.lock_proof()  # before the desk's lock, as in a trial that clears a report
+    locks.lock_name("desk")
+    earlier = station.troubles.filter(stands=True, reported__lte=ledger.by.at)
+    for trouble in earlier.select_related(*STATION_RELATED):
+        ledger.update([(trouble, {"stands": False})])
+        _log(ledger, trouble, "no longer stands: the station has passed a routine test since.")

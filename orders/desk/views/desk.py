@@ -1,6 +1,7 @@
 """The toll control desk: who is without warning, authorizations, and the daily service log."""
 
 from datetime import date, timedelta
+from functools import cache
 from typing import Any
 
 from django import forms
@@ -18,6 +19,7 @@ from orders.desk.models import Authorization, Trouble
 from orders.desk.operations import authorizations
 from orders.desk.operations.log import add_entry
 from orders.desk.paper import log_grid, summary_facts
+from orders.desk.silencing import silenced_by, silenced_by_open_work
 from records.models import Network
 from records.proof.pickers import subject_of
 from records.queries.finding import stations_named
@@ -51,7 +53,7 @@ def desk(request: HttpRequest) -> HttpResponse:
         context |= {
             "troubles": troubles.select_related(*queries.STATION_RELATED)[:SHOWN],
             "work": Authorization.objects.filter(
-                office__network=network, state__in=["requested", "granted", "in force"]
+                office__network=network, state__in=Authorization.OPEN
             ),
         }
     with timezone.override(network.zone if network else None):
@@ -59,11 +61,12 @@ def desk(request: HttpRequest) -> HttpResponse:
 
 
 def authorization_list(request: HttpRequest) -> HttpResponse:
+    silenced = cache(silenced_by_open_work)
     columns = [
         Col("No.", "pk", "pk"),
         Col("Work", "title", is_name=True),
         Col("State", "state", "state", is_state=True),
-        Col("Stations without warning", lambda each: len(each.lost)),
+        Col("Stations without warning", lambda each: len(silenced().get(each.pk, each.lost))),
         Col("Requested", lambda each: each.office.network.moment(each.requested), "pk"),
         Col("By", "requested_by"),
     ]
@@ -94,7 +97,8 @@ def request_authorization(request: HttpRequest) -> HttpResponse:
 def authorization(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(Authorization.objects.select_related("office__network"), pk=pk)
     context = {"title": found, "record": found, "work": found, **history_context(found)}
-    context["lost"] = stations_named(found.lost[:500])
+    silenced = silenced_by(found)
+    context |= {"silenced": len(silenced), "lost": stations_named(silenced[:500])}
     with timezone.override(found.office.network.zone):
         return render(request, "desk/authorization.html", context)
 

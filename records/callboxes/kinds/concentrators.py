@@ -21,7 +21,7 @@ from records.models import Circuit, LineCircuit
 from records.models.stations import LIVE
 from records.store import bulk
 from records.store.batch import Batch, Key, RowError
-from records.store.kinds import Draft, RecordKind, Values
+from records.store.kinds import Draft, RecordKind, Values, taking_out
 
 BOX_NUMBER = Parsed(rules.parse_box_number, "{:04d}".format)
 BOX_LINE = Number(0, rules.MOST_GROUPS * rules.GROUP - 1, whole=True)
@@ -191,7 +191,9 @@ class Concentrators(RecordKind[Concentrator]):
         for draft in drafts:
             concentrator = draft.record
             size = concentrator.line_groups * rules.GROUP
-            concentrator.line_circuits.filter(number__gte=size).delete()
+            given_up = concentrator.line_circuits.filter(number__gte=size)
+            taking_out(batch, list(given_up) if draft.old else [])
+            given_up.delete()
             bulk.insert(
                 [
                     LineCircuit(concentrator=concentrator, kind=Kind.BOX, number=number)

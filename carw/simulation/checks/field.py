@@ -1,0 +1,80 @@
+"""What people saw outranks the simulation, until the simulation can explain it."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+from carw.practice.maintenance import describe_seen
+from carw.simulation.checks.findings import Finding, Outcome, Report
+from carw.simulation.checks.service import EVERY_DIAL, Shortfall, Signal
+
+FAILED_IN_FIELD = "failed_in_field"
+
+
+class Sighting(NamedTuple):
+    """A failed test or a trouble report that nobody has cleared."""
+
+    trouble: int
+    failed: Mapping[str, str]  # by signal: what was seen, where that was not as ordered
+    false_signal: bool = False
+    has_fault: bool = False  # one has been confirmed on it
+
+    @property
+    def in_words(self) -> str:
+        if self.failed:
+            return describe_seen(self.failed)
+        return "a false signal" if self.false_signal else "a trouble on no particular signal"
+
+
+def weigh_sightings(report: Report, sightings: Mapping[str, list[Sighting]]) -> None:
+    """Fail each station whose sightings the run does not bear out. They are by station."""
+    for outcome in report.stations if sightings else ():
+        if outcome.station not in sightings:
+            continue
+        by_dial = report.shortfalls.get(outcome.station) or dict.fromkeys(
+            report.origins or [EVERY_DIAL], Shortfall()
+        )
+        from_primary = next(iter(by_dial.values()))
+        for sighting in sightings[outcome.station]:
+            if signals := _unexplained(sighting, outcome, from_primary, report.dialled):
+                finding = field_finding(outcome.station, sighting)
+                report.findings.insert(0, replace(finding, stations=[outcome.station]))
+                by_dial = {
+                    dial: each._replace(reported=each.reported | signals)
+                    for dial, each in by_dial.items()
+                }
+                report.shortfalls[outcome.station] = by_dial
+
+
+def _unexplained(
+    sighting: Sighting, outcome: Outcome, simulated: Shortfall, dialled: set[int]
+) -> frozenset[Signal]:
+    if not sighting.failed:
+        # Nothing says which signal. So it takes total silence to account for it, or a fault that
+        # somebody has found for this very report, and that does the station some harm.
+        if sighting.has_fault and (simulated.missed or simulated.flawed):
+            return frozenset()
+        return frozenset(outcome.expected) - simulated.missed
+    left = set()
+    for number, saw in sighting.failed.items():
+        signal = int(number)
+        is_lesser = saw in ("mistimed", "cadence") or signal not in outcome.expected
+        explained = signal in simulated.missed or (is_lesser and signal in simulated.flawed)
+        if signal in dialled and not explained:
+            left.add(signal)
+    return frozenset(left)
+
+
+def field_finding(station: str, sighting: Sighting, *, is_dial: bool = False) -> Finding:
+    who = f"The dial at {station}" if is_dial else station
+    return Finding(
+        FAILED_IN_FIELD,
+        station,
+        f"{who} failed in the field (trouble {sighting.trouble}: {sighting.in_words}), and no "
+        "fault on record explains it.",
+        f"Test it and confirm the fault on trouble {sighting.trouble}, or clear that trouble. "
+        "Until then, do not rely on it.",
+        expected="service as ordered",
+        happened=sighting.in_words,
+        path=[f"dial {station}" if is_dial else station],
+    )

@@ -1,0 +1,97 @@
+"""Format 3: the fault of a station or box lies on its pairs, line circuit, loop or set.
+
+A restore of an earlier backup calls `upgrade` too.
+"""
+
+import django.db.models.deletion
+from django.db import migrations, models
+
+ON_THE_LOOP = ("open", "short", "ground", "reversed", "loop", "leak")
+
+
+def upgrade(apps, schema_editor):
+    faults = apps.get_model("records.Fault").objects
+    wired = apps.get_model("records.Circuit").objects.filter(state="wired")
+    for fault in list(faults.exclude(station=None).select_related("station")):
+        part = _part_of(fault, wired.filter(station=fault.station_id).first())
+        faults.filter(pk=fault.pk).update(**part)
+    # What each failing station lacks takes the simulator, so the next command works it out.
+    apps.get_model("records.Network").objects.update(proved=False)
+    check_keys_now(schema_editor)
+
+
+def _part_of(fault, circuit):
+    if fault.kind not in ON_THE_LOOP:
+        return {"line": circuit and circuit.line_id}
+    if not circuit:  # format 1 let a fault outlive its station's service
+        prefix = "Box " if fault.station.kind == "box" else "BL-"
+        return {"station": None, "former": f"{prefix}{fault.station.number:04d}"}
+    if circuit.terminal_id and circuit.pairs:
+        return {"cable": circuit.terminal.cable_id, "pairs": sorted(circuit.pairs)}
+    return {"pairs": []}
+
+
+def check_keys_now(schema_editor):
+    """PostgreSQL alters no table that has checks outstanding, and the new keys are yet to be made."""
+    if schema_editor and schema_editor.connection.vendor == "postgresql":
+        schema_editor.connection.check_constraints()
+
+
+class Migration(migrations.Migration):
+    dependencies = [
+        ("records", "0002_format_2"),
+    ]
+
+    operations = [
+        migrations.CreateModel(
+            name="WithoutWork",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("station", models.BigIntegerField(unique=True)),
+                ("office", models.BigIntegerField(db_index=True)),
+                ("lacks", models.JSONField(default=dict)),
+                ("backbone", models.CharField(blank=True, max_length=32)),
+            ],
+        ),
+        migrations.AddField(
+            model_name="failing",
+            name="lacks",
+            field=models.JSONField(default=dict),
+        ),
+        migrations.AddField(
+            model_name="fault",
+            name="former",
+            field=models.CharField(blank=True, max_length=30),
+        ),
+        migrations.AddField(
+            model_name="fault",
+            name="line",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="faults",
+                to="records.linecircuit",
+            ),
+        ),
+        migrations.AddField(
+            model_name="fault",
+            name="pairs",
+            field=models.JSONField(default=list),
+        ),
+        migrations.AddField(
+            model_name="fault",
+            name="terminal",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="faults",
+                to="records.terminal",
+            ),
+        ),
+        migrations.RunPython(upgrade, migrations.RunPython.noop),
+    ]

@@ -1,0 +1,99 @@
+"""Reading into the picture what stands against the records: faults, work and trouble reports.
+
+Authorizations and troubles belong to the desk, which is further up, so they are known by label.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.apps import apps
+from django.db.models import OuterRef, Q, QuerySet
+
+from carw.practice.maintenance import WORK
+from carw.simulation.checks.field import Sighting
+from carw.simulation.faults import SET
+from records.models import Circuit
+from records.proof.models import FAULT_RELATED, Fault
+from records.proof.picture import LineKey, OfficePicture, StandingFault, WorkInForce
+from records.store.compiled import Compiled, Slot
+from records.store.reading import chunks
+
+Pictures = Mapping[int, OfficePicture]
+
+
+def work_in_force() -> QuerySet[Any]:
+    found: QuerySet[Any] = apps.get_model("orders.Authorization").objects.filter(state="in force")
+    return found
+
+
+def standing_reports() -> QuerySet[Any]:
+    found: QuerySet[Any] = apps.get_model("orders.Trouble").objects.filter(stands=True)
+    return found
+
+
+@Compiled
+def _faults(offices: Slot) -> QuerySet[Any]:
+    reserved = Circuit.objects.filter(station=OuterRef("station"), state=Circuit.RESERVED)
+    faults = Fault.objects.annotate(coming_to=reserved.values("office")[:1])
+    here = faults.filter(Q(office__in=offices) | Q(coming_to__in=offices))
+    return here.select_related(*FAULT_RELATED)
+
+
+@Compiled
+def _work(offices: Slot) -> QuerySet[Any]:
+    here = work_in_force().filter(office__in=offices).order_by("pk")
+    return here.select_related("office", "unit", "link__source", "link__target")
+
+
+@Compiled
+def _reports(offices: Slot) -> QuerySet[Any]:
+    here = standing_reports().filter(station__office__in=offices).order_by("pk")
+    return here.values_list("station__office", "station", "pk", "failed", "false_signal", "fault")
+
+
+def read_faults(pictures: Pictures) -> None:
+    """A set goes with its station, so its fault is also seen from the office that it moves to."""
+    for some in chunks(list(pictures)):
+        for fault in _faults(some):
+            offices = {fault.office_id}
+            if fault.lies_on == SET:
+                offices.add(fault.coming_to)
+            for office in offices.intersection(some):
+                pictures[office].faults.append(_standing(fault))
+
+
+def _standing(fault: Fault) -> StandingFault:
+    named = fault.cable or fault.concentrator or fault.terminal
+    name = named.name if named else str(fault.link or "")
+    line = None
+    if fault.line:
+        home = fault.line.unit or fault.line.concentrator
+        assert home
+        line = LineKey(home.name, fault.line.kind, fault.line.number)
+    return StandingFault(
+        fault.pk, fault.kind, fault.subject, fault.value, fault.office_id, fault.lies_on,
+        fault.station_id, name, tuple(fault.pairs), line,
+    )  # fmt: skip
+
+
+def read_work(pictures: Pictures) -> None:
+    for authorization in _work(list(pictures)):
+        if work := as_in_force(authorization):
+            pictures[authorization.office_id].work.append(work)
+
+
+def as_in_force(authorization: Any) -> WorkInForce | None:
+    """None for work during which service goes on, or whose unit or link has been taken out."""
+    acts_as = WORK[authorization.work].fault
+    if not acts_as or authorization.part_has_gone:
+        return None
+    subject = str(authorization.link or authorization.office)
+    if authorization.unit:
+        subject += f"/{authorization.unit.name}"
+    return WorkInForce(authorization.pk, authorization.title, acts_as, subject)
+
+
+def read_sightings(pictures: Pictures) -> None:
+    for office, station, trouble, failed, false_signal, fault in _reports(list(pictures)):
+        sighting = Sighting(trouble, failed, false_signal, has_fault=fault is not None)
+        pictures[office].sightings.setdefault(station, []).append(sighting)
