@@ -66,6 +66,7 @@ MIDDLEWARE = [
     "carw.middleware.AccessMiddleware",
     "records.web.waiting.ImpatientPages",
     "records.web.once.OncePerForm",
+    "records.web.telling.tell_impact",  # within the last, which keeps a form's messages
     "axes.middleware.AxesMiddleware",
 ]
 

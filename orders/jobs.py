@@ -7,6 +7,7 @@ from dataclasses import asdict, replace
 from typing import Any, TypedDict
 
 from django.conf import settings
+from django.db import transaction
 
 from carw.practice.wording import count
 from carw.tables.rows import Hints
@@ -16,7 +17,7 @@ from orders.operations import assign as assigning
 from orders.operations.dryruns import keep, put_together, simulate
 from orders.planning.graphs import GraphOptions
 from orders.printing import print_station_cards
-from orders.results import Assigned
+from orders.results import AssignedInBatch
 from records.callboxes.models import Concentrator
 from records.jobs import tasks
 from records.jobs.files import Files, streams_of
@@ -33,13 +34,14 @@ from records.store.ledger import Actor
 from records.store.loading import LoadResult
 from records.store.models import Named
 from records.store.reading import among
+from records.store.reporting import with_its_impact
 from records.store.trial import Trial
 
 MOST_PARTS = 24
 
 
 class AssignmentResult(TypedDict):
-    orders: list[Assigned]
+    orders: list[AssignedInBatch]
 
 
 class PrintRunResult(TypedDict):
@@ -85,7 +87,9 @@ def load(
         ).as_json()  # fmt: skip
 
 
-def start_assignment(*, orders: Collection[int] | None, by: Actor) -> Job:
+def start_assignment(
+    *, orders: Collection[int] | None, by: Actor, strict: bool = False, preview: bool = False
+) -> Job:
     """Divided by office, since an office's orders are assigned together."""
     rows = Order.objects.filter(status__in=WAITING).values_list("pk", "office")
     by_office = defaultdict(list)
@@ -96,18 +100,35 @@ def start_assignment(*, orders: Collection[int] | None, by: Actor) -> Job:
         [pk for group in groups[n::MOST_PARTS] for pk in group]
         for n in range(min(len(groups), MOST_PARTS))
     ]
-    parts = [(f"Assignment of {count(len(share), 'order')}", {"orders": share}) for share in shares]
-    title = f"Assignment of {count(sum(map(len, shares)), 'order')}"
-    return tasks.start(kind="assign", title=title, arguments={"orders": []}, parts=parts, by=by)
+    doing = "Preview of the assignment" if preview else "Assignment"
+    asked = {"strict": strict, "preview": preview}
+    parts = [
+        (f"{doing} of {count(len(share), 'order')}", {"orders": share, **asked}) for share in shares
+    ]
+    title = f"{doing} of {count(sum(map(len, shares)), 'order')}"
+    return tasks.start(
+        kind="assign", title=title, arguments={"orders": [], **asked}, parts=parts, by=by
+    )
 
 
-def assign(running: Running[AssignmentResult], *, orders: list[int]) -> None:
-    with running.finishing() as outcome:
+def assign(
+    running: Running[AssignmentResult],
+    *,
+    orders: list[int],
+    strict: bool = False,
+    preview: bool = False,
+) -> None:
+    trial = Trial(strict=strict)
+    by = replace(running.by, trial=trial)
+    # The inner transaction lets a preview undo the assignment, and still finish its job.
+    with running.finishing() as outcome, transaction.atomic():
         still_open = among(
             Order.objects.filter(status__in=WAITING).values_list("pk", flat=True), "pk", orders
         )
-        assigned = assigning.assign(orders=still_open, by=running.by, progress=running.progress)
-        outcome.result = {"orders": assigned}
+        assigned = assigning.assign(orders=still_open, by=by, progress=running.progress)
+        outcome.result = {"orders": with_its_impact(assigned, trial.impact)}
+        if preview:
+            transaction.set_rollback(True)
 
 
 def start_print_run(

@@ -52,6 +52,10 @@ class Assigned(TypedDict):
     reasons: list[str]
 
 
+class AssignedInBatch(Assigned):
+    impact: ImpactJson  # of the whole batch on its first order, and empty on the others
+
+
 class Posted(TypedDict):
     order: str
     step: str

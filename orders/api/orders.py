@@ -38,6 +38,7 @@ from records.web.collections import add_kind
 from records.web.forms import trial_of
 from records.web.routes import Routes, an_id, by, flag, json_object, many, words
 from records.web.shapes import as_shaped
+from records.web.trying import TrialQuery
 
 routes = Routes()
 
@@ -66,17 +67,22 @@ def _some(every: str) -> serializers.ListField:
     return many(an_id(), f"Order ids; if left out, {every}.", default=None, allow_null=True)
 
 
-@routes.add("post", "orders/<id:pk>/assign/", "orders-assign")
+@routes.add("post", "orders/<id:pk>/assign/", "orders-assign", changes_plant=True)
 def assign_one(request: Request, pk: int) -> Assigned:
     """Assign one order now. The answer is as `carw assign --json` gives it."""
     return assign(orders=[pk], by=by(request))[0]
 
 
 @routes.add(
-    "post", "assign/", "assign", body={"orders": _some("all that are entered or held")}, status=202
+    "post",
+    "assign/",
+    "assign",
+    body={"orders": _some("all that are entered or held")},
+    query=TrialQuery().get_fields(),
+    status=202,
 )
 def assign_many(request: Request, **chosen: Any) -> JobJson:
-    """Start a job that assigns a batch."""
+    """Start a job that assigns a batch. Each order of its result has `impact`."""
     return job_json(jobs.start_assignment(**chosen, by=by(request)))
 
 
@@ -155,7 +161,7 @@ def queues(request: Request) -> list[Queued]:
 
 
 @routes.add("get", "offices/<id:pk>/rebalance/", "rebalance")
-@routes.add("post", "offices/<id:pk>/rebalance/", "rebalance")
+@routes.add("post", "offices/<id:pk>/rebalance/", "rebalance", changes_plant=True)
 def rebalance(request: Request, pk: int) -> list[LineMove]:
     """The fewest moves that even odd and even lines. POST enters them as change orders."""
     return rebalance_office(
@@ -163,7 +169,7 @@ def rebalance(request: Request, pk: int) -> list[LineMove]:
     )
 
 
-@routes.add("post", "removals/<id:pk>/send/", "removals-send")
+@routes.add("post", "removals/<id:pk>/send/", "removals-send", changes_plant=True)
 def send_removal(request: Request, pk: int) -> RemovalJson:
     """Mark a request to remove equipment as sent."""
     send_removal_request(request=pk, by=by(request))

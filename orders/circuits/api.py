@@ -43,7 +43,7 @@ def post_step(request: Request, pk: int, **posted: Any) -> CircuitPosted:
     return post_circuit_step(order=order.pk, **posted, by=by(request))
 
 
-@routes.add("post", "circuit_orders/<id:pk>/cancel/", "circuit_orders-cancel")
+@routes.add("post", "circuit_orders/<id:pk>/cancel/", "circuit_orders-cancel", changes_plant=True)
 def cancel(request: Request, pk: int) -> Stopped:
     """Cancel an open circuit order, and give its pairs back."""
     order = get_object_or_404(CircuitOrder, pk=pk)

@@ -86,6 +86,7 @@ routes.listing(
         "reporter": words(),
         "remarks": words(),
     },
+    changes_plant=True,
 )
 def report(request: Request, **values: Any) -> TroubleJson:
     """Take a trouble report."""
@@ -128,7 +129,11 @@ def confirm(request: Request, pk: int, fault: str, together: list[int]) -> Troub
 
 
 @routes.add(
-    "post", "troubles/<id:pk>/dispatch/", "troubles-dispatch", body={"to": words(required=True)}
+    "post",
+    "troubles/<id:pk>/dispatch/",
+    "troubles-dispatch",
+    body={"to": words(required=True)},
+    changes_plant=True,
 )
 def dispatch(request: Request, pk: int, to: str) -> TroubleJson:
     """Send someone."""
@@ -149,7 +154,7 @@ def clear(request: Request, pk: int, **values: str) -> TroubleJson:
     return _trouble_json(_trouble(pk))
 
 
-@routes.add("post", "troubles/<id:pk>/close/", "troubles-close")
+@routes.add("post", "troubles/<id:pk>/close/", "troubles-close", changes_plant=True)
 def close(request: Request, pk: int) -> TroubleJson:
     """Record that the result was reported back to toll control."""
     troubles.report_back(trouble=_trouble(pk).pk, by=by(request))
@@ -162,6 +167,7 @@ def close(request: Request, pk: int) -> TroubleJson:
     "routine-tests",
     body={"station": words(required=True), "seen": _seen()},
     status=201,
+    changes_plant=True,
 )
 def routine_test(request: Request, **values: Any) -> RoutineTestJson:
     """Post what a station saw on each signal. A failure opens a trouble report."""
@@ -192,6 +198,7 @@ def calling_list(request: Request, pk: int) -> list[StationToTest]:
         "subject": words(required=True),
         "reason": words(required=True),
     },
+    changes_plant=True,
 )
 def request_authorization(request: Request, **values: str) -> AuthorizationJson:
     """Ask for leave to work. `lost` lists the stations that would lose warning."""
@@ -213,7 +220,7 @@ def _advance(step: str, body: Fields, does: str) -> None:
 
     advance.__doc__ = does
     address, name = f"authorizations/<id:pk>/{step}/", f"authorizations-{step}"
-    routes.add("post", address, name, body=body, changes_plant=step != "decide")(advance)
+    routes.add("post", address, name, body=body, changes_plant=True)(advance)
 
 
 _advance("decide", {"granted": serializers.BooleanField()}, "Grant or refuse it.")

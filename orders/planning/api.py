@@ -12,6 +12,7 @@ from records.jobs.api import job_json
 from records.jobs.files import uploaded_map
 from records.jobs.results import JobJson
 from records.web.routes import Routes, by, flag, texts, words
+from records.web.trying import TrialQuery
 
 routes = Routes()
 
@@ -37,9 +38,17 @@ routes = Routes()
         "apply": flag(),
         **{column.name: words(column.help) for column in ASSUMPTIONS.columns},
     },
+    query=TrialQuery().get_fields(),
 )
 def plan(
-    request: Request, file: Any, column: list[str], default: list[str], apply: bool, **options: Any
+    request: Request,
+    file: Any,
+    column: list[str],
+    default: list[str],
+    apply: bool,
+    strict: bool,
+    preview: bool,
+    **options: Any,
 ) -> JobJson:
     """Start a job that plans service for a list of places. Nothing is written without `apply`."""
     assumptions = {name: options.pop(name) for name in ASSUMPTIONS.by_name}
@@ -52,4 +61,8 @@ def plan(
     )
     read_brief(brief)
     files = [uploaded_map(request.FILES.getlist("file"))]
-    return job_json(start_plan(files=files, brief=brief, apply=apply, by=by(request)))
+    return job_json(
+        start_plan(
+            files=files, brief=brief, apply=apply and not preview, strict=strict, by=by(request)
+        )
+    )

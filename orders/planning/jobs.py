@@ -1,6 +1,6 @@
 """Planning as a job."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from orders.planning import operations as planning
@@ -11,20 +11,23 @@ from records.jobs.files import Files, streams_of
 from records.jobs.models import Job
 from records.jobs.operations import Running
 from records.store.ledger import Actor
+from records.store.trial import Trial
 
 
-def start_plan(*, files: Files, brief: Brief, apply: bool, by: Actor) -> Job:
+def start_plan(*, files: Files, brief: Brief, apply: bool, by: Actor, strict: bool = False) -> Job:
     title = f"{'Applying the plan' if apply else 'Plan'} of {files[0][0]}"
     return tasks.start(
         kind="plan",
         title=title,
-        arguments={"brief": asdict(brief), "apply": apply},
+        arguments={"brief": asdict(brief), "apply": apply, "strict": strict},
         files=files,
         by=by,
     )
 
 
-def plan(running: Running[Plan], *, brief: dict[str, Any], apply: bool) -> None:
+def plan(
+    running: Running[Plan], *, brief: dict[str, Any], apply: bool, strict: bool = False
+) -> None:
     ((name, stream),) = streams_of(running.job)
     running.progress("Planning", 0, 0)
 
@@ -32,6 +35,5 @@ def plan(running: Running[Plan], *, brief: dict[str, Any], apply: bool) -> None:
         with running.finishing() as outcome:
             outcome.result = result
 
-    planning.plan(
-        file=name, stream=stream, brief=Brief(**brief), by=running.by, apply=apply, keep=keep
-    )
+    by = replace(running.by, trial=Trial(strict=strict))
+    planning.plan(file=name, stream=stream, brief=Brief(**brief), by=by, apply=apply, keep=keep)

@@ -129,7 +129,11 @@ def assigned(request: HttpRequest, job: Job) -> Part:
     shown = sorted(result["orders"], key=lambda each: each["status"] != "held")[:SHOWN]
     names = Order.objects.values_list("pk", "customer")
     customers = dict(among(names, "pk", (each["id"] for each in shown)))
+    # A job that an earlier release finished has none.
+    impacts = [each["impact"] for each in result["orders"] if "impact" in each]
     context = {
+        "written": not job.arguments.get("preview"),
+        "impacts": [impact for impact in impacts if any(impact.values())],
         "held": len(result["orders"]) - len(served),
         "assigned": len(served),
         "ids": runs if len(runs) <= LONGEST_LINK else "",  # else every one that is assigned

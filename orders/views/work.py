@@ -195,10 +195,16 @@ def assign(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(Order, pk=pk)
-    notices = pressed(request, lambda: cancelling.withdraw(orders=[pk], by=actor(request)))
-    if notices is not None:
-        tell(request, f"The assignment of {found} is withdrawn.", notices)
-    return redirect(found)
+
+    def do(_: object) -> HttpResponse:
+        notices = pressed(request, lambda: cancelling.withdraw(orders=[pk], by=actor(request)))
+        if notices is not None:
+            tell(request, f"The assignment of {found} is withdrawn.", notices)
+        return redirect(found)
+
+    # The button acts at once. Its page is seen only where there is harm to ask about.
+    title = f"Withdraw the assignment of {found}?"
+    return form_page(request, make_form(request, {}), do, title, "Withdraw", back=found)
 
 
 def cancel(request: HttpRequest, pk: int) -> HttpResponse:

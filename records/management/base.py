@@ -21,7 +21,8 @@ from carw.practice.wording import figure
 from carw.tables.columns import Layout
 from carw.tables.problems import Problem, Refusal
 from records.store.ledger import Actor
-from records.store.trial import Harmful, ImpactJson, Trial, impact_lines
+from records.store.reporting import with_its_impact
+from records.store.trial import Harmful, Trial, impact_lines
 
 SHOWN = 200
 
@@ -34,6 +35,7 @@ class Command(BaseCommand):
     """Exit status: 0 done or passed; 1 held or failed (set `status`); 2 refused; 3 an outage."""
 
     example = ""
+    changes_plant = False  # or its orders: it then takes --strict, and reports its impact
     requires_system_checks: list[str] = []
     suppressed_base_arguments = {
         "--version",
@@ -56,6 +58,10 @@ class Command(BaseCommand):
     def show(self, result: Any) -> None:
         """Tell a person the same."""
 
+    def outcome(self, result: Any) -> str:
+        """The last line for a person, which follows the impact."""
+        return ""
+
     def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> Any:
         parser = super().create_parser(
             prog_name,
@@ -76,6 +82,12 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         self.arguments(parser)
+        if self.changes_plant:
+            parser.add_argument(
+                "--strict",
+                action="store_true",
+                help="refuse a change after which any station is no longer as ordered",
+            )
         parser.add_argument(
             "--json", action="store_true", help="print one JSON document and nothing else"
         )
@@ -98,12 +110,21 @@ class Command(BaseCommand):
             if not isinstance(error, OSError):
                 raise
             self.refuse([Problem(f"{error.strerror or error}.", file=str(error.filename or ""))])
+        # A command that offers --apply only proposes without it, so no change has been tried.
+        if self.changes_plant and options.get("apply", True):
+            result = with_its_impact(result, self.trial.impact)
         self.tell(result)
         if self.status:
             sys.exit(self.status)
 
     def tell(self, result: Any) -> None:
-        (self._print_json if self.as_json else self.show)(result)
+        if self.as_json:
+            self._print_json(result)
+        else:
+            self.show(result)
+            self.say(*impact_lines(self.trial.impact.as_json(), SHOWN))
+            if outcome := self.outcome(result):
+                self.say(outcome)
         self.stdout.flush()
 
     def refuse(self, problems: Sequence[Problem], **more: Any) -> NoReturn:
@@ -144,9 +165,6 @@ class Command(BaseCommand):
         self.say(*(f"Notice: {notice}" for notice in notices[:SHOWN]))
         if len(notices) > SHOWN:
             self.say(f"…and {len(notices) - SHOWN:,} more notices.")
-
-    def impact(self, impact: ImpactJson) -> None:
-        self.say(*impact_lines(impact, SHOWN))
 
     def table(self, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
         """Plain columns, never wrapped or cut, so that grep and a pager can be used on them."""
@@ -192,14 +210,6 @@ def add_columns(parser: ArgumentParser, layout: Layout) -> None:
 
 def given(layout: Layout, options: dict[str, Any]) -> dict[str, Any]:
     return {name: options[name] for name in layout.by_name if options[name] is not None}
-
-
-def add_strict(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--strict",
-        action="store_true",
-        help="refuse a change after which any station is no longer as ordered",
-    )
 
 
 def add_paper(parser: ArgumentParser) -> None:

@@ -1,7 +1,7 @@
 """Forms only carry text. Operations read it, and what they refuse is laid beside its field."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
+from copy import deepcopy
 from typing import Any
 
 from django import forms
@@ -15,7 +15,7 @@ from carw.practice.errors import BadValue
 from carw.tables.problems import Conflict, Problem, Refusal
 from carw.tables.writing import cell_text
 from records.store.ledger import Actor
-from records.store.trial import Impact, Trial, Unconfirmed, impact_lines
+from records.store.trial import Trial, Unconfirmed
 from records.web.waiting import busy_message
 from records.web.wording import for_pages
 
@@ -124,8 +124,6 @@ def form_page(
             "consent": question.consent,
             "asking": True,
         }
-    if response:
-        _tell_impact(request, trial.impact)
     return response or render(
         request,
         template,
@@ -134,21 +132,14 @@ def form_page(
     )
 
 
-def _tell_impact(request: HttpRequest, impact: Impact) -> None:
-    """What the page's own message says already is left out."""
-    lose = [effect for effect in impact.lose if effect.code != "disconnected"]
-    for line in impact_lines(replace(impact, lose=lose, gain=[]).as_json(), most=5):
-        messages.warning(request, line)
-    gain = [effect for effect in impact.gain if effect.code != "in_service"]
-    for line in impact_lines(Impact([], gain).as_json(), most=5):
-        messages.success(request, line)
-
-
 def pressed(request: HttpRequest, do: Callable[[], Any]) -> Any:
     """For a button with no fields: a refusal becomes a message, and gives None."""
+    trial = trial_of(request)
+    before = deepcopy(trial.impact)
     try:
         return do()
     except (Refusal, BadValue) as error:
+        trial.impact = before  # what was tried before the refusal has been undone
         problems = error.problems if isinstance(error, Refusal) else [Problem(str(error))]
         messages.error(request, " ".join(problem.message for problem in problems[:10]))
         return None

@@ -9,6 +9,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from records.store.reporting import with_its_impact
 from records.store.trial import Impact, ImpactJson
 from records.web.forms import trial_of
 from records.web.shapes import COMPONENTS, JsonSchema, any_of, extended, name_of
@@ -40,6 +41,8 @@ def with_impact(schema: JsonSchema) -> JsonSchema:
     """What `tried` makes of an answer."""
     if "anyOf" in schema:
         return any_of(*map(with_impact, schema["anyOf"]))
+    if "items" in schema:
+        return schema | {"items": with_impact(schema["items"])}
     if "$ref" not in schema or "impact" in COMPONENTS[name_of(schema)]["properties"]:
         return schema
     return extended(schema, f"{name_of(schema)}WithImpact", impact=ImpactJson)
@@ -65,9 +68,7 @@ def tried(request: Request, write: Callable[[], object], status: int) -> Respons
         and "return=representation" not in request.headers.get("Prefer", "")
     ):
         return Response(status=status, headers={HEADER: _briefly(trial.impact)})
-    if not isinstance(answer, list):  # each item of a list has its own
-        assert isinstance(answer, dict | None)
-        answer = {**(answer or {}), "impact": trial.impact.as_json()}
+    answer = with_its_impact(answer, trial.impact)
     return Response(answer, 200 if preview or status == 204 else status)
 
 

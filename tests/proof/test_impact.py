@@ -172,7 +172,9 @@ def test_a_preview_never_writes_however_it_is_asked_for(admin, chain):
     admin.post("/api/v1/load/?preview=true", {"files": SimpleUploadedFile("offices.csv", low)})
     run_jobs()
     assert names(Job.objects.get().result["impact"]["lose"]) == ["2"]
-    assert admin.post(f"/api/v1/orders/{order.pk}/assign/?preview=true").status_code == 400
+    assert admin.post(f"/api/v1/orders/{order.pk}/assign/?preview=true").status_code == 200
+    log = f"/api/v1/networks/{Network.objects.get().pk}/log/?preview=true"
+    assert admin.post(log, {"text": "No preview"}, "application/json").status_code == 400
     assert exports() == before and Order.objects.get().status == "entered"
 
 

@@ -11,6 +11,7 @@ from records.management import base
 class Command(base.Command):
     help = "Assign entered and held orders, in the order of entry. Exits 1 if any is held."
     example = "carw assign --all"
+    changes_plant = True
 
     def arguments(self, parser: ArgumentParser) -> None:
         add_orders(parser, "every entered and held order")
@@ -36,10 +37,12 @@ class Command(base.Command):
                 )
                 lines += [f"  Cure: {cure}" for cure in report["cures"]]
             self.say(*(f"{each['order']}: {line}" for line in lines))
+
+    def outcome(self, result: list[Assigned]) -> str:
+        if not result:
+            return "No order is waiting."
         held = sum(each["status"] == "held" for each in result)
-        self.say(
-            f"{len(result) - held:,} assigned, {held:,} held." if result else "No order is waiting."
-        )
+        return f"{len(result) - held:,} assigned, {held:,} held."
 
 
 def _row(each: Assigned) -> list[str]:

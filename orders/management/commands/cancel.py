@@ -10,6 +10,7 @@ from records.management import base
 class Command(base.Command):
     help = "Cancel orders at any stage, giving back their lines, pairs and numbers."
     example = 'carw cancel SO-8 --reason "Customer withdrew"'
+    changes_plant = True
 
     def arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("orders", nargs="+", metavar="ORDER")

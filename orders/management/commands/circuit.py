@@ -10,6 +10,7 @@ from records.management import base
 class Command(base.Command):
     help = "Post the next work step of a circuit order, or cancel it. Exits 1 if its test fails."
     example = "carw circuit CO-1 jumper --initials AB"
+    changes_plant = True
 
     def arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("order")
@@ -29,7 +30,8 @@ class Command(base.Command):
 
     def show(self, result: Any) -> None:
         self.say(*(f"The test failed. {why}" for why in result.get("test", [])))
-        self.impact(self.trial.impact.as_json())
         self.notices(result["notices"])
+
+    def outcome(self, result: Any) -> str:
         then = f" Next: {result['next_step']}." if result.get("next_step") else ""
-        self.say(f"{result['order']} is {result['status']}.{then}")
+        return f"{result['order']} is {result['status']}.{then}"

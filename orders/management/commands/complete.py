@@ -18,12 +18,12 @@ class Command(base.Command):
         " fails."
     )
     example = "carw complete --all --initials AB"
+    changes_plant = True
 
     def arguments(self, parser: ArgumentParser) -> None:
         add_orders(parser, "every assigned order")
         parser.add_argument("--initials", required=True, help="of whoever did the work")
         base.add_columns(parser, CONFIRMATION)
-        base.add_strict(parser)
 
     def run(self, **options: Any) -> Any:
         confirmed = read_values(CONFIRMATION, base.given(CONFIRMATION, options))
@@ -46,10 +46,10 @@ class Command(base.Command):
                 for why in each["test"]
             )
         )
-        self.impact(self.trial.impact.as_json())
         self.notices(list(dict.fromkeys(text for each in result for text in each["notices"])))
-        self.say(
-            f"{len(result) - len(failed):,} completed, {len(failed):,} failed."
-            if result
-            else "No order is assigned."
-        )
+
+    def outcome(self, result: list[Completed]) -> str:
+        if not result:
+            return "No order is assigned."
+        failed = sum(bool(each["test"]) for each in result)
+        return f"{len(result) - failed:,} completed, {failed:,} failed."

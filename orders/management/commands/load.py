@@ -21,6 +21,7 @@ class Command(base.Command):
         " nothing."
     )
     example = "carw load plant/ --preview"
+    changes_plant = True
 
     def arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("paths", nargs="+", metavar="PATH")
@@ -56,7 +57,6 @@ class Command(base.Command):
         parser.add_argument(
             "--dates", choices=["dmy", "mdy"], default="", help="day or month first"
         )
-        base.add_strict(parser)
         base.add_columns(parser, GRAPH_OPTIONS)
 
     def run(self, **options: Any) -> LoadResult:
@@ -101,9 +101,9 @@ class Command(base.Command):
                 )
                 self.say(f"{change['record']}: {'; '.join(parts)}")
         self.notices(result["notices"])
-        self.impact(result["impact"])
-        if not result["written"]:
-            self.say("This was a preview; nothing was changed.")
+
+    def outcome(self, result: LoadResult) -> str:
+        return "" if result["written"] else "This was a preview; nothing was changed."
 
 
 def _files(path: Path) -> Iterator[Path]:

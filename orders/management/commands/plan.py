@@ -19,6 +19,7 @@ from records.management import base
 class Command(base.Command):
     help = "Plan service for a list of places. Nothing is written without --apply."
     example = 'carw plan schools.csv --network "Our Town" --default call_number="MA 5-0100" --apply'
+    changes_plant = True
 
     def arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("sites", help="a table, shapefile, GeoPackage, GeoJSON, KML or GPX")
@@ -108,10 +109,9 @@ class Command(base.Command):
             f" {count(len(result['sites']), 'place')} can be served, with a route factor of"
             f" {figure(assumed['route_factor'])} and {figure(assumed['growth'])} % for growth.",
             *filter(None, [amendment_in_words(result)]),
-            self._outcome(result),
         )
 
-    def _outcome(self, result: Plan) -> str:
+    def outcome(self, result: Plan) -> str:
         if result["applied"]:
             return "Applied. Next: carw assign --all"
         if result["to_enter"]:

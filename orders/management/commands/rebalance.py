@@ -9,6 +9,7 @@ from records.queries.finding import find_office
 class Command(base.Command):
     help = "Propose the fewest change orders that even the odd and even lines of an office."
     example = "carw rebalance SEA.MA --apply"
+    changes_plant = True
 
     def arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("office")

@@ -14,13 +14,13 @@ class Command(base.Command):
         "Post one work step, with what was really wired if that differs. Exits 1 if a test fails."
     )
     example = 'carw step SO-3 options --initials AB --options "N Q"'
+    changes_plant = True
 
     def arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("order")
         parser.add_argument("step", choices=[*map(str, Step), RESTORE])
         parser.add_argument("--initials", required=True, help="of whoever did the work")
         base.add_columns(parser, WIRED)
-        base.add_strict(parser)
 
     def run(self, **options: Any) -> Any:
         (order,) = find_orders([options["order"]])
@@ -33,9 +33,10 @@ class Command(base.Command):
 
     def show(self, result: Posted) -> None:
         self.say(*(f"The test failed. {why}" for why in result["test"]))
-        self.impact(result["impact"])
         self.notices(result["notices"])
+
+    def outcome(self, result: Posted) -> str:
         then = (
             f"Next: {result['next_step']}." if result["next_step"] else f"It is {result['status']}."
         )
-        self.say(f"Posted {result['step']} on {result['order']}. {then}")
+        return f"Posted {result['step']} on {result['order']}. {then}"
