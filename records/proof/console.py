@@ -1,6 +1,7 @@
 """What the console shows: the network, and the events of a script played on it."""
 
 from collections.abc import Sequence
+from operator import attrgetter
 
 from django.db.models import Count, Q
 
@@ -17,6 +18,7 @@ from carw.simulation.warning.snapshot import Link, Office, Plant, Unit
 from carw.tables.problems import refusing
 from records.backbone.queries import backbone_of
 from records.models import Network, Station
+from records.proof.console_causes import explain_run, explain_sets
 from records.proof.console_results import (
     ConsoleLayout,
     ConsoleLink,
@@ -24,7 +26,7 @@ from records.proof.console_results import (
     WatchedSet,
     WatchedUnit,
 )
-from records.proof.forks import fork_network
+from records.proof.forks import Fork, fork_network
 from records.proof.models import Failing
 from records.proof.reading import read_network
 from records.store.history import is_paperwork, remembered
@@ -32,21 +34,21 @@ from records.store.history import is_paperwork, remembered
 ACTIONS = ("dial", "cut", "mend", "release", "rco")
 
 
-def _plant(network: Network, watched: str = "", *, whole: bool = False) -> Plant:
+def _fork(network: Network, watched: str = "", *, whole: bool = False) -> Fork:
     """With the sets that can show on a console: the watched office's, and those in any trouble."""
 
-    def as_it_stands() -> Plant:
+    def as_it_stands() -> Fork:
         offices = network.offices.all()
         if not whole:
             troubled = Q(pk__in=Failing.objects.values("office")) | Q(faults__isnull=False)
             offices = offices.filter(troubled | Q(code__iexact=watched))
-        return fork_network(read_network(network, set(offices.values_list("pk", flat=True)))).plant
+        return fork_network(read_network(network, set(offices.values_list("pk", flat=True))))
 
-    return remembered(f"plant {network.pk} {whole or watched}", as_it_stands, is_paperwork)
+    return remembered(f"fork {network.pk} {whole or watched}", as_it_stands, is_paperwork)
 
 
 def layout(network: Network) -> ConsoleLayout:
-    plant, places = _plant(network), backbone_of(network).places
+    plant, places = _fork(network).plant, backbone_of(network).places
     working = Station.objects.filter(status__one_of=["working"], kind__one_of=SETS)
     counts = dict(working.order_by().values_list("office").annotate(n=Count("*")))
     offices = network.offices.values_list("code", "name", "pk")
@@ -95,9 +97,10 @@ def play_steps(
 ) -> PlayedSteps:
     """The events, with every relay and ring at the `watched` office, and how its sets respond."""
     with refusing("watched"):
-        watched = watched and find_office(_plant(network), watched).code
+        watched = watched and find_office(_fork(network).plant, watched).code
+    fork = _fork(network, watched, whole=bool(faults))
     with refusing("faults"):
-        plant = inject(_plant(network, watched, whole=bool(faults)), map(parse_fault, faults))
+        plant = inject(fork.plant, map(parse_fault, faults))
     with refusing("steps"):
         links, dials = {link.name for link in plant.links}, {dial.name for _, dial in plant.dials()}
         for step in steps:
@@ -110,21 +113,27 @@ def play_steps(
                 raise BadValue(f"{network} has no {step.target}. Load the page again.")
     office = plant.offices.get(watched)
     run = play(plant, tuple(steps), watched=[office.code] if office else ())
-    units = []
+    units, events = [], list(run.events)
     if office:
         there = Station.objects.filter(office__code=office.code, status="working", kind__in=SETS)
         customers = {str(each): each.customer for each in there.select_related("office")}
-        units = [_watched(plant, office, unit, customers) for unit in office.units]
+        units = [_watched(fork, plant, office, unit, customers) for unit in office.units]
+        for unit in office.units:
+            events += explain_run(plant, office, unit, run)
+        events.sort(key=attrgetter("at"))
     return {
         "simulation": SIMULATION_NOTICE,
-        "events": run.events,
+        "events": events,
         "seconds": run.seconds,
         "units": units,
     }
 
 
-def _watched(plant: Plant, office: Office, unit: Unit, customers: dict[str, str]) -> WatchedUnit:
+def _watched(
+    fork: Fork, plant: Plant, office: Office, unit: Unit, customers: dict[str, str]
+) -> WatchedUnit:
     responses = ring_unit(plant.edition, office, unit)
+    explained = explain_sets(fork, plant, office, unit, responses)
     sets: list[WatchedSet] = [
         {
             "name": set_.name,
@@ -136,6 +145,7 @@ def _watched(plant: Plant, office: Office, unit: Unit, customers: dict[str, str]
                 signal: (response.rings, response.lamp)
                 for signal, response in responses[set_.name].items()
             },
+            "explained": explained[set_.name],
         }
         for set_ in unit.sets
     ]

@@ -44,6 +44,13 @@ class ConsoleLayout(TypedDict):
     links: list[ConsoleLink]
 
 
+class Explanation(TypedDict):
+    """What came of a digit or a signal. Where a fault is to blame, `cause` names it."""
+
+    outcome: str
+    cause: str
+
+
 class WatchedSet(TypedDict):
     name: str
     customer: str
@@ -51,6 +58,7 @@ class WatchedSet(TypedDict):
     lead: str
     apparatus: str
     responses: dict[int, tuple[bool, int | None]]  # by signal: whether it rings, and its lamp
+    explained: dict[int, Explanation]  # by signal, but for those that it simply gets as ordered
 
 
 class WatchedUnit(TypedDict):

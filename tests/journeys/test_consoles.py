@@ -4,6 +4,7 @@ import math
 import pytest
 from playwright.sync_api import expect
 
+from tests.helpers import Home
 from tests.journeys.steps import complete, download, dry_run, fill, find, menu, press, sees, tab
 
 
@@ -85,6 +86,100 @@ def test_a_finger_pulls_the_wheel_and_it_runs_back_at_ten_pulses_a_second(visit)
     )
     assert angle_at(0.1) - angle_at(0.3) == pytest.approx(eight - six)
     assert angle_at(1) == 0
+
+
+def dial(page, keys):
+    page.wait_for_load_state("networkidle")
+    for key in keys:
+        page.keyboard.press(key)
+
+
+def with_faults(home, *faults):
+    """Puts them in the records of the demo, which is being served."""
+    rows = [dict(zip(("fault", "subject", "value"), fault, strict=True)) for fault in faults]
+    Home(home.path / "demo").run("load", home.write(faults=rows))
+
+
+@pytest.mark.parametrize("where", ["console", "exhibit"])
+def test_a_restricted_set_is_as_ordered_only_while_it_is_silent(visit, home, where):
+    page = visit("demo", reduced_motion="reduce")
+    with_faults(home, ("strap", "BL-1040", "N Q"))
+    caption = page.locator("#caption")
+    page.goto(f"/networks/1/{where}/?station=BL-1023")  # both are ordered without signal 1
+    dial(page, "44")
+    expect(caption).to_contain_text("Spring Hospital stays silent, as ordered")
+    page.goto(f"/networks/1/{where}/?station=BL-1040")
+    dial(page, "44")
+    expect(caption).to_contain_text("against its order")
+    expect(caption).to_contain_text("straps N and Q")
+    expect(page.locator("#set .tube.on")).to_have_attribute("data-lamp", "1")
+
+
+def test_the_caption_names_the_cause_of_each_silence(visit, home):
+    page = visit("demo", reduced_motion="reduce")
+    with_faults(
+        home,
+        ("open", "BL-1022", ""),
+        ("reversed", "BL-1021", ""),
+        ("out-of-service", "SEA.SU/1", ""),
+        ("dead", "BRE.ES", ""),
+        ("lost-pulse", "SEA.CH:KEN.UL", ""),
+    )
+    caption = page.locator("#caption")
+    page.goto("/networks/1/console/?station=BL-1022")
+    dial(page, "44")
+    expect(caption).to_contain_text("its line is open")
+    page.locator('[data-station="BL-1021 SEA.MA"]').click()
+    expect(caption).to_contain_text("shows lamp 3 for signal 1: tip and ring are reversed")
+    for office, cause in (
+        ("SEA.SU", "out of service"),
+        ("BRE.ES", "BRE.ES is dead"),
+        ("KEN.UL", "SEA.CH:KEN.UL loses a pulse"),
+        ("SEA.EA", "the bell rings"),
+    ):
+        page.locator(f'[data-office="{office}"]').click()
+        expect(caption).to_contain_text(cause)
+    page.locator('[data-link="SEA.MA:SEA.EA"] text').click()
+    dial(page, "2")
+    expect(caption).to_contain_text("is sending signal 1, Test. Link SEA.MA:SEA.EA is cut")
+    page.locator('[data-office="SEA.MA"]').click()
+    expect(caption).to_contain_text("at rest again")
+    for keys, said in (("46", "not the same digit twice"), ("6", "After a wrong digit")):
+        dial(page, keys)
+        expect(caption).to_contain_text(said)
+
+
+@pytest.mark.parametrize("where", ["console", "exhibit"])
+def test_the_keys_are_shown_and_dial_the_holes_that_they_name(visit, where):
+    page = visit("demo", reduced_motion="reduce")
+    page.goto(f"/{where}/")
+    keys = page.get_by_role("list", name="Keys that dial").get_by_role("listitem")
+    named = ["2 Stop", "4 Test", "6 Alert", "8 Take Cover", "0 Listen to Radio", "9 Network test"]
+    expect(keys).to_contain_text(named)
+    expect(keys.last).to_be_visible()
+    dial(page, "00")
+    expect(page.locator("#caption")).to_contain_text("Signal 4, Listen to Radio")
+
+
+def test_a_name_that_matches_no_set_or_several_is_told_and_the_set_stays(visit):
+    page = visit("demo")
+    page.goto("/networks/1/console/?station=BL-1021")
+    told, shown = page.locator("#unmatched"), page.locator("#set-name")
+
+    def ask(name):
+        page.get_by_label("Show the set of").fill(name)
+        page.keyboard.press("Enter")
+
+    ask("Zebra")
+    expect(told).to_contain_text("No working set of Puget Sound matches “Zebra”")
+    ask("Shipyard")
+    expect(told).to_contain_text("sets match “Shipyard”: BL-1026 SEA.MA (Yesler Shipyard)")
+    expect(shown).to_have_text("Pike School")
+    ask("BL-1026")
+    expect(shown).to_have_text("Yesler Shipyard")
+    expect(told).to_be_empty()
+    page.goto("/networks/1/exhibit/?station=Zebra")
+    expect(told).to_contain_text("No working set")
 
 
 def test_a_phone_has_dial_and_lamps_in_sight_together(visit):

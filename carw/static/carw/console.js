@@ -21,7 +21,10 @@ function drawSet(list, set) {
   html(button, "small", {}, set.name);
   const lamps = html(button, "span", { class: "lamps" });
   button.onclick = () => stage.choose(set.name);
-  return { ...set, button, marks: MARKS[set.apparatus].map((mark) => html(lamps, "span", {}, mark)) };
+  // A bell has lamps too where its extension is an indicator.
+  const hasLamps = Object.values(set.responses).some(([, lamp]) => lamp);
+  const marks = MARKS[hasLamps ? "indicator" : set.apparatus];
+  return { ...set, button, marks: marks.map((mark) => html(lamps, "span", {}, mark)) };
 }
 
 function drawUnit(unit) {

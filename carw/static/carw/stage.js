@@ -55,13 +55,16 @@ export class Stage {
     this.player.refresh();
   }
 
-  // Show this station's set, and open its office.
+  // Show this station's set, and open its office. If the name matches no set or several, say so instead.
   async choose(station) {
     const asked = (this.asked = new URLSearchParams({ drawing: "yes", station }));
     const response = await fetch(`${byId("stage").dataset.drawing}?${asked}`).catch(() => null);
     if (!response?.ok || response.redirected) return;
     const page = new DOMParser().parseFromString(await response.text(), "text/html");
     if (asked !== this.asked) return;
+    // The live region itself stays, or a screen reader would not hear what is put in it.
+    byId("unmatched").replaceChildren(...(page.getElementById("unmatched")?.childNodes ?? []));
+    if (!page.getElementById("set")) return;
     byId("set").replaceWith(page.getElementById("set"));
     const { customer = "", servedFrom = this.opened } = byId("set").dataset;
     say(byId("set-name"), customer);
@@ -135,26 +138,37 @@ export class Stage {
   explain() {
     const { unit = this.units[0], set } = this.shown();
     const signal = this.player.get(unit?.where, "signal");
-    const words = { signal, name: this.layout.names[signal], office: this.opened, customer: set?.customer || "it" };
-    const caption = byId("captions").content.querySelector(`[data-for=${this.happening(unit, set, signal)}]`);
+    const { outcome, cause = "" } = this.happening(unit, set, signal);
+    const customer = set?.customer || set?.name;
+    const words = { signal, name: this.layout.names[signal], office: this.opened, customer, cause };
+    const caption = byId("captions").content.querySelector(`[data-for=${outcome}]`);
     say(
       byId("caption"),
       caption.textContent.trim().replace(/\{(\w+)\}/g, (_, name) => words[name]),
     );
   }
 
-  // Which caption tells of the simulation's present state.
+  // Which caption tells of the present moment, and the cause that the server gives for it.
   happening(unit, set, signal) {
-    const last = this.dialled().at(-1);
-    if (!last) return "idle";
-    if (this.sending()) return "pulsing";
-    if (signal) return set?.responses[signal]?.[0] && !this.player.get(unit.where, "RCO") ? set.apparatus : "silent";
-    if (!this.player.get(last.target, "route")?.offices.includes(this.opened)) return "unreached";
-    if (last.value === this.layout.stop) return "stopped";
-    const hasLit = (lamp) =>
-      this.player.get(unit?.where, lamp) && this.player.since(unit.where, lamp) >= last.at * 1000;
-    return (
-      Object.entries({ PD: "primed", WD: "wrong", TST: "tested" }).find(([lamp]) => hasLit(lamp))?.[1] ?? "nothing"
-    );
+    if (!this.dialled().length) return { outcome: "idle" };
+    if (!unit && !this.sending()) return { outcome: "no-unit" };
+    const get = (what) => this.player.get(unit?.where, what);
+    const took = get("took");
+    if (this.sending() || !took) return { outcome: "pulsing" };
+    if (signal && took.outcome === "unreached") return { ...took, outcome: "astray" };
+    if (signal && ["sending", "primed", "tested"].includes(took.outcome)) return this.ringing(get, set, signal);
+    // What the digit began has since run out.
+    if (took.outcome === "primed" && !get("PD")) return { outcome: "lapsed" };
+    if (!signal && ["sending", "busy"].includes(took.outcome)) return { outcome: "ended" };
+    return took;
+  }
+
+  // The same, while the unit is sending a signal.
+  ringing(get, set, signal) {
+    if (get("RCO")) return { outcome: "rco" };
+    if (!set) return { outcome: "no-set" };
+    if (set.explained[signal]) return set.explained[signal];
+    if (set.lead === "siren" && !get("sirens")) return { outcome: "sirens-locked-out" };
+    return { outcome: set.responses[signal][1] ? "indicator" : set.apparatus };
   }
 }
