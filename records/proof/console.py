@@ -100,7 +100,7 @@ def play_steps(
         watched = watched and find_office(_fork(network).plant, watched).code
     fork = _fork(network, watched, whole=bool(faults))
     with refusing("faults"):
-        plant = inject(fork.plant, map(parse_fault, faults))
+        plant = inject(fork.plant, map(parse_fault, faults), fork.ordered)
     with refusing("steps"):
         links, dials = {link.name for link in plant.links}, {dial.name for _, dial in plant.dials()}
         for step in steps:
@@ -141,6 +141,7 @@ def _watched(
             "line": f"{set_.kind} {set_.line}",
             "lead": lead_of(set_),
             "apparatus": set_.apparatus,
+            "has_lamps": set_.has_lamps,
             "responses": {
                 signal: (response.rings, response.lamp)
                 for signal, response in responses[set_.name].items()

@@ -57,6 +57,7 @@ class WatchedSet(TypedDict):
     line: str
     lead: str
     apparatus: str
+    has_lamps: bool  # a bell has, where its extension is an indicator
     responses: dict[int, tuple[bool, int | None]]  # by signal: whether it rings, and its lamp
     explained: dict[int, Explanation]  # by signal, but for those that it simply gets as ordered
 

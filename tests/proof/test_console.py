@@ -63,6 +63,9 @@ def test_a_withheld_signal_is_as_ordered_only_where_the_straps_withhold_it(two):
         ("reversed:BL-0001", [1, 2, 3, 4], "flawed", "tip and ring are reversed"),
         ("dc-volts:TWN.EA=30", [1, 2, 3, 4], "flawed", "30 V"),
         ("no-battery:TWN.EA", [2, 4], "flawed", "no positive battery"),
+        ("tube:BL-0001=3", [3], "flawed", "tube"),
+        ("ringer:BL-0001", [1, 2, 3, 4], "flawed", "ringer"),
+        ("no-ground:BL-0001", [1, 2, 3, 4], "flawed", "ground"),
     ],
 )
 def test_a_set_that_fails_has_its_cause(two, fault, signals, outcome, cause):
@@ -89,6 +92,15 @@ def test_so_is_a_jumper_that_a_disconnect_has_taken_off(two):
     two.assign(order := two.alter("disconnect", 1, office="TWN.EA"))
     two.post(order, "jumper")
     assert "its jumper is off" in explained()[3]["cause"]
+
+
+def test_a_bell_with_an_extension_indicator_is_shown_with_lamps(admin, two):
+    for number, extension in enumerate(["indicator", "none"], 1):
+        two.station(number, office="TWN.EA", line=number, item="CARW B REC", extension=extension)
+    assert [each["has_lamps"] for each in played()["units"][0]["sets"]] == [True, False]
+    address = f"/networks/{Network.objects.get().pk}/console/?drawing=yes&station="
+    tubes = [admin.get(f"{address}{number}").content.count(b'class="tube"') for number in (1, 2)]
+    assert tubes == [4, 0]
 
 
 def test_sirens_are_silent_as_ordered_on_the_signals_that_they_do_not_sound(two):

@@ -21,9 +21,7 @@ function drawSet(list, set) {
   html(button, "small", {}, set.name);
   const lamps = html(button, "span", { class: "lamps" });
   button.onclick = () => stage.choose(set.name);
-  // A bell has lamps too where its extension is an indicator.
-  const hasLamps = Object.values(set.responses).some(([, lamp]) => lamp);
-  const marks = MARKS[hasLamps ? "indicator" : set.apparatus];
+  const marks = MARKS[set.has_lamps ? "indicator" : set.apparatus];
   return { ...set, button, marks: marks.map((mark) => html(lamps, "span", {}, mark)) };
 }
 

@@ -169,6 +169,6 @@ export class Stage {
     if (!set) return { outcome: "no-set" };
     if (set.explained[signal]) return set.explained[signal];
     if (set.lead === "siren" && !get("sirens")) return { outcome: "sirens-locked-out" };
-    return { outcome: set.responses[signal][1] ? "indicator" : set.apparatus };
+    return { outcome: set.has_lamps ? "indicator" : set.apparatus };
   }
 }
