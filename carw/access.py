@@ -88,7 +88,7 @@ _allow(
     "dryruns-detail dryruns-compare jobs jobs-detail jobs-file print-runs desk call-list "
     "troubles-detail troubles-suggestions authorizations-detail summary calling-list docs schema "
     "consoles maps exhibit exhibits orders-print orders-cards p102s-print "
-    "cards-preview orders-wiring test-frame geojson ground backdrop-shapes",
+    "cards-preview orders-wiring test-frame geojson ground backdrop-shapes maps-not-drawn",
 )
 _allow(READ, READ, "jobs-cancel")  # one's own; an administrator may cancel any
 _allow(STAFF, STAFF, "load load-again dryruns-add")

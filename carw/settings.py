@@ -187,7 +187,8 @@ CARW_JOB_PAGES = {
     "dryrun": "orders.views.dryruns.finished",
     "plan": "orders.planning.views.planned",
 }
-CARW_UNWARNED = "records.proof.queries.failing_on_a_map"
+CARW_VERDICT = "records.proof.queries.verdict_on"
+CARW_PLANT_NOW = "records.proof.queries.plant_now"
 CARW_TRIAL = "orders.operations.trial.try_change"
 CARW_TAKING_OUT = "orders.desk.operations.faults.take_out"
 CARW_CATCH_UP = "orders.operations.trial.catch_up"

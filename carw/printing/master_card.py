@@ -21,6 +21,7 @@ class Wire(NamedTuple):
     toll: bool
     composited: bool
     label: str
+    faulty: bool  # it does not pass pulses as they were dialled
 
 
 class Stop(NamedTuple):
@@ -28,7 +29,7 @@ class Stop(NamedTuple):
     row: int
     dial: str  # P, A or nothing
     sirens: bool
-    stations: int
+    stations: int  # working
     note: str  # where else it is drawn
 
 
@@ -76,6 +77,12 @@ def _composite(sketch: Sketch, x: float, y: float) -> None:
     sketch.text(x, y - 2, "CX NET", 5.5)
 
 
+def _fault(sketch: Sketch, x: float, y: float) -> None:
+    """It is laid over the line, and so breaks it."""
+    sketch.box(x - 13, y - 4.5, 26, 9)
+    sketch.text(x, y - 2.2, "FAULT", 6.5, BOLD)
+
+
 def _dial(sketch: Sketch, x: float, y: float, letter: str) -> None:
     sketch.ring(x, y, 6)
     sketch.text(x, y - 2.5, letter, 7, BOLD)
@@ -115,11 +122,15 @@ def _link(sketch: Sketch, wire: Wire, *ends: tuple[float, float]) -> None:
         sketch.line(*corners, weight=0.7, dashes=dashes)
         if wire.standby:
             _patching(sketch, x2 + 8, below)
+        if wire.faulty:
+            _fault(sketch, max(x2 - 14, lane), below)
         return
     sketch.line(x1, y1, x1, y2, x2, y2, dashes=dashes)
     sketch.text(x2 - COLUMN / 2, y2 + 7, wire.label, 5.5, REGULAR, COLUMN - BOX - 4, lines=1)
+    if wire.faulty:
+        _fault(sketch, x2 - COLUMN / 2, y2)
     if wire.composited:
-        _composite(sketch, x2 - COLUMN / 2, y2)
+        _composite(sketch, x2 - COLUMN / 2, y2 - 10 if wire.faulty else y2)
     way = 1 if ends[0][0] < ends[1][0] else -1
     places = (x1 + BOX / 2 + 10, x2 - BOX / 2 - 8)[::way]
     for end, x in zip(wire.ends, places, strict=True):
@@ -145,7 +156,7 @@ def _office(sketch: Sketch, code: str, stop: Stop, x: float, y: float) -> None:
 
 
 def legend() -> Any:
-    sketch = Sketch(700, 60)
+    sketch = Sketch(700, 68)
     entries: list[tuple[Callable[[Sketch, float, float], None], str]] = [
         *((draw, f"{end.capitalize()}, {SD_NUMBERS[end]}") for end, draw in _SYMBOLS.items()),
         (_receiving, f"One-way receiving circuit, {SD_NUMBERS[End.RECEIVING]}"),
@@ -154,13 +165,14 @@ def legend() -> Any:
         (lambda s, x, y: s.line(x - 12, y, x + 12, y, dashes=DOTTED), "Toll facility"),
         (lambda s, x, y: s.line(x - 12, y, x + 12, y, dashes=DASHED), "Standby, to be patched"),
         (_patching, "Patching jacks"),
-        (lambda s, x, y: s.box(x - 10, y - 5, 20, 10), "Receiving and distributing unit"),
+        (lambda s, x, y: s.box(x - 10, y - 5, 20, 10), "Receiving unit, with its working stations"),
         (lambda s, x, y: _dial(s, x, y, "P"), "Control dial"),
         (lambda s, x, y: _dial(s, x, y, "A"), "Alternate dial"),
+        (_fault, "Link that is not sound now"),
     ]
     for number, (draw, name) in enumerate(entries):
-        column, row = divmod(number, 3)
-        x, y = 14 + 186 * column, 48 - 18 * row
+        column, row = divmod(number, 4)
+        x, y = 14 + 186 * column, 58 - 16 * row
         draw(sketch, x, y)
         sketch.text(x + 17, y - 2.5, name, 6.5, anchor=0)
     return sketch.drawing

@@ -1,9 +1,13 @@
 """A plan on the map."""
 
 from carw.planning.geodesy import point_of
-from orders.planning.results import Plan
-from records.backbone.maps import MOST_STATIONS, Mark, chart
+from carw.practice.backbone import link_name
+from orders.planning.results import Plan, PlannedSite
+from records.backbone.chart import Mark, chart, not_drawn
+from records.backbone.links import LinkNow, links_now
 from records.backbone.results import Chart
+from records.backbone.states import State, drawn_and_not
+from records.models import Network
 from records.web.wording import for_pages
 
 
@@ -17,19 +21,33 @@ def plan_map(plan: Plan) -> Chart:
         )
         for office in plan["equipment"]
     ]
-    stations = [
-        Mark(
-            site["customer"],
-            point_of(site["latitude"], site["longitude"]),
-            office=site["office"] if site["servable"] and site["office"] else "",
-            loop=site["loop_ohms"],
-            limit=site["limit_ohms"],
-            estimated=site["estimated"],
-            label=site["customer"],
-            state="warned" if site["servable"] else "unwarned",
-            why="" if site["servable"] else for_pages(site["reason"]),
-        )
-        for site in sorted(plan["sites"], key=lambda site: site["servable"])[:MOST_STATIONS]
-    ]
-    links = [(link["from"], link["to"], link["standby"]) for link in plan["links"]]
-    return chart(offices, links, stations, cut_short=len(plan["sites"]) > MOST_STATIONS)
+    unserved_first = sorted(plan["sites"], key=lambda site: site["servable"])
+    drawn, left_out = drawn_and_not([_mark(site) for site in unserved_first])
+    return chart(offices, _links(plan), drawn, undrawn=not_drawn(left_out, "#table-places"))
+
+
+def _mark(site: PlannedSite) -> Mark:
+    """A place that can be served is only promised, so it looks like a station on order."""
+    return Mark(
+        site["customer"],
+        point_of(site["latitude"], site["longitude"]),
+        office=site["office"] if site["servable"] and site["office"] else "",
+        loop=site["loop_ohms"],
+        limit=site["limit_ohms"],
+        estimated=site["estimated"],
+        label=site["customer"],
+        is_box=bool(site.get("concentrator")),
+        state=State.ORDERED if site["servable"] else State.UNWARNED,
+        why="" if site["servable"] else for_pages(site["reason"]),
+    )
+
+
+def _links(plan: Plan) -> list[LinkNow]:
+    """The network's own links as they stand now, and those that the plan has yet to add."""
+    network = Network.objects.filter(name=plan["network"]).first()
+    links = links_now(network) if network else []
+    for link in plan["links"]:
+        if not network or (link["new"] and not plan["applied"]):
+            name = link_name(link["from"], link["to"], link["type"] == "two-way")
+            links.append(LinkNow(name, link["from"], link["to"], link["standby"]))
+    return links

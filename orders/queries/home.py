@@ -1,6 +1,6 @@
 """What the home page answers: would everyone be warned, and what work is waiting."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from django.db.models import Count, Q
@@ -9,13 +9,13 @@ from carw import access
 from carw.practice import delays
 from carw.practice.equipment import SETS
 from carw.practice.steps import WHO
-from orders.desk.models import UNCLEARED, Trouble
+from orders.desk.models import Trouble
 from orders.models import Order
 from orders.queries.orders import ASSIGNMENT, QUEUES, in_queue
 from records.models import Exchange, Network, Office, Station, Unit
 from records.models.stations import LIVE, OPEN
-from records.proof.models import DryRun, Failing
-from records.proof.queries import Tally, unwarned_by_network
+from records.proof.models import DryRun
+from records.proof.queries import Tally, dial_reports, still_fails, tallies
 
 QUEUES_OF = {
     access.COMMERCIAL: (delays.COMMERCIAL,),
@@ -34,26 +34,35 @@ _BY_HAND = (
 
 class Readiness(NamedTuple):
     working: int  # sets and sirens
-    unwarned: list[Tally]
-    otherwise_wrong: int  # warned, but not as ordered
-    boxes_failing: int
-    untested: int  # trouble reports, which count in no simulation until a fault is confirmed
+    failing: list[Tally]
+    dial_reports: list[Trouble]
 
     @property
-    def total_unwarned(self) -> int:
-        return sum(each.stations for each in self.unwarned)
+    def unwarned(self) -> int:
+        return sum(each.unwarned for each in self.failing)
+
+    @property
+    def look(self) -> str:
+        """The colour of the lamp. It is green only if every working station is proved."""
+        if self.unwarned:
+            return "no"
+        if self.dial_reports or any(each.not_as_ordered for each in self.failing):
+            return "in-doubt"
+        return "yes" if self.working else ""
 
 
 def readiness() -> Readiness:
-    failing = Failing.objects.filter(unwarned="").order_by().values_list("plant")
-    by_plant = dict(failing.annotate(Count("pk")))
-    return Readiness(
-        Station.objects.filter(status="working", kind__in=SETS).count(),
-        unwarned_by_network(),
-        by_plant.get("network", 0),
-        by_plant.get("concentrator", 0),
-        Trouble.objects.filter(state__in=UNCLEARED, found="").count(),
-    )
+    working = Station.objects.filter(status="working", kind__in=SETS).count()
+    return Readiness(working, tallies(), list(dial_reports()))
+
+
+class FailedRun(NamedTuple):
+    run: DryRun
+    stands: bool  # if not, the plant has changed since, and the run may no longer be true of it
+
+
+def failed_runs(runs: Iterable[DryRun]) -> list[FailedRun]:
+    return [FailedRun(run, still_fails(run)) for run in runs if run.verdict == "fail"]
 
 
 def queue_sizes() -> dict[str, int]:

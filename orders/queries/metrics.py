@@ -1,5 +1,6 @@
 """How the plant and the work stand, as Prometheus gauges. They are read when they are asked for."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from datetime import datetime
 
@@ -13,22 +14,11 @@ from orders.queries.orders import in_jeopardy
 from records.jobs.models import STATES, Job
 from records.models import Network
 from records.notices.queries import standing_of_receivers
-from records.proof.models import Failing
-from records.proof.queries import last_nightly, latest_runs, unwarned_by_network
+from records.proof.queries import dial_reports, last_nightly, latest_runs, tallies
 
 
 def gauges(now: datetime) -> Iterator[GaugeMetricFamily]:
-    unwarned = dict.fromkeys(Network.objects.values_list("name", flat=True), 0)
-    unwarned |= {tally.name: tally.stations for tally in unwarned_by_network()}
-    yield _by(
-        "network", "carw_stations_unwarned", unwarned.items(),
-        "Working stations that the primary dial would not warn, by simulation.",
-    )  # fmt: skip
-    yield GaugeMetricFamily(
-        "carw_boxes_failing",
-        "Call boxes whose calls would fail, by simulation.",
-        Failing.objects.filter(plant="concentrator").count(),
-    )
+    yield from _verdict()
     runs = GaugeMetricFamily(
         "carw_dry_run_passed", "1 if the last standard dry run passed.", labels=["plant", "name"]
     )
@@ -52,6 +42,32 @@ def gauges(now: datetime) -> Iterator[GaugeMetricFamily]:
     yield _by("state", "carw_jobs", by_state.items(), "Jobs of the last 14 days.")
     waiting = standing_of_receivers().values_list("name", "waiting")  # type: ignore[misc]
     yield _by("receiver", "carw_notices_waiting", waiting, "Notices that have not been taken.")
+
+
+def _verdict() -> Iterator[GaugeMetricFamily]:
+    """From the same readings as the home page. A sound network has its zeros."""
+    networks, failing = list(Network.objects.values_list("name", flat=True)), tallies()
+    zeros = dict.fromkeys(networks, 0)
+    unwarned = zeros | {tally.name: tally.unwarned for tally in failing}
+    yield _by(
+        "network", "carw_stations_unwarned", unwarned.items(),
+        "Working stations that the primary dial would not warn.",
+    )  # fmt: skip
+    flawed = zeros | {tally.name: tally.not_as_ordered for tally in failing}
+    yield _by(
+        "network", "carw_stations_not_as_ordered", flawed.items(),
+        "Working stations that would be warned, but not as ordered.",
+    )  # fmt: skip
+    reported = Counter(dial_reports().values_list("station__office__network__name", flat=True))
+    yield _by(
+        "network", "carw_dial_reports", (zeros | reported).items(),
+        "Uncleared troubles of control dials, on which no fault is confirmed.",
+    )  # fmt: skip
+    yield GaugeMetricFamily(
+        "carw_boxes_failing",
+        "Call boxes whose calls would fail.",
+        sum(tally.boxes for tally in failing),
+    )
 
 
 def _by(label: str, name: str, values: Iterable[tuple[str, int]], about: str) -> GaugeMetricFamily:

@@ -38,6 +38,7 @@ def home(request: HttpRequest) -> HttpResponse:
     sizes, mine = overview.queue_sizes(), overview.queues_of(roles_of(request.user))
     waiting = [in_queue(name) for name in mine or sizes if sizes[name]]
     next_up = by_due_date(named_orders().filter(Q(*waiting, _connector=Q.OR)))
+    runs = latest_runs()
     context: Context = {
         "title": "Home",
         "readiness": overview.readiness(),
@@ -46,7 +47,8 @@ def home(request: HttpRequest) -> HttpResponse:
         "next_up": table_of(next_up[:FEW] if waiting else [], columns.IN_BRIEF),
         "jeopardy": named_orders().filter(in_jeopardy(timezone.localdate())).count(),
         "servable": now_servable() if "wait" in request.GET or servable_is_at_hand() else None,
-        "runs": latest_runs(),
+        "runs": runs,
+        "failed_runs": overview.failed_runs(runs),
         "overdue": nightly_overdue(timezone.now()),
         "nightly_hour": settings.CARW_NIGHTLY_HOUR,
         "troubles": Trouble.objects.exclude(state="closed").count(),

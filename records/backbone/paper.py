@@ -9,8 +9,9 @@ from carw.practice.backbone import SD_NUMBERS, End, Facility
 from carw.practice.pairs import format_cable_pairs
 from carw.practice.wording import figure, numbered
 from carw.printing import master_card as drawings
-from carw.printing.document import Block, Form, Heading, Picture, Table
+from carw.printing.document import Block, Form, Heading, Note, Picture, Table
 from carw.simulation.warning import snapshot
+from records.backbone.links import links_now
 from records.backbone.queries import Backbone, backbone_of, repeater_rows
 from records.models import Link, Network, Unit
 
@@ -23,18 +24,26 @@ def master_card(network: Network) -> list[Form]:
     stored = Link.objects.filter(source__network=network).select_related("source", "target")
     records = {str(link): link for link in stored.prefetch_related("held_pairs__cable__office")}
     ends = dict(zip(backbone.links, ends_of(backbone.links), strict=True))
-    wires = [_wire(link, ends[link], records[link.name]) for link in backbone.links]
+    problems = {link.name: link.problem for link in links_now(network) if link.problem}
+    wires = [
+        _wire(link, ends[link], records[link.name], is_faulty=link.name in problems)
+        for link in backbone.links
+    ]
     drawn = [
         [Picture(drawings.backbone(parts, wires)), Picture(drawings.legend())]
         for parts in _sheets(backbone)
     ]
     return [
         *(Form(title, "The backbone", blocks) for blocks in drawn),
-        Form(title, "Links and repeaters", _tables(backbone, ends, records)),
+        Form(title, "Links and repeaters", _faults(problems) + _tables(backbone, ends, records)),
     ]
 
 
-def _wire(link: snapshot.Link, ends: Ends, record: Link) -> drawings.Wire:
+def _faults(problems: Mapping[str, str]) -> list[Block]:
+    return [Note(problem, strong=True) for problem in problems.values()]
+
+
+def _wire(link: snapshot.Link, ends: Ends, record: Link, *, is_faulty: bool) -> drawings.Wire:
     length = "" if link.miles is None else f"{figure(link.miles)} mi"
     return drawings.Wire(
         link.source,
@@ -44,6 +53,7 @@ def _wire(link: snapshot.Link, ends: Ends, record: Link) -> drawings.Wire:
         toll=link.facility not in (Facility.PAIR, Facility.LONG_PAIR),
         composited=link.facility in (Facility.SIDE, Facility.PHANTOM),
         label=", ".join(filter(None, [record.circuit_number, length])),
+        faulty=is_faulty,
     )
 
 

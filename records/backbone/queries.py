@@ -14,6 +14,7 @@ from carw.practice.signals import Edition
 from carw.practice.wording import count
 from carw.simulation.warning import snapshot as wired
 from carw.simulation.warning.routes import trace
+from records.backbone.links import faulty, links_now
 from records.backbone.results import Advice
 from records.models import Network, Office, Station
 from records.models.stations import LIVE
@@ -24,8 +25,9 @@ class Backbone(NamedTuple):
     network: Network
     offices: list[Office]
     links: tuple[wired.Link, ...]
-    dials: list[tuple[str, bool]]  # office, and whether it is an alternate; primaries first
-    stations: Counter[str]
+    dials: list[tuple[str, bool]]  # working: office, and whether an alternate; primaries first
+    dials_on_order: list[str]  # their offices
+    stations: Counter[str]  # working, by office
     trees: list[backbones.Tree]
 
     @property
@@ -36,7 +38,9 @@ class Backbone(NamedTuple):
 
     @property
     def repeaters(self) -> dict[str, dict[str, int]]:
-        return backbones.repeaters(self.links, Counter(code for code, _ in self.dials))
+        """What the offices need, so a dial on order has its receiving circuit too."""
+        working = [code for code, _ in self.dials]
+        return backbones.repeaters(self.links, Counter([*working, *self.dials_on_order]))
 
     @property
     def places(self) -> drawing.Places:
@@ -45,23 +49,23 @@ class Backbone(NamedTuple):
 
 def backbone_of(network: Network) -> Backbone:
     offices, links = list(network.offices.all()), link_specs(network)
-    live = Station.objects.filter(office__network=network, status__one_of=LIVE)
+    stations = Station.objects.filter(office__network=network)
     rows = (
-        live.filter(kind__one_of=[Kind.DIAL])
+        stations.filter(kind__one_of=[Kind.DIAL], status__one_of=LIVE)
         .order_by("item", "number")
-        .values_list("office__code", "item")
+        .values_list("office__code", "item", "status")
     )
-    dials = [(office, item == ALTERNATE_DIAL) for office, item in rows]
-    sets = live.filter(kind__one_of=SETS).order_by()
+    dials = [(code, item == ALTERNATE_DIAL) for code, item, status in rows if status == "working"]
+    on_order = [code for code, _, status in rows if status != "working"]
+    sets = stations.filter(kind__one_of=SETS, status__one_of=["working"]).order_by()
     codes = {office.pk: office.code for office in offices}
     counted = [
         (codes[pk], n) for pk, n in sets.values_list("office").annotate(n=Count("*")) if pk in codes
     ]
     edges = [(link.source, link.target, link.miles) for link in links if not link.standby]
-    trees = backbones.live_trees(
-        [office.code for office in offices], edges, [code for code, _ in dials]
-    )
-    return Backbone(network, offices, links, dials, Counter(dict(counted)), trees)
+    roots = [*(code for code, _ in dials), *on_order]
+    trees = backbones.live_trees([office.code for office in offices], edges, roots)
+    return Backbone(network, offices, links, dials, on_order, Counter(dict(counted)), trees)
 
 
 def repeater_rows(repeaters: Mapping[str, Mapping[str, int]]) -> list[list[str]]:
@@ -73,7 +77,7 @@ def repeater_rows(repeaters: Mapping[str, Mapping[str, int]]) -> list[list[str]]
 
 
 def advice(backbone: Backbone) -> Advice:
-    """What `carw backbone --json` prints. Without stations, each office counts as one."""
+    """What `carw backbone --json` prints. Without working stations, each office counts as one."""
     edition, dials = Edition(backbone.network.edition), [code for code, _ in backbone.dials]
     two_way = tuple(
         link._replace(facility=Facility.PAIR, ohms=None, miles=None)
@@ -85,15 +89,16 @@ def advice(backbone: Backbone) -> Advice:
     )
     route = trace(plant, backbone.trees[0].root) if backbone.trees else {}
     weights = backbone.stations or Counter(plant.offices.keys())
-    proposed = backbones.alternates(
-        {code: hop.previous for code, hop in route.items()}, weights, dials
-    )
+    parents = {code: hop.previous for code, hop in route.items()}
+    # A dial that is on order is not proposed a second time.
+    proposed = backbones.alternates(parents, weights, [*dials, *backbone.dials_on_order])
     return {
         "network": backbone.network.name,
         "pieces": [
             {
                 "control_point": tree.root,
                 "has_dial": tree.root in dials,
+                "dial_on_order": tree.root in backbone.dials_on_order,
                 "depth": tree.depth,
                 "offices": tree.offices,
             }
@@ -106,6 +111,7 @@ def advice(backbone: Backbone) -> Advice:
             for link in backbone.links
             if (why := beyond_range(edition, link.facility, link.ohms, link.miles))
         ],
+        "faulty_links": faulty(links_now(backbone.network)),
         "alternates": [
             {
                 "office": code,

@@ -10,7 +10,8 @@ class Piece(TypedDict):
     """Offices that live links join."""
 
     control_point: str
-    has_dial: bool
+    has_dial: bool  # a working one
+    dial_on_order: bool
     depth: int
     offices: int
 
@@ -18,6 +19,15 @@ class Piece(TypedDict):
 class LinkOutOfRange(TypedDict):
     link: str
     reason: str
+
+
+class FaultyLink(TypedDict):
+    """A link that does not pass pulses as they were dialled, for whatever cause."""
+
+    link: str
+    standby: bool
+    problem: str
+    url: str
 
 
 class AlternateDial(TypedDict):
@@ -31,6 +41,7 @@ class Advice(TypedDict):
     live_links: int
     standby_links: int
     out_of_range: list[LinkOutOfRange]
+    faulty_links: list[FaultyLink]  # those out of range too
     alternates: list[AlternateDial]
     repeaters: dict[str, dict[str, int]]  # by office, then by type
 
@@ -43,13 +54,18 @@ class MappedOffice(TypedDict):
     placed: bool  # by its own coordinates
     reach: float
     point: Degrees
-    unwarned: int  # of its stations
+    unwarned: int  # of its stations, drawn or not
+    not_as_ordered: int  # though they would be warned
+    boxes_failing: int
 
 
 class MappedLink(TypedDict):
     ends: list[Position]
     standby: bool
     offices: list[str]
+    name: str
+    problem: str  # blank where it is sound
+    url: str  # of one that is not
 
 
 class MappedStation(TypedDict):
@@ -61,7 +77,30 @@ class MappedStation(TypedDict):
     point: Degrees
     label: str
     served_by: str
-    state: str  # warned, unwarned, or ordered
+    is_box: bool
+    # Of a station: warned, not-as-ordered, unwarned or ordered.
+    # Of a box: passing, failing, unchecked or ordered.
+    state: str
+
+
+class NotDrawn(TypedDict):
+    """The stations and boxes that the map leaves out."""
+
+    stations: int
+    boxes: int
+    without_coordinates: int  # of both
+    no_room: int  # the rest
+    unwarned: int
+    not_as_ordered: int
+    boxes_failing: int
+    url: str  # of the page that lists them
+
+
+class DialReport(TypedDict):
+    """An uncleared trouble of a control dial. While it stands, no warning is proved."""
+
+    name: str
+    url: str
 
 
 class Chart(TypedDict):
@@ -71,4 +110,7 @@ class Chart(TypedDict):
     links: list[MappedLink]
     stations: list[MappedStation]
     left_out: int  # offices that could not be placed
-    cut_short: bool  # there may be more stations than are shown
+    cut_short: bool  # there was no room for some stations
+    not_drawn: NotDrawn
+    faulty_links: list[FaultyLink]  # drawn or not
+    dial_reports: list[DialReport]

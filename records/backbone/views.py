@@ -4,6 +4,7 @@ from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import BadRequest
+from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -11,16 +12,18 @@ from django.views.decorators.cache import cache_control
 
 from carw.planning.ground import ground
 from records.backbone.geojson import as_geojson
-from records.backbone.maps import network_map
+from records.backbone.maps import network_map, stations_of
 from records.backbone.models import Backdrop
 from records.backbone.operations import remove_backdrop, set_backdrop
 from records.backbone.queries import advice, backbone_of
+from records.backbone.states import drawn_and_not, members_of, verdict_on
 from records.jobs.files import uploaded_map
 from records.models import Network
 from records.store.kinds import kind_named
 from records.web.downloads import download
 from records.web.fields import map_field, system_field, tick
 from records.web.forms import actor, form_page, make_form
+from records.web.lists import PER_PAGE
 
 DAY = 24 * 3600
 
@@ -43,6 +46,19 @@ def map_page(request: HttpRequest, pk: int) -> HttpResponse:
         **under_the_map(network.name),
     }
     return render(request, "backbone/map.html", context)
+
+
+def not_drawn(request: HttpRequest, pk: int) -> HttpResponse:
+    network = get_object_or_404(Network, pk=pk)
+    _, left_out = drawn_and_not(members_of(network, verdict_on(network)))
+    page = Paginator(left_out, PER_PAGE).get_page(request.GET.get("page"))
+    context = {
+        "title": f"Not on the map of {network}",
+        "network": network,
+        "page": page,
+        "rows": stations_of(list(page)),
+    }
+    return render(request, "backbone/not_drawn.html", context)
 
 
 def under_the_map(network: str) -> dict[str, str]:

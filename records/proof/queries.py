@@ -3,13 +3,19 @@
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
-from django.db.models import Count, Max, Q, QuerySet, Subquery
+from django.apps import apps
+from django.db.models import Count, Exists, Max, OuterRef, Q, QuerySet, Subquery
 
+from carw.practice.equipment import BOXES, SETS, Kind
 from carw.practice.numbers import station_name
 from carw.simulation import SIMULATION_NOTICE
 from carw.simulation.checks.findings import FindingJson
+from carw.simulation.warning.snapshot import Plant
+from records.backbone.states import Failure, Verdict
 from records.models import Network, Station
+from records.proof.forks import fork_network
 from records.proof.models import RUN_RELATED, DryRun, Failing
+from records.proof.reading import read_network
 from records.proof.results import Comparison, RunResult, StationResult, unpacked
 from records.store.models import Change
 
@@ -121,22 +127,71 @@ def nightly_overdue(now: datetime) -> datetime | None:
 
 def unwarned_in(network: Network | None = None) -> QuerySet[Failing]:
     """Who would miss a signal, or be shown the wrong one, if the primary dial sent it now."""
-    rows = Failing.objects.exclude(unwarned="")
+    rows = Failing.objects.filter(plant="network").exclude(unwarned="")
     return rows.filter(office__in=network.offices.values("pk")) if network else rows
 
 
 class Tally(NamedTuple):
+    """What fails in one network. Nothing is counted twice."""
+
     network: int
     name: str
-    stations: int
+    unwarned: int
+    not_as_ordered: int  # though they would be warned
+    boxes: int
 
 
-def unwarned_by_network() -> list[Tally]:
-    """Of the networks that have any."""
-    stations = Station.objects.filter(pk__in=unwarned_in().values("station"))
-    by_network = stations.values_list("office__network", "office__network__name")
-    rows = by_network.annotate(Count("pk")).order_by("office__network__sort_key")
-    return [Tally(*row) for row in rows]
+def tallies() -> list[Tally]:
+    """Of the networks in which anything fails."""
+    is_unwarned = Exists(unwarned_in().filter(station=OuterRef("pk")))
+    stations = Station.objects.filter(pk__in=Failing.objects.values("station"))
+    rows = stations.values_list("office__network", "office__network__name").annotate(
+        unwarned=Count("pk", filter=Q(is_unwarned)),
+        not_as_ordered=Count("pk", filter=Q(~is_unwarned, kind__in=SETS)),
+        boxes=Count("pk", filter=Q(kind__in=BOXES)),
+    )
+    return [Tally(*row) for row in rows.order_by("office__network__sort_key")]
+
+
+def dial_reports() -> QuerySet[Any]:
+    """Uncleared troubles of working dials, on which no fault is confirmed.
+
+    Such a report puts no station among the failing, yet no warning is proved while it stands.
+    """
+    troubles: QuerySet[Any] = apps.get_model("orders.Trouble").objects.filter(
+        station__kind=Kind.DIAL, station__status="working", cleared=None, found=""
+    )
+    return troubles.select_related("station__office")
+
+
+def verdict_on(network: Network) -> Verdict:
+    rows = Failing.objects.filter(office__in=network.offices.values("pk"))
+    failing = {
+        station: Failure(unwarned, cause)
+        for station, unwarned, cause in rows.values_list("station", "unwarned", "cause")
+    }
+    return Verdict(failing, list(dial_reports().filter(station__office__network=network)))
+
+
+def plant_now(network: Network) -> Plant:
+    """Its offices, units, dials and links as a dry run finds them, without the sets."""
+    return fork_network(read_network(network, ())).plant
+
+
+def still_fails(run: DryRun) -> bool:
+    """Whether what a failed run found is known to stand. If not, only another run can tell."""
+    if run.concentrator_id:
+        members = Station.objects.filter(concentrator=run.concentrator_id)
+    else:
+        members = Station.objects.filter(office__network=run.network_id, kind__in=SETS)
+        if dial_reports().filter(station__office__network=run.network_id, reported__lte=run.at):
+            return True
+    if run.failed:
+        failing_then = Failing.objects.filter(Q(since__lte=run.at) | Q(since=None))
+        return members.filter(pk__in=failing_then.values("station")).exists()
+    # Its errors cost no station a signal, so the table of the failing knows nothing of them.
+    last_change = Change.objects.order_by("-pk").values_list("at", flat=True).first()
+    return last_change is None or last_change <= run.at
 
 
 def failing_names(network: int) -> set[str]:
@@ -144,15 +199,3 @@ def failing_names(network: int) -> set[str]:
     stations = Station.objects.filter(pk__in=failing, office__network=network).order_by()
     rows = stations.values_list("number", "office__code", "exchange", "office__exchange")
     return {station_name(number, code, own != usual) for number, code, own, usual in rows}
-
-
-def failing_on_a_map(network: Network) -> dict[int, tuple[int, str]]:
-    """By station: its office, and why it would not be warned now, or its calls would fail."""
-    failing = Failing.objects.filter(office__in=network.offices.values("pk"))
-    rows = failing.filter(~Q(unwarned="") | Q(plant="concentrator"))
-    return {
-        station: (office, unwarned or cause)
-        for station, office, unwarned, cause in rows.values_list(
-            "station", "office", "unwarned", "cause"
-        )
-    }

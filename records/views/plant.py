@@ -4,18 +4,21 @@ from itertools import groupby
 from typing import Any
 
 from django.apps import apps
-from django.db.models import Count, Prefetch, QuerySet
+from django.db.models import Count, Prefetch, Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from carw.practice.equipment import BOXES, WARNING_KINDS, Extension
+from carw.practice.equipment import BOXES, SETS, WARNING_KINDS, Extension
 from carw.practice.limits import DIAL_OHMS, SIREN_MIN_VOLTS, SIREN_OHMS
 from carw.practice.pairs import pair_colours
+from carw.simulation.faults import CABLE_CUT
 from records import kinds
-from records.models import Circuit, Network, Office, Station, Terminal, Unit
+from records.backbone.links import links_now
+from records.models import Circuit, Link, Network, Office, Station, Terminal, Unit
 from records.models.stations import LIVE
 from records.proof.drawings import face_of
-from records.proof.models import Failing
+from records.proof.models import FAULT_RELATED, Failing, Fault
+from records.proof.queries import dial_reports
 from records.queries import e4052
 from records.queries.filters import FILTERS
 from records.queries.limits import marked_tables
@@ -75,6 +78,20 @@ def _unit(unit: Unit) -> Context:
     }
 
 
+def _link(link: Link) -> Context:
+    network = link.source.network
+    now = next(each for each in links_now(network) if each.name == str(link))
+    context: Context = {"network": network, "problem": now.problem}
+    context["is_patched"] = link.standby and not now.standby
+    if now.problem:
+        pairs = link.held_pairs.all()
+        in_cut_cable = Q(kind=CABLE_CUT, cable__in=[pair.cable_id for pair in pairs])
+        faults = Fault.objects.filter(Q(link=link) | in_cut_cable).exclude(kind="patch")
+        defective = [pair for pair in pairs if pair.defective]
+        context["causes"] = [*faults.select_related(*FAULT_RELATED), *defective]
+    return context
+
+
 def _terminal(terminal: Terminal) -> Context:
     known = {pair.number: pair for pair in kinds.PAIRS.records().filter(cable=terminal.cable)}
     others = list(terminal.cable.terminals.exclude(pk=terminal.pk))
@@ -126,6 +143,7 @@ def station_context(station: Station) -> Context:
         "face": face_of(station),
         "traces": traces_of([station]),
         "failing": failing,
+        "dial_reports": _dial_reports(station),
         "is_box": station.kind in BOXES,
         "live": live,
         "name": station.fault_subject,
@@ -134,6 +152,13 @@ def station_context(station: Station) -> Context:
         "open_order": next((order for order in orders if order.is_open), None),
         "troubles": troubles,
     }
+
+
+def _dial_reports(station: Station) -> list[Any]:
+    """Those that leave a working set's warning unproved."""
+    if station.status != "working" or station.kind not in SETS:
+        return []
+    return list(dial_reports().filter(station__office__network=station.office.network_id))
 
 
 def station_removal(station: Station) -> Context:
@@ -292,7 +317,8 @@ SECTIONS = [
                 is_state=True,
             ),
         ],
-        template="records/link.html",
+        _link,
+        "records/link.html",
         in_bulk="facility ohms miles standby authorized_by",
     ),
     Section(

@@ -56,6 +56,8 @@ HEAVIER = {
     "/desk/": 22, "/troubles/<id:pk>/": 38, "/print/<slug:form>/": 19,
     "/networks/<id:pk>/console/": 24, "/api/v1/print/<slug:form>/": 19, "/api/v1/queues/": 19,
     "/api/v1/troubles/<id:pk>/suggestions/": 25, "/api/v1/networks/<id:pk>/call-list/": 19,
+    "/networks/<id:pk>/map/": 23, "/api/v1/networks/<id:pk>/map/": 21, "/links/<id:pk>/": 15,
+    "/networks/<id:pk>/backbone/": 16, "/api/v1/networks/<id:pk>/backbone/": 16,
 }  # fmt: skip
 
 

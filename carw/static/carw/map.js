@@ -1,16 +1,21 @@
 // The map of a network or of a plan, on Leaflet.
-import { byId, data, html } from "./dom.js";
+import { all, byId, data, html } from "./dom.js";
 import { layGround } from "./map_ground.js";
-import { clusters, pin, Room } from "./map_marks.js";
+import { clusterPin, clusters, pin, Room } from "./map_marks.js";
 
 const METRES_PER_MILE = 1609.344;
 const MOST_NAMED = 80; // with more stations or offices than these in sight, they go without names
+// Worst first. A cluster looks like its worst member, so it is green only if every member is.
+const STATES = ["unwarned", "failing", "not-as-ordered", "unchecked", "ordered", "warned", "passing"];
+const WORDS = Object.fromEntries(all("[data-state]").map((item) => [item.dataset.state, item.textContent.trim()]));
 const chart = data("chart");
 const frame = byId("map");
 const siting = byId("offices"); // a plan's form, which makes the plan again
 const still = matchMedia("(prefers-reduced-motion: reduce)").matches;
 const map = L.map(frame, { maxZoom: 19, zoomSnap: 0.5, zoomAnimation: !still, fadeAnimation: false });
 const offices = new Map(chart.offices.map((office) => [office.name, office]));
+const stations = chart.stations.filter((each) => !each.is_box);
+const boxes = chart.stations.filter((each) => each.is_box);
 const drawn = L.layerGroup().addTo(map);
 const chosen = L.layerGroup().addTo(map);
 const names = map.createPane("names");
@@ -53,10 +58,38 @@ function planAgain(office, to) {
   siting.requestSubmit();
 }
 
+// `counts` are by state.
+function inWords(counts) {
+  const present = STATES.filter((state) => counts[state]);
+  return present.map((state) => `${counts[state]} ${WORDS[state]}`).join("; ");
+}
+
+function ringOf(office) {
+  if (office.unwarned) return "has-unwarned";
+  return office.not_as_ordered || office.boxes_failing ? "has-flaws" : "";
+}
+
+function addLink(link) {
+  const ends = link.offices.map((name) => offices.get(name).point);
+  const className = `link ${link.standby ? "standby" : ""} ${link.problem ? "faulty" : ""}`;
+  L.polyline(ends, { className, interactive: false }).addTo(map);
+  if (!link.problem) return;
+  pin(middleOf(link), "break", link.problem, { zIndexOffset: 900 })
+    .bindPopup(card([{ name: link.problem, url: link.url }]))
+    .addTo(map);
+}
+
+// On the line as it is drawn, which the mean of two latitudes is not.
+function middleOf(link) {
+  const [one, other] = link.offices.map((name) => map.project(offices.get(name).point, 0));
+  return map.unproject(one.add(other).divideBy(2), 0);
+}
+
 function addOffice(office) {
   const isTentative = office.new || (chart.to_scale && !office.placed);
-  const title = office.unwarned ? `${office.name}: ${office.unwarned} ${frame.dataset.unwarned}` : office.name;
-  const look = `office ${isTentative ? "tentative" : ""} ${office.unwarned ? "failing" : ""}`;
+  const counts = { unwarned: office.unwarned, failing: office.boxes_failing, "not-as-ordered": office.not_as_ordered };
+  const title = [office.name, inWords(counts)].filter(Boolean).join(": ");
+  const look = `office ${isTentative ? "tentative" : ""} ${ringOf(office)}`;
   const draggable = Boolean(siting && office.new);
   const marker = pin(office.point, look, title, { draggable, zIndexOffset: 1000 }).addTo(map);
   const content = card([{ name: title, url: office.url }]);
@@ -66,12 +99,26 @@ function addOffice(office) {
   html(content, "button", { class: "danger" }, "Drop this office").onclick = () => planAgain(office, null);
 }
 
+const lookOf = (isBox, state) => (isBox ? `box ${state}` : state);
+
+function addAlone(member) {
+  const title = `${member.name} (${WORDS[member.state]})`;
+  // Where a box and a station stand together, the worse lies on top.
+  const zIndexOffset = 50 * (STATES.length - STATES.indexOf(member.state));
+  pin(member.point, lookOf(member.is_box, member.state), title, { zIndexOffset })
+    .bindPopup(card([{ name: title, url: member.url }]))
+    .addTo(drawn);
+}
+
 function addCluster(room, { point, members }) {
-  const failing = members.filter((each) => each.state === "unwarned").length;
-  const text = failing ? `▲ ${failing}/${members.length}` : String(members.length);
-  const title = `${members.length} stations${failing ? `, of which ${failing} ${frame.dataset.unwarned}` : ""}`;
-  const at = room.near(point, Math.max(26, 8 * text.length + 12));
-  const marker = pin(at, failing ? "cluster failing" : "cluster", title, { text }).addTo(drawn);
+  const counts = {};
+  for (const { state } of members) counts[state] = (counts[state] ?? 0) + 1;
+  const worst = STATES.find((state) => counts[state]);
+  const isBox = members[0].is_box;
+  const text = counts[worst] === members.length ? String(members.length) : `${counts[worst]}/${members.length}`;
+  const title = `${members.length} ${isBox ? "call boxes" : "stations"}: ${inWords(counts)}`;
+  const at = room.near(point, 7 * text.length + 30);
+  const marker = clusterPin(at, lookOf(isBox, worst), title, text).addTo(drawn);
   const bounds = L.latLngBounds(members.map((each) => each.point));
   if (map.getZoom() < map.getMaxZoom() - 1) marker.on("click keypress", () => map.fitBounds(bounds.pad(0.3)));
   else marker.bindPopup(card(members.slice(0, 50)));
@@ -81,17 +128,15 @@ function draw() {
   const view = map.getBounds().pad(0.1);
   const inSight = (marks) => marks.filter(({ point }) => view.contains(point));
   const few = (marks) => (marks.length > MOST_NAMED ? [] : marks);
-  const groups = inSight(clusters(map, chart.stations));
+  const groups = inSight([...clusters(map, stations), ...clusters(map, boxes)]);
   const alone = groups.filter(({ members }) => members.length === 1).map(({ members }) => members[0]);
   const room = new Room(map, names);
   drawn.clearLayers();
   for (const { point } of [...inSight(chart.offices), ...alone]) room.occupy(point, 16);
+  for (const link of chart.links) if (link.problem) room.occupy(middleOf(link), 16);
   for (const office of few(inSight(chart.offices))) room.name(office.point, office.name, "of-office");
   for (const group of groups) if (group.members.length > 1) addCluster(room, group);
-  for (const station of alone)
-    pin(station.point, station.state, station.name)
-      .bindPopup(card([station]))
-      .addTo(drawn);
+  alone.forEach(addAlone);
   for (const station of few(alone)) room.name(station.point, station.label);
 }
 
@@ -103,10 +148,7 @@ if (chart.to_scale) {
   layGround(map, frame.dataset);
   L.control.scale().addTo(map);
 }
-for (const link of chart.links) {
-  const ends = link.offices.map((name) => offices.get(name).point);
-  L.polyline(ends, { className: link.standby ? "link standby" : "link", interactive: false }).addTo(map);
-}
+chart.links.forEach(addLink);
 chart.offices.forEach(addOffice);
 // Drawing again would close a station's card, which may itself have moved the map.
 let isReading = false;

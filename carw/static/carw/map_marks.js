@@ -5,10 +5,21 @@ const CLUSTER = 34; // stations nearer to each other than this are drawn as one
 const LINE = 14;
 const SIZE = 26;
 
-export function pin(at, look, title, { text = "", ...options } = {}) {
-  const face = html(document.createElement("div"), "span", { class: `pin ${look}` }, text);
+function marker(at, face, title, options) {
   const icon = L.divIcon({ html: face, className: "mark", iconSize: [SIZE, SIZE] });
   return L.marker(at, { icon, title, ...options });
+}
+
+export function pin(at, look, title, options = {}) {
+  return marker(at, html(document.createElement("div"), "span", { class: `pin ${look}` }), title, options);
+}
+
+// A count, beside the pin that the legend explains.
+export function clusterPin(at, look, title, text) {
+  const face = html(document.createElement("div"), "span", { class: `cluster ${look}` });
+  html(face, "span", { class: `pin ${look}` });
+  face.append(text);
+  return marker(at, face, title, {});
 }
 
 // Each station joins the first cluster that is near. The same stations give the same clusters wherever the view is.

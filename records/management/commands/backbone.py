@@ -23,13 +23,11 @@ class Command(base.Command):
     def show(self, result: Advice) -> None:
         self.table(["Office", "Needs"], repeater_rows(result["repeaters"]))
         self.say(
-            *(
-                f"Link {link['link']} carries no pulses: {link['reason']}."
-                for link in result["out_of_range"]
-            ),
+            *(link["problem"] for link in result["faulty_links"]),
             *(
                 f"{count(p['offices'], 'office')} at a depth of {p['depth']} from"
-                f" {p['control_point']}" + ("." if p["has_dial"] else ", which has no dial yet.")
+                f" {p['control_point']}"
+                + ("." if p["has_dial"] else ", which has no working dial yet.")
                 for p in result["pieces"]
             ),
             f"{count(result['live_links'], 'live link')}, {result['standby_links']} standby.",
