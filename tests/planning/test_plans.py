@@ -234,6 +234,7 @@ def test_a_graph_becomes_a_tree_of_least_depth(db, file):
     assert found["pieces"][0] == {
         "control_point": "B.2",
         "has_dial": False,
+        "dial_on_order": False,
         "depth": 2,
         "offices": 6,
     }
