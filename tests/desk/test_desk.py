@@ -12,13 +12,11 @@ from orders.desk import queries as desk
 from orders.desk.models import LogEntry, Trouble
 from orders.desk.operations import authorizations, troubles
 from orders.desk.operations.log import add_entry
-from orders.models import Order
-from orders.operations.cancel import cancel
 from records.models import Network, Office
 from records.proof.models import Fault
 from records.store import saving
 from records.store.ledger import Actor
-from tests.helpers import BY, errors, exports, load
+from tests.helpers import BY, errors
 
 SILENT = dict.fromkeys("1234", "nothing")
 SOUND = {signal: signal for signal in "1234"}
@@ -65,37 +63,6 @@ def test_a_confirmed_trouble_counts_until_it_is_cleared(town):
         ).repeat_of
         is None
     )
-
-
-def test_a_fault_follows_its_station_and_ends_with_its_service(town):
-    trouble = troubles.report(station="3", seen=SILENT, by=BY)
-    troubles.confirm(troubles=[trouble.pk], fault="open:3", by=BY)
-    town.assign(town.alter("move", 3, office="TWN.EA", loop_ohms=300))
-    assert errors(town.dry_run(pending=True)) == [("signal_missed", "BL-0003 TWN.EA")]
-    assert "to be cleared first: BL-0003 TWN.MA: pair open" in town.complete()[0]["test"][-1]
-    cancel(orders=[Order.objects.get().pk], by=BY)
-    town.edit(trouble.station, station=3, office="TWN.EA")
-    assert errors(town.dry_run()) == [("signal_missed", "BL-0003 TWN.EA")]
-    assert load({"faults.csv": exports()["faults"]}).counts["faults"]["unchanged"] == 1
-
-    town.assign(town.alter("disconnect", 3, office="TWN.EA"))
-    assert errors(town.dry_run(pending=True)) == []
-    town.complete()
-    trouble.refresh_from_db()
-    assert (trouble.state, trouble.cause) == ("cleared", "service disconnected")
-    assert not Fault.objects.exists()
-
-
-def test_a_fault_that_no_longer_fits_ends_and_the_others_still_count(town):
-    town.add("faults", fault="strap", subject="3", value="N")
-    town.add("faults", fault="open", subject="4")
-    town.assign(town.alter("change", 3, line=60))
-    assert any("no longer fit the plant" in each for each in town.dry_run(pending=True)["notices"])
-    town.complete()
-    run = town.dry_run()
-    assert errors(run) == [("signal_missed", "BL-0004 TWN.MA")]
-    assert "BL-0003 TWN.MA: wrong or missing strap (N)” has ended" in LogEntry.objects.get().text
-    assert load({"faults.csv": exports()["faults"]}).problems == []
 
 
 def test_an_assigned_order_on_a_cut_cable_fails_the_pending_run(town):

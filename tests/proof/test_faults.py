@@ -1,4 +1,4 @@
-"""A fault follows its subject, and ends when its subject can no longer have it."""
+"""A fault follows its part through renames and corrections, and ends when that is taken out."""
 
 import pytest
 

@@ -199,7 +199,7 @@ def test_a_station_that_was_failing_but_warned_is_told_of_when_it_is_silenced(ad
     )
     assert unwarned() == [] and Failing.objects.count() == 3
     impact = patch(admin, Link.objects.last(), miles=99).json()["impact"]
-    assert (impact["lose"], names(impact["silenced"])) == ([], ["3"])
+    assert (names(impact["lose"]), names(impact["silenced"])) == (["3"], ["3"])
     page = text_of(admin.get(Station.objects.get(number=3).get_absolute_url()))
     assert "after this change by admin: link TWN.EA:TWN.FA changed" in page
 

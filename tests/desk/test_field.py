@@ -1,0 +1,117 @@
+"""What people saw outranks the simulation."""
+
+from datetime import timedelta
+
+import pytest
+
+from orders.desk import queries as desk
+from orders.desk.operations import troubles
+from records.models import Link, Network
+from records.store import saving
+from records.store.ledger import Actor
+from records.store.trial import Trial
+from tests.helpers import BY, errors
+
+FIRST = "BL-0001 TWN.EA"
+IN_THE_FIELD = [("failed_in_field", FIRST)]
+SILENT = dict.fromkeys("1234", "nothing")
+SOUND = {signal: signal for signal in "1234"}
+
+
+@pytest.fixture
+def town(plant):
+    plant.start().office("TWN.EA", link_from="TWN.MA")
+    plant.station(1, office="TWN.EA", line=1)
+    return plant
+
+
+def called():
+    return [each["station"] for each in desk.call_list(Network.objects.get())[1]]
+
+
+@pytest.mark.parametrize(
+    "told",
+    [
+        {"seen": SILENT},
+        {"seen": {"3": "lamp"}},
+        {"seen": {"2": "cadence"}},
+        {"remarks": "It never rings."},
+        {"false_signal": True},
+    ],
+)
+def test_a_report_stands_until_it_is_cleared(town, told):
+    trouble = troubles.report(station=FIRST, **told, by=BY)
+    assert (errors(town.dry_run()), called()) == (IN_THE_FIELD, [FIRST])
+    troubles.confirm(troubles=[trouble.pk], fault="", by=BY)  # no fault found
+    town.carry_out(town.alter("change", 1, office="TWN.EA", customer="Clinic"))
+    assert (errors(town.dry_run()), called()) == (IN_THE_FIELD, [FIRST])
+    troubles.clear(trouble=trouble.pk, cause="no trouble found", by=BY)
+    assert (errors(town.dry_run()), called()) == ([], [])
+
+
+def test_a_report_of_all_as_ordered_is_no_failure(town):
+    troubles.report(station=FIRST, seen={"1": "1"}, by=BY)
+    assert (errors(town.dry_run()), called()) == ([], [])
+
+
+def test_only_a_later_good_test_ends_a_failed_one(town):
+    troubles.routine_test(station=FIRST, seen=SILENT, by=BY)
+    troubles.routine_test(station=FIRST, seen=SOUND, by=Actor("late", BY.at - timedelta(1)))
+    assert called() == [FIRST]
+    troubles.routine_test(station=FIRST, seen=SOUND, by=BY)
+    assert (errors(town.dry_run()), called()) == ([], [])
+
+
+@pytest.mark.parametrize("told", [{"seen": SILENT}, {"remarks": "Dead."}])
+def test_a_harmless_fault_explains_nothing(town, told):
+    trouble = troubles.report(station=FIRST, **told, by=BY)
+    troubles.confirm(troubles=[trouble.pk], fault="loop:1=900", by=BY)  # the limit is 1300 Ω
+    assert errors(town.dry_run()) == IN_THE_FIELD
+
+
+def test_a_fault_explains_only_the_signals_that_it_stops(town):
+    troubles.report(station=FIRST, seen=SILENT, by=BY)
+    town.add("faults", fault="tube", subject=FIRST, value=3)
+    assert errors(town.dry_run()) == [*IN_THE_FIELD, ("signal_missed", FIRST)]
+
+
+def test_a_report_stands_again_when_what_explained_it_is_withdrawn(town):
+    troubles.report(station=FIRST, seen=SILENT, by=BY)
+    cut = town.add("faults", fault="cut", subject="TWN.EA:TWN.MA")
+    assert errors(town.dry_run()) == [("unreachable", "TWN.EA")]
+    town.remove(cut)
+    assert (errors(town.dry_run()), called()) == (IN_THE_FIELD, [FIRST])
+
+
+def test_a_standing_report_hides_no_later_harm(town):
+    troubles.report(station=FIRST, seen=SILENT, by=BY)
+    by = Actor("clerk", trial=Trial())
+    saving.remove(kind=town.kind("links"), pk=Link.objects.get().pk, by=by)
+    assert [effect.station for effect in by.trial.impact.lose] == [FIRST]
+
+
+def test_a_report_on_a_dial_or_a_box_fails_its_run(town):
+    town.concentrator("C", test_number=9001)
+    town.add("boxes", box=1024, concentrator="C", line=0, loop_ohms=300)
+    troubles.report(station="4999", remarks="It sticks.", by=BY)
+    troubles.report(station="Box 1024", remarks="Nobody answers.", by=BY)
+    assert errors(town.dry_run()) == [("failed_in_field", "BL-4999 TWN.MA")]
+    assert errors(town.dry_run("C")) == [("failed_in_field", "Box 1024 C")]
+
+
+@pytest.mark.parametrize(
+    ("seen", "fault"),
+    [
+        (SOUND | {"3": "bell"}, f"tube:{FIRST}=3"),
+        (dict.fromkeys("1234", "lamp"), f"ringer:{FIRST}"),
+        (dict.fromkeys("1234", "bell"), f"no-ground:{FIRST}"),
+        (dict.fromkeys("1234", "cadence"), "cadence:TWN.EA/1"),
+    ],
+)
+def test_what_a_set_did_leads_to_its_fault(town, seen, fault):
+    trouble = troubles.routine_test(station=FIRST, seen=seen, by=BY).trouble
+    assert str(desk.suggestions(trouble).suspects[0].fault) == fault
+    troubles.confirm(troubles=[trouble.pk], fault=fault, by=BY)
+    assert [code for code, _ in errors(town.dry_run())] == ["signal_missed"]
+    troubles.clear(trouble=trouble.pk, cause="station apparatus", by=BY)
+    assert errors(town.dry_run()) == []
