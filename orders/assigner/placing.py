@@ -41,7 +41,8 @@ def place(
     if request.action != Action.CHANGE:
         placed.notices += [
             f"See that it does not get this pair, which no record names: {fault}."
-            for fault in office.lost_faults
+            for station, fault in office.loop_faults
+            if station in (None, request.station)
         ]
     return placed
 

@@ -153,7 +153,8 @@ class OfficeState:
     suspect_pairs: frozenset[PairKey] = frozenset()  # it lies on one of these; no record says which
     # By terminal, then by station: how many pairs it uses there, that are not recorded.
     unrecorded: dict[str, dict[int, int]] = field(default_factory=dict)
-    lost_faults: tuple[str, ...] = ()  # on loops of which not even the terminal is known
+    # Faults on loops whose pairs are not recorded, each with the station that is on it, or None.
+    loop_faults: tuple[tuple[int | None, str], ...] = ()
     concentrators: dict[str, ConcentratorState] = field(default_factory=dict)
     switchboard_room: dict[str, int] = field(default_factory=dict)
 

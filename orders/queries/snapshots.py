@@ -116,7 +116,11 @@ def _state_of(picture: OfficePicture, changing: dict[int, Changing]) -> OfficeSt
         faulty_pairs=picture.faulty_pairs(),
         suspect_pairs=_suspect_pairs(picture, circuits),
         unrecorded=_unrecorded_pairs(picture, circuits),
-        lost_faults=tuple(str(f) for f in picture.faults if f.is_left_behind and not f.name),
+        loop_faults=tuple(
+            (fault.station, str(fault))
+            for fault in picture.faults
+            if fault.part == LOOP and not fault.name
+        ),
     )
 
 

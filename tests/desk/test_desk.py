@@ -45,7 +45,8 @@ def test_a_confirmed_trouble_counts_until_it_is_cleared(town):
     assert [str(suspect.fault) for suspect in desk.suggestions(trouble).suspects] == [
         "reversed:BL-0003 TWN.MA"
     ]
-    assert (errors(town.dry_run()), phones(town)) == ([], [])
+    assert errors(town.dry_run()) == [("failed_in_field", "BL-0003 TWN.MA")]
+    assert phones(town) == ["3"]
     troubles.confirm(troubles=[trouble.pk], fault="reversed:3", by=BY)
     assert (errors(town.dry_run()), phones(town)) == ([("wrong_lamp", "BL-0003 TWN.MA")], ["3"])
     with pytest.raises(Conflict, match="still needed"):

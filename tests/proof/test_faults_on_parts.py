@@ -107,7 +107,7 @@ def test_a_move_leaves_an_unrecorded_loop_behind_and_the_run_says_so(town):
     town.station(1, line=1)
     town.add("faults", fault="open", subject=FIRST)
     moved = town.carry_out(town.alter("move", 1, loop_ohms=300))
-    assert "no record names" in moved["notices"][0]
+    assert any("no record names" in notice for notice in moved["notices"])
     run = town.dry_run()
     assert (errors(run), standing()) == ([], ["TWN.MA former loop of BL-0001: pair open"])
     assert any("may be in use again" in each["reason"] for each in run["unchecked"])
@@ -140,8 +140,8 @@ def test_a_wrong_strap_stays_on_its_line_circuit(town):
     assert standing() == ["TWN.MA/1 BL line 1: wrong or missing strap (N)"]
     assert town.assigned()["line"] == 3  # odd is the lighter side, and line 1 is passed over
     assert_the_export_loads()
-    town.station(2, line=1)
-    assert received(town.dry_run())[SECOND] == [1, 3, 4]
+    town.station(5, line=1)
+    assert received(town.dry_run())["BL-0005 TWN.MA"] == [1, 3, 4]
 
 
 def test_a_misplaced_jumper_goes_on_loading_its_line_when_its_station_has_gone(town):
@@ -159,7 +159,7 @@ def test_a_box_s_faults_stay_on_its_line_and_pair(cabled):
     cabled.add("boxes", box=1024, concentrator="C", line=0, terminal="T1", pairs=2)
     cabled.add("faults", fault="cross-connection", subject="Box 1024", value=1025)
     cabled.add("faults", fault="leak", subject="Box 1024")
-    cabled.remove(Station.objects.get(number=1024))
+    saving.remove(kind=cabled.kind("boxes"), pk=Station.objects.get(number=1024).pk, by=BY)
     assert [each.subject for each in Fault.objects.all()] == ["C line 0", "TWN.MA/7 pair 2"]
     cabled.station(2, line=2, terminal="T1", pairs=2)  # a leak cannot be simulated for a set
     assert errors(cabled.dry_run()) == [("defective_plant", SECOND)]
@@ -171,7 +171,7 @@ def test_a_link_on_a_faulty_pair_carries_nothing(cabled):
     cabled.station(2, office="TWN.EA", line=1)
     cabled.add("faults", fault="open", subject="TWN.MA/7 pair 3")
     ends = {"from": "TWN.MA", "to": "TWN.EA"}
-    cabled.add("links", **ends, type="two-way", pairs="TWN.MA/7:3")
+    cabled.add("links", **ends, type="two-way", pairs="TWN.MA cable 7 pair 3")
     assert errors(cabled.dry_run()) == [("unreachable", "TWN.EA")]
 
 

@@ -79,7 +79,7 @@ def failures_of(order):
 def test_a_station_that_lacked_one_signal_can_lose_the_others(chain):
     assert told(editing(chain, chain.far, options="Q")) == ({FAR: [1]}, {})
     cut = adding(chain, "faults", fault="cut", subject=FAR_LINK)
-    with pytest.raises(Harmful, match="Link TWN.EA:TWN.FA is cut"):
+    with pytest.raises(Harmful, match=r"Link TWN.EA:TWN.FA is cut"):
         told(cut, strict=True)
     assert told(cut) == ({FAR: [2, 3, 4]}, {})
     assert told(removing(chain, Fault.objects.get())) == ({}, {FAR: [2, 3, 4]})

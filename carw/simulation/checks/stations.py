@@ -1,40 +1,25 @@
 """What each station of an office received, against what was ordered for it."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cache
 from typing import NamedTuple
 
-from carw.practice.equipment import MIN_DC_VOLTS, Kind
-from carw.practice.limits import MAX_VOLTS, MIN_VOLTS, SIREN_MIN_VOLTS
+from carw.practice.equipment import Kind
 from carw.practice.loads import EVEN, ODD
-from carw.practice.options import straps_for
-from carw.practice.signals import SIGNALS
 from carw.practice.sirens import Timing
-from carw.practice.wording import count, figure, listing, numbered, ohms
+from carw.practice.wording import figure, listing, numbered
+from carw.simulation.checks.causes import Causes, cut_cable
 from carw.simulation.checks.findings import Finding, Ordered, Outcome
 from carw.simulation.checks.reach import Reach
 from carw.simulation.checks.service import Shortfall
-from carw.simulation.warning.lines import Responses, flaw_of, ring_unit, sharing_of, working_range
+from carw.simulation.warning.lines import Responses, flaw_of, ring_unit
 from carw.simulation.warning.record import UnitRecord
 from carw.simulation.warning.snapshot import Office, Plant, Set, Unit
 
 SIRENS = 2  # beside ODD and EVEN, the third lead of a unit
 WARBLE = 3  # the signal
-_DEFECTS = {"open": "open", "short": "shorted", "ground": "grounded"}
-# By cause: what the set does, and the cure.
-_IN_THE_SET = {
-    "dead_tube": ("lights no lamp on {signals}: a tube is dead", "Replace the tube of {tubes}."),
-    "open_ringer": (
-        "stays silent on {signals}: its ringer is open, or its cut-off key sticks",
-        "Mend the ringer, or free the key.",
-    ),
-    "no_ground": (
-        "lights no lamp on {signals}: it has no local ground",
-        "Connect the set to a good ground.",
-    ),
-}
 
 
 def _leads() -> dict[int, frozenset[int]]:
@@ -99,8 +84,9 @@ class StationCheck:
         ordered: Mapping[str, Ordered],
         reach: Reach,
     ) -> None:
-        self.edition, self.office, self.recorded = plant.edition, office, recorded
+        self.edition, self.office = plant.edition, office
         self.ordered, self.reach = ordered, reach
+        self._causes = Causes(plant.edition, office, recorded, ordered, reach)
         # By station, where it falls short though its unit rings.
         self.shortfalls: dict[str, Shortfall] = {}
         self._found: list[Finding] = []
@@ -121,7 +107,7 @@ class StationCheck:
                 seen[alike] = _seen(set_, response, ordered, heard, lead)
             shown, due, received, expected = seen[alike]
             if (set_.flaw or unit.defective) and (flaw := flaw_of(unit, set_)):
-                self._found.append(self._defective(unit, set_, flaw))
+                self._found.append(self._causes.defective(unit, set_, flaw))
             if received != due or set_.reversed or set_.damage.open_ringer or name in self._moved:
                 self._compare(unit, set_, response, shown, due)
                 self.shortfalls[name] = _shortfall(response, shown, due)
@@ -135,7 +121,7 @@ class StationCheck:
         if mistimed:
             wanted = self.ordered[mistimed[0].name].timing
             warble = heard.warble if heard.warble != wanted else min(warbles - {wanted})
-            self._found.append(self._mistimed(unit, mistimed, warble))
+            self._found.append(self._causes.mistimed(unit, mistimed, warble))
         return outcomes
 
     def _check_cadence(self, unit: Unit, outcomes: list[Outcome]) -> None:
@@ -160,8 +146,8 @@ class StationCheck:
         self._found += [finding] if names else []
 
     def findings(self, peak_ma: int) -> list[Finding]:
-        found = [self._merged(cause, each) for cause, each in self._shared.items()]
-        found += [_cut_cable(cable, each) for cable, each in self._in_cables.items()] + self._found
+        found = [self._causes.merged(cause, each) for cause, each in self._shared.items()]
+        found += [cut_cable(cable, each) for cable, each in self._in_cables.items()] + self._found
         code, supply = self.office.code, self.office.ringing_ma
         if supply is not None and peak_ma > supply:
             found.append(
@@ -187,9 +173,9 @@ class StationCheck:
         shown: dict[int, int],
         due: tuple[int, ...],
     ) -> None:
-        found = list(self._differences(unit, set_, responses, shown, due))
+        found = list(self._causes.differences(unit, set_, responses, shown, due))
         if set_.name in self._moved:
-            found = [self._wrong_line(set_, found)]
+            found = [self._causes.wrong_line(set_, self._moved[set_.name], found)]
         for finding in found:
             finding.expected = numbered("signal", due)
             finding.happened = (
@@ -206,227 +192,6 @@ class StationCheck:
                 self._in_cables[set_.cut_cable].append(finding)
             else:
                 self._found.append(finding)
-
-    def _differences(
-        self,
-        unit: Unit,
-        set_: Set,
-        responses: Responses,
-        shown: dict[int, int],
-        due: tuple[int, ...],
-    ) -> Iterator[Finding]:
-        name = set_.name
-        missed: dict[str, list[int]] = defaultdict(list)
-        for signal in due:
-            if signal not in shown or not responses[signal].rings:
-                missed[responses[signal].stopped_by].append(signal)
-        unwanted = [signal for signal in shown if signal not in due]
-        for cause, signals in missed.items():
-            if cause == "loop":
-                yield self._over_limit(unit, set_)
-            elif cause == "strap":
-                yield self._strap(
-                    unit, set_, "signal_missed", f"misses {numbered('signal', signals)}"
-                )
-            elif cause == "flaw":
-                continue  # it is named whether or not a signal came this far
-            elif cause == "off":
-                yield Finding(
-                    "signal_missed",
-                    name,
-                    f"{name} receives nothing: its jumper is off.",
-                    "Complete its disconnect order, or run the jumper again. Warn it by telephone "
-                    "until then.",
-                    cause="jumper_off",
-                    path=["jumper (off)"],
-                )
-            elif cause in _DEFECTS:
-                yield Finding(
-                    "signal_missed",
-                    name,
-                    f"{name} receives nothing: its line is {_DEFECTS[cause]}.",
-                    "Clear the pair, or transfer the station to a good one. Warn it by telephone "
-                    "until then.",
-                    cause=cause,
-                    path=[f"loop ({_DEFECTS[cause]})"],
-                )
-            elif cause in _IN_THE_SET:
-                yield _in_the_set(set_, cause, signals)
-            else:
-                yield Finding("signal_missed", name, "", "", cause=cause)
-        if unwanted:
-            what = f"receives restricted {numbered('signal', unwanted)}"
-            yield self._strap(unit, set_, "restricted_signal_received", what)
-        if wrong := sorted((signal, lamp) for signal, lamp in shown.items() if signal != lamp):
-            yield Finding(
-                "wrong_lamp",
-                name,
-                f"{name} shows {listing(f'lamp {lamp} for signal {s}' for s, lamp in wrong)}: tip "
-                "and ring are reversed.",
-                "Turn the pair over, at the frame or at the set.",
-                cause="reversed",
-                path=["loop (reversed)", name],
-            )
-
-    def _defective(self, unit: Unit, set_: Set, flaw: str) -> Finding:
-        line = [f"unit {unit.name}", f"{set_.kind} line {set_.line}"]
-        return Finding(
-            "defective_plant",
-            set_.name,
-            f"{set_.name} cannot be relied on: {flaw}.",
-            "Mend the plant and take the mark off, or move the station to sound plant by a change "
-            "order. Warn it by telephone until then.",
-            expected=numbered("signal", self.ordered[set_.name].signals),
-            happened="no signal",
-            path=[*self.reach.path(self.office.code), *line],
-            stations=[set_.name],
-        )
-
-    def _strap(self, unit: Unit, set_: Set, code: str, what: str) -> Finding:
-        wired = unit.straps.get(set_.line, ())
-        denied = tuple(s for s in SIGNALS if s not in self.ordered[set_.name].signals)
-        right = straps_for(unit.type, set_.line, denied)
-        if right is None:
-            cure = "This line cannot be wired so. Move it to one of lines 1–50 of a type 200 unit."
-        else:
-            steps = [f"wire strap {strap}" for strap in right if strap not in wired]
-            steps += [f"remove strap {strap}" for strap in wired if strap not in right]
-            cure = f"On line {set_.line}, {listing(steps) or 'check the straps by hand'}."
-        straps = f"has {'straps' if len(wired) > 1 else 'strap'} {listing(wired)}"
-        message = f"{set_.name} {what}: line {set_.line} {straps if wired else 'has no straps'}."
-        return Finding(code, set_.name, message, cure, cause="strap", path=["straps"])
-
-    def _over_limit(self, unit: Unit, set_: Set) -> Finding:
-        office, loop = self.office, set_.loop_ohms or 0
-        sharing = sharing_of(unit)[set_.kind, set_.line]
-        limit = working_range(self.edition, office, unit, set_, sharing)
-        on_record = working_range(self.edition, self.recorded, unit, set_, sharing)
-        least = SIREN_MIN_VOLTS if set_.kind == Kind.BS else MIN_VOLTS
-        if not least <= office.ac_volts <= MAX_VOLTS or (on_record and loop <= on_record):
-            return Finding("over_limit", set_.name, "", "", cause="ringing_volts")
-        if limit is None:
-            message = (
-                f"{set_.name} cannot be served at {figure(office.ac_volts)} V with "
-                f"{figure(office.earth_volts)} V of earth potential: no limit applies to it."
-            )
-            cure = "Raise the ringing voltage, or take off the extension."
-        else:
-            message = f"{set_.name} has a loop of {ohms(loop)}; its limit is {limit} Ω."
-            cure = (
-                f"Take {ohms(loop - limit)} out of the loop with a coarser gauge, or serve it from "
-                "a nearer office."
-            )
-        if sharing > 1:
-            message = f"{message[:-1]}, with {sharing} sets bridged on its line."
-            if set_.kind == Kind.BL:
-                cure = f"Take the other jumper off line {set_.line}."
-        return Finding("over_limit", set_.name, message, cure, cause="loop", path=["loop"])
-
-    def _wrong_line(self, set_: Set, symptoms: list[Finding]) -> Finding:
-        right = self._moved[set_.name]
-        return Finding(
-            symptoms[0].code if symptoms else "wrong_line",
-            set_.name,
-            f"The jumper of {set_.name} runs to line {set_.line}, and its record says line"
-            f" {right}.",
-            f"Move the jumper to line {right}.",
-            cause="wrong_line",
-            path=["jumper"],
-        )
-
-    def _mistimed(self, unit: Unit, sets: list[Set], warble: Timing | None) -> Finding:
-        wanted = sorted({str(self.ordered[set_.name].timing) for set_ in sets})
-        names = [set_.name for set_ in sets]
-        timed = sum(s.kind == Kind.BS and bool(self.ordered[s.name].timing) for s in unit.sets)
-        return Finding(
-            "siren_timing",
-            names[0] if len(names) == 1 else self.office.code,
-            f"The sirens of {self.office.code} unit {unit.name} warble {warble}; "
-            f"{listing(names)} ordered {' or '.join(wanted)}.",
-            (
-                f"Strap the siren control circuit for {wanted[0]}."
-                if len(wanted) == 1 and timed == len(sets)
-                else (
-                    "One timing serves a whole circuit: move these sirens to one with their"
-                    " setting."
-                )
-            ),
-            expected=" or ".join(wanted),
-            happened=str(warble),
-            path=[*self.reach.path(self.office.code), f"unit {unit.name}", "siren control circuit"],
-            stations=names,
-        )
-
-    def _merged(self, cause: str, each: list[Finding]) -> Finding:
-        """One finding for a cause that lies in the office's power."""
-        office, first = self.office, each[0]
-        volts = self.recorded.ac_volts
-        too_high_or_low = "fails to ring"
-        if office.ac_volts > MAX_VOLTS:
-            too_high_or_low = f"is too high: the tables end at {MAX_VOLTS} V, so none allows"
-        message, cure = {
-            "ringing_volts": (
-                f"rings at {figure(office.ac_volts)} V, which {too_high_or_low}",
-                (
-                    f"Restore the ringing supply to {figure(volts)} V."
-                    if volts != office.ac_volts
-                    else f"Provide {MIN_VOLTS} to {MAX_VOLTS} V; sirens need {SIREN_MIN_VOLTS} V."
-                ),
-            ),
-            "low_dc_volts": (
-                (
-                    f"superimposes {figure(office.dc_volts)} V d-c, so bells ring but no lamp"
-                    " lights at"
-                ),
-                f"Bring the superimposing batteries up to {MIN_DC_VOLTS} V or more.",
-            ),
-            "no_positive_battery": (
-                "has no positive battery, so lamps 2 and 4 stay dark at",
-                "Provide the unit's own positive 48 V battery, or replace its fuse.",
-            ),
-        }[cause]
-        names = [finding.subject for finding in each]
-        return Finding(
-            first.code,
-            office.code,
-            f"{office.code} {message} {count(len(names), 'station')}: {listing(names, 3)}.",
-            cure,
-            cause=cause,
-            expected=first.expected,
-            happened=first.happened,
-            path=[*self.reach.path(office.code), "ringing supply"],
-            stations=names,
-        )
-
-
-def _in_the_set(set_: Set, cause: str, signals: list[int]) -> Finding:
-    what, cure = _IN_THE_SET[cause]
-    tubes = numbered("lamp", set_.damage.dead_tubes)
-    message = f"{set_.name} {what.format(signals=numbered('signal', signals))}."
-    return Finding(
-        "signal_missed",
-        set_.name,
-        message,
-        f"{cure.format(tubes=tubes)} Warn it by telephone until then.",
-        cause=cause,
-        path=["loop", set_.name],
-    )
-
-
-def _cut_cable(cable: str, each: list[Finding]) -> Finding:
-    names = [finding.subject for finding in each]
-    return replace(
-        each[0],
-        subject=cable,
-        message=(
-            f"Cable {cable} is cut. Nothing reaches {count(len(names), 'station')}: "
-            f"{listing(names, 3)}."
-        ),
-        cure="Splice the cable. Warn these stations by telephone until then.",
-        cause="cable_cut",
-        path=[*each[0].path[:-3], f"cable {cable} (cut)"],
-        stations=names,
-    )
 
 
 def _moved_jumpers(recorded: Office, office: Office) -> dict[str, int]:
