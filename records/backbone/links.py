@@ -60,7 +60,7 @@ def _problem(plant: Plant, link: Link) -> str:
         f"{subject} is {ohms(link.ohms or 0)}, and the receiving relay of {link.target} unit "
         f"{unit.name} follows only {ohms(RELAY_OHMS[unit.relay_option])}."
         for unit in plant.offices[link.target].units
-        if not reasons and not relay_follows(unit, link)
+        if not reasons and not relay_follows(plant.edition, unit, link)
     ]
     return " ".join(sentences)
 

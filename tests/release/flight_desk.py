@@ -44,6 +44,7 @@ def _authorizations(api):
     restored = _decided(api, "bay", "HBR.SO")
     api.post("authorizations/{id}/begin/", restored)
     api.post("authorizations/{id}/restore/", restored)
+    api.post("faults/", fault="cut", subject="HBR.MA:HBR.SO")  # which this work is to repair
     api.post("authorizations/{id}/begin/", _decided(api, "link", "HBR.MA:HBR.SO"))
     _decided(api, "rco", "HBR.NO/1")
     _decided(api, "bay", "HBR.MA", granted=False)

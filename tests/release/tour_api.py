@@ -120,7 +120,7 @@ def _concentrator(api):
 
 def _dry_runs(api):
     runs = []
-    for question in ({"faults": ["reversed:BL-0001"]}, {"faults": ["open:BL-0011"]}):
+    for question in ({"faults": ["reversed:BL-0001"]}, {"faults": ["open:BL-0012"]}):
         (run,) = api.result_of(api.post("dryruns/", network="Harbor", **question))["runs"]
         runs.append(run["id"])
     api.get("dryruns/{id}/compare/", runs[1], earlier=runs[0])
