@@ -25,6 +25,14 @@ ROLES = {
     ADMINISTRATOR: "Administrator: all of these, and users, tokens and backups",
 }
 
+# As a sentence names those who hold each role.
+DEPARTMENTS = {
+    COMMERCIAL: "Commercial",
+    ASSIGNMENT: "Assignment",
+    CENTRAL_OFFICE: "the central office",
+    TOLL_CONTROL: "toll control",
+}
+
 PUBLIC = None
 LOGGED_IN = frozenset({*ROLES, ""})  # even with no role yet
 READ = frozenset(ROLES)
@@ -125,6 +133,11 @@ def may(roles: Collection[str], route: str, method: str = "POST") -> bool:
         return False
     allowed = ROUTES[route][method not in ("GET", "HEAD", "OPTIONS")]
     return allowed is PUBLIC or not allowed.isdisjoint(roles or [""])
+
+
+def whose_work(route: str) -> list[str]:
+    """The departments that may post to a route. An administrator may too, but it is not theirs."""
+    return [name for role, name in DEPARTMENTS.items() if may([role], route)]
 
 
 def loadable(roles: Collection[str]) -> list[str]:

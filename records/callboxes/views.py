@@ -18,6 +18,7 @@ from records.callboxes.models import Concentrator
 from records.callboxes.paper import traffic_form, waits_plot, waits_table
 from records.callboxes.queries import bare_wiring, line_groups
 from records.callboxes.testing import PERIOD, run_test_frame
+from records.proof import standing
 from records.proof.models import RUN_RELATED
 from records.proof.pickers import fault_fields, picked_fault
 from records.store.sorting import Natural
@@ -104,6 +105,7 @@ def _concentrator(concentrator: Concentrator) -> Context:
         "switches": dict(groups_by_switch),
         "headquarters": dict(trunks_by_headquarters),
         "runs": runs[:3],
+        "causes": standing.faults_on_concentrator(concentrator),
     }
 
 

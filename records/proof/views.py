@@ -6,8 +6,10 @@ from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
 from carw.practice.wording import moment
+from carw.simulation.in_words import ALL_KINDS
 from records.proof import queries as dryruns
 from records.proof.advice import advise
+from records.proof.causes import of_fault
 from records.proof.filters import FILTERS
 from records.proof.grid import grid_of
 from records.proof.kinds import FAULTS
@@ -66,12 +68,13 @@ def dry_run(request: HttpRequest, pk: int) -> HttpResponse:
         DryRun.objects.filter(pk=asked).first() if asked.isdecimal() else dryruns.last_pass(run)
     )
     names = prover_named(run.plant).signal_names(run.report["edition"])
+    findings = run.report["findings"][:FINDINGS_SHOWN]
     context = {
         "title": run,
         "run": run,
         "tally": tally(run),
         "unchecked": unchecked_lines(run.report.get("unchecked", [])),
-        "findings": advise(run, run.report["findings"][:FINDINGS_SHOWN]),
+        "findings": advise(run.subject, findings, is_supposed=run.report.get("what_if", False)),
         "more_findings": max(len(run.report["findings"]) - FINDINGS_SHOWN, 0),
         "failures": run.report["resilience"][:FINDINGS_SHOWN],
         "standing": [
@@ -91,15 +94,30 @@ def dry_run(request: HttpRequest, pk: int) -> HttpResponse:
         return render(request, "proof/dryrun.html", context)
 
 
-def _fault_facts(fault: Fault) -> Context:
+def _fault_page(fault: Fault) -> Context:
     """Its title says what it is, so the facts lead to where it is."""
-    parts = ("station", "link", "unit", "cable", "concentrator", "office", "remarks")
-    facts = [(name.capitalize(), getattr(fault, name)) for name in parts]
-    return {"facts": [("Customer", fault.station and fault.station.customer), *facts]}
+    parts = ("station", "line", "link", "unit", "cable", "terminal", "concentrator", "office")
+    facts = [
+        ("Lies on", _part_in_words(fault)),
+        ("Customer", fault.station and fault.station.customer),
+        *((name.capitalize(), getattr(fault, name)) for name in (*parts, "remarks")),
+    ]
+    has_no_station = bool(ALL_KINDS[fault.kind].part) and not fault.station
+    return {"facts": facts, "cause": of_fault(fault), "has_no_station": has_no_station}
+
+
+def _part_in_words(fault: Fault) -> str:
+    """Blank where the fault's title names its part already."""
+    return fault.part_name if fault.station else ""
+
+
+def _fault_removal(fault: Fault) -> Context:
+    return {"template": "proof/remove_fault.html", "cause": of_fault(fault)}
 
 
 def _fault_fields(request: HttpRequest) -> Fields:
     fields = fault_fields(request)
+    fields["subject"].help_text = "Spare plant is named as SEA.MA/12 pair 7 or SEA.MA/1 BL line 3."
     return fields | {name: needed(fields[name]) for name in ("fault", "subject")}
 
 
@@ -114,7 +132,9 @@ SECTIONS = [
             Col("Office", "office", "office__sort_key"),
             Col("Remarks", "remarks"),
         ],
-        _fault_facts,
+        _fault_page,
+        "proof/fault.html",
+        removing=_fault_removal,
         special_fields=_fault_fields,
     ),
 ]

@@ -4,20 +4,31 @@ from itertools import groupby
 from typing import Any
 
 from django.apps import apps
-from django.db.models import Count, Prefetch, Q, QuerySet
+from django.db.models import Count, Prefetch, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from carw.practice.equipment import BOXES, SETS, WARNING_KINDS, Extension
 from carw.practice.limits import DIAL_OHMS, SIREN_MIN_VOLTS, SIREN_OHMS
 from carw.practice.pairs import pair_colours
-from carw.simulation.faults import CABLE_CUT
 from records import kinds
 from records.backbone.links import links_now
-from records.models import Circuit, Link, Network, Office, Station, Terminal, Unit
+from records.models import (
+    Cable,
+    Circuit,
+    LineCircuit,
+    Link,
+    Network,
+    Office,
+    Pair,
+    Station,
+    Terminal,
+    Unit,
+)
 from records.models.stations import LIVE
+from records.proof import standing
 from records.proof.drawings import face_of
-from records.proof.models import FAULT_RELATED, Failing, Fault
+from records.proof.models import Failing
 from records.proof.queries import dial_reports
 from records.queries import e4052
 from records.queries.filters import FILTERS
@@ -64,6 +75,7 @@ def _office(office: Office) -> Context:
             | kinds.LINKS.records().filter(target=office)
         ),
         "concentrators": office.concentrators.all(),
+        "causes": standing.faults_in_office(office),
     }
 
 
@@ -75,7 +87,21 @@ def _unit(unit: Unit) -> Context:
             if sheet.unit == unit
         ],
         "reminder": e4052.REMINDER,
+        "causes": standing.faults_on_unit(unit),
     }
+
+
+def _line(line: LineCircuit) -> Context:
+    return {"circuits": line.circuits.all(), "causes": standing.on_line(line)}
+
+
+def _cable(cable: Cable) -> Context:
+    terminals = cable.terminals.select_related("office")
+    return {"terminals": terminals, "causes": standing.faults_in_cable(cable)}
+
+
+def _pair(pair: Pair) -> Context:
+    return {"causes": standing.on_pair(pair)}
 
 
 def _link(link: Link) -> Context:
@@ -84,28 +110,27 @@ def _link(link: Link) -> Context:
     context: Context = {"network": network, "problem": now.problem}
     context["is_patched"] = link.standby and not now.standby
     if now.problem:
-        pairs = link.held_pairs.all()
-        in_cut_cable = Q(kind=CABLE_CUT, cable__in=[pair.cable_id for pair in pairs])
-        faults = Fault.objects.filter(Q(link=link) | in_cut_cable).exclude(kind="patch")
-        defective = [pair for pair in pairs if pair.defective]
-        context["causes"] = [*faults.select_related(*FAULT_RELATED), *defective]
+        context["link_causes"] = standing.on_link(link)
     return context
 
 
 def _terminal(terminal: Terminal) -> Context:
     known = {pair.number: pair for pair in kinds.PAIRS.records().filter(cable=terminal.cable)}
     others = list(terminal.cable.terminals.exclude(pk=terminal.pk))
+    causes = standing.faults_at_terminal(terminal)
+    faulty = {number for cause in causes for number in cause.record.pairs}
     pairs = [
         {
             "number": number,
             "colours": pair_colours(number),
             "record": known.get(number),
+            "is_faulty": number in faulty,
             "tapped": number in terminal.bridged,
             "also_at": [other.name for other in others if number in other.pair_numbers],
         }
         for number in terminal.pair_numbers[:600]
     ]
-    return {"pairs": pairs}
+    return {"pairs": pairs, "causes": causes}
 
 
 LOOP_GROUP = Group("Loop", ["terminal", "makeup", "pairs", "loop_ohms", "estimated"])
@@ -139,7 +164,10 @@ def station_context(station: Station) -> Context:
     for record in (*orders, *troubles):
         record.station = station
     failing = next(iter(_failing([station.pk])), None)
+    findings, causes = standing.at_station(station, is_failing=bool(failing))
     return {
+        "findings": findings,
+        "causes": causes,
         "face": face_of(station),
         "traces": traces_of([station]),
         "failing": failing,
@@ -293,7 +321,7 @@ SECTIONS = [
             Col("State", _line_state, is_state=True),
             Col("Remarks", "remarks"),
         ],
-        lambda line: {"circuits": line.circuits.all()},
+        _line,
         "records/line.html",
         _lines,
         add_by="units",
@@ -326,7 +354,7 @@ SECTIONS = [
         "Cables",
         FILTERS["cables"],
         [Col("Cable", "name", "sort_key"), OFFICE, Col("Remarks", "remarks")],
-        lambda cable: {"terminals": cable.terminals.select_related("office")},
+        _cable,
         "records/cable.html",
     ),
     Section(
@@ -358,6 +386,7 @@ SECTIONS = [
             Col("Defective", "defective", "defective"),
             Col("Remarks", "remarks"),
         ],
+        _pair,
         in_bulk="defective remarks",
     ),
     Section(

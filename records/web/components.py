@@ -12,7 +12,9 @@ from django.urls import reverse
 from django.utils.html import format_html, format_html_join
 from django.utils.text import slugify
 
+from carw import access
 from carw.middleware import roles_of
+from carw.practice.wording import listing
 from carw.simulation import SIMULATION_NOTICE
 from records.web import manual, navigation, once
 from records.web.fields import Group
@@ -45,9 +47,16 @@ def button(
 
 @register.simple_tag(takes_context=True)
 def buttons(context: Context, remedies: Iterable[Any]) -> str:
-    """Each has the route, label, args and query of a `button`."""
-    each = (button(context, r.route, r.label, *r.args, **r.query) for r in remedies)
-    return format_html_join(" ", "{}", ((html,) for html in each))
+    """A button for each remedy that the user may carry out. Of the others, whose work they are."""
+    mine, others = [], []
+    for remedy in remedies:
+        if may(context["request"].user, remedy.posts_to):
+            mine.append(button(context, remedy.route, remedy.label, *remedy.args, **remedy.query))
+        else:
+            who = listing(access.whose_work(remedy.posts_to), last="or")
+            note = '<span class="whose">{}: work for {}.</span>'
+            others.append(format_html(note, remedy.label, who))
+    return format_html_join(" ", "{}", ((html,) for html in mine + others))
 
 
 @register.simple_tag(takes_context=True)

@@ -10,11 +10,13 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from carw.practice import craft
-from carw.practice.equipment import Kind
+from carw.practice.equipment import BOXES, Kind
 from carw.practice.errors import BadValue
 from carw.practice.maintenance import CAUSES, SEEN, describe_seen
 from carw.practice.signals import SIGNALS
-from carw.simulation.in_words import ALL_KINDS
+from carw.simulation.concentrator.faults import KINDS as BOX_FAULTS
+from carw.simulation.faults import CABLE_CUT, SET, set_can_have
+from carw.simulation.faults import KINDS as WARNING_FAULTS
 from carw.tables.problems import Problem, Refusal
 from orders.desk import queries as desk
 from orders.desk.filters import FILTERS
@@ -22,6 +24,8 @@ from orders.desk.models import UNCLEARED, RoutineTest, Trouble
 from orders.desk.operations import troubles
 from orders.desk.paper import trouble_facts
 from records.models import Office, Station
+from records.proof import standing
+from records.proof.parts import can_be_of
 from records.proof.pickers import StationField, fault_fields, picked_fault
 from records.queries.finding import find_picked, find_working, picked
 from records.queries.installations import as_installed
@@ -42,7 +46,6 @@ REPORT_GROUPS = (
         "At least one of these is needed.",
     ),
 )
-FOUND = [kind for kind in ALL_KINDS if kind != "patch"]  # that is work, never a trouble
 
 
 def _flags(trouble: Trouble) -> str:
@@ -128,10 +131,26 @@ def _says_nothing(values: dict[str, Any]) -> list[Problem]:
     return [] if told else [Problem(troubles.SAY_SOMETHING, "remarks")]
 
 
+def _to_be_found(station: Station) -> list[str]:
+    """The kinds of fault that could trouble this station. A patch is work, and never a trouble."""
+    if station.kind in BOXES:
+        return [*BOX_FAULTS, CABLE_CUT]
+    kinds = []
+    for kind, about in WARNING_FAULTS.items():
+        if about.part and not can_be_of(station.kind, kind):
+            continue
+        apparatus = station.ordered.apparatus
+        if about.part == SET and not set_can_have(kind, station.kind, apparatus, station.extension):
+            continue
+        if kind != "patch":
+            kinds.append(kind)
+    return [*kinds, CABLE_CUT]
+
+
 def _forms(request: HttpRequest, trouble: Trouble) -> dict[str, forms.Form]:
     cause = needed(choose(CAUSES, "Cause", "It goes into the permanent log.", blank=UNCHOSEN))
     fields = {
-        "confirm": fault_fields(request, FOUND, blank="No fault found"),
+        "confirm": fault_fields(request, _to_be_found(trouble.station), blank="No fault found"),
         "dispatch": {"to": needed(text("Dispatch to"))},
         "clear": {"cause": cause, "work_done": text("Work done")},
     }
@@ -159,6 +178,10 @@ def trouble(request: HttpRequest, pk: int) -> HttpResponse:
     if uncleared and (installed := as_installed(found.station)):
         context |= {"method": craft.method_of(installed), "steps": craft.station_test(installed)}
     context["cautions"] = [craft.SIREN_CAUTION] if found.station.kind == Kind.BS else []
+    if uncleared:
+        context["causes"] = standing.besides_trouble(found)
+    elif found.state == "cleared":
+        context["findings"], context["causes"] = standing.after_clearing(found.station)
     context |= _at_hand(found.station, pk) | history_context(found)
     with timezone.override(found.station.office.network.zone):
         return render(request, "desk/trouble.html", context)
