@@ -15,7 +15,7 @@ from records.proof.models import Fault
 from records.proof.on_record import OnRecord
 from records.store.models import Named
 
-_WANTS_A_DIAL = ("no_control_point", "one_control_point")
+_WANTS_A_DIAL = ("no_control_point", "one_control_point", "dial", "link", "office")
 _WANTS_A_LINK = ("no_link", "too_many_links")
 
 
@@ -95,8 +95,12 @@ def _nearby(concern: Concern, on_record: OnRecord) -> list[Cause]:
         found += on_record.patches()
     if cause in _WANTS_A_LINK and isinstance(subject, Office):
         found += on_record.links_on_order(subject)
+    if cause == "unbalanced" and isinstance(subject, Office):
+        found += on_record.line_changes_on_order(subject)
     if cause in _WANTS_A_DIAL and plant:
         found += on_record.dials_on_order(plant.pk)
+    if cause == "no_indicator" and isinstance(subject, Station):
+        found += on_record.indicators_on_order(subject)
     return found
 
 

@@ -15,7 +15,7 @@ from carw.practice.equipment import Kind
 from carw.simulation.faults import CABLE_CUT, LINE, amount
 from carw.simulation.in_words import ALL_KINDS
 from records.models import Cable, Circuit, LineCircuit, Link, Office, Pair, Station
-from records.models.stations import NAMED_BY, OPEN
+from records.models.stations import LIVE, NAMED_BY, OPEN
 from records.proof import causes
 from records.proof.causes import Cause
 from records.proof.models import FAULT_RELATED, Fault
@@ -106,10 +106,20 @@ class OnRecord:
         orders = (o for o in self._circuit_orders if office.pk in (o.source_id, o.target_id))
         return [causes.of_circuit_order(order) for order in orders if order.action != "remove"]
 
+    def line_changes_on_order(self, office: Office) -> list[Cause]:
+        """Those that name their new line, as the orders that even its loads do."""
+        orders = (order for order in self._line_changes if order.office_id == office.pk)
+        return [causes.of_order(order) for order in orders]
+
     def dials_on_order(self, network: int) -> list[Cause]:
-        orders = _records_of("Order").filter(status__in=OPEN, action="new")
-        dials = orders.filter(office__network=network, station__kind=Kind.DIAL)
-        return [causes.of_order(order) for order in dials]
+        orders = self._control_point_orders
+        dials = (order for order in orders if order.ordered.kind == Kind.DIAL)
+        return [causes.of_order(order) for order in dials if order.office.network_id == network]
+
+    def indicators_on_order(self, dial: Station) -> list[Cause]:
+        beside = (dial.office_id, dial.number)
+        orders = (o for o in self._control_point_orders if (o.office_id, o.number) == beside)
+        return [causes.of_order(order) for order in orders]
 
     def circuit_of(self, station: Station) -> Circuit | None:
         """The wired one; or the reserved one, of a station that is only on order."""
@@ -237,6 +247,18 @@ class OnRecord:
     @cached_property
     def _orders(self) -> list[Any]:
         return list(_records_of("Order").filter(station__in=self.stations, status__in=OPEN))
+
+    @cached_property
+    def _line_changes(self) -> list[Any]:
+        changes = _records_of("Order").filter(status__in=OPEN, action="change")
+        return list(changes.filter(office__in=self.offices, line__isnull=False))
+
+    @cached_property
+    def _control_point_orders(self) -> list[Any]:
+        """For new dials, and for new sets that have a dial's number."""
+        dials = Station.objects.filter(kind=Kind.DIAL, status__in=LIVE)
+        new = _records_of("Order").filter(status__in=OPEN, action="new")
+        return list(new.filter(number__in=dials.values("number")).select_related("office"))
 
     @cached_property
     def _circuit_orders(self) -> list[Any]:

@@ -16,14 +16,19 @@ def is_complaint(message):
     return message.type == "error" and "status of 400" not in message.text
 
 
-@pytest.fixture
-def visit(home):
-    """Starts `carw demo` or `carw serve`, and gives a browser's page that has logged in."""
+def find_chromium():
     chromium = os.environ.get("CARW_TEST_CHROMIUM") or next(
         filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
     )
     if not chromium:
         lacking("Chromium: none is on the PATH, and CARW_TEST_CHROMIUM is not set")
+    return chromium
+
+
+@pytest.fixture
+def visit(home):
+    """Starts `carw demo` or `carw serve`, and gives a browser's page that has logged in."""
+    chromium = find_chromium()
     complaints = []
 
     def start(command, password="", logged_in=True, **options):

@@ -62,7 +62,7 @@ def test_a_finding_leads_to_its_station_and_offers_its_cures(admin, plant):
     page = page_of(admin, plant.dry_run())
     assert offered(page) == {
         "Enter a change order": f"/orders/add/?action=change&of={station.pk}",
-        "Report trouble": "/troubles/add/?station=BL-1001+TWN.MA",
+        "Correct its straps": f"/stations/{station.pk}/edit/",
         "Even the loads": f"/offices/{station.office_id}/rebalance/",
     }
     assert page.context["findings"][0].subject == station and "Mill School" in text_of(page)
@@ -75,7 +75,8 @@ def test_a_network_without_a_dial_leads_to_the_held_order_for_one(admin, plant):
     order = plant.order(**DIAL, call_number="")
     plant.assign(order)
     page = page_of(admin, plant.dry_run())
-    assert "SO-1 is open for this: held" in text_of(page) and offered(page) == {}
+    assert "SO-1 is open for this: held" in text_of(page)
+    assert offered(page) == {"Assign SO-1": f"/orders/{order.pk}/"}
 
 
 def test_a_finding_leads_to_its_link(admin, plant):
@@ -86,7 +87,9 @@ def test_a_finding_leads_to_its_link(admin, plant):
     assert offered(page_of(admin, plant.dry_run()))[f"Edit {link}"] == f"/links/{link.pk}/edit/"
     plant.edit(link, ohms=900)
     cut = plant.dry_run(faults=[f"cut:{link}"])
-    assert offered(page_of(admin, cut))[f"See link {link}"] == f"/links/{link.pk}/"
+    page = page_of(admin, cut)
+    assert f'Concerns <a href="/links/{link.pk}/">' in page.content.decode()
+    assert offered(page) == {}  # the cut was only supposed
 
 
 def test_no_page_speaks_the_terminal_s_language(admin, ids, plant):
