@@ -208,9 +208,9 @@ def one_box(concentrator=(), **cells):
 def box_of_another_district(plant):
     for name in ("North", "South"):
         plant.add("headquarters", headquarters=name, service="fire")
-    plant.concentrator("City", line_groups=2, fire_headquarters="North")
+    plant.concentrator("City", line_groups=2, fire_headquarters="North", test_number=9990)
     group = {"first_group": 1, "last_group": 1, "fire_trunks": 2, "fire_headquarters": "South"}
-    plant.add("trunk_groups", concentrator="City", **group)
+    plant.add("trunk_groups", concentrator="City", test_number=9991, **group)
     plant.add("boxes", box=1, concentrator="City", line=1, loop_ohms=300, headquarters="South")
 
 
