@@ -22,6 +22,7 @@ from orders.views import bulk, columns
 from orders.views.cures import offers
 from orders.views.work import step_context, step_form
 from records.models import Office
+from records.proof.standing import against_order
 from records.store.history import RECENT
 from records.store.models import Change
 from records.web.context import Context
@@ -84,6 +85,7 @@ def order(request: HttpRequest, pk: int) -> HttpResponse:
         "offers": offers(request, found),
         "servable": found.status == "held" and servable_among(ORDERS.records().filter(pk=pk)),
         "notices": [*found.assignment.get("notices", []), *filter(None, [found.loop_notice])],
+        "blocked_by": against_order(found) if found.blocked else [],
         "to_restore": found.restorations.filter(due=True) if found.restore_by else (),
         "postings": [(posting, _wired_in_words(posting)) for posting in postings],
         "removals": found.removal_requests.select_related("office"),

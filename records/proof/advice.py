@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from carw.simulation.checks.findings import FindingJson
 from records.models import Cable, Network, Office, Station
-from records.proof.causes import ORDER, REPORT, REQUEST, Cause, Remedy, without_repeats
+from records.proof.causes import ORDER, REQUEST, Cause, Remedy, without_repeats
 from records.proof.concerns import NAMED, Concern, concerns_of
 from records.proof.cures import CURES, Cure, dial_again
 from records.proof.models import Fault
@@ -123,7 +123,8 @@ def _in_hand(concern: Concern, on_record: OnRecord, nearby: Sequence[Cause]) -> 
     """What people have begun to do about it. Troubles and work say nothing of a mere warning."""
     found = [cause for cause in nearby if cause.acts_as == ORDER]
     if concern.finding["severity"] == "error":
-        found += [cause for cause in nearby if cause.acts_as in (REPORT, REQUEST)]
+        found += [cause for cause in nearby if cause.acts_as == REQUEST]
         for station in concern.every_station:
-            found += on_record.reports_of(station)
+            # To clear a report that is not the cause would cure nothing, so it gets no button.
+            found += [each._replace(remedies=()) for each in on_record.reports_of(station)]
     return found

@@ -12,7 +12,7 @@ from django.apps import apps
 from django.db.models import Q, QuerySet
 
 from carw.practice.equipment import Kind
-from carw.simulation.faults import CABLE_CUT, LINE, amount
+from carw.simulation.faults import CABLE_CUT, LINE, LOOP, SET, amount
 from carw.simulation.in_words import ALL_KINDS
 from records.models import Cable, Circuit, LineCircuit, Link, Office, Pair, Station
 from records.models.stations import LIVE, NAMED_BY, OPEN
@@ -40,6 +40,13 @@ def place_of(line: LineCircuit, number: str = "") -> Place:
     return line.unit_id, line.concentrator_id, line.kind, int(amount(number or str(line.number)))
 
 
+def _stays(fault: Fault, reserved: Circuit) -> bool:
+    """Whether a station's fault can still bear on it once it is on its reserved circuit."""
+    if fault.lies_on == LINE:
+        return fault.line_id == reserved.line_id
+    return fault.lies_on in (SET, LOOP)
+
+
 class OnRecord:
     """It can be asked about these stations, and about anything else in these offices."""
 
@@ -56,6 +63,13 @@ class OnRecord:
             found += map(causes.of_posting, postings)
         orders = (order for order in self._orders if order.station_id == station.pk)
         return [*found, *self.reports_of(station), *map(causes.of_order, orders)]
+
+    def at_reserved(self, circuit: Circuit) -> list[Cause]:
+        """On the parts that an order has been assigned, and on the set that its station keeps."""
+        its_own = (fault for fault in self._faults if fault.station_id == circuit.station_id)
+        kept = (f for f in its_own if _stays(f, circuit))
+        found = [causes.of_fault(fault) for fault in kept]
+        return found + self._on_its_pairs(circuit) + self._on_its_line(circuit)
 
     def reports_of(self, station: Station) -> list[Cause]:
         return [causes.of_report(each) for each in self._troubles if each.station_id == station.pk]

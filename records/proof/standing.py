@@ -107,19 +107,36 @@ def after_clearing(station: Station) -> tuple[list[Advised], list[Cause]]:
     return findings, _not_among(findings, _bearing_on(station))
 
 
+def against_order(order: Any) -> list[Cause]:
+    """What may keep an assigned order from passing its test."""
+    circuit = order.station.reserved
+    if not circuit:
+        return []
+    on_record = OnRecord([circuit.office_id], [order.station])
+    found = on_record.at_reserved(circuit) + _on_its_equipment(on_record, circuit)
+    return without_repeats([cause for cause in found if cause.record != order])
+
+
 def _bearing_on(station: Station) -> list[Cause]:
-    """On its own parts, and on the equipment that serves it."""
     if station.status != "working":
         return []
     on_record = OnRecord([station.office_id], [station])
-    found = on_record.at_station(station)
-    if station.concentrator_id:
-        found += on_record.at_concentrator(station.concentrator_id)
-    elif station.kind != Kind.DIRECT:
-        circuit = on_record.circuit_of(station)
-        unit = circuit.line.unit_id if circuit and circuit.line else None
-        found += on_record.at_office(station.office_id, [unit] if unit else [])
-    return without_repeats([cause for cause in found if cause.acts_as not in (ORDER, REQUEST)])
+    found = [cause for cause in on_record.at_station(station) if cause.acts_as != ORDER]
+    if circuit := on_record.circuit_of(station):
+        found += _on_its_equipment(on_record, circuit)
+    return without_repeats(found)
+
+
+def _on_its_equipment(on_record: OnRecord, circuit: Circuit) -> list[Cause]:
+    """Its concentrator; or its office's bay and its unit. A direct line uses none of them."""
+    line = circuit.line
+    if line and line.concentrator_id:
+        return on_record.at_concentrator(line.concentrator_id)
+    if circuit.kind == Kind.DIRECT:
+        return []
+    units = [line.unit_id] if line and line.unit_id else []
+    found = on_record.at_office(circuit.office_id, units)
+    return [cause for cause in found if cause.acts_as != REQUEST]
 
 
 def _findings_now(station: Station) -> list[Advised]:

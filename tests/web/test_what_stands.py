@@ -102,6 +102,21 @@ def test_a_run_outlives_the_records_that_it_names(town, admin):
     assert SET in text_of(page_of(admin, run))
 
 
+def test_a_report_that_is_not_the_cause_is_linked_and_gets_no_button(town, admin):
+    town.edit(town.line, defective="yes")
+    trouble = troubles.report(station="1", seen={"1": "nothing"}, by=BY)
+    response = page(admin, town.first)
+    assert trouble.get_absolute_url() in links(response)
+    assert offered(response).keys() == {"Take the mark off", "Enter a change order"}
+
+
+def test_a_blocked_order_leads_to_the_mark_on_its_line(town, admin):
+    order = town.order(unit="1", line=2)
+    town.assign(order)
+    line = town.edit(LineCircuit.objects.get(number=2), defective="yes")
+    assert f"/lines/{line.pk}/edit/" in links(page(admin, order), "blocked")
+
+
 def test_more_findings_take_no_more_queries(town, admin):
     counts = []
     for numbers in (range(2, 4), range(4, 10)):
