@@ -10,7 +10,7 @@ from carw.simulation.checks.findings import FindingJson
 from records.models import Cable, Network, Office, Station
 from records.proof.causes import ORDER, REQUEST, Cause, Remedy, without_repeats
 from records.proof.concerns import NAMED, Concern, concerns_of
-from records.proof.cures import CURES, Cure, dial_again
+from records.proof.cures import CURES, Cure, Offer, dial_again
 from records.proof.models import Fault
 from records.proof.on_record import OnRecord
 from records.store.models import Named
@@ -63,10 +63,13 @@ def _advised(concern: Concern, on_record: OnRecord) -> Advised:
 
     needs_a_cause = bool(cure.on_record) and not cure.otherwise and finding["severity"] == "error"
     is_stale = needs_a_cause and not causes
+    offers: Sequence[Offer]
     if is_stale:
         offers = [dial_again]
+    elif causes:
+        offers = cure.besides
     else:
-        offers = [*cure.besides] if causes else [*cure.otherwise, *cure.besides]
+        offers = [*cure.otherwise, *cure.besides]
     remedies = [remedy for offer in offers for remedy in offer(concern)]
     if any(cause.acts_as == ORDER for cause in in_hand):
         # A station takes one order at a time, and a dial that is on order need not be again.

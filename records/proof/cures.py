@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from carw.practice import items
+from carw.practice.equipment import Kind
 from carw.simulation.faults import CABLE_CUT
 from records.models import Office, Station
 from records.proof.causes import (
@@ -20,7 +21,6 @@ from records.proof.concerns import Concern
 
 # Gives no button where the record that it needs has gone since the run.
 Offer = Callable[[Concern], list[Remedy]]
-CHANGE_ORDER = "Enter a change order"
 
 _STANDBY = re.compile(r"[Pp]atch standby link (\S+)[.,](?: |$)")
 
@@ -54,12 +54,12 @@ def _station_order(action: str, label: str) -> Offer:
     return offer
 
 
-_change_order = _station_order("change", CHANGE_ORDER)
+_change_order = _station_order("change", "Enter a change order")
 
 
 def _routine_test(concern: Concern) -> list[Remedy]:
     station = _working(concern)
-    if not station or station.kind != "BL":
+    if not station or station.kind != Kind.BL:
         return []
     return [Remedy("routine-tests-add", "Post a routine test", query={"station": station})]
 

@@ -25,7 +25,7 @@ COMPUTED = {
     ("causes.py", "first.code"): [],
     ("causes.py", "symptoms[0].code"): [],
 }  # fmt: skip
-# A concentrator's run always replaces these by the finding of the part that is at fault.
+# A concentrator's run drops these for the finding of the sender, trunk or line that is at fault.
 NEVER_LEFT_STANDING = {"number_not_shown", "sender", "no_trunk", "line"}
 
 
