@@ -91,7 +91,10 @@ def test_a_link_tells_all_that_is_wrong_and_leads_to_each_cause(admin, town):
     page = admin.get(link.get_absolute_url())
     for words in ("is defective", "it is 16 miles", "loses a pulse"):
         assert words in page.context["problem"]
-    assert page.context["causes"] == [lost, Pair.objects.get(number=5)]
+    assert [cause.record for cause in page.context["link_causes"]] == [
+        lost,
+        Pair.objects.get(number=5),
+    ]
 
 
 def test_a_one_way_pair_that_the_far_relay_cannot_follow_is_not_sound(town):
