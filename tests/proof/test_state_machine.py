@@ -1,55 +1,33 @@
-"""The product against an independent model, over walks of random steps.
+"""The product against the laws and an independent judge, over walks of random steps.
 
-    CARW_TEST_STEPS=50000 CARW_TEST_SEED=1 pytest -s tests/proof/test_state_machine.py -k agrees
+    CARW_TEST_STEPS=10000 CARW_TEST_SEED=1 pytest -s tests/proof/test_state_machine.py -k agrees
 
-| CARW_TEST_ | Default | Sets                                                          |
-| STEPS      | 120     | how many steps are taken                                      |
-| SEED       | 0       | which                                                         |
-| LOAD_EVERY | 1       | after every how many steps the export is loaded afresh        |
-| FAILURES   | 1       | after how many failures the run ends; each begins a new plant |
-| SHORTEN    | 1       | with 0, a failure's steps are printed as they were taken      |
+| CARW_TEST_ | Default         | Sets                                                          |
+| STEPS      | 240; sweeps 720 | how many steps are taken                                      |
+| SEED       | 0               | which                                                         |
+| LOAD_EVERY | 60              | after every how many steps the export is loaded afresh        |
+| PAGE_EVERY | 10              | after every how many a station's page is read                 |
+| LAWS       | all             | which are checked: names from machine/laws, and `judge`       |
+| FAILURES   | 1               | after how many failures the run ends; each begins a new plant |
+| SHORTEN    | 1               | with 0, a failure's steps are printed as they were taken      |
 
 A failure is printed as a call. Paste it into a test, with `Step` from machine.steps and `replay`
 from machine.walk, to see it again.
 """
 
 import ast
-import os
-from collections import Counter
-from itertools import islice
 from pathlib import Path
 
-import pytest
-from django.db import connection
-
 from tests.helpers import ROOT
-from tests.proof.machine.bugs import BUGS, with_bug
-from tests.proof.machine.failures import shortened, signature
+from tests.proof.machine import settings
 from tests.proof.machine.running import Run
 
-MOST_SHOWN = 3  # of the failures of one check
 
-
-def setting(name, default):
-    return int(os.environ.get(f"CARW_TEST_{name}", default))
-
-
-def test_the_product_agrees_with_the_model(db):
-    if connection.vendor != "sqlite":
-        pytest.skip("a walk tells what has changed from the statements that SQLite is sent")
-    run = Run(setting("SEED", 0), setting("STEPS", 120), setting("LOAD_EVERY", 1))
-    failures = Counter()
-    for failure in islice(run.failures(), setting("FAILURES", 1)):
-        failures[signature(failure.error)] += 1
-        if failures[signature(failure.error)] <= MOST_SHOWN:
-            print(f"\n{shortened(failure) if setting('SHORTEN', 1) else failure}", flush=True)
-    print(f"\n{run}")
-    assert not failures
-
-
-@pytest.mark.parametrize("bug", BUGS, ids=lambda bug: bug.title)
-def test_each_deliberate_bug_still_fits_the_source(bug):
-    compile(with_bug((ROOT / bug.file).read_text(), bug), bug.file, "exec")
+def test_the_product_agrees_with_the_laws_and_the_judge(db):
+    settings.needs_sqlite()
+    steps = settings.setting("STEPS", settings.by_size(240, in_sweeps=720))
+    checking = settings.checking(load_every=60, page_every=10)
+    assert not settings.failed_checks(Run(settings.setting("SEED", 0), steps, checking))
 
 
 def test_the_model_imports_nothing_of_the_product():

@@ -1,94 +1,55 @@
-"""What must hold after every step."""
+"""The product against the judge, which knows the plant's physics and what postings wire.
 
-from functools import cached_property
+What people reported, and what a write says of itself, are left to the laws.
+"""
 
+from tests.proof.machine.holding import hold, same
 from tests.proof.machine.judge import plant as model
-from tests.proof.machine.judge.postings import station_of
-from tests.proof.machine.judge.tables import kind_of, name_of, row_of, rows_of
+from tests.proof.machine.judge.postings import station_of, wiring_of
+from tests.proof.machine.judge.tables import kind_of, row_of, rows_of, with_work
+
+# These may set the wiring of the records that they name; all else must leave it to the judge.
+REWIRING = (
+    "start", "first_station", "add", "edit", "edit_many", "remove", "load", "reload", "cure", "plan"
+)  # fmt: skip
 
 
-class Mismatch(AssertionError):
-    def __init__(self, check, details):
-        super().__init__(f"{check}: {details}")
-        self.check = check
+def judge_agrees(change, postings):
+    step, before, after = change.step, change.before, change.after
+    for what, name, *details in change.said.postings:
+        order = row_of(before.tables, "orders", order=name)
+        getattr(postings, what)(before.tables, order, *details)
+    if step.action in REWIRING and step.given.get("table") not in ("orders", "faults"):
+        postings.corrected(before.tables, after.tables)
+    same("posted wiring", product=wiring_of(after.tables), model=postings.wiring)
+    _runs_match(after)
+    completed = [name for what, name, *_ in change.said.postings if what == "completed"]
+    _completions_are_sound(before, after, completed)
+    _blocked_orders_fail(step, before, completed)
 
 
-class State:
-    """The product's tables and runs between two steps."""
-
-    def __init__(self, tables, runs):
-        self.tables, self.runs = tables, runs
-
-    @cached_property
-    def names(self):
-        return {row["id"]: name_of(row) for row in self.tables["stations"] + self.tables["boxes"]}
-
-    @cached_property
-    def ok(self):
-        """The ids of the stations that their runs find as ordered."""
-        ok = {name for run in self.runs.values() for name, ok in run.ok.items() if ok}
-        return {station for station, name in self.names.items() if name in ok}
-
-    def named(self, ids):
-        return {self.names.get(station, station) for station in ids}
-
-
-def hold(check, condition, details):
-    if not condition:
-        raise Mismatch(check, details)
-
-
-def same(check, **sides):
-    """Of two mappings, only the entries that differ are shown."""
-    one, other = sides.values()
-    if one != other and isinstance(one, dict):
-        keys = [key for key in one | other if one.get(key, ...) != other.get(key, ...)]
-        sides = {name: {key: side.get(key) for key in keys} for name, side in sides.items()}
-    hold(check, one == other, sides)
-
-
-def wrote_only_if_it_may(step, refusal, changed):
-    hold("a refusal writes nothing", not (refusal and changed), refusal)
-    if step.action == "reload" and not step.given["age"]:
-        hold("the present export reloads as it is", not refusal and not changed, refusal)
-
-
-def runs_match_the_model(state):
-    rulings = model.rulings(state.tables)
+def _runs_match(state):
+    rulings = model.rulings(with_work(state.tables))
     same("what is run", product=set(state.runs), model=set(rulings))
     for subject, ruling in rulings.items():
         run = state.runs[subject]
         ok = {state.names[station]: station not in ruling.failed for station in ruling.stations}
-        same(f"stations of {subject[0]}", product=run.ok, model=ok)
-        same(f"verdict of {subject[0]}", product=run.verdict, model=ruling.verdict)
+        same(f"stations of {subject[0]}", product=run.simulated_ok, model=ok)
+        verdict = "fail" if run.simulated_errors else "pass"
+        same(f"verdict of {subject[0]}", product=verdict, model=ruling.verdict)
+        if subject[0] == "networks":
+            missing = {pk for pk in ruling.stations if state.service[pk].from_primary.missed}
+            same(
+                "who misses a signal",
+                product=state.named(missing),
+                model=state.named(ruling.unwarned),
+            )
 
 
-def call_lists_match_the_model(state, call_lists):
-    for network, unwarned in model.call_lists(state.tables).items():
-        same("call list", product=state.named(call_lists[network]), model=state.named(unwarned))
-
-
-def impact_is_the_difference(before, after, impact):
-    lose = sorted(effect.id for effect in impact.lose)
-    gain = sorted(effect.id for effect in impact.gain)
-    same("impact: lose", impact=lose, runs=sorted(before.ok - after.ok))
-    same("impact: gain", impact=gain, runs=sorted(after.ok - before.ok))
-
-
-def strict_refuses_only_a_loss(step, was_refused_as_strict, impact):
-    """For a step that went through."""
-    hold("strict refuses a loss", not (step.strict and impact.lose), impact.lose)
-    hold("strict refuses nothing else", impact.lose or not was_refused_as_strict, step)
-
-
-def runs_survive_the_export(state, loaded):
-    for subject, run in state.runs.items():
-        same("runs from the export", here=run, loaded=loaded.get(subject))
-
-
-def completions_are_sound(before, after, names):
+def _completions_are_sound(before, after, names):
     """A disconnect is not tested; nor is what a move leaves behind in another office."""
     orders = [row_of(before.tables, "orders", order=name) for name in names]
+    was, now = with_work(before.tables), with_work(after.tables)
     untested = set()
     for order in orders:
         old = station_of(before.tables, order)
@@ -96,17 +57,17 @@ def completions_are_sound(before, after, names):
             untested.add(old["office"])
     for office in {order["office"] for order in orders} - untested:
         own = {o["station_id"] for o in orders if o["office"] == office and kind_of(o) != "direct"}
-        sound = model.sound_at_the_bay(after.tables, office)
+        sound = model.sound_at_the_bay(now, office)
         hold("a completed station works", own <= sound, after.named(own - sound))
-        silenced = model.sound_at_the_bay(before.tables, office) - sound
+        silenced = model.sound_at_the_bay(was, office) - sound
         hold("a completion spares its neighbours", not silenced, after.named(silenced))
-        earlier, _ = model.peak_and_supply(before.tables, office)
-        peak, supply = model.peak_and_supply(after.tables, office)
+        earlier, _ = model.peak_and_supply(was, office)
+        peak, supply = model.peak_and_supply(now, office)
         overloads = supply is not None and peak > max(earlier, supply)
         hold("a completion spares the supply", not overloads, f"{peak} mA at {office}")
 
 
-def blocked_orders_fail(step, before, completed):
+def _blocked_orders_fail(step, before, completed):
     """Orders may help or harm one another, so an office is judged where all of its were tried."""
     if step.action != "complete":
         return

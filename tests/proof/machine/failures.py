@@ -3,7 +3,7 @@
 import traceback
 from typing import NamedTuple
 
-from tests.proof.machine.checks import Mismatch
+from tests.proof.machine.holding import Mismatch
 from tests.proof.machine.walk import replay
 
 

@@ -1,55 +1,63 @@
-"""What the product says of the plant: its export, its dry runs and its call lists."""
+"""The product's records as plain tables: its export, and the desk's open business."""
 
 import io
 from contextlib import contextmanager
-from datetime import UTC, datetime
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 from django.apps import apps
 from django.db import connection, transaction
 
 from carw.tables.writing import Grid, cell_text, to_csv
-from orders.desk.queries import call_list
+from orders.desk.models import Authorization, Trouble
 from orders.kinds import KINDS
-from records.models import Network
-from records.proof.subjects import Question, ask, networks_and_concentrators
+from records.store import history
+from records.store.compiled import Compiled
 from records.store.loading import load
+from tests.proof.machine.judge.network import link_name
+from tests.proof.machine.judge.tables import name_of, row_of
 
 KIND = {kind.name: kind for kind in KINDS}
-NOON = datetime(1959, 10, 31, 12, tzinfo=UTC)
+OPEN_WORK = ("requested", "granted", "in force")
 
 
 class Export(NamedTuple):
-    tables: dict  # for the model
-    files: dict  # the same, as CSV
+    tables: dict  # for the moves, the laws and the judge
+    files: dict  # the same, as CSV; but for the desk's tables, which no export has
 
 
-class Run(NamedTuple):
-    verdict: str
-    ok: dict  # by station name
-    proof: tuple  # all that must survive an export and a load
+def every(queryset):
+    """What reads its rows. Building a query takes longer than running it, so that is done once."""
+    compiled = Compiled(lambda no_ids: queryset.exclude(pk__in=no_ids))
+    return lambda: compiled([0])
 
 
 def export(memory):
     found = {kind.name: memory.recall(kind.name, partial(_exported, kind)) for kind in KINDS}
-    return Export(
-        {name: rows for name, (rows, _) in found.items()},
-        {name: text for name, (rows, text) in found.items() if rows},
-    )
+    tables = {name: rows for name, (rows, _) in found.items()}
+    tables["troubles"] = _troubles(tables, memory.recall("troubles", _TROUBLES))
+    tables["authorizations"] = _work(tables, memory.recall("work", _AUTHORIZATIONS))
+    return Export(tables, {name: text for name, (rows, text) in found.items() if rows})
+
+
+@cache
+def _reader(table):
+    records = KIND[table].exported()
+    if table == "lines":  # the others say nothing, and are most of the export
+        records = records.exclude(defective=False, remarks="", stray_jumpers=0)
+    return every(records)
 
 
 def _exported(kind):
-    records = kind.exported()
-    if kind.name == "lines":  # the others say nothing, and are most of the export
-        records = records.exclude(defective=False, remarks="", stray_jumpers=0)
     header, rows, cells = list(kind.layout.by_name), [], []
-    for record in records:
+    for record in _reader(kind.name)():
         row = kind.cells(record)
         cells.append([row[column] for column in header])
         rows.append({column: cell_text(row[column]) for column in header} | {"id": record.pk})
         if kind.name == "orders":
             rows[-1] |= _standing_of(record)
+        elif kind.name == "circuit_orders":
+            rows[-1]["next_step"] = record.next_step
     return rows, to_csv(Grid(kind.name, header, cells))
 
 
@@ -65,30 +73,31 @@ def _standing_of(order):
     }
 
 
-def runs():
-    """The standard dry run of every network and concentrator, by table and name."""
-    return {
-        (subject.section, subject.name): _run(ask(subject, Question(), now=NOON).report)
-        for subject in networks_and_concentrators()
-    }
+_TROUBLES = every(Trouble.objects.exclude(state="closed").order_by("pk").values())
+_AUTHORIZATIONS = every(Authorization.objects.filter(state__in=OPEN_WORK).order_by("pk").values())
 
 
-def _run(report):
-    named = {name for finding in report.errors for name in finding.stations}
-    ok = {
-        each.station: each.expected == each.received and each.station not in named
-        for each in report.stations
-    }
-    errors = sorted((f.code, f.subject, f.cause, sorted(f.stations)) for f in report.errors)
-    unchecked = sorted((each["subject"], each["reason"]) for each in report.unchecked)
-    return Run(report.verdict, ok, (sorted(report.stations), errors, unchecked))
+def _troubles(tables, troubles):
+    names = {row["id"]: name_of(row) for row in tables["stations"] + tables["boxes"]}
+    return [
+        row | {"station": names.get(row["station_id"], ""), "fault": row["fault_id"]}
+        for row in troubles
+    ]
 
 
-def call_lists():
-    return {
-        network.name: {entry["id"] for entry in call_list(network)[1]}
-        for network in Network.objects.all()
-    }
+def _work(tables, authorizations):
+    """`part` is what the work lies on, as the subject of a fault would name it."""
+    rows = []
+    for row in authorizations:
+        part = row_of(tables, "offices", id=row["office_id"])["office"]
+        if row["unit_id"]:
+            part += "/" + row_of(tables, "units", id=row["unit_id"])["unit"]
+        elif row["link_id"]:
+            part = link_name(row_of(tables, "links", id=row["link_id"]))
+        elif "/" in row["subject"] or ":" in row["subject"]:
+            part = ""  # it has been removed
+        rows.append(row | {"part": part})
+    return rows
 
 
 def load_files(files, by, *, rewire=False):
@@ -98,9 +107,12 @@ def load_files(files, by, *, rewire=False):
 
 @contextmanager
 def undone():
-    with transaction.atomic():
-        yield
-        transaction.set_rollback(True)
+    try:
+        with transaction.atomic():
+            yield
+            transaction.set_rollback(True)
+    finally:
+        history.forget()  # it knows a moment by the ids of the log, which will be given again
 
 
 @contextmanager

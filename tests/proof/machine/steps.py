@@ -1,20 +1,33 @@
-"""The steps that can be taken, each a call of the product's operations.
+"""The steps that can be taken, each one call of one of the product's operations.
 
 A step is plain data that names its records, so that a list of steps can be printed and replayed.
 """
 
+import csv
+import io
+from collections import defaultdict
 from typing import NamedTuple
 
 from carw.tables.problems import Refusal
-from orders.desk.models import UNCLEARED, Authorization, Trouble
+from orders.circuits.operations import cancel_circuit_order, post_circuit_step
+from orders.desk.models import UNCLEARED
 from orders.desk.operations import authorizations, troubles
+from orders.models import RemovalRequest
 from orders.operations.assign import assign
 from orders.operations.cancel import cancel, withdraw
+from orders.operations.cure import apply_cure
+from orders.operations.rebalance import rebalance_office
+from orders.operations.removals import send_removal_request
+from orders.operations.start import start_plant
+from orders.operations.trial import catch_up
 from orders.operations.work import complete, post_step
+from orders.planning.brief import Brief
+from orders.planning.operations import plan
+from orders.queries.cures import cures_of
+from records.models import Office
 from records.store import saving
-from records.store.ledger import Actor
 from tests.helpers import csv_bytes
-from tests.proof.machine.judge.tables import row_of
+from tests.proof.machine.judge.tables import name_of, row_of, rows_of
 from tests.proof.machine.moves.start import first_tables
 from tests.proof.machine.reading import KIND, load_files
 
@@ -25,7 +38,8 @@ class Step(NamedTuple):
     strict: bool = False  # tried first as a write that may lose nobody
 
     def __repr__(self):
-        return f"Step({self.action!r}, {self.given!r}{', True' * self.strict})"
+        strict = ", True" if self.strict else ""
+        return f"Step({self.action!r}, {self.given!r}{strict})"
 
 
 def step(action, **given):
@@ -33,14 +47,24 @@ def step(action, **given):
 
 
 class Gone(Exception):
-    """A replayed step names a record that the steps before it have not made."""
+    """A step names a record that the steps before it have not made."""
+
+
+class Said:
+    """What a step says in so many words. The laws allow it to end that, and nothing else."""
+
+    def __init__(self):
+        self.rows = defaultdict(list)  # by table: the cells that it states, with their keys
+        self.ends = set()  # tables and ids: of faults, troubles and authorizations
+        self.postings = []  # for the judge: (method, order, ...)
 
 
 class Actions:
-    """Each method is an action, and returns what the model must be told: (method, order, ...)."""
+    """Each method is an action. Afterwards `said` has what it said."""
 
     def __init__(self, exports, by):
         self.exports, self.tables, self.by = exports, exports[-1].tables, by
+        self.said = Said()
 
     def _row(self, table, **where):
         if row := row_of(self.tables, table, **where):
@@ -51,26 +75,47 @@ class Actions:
         return orders and [self._row("orders", order=name)["id"] for name in orders]
 
     def _load(self, files, rewire):
+        for table, text in files.items():
+            self.said.rows[table] += csv.DictReader(io.StringIO(text.removeprefix("\ufeff")))
         if problems := load_files(files, self.by, rewire=rewire).problems:
             raise Refusal(problems)
+
+    def _editing(self, table, where, cells):
+        """The id of the record."""
+        row = self._row(table, **where)
+        self.said.rows[table].append(where | cells)
+        self.said.ends.add((table, row["id"]))
+        return row["id"]
 
     # Records
 
     def start(self, seed):
         self.load(first_tables(seed))
 
+    def first_station(self, cells):
+        start_plant(cells=cells, by=self.by)
+
     def add(self, table, cells):
         saving.add(kind=KIND[table], rows=[cells], by=self.by)
 
     def edit(self, table, where, cells):
-        saving.edit(kind=KIND[table], pk=self._row(table, **where)["id"], cells=cells, by=self.by)
+        pk = self._editing(table, where, cells)
+        saving.edit(kind=KIND[table], pk=pk, cells=cells, by=self.by)
+
+    def edit_many(self, table, wheres, cells):
+        pks = [self._editing(table, where, cells) for where in wheres]
+        saving.edit_many(kind=KIND[table], pks=pks, cells=cells, by=self.by)
 
     def remove(self, table, where):
-        saving.remove(kind=KIND[table], pk=self._row(table, **where)["id"], by=self.by)
+        saving.remove(kind=KIND[table], pk=self._editing(table, where, {}), by=self.by)
 
     def load(self, tables, rewire=False):
         files = {name: csv_bytes(rows).decode() for name, rows in tables.items() if rows}
         self._load(files, rewire)
+
+    def mark(self, table, cells):
+        """A row of lines or pairs that says only what is wrong."""
+        self.load({table: [cells]})
 
     def reload(self, age, tables, rewire):
         """`age` counts the different exports since; `tables` is None for all of them."""
@@ -79,6 +124,9 @@ class Actions:
             raise Gone
         self._load(files, rewire)
 
+    def catch_up(self):
+        catch_up()
+
     # Orders
 
     def assign(self, orders):
@@ -86,44 +134,111 @@ class Actions:
 
     def withdraw(self, orders):
         withdraw(orders=self._ids(orders), by=self.by)
-        return [("given_up", name) for name in orders]
+        self.said.postings += [("given_up", name) for name in orders]
 
     def cancel(self, orders):
         cancel(orders=self._ids(orders), by=self.by)
-        return [("given_up", name) for name in orders]
+        self.said.postings += [("given_up", name) for name in orders]
 
     def post(self, order, work, wired):
         (pk,) = self._ids([order])
         post_step(order=pk, step=work, initials="AB", wired=wired, by=self.by)
-        return [("completed", order)] if work == "complete" else [("posted", order, work, wired)]
+        if work == "complete":
+            self.said.postings.append(("completed", order))
+        else:
+            self.said.postings.append(("posted", order, work, wired))
 
     def complete(self, orders):
-        return [
-            ("completed", each["order"])
-            for each in complete(orders=self._ids(orders), initials="AB", by=self.by)
-            if each["status"] == "completed"
-            if self._row("orders", order=each["order"])["status"] != "completed"
-        ]
+        for each in complete(orders=self._ids(orders), initials="AB", by=self.by):
+            was = self._row("orders", order=each["order"])["status"]
+            if each["status"] == "completed" and was != "completed":
+                self.said.postings.append(("completed", each["order"]))
 
-    # The desk
+    def cure(self, order, text, answers):
+        (pk,) = self._ids([order])
+        for cure in cures_of(pk):
+            if cure["text"] == text:
+                for edit in cure.get("edits", []):
+                    self.said.rows[edit["table"]].append(edit["cells"])
+        apply_cure(order=pk, text=text, answers=answers, by=self.by)
 
-    def confirm(self, station, fault):
-        trouble = troubles.report(station=station, remarks="Dead", by=Actor("desk"))
-        troubles.confirm(troubles=[trouble.pk], fault=fault, by=self.by)
+    def rebalance(self, office):
+        found = Office.objects.get(pk=self._row("offices", office=office)["id"])
+        rebalance_office(office=found, by=self.by, apply=True)
 
-    def clear(self, fault):
-        pk = self._row("faults", **fault)["id"]
-        if not (trouble := Trouble.objects.filter(fault=pk, state__in=UNCLEARED).first()):
+    def send_removal_request(self, office):
+        pk = self._row("offices", office=office)["id"]
+        if not (request := RemovalRequest.objects.filter(office=pk, state="open").first()):
             raise Gone
-        troubles.clear(trouble=trouble.pk, cause="cable pair", by=self.by)
+        send_removal_request(request=request.pk, by=self.by)
 
-    def begin_work(self, work, subject):
-        desk = Actor("desk")
-        asked = authorizations.request(work=work, subject=subject, reason="Repairs", by=desk)
-        authorizations.decide(authorization=asked.pk, granted=True, by=desk)
-        authorizations.begin(authorization=asked.pk, by=self.by)
+    def plan(self, places, brief):
+        stream = io.BytesIO(csv_bytes(places))
+        plan(file="places.csv", stream=stream, brief=Brief(**brief), by=self.by, apply=True)
 
-    def end_work(self, fault):
-        if not (work := Authorization.objects.filter(fault=self._row("faults", **fault)["id"])):
+    # Circuit orders. They are entered by `add`.
+
+    def post_circuit(self, order, work):
+        pk = self._row("circuit_orders", order=order)["id"]
+        post_circuit_step(order=pk, step=work, initials="AB", by=self.by)
+
+    def cancel_circuit(self, order):
+        cancel_circuit_order(order=self._row("circuit_orders", order=order)["id"], by=self.by)
+
+    # Troubles. A step is about the oldest report of its station that it can be about.
+
+    def _trouble(self, station, states):
+        for row in self.tables["troubles"]:
+            if row["station"] == station and row["state"] in states:
+                return row
+        raise Gone
+
+    def _working(self, station):
+        if station not in map(name_of, self.tables["stations"] + self.tables["boxes"]):
             raise Gone
-        authorizations.restore(authorization=work[0].pk, by=self.by)
+        return station
+
+    def report(self, station, **told):
+        troubles.report(station=self._working(station), by=self.by, **told)
+
+    def routine_test(self, station, seen):
+        troubles.routine_test(station=self._working(station), seen=seen, by=self.by)
+
+    def confirm(self, stations, fault):
+        """A blank `fault` is: no fault found."""
+        found = {self._trouble(station, UNCLEARED)["id"] for station in stations}
+        troubles.confirm(troubles=found, fault=fault, by=self.by)
+
+    def dispatch(self, station):
+        troubles.dispatch(trouble=self._trouble(station, UNCLEARED)["id"], to="Ann", by=self.by)
+
+    def clear(self, station):
+        """That repairs its fault, and so clears every report that was laid to it."""
+        trouble = self._trouble(station, UNCLEARED)
+        self.said.ends.add(("troubles", trouble["id"]))
+        if trouble["fault"]:
+            self.said.ends.add(("faults", trouble["fault"]))
+            for other in rows_of(self.tables, "troubles", fault=trouble["fault"]):
+                self.said.ends.add(("troubles", other["id"]))
+        troubles.clear(trouble=trouble["id"], cause="cable pair", by=self.by)
+
+    def close(self, station):
+        troubles.report_back(trouble=self._trouble(station, ["cleared"])["id"], by=self.by)
+
+    # Authorizations
+
+    def request_work(self, work, subject):
+        authorizations.request(work=work, subject=subject, reason="Repairs", by=self.by)
+
+    def decide_work(self, where, granted):
+        pk = self._row("authorizations", **where)["id"]
+        authorizations.decide(authorization=pk, granted=granted, by=self.by)
+
+    def begin_work(self, where):
+        pk = self._row("authorizations", **where, state="granted")["id"]
+        authorizations.begin(authorization=pk, by=self.by)
+
+    def end_work(self, where):
+        pk = self._row("authorizations", **where, state="in force")["id"]
+        self.said.ends.add(("authorizations", pk))
+        authorizations.restore(authorization=pk, by=self.by)

@@ -1,107 +1,140 @@
-"""A walk: steps taken one by one from an empty home, with every check after each."""
+"""A walk: steps taken one by one from an empty home, with every law and check after each."""
 
-from contextlib import ExitStack
+from contextlib import ExitStack, closing, contextmanager
+from copy import deepcopy
+from datetime import timedelta
+from typing import NamedTuple
 
 from django.db import connection
 
 from carw.tables.problems import Refusal
-from records.store import history
 from records.store.ledger import Actor
-from records.store.trial import Trial
-from tests.proof.machine import checks, reading
-from tests.proof.machine.judge.postings import Postings, wiring_of
-from tests.proof.machine.judge.tables import row_of
+from records.store.trial import Harmful, Trial
+from tests.proof.machine import answers, checks, reading
+from tests.proof.machine.holding import hold, same
+from tests.proof.machine.judge.postings import Postings
+from tests.proof.machine.laws import LAWS, work
 from tests.proof.machine.memory import Memory
-from tests.proof.machine.steps import Actions, Gone, Step
+from tests.proof.machine.runs import NOON, runs
+from tests.proof.machine.state import State, Transition
+from tests.proof.machine.steps import Actions, Gone
 
-# These may set the wiring of the records that they name; all else must leave it to the model.
-REWIRING = ("start", "add", "edit", "remove", "load", "reload")
+JUDGE = "judge"
+EVERYTHING = (*LAWS, JUDGE)
+
+
+class Checking(NamedTuple):
+    """Two checks cost more than all the rest, so they are left to every so many steps."""
+
+    load_every: int = 1  # the export is loaded into an empty home
+    page_every: int = 1  # a station's page is read
+    names: tuple = EVERYTHING  # of the laws that are checked, and the judge
 
 
 class Walk:
-    """Nothing that it writes outlasts `close`.
+    """Nothing that it writes outlasts `close`."""
 
-    Loading the export costs twice as much as all else, so it can be left to every so many steps.
-    """
-
-    def __init__(self, load_every=1):
-        self._load_every = load_every
-        self._stack, self._memory = ExitStack(), Memory()
+    def __init__(self, checking):
+        self.checking, self.memory = checking, Memory()
+        self._stack = ExitStack()
         self._stack.enter_context(reading.undone())
-        self._stack.enter_context(connection.execute_wrapper(self._memory))
-        history.forget()
+        self._stack.enter_context(connection.execute_wrapper(self.memory))
+        self.client = answers.logged_in()
         self.steps = []
-        self.exports = [reading.export(self._memory)]
-        self.now = checks.State(self.exports[-1].tables, {})
-        self._postings = Postings()
-        self._loaded = {}  # an export's files -> the runs of a home that was loaded from them
+        self.taken = 0  # it counts those that `branch` has undone too
+        self.exports = [reading.export(self.memory)]
+        self.now = State(self.exports[-1], self.memory)
+        self.postings = Postings()
+        self.lifting_checked = None  # the last runs without work that were held to real restoring
 
     def close(self):
         self._stack.close()
 
+    @contextmanager
+    def branch(self):
+        """The steps that are taken within are undone."""
+        kept = list(self.steps), list(self.exports), self.now, self.postings
+        self.postings = deepcopy(self.postings)
+        try:
+            with reading.undone():
+                yield
+        finally:
+            self.steps, self.exports, self.now, self.postings = kept
+
+    def is_due(self, every):
+        return self.taken % every == 0
+
+    def actor(self, trial=None):
+        """A minute goes by with each step that writes, so a replay has the same times."""
+        return Actor("clerk", NOON + timedelta(minutes=len(self.steps)), trial)
+
+    def act(self, step, *, strict):
+        """Only the call of the product. Gives what the step said, and its impact."""
+        trial = Trial(strict=strict)
+        actions = Actions(self.exports, self.actor(trial))
+        getattr(actions, step.action)(**step.given)
+        return actions.said, trial.impact
+
     def take(self, step):
         """Returns the outcome: done, refused or gone."""
         self.steps.append(step)
-        if not step.strict:
-            return self._take(step)
-        if (outcome := self._take(step)) != "refused":
-            return outcome
-        return self._take(Step(step.action, step.given), must_lose=True)
-
-    def _take(self, step, *, must_lose=False):
-        before, trial, told, refusal = self.now, Trial(strict=step.strict), [], None
-        actions = Actions(self.exports, Actor("clerk", trial=trial))
+        self.taken += 1
+        twin = None
+        if "work-hides-nothing" in self.checking.names:
+            twin = work.without_work(self, step)
+        writes, refused_as_strict = self.memory.writes, False
         try:
-            told = getattr(actions, step.action)(**step.given) or []
+            try:
+                said, impact = self.act(step, strict=step.strict)
+            except Harmful:
+                same("a refusal writes nothing", before=writes, after=self.memory.writes)
+                refused_as_strict = True
+                said, impact = self.act(step, strict=False)
         except Gone:
             return "gone"
-        except Refusal as error:
-            refusal = error
-        export = reading.export(self._memory)
-        changed = export.files != self.exports[-1].files
-        if changed:
+        except Refusal as refusal:
+            same("a refusal writes nothing", before=writes, after=self.memory.writes)
+            hold("the present export reloads", not _reloads_the_present(step), refusal)
+            return "refused"
+        before = self._look_again()
+        self._check(Transition(step, said, before, self.now, impact, refused_as_strict, twin, self))
+        return "done"
+
+    def _look_again(self):
+        """Gives the state that was."""
+        before, export = self.now, reading.export(self.memory)
+        if export.files != before.files:
             self.exports.append(export)
         self.exports[-1] = export
-        self.now = after = checks.State(export.tables, self._memory.recall("runs", reading.runs))
+        self.now = State(export, self.memory)
+        return before
 
-        checks.wrote_only_if_it_may(step, refusal, changed)
-        self._follow(step, before, told)
-        checks.runs_match_the_model(after)
-        checks.call_lists_match_the_model(after, self._memory.recall("desk", reading.call_lists))
-        if not refusal:
-            checks.impact_is_the_difference(before, after, trial.impact)
-            checks.strict_refuses_only_a_loss(step, must_lose, trial.impact)
-            completed = [name for what, name, *_ in told if what == "completed"]
-            checks.completions_are_sound(before, after, completed)
-            checks.blocked_orders_fail(step, before, completed)
-        if len(self.steps) % self._load_every == 0:
-            checks.runs_survive_the_export(after, self._runs_from(export.files))
-        return "refused" if refusal else "done"
+    def _check(self, change):
+        if _reloads_the_present(change.step):
+            same("the present export reloads as it is", was=change.before.files, now=self.now.files)
+        for name, law in LAWS.items():
+            if name in self.checking.names:
+                law(change)
+        if JUDGE in self.checking.names:
+            checks.judge_agrees(change, self.postings)
+            if self.is_due(self.checking.load_every):
+                self._load_the_export()
 
-    def _follow(self, step, before, told):
-        for what, name, *details in told:
-            order = row_of(before.tables, "orders", order=name)
-            getattr(self._postings, what)(before.tables, order, *details)
-        if step.action in REWIRING and step.given.get("table") not in ("orders", "faults"):
-            self._postings.corrected(before.tables, self.now.tables)
-        recorded = wiring_of(self.now.tables)
-        checks.same("posted wiring", product=recorded, model=self._postings.wiring)
+    def _load_the_export(self):
+        """Authorizations are not exported, so it must give the runs without work."""
+        with reading.empty_home():
+            problems = reading.load_files(self.now.files, Actor("newcomer")).problems
+            hold("the export loads", not problems, [*map(str, problems)])
+            loaded = {subject: run.proof for subject, run in runs().items()}
+        here = {subject: run.proof for subject, run in self.now.runs_without_work.items()}
+        same("runs from the export", here=here, loaded=loaded)
 
-    def _runs_from(self, files):
-        key = tuple(files.items())
-        if key not in self._loaded:
-            with self._memory.paused(), reading.empty_home():
-                problems = reading.load_files(files, Actor("newcomer")).problems if files else []
-                checks.hold("the export loads", not problems, [*map(str, problems)])
-                self._loaded[key] = reading.runs()
-        return self._loaded[key]
+
+def _reloads_the_present(step):
+    return step.action == "reload" and not step.given["age"]
 
 
 def replay(steps):
-    """The export is loaded after the last step only."""
-    walk = Walk(load_every=len(steps))
-    try:
-        for step in steps:
-            walk.take(step)
-    finally:
-        walk.close()
+    """The export is loaded after the last step only. Gives the outcome of each."""
+    with closing(Walk(Checking(load_every=len(steps)))) as walk:
+        return [walk.take(step) for step in steps]

@@ -1,6 +1,6 @@
 """One office: what its stations get when its units ring, and what that draws from the supply."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from tests.practice import tables as practice
@@ -8,7 +8,7 @@ from tests.proof.machine.judge.outside import is_cut, lacks_pairs, line_marks, l
 from tests.proof.machine.judge.tables import (
     denied,
     faults_on,
-    figure,
+    figures_of,
     kind_of,
     name_of,
     row_of,
@@ -43,6 +43,9 @@ class Set:
     turned_over: bool
     is_open: bool
     shunts: bool = False
+    dead_tubes: set = field(default_factory=set)
+    rings: bool = True
+    is_grounded: bool = True  # locally, as lamps on two wires need
 
 
 class Bay:
@@ -51,11 +54,14 @@ class Bay:
         self.edition = row_of(tables, "networks", network=office["network"])["edition"]
         faults = faults_on(tables, self.code)
         self.dead = "dead" in faults
-        self.volts = float(faults.get("ac-volts", office["ac_volts"]))
+        volts = figures_of(tables, self.code, "ac-volts", office["ac_volts"])
+        self.volts = max(volts) if max(volts) > 90 else min(volts)
         self.earth = float(office["earth_volts"])
-        self.weak_dc = float(faults.get("dc-volts", office["dc_volts"])) < 45
+        self.weak_dc = min(figures_of(tables, self.code, "dc-volts", office["dc_volts"])) < 45
         self.positive_battery = yes(office["positive_battery"]) and "no-battery" not in faults
-        self.supply = figure(faults.get("supply", office["ringing_ma"]))
+        self.supply = min(
+            figures_of(tables, self.code, "supply", office["ringing_ma"]), default=None
+        )
         self.units = [Unit(self, row) for row in rows_of(tables, "units", office=self.code)]
 
     def peak(self, units):
@@ -77,8 +83,9 @@ class Unit:
     def __init__(self, bay, row):
         self.bay, self.row, self.tables = bay, row, bay.tables
         self.wires = 2 if row["type"] == "200" else 4
-        self.timing = timing_of(row) or UNSTRAPPED
-        self.silenced = False
+        self.timings = {timing_of(row) or UNSTRAPPED}  # on record, and as faults have found it
+        self.silenced = self.wrong_cadence = False
+        self.found_straps = []  # each a line, and the straps that a fault has found on it
         stations = rows_of(self.tables, "stations", office=bay.code, unit=row["unit"])
         self.sets = {name_of(station): self._set(station) for station in stations}
         self.straps = {
@@ -103,20 +110,28 @@ class Unit:
 
     def _station_fault(self, set_, kind, value):
         if kind == "strap" and set_.kind == "BL":
-            self.straps[set_.line or int(set_.row["line"])] = value.split()
-        elif kind == "jumper":
+            self.found_straps.append((int(set_.row["line"]), value.split()))
+        elif kind == "jumper" and set_.line:  # one that is off stays off
             set_.line = int(value)
+        elif kind == "tube":
+            set_.dead_tubes.add(int(value))
+        elif kind == "ringer":
+            set_.rings = False
+        elif kind == "no-ground":
+            set_.is_grounded = False
         elif kind == "reversed":
             set_.turned_over = True
         elif kind == "loop":
-            set_.ohms = float(value)
+            set_.ohms = max(set_.ohms, float(value))
         elif kind in DEFECTS:
             set_.is_open = True
             set_.shunts |= kind != "open"
 
     def _unit_fault(self, kind, value):
         if kind == "timing":
-            self.timing = tuple(float(seconds) for seconds in value.split("/"))
+            self.timings.add(tuple(float(seconds) for seconds in value.split("/")))
+        elif kind == "cadence":
+            self.wrong_cadence = True
         elif kind in ("rco", "out-of-service"):
             self.silenced = True
 
@@ -138,13 +153,23 @@ class Unit:
         if not self._is_rung(set_):
             return NOTHING
         if set_.kind == "BS":
-            return Got(True, timing_of(set_.row) in (None, self.timing))
+            timing = timing_of(set_.row)
+            return Got(set_.rings, set_.rings and (not timing or self.timings == {timing}))
         ordered = SIGNALS - denied(set_.row["item"])
-        shown = {signal: signal for signal in self._passed(set_.line)}
-        if set_.row["item"].startswith("CARW BL REC"):
-            shown = self._lamps(set_, shown.keys())
-        right = all(signal == lamp for signal, lamp in shown.items())
-        return Got(right and ordered <= shown.keys(), right and ordered == shown.keys())
+        has_lamps = (
+            set_.row["item"].startswith("CARW BL REC") or set_.row["extension"] == "indicator"
+        )
+        if not set_.rings or (self.wrong_cadence and not has_lamps):
+            return NOTHING
+        warned, as_ordered = True, not self.wrong_cadence
+        found = [straps for line, straps in self.found_straps if line == set_.line]
+        for straps in [self.straps.get(set_.line, []), *found]:  # it must do with each
+            shown = {signal: signal for signal in self._passed(set_.line, straps)}
+            if has_lamps:
+                shown = self._lamps(set_, shown.keys())
+            warned &= all(shown.get(signal) == signal for signal in ordered)
+            as_ordered &= ordered == shown.keys()
+        return Got(warned, warned and as_ordered)
 
     def _is_rung(self, set_):
         if set_.is_open or not set_.line:
@@ -166,14 +191,13 @@ class Unit:
                 practice.limit(bay.edition, self.wires, bay.volts, bay.earth, set_.insulation, each)
                 for each in extensions
             )
-        if bay.volts < 72 or sharing > 5:
+        if not 72 <= bay.volts <= 90 or sharing > 5:
             return 0
         dc_test = self.row["dc_test"]
         tested = yes(dc_test) or (dc_test != "no" and set_.line <= int(dc_test))
         return practice.SIRENS[tested][sharing - 1]
 
-    def _passed(self, line):
-        straps = self.straps.get(line, [])
+    def _passed(self, line, straps):
         if self.wires == 4:
             return SIGNALS
         if line > 50:
@@ -181,11 +205,12 @@ class Unit:
         return {3, 4} | {signal for signal, strap in ((1, "N"), (2, "Q")) if strap in straps}
 
     def _lamps(self, set_, signals):
-        if self.bay.weak_dc:
+        if self.bay.weak_dc or (self.wires == 2 and not set_.is_grounded):
             return {}
         if self.wires == 2 and not self.bay.positive_battery:
             signals = signals - {2, 4}
-        return {signal: TURNED_OVER[signal] if set_.turned_over else signal for signal in signals}
+        lamps = {signal: TURNED_OVER[signal] if set_.turned_over else signal for signal in signals}
+        return {signal: lamp for signal, lamp in lamps.items() if lamp not in set_.dead_tubes}
 
 
 def dial_works(tables, dial):
@@ -194,4 +219,4 @@ def dial_works(tables, dial):
         return False
     if is_cut(tables, dial) or lacks_pairs(tables, dial, 1):
         return False
-    return float(faults.get("loop", loop_of(tables, dial)[0])) <= 1500
+    return max(figures_of(tables, name_of(dial), "loop", loop_of(tables, dial)[0])) <= 1500

@@ -1,7 +1,7 @@
 """A concentrator: which of its boxes show their own number at the right headquarters."""
 
 from tests.proof.machine.judge.outside import is_cut, lacks_pairs, line_marks, loop_of
-from tests.proof.machine.judge.tables import Ruling, faults_on, name_of, rows_of, yes
+from tests.proof.machine.judge.tables import Ruling, faults_on, figures_of, name_of, rows_of, yes
 
 LINE_FAULTS = {"open", "short", "ground", "leak", "crosspoint"}
 
@@ -50,6 +50,6 @@ def _line_works(tables, box):
         return False
     if is_cut(tables, box) or lacks_pairs(tables, box, 1):
         return False
-    sends = faults.get("cross-connection") or box["cross_connected"] or box["box"]
-    ohms = float(faults.get("loop", loop_of(tables, box)[0]))
-    return int(sends) == int(box["box"]) and (ohms <= 1800 or yes(box["long_line"]))
+    sends = figures_of(tables, name_of(box), "cross-connection", box["cross_connected"])
+    ohms = max(figures_of(tables, name_of(box), "loop", loop_of(tables, box)[0]))
+    return set(sends) <= {int(box["box"])} and (ohms <= 1800 or yes(box["long_line"]))

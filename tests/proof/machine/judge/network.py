@@ -11,7 +11,7 @@ RELAY_OHMS = {"S": 2000, "T": 1200}
 
 class Arrival(NamedTuple):
     link: dict | None
-    extra_pulses: int
+    mutilated: bool  # a lost pulse and an added one do not make up for each other
 
 
 def link_name(link):
@@ -21,12 +21,19 @@ def link_name(link):
     return f"{ends[0]}:{ends[1]}#{link['circuit']}"
 
 
+def _facility(link, edition):
+    return "pair" if (link["facility"], edition) == ("long-pair", "1959") else link["facility"]
+
+
 def in_range(link, edition):
-    if link["facility"] == "telegraph":
+    facility = _facility(link, edition)
+    if facility == "telegraph":
         return edition == "cdw"
-    if link["facility"] == "pair" and figure(link["ohms"], 0) > 1500:
+    if facility == "long-pair":  # no rule gives it a range
+        return True
+    if facility == "pair" and figure(link["ohms"], 0) > 1500:
         return False
-    return figure(link["miles"], 0) <= MILES[link["facility"]]
+    return figure(link["miles"], 0) <= MILES[facility]
 
 
 class Network:
@@ -46,26 +53,25 @@ class Network:
         ]
 
     def ruling(self):
-        failed = set() if self.dials else set(self.sets)
-        for dial in self.dials:
-            got = self._dialled(dial)
-            failed |= {station for station in self.sets if not got[station].as_ordered}
+        by_dial = [self._dialled(dial) for dial in self.dials] or [
+            dict.fromkeys(self.sets, NOTHING)
+        ]
+        failed = {
+            station for got in by_dial for station in self.sets if not got[station].as_ordered
+        }
+        unwarned = frozenset(station for station, got in by_dial[0].items() if not got.warned)
         links_hold = all(in_range(link, self.edition) for link in self.live_links)
         dials_work = all(dial_works(self.tables, dial) for dial in self.dials)
         passed = links_hold and dials_work and not failed
-        return Ruling(set(self.sets), failed, "pass" if passed else "fail")
-
-    def unwarned(self):
-        """Who would miss a signal from the primary dial, or see a wrong lamp."""
-        if not self.dials:
-            return set(self.sets)
-        return {station for station, got in self._dialled(self.dials[0]).items() if not got.warned}
+        return Ruling(set(self.sets), failed, "pass" if passed else "fail", unwarned)
 
     def _dialled(self, dial):
         got = dict.fromkeys(self.sets, NOTHING)
         for code, arrival in self.route(dial).items():
             bay = self.bays[code]
-            ringing = [unit for unit in bay.in_service() if _counts_rightly(unit, arrival)]
+            ringing = [
+                unit for unit in bay.in_service() if _counts_rightly(self.edition, unit, arrival)
+            ]
             for unit in ringing:
                 got |= unit.ring()
             if bay.overloaded(ringing):
@@ -78,7 +84,7 @@ class Network:
         """Pulses come by the fewest links; among equals, by the link that is listed first."""
         if not dial_works(self.tables, dial) or self.bays[dial["office"]].dead:
             return {}
-        route = {dial["office"]: Arrival(None, 0)}
+        route = {dial["office"]: Arrival(None, False)}
         reached = [dial["office"]]
         for near in reached:
             for link in self.live_links:
@@ -87,7 +93,8 @@ class Network:
                     continue
                 faults = faults_on(self.tables, link_name(link))
                 if "cut" not in faults and in_range(link, self.edition):
-                    route[far] = Arrival(link, route[near].extra_pulses + _extra_pulses(faults))
+                    mutilates = "lost-pulse" in faults or "added-pulse" in faults
+                    route[far] = Arrival(link, route[near].mutilated or mutilates)
                     reached.append(far)
         return route
 
@@ -98,15 +105,9 @@ def _far_end(link, near):
     return link["from"] if link["to"] == near and link["type"] == "two-way" else None
 
 
-def _extra_pulses(faults):
-    """Where a link has both faults, the later entry stands."""
-    errors = {"added-pulse": 1, "lost-pulse": -1}
-    return next((errors[kind] for kind in reversed(faults) if kind in errors), 0)
-
-
-def _counts_rightly(unit, arrival):
+def _counts_rightly(edition, unit, arrival):
     link = arrival.link
-    on_own_relay = link and link["type"] == "one-way" and link["facility"] == "pair"
+    on_own_relay = link and link["type"] == "one-way" and _facility(link, edition) == "pair"
     if on_own_relay and figure(link["ohms"], 0) > RELAY_OHMS[unit.row["relay_option"]]:
         return False
-    return arrival.extra_pulses == 0
+    return not arrival.mutilated

@@ -16,10 +16,6 @@ def rulings(tables):
     return found
 
 
-def call_lists(tables):
-    return {row["network"]: Network(tables, row).unwarned() for row in tables["networks"]}
-
-
 def sound_at_the_bay(tables, code):
     """The ids of an office's sets, dials and boxes that are as ordered, but for the backbone.
 

@@ -1,7 +1,7 @@
 """What work steps do to working plant, followed from the postings alone.
 
 Wiring is a mapping of parts to their cells. A part is the jumper or the options of a station or
-box, the timing of a unit, or the stray jumpers on a line.
+box, or the timing of a unit. Stray jumpers are left to the laws.
 """
 
 from typing import NamedTuple
@@ -26,43 +26,7 @@ def wiring_of(tables):
             wiring[step, station["id"]] = {c: station[c] for c in columns if c in station}
     for unit in tables["units"]:
         wiring["timing", unit["id"]] = timing_of(unit)
-    for line in tables["lines"]:
-        if strays := int(line["stray_jumpers"] or 0):
-            wiring["strays", _line(tables, line, line["kind"], line["line"])] = strays
     return wiring
-
-
-def _line(tables, place, kind, number):
-    """A line circuit, whatever its equipment is called. `place` has its office and unit."""
-    if kind == "box":
-        home = row_of(tables, "concentrators", concentrator=place["unit"])
-    else:
-        home = row_of(tables, "units", office=place["office"], unit=place["unit"])
-    return kind, home["id"], int(number)
-
-
-def _is_equipped(tables, kind, home, number):
-    row = row_of(tables, "concentrators" if kind == "box" else "units", id=home)
-    if row and kind == "box":
-        return number < 10 * int(row["line_groups"])
-    return bool(row) and number <= int(row["lines" if kind == "BL" else "siren_lines"])
-
-
-def _stray_line(tables, order, wired):
-    """The line that a new jumper loads: a siren's always, another only if it is not its own."""
-    kind, assigned, station = kind_of(order), order["assignment"], station_of(tables, order)
-    if assigned["line"] is None:
-        return None
-    place = {"office": order["office"], "unit": assigned["unit"]}
-    line = _line(tables, place, kind, wired.get("line", assigned["line"]))
-    own = [_line(tables, place, kind, assigned["line"])]
-    if station and station["line"]:
-        place = {
-            "office": station["office"],
-            "unit": station.get("unit") or station["concentrator"],
-        }
-        own.append(_line(tables, place, kind_of(station), station["line"]))
-    return line if kind == "BS" or line not in own else None
 
 
 def station_of(tables, order):
@@ -118,7 +82,6 @@ class Postings:
         self.wiring = {}
         self._posted = {}  # order -> step -> the cells of its latest posting
         self._duties = {}  # part -> Duty
-        self._strays = {}  # order -> Duty, with the part that counts its jumper as the value
 
     def corrected(self, before, after):
         """Edits and loads say what the wiring is. A station moved off its line has no way back."""
@@ -127,16 +90,12 @@ class Postings:
         for station, place in _places(before).items():
             if places.get(station) != place:
                 self._forget(station)
-        for order, duty in list(self._strays.items()):
-            if not _is_equipped(after, *duty.value[1]):
-                del self._strays[order]
 
     def given_up(self, tables, order):
         self._posted.pop(order["id"], None)
-        for duties in (self._duties, self._strays):
-            for key, duty in duties.items():
-                if duty.order == order["id"]:
-                    duties[key] = duty._replace(due=True)
+        for part, duty in self._duties.items():
+            if duty.order == order["id"]:
+                self._duties[part] = duty._replace(due=True)
 
     def posted(self, tables, order, step, wired):
         if step == "restore":
@@ -149,14 +108,8 @@ class Postings:
 
     def _wire(self, tables, order, step, wired):
         cells = self._posted.setdefault(order["id"], {})[step] = _cells(order, step, wired)
-        if step == "jumper":
-            self._take_stray_off(order)
         if _keeps_line(tables, order):
             self._put(order, (step, order["station_id"]), cells)
-        elif step == "jumper" and (line := _stray_line(tables, order, wired)):
-            part = ("strays", line)
-            self._strays[order["id"]] = Duty(order["id"], part)
-            self.wiring[part] = self.wiring.get(part, 0) + 1
         if step == "options" and timing_of(order):
             self._put(order, ("timing", _unit_id(tables, order)), timing_of(order | wired))
 
@@ -168,14 +121,7 @@ class Postings:
         if value != first:
             self._duties[part] = Duty(order["id"], first)
 
-    def _take_stray_off(self, order):
-        duty = self._strays.pop(order["id"], None)
-        if duty and (left := self.wiring.pop(duty.value, 0) - 1) > 0:
-            self.wiring[duty.value] = left
-
     def _restore(self, tables, order):
-        if order["id"] in self._strays and self._strays[order["id"]].due:
-            self._take_stray_off(order)
         for part, duty in list(self._duties.items()):
             if duty.order != order["id"] or not duty.due:
                 continue
@@ -192,17 +138,17 @@ class Postings:
         """Steps that were still to do are done as assigned; a kept line has the rest already."""
         station, posted = order["station_id"], self._posted.pop(order["id"], {})
         to_do = set(order["assignment"]["steps"]) - posted.keys()
-        self._take_stray_off(order)
         self._forget(station)
         for step in COLUMNS:
             if order["action"] == "disconnect":
                 del self.wiring[step, station]
             elif step in to_do or not _keeps_line(tables, order):
                 self.wiring[step, station] = posted.get(step) or _cells(order, step, {})
-        if "options" in to_do and timing_of(order):
+        if timing_of(order) and order["action"] != "disconnect":
             part = ("timing", _unit_id(tables, order))
-            self.wiring[part] = timing_of(order)
-            self._duties.pop(part, None)
+            if "options" in to_do:
+                self.wiring[part] = timing_of(order)
+            self._duties.pop(part, None)  # the siren relies on the timing as it now is
         for part, duty in list(self._duties.items()):
             if duty.order == order["id"] and not duty.due:
                 del self._duties[part]

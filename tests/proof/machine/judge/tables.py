@@ -3,6 +3,15 @@
 import re
 from typing import NamedTuple
 
+# By kind of work: the fault that does the same to the plant.
+AS_A_FAULT = {
+    "unit": "out-of-service",
+    "rco": "rco",
+    "bay": "dead",
+    "link": "cut",
+    "patch": "patch",
+}
+
 
 class Ruling(NamedTuple):
     """What the model finds of one network or concentrator. Stations are known by id."""
@@ -10,6 +19,7 @@ class Ruling(NamedTuple):
     stations: set
     failed: set
     verdict: str
+    unwarned: frozenset = frozenset()  # who would miss a signal from the primary dial
 
 
 def rows_of(tables, name, **cells):
@@ -62,3 +72,19 @@ def name_of(row):
 def faults_on(tables, subject):
     """By kind: the value of each fault that stands on a subject."""
     return {row["fault"]: row["value"] for row in rows_of(tables, "faults", subject=subject)}
+
+
+def figures_of(tables, subject, kind, recorded):
+    """What the record gives, and what faults give instead. The worst of them counts."""
+    found = rows_of(tables, "faults", subject=subject, fault=kind)
+    return [float(text) for text in (recorded, *(row["value"] for row in found)) if text != ""]
+
+
+def with_work(tables):
+    """To the plant, work in force is as a fault."""
+    work = [
+        {"fault": AS_A_FAULT[row["work"]], "subject": row["part"], "value": ""}
+        for row in rows_of(tables, "authorizations", state="in force")
+        if row["work"] in AS_A_FAULT
+    ]
+    return tables | {"faults": tables["faults"] + work}

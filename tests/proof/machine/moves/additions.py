@@ -21,6 +21,8 @@ def office(dice, tables):
         "switchroom_phone": "MA 5-0101",
         "ringing_ma": dice.choice(("", 50, 60, 80, 500)),
         "numbering_area": dice.choice(("", "", "", "East")),
+        "latitude": 40 + len(tables["offices"]) / 20,
+        "longitude": 10,
     }
 
 
@@ -36,8 +38,8 @@ def unit(dice, tables, code=None):
         "siren_lines": 0,
         "timeout": dice.choice((16, 16, 48)),
         "single_digit": yes_or_no(dice, 0.25),
-        "continuous_4": yes_or_no(dice, 0.25 * (unit_type != "5")),
-        "auto_stop": yes_or_no(dice, 0.3 * (edition == "cdw")),
+        "continuous_4": yes_or_no(dice, 0 if unit_type == "5" else 0.25),
+        "auto_stop": yes_or_no(dice, 0.3 if edition == "cdw" else 0),
         "relay_option": dice.choice("SSST"),
     }
     if (edition, unit_type) != ("1959", "5") and chance(dice, 0.7):
@@ -162,7 +164,9 @@ def station(dice, tables):
             row |= {"siren_on": home["siren_on"], "siren_off": home["siren_off"]}
         lines = [1, 2, 4]
     else:
-        items = (choices.INDICATOR,) * 4 + (choices.BELL,) + choices.RESTRICTED * large
+        items = (choices.INDICATOR,) * 4 + (choices.BELL,)
+        if large:
+            items += choices.RESTRICTED
         row = choices.item_terms(dice, dice.choice(items))
         lines = [line for line in (1, 2, 3, 4, 5, 51) if line <= int(home["lines"])]
     kind = kind_of(row)
@@ -173,7 +177,7 @@ def station(dice, tables):
         line = pick(dice, (line for line in lines if line not in taken))
     options = choices.right_straps(home["type"], line, denied(row["item"])) if kind == "BL" else ""
     row |= {"station": _station_number(dice, tables), "office": code, "unit": home["unit"]}
-    row |= {"line": line, "options": options} | choices.CUSTOMER
+    row |= {"line": line, "options": options} | choices.CUSTOMER | choices.position(dice)
     if kind == "BS" and chance(dice, 0.4):  # near the limits for a shared line
         return row | {"loop_ohms": dice.choice((1200, 1400, 1500, 1900))}
     return row | _working_loop(dice, tables, code, 2 if kind == "BL" and not large else 1)
@@ -186,7 +190,7 @@ def _edition(tables, code):
 
 def box(dice, tables):
     number = unused(dice, map(str, range(1020, 1030)), tables["boxes"], "box")
-    row = {"box": number, "customer": "City", "address": "1 Elm St"}
+    row = {"box": number, "customer": "City", "address": "1 Elm St"} | choices.position(dice)
     if chance(dice, 0.15):
         code = pick(dice, tables["offices"])["office"]
         row |= {"headquarters": pick(dice, tables["headquarters"])["headquarters"]}

@@ -75,6 +75,13 @@ def unused(dice, names, rows, column):
     return pick(dice, (name for name in names if name not in taken))
 
 
+def position(dice):
+    """Most stations are on the map."""
+    if chance(dice, 0.2):
+        return {"latitude": "", "longitude": ""}
+    return {"latitude": 40 + dice.randrange(100) / 1000, "longitude": 10}
+
+
 def timing(dice):
     on, off = dice.choice(TIMINGS)
     return {"siren_on": on, "siren_off": off}

@@ -4,7 +4,7 @@ from tests.proof.machine.judge import plant as model
 from tests.proof.machine.judge.bay import dial_works
 from tests.proof.machine.judge.network import Network, in_range
 from tests.proof.machine.judge.tables import denied, figure, kind_of, row_of, rows_of, timing_of
-from tests.proof.machine.moves import additions, choices, faults
+from tests.proof.machine.moves import additions, choices, desk, faults
 from tests.proof.machine.moves.choices import chance, key_of, pick
 from tests.proof.machine.steps import step
 
@@ -21,6 +21,10 @@ def cure(dice, tables):
     """The widest harm first, mostly."""
     if tables["faults"] and chance(dice, 0.45):
         return faults.end(dice, tables)
+    if rows_of(tables, "authorizations", state="in force") and chance(dice, 0.4):
+        return desk.end_work(dice, tables)
+    if tables["troubles"] and chance(dice, 0.3):
+        return desk.clear(dice, tables)
     wide = [*_network_cures(dice, tables), *_office_cures(tables)]
     if wide and chance(dice, 0.8):
         return dice.choice(wide)
@@ -66,6 +70,9 @@ def _office_cures(tables):
 def _marks_lifted(tables):
     for line in rows_of(tables, "lines", defective="yes"):
         yield _edit("lines", line, {"defective": "no"})
+    for line in tables["lines"]:
+        if int(line["stray_jumpers"] or 0):
+            yield _edit("lines", line, {"stray_jumpers": 0})
     for pair in tables["pairs"]:
         yield _edit("pairs", pair, {"defective": "no", "cleared_for": ""})
 

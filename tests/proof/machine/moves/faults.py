@@ -1,11 +1,10 @@
-"""Standing faults: entered as records, confirmed on a trouble, or begun as authorized work."""
+"""Standing faults: what can be wrong with each part, and entering, editing and ending that."""
 
 from collections import Counter
 
-from orders.desk.models import Authorization, Trouble
 from tests.proof.machine.judge.boxes import trunking_of, trunks_of
 from tests.proof.machine.judge.network import link_name
-from tests.proof.machine.judge.tables import kind_of, name_of, rows_of
+from tests.proof.machine.judge.tables import kind_of, name_of, row_of
 from tests.proof.machine.moves import choices
 from tests.proof.machine.moves.choices import chance, key_of, pick
 from tests.proof.machine.steps import step
@@ -25,19 +24,23 @@ def _on_station(dice, tables):
     users = Counter(map(_line_of, stations))
     sharing = [each for each in stations if each["line"] and users[_line_of(each)] > 1]
     station = choices.pick_station(dice, tables, stations + sharing * 2)
+    return name_of(station), _faults_of(dice, tables, station)
+
+
+def _faults_of(dice, tables, station):
     kind = kind_of(station)
     faults = [
         ("open", ""),
         ("short", ""),
         ("ground", ""),
-        ("loop", dice.choice(choices.LONG_LOOPS)),
+        ("loop", dice.choice((300, *choices.LONG_LOOPS))),
     ]
     if kind != "dial":
         line = choices.nearby_line(dice, tables, station["office"], station["unit"], kind)
         faults += [("reversed", ""), ("jumper", line), ("jumper", line)]
     if kind == "BL":
         faults += [("strap", choices.straps(dice, station["line"]))] * 2
-    return name_of(station), faults
+    return faults
 
 
 def _on_office(dice, tables):
@@ -53,7 +56,8 @@ def _on_office(dice, tables):
 def _on_unit(dice, tables):
     unit = pick(dice, tables["units"])
     subject = f"{unit['office']}/{unit['unit']}" if chance(dice, 0.8) else unit["office"]
-    return subject, [("timing", "4/4"), ("timing", "6/4"), ("rco", ""), ("out-of-service", "")]
+    silencing = [("rco", ""), ("out-of-service", "")]
+    return subject, [("timing", "4/4"), ("timing", "6/4"), ("cadence", ""), *silencing]
 
 
 def _on_link(dice, tables):
@@ -91,46 +95,37 @@ SUBJECTS = (
 )
 
 
-def _fault(dice, tables):
-    subject, faults = dice.choice(SUBJECTS)(dice, tables)
+def any_fault(dice, tables, about=None):
+    """The cells of a fault; on the station that it is `about`, where that is a set or a dial."""
+    named = [station for station in tables["stations"] if name_of(station) == about]
+    if named:
+        subject, faults = about, _faults_of(dice, tables, named[0])
+    else:
+        subject, faults = dice.choice(SUBJECTS)(dice, tables)
     kind, value = dice.choice(faults)
     return {"fault": kind, "subject": subject, "value": str(value)}
 
 
 def add(dice, tables):
-    return step("add", table="faults", cells=_fault(dice, tables))
+    return step("add", table="faults", cells=any_fault(dice, tables))
+
+
+def add_to_a_set(dice, tables):
+    station = pick(dice, (each for each in tables["stations"] if kind_of(each) == "BL"))
+    kind, value = dice.choice((("tube", dice.choice("1234")), ("ringer", ""), ("no-ground", "")))
+    cells = {"fault": kind, "subject": name_of(station), "value": value}
+    return step("add", table="faults", cells=cells)
 
 
 def edit(dice, tables):
     where = key_of("faults", pick(dice, tables["faults"]))
-    return step("edit", table="faults", where=where, cells=_fault(dice, tables))
-
-
-def confirm(dice, tables):
-    """The station that reports a trouble need not be the subject of its fault."""
-    fault = _fault(dice, tables)
-    names = [name_of(row) for row in tables["stations"] + tables["boxes"]]
-    station = fault["subject"] if fault["subject"] in names else pick(dice, names)
-    text = "{fault}:{subject}={value}".format(**fault).removesuffix("=")
-    return step("confirm", station=station, fault=text)
-
-
-def begin_work(dice, tables):
-    work = dice.choice(("unit", "rco", "bay", "link", "patch", "patch"))
-    if work == "patch":
-        subject = link_name(pick(dice, rows_of(tables, "links", standby="yes")))
-    else:
-        subject, _ = {"bay": _on_office, "link": _on_link}.get(work, _on_unit)(dice, tables)
-    return step("begin_work", work=work, subject=subject)
+    return step("edit", table="faults", where=where, cells=any_fault(dice, tables))
 
 
 def end(dice, tables):
     """Mostly in the way that the fault began."""
     fault = pick(dice, tables["faults"])
-    where = key_of("faults", fault)
-    if chance(dice, 0.9):
-        if Trouble.objects.filter(fault=fault["id"]).exists():
-            return step("clear", fault=where)
-        if Authorization.objects.filter(fault=fault["id"]).exists():
-            return step("end_work", fault=where)
-    return step("remove", table="faults", where=where)
+    trouble = row_of(tables, "troubles", fault=fault["id"])
+    if trouble and chance(dice, 0.9):
+        return step("clear", station=trouble["station"])
+    return step("remove", table="faults", where=key_of("faults", fault))

@@ -71,6 +71,7 @@ def new(dice, tables):
     else:
         terms = _set_terms(dice, tables, office)
     cells = {"office": office} | choices.CUSTOMER | terms | choices.loop(dice, tables, office)
+    cells |= choices.position(dice)
     return _entry(tables, cells)
 
 
@@ -145,7 +146,9 @@ def _one_or_all(dice, orders):
 
 
 def assign(dice, tables):
-    waiting = _with_status(tables, "entered", *["held"] * chance(dice, 0.25))
+    waiting = _with_status(tables, "entered")
+    if chance(dice, 0.25):
+        waiting += _with_status(tables, "held")
     return step("assign", orders=_one_or_all(dice, waiting))
 
 

@@ -1,6 +1,6 @@
 """Adding, editing, renaming, removing, marking and reloading records."""
 
-from tests.proof.machine.judge.outside import pair_numbers, pairs_at, terminal_of
+from tests.proof.machine.judge.outside import line_marks, pair_numbers, pairs_at, terminal_of
 from tests.proof.machine.judge.tables import kind_of, rows_of
 from tests.proof.machine.moves import additions, choices
 from tests.proof.machine.moves.choices import chance, key_of, pick
@@ -14,7 +14,7 @@ VALUES = {
         "ac_volts": (64, 70, 72, 75, 80, 90, 95),
         "earth_volts": (0, 5, 10, 12),
         "ringing_ma": ("", 10, 20, 30, 40, 50, 60),
-        "dc_volts": (44, 45, 48),
+        "dc_volts": (44, 45, 48, 52, 53, 130),
         "positive_battery": EITHER,
         "temperature_f": (0, 68, 110),
         "numbering_area": ("", "East"),
@@ -30,7 +30,7 @@ VALUES = {
     },
     "links": {
         "type": ("one-way", "two-way"),
-        "facility": ("pair", "side", "phantom", "telegraph"),
+        "facility": ("pair", "side", "phantom", "telegraph", "long-pair"),
         "ohms": ("", 1200, 1300, 1500, 1600),
         "miles": ("", 15, 16, 60),
         "standby": EITHER,
@@ -106,6 +106,15 @@ def edit_value(dice, tables):
     return changing(dice, table, row, {column: value})
 
 
+def edit_together(dice, tables):
+    table = dice.choice(("offices", "units", "links", "stations", "stations", "boxes"))
+    rows = [pick(dice, tables[table]) for _ in range(3)]
+    wheres = [key_of(table, row) for row in tables[table] if row in rows]
+    column = pick(dice, VALUES[table])
+    cells = {column: dice.choice(VALUES[table][column])}
+    return step("edit_many", table=table, wheres=wheres, cells=cells)
+
+
 def edit_equipment(dice, tables):
     """The edits that take several cells, or that name another record."""
     table = dice.choice(("offices", "units", "units", "links", "concentrators", "trunk_groups"))
@@ -176,7 +185,10 @@ def mark_line(dice, tables):
     home, kind = station.get("unit") or station["concentrator"], kind_of(station)
     line = station["line"] if chance(dice, 0.8) else int(station["line"]) + 1
     row = {"office": station["office"], "unit": home, "kind": kind, "line": line}
-    return step("load", tables={"lines": [row | {"defective": "yes"}]})
+    if kind != "box" and chance(dice, 0.25):
+        strays = int(line_marks(tables, station["office"], home, kind, line)["stray_jumpers"] or 0)
+        return step("mark", table="lines", cells=row | {"stray_jumpers": strays + 1})
+    return step("mark", table="lines", cells=row | {"defective": "yes"})
 
 
 def mark_pair(dice, tables):
@@ -185,10 +197,10 @@ def mark_pair(dice, tables):
     used = pair_numbers(station["pairs"])
     pair = dice.choice(used if used and chance(dice, 0.8) else pairs_at(terminal))
     cable = {"office": terminal["office"], "cable": terminal["cable"]}
-    marks = {"defective": "yes"}
-    if chance(dice, 0.5):
-        sharing = [each for each in rows_of(tables, "terminals", **cable) if pair in pairs_at(each)]
-        marks = {"cleared_for": pick(dice, sharing)["terminal"]}
+    if chance(dice, 0.6):
+        return step("mark", table="pairs", cells=cable | {"pair": pair, "defective": "yes"})
+    sharing = [each for each in rows_of(tables, "terminals", **cable) if pair in pairs_at(each)]
+    marks = {"cleared_for": pick(dice, sharing)["terminal"]}
     return step("load", tables={"pairs": [cable | {"pair": pair} | marks]})
 
 

@@ -1,0 +1,20 @@
+"""The laws. Each compares the product with itself, and none asks the judge what a station gets.
+
+A law takes a Transition, and raises Mismatch where it does not hold.
+"""
+
+from tests.proof.machine.laws import bad_news, defects, loss, one_answer, ranges, work
+
+LAWS = {
+    "defects": defects.never_help,
+    "bad-news": bad_news.stays,
+    "assignment": bad_news.is_not_assigned,
+    "field": bad_news.from_the_field_counts,
+    "loss": loss.is_the_difference,
+    "shortfalls": loss.shortfalls_are_what_each_dial_gives,
+    "strict": loss.is_what_strict_refuses,
+    "work-hides-nothing": work.hides_nothing,
+    "silenced": work.silences_whom_it_says,
+    "one-answer": one_answer.is_given,
+    "ranges": ranges.are_never_left_in_silence,
+}

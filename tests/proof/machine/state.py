@@ -1,0 +1,126 @@
+"""The plant between two steps, and a step with the plant on both sides of it."""
+
+from functools import cached_property, partial
+from typing import NamedTuple
+
+from carw.simulation.checks.service import Shortfall
+
+from tests.proof.machine import parts
+from tests.proof.machine.judge.tables import kind_of, name_of, rows_of
+from tests.proof.machine.runs import runs
+
+NO_DIAL = None  # a box has none, and a network may have none
+
+
+class Service(NamedTuple):
+    """What full runs find of one station."""
+
+    ordered: frozenset
+    by_dial: dict  # the id of every dial of its network, the primary first -> a Shortfall
+
+    @property
+    def from_primary(self):
+        return next(iter(self.by_dial.values()))
+
+
+class State:
+    """All is read at once, as the next step changes the database."""
+
+    def __init__(self, export, memory):
+        self.tables, self.files = export
+        self.parts = parts.read(memory)
+        self.in_force = rows_of(self.tables, "authorizations", state="in force")
+        self.runs = self.runs_without_work = memory.recall("runs", runs)
+        if self.in_force:
+            self.runs_without_work = memory.recall("lifted", partial(runs, without_work=True))
+
+    @cached_property
+    def stations(self):
+        """By id: the row of each working set, dial and box."""
+        return {row["id"]: row for row in self.tables["stations"] + self.tables["boxes"]}
+
+    @cached_property
+    def names(self):
+        return {station: name_of(row) for station, row in self.stations.items()}
+
+    @cached_property
+    def ids(self):
+        return {name: station for station, name in self.names.items()}
+
+    @cached_property
+    def listed(self):
+        """The ids of the stations that a run lists: all but dials and boxes on direct lines."""
+        return set(self.service)
+
+    @cached_property
+    def ok(self):
+        """The ids of the stations that their runs find as ordered."""
+        return {self.ids[name] for run in self.runs.values() for name, ok in run.ok.items() if ok}
+
+    @cached_property
+    def service(self):
+        return self._service(self.runs)
+
+    @cached_property
+    def service_without_work(self):
+        return self._service(self.runs_without_work)
+
+    @cached_property
+    def unwarned(self):
+        return self._unwarned(self.service)
+
+    @cached_property
+    def unwarned_without_work(self):
+        return self._unwarned(self.service_without_work)
+
+    def _unwarned(self, by_station):
+        """The sets that the primary dial would not warn, or that have failed in the field."""
+        return {
+            station
+            for station, service in by_station.items()
+            if kind_of(self.stations[station]) != "box"
+            if service.from_primary.missed or service.from_primary.reported
+        }
+
+    def _service(self, found):
+        service = {}
+        for (table, name), run in found.items():
+            dials = self.dials_of(name) if table == "networks" else {}
+            for outcome in run.report.stations:
+                shortfalls = run.report.shortfalls.get(outcome.station)
+                by_dial = {
+                    dial: shortfalls[dial_name] if shortfalls else Shortfall()
+                    for dial_name, dial in (dials or {"": NO_DIAL}).items()
+                }
+                service[self.ids[outcome.station]] = Service(frozenset(outcome.expected), by_dial)
+        return service
+
+    def dials_of(self, network):
+        """Their ids by name, the primary first."""
+        codes = {office["office"] for office in rows_of(self.tables, "offices", network=network)}
+        dials = [
+            row
+            for row in self.tables["stations"]
+            if row["office"] in codes and kind_of(row) == "dial"
+        ]
+        dials.sort(key=lambda dial: (dial["item"].endswith("ALT"), dial["station"]))
+        return {dial["station"]: dial["id"] for dial in dials}
+
+    def causes(self, station):
+        return {cause for run in self.runs.values() for cause in run.causes(self.names[station])}
+
+    def named(self, ids):
+        return {self.names.get(station, station) for station in ids}
+
+
+class Transition(NamedTuple):
+    """A step that went through."""
+
+    step: object
+    said: object  # see steps.Said
+    before: State
+    after: State
+    impact: object
+    refused_as_strict: bool
+    twin: object  # see laws.work.Twin
+    walk: object  # for a law that must ask the product more

@@ -1,0 +1,93 @@
+"""An operation that writes to the plant must be among the state machine's moves.
+
+If a new one fails here, give it an action in machine/steps.py and a move in machine/machine.py.
+"""
+
+import ast
+import inspect
+from contextlib import closing, suppress
+from pathlib import Path
+from random import Random
+
+from records.store.ledger import Ledger
+from tests.helpers import ROOT
+from tests.proof.machine import settings, tiny
+from tests.proof.machine.machine import MOVES
+from tests.proof.machine.moves.choices import NoChoice
+from tests.proof.machine.steps import step
+from tests.proof.machine.walk import Checking, Walk
+
+WRITE_NO_PLANT = {
+    "records/accounts/operations.py:save_user": "users and their roles",
+    "records/accounts/operations.py:sign_on": "users and their roles",
+    "records/accounts/operations.py:issue_token": "a user's tokens",
+    "records/accounts/operations.py:revoke_token": "a user's tokens",
+    "records/backbone/operations.py:set_backdrop": "the picture behind a map",
+    "records/backbone/operations.py:remove_backdrop": "the picture behind a map",
+}
+MOST_ROUNDS = 12
+_DISCONNECT = {"order": "OUT", "action": "disconnect", "station": tiny.SCHOOL, "office": tiny.C}
+# Random moves seldom empty an office, or leave a unit's lines uneven. These do both.
+GROUNDWORK = (
+    step("load", tables=tiny.TABLES),
+    step("edit", table="stations", where={"station": tiny.DEPOT}, cells={"line": 3}),
+    step("add", table="orders", cells=_DISCONNECT),
+    step("assign", orders=None),
+    step("complete", orders=None),
+)
+
+
+def writers():
+    """Every function of the product that calls `writing`, as file:name."""
+    found = set()
+    for package in ("carw", "records", "orders"):
+        for path in (ROOT / package).rglob("*.py"):
+            if "writing(" not in (source := path.read_text()):
+                continue
+            for node in ast.walk(ast.parse(source)):
+                if isinstance(node, ast.FunctionDef) and _calls_writing(node):
+                    found.add(f"{path.relative_to(ROOT)}:{node.name}")
+    return found
+
+
+def _calls_writing(function):
+    calls = [node.func for node in ast.walk(function) if isinstance(node, ast.Call)]
+    return any(ast.unparse(called).rpartition(".")[2] == "writing" for called in calls)
+
+
+def _callers():
+    """The product's functions that are running now, as file:name."""
+    frame = inspect.currentframe()
+    while frame := frame.f_back:
+        path = Path(frame.f_code.co_filename)
+        if path.is_relative_to(ROOT):
+            yield f"{path.relative_to(ROOT)}:{frame.f_code.co_name}"
+
+
+def test_every_operation_that_writes_is_called_by_a_move(db, monkeypatch):
+    settings.needs_sqlite()
+    uncalled = writers() - WRITE_NO_PLANT.keys()
+    assert len(uncalled) > 25
+    begin = Ledger.__init__
+
+    def noting_who_begins(ledger, *arguments, **named):
+        uncalled.difference_update(_callers())
+        begin(ledger, *arguments, **named)
+
+    for seed in range(MOST_ROUNDS):
+        with closing(Walk(Checking(names=()))) as walk:
+            for each in GROUNDWORK:
+                assert walk.take(each) == "done"
+            with monkeypatch.context() as patch:
+                patch.setattr(Ledger, "__init__", noting_who_begins)
+                dice = Random(seed)
+                for move in MOVES:
+                    with suppress(NoChoice):
+                        walk.take(move(dice, walk.now.tables))
+        if not uncalled:
+            break
+    assert uncalled == set()
+
+
+def test_those_that_are_excused_are_still_writers():
+    assert WRITE_NO_PLANT.keys() <= writers()
