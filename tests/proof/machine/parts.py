@@ -22,7 +22,7 @@ _READERS = {
         )
     ),
     "strays": every(Restoration.objects.exclude(line=None).values()),
-    "good_tests": every(RoutineTest.objects.filter(passed=True).values("id", "station_id", "at")),
+    "good_tests": every(RoutineTest.objects.filter(passed=True).values("id", "station_id")),
 }
 
 

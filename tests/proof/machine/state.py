@@ -59,30 +59,23 @@ class State:
 
     @cached_property
     def service(self):
-        return self._service(self.runs)
+        return self.service_in(self.runs)
 
     @cached_property
     def service_without_work(self):
-        return self._service(self.runs_without_work)
+        return self.service_in(self.runs_without_work)
 
     @cached_property
     def unwarned(self):
-        return self._unwarned(self.service)
-
-    @cached_property
-    def unwarned_without_work(self):
-        return self._unwarned(self.service_without_work)
-
-    def _unwarned(self, by_station):
         """The sets that the primary dial would not warn, or that have failed in the field."""
         return {
             station
-            for station, service in by_station.items()
+            for station, service in self.service.items()
             if kind_of(self.stations[station]) != "box"
             if service.from_primary.missed or service.from_primary.reported
         }
 
-    def _service(self, found):
+    def service_in(self, found):
         service = {}
         for (table, name), run in found.items():
             dials = self.dials_of(name) if table == "networks" else {}

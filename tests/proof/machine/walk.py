@@ -9,7 +9,7 @@ from django.db import connection
 
 from carw.tables.problems import Refusal
 from records.store.ledger import Actor
-from records.store.trial import Harmful, Trial
+from records.store.trial import Trial
 from tests.proof.machine import answers, checks, reading
 from tests.proof.machine.holding import hold, same
 from tests.proof.machine.judge.postings import Postings
@@ -82,23 +82,29 @@ class Walk:
         twin = None
         if "work-hides-nothing" in self.checking.names:
             twin = work.without_work(self, step)
-        writes, refused_as_strict = self.memory.writes, False
         try:
-            try:
-                said, impact = self.act(step, strict=step.strict)
-            except Harmful:
-                same("a refusal writes nothing", before=writes, after=self.memory.writes)
-                refused_as_strict = True
-                said, impact = self.act(step, strict=False)
+            done = self._attempt(step, strict=step.strict)
+            refused_as_strict = step.strict and not done
+            if refused_as_strict:
+                done = self._attempt(step, strict=False)
         except Gone:
             return "gone"
-        except Refusal as refusal:
-            same("a refusal writes nothing", before=writes, after=self.memory.writes)
-            hold("the present export reloads", not _reloads_the_present(step), refusal)
+        if not done:
             return "refused"
+        said, impact = done
         before = self._look_again()
         self._check(Transition(step, said, before, self.now, impact, refused_as_strict, twin, self))
         return "done"
+
+    def _attempt(self, step, *, strict):
+        """As `act`; None where it is refused."""
+        writes = self.memory.writes
+        try:
+            return self.act(step, strict=strict)
+        except Refusal as refusal:
+            same("a refusal writes nothing", before=writes, after=self.memory.writes)
+            hold("the present export reloads", not _reloads_the_present(step), refusal)
+            return None
 
     def _look_again(self):
         """Gives the state that was."""

@@ -3,13 +3,13 @@
 A law takes a Transition, and raises Mismatch where it does not hold.
 """
 
-from tests.proof.machine.laws import bad_news, defects, loss, one_answer, ranges, work
+from tests.proof.machine.laws import assignment, bad_news, defects, field, loss, one_answer, ranges, work
 
 LAWS = {
     "defects": defects.never_help,
     "bad-news": bad_news.stays,
-    "assignment": bad_news.is_not_assigned,
-    "field": bad_news.from_the_field_counts,
+    "assignment": assignment.shuns_what_is_faulty,
+    "field": field.reports_count,
     "loss": loss.is_the_difference,
     "shortfalls": loss.shortfalls_are_what_each_dial_gives,
     "strict": loss.is_what_strict_refuses,

@@ -43,10 +43,19 @@ def _faults_stay(change):
             is_restated = _states_fault(change, row)
             hold("a fault keeps its figure", is_restated or now["value"] == fault["value"], row)
             hold("a fault stays on its part", _stays_put(change, fault, now), (fault, now))
-        else:
+        elif not _has_become_one_with_another(change, fault):
             hold("a fault ends only with its part", _has_lost_its_part(change, fault), row)
             gone += 1
     hold("a write names the faults that it ends", len(ended) == gone, (gone, ended))
+
+
+def _has_become_one_with_another(change, fault):
+    """A station has brought the same fault to its part. The one that is left is no better."""
+    for pk, now in change.after.parts.faults.items():
+        has_moved = now != change.before.parts.faults.get(pk, now)
+        if has_moved and now["kind"] == fault["kind"] and pairs_under(now) == pairs_under(fault):
+            return fault["kind"] != "loop" or float(now["value"]) >= float(fault["value"])
+    return False
 
 
 def _states_fault(change, row):
@@ -175,9 +184,17 @@ def _takes_off(change, stray):
     """That of a given-up assignment waits for `restore`. Else it is the order's own jumper."""
     name = row_of(change.before.tables, "orders", id=stray["order_id"])["order"]
     postings = [posting[:3] for posting in change.said.postings]
-    if stray["due"]:
-        return ("posted", name, "restore") in postings
-    return ("posted", name, "jumper") in postings or ("completed", name) in postings
+    is_wired_anew = ("posted", name, "jumper") in postings or ("completed", name) in postings
+    if not stray["due"]:
+        return is_wired_anew
+    if ("posted", name, "restore") in postings:
+        return True
+    # The order has been assigned again, and makes use of the jumper where it is.
+    parts = change.after.parts
+    station = row_of(change.before.tables, "orders", order=name)["station_id"]
+    in_use = [row for row in parts.circuits.values() if row["station_id"] == station]
+    in_use += [row for row in parts.strays.values() if row["order_id"] == stray["order_id"]]
+    return is_wired_anew and stray["line_id"] in {row["line_id"] for row in in_use}
 
 
 # The desk
@@ -206,65 +223,3 @@ def _work_stays(change):
         for column, table in (("unit_id", "units"), ("link_id", "links")):
             is_there = row_of(change.after.tables, table, id=work[column])
             same("work stays on its part", now=now[column], due=work[column] if is_there else None)
-
-
-def from_the_field_counts(change):
-    """A station whose report stands is not as ordered: by simulation, or else for that report."""
-    state = change.after
-    for trouble in _uncleared(state).values():
-        station = trouble["station_id"]
-        if station not in state.listed or _has_since_passed(state, trouble):
-            continue
-        if _tells_of_a_failure(trouble, state.stations[station], state.service[station].ordered):
-            hold("what people saw outranks the simulation", station not in state.ok, trouble)
-
-
-def _has_since_passed(state, trouble):
-    return any(
-        test["station_id"] == trouble["station_id"] and test["at"] > trouble["reported"]
-        for test in state.parts.good_tests.values()
-    )
-
-
-def _tells_of_a_failure(trouble, station, ordered):
-    """One in words alone does until a fault is found for it. One of sights goes by the order."""
-    if not trouble["seen"]:
-        return not trouble["fault"]
-    for signal, saw in trouble["seen"].items():
-        if int(signal) not in ordered:
-            right = {"nothing"}
-        elif station["item"].startswith("CARW BL REC"):
-            right = {signal}
-        else:
-            right = {"bell", signal} if station["extension"] == "indicator" else {"bell"}
-        if saw not in right:
-            return True
-    return False
-
-
-# Assignment
-
-
-def is_not_assigned(change):
-    """No order is given a faulty pair or line. A station may be left on its own."""
-    before, after = change.before.parts, change.after.parts
-    bad_pairs = {(pair["cable_id"], pair["number"]) for pair in after.bad_pairs.values()}
-    bad_lines = {pk for pk, line in after.lines.items() if line["defective"]}
-    doubtful_terminals = {}  # each has a fault on a pair that is not on record -> who is on that
-    for fault in after.faults.values():
-        bad_pairs |= pairs_under(fault)
-        if fault["line_id"]:
-            bad_lines.add(fault["line_id"])
-        elif fault["terminal_id"] and not fault["pairs"]:
-            doubtful_terminals[fault["terminal_id"]] = fault["station_id"]
-    wired = after.circuits_that_are("wired")
-    for station, given in after.circuits_that_are("reserved").items():
-        if given["id"] in before.circuits:
-            continue
-        own = wired.get(station)
-        if not own or own["line_id"] != given["line_id"]:
-            hold("no order is given a faulty line", given["line_id"] not in bad_lines, given)
-        new_pairs = pairs_of(given) - (pairs_of(own) if own else set())
-        hold("no order is given a faulty pair", not new_pairs & bad_pairs, given)
-        if new_pairs and doubtful_terminals.get(given["terminal_id"], station) != station:
-            hold("no order is given a pair that may be faulty", False, given)

@@ -7,14 +7,14 @@ from typing import NamedTuple
 from carw.tables.problems import Refusal
 from orders.desk.models import Authorization
 from orders.desk.operations import authorizations
-from orders.desk.queries import silenced_by
-from records.proof.queries import unwarned_in
+from orders.desk.silencing import silenced_by
 from tests.proof.machine import reading
 from tests.proof.machine.holding import hold, same
 from tests.proof.machine.runs import runs
 from tests.proof.machine.steps import Gone
 
 ABOUT_WORK = ("request_work", "decide_work", "begin_work", "end_work")
+RINGS_IN_VAIN = {"reversed", "low_dc_volts", "no_positive_battery", "no_ground", "dead_tube", "cadence"}
 
 
 class Twin(NamedTuple):
@@ -60,32 +60,61 @@ def hides_nothing(change):
 
 
 def silences_whom_it_says(change):
+    """Whom it takes a signal from: beside the other work in force; or alone, as that may end."""
     state, walk = change.after, change.walk
+    in_force = {work["id"] for work in state.in_force}
     for work in state.tables["authorizations"]:
-        said = set(walk.memory.recall(("silenced", work["id"]), partial(_said, work["id"])))
-        if work["state"] == "in force":
-            if len(state.in_force) > 1:
-                really = state.unwarned - _unwarned_after(walk, work)
-            else:
-                really = state.unwarned - state.unwarned_without_work
-        else:
-            really = _unwarned_after(walk, work) - state.unwarned
-        same("whom work silences", said=said, really=state.named(really))
+        pk = work["id"]
+        said = set(walk.memory.recall(("silenced", pk), partial(_said, pk)))
+        really, ringing = set(), set()
+        for others in {frozenset(in_force - {pk}), frozenset()}:
+            without, begun = (_runs_with(walk, works) for works in (others, others | {pk}))
+            really |= _silenced(state.service_in(without), state.service_in(begun))
+            ringing |= _ringing_in_vain(without)
+        silenced = state.named(really)
+        same("whom work silences", said=said - (ringing - silenced), really=silenced)
+        if change.step.action == "begin_work" and work not in change.before.tables["authorizations"]:
+            really = _silenced(change.before.service, state.service)
+            hold("work that is begun names whom it silences", state.named(really) <= set(work["lost"]), work)
 
 
 def _said(pk):
-    return silenced_by(Authorization.objects.get(pk=pk))
+    return silenced_by(Authorization.objects.select_related("office__network").get(pk=pk))
 
 
-def _unwarned_after(walk, work):
-    """The call list, once waiting work has really been begun, or work in force restored."""
-    pk, by = work["id"], walk.actor()
+def _runs_with(walk, works):
+    """Full runs, with just these authorizations in force."""
+    state = walk.now
+    if works == {work["id"] for work in state.in_force}:
+        return state.runs
+    if not works:
+        return state.runs_without_work
     with reading.undone():
-        if work["state"] == "in force":
-            authorizations.restore(authorization=pk, by=by)
-        else:
-            if work["state"] == "requested":
-                authorizations.decide(authorization=pk, granted=True, by=by)
-            with suppress(Refusal):  # what cannot be begun silences nobody
-                authorizations.begin(authorization=pk, by=by)
-        return set(unwarned_in().values_list("station", flat=True))
+        Authorization.objects.filter(state="in force").update(state="granted")
+        Authorization.objects.filter(pk__in=works).update(state="in force")
+        return walk.memory.recall("runs", runs)
+
+
+def _silenced(without, begun):
+    """Who loses a signal from the primary dial, or from the last dial that gave it."""
+
+    def from_no_dial(service):
+        return frozenset.intersection(*(each.missed for each in service.by_dial.values()))
+
+    return {
+        station
+        for station, was in without.items()
+        if begun[station].from_primary.missed - was.from_primary.missed
+        or from_no_dial(begun[station]) - from_no_dial(was)
+    }
+
+
+def _ringing_in_vain(found):
+    """Their bells ring, but tell no signal rightly. Work may be said to silence them too."""
+    return {
+        name
+        for run in found.values()
+        for finding in run.report.errors
+        if finding.cause in RINGS_IN_VAIN
+        for name in finding.stations
+    }
