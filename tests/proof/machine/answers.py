@@ -1,5 +1,6 @@
 """How each place that says who is warned is read. Only this file knows their shapes and words."""
 
+from collections import Counter
 from typing import NamedTuple
 
 from django.contrib.auth.models import User
@@ -12,27 +13,55 @@ from records.backbone.maps import network_map
 from records.models import Network, Station
 from tests.proof.machine.runs import NOON
 
-SOUND, NOT_AS_ORDERED, CUT_OFF = "sound", "warned, but not as ordered", "cut off"
-ON_THE_MAP = {"warned": SOUND, "unwarned": CUT_OFF}
-NOT_IN_SERVICE = ("ordered",)
+SOUND, NOT_AS_ORDERED, UNWARNED = "sound", "not as ordered", "unwarned"
+FAILING_BOX, IN_DOUBT = "a failing box", "sound, if the dial works"
+
+ON_THE_MAP = {
+    "warned": SOUND,
+    "passing": SOUND,
+    "not-as-ordered": NOT_AS_ORDERED,
+    "unwarned": UNWARNED,
+    "failing": FAILING_BOX,
+}
+NOT_JUDGED = ("ordered", "unchecked")  # not yet in service; a box on a direct line
 ON_ITS_PAGE = {
     "It would be warned right now": SOUND,
-    "It is not as ordered": NOT_AS_ORDERED,
-    "It would not be warned right now": CUT_OFF,
+    "Its calls would go through right now": SOUND,
+    "Its warning is not proved": IN_DOUBT,
+    "It would be warned, but not as ordered": NOT_AS_ORDERED,
+    "It would not be warned right now": UNWARNED,
+    "Its calls would fail": FAILING_BOX,
 }
 
 
 class Home(NamedTuple):
     working: int
-    unwarned: dict  # by network, where there are any
-    otherwise_wrong: int
-    boxes_failing: int
+    failing: Counter  # by network and failure
+    doubted: set  # the networks in which a dial is reported
+    is_green: bool
+
+
+class Metrics(NamedTuple):
+    failing: Counter  # sets, by network and failure
+    failing_boxes: int
+    doubted: set
+
+
+class Map(NamedTuple):
+    marks: dict  # by id: the verdict on each station and box that is drawn
+    at_offices: Counter  # by office and failure, drawn or not
+    not_drawn: Counter  # by failure
+    is_doubted: bool
 
 
 def home():
-    found = readiness()
-    unwarned = {tally.name: tally.stations for tally in found.unwarned}
-    return Home(found.working, unwarned, found.otherwise_wrong, found.boxes_failing)
+    found, failing = readiness(), Counter()
+    for tally in found.failing:
+        failing[tally.name, UNWARNED] = tally.unwarned
+        failing[tally.name, NOT_AS_ORDERED] = tally.not_as_ordered
+        failing[tally.name, FAILING_BOX] = tally.boxes
+    doubted = {trouble.station.office.network.name for trouble in found.dial_reports}
+    return Home(found.working, failing, doubted, is_green=found.look == "yes")
 
 
 def call_lists():
@@ -43,24 +72,45 @@ def call_lists():
 
 
 def metrics():
-    """The unwarned by network, and the failing boxes. The other gauges are not worked out."""
     samples = {}
     for gauge in gauges(NOON):
         samples[gauge.name] = gauge.samples
-        if {"carw_stations_unwarned", "carw_boxes_failing"} <= samples.keys():
+        if gauge.name == "carw_boxes_failing":  # the later gauges say nothing of who is warned
             break
-    unwarned = {each.labels["network"]: each.value for each in samples["carw_stations_unwarned"]}
-    return unwarned, samples["carw_boxes_failing"][0].value
+    failing = Counter()
+    for sample in samples["carw_stations_unwarned"]:
+        failing[sample.labels["network"], UNWARNED] = sample.value
+    for sample in samples["carw_stations_not_as_ordered"]:
+        failing[sample.labels["network"], NOT_AS_ORDERED] = sample.value
+    doubted = {each.labels["network"] for each in samples["carw_dial_reports"] if each.value}
+    return Metrics(failing, samples["carw_boxes_failing"][0].value, doubted)
 
 
 def maps():
-    """By id: the verdict on each working station that is drawn."""
-    return {
-        int(mark["url"].strip("/").rpartition("/")[2]): ON_THE_MAP[mark["state"]]
-        for network in Network.objects.all()
-        for mark in network_map(network)["stations"]
-        if mark["state"] not in NOT_IN_SERVICE
-    }
+    return {network.name: _map(network_map(network)) for network in Network.objects.all()}
+
+
+def _map(chart):
+    marks = {}
+    for mark in chart["stations"]:
+        if mark["state"] not in NOT_JUDGED:
+            station = int(mark["url"].strip("/").rpartition("/")[2])
+            marks[station] = ON_THE_MAP[mark["state"]]
+    at_offices = Counter()
+    for office in chart["offices"]:
+        for failure, count in _failures_in(office).items():
+            at_offices[office["name"], failure] = count
+    return Map(marks, at_offices, _failures_in(chart["not_drawn"]), bool(chart["dial_reports"]))
+
+
+def _failures_in(counts):
+    return Counter(
+        {
+            UNWARNED: counts["unwarned"],
+            NOT_AS_ORDERED: counts["not_as_ordered"],
+            FAILING_BOX: counts["boxes_failing"],
+        }
+    )
 
 
 def logged_in():
@@ -71,7 +121,6 @@ def logged_in():
 
 
 def station_page(client, station):
-    """Its verdict; or, unless it gives just one, all that it gives."""
+    """The verdicts that it gives, which should be one."""
     page = client.get(Station.objects.get(pk=station).get_absolute_url()).content.decode()
-    verdicts = {verdict for words, verdict in ON_ITS_PAGE.items() if words in page}
-    return verdicts.pop() if len(verdicts) == 1 else verdicts
+    return {verdict for words, verdict in ON_ITS_PAGE.items() if words in page}

@@ -23,6 +23,11 @@ class Run(NamedTuple):
         return [finding for finding in self.report.errors if finding.code != IN_THE_FIELD]
 
     @property
+    def fails_a_dial_in_the_field(self):
+        """The finding of a set names that set among its stations. That of a dial names none."""
+        return any(each.code == IN_THE_FIELD and not each.stations for each in self.report.errors)
+
+    @property
     def simulated_ok(self):
         """As `ok`, had nobody reported anything."""
         return self._ok(self.simulated_errors)
