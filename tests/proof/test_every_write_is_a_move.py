@@ -13,7 +13,7 @@ from records.store.ledger import Ledger
 from tests.helpers import ROOT
 from tests.proof.machine import settings, tiny
 from tests.proof.machine.machine import MOVES
-from tests.proof.machine.moves.choices import NoChoice
+from tests.proof.machine.moves.choices import CUSTOMER, INDICATOR, NoChoice
 from tests.proof.machine.steps import step
 from tests.proof.machine.walk import Checking, Walk
 
@@ -27,11 +27,13 @@ WRITE_NO_PLANT = {
 }
 MOST_ROUNDS = 12
 _DISCONNECT = {"order": "OUT", "action": "disconnect", "station": tiny.SCHOOL, "office": tiny.C}
-# Random moves seldom empty an office, or leave a unit's lines uneven. These do both.
+_TOO_FAR = {"order": "FAR", "item": INDICATOR, "office": tiny.B, "loop_ohms": 2800} | CUSTOMER
+# Random moves seldom empty an office, leave a unit's lines uneven or hold an order. These do.
 GROUNDWORK = (
     step("load", tables=tiny.TABLES),
     step("edit", table="stations", where={"station": tiny.DEPOT}, cells={"line": 3}),
     step("add", table="orders", cells=_DISCONNECT),
+    step("add", table="orders", cells=_TOO_FAR),
     step("assign", orders=None),
     step("complete", orders=None),
 )

@@ -49,7 +49,7 @@ class Metrics(NamedTuple):
 
 class Map(NamedTuple):
     marks: dict  # by id: the verdict on each station and box that is drawn
-    at_offices: Counter  # by office and failure, drawn or not
+    offices: dict  # by code, of those that could be placed: how many have each failure there
     not_drawn: Counter  # by failure
     is_doubted: bool
 
@@ -96,11 +96,8 @@ def _map(chart):
         if mark["state"] not in NOT_JUDGED:
             station = int(mark["url"].strip("/").rpartition("/")[2])
             marks[station] = ON_THE_MAP[mark["state"]]
-    at_offices = Counter()
-    for office in chart["offices"]:
-        for failure, count in _failures_in(office).items():
-            at_offices[office["name"], failure] = count
-    return Map(marks, at_offices, _failures_in(chart["not_drawn"]), bool(chart["dial_reports"]))
+    offices = {office["name"]: _failures_in(office) for office in chart["offices"]}
+    return Map(marks, offices, _failures_in(chart["not_drawn"]), bool(chart["dial_reports"]))
 
 
 def _failures_in(counts):

@@ -21,7 +21,7 @@ EVERY_LAMP = {signal: signal for signal in "1234"}
 def _office(code):
     return {
         "office": code, "exchange": "Town", "network": "Town", "ac_volts": 80, "earth_volts": 0,
-        "switchroom_phone": "MA 5-0101", "ringing_ma": 100,
+        "switchroom_phone": "MA 5-0101", "ringing_ma": 100, **ON_THE_MAP,
     }  # fmt: skip
 
 

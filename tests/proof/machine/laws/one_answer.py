@@ -86,9 +86,13 @@ def _metrics_agree(metrics, stations, doubted):
 
 
 def _map_agrees(drawn, members, *, is_doubted):
+    offices = {code: Counter() for code in drawn.offices}
+    for station in _failing(members):
+        if station.office in offices:
+            offices[station.office][station.verdict] += 1
     due = answers.Map(
         marks={each.id: each.verdict for each in members if each.has_point},
-        at_offices=Counter((each.office, each.verdict) for each in _failing(members)),
+        offices=offices,
         not_drawn=Counter(each.verdict for each in _failing(members) if not each.has_point),
         is_doubted=is_doubted,
     )
