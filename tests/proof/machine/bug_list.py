@@ -11,7 +11,88 @@ class Bug(NamedTuple):
     law: str = ""  # that must catch it, by its name in LAWS
 
 
-BUGS = (
+OF_LAWS = (
+    Bug(
+        "A report from the field counts for nothing",
+        "records/proof/forks.py",
+        "weigh_sightings(report, self.sightings)",
+        "pass",
+        law="field",
+    ),
+    Bug(
+        "A fault's figure overwrites a worse one on record",
+        "carw/simulation/faults.py",
+        "ac_volts=high if high > MAX_VOLTS else low",
+        "ac_volts=found",
+        law="defects",
+    ),
+    Bug(
+        "A disconnect ends the fault of the pair that its station leaves",
+        "orders/desk/operations/faults.py",
+        "    if fault.lies_on == SET:\n        _end(",
+        "    if fault.lies_on != LOOP:\n        _end(",
+        law="bad-news",
+    ),
+    Bug(
+        "The assigner does not know which spare pairs are faulty",
+        "orders/queries/snapshots.py",
+        "faulty_pairs=picture.faulty_pairs(),",
+        "faulty_pairs=frozenset(),",
+        law="assignment",
+    ),
+    Bug(
+        "A station that is failing already has nothing more to lose",
+        "records/proof/impact.py",
+        "now = new_lacks(before[0], after[0])",
+        "now = frozenset() if before[0] else new_lacks(before[0], after[0])",
+        law="loss",
+    ),
+    Bug(
+        "A station that one dial cannot reach is taken to be cut off from every dial",
+        "carw/simulation/checks/dryrun.py",
+        "Shortfall(due) if origin in deaf_to else own",
+        "Shortfall(due) if deaf_to else own",
+        law="shortfalls",
+    ),
+    Bug(
+        "Strict lets a failing station get worse",
+        "records/store/trial.py",
+        "if self.strict and impact.lose:",
+        "if self.strict and any(not effect.in_part for effect in impact.lose):",
+        law="strict",
+    ),
+    Bug(
+        "A change is not judged with authorized work lifted",
+        "records/proof/verdicts.py",
+        "[picture, picture.without_work()] if picture.has_work else [picture]",
+        "[picture]",
+        law="work-hides-nothing",
+    ),
+    Bug(
+        "An authorization says whom it would have silenced when it was requested",
+        "orders/desk/silencing.py",
+        "return _silenced_by_each([work])[work.pk]",
+        "return work.lost or _silenced_by_each([work])[work.pk]",
+        law="silenced",
+    ),
+    Bug(
+        "The map draws a station that is only on order as warned",
+        "records/backbone/states.py",
+        "return State.ORDERED",
+        "return State.WARNED",
+        law="one-answer",
+    ),
+    Bug(
+        "D-c volts above the loop tables are passed in silence",
+        "carw/simulation/checks/unchecked.py",
+        "if office.dc_volts > MAX_DC_VOLTS and sets:",
+        "if False:",
+        law="ranges",
+    ),
+)
+
+# Mistakes in the plant's physics, or in the wiring that is posted, which any check may catch.
+OTHERS = (
     Bug(
         "The picture leaves out the marks on a unit's lines",
         "records/proof/reading.py",
@@ -73,3 +154,5 @@ BUGS = (
         "was = {",
     ),
 )
+
+BUGS = OF_LAWS + OTHERS

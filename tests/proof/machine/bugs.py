@@ -29,21 +29,33 @@ def with_bug(source, bug):
     return source.replace(bug.right, bug.wrong)
 
 
-def first_failure(bug):
-    """The step and the check at which the machine fails; None where it passes."""
-    # Whatever the caller's own run was asked for, this one takes CI's share.
+def copy_source(folder):
+    for part in ("carw", "records", "orders", "templates", "docs", "tests"):
+        shutil.copytree(ROOT / part, folder / part, ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copy(ROOT / "pyproject.toml", folder)
+    return folder
+
+
+def _environment(copy):
+    """Whatever the caller's own run was asked for, this one takes CI's share."""
     env = {name: text for name, text in os.environ.items() if not name.startswith("CARW_TEST_")}
-    env |= {"CARW_TEST_SWEEPS": "1", "CARW_TEST_SHORTEN": "0"}
+    # Compiling takes longer than catching most bugs does, so it is done once for them all.
+    env.pop("PYTHONDONTWRITEBYTECODE", None)
+    env |= {"PYTHONPATH": str(copy), "PYTHONPYCACHEPREFIX": str(copy / "compiled")}
+    return env | {"CARW_TEST_SWEEPS": "1", "CARW_TEST_SHORTEN": "0"}
+
+
+def first_failure(bug, copy):
+    """The step and the check at which the machine fails; None where it passes."""
+    env = _environment(copy)
     if bug.law:
         tests, env["CARW_TEST_LAWS"] = [SEQUENCES, WALKS], bug.law
     else:
         tests, env["CARW_TEST_STEPS"] = [WALKS], str(MOST_STEPS)
-    with tempfile.TemporaryDirectory() as folder:
-        copy = Path(folder)
-        for part in ("carw", "records", "orders", "templates", "docs", "tests"):
-            shutil.copytree(ROOT / part, copy / part)  # with what Python has compiled, for speed
-        shutil.copy(ROOT / "pyproject.toml", copy)
-        (copy / bug.file).write_text(with_bug((ROOT / bug.file).read_text(), bug))
+    file = copy / bug.file
+    source = file.read_text()
+    file.write_text(with_bug(source, bug))
+    try:
         done = subprocess.run(
             [sys.executable, "-m", "pytest", "-x", "-s", "--tb=line", "--no-migrations", *tests],
             cwd=copy,
@@ -52,6 +64,8 @@ def first_failure(bug):
             text=True,
             check=False,
         )
+    finally:
+        file.write_text(source)
     if found := re.search(r"^At step (\d+), (.*):$", done.stdout, re.MULTILINE):
         return int(found[1]), found[2]
     if done.returncode:
@@ -59,11 +73,11 @@ def first_failure(bug):
     return None
 
 
-def main(numbers):
+def main(numbers, copy):
     missed = 0
     for number in numbers:
         bug = BUGS[number - 1]
-        found = first_failure(bug)
+        found = first_failure(bug, copy)
         missed += found is None
         result = "caught at step {}, by “{}”".format(*found) if found else "NOT CAUGHT"
         print(f"{number:2}. {bug.title}: {result}", flush=True)
@@ -71,4 +85,6 @@ def main(numbers):
 
 
 if __name__ == "__main__":
-    sys.exit(main([int(number) for number in sys.argv[1:]] or range(1, len(BUGS) + 1)))
+    chosen = [int(number) for number in sys.argv[1:]] or range(1, len(BUGS) + 1)
+    with tempfile.TemporaryDirectory() as scratch:
+        sys.exit(main(chosen, copy_source(Path(scratch))))

@@ -88,7 +88,8 @@ TABLES = {
 
 
 def _order(name, **cells):
-    return step("add", table="orders", cells={"order": name} | choices.CUSTOMER | cells)
+    usual = {"order": name} | choices.CUSTOMER | ON_THE_MAP
+    return step("add", table="orders", cells=usual | cells)
 
 
 def _fault(kind, subject, value=""):
@@ -120,6 +121,7 @@ OPENING = (
 MOVES = {
     # Bad news
     "open Hospital's pair": _fault("open", HOSPITAL),
+    "open a spare pair": _fault("open", f"{B}/7 pair 3"),
     "cut the link to School": _fault("cut", f"{B}:{C}"),
     "cut off the primary dial": _fault("cut", f"{A}:{B}"),
     "find fair volts": _fault("ac-volts", B, "78"),

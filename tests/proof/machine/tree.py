@@ -33,9 +33,13 @@ class Tree:
     def failures(self):
         began = time.process_time()
         with closing(Walk(self.checking)) as walk:
-            for step in OPENING:
-                assert walk.take(step) == "done", step
-            yield from self._below(walk, ())
+            try:
+                for step in OPENING:
+                    assert walk.take(step) == "done", step
+            except Exception as error:
+                yield Failure(error, list(walk.steps), 0)
+            else:
+                yield from self._below(walk, ())
         self.seconds = time.process_time() - began
 
     def _below(self, walk, path):
@@ -43,12 +47,11 @@ class Tree:
             longer = (*path, name)
             if len(longer) == 2 and not self.every_pair and longer not in self.openings:
                 continue
+            move = step._replace(strict=self._is_strict(longer))
             with walk.branch():
                 writes = walk.memory.writes
                 try:
-                    self.outcomes[
-                        name, walk.take(step._replace(strict=self._is_strict(longer)))
-                    ] += 1
+                    self.outcomes[name, walk.take(move)] += 1
                 except Exception as error:
                     self.outcomes[name, "failed"] += 1
                     yield Failure(error, list(walk.steps), self.outcomes.total())
