@@ -35,17 +35,19 @@ def test_a_siren_whose_jumper_is_off_neither_loads_nor_shorts_its_line(town, fau
     assert received(town.dry_run(faults=faults)) == {FIRST: [], SECOND: [2, 3]}
 
 
-def test_a_jumper_that_is_found_on_a_line_is_no_longer_off(plant):
+def test_a_jumper_that_is_off_stays_off_whatever_line_a_fault_gives_it(plant):
     plant.start().station(1, line=1, jumper="off")
-    assert received(plant.dry_run(faults=["jumper:1=2"])) == {FIRST: [3, 4]}
+    assert received(plant.dry_run(faults=["jumper:1=2"])) == {FIRST: []}
 
 
-def test_a_fault_blocks_and_frees_the_move_of_its_station_to_another_office(town):
+def test_the_fault_of_a_set_blocks_and_frees_its_move_to_another_office(town):
     town.office("FAR.EA", link_from="TWN.MA")
     town.station(1, line=1)
     move = town.alter("move", FIRST, office="FAR.EA", loop_ohms=400)
     town.assign()
-    fault = town.add("faults", fault="open", subject=FIRST)
+    town.add("faults", fault="open", subject=FIRST)  # the move leaves that loop behind
+    assert Order.objects.get(pk=move.pk).blocked == ""
+    fault = town.add("faults", fault="ringer", subject=FIRST)
     assert "to be cleared first" in Order.objects.get(pk=move.pk).blocked
     town.remove(fault)
     assert Order.objects.get(pk=move.pk).blocked == ""
