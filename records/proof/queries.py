@@ -3,7 +3,6 @@
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
-from django.apps import apps
 from django.db.models import Count, Exists, Max, OuterRef, Q, QuerySet, Subquery
 
 from carw.practice.equipment import BOXES, SETS, Kind
@@ -13,8 +12,9 @@ from carw.simulation.checks.findings import FindingJson
 from carw.simulation.warning.snapshot import Plant
 from records.backbone.states import Failure, Verdict
 from records.models import Network, Station
+from records.proof.bad_news import standing_reports
 from records.proof.forks import fork_network
-from records.proof.models import RUN_RELATED, DryRun, Failing
+from records.proof.models import RUN_RELATED, DryRun, Failing, Fault
 from records.proof.reading import read_network
 from records.proof.results import Comparison, RunResult, StationResult, unpacked
 from records.store.models import Change
@@ -154,14 +154,15 @@ def tallies() -> list[Tally]:
 
 
 def dial_reports() -> QuerySet[Any]:
-    """Uncleared troubles of working dials, on which no fault is confirmed.
+    """The standing reports of working dials, but for those that a break of the dial explains.
 
     Such a report puts no station among the failing, yet no warning is proved while it stands.
     """
-    troubles: QuerySet[Any] = apps.get_model("orders.Trouble").objects.filter(
-        station__kind=Kind.DIAL, station__status="working", cleared=None, found=""
+    its_break = Fault.objects.filter(
+        pk=OuterRef("fault"), station=OuterRef("station"), kind__in=["open", "short", "ground"]
     )
-    return troubles.select_related("station__office")
+    reports = standing_reports().filter(station__kind=Kind.DIAL, station__status="working")
+    return reports.exclude(Exists(its_break)).select_related("station__office")
 
 
 def verdict_on(network: Network) -> Verdict:

@@ -3,10 +3,13 @@
 import pytest
 
 from carw.tables.problems import Refusal
+from orders.desk.operations import troubles
 from orders.models import Order
-from tests.helpers import errors, load, received
+from orders.queries.home import readiness
+from tests.helpers import BY, errors, load, received
 
 FIRST, SECOND = "BL-0001 TWN.MA", "BL-0002 TWN.MA"
+DIAL = "BL-4999 TWN.MA"
 
 
 @pytest.mark.parametrize(
@@ -71,3 +74,12 @@ def test_a_row_for_the_line_of_a_station_that_cannot_move_is_no_crash(plant):
     moves = [{"station": n, "line": n + 1, "options": "N Q"} | usual for n in (1, 2, 3)]
     (problem,) = load({"stations.csv": moves}, rewire=True).problems
     assert "line 4 already serves BL-0004 TWN.MA" in str(problem)
+
+
+@pytest.mark.parametrize("found", ["", f"loop:{DIAL}=600"])
+def test_home_is_not_green_while_nothing_explains_the_report_of_a_dial(town, found):
+    town.station(1, line=1)
+    trouble = troubles.report(station=DIAL, remarks="Nothing goes out.", by=BY)
+    troubles.confirm(troubles=[trouble.pk], fault=found, by=BY)
+    assert errors(town.dry_run()) == [("failed_in_field", DIAL)]
+    assert readiness().look == "in-doubt"
