@@ -83,3 +83,12 @@ def test_home_is_not_green_while_nothing_explains_the_report_of_a_dial(town, fou
     troubles.confirm(troubles=[trouble.pk], fault=found, by=BY)
     assert errors(town.dry_run()) == [("failed_in_field", DIAL)]
     assert readiness().look == "in-doubt"
+
+
+@pytest.mark.parametrize(("ohms", "verdict"), [(600, "fail"), (1600, "pass")])
+def test_a_move_ends_the_report_of_a_dial_only_if_its_old_loop_explained_it(town, ohms, verdict):
+    town.station(1, line=1)
+    trouble = troubles.report(station=DIAL, remarks="Nothing goes out.", by=BY)
+    troubles.confirm(troubles=[trouble.pk], fault=f"loop:{DIAL}={ohms}", by=BY)
+    town.carry_out(town.alter("move", DIAL, loop_ohms=300, mounting="desk", key_holder="Chief"))
+    assert town.dry_run()["verdict"] == verdict

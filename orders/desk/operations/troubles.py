@@ -3,12 +3,13 @@
 from collections.abc import Collection, Mapping, Sequence
 from datetime import timedelta
 
-from carw.practice.equipment import SETS
+from carw.practice.equipment import SETS, Kind
+from carw.practice.limits import DIAL_OHMS
 from carw.practice.maintenance import CAUSES, REPEAT_DAYS, SEEN, describe_seen
 from carw.practice.signals import SIGNALS
 from carw.practice.wording import count, listing
 from carw.simulation.checks.field import FAILED_IN_FIELD
-from carw.simulation.faults import is_worse, parse_fault
+from carw.simulation.faults import amount, is_worse, parse_fault
 from carw.simulation.in_words import ALL_KINDS, fault_in_words
 from carw.tables.problems import Conflict, Missing, Problem, Refusal, refusing
 from orders.desk.models import UNCLEARED, RoutineTest, Trouble
@@ -205,12 +206,19 @@ def release_reports(ledger: Ledger, fault: Fault, station: int) -> None:
 
     If the fault did not explain them, something else is wrong too, and they go on standing.
     """
-    if Failing.objects.filter(station=station, code=FAILED_IN_FIELD).exists():
+    if not _explained_its_reports(fault, station):
         return
     reports = fault.troubles.filter(station=station, stands=True).values_list("pk", flat=True)
     for trouble in _take(list(reports), UNCLEARED, "released") if reports else ():
         ledger.update([(trouble, {"stands": False})])
         _log(ledger, trouble, f"no longer stands: the station is off the faulty plant ({fault}).")
+
+
+def _explained_its_reports(fault: Fault, station: int) -> bool:
+    if Station.objects.filter(pk=station, kind=Kind.DIAL).exists():
+        # No verdict is kept of a dial. Any break of its loop stops it, and so does too long a one.
+        return fault.kind != "loop" or amount(fault.value) > DIAL_OHMS
+    return not Failing.objects.filter(station=station, code=FAILED_IN_FIELD).exists()
 
 
 def report_back(*, trouble: int, by: Actor) -> None:
