@@ -92,3 +92,9 @@ def test_a_move_ends_the_report_of_a_dial_only_if_its_old_loop_explained_it(town
     troubles.confirm(troubles=[trouble.pk], fault=f"loop:{DIAL}={ohms}", by=BY)
     town.carry_out(town.alter("move", DIAL, loop_ohms=300, mounting="desk", key_holder="Chief"))
     assert town.dry_run()["verdict"] == verdict
+
+
+def test_bells_are_unchecked_on_less_d_c_than_the_loop_tables_hold_for(plant):
+    plant.start(dc_volts=44, ringing_ma=100).station(1, line=1, item="CARW B REC")
+    (unchecked,) = [each for each in plant.dry_run()["unchecked"] if each["subject"] == "TWN.MA"]
+    assert "44 V d-c" in unchecked["reason"]

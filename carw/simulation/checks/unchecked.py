@@ -8,7 +8,7 @@ from carw.practice.sirens import UNSTRAPPED
 from carw.practice.wording import figure
 from carw.simulation.checks.findings import Unchecked
 from carw.simulation.warning.lines import sharing_of
-from carw.simulation.warning.snapshot import Link, Plant, Unit
+from carw.simulation.warning.snapshot import Link, Plant, Set, Unit
 
 NO_LOOP = "No loop is recorded, so it was not checked against its limit."
 NO_DIAL_LOOP = "No loop is recorded for the dial, so it was not checked against its limit."
@@ -25,7 +25,7 @@ def unchecked(plant: Plant) -> Iterator[Unchecked]:
         sets = [set_ for unit in office.units for set_ in unit.sets]
         if office.ringing_ma is None and any(set_.kind == Kind.BL for set_ in sets):
             yield Unchecked(subject=office.code, reason=NO_SUPPLY)
-        if office.dc_volts > MAX_DC_VOLTS and sets:
+        if _is_beyond_the_tables(office.dc_volts, sets):
             reason = (
                 f"It superimposes {figure(office.dc_volts)} V d-c, and the loop tables hold only "
                 f"for {MIN_DC_VOLTS} to {MAX_DC_VOLTS} V."
@@ -48,6 +48,13 @@ def unchecked(plant: Plant) -> Iterator[Unchecked]:
         elif lacking := _lacking(link):
             reason = f"No {lacking} are recorded, so the link's range was not fully checked."
             yield Unchecked(subject=link.name, reason=reason)
+
+
+def _is_beyond_the_tables(dc_volts: float, sets: list[Set]) -> bool:
+    if dc_volts < MIN_DC_VOLTS:
+        # Lamps stay dark, which is a finding. No rule says what becomes of a plain bell's limit.
+        return any(set_.kind == Kind.BL and not set_.has_lamps for set_ in sets)
+    return dc_volts > MAX_DC_VOLTS and bool(sets)
 
 
 def _assumed(unit: Unit) -> Iterator[Unchecked]:

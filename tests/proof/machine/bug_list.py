@@ -85,8 +85,8 @@ OF_LAWS = (
     Bug(
         "D-c volts above the loop tables are passed in silence",
         "carw/simulation/checks/unchecked.py",
-        "if office.dc_volts > MAX_DC_VOLTS and sets:",
-        "if False:",
+        "return dc_volts > MAX_DC_VOLTS and bool(sets)",
+        "return False",
         law="ranges",
     ),
 )
