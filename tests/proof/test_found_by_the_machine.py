@@ -6,7 +6,7 @@ from carw.tables.problems import Refusal
 from orders.desk.operations import troubles
 from orders.models import Order
 from orders.queries.home import readiness
-from tests.helpers import BY, errors, load, received
+from tests.helpers import BY, errors, exports, load, received
 
 FIRST, SECOND = "BL-0001 TWN.MA", "BL-0002 TWN.MA"
 DIAL = "BL-4999 TWN.MA"
@@ -98,3 +98,12 @@ def test_bells_are_unchecked_on_less_d_c_than_the_loop_tables_hold_for(plant):
     plant.start(dc_volts=44, ringing_ma=100).station(1, line=1, item="CARW B REC")
     (unchecked,) = [each for each in plant.dry_run()["unchecked"] if each["subject"] == "TWN.MA"]
     assert "44 V d-c" in unchecked["reason"]
+
+
+@pytest.mark.xfail(strict=True, reason="a link may take the circuit that an open order is to have")
+def test_an_export_loads_though_a_link_has_taken_the_circuit_of_an_open_order(town):
+    town.office("FAR.EA")
+    town.circuit_order("add", "TWN.MA", "FAR.EA", type="two-way")
+    town.add("links", **{"from": "TWN.MA", "to": "FAR.EA", "type": "two-way"})
+    files = {f"{name}.csv": text for name, text in exports().items()}
+    assert load(files).problems == []

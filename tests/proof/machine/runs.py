@@ -23,9 +23,10 @@ class Run(NamedTuple):
         return [finding for finding in self.report.errors if finding.code != IN_THE_FIELD]
 
     @property
-    def fails_a_dial_in_the_field(self):
+    def dials_failed_in_the_field(self):
         """The finding of a set names that set among its stations. That of a dial names none."""
-        return any(each.code == IN_THE_FIELD and not each.stations for each in self.report.errors)
+        errors = self.report.errors
+        return {each.subject for each in errors if each.code == IN_THE_FIELD and not each.stations}
 
     @property
     def simulated_ok(self):

@@ -111,8 +111,10 @@ class Unit:
     def _station_fault(self, set_, kind, value):
         if kind == "strap" and set_.kind == "BL":
             self.found_straps.append((int(set_.row["line"]), value.split()))
-        elif kind == "jumper" and set_.line:  # one that is off stays off
-            set_.line = int(value)
+        elif kind == "jumper":
+            # The worse counts: one that is off, or on record as misplaced, is not put right.
+            if set_.line and value != set_.row["line"]:
+                set_.line = int(value)
         elif kind == "tube":
             set_.dead_tubes.add(int(value))
         elif kind == "ringer":

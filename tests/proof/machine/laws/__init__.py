@@ -3,7 +3,16 @@
 A law takes a Transition, and raises Mismatch where it does not hold.
 """
 
-from tests.proof.machine.laws import assignment, bad_news, defects, field, loss, one_answer, ranges, work
+from tests.proof.machine.laws import (
+    assignment,
+    bad_news,
+    defects,
+    field,
+    loss,
+    one_answer,
+    ranges,
+    work,
+)
 
 LAWS = {
     "defects": defects.never_help,

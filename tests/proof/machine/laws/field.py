@@ -2,17 +2,24 @@
 
 from orders.desk.models import UNCLEARED
 from tests.proof.machine.holding import hold
-from tests.proof.machine.judge.tables import row_of
+from tests.proof.machine.judge.tables import kind_of, row_of
 
 
 def reports_count(change):
+    _reports_of_sets_and_boxes_count(change)
+    _reports_of_dials_count(change)
+
+
+def _reports_of_sets_and_boxes_count(change):
     """A station whose report stands is not as ordered: by simulation, or else for that report."""
     state = change.after
     for trouble in state.tables["troubles"]:
         station = trouble["station_id"]
         if trouble["state"] not in UNCLEARED or station not in state.listed:
             continue
-        if not _tells_of_a_failure(trouble, state.stations[station], state.service[station].ordered):
+        if not _tells_of_a_failure(
+            trouble, state.stations[station], state.service[station].ordered
+        ):
             continue
         earlier = row_of(change.before.tables, "troubles", id=trouble["id"])
         if trouble["stands"]:
@@ -22,16 +29,50 @@ def reports_count(change):
             hold("a report stands until something ends it", has_ended, trouble)
 
 
+def _reports_of_dials_count(change):
+    """No run lists a dial, and none passes while one is reported. A dial has no routine test."""
+    state = change.after
+    for trouble in state.tables["troubles"]:
+        dial = state.stations.get(trouble["station_id"])
+        if trouble["state"] not in UNCLEARED or not dial or kind_of(dial) != "dial":
+            continue
+        earlier = row_of(change.before.tables, "troubles", id=trouble["id"])
+        if trouble["stands"]:
+            verdict = _run_with(state, dial).report.verdict
+            hold("no run passes while its dial is reported", verdict == "fail", trouble)
+        elif not earlier or earlier["stands"]:
+            has_ended = earlier and _has_left_its_fault(change, earlier)
+            was_explained = has_ended and not _failed_in_the_field(change.before, dial["id"])
+            hold("the report of a dial stands until something ends it", was_explained, trouble)
+
+
+def _run_with(state, station):
+    office = row_of(state.tables, "offices", office=station["office"])
+    return state.runs["networks", office["network"]]
+
+
+def _failed_in_the_field(state, pk):
+    dial = state.stations[pk]
+    return dial["station"] in _run_with(state, dial).dials_failed_in_the_field
+
+
 def _has_passed(change, station):
     tests = change.after.parts.good_tests
-    return any(tests[pk]["station_id"] == station for pk in tests.keys() - change.before.parts.good_tests.keys())
+    new = tests.keys() - change.before.parts.good_tests.keys()
+    return any(tests[pk]["station_id"] == station for pk in new)
 
 
 def _is_moved(change, trouble):
-    """The fault that was found explained the report, and the station has been taken off its part."""
+    """The fault that was found explained the report, and the station has left its part."""
+    was_unexplained = change.before.service[trouble["station_id"]].from_primary.reported
+    return _has_left_its_fault(change, trouble) and not was_unexplained
+
+
+def _has_left_its_fault(change, trouble):
     station = trouble["station_id"]
-    was, now = (state.parts.faults.get(trouble["fault"]) for state in (change.before, change.after))
-    if not (was and now) or change.before.service[station].from_primary.reported:
+    was = change.before.parts.faults.get(trouble["fault"])
+    now = change.after.parts.faults.get(trouble["fault"])
+    if not (was and now):
         return False
     return was["station_id"] == station and now["station_id"] != station
 

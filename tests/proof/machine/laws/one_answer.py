@@ -28,9 +28,10 @@ def is_given(change):
     _a_reported_dial_puts_its_network_in_doubt(state, home.doubted)
     _call_lists_agree(recall("call lists", answers.call_lists), stations)
     _metrics_agree(recall("metrics", answers.metrics), stations, home.doubted)
-    for network, drawn in recall("maps", answers.maps).items():
-        members = [each for each in stations if each.network == network]
-        _map_agrees(drawn, members, is_doubted=network in home.doubted)
+    if _are_maps_to_be_read(change, stations):
+        for network, drawn in recall("maps", answers.maps).items():
+            members = [each for each in stations if each.network == network]
+            _map_agrees(drawn, members, is_doubted=network in home.doubted)
     if station := _whose_page_to_read(change, stations):
         _page_agrees(change.walk.client, station, is_doubted=station.network in home.doubted)
 
@@ -64,7 +65,7 @@ def _a_reported_dial_puts_its_network_in_doubt(state, doubted):
     for (table, network), run in state.runs.items():
         if table != "networks":
             continue
-        if run.fails_a_dial_in_the_field:
+        if run.dials_failed_in_the_field:
             hold("a dial that failed in the field proves no warning", network in doubted, network)
         if network in doubted:
             hold("a network in doubt fails its run", run.report.verdict == "fail", network)
@@ -83,6 +84,12 @@ def _metrics_agree(metrics, stations, doubted):
     sets = Counter((each.network, each.verdict) for each in failing if not each.is_box)
     boxes = [each for each in failing if each.is_box]
     same("metrics", metrics=metrics, run=answers.Metrics(sets, len(boxes), doubted))
+
+
+def _are_maps_to_be_read(change, stations):
+    """A map is slow, so it is read when some station's verdict changes, and now and then."""
+    earlier = [_judged(change.before, pk) for pk in sorted(change.before.listed)]
+    return stations != earlier or change.walk.is_due(change.walk.checking.page_every)
 
 
 def _map_agrees(drawn, members, *, is_doubted):

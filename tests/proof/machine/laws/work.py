@@ -14,7 +14,14 @@ from tests.proof.machine.runs import runs
 from tests.proof.machine.steps import Gone
 
 ABOUT_WORK = ("request_work", "decide_work", "begin_work", "end_work")
-RINGS_IN_VAIN = {"reversed", "low_dc_volts", "no_positive_battery", "no_ground", "dead_tube", "cadence"}
+RINGS_IN_VAIN = {
+    "reversed",
+    "low_dc_volts",
+    "no_positive_battery",
+    "no_ground",
+    "dead_tube",
+    "cadence",
+}
 
 
 class Twin(NamedTuple):
@@ -73,9 +80,16 @@ def silences_whom_it_says(change):
             ringing |= _ringing_in_vain(without)
         silenced = state.named(really)
         same("whom work silences", said=said - (ringing - silenced), really=silenced)
-        if change.step.action == "begin_work" and work not in change.before.tables["authorizations"]:
+        if (
+            change.step.action == "begin_work"
+            and work not in change.before.tables["authorizations"]
+        ):
             really = _silenced(change.before.service, state.service)
-            hold("work that is begun names whom it silences", state.named(really) <= set(work["lost"]), work)
+            hold(
+                "work that is begun names whom it silences",
+                state.named(really) <= set(work["lost"]),
+                work,
+            )
 
 
 def _said(pk):
