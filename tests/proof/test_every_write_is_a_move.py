@@ -13,11 +13,14 @@ from records.store.ledger import Ledger
 from tests.helpers import ROOT
 from tests.proof.machine import settings, tiny
 from tests.proof.machine.machine import MOVES
-from tests.proof.machine.moves.choices import CUSTOMER, INDICATOR, NoChoice
+from tests.proof.machine.moves.choices import CUSTOMER, INDICATOR, KEYS, NoChoice
+from tests.proof.machine.reading import KIND
 from tests.proof.machine.steps import step
 from tests.proof.machine.walk import Checking, Walk
 
+BEGIN_A_LEDGER = ("writing", "Ledger")
 WRITE_NO_PLANT = {
+    "records/store/probing.py:_unknown_names": "it only looks names up",
     "records/accounts/operations.py:save_user": "users and their roles",
     "records/accounts/operations.py:sign_on": "users and their roles",
     "records/accounts/operations.py:issue_token": "a user's tokens",
@@ -39,22 +42,23 @@ GROUNDWORK = (
 )
 
 
-def writers():
-    """Every function of the product that calls `writing`, as file:name."""
+def writers(root=ROOT):
+    """Every function of the product that begins a ledger, as file:name."""
     found = set()
     for package in ("carw", "records", "orders"):
-        for path in (ROOT / package).rglob("*.py"):
-            if "writing(" not in (source := path.read_text()):
+        for path in (root / package).rglob("*.py"):
+            source = path.read_text()
+            if not any(f"{name}(" in source for name in BEGIN_A_LEDGER):
                 continue
             for node in ast.walk(ast.parse(source)):
-                if isinstance(node, ast.FunctionDef) and _calls_writing(node):
-                    found.add(f"{path.relative_to(ROOT)}:{node.name}")
+                if isinstance(node, ast.FunctionDef) and _begins_a_ledger(node):
+                    found.add(f"{path.relative_to(root)}:{node.name}")
     return found
 
 
-def _calls_writing(function):
+def _begins_a_ledger(function):
     calls = [node.func for node in ast.walk(function) if isinstance(node, ast.Call)]
-    return any(ast.unparse(called).rpartition(".")[2] == "writing" for called in calls)
+    return any(ast.unparse(called).rpartition(".")[2] in BEGIN_A_LEDGER for called in calls)
 
 
 def _callers():
@@ -89,6 +93,17 @@ def test_every_operation_that_writes_is_called_by_a_move(db, monkeypatch):
         if not uncalled:
             break
     assert uncalled == set()
+
+
+def test_every_kind_of_table_is_written_by_a_move():
+    """All kinds are saved by the same few operations, so a new one would bring no new writer."""
+    assert KIND.keys() == KEYS.keys() | {"circuit_orders"}
+
+
+def test_a_new_operation_is_found(tmp_path):
+    (tmp_path / "orders").mkdir()
+    (tmp_path / "orders/new.py").write_text("def undo(by):\n    with writing(by):\n        pass\n")
+    assert writers(tmp_path) == {"orders/new.py:undo"}
 
 
 def test_those_that_are_excused_are_still_writers():
