@@ -4,7 +4,6 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 from carw.simulation.checks.service import Shortfall
-
 from tests.proof.machine import parts
 from tests.proof.machine.judge.tables import kind_of, name_of, rows_of
 from tests.proof.machine.runs import runs

@@ -1,10 +1,18 @@
 """One office: what its stations get when its units ring, and what that draws from the supply."""
 
+import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from tests.practice import tables as practice
-from tests.proof.machine.judge.outside import is_cut, lacks_pairs, line_marks, loop_of
+from tests.proof.machine.judge.outside import (
+    faults_of,
+    is_cut,
+    lacks_pairs,
+    line_marks,
+    longest_loop,
+    loop_of,
+)
 from tests.proof.machine.judge.tables import (
     denied,
     faults_on,
@@ -86,6 +94,7 @@ class Unit:
         self.timings = {timing_of(row) or UNSTRAPPED}  # on record, and as faults have found it
         self.silenced = self.wrong_cadence = False
         self.found_straps = []  # each a line, and the straps that a fault has found on it
+        self.left_jumpers = []  # each the kind and number of the line that it runs to
         stations = rows_of(self.tables, "stations", office=bay.code, unit=row["unit"])
         self.sets = {name_of(station): self._set(station) for station in stations}
         self.straps = {
@@ -93,16 +102,19 @@ class Unit:
             for station in stations
             if kind_of(station) == "BL"
         }
+        for set_ in self.sets.values():
+            for fault in faults_of(self.tables, set_.row):
+                self._station_fault(set_, fault["fault"], fault["value"])
+        name = f"{bay.code}/{row['unit']}"
         for fault in self.tables["faults"]:
-            if fault["subject"] in self.sets:
-                self._station_fault(self.sets[fault["subject"]], fault["fault"], fault["value"])
-            elif fault["subject"] in (bay.code, f"{bay.code}/{row['unit']}"):
+            if fault["subject"] in (bay.code, name):
                 self._unit_fault(fault["fault"], fault["value"])
+            elif line := re.fullmatch(rf"{re.escape(name)} (BL|BS) line (\d+)", fault["subject"]):
+                self._line_fault(line[1], int(line[2]), fault["fault"], fault["value"])
 
     def _set(self, station):
         kind, jumper = kind_of(station), station["jumper"] or station["line"]
-        pairs = 2 if kind == "BL" and self.wires == 4 else 1
-        is_open = is_cut(self.tables, station) or lacks_pairs(self.tables, station, pairs)
+        is_open = is_cut(self.tables, station) or lacks_pairs(self.tables, station)
         ohms, insulation = loop_of(self.tables, station)
         equipped = int(self.row["lines" if kind == "BL" else "siren_lines"])
         line = int(jumper) if jumper != "off" and 1 <= int(jumper) <= equipped else None
@@ -125,9 +137,18 @@ class Unit:
             set_.turned_over = True
         elif kind == "loop":
             set_.ohms = max(set_.ohms, float(value))
+        elif kind == "leak":  # found by a call box, on a pair that this set has since been put on
+            set_.is_open = True
         elif kind in DEFECTS:
             set_.is_open = True
             set_.shunts |= kind != "open"
+
+    def _line_fault(self, line_kind, line, kind, value):
+        """The station that it was found at has left the line."""
+        if kind == "strap":
+            self.found_straps.append((line, value.split()))
+        elif kind == "jumper" and int(value) != line:
+            self.left_jumpers.append((line_kind, int(value)))
 
     def _unit_fault(self, kind, value):
         if kind == "timing":
@@ -181,7 +202,8 @@ class Unit:
         bridged = [other for other in self.sets.values() if (other.kind, other.line) == line]
         if yes(marks["defective"]) or any(other.shunts for other in bridged):
             return False
-        limit = self._limit(set_, len(bridged) + int(marks["stray_jumpers"] or 0))
+        strays = int(marks["stray_jumpers"] or 0) + self.left_jumpers.count(line)
+        limit = self._limit(set_, len(bridged) + strays)
         return limit > 0 and set_.ohms <= limit
 
     def _limit(self, set_, sharing):
@@ -216,9 +238,9 @@ class Unit:
 
 
 def dial_works(tables, dial):
-    faults = faults_on(tables, name_of(dial))
-    if DEFECTS & faults.keys() or dial["jumper"] == "off":
+    faults = faults_of(tables, dial)
+    if any(fault["fault"] != "loop" for fault in faults) or dial["jumper"] == "off":
         return False
-    if is_cut(tables, dial) or lacks_pairs(tables, dial, 1):
+    if is_cut(tables, dial) or lacks_pairs(tables, dial):
         return False
-    return max(figures_of(tables, name_of(dial), "loop", loop_of(tables, dial)[0])) <= 1500
+    return longest_loop(tables, dial) <= 1500

@@ -1,9 +1,15 @@
 """A concentrator: which of its boxes show their own number at the right headquarters."""
 
-from tests.proof.machine.judge.outside import is_cut, lacks_pairs, line_marks, loop_of
-from tests.proof.machine.judge.tables import Ruling, faults_on, figures_of, name_of, rows_of, yes
+from tests.proof.machine.judge.outside import (
+    faults_of,
+    is_cut,
+    lacks_pairs,
+    line_marks,
+    longest_loop,
+)
+from tests.proof.machine.judge.tables import Ruling, figures_of, name_of, rows_of, yes
 
-LINE_FAULTS = {"open", "short", "ground", "leak", "crosspoint"}
+LINE_FAULTS = {"open", "short", "ground", "leak", "reversed", "crosspoint"}
 
 
 def trunking_of(tables, concentrator, line):
@@ -44,12 +50,12 @@ def ruling(tables, concentrator):
 
 
 def _line_works(tables, box):
-    faults = faults_on(tables, name_of(box))
+    faults = {fault["fault"] for fault in faults_of(tables, box)}
     marks = line_marks(tables, box["office"], box["concentrator"], "box", box["line"])
-    if LINE_FAULTS & faults.keys() or box["jumper"] or yes(marks["defective"]):
+    if LINE_FAULTS & faults or box["jumper"] or yes(marks["defective"]):
         return False
-    if is_cut(tables, box) or lacks_pairs(tables, box, 1):
+    if is_cut(tables, box) or lacks_pairs(tables, box):
         return False
     sends = figures_of(tables, name_of(box), "cross-connection", box["cross_connected"])
-    ohms = max(figures_of(tables, name_of(box), "loop", loop_of(tables, box)[0]))
+    ohms = longest_loop(tables, box)
     return set(sends) <= {int(box["box"])} and (ohms <= 1800 or yes(box["long_line"]))

@@ -2,7 +2,15 @@
 
 import re
 
-from tests.proof.machine.judge.tables import faults_on, figure, kind_of, row_of, rows_of, yes
+from tests.proof.machine.judge.tables import (
+    faults_on,
+    figure,
+    kind_of,
+    name_of,
+    row_of,
+    rows_of,
+    yes,
+)
 
 OHMS_PER_KFT = {"19": 16.1, "22": 32.4, "24": 51.9, "26": 83.3}
 FEET = {"ft": 1, "mi": 5280}
@@ -50,15 +58,64 @@ def is_cut(tables, station):
     return "cable-cut" in faults_on(tables, f"{terminal['office']}/{terminal['cable']}")
 
 
-def lacks_pairs(tables, station, needed):
+def _faults_on_pairs(tables, terminal):
+    """Those of its cable that are named by their pairs, and by no station: each with those."""
+    cable = f"{terminal['office']}/{terminal['cable']} pair"
+    return [
+        (fault, set(pair_numbers(fault["subject"].removeprefix(cable))))
+        for fault in tables["faults"]
+        if fault["subject"].startswith(cable)
+    ]
+
+
+def faults_of(tables, station):
+    """Its own, and those that lie on any of its pairs."""
+    faults = rows_of(tables, "faults", subject=name_of(station))
+    if terminal := terminal_of(tables, station):
+        own = set(pair_numbers(station["pairs"]))
+        faults += [fault for fault, pairs in _faults_on_pairs(tables, terminal) if pairs & own]
+    return faults
+
+
+def longest_loop(tables, station):
+    """Ohms: the worst of the record's figure, and those of its faults."""
+    found = [fault["value"] for fault in faults_of(tables, station) if fault["fault"] == "loop"]
+    return max([loop_of(tables, station)[0], *map(float, found)])
+
+
+def _pairs_needed(tables, station):
+    if kind_of(station) != "BL":
+        return 1
+    unit = row_of(tables, "units", office=station["office"], unit=station["unit"])
+    return 1 if unit["type"] == "200" else 2
+
+
+def _is_overfull(tables, terminal):
+    """Sets and dials whose pairs are not recorded use some too, and all cannot have sound ones."""
+    taken, needed = set(), 0
+    for station in rows_of(tables, "stations", office=terminal["office"]):
+        its_terminal = terminal_of(tables, station)
+        if its_terminal == terminal and not station["pairs"]:
+            needed += _pairs_needed(tables, station)
+        elif its_terminal and its_terminal["cable"] == terminal["cable"]:
+            taken.update(pair_numbers(station["pairs"]))
+    for _, pairs in _faults_on_pairs(tables, terminal):
+        taken |= pairs
+    left = set(pairs_at(terminal)) - taken
+    return sum(_is_sound(tables, terminal, pair, "BL") for pair in left) < needed
+
+
+def lacks_pairs(tables, station):
     terminal = terminal_of(tables, station)
     if not terminal:
         return False
+    if not station["pairs"] and "box" not in station and _is_overfull(tables, terminal):
+        return True
     candidates = pair_numbers(station["pairs"]) or pairs_at(terminal)
     sound = [pair for pair in candidates if _is_sound(tables, terminal, pair, kind_of(station))]
     if station["pairs"] and len(sound) < len(candidates):
         return True
-    return len(sound) < needed
+    return len(sound) < _pairs_needed(tables, station)
 
 
 def _is_sound(tables, terminal, pair, kind):
