@@ -6,7 +6,7 @@
 | STEPS      | 240; sweeps 720 | how many steps are taken                                      |
 | SEED       | 0               | which                                                         |
 | LOAD_EVERY | 60              | after every how many steps the export is loaded afresh        |
-| PAGE_EVERY | 10              | after every how many a station's page is read                 |
+| PAGE_EVERY | 10              | after every how many a station's page and the maps are read   |
 | LAWS       | all             | which are checked: names from machine/laws, and `judge`       |
 | FAILURES   | 1               | after how many failures the run ends; each begins a new plant |
 | SHORTEN    | 1               | with 0, a failure's steps are printed as they were taken      |

@@ -118,8 +118,15 @@ OPENING = (
     *_authorized("link", f"{B}:{C}"),
 )
 
+# They are tried in this order. Those that a deliberate bug needs come early, to catch it soon.
 MOVES = {
+    # Authorized work
+    "begin work on the link": step("begin_work", where={"work": "link"}),
+    "restore the link": step("end_work", where={"work": "link"}),
     # Bad news
+    "record volts too low for the siren": step(
+        "edit", table="offices", where={"office": B}, cells={"ac_volts": 70, "dc_volts": 60}
+    ),
     "open Hospital's pair": _fault("open", HOSPITAL),
     "open a spare pair": _fault("open", f"{B}/7 pair 3"),
     "cut the link to School": _fault("cut", f"{B}:{C}"),
@@ -143,15 +150,9 @@ MOVES = {
     "restore its wiring": step("post", order="WIRED", work="restore", wired={}),
     "test the link's removal": step("post_circuit", order="CO-1", work="test"),
     "complete the link's removal": step("post_circuit", order="CO-1", work="complete"),
-    # Authorized work
-    "begin work on the link": step("begin_work", where={"work": "link"}),
-    "restore the link": step("end_work", where={"work": "link"}),
     # The records
     "make the standby live": step(
         "edit", table="links", where={"from": A, "to": C}, cells={"standby": "no"}
-    ),
-    "record volts too low for the siren": step(
-        "edit", table="offices", where={"office": B}, cells={"ac_volts": 70, "dc_volts": 60}
     ),
     "take School's last strap off": step(
         "edit", table="stations", where={"station": SCHOOL}, cells={"options": "none"}
