@@ -8,7 +8,8 @@ from tests.proof.machine.judge.network import link_name
 from tests.proof.machine.judge.tables import kind_of, row_of, rows_of, yes
 
 # Where the loop tables hold (CDW 2.21), by an office's column and by the kind of its fault.
-VOLTS = (("ac_volts", "ac-volts", 65, 90), ("dc_volts", "dc-volts", 45, 52))
+# The last is how a run speaks of the figure, so that a word on one does not do for the other.
+VOLTS = (("ac_volts", "ac-volts", 65, 90, " V"), ("dc_volts", "dc-volts", 45, 52, " V d-c"))
 MOST_EARTH_VOLTS = 10
 
 
@@ -38,12 +39,12 @@ def _is_spoken_of(said, subject, word):
 def _beyond_the_rules(tables, office, station):
     """Of a station that passes: each subject that the run must speak of, with a word to use."""
     code, is_bell_line = office["office"], kind_of(station) == "BL"
-    for column, kind, least, most in VOLTS:
+    for column, kind, least, most, word in VOLTS:
         found = [fault["value"] for fault in rows_of(tables, "faults", fault=kind, subject=code)]
         if is_bell_line or column == "ac_volts":  # a siren's relay takes no d-c
             for volts in [office[column], *found]:
                 if not least <= float(volts) <= most:
-                    yield code, " V"
+                    yield code, word
     is_measured = row_of(tables, "faults", fault="loop", subject=station["station"])
     if not (is_measured or station["loop_ohms"] or station["makeup"] or station["terminal"]):
         yield station["station"], "loop"
