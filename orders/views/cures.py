@@ -14,6 +14,8 @@ from orders.kinds import ORDERS
 from orders.models import DelayReport, Order
 from orders.operations.cure import Cured, apply_cure
 from orders.queries.cures import FOR_COMMERCIAL, StoredCure, cures_of
+from records.proof.causes import Cause
+from records.proof.standing import faults_at_terminal
 from records.store.kinds import kind_named
 from records.web.fields import field_for, hidden, needed
 from records.web.forms import actor, form_page, make_form, tell
@@ -24,6 +26,7 @@ class Offer(NamedTuple):
     text: str
     form: forms.Form | None  # where this user can apply it
     label: str
+    faults: list[Cause]  # that it asks to have repaired
 
 
 def offers(request: HttpRequest, order: Order) -> list[tuple[DelayReport, list[Offer]]]:
@@ -32,12 +35,23 @@ def offers(request: HttpRequest, order: Order) -> list[tuple[DelayReport, list[O
     for report in vars(order)["open_delays"]:
         fresh = [cure for cure in report.cures if cure["text"] not in seen]
         own = [
-            Offer(cure["text"], _form(request, cure, number), _label(request, cure))
+            Offer(
+                cure["text"],
+                _form(request, cure, number),
+                _label(request, cure),
+                _faults_to_repair(order, cure),
+            )
             for number, cure in enumerate(fresh, len(seen))
         ]
         seen |= {cure["text"] for cure in fresh}
         found.append((report, own))
     return found
+
+
+def _faults_to_repair(order: Order, cure: StoredCure) -> list[Cause]:
+    if cure["kind"] != "repair_fault" or not order.terminal:
+        return []
+    return faults_at_terminal(order.terminal)
 
 
 def _asked(cure: StoredCure) -> list[Column]:

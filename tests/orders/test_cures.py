@@ -11,6 +11,7 @@ from orders.queries.cures import cures_of
 from orders.queries.orders import now_servable
 from records.callboxes.models import Concentrator, Headquarters
 from records.models import Office, Pair, Terminal, Unit
+from records.proof.models import Fault
 from tests.helpers import DIAL, SIREN, exports, text_of
 from tests.web.pages import hidden_fields
 
@@ -356,7 +357,25 @@ def test_every_kind_of_cure_has_a_case():
     source = "".join(
         path.read_text() for path in Path(orders.assigner.__file__).parent.glob("*.py")
     )
-    assert set(re.findall(r'(?:Trial|Cure|_rebuilt)\(\s*"(\w+)"', source)) == CASES.keys()
+    kinds = set(re.findall(r'(?:Trial|Cure|_rebuilt)\(\s*"(\w+)"', source))
+    assert kinds == CASES.keys() | {"repair_fault"}  # which is the desk's work, and is tried below
+
+
+def test_an_order_held_by_a_faulty_pair_is_assigned_once_that_is_repaired(admin, plant):
+    plant.start()
+    plant.terminal(last_pair=1)
+    plant.add("faults", fault="open", subject="TWN.MA/7 pair 1")
+    order = plant.order(terminal="T1")
+    assert plant.assign(order)[0]["status"] == "held"
+    (cure,) = (cure for cure in cures_of(order.pk) if cure["kind"] == "repair_fault")
+    assert cure["text"].startswith("Have the standing fault at terminal T1 repaired")
+
+    repair = f"/faults/{Fault.objects.get().pk}/remove/"
+    assert repair in admin.get(order.get_absolute_url()).content.decode()
+    admin.post(repair)
+    assert not Fault.objects.exists()
+    assert now_servable() == [(order.pk, order.name)]
+    assert plant.assign(order)[0]["status"] == "assigned"
 
 
 def test_a_coarser_gauge_is_no_longer_than_it_need_be(plant):
