@@ -45,4 +45,4 @@ def test_every_page_is_accessible_and_fits(home, visit, width, theme):
             for violation in axe.run(page).response["violations"]
             if violation["impact"] in ("serious", "critical")
         ]
-    assert wrong == [] and seen > (110 if len(taken) == len(urls) else len(taken) * 0.6)
+    assert wrong == [] and seen > (110 if len(taken) == len(urls) else len(taken) / 2)

@@ -82,14 +82,14 @@ def test_restore_refuses_what_it_should_and_changes_nothing(plant):
     plant.station(2, line=2)
     before = exports(), Change.objects.count()
     newer = altered(
-        good, "manifest.json", lambda text: json.dumps(json.loads(text) | {"version": 3})
+        good, "manifest.json", lambda text: json.dumps(json.loads(text) | {"version": 4})
     )
     edited = altered(good, "records.station.jsonl", lambda text: text.replace(b"School", b"Shoal"))
     for content, why in (
         (good[:-99], "damaged"),
         (b"a,b", "damaged"),
         (edited, "checksum"),
-        (newer, "version 3"),
+        (newer, "version 4"),
     ):
         with pytest.raises(Refusal, match=why):
             restore(file=io.BytesIO(content), replace=True)

@@ -75,7 +75,8 @@ def test_new_stations_have_the_impact_that_they_have_in_a_small_file(rows, monke
     monkeypatch.setattr(stations, "MANY_ROWS", 0)
     assert effect(new, False) == in_full
     gained = load({"stations.csv": new}).impact.gain
-    assert [each.station for each in gained] == ["BL-0010 TWN.MA", "BL-0011 TWN.MA"]
+    # BL-0012 gains the other three signals, though it fails.
+    assert [each.station for each in gained] == [f"BL-00{n} TWN.MA" for n in (10, 11, 12)]
     assert [row.station for row in Failing.objects.all()] == [Station.objects.get(number=12).pk]
 
 
