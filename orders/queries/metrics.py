@@ -61,7 +61,7 @@ def _verdict() -> Iterator[GaugeMetricFamily]:
     reported = Counter(dial_reports().values_list("station__office__network__name", flat=True))
     yield _by(
         "network", "carw_dial_reports", (zeros | reported).items(),
-        "Uncleared troubles of control dials, on which no fault is confirmed.",
+        "Standing reports of control dials that no open, short or ground explains.",
     )  # fmt: skip
     yield GaugeMetricFamily(
         "carw_boxes_failing",
