@@ -126,6 +126,7 @@ class CircuitOrders(RecordKind[CircuitOrder]):
             if draft.record.is_open:
                 with batch.reading(draft.row):
                     _refuse_a_second(draft.record, others)
+                    _check_its_circuit(batch, draft, others)
                     others.append(draft.record)
         super().write(batch, [draft for draft in drafts if not draft.row.unreadable])
 
@@ -184,20 +185,32 @@ def _free_circuit(ends: list[Office]) -> int:
 
 
 def _refuse_a_second(order: CircuitOrder, others: list[CircuitOrder]) -> None:
-    """One link has one open order, and one name belongs to one link."""
-    ends = [order.source, order.target]
     for other in others:
         if order.link_id and other.link_id == order.link_id:
             raise RowError("to", f"{order.link} has an open order already: {other}.", conflict=True)
+
+
+def _check_its_circuit(
+    batch: Batch, draft: Draft[CircuitOrder], others: list[CircuitOrder]
+) -> None:
+    """One name belongs to one link."""
+    order = draft.record
     if order.action == LinkAction.REMOVE:
         return
+    ends = [order.source, order.target]
     way = Way.of(order.source_id, order.type)
-    rivals: list[Link | CircuitOrder] = [*_between(ends).exclude(pk=order.link_id or 0)]
-    rivals += [other for other in others if {other.source, other.target} == set(ends)]
+    rivals: list[Link | CircuitOrder] = [
+        other for other in others if {other.source, other.target} == set(ends)
+    ]
+    rivals += _between(ends).exclude(pk=order.link_id or 0)
     for rival in rivals:
-        if rival.circuit == order.circuit and way.overlaps(Way.of(rival.source_id, rival.type)):
-            message = f"Circuit {order.circuit} between these offices is taken: {rival}."
-            raise RowError("circuit", f"{message} Leave it blank for the next.", conflict=True)
+        if rival.circuit != order.circuit or not way.overlaps(Way.of(rival.source_id, rival.type)):
+            continue
+        taken = f"Circuit {order.circuit} between these offices is taken: {rival}."
+        if not (draft.row.file and isinstance(rival, Link)):
+            raise RowError("circuit", f"{taken} Leave it blank for the next.", conflict=True)
+        # The link may have been put on record after the order was, and their export must load.
+        batch.notice(draft.row, f"{order} will fail its test. {taken}")
 
 
 CIRCUIT_ORDERS = CircuitOrders()

@@ -31,7 +31,9 @@ WRITE_NO_PLANT = {
 MOST_ROUNDS = 12
 _DISCONNECT = {"order": "OUT", "action": "disconnect", "station": tiny.SCHOOL, "office": tiny.C}
 _TOO_FAR = {"order": "FAR", "item": INDICATOR, "office": tiny.B, "loop_ohms": 2800} | CUSTOMER
-# Random moves seldom empty an office, leave a unit's lines uneven or hold an order. These do.
+_TO_BE_TESTED = {"order": "CO-1", "action": "remove", "from": tiny.A, "to": tiny.C}
+# Random moves seldom empty an office, leave a unit's lines uneven, hold an order or bring a circuit
+# order as far as its test. These do.
 GROUNDWORK = (
     step("load", tables=tiny.TABLES),
     step("edit", table="stations", where={"station": tiny.DEPOT}, cells={"line": 3}),
@@ -39,6 +41,7 @@ GROUNDWORK = (
     step("add", table="orders", cells=_TOO_FAR),
     step("assign", orders=None),
     step("complete", orders=None),
+    step("add", table="circuit_orders", cells=_TO_BE_TESTED),
 )
 
 

@@ -100,10 +100,11 @@ def test_bells_are_unchecked_on_less_d_c_than_the_loop_tables_hold_for(plant):
     assert "44 V d-c" in unchecked["reason"]
 
 
-@pytest.mark.xfail(strict=True, reason="a link may take the circuit that an open order is to have")
 def test_an_export_loads_though_a_link_has_taken_the_circuit_of_an_open_order(town):
     town.office("FAR.EA")
-    town.circuit_order("add", "TWN.MA", "FAR.EA", type="two-way")
+    order = town.circuit_order("add", "TWN.MA", "FAR.EA", type="two-way")
     town.add("links", **{"from": "TWN.MA", "to": "FAR.EA", "type": "two-way"})
     files = {f"{name}.csv": text for name, text in exports().items()}
-    assert load(files).problems == []
+    loaded = load(files)
+    assert loaded.problems == []
+    assert any(f"{order} will fail its test. Circuit 1" in each for each in loaded.notices)

@@ -131,9 +131,7 @@ class Walk:
         """Authorizations are not exported, so it must give the runs without work."""
         with reading.empty_home():
             problems = reading.load_files(self.now.files, Actor("newcomer")).problems
-            if problems:
-                hold("the export loads", _is_known(problems), [*map(str, problems)])
-                return
+            hold("the export loads", not problems, [*map(str, problems)])
             loaded = {subject: run.proof for subject, run in runs().items()}
         here = {subject: run.proof for subject, run in self.now.runs_without_work.items()}
         same("runs from the export", here=here, loaded=loaded)
@@ -141,16 +139,6 @@ class Walk:
 
 def _reloads_the_present(step):
     return step.action == "reload" and not step.given["age"]
-
-
-def _is_known(problems):
-    """A link may take the circuit of an open order, whose row then does not load.
-
-    That is a defect of the product. Take this out when it is mended, and its test is passing:
-    test_an_export_loads_though_a_link_has_taken_the_circuit_of_an_open_order.
-    """
-    taken = "between these offices is taken"
-    return all(each.file == "circuit_orders.csv" and taken in each.message for each in problems)
 
 
 def replay(steps):
