@@ -21,6 +21,7 @@ from orders.desk.operations.log import add_entry
 from orders.desk.results import (
     AuthorizationJson,
     CallList,
+    ClearedTroubleJson,
     LogEntryJson,
     RoutineTestJson,
     StationToTest,
@@ -30,6 +31,7 @@ from orders.desk.results import (
 )
 from orders.desk.silencing import silenced_by
 from records.models import Network, Office
+from records.proof.standing import after_clearing
 from records.web.routes import Fields, Routes, an_id, by, flag, many, paged, words
 from records.web.schema import page_schema
 from records.web.shapes import as_shaped
@@ -148,10 +150,14 @@ def dispatch(request: Request, pk: int, to: str) -> TroubleJson:
     body={"cause": serializers.ChoiceField(CAUSES), "work_done": words()},
     changes_plant=True,
 )
-def clear(request: Request, pk: int, **values: str) -> TroubleJson:
+def clear(request: Request, pk: int, **values: str) -> ClearedTroubleJson:
     """Clear the fault, and every report that was laid to it."""
     troubles.clear(trouble=_trouble(pk).pk, **values, by=by(request))
-    return _trouble_json(_trouble(pk))
+    cleared = _trouble(pk)
+    findings, causes = after_clearing(cleared.station)
+    still_stands = [advised.finding["message"] for advised in findings]
+    still_stands += [f"{cause.label} {cause.record} {cause.words}".strip() for cause in causes]
+    return {**_trouble_json(cleared), "still_stands": still_stands}
 
 
 @routes.add("post", "troubles/<id:pk>/close/", "troubles-close", changes_plant=True)

@@ -83,6 +83,12 @@ class TroubleJson(TypedDict):
     cleared: datetime | None
 
 
+class ClearedTroubleJson(TroubleJson):
+    """`still_stands` tells, in words, what is yet wrong at the station."""
+
+    still_stands: list[str]
+
+
 class RoutineTestJson(TypedDict):
     id: int
     version: int

@@ -13,7 +13,7 @@ from records.models import Station
 from records.models.stations import NAMED_BY
 from records.notices.operations import MOST_NAMED, Event, claim, post, receivers
 from records.proof.models import DryRun
-from records.proof.queries import nightly_overdue, stations_failed_in
+from records.proof.queries import compare, nightly_overdue, stations_failed_in
 from records.proof.subjects import prover_named
 from records.queries.finding import stations_named
 from records.store.ledger import Actor
@@ -61,7 +61,8 @@ def tell_of_run(run: DryRun, before: DryRun | None, errors: Sequence[Finding]) -
 def _is_worse(run: DryRun, before: DryRun | None) -> bool:
     if not before or run.new_errors:
         return True
-    return bool(stations_failed_in(run) - stations_failed_in(before))
+    changes = compare(run, before)
+    return bool(changes["stations_broken"] or changes["stations_worse"])
 
 
 def _lines(causes: Mapping[str, str]) -> list[str]:

@@ -58,6 +58,7 @@ def comparison_lines(changes: Comparison) -> list[str]:
     lines += [f"Cleared: {finding['message']}" for finding in changes["cleared_findings"]]
     for names, words in (
         (changes["stations_broken"], "now failing"),
+        (changes["stations_worse"], "failing on more signals"),
         (changes["stations_mended"], "no longer failing"),
     ):
         if names:

@@ -81,6 +81,14 @@ def stations_failed_in(run: DryRun) -> set[str]:
     return {row["station"] for row in stations_of(run, failed_only=True)}
 
 
+def _wrong_signals(run: DryRun) -> dict[str, set[int | str]]:
+    """Of each station that failed: what was due and did not come, or came and was not due."""
+    return {
+        row["station"]: set(row["expected"]) ^ set(row["received"])
+        for row in stations_of(run, failed_only=True)
+    }
+
+
 def compare(run: DryRun, earlier: DryRun) -> Comparison:
     """What broke, and what was mended, between two runs."""
 
@@ -90,13 +98,15 @@ def compare(run: DryRun, earlier: DryRun) -> Comparison:
         found = (f for f in one.report["findings"] if f["code"] != "single_point_of_failure")
         return [finding for finding in found if identity(finding) not in known]
 
-    now, then = stations_failed_in(run), stations_failed_in(earlier)
+    now, then = _wrong_signals(run), _wrong_signals(earlier)
+    failed_in_both = now.keys() & then.keys()
     return {
         "with": earlier.pk,
         "new_findings": only_in(run, earlier),
         "cleared_findings": only_in(earlier, run),
-        "stations_broken": sorted(now - then),
-        "stations_mended": sorted(then - now),
+        "stations_broken": sorted(now.keys() - then.keys()),
+        "stations_mended": sorted(then.keys() - now.keys()),
+        "stations_worse": sorted(name for name in failed_in_both if now[name] - then[name]),
     }
 
 

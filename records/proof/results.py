@@ -86,6 +86,7 @@ Comparison = TypedDict(
         "cleared_findings": list[FindingJson],
         "stations_broken": list[str],
         "stations_mended": list[str],
+        "stations_worse": list[str],  # they failed in both runs, and in this one on more signals
     },
 )
 

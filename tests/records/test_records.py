@@ -179,6 +179,15 @@ def test_runs_are_compared_with_the_last_pass(plant):
     assert DryRun.objects.get(pk=plant.dry_run()["id"]).new_errors == 0
 
 
+def test_a_comparison_names_a_failing_station_that_has_got_worse(plant):
+    plant.start().station(10, line=1)
+    one_lamp = DryRun.objects.get(pk=plant.dry_run(faults=["tube:10=2"])["id"])
+    all_dark = DryRun.objects.get(pk=plant.dry_run(faults=["open:10"])["id"])
+    worse = compare(all_dark, one_lamp)
+    assert (worse["stations_broken"], worse["stations_worse"]) == ([], ["BL-0010 TWN.MA"])
+    assert compare(one_lamp, all_dark)["stations_worse"] == []
+
+
 def test_a_network_without_a_dial_fails(plant):
     plant.start(dial=False).station(10, line=1)
     assert errors(plant.dry_run()) == [("unreachable", "Town")]

@@ -158,11 +158,20 @@ def test_the_desk(api, sample):
     unwarned = api(f"GET networks/{network}/call-list/")["stations"]
     assert [each["station"] for each in unwarned] == ["BL-1021 SEA.MA"]
     api.refused(f"POST {trouble}/close/", None, 409)
-    api(f"POST {trouble}/clear/", {"cause": "cable pair"})
+    assert api(f"POST {trouble}/clear/", {"cause": "cable pair"})["still_stands"] == []
     work = api("POST authorizations/", {"work": "bay", "subject": "KEN.UL", "reason": "Paint"}, 201)
     api.refused(f"POST authorizations/{work['id']}/begin/", None, 409)
     assert api(f"GET networks/{network}/log/")["count"] == 4
     assert api(f"GET networks/{network}/summary/")["by_cause"] == {"cable pair": 1}
+
+
+def test_clearing_a_trouble_answers_with_what_still_stands(api, plant):
+    plant.start().station(1, line=1)
+    plant.add("faults", fault="open", subject="BL-0001")
+    trouble = api("POST troubles/", {"station": "BL-0001", "seen": {"1": "nothing"}}, 201)["id"]
+    cleared = api(f"POST troubles/{trouble}/clear/", {"cause": "no trouble found"})
+    (stands,) = cleared["still_stands"]
+    assert "BL-0001 TWN.MA" in stands and "open" in stands
 
 
 def test_a_print_run_and_calls(api, sample):
