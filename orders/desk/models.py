@@ -28,6 +28,8 @@ class Trouble(Record):
     remarks = models.TextField(blank=True)
     repeat_of = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
     fault = models.ForeignKey(Fault, models.PROTECT, null=True, related_name="troubles")
+    # That fault would by itself cause all that was seen. Only then can the report end with it.
+    explained = models.BooleanField(default=False)
     found = models.TextField(blank=True)  # the fault in words, kept after it is cleared
     stations_lost = models.PositiveIntegerField(default=0)  # on one report of each fault
     dispatched_to = models.CharField(max_length=200, blank=True)

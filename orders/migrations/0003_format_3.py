@@ -108,6 +108,11 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="trouble",
+            name="explained",
+            field=models.BooleanField(default=False),
+        ),
+        migrations.AddField(
+            model_name="trouble",
             name="failed",
             field=models.JSONField(default=dict),
         ),

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from orders.circuits.operations import follow_links
 from orders.desk.operations.faults import end_faults_of_what_has_gone, follow_parts
+from orders.desk.operations.troubles import weigh_reports
 from orders.models import Order, WorkStep
 from orders.operations.jeopardy import tell_of_jeopardy
 from orders.queries.station_test import OFFICES_AT_ONCE, test_stations
@@ -87,6 +88,8 @@ def catch_up() -> None:
     with writing(Actor("upgrade"), "Upgrade", whole_plant=True) as ledger:
         ids.skip_used(saved_models())  # a restore by 0.1.0 may have set the counters back
         offices = set(Office.objects.values_list("pk", flat=True))
+        for fault in Fault.objects.filter(troubles__stands=True).distinct():
+            weigh_reports(ledger, fault)
         end_faults_of_what_has_gone(ledger)
         ledger.touched = []
         settle(ledger, Scope(sets=offices, every_box=True), ())

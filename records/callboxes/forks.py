@@ -6,7 +6,7 @@ from datetime import datetime
 from carw.practice.concentrators import LONG_LINE
 from carw.practice.errors import BadValue
 from carw.practice.steps import JUMPER_OFF
-from carw.simulation.checks.field import weigh_sightings
+from carw.simulation.checks.field import Sighting, weigh_sightings
 from carw.simulation.checks.findings import Finding, Report, Unchecked
 from carw.simulation.checks.service import EVERY_DIAL, Shortfall
 from carw.simulation.checks.unchecked import NO_LOOP, SECOND_JUMPER
@@ -126,11 +126,13 @@ class BoxFork:
                 )
         report.unchecked += self._unchecked()
         report.shortfalls = _shortfalls(report)
-        sightings = self.office.sightings
-        weigh_sightings(
-            report, {n: sightings[pk] for n, pk in self.stations.items() if pk in sightings}
-        )
+        weigh_sightings(report, self.sightings)
         return report
+
+    @property
+    def sightings(self) -> dict[str, list[Sighting]]:
+        by_id = self.office.sightings
+        return {name: by_id[pk] for name, pk in self.stations.items() if pk in by_id}
 
     def _unchecked(self) -> list[Unchecked]:
         unchecked, any_cut = lost_loops(self.office), bool(self.office.cut_cables())

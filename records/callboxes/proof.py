@@ -7,6 +7,7 @@ from datetime import datetime
 from carw.practice.concentrators import LONG_LINE, Service, needs_long_line
 from carw.practice.equipment import BOXES, Kind
 from carw.practice.wording import listing
+from carw.simulation.checks.field import explained_by_fault
 from carw.simulation.checks.findings import Finding, Unchecked
 from carw.simulation.concentrator import faults as box_faults
 from carw.simulation.concentrator.snapshot import Wiring
@@ -115,6 +116,15 @@ class CallBoxProver(Prover):
             if not each.circuit.home and (wrong := _test_direct_line(office, each)):
                 failures[station] = [wrong]
         return failures
+
+    def explained_by(self, fault: Fault, offices: set[int], now: datetime) -> set[int]:
+        explained, pictures = set(), read_boxes(offices)
+        for concentrator in among(every_concentrator(), "office", offices):
+            bare, office = bare_wiring(concentrator), pictures[concentrator.office_id]
+            faulty = BoxFork(bare, office.with_only(fault.pk), {})
+            sound = BoxFork(bare, office.with_only(None), {})
+            explained |= explained_by_fault(faulty.sightings, faulty.run(now), sound.run(now))
+        return explained
 
     def verdicts(self, scope: Scope, now: datetime) -> Verdicts:
         verdicts = Verdicts()

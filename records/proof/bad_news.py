@@ -48,7 +48,10 @@ def _work(offices: Slot) -> QuerySet[Any]:
 @Compiled
 def _reports(offices: Slot) -> QuerySet[Any]:
     here = standing_reports().filter(station__office__in=offices).order_by("pk")
-    return here.values_list("station__office", "station", "pk", "failed", "false_signal", "fault")
+    return here.values_list(
+        "pk", "station__office", "station", "failed", "false_signal", "fault", "explained",
+        "fault__station", named=True,
+    )  # fmt: skip
 
 
 def read_faults(pictures: Pictures) -> None:
@@ -94,6 +97,12 @@ def as_in_force(authorization: Any) -> WorkInForce | None:
 
 
 def read_sightings(pictures: Pictures) -> None:
-    for office, station, trouble, failed, false_signal, fault in _reports(list(pictures)):
-        sighting = Sighting(trouble, failed, false_signal, has_fault=fault is not None)
-        pictures[office].sightings.setdefault(station, []).append(sighting)
+    for row in _reports(list(pictures)):
+        sighting = Sighting(
+            row.pk,
+            row.failed,
+            row.false_signal,
+            has_fault=row.fault is not None,
+            ends_on_moving=row.explained and row.fault__station == row.station,
+        )
+        pictures[row.station__office].sightings.setdefault(row.station, []).append(sighting)

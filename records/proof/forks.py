@@ -99,8 +99,8 @@ def fork_network(
     fork.plant = bare._replace(offices=actual, links=links_as_they_stand(picture, on_record))
     fork.unchecked += _links_in_doubt(picture, bare.links)
     for station in pending.keys() & sightings.keys():
-        # Its order takes it off a fault that has been found, or else fails its test for that fault.
-        sightings[station] = [each for each in sightings[station] if not each.has_fault]
+        # Its order takes it off the fault that explains these, or else fails its test for that.
+        sightings[station] = [each for each in sightings[station] if not each.ends_on_moving]
     if sightings:
         fork.sightings = _by_name(sightings, fork.stations)
         fork.dial_sightings = _by_name(sightings, fork.dials)

@@ -128,6 +128,10 @@ class OfficePicture:
         """And without work in force: only what the records say."""
         return replace(self, faults=[], work=[])
 
+    def with_only(self, fault: int | None) -> "OfficePicture":
+        """What the records say, and at most one fault."""
+        return replace(self, faults=[each for each in self.faults if each.id == fault], work=[])
+
     def without_work(self) -> "OfficePicture":
         return replace(self, work=[]) if self.work else self
 
@@ -232,3 +236,6 @@ class NetworkPicture(NamedTuple):
 
     def without_work(self) -> "NetworkPicture":
         return self._replace(offices={pk: o.without_work() for pk, o in self.offices.items()})
+
+    def with_only(self, fault: int | None) -> "NetworkPicture":
+        return self._replace(offices={pk: o.with_only(fault) for pk, o in self.offices.items()})

@@ -173,6 +173,10 @@ class Prover(ABC):
         """The station test of these orders, taken in turn after those that are `done`."""
 
     @abstractmethod
+    def explained_by(self, fault: Fault, offices: set[int], now: datetime) -> set[int]:
+        """The standing troubles in these offices that this fault would cause by itself."""
+
+    @abstractmethod
     def verdicts(self, scope: Scope, now: datetime) -> Verdicts:
         """Simulate again the offices that a change can have affected, and no others."""
 

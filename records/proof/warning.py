@@ -10,11 +10,12 @@ from carw.practice.numbers import parse_station_number
 from carw.practice.signals import NAMES, SIGNALS, Edition
 from carw.practice.wording import listing
 from carw.simulation.checks import resilience
+from carw.simulation.checks.field import explained_by_fault
 from carw.simulation.checks.findings import Report
 from carw.simulation.drills import DRILLS, drill_script
 from carw.simulation.faults import Fault, find_office, inject, parse_fault
 from carw.simulation.in_words import digits_in_words
-from carw.simulation.warning.routes import DIGIT_9, HandSet
+from carw.simulation.warning.routes import DIGIT_9, HandSet, dial_works
 from carw.simulation.warning.script import Script, parse_script
 from carw.simulation.warning.snapshot import Link, Plant
 from carw.tables.problems import refusing
@@ -103,11 +104,24 @@ class WarningProver(Prover):
     ) -> Failures:
         return station_tests(office, coming, done, excusing=excusing)
 
+    def explained_by(self, fault: StandingFault, offices: set[int], now: datetime) -> set[int]:
+        picture = read_network(fault.office.network, offices)
+        faulty = fork_network(picture.with_only(fault.pk))
+        sound = fork_network(picture.with_only(None))
+        explained = explained_by_fault(faulty.sightings, faulty.run(), sound.run())
+        for dial in _working_dials(sound.plant) - _working_dials(faulty.plant):
+            explained |= {each.trouble for each in faulty.dial_sightings.get(dial, [])}
+        return explained
+
     def verdicts(self, scope: Scope, now: datetime) -> Verdicts:
         return verdicts_after(scope)
 
 
 WARNING = WarningProver()
+
+
+def _working_dials(plant: Plant) -> set[str]:
+    return {dial.name for _, dial in plant.dials() if dial_works(dial)}
 
 
 def from_shares(network: Network, question: Question, each: Iterable[shares.Share]) -> Answer:

@@ -83,6 +83,50 @@ def test_a_report_stands_again_when_what_explained_it_is_withdrawn(town):
     assert (errors(town.dry_run()), called()) == (IN_THE_FIELD, [FIRST])
 
 
+def confirmed(fault, seen=SILENT):
+    trouble = troubles.report(station=FIRST, seen=seen, by=BY)
+    troubles.confirm(troubles=[trouble.pk], fault=fault, by=BY)
+    return trouble
+
+
+def test_another_fault_does_not_help_to_explain_a_report_away(town):
+    cut = town.add("faults", fault="cut", subject="TWN.EA:TWN.MA")
+    confirmed(f"strap:{FIRST}=Q")  # which stops signal 1 alone
+    town.carry_out(town.alter("change", 1, office="TWN.EA", line=9))
+    town.remove(cut)
+    assert (errors(town.dry_run()), called()) == (IN_THE_FIELD, [FIRST])
+
+
+def test_orders_taken_as_done_leave_an_unexplained_report_standing(town):
+    confirmed(f"strap:{FIRST}=Q")
+    town.assign(town.alter("change", 1, office="TWN.EA", line=9))
+    assert errors(town.dry_run(pending=True)) == IN_THE_FIELD
+
+
+def test_a_part_that_goes_takes_only_the_reports_that_its_fault_explained(town):
+    town.office("TWN.NO", link_from="TWN.MA")
+    trouble = confirmed("cut:TWN.MA:TWN.NO")
+    town.remove(Link.objects.get(target__code="TWN.NO"))
+    trouble.refresh_from_db()
+    assert (trouble.state, trouble.fault, called()) == ("reported", None, [FIRST])
+
+
+@pytest.mark.parametrize(("seen", "left"), [(SOUND | {"3": "bell"}, []), (SILENT, IN_THE_FIELD)])
+def test_a_new_set_ends_only_the_report_that_the_old_one_explained(town, seen, left):
+    confirmed(f"tube:{FIRST}=3", seen)
+    town.carry_out(town.alter("change", 1, office="TWN.EA", item="CARW B REC"))
+    assert errors(town.dry_run()) == left
+
+
+def test_a_corrected_fault_is_weighed_again(town):
+    trouble = confirmed(f"strap:{FIRST}=Q", SOUND | {"1": "nothing"})
+    trouble.refresh_from_db()
+    assert trouble.explained
+    town.edit(trouble.fault, value="N Q")  # as ordered, so it stops nothing
+    town.carry_out(town.alter("change", 1, office="TWN.EA", line=9))
+    assert errors(town.dry_run()) == IN_THE_FIELD
+
+
 def test_a_standing_report_hides_no_later_harm(town):
     troubles.report(station=FIRST, seen=SILENT, by=BY)
     by = Actor("clerk", trial=Trial())

@@ -18,6 +18,7 @@ class Sighting(NamedTuple):
     failed: Mapping[str, str]  # by signal: what was seen, where that was not as ordered
     false_signal: bool = False
     has_fault: bool = False  # one has been confirmed on it
+    ends_on_moving: bool = False  # that fault explains it, and lies on the station's own circuit
 
     @property
     def in_words(self) -> str:
@@ -34,7 +35,7 @@ def weigh_sightings(report: Report, sightings: Mapping[str, list[Sighting]]) -> 
         by_dial = report.shortfalls.get(outcome.station) or dict.fromkeys(
             report.origins or [EVERY_DIAL], Shortfall()
         )
-        from_primary = next(iter(by_dial.values()))
+        from_primary = _from_primary(report, outcome)
         for sighting in sightings[outcome.station]:
             if signals := _unexplained(sighting, outcome, from_primary, report.dialled):
                 finding = field_finding(outcome.station, sighting)
@@ -44,6 +45,26 @@ def weigh_sightings(report: Report, sightings: Mapping[str, list[Sighting]]) -> 
                     for dial, each in by_dial.items()
                 }
                 report.shortfalls[outcome.station] = by_dial
+
+
+def explained_by_fault(
+    sightings: Mapping[str, list[Sighting]], faulty: Report, sound: Report
+) -> set[int]:
+    """The troubles that one fault accounts for, by the difference of runs with and without it."""
+    explained = set()
+    for outcome in faulty.stations:
+        if outcome.station not in sightings:
+            continue
+        now, anyway = _from_primary(faulty, outcome), _from_primary(sound, outcome)
+        harm = Shortfall(now.missed - anyway.missed, now.flawed - anyway.flawed)
+        for sighting in sightings[outcome.station]:
+            if not _unexplained(sighting, outcome, harm, faulty.dialled):
+                explained.add(sighting.trouble)
+    return explained
+
+
+def _from_primary(report: Report, outcome: Outcome) -> Shortfall:
+    return next(iter(report.shortfalls.get(outcome.station, {}).values()), Shortfall())
 
 
 def _unexplained(

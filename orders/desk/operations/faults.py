@@ -13,7 +13,7 @@ from carw.simulation.faults import LINE, LOOP, PAIRS, SET, amount, set_can_have
 from orders.desk.models import Authorization
 from orders.desk.operations.authorizations import subject_of
 from orders.desk.operations.log import record
-from orders.desk.operations.troubles import clear_reports, release_reports
+from orders.desk.operations.troubles import end_reports, release_reports, weigh_reports
 from orders.models import Order
 from records.callboxes.models import Concentrator, TrunkGroup
 from records.callboxes.queries import bare_wiring
@@ -64,6 +64,9 @@ def take_out(ledger: Ledger, parts: Sequence[Record]) -> None:
 
 def follow_parts(ledger: Ledger, touched: Sequence[Touch]) -> None:
     """Keep each fault and authorization true to its part, after a write."""
+    corrected = [t.record.pk for t in touched if isinstance(t.record, Fault) and t.before]
+    for fault in among(_faults().filter(troubles__stands=True).distinct(), "pk", corrected):
+        weigh_reports(ledger, fault)
     _follow_stations(ledger, touched)
     for fault in among(_faults(), "link", _changed(touched, Link, "source")):
         assert fault.link
@@ -193,5 +196,5 @@ def _place(ledger: Ledger, fault: Fault, part: Mapping[str, object]) -> None:
 def _end(ledger: Ledger, fault: Fault, cause: str, why: str) -> None:
     record(ledger.by, fault.office.network, "fault", f"The fault “{fault}” has ended. {why}")
     ledger.ended.append(str(fault))
-    clear_reports(ledger, fault, cause)
+    end_reports(ledger, fault, cause)
     ledger.remove([fault])

@@ -3,13 +3,12 @@
 from collections.abc import Collection, Mapping, Sequence
 from datetime import timedelta
 
-from carw.practice.equipment import SETS, Kind
-from carw.practice.limits import DIAL_OHMS
-from carw.practice.maintenance import CAUSES, REPEAT_DAYS, SEEN, describe_seen
+from carw.practice.equipment import SETS
+from carw.practice.maintenance import CAUSES, DISCONNECTED, REPEAT_DAYS, SEEN, describe_seen
 from carw.practice.signals import SIGNALS
 from carw.practice.wording import count, listing
 from carw.simulation.checks.field import FAILED_IN_FIELD
-from carw.simulation.faults import amount, is_worse, parse_fault
+from carw.simulation.faults import is_worse, parse_fault
 from carw.simulation.in_words import ALL_KINDS, fault_in_words
 from carw.tables.problems import Conflict, Missing, Problem, Refusal, refusing
 from orders.desk.models import UNCLEARED, RoutineTest, Trouble
@@ -17,8 +16,9 @@ from orders.desk.operations.log import record, words
 from orders.desk.queries import STATION_RELATED, expected_sights
 from records.models import Network, Station
 from records.proof.kinds import FAULTS
-from records.proof.models import Failing, Fault
+from records.proof.models import Fault
 from records.proof.queries import unwarned_in
+from records.proof.subjects import provers
 from records.queries.finding import find_working
 from records.store import locks
 from records.store.batch import Batch
@@ -123,6 +123,8 @@ def confirm(*, troubles: Collection[int], fault: str, by: Actor) -> None:
         wording = _in_words(standing) if standing else "no fault found"
         tested = {"fault": standing, "found": wording, "state": "tested"}
         ledger.update((trouble, tested) for trouble in found)
+        if standing:
+            weigh_reports(ledger, standing)
         ledger.try_out()
         lost = max(_without_warning(network) - before, 0)
         ledger.update([(found[0], {"stations_lost": lost})])
@@ -194,11 +196,29 @@ def _clear(ledger: Ledger, trouble: Trouble, cause: str, work_done: str) -> None
     _log(ledger, trouble, f"cleared. Cause: {cause}. {work_done}".strip())
 
 
-def clear_reports(ledger: Ledger, fault: Fault, cause: str) -> None:
-    """Those that were laid to a fault which is ending by itself."""
-    if reports := list(fault.troubles.values_list("pk", flat=True)):
-        for trouble in _take(reports, UNCLEARED, "cleared"):
+def weigh_reports(ledger: Ledger, fault: Fault) -> None:
+    """Note which of its reports a fault explains. Other faults and work in force do not count.
+
+    It is noted now, since the station will have left the faulty part by the time that it matters.
+    """
+    reports = list(fault.troubles.filter(stands=True).select_related("station"))
+    explained: set[int] = set()
+    for prover in provers():
+        if offices := {t.station.office_id for t in reports if t.station.kind in prover.kinds}:
+            explained |= prover.explained_by(fault, offices, ledger.by.at)
+    ledger.update((trouble, {"explained": trouble.pk in explained}) for trouble in reports)
+
+
+def end_reports(ledger: Ledger, fault: Fault, cause: str) -> None:
+    """The fault is ending with its part. A report that it did not explain goes on standing."""
+    reports = list(fault.troubles.values_list("pk", flat=True))
+    for trouble in _take(reports, UNCLEARED, "cleared") if reports else ():
+        set_has_gone = cause == DISCONNECTED and trouble.station_id == fault.station_id
+        if trouble.explained or set_has_gone or not trouble.stands:
             _clear(ledger, trouble, cause, "")
+        else:
+            ledger.update([(trouble, {"fault": None, "found": "", "state": "reported"})])
+            _log(ledger, trouble, f"still stands: “{fault}” has ended, but did not explain it.")
 
 
 def release_reports(ledger: Ledger, fault: Fault, station: int) -> None:
@@ -206,19 +226,11 @@ def release_reports(ledger: Ledger, fault: Fault, station: int) -> None:
 
     If the fault did not explain them, something else is wrong too, and they go on standing.
     """
-    if not _explained_its_reports(fault, station):
-        return
-    reports = fault.troubles.filter(station=station, stands=True).values_list("pk", flat=True)
-    for trouble in _take(list(reports), UNCLEARED, "released") if reports else ():
+    explained = fault.troubles.filter(station=station, stands=True, explained=True)
+    reports = list(explained.values_list("pk", flat=True))
+    for trouble in _take(reports, UNCLEARED, "released") if reports else ():
         ledger.update([(trouble, {"stands": False})])
         _log(ledger, trouble, f"no longer stands: the station is off the faulty plant ({fault}).")
-
-
-def _explained_its_reports(fault: Fault, station: int) -> bool:
-    if Station.objects.filter(pk=station, kind=Kind.DIAL).exists():
-        # No verdict is kept of a dial. Any break of its loop stops it, and so does too long a one.
-        return fault.kind != "loop" or amount(fault.value) > DIAL_OHMS
-    return not Failing.objects.filter(station=station, code=FAILED_IN_FIELD).exists()
 
 
 def report_back(*, trouble: int, by: Actor) -> None:
