@@ -151,7 +151,7 @@ def dispatch(request: Request, pk: int, to: str) -> TroubleJson:
     changes_plant=True,
 )
 def clear(request: Request, pk: int, **values: str) -> ClearedTroubleJson:
-    """Clear the fault, and every report that was laid to it."""
+    """Clear the fault, and the other reports that it explained."""
     troubles.clear(trouble=_trouble(pk).pk, **values, by=by(request))
     cleared = _trouble(pk)
     findings, causes = after_clearing(cleared.station)

@@ -16,6 +16,8 @@ from records import columns as shared
 from records.kinds.link_matching import Mention, Way, match, way_of
 from records.kinds.link_pairs import PAIRS_COLUMN, claim_pairs, find_pairs
 from records.kinds.offices import OFFICES
+from carw.practice.pairs import CablePair
+from records.kinds.bad_pairs import refuse_to_forget
 from records.models import Link, Office, Pair
 from records.store.batch import AlreadyReported, Batch, Entry, Key, RowError
 from records.store.kinds import Draft, RecordKind, Values
@@ -159,6 +161,8 @@ class Links(RecordKind[Link]):
         wanted = sorted(p.as_named for p in find_pairs(batch, (link.source, link.target), named))
         if wanted != held:
             draft.extra = (held, wanted)
+            if draft.old and "facility" not in draft.changes:
+                _keep_bad_pairs(draft.old, link, wanted)
         if draft.old and draft.changes.keys() & {"source", "target"}:
             _refuse_if_on_order(draft.old)
 
@@ -199,6 +203,17 @@ class Links(RecordKind[Link]):
 
 def _free_pairs(batch: Batch, link: Link) -> None:
     batch.ledger.update((pair, {"link": None}) for pair in Pair.objects.filter(link=link))
+
+
+def _keep_bad_pairs(old: Link, new: Link, wanted: list[CablePair]) -> None:
+    for office in (new.source, new.target):
+        held = list(old.held_pairs.filter(cable__office=office).select_related("cable__office"))
+        named = [pair for pair in wanted if pair.office == office.code]
+        for pair in held if len(named) < len(held) else ():
+            if pair.as_named not in named:
+                refuse_to_forget(
+                    f"Link {old}", pair.cable, [pair.number], cable_too=not named, column="pairs"
+                )
 
 
 def _refuse_if_on_order(link: Link) -> None:

@@ -15,6 +15,7 @@ from carw.tables.problems import Conflict
 from records.kinds.disconnected import Disconnected
 from records.kinds.on_order import check_open_order, pass_on_to_order
 from records.kinds.terms import read_loop
+from records.kinds.bad_pairs import refuse_to_forget
 from records.models import Circuit, LineCircuit, Pair, Station
 from records.models.outside import ON_THE_BACKBONE
 from records.models.stations import CIRCUIT_RELATED, LIVE, LOOP_FACTS, TERMS, TERMS_RELATED
@@ -150,6 +151,7 @@ class TakenIn(RecordKind[Station]):
                         conflict=True,
                     )
                 need_rewire(batch, _TECHNICAL[field], f"the {field} of working station {draft.old}")
+            _keep_bad_pairs(draft.old, old, fields)
             if "line" in changes and (order := draft.old.orders.exclude(restore_by="").first()):
                 message = f"Wiring that was done for {order} is to be restored. Post that first."
                 raise RowError("line", message, conflict=True)
@@ -201,7 +203,7 @@ class TakenIn(RecordKind[Station]):
 
     @staticmethod
     def _check_pairs(fields: Values) -> None:
-        pairs, terminal, line = fields["pairs"], fields["terminal"], fields["line"]
+        pairs, terminal = fields["pairs"], fields["terminal"]
         if not pairs:
             return
         if not terminal:
@@ -210,7 +212,7 @@ class TakenIn(RecordKind[Station]):
             raise RowError(
                 "pairs", f"{terminal} has pairs {terminal.first_pair}–{terminal.last_pair}."
             )
-        need = pairs_needed(fields["kind"], line.unit.type if line and line.unit else None)
+        need = _pairs_needed(fields)
         if len(pairs) > need:
             raise RowError("pairs", f"This station takes {count(need, 'pair')}.")
 
@@ -267,6 +269,22 @@ class TakenIn(RecordKind[Station]):
         batch.ledger.remove(list(record.every_circuit()))
         settle_pairs(batch.ledger, [record])
         super().remove(batch, record)
+
+
+def _keep_bad_pairs(station: Station, old: Circuit | None, fields: Values) -> None:
+    if not old or not old.terminal:
+        return
+    cable, terminal, pairs = old.terminal.cable, fields["terminal"], fields["pairs"]
+    if not terminal:
+        refuse_to_forget(station, cable, old.pairs, cable_too=True, column="terminal")
+    elif terminal.cable_id == cable.pk and len(pairs) < min(len(old.pairs), _pairs_needed(fields)):
+        forgotten = set(old.pairs) - set(pairs)
+        refuse_to_forget(station, cable, forgotten, cable_too=False, column="pairs")
+
+
+def _pairs_needed(fields: Values) -> int:
+    line = fields["line"]
+    return pairs_needed(fields["kind"], line.unit.type if line and line.unit else None)
 
 
 def _jumper(values: Values, line: LineCircuit | None, old: Circuit | None) -> str:

@@ -55,6 +55,7 @@ class Migration(migrations.Migration):
                 ("station", models.BigIntegerField(unique=True)),
                 ("office", models.BigIntegerField(db_index=True)),
                 ("lacks", models.JSONField(default=dict)),
+                ("lacks_patched", models.JSONField(default=dict)),
                 ("backbone", models.CharField(blank=True, max_length=32)),
             ],
         ),

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from carw.simulation.checks.findings import Finding
 from carw.simulation.checks.service import (
     REPORTED,
     Lack,
     Lacks,
+    ended_lacks,
     new_lacks,
     nothing_of,
     signals_in,
@@ -45,6 +46,14 @@ def settle(ledger: Ledger, scope: Scope, touched: Sequence[Touch]) -> Impact:
     return impact
 
 
+class _Lacking(NamedTuple):
+    """What a station lacks, in each of the three states in which a change is judged."""
+
+    now: Lacks
+    lifted: Lacks  # with all authorized work restored
+    patched: Lacks  # with the patched standby links left in, and the other work restored
+
+
 class _Settlement:
     def __init__(
         self, ledger: Ledger, prover: Prover, verdicts: Verdicts, touched: Sequence[Touch]
@@ -52,7 +61,8 @@ class _Settlement:
         self.ledger, self.verdicts = ledger, verdicts
         self.kept = KeptVerdicts(str(prover.model._meta.model_name), verdicts.offices)
         self.blame = Blame(touched, ledger.note, ledger.arrived) if touched else None
-        self.out_of_service = nothing_of(prover.signals)
+        nothing = nothing_of(prover.signals)
+        self.out_of_service = _Lacking(nothing, nothing, nothing)
         self.arrived = ledger.arrived.keys() & verdicts.outcomes.keys()
         self.left: dict[int, Touch] = {}
         self.lost: dict[int, Effect] = {}
@@ -74,17 +84,15 @@ class _Settlement:
         gone = touch.action == "removed" or station.status != "working"
         return gone or station.kind not in prover.listed
 
-    # What a station lacks: as the plant stands, and with authorized work lifted.
-
-    def _before(self, pk: int) -> tuple[Lacks, Lacks]:
+    def _before(self, pk: int) -> _Lacking:
         if pk in self.arrived:
-            return self.out_of_service, self.out_of_service
-        return _both(self.kept.failing.get(pk), self.kept.without_work.get(pk))
+            return self.out_of_service
+        return _lacking(self.kept.failing.get(pk), self.kept.without_work.get(pk))
 
-    def _after(self, pk: int) -> tuple[Lacks, Lacks]:
+    def _after(self, pk: int) -> _Lacking:
         if pk in self.left:
-            return self.out_of_service, self.out_of_service
-        return _both(self.verdicts.failing.get(pk), self.verdicts.without_work.get(pk))
+            return self.out_of_service
+        return _lacking(self.verdicts.failing.get(pk), self.verdicts.without_work.get(pk))
 
     @cached_property
     def _concerned(self) -> list[int]:
@@ -108,7 +116,7 @@ class _Settlement:
             if (lost := self._losses(pk)) != (frozenset(), frozenset()):
                 losses[pk] = lost
             # Only what comes about at once is told as good news.
-            if gained := new_lacks(after[0], before[0]):
+            if gained := ended_lacks(before.now, after.now):
                 gains[pk] = gained
         unnamed = {*losses, *gains, *silenced} - self.ledger.arrived.keys()
         named = among(Station.objects.values_list("pk", "customer"), "pk", unnamed)
@@ -128,16 +136,18 @@ class _Settlement:
     def _losses(self, pk: int) -> tuple[frozenset[Lack], frozenset[Lack]]:
         """As the plant stands, and with work lifted."""
         before, after = self._before(pk), self._after(pk)
-        now = new_lacks(before[0], after[0])
-        is_same = before[0] is before[1] and after[0] is after[1]
-        return now, now if is_same else new_lacks(before[1], after[1])
+        now = new_lacks(before.now, after.now)
+        if not (pk in self.kept.without_work or pk in self.verdicts.without_work):
+            return now, now
+        lifted = new_lacks(before.lifted, after.lifted)
+        return now, lifted | new_lacks(before.patched, after.patched)
 
     def _effect(
         self, pk: int, customer: str, lacks: frozenset[Lack], code: str, cause: str
     ) -> Effect:
         office, outcome = self.verdicts.outcomes[pk]
         signals = signals_in(lacks, outcome.expected) or list(outcome.expected)
-        in_part = bool(self._before(pk)[0] and self._after(pk)[0])
+        in_part = bool(self._before(pk).now and self._after(pk).now)
         return Effect(pk, office, outcome.station, customer, signals, code, cause, lacks, in_part)
 
     def _loss(
@@ -197,9 +207,11 @@ class _Settlement:
         tell_of_unwarned(causes, removed, change, self.ledger.by, boxes=boxes)
 
 
-def _both(failing: Failing | None, without_work: WithoutWork | None) -> tuple[Lacks, Lacks]:
+def _lacking(failing: Failing | None, without_work: WithoutWork | None) -> _Lacking:
     now = failing.lacks if failing else {}
-    return now, without_work.lacks if without_work else now
+    if not without_work:
+        return _Lacking(now, now, now)
+    return _Lacking(now, without_work.lacks, without_work.lacks_patched)
 
 
 def _newest(errors: Sequence[Finding], old: Failing | None) -> Finding:

@@ -132,6 +132,8 @@ class WithoutWork(models.Model):
     station = models.BigIntegerField(unique=True)
     office = models.BigIntegerField(db_index=True)
     lacks: "models.JSONField[Lacks, Lacks]" = models.JSONField(default=dict)
+    # With patches left in. A patch gives service, which other work can hide the loss of.
+    lacks_patched: "models.JSONField[Lacks, Lacks]" = models.JSONField(default=dict)
     backbone = models.CharField(max_length=32, blank=True)  # as in Failing
 
     def __str__(self) -> str:

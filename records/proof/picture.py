@@ -87,6 +87,10 @@ class WorkInForce(NamedTuple):
     acts_as: str
     subject: str  # an office or a unit, as a fault names it; or the name of a link
 
+    @property
+    def is_a_patch(self) -> bool:
+        return self.acts_as == "patch"
+
 
 class Coming(NamedTuple):
     """A station as an order will leave it, and what the order's postings have done so far."""
@@ -132,8 +136,9 @@ class OfficePicture:
         """What the records say, and at most one fault."""
         return replace(self, faults=[each for each in self.faults if each.id == fault], work=[])
 
-    def without_work(self) -> "OfficePicture":
-        return replace(self, work=[]) if self.work else self
+    def without_work(self, *, but_patches: bool = False) -> "OfficePicture":
+        kept = [each for each in self.work if but_patches and each.is_a_patch]
+        return replace(self, work=kept) if self.work else self
 
     def suffers(self, circuit: Seated, fault: StandingFault) -> bool:
         """Whether a station, on this circuit, uses the part that a fault lies on."""
@@ -231,11 +236,12 @@ class NetworkPicture(NamedTuple):
     links: tuple[Link, ...]
 
     @property
-    def has_work(self) -> bool:
-        return any(office.work for office in self.offices.values())
+    def work(self) -> list[WorkInForce]:
+        return [each for office in self.offices.values() for each in office.work]
 
-    def without_work(self) -> "NetworkPicture":
-        return self._replace(offices={pk: o.without_work() for pk, o in self.offices.items()})
+    def without_work(self, *, but_patches: bool = False) -> "NetworkPicture":
+        offices = {pk: o.without_work(but_patches=but_patches) for pk, o in self.offices.items()}
+        return self._replace(offices=offices)
 
     def with_only(self, fault: int | None) -> "NetworkPicture":
         return self._replace(offices={pk: o.with_only(fault) for pk, o in self.offices.items()})

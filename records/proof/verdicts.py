@@ -12,6 +12,7 @@ from django.db.models import Q
 
 from carw.practice.signals import SIGNALS
 from carw.simulation.checks.findings import Report
+from carw.simulation.checks.service import Lacks
 from carw.simulation.warning.routes import path_to, soundly_reached, trace
 from carw.simulation.warning.snapshot import Plant
 from records.models import Network, Office
@@ -53,16 +54,20 @@ def _judge_network(network: Network, scope: Scope, verdicts: Verdicts) -> None:
             is_sound = not any(digests[pk] for pk in some)
             as_it_stands, *lifted = (_only(fork, ids, is_sound=is_sound) for fork in forks)
             _judge(as_it_stands, ids, digests, verdicts)
-            for fork in lifted:
-                _judge_without_work(fork, ids, digests, verdicts)
+            if lifted:
+                is_patched = any(each.is_a_patch for each in picture.work)
+                _judge_without_work(lifted, ids, digests, verdicts, is_patched=is_patched)
         if len(offices) > shares.OFFICES:
             kept = (model.objects.values_list("station", flat=True) for model in _KEPT)
             verdicts.keep_only(scope.stations.union(*kept))
 
 
 def _forks_of(picture: NetworkPicture) -> list[Fork]:
-    """As it stands; and, if any work is in force, with that lifted."""
-    pictures = [picture, picture.without_work()] if picture.has_work else [picture]
+    """As it stands; with all work lifted; and with patches left in, where those differ."""
+    pictures = [picture, picture.without_work()] if picture.work else [picture]
+    patches = [each for each in picture.work if each.is_a_patch]
+    if 0 < len(patches) < len(picture.work):
+        pictures.append(picture.without_work(but_patches=True))
     return [fork_network(each) for each in pictures]
 
 
@@ -115,19 +120,37 @@ def _judge(fork: Fork, ids: dict[str, int], digests: dict[int, str], verdicts: V
 
 
 def _judge_without_work(
-    fork: Fork, ids: dict[str, int], digests: dict[int, str], verdicts: Verdicts
+    forks: list[Fork],
+    ids: dict[str, int],
+    digests: dict[int, str],
+    verdicts: Verdicts,
+    *,
+    is_patched: bool,
 ) -> None:
-    lifted = Verdicts()
-    lifted.take(fork.run(), fork.stations, ids, SIGNALS, fork.dials)
+    """`forks` are those of `_forks_of`, after the first."""
+    judged = [Verdicts() for _ in forks]
+    for fork, each in zip(forks, judged, strict=True):
+        each.take(fork.run(), fork.stations, ids, SIGNALS, fork.dials)
+        for station, errors in each.errors.items():
+            verdicts.hidden_errors[station] = errors + verdicts.hidden_errors.get(station, [])
+    lifted, patched = judged[0], judged[-1]
+    if is_patched and len(forks) == 1:  # the patches are all the work there is
+        patched = verdicts
     for station, (office, _) in lifted.outcomes.items():
-        now, then = (each.failing.get(station) for each in (verdicts, lifted))
-        lacks = then.lacks if then else {}
-        if lacks != (now.lacks if now else {}):
+        now, lacks, lacks_patched = (_lacks(each, station) for each in (verdicts, lifted, patched))
+        if not now == lacks == lacks_patched:
             verdicts.without_work[station] = WithoutWork(
-                station=station, office=office, lacks=lacks, backbone=digests[office]
+                station=station,
+                office=office,
+                lacks=lacks,
+                lacks_patched=lacks_patched,
+                backbone=digests[office],
             )
-        if then:
-            verdicts.hidden_errors[station] = lifted.errors[station]
+
+
+def _lacks(verdicts: Verdicts, station: int) -> Lacks:
+    failing = verdicts.failing.get(station)
+    return failing.lacks if failing else {}
 
 
 def _unwarned(fork: Fork, report: Report) -> dict[str, tuple[str, str]]:

@@ -10,6 +10,7 @@ from carw.practice.numbers import parse_station_number
 from carw.practice.signals import NAMES, SIGNALS, Edition
 from carw.practice.wording import listing
 from carw.simulation.checks import resilience
+from carw.simulation.checks.diagnosis import seen_from_primary
 from carw.simulation.checks.field import explained_by_fault
 from carw.simulation.checks.findings import Report
 from carw.simulation.drills import DRILLS, drill_script
@@ -109,6 +110,10 @@ class WarningProver(Prover):
         faulty = fork_network(picture.with_only(fault.pk))
         sound = fork_network(picture.with_only(None))
         explained = explained_by_fault(faulty.sightings, faulty.run(), sound.run())
+        # An open pair stops every signal, and yet it does not account for a lamp that lit.
+        would_see = seen_from_primary(faulty.plant, faulty.ordered)
+        for station, sightings in faulty.sightings.items():
+            explained -= {each.trouble for each in sightings if not each.fits(would_see[station])}
         for dial in _working_dials(sound.plant) - _working_dials(faulty.plant):
             explained |= {each.trouble for each in faulty.dial_sightings.get(dial, [])}
         return explained

@@ -118,6 +118,21 @@ def test_a_new_set_ends_only_the_report_that_the_old_one_explained(town, seen, l
     assert errors(town.dry_run()) == left
 
 
+def test_a_fault_that_stops_a_signal_does_not_explain_a_lamp_that_lit(town):
+    confirmed(f"strap:{FIRST}=Q", {"1": "3"})
+    town.carry_out(town.alter("change", 1, office="TWN.EA", line=9))
+    assert errors(town.dry_run()) == IN_THE_FIELD
+
+
+def test_clearing_a_fault_leaves_the_reports_that_it_did_not_explain(town):
+    town.station(2, line=1)
+    here = troubles.report(station=FIRST, seen=SILENT, by=BY)
+    there = troubles.report(station="BL-0002", seen=SILENT, by=BY)
+    troubles.confirm(troubles=[here.pk, there.pk], fault="cut:TWN.MA:TWN.EA", by=BY)
+    troubles.clear(trouble=here.pk, cause="backbone", by=BY)
+    assert called() == ["BL-0002 TWN.MA"]
+
+
 def test_a_corrected_fault_is_weighed_again(town):
     trouble = confirmed(f"strap:{FIRST}=Q", SOUND | {"1": "nothing"})
     trouble.refresh_from_db()

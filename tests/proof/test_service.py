@@ -8,7 +8,7 @@ import pytest
 from carw.tables.problems import Conflict
 from orders.circuits.operations import post_circuit_step
 from orders.desk.models import Authorization
-from orders.desk.operations import authorizations
+from orders.desk.operations import authorizations, troubles
 from orders.desk.silencing import silenced_by
 from records.models import Link, Office, Station, Unit
 from records.proof.models import Fault, WithoutWork
@@ -143,6 +143,21 @@ def test_a_patched_standby_hides_no_harm(chain):
     chain.add("links", **{"from": "TWN.MA", "to": "TWN.FA"}, type="two-way", standby="yes")
     in_force("patch", "TWN.FA:TWN.MA")
     assert "TWN.FA" in failures_of(chain.circuit_order("remove", "TWN.EA", "TWN.FA"))[0]
+
+
+def test_other_work_hides_no_harm_to_what_a_patch_serves(chain):
+    chain.add("links", **{"from": "TWN.MA", "to": "TWN.FA"}, type="two-way", standby="yes")
+    chain.add("faults", fault="cut", subject=FAR_LINK)
+    in_force("patch", "TWN.FA:TWN.MA")
+    in_force("rco", "TWN.FA/1")
+    assert told(editing(chain, chain.far, options="Q")) == ({FAR: [1]}, {})
+    assert FAR in failures_of(chain.circuit_order("remove", "TWN.MA", "TWN.FA"))[0]
+
+
+def test_it_is_no_gain_that_a_new_fault_accounts_for_a_report(chain):
+    chain.add("stations", **alternate_dial("TWN.EA"))
+    troubles.report(station=FAR, seen=dict.fromkeys("1234", "nothing"), by=BY)
+    assert told(adding(chain, "faults", fault="cut", subject=NEAR_LINK))[1] == {}
 
 
 def test_during_bay_work_an_order_to_remove_the_only_link_fails_its_test(chain):

@@ -236,6 +236,18 @@ class Diagnosis:
         return frozenset(c for c, _ in units), reach
 
 
+def seen_from_primary(plant: Plant, ordered: Mapping[str, Ordered]) -> dict[str, dict[int, str]]:
+    """By station: what its people would say of each signal from the primary dial."""
+    dials = [dial.name for _, dial in plant.dials()]
+    run = play(plant, dialled_from(script_of(EVERY_SIGNAL), dials[0]) if dials else ())
+    seen = {}
+    for office in plant.offices.values():
+        for unit in office.units:
+            if unit.sets:
+                seen |= what_is_seen(plant, office, unit, run, ordered)
+    return seen
+
+
 def what_is_seen(
     plant: Plant, office: Office, unit: Unit, run: Run, ordered: Mapping[str, Ordered]
 ) -> dict[str, dict[int, str]]:

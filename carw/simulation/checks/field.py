@@ -20,6 +20,9 @@ class Sighting(NamedTuple):
     has_fault: bool = False  # one has been confirmed on it
     ends_on_moving: bool = False  # that fault explains it, and lies on the station's own circuit
 
+    def fits(self, sights: Mapping[int, str]) -> bool:
+        return all(sights[int(signal)] == saw for signal, saw in self.failed.items())
+
     @property
     def in_words(self) -> str:
         if self.failed:

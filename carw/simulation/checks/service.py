@@ -77,6 +77,20 @@ def new_lacks(before: Lacks, after: Lacks) -> frozenset[Lack]:
     return frozenset(_spelt_out(after, dials) - _spelt_out(before, dials))
 
 
+def ended_lacks(before: Lacks, after: Lacks) -> frozenset[Lack]:
+    """The reverse. But it is no gain that a new defect accounts for what people had reported."""
+    ended = new_lacks(after, before)
+    newly_missed = {lack.signal for lack in new_lacks(before, after) if lack.how == MISSED}
+    accounted_for = {
+        lack
+        for lack in ended
+        if lack.how == REPORTED
+        and lack.signal in newly_missed
+        and lack._replace(how=MISSED) not in ended
+    }
+    return ended - accounted_for
+
+
 def _spelt_out(lacks: Lacks, dials: Iterable[str]) -> set[Lack]:
     common = lacks.get(EVERY_DIAL, [])
     return {

@@ -172,21 +172,16 @@ def dispatch(*, trouble: int, to: str, by: Actor) -> None:
 
 
 def clear(*, trouble: int, cause: str, by: Actor, work_done: str = "") -> None:
-    """Clears the fault, and with it every report that was laid to it."""
+    """Clears the fault, and with it the other reports that it explained."""
     if cause not in CAUSES:
         raise Refusal(f"Expected {listing(CAUSES, most=20, last='or')}.", column="cause")
     work_done = words("work_done", work_done)
     with writing(by, "Trouble cleared", whole_plant=True) as ledger:
         (found,) = _take([trouble], UNCLEARED, "cleared")
         fault = found.fault
-        every = (
-            _take([*fault.troubles.values_list("pk", flat=True)], UNCLEARED, "cleared")
-            if fault
-            else [found]
-        )
-        for each in every:
-            _clear(ledger, each, cause, work_done)
+        _clear(ledger, found, cause, work_done)
         if fault:
+            end_reports(ledger, fault, cause, work_done)
             ledger.remove([fault])
 
 
@@ -209,13 +204,13 @@ def weigh_reports(ledger: Ledger, fault: Fault) -> None:
     ledger.update((trouble, {"explained": trouble.pk in explained}) for trouble in reports)
 
 
-def end_reports(ledger: Ledger, fault: Fault, cause: str) -> None:
-    """The fault is ending with its part. A report that it did not explain goes on standing."""
+def end_reports(ledger: Ledger, fault: Fault, cause: str, work_done: str = "") -> None:
+    """The fault is ending. A report that it did not explain goes on standing."""
     reports = list(fault.troubles.values_list("pk", flat=True))
     for trouble in _take(reports, UNCLEARED, "cleared") if reports else ():
         set_has_gone = cause == DISCONNECTED and trouble.station_id == fault.station_id
         if trouble.explained or set_has_gone or not trouble.stands:
-            _clear(ledger, trouble, cause, "")
+            _clear(ledger, trouble, cause, work_done)
         else:
             ledger.update([(trouble, {"fault": None, "found": "", "state": "reported"})])
             _log(ledger, trouble, f"still stands: “{fault}” has ended, but did not explain it.")

@@ -64,7 +64,7 @@ OF_LAWS = (
     Bug(
         "A change is not judged with authorized work lifted",
         "records/proof/verdicts.py",
-        "[picture, picture.without_work()] if picture.has_work else [picture]",
+        "[picture, picture.without_work()] if picture.work else [picture]",
         "[picture]",
         law="work-hides-nothing",
     ),

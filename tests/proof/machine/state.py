@@ -4,7 +4,9 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 from carw.simulation.checks.service import Shortfall
+from orders.desk.models import Authorization
 from tests.proof.machine import parts
+from tests.proof.machine.reading import undone
 from tests.proof.machine.judge.tables import kind_of, name_of, rows_of
 from tests.proof.machine.runs import runs
 
@@ -32,6 +34,13 @@ class State:
         self.runs = self.runs_without_work = memory.recall("runs", runs)
         if self.in_force:
             self.runs_without_work = memory.recall("lifted", partial(runs, without_work=True))
+        patches = [work["id"] for work in self.in_force if work["work"] == "patch"]
+        self.runs_patched = self.runs if patches else self.runs_without_work
+        if 0 < len(patches) < len(self.in_force):
+            with undone():
+                others = Authorization.objects.filter(state="in force").exclude(pk__in=patches)
+                others.update(state="granted")
+                self.runs_patched = memory.recall("runs", runs)
 
     @cached_property
     def stations(self):
@@ -63,6 +72,10 @@ class State:
     @cached_property
     def service_without_work(self):
         return self.service_in(self.runs_without_work)
+
+    @cached_property
+    def service_patched(self):
+        return self.service_in(self.runs_patched)
 
     @cached_property
     def unwarned(self):

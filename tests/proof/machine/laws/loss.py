@@ -16,7 +16,8 @@ def is_the_difference(change):
     before, after = change.before, change.after
     lose = worse_off(before.service, after.service)
     lose |= worse_off(before.service_without_work, after.service_without_work)
-    gain = worse_off(after.service, before.service)
+    lose |= worse_off(before.service_patched, after.service_patched)
+    gain = better_off(before.service, after.service)
     names = before.names | after.names
     for side, effects, found in (
         ("lose", change.impact.lose, lose),
@@ -36,6 +37,20 @@ def worse_off(first, second):
         for dial in was.keys() | now.keys():
             if _from(dial, now) - _from(dial, was):
                 found.add(station)
+    return found
+
+
+def better_off(first, second):
+    """The reverse. A doubt that is lifted only because its signal is now missed is no gain."""
+    found = set()
+    for station in worse_off(second, first):
+        was, now = _lacks(first.get(station)), _lacks(second.get(station))
+        dials = was.keys() | now.keys()
+        lost = set().union(*(_from(dial, now) - _from(dial, was) for dial in dials))
+        for dial in dials:
+            for signal, way in _from(dial, was) - _from(dial, now):
+                if way != "is not doubted" or (signal, "comes") not in lost:
+                    found.add(station)
     return found
 
 
