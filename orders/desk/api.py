@@ -31,6 +31,7 @@ from orders.desk.results import (
 )
 from orders.desk.silencing import silenced_by
 from records.models import Network, Office
+from records.proof.queries import dial_reports_in
 from records.proof.standing import after_clearing
 from records.web.routes import Fields, Routes, an_id, by, flag, many, paged, words
 from records.web.schema import page_schema
@@ -241,6 +242,7 @@ def call_list(request: Request, pk: int) -> CallList:
     return {
         "simulation": SIMULATION_NOTICE,
         "stations": desk.call_list(network)[1],
+        "dial_reports": [trouble.pk for trouble in dial_reports_in(network)],
         "likely_causes": [
             {"fault": str(s.fault), "troubles": [t.pk for t in each]}
             for s, each in desk.likely_groups(network)

@@ -52,6 +52,11 @@ class Trouble(Record):
         return self.state in UNCLEARED and not self.found
 
     @property
+    def takes_a_fault(self) -> bool:
+        """It has none, or one that leaves some of what was seen to be accounted for."""
+        return not self.fault_id or (self.stands and not self.explained)
+
+    @property
     def network(self) -> Network:
         return self.station.office.network
 

@@ -16,6 +16,7 @@ from orders.desk.models import UNCLEARED, Authorization, Trouble
 from orders.desk.results import Summary
 from orders.desk.silencing import silenced_by
 from records.models import Network, Office
+from records.proof.queries import dial_reports_in
 from records.queries.installations import as_installed
 
 
@@ -37,10 +38,14 @@ def call_list(network: Network) -> Form:
     note = Note(
         f"{count(total, 'station')} would not be warned. In an alert, telephone each.", strong=True
     )
+    doubts = [
+        Note(f"No warning is proved: {trouble} is of a control dial.", strong=True)
+        for trouble in dial_reports_in(network)
+    ]
     return Form(
         f"Call list: {network}",
         "Worked out by simulation from the records",
-        [note, table],
+        [*doubts, note, table],
         SIMULATION_NOTICE,
     )
 

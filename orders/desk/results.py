@@ -25,6 +25,7 @@ class CallList(TypedDict):
     simulation: str
     stations: list[UnwarnedStation]
     likely_causes: list[LikelyCause]
+    dial_reports: list[int]  # troubles; while there is one, no warning is proved
 
 
 class StationToTest(TypedDict):

@@ -7,17 +7,16 @@ from contextlib import suppress
 from django.db.models import Prefetch, QuerySet, prefetch_related_objects
 
 from carw.practice.backbone import Facility, beyond_range
-from carw.practice.pairs import format_cable_pairs
+from carw.practice.pairs import CablePair, format_cable_pairs
 from carw.practice.wording import listing
 from carw.tables.columns import Column, Layout
 from carw.tables.rows import Row
 from carw.tables.values import Choice, Name, Number
 from records import columns as shared
+from records.kinds.bad_pairs import refuse_to_forget
 from records.kinds.link_matching import Mention, Way, match, way_of
 from records.kinds.link_pairs import PAIRS_COLUMN, claim_pairs, find_pairs
 from records.kinds.offices import OFFICES
-from carw.practice.pairs import CablePair
-from records.kinds.bad_pairs import refuse_to_forget
 from records.models import Link, Office, Pair
 from records.store.batch import AlreadyReported, Batch, Entry, Key, RowError
 from records.store.kinds import Draft, RecordKind, Values

@@ -12,10 +12,10 @@ from carw.practice.limits import most_stations_per_siren_line
 from carw.practice.steps import JUMPER_OFF
 from carw.practice.wording import count, ohms
 from carw.tables.problems import Conflict
+from records.kinds.bad_pairs import refuse_to_forget
 from records.kinds.disconnected import Disconnected
 from records.kinds.on_order import check_open_order, pass_on_to_order
 from records.kinds.terms import read_loop
-from records.kinds.bad_pairs import refuse_to_forget
 from records.models import Circuit, LineCircuit, Pair, Station
 from records.models.outside import ON_THE_BACKBONE
 from records.models.stations import CIRCUIT_RELATED, LIVE, LOOP_FACTS, TERMS, TERMS_RELATED

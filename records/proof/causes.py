@@ -91,7 +91,7 @@ def of_misplaced_jumper(station: Station, line: str) -> Cause:
 
 
 def of_report(trouble: Any) -> Cause:
-    if trouble.fault_id:
+    if not trouble.takes_a_fault:
         remedy = Remedy("troubles-clear", f"Clear trouble {trouble.pk}", [trouble.pk])
     else:
         label = f"Test or clear trouble {trouble.pk}"

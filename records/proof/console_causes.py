@@ -10,8 +10,9 @@ from carw.practice import sirens
 from carw.practice.equipment import Kind
 from carw.practice.loads import EVEN, ODD
 from carw.practice.signals import NETWORK_TEST, SIGNAL_OF, SIGNALS, STOP
+from carw.simulation.checks.field import field_finding
 from carw.simulation.checks.reach import Reach
-from carw.simulation.checks.stations import Heard, StationCheck
+from carw.simulation.checks.stations import WARBLE, Heard, StationCheck
 from carw.simulation.clock import Event
 from carw.simulation.warning.lines import Response, Responses
 from carw.simulation.warning.network import Run
@@ -40,6 +41,8 @@ def explain_sets(
                 if cause:
                     outcome = "flawed" if _stirs(response) else "silent"
                     own[signal] = {"outcome": outcome, "cause": cause}
+                elif reported := _reported(fork, set_.name, signal):
+                    own[signal] = {"outcome": "doubted", "cause": reported}
             elif set_.kind == Kind.BS:  # the siren control circuit does not run on this signal
                 own[signal] = {"outcome": "not-for-sirens", "cause": ""}
             elif _stirs(response):
@@ -54,6 +57,17 @@ def explain_sets(
     return explained
 
 
+def _reported(fork: Fork, station: str, signal: int) -> str:
+    """What people saw of a signal that the simulation finds nothing wrong with."""
+    for sighting in fork.sightings.get(station, []):
+        is_unexplained = str(signal) in sighting.failed or not (
+            sighting.failed or sighting.has_fault
+        )
+        if is_unexplained:
+            return field_finding(station, sighting).message
+    return ""
+
+
 def _stirs(response: Response) -> bool:
     return response.rings or response.lamp is not None
 
@@ -64,7 +78,8 @@ def _causes(
     """By set: the errors that a dry run would find, if the unit rang this one signal."""
     plant = reach.plant
     sound, _ = sirens.respond(plant.edition, signal, locked_out=False)
-    record = UnitRecord(spells=[Spell(signal, 0, sides={ODD, EVEN}, sound=sound)])
+    warble = (unit.timing or sirens.UNSTRAPPED) if sound and signal == WARBLE else None
+    record = UnitRecord(spells=[Spell(signal, 0, sides={ODD, EVEN}, sound=sound, warble=warble)])
     heard = Heard()
     heard.add(record, record)
     check = StationCheck(plant, office, fork.recorded.offices[office.code], fork.ordered, reach)

@@ -18,6 +18,7 @@ _MARKS = {
     (False, True): ("bad", "✗ unwanted"),
     (False, False): ("off", "–"),
 }
+_IN_DOUBT = ("bad", "?")  # the signals come, and yet the station fails: say, in the field
 _LAMP_ON_SIGNAL = re.compile(r"lamp ([1-4]) on signal ([1-4])")
 
 
@@ -43,6 +44,8 @@ def grid_of(
     def grid_row(row: StationResult) -> GridRow:
         name = row["station"]
         cells = [_cell(row, signal, lamps.get(name)) for signal in signals]
+        if not row["ok"] and all(look != "bad" for look, _ in cells):
+            cells = [_IN_DOUBT if look == "good" else (look, mark) for look, mark in cells]
         return GridRow(row, stations[name] or name, cells)
 
     return [(code, [grid_row(row) for row in rows]) for code, rows in results.items()]

@@ -146,7 +146,7 @@ class _Settlement:
         self, pk: int, customer: str, lacks: frozenset[Lack], code: str, cause: str
     ) -> Effect:
         office, outcome = self.verdicts.outcomes[pk]
-        signals = signals_in(lacks, outcome.expected) or list(outcome.expected)
+        signals = signals_in(lacks, outcome.expected) or sorted({lack.signal for lack in lacks})
         in_part = bool(self._before(pk).now and self._after(pk).now)
         return Effect(pk, office, outcome.station, customer, signals, code, cause, lacks, in_part)
 

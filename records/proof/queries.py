@@ -175,13 +175,17 @@ def dial_reports() -> QuerySet[Any]:
     return reports.exclude(Exists(its_break)).select_related("station__office")
 
 
+def dial_reports_in(network: Network | int) -> list[Any]:
+    return list(dial_reports().filter(station__office__network=network))
+
+
 def verdict_on(network: Network) -> Verdict:
     rows = Failing.objects.filter(office__in=network.offices.values("pk"))
     failing = {
         station: Failure(unwarned, cause)
         for station, unwarned, cause in rows.values_list("station", "unwarned", "cause")
     }
-    return Verdict(failing, list(dial_reports().filter(station__office__network=network)))
+    return Verdict(failing, dial_reports_in(network))
 
 
 def plant_now(network: Network) -> Plant:

@@ -7,7 +7,8 @@ from typing import Any
 from django.db.models import Q
 from django.utils import timezone
 
-from carw.practice.equipment import Kind
+from carw.practice.equipment import SETS, Kind
+from carw.simulation.checks.unchecked import unchecked
 from carw.simulation.faults import CABLE_CUT, KINDS, LOOP
 from records.models import Cable, Circuit, LineCircuit, Link, Office, Pair, Station, Terminal, Unit
 from records.proof.advice import Advised, advise
@@ -20,8 +21,10 @@ from records.proof.causes import (
     of_fault,
     without_repeats,
 )
+from records.proof.forks import fork_office
 from records.proof.models import Failing
 from records.proof.on_record import OnRecord, every_fault
+from records.proof.reading import read_offices
 from records.proof.subjects import Scope, prover_of
 from records.store.models import Named
 from records.store.reading import consistent_read
@@ -99,6 +102,16 @@ def besides_trouble(trouble: Any) -> list[Cause]:
     """What would still stand at its station if the trouble were cleared."""
     ending = (trouble, trouble.fault) if trouble.fault_id else (trouble,)
     return [cause for cause in _bearing_on(trouble.station) if cause.record not in ending]
+
+
+def unchecked_at(station: Station) -> list[str]:
+    """What a dry run cannot prove of a working set, or of its office."""
+    if station.status != "working" or station.kind not in SETS:
+        return []
+    fork = fork_office(read_offices([station.office_id])[station.office_id])
+    every = [*unchecked(fork.plant), *fork.unchecked]
+    subjects = (str(station), station.office.code)
+    return [f"{each['subject']}: {each['reason']}" for each in every if each["subject"] in subjects]
 
 
 def after_clearing(station: Station) -> tuple[list[Advised], list[Cause]]:

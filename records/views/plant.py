@@ -29,7 +29,7 @@ from records.models.stations import LIVE
 from records.proof import standing
 from records.proof.drawings import face_of
 from records.proof.models import Failing
-from records.proof.queries import dial_reports
+from records.proof.queries import dial_reports_in
 from records.queries import e4052
 from records.queries.filters import FILTERS
 from records.queries.limits import marked_tables
@@ -172,6 +172,7 @@ def station_context(station: Station) -> Context:
         "traces": traces_of([station]),
         "failing": failing,
         "dial_reports": _dial_reports(station),
+        "unchecked": [] if failing else standing.unchecked_at(station),
         "is_box": station.kind in BOXES,
         "live": live,
         "name": station.fault_subject,
@@ -186,7 +187,7 @@ def _dial_reports(station: Station) -> list[Any]:
     """Those that leave a working set's warning unproved."""
     if station.status != "working" or station.kind not in SETS:
         return []
-    return list(dial_reports().filter(station__office__network=station.office.network_id))
+    return dial_reports_in(station.office.network_id)
 
 
 def station_removal(station: Station) -> Context:

@@ -27,8 +27,8 @@ class Town(Plant):
 
 @pytest.fixture
 def town(db):
-    town = Town().start(latitude=47, longitude=-122)
-    town.office("TWN.EA", link_from="TWN.MA", latitude=47, longitude=-121.9)
+    town = Town().start(latitude=47, longitude=-122, ringing_ma=500)
+    town.office("TWN.EA", link_from="TWN.MA", latitude=47, longitude=-121.9, ringing_ma=500)
     town.first = town.station(1, line=1, **HERE)
     town.second = town.station(2, line=1, office="TWN.EA", **HERE)
     return town

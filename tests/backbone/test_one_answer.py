@@ -10,7 +10,7 @@ from records.models import Link, Network
 from records.proof.subjects import Question
 from records.store import saving
 from records.store.ledger import Actor
-from tests.helpers import BY, DIAL, text_of
+from tests.helpers import BY, DIAL, pdf_pages, text_of
 
 
 def gauge(client, name):
@@ -77,8 +77,19 @@ def test_nothing_is_proved_while_a_dial_is_reported_in_trouble(admin, town):
     trouble = troubles.report(station="4999", remarks="The dial sticks.", by=BY)
     assert answers() == ("in-doubt", False, 1, 1)
     assert "right now? Not proved." in text_of(admin.get("/"))
+    at_the_desk = text_of(admin.get("/desk/"))
+    assert "No warning is proved." in at_the_desk and "Nobody." not in at_the_desk
+    printed = admin.get("/print/call-list/?of=Town")
+    assert "No warning is proved" in " ".join(pdf_pages(printed.getvalue()))
     troubles.clear(trouble=trouble.pk, cause="no trouble found", work_done="Oiled it", by=BY)
     assert answers() == ("yes", True, 0, 0)
+
+
+def test_a_station_that_no_rule_covers_is_not_green_on_its_page(admin, town):
+    assert is_green(admin, town.second)
+    town.edit(town.second.office, dc_volts=90)
+    assert not is_green(admin, town.second)
+    assert "90 V d-c" in text_of(admin.get(town.second.get_absolute_url()))
 
 
 def test_a_box_is_green_only_if_its_calls_are_simulated_and_go_through(admin, town):

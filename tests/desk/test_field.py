@@ -3,14 +3,17 @@
 from datetime import timedelta
 
 import pytest
+from django.core.management import call_command
 
+from carw.tables.problems import Conflict
 from orders.desk import queries as desk
 from orders.desk.operations import troubles
 from records.models import Link, Network
+from records.proof.models import Fault
 from records.store import saving
 from records.store.ledger import Actor
 from records.store.trial import Trial
-from tests.helpers import BY, errors
+from tests.helpers import BY, errors, text_of
 
 FIRST = "BL-0001 TWN.EA"
 IN_THE_FIELD = [("failed_in_field", FIRST)]
@@ -131,6 +134,27 @@ def test_clearing_a_fault_leaves_the_reports_that_it_did_not_explain(town):
     troubles.confirm(troubles=[here.pk, there.pk], fault="cut:TWN.MA:TWN.EA", by=BY)
     troubles.clear(trouble=here.pk, cause="backbone", by=BY)
     assert called() == ["BL-0002 TWN.MA"]
+
+
+def test_a_second_fault_is_confirmed_where_the_first_left_something_unexplained(town):
+    trouble = confirmed(f"tube:{FIRST}=3")
+    troubles.confirm(troubles=[trouble.pk], fault=f"open:{FIRST}", by=BY)
+    with pytest.raises(Conflict, match="already confirmed"):
+        troubles.confirm(troubles=[trouble.pk], fault=f"short:{FIRST}", by=BY)
+    troubles.clear(trouble=trouble.pk, cause="cable pair", by=BY)
+    assert [fault.kind for fault in Fault.objects.all()] == ["tube"]
+
+
+def test_the_grid_gives_no_tick_to_a_station_that_failed_in_the_field(town, admin):
+    troubles.report(station=FIRST, seen=SILENT, by=BY)
+    page = admin.get(f"/dryruns/{town.dry_run()['id']}/")
+    assert "? ? ? ? failed" in text_of(page)
+
+
+def test_an_export_says_that_it_leaves_a_report_out(town, tmp_path, capsys):
+    troubles.report(station=FIRST, seen=SILENT, by=BY)
+    call_command("export", "all", "-o", str(tmp_path / "plant.xlsx"))
+    assert "leaves out 1 standing trouble report" in capsys.readouterr().out
 
 
 def test_a_corrected_fault_is_weighed_again(town):

@@ -6,9 +6,10 @@ TWN.MA ⇄ TWN.EA        the dial is at TWN.MA, and station 1 at TWN.EA
 import pytest
 
 from carw.simulation.warning.script import Step
+from orders.desk.operations import troubles
 from records.models import LineCircuit, Network, Station
 from records.proof.console import layout, play_steps
-from tests.helpers import SIREN, text_of
+from tests.helpers import BY, SIREN, text_of
 
 DIAL = "BL-4999 TWN.MA"
 RESTRICTED = {"item": "CARW BL REC (Restrict 1)", "options": "Q"}
@@ -39,6 +40,17 @@ def logged(what, steps, faults=()):
 
 def dialled(digits, origin=DIAL):
     return [Step(1 + 2 * place, "dial", origin, int(digit)) for place, digit in enumerate(digits)]
+
+
+def test_the_console_tells_of_a_failure_in_the_field(two):
+    two.station(1, office="TWN.EA", line=1)
+    troubles.report(station="BL-0001", seen={"3": "nothing"}, by=BY)
+    assert outcomes() == {3: "doubted"} and "failed in the field" in explained()[3]["cause"]
+
+
+def test_the_console_tells_of_a_siren_that_is_out_of_time(two):
+    two.station(1, office="TWN.EA", line=1, **SIREN)
+    assert outcomes("timing:TWN.EA/1=10/10")[3] == "flawed"
 
 
 def test_a_withheld_signal_is_as_ordered_only_where_the_straps_withhold_it(two):

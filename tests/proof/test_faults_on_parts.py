@@ -5,7 +5,7 @@ import pytest
 from carw.tables.problems import Conflict, Refusal
 from orders.desk.models import LogEntry
 from orders.desk.operations import troubles
-from records.models import Cable, Link, Office, Station, Unit
+from records.models import Cable, Link, Office, Pair, Station, Unit
 from records.proof.models import Fault
 from records.store import saving
 from records.store.ledger import Actor
@@ -294,3 +294,32 @@ def test_confirming_a_fault_again_cannot_better_its_figure(town):
         troubles.confirm(troubles=[trouble.pk], fault="loop:1=900", by=BY)
     troubles.confirm(troubles=[trouble.pk], fault="loop:1=3000", by=BY)
     assert Fault.objects.get().value == "3000"
+
+
+@pytest.mark.parametrize(
+    ("table", "cells", "blanked"),
+    [
+        ("faults", {"fault": "open", "subject": FIRST}, {"pairs": ""}),
+        ("faults", {"fault": "cable-cut", "subject": "TWN.MA/7"}, {"terminal": "", "pairs": ""}),
+        ("pairs", {"defective": "yes"}, {"pairs": ""}),
+    ],
+)
+def test_a_station_cannot_forget_the_bad_pair_that_it_is_on(cabled, table, cells, blanked):
+    if table == "pairs":
+        cabled.edit(Pair.objects.get(), **cells)
+    else:
+        cabled.add(table, **cells)
+    with pytest.raises(Conflict, match="Name the pairs that it is on now"):
+        cabled.edit(Station.objects.get(number=1), **blanked)
+    assert cabled.dry_run()["verdict"] == "fail"
+
+
+def test_a_link_cannot_forget_the_bad_pair_that_it_is_on(cabled):
+    cabled.office("TWN.EA", link_from="TWN.MA")
+    cabled.edit(Link.objects.get(), pairs="TWN.MA cable 7 pair 2")
+    cabled.add("faults", fault="open", subject="TWN.MA/7 pair 2")
+    with pytest.raises(Conflict, match="Name the pairs that it is on now"):
+        cabled.edit(Link.objects.get(), pairs="")
+    cabled.edit(Link.objects.get(), pairs="TWN.MA cable 7 pair 3")
+    cabled.edit(Link.objects.get(), pairs="")
+    assert Link.objects.get().cable_pairs == []

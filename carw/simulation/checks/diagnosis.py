@@ -240,7 +240,7 @@ def seen_from_primary(plant: Plant, ordered: Mapping[str, Ordered]) -> dict[str,
     """By station: what its people would say of each signal from the primary dial."""
     dials = [dial.name for _, dial in plant.dials()]
     run = play(plant, dialled_from(script_of(EVERY_SIGNAL), dials[0]) if dials else ())
-    seen = {}
+    seen: dict[str, dict[int, str]] = {}
     for office in plant.offices.values():
         for unit in office.units:
             if unit.sets:

@@ -81,9 +81,12 @@ class Reach:
             return self._no_control_point()
         for key, finding in self._causes.items():
             finding.stations = list(self._stations[key])
+            origins = defaultdict(list)
+            for origin, offices in self._dark[key].items():
+                origins[listing(offices)].append(origin)
             losses = [
-                f"those of {listing(offices)} from {origin}"
-                for origin, offices in self._dark[key].items()
+                f"those of {offices} from {listing(some, last='or')}"
+                for offices, some in origins.items()
             ]
             if not finding.stations:
                 continue

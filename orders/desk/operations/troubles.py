@@ -112,10 +112,13 @@ def _log(ledger: Ledger, trouble: Trouble, text: str) -> None:
 
 
 def confirm(*, troubles: Collection[int], fault: str, by: Actor) -> None:
-    """Post the test of one or more reports. A `fault` stands in every dry run until cleared."""
+    """Post the test of one or more reports. A `fault` stands in every dry run until cleared.
+
+    It takes the place of an earlier one that did not explain a report, which goes on standing.
+    """
     with writing(by, "Trouble tested", whole_plant=True) as ledger:
         found = _take(troubles, UNCLEARED, "tested")
-        if any(trouble.fault_id for trouble in found):
+        if any(t.fault_id and not (t.takes_a_fault and fault.strip()) for t in found):
             raise Conflict("A fault is already confirmed on this report. Clear it first.")
         network = found[0].network
         before = _without_warning(network)
@@ -127,7 +130,7 @@ def confirm(*, troubles: Collection[int], fault: str, by: Actor) -> None:
             weigh_reports(ledger, standing)
         ledger.try_out()
         lost = max(_without_warning(network) - before, 0)
-        ledger.update([(found[0], {"stations_lost": lost})])
+        ledger.update([(found[0], {"stations_lost": found[0].stations_lost + lost})])
         effect = f" {count(lost, 'station')} without warning." if lost else ""
         for trouble in found:
             _log(ledger, trouble, f"tested: {wording}.{effect}")
@@ -182,6 +185,7 @@ def clear(*, trouble: int, cause: str, by: Actor, work_done: str = "") -> None:
         _clear(ledger, found, cause, work_done)
         if fault:
             end_reports(ledger, fault, cause, work_done)
+            ledger.ended.append(str(fault))
             ledger.remove([fault])
 
 

@@ -22,6 +22,7 @@ from orders.desk.paper import log_grid, summary_facts
 from orders.desk.silencing import silenced_by, silenced_by_open_work
 from records.models import Network
 from records.proof.pickers import subject_of
+from records.proof.queries import dial_reports_in
 from records.queries.finding import stations_named
 from records.web.downloads import spreadsheet
 from records.web.fields import UNCHOSEN, choose, needed, text
@@ -49,6 +50,7 @@ def desk(request: HttpRequest) -> HttpResponse:
         now = "wait" in request.GET or queries.is_small(network)
         groups = queries.likely_groups(network) if now else None
         context |= {"total": total, "unwarned": unwarned, "groups": groups}
+        context["dial_reports"] = dial_reports_in(network)
         troubles = Trouble.objects.filter(station__office__network=network).exclude(state="closed")
         context |= {
             "troubles": troubles.select_related(*queries.STATION_RELATED)[:SHOWN],

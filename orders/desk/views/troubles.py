@@ -163,7 +163,8 @@ def trouble(request: HttpRequest, pk: int) -> HttpResponse:
         Trouble.objects.select_related(*desk.STATION_RELATED, "station__office__network"), pk=pk
     )
     uncleared = found.state in UNCLEARED
-    open_question = uncleared and found.seen and not found.fault_id
+    is_working = found.station.status == "working"
+    open_question = uncleared and is_working and found.seen and found.takes_a_fault
     now = open_question and ("wait" in request.GET or desk.is_small(found.station.office.network))
     context: Context = {
         "trouble": found,

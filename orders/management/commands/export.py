@@ -4,11 +4,13 @@ from typing import Any, TextIO, cast
 
 from carw.files import replacing
 from carw.practice.visible import visible
+from carw.practice.wording import count
 from carw.tables.problems import Refusal
 from carw.tables.writing import write_csv, write_table, write_xlsx
 from orders.kinds import KINDS
 from records.backbone.geojson import as_geojson
 from records.management import base
+from records.proof.bad_news import standing_reports, work_in_force
 from records.store.loading import find_kind
 from records.store.reading import consistent_read
 
@@ -51,6 +53,8 @@ class Command(base.Command):
                     write_xlsx(grids, file)
                 else:
                     write_table(grids[0], form, file)
+        if every and not options["template"] and (notices := _left_out()):
+            return {"file": path, "notices": notices}
         return {"file": path}
 
     def write(self, text: str) -> None:
@@ -60,3 +64,18 @@ class Command(base.Command):
     def show(self, result: Any) -> None:
         if result:
             self.say(f"Wrote {result['file']}.")
+            for notice in result.get("notices", []):
+                self.say(notice)
+
+
+def _left_out() -> list[str]:
+    """The bad news that no table holds, so that a dry run of the loaded export may differ."""
+    return [
+        f"The workbook leaves out {count(number, *nouns)}, so its dry run may pass where this "
+        "plant's fails. A backup has everything."
+        for number, nouns in (
+            (standing_reports().count(), ["standing trouble report"]),
+            (work_in_force().count(), ["authorization in force", "authorizations in force"]),
+        )
+        if number
+    ]

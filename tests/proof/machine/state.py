@@ -6,8 +6,8 @@ from typing import NamedTuple
 from carw.simulation.checks.service import Shortfall
 from orders.desk.models import Authorization
 from tests.proof.machine import parts
-from tests.proof.machine.reading import undone
 from tests.proof.machine.judge.tables import kind_of, name_of, rows_of
+from tests.proof.machine.reading import undone
 from tests.proof.machine.runs import runs
 
 NO_DIAL = None  # a box has none, and a network may have none

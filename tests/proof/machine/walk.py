@@ -103,8 +103,7 @@ class Walk:
             return self.act(step, strict=strict)
         except Refusal as refusal:
             same("a refusal writes nothing", before=writes, after=self.memory.writes)
-            if _reloads_the_present(step):
-                hold("the present export reloads", _is_known(refusal.problems), refusal)
+            hold("the present export reloads", not _reloads_the_present(step), refusal)
             return None
 
     def _look_again(self):

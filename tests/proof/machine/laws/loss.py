@@ -6,7 +6,8 @@ from tests.proof.machine.holding import hold, same
 from tests.proof.machine.runs import run_of
 
 # A lamp lights, so the signal is among those received; but nobody is rightly warned by it.
-MISLEADING = {"wrong_lamp", "open_ringer", "cadence"}
+# The finding of a misplaced jumper takes the place of any of those.
+MISLEADING = {"wrong_lamp", "open_ringer", "cadence", "wrong_line"}
 EVERY_SIGNAL = frozenset((1, 2, 3, 4, "fire", "police"))
 WAYS = ("comes", "comes as ordered", "is not doubted")
 EVERYTHING = frozenset((signal, way) for signal in EVERY_SIGNAL for way in WAYS)
