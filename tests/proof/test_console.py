@@ -18,7 +18,7 @@ RESTRICTED = {"item": "CARW BL REC (Restrict 1)", "options": "Q"}
 @pytest.fixture
 def two(plant):
     plant.start()
-    plant.office("TWN.EA", link_from="TWN.MA", unit={"siren_lines": 5})
+    plant.office("TWN.EA", link_from="TWN.MA", unit={"siren_lines": 5, "siren_on": 6, "siren_off": 4})
     return plant
 
 
@@ -49,7 +49,7 @@ def test_the_console_tells_of_a_failure_in_the_field(two):
 
 
 def test_the_console_tells_of_a_siren_that_is_out_of_time(two):
-    two.station(1, office="TWN.EA", line=1, **SIREN)
+    two.station(1, office="TWN.EA", line=1, options="", **SIREN)
     assert outcomes("timing:TWN.EA/1=10/10")[3] == "flawed"
 
 
