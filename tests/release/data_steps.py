@@ -21,6 +21,7 @@ _TO_FORMAT_3 = [
         for pk in (1, 4, 5)
     ),
     Changed("orders_trouble", {"id": 6}, {"stands": True, "failed": {}}),
+    Changed("orders_trouble", {"id": 4}, {"explained": True}),  # by the fault confirmed on it
     *(Changed("orders_trouble", {"id": pk}, {"stands": False}) for pk in (2, 3)),
     # No fault explains trouble 6, a false signal.
     Added("records_failing", {"station": 3, "code": "failed_in_field"}),

@@ -20,7 +20,7 @@ from records.proof.models import Fault
 from records.proof.queries import unwarned_in
 from records.proof.subjects import provers
 from records.queries.finding import find_working
-from records.store import locks
+from records.store import bulk, locks
 from records.store.batch import Batch
 from records.store.ledger import Actor, Ledger, writing
 from records.store.saving import save_cells
@@ -185,7 +185,6 @@ def clear(*, trouble: int, cause: str, by: Actor, work_done: str = "") -> None:
         _clear(ledger, found, cause, work_done)
         if fault:
             end_reports(ledger, fault, cause, work_done)
-            ledger.ended.append(str(fault))
             ledger.remove([fault])
 
 
@@ -205,7 +204,10 @@ def weigh_reports(ledger: Ledger, fault: Fault) -> None:
     for prover in provers():
         if offices := {t.station.office_id for t in reports if t.station.kind in prover.kinds}:
             explained |= prover.explained_by(fault, offices, ledger.by.at)
-    ledger.update((trouble, {"explained": trouble.pk in explained}) for trouble in reports)
+    for trouble in reports:
+        trouble.explained = trouble.pk in explained
+    if reports:
+        bulk.update(reports, ["explained"])  # worked out, so it is no part of their history
 
 
 def end_reports(ledger: Ledger, fault: Fault, cause: str, work_done: str = "") -> None:

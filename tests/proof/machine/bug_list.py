@@ -43,8 +43,8 @@ OF_LAWS = (
     Bug(
         "A station that is failing already has nothing more to lose",
         "records/proof/impact.py",
-        "now = new_lacks(before[0], after[0])",
-        "now = frozenset() if before[0] else new_lacks(before[0], after[0])",
+        "now = new_lacks(before.now, after.now)",
+        "now = frozenset() if before.now else new_lacks(before.now, after.now)",
         law="loss",
     ),
     Bug(
