@@ -18,7 +18,9 @@ RESTRICTED = {"item": "CARW BL REC (Restrict 1)", "options": "Q"}
 @pytest.fixture
 def two(plant):
     plant.start()
-    plant.office("TWN.EA", link_from="TWN.MA", unit={"siren_lines": 5, "siren_on": 6, "siren_off": 4})
+    plant.office(
+        "TWN.EA", link_from="TWN.MA", unit={"siren_lines": 5, "siren_on": 6, "siren_off": 4}
+    )
     return plant
 
 
