@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from carw.simulation.checks.field import FAILED_IN_FIELD
 from carw.simulation.checks.findings import FindingJson
 from records.models import Station
 from records.proof.models import DryRunOffice
@@ -41,10 +42,13 @@ def grid_of(
         if finding["code"] == "wrong_lamp"
     }
 
+    reported = {finding["subject"] for finding in findings if finding["code"] == FAILED_IN_FIELD}
+
     def grid_row(row: StationResult) -> GridRow:
         name = row["station"]
         cells = [_cell(row, signal, lamps.get(name)) for signal in signals]
-        if not row["ok"] and all(look != "bad" for look, _ in cells):
+        shows_no_failure = all(look != "bad" for look, _ in cells)
+        if name in reported or (not row["ok"] and shows_no_failure):
             cells = [_IN_DOUBT if look == "good" else (look, mark) for look, mark in cells]
         return GridRow(row, stations[name] or name, cells)
 

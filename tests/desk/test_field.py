@@ -149,6 +149,9 @@ def test_the_grid_gives_no_tick_to_a_station_that_failed_in_the_field(town, admi
     troubles.report(station=FIRST, seen=SILENT, by=BY)
     page = admin.get(f"/dryruns/{town.dry_run()['id']}/")
     assert "? ? ? ? failed" in text_of(page)
+    town.add("faults", fault="tube", subject=FIRST, value=3)
+    page = admin.get(f"/dryruns/{town.dry_run()['id']}/")
+    assert "? ? ✗ missed ? failed" in text_of(page)
 
 
 def test_an_export_says_that_it_leaves_a_report_out(town, tmp_path, capsys):
