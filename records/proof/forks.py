@@ -268,13 +268,14 @@ class _OfficeWiring:
 
     def _terminals_short_of_pairs(self) -> dict[str, str]:
         """A station uses pairs of its terminal, recorded or not. Why there are too few, by name."""
-        unrecorded = [each for each in self.circuits if each.terminal and not each.pairs]
+        circuits = self.circuits + self.office.beside_its_dials
+        unrecorded = [each for each in circuits if each.terminal and not each.pairs]
         if not unrecorded:
             return {}
         office, needed = self.office, Counter[str]()
         types = {unit.name: unit.type for unit in office.units}
         for circuit in unrecorded:
             needed[circuit.terminal] += pairs_needed(circuit.set.kind, types.get(circuit.home))
-        taken = {(office.cable_of(each), pair) for each in self.circuits for pair in each.pairs}
+        taken = {(office.cable_of(each), pair) for each in circuits for pair in each.pairs}
         taken |= office.cables.backbone | office.faulty_pairs()
         return {name: office.cables.shortage(name, n, taken) for name, n in needed.items()}

@@ -116,6 +116,8 @@ class OfficePicture:
     on_network: bool = True  # it has a live link, or is the network's only office
     units: list[Unit] = field(default_factory=list)  # without sets
     circuits: list[Seated] = field(default_factory=list)  # of sets and dials
+    # Where its sets are not read: those that may leave no pair for a dial that has none on record.
+    beside_its_dials: list[Seated] = field(default_factory=list)
     boxes: list[tuple[Seated, Box]] = field(default_factory=list)
     defective_box_lines: set[tuple[str, int]] = field(default_factory=set)  # by concentrator
     strayed_box_lines: set[tuple[str, int]] = field(default_factory=set)  # with a further jumper

@@ -190,6 +190,7 @@ class _Reader:
         pictures, seated = self.pictures, self._seated
         for row in rows:
             pictures[row[0]].circuits.append(seated(row))
+        self._read_beside_dials(self.records.keys() - set(sets_in))
         for row in box_rows:
             self.pictures[row[0]].boxes.append(self._box(row))
         if self.any_line_mark:
@@ -201,6 +202,18 @@ class _Reader:
         if any(office.any_sighting for office in self.records.values()):
             bad_news.read_sightings(self.pictures)
         return self.pictures
+
+    def _read_beside_dials(self, offices: set[int]) -> None:
+        """Whether a dial works must not depend on whose sets happen to be read."""
+        in_doubt = [
+            office
+            for office in offices
+            if any(dial.terminal and not dial.pairs for dial in self.pictures[office].circuits)
+        ]
+        for row in _circuits(in_doubt):
+            circuit = self._seated(row)
+            if circuit.terminal and circuit.set.kind != Kind.DIAL and not circuit.reserved:
+                self.pictures[row[0]].beside_its_dials.append(circuit)
 
     def _read_units(self, with_marks: set[int]) -> None:
         units = _units(self.records)

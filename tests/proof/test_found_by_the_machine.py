@@ -6,6 +6,8 @@ from carw.tables.problems import Refusal
 from orders.desk.operations import troubles
 from orders.models import Order
 from orders.queries.home import readiness
+from records.models import Network, Station
+from records.proof.queries import plant_now, unwarned_in
 from tests.helpers import BY, errors, exports, load, received
 
 FIRST, SECOND = "BL-0001 TWN.MA", "BL-0002 TWN.MA"
@@ -108,3 +110,16 @@ def test_an_export_loads_though_a_link_has_taken_the_circuit_of_an_open_order(to
     loaded = load(files)
     assert loaded.problems == []
     assert any(f"{order} will fail its test. Circuit 1" in each for each in loaded.notices)
+
+
+def test_a_dial_with_no_pair_left_fails_whichever_office_a_change_is_in(town):
+    town.terminal(last_pair=1)
+    town.office("FAR.EA", link_from="TWN.MA")
+    town.station(1, line=1, terminal="T1", pairs=1)
+    town.edit(Station.objects.get(number=4999), terminal="T1")
+    town.station(2, office="FAR.EA", line=1)
+    assert town.dry_run()["verdict"] == "fail"
+    town.station(3, office="FAR.EA", line=2)
+    assert unwarned_in().count() == 3
+    (dial,) = [dial for _, dial in plant_now(Network.objects.get()).dials()]
+    assert "T1" in dial.flaw

@@ -40,7 +40,7 @@ def _faults_stay(change):
         if ("faults", pk) in change.said.ends:
             continue
         if now:
-            is_restated = _states_fault(change, row)
+            is_restated = _states_fault(change, row) or _names_its_trunk_anew(fault, now)
             hold("a fault keeps its figure", is_restated or now["value"] == fault["value"], row)
             hold("a fault stays on its part", _stays_put(change, fault, now), (fault, now))
         elif not _has_become_one_with_another(change, fault):
@@ -56,6 +56,12 @@ def _has_become_one_with_another(change, fault):
         if has_moved and now["kind"] == fault["kind"] and pairs_under(now) == pairs_under(fault):
             return fault["kind"] != "loop" or float(now["value"]) >= float(fault["value"])
     return False
+
+
+def _names_its_trunk_anew(was, now):
+    """`fire 1` gains the name of its headquarters, once another has a trunk of that number."""
+    words = was["value"].casefold().split()
+    return was["kind"] == "trunk" and set(words) < set(now["value"].casefold().split())
 
 
 def _states_fault(change, row):
