@@ -1,7 +1,7 @@
 """Assigning orders: lock, take a snapshot, decide, simulate, and only then write."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -23,11 +23,13 @@ from orders.queries.snapshots import (
     request_for,
     wired_circuits,
 )
-from orders.queries.station_test import decide_and_prove
+from orders.queries.station_test import decide_and_prove, test_stations
+from orders.queries.wiring import Work, assigned_orders
 from orders.results import Assigned
 from records.models import Circuit, LineCircuit, Station
 from records.models.stations import LOOP_FACTS, WAITING
 from records.operations.circuits import hold_pairs
+from records.proof.models import Fault
 from records.store.compiled import Compiled, Slot
 from records.store.ledger import Actor, Ledger, writing
 from records.store.reading import among, chunks
@@ -92,6 +94,24 @@ def _assign_offices(
     ledger.update(changes)
     _reserve(ledger, [pair for pair in decided if pair[1].placement])
     _report(ledger, decided, reports)
+    _block_faulty_sets(ledger, [order for order, decision in decided if not decision.held], wired)
+
+
+def _block_faulty_sets(ledger: Ledger, orders: list[Order], wired: Mapping[int, Circuit]) -> None:
+    """A set takes its fault to another office, which can see that only once a line is reserved."""
+    moving = {}
+    for order in orders:
+        present = wired.get(order.station_id or 0)
+        if present and present.office_id != order.office_id:
+            moving[present.station_id] = order
+    faulty = set(among(Fault.objects.values_list("station", flat=True), "station", moving))
+    if faulty:
+        work = Work(assigned_orders({moving[station].office_id for station in faulty}))
+        failures = test_stations(work, ledger.by.at)
+        ledger.update(
+            (moving[station], {"blocked": " ".join(failures.get(moving[station].pk, []))})
+            for station in faulty
+        )
 
 
 def _explain_holds(held: list[tuple[Order, Decision]], states: dict[int, OfficeState]) -> None:

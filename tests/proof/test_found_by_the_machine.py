@@ -123,3 +123,12 @@ def test_a_dial_with_no_pair_left_fails_whichever_office_a_change_is_in(town):
     assert unwarned_in().count() == 3
     (dial,) = [dial for _, dial in plant_now(Network.objects.get()).dials()]
     assert "T1" in dial.flaw
+
+
+def test_an_order_that_moves_a_faulty_set_to_another_office_is_told_that_it_will_fail(town):
+    town.office("FAR.EA", link_from="TWN.MA")
+    town.station(1, line=1)
+    town.add("faults", fault="tube", subject=FIRST, value=3)
+    (result,) = town.assign(town.alter("move", FIRST, office="FAR.EA", loop_ohms=300))
+    assert "a tube is dead" in " ".join(result["notices"])
+    assert "a tube is dead" in Order.objects.get().blocked
