@@ -9,7 +9,7 @@ from tests.proof.machine.judge.outside import (
 )
 from tests.proof.machine.judge.tables import Ruling, figures_of, name_of, rows_of, yes
 
-LINE_FAULTS = {"open", "short", "ground", "leak", "reversed", "crosspoint"}
+LINE_FAULTS = {"open", "short", "ground", "leak", "reversed"}
 
 
 def trunking_of(tables, concentrator, line):
@@ -43,14 +43,26 @@ def ruling(tables, concentrator):
         spellings |= {f"{headquarters} trunk {number}" for _, headquarters, number in trunks}
         reached = {headquarters for _, headquarters, _ in trunks}
         misdirected = box["headquarters"] and box["headquarters"] not in reached
-        if bad_sender or dead & spellings or misdirected or not _line_works(tables, box):
+        crossed = _verticals(concentrator["switch"], int(box["line"]), len(trunks))
+        if bad_sender or dead & spellings or misdirected or not _line_works(tables, box, crossed):
             failed.add(box["id"])
     verdict = "fail" if failed or dead or bad_sender else "pass"
     return Ruling({box["id"] for box in boxes}, failed, verdict)
 
 
-def _line_works(tables, box):
-    faults = {fault["fault"] for fault in faults_of(tables, box)}
+def _verticals(switch, line, trunks):
+    """Those of its trunks and its test. A split switch has the odd line group on its right half."""
+    if switch == "full":
+        return {*range(trunks), 9}
+    first = 5 if line // 10 % 2 else 0
+    return {*range(first, first + trunks), first + 4}
+
+
+def _line_works(tables, box, crossed):
+    standing = faults_of(tables, box)
+    if any(each["fault"] == "crosspoint" and int(each["value"]) in crossed for each in standing):
+        return False
+    faults = {fault["fault"] for fault in standing}
     marks = line_marks(tables, box["office"], box["concentrator"], "box", box["line"])
     if LINE_FAULTS & faults or box["jumper"] or yes(marks["defective"]):
         return False
