@@ -1,6 +1,8 @@
 """Each kind of request has threads of its own, so that those who wait keep nobody else waiting."""
 
+from dataclasses import dataclass
 from enum import StrEnum
+from threading import Semaphore
 from typing import Any
 from urllib.parse import parse_qs
 
@@ -18,6 +20,9 @@ class Lane(StrEnum):
     API_WRITES = "API writes"
 
 
+_BOUNDED = (Lane.POLLS, Lane.PAGE_SAVES, Lane.API_WRITES)
+
+
 def lane_of(method: str, path: str, query: str) -> Lane:
     if path == "/healthz":
         return Lane.HEALTH
@@ -29,11 +34,29 @@ def lane_of(method: str, path: str, query: str) -> Lane:
     return Lane.POLLS if waits else Lane.READS
 
 
+@dataclass
+class _Admitted:
+    """A request that holds one of its lane's places until it has been served."""
+
+    channel: Any
+    places: Semaphore
+
+    def service(self) -> None:
+        try:
+            self.channel.service()
+        finally:
+            self.places.release()
+
+    def cancel(self) -> None:
+        self.channel.cancel()
+
+
 class Lanes:
     """Takes the place of the server's one pool of threads. A request in a queue holds none."""
 
     def __init__(self, threads: int, waiters: int) -> None:
-        self.waiters = waiters
+        # A pool's own count will not do: it takes a thread that has yet to run for a busy one.
+        self.places = {lane: Semaphore(threads + waiters) for lane in _BOUNDED}
         self.pools = {lane: ThreadedTaskDispatcher() for lane in Lane}
         for lane, pool in self.pools.items():
             pool.set_thread_count(1 if lane == Lane.HEALTH else threads)
@@ -43,16 +66,13 @@ class Lanes:
         lane = (
             Lane.READS if request.error else lane_of(request.command, request.path, request.query)
         )
-        if lane not in (Lane.HEALTH, Lane.READS) and self._is_full(lane):
+        if lane not in _BOUNDED:
+            self.pools[lane].add_task(channel)
+        elif self.places[lane].acquire(blocking=False):
+            self.pools[lane].add_task(_Admitted(channel, self.places[lane]))
+        else:
             request.headers[TURNED_AWAY] = "1"
-            lane = Lane.READS
-        self.pools[lane].add_task(channel)
-
-    def _is_full(self, lane: Lane) -> bool:
-        pool = self.pools[lane]
-        with pool.lock:
-            idle: int = len(pool.threads) - pool.active_count
-            return len(pool.queue) - idle >= self.waiters
+            self.pools[Lane.READS].add_task(channel)
 
     def shutdown(self) -> None:
         """Requests in hand get a moment to finish."""
