@@ -206,11 +206,8 @@ def _siren(office: OfficeState, unit: UnitState, request: Request) -> Fit:
     if timing and not (timing in SETTINGS and (unit.timing == timing or unit.sirens_idle)):
         fit.obstacles.append(Obstacle(Cause.NO_TIMING, _timing_message(office, request)))
     sharing = request.share and most_stations_per_siren_line(office.edition) > 1
-    shared = sorted(
-        line
-        for kind, line in unit.lines
-        if sharing and kind == Kind.BS and (kind, line) not in unit.defective
-    )
+    in_use = sorted(line for kind, line in unit.lines if sharing and kind == Kind.BS)
+    shared = [line for line in in_use if unit.is_sound(Kind.BS, line)]
     spare = in_rotation(unit.spare(Kind.BS), *unit.sides(Kind.BS))
     own = request.own_line(unit.name)
     offered = _candidates(unit, request, shared + spare)
@@ -226,7 +223,11 @@ def _siren(office: OfficeState, unit: UnitState, request: Request) -> Fit:
     if not alone:
         which = "spare BS line" if request.line is None else f"spare BS line {request.line}"
         sharable = ", and none that can be shared within its limit" * sharing
-        fit.obstacles.append(Obstacle(Cause.NO_LINE, f"{where} has no {which}{sharable}."))
+        message = f"{where} has no {which}{sharable}."
+        faulty = [n for n in in_use if (Kind.BS, n) in unit.faulty and request.line in (None, n)]
+        if faulty:
+            message += f" A standing fault or stray jumper is on {numbered('line', faulty)}."
+        fit.obstacles.append(Obstacle(Cause.NO_LINE, message))
     if limit := siren_line_limit(office, unit, max(alone, default=unit.spec.siren_lines), 1):
         fit.obstacles += _over(request, limit, "a siren line's")
     else:

@@ -70,13 +70,14 @@ def _free_low_line(office: OfficeState, unit: UnitState, request: Request) -> It
         for occupant in unit.occupants()
         if occupant.set.kind == Kind.BL
         and occupant.set.line <= FIRST_GROUP
+        and unit.is_sound(Kind.BL, occupant.set.line)
         and not occupant.on_order
         and options.straps_for(unit.spec.type, to, occupant.denied) is not None
     ]
     if not movable:
         return
     moved = min(movable, key=lambda o: (capacity_load(o.set.extension), -o.set.line))
-    after = UnitState(unit.spec, unit.defective)
+    after = UnitState(unit.spec, unit.defective, unit.faulty)
     for occupant in unit.occupants():
         after.add(
             moved._replace(set=moved.set._replace(line=to)) if occupant is moved else occupant

@@ -53,6 +53,8 @@ class Occupant(NamedTuple):
 class UnitState:
     spec: snapshot.Unit
     defective: frozenset[tuple[str, int]] = frozenset()
+    # With a standing fault or a stray jumper. A station may stay on one, but none is put on it.
+    faulty: frozenset[tuple[str, int]] = frozenset()
     lines: dict[tuple[str, int], tuple[Occupant, ...]] = field(default_factory=dict)
     load: Counter[tuple[str, int]] = field(default_factory=Counter)  # by kind and side
     draw: Counter[int] = field(default_factory=Counter)  # in indicators, by side
@@ -77,11 +79,14 @@ class UnitState:
     def size(self, kind: str) -> int:
         return self.spec.lines if kind == Kind.BL else self.spec.siren_lines
 
+    def is_sound(self, kind: str, line: int) -> bool:
+        return (kind, line) not in self.defective and (kind, line) not in self.faulty
+
     def spare(self, kind: str) -> list[int]:
         return [
             line
             for line in range(1, self.size(kind) + 1)
-            if (kind, line) not in self.lines and (kind, line) not in self.defective
+            if (kind, line) not in self.lines and self.is_sound(kind, line)
         ]
 
     def occupants(self) -> Iterator[Occupant]:

@@ -96,9 +96,9 @@ def _state_of(picture: OfficePicture, changing: dict[int, Changing]) -> OfficeSt
             )
         )
     faulty_lines = picture.faulty_lines()
-    for unit in units.values():  # a line is not spare while a stray jumper or a fault is on it
+    for unit in units.values():
         faulty = {(kind, line) for home, kind, line in faulty_lines if home == unit.name}
-        unit.defective |= (unit.spec.strays.keys() | faulty) - unit.lines.keys()
+        unit.faulty = frozenset(unit.spec.strays.keys() | faulty)
     cables = picture.cables
     circuits = [*picture.circuits, *(circuit for circuit, _ in picture.boxes)]
     held = {(picture.cable_of(c), pair): c.station for c in circuits for pair in c.pairs}

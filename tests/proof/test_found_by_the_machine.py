@@ -4,11 +4,11 @@ import pytest
 
 from carw.tables.problems import Refusal
 from orders.desk.operations import troubles
-from orders.models import Order
+from orders.models import DelayReport, Order
 from orders.queries.home import readiness
-from records.models import Network, Station
+from records.models import LineCircuit, Network, Station
 from records.proof.queries import plant_now, unwarned_in
-from tests.helpers import BY, errors, exports, load, received
+from tests.helpers import BY, SIREN, errors, exports, load, received
 
 FIRST, SECOND = "BL-0001 TWN.MA", "BL-0002 TWN.MA"
 DIAL = "BL-4999 TWN.MA"
@@ -132,3 +132,44 @@ def test_an_order_that_moves_a_faulty_set_to_another_office_is_told_that_it_will
     (result,) = town.assign(town.alter("move", FIRST, office="FAR.EA", loop_ohms=300))
     assert "a tube is dead" in " ".join(result["notices"])
     assert "a tube is dead" in Order.objects.get().blocked
+
+
+def siren_on_a_bad_line(plant, defect):
+    plant.start("colour", unit={"siren_lines": 5, "siren_on": 6, "siren_off": 4})
+    plant.station(1, item="CARW B-S", line=1, options="")
+    if defect == "jumper":
+        plant.add("faults", fault="jumper", subject=FIRST, value="2")
+    else:
+        plant.edit(LineCircuit.objects.get(kind="BS", number=1), stray_jumpers=1)
+
+
+@pytest.mark.parametrize(("defect", "first_sound_lines"), [("jumper", {3, 4}), ("stray", {2})])
+def test_a_siren_that_asks_to_share_is_not_put_on_a_faulty_line(plant, defect, first_sound_lines):
+    siren_on_a_bad_line(plant, defect)
+    result = plant.assigned(**SIREN, share=True)
+    assert result["line"] in first_sound_lines
+    assert plant.complete()[0]["status"] == "completed"
+
+
+@pytest.mark.parametrize("defect", ["jumper", "stray"])
+def test_a_faulty_line_chosen_for_sharing_holds_the_order_and_is_named(plant, defect):
+    siren_on_a_bad_line(plant, defect)
+    assert plant.assigned(**SIREN, share=True, unit="1", line=1)["status"] == "held"
+    assert "fault or stray jumper is on line 1" in DelayReport.objects.get(holds=True).message
+
+
+def test_a_station_on_a_faulty_line_may_keep_it_through_a_change(town):
+    town.station(1, line=1)
+    town.add("faults", fault="strap", subject=FIRST, value="N")
+    (result,) = town.assign(town.alter("change", FIRST, customer="Academy"))
+    assert (result["status"], result["line"]) == ("assigned", 1)
+
+
+def test_the_line_that_a_cure_offers_to_free_is_a_sound_one(town):
+    for line in range(1, 51):
+        town.station(1000 + line, line=line)
+    town.add("faults", fault="strap", subject="BL-1050 TWN.MA", value="N")
+    assert town.assigned(item="CARW BL REC (Restrict 1)")["status"] == "held"
+    cures = DelayReport.objects.get(holds=True).cures
+    (text,) = [cure["text"] for cure in cures if cure["kind"] == "free_low_line"]
+    assert text.startswith("Free line 49:")
