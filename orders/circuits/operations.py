@@ -77,12 +77,20 @@ def follow_links(ledger: Ledger, touched: Sequence[Touch]) -> None:
         if isinstance(touch.record, Pair) and (touch.record.link_id or "link" in touch.before):
             pairs.append(touch)
             ids.add(touch.record.link_id or touch.was("link").pk)
-    changing = CircuitOrder.objects.filter(action=LinkAction.CHANGE).select_related("link")
-    for order in among(changing, "link", ids):
-        for touch in (touch for touch in links if touch.record.pk == order.link_id):
-            kept = (n for n in FACTS if n in touch.before and getattr(order, n) == touch.before[n])
-            ledger.update([(order, {name: getattr(touch.record, name) for name in kept})])
-        _follow_pairs(ledger, order, pairs)
+    for order in among(CircuitOrder.objects.select_related("link"), "link", ids):
+        for touch in links:
+            if touch.record.pk == order.link_id:
+                _follow_facts(ledger, order, touch)
+        if order.action == LinkAction.CHANGE:
+            _follow_pairs(ledger, order, pairs)
+
+
+def _follow_facts(ledger: Ledger, order: CircuitOrder, touch: Touch) -> None:
+    corrected = [name for name in FACTS if name in touch.before]
+    names = [name for name in corrected if getattr(order, name) == touch.before[name]]
+    if "type" in names:  # the order may have named the ends of a two-way link the other way round
+        names += ["source", "target"]
+    ledger.update([(order, {name: getattr(touch.record, name) for name in names})])
 
 
 def _follow_pairs(ledger: Ledger, order: CircuitOrder, touched: Sequence[Touch]) -> None:

@@ -119,6 +119,26 @@ def test_an_open_order_follows_a_correction_in_what_it_was_not_to_change(town):
     assert town.dry_run(pending=True)["verdict"] == "fail"  # a plain pair spans 15 miles
 
 
+def test_an_order_to_remove_a_link_follows_it_to_a_new_circuit_number(town):
+    made = link(town)
+    order = town.circuit_order("remove", "TWN.MA", "TWN.EA")
+    town.edit(made, circuit=2, pairs="TWN.MA cable 7 pair 1")
+    link(town, circuit=1)
+    order.refresh_from_db()
+    assert (order.link_name, order.cable_pairs) == ("TWN.MA:TWN.EA#2", [])
+    before = exports()
+    assert loaded_and_undone({f"{name}.csv": text for name, text in before.items()}) == before
+
+
+@pytest.mark.parametrize("action", ["change", "remove"])
+def test_an_order_takes_the_direction_of_a_link_that_is_corrected_to_one_way(town, action):
+    made = link(town, type="two-way")
+    order = town.circuit_order(action, "TWN.EA", "TWN.MA")
+    town.edit(made, type="one-way")
+    order.refresh_from_db()
+    assert (order.type, order.source.code, order.target.code) == ("one-way", "TWN.MA", "TWN.EA")
+
+
 def test_a_link_is_unchecked_at_an_end_that_has_a_cut_cable_and_no_pair_on_record(town):
     link(town, pairs="TWN.MA cable 7 pair 1")
     town.terminal("T2", office="TWN.EA")
