@@ -40,7 +40,11 @@ def _faults_stay(change):
         if ("faults", pk) in change.said.ends:
             continue
         if now:
-            is_restated = _states_fault(change, row) or _names_its_trunk_anew(fault, now)
+            is_restated = (
+                _states_fault(change, row)
+                or _names_its_trunk_anew(fault, now)
+                or _follows_its_trunk(change, fault, now)
+            )
             hold("a fault keeps its figure", is_restated or now["value"] == fault["value"], row)
             hold("a fault stays on its part", _stays_put(change, fault, now), (fault, now))
         elif not _has_become_one_with_another(change, fault):
@@ -62,6 +66,24 @@ def _names_its_trunk_anew(was, now):
     """`fire 1` gains the name of its headquarters, once another has a trunk of that number."""
     words = was["value"].casefold().split()
     return was["kind"] == "trunk" and set(words) < set(now["value"].casefold().split())
+
+
+def _follows_its_trunk(change, was, now):
+    """Its trunks now end at another headquarters, and it is on the one of the same number."""
+    if was["kind"] != "trunk":
+        return False
+    number = was["value"].split()[-1]
+
+    def trunk(row, service):
+        headquarters = row[f"{service}_headquarters"] or f"{service} headquarters"
+        return f"{headquarters} trunk {number}".casefold()
+
+    renamed = set()
+    for table in ("concentrators", "trunk_groups"):
+        for old in change.before.tables[table]:
+            if new := row_of(change.after.tables, table, id=old["id"]):
+                renamed |= {(trunk(old, each), trunk(new, each)) for each in ("fire", "police")}
+    return (was["value"].casefold(), now["value"].casefold()) in renamed
 
 
 def _states_fault(change, row):
