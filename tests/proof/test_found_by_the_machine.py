@@ -6,7 +6,7 @@ from carw.tables.problems import Refusal
 from orders.desk.operations import troubles
 from orders.models import DelayReport, Order
 from orders.queries.home import readiness
-from records.models import LineCircuit, Network, Station
+from records.models import LineCircuit, Network, Station, Unit
 from records.proof.queries import plant_now, unwarned_in
 from tests.helpers import BY, SIREN, errors, exports, load, received
 
@@ -173,3 +173,25 @@ def test_the_line_that_a_cure_offers_to_free_is_a_sound_one(town):
     cures = DelayReport.objects.get(holds=True).cures
     (text,) = [cure["text"] for cure in cures if cure["kind"] == "free_low_line"]
     assert text.startswith("Free line 49:")
+
+
+def test_an_open_on_two_pairs_silences_a_station_that_is_on_one_of_them(town):
+    town.terminal()
+    town.station(1, line=1, terminal="T1", pairs="1", loop_ohms="")
+    town.add("faults", fault="open", subject="TWN.MA/7 pairs 1-2")
+    assert received(town.dry_run()) == {FIRST: []}
+    assert unwarned_in().count() == 1
+
+
+def test_a_mistimed_siren_order_completes_only_with_the_order_that_straps_it_anew(plant):
+    plant.start(unit={"siren_lines": 5})
+    first = plant.order(**SIREN)
+    plant.assign(first)
+    plant.post(first, "jumper")
+    plant.post(first, "options", siren_on=2, siren_off=2)
+    second = plant.order(**SIREN)
+    plant.assign(second)
+    assert plant.complete(first)[0]["status"] == "assigned"
+    assert [each["status"] for each in plant.complete(first, second)] == ["completed"] * 2
+    assert Unit.objects.values_list("siren_on", "siren_off").get() == (6, 4)
+    assert plant.dry_run()["verdict"] == "pass"

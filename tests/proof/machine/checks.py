@@ -3,6 +3,8 @@
 What people reported, and what a write says of itself, are left to the laws.
 """
 
+from itertools import combinations
+
 from tests.proof.machine.holding import hold, same
 from tests.proof.machine.judge import plant as model
 from tests.proof.machine.judge.postings import station_of, wiring_of
@@ -75,8 +77,16 @@ def _blocked_orders_fail(step, before, completed):
     tried = step.given["orders"] or [order["order"] for order in assigned]
     partly = {order["office"] for order in assigned if order["order"] not in tried}
     judged = [order for order in assigned if order["office"] not in partly]
-    same(
-        "blocked orders",
-        blocked={order["order"] for order in judged if order["blocked"]},
-        failed={order["order"] for order in judged} - set(completed),
-    )
+    failed = {order["order"] for order in judged} - set(completed)
+    blocked = {order["order"] for order in judged if order["blocked"]}
+    same("blocked orders", blocked=blocked - _strapped_by_another(judged, completed), failed=failed)
+
+
+def _strapped_by_another(orders, completed):
+    """A later siren order straps the unit's timing anew, which may be all that blocked these."""
+    sirens = [order for order in orders if order["order"] in completed and order["siren_on"]]
+    return {
+        order["order"]
+        for order, later in combinations(sirens, 2)
+        if order["office"] == later["office"]
+    }

@@ -155,7 +155,10 @@ def _faults_name_who_is_on_their_part(state):
             on_it = {pk for pk, circuit in wired.items() if circuit["line_id"] == fault["line_id"]}
         else:
             continue
-        hold("a fault names who is on its part", fault["station_id"] in (on_it or {None}), fault)
+        named = on_it
+        if fault["pairs"]:  # a file that named a station on other pairs too would move the fault
+            named = {pk for pk in on_it if pairs_of(wired[pk]) == pairs_under(fault)}
+        hold("a fault names who is on its part", fault["station_id"] in (named or {None}), fault)
         if fault["kind"] in ("open", "short", "ground"):
             spared = on_it & state.ok
             hold("a broken pair silences all on it", not spared, state.named(spared))
