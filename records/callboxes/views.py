@@ -22,14 +22,8 @@ from records.proof import standing
 from records.proof.models import RUN_RELATED
 from records.proof.pickers import fault_fields, picked_fault
 from records.store.sorting import Natural
-from records.views.plant import (
-    LOOP_GROUP,
-    OFFICE,
-    line_in_words,
-    loop_in_words,
-    station_context,
-    station_removal,
-)
+from records.views.plant import LOOP_GROUP, OFFICE
+from records.views.station import line_in_words, loop_in_words, station_context, station_removal
 from records.web.context import Context
 from records.web.downloads import download
 from records.web.fields import Group, column_fields, defaults_of
