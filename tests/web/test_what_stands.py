@@ -9,7 +9,7 @@ from django.test.utils import CaptureQueriesContext
 from orders.desk.operations import authorizations, troubles
 from records.models import Cable, LineCircuit, Pair, Terminal, Unit
 from tests.helpers import BY, text_of
-from tests.journeys.cures import in_force
+from tests.journeys.set_ups import in_force
 from tests.web.test_advice import offered, page_of
 
 SET = "BL-0001 TWN.MA"
