@@ -19,7 +19,6 @@ from carw.practice.errors import did_you_mean
 
 _YES = ("1", "true", "on", "ok", "y", "yes")
 _NO = ("", "0", "false", "off", "n", "no")
-_BROKERS = ("redis", "rediss", "redis+socket", "sentinel", "memory")
 _ENGINES = ("django.db.backends.sqlite3", "django.db.backends.postgresql")
 
 
@@ -100,12 +99,6 @@ def database(name: str) -> dict[str, object] | None:
     if not found:
         raise BadSetting(f"{name} should be like postgres://USER:PASSWORD@HOST/DATABASE.")
     return found
-
-
-def redis(name: str) -> str:
-    if text(name) and text(name).partition("://")[0] not in _BROKERS:
-        raise BadSetting(f"{name} should be like redis://HOST/0.")
-    return text(name)
 
 
 def address(name: str) -> str:

@@ -5,9 +5,8 @@ import os
 from datetime import timedelta
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 
-from carw import __version__, home
+from carw import __version__, broker, databases, home
 from carw import environment as env
 
 # A batch holds thousands of records, which by default Python would keep searching for cycles.
@@ -89,24 +88,8 @@ TEMPLATES = [
     }
 ]
 
-database: dict[str, Any] = env.database("DATABASE_URL") or {
-    "ENGINE": "django.db.backends.sqlite3",
-    "NAME": CARW_HOME / home.DATABASE,
-}
-if database.get("ENGINE", "").endswith("sqlite3"):
-    # Writers queue for the one write lock from the start of a transaction; readers never wait.
-    database["OPTIONS"] = {
-        "transaction_mode": "IMMEDIATE",
-        "timeout": 900,
-        "cached_statements": 1000,  # preparing a join takes longer than running it
-        "init_command": "PRAGMA journal_mode=WAL; PRAGMA cache_size=-32000",
-    }
-else:
-    # Planning a query for one office takes longer than running it, so repeated ones are prepared.
-    usual = {"connect_timeout": 10, "server_side_binding": True, "prepare_threshold": 2}
-    no_jit = {"options": "-c jit=off"}  # compiling one of our queries never pays
-    database["OPTIONS"] = usual | no_jit | database.get("OPTIONS", {})
-DATABASES = {"default": database | {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}}
+database = databases.with_options(env.database("DATABASE_URL"), CARW_HOME / home.DATABASE)
+DATABASES = {"default": database}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 USE_I18N = False
@@ -166,7 +149,7 @@ CARW_WAITERS = env.whole_number("CARW_WAITERS", 200, 0, 10_000)
 CARW_PAGE_PATIENCE = 3.0  # seconds that a page's save waits for its lock
 
 # Jobs. Their state lives in the database; Redis only says that there is work.
-REDIS_URL = env.redis("REDIS_URL")
+REDIS_URL = broker.address("REDIS_URL")
 CARW_JOB_LEASE_SECONDS = env.seconds("CARW_JOB_LEASE_SECONDS", 60)
 CARW_NIGHTLY_HOUR = env.whole_number("CARW_NIGHTLY_HOUR", 2, 0, 23)
 CARW_JOBS = {
