@@ -12,6 +12,7 @@ from types import ModuleType
 
 MOVED = {
     "carw.tables.rows": "carw.tables.table carw.tables.identifying",
+    "orders.desk.queries": "orders.desk.diagnoses",
     "orders.models": "orders.desk.models",
     "orders.models.desk": "orders.desk.models",
     "orders.operations.authorizations": "orders.desk.operations.authorizations",
@@ -19,7 +20,7 @@ MOVED = {
     "orders.operations.log": "orders.desk.operations.log",
     "orders.operations.plan": "orders.planning.operations",
     "orders.operations.troubles": "orders.desk.operations.troubles",
-    "orders.queries.desk": "orders.desk.queries",
+    "orders.queries.desk": "orders.desk.queries orders.desk.diagnoses",
     "orders.queries.desk_paper": "orders.desk.paper",
     "orders.queries.order_paper": "orders.paper",
     "orders.queries.printing": "orders.printing",

@@ -13,6 +13,7 @@ from carw.practice.maintenance import CAUSES, SEEN, WORK
 from carw.simulation import SIMULATION_NOTICE
 from carw.tables.dates import Date
 from carw.tables.problems import refusing
+from orders.desk import diagnoses
 from orders.desk import queries as desk
 from orders.desk.filters import FILTERS
 from orders.desk.models import Authorization, RoutineTest, Trouble
@@ -22,6 +23,7 @@ from orders.desk.results import (
     AuthorizationJson,
     CallList,
     ClearedTroubleJson,
+    HowFar,
     LogEntryJson,
     RoutineTestJson,
     StationToTest,
@@ -54,6 +56,12 @@ def _authorization_json(record: Authorization) -> AuthorizationJson:
 
 def _trouble(pk: int) -> Trouble:
     return get_object_or_404(Trouble.objects.select_related(*desk.STATION_RELATED), pk=pk)
+
+
+def _how_far(found: diagnoses.Groups | diagnoses.Suggestions | None) -> HowFar:
+    if found is None:
+        return "under way"
+    return "complete" if found.is_complete else "cut short"
 
 
 def _seen() -> serializers.DictField:
@@ -105,13 +113,15 @@ def trouble(request: Request, pk: int) -> TroubleJson:
 @routes.add("get", "troubles/<id:pk>/suggestions/", "troubles-suggestions")
 def suggestions(request: Request, pk: int) -> SuggestionsJson:
     """The faults that explain what was seen, simplest first, each with the test that tells it."""
-    found = desk.suggestions(_trouble(pk))
+    found = diagnoses.suggestions_within(None, _trouble(pk))
+    assert found
     return {
         "suspects": [
             {"fault": str(s.fault), "meaning": s.wording, "test": s.test} for s in found.suspects
         ],
         "together": [other.pk for other in found.together],
         "on_record": found.on_record,
+        "diagnosis": _how_far(found),
     }
 
 
@@ -235,18 +245,30 @@ _advance("begin", {}, "Begin the work. It shows in dry runs from now on.")
 _advance("restore", {}, "Record that the plant is back to normal.")
 
 
-@routes.add("get", "networks/<id:pk>/call-list/", "call-list")
-def call_list(request: Request, pk: int) -> CallList:
+@routes.add(
+    "get",
+    "networks/<id:pk>/call-list/",
+    "call-list",
+    query={
+        "wait": serializers.IntegerField(
+            min_value=0, max_value=20, default=0, help_text="Seconds to wait for the diagnosis."
+        )
+    },
+)
+def call_list(request: Request, pk: int, wait: int) -> CallList:
     """Who would not be warned right now, and the telephone nearest each."""
     network = get_object_or_404(Network, pk=pk)
+    groups = diagnoses.groups_within(wait or diagnoses.GLANCE, network)
+    causes = groups.found if groups else diagnoses.earlier_groups(network)
     return {
         "simulation": SIMULATION_NOTICE,
-        "stations": desk.call_list(network)[1],
+        "stations": desk.unwarned(network),
         "dial_reports": [trouble.pk for trouble in dial_reports_in(network)],
         "likely_causes": [
-            {"fault": str(s.fault), "troubles": [t.pk for t in each]}
-            for s, each in desk.likely_groups(network)
+            {"fault": str(suspect.fault), "troubles": [trouble.pk for trouble in reports]}
+            for suspect, reports in causes
         ],
+        "diagnosis": _how_far(groups),
     }
 
 

@@ -1,53 +1,70 @@
 """What the toll control desk needs to know."""
 
-from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections import Counter
 from datetime import UTC, date, datetime, time, timedelta
 from statistics import median
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from django.db.models import F, QuerySet
+from django.db.models import F, OuterRef, QuerySet
 
-from carw.practice.equipment import SETS, Kind, has_lamps
+from carw.moved import moved_from
+from carw.practice.equipment import Kind, has_lamps
+from carw.practice.numbers import station_name
 from carw.practice.signals import SIGNALS, Edition
-from carw.simulation.checks.diagnosis import Diagnosis, Suspect
-from orders.desk.models import Authorization, LogEntry, RoutineTest, Trouble
+from orders.desk.models import Authorization, LogEntry, Trouble
 from orders.desk.results import Summary, UnwarnedStation
 from records.models import Network, Office, Station
 from records.models.stations import TERMS_RELATED
-from records.proof.forks import fork_network
 from records.proof.queries import unwarned_in
-from records.proof.reading import read_network
-from records.store.history import is_paperwork, remembered
-from records.store.models import Change
-from records.store.reading import among
+from records.store.reading import rows_at_once
 
-QUICK_OFFICES = 20
-MOST_WITNESSES = 50
 STATION_RELATED = tuple(f"station__{path}" for path in TERMS_RELATED)
 
+if not TYPE_CHECKING:
+    __getattr__ = moved_from(__name__)
 
-def is_small(network: Network) -> bool:
-    return network.offices.count() <= QUICK_OFFICES
+
+class _Unwarned(NamedTuple):
+    """What is read of each station on the call list. The first fields give its order."""
+
+    office__sort_key: str
+    number: int
+    pk: int
+    office__code: str
+    exchange: int
+    office__exchange: int
+    why: str
+    dial: str
+    customer: str
+    address: str
+    call_number: str
 
 
 def unwarned(network: Network, most: int | None = None) -> list[UnwarnedStation]:
-    """Who would miss a signal, or be shown the wrong one, if the primary dial sent it now."""
+    """Who would miss a signal, or be shown the wrong one, if the primary dial sent it now.
+
+    In an outage this is most of the plant, so no record is built for any station.
+    """
+    failing = unwarned_in().filter(station=OuterRef("pk"))
     stations = Station.objects.filter(pk__in=unwarned_in(network).values("station"))
-    found = list(stations.select_related("office").order_by("office__sort_key", "number")[:most])
-    rows = {row.station: row for row in among(unwarned_in(), "station", (s.pk for s in found))}
+    if most is not None:
+        first = stations.order_by("office__sort_key", "number").values("pk")[:most]
+        stations = Station.objects.filter(pk__in=first)
+    stations = stations.annotate(why=failing.values("unwarned"), dial=failing.values("alternate"))
+    rows = map(_Unwarned._make, rows_at_once(stations.order_by(), *_Unwarned._fields))
     return [
         UnwarnedStation(
-            id=station.pk,
-            station=str(station),
-            why=row.unwarned,
-            alternate=row.alternate,
-            customer=station.customer,
-            address=station.address,
-            call_number=station.call_number,
+            id=row.pk,
+            station=station_name(
+                row.number, row.office__code, interexchange=row.exchange != row.office__exchange
+            ),
+            why=row.why,
+            alternate=row.dial,
+            customer=row.customer,
+            address=row.address,
+            call_number=row.call_number,
         )
-        for station in found
-        if (row := rows.get(station.pk))
+        for row in sorted(rows)
     ]
 
 
@@ -64,71 +81,6 @@ def expected_sights(station: Station) -> dict[str, str]:
     signals = item.signals(Edition(station.office.network.edition))
     lamps = has_lamps(item.apparatus, station.extension)
     return {str(s): "nothing" if s not in signals else str(s) if lamps else "bell" for s in SIGNALS}
-
-
-def _diagnosis(network: Network, troubles: Sequence[Trouble]) -> Diagnosis:
-    """Stations that have passed a routine test since the first report count as witnesses."""
-    since = min(trouble.reported for trouble in troubles)
-    passed = RoutineTest.objects.filter(
-        passed=True, at__gte=since, station__office__network=network
-    )
-    seen = [
-        *passed.values_list("station", "station__office", "seen")[:MOST_WITNESSES],
-        *((t.station_id, t.station.office_id, t.seen) for t in troubles),
-    ]
-    picture = read_network(network, {office for _, office, _ in seen})
-    taken = fork_network(picture)
-    names = {pk: name for name, pk in taken.stations.items()}
-    reports = {
-        names[pk]: {int(signal): saw for signal, saw in sights.items()}
-        for pk, _, sights in seen
-        if pk in names
-    }
-    cables = defaultdict(list)
-    for office in (picture.offices[pk] for pk in {t.station.office_id for t in troubles}):
-        for circuit in office.circuits:
-            if circuit.terminal and not circuit.reserved and circuit.set.kind in SETS:
-                cables[f"{office.code}/{office.cable_of(circuit)}"].append(circuit.set.name)
-    return Diagnosis(taken.plant, taken.ordered, reports, cables)
-
-
-def undiagnosed(network: Network) -> list[Trouble]:
-    reported = Trouble.objects.filter(state="reported", station__office__network=network)
-    return list(reported.filter(station__kind__in=SETS).select_related(*STATION_RELATED))
-
-
-def likely_groups(network: Network) -> list[tuple[Suspect, list[Trouble]]]:
-    """Open reports that one cause, such as a link or a cable, would explain."""
-    troubles = undiagnosed(network)
-    if len({trouble.station_id for trouble in troubles}) < 2:
-        return []
-    suspects = remembered(
-        f"groups {network.pk}", lambda: _diagnosis(network, troubles).groups(), _no_news
-    )
-    return [
-        (suspect, [trouble for trouble in troubles if str(trouble.station) in suspect.explains])
-        for suspect in suspects
-    ]
-
-
-def _no_news(change: Change) -> bool:
-    return is_paperwork(change) and change.model not in ("trouble", "routinetest")
-
-
-class Suggestions(NamedTuple):
-    suspects: list[Suspect]
-    together: list[Trouble]  # the other reports that they explain
-    on_record: bool  # the records, with the faults that stand, already predict what was seen
-
-
-def suggestions(trouble: Trouble) -> Suggestions:
-    network = trouble.station.office.network
-    if not trouble.seen or trouble.station.kind not in SETS or trouble.station.status != "working":
-        return Suggestions([], [], False)
-    group = next((each for _, each in likely_groups(network) if trouble in each), [trouble])
-    diagnosis = _diagnosis(network, group)
-    together = [other for other in group if other != trouble]
-    return Suggestions(diagnosis.explaining_all(), together, not diagnosis.unexplained)
 
 
 def calling_list(office: Office) -> QuerySet[Station]:

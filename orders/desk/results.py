@@ -1,7 +1,10 @@
 """What the toll control desk is told."""
 
 from datetime import datetime
-from typing import TypedDict
+from typing import Literal, TypedDict
+
+# Of a diagnosis. One that is cut short had no time to try every fault.
+HowFar = Literal["complete", "cut short", "under way"]
 
 
 class UnwarnedStation(TypedDict):
@@ -24,7 +27,8 @@ class CallList(TypedDict):
 
     simulation: str
     stations: list[UnwarnedStation]
-    likely_causes: list[LikelyCause]
+    likely_causes: list[LikelyCause]  # while a diagnosis is under way, those found before
+    diagnosis: HowFar
     dial_reports: list[int]  # troubles; while there is one, no warning is proved
 
 
@@ -47,6 +51,7 @@ class SuggestionsJson(TypedDict):
     suspects: list[SuspectJson]
     together: list[int]  # the other reports that they explain
     on_record: bool
+    diagnosis: HowFar
 
 
 class Summary(TypedDict):

@@ -10,9 +10,9 @@ from carw.practice.numbers import parse_station_number
 from carw.practice.signals import NAMES, SIGNALS, Edition
 from carw.practice.wording import listing
 from carw.simulation.checks import resilience
-from carw.simulation.checks.diagnosis import seen_from_primary
 from carw.simulation.checks.field import explained_by_fault
 from carw.simulation.checks.findings import Report
+from carw.simulation.checks.sights import seen_from_primary
 from carw.simulation.drills import DRILLS, drill_script
 from carw.simulation.faults import Fault, find_office, inject, parse_fault
 from carw.simulation.in_words import digits_in_words

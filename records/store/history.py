@@ -12,6 +12,7 @@ from records.store.models import Change, Record
 
 T = TypeVar("T")
 REMEMBERED_SECONDS = 300
+MOST_REMEMBERED = 20
 RECENT = 30
 TAIL = 50
 MOST_READ = 500
@@ -68,10 +69,17 @@ def remembered(
     if answer is None:
         tail = set(Change.objects.values_list("pk", "at")[:TAIL])
         answer = work_out()
-        if len(_remembered) > 20:
-            forget()
+        _remembered.pop(key, None)  # so that it counts as the newest
         _remembered[key] = _Kept(tail, time.monotonic(), answer)
+        for oldest in list(_remembered)[:-MOST_REMEMBERED]:
+            _remembered.pop(oldest, None)
     return answer
+
+
+def last_remembered(key: str) -> Any:
+    """The last answer that was worked out, whatever has changed since; or None."""
+    kept = _remembered.get(key)
+    return kept.answer if kept else None
 
 
 def is_paperwork(change: Change) -> bool:

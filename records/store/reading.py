@@ -22,6 +22,20 @@ def among(queryset: models.QuerySet[Any, T], field: str, values: Iterable[Any]) 
     ]
 
 
+def rows_at_once(queryset: models.QuerySet[Any], *fields: str) -> list[Sequence[Any]]:
+    """As `values_list`, in no order, for fields of text and whole numbers.
+
+    Python's SQLite driver lets other threads run after each row. Beside a busy thread that costs a
+    millisecond a row, so here SQLite is asked for one row that holds them all.
+    """
+    if connection.vendor != "sqlite":
+        return list(queryset.values_list(*fields))
+    # Django's own JSONArray would take the write lock, to find out whether SQLite has JSON.
+    row = models.Func(*fields, function="json_array", output_field=models.JSONField())
+    together = models.Aggregate(row, function="json_group_array")
+    return list(queryset.aggregate(rows=together)["rows"] or ())
+
+
 def count_up_to(model: type[models.Model], most: int) -> int:
     """How many rows a table has, without reading to the end of a large one."""
     table = connection.ops.quote_name(model._meta.db_table)

@@ -12,6 +12,7 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 
 from carw import access
+from carw.lanes import STALLED
 from carw.middleware import roles_of
 from records.models import Network
 from records.queries.filters import FILTERS
@@ -26,6 +27,8 @@ from records.web.tags import told
 
 
 def health(request: HttpRequest) -> HttpResponse:
+    if f"HTTP_{STALLED}" in request.META:
+        return HttpResponse("Pages are waiting too long for a thread.\n", "text/plain", 503)
     try:
         with connection.cursor() as cursor:
             cursor.execute("SELECT 1")

@@ -7,7 +7,7 @@ import inspect
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime
 from types import NoneType, UnionType
-from typing import Any, TypeVar, Union, get_args, get_origin, get_type_hints, is_typeddict
+from typing import Any, Literal, TypeVar, Union, get_args, get_origin, get_type_hints, is_typeddict
 
 JsonSchema = dict[str, Any]
 Shape = TypeVar("Shape")
@@ -38,6 +38,8 @@ def schema_of(hint: Any) -> JsonSchema:
         return array_of(arguments[0])
     if origin in (dict, Mapping):
         return {"type": "object", "additionalProperties": schema_of(arguments[1])}
+    if origin is Literal:
+        return {"type": "string", "enum": list(arguments)}
     if origin is tuple:
         return _fixed(arguments)
     if is_typeddict(hint):

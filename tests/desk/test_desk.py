@@ -8,6 +8,7 @@ from datetime import UTC, date, datetime, timedelta
 import pytest
 
 from carw.tables.problems import Conflict, Refusal
+from orders.desk import diagnoses
 from orders.desk import queries as desk
 from orders.desk.models import LogEntry, Trouble
 from orders.desk.operations import authorizations, troubles
@@ -42,7 +43,7 @@ def phones(town):
 
 def test_a_confirmed_trouble_counts_until_it_is_cleared(town):
     trouble = troubles.report(station="bl 3", seen={"1": "3"}, by=BY)
-    assert [str(suspect.fault) for suspect in desk.suggestions(trouble).suspects] == [
+    assert [str(suspect.fault) for suspect in diagnoses.suggestions(trouble).suspects] == [
         "reversed:BL-0003 TWN.MA"
     ]
     assert errors(town.dry_run()) == [("failed_in_field", "BL-0003 TWN.MA")]
@@ -81,7 +82,7 @@ def test_reports_with_one_likely_cause_are_grouped(town, stations, cause):
     if not cause:
         troubles.routine_test(station="4", seen=SOUND, by=BY)  # so the dial and TWN.MA are in order
     reports = [troubles.report(station=number, seen=SILENT, by=BY).pk for number in stations]
-    groups = desk.likely_groups(town.network)
+    groups = diagnoses.likely_groups(town.network)
     assert [(str(s.fault), sorted(t.pk for t in each)) for s, each in groups] == (
         [(cause, reports)] if cause else []
     )
@@ -129,7 +130,7 @@ def test_routine_tests_go_least_recently_tested_first(town):
         2,
         1,
     ]
-    assert str(desk.suggestions(failed.trouble).suspects[0].fault) == "strap:BL-0002 TWN.MA=Q"
+    assert str(diagnoses.suggestions(failed.trouble).suspects[0].fault) == "strap:BL-0002 TWN.MA=Q"
 
 
 def test_the_log_is_by_local_day_and_is_only_added_to(town):

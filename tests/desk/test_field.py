@@ -6,6 +6,7 @@ import pytest
 from django.core.management import call_command
 
 from carw.tables.problems import Conflict
+from orders.desk import diagnoses
 from orders.desk import queries as desk
 from orders.desk.operations import troubles
 from records.models import Link, Network
@@ -196,7 +197,7 @@ def test_a_report_on_a_dial_or_a_box_fails_its_run(town):
 )
 def test_what_a_set_did_leads_to_its_fault(town, seen, fault):
     trouble = troubles.routine_test(station=FIRST, seen=seen, by=BY).trouble
-    assert str(desk.suggestions(trouble).suspects[0].fault) == fault
+    assert str(diagnoses.suggestions(trouble).suspects[0].fault) == fault
     troubles.confirm(troubles=[trouble.pk], fault=fault, by=BY)
     assert [code for code, _ in errors(town.dry_run())] == ["signal_missed"]
     troubles.clear(trouble=trouble.pk, cause="station apparatus", by=BY)

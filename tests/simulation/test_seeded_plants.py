@@ -4,8 +4,9 @@ from statistics import median
 
 from carw.practice.procedures import EVERY_SIGNAL
 from carw.simulation.checks import resilience
-from carw.simulation.checks.diagnosis import Diagnosis, what_is_seen
+from carw.simulation.checks.diagnosis import Diagnosis
 from carw.simulation.checks.dryrun import dry_run
+from carw.simulation.checks.sights import what_is_seen
 from carw.simulation.faults import Fault, inject, parse_fault
 from carw.simulation.warning.network import play
 from carw.simulation.warning.script import dialled_from, script_of
@@ -78,7 +79,7 @@ def sights(plant, ordered):
         n: s
         for o in offices
         for u in o.units
-        for n, s in what_is_seen(plant, o, u, run, ordered).items()
+        for n, s in what_is_seen(plant.edition, o, u, run.units[o.code, u.name], ordered).items()
     }
 
 
@@ -101,3 +102,14 @@ def test_the_true_fault_is_always_among_the_suggestions():
         f"first in {places.count(0)} of {len(places)}; median length {median(lengths)}, longest"
         f" {max(lengths)}"
     )
+
+
+def test_a_diagnosis_agrees_with_playing_the_whole_network():
+    kinds = [kind for kind in FAULT_KINDS if kind != "supply"]
+    for seed in range(64 if FULL else 16):
+        plant, ordered = random_plant(seed)
+        fault = parse_fault(random_fault(plant, ordered, kinds[seed % len(kinds)], seed)[0])
+        reports = dict(list(sights(inject(plant, [fault]), ordered).items())[::2])
+        for suspect in Diagnosis(plant, ordered, reports).explaining_all():
+            seen = sights(inject(plant, [suspect.fault], ordered), ordered)
+            assert reports.items() <= seen.items(), (seed, suspect.fault)

@@ -7,7 +7,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from orders.desk import queries as desk
+from orders.desk import diagnoses
 from orders.desk.operations import authorizations, troubles
 from orders.kinds import KINDS
 from orders.printing import FORMS
@@ -55,7 +55,7 @@ HEAVIER = {
     "/": 27, "/orders/print/": 18, "/p102s/print/": 23, "/networks/<id:pk>/exhibit/": 24,
     "/desk/": 22, "/troubles/<id:pk>/": 47, "/print/<slug:form>/": 19,
     "/networks/<id:pk>/console/": 25, "/api/v1/print/<slug:form>/": 19, "/api/v1/queues/": 20,
-    "/api/v1/troubles/<id:pk>/suggestions/": 27, "/api/v1/networks/<id:pk>/call-list/": 19,
+    "/api/v1/troubles/<id:pk>/suggestions/": 28, "/api/v1/networks/<id:pk>/call-list/": 19,
     "/networks/<id:pk>/map/": 24, "/api/v1/networks/<id:pk>/map/": 22, "/links/<id:pk>/": 16,
     "/stations/<id:pk>/": 18,
     "/networks/<id:pk>/backbone/": 17, "/api/v1/networks/<id:pk>/backbone/": 17,
@@ -67,11 +67,13 @@ HEAVIER = {
 def test_a_large_plant_gets_its_call_list_at_once_and_its_diagnosis_after(
     admin, sample, plant, monkeypatch
 ):
-    monkeypatch.setattr(desk, "QUICK_OFFICES", 0)
+    monkeypatch.setattr(diagnoses, "GLANCE", 0)
 
     def page(url="/desk/"):
         return text_of(admin.get(url))
 
+    for station in ("1021", "1022"):
+        troubles.report(station=station, seen={"3": "3"}, by=Actor("tester"))
     assert "Nobody." in page() and "Looking for reports" in page()
     assert "Looking for reports" not in page("/desk/?wait=yes")
     plant.carry_out(plant.order(office="SEA.MA", station=3300))

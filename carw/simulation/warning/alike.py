@@ -7,10 +7,11 @@ from typing import Any
 
 from carw.practice.signals import Edition
 from carw.simulation.warning.network import Player, Run, play
+from carw.simulation.warning.record import UnitRecord
 from carw.simulation.warning.ringing import Supply
-from carw.simulation.warning.routes import relay_follows, route_from
-from carw.simulation.warning.script import Script
-from carw.simulation.warning.snapshot import Dial, Office, Plant, Unit
+from carw.simulation.warning.routes import Hop, relay_follows, route_from
+from carw.simulation.warning.script import Script, dialled_from
+from carw.simulation.warning.snapshot import Dial, Link, Office, Plant, Unit
 
 _DEFECT, _OFF = attrgetter("defect"), attrgetter("jumper_off")
 # All of a unit but its lines, and what is on them.
@@ -19,6 +20,10 @@ _SETTING_NAMES = [
 ]
 _SETTINGS = attrgetter(*_SETTING_NAMES)
 _BAY = "bay"
+
+# For each unit of an office: the pulses added to each digit on its way there, or lost from it.
+# None, if the unit gets no pulses.
+Arrival = tuple[int | None, ...]
 
 
 def play_quickly(plant: Plant, script: Script) -> Run:
@@ -69,9 +74,38 @@ def _from_the_bay(plant: Plant, script: Script) -> Run:
 def _bare_bay(
     edition: Edition, script: Script, settings: tuple[Any, ...], dials: tuple[Dial, ...]
 ) -> tuple[Run, Supply]:
-    units = tuple(Unit(lines=0, **dict(zip(_SETTING_NAMES, s, strict=True))) for s in settings)
+    units = tuple(map(_bare_unit, settings))
     network = Player(Plant("", edition, {_BAY: Office(_BAY, 0, 0, units, dials)}), (), {"": _BAY})
     return network.play(script), network.supplies[_BAY]
+
+
+def _bare_unit(settings: tuple[Any, ...]) -> Unit:
+    return Unit(lines=0, **dict(zip(_SETTING_NAMES, settings, strict=True)))
+
+
+def arrival_at(edition: Edition, office: Office, hop: Hop | None) -> Arrival:
+    return tuple(
+        hop.pulse_error if hop and relay_follows(edition, unit, hop.link) else None
+        for unit in office.units
+    )
+
+
+def record_of(edition: Edition, unit: Unit, script: Script, pulse_error: int | None) -> UnitRecord:
+    """What a unit does when one dial sends a script. The record is shared, so only read it."""
+    if pulse_error is None:
+        return UnitRecord()
+    return _over_one_link(edition, _SETTINGS(unit), script, pulse_error)
+
+
+@lru_cache(maxsize=1024)
+def _over_one_link(
+    edition: Edition, settings: tuple[Any, ...], script: Script, pulse_error: int
+) -> UnitRecord:
+    unit, sender = _bare_unit(settings), Office("sender", 0, dials=(Dial("dial"),))
+    offices = {sender.code: sender, _BAY: Office(_BAY, 0, 0, (unit,))}
+    link = Link("link", sender.code, _BAY, pulse_error=pulse_error)
+    run = play(Plant("", edition, offices, (link,)), dialled_from(script, "dial"))
+    return run.units[_BAY, unit.name]
 
 
 def _leaders(plant: Plant, origins: set[str]) -> dict[str, str]:
@@ -84,14 +118,7 @@ def _leaders(plant: Plant, origins: set[str]) -> dict[str, str]:
         if any(any(map(_DEFECT, unit.sets)) for unit in office.units):
             continue  # its resistance lamps are watched
         hops = [route.get(code) for route in routes]
-        arrivals = [
-            hop
-            and (
-                hop.pulse_error,
-                *(relay_follows(edition, unit, hop.link) for unit in office.units),
-            )
-            for hop in hops
-        ]
+        arrivals = [hop and arrival_at(edition, office, hop) for hop in hops]
         if (leader := first.setdefault((*arrivals, *map(_SETTINGS, office.units)), code)) != code:
             leaders[code] = leader
     return leaders

@@ -13,7 +13,7 @@ from django.views.decorators.http import require_POST
 
 from carw.practice.maintenance import WORK
 from carw.tables.dates import Date
-from orders.desk import queries
+from orders.desk import diagnoses, queries
 from orders.desk.filters import FILTERS
 from orders.desk.models import Authorization, Trouble
 from orders.desk.operations import authorizations
@@ -47,17 +47,20 @@ def desk(request: HttpRequest) -> HttpResponse:
     context["title"] = "Desk"
     if network:
         total, unwarned = queries.call_list(network, SHOWN)
-        now = "wait" in request.GET or queries.is_small(network)
-        groups = queries.likely_groups(network) if now else None
-        context |= {"total": total, "unwarned": unwarned, "groups": groups}
+        context |= {"total": total, "unwarned": unwarned}
         context["dial_reports"] = dial_reports_in(network)
         troubles = Trouble.objects.filter(station__office__network=network).exclude(state="closed")
         context |= {
-            "troubles": troubles.select_related(*queries.STATION_RELATED)[:SHOWN],
+            "troubles": list(troubles.select_related(*queries.STATION_RELATED)[:SHOWN]),
+            "open_troubles": troubles.count,
+            "shown": SHOWN,
             "work": Authorization.objects.filter(
                 office__network=network, state__in=Authorization.OPEN
             ),
         }
+        # Last, so that the diagnosis does not slow the reading of the rest.
+        seconds = diagnoses.PATIENCE if "wait" in request.GET else diagnoses.GLANCE
+        context["groups"] = diagnoses.groups_within(seconds, network)
     with timezone.override(network.zone if network else None):
         return render(request, "desk/desk.html", context)
 

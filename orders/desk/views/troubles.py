@@ -18,6 +18,7 @@ from carw.simulation.concentrator.faults import KINDS as BOX_FAULTS
 from carw.simulation.faults import CABLE_CUT, SET, set_can_have
 from carw.simulation.faults import KINDS as WARNING_FAULTS
 from carw.tables.problems import Problem, Refusal
+from orders.desk import diagnoses
 from orders.desk import queries as desk
 from orders.desk.filters import FILTERS
 from orders.desk.models import UNCLEARED, RoutineTest, Trouble
@@ -165,13 +166,13 @@ def trouble(request: HttpRequest, pk: int) -> HttpResponse:
     uncleared = found.state in UNCLEARED
     is_working = found.station.status == "working"
     open_question = uncleared and is_working and found.seen and found.takes_a_fault
-    now = open_question and ("wait" in request.GET or desk.is_small(found.station.office.network))
+    seconds = diagnoses.PATIENCE if "wait" in request.GET else diagnoses.GLANCE
     context: Context = {
         "trouble": found,
         "facts": trouble_facts(found),
         "uncleared": uncleared,
         "open_question": open_question,
-        "suggestions": desk.suggestions(found) if now else None,
+        "suggestions": diagnoses.suggestions_within(seconds, found) if open_question else None,
         "forms": _forms(request, found),
         "title": found,
         "record": found,
