@@ -9,6 +9,7 @@ from typing import Any
 NETWORK = "Bench"
 STATIONS_TO_AN_OFFICE = 100_000 / 600
 OFFICES_TO_AN_AREA = 20  # station numbers have four digits
+NUMBERS_TO_AN_OFFICE = 170
 OFFICES_TO_A_FILE = 600
 WORDS = ["Alder", "Bay", "Cedar", "Dock", "Elm", "Ferry", "Grove", "Hill", "Lake", "Mill", "Pine"]
 PLACES = ["School", "Hospital", "Fire Hall", "Works", "Depot", "Hotel"]
@@ -95,7 +96,9 @@ def write_plant(folder: Path, stations: int) -> None:
             for t in range(4)
         ]
         share = stations // count + (n < stations % count)
-        files[n // OFFICES_TO_A_FILE] += _stations(chance, code, place * 170, share)
+        files[n // OFFICES_TO_A_FILE] += _stations(
+            chance, code, place * NUMBERS_TO_AN_OFFICE, share
+        )
     for code, number in zip(codes[:2], (4998, 4999), strict=True):
         dial = {"item": "CARW BL CONT D", "station": number, "loop_ohms": 300}
         tables["stations"].append(_customer(chance, code) | dial)

@@ -1,4 +1,4 @@
-"""Clerks, polls, idle connections, a large load and a plan together, with one restart.
+"""Clerks, polls, idle connections, a large load, a plan and an outage together, with one restart.
 
 It runs on loopback, on a home and a PostgreSQL server of its own, and stops by itself. SQLite lives
 in the server's process, so there it is the server that is killed and started again.
@@ -26,10 +26,13 @@ import requests
 
 from cluster import Cluster, free_port
 from harness import CARW, environment
-from plants import NETWORK, write_plant
+from plants import NETWORK, NUMBERS_TO_AN_OFFICE, write_plant
 
 CLERKS, POLLS, IDLE = 8, 12, 500
 STATIONS, FURTHER_STATIONS = 2_000, 30_000
+DESKS, REPORTS = 8, 300
+CUT, BEYOND_THE_CUT = "OFC.0000:OFC.0001", (1, 7, 8, 9, 10, 11)  # the offices, by number
+ALWAYS_QUICK = ("health", "login page", "call list")  # each answer is a 200, within a second
 TOKEN = (
     "from records.accounts.operations import issue_token; from records.store.ledger import Actor;"
     "print(issue_token(username='admin', name='soak', days=1, by=Actor('soak'))[1])"
@@ -77,6 +80,8 @@ class Soak:
         self.jobs: dict[str, int] = {}
         self.idle: list[socket.socket] = []
         self.numbers = count(1)
+        self.reported = 0
+        self.causes: set[tuple[str, int]] = set()  # as the call lists gave them, with their reports
 
     def ask(self, who: str, path: str, **body: Any) -> Any:
         """The answer's JSON, or None. One that never comes is noted with status 0."""
@@ -88,7 +93,7 @@ class Soak:
                 url = f"http://127.0.0.1:{self.site.port}/{path}"
                 response = session.request("POST" if body else "GET", url, timeout=600, **body)
                 status = response.status_code
-                answer = response.json() if response.ok and path != "healthz" else None
+                answer = response.json() if response.ok and path.startswith("api/") else None
             except requests.RequestException:
                 pass
         self.answers[who].append((start, time.monotonic(), status))
@@ -103,6 +108,22 @@ class Soak:
         if entered := self.ask("writes", "api/v1/orders/", json=order):
             assigned = self.ask("writes", f"api/v1/orders/{entered['id']}/assign/", json={})
             self.acknowledged[f"SOAK-{number}"] = bool(assigned)
+
+    def report(self) -> None:
+        """The next station beyond the cut says that it heard nothing."""
+        if self.reported == REPORTS:
+            return
+        line, turn = divmod(self.reported, len(BEYOND_THE_CUT))
+        office = BEYOND_THE_CUT[turn]
+        station = f"BL-{office * NUMBERS_TO_AN_OFFICE + line + 1:04d} OFC.{office:04d}"
+        seen = {"station": station, "seen": {"3": "nothing"}}
+        if self.ask("writes", "api/v1/troubles/", json=seen):
+            self.reported += 1
+
+    def desk(self) -> None:
+        listed = self.ask("call list", "api/v1/networks/1/call-list/")
+        for cause in listed["likely_causes"] if listed else ():
+            self.causes.add((cause["fault"], len(cause["troubles"])))
 
     def poll(self) -> None:
         for job in list(self.jobs.values()):
@@ -141,6 +162,8 @@ class Soak:
         work = [(partial(self.ask, "health", "healthz"), 0.2), (self.keep_idle, 2.0)]
         work += [(partial(self.ask, "reads", "api/v1/stations/?page_size=20"), 0.5)] * 2
         work += [(self.clerk, 2.0)] * CLERKS + [(self.poll, 2.0)] * POLLS
+        work += [(self.report, 0.02), (partial(self.ask, "login page", "login/"), 0.5)]
+        work += [(self.desk, 2.0)] * DESKS
         with ThreadPoolExecutor(len(work)) as threads:
             running = [threads.submit(self.repeat, *each) for each in work]
             end = time.monotonic() + self.seconds
@@ -151,6 +174,9 @@ class Soak:
                 began = time.monotonic()
                 self.site.restart_database()
                 self.restarting = (began, time.monotonic())
+                time.sleep(max(end - self.seconds / 5 - time.monotonic(), 0))
+                # The cut goes on record, so that the list has all who are beyond it.
+                self.ask("writes", "api/v1/faults/", json={"fault": "cut", "subject": CUT})
                 time.sleep(max(end - time.monotonic(), 0))
             finally:
                 self.over.set()
@@ -161,12 +187,17 @@ class Soak:
         began, ended = self.restarting
         found: dict[str, Any] = {"restart_seconds": round(ended - began, 1), "idle": len(self.idle)}
         for who, answers in self.answers.items():
-            apart = sorted(end - start for start, end, _ in answers if end < began or start > ended)
+            apart = [each for each in answers if each[1] < began or each[0] > ended]
+            seconds = sorted(end - start for start, end, _ in apart)
             found[who] = {
                 "statuses": Counter(status for _, _, status in answers),
-                "median_ms": round(1000 * apart[len(apart) // 2]),
-                "slowest_ms": round(1000 * apart[-1]),
+                "unanswered": sum(not 200 <= status < 300 for _, _, status in apart),
+                "median_ms": round(1000 * seconds[len(seconds) // 2]),
+                "slowest_ms": round(1000 * seconds[-1]),
             }
+        found["reports"] = self.reported
+        found["likeliest_cause"] = max(self.causes, key=lambda cause: cause[1], default=None)
+        found["unwarned"] = len(self.ask("check", "api/v1/networks/1/call-list/")["stations"])
         stored, page = {}, 1
         while page:
             listed = self.ask("check", f"api/v1/orders/?q=SOAK&page_size=1000&page={page}")
@@ -214,9 +245,11 @@ def main() -> None:
         if any_500:
             print(site.log.read_text(), file=sys.stderr)
     done = figures["load"]["written"] and figures["plan"]["written"]
-    sys.exit(
-        any_500 or not done or bool(figures["lost"]) or figures["health"]["slowest_ms"] >= 1000
+    done = done and figures["reports"] == REPORTS
+    slow = any(
+        figures[who]["slowest_ms"] >= 1000 or figures[who]["unanswered"] for who in ALWAYS_QUICK
     )
+    sys.exit(any_500 or not done or bool(figures["lost"]) or slow)
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ import io
 import json
 import os
 import sys
+from pathlib import Path
 from typing import NoReturn
 
 from carw import __version__, home
@@ -92,14 +93,14 @@ def _run(arguments: list[str]) -> None:
     from django.db import DatabaseError
 
     from carw.environment import BadSetting
-    from carw.outages import is_outage, outage_line
+    from carw.outages import is_disk_failure, outage_line
     from carw.practice.errors import did_you_mean
     from carw.schema import prepare
 
     asks_for_help = bool({"-h", "--help"} & set(arguments))
     try:
         if not asks_for_help:
-            _spare_the_home(arguments[0])
+            _spare_the_home(*arguments)
         django.setup()
         if arguments[0] not in {*get_commands(), "help"}:
             hint = did_you_mean(arguments[0], COMMANDS)
@@ -109,7 +110,7 @@ def _run(arguments: list[str]) -> None:
     except BadSetting as error:
         _fail(str(error))
     except (OSError, ImproperlyConfigured, DatabaseError) as error:
-        if isinstance(error, OSError) and is_outage(error):
+        if is_disk_failure(error):
             _fail(outage_line(error), 3)
         reason = str(error).strip().partition("\n")[0]
         _fail(f"Cannot open the records at {home.source()}: {reason}")
@@ -117,13 +118,15 @@ def _run(arguments: list[str]) -> None:
     execute_from_command_line(["carw", *arguments])
 
 
-def _spare_the_home(command: str) -> None:
-    """A backup is made or checked without making a home, and from one that is read-only."""
+def _spare_the_home(command: str, *arguments: str) -> None:
+    """A backup is made or checked without making a home, and from one that is read-only or full."""
     in_home = not os.environ.get("DATABASE_URL")
     if command == "backup" and in_home and not (home.home() / home.DATABASE).exists():
         _fail(f"There are no records at {home.source()}, so no backup was written.")
     if command == "verify" or (command == "backup" and not home.is_writable()):
-        home.use_stand_in(with_records=in_home and command == "backup")
+        beside_the_file = [Path(each).parent for each in arguments if not each.startswith("-")]
+        with_records = in_home and command == "backup"
+        home.use_stand_in(with_records=with_records, other_places=beside_the_file)
 
 
 def _fail(message: str, status: int = 2) -> NoReturn:

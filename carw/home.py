@@ -1,16 +1,20 @@
 """The folder that holds a user's data, and the secrets kept in it."""
 
 import atexit
+import errno
 import os
 import secrets
 import shutil
 import tempfile
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from platformdirs import user_data_path
 
 DATABASE = "carw.sqlite3"
 _COPY_ATTEMPTS = 5
+_ROOM_TO_START = 2**20  # bytes
 _stands_in_for: dict[Path, Path] = {}
 
 
@@ -50,13 +54,36 @@ def keeps(path: Path) -> bool:
 
 
 def is_writable() -> bool:
+    """Even to read, SQLite must make a small file beside the database."""
     database = home() / DATABASE
-    return os.access(home(), os.W_OK) and (not database.exists() or os.access(database, os.W_OK))
+    return _takes_a_file(home()) and (not database.exists() or os.access(database, os.W_OK))
 
 
-def use_stand_in(*, with_records: bool) -> None:
-    """Work in a temporary home, so that the real one need not exist or be writable."""
-    real, stand_in = home(), Path(tempfile.mkdtemp(prefix="carw-")).resolve()
+def _takes_a_file(folder: Path) -> bool:
+    """Only trying finds a full disk, a quota and a lack of rights alike."""
+    try:
+        with tempfile.TemporaryFile(dir=folder, buffering=0) as file:
+            return file.write(bytes(_ROOM_TO_START)) == _ROOM_TO_START
+    except OSError:
+        return False
+
+
+def use_stand_in(*, with_records: bool, other_places: Sequence[Path] = ()) -> None:
+    """Work in a temporary home, so that the real one need not exist or be writable.
+
+    It is made in one of the `other_places` if the usual temporary folder lacks the room.
+    """
+    real, needed = home(), _ROOM_TO_START
+    if with_records:
+        needed += sum(file.stat().st_size for file in real.glob(f"{DATABASE}*"))
+    places = list(other_places)
+    with suppress(FileNotFoundError):  # every temporary folder is full
+        places.insert(0, Path(tempfile.gettempdir()))
+    usable = filter(_takes_a_file, places)
+    place = next((each for each in usable if shutil.disk_usage(each).free > needed), None)
+    if place is None:
+        raise OSError(errno.ENOSPC, "no folder has room to work in. Set TMPDIR to one that has")
+    stand_in = Path(tempfile.mkdtemp(prefix="carw-", dir=place)).resolve()
     atexit.register(shutil.rmtree, stand_in, ignore_errors=True)
     if with_records:
         _copy_records(real, stand_in)

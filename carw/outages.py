@@ -9,8 +9,17 @@ from carw.files import DISK_FAILURES
 _LOCK_NOT_AVAILABLE = "55P03"
 # PostgreSQL's classes: connection, rolled back, resources, operator, system, corruption.
 _FAILED_STATES = ("08", "40", "53", "57", "58", "XX", "25006", _LOCK_NOT_AVAILABLE)
+_DISK_STATES = ("53100", "58030")  # full, and an error of input or output
 # Lost connection, deadlock or shutdown; a statement that was never answered has no state.
 _PASSING_STATES = ("08", "40", "57P")
+
+
+class Superseded(OperationalError):
+    def __str__(self) -> str:
+        return (
+            "A newer carw has upgraded the records since this one started, so nothing was saved. "
+            "Upgrade this one, and start it again."
+        )
 
 
 def _state(error: BaseException) -> str:
@@ -27,9 +36,17 @@ def is_busy(error: BaseException) -> bool:
     return _sqlite_code(error) == sqlite3.SQLITE_BUSY or _state(error) == _LOCK_NOT_AVAILABLE
 
 
-def is_outage(error: BaseException | None) -> bool:
+def is_disk_failure(error: BaseException) -> bool:
     if isinstance(error, OSError):
         return error.errno in DISK_FAILURES
+    if _sqlite_code(error) in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
+        return True
+    return _state(error) in _DISK_STATES
+
+
+def is_outage(error: BaseException | None) -> bool:
+    if isinstance(error, OSError):
+        return is_disk_failure(error)
     if not isinstance(error, DatabaseError | InterfaceError):
         return False
     if (code := _sqlite_code(error)) is not None:
@@ -49,6 +66,8 @@ def is_passing(error: BaseException) -> bool:
 
 
 def outage_line(error: BaseException) -> str:
+    if isinstance(error, Superseded):
+        return str(error)
     if isinstance(error, OSError):
         return f"The disk failed: {error.strerror}."
     reason = str(error).strip().partition("\n")[0].rstrip(".")

@@ -1,8 +1,9 @@
-"""Brings the database up to date before a command runs."""
+"""Brings the database up to date before a command runs, and notices when a newer carw has."""
 
 import pkgutil
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 
 from django.apps import apps
@@ -13,6 +14,10 @@ from django.core.management import call_command
 from django.db import connection
 from django.utils.module_loading import import_string
 
+from carw.outages import Superseded
+
+FORMAT_VERSION = 3  # of the database, and of a backup
+OUR_MIGRATIONS = "SELECT count(*) FROM django_migrations WHERE app IN ('records', 'orders')"
 _LOCK = 0x63617277  # "carw"
 
 
@@ -29,6 +34,19 @@ def prepare() -> None:
             import_string(settings.CARW_CATCH_UP)()
 
 
+def refuse_if_upgraded(migrations: int | None = None) -> None:
+    """This process would write by rules that are out of date.
+
+    `migrations` saves a query where OUR_MIGRATIONS has been asked as a part of another.
+    """
+    if migrations is None:
+        with connection.cursor() as cursor:
+            cursor.execute(OUR_MIGRATIONS)
+            (migrations,) = cursor.fetchone()
+    if migrations > sum(app in ("records", "orders") for app, _ in _shipped()):
+        raise Superseded
+
+
 def _applied() -> set[tuple[str, str]]:
     """Without importing Django's machinery of migrations."""
     with connection.cursor() as cursor:
@@ -38,6 +56,7 @@ def _applied() -> set[tuple[str, str]]:
         return set(cursor.fetchall())
 
 
+@cache
 def _shipped() -> set[tuple[str, str]]:
     """By file name, which is much quicker than loading each migration."""
     return {

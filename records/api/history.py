@@ -34,11 +34,15 @@ class ChangeJson(TypedDict):
 
 
 class Feed(TypedDict):
-    """Ask next with `cursor` as `after`: at once if there is `more`."""
+    """Ask next with `cursor` as `after`: at once if there is `more`.
+
+    With `restored`, a backup has taken the records' place: read them afresh.
+    """
 
     results: list[ChangeJson]
     cursor: int
     more: bool
+    restored: bool
 
 
 def change_json(change: Change) -> ChangeJson:
@@ -69,10 +73,13 @@ def _number(least: int, most: int, default: int, about: str) -> serializers.Inte
 def follow(request: Request, after: int, limit: int, wait: int) -> Feed:
     """Every change since a cursor, oldest first, each once, however many are writing."""
     deadline, seen = time.monotonic() + wait, changes_for(request.user)
-    while not (found := feed.follow(seen, after, limit)).changes and time.monotonic() < deadline:
+    found = feed.follow(seen, after, limit)
+    while not (found.changes or found.restored) and time.monotonic() < deadline:
         time.sleep(0.2)
+        found = feed.follow(seen, after, limit)
     return {
         "results": [*map(change_json, found.changes)],
         "cursor": found.cursor,
         "more": found.more,
+        "restored": found.restored,
     }

@@ -8,7 +8,7 @@ from rest_framework.request import Request
 from records.store import backup
 from records.store.backup_file import Verified, verify
 from records.views.system import backup_file
-from records.web.routes import File, Routes, flag
+from records.web.routes import File, Routes, by, flag
 
 routes = Routes()
 
@@ -28,7 +28,7 @@ def make_backup(request: Request) -> Any:
 )
 def restore(request: Request, file: Any, replace: bool) -> backup.Restored:
     """Bring a backup back. Its users and tokens replace these, which are saved first."""
-    return backup.bring_back(file=file.file, replace=replace)
+    return backup.bring_back(file=file.file, replace=replace, by=by(request))
 
 
 @routes.add("post", "verify/", "verify", repeatable=False, body={"file": serializers.FileField()})

@@ -14,6 +14,7 @@ from carw.simulation.warning import snapshot
 from records.backbone.links import links_now
 from records.backbone.queries import Backbone, backbone_of, repeater_rows
 from records.models import Link, Network, Unit
+from records.queries.finding import held_pairs
 
 Ends = tuple[End | None, End | None]
 SHEET_COLUMNS, SHEET_ROWS = 6, 9
@@ -22,7 +23,7 @@ SHEET_COLUMNS, SHEET_ROWS = 6, 9
 def master_card(network: Network) -> list[Form]:
     backbone, title = backbone_of(network), f"Master card: {network}"
     stored = Link.objects.filter(source__network=network).select_related("source", "target")
-    records = {str(link): link for link in stored.prefetch_related("held_pairs__cable__office")}
+    records = {str(link): link for link in stored.prefetch_related(held_pairs())}
     ends = dict(zip(backbone.links, ends_of(backbone.links), strict=True))
     problems = {link.name: link.problem for link in links_now(network) if link.problem}
     wires = [

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 
-from django.db.models import Prefetch, QuerySet, prefetch_related_objects
+from django.db.models import QuerySet, prefetch_related_objects
 
 from carw.practice.backbone import Facility, beyond_range
 from carw.practice.pairs import CablePair, format_cable_pairs
@@ -18,6 +18,7 @@ from records.kinds.link_matching import Mention, Way, match, way_of
 from records.kinds.link_pairs import PAIRS_COLUMN, claim_pairs, find_pairs
 from records.kinds.offices import OFFICES
 from records.models import Link, Office, Pair
+from records.queries.finding import held_pairs
 from records.store.batch import AlreadyReported, Batch, Entry, Key, RowError
 from records.store.kinds import Draft, RecordKind, Values
 from records.store.reading import among, share_related
@@ -80,8 +81,7 @@ class Links(RecordKind[Link]):
     )
 
     def records(self) -> QuerySet[Link]:
-        pairs = Pair.objects.select_related("cable__office")
-        return super().records().prefetch_related(Prefetch("held_pairs", pairs))
+        return super().records().prefetch_related(held_pairs())
 
     def key_of(self, record: Link) -> Key:
         return (_ends(record), way_of(record), record.circuit)
@@ -112,7 +112,7 @@ class Links(RecordKind[Link]):
         offices = {office for ends in wanted for office in ends}
         links = [k for k in among(Link.objects.all(), "source", offices) if _ends(k) in wanted]
         share_related(links, self.related)
-        prefetch_related_objects(links, "held_pairs__cable__office")
+        prefetch_related_objects(links, held_pairs())
         stored = defaultdict(list)
         for link in links:
             stored[_ends(link)].append(link)

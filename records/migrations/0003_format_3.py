@@ -94,5 +94,15 @@ class Migration(migrations.Migration):
                 to="records.terminal",
             ),
         ),
+        migrations.AddField(
+            model_name="change",
+            name="format",
+            field=models.PositiveSmallIntegerField(default=2),
+        ),
+        migrations.AddField(
+            model_name="dryrun",
+            name="format",
+            field=models.PositiveSmallIntegerField(default=2),
+        ),
         migrations.RunPython(upgrade, migrations.RunPython.noop),
     ]

@@ -11,7 +11,7 @@ from records.models.outside import Cable, Terminal
 from records.models.plant import LineCircuit, Link, Network, Office, Unit
 from records.models.stations import Station
 from records.proof.results import StoredReport
-from records.store.models import Named, Record, choices
+from records.store.models import Named, Record, choices, format_field
 
 
 class Fault(Record):
@@ -165,6 +165,7 @@ class DryRun(models.Model):
     lamps_lit = models.PositiveIntegerField(default=0)
     new_errors = models.PositiveIntegerField(default=0)  # since the standard run before
     report: "models.JSONField[StoredReport, StoredReport]" = models.JSONField()
+    format = format_field()
 
     class Meta:
         ordering = ["-pk"]

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 
 from django.db import transaction
 
+from carw.schema import FORMAT_VERSION, refuse_if_upgraded
 from carw.simulation.checks.findings import Outcome
 from records.proof.models import DryRun, DryRunOffice
 from records.proof.notices import tell_of_run
@@ -25,12 +26,14 @@ def store(*, answer: Answer, by: Actor) -> DryRun:
     findings = [finding.as_json() for finding in report.findings]
     of = {str(subject._meta.model_name): subject}
     with transaction.atomic():
+        refuse_if_upgraded()
         before = DryRun.objects.filter(standard=True, **of).first()
         known = set(map(identity, before.report["findings"])) if before else set()
         run = DryRun.objects.create(
             **of,
             plant=str(subject._meta.model_name),
             name=subject.name,
+            format=FORMAT_VERSION,
             at=by.at,
             user=by.user,
             title=answer.question.title(subject),

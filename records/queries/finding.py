@@ -12,7 +12,7 @@ from carw.practice.equipment import BOXES, WARNING_KINDS, Kind
 from carw.practice.errors import BadValue, did_you_mean
 from carw.practice.numbers import parse_office_code, parse_station_number
 from carw.practice.wording import folded, listing
-from records.models import Circuit, Link, Network, Office, Station
+from records.models import Circuit, Link, Network, Office, Pair, Station
 from records.models.stations import CIRCUIT_RELATED, LIVE, NAMED_BY, TERMS_RELATED
 from records.queries.filters import station_or_text
 from records.store.models import Named
@@ -162,3 +162,8 @@ def find_network(text: str) -> Network:
 
 if not TYPE_CHECKING:
     __getattr__ = moved_from(__name__)
+
+
+def held_pairs() -> Prefetch:  # type: ignore[type-arg]
+    """Of links. Their cables are joined in: see `share_related` for why they are not prefetched."""
+    return Prefetch("held_pairs", Pair.objects.select_related("cable__office"))

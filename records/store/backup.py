@@ -17,13 +17,14 @@ from django.utils.module_loading import import_string
 from carw import __version__, home
 from carw.files import PRIVATE, replacing
 from carw.progress import Progress, silent
+from carw.schema import FORMAT_VERSION
 from carw.tables.problems import Conflict
 from records.store import ids, locks
 from records.store.backup_file import (
     FORMAT,
-    FORMAT_VERSION,
     PASSING,
     Manifest,
+    Verified,
     blaming_the_file,
     read_manifest,
     read_rows,
@@ -31,8 +32,10 @@ from records.store.backup_file import (
     verify,
     write_table,
 )
-from records.store.models import ABOUT_ACCOUNTS, Change
+from records.store.ledger import Actor, Ledger
+from records.store.models import ABOUT_ACCOUNTS, RESTORE, Change
 from records.store.reading import consistent_read
+from records.store.revived import access_now, settle_access
 
 # By format version: the migrations whose data steps bring its rows to the next.
 _UPGRADES = {
@@ -54,6 +57,7 @@ class BackedUp(TypedDict):
 class Restored(TypedDict):
     rows: dict[str, int]  # of each table
     replaced: str | None  # the backup of what was here before
+    notices: list[str]  # of tokens and users that the backup has brought back
 
 
 def backup(*, file: BinaryIO, at: datetime, progress: Progress = silent) -> dict[str, int]:
@@ -79,18 +83,32 @@ def restore(
     return bring_back(file=file, replace=replace, progress=progress)["rows"]
 
 
-def bring_back(*, file: BinaryIO, replace: bool = False, progress: Progress = silent) -> Restored:
+def bring_back(
+    *, file: BinaryIO, replace: bool = False, progress: Progress = silent, by: Actor | None = None
+) -> Restored:
     """All of it or none. Users and tokens are replaced too, and everyone is logged out."""
-    rows = verify(file=file, progress=progress)["rows"]
+    verified, by = verify(file=file, progress=progress), by or Actor(RESTORE)
     with transaction.atomic():
         locks.lock_plant()
         if not replace and _has_plant():
             raise Conflict("This home already has data. Ask to replace all of it (--replace).")
         replaced = None if _is_empty() else str(_set_aside(progress))
+        access = access_now()
         _empty()
         with blaming_the_file(), zipfile.ZipFile(file) as archive:
             _fill(archive, progress)
-    return {"rows": rows, "replaced": replaced}
+        notices = settle_access(access, by.at)
+        if replaced:
+            _enter_in_history(verified, by)
+    return {"rows": verified["rows"], "replaced": replaced, "notices": notices}
+
+
+def _enter_in_history(verified: Verified, by: Actor) -> None:
+    made = verified["at"][:16].replace("T", " at ")
+    note = f"Restored from the backup of {made}. Every later change is undone."
+    ledger = Ledger(by)
+    ledger.enter(Change(action="changed", model=RESTORE, record=0, label="All records", note=note))
+    ledger.flush()
 
 
 def _set_aside(progress: Progress) -> Path:
@@ -113,6 +131,7 @@ def _fill(archive: zipfile.ZipFile, progress: Progress) -> None:
     connection.check_constraints()
     tables = manifest["tables"].items()
     ids.skip_used(saved_models(), {name: table.get("last_id", 0) for name, table in tables})
+    ids.skip_lost_history()
     _upgrade(manifest["version"])
 
 

@@ -16,12 +16,12 @@ from django.db import DataError, IntegrityError, models
 
 from carw.practice.wording import count
 from carw.progress import Progress, silent
+from carw.schema import FORMAT_VERSION
 from carw.tables.problems import Refusal
 from records.store import ids
 from records.store.ids import Model
 
 FORMAT = "carw backup"
-FORMAT_VERSION = 3
 # The tables that earlier formats lack, with the version that brought each.
 _ADDED_IN = {
     "records.failing": 2, "records.backdrop": 2, "records.identity": 2,

@@ -5,22 +5,27 @@ from typing import NamedTuple
 from django.db import connection
 from django.db.models import QuerySet
 
-from records.store.models import Change
+from records.store.models import RESTORE, Change
 
 
 class Followed(NamedTuple):
     changes: list[Change]
     cursor: int
     more: bool
+    restored: bool  # what the follower has been told no longer holds
 
 
 def follow(changes: QuerySet[Change], after: int, most: int) -> Followed:
     """Oldest first, and only as far as no earlier entry can still appear."""
     end = settled()
     found = list(changes.filter(pk__gt=after, pk__lte=end).order_by("pk")[: most + 1])
-    if len(found) > most:
-        return Followed(found[:most], found[most - 1].pk, True)
-    return Followed(found, max(after, end), False)
+    more, found = len(found) > most, found[:most]
+    # Only a restore takes an entry away, and its id is never given again.
+    is_lost = after > 0 and not Change.objects.filter(pk=after).exists()
+    restored = is_lost or any(change.model == RESTORE for change in found)
+    if more:
+        return Followed(found, found[-1].pk, True, restored)
+    return Followed(found, end if is_lost else max(after, end), False, restored)
 
 
 def settled() -> int:
@@ -28,8 +33,11 @@ def settled() -> int:
 
     The end is read before the writers are: whoever held a lower id then is seen, or has ended.
     """
-    end = Change.objects.values_list("pk", flat=True).first() or 0
-    return end if (unsettled := _first_unsettled()) is None else min(end, unsettled - 1)
+    ids = Change.objects.values_list("pk", flat=True)
+    end, unsettled = ids.first() or 0, _first_unsettled()
+    if unsettled is None or unsettled > end:
+        return end
+    return ids.filter(pk__lt=unsettled).first() or 0
 
 
 def _first_unsettled() -> int | None:

@@ -8,6 +8,7 @@ from django.db.models import Max
 from records.store.models import Change
 
 Model = type[models.Model]
+MORE_THAN_WAS_LOST = 10**8  # entries of history; a million stations make under a tenth of that
 
 
 def last_given(model: Model) -> int:
@@ -33,6 +34,11 @@ def skip_used(every: Iterable[Model], stated: Mapping[str, int] | None = None) -
         )
         if used > last_given(model):
             _go_on_after(model._meta.db_table, used)
+
+
+def skip_lost_history() -> None:
+    """After a restore. The backup's home went on giving ids, and a follower may hold one."""
+    _go_on_after(Change._meta.db_table, last_given(Change) + MORE_THAN_WAS_LOST)
 
 
 def _go_on_after(table: str, used: int) -> None:

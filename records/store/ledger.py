@@ -14,6 +14,7 @@ from django.utils import timezone
 from django.utils.module_loading import import_string
 
 from carw.practice.visible import visible
+from carw.schema import FORMAT_VERSION
 from carw.tables import own
 from records.store import bulk, locks
 from records.store.models import DERIVED, Change, Record
@@ -180,7 +181,7 @@ class Ledger:
     def _note(self, *entry: Any) -> None:
         *plain, before, after = entry
         sides = (bulk.as_json(before) if before else "{}", bulk.as_json(after) if after else "{}")
-        self._entries.append((self._at, self.by.user, *plain, *sides))
+        self._entries.append((self._at, self.by.user, *plain, *sides, FORMAT_VERSION))
         if len(self._entries) >= 5000:
             self.flush()
 
@@ -195,7 +196,7 @@ class Ledger:
 
     def flush(self) -> None:
         if self._entries:
-            bulk.append(Change, _ENTRY, self._entries)
+            bulk.append(Change, (*_ENTRY, "format"), self._entries)
             self.written[Change] += len(self._entries)
         self._entries = []
 

@@ -9,6 +9,8 @@ from collections.abc import Iterable
 
 from django.db import Error, connection
 
+from carw.schema import OUR_MIGRATIONS, refuse_if_upgraded
+
 PLANT, AREA, OFFICE, OTHER = range(4)
 
 
@@ -39,12 +41,16 @@ def lock_plant() -> None:
 def _begin(function: str) -> None:
     """A writer also holds a lock that names the last id given in history: see `feed`."""
     assert connection.in_atomic_block, "a lock outside a transaction would guard nothing"
-    if connection.vendor == "postgresql":
-        last = "pg_sequence_last_value(pg_get_serial_sequence('records_change', 'id'))"
-        with connection.cursor() as cursor:
-            cursor.execute(
-                f"SELECT {function}({PLANT}, 0), pg_advisory_xact_lock_shared(coalesce({last}, 0))"
-            )
+    if connection.vendor != "postgresql":
+        refuse_if_upgraded()
+        return
+    last = "pg_sequence_last_value(pg_get_serial_sequence('records_change', 'id'))"
+    with connection.cursor() as cursor:
+        cursor.execute(
+            f"SELECT ({OUR_MIGRATIONS}), {function}({PLANT}, 0),"
+            f" pg_advisory_xact_lock_shared(coalesce({last}, 0))"
+        )
+        refuse_if_upgraded(cursor.fetchone()[0])
 
 
 def lock_areas(areas: Iterable[str]) -> None:

@@ -16,9 +16,10 @@ from django.utils import timezone
 from carw.practice.wording import moment
 from carw.tables import own
 from carw.tables.writing import cell_text
-from records.store import constants  # noqa: F401 (it registers a lookup)
+from records.store import constants, long_lists  # noqa: F401 (they register lookups)
 
 DERIVED = ("sort_key", "words")  # fields that are worked out from others, and never shown
+RESTORE = "restore"  # the `model` of the entry that a restore leaves in the history
 ABOUT_ACCOUNTS = ("user", "token")  # the models whose changes only an administrator sees
 
 
@@ -29,6 +30,15 @@ def choices(values: Iterable[str]) -> list[tuple[str, str]]:
 def own_field() -> "models.JSONField[own.Own | None, own.Own | None]":
     """The user's own fields; null where there are none, which costs nothing to read."""
     return models.JSONField(null=True)
+
+
+def format_field() -> "models.PositiveSmallIntegerField[int, int]":
+    """The format of the carw that wrote a row; 2 stands for 1 as well.
+
+    Every write adds to the history or to the dry runs. The database has no default for this column
+    of theirs, so it refuses a process of 0.2.0 or earlier that has outlived an upgrade.
+    """
+    return models.PositiveSmallIntegerField(default=2)
 
 
 def own_index(model: str) -> models.Index:
@@ -136,6 +146,7 @@ class Change(models.Model):
     note = models.TextField(blank=True)
     before = models.JSONField(encoder=DjangoJSONEncoder, default=dict)
     after = models.JSONField(encoder=DjangoJSONEncoder, default=dict)
+    format = format_field()
 
     class Meta:
         ordering = ["-pk"]

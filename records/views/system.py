@@ -4,8 +4,9 @@ import tempfile
 from typing import Any
 
 from django import forms
+from django.contrib import messages
 from django.contrib.auth import logout
-from django.db import DatabaseError, InterfaceError, connection
+from django.db import DatabaseError, InterfaceError
 from django.db.models import QuerySet
 from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
@@ -14,13 +15,15 @@ from django.utils import timezone
 from carw import access
 from carw.lanes import STALLED
 from carw.middleware import roles_of
+from carw.outages import Superseded
+from carw.schema import refuse_if_upgraded
 from records.models import Network
 from records.queries.filters import FILTERS
 from records.store import backup as backups
 from records.store.backup_file import verdict_of, verify
 from records.store.models import ABOUT_ACCOUNTS, Change
 from records.web.fields import tick
-from records.web.forms import form_page, make_form, pressed, tell
+from records.web.forms import actor, form_page, make_form, pressed, tell
 from records.web.lists import list_page
 from records.web.tables import Col
 from records.web.tags import told
@@ -30,8 +33,9 @@ def health(request: HttpRequest) -> HttpResponse:
     if f"HTTP_{STALLED}" in request.META:
         return HttpResponse("Pages are waiting too long for a thread.\n", "text/plain", 503)
     try:
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT 1")
+        refuse_if_upgraded()
+    except Superseded:
+        return HttpResponse("A newer carw has upgraded the records.\n", "text/plain", 503)
     except (DatabaseError, InterfaceError):
         return HttpResponse("The database does not answer.\n", "text/plain", 503)
     return HttpResponse("ok\n", "text/plain")
@@ -93,13 +97,17 @@ def restore(request: HttpRequest) -> HttpResponse:
     }
 
     def bring_back(values: dict[str, Any]) -> HttpResponse:
-        restored = backups.bring_back(file=values["file"].file, replace=values["replace"])
+        restored = backups.bring_back(
+            file=values["file"].file, replace=values["replace"], by=actor(request)
+        )
         logout(request)
         tell(request, "Restored. Log in as a user of the backup.")
         if restored["replaced"]:
             tell(
                 request, f"What was here before is saved on the server, in {restored['replaced']}."
             )
+        for notice in restored["notices"]:
+            messages.warning(request, notice)
         return redirect("login")
 
     return form_page(

@@ -6,7 +6,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 from django.views import csrf, defaults
 
-from carw.outages import is_outage
+from carw.outages import Superseded, is_outage
 from records.web.errors import error_body
 
 RETRY_AFTER = "5"  # seconds
@@ -49,6 +49,8 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
+    if isinstance(sys.exception(), Superseded):
+        return failure(request, 503, "Out of service", str(sys.exception()))
     if is_outage(sys.exception()):
         return failure(request, 503, "Out of service", OUTAGE)
     if is_api(request):

@@ -68,6 +68,39 @@ def test_a_read_only_home_is_backed_up_and_a_backup_is_verified_without_one(home
     assert not nowhere.path.exists()
 
 
+FULL_HOME = """
+import errno, os, sqlite3, sys, tempfile
+from sqlite3 import dbapi2
+from carw import cli
+
+full = os.environ["CARW_HOME"]
+
+def refusing(work, error):
+    def refuse(*given, **options):
+        if full in str([given, options]):
+            raise error
+        return work(*given, **options)
+    return refuse
+
+failure = sqlite3.OperationalError("disk I/O error")
+failure.sqlite_errorcode = sqlite3.SQLITE_IOERR_SHMSIZE
+dbapi2.connect = refusing(dbapi2.connect, failure)
+tempfile.TemporaryFile = refusing(tempfile.TemporaryFile, OSError(errno.ENOSPC, "No space"))
+tempfile.tempdir = full
+cli.main()
+"""
+
+
+def test_a_home_on_a_full_disk_is_backed_up_to_another(home, tmp_path):
+    """The temporary folder is on the full disk too. SQLite gives these errors there."""
+    home.run("load", home.write(**town_tables()))
+    (other_disk := tmp_path / "other").mkdir()
+    home.command[1:] = ["-c", FULL_HOME]
+    assert home.run("queue", status=3).stderr.startswith("The database failed:")
+    assert home.json("backup", other_disk / "plant.carw")["rows"]["records.office"] == 1
+    assert [path.name for path in other_disk.iterdir()] == ["plant.carw"]
+
+
 def as_format_1(content):
     def older(text):
         manifest = json.loads(text) | {"version": 1}

@@ -3,9 +3,9 @@ from typing import Any
 
 from carw import home
 from carw.files import PRIVATE, replacing
+from carw.schema import FORMAT_VERSION
 from records.management import base
 from records.store.backup import BackedUp, backup
-from records.store.backup_file import FORMAT_VERSION
 
 
 class Command(base.Command):

@@ -18,9 +18,12 @@ class Command(base.Command):
 
     def run(self, **options: Any) -> Restored:
         with Path(options["file"]).open("rb") as file:
-            return bring_back(file=file, replace=options["replace"], progress=self.progress)
+            return bring_back(
+                file=file, replace=options["replace"], progress=self.progress, by=self.by
+            )
 
     def show(self, result: Restored) -> None:
         self.say(f"Restored {sum(result['rows'].values()):,} rows.")
         if result["replaced"]:
             self.say(f"What was here before is saved in {result['replaced']}.")
+        self.notices(result["notices"])
