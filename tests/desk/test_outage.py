@@ -100,3 +100,11 @@ def test_the_list_does_not_wait_for_the_diagnosis_which_is_done_once(admin, monk
     finally:
         may_go_on.set()
     assert causes(call_list(admin, network, "?wait=20")) == [("cut:TWN.3:TWN.4", reports[1:])]
+
+
+def test_a_page_lists_only_the_simplest_of_many_suspects(admin):
+    chain(20)
+    (trouble,) = report(20)
+    text = text_of(admin.get(f"/troubles/{trouble}/"))
+    assert "the 50 simplest of" in text and "TWN.19: office dead" in text
+    assert "TWN.0: office dead" not in text
