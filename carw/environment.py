@@ -3,6 +3,7 @@
 import math
 import os
 import re
+import ssl
 import zoneinfo
 from collections import Counter
 from collections.abc import Sequence
@@ -27,7 +28,8 @@ class BadSetting(ImproperlyConfigured):
 
 
 def text(name: str) -> str:
-    return str(environ.Env().str(name, ""))
+    """As it stands. django-environ would take a value that begins with `$` for another's name."""
+    return os.environ.get(name, "")
 
 
 def _refuse(name: str, wanted: str) -> NoReturn:
@@ -89,11 +91,11 @@ def hosts(name: str) -> list[str]:
 
 def database(name: str) -> dict[str, object] | None:
     """A complaint never quotes the address, which may hold a password."""
-    if not os.environ.get(name):
+    if not text(name):
         return None
     try:
         known = environ.Env.DB_SCHEMES.get(urlsplit(text(name)).scheme) in _ENGINES
-        found: dict[str, object] = environ.Env().db(name) if known else {}
+        found: dict[str, object] = environ.Env.db_url_config(text(name)) if known else {}
     except ValueError:
         found = {}
     if not found:
@@ -139,7 +141,7 @@ def one_of(name: str, choices: Sequence[str]) -> str:
 def receivers(name: str) -> dict[str, str]:
     """Each address, by a name that gives none of it away: `mailto`, `json`, `json 2`."""
     found, seen = {}, Counter[str]()
-    for number, address in enumerate(dict.fromkeys(os.environ.get(name, "").split()), 1):
+    for number, address in enumerate(dict.fromkeys(text(name).split()), 1):
         if not (match := re.match(r"([a-z0-9]{1,20}?)s?://", address, re.IGNORECASE)):
             raise BadSetting(
                 f"Address {number} of {name} should be like mailto://… or json://…, with spaces "
@@ -159,6 +161,7 @@ class Provider(NamedTuple):
     roles: list[tuple[str, str]]  # a group, and a role that it gives
     groups_claim: str
     scopes: str
+    authorities: str = ""  # a file of certificates; if blank, the usual ones are trusted
 
 
 def provider() -> Provider | None:
@@ -178,7 +181,17 @@ def provider() -> Provider | None:
         _roles("CARW_OIDC_ROLES"),
         text("CARW_OIDC_GROUPS_CLAIM").strip() or "groups",
         text("CARW_OIDC_SCOPES").strip(),
+        _certificates("CARW_OIDC_CA_FILE"),
     )
+
+
+def _certificates(name: str) -> str:
+    if file := text(name).strip():
+        try:
+            ssl.create_default_context(cafile=file)
+        except OSError:
+            _refuse(name, "a file of certificates in PEM form, which carw may read.")
+    return file
 
 
 def _roles(name: str) -> list[tuple[str, str]]:

@@ -36,6 +36,7 @@ INSTALLED_APPS = [
     "orders",
     "records",
     "django.contrib.auth",
+    "records.accounts.logins",  # after auth, one of whose receivers it replaces
     "django.contrib.contenttypes",
     "django.contrib.sessions",
     "django.contrib.messages",
@@ -58,7 +59,7 @@ MIDDLEWARE = [
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
-    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "records.accounts.middleware.Logins",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
@@ -90,6 +91,13 @@ TEMPLATES = [
 
 database = databases.with_options(env.database("DATABASE_URL"), CARW_HOME / home.DATABASE)
 DATABASES = {"default": database}
+if database["ENGINE"].endswith("sqlite3") and database["NAME"] != ":memory:":
+    # A file of their own, so that logging in and out never waits for the one writer of the records.
+    DATABASES["logins"] = database | {
+        "NAME": f"{database['NAME']}-logins",
+        "OPTIONS": {"transaction_mode": "IMMEDIATE", "timeout": 30},
+    }
+DATABASE_ROUTERS = ["records.accounts.logins.database.Router"]
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 USE_I18N = False
@@ -116,6 +124,7 @@ AUTHENTICATION_BACKENDS = [
 CARW_OIDC = env.provider()
 if CARW_OIDC:
     AUTHENTICATION_BACKENDS.append("records.accounts.authentication.SignOnBackend")
+CARW_OIDC_TOKEN_DAYS = env.whole_number("CARW_OIDC_TOKEN_DAYS", 0, 0, 730)  # 0: they never lapse
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
@@ -152,6 +161,7 @@ CARW_PAGE_PATIENCE = 3.0  # seconds that a page's save waits for its lock
 REDIS_URL = broker.address("REDIS_URL")
 CARW_JOB_LEASE_SECONDS = env.seconds("CARW_JOB_LEASE_SECONDS", 60)
 CARW_NIGHTLY_HOUR = env.whole_number("CARW_NIGHTLY_HOUR", 2, 0, 23)
+CARW_KEEP_PASSES_DAYS = env.whole_number("CARW_KEEP_PASSES_DAYS", 0, 0, 36_500)  # 0: for ever
 CARW_JOBS = {
     "load": "orders.jobs.load",
     "assign": "orders.jobs.assign",

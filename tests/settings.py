@@ -13,6 +13,9 @@ os.environ |= {"CARW_NOTIFY": "", "CARW_OIDC_ISSUER": ""}
 
 from carw.settings import *  # noqa: E402, F403
 
+# As on PostgreSQL, logins lie with the records, so that a test's one transaction undoes them too.
+# Tests that run a command or a server have the second file.
+DATABASES.pop("logins", None)  # noqa: F405
 if not os.environ["DATABASE_URL"]:
     DATABASES["default"]["TEST"] = {"NAME": str(CARW_HOME / "test.sqlite3")}  # noqa: F405
     DATABASES["default"]["OPTIONS"]["timeout"] = 20  # noqa: F405

@@ -1,8 +1,11 @@
 """Who is calling, and whether they may."""
 
+from datetime import timedelta
 from typing import Any
 
+from django.conf import settings
 from django.contrib.auth.backends import ModelBackend
+from django.contrib.auth.models import User
 from django.db.models import F, QuerySet
 from django.utils import timezone
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
@@ -11,6 +14,8 @@ from rest_framework.request import Request
 
 from carw import access
 from carw.middleware import roles_of
+from carw.practice.wording import count
+from records.accounts.logins import notes
 from records.accounts.models import Token
 from records.accounts.operations import digest_of
 from records.store.compiled import Compiled, Slot
@@ -20,6 +25,20 @@ from records.store.compiled import Compiled, Slot
 def _with_each_role(digests: Slot) -> QuerySet[Any]:
     tokens = Token.objects.filter(digest__in=digests, revoked=None, user__is_active=True)
     return tokens.select_related("user").annotate(group=F("user__groups__name")).order_by()
+
+
+def why_lapsed(user: User) -> str:
+    """Why a user's tokens have lapsed, and what to do. Blank if they have not."""
+    days = settings.CARW_OIDC_TOKEN_DAYS
+    if not days or not hasattr(user, "identity"):
+        return ""
+    confirmed = notes.last_login(user) or user.date_joined
+    if timezone.now() < confirmed + timedelta(days):
+        return ""
+    return (
+        f"The provider has not confirmed {user} in the last {count(days, 'day')}. "
+        f"It works again once {user} signs on in a browser."
+    )
 
 
 class TokenAuthentication(authentication.BaseAuthentication):
@@ -32,7 +51,10 @@ class TokenAuthentication(authentication.BaseAuthentication):
         rows = _with_each_role([digest_of(secret.strip())])
         if not rows or (token := rows[0]).expires <= timezone.now():
             raise exceptions.AuthenticationFailed("The token is unknown, expired or revoked.")
+        if why := why_lapsed(token.user):
+            raise exceptions.AuthenticationFailed(f"The token has lapsed. {why}")
         roles_of(token.user, groups=[row.group for row in rows if row.group])
+        notes.hold_to_provider(token.user)
         return token.user, token
 
     def authenticate_header(self, request: Request) -> str:

@@ -4,7 +4,8 @@ from typing import Any
 
 from django.contrib.auth.models import User
 from django.contrib.auth.tokens import PasswordResetTokenGenerator
-from django.utils import timezone
+
+from records.accounts.logins import notes
 
 
 class _Links(PasswordResetTokenGenerator):
@@ -16,17 +17,22 @@ class _Links(PasswordResetTokenGenerator):
         return f"{user.pk} {user.password} {last} {timestamp}"
 
 
+def _active(**which: str) -> User | None:
+    if user := User.objects.filter(is_active=True, **which).first():
+        user.last_login = notes.last_login(user)
+    return user
+
+
 def key_for(username: str) -> str:
     """Blank where there is no such user any more."""
-    user = User.objects.filter(username=username, is_active=True).first()
+    user = _active(username=username)
     return f"{user.pk}.{_Links().make_token(user)}" if user else ""
 
 
 def redeem(key: str) -> User | None:
     pk, _, token = key.partition(".")
     is_id = pk.isascii() and pk.isdigit() and len(pk) < 16
-    user = User.objects.filter(pk=pk, is_active=True).first() if is_id else None
+    user = _active(pk=pk) if is_id else None
     if not user or not _Links().check_token(user, token):
         return None
-    unused = User.objects.filter(pk=user.pk, last_login=user.last_login)
-    return user if unused.update(last_login=timezone.now()) else None
+    return user if notes.note_unless_overtaken(user, since=user.last_login) else None

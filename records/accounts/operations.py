@@ -8,30 +8,30 @@ from datetime import timedelta
 from itertools import count
 
 from django.contrib.auth import SESSION_KEY, password_validation
-from django.contrib.auth.models import Group, User
+from django.contrib.auth.models import User
 from django.contrib.sessions.models import Session
 from django.core.exceptions import ValidationError
 from django.db.models import Q
+from django.utils import timezone
 
 from carw import access
 from carw.middleware import roles_of
 from carw.tables.problems import Conflict, Problem, Refusal
+from records.accounts import exhibits
+from records.accounts.logins import notes
+from records.accounts.logins.notes import described, set_roles
 from records.accounts.models import Identity, Token
 from records.store import locks
 from records.store.ledger import Actor, writing
 
 MOST_TOKEN_DAYS = 730
-OUR_OWN = ("nightly", "upgrade", "sign-on")
+OUR_OWN = ("nightly", "upgrade", notes.BY_SIGN_ON)
+SIGN_ON_PATIENCE = 0.5  # seconds; enough for an ordinary save to end
 
 
 def digest_of(token: str) -> str:
     """A plain hash will do: a token is long and random, unlike a password."""
     return hashlib.sha256(token.encode(errors="replace")).hexdigest()
-
-
-def _described(user: User) -> dict[str, object]:
-    vars(user).pop("carw_roles", None)
-    return {"username": user.username, "roles": sorted(roles_of(user)), "active": user.is_active}
 
 
 def save_user(
@@ -47,7 +47,7 @@ def save_user(
     with writing(by) as ledger:
         locks.lock_name("users")
         user = User.objects.get(pk=pk) if pk else User()
-        before = _described(user) if pk else {}
+        before = described(user) if pk else {}
         user.username, user.is_active = username, active
         user.is_superuser = user.is_superuser and access.ADMINISTRATOR in roles
         problems = [
@@ -71,17 +71,18 @@ def save_user(
         if password:
             user.set_password(password)
         user.save()
-        if pk and before["active"] != active:
-            _log_out(user)
-        user.groups.set(Group.objects.get_or_create(name=role)[0] for role in roles)
+        set_roles(user, roles)
         administrators = User.objects.filter(
             Q(groups__name=access.ADMINISTRATOR) | Q(is_superuser=True)
         )
         if pk and not administrators.filter(is_active=True, identity=None).exists():
             message = "That would leave no administrator who can log in with a password."
             raise Conflict(message, column="roles")
-        after = _described(user) | ({"password": "set"} if password else {})
+        after = described(user) | ({"password": "set"} if password else {})
         ledger.log(user, "changed" if pk else "added", before, after)
+        # Last, since on SQLite logins are outside this transaction, and no refusal would undo it.
+        if pk and before["active"] != active:
+            _log_out(user)
     return user
 
 
@@ -89,24 +90,33 @@ def sign_on(*, issuer: str, subject: str, name: str, roles: Collection[str]) -> 
     """The user whom a provider vouches for, with just these roles from now on.
 
     Someone who is left with none is refused, and their logins and tokens stop working too.
+    While the records are held, a role is lost at once, but gained only afterwards.
     """
-    with writing(Actor("sign-on")) as ledger:
-        locks.lock_name("users")
-        user = User.objects.filter(identity__issuer=issuer, identity__subject=subject).first()
-        before = _described(user) if user else {}
-        if not user and roles:
-            user = User.objects.create_user(_free_name(name))
-            Identity.objects.create(user=user, issuer=issuer, subject=subject)
-        if user and before.get("roles") != sorted(roles):
-            user.groups.set(Group.objects.get_or_create(name=role)[0] for role in roles)
-            ledger.log(user, "changed" if before else "added", before, _described(user))
-            if not roles:
-                _log_out(user)
-    if not user or not roles:
+    known = User.objects.filter(identity__issuer=issuer, identity__subject=subject)
+    if roles and not known.exists():
+        with notes.unless_held(SIGN_ON_PATIENCE), writing(Actor(notes.BY_SIGN_ON)) as ledger:
+            locks.lock_name("users")
+            if not known.exists():  # they may have signed on twice at once
+                added = User.objects.create_user(_free_name(name))
+                Identity.objects.create(user=added, issuer=issuer, subject=subject)
+                set_roles(added, roles)
+                ledger.log(added, "added", {}, described(added))
+    if user := known.first():
+        notes.note(user, at=timezone.now() if roles and user.is_active else None, roles=roles)
+        if not roles:
+            _log_out(user)
+        if roles_of(user) != set(roles):
+            notes.record(SIGN_ON_PATIENCE)
+    if not roles:
         raise Refusal(f"None of the groups of {name[:150]} has a role here. Ask an administrator.")
+    if not user:
+        raise Refusal(
+            "Your account cannot be made yet, as a load or other long work holds the records. "
+            "Sign on again when that has ended."
+        )
     if not user.is_active:
         raise Refusal(f"The user {user} has been disabled here. Ask an administrator.")
-    return user
+    return known.get()  # with the roles that are now on record
 
 
 def _free_name(wanted: str) -> str:
@@ -122,11 +132,11 @@ def _free_name(wanted: str) -> str:
 
 def _log_out(user: User) -> None:
     """In every browser, so that a login from before they were disabled never works again."""
-    theirs = [
-        session.pk
-        for session in Session.objects.iterator()
-        if session.get_decoded().get(SESSION_KEY) == str(user.pk)
-    ]
+    theirs = []
+    for session in Session.objects.iterator():
+        held = session.get_decoded()
+        if str(user.pk) in (held.get(SESSION_KEY), held.get(exhibits.HOLDER)):
+            theirs.append(session.pk)
     Session.objects.filter(pk__in=theirs).delete()
 
 

@@ -5,7 +5,6 @@ from contextlib import suppress
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
-from django.utils import timezone
 
 from carw import access
 from carw.middleware import roles_of
@@ -100,10 +99,7 @@ def console(request: HttpRequest, pk: int) -> HttpResponse:
 
 def exhibit(request: HttpRequest, pk: int) -> HttpResponse:
     network = get_object_or_404(Network, pk=pk)
-    today = str(timezone.localdate())
-    if request.session.get("exhibited") != today:  # which keeps the login from running out
-        request.session["exhibited"] = today
-    if "awake" in request.GET:
+    if "awake" in request.GET:  # asking is enough to renew its pass (records/accounts/exhibits.py)
         return HttpResponse(status=204)
     idle = request.GET.get("idle", "")[:5]
     context = {
