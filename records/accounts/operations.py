@@ -140,6 +140,12 @@ def _log_out(user: User) -> None:
     Session.objects.filter(pk__in=theirs).delete()
 
 
+def tidy_logins() -> None:
+    """Record the logins that found the records held, and forget those that have run out."""
+    notes.record(SIGN_ON_PATIENCE)
+    Session.objects.filter(expire_date__lt=timezone.now()).delete()
+
+
 def first_administrator(*, password: str = "") -> tuple[str, str] | None:
     """Where there is no user at all, make one. Returns the login."""
     if User.objects.exists():

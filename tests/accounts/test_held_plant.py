@@ -14,7 +14,7 @@ import psycopg
 import pytest
 import requests
 
-from tests.helpers import town_tables
+from tests.helpers import town_tables, until
 from tests.release import releases
 
 PASSWORD = "tall-green-door"
@@ -146,6 +146,17 @@ def test_sign_on_takes_roles_at_once_and_gives_them_afterwards(either_home, prov
         "cat": ["commercial", "read-only"],
         "dan": ["commercial"],
     }
+
+
+def test_the_server_records_a_sign_on_by_itself_once_the_records_are_free(home, provider):
+    url = serve(home, **provider.env, CARW_JOB_LEASE_SECONDS="1")["url"]
+    (admin := Browser(url)).log_in()
+    Browser(url).sign_on(provider, "bob", ["chiefs"])
+    with held(home):
+        Browser(url).sign_on(provider, "bob", [])
+    until(lambda: admin.get("/api/v1/users/2/").json()["roles"] == [])
+    latest = admin.get("/api/v1/history/").json()["results"][0]
+    assert (latest["before"], latest["after"]) == ({"roles": ["administrator"]}, {"roles": []})
 
 
 def test_disabling_ends_logins_and_a_refusal_ends_none(home):
