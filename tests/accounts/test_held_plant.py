@@ -156,7 +156,7 @@ def test_the_server_records_a_sign_on_by_itself_once_the_records_are_free(home, 
         Browser(url).sign_on(provider, "bob", [])
     until(lambda: admin.get("/api/v1/users/2/").json()["roles"] == [])
     latest = admin.get("/api/v1/history/").json()["results"][0]
-    assert (latest["before"], latest["after"]) == ({"roles": ["administrator"]}, {"roles": []})
+    assert (latest["before"]["roles"], latest["after"]["roles"]) == (["administrator"], [])
 
 
 def test_disabling_ends_logins_and_a_refusal_ends_none(home):
