@@ -27,18 +27,13 @@ def _with_each_role(digests: Slot) -> QuerySet[Any]:
     return tokens.select_related("user").annotate(group=F("user__groups__name")).order_by()
 
 
-def why_lapsed(user: User) -> str:
-    """Why a user's tokens have lapsed, and what to do. Blank if they have not."""
+def is_unconfirmed(user: User) -> bool:
+    """Whether their provider has not vouched for them for so long that their tokens have lapsed."""
     days = settings.CARW_OIDC_TOKEN_DAYS
     if not days or not hasattr(user, "identity"):
-        return ""
+        return False
     confirmed = notes.last_login(user) or user.date_joined
-    if timezone.now() < confirmed + timedelta(days):
-        return ""
-    return (
-        f"The provider has not confirmed {user} in the last {count(days, 'day')}. "
-        f"It works again once {user} signs on in a browser."
-    )
+    return confirmed + timedelta(days) <= timezone.now()
 
 
 class TokenAuthentication(authentication.BaseAuthentication):
@@ -51,8 +46,12 @@ class TokenAuthentication(authentication.BaseAuthentication):
         rows = _with_each_role([digest_of(secret.strip())])
         if not rows or (token := rows[0]).expires <= timezone.now():
             raise exceptions.AuthenticationFailed("The token is unknown, expired or revoked.")
-        if why := why_lapsed(token.user):
-            raise exceptions.AuthenticationFailed(f"The token has lapsed. {why}")
+        if is_unconfirmed(token.user):
+            raise exceptions.AuthenticationFailed(
+                f"The token has lapsed: the provider has not confirmed {token.user} in the last "
+                f"{count(settings.CARW_OIDC_TOKEN_DAYS, 'day')}. It works again once {token.user} "
+                "signs on in a browser."
+            )
         roles_of(token.user, groups=[row.group for row in rows if row.group])
         notes.hold_to_provider(token.user)
         return token.user, token

@@ -16,7 +16,7 @@ from carw import access
 from carw.middleware import roles_of
 from records.accounts import links
 from records.accounts import operations as accounts
-from records.accounts.authentication import why_lapsed
+from records.accounts.authentication import is_unconfirmed
 from records.accounts.models import Token
 from records.store.sorting import Natural
 from records.web.editing import keep_changes_of_others
@@ -96,13 +96,6 @@ def user(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     return form_page(request, form, save, f"Edit {found}" if found else "Add user")
 
 
-def _tokens_with_lapses() -> list[tuple[Token, str]]:
-    """The template calls this, so that a token which has just been issued is among them."""
-    every = list(Token.objects.select_related("user__identity"))
-    lapses = {user: why_lapsed(user) for user in {token.user for token in every}}
-    return [(token, lapses[token.user]) for token in every]
-
-
 def tokens(request: HttpRequest) -> HttpResponse:
     names = (
         User.objects.filter(is_active=True).order_by("username").values_list("username", flat=True)
@@ -115,7 +108,19 @@ def tokens(request: HttpRequest) -> HttpResponse:
         "days": forms.IntegerField(label="Days until it expires"),
     }
     form = make_form(request, fields, {"days": 90, "username": request.user.get_username()})
-    context: dict[str, Any] = {"tokens": _tokens_with_lapses, "now": timezone.now()}
+    now = timezone.now()
+    holders = User.objects.filter(tokens__revoked=None, tokens__expires__gt=now).exclude(
+        identity=None
+    )
+    context: dict[str, Any] = {
+        "tokens": Token.objects.select_related("user"),
+        "now": now,
+        # The template calls this, so that a token which has just been issued counts too.
+        "unconfirmed": lambda: list(
+            filter(is_unconfirmed, holders.distinct().order_by("username"))
+        ),
+        "lapse_days": settings.CARW_OIDC_TOKEN_DAYS,
+    }
 
     def issue(values: dict[str, Any]) -> HttpResponse:
         _, secret = accounts.issue_token(**values, by=actor(request))
