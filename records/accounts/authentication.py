@@ -1,8 +1,11 @@
 """Who is calling, and whether they may."""
 
+from datetime import timedelta
 from typing import Any
 
+from django.conf import settings
 from django.contrib.auth.backends import ModelBackend
+from django.contrib.auth.models import User
 from django.db.models import F, QuerySet
 from django.utils import timezone
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
@@ -11,6 +14,8 @@ from rest_framework.request import Request
 
 from carw import access
 from carw.middleware import roles_of
+from carw.practice.wording import count
+from records.accounts.logins import notes
 from records.accounts.models import Token
 from records.accounts.operations import digest_of
 from records.store.compiled import Compiled, Slot
@@ -20,6 +25,15 @@ from records.store.compiled import Compiled, Slot
 def _with_each_role(digests: Slot) -> QuerySet[Any]:
     tokens = Token.objects.filter(digest__in=digests, revoked=None, user__is_active=True)
     return tokens.select_related("user").annotate(group=F("user__groups__name")).order_by()
+
+
+def is_unconfirmed(user: User) -> bool:
+    """Whether their provider has not vouched for them for so long that their tokens have lapsed."""
+    days = settings.CARW_OIDC_TOKEN_DAYS
+    if not days or not hasattr(user, "identity"):
+        return False
+    confirmed = notes.last_login(user) or user.date_joined
+    return confirmed + timedelta(days) <= timezone.now()
 
 
 class TokenAuthentication(authentication.BaseAuthentication):
@@ -32,7 +46,14 @@ class TokenAuthentication(authentication.BaseAuthentication):
         rows = _with_each_role([digest_of(secret.strip())])
         if not rows or (token := rows[0]).expires <= timezone.now():
             raise exceptions.AuthenticationFailed("The token is unknown, expired or revoked.")
+        if is_unconfirmed(token.user):
+            raise exceptions.AuthenticationFailed(
+                f"The token has lapsed: the provider has not confirmed {token.user} in the last "
+                f"{count(settings.CARW_OIDC_TOKEN_DAYS, 'day')}. It works again once {token.user} "
+                "signs on in a browser."
+            )
         roles_of(token.user, groups=[row.group for row in rows if row.group])
+        notes.hold_to_provider(token.user)
         return token.user, token
 
     def authenticate_header(self, request: Request) -> str:

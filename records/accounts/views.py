@@ -16,6 +16,7 @@ from carw import access
 from carw.middleware import roles_of
 from records.accounts import links
 from records.accounts import operations as accounts
+from records.accounts.authentication import is_unconfirmed
 from records.accounts.models import Token
 from records.store.sorting import Natural
 from records.web.editing import keep_changes_of_others
@@ -107,9 +108,18 @@ def tokens(request: HttpRequest) -> HttpResponse:
         "days": forms.IntegerField(label="Days until it expires"),
     }
     form = make_form(request, fields, {"days": 90, "username": request.user.get_username()})
+    now = timezone.now()
+    holders = User.objects.filter(tokens__revoked=None, tokens__expires__gt=now).exclude(
+        identity=None
+    )
     context: dict[str, Any] = {
         "tokens": Token.objects.select_related("user"),
-        "now": timezone.now(),
+        "now": now,
+        # The template calls this, so that a token which has just been issued counts too.
+        "unconfirmed": lambda: list(
+            filter(is_unconfirmed, holders.distinct().order_by("username"))
+        ),
+        "lapse_days": settings.CARW_OIDC_TOKEN_DAYS,
     }
 
     def issue(values: dict[str, Any]) -> HttpResponse:
