@@ -100,6 +100,8 @@ def bring_back(
         notices = settle_access(access, by.at)
         if replaced:
             _enter_in_history(verified, by)
+        _end_logins()  # last, so that a restore which fails ends none and no logout waits for it
+    _end_logins()  # on SQLite they are outside the transaction, and one may have been made since
     return {"rows": verified["rows"], "replaced": replaced, "notices": notices}
 
 
@@ -109,6 +111,10 @@ def _enter_in_history(verified: Verified, by: Actor) -> None:
     ledger = Ledger(by)
     ledger.enter(Change(action="changed", model=RESTORE, record=0, label="All records", note=note))
     ledger.flush()
+
+
+def _end_logins() -> None:
+    apps.get_model("sessions.Session")._base_manager.all().delete()
 
 
 def _set_aside(progress: Progress) -> Path:
@@ -154,11 +160,7 @@ def _is_empty() -> bool:
 
 def _empty() -> None:
     user, group = apps.get_model("auth.User"), apps.get_model("auth.Group")
-    others = [
-        apps.get_model("sessions.Session"),
-        user.user_permissions.through,
-        group.permissions.through,
-    ]
+    others = [user.user_permissions.through, group.permissions.through]
     with connection.cursor() as cursor:
         for model in [*map(apps.get_model, PASSING), *others, *saved_models()]:
             cursor.execute(f"DELETE FROM {connection.ops.quote_name(model._meta.db_table)}")

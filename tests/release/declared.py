@@ -16,7 +16,7 @@ from tests.release.rows import kept_models
 from tests.release.schema import requests
 
 PACKAGES = ("carw", "records", "orders")
-READS_A_VARIABLE = re.compile(r'\b(?:env|env\.\w+|environ\.get|getenv)\(\s*"([A-Z_]+)"')
+READS_A_VARIABLE = re.compile(r'\b(?:env|env\.\w+|broker\.\w+|environ\.get|getenv)\(\s*"([A-Z_]+)"')
 
 
 def command_names():
