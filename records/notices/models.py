@@ -10,6 +10,7 @@ class Receiver(models.Model):
     seen = models.DateTimeField()  # when a process last had it among its settings
     failures = models.PositiveIntegerField(default=0)  # in a row
     next_try = models.DateTimeField()  # while it is being sent to, the end of the sender's lease
+    leased = models.BooleanField(default=False, db_default=False)
 
     def __str__(self) -> str:
         return self.name
@@ -35,6 +36,8 @@ class Delivery(models.Model):
     attempts = models.PositiveIntegerField(default=0)
     sent = models.DateTimeField(null=True)
     problem = models.TextField(blank=True)  # of the last attempt, in our own words
+    # While it waits: a receipt for each part that a target has taken, with spaces between.
+    taken = models.TextField(blank=True, default="", db_default="")
 
     class Meta:
         ordering = ["pk"]

@@ -97,7 +97,7 @@ def post_a_test(*, by: Actor) -> Notice:
     with transaction.atomic():
         if not (to := receivers()):
             raise Conflict("Notices are off. Set CARW_NOTIFY, and start the server again.")
-        Receiver.objects.filter(failures__gt=0).update(next_try=timezone.now())
+        Receiver.objects.filter(failures__gt=0, leased=False).update(next_try=timezone.now())
         return post(
             to=to,
             event=Event.TEST,

@@ -1,26 +1,28 @@
 """Emptying the outbox. Each receiver has a thread of its own, so a dead one delays no other.
 
 A sender takes a lease on a receiver, and marks a notice as sent only once it has been taken. So a
-sender that dies loses nothing, though the notice that it had in hand may arrive twice.
+sender that dies loses nothing, though the message that it had in hand may arrive twice.
 """
 
 import logging
 import threading
 import time
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterator
 from datetime import datetime, timedelta
 from functools import partial
 
 from django.conf import settings
 from django.db import connection
-from django.db.models import F
+from django.db.models import F, QuerySet
 from django.utils import timezone
 from django.utils.module_loading import import_string
 
 from carw.outages import is_outage, outage_line
 from records.notices import operations as outbox
+from records.notices.attempts import Attempt
 from records.notices.models import Delivery, Receiver
-from records.notices.services import hand_over
+from records.notices.services import service_at
 
 log = logging.getLogger(__name__)
 
@@ -47,42 +49,97 @@ def watch(now: datetime) -> None:
 
 def send_due(name: str, site: str, *, at_once: bool = False) -> int:
     """To one receiver, oldest first. Gives how many it took. `at_once` cuts a backoff short."""
-    unsent = Delivery.objects.filter(receiver__name=name, sent=None)
+    unsent = Delivery.objects.filter(receiver__name=name, sent=None).select_related("notice")
     if not unsent.exists():
         return 0
     receiver = Receiver.objects.get(name=name)
-    if receiver.next_try > timezone.now() and not (at_once and receiver.failures):
+    # One that is taken in part shows that the service works. It must not delay the good targets.
+    untouched, in_part = unsent.filter(taken=""), unsent.exclude(taken="")
+    is_due = receiver.next_try <= timezone.now()
+    if not is_due and receiver.leased:
         return 0
-    lease, taken, failures = _Lease(receiver), 0, 0
-    for delivery in unsent.select_related("notice").order_by("pk")[:100]:
-        if not lease.hold(settings.CARW_JOB_LEASE_SECONDS):
-            return taken
-        if not unsent.filter(pk=delivery.pk).exists():
-            continue
-        problem = hand_over(delivery.notice, name, site)
-        Delivery.objects.filter(pk=delivery.pk).update(
-            attempts=F("attempts") + 1, problem=problem, sent=None if problem else timezone.now()
-        )
-        if not problem:
-            taken += 1
+    retrying = is_due or at_once
+    if not retrying and (not untouched.exists() or untouched.exclude(attempts=0).exists()):
+        return 0
+    lease, sent, failed = _Lease(receiver), 0, False
+    for delivery in _in_turn(untouched, in_part if retrying else in_part.none()):
+        if not lease.hold():
+            return sent
+        if not (problem := _try(delivery, name, site, lease)):
+            sent += 1
             continue
         log.warning("Notice %s has not reached %s. %s", delivery.notice_id, name, problem)
-        failures = receiver.failures + 1
-        if delivery.attempts < HELD_IN_ORDER:
+        failed = True
+        if not delivery.taken and delivery.attempts <= HELD_IN_ORDER:
             break
-    lease.hold(min(2 ** min(failures, 20), LONGEST_WAIT) if failures else 0, failures=failures)
-    return taken
+    if not retrying and not untouched.exists():
+        lease.release(receiver.next_try, receiver.failures)  # the others' backoff goes on
+    elif failed:
+        # A new notice starts the backoff afresh, however long some target has been failing.
+        failures = receiver.failures + 1 if retrying else 1
+        wait = min(2 ** min(failures, 20), LONGEST_WAIT)
+        lease.release(timezone.now() + timedelta(seconds=wait), failures)
+    else:
+        lease.release(timezone.now(), 0)
+    return sent
+
+
+def _in_turn(untouched: QuerySet[Delivery], in_part: QuerySet[Delivery]) -> Iterator[Delivery]:
+    """What nobody has goes first, even if it comes meanwhile. Each is read when its turn comes."""
+    later = deque(in_part.values_list("pk", flat=True))
+    last = 0
+    while True:
+        if delivery := untouched.filter(pk__gt=last).first():
+            last = delivery.pk
+            yield delivery
+        elif later:
+            yield from in_part.filter(pk=later.popleft())
+        else:
+            return
+
+
+def _try(delivery: Delivery, name: str, site: str, lease: "_Lease") -> str:
+    """Gives what went wrong, if anything."""
+    service = service_at(settings.CARW_NOTIFY[name])
+    assert service, "the addresses are checked at the start"
+    attempt = Attempt(delivery.notice, service, site, delivery.taken.split())
+    stored = Delivery.objects.filter(pk=delivery.pk, sent=None)
+
+    def keep_up() -> bool:
+        if not lease.hold():
+            return False
+        stored.update(taken=" ".join(attempt.taken))
+        return True
+
+    problem = attempt.make(meanwhile=keep_up)
+    delivery.attempts += 1
+    delivery.taken = " ".join(attempt.taken) if problem else ""
+    if not problem or lease.hold():  # else the receipts are another sender's to keep
+        stored.update(
+            attempts=F("attempts") + 1,
+            problem=problem,
+            taken=delivery.taken,
+            sent=None if problem else timezone.now(),
+        )
+    return problem
 
 
 class _Lease:
     def __init__(self, receiver: Receiver) -> None:
         self.pk, self.until = receiver.pk, receiver.next_try
 
-    def hold(self, seconds: float, **fields: int) -> bool:
+    def hold(self) -> bool:
         """False if another sender has taken the receiver meanwhile."""
-        as_we_left_it = Receiver.objects.filter(pk=self.pk, next_try=self.until)
-        self.until = timezone.now() + timedelta(seconds=seconds)
-        return bool(as_we_left_it.update(next_try=self.until, **fields))
+        until = timezone.now() + timedelta(seconds=settings.CARW_JOB_LEASE_SECONDS)
+        held = self._as_we_left_it().update(next_try=until, leased=True)
+        self.until = until
+        return bool(held)
+
+    def release(self, next_try: datetime, failures: int) -> None:
+        self._as_we_left_it().update(next_try=next_try, failures=failures, leased=False)
+
+    def _as_we_left_it(self) -> QuerySet[Receiver]:
+        return Receiver.objects.filter(pk=self.pk, next_try=self.until)
 
 
 def start(site: str) -> None:

@@ -51,8 +51,13 @@ class Listener(_Receiver):
                 if (status := listener.status(sent["title"])) == 200:
                     listener.received.append((sent["title"], sent["message"]))
                 self.send_response(status)
+                self.send_header("Location", "/moved")
                 self.end_headers()
                 self.wfile.write(self.path.encode())  # as some repeat the address, secret and all
+
+            def do_GET(self):  # as the page that a redirect leads to
+                self.send_response(200)
+                self.end_headers()
 
             def log_message(self, *_):
                 pass
@@ -71,11 +76,19 @@ class MailServer(_Receiver):
     def __init__(self):
         super().__init__()
         self.url = f"mailto://127.0.0.1:{self.port}?from=carw@example.org&to=desk@example.org"
+        self.unknown, self.recipients = set(), []
+
+    async def handle_RCPT(self, server, session, envelope, address, options):
+        if address in self.unknown:
+            return "550 No such user"
+        envelope.rcpt_tos.append(address)
+        return "250 OK"
 
     async def handle_DATA(self, server, session, envelope):
         message = email.message_from_bytes(envelope.content, policy=email.policy.default)
         assert message.get_content_type() == "text/plain"
         self.received.append((message["Subject"], message.get_content()))
+        self.recipients += envelope.rcpt_tos
         return "250 OK"
 
     def start(self):

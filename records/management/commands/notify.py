@@ -44,9 +44,7 @@ class Command(base.Command):
 
 
 def _send(name: str) -> Sent:
-    sent = 0
-    while taken := sending.send_due(name, sending.site(), at_once=True):
-        sent += taken
+    sent = sending.send_due(name, sending.site(), at_once=True)
     left = Delivery.objects.filter(receiver__name=name, sent=None)
-    problem = left.values_list("problem", flat=True).first() or ""
+    problem = left.exclude(problem="").values_list("problem", flat=True).first() or ""
     return {"receiver": name, "sent": sent, "waiting": left.count(), "problem": problem}
