@@ -14,7 +14,7 @@ LEFT_OUT = (
     "The address has a recipient, channel or number that is not well formed. "
     "Correct or remove it in CARW_NOTIFY."
 )
-_STATUS = re.compile(r"(?:error|status|failed|HTTP)[=: ]+([3-5][0-9]{2})\b", re.IGNORECASE)
+_STATUS = re.compile(r"(?:error|status|code|failed|HTTP)[=: ]+([3-5][0-9]{2})\b", re.IGNORECASE)
 _DROPPED = re.compile(
     r"(Dropp|Ignor|SOGS ignoring|Invalid/unrecognized|A specified ntfy topic)"
     r"(?!.*(Reply.To|XML Stanza| path ))"
@@ -80,7 +80,10 @@ def explain(complaints: Complaints, seconds: float) -> str:
         return any(isinstance(error, kind) for error in complaints.errors)
 
     if refused := _refused_recipients(complaints):
-        return f"The mail server refused {refused}. Correct or remove that in CARW_NOTIFY."
+        return (
+            f"The mail server refused {refused}. Correct or remove that in CARW_NOTIFY, unless the "
+            "code is below 500, which only asks for a later try."
+        )
     if status := _STATUS.search(" ".join(complaints.warnings)):
         return _of_status(int(status[1]))
     if met(ssl.SSLError):
@@ -98,7 +101,7 @@ def explain(complaints: Complaints, seconds: float) -> str:
 
 def _refused_recipients(complaints: Complaints) -> str:
     """Enough of each to find it by, for one who has the address."""
-    refused = {}
+    refused: dict[str, tuple[int, bytes]] = {}
     for error in complaints.errors:
         if isinstance(error, smtplib.SMTPRecipientsRefused):
             refused |= error.recipients

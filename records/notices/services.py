@@ -32,7 +32,7 @@ def service_at(address: str) -> Service | None:
         image_path_mask="", interpret_emojis=False,
     )  # fmt: skip
     with listening() as complaints:
-        if not (given := url_to_dict(address)):
+        if not (given := url_to_dict(address)):  # type: ignore[no-untyped-call]
             return None
         ours = {
             # A redirected POST turns into an empty GET, whose 200 would count as taken.
@@ -81,7 +81,7 @@ def _has_unreadable_mail(plugin: Any, given: dict[str, Any]) -> bool:
         if re.search(r'["<]', listed):  # people's names may hold commas
             continue
         for entry in filter(str.strip, re.split("[,;]", listed)):
-            if not parse_emails(entry, store_unparseable=False):
+            if not parse_emails(entry, store_unparseable=False):  # type: ignore[no-untyped-call]
                 return True
     return False
 

@@ -112,7 +112,7 @@ def test_the_table_has_every_service():
 def test_text_stays_text(given_to, address):
     named = [f"BL-0001 ({name})" for name in NAMES]
     ((title, body),) = given_to(with_option(address, "overflow=upstream"), named, "@all *b* {{t}}")
-    assert LINK in body or LINK in as_read(body) and "format=markdown" in address
+    assert LINK in body or (address.endswith("format=markdown") and LINK in as_read(body))
     text = body.replace(LINK, "")
     if is_html(address):
         text = html.unescape(re.sub("<[^>]*>", "", text))
