@@ -33,36 +33,31 @@ class Complaints:
         return any(_DROPPED.match(warning) for warning in self.warnings)
 
 
-class _Listener(logging.Handler):
-    """Each thread hears only of its own service."""
+_heard = threading.local()  # each thread hears only of its own service
 
-    heard = threading.local()
 
-    def emit(self, record: logging.LogRecord) -> None:
-        complaints = getattr(self.heard, "complaints", None)
-        if complaints is None:
-            return
+def _hear(record: logging.LogRecord) -> bool:
+    """A filter that lets nothing through, so that no handler can write a secret down."""
+    if complaints := getattr(_heard, "complaints", None):
         if record.levelno >= logging.WARNING:
             complaints.warnings.append(record.getMessage())
         error = sys.exception()
         while error:
             complaints.errors.append(error)
             error = error.__cause__ or error.__context__
-
-
-_LISTENER = _Listener()
+    return False
 
 
 @contextmanager
 def listening() -> Iterator[Complaints]:
     log = logging.getLogger("apprise")
+    log.addFilter(_hear)
     log.setLevel(logging.DEBUG)  # it tells of a mail server's refusal at no other level
-    log.addHandler(_LISTENER)
-    _LISTENER.heard.complaints = complaints = Complaints()
+    _heard.complaints = complaints = Complaints()
     try:
         yield complaints
     finally:
-        _LISTENER.heard.complaints = None
+        _heard.complaints = None
 
 
 def no_answer(seconds: float) -> str:

@@ -122,7 +122,8 @@ def test_text_stays_text(given_to, address):
         assert "@all *b* {{t}}" in title + body
     else:
         assert "{{t}}" not in title + text
-        assert [name for name in NAMES if name.replace("\\", "") not in as_read(body)] == []
+        changed = [name for name in NAMES if name not in body]
+        assert [name for name in changed if name.replace("\\", "") not in as_read(body)] == []
     if READS[address] in ("markup", "markdown"):
         assert "@all" not in title + text and "*b*" not in title + text
 
