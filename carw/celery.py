@@ -3,16 +3,33 @@
 import os
 
 from celery import Celery
-from celery.schedules import crontab
 from django.conf import settings
 
+from carw import broker
+
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "carw.settings")
+# Celery lets these outrank any setting, and they can only be meant for another application.
+for variable in [name for name in os.environ if name.startswith("CELERY_")]:
+    del os.environ[variable]
+
+_redis = broker.read(settings.REDIS_URL or "memory://")
 
 app = Celery("carw", include=["records.jobs.tasks", "records.proof.nightly"])
 app.conf.update(
-    broker_url=settings.REDIS_URL or "memory://",
-    # Without these a page would wait for ever on a Redis that has stopped answering.
-    broker_transport_options={"socket_timeout": 3, "socket_connect_timeout": 2, "max_retries": 0},
+    broker_url=_redis.url,
+    broker_use_ssl=_redis.tls,
+    # Under Celery's usual names, our workers would take other applications' tasks from a shared
+    # Redis, and put back on the queue those that their workers have in hand.
+    task_default_queue="carw",
+    broker_transport_options={
+        "unacked_key": "carw.unacked",
+        "unacked_index_key": "carw.unacked_index",
+        "unacked_mutex_key": "carw.unacked_mutex",
+        # Without these a page would wait for ever on a Redis that has stopped answering.
+        "socket_timeout": 3,
+        "socket_connect_timeout": 2,
+        "max_retries": 0,
+    },
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
     task_ignore_result=True,
@@ -21,7 +38,4 @@ app.conf.update(
     worker_redirect_stdouts=False,
     worker_enable_remote_control=False,
     timezone=settings.TIME_ZONE,
-    beat_schedule={
-        "nightly": {"task": "carw.nightly", "schedule": crontab(0, settings.CARW_NIGHTLY_HOUR)}
-    },
 )

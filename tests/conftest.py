@@ -11,6 +11,7 @@ from hypothesis import HealthCheck, settings
 from records.store import history
 from tests import ready
 from tests.helpers import Home, Plant, lacking
+from tests.services import Redis
 from tests.web.pages import keep_busy
 
 settings.register_profile(
@@ -96,6 +97,12 @@ def migrated_postgres(tmp_path_factory):
             "queue"
         )
         yield url
+
+
+@pytest.fixture
+def redis():
+    with Redis() as server:
+        yield server
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@
 import logging
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 from functools import partial
@@ -14,12 +14,14 @@ from django.db import connection, transaction
 from django.utils import timezone
 
 from carw.celery import app
+from records.jobs import nights
 from records.jobs import operations as jobs
 from records.jobs.models import Job
 
 log = logging.getLogger(__name__)
 _threads = ThreadPoolExecutor(max_workers=2, thread_name_prefix="job")
 
+LONGEST_SLEEP = 60  # seconds between looks at the clock, however long a lease is
 REDIS_DOWN = (
     "Redis did not answer. The job is saved, and will start when Redis and a worker are back."
 )
@@ -58,31 +60,47 @@ def _offer(queued: Iterable[int]) -> bool:
     return True
 
 
-def _on_own_connection(work: Callable[[], None]) -> None:
+def _on_own_connection(*works: Callable[[], object]) -> None:
     try:
-        work()
-    except Exception:
-        log.exception("Background work failed; it will be tried again")
+        for work in works:
+            try:
+                work()
+            except Exception:
+                log.exception("Background work failed; it will be tried again")
+                connection.close()  # it may be what failed
     finally:
         connection.close()
 
 
-def keep_house(*, nightly: Callable[[], None] | None = None) -> None:
-    """Start the thread that recovers lost jobs. Every server and worker runs one."""
-    tidied = timezone.now() - timedelta(days=1)
+def offer_all_queued() -> None:
+    """For a worker that has just started, so that no job waits out its lease for a lost message.
 
-    def round_() -> None:
-        nonlocal tidied
-        _offer(jobs.recover())
-        if nightly and timezone.localtime().hour == settings.CARW_NIGHTLY_HOUR:
+    Redis may have been emptied; and 0.2.0 put its messages on a queue that is no longer read.
+    """
+    queued = Job.objects.filter(state="queued").order_by("pk").values_list("pk", flat=True)
+    _on_own_connection(lambda: _offer(list(queued)))
+
+
+def keep_house(
+    *, nightly: Callable[[], None] | None = None, hourly: Sequence[Callable[[], None]] = ()
+) -> None:
+    """Start the thread that recovers lost jobs, and is the clock of `nightly` and of `hourly`.
+
+    Every server and worker runs one, so a chore must be safe for several to do at once. A chore
+    that fails keeps no other from being done.
+    """
+
+    def look_at_the_night() -> None:
+        if nightly and nights.is_due(timezone.now()):
             nightly()
-        if timezone.now() - tidied > timedelta(hours=1):
-            jobs.tidy()
-            tidied = timezone.now()
 
     def forever() -> None:
+        tidied = None
         while True:
-            time.sleep(settings.CARW_JOB_LEASE_SECONDS / 4)
-            _on_own_connection(round_)
+            time.sleep(min(settings.CARW_JOB_LEASE_SECONDS / 4, LONGEST_SLEEP))
+            _on_own_connection(lambda: _offer(jobs.recover()), look_at_the_night)
+            if tidied is None or timezone.now() - tidied >= timedelta(hours=1):
+                tidied = timezone.now()
+                _on_own_connection(jobs.tidy, *hourly)
 
     threading.Thread(target=forever, name="housekeeping", daemon=True).start()

@@ -6,10 +6,8 @@ from django.db import IntegrityError
 from django.utils import timezone
 
 from carw.celery import app
-from records.jobs.models import Job
-from records.jobs.tasks import (
-    start,
-)
+from records.jobs import nights
+from records.jobs.tasks import start
 from records.proof.queries import NIGHTLY
 from records.proof.subjects import networks_and_concentrators
 from records.store.ledger import Actor
@@ -21,8 +19,8 @@ log = logging.getLogger(__name__)
 def nightly() -> None:
     """A dry run of each network and concentrator, once a night however often this is called."""
     subjects = networks_and_concentrators()
-    key = f"nightly {timezone.localdate()}"
-    if subjects and not Job.objects.filter(key=key).exists():
+    night = nights.latest(timezone.now())
+    if subjects and not nights.has_run(night):
         parts = [(f"Dry run of {each}", {each.section: each.pk}) for each in subjects]
         try:
             start(
@@ -31,7 +29,7 @@ def nightly() -> None:
                 arguments={},
                 by=Actor(NIGHTLY),
                 parts=parts,
-                key=key,
+                key=nights.key(night),
             )
         except IntegrityError:
             log.info("Another worker has started tonight's dry runs")

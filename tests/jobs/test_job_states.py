@@ -93,7 +93,7 @@ def test_the_nightly_run_happens_once_and_a_new_failure_shows_at_home(admin, sam
     for module in app.conf.include:  # as a worker does
         import_module(module)
     for _ in range(2):
-        app.tasks[app.conf.beat_schedule["nightly"]["task"]]()
+        app.tasks["carw.nightly"]()
         run_jobs()
     assert sorted(DryRun.objects.filter(user="nightly").values_list("verdict", flat=True)) == [
         "fail",

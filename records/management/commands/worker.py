@@ -1,3 +1,4 @@
+import sys
 from argparse import ArgumentParser
 from typing import Any
 
@@ -41,13 +42,20 @@ class Command(base.Command):
         from records.jobs import tasks
         from records.proof.nightly import nightly
 
-        # Beat can die while its worker lives, so the worker looks at the clock too.
-        at_night = nightly if options["beat"] else None
-        worker_ready.connect(lambda **_: tasks.keep_house(nightly=at_night), weak=False)
-        worker_ready.connect(lambda **_: sending.start(sending.site()), weak=False)
+        def begin(**_: object) -> None:
+            tasks.offer_all_queued()
+            tasks.keep_house(nightly=nightly if options["beat"] else None)
+            sending.start(sending.site())
+
+        worker_ready.connect(begin, weak=False)
         connection.close()  # it must not be shared with the processes that are about to be forked
-        beat = ["--beat", f"--schedule={settings.CARW_HOME / 'beat-schedule'}"] * options["beat"]
-        alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
-        app.worker_main(
-            ["--quiet", "worker", f"--concurrency={options['concurrency']}", *alone, *beat]
+        # Not by Celery's command line, which obeys such variables as APP and BROKER_URL.
+        worker = app.Worker(
+            concurrency=options["concurrency"],
+            quiet=True,
+            without_gossip=True,
+            without_mingle=True,
+            without_heartbeat=True,
         )
+        worker.start()
+        sys.exit(worker.exitcode)
