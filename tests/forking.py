@@ -13,6 +13,9 @@ import tempfile
 import time
 from pathlib import Path
 
+if "forkserver" not in multiprocessing.get_all_start_methods():
+    sys.exit("carw's tests need a POSIX system, such as Linux. They do not run on Windows.")
+
 _FORKS = multiprocessing.get_context("forkserver")
 _FORKS.set_forkserver_preload([
     "django.contrib.auth", "django.core.management", "django.db.migrations.executor",

@@ -5,12 +5,33 @@ import re
 import shutil
 import subprocess
 import sys
+import tomllib
 
 import pytest
 import requests
+from packaging.requirements import Requirement
 
 from tests.helpers import ROOT, lacking
 from tests.journeys.worked_example import run_main_job
+
+# What is tested again on the oldest libraries: a quick use of each that the main job leaves out.
+ON_THE_OLDEST = [
+    "tests/platforms/test_libraries.py",
+    "tests/printing/test_cards.py",
+    "tests/tables/test_exports.py",
+    "tests/planning/test_formats.py",
+    "tests/planning/test_plans.py",
+    "tests/notices/test_delivery.py",
+    "tests/accounts/test_sign_on.py",
+    "tests/web/test_schema.py",
+    "tests/platforms/test_pgbouncer.py::test_the_main_job_from_an_empty_database",
+    "tests/platforms/test_redis.py::test_certificate_and_host_name_are_verified",
+    "tests/platforms/test_redis.py::test_a_worker_works_over_tls_with_a_certificate_of_its_own",
+]
+THEIR_TOOLS = [
+    "aiosmtpd", "hypothesis", "odfpy", "oidc-provider-mock", "openpyxl", "pytest", "pytest-django",
+    "xlwt", "zxing-cpp",
+]  # fmt: skip
 
 
 def run(*command, **options):
@@ -78,6 +99,34 @@ def test_an_install_outside_the_checkout_runs_the_main_job(clone, home, tmp_path
     run_main_job(home)
     login = home.serve("demo")
     assert_serves_the_sample(login["url"], login["password"])
+
+
+def floors(project):
+    """Each dependency, pinned to the lowest version that is allowed."""
+    stated = tomllib.loads((project / "pyproject.toml").read_text())["project"]["dependencies"]
+    for each in map(Requirement, stated):
+        lowest = [bound.version for bound in each.specifier if bound.operator == ">="]
+        assert lowest, f"{each.name} needs a lowest version in pyproject.toml"
+        yield f"{each.name}=={lowest[0]}"
+
+
+def test_the_lowest_versions_that_are_allowed_run_the_main_job(clone, home, tmp_path):
+    run(sys.executable, "-m", "venv", tmp_path / "env")
+    programs = tmp_path / "env" / "bin"
+    install = [programs / "pip", "--quiet", "install", "--no-compile"]
+    pins = list(floors(clone))
+    run(*install, clone, *pins)
+    home.command = [str(programs / "carw")]
+    run_main_job(home)
+    login = home.serve("demo")
+    assert_serves_the_sample(login["url"], login["password"])
+
+    pinned = (clone / "tests" / "requirements.txt").read_text().splitlines()
+    run(*install, *pins, *(line for line in pinned if line.partition("==")[0] in THEIR_TOOLS))
+    # The database of these tests must not be that of the run which started them.
+    env = home.env | {"CARW_TEST_DATABASE_URL": ""}
+    pytest_there = [programs / "python", "-m", "pytest", "-q", f"--basetemp={tmp_path / 'tests'}"]
+    run(*pytest_there, *ON_THE_OLDEST, cwd=clone, env=env)
 
 
 def test_the_two_commands_of_the_readme(clone, home):
