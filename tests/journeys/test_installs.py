@@ -18,12 +18,11 @@ from tests.journeys.worked_example import run_main_job
 ON_THE_OLDEST = [
     "tests/platforms/test_libraries.py",
     "tests/printing/test_cards.py",
-    "tests/tables/test_exports.py",
     "tests/planning/test_formats.py",
     "tests/planning/test_plans.py",
     "tests/notices/test_delivery.py",
     "tests/accounts/test_sign_on.py",
-    "tests/web/test_schema.py",
+    "tests/release/test_data.py::test_a_postgresql_database[0.2.0]",
     "tests/platforms/test_pgbouncer.py::test_the_main_job_from_an_empty_database",
     "tests/platforms/test_redis.py::test_certificate_and_host_name_are_verified",
     "tests/platforms/test_redis.py::test_a_worker_works_over_tls_with_a_certificate_of_its_own",
