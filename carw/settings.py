@@ -186,7 +186,6 @@ CARW_TRIAL = "orders.operations.trial.try_change"
 CARW_TAKING_OUT = "orders.desk.operations.faults.take_out"
 CARW_CATCH_UP = "orders.operations.trial.catch_up"
 CARW_WORK_IN_HAND = "records.jobs.operations.in_hand"
-CARW_TIDY_LOGINS = "records.accounts.operations.tidy_logins"
 CARW_WATCHES = [
     "orders.operations.jeopardy.watch_due_dates",
     "records.proof.notices.watch_the_nights",

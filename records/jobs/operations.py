@@ -26,6 +26,7 @@ from carw.outages import is_outage, is_passing, outage_line
 from carw.practice.errors import BadValue
 from carw.practice.visible import storable, visible
 from carw.progress import stoppable
+from carw.schema import refuse_if_upgraded
 from carw.tables.problems import Problem, Refusal
 from carw.telemetry import log_line
 from records.jobs.models import UNFINISHED, Job, JobFile
@@ -78,10 +79,11 @@ def create(
 
 def _add_parts(job: Job, parts: Sequence[Part]) -> list[Job]:
     common = {"kind": job.kind, "user": job.user, "created": job.created, "parent": job}
-    return Job.objects.bulk_create(
+    jobs = [
         Job(**common, title=title, arguments=dict(own), state="queued", heartbeat=timezone.now())
         for title, own in parts
-    )
+    ]
+    return Job.objects.bulk_create(jobs, batch_size=1000)  # PostgreSQL takes 65,535 values at once
 
 
 class Outcome(Generic[Result]):
@@ -175,6 +177,7 @@ class Running(Generic[Result]):
 
 def run(job_id: int) -> list[int]:
     """Run a job, unless it is taken, finished or cancelled. Gives those that it leaves queued."""
+    refuse_if_upgraded()  # the job stays queued, for a worker that is up to date
     with transaction.atomic():
         queued = Job.objects.filter(pk=job_id, state="queued")
         if not queued.update(state="running", attempt=F("attempt") + 1, heartbeat=timezone.now()):

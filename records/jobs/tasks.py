@@ -21,6 +21,8 @@ from records.jobs.models import Job
 log = logging.getLogger(__name__)
 _threads = ThreadPoolExecutor(max_workers=2, thread_name_prefix="job")
 
+Chore = Callable[[], None]
+
 LONGEST_SLEEP = 60  # seconds between looks at the clock, however long a lease is
 REDIS_DOWN = (
     "Redis did not answer. The job is saved, and will start when Redis and a worker are back."
@@ -82,9 +84,9 @@ def offer_all_queued() -> None:
 
 
 def keep_house(
-    *, nightly: Callable[[], None] | None = None, hourly: Sequence[Callable[[], None]] = ()
+    *, nightly: Chore | None = None, often: Sequence[Chore] = (), hourly: Sequence[Chore] = ()
 ) -> None:
-    """Start the thread that recovers lost jobs, and is the clock of `nightly` and of `hourly`.
+    """Start the thread that recovers lost jobs, and is the clock of the chores that it is given.
 
     Every server and worker runs one, so a chore must be safe for several to do at once. A chore
     that fails keeps no other from being done.
@@ -98,7 +100,7 @@ def keep_house(
         tidied = None
         while True:
             time.sleep(min(settings.CARW_JOB_LEASE_SECONDS / 4, LONGEST_SLEEP))
-            _on_own_connection(lambda: _offer(jobs.recover()), look_at_the_night)
+            _on_own_connection(lambda: _offer(jobs.recover()), look_at_the_night, *often)
             if tidied is None or timezone.now() - tidied >= timedelta(hours=1):
                 tidied = timezone.now()
                 _on_own_connection(jobs.tidy, *hourly)

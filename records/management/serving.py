@@ -78,8 +78,7 @@ class Command(base.Command):
         )
 
     def handle(self, *args: Any, **options: Any) -> None:
-        from records.jobs import tasks
-        from records.proof.nightly import nightly
+        from records.management import housekeeping
 
         super().handle(*args, **options)
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())
@@ -93,7 +92,7 @@ class Command(base.Command):
         gc.freeze()  # and spares them every later search for cycles
         gc.set_threshold(5000, 200, 20)  # short pauses, where the settings' would hold up a request
         _fork(settings.CARW_PROCESSES - 1)
-        tasks.keep_house(nightly=None if settings.REDIS_URL else nightly)
+        housekeeping.start(with_nightly_runs=not settings.REDIS_URL)
         sending.start(sending.site(self.url))
         _serve(application, self.listener)
         shutil.rmtree(counts, ignore_errors=True)

@@ -104,5 +104,15 @@ class Migration(migrations.Migration):
             name="format",
             field=models.PositiveSmallIntegerField(default=2),
         ),
+        migrations.AddField(
+            model_name="delivery",
+            name="taken",
+            field=models.TextField(blank=True, db_default="", default=""),
+        ),
+        migrations.AddField(
+            model_name="receiver",
+            name="leased",
+            field=models.BooleanField(db_default=False, default=False),
+        ),
         migrations.RunPython(upgrade, migrations.RunPython.noop),
     ]

@@ -12,6 +12,7 @@ from records.notices.limits import Limits
 from records.notices.messages import Message, messages_of
 from records.notices.models import Notice
 from records.notices.operations import Event
+from records.notices.redirects import only_with_the_body
 from records.notices.services import Service, service_at
 
 _LOOKS = {Event.PASSES: "success", Event.TEST: "info", Event.JEOPARDY: "warning"}
@@ -55,7 +56,7 @@ class Attempt:
 
     def _send_all(self) -> None:
         all_taken = True
-        with problems.listening() as complaints:
+        with problems.listening() as complaints, only_with_the_body():
             for message in self.messages:
                 receipt = self._receipt(message, self.service.address)
                 if receipt in self.taken:

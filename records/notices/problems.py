@@ -110,7 +110,7 @@ def _refused_recipients(complaints: Complaints) -> str:
 def _of_status(status: int) -> str:
     if status < 400:
         advice = (
-            "That is a redirect, which carw does not follow. Put the address that it leads to in "
+            "That is a redirect, which would lose the notice. Put the address that it leads to in "
             "CARW_NOTIFY; often only the s of a secure scheme is missing, as in jsons://."
         )
     elif status in (401, 403):

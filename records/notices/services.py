@@ -9,6 +9,7 @@ from django.conf import settings
 
 from carw.tables.problems import Refusal
 from records.notices.problems import listening
+from records.notices.redirects import only_with_the_body
 
 MOST_SECONDS = 30  # to connect, and to answer, unless the address has cto= or rto=
 
@@ -35,8 +36,6 @@ def service_at(address: str) -> Service | None:
         if not (given := url_to_dict(address)):  # type: ignore[no-untyped-call]
             return None
         ours = {
-            # A redirected POST turns into an empty GET, whose 200 would count as taken.
-            "redirect": False,
             "overflow": "upstream",  # we fit the text, and Apprise must not cut it again
             "retry": 0,
         }
@@ -88,16 +87,7 @@ def _has_unreadable_mail(plugin: Any, given: dict[str, Any]) -> bool:
 
 def _let_discovery_be_redirected(plugin: Any) -> None:
     """Matrix finds its server by GETs that hold no notice, and its standard has them redirected."""
-    discover = plugin.server_discovery
-
-    def server_discovery() -> Any:
-        before, plugin.redirects = plugin.redirects, True
-        try:
-            return discover()
-        finally:
-            plugin.redirects = before
-
-    plugin.server_discovery = server_discovery
+    plugin.server_discovery = only_with_the_body(is_strict=False)(plugin.server_discovery)
 
 
 def check_addresses() -> None:

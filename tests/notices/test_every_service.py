@@ -163,9 +163,9 @@ def test_limits_are_kept_and_nothing_is_cut_in_silence(given_to, address, overfl
 
 
 @pytest.mark.parametrize("address", BY_HTTP, ids=by_scheme)
-def test_no_redirect_counts_as_taken_and_each_has_time_to_answer(outbox, wire, address):
+def test_no_losing_redirect_counts_as_taken_and_each_has_time_to_answer(outbox, wire, address):
     outbox.to(with_option(address, "redirect=yes&optional=yes")).post()
-    for status in (301, 302, 303, 307, 308):
+    for status in (301, 302, 303):
         wire.status = lambda request, status=status: 200 if "moved" in request.url else status
         assert outbox.send() == 0
         assert f"status {status}. That is a redirect" in outbox.problems[0]

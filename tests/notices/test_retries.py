@@ -70,12 +70,19 @@ def test_a_hundred_refused_notices_do_not_hide_the_next(outbox, hook):
     assert outbox.post(title="new").send() == 1
 
 
-@pytest.mark.parametrize("status", [301, 302, 303, 307, 308])
+@pytest.mark.parametrize("status", [301, 302, 303])
 def test_a_redirect_is_not_marked_sent(outbox, hook, status):
     hook.status = lambda title: status
     assert outbox.to(hook.url).post().send() == 0
     assert f"status {status}. That is a redirect" in outbox.problems[0]
     assert SECRET not in outbox.problems[0]
+
+
+@pytest.mark.parametrize(("statuses", "taken"), [([307, 200], 1), ([308, 200], 1), ([308, 301], 0)])
+def test_a_redirect_is_followed_while_it_keeps_the_body(outbox, hook, statuses, taken):
+    answers = iter(statuses)
+    hook.status = lambda title: next(answers)
+    assert outbox.to(hook.url).post().send() == len(hook.received) == taken
 
 
 def test_an_addresss_own_time_out_counts_and_is_named(outbox, hook):

@@ -10,8 +10,9 @@ import pytest
 from django.db.migrations.recorder import MigrationRecorder
 
 from carw.outages import Superseded
+from records.jobs import operations as jobs
 from records.proof.models import DryRun, Fault
-from tests.helpers import ROOT, Home, text_of, town_tables
+from tests.helpers import BY, ROOT, Home, run_jobs, text_of, town_tables
 
 RELEASED_AT = {"0.1.0": "4bc30b1", "0.2.0": "2842b8b"}
 OUTLIVES = """
@@ -58,8 +59,13 @@ def test_a_released_process_is_refused(release, database, request, tmp_path):
 
 def test_this_process_notices_a_later_upgrade(admin, plant):
     plant.start()
+    job = jobs.create(kind="assign", title="All", arguments={}, by=BY)
     MigrationRecorder.Migration.objects.create(app="records", name="0099_of_a_later_carw")
-    for write in (lambda: plant.add("faults", fault="dead", subject="TWN.MA"), plant.dry_run):
+    for write in (
+        lambda: plant.add("faults", fault="dead", subject="TWN.MA"),
+        plant.dry_run,
+        run_jobs,
+    ):
         with pytest.raises(Superseded):
             write()
     admin.raise_request_exception = False
@@ -67,3 +73,5 @@ def test_this_process_notices_a_later_upgrade(admin, plant):
     for answer in (admin.post("/api/v1/faults/", fault, "application/json"), admin.get("/healthz")):
         assert answer.status_code == 503 and "A newer carw has upgraded" in text_of(answer)
     assert not Fault.objects.exists() and not DryRun.objects.exists()
+    job.refresh_from_db()
+    assert (job.state, job.attempt) == ("queued", 0)

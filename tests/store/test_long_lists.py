@@ -5,8 +5,9 @@ import sqlite3
 import pytest
 from django.db import connection
 
+from records.jobs import operations as jobs
 from records.models import Link, Office, Station
-from tests.helpers import exports, load, pdf_pages, town_tables
+from tests.helpers import BY, exports, load, pdf_pages, town_tables
 from tests.web.test_pages import readable
 
 
@@ -52,3 +53,9 @@ def test_many_cables_under_the_links(admin, ids, small_limits):
     town = Link.objects.filter(target__code="TWN.69").get().target.network_id
     for url in readable(ids | {"networks": town}).values():
         assert admin.get(url).status_code < 500, url
+
+
+def test_a_job_may_have_a_part_for_each_of_thousands_of_offices(small_limits):
+    parts = [(f"Office {number}", {}) for number in range(5000)]
+    job = jobs.create(kind="assign", title="All", arguments={}, by=BY, parts=parts)
+    assert job.parts.count() == 5000

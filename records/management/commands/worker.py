@@ -40,11 +40,11 @@ class Command(base.Command):
 
         from carw.celery import app
         from records.jobs import tasks
-        from records.proof.nightly import nightly
+        from records.management import housekeeping
 
         def begin(**_: object) -> None:
             tasks.offer_all_queued()
-            tasks.keep_house(nightly=nightly if options["beat"] else None)
+            housekeeping.start(with_nightly_runs=options["beat"])
             sending.start(sending.site())
 
         worker_ready.connect(begin, weak=False)
