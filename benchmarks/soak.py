@@ -189,11 +189,13 @@ class Soak:
         for who, answers in self.answers.items():
             apart = [each for each in answers if each[1] < began or each[0] > ended]
             seconds = sorted(end - start for start, end, _ in apart)
+            slowest_began = max(apart, key=lambda each: each[1] - each[0])[0]
             found[who] = {
                 "statuses": Counter(status for _, _, status in answers),
                 "unanswered": sum(not 200 <= status < 300 for _, _, status in apart),
                 "median_ms": round(1000 * seconds[len(seconds) // 2]),
                 "slowest_ms": round(1000 * seconds[-1]),
+                "slowest_after_restart_s": round(slowest_began - ended, 1),
             }
         found["reports"] = self.reported
         found["likeliest_cause"] = max(self.causes, key=lambda cause: cause[1], default=None)

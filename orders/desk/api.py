@@ -258,7 +258,7 @@ _advance("restore", {}, "Record that the plant is back to normal.")
 def call_list(request: Request, pk: int, wait: int) -> CallList:
     """Who would not be warned right now, and the telephone nearest each."""
     network = get_object_or_404(Network, pk=pk)
-    groups = diagnoses.groups_within(wait or diagnoses.GLANCE, network)
+    groups = diagnoses.groups_within(wait or None, network)
     causes = groups.found if groups else diagnoses.earlier_groups(network)
     return {
         "simulation": SIMULATION_NOTICE,

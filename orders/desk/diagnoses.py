@@ -27,6 +27,7 @@ from records.store.reading import consistent_read, rows_at_once
 SECONDS = 10.0  # after which a diagnosis tries no further fault
 GLANCE = 0.3  # seconds that a page or the call list waits for one
 PATIENCE = 20.0  # seconds that a page waits once it has been shown without it
+MANY = 20  # stations that have reported
 MOST_WITNESSES = 50
 
 Group = tuple[Suspect, list[Trouble]]
@@ -44,12 +45,18 @@ class Suggestions(NamedTuple):
     is_complete: bool = True
 
 
-def groups_within(seconds: float, network: Network) -> Groups | None:
-    """None, if they are still being looked for."""
-    if _undiagnosed(network).order_by().values("station").distinct()[:2].count() < 2:
+def groups_within(seconds: float | None, network: Network) -> Groups | None:
+    """None, if they are still being looked for. Without `seconds`, it waits GLANCE at most."""
+    reporting = _undiagnosed(network).order_by().values("station").distinct()[:MANY].count()
+    if reporting < 2:
         return Groups([])
     kept: Groups | None = recalled(_key(network), _no_news)
-    return kept or answer_within(seconds, _key(network), partial(_groups, network))
+    if kept:
+        return kept
+    if seconds is None:
+        # In a large outage each new report outdates the answer, so every reader would be waiting.
+        seconds = 0 if reporting == MANY and last_remembered(_key(network)) else GLANCE
+    return answer_within(seconds, _key(network), partial(_groups, network))
 
 
 def earlier_groups(network: Network) -> list[Group]:

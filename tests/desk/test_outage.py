@@ -108,3 +108,13 @@ def test_a_page_lists_only_the_simplest_of_many_suspects(admin):
     text = text_of(admin.get(f"/troubles/{trouble}/"))
     assert "the 50 simplest of" in text and "TWN.19: office dead" in text
     assert "TWN.0: office dead" not in text
+
+
+def test_in_a_large_outage_only_the_first_reader_waits_at_all(admin):
+    network = chain(24)
+    reports = report(*range(4, 25))
+    assert call_list(admin, network)["diagnosis"] == "complete"
+    report(3)
+    answer = call_list(admin, network)
+    assert (answer["diagnosis"], len(answer["stations"])) == ("under way", 22)
+    assert causes(answer) == [("cut:TWN.2:TWN.3", reports)]

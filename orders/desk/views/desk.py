@@ -59,7 +59,7 @@ def desk(request: HttpRequest) -> HttpResponse:
             ),
         }
         # Last, so that the diagnosis does not slow the reading of the rest.
-        seconds = diagnoses.PATIENCE if "wait" in request.GET else diagnoses.GLANCE
+        seconds = diagnoses.PATIENCE if "wait" in request.GET else None
         context["groups"] = diagnoses.groups_within(seconds, network)
     with timezone.override(network.zone if network else None):
         return render(request, "desk/desk.html", context)
