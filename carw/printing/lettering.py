@@ -7,7 +7,6 @@ from itertools import groupby
 from typing import NamedTuple
 
 from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfbase.ttfonts import shapeStr
 
 from carw.practice.wording import listing
 from carw.printing import typefaces
@@ -101,7 +100,7 @@ def _in_faces(word: str, face: str) -> Iterator[tuple[str, str]]:
 def _shaped(face: str, text: str) -> Run:
     if text.isascii():
         return Run(face, text, pdfmetrics.stringWidth(text, face, 1))
-    glyphs = shapeStr(text, face, 10, force=True)
+    glyphs = typefaces.shape(text, face)
     return Run(face, glyphs, sum(each.x_advance for each in glyphs.__shapeData__) / 1000)
 
 

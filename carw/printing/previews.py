@@ -2,6 +2,7 @@
 
 import io
 import threading
+from contextlib import closing
 from typing import Any
 
 import pypdfium2
@@ -13,13 +14,15 @@ _rendering = threading.Lock()  # PDFium takes one caller at a time
 
 def picture_of(pdf: bytes) -> bytes:
     """A PNG of its first sheet."""
-    out = io.BytesIO()
-    with _rendering:
-        document = pypdfium2.PdfDocument(pdf)
-        try:
-            document[0].render(scale=DOTS_TO_A_POINT).to_pil().save(out, "PNG")
-        finally:
-            document.close()
+    # What is not closed here would be freed by whichever thread next collects garbage.
+    with (
+        _rendering,
+        closing(pypdfium2.PdfDocument(pdf)) as document,
+        closing(document[0]) as page,
+        closing(page.render(scale=DOTS_TO_A_POINT)) as bitmap,
+    ):
+        picture = bitmap.to_pil().copy()
+    picture.save(out := io.BytesIO(), "PNG")
     return out.getvalue()
 
 

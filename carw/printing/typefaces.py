@@ -5,9 +5,10 @@ import threading
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfbase.ttfonts import TTFError, TTFont
+from reportlab.pdfbase.ttfonts import TTFError, TTFont, shapeStr
 
 REGULAR, BOLD = "DejaVuSans", "DejaVuSans-Bold"
 # Revivals of two faces of the period: a geometric sans for printed matter, and a typewriter's.
@@ -22,15 +23,38 @@ FOLDERS = (
     "$WINDIR/Fonts", "$LOCALAPPDATA/Microsoft/Windows/Fonts",
 )  # fmt: skip
 _STYLED = ("bold", "italic", "oblique", "light", "thin", "black", "mono", "condensed")
-_registering = threading.Lock()
+_changing_fonts = threading.Lock()
+
+
+class _SharedFont(TTFont):  # type: ignore[misc]
+    """ReportLab keeps one object of each font for the whole process, and changes it in two ways.
+
+    Embedding moves its one place in the font's file, and shaping gives codes to glyphs that have
+    none. Threads take turns at those, which are brief; the rest of a document needs no turn.
+    """
+
+    def __init__(self, name: str, path: Path) -> None:
+        super().__init__(name, path)
+        codes = self.face.charToGlyph.items()  # before shaping has added to them
+        self.characters = frozenset(chr(code) for code, glyph in codes if glyph and code <= 0xFFFF)
+
+    def addObjects(self, document: Any) -> None:
+        with _changing_fonts:
+            super().addObjects(document)
+
+
+def shape(text: str, face: str) -> Any:
+    """The glyphs that HarfBuzz chooses, as a string that carries their places."""
+    with _changing_fonts:
+        return shapeStr(text, face, 10, force=True)
 
 
 def _register(name: str, path: Path) -> frozenset[str]:
-    with _registering:
+    with _changing_fonts:
         if name not in pdfmetrics.getRegisteredFontNames():
-            pdfmetrics.registerFont(TTFont(name, path))
-    codes = pdfmetrics.getFont(name).face.charToGlyph
-    return frozenset(chr(code) for code, glyph in list(codes.items()) if glyph and code <= 0xFFFF)
+            pdfmetrics.registerFont(_SharedFont(name, path))
+        font: _SharedFont = pdfmetrics.getFont(name)
+    return font.characters
 
 
 @cache
