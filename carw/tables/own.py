@@ -1,20 +1,29 @@
 """The user's own fields: plain text by name, beside a record's columns and with no rules.
 
-Among a row's cells, and in history, each goes by its name after `own:`.
+Among a row's cells, and in history, each goes by its name after `own:`. In an export each has
+a column; or, where that would be more than a load takes, a record's fields are packed as JSON.
 """
 
-from collections.abc import Iterable, Mapping
+import json
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from carw.practice.errors import BadValue
 from carw.practice.wording import folded, natural
+from carw.tables import limits
 from carw.tables.columns import Layout
 from carw.tables.headers import is_part_of_a_coordinate
+from carw.tables.jsonfiles import parse_json
 from carw.tables.values import Text
 
 PREFIX = "own:"
 MOST = 100  # of one record
 NAME, VALUE = Text(100), Text(2000)
+PACKED = "own fields as JSON"  # the header of such a column; further ones are numbered
+# A field may double in length as JSON, so this many always fit in a cell.
+_TO_A_CELL = limits.CELL_CHARACTERS // (2 * (NAME.longest + VALUE.longest) + 10)
 
 Own = dict[str, str]
 Said = Mapping[str, str | None]  # a blank is None
@@ -80,15 +89,48 @@ def in_row(fields: Own | None, names: Iterable[str]) -> list[str]:
     return [values.get(name.casefold(), "") for name in names]
 
 
-def headers_for(names: Iterable[str], layout: Layout) -> list[str]:
-    """After an empty column that marks them, so that an export loads whole without being asked."""
-    headers = [_header_for(name, layout) for name in names]
-    return [PREFIX, *headers] if headers else []
+class Columns:
+    """Those that an export of `rows` records gives to their own fields."""
+
+    def __init__(self, layout: Layout, rows: int, names: Sequence[str], most_of_one: int) -> None:
+        width = len(layout.columns) + 1 + len(names)
+        self._names = names
+        self._is_packed = width > limits.COLUMNS or width * (rows + 1) > limits.CELLS
+        self.headers: list[str] = []
+        if names and self._is_packed:
+            cells = math.ceil(most_of_one / _TO_A_CELL)
+            self.headers = [PACKED, *(f"{PACKED} {number}" for number in range(2, cells + 1))]
+        elif names:
+            # An empty column marks them, so that an export loads whole without being asked.
+            self.headers = [PREFIX, *(_header_for(name, layout) for name in names)]
+
+    def cells(self, fields: Own | None) -> list[str]:
+        if not self.headers:
+            return []
+        if not self._is_packed:
+            return ["", *in_row(fields, self._names)]
+        pairs = sorted((fields or {}).items(), key=lambda pair: natural(pair[0]))
+        parts = [pairs[at : at + _TO_A_CELL] for at in range(0, len(pairs), _TO_A_CELL)]
+        cells = [json.dumps(dict(part), ensure_ascii=False) for part in parts]
+        return cells + [""] * (len(self.headers) - len(cells))
+
+
+def is_packed(header: str) -> bool:
+    return bool(re.fullmatch(rf"{PACKED}( [0-9]+)?", header, re.IGNORECASE))
+
+
+def unpacked(text: str) -> dict[str, str | None]:
+    """The fields in one packed cell."""
+    fields = parse_json(text) if text else {}
+    if not isinstance(fields, dict) or any(isinstance(v, list | dict) for v in fields.values()):
+        raise BadValue('Expected names and values in JSON, such as {"Asset number": "A-1041"}.')
+    return {read_name(name): VALUE.read(value) for name, value in fields.items()}
 
 
 def _header_for(name: str, layout: Layout) -> str:
     """Its plain name, unless that would be read back as something else."""
-    is_taken = layout.recognise(name) or is_part_of_a_coordinate(name) or name_in(name) is not None
+    is_ours = layout.recognise(name) or is_part_of_a_coordinate(name) or is_packed(name)
+    is_taken = is_ours or name_in(name) is not None
     return f"{PREFIX} {name}" if is_taken else name
 
 

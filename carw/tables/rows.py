@@ -87,6 +87,20 @@ def read_own(row: Row, places: Mapping[str, int], problems: list[Problem]) -> No
             problems.append(row.problem(str(error), own.PREFIX + name))
 
 
+def read_packed(row: Row, places: Mapping[str, int], problems: list[Problem]) -> None:
+    """`places` are those of the packed columns. A field that has a column too is read from that."""
+    said = row.values.setdefault("own", {})
+    named = {name.casefold() for name, value in said.items() if value}
+    for header, place in places.items():
+        try:
+            fields = own.unpacked(as_text(row.cells[place]) if place < len(row.cells) else "")
+        except BadValue as error:
+            row.unreadable = True
+            problems.append(row.problem(str(error), header))
+        else:
+            said |= {name: value for name, value in fields.items() if name.casefold() not in named}
+
+
 def read_row(
     layout: Layout, cells: Mapping[str, Any], number: int | None = None
 ) -> tuple[Row, list[Problem]]:

@@ -15,7 +15,7 @@ from carw.tables.dates import Date
 from carw.tables.headers import hemisphere_of, units_in, with_letter
 from carw.tables.identifying import find_header
 from carw.tables.problems import Problem
-from carw.tables.rows import Hints, Reader, Row, read_cells, read_own
+from carw.tables.rows import Hints, Reader, Row, read_cells, read_own, read_packed
 from carw.tables.sheet import Sheet
 from carw.tables.values import Number, Style, as_text
 
@@ -73,6 +73,7 @@ def read_table(
 
     places: dict[str, int] = {}
     owned: dict[str, str] = {}  # the keys of own fields, by their names in lower case
+    packed: dict[str, int] = {}  # the places of columns that hold many own fields
     after_the_mark = False  # an export puts an empty column `own:` before them
     for place, (cell, name) in enumerate(zip(header, names, strict=True)):
         text = as_text(cell)
@@ -81,7 +82,10 @@ def read_table(
             after_the_mark = True
             continue
         is_marked = after_the_mark or own.name_in(text) is not None
-        if is_unknown and layout.has_own and (hints.keep_columns or is_marked or is_own(text)):
+        if layout.has_own and own.is_packed(text):
+            name = text
+            packed[name] = place
+        elif is_unknown and layout.has_own and (hints.keep_columns or is_marked or is_own(text)):
             try:
                 field_name = own.read_name(own.name_in(text) or text)
             except BadValue as error:
@@ -122,6 +126,8 @@ def read_table(
             read_cells(row, readers, table.problems)
             if own_places:
                 read_own(row, own_places, table.problems)
+            if packed:
+                read_packed(row, packed, table.problems)
         table.rows.append(row)
     return table
 

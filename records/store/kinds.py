@@ -27,7 +27,7 @@ from records.store.batch import AlreadyReported, Batch, Entry, Key, R, RowError,
 from records.store.compiled import by_id
 from records.store.ledger import differences
 from records.store.models import DERIVED, Named, Record
-from records.store.own import names_in
+from records.store.own import columns_for, names_in
 from records.store.reading import share_related
 
 Values = dict[str, Any]
@@ -290,12 +290,9 @@ class RecordKind(Generic[R]):
 
     def grid(self, records: QuerySet[R] | None = None) -> Grid:
         chosen = self.exported() if records is None else records
-        names = names_in(chosen) if self.layout.has_own else []
-        rows = (
-            [*row, "", *own.in_row(fields, names)] if names else row
-            for row, fields in self.rows(chosen)
-        )
-        header = [*self.layout.by_name, *own.headers_for(names, self.layout)]
+        own_columns = columns_for(chosen, self.layout)
+        rows = (row + own_columns.cells(fields) for row, fields in self.rows(chosen))
+        header = [*self.layout.by_name, *own_columns.headers]
         return Grid(self.name, header, rows)
 
     def rows(self, chosen: QuerySet[R]) -> Iterator[tuple[list[Any], own.Own | None]]:

@@ -6,15 +6,30 @@ from django.db.models import F, Func, Q, QuerySet, TextField, Value
 from django.db.models.lookups import IExact, IsNull
 
 from carw.tables import own
+from carw.tables.columns import Layout
 
 RECENT = 100  # records, whose fields a form offers
 
 
-def names_in(records: QuerySet[Any], *, recent: bool = False) -> list[str]:
+def _fields_of(records: QuerySet[Any]) -> QuerySet[Any, own.Own]:
     having = records.filter(own__isnull=False).prefetch_related(None).order_by("-pk")
-    every = having.values_list("own", flat=True)
+    return having.values_list("own", flat=True)
+
+
+def names_in(records: QuerySet[Any], *, recent: bool = False) -> list[str]:
+    every = _fields_of(records)
     rows = every[:RECENT] if recent else every.iterator(5000)
     return own.in_order(dict.fromkeys(name for fields in rows for name in fields))
+
+
+def columns_for(records: QuerySet[Any], layout: Layout) -> own.Columns:
+    """The own columns of an export of these records."""
+    names: dict[str, str] = {}
+    most_of_one = 0
+    for fields in _fields_of(records).iterator(5000) if layout.has_own else ():
+        names |= fields
+        most_of_one = max(most_of_one, len(fields))
+    return own.Columns(layout, records.count() if names else 0, own.in_order(names), most_of_one)
 
 
 class _Field(Func):

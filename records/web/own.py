@@ -17,8 +17,10 @@ def own_fields(kind: RecordKind[Any], cells: Mapping[str, Any]) -> Fields:
     if not kind.layout.has_own:
         return {}
     present = filter(None, map(own.name_in, cells))
+    # Django refuses a form of over 1,000 fields, and the latest records may have 10,000 names.
+    offered = kind.own_names(recent=True)[: own.MOST]
     fields = {}
-    for number, name in enumerate(own.in_order([*present, *kind.own_names(recent=True)])):
+    for number, name in enumerate(own.in_order([*present, *offered])):
         key = own.PREFIX + name
         fields[key] = text(name, long="\n" in str(cells.get(key, "")))
         fields[key].widget.attrs["id"] = f"id_own{number}"  # a name may hold spaces

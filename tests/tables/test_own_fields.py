@@ -7,6 +7,7 @@ import pytest
 from django.db import transaction
 from django.utils import timezone
 
+from carw.tables import limits
 from carw.tables.problems import Refusal
 from carw.tables.rows import Hints
 from carw.tables.writing import to_bytes, to_xlsx
@@ -142,6 +143,64 @@ def test_they_are_shown_and_edited_on_pages(plant, admin):
 def test_a_record_takes_only_so_many(plant):
     with pytest.raises(Refusal, match="up to 100 own fields"):
         plant.start().order(**cells({f"f{n}": "x" for n in range(101)}))
+
+
+def many(prefix, value="x"):
+    return {f"{prefix} {n}": value for n in range(100)}
+
+
+@pytest.mark.parametrize("form", ["csv", "xlsx", "json"])
+def test_more_names_than_a_table_has_columns_are_exported_and_loaded(plant, form):
+    longest = {f"{n:03d}" + '"' * 97: '"\n\\' * 666 + "ab" for n in range(100)}
+    awkward = AWKWARD | {"own fields as JSON": "{}"}
+    fields = {11: many("a"), 12: many("b"), 13: longest, 14: awkward, 15: None}
+    with transaction.atomic():
+        plant.start()
+        for line, (number, own) in enumerate(fields.items(), 1):
+            plant.station(number, line=line, **cells(own or {}))
+        files = {f"{kind.name}.{form}": to_bytes(kind.grid(), form) for kind in KINDS}
+        assert not load(files).changes
+        transaction.set_rollback(True)
+    assert load(files).problems == []
+    assert {number: own_of(number) for number in fields} == fields
+
+
+def test_own_fields_do_not_give_an_export_too_many_cells(plant, monkeypatch):
+    plant.start()
+    for line in range(1, 21):
+        plant.station(10 + line, line=line, **cells({f"{line} {n}": "x" for n in range(9)}))
+    monkeypatch.setattr(limits, "CELLS", 2000)
+    rows = list(csv.reader(io.StringIO(exports()["stations"])))
+    assert len(rows) > 20 and sum(map(len, rows)) <= 2000
+
+
+def test_packed_fields_are_edited_like_the_others(plant):
+    def loaded(packed, **more):
+        return load({"stations.csv": [WIRED | {"own fields as JSON": packed} | more]})
+
+    plant.start()
+    loaded('{"Asset": "A-1", "Room": 4, "Key": "K"}')
+    loaded('{"ROOM": "", "key": "L"}', **cells({"Key": "M"}))
+    assert own_of() == {"Asset": "A-1", "Key": "M"}
+    for wrong in ("Room 4", "[]", '{"a": {}}', '{"": "x"}', '{"a": "1", "a": "2"}'):
+        assert [(p.row, p.column) for p in loaded(wrong).problems] == [(2, "own fields as JSON")]
+
+
+def test_a_field_that_is_named_like_a_packed_column_keeps_its_own(plant):
+    plant.start().station(11, line=1, **cells({"own fields as JSON": "no"}))
+    assert load({"stations.csv": exports()["stations"]}).written
+    assert own_of() == {"own fields as JSON": "no"}
+
+
+def test_a_form_can_be_sent_however_many_names_are_in_use(plant, admin):
+    plant.start()
+    for line in range(1, 12):
+        station = plant.station(10 + line, line=line, **cells(many(line)))
+    url = f"/stations/{station.pk}/edit/"
+    form = admin.get(url).context["form"]
+    typed = {name: form[name].value() or "" for name in form.fields} | {"own:11 0": "y"}
+    assert admin.post(url, typed).status_code == 302
+    assert own_of(21) == many(11) | {"11 0": "y"}
 
 
 def test_a_plan_keeps_a_lists_columns_and_follows_them_without_an_order(plant):
