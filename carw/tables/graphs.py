@@ -1,18 +1,15 @@
 """Offices and links from GraphML and GML."""
 
 import re
-import warnings
 from typing import Any, BinaryIO, NamedTuple
 
 from carw.practice.errors import BadValue
+from carw.tables.apart import read_apart
 from carw.tables.degrees import LATITUDES, LONGITUDES, Degrees
-from carw.tables.reading import check_size
+from carw.tables.markup import parse_xml
 from carw.tables.values import Name, as_text
 
 MOST_NODES = 20_000
-
-# Its warnings quote the file, and would put that on the terminal as it is.
-warnings.filterwarnings("ignore", module="networkx.readwrite")
 
 
 class Node(NamedTuple):
@@ -33,16 +30,20 @@ def is_graph(file: str) -> bool:
 
 
 def read_graph(stream: BinaryIO, file: str) -> Graph:
+    return read_apart(graph_in, stream, file)
+
+
+def graph_in(stream: BinaryIO, file: str) -> Graph:
+    """The reading itself, with no bounds on memory and time."""
     import networkx as nx  # slow to import
 
-    check_size(stream)
     data = stream.read()
     try:
         if file.lower().endswith(".gml"):
             graph = nx.parse_gml(_as_multigraph(_text(data)), label="id")
-        elif "<!ENTITY" in _text(data):
-            raise BadValue("The file declares XML entities, which a graph has no need of.")
         else:
+            stream.seek(0)
+            parse_xml(stream)  # NetworkX would expand entities
             graph = nx.parse_graphml(data, force_multigraph=True)
     except BadValue:
         raise

@@ -7,44 +7,66 @@ from contextlib import contextmanager
 from typing import BinaryIO
 
 from carw.practice.errors import BadValue
-from carw.tables import limits
+from carw.tables.apart import ZIP, check_size, read_apart
 from carw.tables.delimited import read_delimited
 from carw.tables.encodings import detect
-from carw.tables.geography.files import read_layers
+from carw.tables.geography.files import SQLITE, read_layers
 from carw.tables.geography.json_layers import json_layer
-from carw.tables.geography.layers import Layer
+from carw.tables.geography.layers import Geometry, Layer
+from carw.tables.geography.outlines import outlines
 from carw.tables.geography.sheets import as_sheet
 from carw.tables.jsonfiles import parse_json, tables_of
 from carw.tables.problems import Problem, Refusal
 from carw.tables.sheet import Sheet
-from carw.tables.workbooks import OLE, ZIP, read_workbook
+from carw.tables.workbooks import OLE, read_workbook
+
+__all__ = ["SUFFIXES", "check_size", "read_map", "read_outlines", "read_sheets", "sheets_in"]
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls", ".ods", ".json")
-
-
-def check_size(stream: BinaryIO) -> None:
-    size = stream.seek(0, io.SEEK_END)
-    stream.seek(0)
-    if size > limits.FILE_BYTES:
-        raise BadValue(
-            f"The file is {size / 2**20:,.0f} MB, and the limit is {limits.FILE_BYTES // 2**20} MB."
-            " Divide it into smaller files."
-        )
-    if not size:
-        raise BadValue("The file is empty.")
+_SMALL = 2**18  # bytes
 
 
 def read_sheets(stream: BinaryIO, file: str, *, encoding: str = "") -> list[Sheet]:
     with _naming(file):
-        parts = _read(stream, file, encoding)
-        return [as_sheet(part, file) if isinstance(part, Layer) else part for part in parts]
+        if not encoding and _is_small_and_plain(stream):
+            return sheets_in(stream, file, encoding)
+        return read_apart(sheets_in, stream, file, encoding)
+
+
+def read_outlines(stream: BinaryIO, file: str, system: str = "") -> list[Geometry]:
+    """A map's shapes, simplified. `system` is that of a layer that states none."""
+    with _naming(file):
+        return read_apart(_outlines_in, stream, file, system)
 
 
 def read_map(stream: BinaryIO, file: str) -> list[Layer]:
     with _naming(file):
-        if layers := [part for part in _read(stream, file, "") if isinstance(part, Layer)]:
-            return layers
-        raise BadValue("This is no map. Give a shapefile, GeoPackage, GeoJSON, KML or GPX.")
+        return read_apart(_layers_in, stream, file)
+
+
+def _is_small_and_plain(stream: BinaryIO) -> bool:
+    """Text with neither tags nor objects costs only its length, and is not worth a process."""
+    if check_size(stream) > _SMALL:
+        return False
+    content = stream.read()
+    stream.seek(0)
+    return not (content.startswith((ZIP, OLE, SQLITE)) or b"<" in content or b"{" in content)
+
+
+def sheets_in(stream: BinaryIO, file: str, encoding: str = "") -> list[Sheet]:
+    """The reading itself, with no bounds on memory and time."""
+    parts = _read(stream, file, encoding)
+    return [as_sheet(part, file) if isinstance(part, Layer) else part for part in parts]
+
+
+def _outlines_in(stream: BinaryIO, file: str, system: str) -> list[Geometry]:
+    return outlines(_layers_in(stream, file), system)
+
+
+def _layers_in(stream: BinaryIO, file: str) -> list[Layer]:
+    if layers := [part for part in _read(stream, file, "") if isinstance(part, Layer)]:
+        return layers
+    raise BadValue("This is no map. Give a shapefile, GeoPackage, GeoJSON, KML or GPX.")
 
 
 @contextmanager
@@ -56,7 +78,6 @@ def _naming(file: str) -> Iterator[None]:
 
 
 def _read(stream: BinaryIO, file: str, encoding: str) -> Sequence[Sheet | Layer]:
-    check_size(stream)
     head = stream.read(4096)
     stream.seek(0)
     if (layers := read_layers(stream, head, encoding)) is not None:

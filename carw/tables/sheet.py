@@ -17,13 +17,16 @@ class Sheet:
     placed: bool = False  # its latitude and longitude are the centres of a map's features
     system: str = ""  # the coordinate system that those were stated in
     notices: list[str] = field(default_factory=list)
-    _cells: int = 0
+    _widest: int = 0
 
     def add(self, number: int, cells: list[Any]) -> None:
         if not any(cell.strip() if isinstance(cell, str) else cell is not None for cell in cells):
             return
-        self._cells += len(cells)
-        check_extent(len(self.rows), len(cells) if any(cells[limits.COLUMNS :]) else 0, self._cells)
+        if len(cells) > limits.COLUMNS and not any(cells[limits.COLUMNS :]):
+            cells = cells[: limits.COLUMNS]
+        # Short rows count in full, as whatever goes through the columns will fill them out.
+        self._widest = max(self._widest, len(cells))
+        check_extent(len(self.rows), len(cells), len(self.rows) * self._widest)
         texts = cells if self.delimiter else [cell for cell in cells if isinstance(cell, str)]
         if max(map(len, texts), default=0) > limits.CELL_CHARACTERS:
             raise BadValue(

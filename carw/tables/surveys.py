@@ -12,15 +12,14 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from itertools import product
 from typing import IO, BinaryIO
-from xml.parsers import expat
 
 from carw.practice.errors import BadValue
 from carw.tables import limits
 from carw.tables.binary_sheets import binary_formats, binary_titles, survey_binary
 from carw.tables.looks import COMPASS, Looks, tells_more
+from carw.tables.markup import Attributes, parse_xml
 from carw.tables.sheet import check_extent
 
-Attributes = dict[str, str]
 MOST_ERRORS = 1_000_000
 _IDENTIFIER = re.compile(r"[^.,]*[0-9]")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([ '’][0-9]{3})+")
@@ -177,15 +176,8 @@ def _parse(
     element: Callable[[str, Attributes], None],
     text: Callable[[str], None] | None = None,
 ) -> None:
-    def refuse_entities(*_: object) -> None:
-        raise BadValue("The workbook declares XML entities, which no spreadsheet writes.")
-
-    parser = expat.ParserCreate()
-    parser.StartElementHandler = element
-    parser.CharacterDataHandler = text
-    parser.EntityDeclHandler = refuse_entities
     with member:
-        parser.ParseFile(member)
+        parse_xml(member, element, text)
     element("row", {})
 
 

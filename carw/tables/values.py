@@ -24,6 +24,10 @@ class _NoValue:
     def __str__(self) -> str:
         return "#ERROR"
 
+    def __reduce__(self) -> str:
+        """So that it is still the one `NO_VALUE` when it comes from another process."""
+        return "NO_VALUE"
+
 
 NO_VALUE = _NoValue()  # a workbook's cell that would otherwise read as blank
 
@@ -37,6 +41,9 @@ class Shown(int):
         shown = super().__new__(cls, number)
         shown.text = text
         return shown
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Shown, (int(self), self.text)
 
     def __str__(self) -> str:
         return self.text

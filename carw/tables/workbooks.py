@@ -6,14 +6,11 @@ from typing import Any, BinaryIO
 from xml.parsers import expat
 
 from carw.practice.errors import BadValue
-from carw.tables import workbook_reader
-from carw.tables.apart import read_apart
 from carw.tables.looks import looks_by_sheet
 from carw.tables.sheet import Sheet
 from carw.tables.surveys import survey_xls, survey_zipped
 from carw.tables.values import NO_VALUE
 
-ZIP = b"PK\x03\x04"
 OLE = b"\xd0\xcf\x11\xe0"
 _DAMAGE = (
     zipfile.BadZipFile, zlib.error, expat.ExpatError,
@@ -26,7 +23,7 @@ def read_workbook(stream: BinaryIO, file: str, *, zipped: bool) -> list[Sheet]:
         looks = looks_by_sheet()
         errors = (survey_zipped if zipped else survey_xls)(stream, looks)
         stream.seek(0)
-        grids = _read_apart(stream.read())
+        grids = _grids(stream)
         if errors.cells.keys() - {name for name, _ in grids}:
             raise ValueError("it has error cells on a sheet that it does not list")
         sheets = []
@@ -49,11 +46,21 @@ def read_workbook(stream: BinaryIO, file: str, *, zipped: bool) -> list[Sheet]:
     return sheets
 
 
-def _read_apart(content: bytes) -> workbook_reader.Grids:
-    answer: workbook_reader.Grids | str = read_apart(workbook_reader.__file__, content, "workbook")
-    if isinstance(answer, str):
-        raise ValueError(answer)
-    return answer
+def _grids(stream: BinaryIO) -> list[tuple[str, list[list[Any]] | None]]:
+    """By name; a hidden sheet has no cells."""
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+    grids = []
+    try:
+        book = CalamineWorkbook.from_filelike(stream)
+        for about in book.sheets_metadata:
+            cells = None
+            if about.visible == SheetVisibleEnum.Visible:
+                cells = book.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
+            grids.append((about.name, cells))
+    except BaseException as error:  # a panic in the reader's Rust code is no Exception
+        raise ValueError(error) from None
+    return grids
 
 
 def _mark(grid: list[list[Any]], errors: dict[int, list[int]]) -> None:

@@ -13,11 +13,13 @@ from carw.practice.errors import BadValue
 from carw.simulation.concentrator.calls import parse_offhook
 from carw.simulation.faults import parse_fault
 from carw.simulation.warning.script import parse_script
+from carw.tables.apart import check_size
+from carw.tables.geography.files import SQLITE
 from carw.tables.graphs import read_graph
 from carw.tables.identifying import identify
 from carw.tables.places import read_places
 from carw.tables.problems import Refusal
-from carw.tables.reading import read_sheets
+from carw.tables.reading import read_outlines, read_sheets
 from carw.tables.rows import Hints
 from carw.tables.table import read_table
 from carw.tables.workbooks import read_workbook
@@ -25,6 +27,7 @@ from orders.kinds import KINDS
 from orders.planning.brief import DETAILS
 from records.store.backup_file import verify
 from tests.fuzz import seeds
+from tests.tables.maps import geopackage
 
 LAYOUTS = [kind.layout for kind in KINDS]
 # One of each way of reading a cell: items, make-ups, numbers, dates, pairs, straps and the rest.
@@ -40,6 +43,12 @@ class Parser(NamedTuple):
             self.parse(data)
 
 
+def read_here(reader, stream, *arguments):
+    """In place of `read_apart`, where a process for each input would be too slow."""
+    check_size(stream)
+    return reader(stream, *arguments)
+
+
 def table(name):
     def parse(data):
         for sheet in read_sheets(io.BytesIO(data), name):
@@ -53,6 +62,28 @@ def places(data):
     for sheet in read_sheets(io.BytesIO(data), "places"):
         if sheet.rows:
             read_places(sheet, DETAILS, {})
+
+
+def map_file(data):
+    """As a list of places, and as a backdrop. The first refusal is raised after both."""
+    try:
+        places(data)
+    finally:
+        with suppress(Refusal):
+            read_outlines(io.BytesIO(data), "places")
+
+
+def kml(data):
+    map_file(zipped(data).getvalue() if seeds.BETWEEN in data else data)
+
+
+def package(data):
+    """A whole database; or its parts, so that the fuzzer need not keep SQLite's pages sound."""
+    if not data.startswith(SQLITE):
+        geometry, name, system, *_ = [*data.split(seeds.BETWEEN), b"", b""]
+        texts = name.decode(errors="replace"), system.decode(errors="replace")
+        data = geopackage(geometry=geometry, name=texts[0], system=("", 0, texts[1]))
+    map_file(data)
 
 
 def graph(data):
@@ -99,6 +130,9 @@ PARSERS = {
     "workbook": Parser(workbook, seeds.workbooks),
     "graph": Parser(graph, seeds.graphs),
     "places": Parser(places, seeds.place_lists),
+    "kml": Parser(kml, seeds.kml_files),
+    "gpx": Parser(map_file, seeds.gpx_files),
+    "geopackage": Parser(package, seeds.geopackages),
     "backup": Parser(backup, seeds.backups),
     "cell": Parser(cell, seeds.cells),
     "words": Parser(words, seeds.words),

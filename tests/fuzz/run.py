@@ -3,7 +3,8 @@
     python -m tests.fuzz.run PARSER FOLDER [SECONDS]
     python -m tests.fuzz.run growth
 
-An input that fails, or takes over 10 s or 2 GB, is left in the folder.
+An input that fails, or takes more time or memory than a small file is allowed, is left in the
+folder.
 """
 
 import os
@@ -22,8 +23,10 @@ SIZES = (3000, 30_000)  # bytes; the larger is about the most that a cell may ho
 def _parsers():
     os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
     django.setup()
-    from tests.fuzz.parsers import PARSERS
+    from carw.tables import graphs, reading
+    from tests.fuzz.parsers import PARSERS, read_here
 
+    reading.read_apart = graphs.read_apart = read_here
     return PARSERS
 
 
@@ -32,21 +35,19 @@ def fuzz(name, folder, seconds="600"):
 
     with atheris.instrument_imports(include=["carw", "records.store.backup_file"]):
         parser = _parsers()[name]
-    from carw.tables import workbook_reader, workbooks
+    from carw.tables import limits
 
-    def read_here(content):
-        """A process for each input would be too slow. The survey still stands before it."""
-        try:
-            return workbook_reader._grids(content)
-        except BaseException as error:
-            raise ValueError(error) from None
-
-    workbooks._read_apart = read_here
     (corpus := Path(folder) / name).mkdir(parents=True, exist_ok=True)
     for number, seed in enumerate(parser.seeds()):
         (corpus / f"seed-{number}").write_bytes(seed)
-    limits = [f"-max_total_time={seconds}", "-timeout=10", "-rss_limit_mb=2048"]
-    atheris.Setup([name, str(corpus), f"-artifact_prefix={corpus}-", *limits], parser.__call__)
+    options = [
+        f"-artifact_prefix={corpus}-",
+        f"-max_total_time={seconds}",
+        f"-timeout={limits.READER_SECONDS}",
+        f"-rss_limit_mb={limits.READER_BYTES // 2**20}",
+        "-print_final_stats=1",
+    ]
+    atheris.Setup([name, str(corpus), *options], parser.__call__)
     atheris.Fuzz()
 
 

@@ -5,9 +5,11 @@ import io
 import json
 import zipfile
 
+import shapely
+
 from tests.helpers import ROOT, SAMPLE
 from tests.safety.test_bad_files import xlsb
-from tests.tables import savers
+from tests.tables import maps, savers
 
 BETWEEN = b"\n--member--"
 POINT = {"type": "Point", "coordinates": [-122.3, 47.6]}
@@ -65,6 +67,51 @@ def place_lists():
         b'name;coordinates\nSchool;"POINT (-122.3 47.6)"\nDepot;"(47.6, -122.3)"\n',
         json.dumps({"type": "FeatureCollection", "features": [feature]}).encode(),
     ]
+
+
+def kml_files():
+    point = "<Point><coordinates>-122.3,47.6,0</coordinates></Point>"
+    ring = "<LinearRing><coordinates>1,1 2,1 2, 2 1,1</coordinates></LinearRing>"
+    line = "<LineString><coordinates>1,1\n2,2</coordinates></LineString>"
+    outline = f"<Polygon><outerBoundaryIs>{ring}</outerBoundaryIs></Polygon>"
+    html = "<![CDATA[<!-- a --><table><tr><td>Phone</td><td>&#52; &amp; 5</td></tr></table>]]>"
+    data = '<Data name="id"><value>7</value></Data><SimpleData name="Ward">N</SimpleData>'
+    files = [
+        maps.kml(f"<address>1 Elm St</address><phoneNumber>555-0100</phoneNumber>{point}"),
+        maps.kml(f"<MultiGeometry>{point}{line}{outline}</MultiGeometry>"),
+        maps.kml(f"<description>{html}</description>{outline}"),
+        b'<?xml version="1.0" encoding="ISO-8859-1"?>' + maps.kml(data + line),
+    ]
+    link = b"doc.kml\n<kml><NetworkLink/></kml>"
+    return [*files, link + BETWEEN + b"b.kml\n" + files[0]]
+
+
+def gpx_files():
+    place = '<wpt lat="47.6" lon="-122.3"><name>School</name><desc>Roof</desc>{}</wpt>'
+    stops = '<{0} lat="1" lon="1"/><{0} lat="1" lon="2e0"/><{0} lat="2" lon="2"/>'
+    insides = [
+        place.format("<extensions><o:id>7</o:id><a><b>c</b></a></extensions>"),
+        place.format("") + f"<rte><name>Way</name>{stops.format('rtept')}</rte>",
+        f"<trk><name>Track</name><trkseg>{stops.format('trkpt') * 2}</trkseg></trk>",
+    ]
+    return [f'<?xml version="1.0" encoding="UTF-8"?><gpx>{each}</gpx>'.encode() for each in insides]
+
+
+def geopackages():
+    shapes = [
+        "POINT Z (1 2 3)",
+        "MULTILINESTRING ((1 1, 2 2), (3 3, 4 5))",
+        "GEOMETRYCOLLECTION (POINT (1 1), MULTIPOLYGON (((1 1, 2 1, 2 2, 1 1))))",
+    ]
+    degrees = (
+        b'GEOGCS["a",DATUM["b",SPHEROID["c",6378137,298.25]],PRIMEM["d",0],UNIT["e",0.0174533]]'
+    )
+    parts = [
+        BETWEEN.join([maps.packed(shapely.from_wkt(shape).wkb), b"School", system])
+        for shape, system in zip(shapes, [b"", b"EPSG:3857", degrees], strict=True)
+    ]
+    computed = "ALTER TABLE places ADD b AS (hex(zeroblob(1000)) || printf('%9d', 1))"
+    return [*parts, maps.geopackage(), maps.geopackage(computed)]
 
 
 def backups():

@@ -11,8 +11,10 @@ from contextlib import suppress
 import pytest
 
 from carw.planning.geodesy import Point, miles
+from carw.tables import reading
 from carw.tables.geography.files import as_one_file, beside
 from carw.tables.problems import Refusal
+from tests.fuzz.parsers import read_here
 from tests.helpers import lacking
 from tests.planning.lists import read
 
@@ -161,7 +163,8 @@ def test_a_bad_file_is_named_for_what_it_is(content, why):
 @pytest.mark.parametrize(
     ("name", "driver"), [("a.kml", "KML"), ("a.gpx", "GPX"), ("a.json", "GeoJSON")]
 )
-def test_a_damaged_file_is_read_or_refused(converted, name, driver):
+def test_a_damaged_file_is_read_or_refused(converted, name, driver, monkeypatch):
+    monkeypatch.setattr(reading, "read_apart", read_here)
     whole, chance, read_some = converted(name, driver), random.Random(1), 0
     for _ in range(200):
         damaged = bytearray(whole)

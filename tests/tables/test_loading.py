@@ -8,7 +8,9 @@ from datetime import date
 import openpyxl
 import pytest
 
+from carw.practice.errors import BadValue
 from carw.tables import limits
+from carw.tables.reading import sheets_in
 from carw.tables.rows import Hints
 from orders.kinds import KINDS
 from orders.models import Order
@@ -215,7 +217,8 @@ def test_workbooks_that_would_fill_memory_are_refused_unread(db, monkeypatch):
     monkeypatch.setattr(limits, "UNPACKED_BYTES", 2**20)
     with zipfile.ZipFile(out := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sharedStrings.xml", " " * 2**21)
-    assert "unpacks to over 1 MB" in str(load({"a.xlsx": out.getvalue()}).problems[0])
+    with pytest.raises(BadValue, match="unpacks to over 1 MB"):
+        sheets_in(out, "a.xlsx")  # in this process, which has the lowered limit
 
 
 def test_a_preview_shows_what_would_change(plant):

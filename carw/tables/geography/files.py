@@ -10,15 +10,15 @@ from typing import BinaryIO
 
 from carw.practice.errors import BadValue
 from carw.tables import limits
-from carw.tables.apart import read_apart
+from carw.tables.apart import ZIP
+from carw.tables.geography.binary_layers import binary_layers
 from carw.tables.geography.layers import Layer
 from carw.tables.geography.xml_layers import is_kml_or_gpx, xml_layers
-from carw.tables.workbooks import ZIP
 
 SQLITE = b"SQLite format 3\0"
 SHAPES = (9994).to_bytes(4, "big")
 SHAPEFILE_PARTS = (".shp", ".dbf", ".shx", ".prj", ".cpg")
-_READER = str(Path(__file__).with_name("binary_reader.py"))
+_ZIP_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
 
 
 def read_layers(stream: BinaryIO, head: bytes, encoding: str = "") -> list[Layer] | None:
@@ -26,18 +26,11 @@ def read_layers(stream: BinaryIO, head: bytes, encoding: str = "") -> list[Layer
     if head.startswith(SHAPES):
         raise BadValue("This is one part of a shapefile. Give its .shp, .dbf and .prj together.")
     if head.startswith(SQLITE):
-        return _binary(stream.read(), encoding)
+        return binary_layers(stream.read(), encoding)
     if head.startswith(ZIP):
         return _zipped(stream, encoding)
     opening = head.replace(b"\0", b"").decode("ascii", "ignore").lstrip()
     return xml_layers([stream]) if opening.startswith("<") and is_kml_or_gpx(opening) else None
-
-
-def _binary(content: bytes, encoding: str) -> list[Layer]:
-    answer: list[Layer] | str = read_apart(_READER, content, "file", encoding.replace("\0", ""))
-    if isinstance(answer, str):
-        raise BadValue(answer)
-    return answer
 
 
 def _zipped(stream: BinaryIO, encoding: str) -> list[Layer] | None:
@@ -55,12 +48,12 @@ def _zipped(stream: BinaryIO, encoding: str) -> list[Layer] | None:
         raise BadValue(f"The file unpacks to over {limits.UNPACKED_BYTES // 2**20} MB.")
     if ".shp" in by_suffix:
         stream.seek(0)
-        return _binary(stream.read(), encoding)
+        return binary_layers(stream.read(), encoding)
     try:
         if ".kml" in by_suffix:
             return xml_layers(map(archive.open, by_suffix[".kml"]))
-        return _binary(archive.read(by_suffix[".gpkg"][0]), encoding)
-    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError) as error:
+        return binary_layers(archive.read(by_suffix[".gpkg"][0]), encoding)
+    except _ZIP_DAMAGE as error:
         raise BadValue(f"The zip is damaged, or locked with a password ({error}).") from None
 
 

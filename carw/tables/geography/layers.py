@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from carw.practice.errors import BadValue
+from carw.tables.apart import is_for_lack_of_memory
 from carw.tables.sheet import check_extent
 
 Geometry = dict[str, Any]  # as GeoJSON has it
@@ -60,7 +61,9 @@ def shape_of(geometry: Geometry) -> Any:
         LookupError,
         TypeError,
         ValueError,
-    ):
+    ) as error:
+        if is_for_lack_of_memory(error):
+            raise MemoryError from None  # or the place would pass for one without a position
         raise BadValue("Its geometry is not a point, a line or an outline.") from None
 
 

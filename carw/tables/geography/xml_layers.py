@@ -11,9 +11,12 @@ from carw.practice.errors import BadValue
 from carw.tables import limits
 from carw.tables.geography.layers import XY, Geometry, Layer, collection, line_or_outline, point
 from carw.tables.geography.systems import WGS_84
+from carw.tables.markup import parse_xml
 
 _FEATURES = ("Placemark", "wpt", "rte", "trk")
 _TEXTS = {"name": "name", "address": "address", "phoneNumber": "telephone", "desc": "description"}
+# East, north and perhaps height. Space parts two positions, unless it is beside a comma.
+_POSITION = re.compile(r"(?=\S)(?:[^\s,]++|\s*+,\s*+)++")
 MOST_DEPTH = 100
 
 
@@ -56,15 +59,8 @@ class _Reader:
 
 
 def _parse(stream: IO[bytes], reader: _Reader) -> None:
-    def refuse_entities(*_: object) -> None:
-        raise BadValue("The file declares XML entities, which a map has no need of.")
-
-    parser = expat.ParserCreate()
-    parser.buffer_text = True
-    parser.StartElementHandler, parser.EndElementHandler = reader.start, reader.end
-    parser.CharacterDataHandler, parser.EntityDeclHandler = reader.text, refuse_entities
     try:
-        parser.ParseFile(stream)
+        parse_xml(stream, reader.start, reader.text, reader.end)
     except BadValue:
         raise
     except (expat.ExpatError, ParseError, LookupError, ValueError) as error:
@@ -145,6 +141,12 @@ def _kml_parts(feature: Element) -> Iterator[Geometry]:
 
 
 def _kml_points(text: str) -> list[XY]:
-    tuples = " ".join(text.split()).replace(", ", ",").replace(" ,", ",").split()
-    found = [point(*[*each.split(","), ""][:2]) for each in tuples]
-    return [tuple(each["coordinates"]) for each in found if each] if all(found) else []
+    """Empty if any of them is not a pair of numbers."""
+    points = []
+    for each in _POSITION.finditer(text):
+        east, north, *_ = [*each[0].split(",", 2), ""]
+        try:
+            points.append((float(east), float(north)))
+        except ValueError:
+            return []
+    return points

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from carw.practice.errors import did_you_mean
@@ -119,8 +120,9 @@ def fields_of(sheet: Sheet) -> Fields:
             column.cells = [with_letter(cell, letter) for cell in column.cells]
         seen[column.header] += 1
         column.header += f" ({seen[column.header]})" * (seen[column.header] > 1)
-        found.columns += _opened(column) if title or column.filled else []
-        check_extent(0, 0, len(found.columns) * len(rows))
+        for part in islice(_opened(column), limits.COLUMNS + 1) if title or column.filled else ():
+            found.columns.append(part)
+            check_extent(0, 0, len(found.columns) * len(rows))
     return found
 
 

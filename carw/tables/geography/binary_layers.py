@@ -1,16 +1,9 @@
-"""Reads a zipped shapefile or a GeoPackage, as a script: see carw.tables.apart.
-
-Its arguments are its memory and the encoding that the user states. It answers with the layers, or
-with the reason why there are none.
-"""
+"""Zipped shapefiles and GeoPackages."""
 
 import codecs
 import io
-import pickle
 import re
 import sqlite3
-import sys
-import warnings
 import zipfile
 from collections.abc import Iterator
 from pathlib import PurePosixPath
@@ -19,7 +12,6 @@ from typing import Any
 from carw.practice.errors import BadValue
 from carw.tables.encodings import detect
 from carw.tables.geography.layers import Geometry, Layer
-from carw.tables.workbook_reader import limit_memory
 
 _ENVELOPE_BYTES = (0, 32, 48, 48, 64)  # by the code in a GeoPackage geometry's flags
 # The code pages that a dBASE header can name. 0x57 means "the machine's", and tells nothing.
@@ -28,6 +20,23 @@ _LANGUAGE_DRIVERS = {
     0x4F: "cp950", 0x64: "cp852", 0x65: "cp866", 0xC8: "cp1250", 0xC9: "cp1251", 0xCA: "cp1254",
     0xCB: "cp1253",
 }  # fmt: skip
+
+
+def binary_layers(content: bytes, encoding: str) -> list[Layer]:
+    """`encoding` is the one that the user states."""
+    is_zipped = content.startswith(b"PK")
+    try:
+        return list(_shapefiles(content, encoding) if is_zipped else _geopackage(content))
+    except BadValue:
+        raise
+    except Exception as error:  # the libraries raise whatever a damaged file leads them into
+        if getattr(error, "sqlite_errorname", "") == "SQLITE_TOOBIG":
+            raise BadValue(
+                "A column of the GeoPackage computes a value that is larger than the whole file."
+                " Export the layer without that column."
+            ) from None
+        what = "shapefile" if is_zipped else "GeoPackage"
+        raise BadValue(f"The {what} is damaged ({error}).") from None
 
 
 def _shapefiles(content: bytes, encoding: str) -> Iterator[Layer]:
@@ -93,7 +102,9 @@ def _declared(parts: dict[str, bytes]) -> str:
 def _geopackage(content: bytes) -> Iterator[Layer]:
     database = sqlite3.connect(":memory:")
     database.deserialize(content[:18] + b"\1\1" + content[20:])  # no write-ahead log
+    database.setlimit(sqlite3.SQLITE_LIMIT_LENGTH, len(content))  # no stored value is longer
     database.execute("PRAGMA trusted_schema = OFF")
+    database.execute("PRAGMA temp_store = MEMORY")  # which is limited, as the disk is not
     tables = "SELECT lower(name) FROM sqlite_master WHERE type = 'table' AND rootpage > 0"
     real = {name for (name,) in database.execute(tables)}
     if not real >= {"gpkg_geometry_columns", "gpkg_spatial_ref_sys"}:
@@ -125,24 +136,3 @@ def _packed_geometry(blob: bytes | None) -> Geometry | None:
         return None
     shape = shapely.from_wkb(blob[8 + _ENVELOPE_BYTES[blob[3] >> 1 & 7] :], on_invalid="ignore")
     return None if shape is None or shape.is_empty else dict(shape.__geo_interface__)
-
-
-def _main(memory: int, encoding: str) -> None:
-    limit_memory(memory)
-    warnings.simplefilter("ignore")
-    content = sys.stdin.buffer.read()
-    is_zipped = content.startswith(b"PK")
-    answer: list[Layer] | str
-    try:
-        answer = list(_shapefiles(content, encoding) if is_zipped else _geopackage(content))
-    except MemoryError:
-        raise
-    except BadValue as error:
-        answer = str(error)
-    except Exception as error:  # the libraries raise whatever a damaged file leads them into
-        answer = f"The {'shapefile' if is_zipped else 'GeoPackage'} is damaged ({error})."
-    pickle.dump(answer, sys.stdout.buffer)
-
-
-if __name__ == "__main__":
-    _main(int(sys.argv[1]), sys.argv[2])
