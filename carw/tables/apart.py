@@ -28,7 +28,9 @@ ZIP = b"PK\x03\x04"
 # macOS and Windows have no such limit on memory to set, so there the reader is watched instead.
 KERNEL_KEEPS_LIMITS = sys.platform == "linux"
 _ROOT = Path(__file__).parents[2]
-_PATIENCE = 10  # on a busy machine, a second of processor time may take this many by the clock
+# Processor time is what counts, so that a busy machine refuses no more files than an idle one.
+# The clock only ends a reader that is stuck.
+_STUCK_SECONDS = 1800
 _LONGEST_MESSAGE = 2000  # it may quote the file
 _READ, _REFUSED, _MEMORY, _TIME = "read", "refused", "memory", "time"
 # How Expat, GEOS and the loader of libraries say that they were given no more memory.
@@ -127,7 +129,7 @@ class _Watch(threading.Thread):
         self.exceeded = ""
 
     def run(self) -> None:
-        deadline = time.monotonic() + _PATIENCE * self.allowance.seconds
+        deadline = time.monotonic() + _STUCK_SECONDS
         while not self.exceeded and not self.is_over.wait(0.05):
             memory, seconds = (0, 0.0) if KERNEL_KEEPS_LIMITS else _used_by(self.process.pid)
             if memory > self.allowance.memory:

@@ -218,7 +218,7 @@ def test_workbooks_that_would_fill_memory_are_refused_unread(db, monkeypatch):
     with zipfile.ZipFile(out := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sharedStrings.xml", " " * 2**21)
     with pytest.raises(BadValue, match="unpacks to over 1 MB"):
-        sheets_in(out, "a.xlsx")  # in this process, which has the lowered limit
+        sheets_in(io.BytesIO(out.getvalue()), "a.xlsx")  # here, where the limit is lowered
 
 
 def test_a_preview_shows_what_would_change(plant):

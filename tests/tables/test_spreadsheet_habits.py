@@ -4,10 +4,12 @@ import random
 import openpyxl
 import pytest
 
+from carw.tables import reading
 from carw.tables.problems import Refusal
 from carw.tables.reading import read_sheets
 from orders.models import Order
 from records.models import Network, Unit
+from tests.fuzz.parsers import read_here
 from tests.helpers import load
 from tests.tables import savers
 
@@ -59,7 +61,8 @@ def test_an_error_cell_is_never_read_as_blank_and_counts_only_where_it_is_read(d
 
 
 @pytest.mark.parametrize("form", WORKBOOKS)
-def test_a_damaged_workbook_is_read_or_refused_in_words(form):
+def test_a_damaged_workbook_is_read_or_refused_in_words(form, monkeypatch):
+    monkeypatch.setattr(reading, "read_apart", read_here)
     whole, chance, refusals = WORKBOOKS[form]([["exchange"], ["Kent"]]), random.Random(1), []
     for _ in range(300):
         damaged = bytearray(whole)
