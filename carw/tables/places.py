@@ -336,6 +336,7 @@ def _tidied(column: Field, at: int) -> str:
 
 
 def _shortened(text: str) -> str:
+    text = text[: 10 * LONGEST]  # a cell may be far longer, and is gone through letter by letter
     text = " ".join(
         "".join(c if c.isprintable() or c in "\u200c\u200d" else " " for c in text).split()
     )
