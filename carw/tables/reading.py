@@ -20,7 +20,7 @@ from carw.tables.problems import Problem, Refusal
 from carw.tables.sheet import Sheet
 from carw.tables.workbooks import OLE, read_workbook
 
-__all__ = ["SUFFIXES", "check_size", "read_map", "read_outlines", "read_sheets", "sheets_in"]
+__all__ = ["SUFFIXES", "check_size", "read_outlines", "read_sheets", "sheets_in"]
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls", ".ods", ".json")
 _SMALL = 2**18  # bytes
@@ -37,11 +37,6 @@ def read_outlines(stream: BinaryIO, file: str, system: str = "") -> list[Geometr
     """A map's shapes, simplified. `system` is that of a layer that states none."""
     with _naming(file):
         return read_apart(_outlines_in, stream, file, system)
-
-
-def read_map(stream: BinaryIO, file: str) -> list[Layer]:
-    with _naming(file):
-        return read_apart(_layers_in, stream, file)
 
 
 def _is_small_and_plain(stream: BinaryIO) -> bool:

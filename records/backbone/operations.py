@@ -3,9 +3,8 @@
 import io
 
 from carw.practice.visible import visible
-from carw.tables.geography.outlines import outlines
 from carw.tables.problems import refusing
-from carw.tables.reading import read_map
+from carw.tables.reading import read_outlines
 from records.backbone.models import Backdrop
 from records.models import Network
 from records.store.ledger import Actor, writing
@@ -13,7 +12,7 @@ from records.store.ledger import Actor, writing
 
 def set_backdrop(*, network: Network, file: str, content: bytes, crs: str = "", by: Actor) -> None:
     with refusing("file"):
-        shapes = outlines(read_map(io.BytesIO(content), file), crs)
+        shapes = read_outlines(io.BytesIO(content), file, crs)
     with writing(by, whole_plant=True) as ledger:
         ledger.remove(list(Backdrop.objects.filter(network=network)))
         ledger.add([Backdrop(network=network, file=visible(file)[:200], shapes=shapes)])

@@ -33,6 +33,9 @@ PASSING = (
     "records.Job", "records.JobFile", "records.KeptAnswer",
     "records.Delivery", "records.Notice", "records.Receiver", "records.Cause",
 )  # fmt: skip
+# A small zip can unpack to a thousand times its size. These bounds are far beyond any real backup.
+_ALWAYS_ALLOWED = 16 * 2**20  # bytes, of a table or a row
+_TABLE_TO_FILE, _ROW_TO_FILE = 250, 50  # beyond that: times the size of the whole file
 _DAMAGE = (
     zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, TypeError, AttributeError,
     RuntimeError, OverflowError, OSError, ValidationError, IntegrityError, DataError,
@@ -120,16 +123,27 @@ def read_rows(
     table, fields = manifest["tables"][label], {f.attname: f for f in model._meta.fields}
     dated = [name for name in table["columns"] if isinstance(fields[name], models.DateField)]
     digest, rows = hashlib.sha256(), 0
-    with archive.open(f"{label}.jsonl") as member:
-        for line in member:
-            digest.update(line)
-            rows += 1
-            values = dict(zip(table["columns"], json.loads(line), strict=True))
-            yield values | {name: fields[name].to_python(values[name]) for name in dated}
+    for line in _lines(archive, f"{label}.jsonl"):
+        digest.update(line)
+        rows += 1
+        values = dict(zip(table["columns"], json.loads(line), strict=True))
+        yield values | {name: fields[name].to_python(values[name]) for name in dated}
     if digest.hexdigest() != table["sha256"]:
         raise ValueError(f"the checksum of {label} is wrong")
     if rows != table["rows"]:
         raise ValueError(f"{label} has {rows} rows, not {table['rows']}")
+
+
+def _lines(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
+    packed = archive.start_dir  # its directory comes after all that it holds
+    if archive.getinfo(name).file_size > max(_ALWAYS_ALLOWED, _TABLE_TO_FILE * packed):
+        raise ValueError(f"{name} unpacks to far more than a backup of this size can hold")
+    longest = max(_ALWAYS_ALLOWED, _ROW_TO_FILE * packed)
+    with archive.open(name) as member:
+        while line := member.readline(longest + 1):
+            if len(line) > longest:
+                raise ValueError(f"a row of {name} is far longer than any real one")
+            yield line
 
 
 def verify(*, file: BinaryIO, progress: Progress = silent) -> Verified:

@@ -5,6 +5,7 @@ import io
 import json
 import os
 import shutil
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -164,3 +165,21 @@ def test_dry_runs_outlive_their_network_or_concentrator(admin, plant):
     assert DryRun.objects.count() == 2
     assert "(removed)" in text_of(admin.get("/dryruns/"))
     assert "(removed)" not in text_of(admin.get("/"))
+
+
+@pytest.mark.parametrize(
+    ("rows", "padding", "why"),
+    [(b"[]\n" * 6_000_000, 0, "unpacks to far more"), (b"0," * 9_000_000, 100_000, "far longer")],
+    ids=["many rows", "one long row"],
+)
+def test_a_small_file_that_unpacks_hugely_is_refused_unread(plant, rows, padding, why):
+    plant.start()
+    with (
+        zipfile.ZipFile(io.BytesIO(saved())) as good,
+        zipfile.ZipFile(bad := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive,
+    ):
+        for name in good.namelist():
+            archive.writestr(name, rows if name == "records.station.jsonl" else good.read(name))
+        archive.writestr("padding", bytes(padding), zipfile.ZIP_STORED)
+    with pytest.raises(Refusal, match=why):
+        verify(file=bad)

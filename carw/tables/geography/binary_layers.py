@@ -101,6 +101,11 @@ def _declared(parts: dict[str, bytes]) -> str:
 
 def _geopackage(content: bytes) -> Iterator[Layer]:
     database = sqlite3.connect(":memory:")
+    if not hasattr(database, "deserialize"):
+        raise BadValue(
+            "A GeoPackage needs SQLite 3.36 or newer, and this Python has"
+            f" {sqlite3.sqlite_version}. Save the layer as GeoJSON."
+        )
     database.deserialize(content[:18] + b"\1\1" + content[20:])  # no write-ahead log
     database.setlimit(sqlite3.SQLITE_LIMIT_LENGTH, len(content))  # no stored value is longer
     database.execute("PRAGMA trusted_schema = OFF")
