@@ -21,15 +21,17 @@ class Trouble(Record):
     state = models.CharField(max_length=10, choices=choices(TROUBLE_STATES), db_index=True)
     reporter = models.CharField(max_length=200, blank=True)
     seen = models.JSONField(default=dict)  # signal sent -> what the station saw
-    failed = models.JSONField(default=dict)  # those of `seen` that were not as then ordered
+    failed = models.JSONField(
+        default=dict, db_default={}
+    )  # those of `seen` that were not as then ordered
     # It tells of a failure, and has been neither cleared nor followed by a good routine test.
-    stands = models.BooleanField(default=False)
+    stands = models.BooleanField(default=False, db_default=False)
     false_signal = models.BooleanField(default=False)
     remarks = models.TextField(blank=True)
     repeat_of = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
     fault = models.ForeignKey(Fault, models.PROTECT, null=True, related_name="troubles")
     # That fault would by itself cause all that was seen. Only then can the report end with it.
-    explained = models.BooleanField(default=False)
+    explained = models.BooleanField(default=False, db_default=False)
     found = models.TextField(blank=True)  # the fault in words, kept after it is cleared
     stations_lost = models.PositiveIntegerField(default=0)  # on one report of each fault
     dispatched_to = models.CharField(max_length=200, blank=True)

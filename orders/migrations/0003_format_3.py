@@ -109,17 +109,17 @@ class Migration(migrations.Migration):
         migrations.AddField(
             model_name="trouble",
             name="explained",
-            field=models.BooleanField(default=False),
+            field=models.BooleanField(db_default=False, default=False),
         ),
         migrations.AddField(
             model_name="trouble",
             name="failed",
-            field=models.JSONField(default=dict),
+            field=models.JSONField(db_default={}, default=dict),
         ),
         migrations.AddField(
             model_name="trouble",
             name="stands",
-            field=models.BooleanField(default=False),
+            field=models.BooleanField(db_default=False, default=False),
         ),
         migrations.AlterField(
             model_name="authorization",

@@ -1,6 +1,8 @@
 """Who is calling, and whether they may."""
 
 from datetime import timedelta
+from functools import partial
+from time import monotonic
 from typing import Any
 
 from django.conf import settings
@@ -19,6 +21,8 @@ from records.accounts.logins import notes
 from records.accounts.models import Token
 from records.accounts.operations import digest_of
 from records.store.compiled import Compiled, Slot
+
+RECHECK_SECONDS = 1.0
 
 
 @Compiled
@@ -81,7 +85,25 @@ class ByRole(permissions.BasePermission):
     message = "Your roles do not allow this."
 
     def has_permission(self, request: Request, view: Any) -> bool:
-        route = request.resolver_match.url_name if request.resolver_match else ""
-        return request.user.is_authenticated and access.may(
-            roles_of(request.user), route or "", request.method or ""
-        )
+        vars(request)["carw_check_again"] = partial(_check_again, request, monotonic())
+        return request.user.is_authenticated and _may(request.user, request)
+
+
+def _may(user: Any, request: Request) -> bool:
+    route = request.resolver_match.url_name if request.resolver_match else ""
+    return access.may(roles_of(user), route or "", request.method or "")
+
+
+def _check_again(request: Request, checked_at: float) -> None:
+    """When a write gets its turn. Behind a load, its user may have been shut out meanwhile."""
+    if monotonic() - checked_at < RECHECK_SECONDS:
+        return
+    assert isinstance(request.user, User)
+    users = User.objects.filter(pk=request.user.pk, username=request.user.username)
+    if isinstance(request.auth, Token):
+        users = users.filter(tokens__digest=request.auth.digest, tokens__revoked=None)
+    if user := users.filter(is_active=True).first():
+        # Not in this write's transaction, which a refusal would undo.
+        notes.hold_to_provider(user, may_record=False)
+    if not user or not _may(user, request):
+        raise exceptions.PermissionDenied("You lost the right to this while it waited its turn.")

@@ -64,6 +64,8 @@ def create(
     """With `parts` (title, arguments), the job only waits for those. A `key` is used once."""
     common = {"kind": kind, "user": by.user, "created": by.at, "heartbeat": by.at}
     with transaction.atomic():
+        if by.check_rights:
+            by.check_rights()
         job = Job.objects.create(
             **common,
             title=visible(title),

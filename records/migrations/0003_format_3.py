@@ -6,6 +6,8 @@ A restore of an earlier backup calls `upgrade` too.
 import django.db.models.deletion
 from django.db import migrations, models
 
+from records.store.outliving import RefuseOldProcess
+
 ON_THE_LOOP = ("open", "short", "ground", "reversed", "loop", "leak")
 
 
@@ -62,12 +64,12 @@ class Migration(migrations.Migration):
         migrations.AddField(
             model_name="failing",
             name="lacks",
-            field=models.JSONField(default=dict),
+            field=models.JSONField(db_default={}, default=dict),
         ),
         migrations.AddField(
             model_name="fault",
             name="former",
-            field=models.CharField(blank=True, max_length=30),
+            field=models.CharField(blank=True, db_default="", default="", max_length=30),
         ),
         migrations.AddField(
             model_name="fault",
@@ -82,7 +84,7 @@ class Migration(migrations.Migration):
         migrations.AddField(
             model_name="fault",
             name="pairs",
-            field=models.JSONField(default=list),
+            field=models.JSONField(db_default=[], default=list),
         ),
         migrations.AddField(
             model_name="fault",
@@ -103,6 +105,17 @@ class Migration(migrations.Migration):
             model_name="dryrun",
             name="format",
             field=models.PositiveSmallIntegerField(default=2),
+        ),
+        # Only now, as the rows that are there would have taken this default too.
+        migrations.AlterField(
+            model_name="change",
+            name="format",
+            field=models.PositiveSmallIntegerField(db_default=RefuseOldProcess(), default=2),
+        ),
+        migrations.AlterField(
+            model_name="dryrun",
+            name="format",
+            field=models.PositiveSmallIntegerField(db_default=RefuseOldProcess(), default=2),
         ),
         migrations.AddField(
             model_name="delivery",

@@ -11,7 +11,8 @@ from records.models.outside import Cable, Terminal
 from records.models.plant import LineCircuit, Link, Network, Office, Unit
 from records.models.stations import Station
 from records.proof.results import StoredReport
-from records.store.models import Named, Record, choices, format_field
+from records.store.models import Named, Record, choices
+from records.store.outliving import format_field
 
 
 class Fault(Record):
@@ -39,8 +40,9 @@ class Fault(Record):
         "Concentrator", models.PROTECT, null=True, related_name="faults"
     )
     line = models.ForeignKey(LineCircuit, models.PROTECT, null=True, related_name="faults")
-    pairs = models.JSONField(default=list)
-    former = models.CharField(max_length=30, blank=True)  # the number of the station that has left
+    pairs = models.JSONField(default=list, db_default=[])
+    # The number of the station that has left.
+    former = models.CharField(max_length=30, blank=True, default="", db_default="")
     # Of a former loop: where it ended, if that is known.
     terminal = models.ForeignKey(Terminal, models.PROTECT, null=True, related_name="faults")
     value = models.CharField(max_length=100, blank=True)
@@ -106,7 +108,8 @@ class Failing(models.Model):
     office = models.BigIntegerField(db_index=True)
     plant = models.CharField(max_length=12)  # network or concentrator
     signals = models.JSONField()
-    lacks: "models.JSONField[Lacks, Lacks]" = models.JSONField(default=dict)  # by the dials' ids
+    # By the dials' ids.
+    lacks: "models.JSONField[Lacks, Lacks]" = models.JSONField(default=dict, db_default={})
     code = models.CharField(max_length=30)
     cause = models.TextField()
     # Where the backbone does not serve its office soundly: a digest of that backbone.

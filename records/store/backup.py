@@ -42,6 +42,8 @@ _UPGRADES = {
     1: ("records.migrations.0002_format_2", "orders.migrations.0002_format_2"),
     2: ("records.migrations.0003_format_3", "orders.migrations.0003_format_3"),
 }
+# A restore leaves these, since a notice that is waiting may tell of something in the backup too.
+_OUTBOX = ("records.Delivery", "records.Notice", "records.Receiver")
 ROWS_AT_ONCE = 1000  # a statement takes 65,535 values on PostgreSQL
 # Every other record of the plant depends on one of these.
 _FOUNDATIONS = ("records.Network", "records.Exchange", "records.Headquarters")
@@ -90,6 +92,8 @@ def bring_back(
     verified, by = verify(file=file, progress=progress), by or Actor(RESTORE)
     with transaction.atomic():
         locks.lock_plant()
+        if by.check_rights:
+            by.check_rights()
         if not replace and _has_plant():
             raise Conflict("This home already has data. Ask to replace all of it (--replace).")
         replaced = None if _is_empty() else str(_set_aside(progress))
@@ -160,7 +164,8 @@ def _is_empty() -> bool:
 
 def _empty() -> None:
     user, group = apps.get_model("auth.User"), apps.get_model("auth.Group")
+    passing = [label for label in PASSING if label not in _OUTBOX]
     others = [user.user_permissions.through, group.permissions.through]
     with connection.cursor() as cursor:
-        for model in [*map(apps.get_model, PASSING), *others, *saved_models()]:
+        for model in [*map(apps.get_model, passing), *others, *saved_models()]:
             cursor.execute(f"DELETE FROM {connection.ops.quote_name(model._meta.db_table)}")

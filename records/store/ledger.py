@@ -1,7 +1,7 @@
 """The one way that records are written: in bulk, each change with who, when, before and after."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -46,6 +46,8 @@ class Actor:
     user: str
     at: datetime = field(default_factory=timezone.now)
     trial: Trial | None = field(default=None, compare=False)
+    # Called once a write has its locks. It raises if the user may no longer make it.
+    check_rights: Callable[[], None] | None = field(default=None, compare=False)
 
 
 class Touch(NamedTuple):
@@ -218,6 +220,8 @@ def writing(by: Actor, note: str = "", *, whole_plant: bool = False) -> Iterator
     """
     with transaction.atomic():
         (locks.lock_plant if whole_plant else locks.share_plant)()
+        if by.check_rights:
+            by.check_rights()
         ledger = Ledger(by, note)
         yield ledger
         if not transaction.get_rollback():

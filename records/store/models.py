@@ -17,6 +17,7 @@ from carw.practice.wording import moment
 from carw.tables import own
 from carw.tables.writing import cell_text
 from records.store import constants, long_lists  # noqa: F401 (they register lookups)
+from records.store.outliving import format_field
 
 DERIVED = ("sort_key", "words")  # fields that are worked out from others, and never shown
 RESTORE = "restore"  # the `model` of the entry that a restore leaves in the history
@@ -30,15 +31,6 @@ def choices(values: Iterable[str]) -> list[tuple[str, str]]:
 def own_field() -> "models.JSONField[own.Own | None, own.Own | None]":
     """The user's own fields; null where there are none, which costs nothing to read."""
     return models.JSONField(null=True)
-
-
-def format_field() -> "models.PositiveSmallIntegerField[int, int]":
-    """The format of the carw that wrote a row; 2 stands for 1 as well.
-
-    Every write adds to the history or to the dry runs. The database has no default for this column
-    of theirs, so it refuses a process of 0.2.0 or earlier that has outlived an upgrade.
-    """
-    return models.PositiveSmallIntegerField(default=2)
 
 
 def own_index(model: str) -> models.Index:

@@ -38,7 +38,16 @@ def settle_access(before: Access, now: datetime) -> list[str]:
 
     Accounts stay as the backup has them, since a restore may be the way to undo a change to one.
     """
+    before = before._replace(tokens={**before.tokens, **_every_revocation(before)})
     return [*_settle_tokens(before, now), *_about_accounts(before, access_now())]
+
+
+def _every_revocation(before: Access) -> dict[str, datetime]:
+    """This backup may lack a revoked token that the next one to be tried has."""
+    model = apps.get_model("logins.Revocation")
+    revoked = [model(digest=digest, at=at) for digest, at in before.tokens.items() if at]
+    model.objects.bulk_create(revoked, batch_size=1000, ignore_conflicts=True)
+    return dict(model.objects.values_list("digest", "at"))
 
 
 def _settle_tokens(before: Access, now: datetime) -> list[str]:
@@ -73,4 +82,11 @@ def _about_accounts(before: Access, after: Access) -> list[str]:
             notices.append(f"The user {name} is {listing(sorted(regained))} again.")
         if restored.password != earlier.password:
             notices.append(f"The user {name} has the backup's password again.")
+    active = (name for name, account in sorted(after.accounts.items()) if account.is_active)
+    if unknown := [name for name in active if name not in before.accounts]:
+        notices.append(
+            f"The backup brought {count(len(unknown), 'user')} that this home did not have:"
+            f" {listing(unknown, most=20)}. Under Users, take away again any login or role that was"
+            " taken away after the backup was made."
+        )
     return notices

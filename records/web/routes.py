@@ -62,7 +62,11 @@ def many(child: Any, help_text: str = "", **more: Any) -> serializers.ListField:
 
 
 def by(request: Request) -> Actor:
-    return Actor(request.user.get_username(), trial=trial_of(request._request))
+    return Actor(
+        request.user.get_username(),
+        trial=trial_of(request._request),
+        check_rights=vars(request).get("carw_check_again"),
+    )
 
 
 def json_object(data: Any) -> dict[str, Any]:

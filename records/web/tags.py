@@ -1,7 +1,7 @@
 """Filters that are built into every template: how values and records are shown."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from functools import lru_cache
 from typing import Any
@@ -81,6 +81,13 @@ register.filter(only_silenced)
 @register.filter
 def links(records: Iterable[Any]) -> str:
     return format_html_join(", ", "{}", ((shown(record),) for record in records))
+
+
+@register.filter
+def few_links(records: Sequence[Any], most: int = 3) -> str:
+    if len(records) <= most + 1:
+        return links(records)
+    return format_html("{} and {} more", links(records[:most]), f"{len(records) - most:,}")
 
 
 @register.filter

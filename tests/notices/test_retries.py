@@ -142,3 +142,14 @@ def test_a_slow_receiver_keeps_its_sender_past_the_lease_and_gets_no_copy(home, 
         taking.set()
         first.join()
     assert hook.titles == ["a test of the notices"]
+
+
+def test_notices_for_a_receiver_that_is_no_longer_listed_are_told_of(home, hook):
+    hook.status = lambda title: 500
+    home.env["CARW_NOTIFY"] = f"{hook.url}/archive {hook.url}/desk"
+    home.run("notify", "--test", status=1)
+    hook.status = lambda title: 200
+    home.env["CARW_NOTIFY"] = f"{hook.url}/desk"
+    listed, unlisted = home.json("notify", status=1)
+    assert (listed["waiting"], unlisted["receiver"], unlisted["waiting"]) == (0, "json 2", 1)
+    assert "CARW_NOTIFY has no such address" in unlisted["problem"]

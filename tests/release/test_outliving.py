@@ -20,7 +20,7 @@ import json, subprocess
 from django.core.management import call_command
 subprocess.run({newer!r}, check=True, capture_output=True)
 refusals = []
-for command in (["load", {weak!r}], ["dryrun", "Town"]):
+for command in (["load", {weak!r}], ["load", {fault!r}], ["dryrun", "Town"]):
     try:
         call_command(*command)
     except Exception as error:
@@ -51,9 +51,11 @@ def test_a_released_process_is_refused(release, database, request, tmp_path):
     old.command = [sys.executable, str(source / "manage.py")]
     old.run("load", old.write(**town_tables()))
     weak = old.write(offices=[town_tables()["offices"][0] | {"ac_volts": 65}])
-    code = OUTLIVES.format(newer=[*new.command, "queue"], weak=str(weak))
+    fault = old.write(faults=[{"fault": "dead", "subject": "TWN.0"}])
+    code = OUTLIVES.format(newer=[*new.command, "queue"], weak=str(weak), fault=str(fault))
     refusals = json.loads(old.run("shell", "-v", 0, "-c", code).stdout.splitlines()[-1])
-    assert len(refusals) == 2 and all("null" in each.lower() for each in refusals)
+    assert len(refusals) == 3 and new.json("export", "faults") == []
+    assert release == "0.1.0" or all("carw has been upgraded" in each for each in refusals)
     assert new.json("export", "offices")[0]["ac_volts"] == 75
 
 

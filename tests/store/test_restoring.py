@@ -7,6 +7,7 @@ from django.contrib.auth.models import Group, User
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from records.accounts.operations import issue_token, revoke_token
+from records.notices.models import Delivery
 from records.store.backup import bring_back
 from tests.helpers import BY, Home, text_of, town_tables
 from tests.store.test_backup import saved
@@ -102,3 +103,25 @@ def test_a_follower_of_a_lost_machine_is_told_by_the_new_one(either_home, lost):
     either_home.run("load", lost.write(networks=[{"network": name} for name in "ABC"]))
     cursor, is_told = either_home.python(FOLLOW.format(cursor))
     assert is_told and either_home.python(FOLLOW.format(cursor)) == [cursor, False]
+
+
+def test_trying_an_older_backup_first_revives_nothing_in_silence(admin, plant):
+    plant.start()
+    monday = saved()
+    User.objects.create_user("leaver")
+    leaked, key = token_of("Leaked")
+    tuesday = saved()
+    revoke_token(token=leaked.pk, by=BY)
+    User.objects.filter(username="leaver").update(is_active=False)
+    assert restored(monday) == []
+    about_token, about_user = restored(tuesday)
+    assert "stays revoked" in about_token and status_with(admin, key) == 401
+    assert "1 user that this home did not have: leaver" in about_user
+
+
+def test_a_notice_that_is_waiting_outlives_a_restore(plant, settings):
+    settings.CARW_NOTIFY = {"json": "json://127.0.0.1:9/"}
+    plant.start().station(1, line=1)
+    plant.add("faults", fault="open", subject="1")
+    restored(saved())
+    assert "BL-0001 TWN.MA unwarned" in Delivery.objects.get(sent=None).notice.title

@@ -14,3 +14,13 @@ class LoginNote(models.Model):
 
     def __str__(self) -> str:
         return f"Login of user {self.user}"
+
+
+class Revocation(models.Model):
+    """A revoked token, noted before a restore, so that no later restore brings it back either."""
+
+    digest = models.CharField(max_length=64, primary_key=True)
+    at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"Token revoked at {self.at}"

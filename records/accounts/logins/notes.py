@@ -13,6 +13,7 @@ from django.db import OperationalError, router, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from carw.access import READ_ONLY
 from carw.middleware import roles_of
 from carw.outages import is_busy
 from records.accounts.logins.models import LoginNote
@@ -75,7 +76,7 @@ def last_login(user: User) -> datetime | None:
     return max(filter(None, [noted, user.last_login]), default=None)
 
 
-def hold_to_provider(user: User) -> None:
+def hold_to_provider(user: User, *, may_record: bool = True) -> None:
     """Keep a request's user from any role that their provider took away, recorded or not."""
     if not settings.CARW_OIDC:
         return
@@ -83,9 +84,14 @@ def hold_to_provider(user: User) -> None:
         return
     # Read them after the note, which may have been recorded only just now.
     vars(user).pop("carw_roles", None)
-    if not noted.recorded:
+    if noted.recorded:
+        return
+    if may_record:
         record()
-        vars(user)["carw_roles"] = roles_of(user).intersection(noted.roles or [])
+    allowed = roles_of(user).intersection(noted.roles or [])
+    if roles_of(user) and noted.roles and not allowed:
+        allowed = frozenset({READ_ONLY})  # one role has been swapped for another, and both may read
+    vars(user)["carw_roles"] = allowed
 
 
 def record(seconds: float = _NO_WAIT) -> None:

@@ -8,7 +8,13 @@ from records.management import base
 from records.notices import sending
 from records.notices.models import Delivery
 from records.notices.operations import post_a_test
+from records.notices.queries import standing_of_receivers
 from records.notices.services import check_addresses
+
+UNLISTED = (
+    "CARW_NOTIFY has no such address. A receiver goes by its scheme and its place among the "
+    "addresses of that scheme, so put an address back in that place."
+)
 
 
 class Sent(TypedDict):
@@ -36,6 +42,10 @@ class Command(base.Command):
         if options["test"]:
             post_a_test(by=self.by)
         results = [_send(name) for name in settings.CARW_NOTIFY]
+        unlisted = standing_of_receivers().exclude(name__in=settings.CARW_NOTIFY)
+        for name, waiting in unlisted.values_list("name", "waiting"):  # type: ignore[misc]
+            if waiting:
+                results.append(Sent(receiver=name, sent=0, waiting=waiting, problem=UNLISTED))
         self.status = int(any(result["waiting"] for result in results))
         return results
 

@@ -32,5 +32,12 @@ class Migration(migrations.Migration):
                 ("recorded", models.BooleanField(default=False)),
             ],
         ),
+        migrations.CreateModel(
+            name="Revocation",
+            fields=[
+                ("digest", models.CharField(max_length=64, primary_key=True, serialize=False)),
+                ("at", models.DateTimeField()),
+            ],
+        ),
         migrations.RunPython(move_sessions, migrations.RunPython.noop),
     ]
