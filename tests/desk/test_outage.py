@@ -9,7 +9,9 @@ from carw.simulation.warning.network import Player
 from orders.desk import diagnoses
 from orders.desk.operations import troubles
 from records.models import Network
+from records.proof.models import Fault
 from tests.helpers import BY, load, text_of, town_tables
+from tests.web.pages import hidden_fields
 
 SILENT = dict.fromkeys("1234", "nothing")
 
@@ -118,3 +120,12 @@ def test_in_a_large_outage_only_the_first_reader_waits_at_all(admin):
     answer = call_list(admin, network)
     assert (answer["diagnosis"], len(answer["stations"])) == ("under way", 22)
     assert causes(answer) == [("cut:TWN.2:TWN.3", reports)]
+
+
+def test_one_button_confirms_a_cause_on_all_of_its_reports(admin):
+    chain(6)
+    first, *_ = report(4, 5, 6)
+    address = f"/troubles/{first}/confirm/"
+    fields, *_ = hidden_fields(admin.get(f"/troubles/{first}/"), address)
+    admin.post(address, fields | {"fault": "cut:TWN.2:TWN.3"})
+    assert [trouble.state for trouble in Fault.objects.get().troubles.all()] == ["tested"] * 3

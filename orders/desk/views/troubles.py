@@ -194,7 +194,8 @@ def advance(request: HttpRequest, pk: int, step: str) -> HttpResponse:
 
     def do(values: dict[str, Any]) -> HttpResponse:
         if step == "confirm":
-            others = [int(n) for n in request.POST.getlist("with") if n.isdecimal() and len(n) < 16]
+            named = " ".join(request.POST.getlist("with")).split()
+            others = [int(n) for n in named if n.isdecimal() and len(n) < 16]
             _confirm(request, [pk, *others], values)
         else:
             getattr(troubles, step)(trouble=pk, **values, by=actor(request))
