@@ -18,13 +18,12 @@ app = Celery("carw", include=["records.jobs.tasks", "records.proof.nightly"])
 app.conf.update(
     broker_url=_redis.url,
     broker_use_ssl=_redis.tls,
-    # Under Celery's usual names, our workers would take other applications' tasks from a shared
-    # Redis, and put back on the queue those that their workers have in hand.
+    # From Celery's usual queue, our workers would take other applications' tasks.
     task_default_queue="carw",
     broker_transport_options={
-        "unacked_key": "carw.unacked",
-        "unacked_index_key": "carw.unacked_index",
-        "unacked_mutex_key": "carw.unacked_mutex",
+        # Else Redis is told of each message taken, under keys that all applications share. And if
+        # Redis is down at that moment, the worker counts the message as in hand for ever.
+        "ack_emulation": False,
         # Without these a page would wait for ever on a Redis that has stopped answering.
         "socket_timeout": 3,
         "socket_connect_timeout": 2,

@@ -6,6 +6,8 @@ from urllib.parse import urlsplit
 import psycopg
 import pytest
 from django.contrib.auth.models import Group, User
+from django.db import connection
+from django.db.migrations.recorder import MigrationRecorder
 from hypothesis import HealthCheck, settings
 
 from records.store import history
@@ -22,6 +24,13 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def django_db_setup(django_db_setup, django_db_blocker):
+    """Every write counts the migrations, and --no-migrations makes no table of them."""
+    with django_db_blocker.unblock():
+        MigrationRecorder(connection).ensure_schema()
 
 
 @pytest.fixture(autouse=True)

@@ -127,5 +127,7 @@ def test_one_button_confirms_a_cause_on_all_of_its_reports(admin):
     first, *_ = report(4, 5, 6)
     address = f"/troubles/{first}/confirm/"
     fields, *_ = hidden_fields(admin.get(f"/troubles/{first}/"), address)
-    admin.post(address, fields | {"fault": "cut:TWN.2:TWN.3"})
+    chosen = {"fault": "cut:TWN.2:TWN.3"}
+    (asked_again,) = hidden_fields(admin.post(address, fields | chosen))  # it silences stations
+    admin.post(address, asked_again | chosen)
     assert [trouble.state for trouble in Fault.objects.get().troubles.all()] == ["tested"] * 3

@@ -95,6 +95,25 @@ def test_a_job_outlives_a_redis_that_is_down_and_comes_back_empty(either_home, r
     company.assert_all_assigned_once(job)
 
 
+def test_a_worker_goes_on_when_redis_is_lost_with_a_message_in_hand(postgres, redis, tmp_path):
+    url = postgres()
+    with Home(tmp_path / "home", DATABASE_URL=url) as home, psycopg.connect(url) as other:
+        company = Company(home, redis)
+        other.execute("LOCK TABLE records_dryrun IN SHARE MODE")  # it holds the first run up
+        runs = [company.ask("POST", "dryruns/", json={"network": "Town"}) for _ in range(2)]
+        company.worker()
+        waiting = (
+            "SELECT 1 FROM pg_locks WHERE NOT granted AND relation = 'records_dryrun'::regclass"
+        )
+        until(lambda: other.execute(waiting).fetchone())
+        redis.stop()
+        other.rollback()
+        for run in runs:
+            company.ended(run)  # the second had been fetched already
+        redis.start()
+        company.assert_all_assigned_once(company.ask("POST", "assign/", json={}))
+
+
 def test_a_large_network_s_dry_run_is_divided_among_the_workers(home, redis):
     """A share has 600 offices. The one station that is wrongly strapped is in the second."""
     usual = {"customer": "School", "loop_ohms": 500, "item": "CARW BL REC"}

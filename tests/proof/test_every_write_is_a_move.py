@@ -23,6 +23,8 @@ WRITE_NO_PLANT = {
     "records/store/probing.py:_unknown_names": "it only looks names up",
     "records/accounts/operations.py:save_user": "users and their roles",
     "records/accounts/operations.py:sign_on": "users and their roles",
+    "records/accounts/logins/notes.py:record": "users and their roles",
+    "records/store/backup.py:_enter_in_history": "a line of history, after a restore",
     "records/accounts/operations.py:issue_token": "a user's tokens",
     "records/accounts/operations.py:revoke_token": "a user's tokens",
     "records/backbone/operations.py:set_backdrop": "the picture behind a map",
