@@ -5,7 +5,7 @@ from datetime import UTC, date, datetime, time, timedelta
 from statistics import median
 from typing import TYPE_CHECKING, NamedTuple
 
-from django.db.models import F, OuterRef, QuerySet
+from django.db.models import F, QuerySet
 
 from carw.moved import moved_from
 from carw.practice.equipment import Kind, has_lamps
@@ -33,8 +33,6 @@ class _Unwarned(NamedTuple):
     office__code: str
     exchange: int
     office__exchange: int
-    why: str
-    dial: str
     customer: str
     address: str
     call_number: str
@@ -45,26 +43,32 @@ def unwarned(network: Network, most: int | None = None) -> list[UnwarnedStation]
 
     In an outage this is most of the plant, so no record is built for any station.
     """
-    failing = unwarned_in().filter(station=OuterRef("pk"))
-    stations = Station.objects.filter(pk__in=unwarned_in(network).values("station"))
+    failing = unwarned_in(network)
+    stations = Station.objects.filter(pk__in=failing.values("station"))
     if most is not None:
         first = stations.order_by("office__sort_key", "number").values("pk")[:most]
         stations = Station.objects.filter(pk__in=first)
-    stations = stations.annotate(why=failing.values("unwarned"), dial=failing.values("alternate"))
-    rows = map(_Unwarned._make, rows_at_once(stations.order_by(), *_Unwarned._fields))
+    rows = sorted(map(_Unwarned._make, rows_at_once(stations.order_by(), *_Unwarned._fields)))
+    if most is not None:
+        failing = unwarned_in().filter(station__in=[row.pk for row in rows])
+    # Not by a subquery for each station: PostgreSQL would plan it for the table as it was before.
+    reasons = rows_at_once(failing, "station", "unwarned", "alternate")
+    why = {station: unwarned for station, unwarned, _ in reasons}
+    alternates = {station: alternate for station, _, alternate in reasons}
     return [
         UnwarnedStation(
             id=row.pk,
             station=station_name(
                 row.number, row.office__code, interexchange=row.exchange != row.office__exchange
             ),
-            why=row.why,
-            alternate=row.dial,
+            why=why[row.pk],
+            alternate=alternates[row.pk],
             customer=row.customer,
             address=row.address,
             call_number=row.call_number,
         )
-        for row in sorted(rows)
+        for row in rows
+        if row.pk in why  # else it has been mended since the first query
     ]
 
 

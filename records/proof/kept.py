@@ -9,6 +9,7 @@ from records.store import bulk
 from records.store.ledger import Actor
 from records.store.reading import among, chunks
 
+AN_OUTAGE = 200  # stations
 _VERDICT = ("office", "signals", "lacks", "code", "cause", "backbone", "unwarned", "alternate")
 
 
@@ -42,6 +43,9 @@ class KeptVerdicts:
         if changed:
             bulk.update(changed, _VERDICT)
         bulk.insert(added)
+        if len(added) >= AN_OUTAGE:
+            # PostgreSQL would go on taking the table for empty, and scan it once for each station.
+            bulk.refresh_statistics([Failing])
         for some in chunks([row.pk for row in self.without_work.values()]):
             WithoutWork.objects.filter(pk__in=some).delete()
         bulk.insert(list(new.without_work.values()))

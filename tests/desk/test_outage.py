@@ -3,10 +3,13 @@
 import threading
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from carw.simulation.checks.diagnosis import Diagnosis
 from carw.simulation.warning.network import Player
 from orders.desk import diagnoses
+from orders.desk import queries as desk
 from orders.desk.operations import troubles
 from records.models import Network
 from records.proof.models import Fault
@@ -131,3 +134,18 @@ def test_one_button_confirms_a_cause_on_all_of_its_reports(admin):
     (asked_again,) = hidden_fields(admin.post(address, fields | chosen))  # it silences stations
     admin.post(address, asked_again | chosen)
     assert [trouble.state for trouble in Fault.objects.get().troubles.all()] == ["tested"] * 3
+
+
+def test_postgresql_plans_for_the_outage_at_once(plant):
+    plant.start(unit={"lines": 200})
+    usual = {"item": "CARW BL REC", "customer": "School", "loop_ohms": 500, "office": "TWN.MA"}
+    rows = [
+        usual | {"station": line, "unit": 1, "line": line, "options": "N Q" if line <= 50 else "W"}
+        for line in range(1, 201)
+    ]
+    assert load({"stations.csv": rows}).problems == []
+    with CaptureQueriesContext(connection) as queries:
+        plant.add("faults", fault="dead", subject="TWN.MA")
+    analyses = [each["sql"] for each in queries if each["sql"].startswith("ANALYZE")]
+    assert any("records_failing" in sql for sql in analyses) == (connection.vendor == "postgresql")
+    assert desk.call_list(Network.objects.get(), 10)[0] == 200
