@@ -8,6 +8,8 @@ from carw.tables.sheet import check_extent
 
 _BEGIN_CELLS, _END_CELLS, _ROW, _MERGED, _SHEET = 145, 146, 0, 176, 156
 _FORMAT, _STYLE, _BEGIN_CELL_STYLES, _END_CELL_STYLES = 44, 47, 617, 618
+_COLUMNS = 60
+_HIDDEN_ROW, _HIDDEN_COLUMNS = 0x10, 0x01  # bits among the flags of those records
 _VALUES = range(2, 12)  # 1 is a cell that has only a format
 
 
@@ -19,6 +21,10 @@ def survey_binary(records: IO[bytes], looks: Looks, formats: dict[int, str]) -> 
             among_cells = kind == _BEGIN_CELLS
         elif among_cells and kind == _ROW:
             row = place
+            if _whole(content[11:12]) & _HIDDEN_ROW:
+                looks.hide_rows(row, row)
+        elif kind == _COLUMNS and _whole(content[16:17]) & _HIDDEN_COLUMNS:
+            looks.hide_columns(place, _whole(content[4:8]) + 1)
         elif among_cells and kind in _VALUES:
             height, width = max(height, row), max(width, place)
             check_extent(height - 1, width, height * width)

@@ -1,11 +1,13 @@
-"""What a sheet shows and its bare values do not: merged cells, zeros, and compass letters."""
+"""What a sheet shows and its bare values do not: merges, zeros, compass letters, hidden rows."""
 
 import operator
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
 
+from carw.practice.wording import listing, numbered
 from carw.tables.sheet import check_extent
 from carw.tables.values import Shown
 
@@ -29,6 +31,35 @@ class Looks:
         self.merged: list[tuple[int, int, int]] = []  # column, first row, last row
         self.formats: dict[tuple[int, int], str] = {}  # by row and column
         self.texts: dict[tuple[int, int], str] = {}  # where the file keeps what it shows
+        self.hidden_rows: list[range] = []  # by hand, by a filter or in a closed group
+        self.hidden_columns: list[range] = []
+
+    def hide_rows(self, first: int, last: int) -> None:
+        _add_span(self.hidden_rows, first, last)
+
+    def hide_columns(self, first: int, last: int) -> None:
+        _add_span(self.hidden_columns, first, last)
+
+    def hidden(self, grid: list[list[Any]]) -> Iterator[str]:
+        """Notices of what is read although the sheet does not show it.
+
+        It is read, as a filter that was left on must not cost a station its order.
+        """
+        rows = [
+            row
+            for row in _within(self.hidden_rows, len(grid))
+            if any(cell != "" for cell in grid[row - 1])
+        ]
+        if rows:
+            yield _read_though_hidden(numbered("row", rows), len(rows))
+        letters = [
+            _column_letters(column)
+            for column in _within(self.hidden_columns, max(map(len, grid), default=0))
+            if any(cells[column - 1] != "" for cells in grid if column <= len(cells))
+        ]
+        if letters:
+            noun = "column" if len(letters) == 1 else "columns"
+            yield _read_though_hidden(f"{noun} {listing(letters)}", len(letters))
 
     def merge(self, column: int, first: int, last: int) -> None:
         if last > first > 0 and column > 0:
@@ -66,6 +97,36 @@ class Looks:
                 check_extent(0, 0, filled := filled + 1)
                 if in_use[row] and column <= min(len(grid[row]), len(grid[first - 1])):
                     grid[row][column - 1] = grid[first - 1][column - 1]
+
+
+def _add_span(spans: list[range], first: int, last: int) -> None:
+    if spans and spans[-1].stop == first:  # a filter hides long runs, row by row
+        first = spans.pop().start
+    spans.append(range(first, last + 1))
+    check_extent(0, 0, len(spans))
+
+
+def _within(spans: list[range], most: int) -> Iterator[int]:
+    """Each number once, in order. A span may run to the end of the sheet, far past its cells."""
+    reached = 1
+    for span in sorted(spans, key=lambda span: span.start):
+        yield from range(max(span.start, reached), min(span.stop, most + 1))
+        reached = max(reached, span.stop)
+
+
+def _column_letters(column: int) -> str:
+    letters = ""
+    while column:
+        column, place = divmod(column - 1, 26)
+        letters = chr(ord("A") + place) + letters
+    return letters
+
+
+def _read_though_hidden(named: str, number: int) -> str:
+    named = named[0].upper() + named[1:]
+    if number == 1:
+        return f"{named} is hidden, and was read with the rest. To leave it out, delete it."
+    return f"{named} are hidden, and were read with the rest. To leave them out, delete them."
 
 
 def looks_by_sheet() -> dict[str, Looks]:

@@ -34,6 +34,7 @@ def read_workbook(stream: BinaryIO, file: str, *, zipped: bool) -> list[Sheet]:
             else:
                 _mark(grid, errors.cells[name])
                 looks[name].apply(grid)
+                sheet.notices += looks[name].hidden(grid)
                 for number, cells in enumerate(grid, 1):
                     sheet.add(number, cells)
             sheets.append(sheet)
