@@ -35,6 +35,7 @@ urlpatterns = [
     path("load/", files.load, name="load"),
     path("load/<id:pk>/", files.load_again, name="load-again"),
     path("templates/<slug:kind>/", files.template, name="template"),
+    path("export/", files.export, name="export"),
     path("cards/", printing.cards, name="cards"),
     path("stations/<id:pk>/cards.png", printing.preview_cards, name="cards-preview"),
     path("orders/<id:pk>/wiring.png", printing.preview_wiring, name="orders-wiring"),

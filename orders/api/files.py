@@ -1,6 +1,7 @@
 """Files in and out, and starting dry runs."""
 
 import json
+from functools import partial
 from typing import Any
 
 from django.utils import timezone
@@ -11,10 +12,11 @@ from carw import access
 from carw.middleware import roles_of
 from carw.printing.page import Printed, paper_size
 from carw.tables.dates import Date
-from carw.tables.problems import refusing
+from carw.tables.problems import Refusal, refusing
 from carw.tables.rows import pairs_of, read_values
 from orders import jobs
 from orders.kinds import KINDS
+from orders.operations.exporting import WHOLE_PLANT, WORKBOOK, left_out, write_workbook
 from orders.planning.graphs import GRAPH_OPTIONS
 from orders.printing import FORMS, print_form, print_station_cards
 from records.backbone.geojson import as_geojson
@@ -26,7 +28,7 @@ from records.proof.models import DryRun
 from records.proof.results import ListedRun
 from records.proof.subjects import Question, check_wording, find_network_or_concentrator
 from records.store.loading import find_kind
-from records.web.downloads import download, site_of, spreadsheet
+from records.web.downloads import download, site_of, spreadsheet, written
 from records.web.routes import File, Routes, by, flag, many, texts, words
 from records.web.trying import STRICT, TrialQuery
 
@@ -88,7 +90,16 @@ def load(request: Request, files: list[Any], column: list[str], **options: Any) 
     answer=File("csv", "xlsx", "geojson"),
 )
 def export(request: Request, kind: str, format: str, template: bool) -> Any:
-    """A table that /load/ reads."""
+    """A table that /load/ reads. The kind `all` gives the whole plant as one workbook.
+
+    The header Carw-Notices then names the bad news that the workbook leaves out.
+    """
+    if kind == WHOLE_PLANT:
+        if format not in ("", "xlsx"):
+            raise Refusal("All the tables go in one workbook: ask for xlsx.", column="format")
+        response = written(partial(write_workbook, template=template), WORKBOOK)
+        response["Carw-Notices"] = json.dumps([] if template else left_out())
+        return response
     found = find_kind(KINDS, kind)
     grid = found.grid(found.records().none() if template else None)
     if format == "geojson":

@@ -1,25 +1,27 @@
-"""Loading files, and their templates."""
+"""Loading files, their templates, and the export of the whole plant."""
 
 from typing import Any
 
 from django import forms
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from carw import access
 from carw.middleware import roles_of
 from carw.tables.doubts import Doubt
+from carw.tables.problems import Refusal
 from carw.tables.rows import read_values
 from orders import jobs
 from orders.kinds import KINDS
+from orders.operations.exporting import WORKBOOK, left_out, write_workbook
 from orders.planning.graphs import GRAPH_OPTIONS
 from records.jobs.files import Files, files_of, uploaded
 from records.jobs.models import Job
 from records.jobs.views import Part
 from records.store.loading import UnknownHeader
 from records.store.trial import Impact, consent_to, harmed_by
-from records.web.downloads import spreadsheet
+from records.web.downloads import spreadsheet, written
 from records.web.fields import (
     Group,
     ManyFiles,
@@ -149,6 +151,18 @@ def template(request: HttpRequest, kind: str) -> HttpResponse:
         if each.name == kind:
             return spreadsheet(each.grid(each.records().none()), request.GET.get("export", ""))
     raise Http404
+
+
+def export(request: HttpRequest) -> HttpResponse:
+    """The page comes first, since a download cannot say what it leaves out."""
+    warnings = left_out()
+    if request.GET.get("export"):
+        try:
+            return written(write_workbook, WORKBOOK)
+        except Refusal as refusal:
+            warnings = [f"Nothing was exported. {refusal}"]
+    context = {"title": "Export the plant", "warnings": warnings}
+    return render(request, "orders/export.html", context)
 
 
 def loaded(request: HttpRequest, job: Job) -> Part:

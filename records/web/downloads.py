@@ -1,8 +1,9 @@
 """Answering with a file."""
 
 import tempfile
+from collections.abc import Callable
 from contextlib import closing
-from typing import cast
+from typing import IO, cast
 
 from django.http import FileResponse, HttpRequest, HttpResponse
 from django.http.request import split_domain_port
@@ -32,12 +33,19 @@ def _headers(name: str, inline: bool) -> dict[str, str]:
 
 
 def spreadsheet(grid: Grid, form: str, name: str = "") -> HttpResponse:
-    """It is written whole before it is sent, so that a failure never passes for a short table."""
     form = form if form in CONTENT_TYPES else "csv"
-    name = f"{name or grid.name}.{form}"
+
+    def write(file: IO[bytes]) -> None:
+        with consistent_read(), closing(grid):
+            write_table(grid, form, file)
+
+    return written(write, f"{name or grid.name}.{form}")
+
+
+def written(write: Callable[[IO[bytes]], None], name: str) -> HttpResponse:
+    """It is written whole before it is sent, so that a failure never passes for a short table."""
     file = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
-    with consistent_read(), closing(grid):
-        write_table(grid, form, file)
+    write(file)
     size = file.tell()
     file.seek(0)
     if size <= IN_MEMORY:
