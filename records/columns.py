@@ -12,10 +12,11 @@ from carw.practice.signals import Edition
 from carw.practice.steps import JUMPER_OFF
 from carw.tables.columns import Column
 from carw.tables.degrees import LATITUDES, LONGITUDES, Degrees
-from carw.tables.values import Choice, Name, Number, Parsed, Telephone, Text, YesNo
+from carw.tables.values import Choice, Fact, Name, Number, Parsed, Telephone, Text, YesNo
 
 OFFICE_CODE = Parsed(parse_office_code)
 MAKEUP_TEXT = Parsed(lambda text: format_makeup(parse_makeup(text)), blank="")
+PERSON = Fact(may_be_a_name=True)
 OHMS = Number(0, 100_000, "Ω")
 VOLTS = Number(0, 300, "V")
 EARTH = Number(-100, 100, "V")
@@ -41,7 +42,7 @@ OFFICE = Column(
     aliases="serving office, central office, co, c.o., wire center, wire centre",
 )  # fmt: skip
 REMARKS = Column("remarks", Text(2000), aliases="notes, note, comment, comments")
-ADDRESS = Column("address", Text(), aliases="street, street address, location")
+ADDRESS = Column("address", Fact(), aliases="street, street address, location")
 LATITUDE = Column(
     "latitude", Degrees(LATITUDES), aliases="lat, lat n, lat s, latitude n, latitude s"
 )
@@ -55,7 +56,7 @@ ITEM = Column(
     required=True, aliases="service, service item, order item",
 )  # fmt: skip
 CUSTOMER = Column(
-    "customer", Text(), required=True, aliases="subscriber, customer name, name, listed name"
+    "customer", PERSON, required=True, aliases="subscriber, customer name, name, listed name"
 )
 SIREN_ON = Column("siren_on", SECONDS, label="Siren seconds on", aliases="seconds on, on, closed")
 SIREN_OFF = Column(
@@ -95,7 +96,7 @@ DESCRIPTION = (
         refers="exchanges",
     ),
     Column(
-        "access", Text(), "Who directs placement of the set.", label="Access (AC)", aliases="ac"
+        "access", PERSON, "Who directs placement of the set.", label="Access (AC)", aliases="ac"
     ),
     Column(
         "call_number",
@@ -108,9 +109,9 @@ DESCRIPTION = (
     Column("extension", EXTENSIONS, default="none", aliases="ext, extensions"),
     flag("cutoff_key", "A non-locking key that silences the bell.", label="Bell cut-off key"),
     Column("mounting", Choice(["desk", "wall"]), default="", aliases="mount"),
-    Column("key_holder", Text(), "Who gets the key to the dial's cover."),
-    Column("siren_type", Text()),
-    Column("siren_plate", Text(), label="Siren name plate", aliases="name plate"),
+    Column("key_holder", PERSON, "Who gets the key to the dial's cover."),
+    Column("siren_type", Fact()),
+    Column("siren_plate", Fact(), label="Siren name plate", aliases="name plate"),
     Column(
         "siren_amps", Number(0, 5000, "A"), label="Siren full load (A)", aliases="amps, full load"
     ),

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from carw.practice.blanks import stated
 from carw.practice.craft import Method, method_for
 from carw.practice.equipment import Kind
 from carw.practice.wording import figure
@@ -78,7 +79,8 @@ def bay_markings(office: Office) -> list[Form]:
     """PP 5.02 and 5.06."""
     from carw.printing import patterns, set_cards  # ReportLab is slow to import
 
-    system, number = set_cards.system_of(office.network.edition), office.exchange.trouble_phone
+    system = set_cards.system_of(office.network.edition)
+    number = stated(office.exchange.trouble_phone)
     cover: list[Block] = [Picture(patterns.cover_stencil(system, number))]
     if not number:
         cover.insert(0, Caution(f"Exchange {office.exchange} has no trouble number on record."))

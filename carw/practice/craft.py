@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from enum import StrEnum
 
+from carw.practice.blanks import stated
 from carw.practice.equipment import Apparatus, Extension, Kind
 from carw.practice.installation import Installation
 from carw.practice.limits import DIAL_OHMS
@@ -143,7 +144,9 @@ PUTTING_BACK = (
 
 
 def toll_control(number: str) -> str:
-    return f"toll control on {number}" if number else "toll control (its number is not on record)"
+    if not stated(number):
+        return "toll control (its number is not on record)"
+    return f"toll control on {number}"
 
 
 def bay_caution(number: str) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from carw.tables.values import Value, as_text, squash
+from carw.tables.values import Fact, Value, as_text, squash
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,7 @@ class Layout:
     name: str
     columns: Sequence[Column]
     has_own: bool = False  # its records take fields of the user's own
+    clearing_word: str = ""  # it says "clear this" to the kind, so it is never read as a blank
 
     @cached_property
     def by_name(self) -> dict[str, Column]:
@@ -45,6 +46,11 @@ class Layout:
     def needed(self) -> list[str]:
         """The columns that must have a value."""
         return [c.name for c in self.columns if c.required and not c.may_be_blank]
+
+    @cached_property
+    def facts(self) -> list[str]:
+        """The columns of text in which a word such as NULL is a blank."""
+        return [column.name for column in self.columns if isinstance(column.value, Fact)]
 
     @cached_property
     def _wordings(self) -> dict[str, str]:

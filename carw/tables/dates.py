@@ -5,7 +5,7 @@ from datetime import date, datetime, timedelta
 from typing import Any
 
 from carw.practice.errors import BadValue
-from carw.tables.values import Style, Value, as_text
+from carw.tables.values import Style, Value, as_text, narrowed
 
 _MONTHS = (
     "january", "february", "march", "april", "may", "june",
@@ -13,6 +13,7 @@ _MONTHS = (
 )  # fmt: skip
 _TIME = r"(?:t|,? )[0-9]{1,2}:[0-9]{2}(?::[0-9.]+)? ?(?:[ap]m|z|utc|[+-][0-9:]+)?$"
 _DAY_MONTH = re.compile(r"([0-9]{1,2})[-/. ]+([0-9]{1,2})[-/. ]+([0-9]{4}|[0-9]{2})")
+_YEAR_FIRST = re.compile(r"([0-9]{4})[-/. 年]([0-9]{1,2})[-/. 月]([0-9]{1,2})日?")
 _EXCEL_EPOCH = date(1899, 12, 30)
 
 
@@ -29,7 +30,7 @@ def _year(text: str) -> int:
 class Date(Value):
     def day_first(self, cell: Any) -> bool | None:
         """The order that this cell shows its column to use, if it shows one."""
-        match = _DAY_MONTH.fullmatch(_bare(as_text(cell)))
+        match = _DAY_MONTH.fullmatch(_bare(narrowed(as_text(cell))))
         if not match or (int(match[1]) > 12) == (int(match[2]) > 12):
             return None
         return int(match[1]) > 12
@@ -50,7 +51,7 @@ class Date(Value):
     def _read(self, text: str, style: Style) -> date | None:
         if re.fullmatch(r"[0-9]{5}(?:[.,][0-9]+)?", text):
             return _EXCEL_EPOCH + timedelta(int(text[:5]))
-        if match := re.fullmatch(r"([0-9]{4})[-/. ]([0-9]{1,2})[-/. ]([0-9]{1,2})", text) or (
+        if match := _YEAR_FIRST.fullmatch(text) or (
             re.fullmatch(r"([0-9]{4})([0-9]{2})([0-9]{2})", text)
         ):
             return date(*map(int, match.groups()))

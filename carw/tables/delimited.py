@@ -10,10 +10,15 @@ from itertools import islice
 from typing import TextIO
 
 from carw.practice.errors import BadValue
+from carw.practice.wording import numbered
 from carw.tables import limits
 from carw.tables.sheet import Sheet, check_extent
+from carw.tables.values import character_name
 
 DELIMITERS = ("\t", ";", ",", "|")
+FENCE = re.compile(r"(?:`{3,}|~{3,}) ?[\w+-]*[ \t]*")  # as in ```csv
+_RULE = re.compile(r":?-{3,}:? *")
+_WIDE_COMMA = "，"
 _LONGEST_LINE = 2**20
 
 # Text that a spreadsheet would run as a formula is written behind an apostrophe.
@@ -33,19 +38,72 @@ def unguard(text: str) -> str:
 def read_delimited(stream: TextIO, file: str) -> Sheet:
     head = stream.read(2**16)
     declared = re.match(r'"?sep=(.)"?[,;\t]*[\r\n]', head, re.I)
-    delimiter = declared[1] if declared else _delimiter(head)
+    inner = "" if declared else _delimiter_within_quotes(head)
+    delimiter = declared[1] if declared else inner or _delimiter(head) or ","
     sheet = Sheet(file, delimiter=delimiter)
-    # Counting first keeps a file of too many rows out of memory.
     stream.seek(0)
-    cells = 0
-    for rows, (_, row) in enumerate(entry for entry in _rows(stream, delimiter) if any(entry[1])):
-        cells += len(row)
-        check_extent(rows, 0, cells)
+    width = _usual_width(stream, delimiter, all_wrapped=bool(inner))
     stream.seek(0)
     cell_for = lru_cache(maxsize=2**16)(unguard)  # so cells that are alike are kept once
+    markup, wrapped = [], []
     for number, row in islice(_rows(stream, delimiter), bool(declared), None):
+        if _is_markup(row, delimiter):
+            markup.append(number)
+            continue
+        # Under two columns, "Smith, John" alone may as well be a row that stops short.
+        if len(row) == 1 and (width > 2 or inner):
+            cells = _unwrapped(row[0], delimiter)
+            if len(cells) == width:
+                wrapped.append(number)
+                row = cells
         sheet.add(number, list(map(cell_for, row)))
+    if markup:
+        sheet.notices.append(f"Passed over as a code fence or a rule: {numbered('row', markup)}.")
+    if wrapped:
+        sheet.notices.append(
+            f"Wrapped whole in quotes, and read as cells: {numbered('row', wrapped)}."
+        )
     return sheet
+
+
+def _usual_width(stream: TextIO, delimiter: str, *, all_wrapped: bool) -> int:
+    """Of the rows that have several cells. Counting first keeps too many rows out of memory."""
+    widths = Counter[int]()
+    cells = 0
+    filled = (row for _, row in _rows(stream, delimiter) if any(row))
+    for before, row in enumerate(filled):
+        width = len(_unwrapped(row[0], delimiter) if all_wrapped else row)
+        widths[width] += 1
+        cells += width
+        check_extent(before, 0, cells)
+    return next((width for width, _ in widths.most_common() if width > 1), 1)
+
+
+def _is_markup(row: list[str], delimiter: str) -> bool:
+    """Markdown's: the fence round a table, or the rule under its header."""
+    if row and row[0].startswith(("```", "~~~")):
+        return bool(FENCE.fullmatch(row[0])) and not any(row[1:])
+    if delimiter != "|" or not any(row):
+        return False
+    return all(_RULE.fullmatch(cell) for cell in row if cell)
+
+
+def _unwrapped(text: str, delimiter: str) -> list[str]:
+    """A spreadsheet that expects another delimiter takes a row for one cell, and quotes it."""
+    try:
+        return next(csv.reader([text], delimiter=delimiter, skipinitialspace=True, strict=True))
+    except csv.Error:
+        return [text]
+
+
+def _delimiter_within_quotes(head: str) -> str:
+    """Blank unless every row is wrapped whole in quotes, the header too."""
+    if not head.startswith('"') or _delimiter(head):
+        return ""
+    rows = islice(csv.reader(io.StringIO(head, newline="")), 100)
+    texts = [row[0] for row in rows if row]
+    delimiter = _delimiter("\n".join(texts))
+    return delimiter if delimiter in texts[0] else ""
 
 
 def _lines(stream: TextIO) -> Iterator[str]:
@@ -60,6 +118,8 @@ def _rows(stream: TextIO, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     number = 0
     try:
         for number, row in enumerate(reader, 1):
+            if "\0" in "".join(row):
+                raise BadValue(_stray_nul(number, row))
             yield number, row
     except csv.Error as error:
         if "field limit" in str(error):
@@ -69,8 +129,16 @@ def _rows(stream: TextIO, delimiter: str) -> Iterator[tuple[int, list[str]]]:
         raise BadValue(f"In row {number + 1}, {why}.") from None
 
 
+def _stray_nul(number: int, row: list[str]) -> str:
+    column, cell = next((at, cell) for at, cell in enumerate(row, 1) if "\0" in cell)
+    before = cell.partition("\0")[0][-30:]
+    place = f"in column {column}, after “{before}”" if before else f"in column {column}"
+    name = character_name("\0")
+    return f"Row {number} holds {name} {place}. Take it out, and save the file again."
+
+
 def _delimiter(head: str) -> str:
-    """The one that divides the most rows alike."""
+    """The one that divides the most rows alike; blank if none divides any."""
 
     def regularity(delimiter: str) -> tuple[int, int]:
         rows = csv.reader(io.StringIO(head, newline=""), delimiter=delimiter, skipinitialspace=True)
@@ -78,4 +146,7 @@ def _delimiter(head: str) -> str:
         return max(((times, width) for width, times in widths.items()), default=(0, 0))
 
     best = max(DELIMITERS, key=regularity)
-    return best if regularity(best)[0] else ","
+    if regularity(best)[0]:
+        return best
+    # Sentences have full-width commas too, so they count only if the header has one.
+    return _WIDE_COMMA if _WIDE_COMMA in head.partition("\n")[0] else ""

@@ -55,7 +55,7 @@ def detect(head: bytes, whole: Callable[[], bytes]) -> tuple[str, str]:
     for encoding, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
         if high_bytes.count(0) > len(head) * 0.3 and b"\0\0\0\0" not in head:
             return encoding, ""
-    if b"\0" in head:
+    if b"\0" in head and not _is_text_with_strays(head):
         raise BadValue("This is not a table. Save it as CSV, TSV, xlsx, xls, ods or JSON.")
     data = whole()
     try:
@@ -63,6 +63,11 @@ def detect(head: bytes, whole: Callable[[], bytes]) -> tuple[str, str]:
     except UnicodeDecodeError as error:
         return _code_page(data, line=data.count(b"\n", 0, error.start) + 1)
     return "utf-8", ""
+
+
+def _is_text_with_strays(head: bytes) -> bool:
+    """Pictures and programs have other control bytes too. The reader names a stray NUL's row."""
+    return bool(head.strip(b"\0")) and not re.search(rb"[\x01-\x08\x0e-\x1a]", head.rstrip(b"\x1a"))
 
 
 def _code_page(data: bytes, line: int) -> tuple[str, str]:

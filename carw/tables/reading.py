@@ -8,7 +8,7 @@ from typing import BinaryIO
 
 from carw.practice.errors import BadValue
 from carw.tables.apart import ZIP, check_size, read_apart
-from carw.tables.delimited import read_delimited
+from carw.tables.delimited import FENCE, read_delimited
 from carw.tables.encodings import detect
 from carw.tables.geography.files import SQLITE, read_layers
 from carw.tables.geography.json_layers import json_layer
@@ -96,13 +96,16 @@ def _read_text(stream: BinaryIO, file: str, head: bytes, stated: str) -> Sequenc
     try:
         opening = text.read(256).lstrip()
         text.seek(0)
+        fence = FENCE.match(opening)
+        if fence:
+            opening = opening[fence.end() :].lstrip()
         if opening.startswith("<"):
             raise BadValue(
                 "This is a web page, or XML other than KML and GPX. Save it as CSV or xlsx."
             )
         is_json = opening.startswith("{") or "".join(opening.split())[:2] in ("[{", "[]", "[[")
         if is_json or file.lower().endswith("json"):
-            document = parse_json(text.read())
+            document = parse_json(_without_fence(text.read()) if fence else text.read())
             layer = json_layer(document)
             sheets = [layer] if layer else tables_of(document, file)
         else:
@@ -114,3 +117,8 @@ def _read_text(stream: BinaryIO, file: str, head: bytes, stated: str) -> Sequenc
     for sheet in sheets:
         sheet.notices += [notice] * bool(notice)
     return sheets
+
+
+def _without_fence(text: str) -> str:
+    """Its lines are left empty, so that a message still gives the right line."""
+    return FENCE.sub("", text, count=1).rstrip().rstrip("`~")

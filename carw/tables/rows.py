@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from carw.moved import moved_from
 from carw.practice.errors import BadValue, did_you_mean
 from carw.tables import own
-from carw.tables.columns import Layout
+from carw.tables.columns import Column, Layout
 from carw.tables.problems import Problem, Refusal
 from carw.tables.values import Style, Value, as_text
 
 MOST_KNOWN = 30_000
+_NO_WORDS: Mapping[str, str] = {}  # shared, as most rows have none
 
 if not TYPE_CHECKING:
     __getattr__ = moved_from(__name__)
@@ -39,11 +40,16 @@ class Row:
     places: Mapping[str, int] = field(default_factory=dict)
     unreadable: bool = False
     target: Any = None  # the record that the row edits, whatever its key columns say
+    # By column: the word, such as NULL, that stands there for a blank.
+    blank_words: Mapping[str, str] = field(default_factory=lambda: _NO_WORDS)
+
+    def text(self, column: str) -> str:
+        """The cell as it was typed."""
+        at = self.places.get(column, len(self.cells))
+        return as_text(self.cells[at]) if at < len(self.cells) else ""
 
     def problem(self, message: str, column: str = "") -> Problem:
-        at = self.places.get(column, len(self.cells))
-        value = as_text(self.cells[at]) if at < len(self.cells) else ""
-        return Problem(message, column, value, self.file, self.sheet, self.number)
+        return Problem(message, column, self.text(column), self.file, self.sheet, self.number)
 
 
 class Reader(NamedTuple):
@@ -54,11 +60,16 @@ class Reader(NamedTuple):
     value: Value
     style: Style | None
     known: dict[str, Any]  # by the cell's text
+    layout: Layout
+
+
+def reader_of(layout: Layout, column: Column, place: int, style: Style | None = None) -> Reader:
+    return Reader(column.name, place, column.value, style, {"": None}, layout)
 
 
 def read_cells(row: Row, readers: list[Reader], problems: list[Problem]) -> None:
     cells, values, width = row.cells, row.values, len(row.cells)
-    for name, place, value, style, known in readers:
+    for name, place, value, style, known, layout in readers:
         cell = cells[place] if place < width else ""
         is_text = type(cell) is str
         if is_text and cell in known:
@@ -70,8 +81,25 @@ def read_cells(row: Row, readers: list[Reader], problems: list[Problem]) -> None
                 row.unreadable = True
                 problems.append(row.problem(str(error), name))
             else:
-                if is_text and len(known) < MOST_KNOWN:
+                if values[name] is None and (word := as_text(cell)):
+                    _note_blank_word(row, layout, name, word)
+                elif is_text and len(known) < MOST_KNOWN:
                     known[cell] = values[name]
+
+
+def _note_blank_word(row: Row, layout: Layout, name: str, word: str) -> None:
+    if word.casefold() == layout.clearing_word:
+        row.values[name] = word
+        return
+    row.blank_words = {**row.blank_words, name: word}
+    if name in layout.needed and name in layout.facts:
+        row.values[name] = word  # whether it may stay depends on the row's record
+
+
+def refused_blank_words(row: Row) -> list[Problem]:
+    """For a caller that has no way to give a notice."""
+    message = "This stands for a blank. Give the real one, or leave it out."
+    return [row.problem(message, name) for name in row.blank_words]
 
 
 def read_own(row: Row, places: Mapping[str, int], problems: list[Problem]) -> None:
@@ -115,7 +143,7 @@ def read_row(
         elif name not in layout.by_name:
             hint = did_you_mean(name, layout.by_name)
             problems.append(row.problem(f"There is no such field.{hint}", name))
-    read_cells(row, [Reader(c.name, at, c.value, None, {"": None}) for c, at in columns], problems)
+    read_cells(row, [reader_of(layout, column, at) for column, at in columns], problems)
     if own_places:
         read_own(row, own_places, problems)
     return row, problems

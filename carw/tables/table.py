@@ -1,6 +1,7 @@
 """From a whole sheet to a table of rows: its columns, their styles, and what is passed over."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
@@ -8,14 +9,14 @@ from itertools import zip_longest
 from typing import Any
 
 from carw.practice.errors import BadValue, did_you_mean
-from carw.practice.wording import listing
+from carw.practice.wording import listing, numbered
 from carw.tables import own
 from carw.tables.columns import Column, Layout
 from carw.tables.dates import Date
 from carw.tables.headers import hemisphere_of, units_in, with_letter
 from carw.tables.identifying import find_header
 from carw.tables.problems import Problem
-from carw.tables.rows import Hints, Reader, Row, read_cells, read_own, read_packed
+from carw.tables.rows import Hints, Row, read_cells, read_own, read_packed, reader_of
 from carw.tables.sheet import Sheet
 from carw.tables.values import Number, Style, as_text
 
@@ -116,7 +117,7 @@ def read_table(
     ]
     own_places = {key.removeprefix(own.PREFIX): places[key] for key in owned.values()}
     styles = _styles(sheet, columns, body, hints, table, where)
-    readers = [Reader(c.name, at, c.value, styles.get(c.name), {"": None}) for c, at in columns]
+    readers = [reader_of(layout, column, at, styles.get(column.name)) for column, at in columns]
     for number, cells in body:
         row = Row({}, sheet.file, sheet.name, number, cells, places)
         if sheet.delimiter and len(cells) > len(header):
@@ -129,7 +130,19 @@ def read_table(
             if packed:
                 read_packed(row, packed, table.problems)
         table.rows.append(row)
+    table.notices += [f"{label}: {notice}" for notice in _blank_words(table.rows)]
     return table
+
+
+def _blank_words(rows: Sequence[Row]) -> Iterator[str]:
+    """One notice for each column, since a database writes NULL in thousands of cells."""
+    found: dict[str, dict[int, str]] = defaultdict(dict)  # by column, then by row
+    for row in rows:
+        for name, word in row.blank_words.items():
+            found[name][row.number or 0] = word
+    for name, words in found.items():
+        quoted = listing((f"“{word}”" for word in dict.fromkeys(words.values())), last="or")
+        yield f"in column {name}, {quoted} counts as a blank: {numbered('row', words)}."
 
 
 def _not_read(header: str, layout: Layout, hints: Hints) -> str:

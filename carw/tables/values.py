@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
+from carw.practice.blanks import SPREADSHEET_ERRORS, marks_empty_cell, stands_for_blank
 from carw.practice.errors import BadValue, did_you_mean
 from carw.practice.quantities import plain, readings
 from carw.practice.wording import listing
@@ -16,8 +17,9 @@ _SPACES = str.maketrans(dict.fromkeys("\u00a0\u202f\u2007", " ") | dict.fromkeys
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 _SCIENTIFIC = re.compile(r"-?[0-9](\.[0-9]+)?E[+-][0-9]{2}")  # as a spreadsheet writes it
 _ROUNDED = re.compile(r"(?i)\+?[0-9](?:[.,]([0-9]+))?E\+([0-9]{1,3})")
-_ERROR = re.compile(r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)")
-_NOTHING = {"-", "–", "—", "n/a", "na", "null"}
+# The full-width forms stand in the order of ASCII, from the exclamation mark on.
+_NARROW = {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}
+_NARROW |= {ord("\u3000"): " ", ord("、"): ",", ord("。"): "."}
 
 
 class _NoValue:
@@ -75,9 +77,28 @@ def as_text(cell: Any) -> str:
     return "" if cell is None else str(cell)
 
 
+def narrowed(text: str) -> str:
+    """With plain forms for the full-width ones of East Asian keyboards, and for other digits.
+
+    Unicode's own folding, NFKC, does too much: it would read 10² as 102.
+    """
+    if text.isascii():
+        return text
+    return re.sub(r"\d", lambda digit: str(int(digit[0])), text.translate(_NARROW))
+
+
 def squash(text: str) -> str:
     """Letters and digits only, in lower case and without accents."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKD", text).casefold())
+
+
+def character_name(character: str) -> str:
+    """For a message about one that cannot be seen."""
+    return (
+        "a NUL character (U+0000)"
+        if character == "\0"
+        else (f"a control character (U+{ord(character):04X})")
+    )
 
 
 def _refuse_rounded(text: str) -> None:
@@ -101,15 +122,24 @@ class Value:
                 "The cell holds an error, or a formula with no saved result. Correct it in the "
                 "spreadsheet and save again."
             )
-        if _CONTROL.search(text):
-            raise BadValue("The text holds a control character; type it again.")
-        if not text or (self.blank is None and text.lower() in _NOTHING):
+        if control := _CONTROL.search(text):
+            raise BadValue(f"The text holds {character_name(control[0])}; type it again.")
+        text = self.plain_form(text)
+        if not text or self.is_blank_word(text):
             return None
         if isinstance(self, Name | Telephone):
             _refuse_rounded(text)
-        if type(self) is not Text and _SCIENTIFIC.fullmatch(text):
+        if type(self) not in (Text, Fact) and _SCIENTIFIC.fullmatch(text):
             text = as_text(cell := float(text))
         return self.parse(text, cell, style or Style())
+
+    def plain_form(self, text: str) -> str:
+        """Numbers, dates and codes mean the same in full-width characters."""
+        return narrowed(text)
+
+    def is_blank_word(self, text: str) -> bool:
+        """Where a number or a code is due, `unknown` is no blank: it is refused, or is a value."""
+        return self.blank is None and marks_empty_cell(text)
 
     def parse(self, text: str, cell: Any, style: Style) -> Any:
         raise NotImplementedError
@@ -124,6 +154,9 @@ class Text(Value):
     longest: int = 200
     blank = ""
 
+    def plain_form(self, text: str) -> str:
+        return text
+
     def parse(self, text: str, cell: Any, style: Style) -> str:
         if len(text) > self.longest:
             raise BadValue(f"This is {len(text):,} characters long; {self.longest} is the most.")
@@ -136,8 +169,13 @@ class Name(Text):
 
     longest: int = 60
 
+    def plain_form(self, text: str) -> str:
+        """A code such as SO-21 is narrowed. A name in another script keeps its own brackets."""
+        narrow = narrowed(text)
+        return narrow if narrow.isascii() else text
+
     def parse(self, text: str, cell: Any, style: Style) -> str:
-        if _ERROR.fullmatch(text):
+        if text in SPREADSHEET_ERRORS:
             raise BadValue("This is a spreadsheet's error, not a name. Correct the formula.")
         if number := re.fullmatch(r"([0-9]+)(\.0+)?", unicodedata.normalize("NFKC", text)):
             text = number[1]  # unit 1 is unit 1, also where it was saved as 1.0
@@ -145,8 +183,21 @@ class Name(Text):
 
 
 @dataclass
-class Telephone(Text):
+class Fact(Text):
+    """Text that someone will act on, such as an address. NULL or `unknown` gives them nothing."""
+
+    may_be_a_name: bool = False  # of a person, who may be called Null
+
+    def is_blank_word(self, text: str) -> bool:
+        return stands_for_blank(text, may_be_a_name=self.may_be_a_name)
+
+
+@dataclass
+class Telephone(Fact):
     longest: int = 60
+
+    def plain_form(self, text: str) -> str:
+        return narrowed(text)
 
 
 @dataclass
@@ -257,10 +308,11 @@ class Number(Value):
 
     def decimal_mark(self, cell: Any) -> str | None:
         """The mark that this cell shows its column to use, if it shows one."""
-        if not isinstance(cell, str) or not ("." in cell or "," in cell):
+        text = narrowed(cell) if isinstance(cell, str) else ""
+        if not ("." in text or "," in text):
             return None
         try:
-            found = self._readings(as_text(cell))
+            found = self._readings(as_text(text))
         except BadValue:
             return None
         return next(iter(found)) if len(found) == 1 else None

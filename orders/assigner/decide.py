@@ -16,7 +16,7 @@ from orders.assigner.cures import Cure, cures
 from orders.assigner.fits import rotate
 from orders.assigner.line_cures import another_unit
 from orders.assigner.placing import place
-from orders.assigner.state import Choice, Obstacle, OfficeState, Placement, Request
+from orders.assigner.state import Choice, Obstacle, OfficeState, Placement, Request, must_state
 from orders.assigner.trial import Edit, edit, edit_order
 
 # The causes of findings that lie in an office's power, and the column that tells of each.
@@ -142,7 +142,8 @@ def _for_commercial(request: Request) -> Iterator[Delay]:
             ],
         )
     if request.missing:
-        lacking = [name for name, words in request.item.details.items() if words in request.missing]
+        needed = must_state(request.item)
+        lacking = [name for name, words in needed.items() if words in request.missing]
         yield Delay(
             Cause.MISSING_DETAILS,
             f"The order does not state {listing(request.missing)}.",

@@ -305,3 +305,8 @@ def no_line(home: str, message: str) -> Fit:
 
 
 Offers = Iterator[tuple[Fit, str | None]]  # each with the type of its unit, if it is of one
+
+
+def must_state(item: Item) -> dict[str, str]:
+    """What an order is held for the lack of, besides its telephone: field -> the words for it."""
+    return {"customer": "the name on the account", **item.details}

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from django.db.models import F, QuerySet
 
 from carw.moved import moved_from
+from carw.practice.blanks import stated
 from carw.practice.equipment import Kind, has_lamps
 from carw.practice.numbers import station_name
 from carw.practice.signals import SIGNALS, Edition
@@ -65,7 +66,7 @@ def unwarned(network: Network, most: int | None = None) -> list[UnwarnedStation]
             alternate=alternates[row.pk],
             customer=row.customer,
             address=row.address,
-            call_number=row.call_number,
+            call_number=stated(row.call_number),
         )
         for row in rows
         if row.pk in why  # else it has been mended since the first query

@@ -8,7 +8,7 @@ from carw.practice import items
 from carw.tables.columns import Column, Layout
 from carw.tables.problems import Problem, Refusal
 from carw.tables.rows import read_row
-from carw.tables.values import Name, Text
+from carw.tables.values import Name
 from orders.kinds import ORDERS
 from orders.operations.assign import assign
 from orders.results import Assigned
@@ -21,6 +21,7 @@ from records.store.kinds import RecordKind
 from records.store.ledger import Actor, Ledger, writing
 
 DIAL_LOOP = "1000 ft 24 ga"
+_NO_FACT = "This stands for a blank. Give the real one."
 _ORDER, _OFFICE, _UNIT = (kind.layout.by_name for kind in (ORDERS, OFFICES, UNITS))
 
 
@@ -48,7 +49,7 @@ ASSUMED = (
     _usually(_OFFICE["earth_volts"], 5),
     _usually(_UNIT["type"], "200", label="Unit type"),
     _usually(_UNIT["lines"], 50),
-    Column("control_point", Text(), "Who has the dial.", default="Control point"),
+    Column("control_point", shared.PERSON, "Who has the dial.", default="Control point"),
     _usually(_ORDER["mounting"], "desk", label="Mounting of the dial"),
     _usually(
         shared.MAKEUP, DIAL_LOOP, name="dial_makeup", label="Make-up of the dial's loop",
@@ -61,7 +62,9 @@ LAYOUT = Layout("start", [*ASKED, *ASSUMED])
 def problems_with(cells: Mapping[str, Any]) -> list[Problem]:
     row, problems = read_row(LAYOUT, cells)
     blank = [c.name for c in ASKED if row.values.get(c.name, "") is None or c.name not in cells]
-    return problems + [Problem("This needs a value.", name) for name in blank]
+    problems += [Problem("This needs a value.", name) for name in blank]
+    problems += [row.problem(_NO_FACT, name) for name in row.blank_words if name not in blank]
+    return problems
 
 
 def start_plant(*, cells: Mapping[str, Any], by: Actor) -> list[Assigned]:

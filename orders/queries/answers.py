@@ -1,5 +1,6 @@
 """An assigner's decision, as it is kept on the order."""
 
+from carw.practice.blanks import is_lacking
 from carw.practice.equipment import BOXES, Kind
 from carw.practice.sirens import RELAY_AMPS
 from carw.practice.steps import Action, steps_for
@@ -115,6 +116,6 @@ def _notices(order: Order, decision: Decision) -> list[str]:
         notices.append("The loop is an estimate from a plan. Measure it when the pair is in.")
     elif order.loop_ohms is None and any(section.estimated for section in loop.sections):
         notices.append("The ohms of open, drop and inside wire and of load coils are estimates.")
-    if not order.access and item.kind not in BOXES:
+    if is_lacking(order.access) and item.kind not in BOXES:
         notices.append("AC is empty: the order does not say who directs placement of the set.")
     return notices

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from django.db.models import Count, Q, QuerySet
 
+from carw.practice.blanks import is_lacking, stated
 from carw.practice.cables import PairKey
 from carw.practice.delays import Cause
 from carw.practice.equipment import BOXES, SETS, Kind, pairs_needed
@@ -19,6 +20,7 @@ from orders.assigner.state import (
     Present,
     Request,
     UnitState,
+    must_state,
 )
 from orders.models import DelayReport, Order
 from records.callboxes.queries import bare_wiring, every_concentrator, switchboard_loads
@@ -200,9 +202,9 @@ def request_for(order: Order, wired: Circuit | None = None) -> Request:
         concentrator=str(order.concentrator or ""),
         headquarters=str(order.headquarters or ""),
         number=order.number,
-        call_number=bool(order.call_number),
+        call_number=bool(stated(order.call_number)),
         missing=tuple(
-            words for name, words in item.details.items() if getattr(order, name) in (None, "")
+            words for name, words in must_state(item).items() if is_lacking(getattr(order, name))
         ),
         reported_first=bool(order.assignment.get("first")),
     )

@@ -11,7 +11,7 @@ from carw.practice.signals import Edition
 from carw.printing.design import FORMS_COMPANY, SIZES_EXAMPLE, parse_sizes, parse_wording
 from carw.tables import own
 from carw.tables.columns import Column, Layout
-from carw.tables.values import Checked, Name, Number, Parsed, Text
+from carw.tables.values import Checked, Fact, Name, Number, Parsed, Text
 from records import columns as shared
 from records.models import Circuit, Exchange, LineCircuit, Network, Office, Station, Unit
 from records.models.stations import LIVE, OPEN, TERMS_RELATED
@@ -61,7 +61,7 @@ class Networks(RecordKind[Network]):
                 "For the daily log, such as America/Los_Angeles. The server's, if blank.",
                 aliases="tz",
             ),
-            Column("company", Text(), f"For its cards. In 1959, {FORMS_COMPANY} if blank."),
+            Column("company", Fact(), f"For its cards. In 1959, {FORMS_COMPANY} if blank."),
             Column(
                 "card_sizes", Checked(300, parse_sizes),
                 f"Where they differ from the usual, such as {SIZES_EXAMPLE}.",

@@ -7,7 +7,7 @@ from django.db import transaction
 
 from carw.tables.problems import Problem, Refusal
 from carw.tables.rows import read_row
-from carw.tables.values import Text
+from carw.tables.values import Fact
 from records.store import saving
 from records.store.batch import Batch, RowError
 from records.store.kinds import RecordKind, kind_named
@@ -60,8 +60,8 @@ def _stand_ins(kind: RecordKind[Any], names: set[str]) -> dict[str, str]:
     """What lets a save get past these columns."""
     found = {}
     for column in (kind.layout.by_name[name] for name in names if name in kind.layout.by_name):
-        if column.required and type(column.value) is Text:
-            found[column.name] = "?"
+        if column.required and type(column.value) is Fact:
+            found[column.name] = "Someone"
         elif column.may_be_blank or not column.required:
             found[column.name] = ""
     return found
