@@ -17,15 +17,22 @@ class Axis(NamedTuple):
 
 LATITUDES, LONGITUDES = Axis("latitude", "NS", 90), Axis("longitude", "EW", 180)
 EXPECTED = "Expected degrees, such as 47.6062 or 47°36'22\" N."
+REGROUPED = (
+    "A spreadsheet has regrouped these digits, and lost their decimal mark. Write plain degrees,"
+    " such as 47.6062."
+)
 _WORDS = {
-    "N": "n north nord norte noord",
-    "S": "s south sud süd sur sul zuid",
-    "E": "e east est este ost oost leste",
-    "W": "w west ouest oeste ovest",
+    "N": "n north nord norte noord 北緯 北纬 북위",
+    "S": "s south sud süd sur sul zuid 南緯 南纬 남위",
+    "E": "e east est este ost oost leste 東経 东经 東經 동경",
+    "W": "w west ouest oeste ovest 西経 西经 西經 서경",
 }
 _LETTER_OF = {word: letter for letter, words in _WORDS.items() for word in words.split()}
 _COMPASS = "|".join(sorted([*_LETTER_OF, "o"], key=len, reverse=True))
-_SIGNS = str.maketrans("−–—－º˚．０１２３４５６７８９", "----°°.0123456789")
+_SIGNS = str.maketrans("−–—º˚度分秒도분초", "---°°°'\"°'\"")
+# The full-width forms stand in the order of ASCII, from the exclamation mark on.
+_NARROW = {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}
+_REGROUPED = re.compile(r"[-−]?[1-9][0-9]{0,2}([.,])[0-9]{3}(\1[0-9]{3})+")
 _NUMBER = r"[0-9]+(?:[.,][0-9]+)?"
 _MARKS = r"(?:degrees?|deg\.?|min\.?|sec\.?|[°*d'′’‘´`m\"″”“:_ -])"
 _SEXAGESIMAL = re.compile(
@@ -57,8 +64,17 @@ class Angle(NamedTuple):
         return next((a for a in (LATITUDES, LONGITUDES) if self.letter in set(a.letters)), None)
 
 
+def narrowed(text: str) -> str:
+    return text.translate(_NARROW)
+
+
+def is_regrouped(text: str) -> bool:
+    """As 45.036.126, which a spreadsheet with a decimal comma makes of 45.036126."""
+    return bool(_REGROUPED.fullmatch(text))
+
+
 def parse_angle(text: str) -> Angle:
-    text = " ".join(text[:80].translate(_SIGNS).lower().split())
+    text = " ".join(narrowed(text[:80]).translate(_SIGNS).lower().split())
     text = re.sub(r"(m ?[0-9.,]+) ?s", r'\1"', text)  # in 47d36m22s, s is not south
     letter = ""
     if match := _LETTERED[0].fullmatch(text) or _LETTERED[1].fullmatch(text):
@@ -112,5 +128,6 @@ class Degrees(Value):
         if angle.axis not in (None, axis):
             raise BadValue(f"A {axis.name} is {' or '.join(axis.letters)}, not {angle.letter}.")
         if abs(angle.value) > axis.most:
-            raise BadValue(f"Expected degrees from -{axis.most} to {axis.most}.")
+            within = f"Expected degrees from -{axis.most} to {axis.most}."
+            raise BadValue(REGROUPED if is_regrouped(text) else within)
         return angle.value

@@ -8,6 +8,7 @@ from typing import Any
 
 from carw.practice.errors import BadValue
 from carw.tables import limits
+from carw.tables.paging import paging_notices
 from carw.tables.sheet import Sheet, check_extent
 
 _NOT_SPACE = re.compile(r"[^ \t\r\n]|\Z")
@@ -90,7 +91,11 @@ def tables_of(document: Any, file: str) -> list[Sheet]:
     if isinstance(document, dict):
         tables = _tables_within(document)
         if tables:
-            return [sheet_of(file, name, rows) for name, rows in tables.items()]
+            sheets = {name: sheet_of(file, name, rows) for name, rows in tables.items()}
+            # A reply's links to its other pages are a list of objects too.
+            main = max(tables, key=lambda name: (not _are_links(tables[name]), len(tables[name])))
+            sheets[main].notices += paging_notices(document, len(tables[main]))
+            return list(sheets.values())
         document = [document]
     if not _is_table(document):
         raise BadValue("Expected a JSON list with one object for each row.")
@@ -103,6 +108,10 @@ def _tables_within(document: dict[str, Any]) -> dict[str, list[dict[str, Any]]]:
         if tables := {name: rows for name, rows in level.items() if _is_table(rows)}:
             return tables
     return {}
+
+
+def _are_links(rows: list[dict[str, Any]]) -> bool:
+    return all("href" in row for row in rows)
 
 
 def _is_table(rows: Any) -> bool:

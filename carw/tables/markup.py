@@ -1,5 +1,6 @@
 """Parsing XML, for every format that is written in it."""
 
+import codecs
 from collections.abc import Callable
 from typing import IO
 from xml.parsers import expat
@@ -17,14 +18,21 @@ def parse_xml(
     start: Callable[[str, Attributes], None] | None = None,
     text: Callable[[str], None] | None = None,
     end: Callable[[str], None] | None = None,
+    encoding: str = "",
 ) -> None:
-    """Damage is left to the caller to explain, as Expat raises it."""
-    parser = expat.ParserCreate()
+    """Damage is left to the caller to explain, as Expat raises it.
+
+    Expat itself knows few encodings. With `encoding`, the text is turned into UTF-8 for it.
+    """
+    parser = expat.ParserCreate("utf-8" if encoding else None)
+    blocks = iter(lambda: stream.read(_BLOCK), b"")
+    if encoding:
+        blocks = (part.encode() for part in codecs.iterdecode(blocks, encoding))
     parser.buffer_text = True
     parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.CharacterDataHandler, parser.EntityDeclHandler = text, _refuse_entities
     given = parsed = 0
-    while block := stream.read(_BLOCK):
+    for block in blocks:
         parser.Parse(block, False)
         given += len(block)
         parsed = max(parsed, parser.CurrentByteIndex)  # which is -1 while Expat waits for more

@@ -214,7 +214,7 @@ def test_a_geopackage_may_compute_a_column_but_no_huge_one():
         read("a.gpkg", geopackage("ALTER TABLE places ADD b AS (zeroblob(length(name) << 24))"))
 
 
-def test_the_views_of_a_geopackage_are_not_run():
+def test_an_endless_view_of_a_geopackage_is_given_up():
     endless = "WITH RECURSIVE up(n) AS (SELECT 1 UNION ALL SELECT n FROM up) SELECT n geom FROM up"
     listed = "INSERT INTO gpkg_geometry_columns VALUES ('endless', 'geom', 1)"
     sheets = read("a.gpkg", geopackage(f"CREATE VIEW endless AS {endless}", listed))

@@ -3,7 +3,6 @@
 import codecs
 import io
 import re
-import sqlite3
 import zipfile
 from collections.abc import Iterator
 from pathlib import PurePosixPath
@@ -11,9 +10,9 @@ from typing import Any
 
 from carw.practice.errors import BadValue
 from carw.tables.encodings import detect
+from carw.tables.geography.geopackages import geopackage_layers
 from carw.tables.geography.layers import Geometry, Layer
 
-_ENVELOPE_BYTES = (0, 32, 48, 48, 64)  # by the code in a GeoPackage geometry's flags
 # The code pages that a dBASE header can name. 0x57 means "the machine's", and tells nothing.
 _LANGUAGE_DRIVERS = {
     0x01: "cp437", 0x02: "cp850", 0x13: "cp932", 0x26: "cp866", 0x4D: "gbk", 0x4E: "cp949",
@@ -26,7 +25,7 @@ def binary_layers(content: bytes, encoding: str) -> list[Layer]:
     """`encoding` is the one that the user states."""
     is_zipped = content.startswith(b"PK")
     try:
-        return list(_shapefiles(content, encoding) if is_zipped else _geopackage(content))
+        return list(_shapefiles(content, encoding)) if is_zipped else geopackage_layers(content)
     except BadValue:
         raise
     except Exception as error:  # the libraries raise whatever a damaged file leads them into
@@ -53,7 +52,9 @@ def _shapefiles(content: bytes, encoding: str) -> Iterator[Layer]:
             raise BadValue(
                 f"The shapefile lacks {path.name}.dbf, which holds its names. Give it too."
             )
-        yield _shapefile(path.name, parts, encoding)
+        layer = _shapefile(path.name, parts, encoding)
+        layer.source = str(path.parent)
+        yield layer
 
 
 def _shapefile(name: str, parts: dict[str, bytes], encoding: str) -> Layer:
@@ -74,13 +75,20 @@ def _shapefile(name: str, parts: dict[str, bytes], encoding: str) -> Layer:
         raise ValueError(f"it has {len(shapes)} shapes and {reader.numRecords} rows")
     for number, shape in enumerate(shapes):
         if record := reader.record(number):  # None where it is marked as deleted
-            has_shape = shape and shape.points
-            layer.add(record.as_dict(), dict(shape.__geo_interface__) if has_shape else None)
+            layer.add(record.as_dict(), _geometry(shape))
     if any(
         "\ufffd" in str(v).strip("\ufffd") for f in layer.features for v in f.properties.values()
     ):
         raise BadValue(f"Its text is not {encoding} throughout. State the encoding (--encoding).")
     return layer
+
+
+def _geometry(shape: Any) -> Geometry | None:
+    if not shape or not shape.points:
+        return None
+    if shape.shapeTypeName == "MULTIPATCH":  # a building's walls and roofs, which GeoJSON lacks
+        return {"type": "MultiPoint", "coordinates": list(dict.fromkeys(map(tuple, shape.points)))}
+    return dict(shape.__geo_interface__)
 
 
 def _whole_characters(rows: bytes) -> bytes:
@@ -97,47 +105,3 @@ def _declared(parts: dict[str, bytes]) -> str:
         return codecs.lookup(f"cp{stated}" if stated.isdigit() else stated).name
     except LookupError:
         return _LANGUAGE_DRIVERS.get(parts[".dbf"][29], "")
-
-
-def _geopackage(content: bytes) -> Iterator[Layer]:
-    database = sqlite3.connect(":memory:")
-    if not hasattr(database, "deserialize"):
-        raise BadValue(
-            "A GeoPackage needs SQLite 3.36 or newer, and this Python has"
-            f" {sqlite3.sqlite_version}. Save the layer as GeoJSON."
-        )
-    database.deserialize(content[:18] + b"\1\1" + content[20:])  # no write-ahead log
-    database.setlimit(sqlite3.SQLITE_LIMIT_LENGTH, len(content))  # no stored value is longer
-    database.execute("PRAGMA trusted_schema = OFF")
-    database.execute("PRAGMA temp_store = MEMORY")  # which is limited, as the disk is not
-    tables = "SELECT lower(name) FROM sqlite_master WHERE type = 'table' AND rootpage > 0"
-    real = {name for (name,) in database.execute(tables)}
-    if not real >= {"gpkg_geometry_columns", "gpkg_spatial_ref_sys"}:
-        raise BadValue("This is a database, but no GeoPackage with features.")
-    listed = database.execute(
-        "SELECT table_name, column_name, organization, organization_coordsys_id, definition "
-        "FROM gpkg_geometry_columns LEFT JOIN gpkg_spatial_ref_sys USING (srs_id)"
-    )
-    for table, column, authority, code, definition in listed.fetchall():
-        if table.lower() not in real:
-            continue
-        system = f"EPSG:{code}" if str(authority).upper() == "EPSG" else definition
-        layer = Layer(table, "" if not system or "undefined" in system.lower()[:30] else system)
-        quoted = table.replace('"', '""')
-        rows = database.execute(f'SELECT * FROM "{quoted}"')
-        names = [each[0] for each in rows.description]
-        for row in rows:
-            fields = dict(zip(names, row, strict=True))
-            plain = {name: value for name, value in fields.items() if not isinstance(value, bytes)}
-            plain.pop(column, None)
-            layer.add(plain, _packed_geometry(fields[column]))
-        yield layer
-
-
-def _packed_geometry(blob: bytes | None) -> Geometry | None:
-    import shapely
-
-    if not blob:
-        return None
-    shape = shapely.from_wkb(blob[8 + _ENVELOPE_BYTES[blob[3] >> 1 & 7] :], on_invalid="ignore")
-    return None if shape is None or shape.is_empty else dict(shape.__geo_interface__)

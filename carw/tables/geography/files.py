@@ -3,21 +3,27 @@
 import io
 import zipfile
 import zlib
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
-from pathlib import Path, PurePath
+from pathlib import Path, PurePath, PurePosixPath
 from typing import BinaryIO
 
 from carw.practice.errors import BadValue
+from carw.practice.wording import listing
 from carw.tables import limits
 from carw.tables.apart import ZIP
 from carw.tables.geography.binary_layers import binary_layers
-from carw.tables.geography.layers import Layer
+from carw.tables.geography.json_layers import json_layer
+from carw.tables.geography.layers import Layer, tell_of_unread
 from carw.tables.geography.xml_layers import is_kml_or_gpx, xml_layers
+from carw.tables.jsonfiles import parse_json
 
 SQLITE = b"SQLite format 3\0"
 SHAPES = (9994).to_bytes(4, "big")
 SHAPEFILE_PARTS = (".shp", ".dbf", ".shx", ".prj", ".cpg")
+_MAPS = {".shp", ".kml", ".gpx", ".gpkg", ".geojson"}
+# What else in a zip may hold places.
+_NOT_READ = (".zip", ".kmz", ".gml", ".csv", ".tsv", ".xlsx", ".xls", ".ods", ".json")
 _ZIP_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
 
 
@@ -30,7 +36,9 @@ def read_layers(stream: BinaryIO, head: bytes, encoding: str = "") -> list[Layer
     if head.startswith(ZIP):
         return _zipped(stream, encoding)
     opening = head.replace(b"\0", b"").decode("ascii", "ignore").lstrip()
-    return xml_layers([stream]) if opening.startswith("<") and is_kml_or_gpx(opening) else None
+    if opening.startswith("<") and is_kml_or_gpx(opening):
+        return xml_layers([stream], encoding)
+    return None
 
 
 def _zipped(stream: BinaryIO, encoding: str) -> list[Layer] | None:
@@ -42,19 +50,59 @@ def _zipped(stream: BinaryIO, encoding: str) -> list[Layer] | None:
     for member in archive.infolist():
         if not PurePath(member.filename).name.startswith("._"):
             by_suffix[PurePath(member.filename).suffix.lower()].append(member)
-    if not by_suffix.keys() & {".shp", ".kml", ".gpkg"}:
+    if not by_suffix.keys() & _MAPS:
         return None
     if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
         raise BadValue(f"The file unpacks to over {limits.UNPACKED_BYTES // 2**20} MB.")
+    layers = []
     if ".shp" in by_suffix:
         stream.seek(0)
-        return binary_layers(stream.read(), encoding)
+        layers += binary_layers(stream.read(), encoding)
     try:
-        if ".kml" in by_suffix:
-            return xml_layers(map(archive.open, by_suffix[".kml"]))
-        return binary_layers(archive.read(by_suffix[".gpkg"][0]), encoding)
+        for member in [*by_suffix[".gpkg"], *by_suffix[".geojson"]]:
+            layers += _from(member, _member_layers(member, archive.read(member), encoding))
+        if documents := [*by_suffix[".kml"], *by_suffix[".gpx"]]:
+            layers += _from(documents[0], xml_layers(map(archive.open, documents), encoding))
     except _ZIP_DAMAGE as error:
         raise BadValue(f"The zip is damaged, or locked with a password ({error}).") from None
+    _name_apart(layers)
+    others = listing(f"“{member.filename}”" for each in _NOT_READ for member in by_suffix[each])
+    unread = f"Only the zip's maps were read. Unpack it to give {others}."
+    return tell_of_unread(layers, [unread] if others else [])
+
+
+def _member_layers(member: zipfile.ZipInfo, content: bytes, encoding: str) -> list[Layer]:
+    try:
+        if member.filename.lower().endswith(".gpkg"):
+            return binary_layers(content, encoding)
+        layer = json_layer(parse_json(content.decode(encoding or "utf-8-sig")))
+    except BadValue as error:
+        raise BadValue(f"{member.filename}: {error}") from None
+    except (LookupError, UnicodeError):
+        layer = None
+    if not layer:
+        raise BadValue(
+            f"{member.filename} cannot be read as GeoJSON. Unpack it, and give it alone."
+        )
+    return [layer]
+
+
+def _from(member: zipfile.ZipInfo, layers: list[Layer]) -> list[Layer]:
+    for layer in layers:
+        layer.source = member.filename
+    return layers
+
+
+def _name_apart(layers: list[Layer]) -> None:
+    """So that each can be asked for by its name."""
+    if len(layers) < 2:
+        return
+    names = Counter(layer.name.casefold() for layer in layers)
+    for layer in layers:
+        if not layer.name:
+            layer.name = layer.source
+        elif names[layer.name.casefold()] > 1:
+            layer.name = str(PurePosixPath(layer.source, layer.name))
 
 
 def beside(path: Path) -> list[Path]:

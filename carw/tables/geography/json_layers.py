@@ -3,8 +3,10 @@
 from typing import Any
 
 from carw.practice.errors import BadValue
+from carw.tables.geography.esri import esri_geometry, esri_system, grid_of
 from carw.tables.geography.layers import XY, Geometry, Layer, collection, line_or_outline, point
 from carw.tables.geography.systems import WGS_84
+from carw.tables.paging import paging_notices
 
 Json = dict[str, Any]
 
@@ -48,48 +50,19 @@ def _geojson(document: Json) -> Layer:
         if isinstance(feature.get("id"), str):  # a number is mostly just the feature's place
             properties = {"id": feature["id"]} | properties
         layer.add(properties, _object(feature.get("geometry")))
-    _note_if_cut_short(layer, document | _object(document.get("properties")))
+    if document["type"] == "FeatureCollection":  # a lone feature's properties are its own
+        layer.notices += paging_notices(document, len(features))
     return layer
-
-
-def _note_if_cut_short(layer: Layer, document: Json) -> None:
-    if document.get("exceededTransferLimit"):
-        layer.notices.append("The server that wrote this file left out some of its features.")
-
-
-def esri_system(reference: Any) -> str:
-    reference = _object(reference)
-    code = reference.get("latestWkid") or reference.get("wkid")
-    if isinstance(code, int):
-        return {102100: "EPSG:3857"}.get(code, f"{'ESRI' if code > 32767 else 'EPSG'}:{code}")
-    return str(reference.get("wkt") or "")
-
-
-def esri_geometry(shape: Json) -> Geometry | None:
-    if "x" in shape:
-        return point(shape["x"], shape.get("y"))
-    if "points" in shape:
-        return {"type": "MultiPoint", "coordinates": shape["points"]}
-    if "paths" in shape:
-        return {"type": "MultiLineString", "coordinates": shape["paths"]}
-    if "rings" not in shape:
-        return None
-    import shapefile  # its rings wind as a shapefile's do
-
-    try:
-        outlines = shapefile.organize_polygon_rings(shape["rings"])
-    except (ArithmeticError, LookupError, TypeError, ValueError, shapefile.RingSamplingError):
-        return None
-    return {"type": "MultiPolygon", "coordinates": outlines}
 
 
 def _esri(document: Json) -> Layer:
     layer = Layer(system=esri_system(document.get("spatialReference")))
+    grid = grid_of(document.get("transform"))
     for feature in _objects(document["features"]):
-        shape = _object(feature.get("geometry"))
+        shape = _object(feature.get("geometry") or feature.get("centroid"))
         layer.system = layer.system or esri_system(shape.get("spatialReference"))
-        layer.add(_object(feature.get("attributes")), esri_geometry(shape))
-    _note_if_cut_short(layer, document)
+        layer.add(_object(feature.get("attributes")), esri_geometry(shape, grid))
+    layer.notices += paging_notices(document, len(layer.features))
     return layer
 
 

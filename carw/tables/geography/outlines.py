@@ -4,7 +4,8 @@ import json
 from collections.abc import Sequence
 
 from carw.practice.errors import BadValue
-from carw.tables.geography.layers import Geometry, Layer, shape_of
+from carw.tables.geography.layers import Geometry, Layer
+from carw.tables.geography.shapes import cut_at_180, shape_of
 from carw.tables.geography.systems import WGS_84, system_of
 
 MOST_POINTS = 200_000
@@ -21,6 +22,7 @@ def outlines(layers: Sequence[Layer], system: str = "") -> list[Geometry]:
         stated = system_of(layer.system or system or WGS_84)
         found = [shape_of(each.geometry) for each in layer.features if each.geometry]
         shapes += [*shapely.transform(found, stated.transform, interleaved=False)] if found else []
+    shapes = [cut_at_180(shape) for shape in shapes]
     points = shapely.get_coordinates(shapes)
     if not len(points):
         raise BadValue("The file has no shapes.")

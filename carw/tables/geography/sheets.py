@@ -1,10 +1,12 @@
 """A layer as a table: each feature's properties, and its centre."""
 
 import re
+from dataclasses import dataclass, field
 from typing import Any
 
 from carw.practice.errors import BadValue
-from carw.tables.geography.layers import Layer, centre
+from carw.tables.geography.layers import Layer
+from carw.tables.geography.shapes import Extent, measure
 from carw.tables.geography.systems import WGS_84, System, system_of
 from carw.tables.jsonfiles import sheet_of
 from carw.tables.sheet import Sheet
@@ -13,6 +15,11 @@ _OWN_DEGREES = {
     "latitude": re.compile(r"(?i)lat(itude?)?"),
     "longitude": re.compile(r"(?i)(lo?ng?|longitude?)"),
 }
+
+
+@dataclass
+class MapSheet(Sheet):
+    extents: dict[int, Extent] = field(default_factory=dict)  # of lines and outlines, by row
 
 
 def stated_system(layer: Layer, notices: list[str]) -> System | None:
@@ -27,7 +34,8 @@ def as_sheet(layer: Layer, file: str) -> Sheet:
     """A centre is given as latitude and longitude; or, where its system is unknown, as x and y."""
     notices = [*layer.notices]
     system = stated_system(layer, notices)
-    centres = [centre(feature.geometry) for feature in layer.features]
+    measured = [measure(feature.geometry, system) for feature in layer.features]
+    centres = [each.centre if each else None for each in measured]
     in_degrees = [each and (system or system_of(WGS_84)).to_degrees(each) for each in centres]
     is_placed = 2 * sum(map(bool, in_degrees)) >= sum(map(bool, centres)) > 0
     rows = []
@@ -39,11 +47,16 @@ def as_sheet(layer: Layer, file: str) -> Sheet:
             row = {key: value for key, value in row.items() if key.lower() not in ("x", "y")}
             row["x"], row["y"] = centres[number] or ("", "")
         rows.append(row)
-    sheet = sheet_of(file, layer.name, rows)
-    sheet.notices = notices
-    sheet.system = system.name if system and is_placed else ""
-    sheet.placed = is_placed
-    return sheet
+    return MapSheet(
+        file,
+        layer.name,
+        sheet_of(file, layer.name, rows).rows,
+        keyed=True,
+        placed=is_placed,
+        system=system.name if system and is_placed else "",
+        notices=notices,
+        extents={row: each.extent for row, each in enumerate(measured, 1) if each and each.extent},
+    )
 
 
 def _in_degrees(row: dict[str, Any], place: tuple[float, float] | None) -> dict[str, Any]:

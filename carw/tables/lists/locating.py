@@ -5,21 +5,22 @@ import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
-from statistics import median
+from statistics import median, median_low
 
 from carw.practice.errors import BadValue
 from carw.tables.degrees import LATITUDES, LONGITUDES, Angle, AnyAngle
+from carw.tables.geography.shapes import MILES_PER_DEGREE as MILES_PER_DEGREE
 from carw.tables.geography.systems import System, system_of
 from carw.tables.lists.fields import Field, Fields
 from carw.tables.lists.positions import Position, is_position, of_angles, parse_position
+from carw.tables.lists.regrouping import ROW_PROBLEM, restored
 from carw.tables.lists.vocabulary import BOTH_AXES, axis_of, north_first
 
 Degrees = tuple[float, float]  # latitude, longitude
 NO_COORDINATES = "It has no coordinates."
 ASK_FOR_SYSTEM = "State their coordinate system, such as EPSG:25832 (--crs)."
 _PAIRS = (("latitude", "longitude"), ("y", "x"))
-_FINE = re.compile(r"-?[0-9]{1,3}[.,][0-9]{4,}|.*°.*")
-MILES_PER_DEGREE = 69.1
+_FINE = re.compile(r"[-－]?\d{1,3}[.,．]\d{4,}|.*°.*")
 STRAY_MILES = 100
 
 
@@ -130,10 +131,12 @@ def chosen_source(fields: Fields, chosen: Mapping[str, Field | None]) -> Source 
 
 def locate(source: Source, system: System | None, notices: list[str]) -> list[Degrees | str]:
     """For each row its position, or why it has none."""
-    if system and system.is_projected and source.read and not source.is_projected:
+    positions = source.positions
+    if not (system and system.is_projected):
+        positions = restored(positions, source.fields, notices)
+    elif source.read and not source.is_projected:
         notices.append(f"The coordinates are in degrees already, so {system.name} was not applied.")
         system = None
-    positions = source.positions
     found = [_in_degrees(each, system) for each in positions]
     turned = [_in_degrees(p if isinstance(p, str) else _swapped(p), system) for p in positions]
     names = " and ".join(f"“{field.header}”" for field in source.fields)
@@ -143,7 +146,8 @@ def locate(source: Source, system: System | None, notices: list[str]) -> list[De
         )
         found = turned
     elif source.is_projected and not _count(found) and not system:
-        notices.append(f"The coordinates in {names} are not degrees. {ASK_FOR_SYSTEM}")
+        if ROW_PROBLEM not in found:
+            notices.append(f"The coordinates in {names} are not degrees. {ASK_FOR_SYSTEM}")
     else:
         notices += _orders_assumed(source, names)
     _find_swapped(found)
@@ -196,7 +200,8 @@ def miles_apart(one: Degrees, other: Degrees) -> float:
 
 
 def _middle(good: Sequence[Degrees]) -> Degrees:
-    return median(each[0] for each in good), median(each[1] for each in good)
+    """One place's own longitude, since halfway between 179 and -179 is not 0."""
+    return median(each[0] for each in good), median_low(each[1] for each in good)
 
 
 def _find_swapped(found: list[Degrees | str]) -> None:

@@ -2,20 +2,20 @@
 
 import json
 import re
-import warnings
 from collections.abc import Iterator
 from typing import Any, Literal, NamedTuple
 
 from carw.practice.errors import BadValue
-from carw.tables.degrees import LATITUDES, LONGITUDES, Angle, parse_angle
-from carw.tables.geography.json_layers import esri_geometry, esri_system
-from carw.tables.geography.layers import centre
+from carw.tables.degrees import LATITUDES, LONGITUDES, Angle, narrowed, parse_angle
+from carw.tables.geography.esri import esri_geometry, esri_system
+from carw.tables.geography.shapes import Extent, measure
+from carw.tables.geography.well_known import KIND_PATTERN, from_wkb, from_wkt
 from carw.tables.lists.vocabulary import axis_of
 
 EXPECTED = "Expected latitude and longitude, such as 47.6062, -122.3321."
 _WKT = re.compile(
-    r"(?is)(?:srid=(?P<srid>[0-9]{1,6});)? ?(?P<shape>(?:(?:multi)?(?:point|linestring|polygon)"
-    r"|geometrycollection) ?[zm]{0,2} ?\(.*\))$"
+    rf"(?is)(?:srid=(?P<srid>[0-9]{{1,6}});)? ?(?P<shape>\b(?:{KIND_PATTERN}) ?[zm]{{0,2}}"
+    r" ?\(.*\))$"
 )
 _WKB = re.compile(r"(?i)0[01](?:[0-9a-f]{2}){20,}")
 _DECIMALS = r"(-?[0-9]{1,3}\.[0-9]+), ?(-?[0-9]{1,3}\.[0-9]+)"
@@ -39,10 +39,11 @@ class Position(NamedTuple):
     north: float
     order: Literal["stated", "text", "array"] = "stated"
     system: str = ""
+    extent: Extent | None = None  # of a line or an outline, whose centre this is
 
 
 def parse_position(text: str) -> Position:
-    text = " ".join(text.split())
+    text = " ".join(narrowed(text).split())
     if text.startswith(("{", "[")) and (found := _from_json(text)):
         return found
     if match := _WKT.search(text):
@@ -71,7 +72,7 @@ def is_position(text: str) -> bool:
         found = parse_position(text)
     except BadValue:
         return False
-    is_fine = len(re.findall(r"[0-9][.,][0-9]{2}|°", text)) > 1
+    is_fine = len(re.findall(r"[0-9][.,][0-9]{2}|[°度]", narrowed(text))) > 1
     is_degrees = max(abs(found.east), abs(found.north)) <= LONGITUDES.most
     return (found.order == "stated" and len(text) > 12) or (is_fine and is_degrees)
 
@@ -121,10 +122,10 @@ def _from_json(text: str) -> Position | None:
         return found._replace(system=system)
     geometry = value if value.keys() & {"coordinates", "geometries"} else esri_geometry(value)
     geometry = value["geometry"] if isinstance(value.get("geometry"), dict) else geometry
-    if not (middle := centre(geometry)):
+    if not (found_at := measure(geometry)):
         raise BadValue(EXPECTED)
     is_geojson = geometry and "type" in geometry
-    return Position(*middle, "stated" if is_geojson else "array", system)
+    return Position(*found_at.centre, "stated" if is_geojson else "array", system, found_at.extent)
 
 
 def _by_keys(values: dict[str, Any]) -> Position | None:
@@ -137,16 +138,11 @@ def _by_keys(values: dict[str, Any]) -> Position | None:
 
 def _from_shape(text: str, srid: str) -> Position:
     """WKT, or WKB in hexadecimal."""
-    import shapely  # slow to import
-
-    read = shapely.from_wkb if _WKB.fullmatch(text) else shapely.from_wkt
-    with warnings.catch_warnings(action="ignore"):
-        try:
-            shape = read(text, on_invalid="ignore")
-            middle = shape is not None and not shape.is_empty and centre(shape.__geo_interface__)
-        except (shapely.errors.ShapelyError, NotImplementedError, ValueError):
-            middle = None
-    if not middle:
+    try:
+        is_binary = _WKB.fullmatch(text)
+        geometry, code = from_wkb(bytes.fromhex(text)) if is_binary else (from_wkt(text), srid)
+    except ValueError:
+        geometry = None
+    if not (measured := measure(geometry)):
         raise BadValue("This geometry cannot be read. It may have been cut short.")
-    code = srid or shapely.get_srid(shape)
-    return Position(*middle, system=f"EPSG:{code}" if code else "")
+    return Position(*measured.centre, "stated", f"EPSG:{code}" if code else "", measured.extent)
