@@ -7,13 +7,15 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from carw.practice.errors import BadValue, did_you_mean
-from carw.practice.wording import count, listing
+from carw.practice.wording import count, listing, numbered
 from carw.tables import own
 from carw.tables.columns import Column
+from carw.tables.geography.shapes import Extent
+from carw.tables.geography.sheets import MapSheet
 from carw.tables.geography.systems import System, system_of
-from carw.tables.lists import choosing, locating, vocabulary
+from carw.tables.lists import choosing, locating, vocabulary, zones
 from carw.tables.lists.fields import JOINED, Field, Fields, fields_of
-from carw.tables.lists.positions import without_position
+from carw.tables.lists.positions import Position, without_position
 from carw.tables.problems import Problem, Refusal, refusing
 from carw.tables.sheet import Sheet
 from carw.tables.values import NO_VALUE, Telephone, Text, squash
@@ -36,6 +38,7 @@ _TITLES = {
     "box": "box numbers",
 }
 _OPEN_TO = {"yes", "no", "private", "public", "permissive", "customers", "restricted", "limited"}
+_TERMINAL_COLOURS = re.compile(r"\x1b\[[0-9;]*m")
 _NAME_THEM = (
     "name the columns of latitude and longitude (--column latitude=NAME --column longitude=NAME), "
     "or the one that holds both (--column coordinates=NAME)."
@@ -58,7 +61,7 @@ class Place:
 
 
 class Places(NamedTuple):
-    places: list[Place]  # one for every row, good or bad
+    places: list[Place]  # one for every row, good or bad, that is no zone or route
     notices: list[str]
     columns: dict[str, str]  # ours -> the header that was taken for it
     headers: list[str]
@@ -70,7 +73,7 @@ def has_coordinates(sheet: Sheet) -> bool:
 
 
 def sheet_of_places(sheets: Sequence[Sheet], name: str, file: str) -> tuple[Sheet, list[str]]:
-    """The one that is named; else the first with coordinates, which passes over a cover sheet."""
+    """The one that is named; else the first with coordinates, but for a cover sheet or zones."""
     filled = [sheet for sheet in sheets if len(sheet.rows) > 1] or [s for s in sheets if s.rows]
     if not filled:
         raise Refusal([Problem("The list has no rows.", file=file)])
@@ -79,12 +82,16 @@ def sheet_of_places(sheets: Sequence[Sheet], name: str, file: str) -> tuple[Shee
             return found[0], []
         message = f"There is no sheet “{name}”. It has {listing(s.name or 'one' for s in filled)}."
         raise Refusal([Problem(message, file=file)])
-    first, *others = [s for s in filled if has_coordinates(s)] or [
-        max(filled, key=lambda s: len(s.rows))
-    ]
+    located = [sheet for sheet in filled if has_coordinates(sheet)]
+    first, *others = sorted(located, key=_is_of_zones) or [max(filled, key=lambda s: len(s.rows))]
     names = listing(f"“{sheet.name}”" for sheet in others)
     notice = f"Only “{first.name}” was read. There are places in {names} too (--sheet)."
     return first, [notice] * bool(others)
+
+
+def _is_of_zones(sheet: Sheet) -> bool:
+    extents = sheet.extents.values() if isinstance(sheet, MapSheet) else ()
+    return 2 * sum(each.is_line or zones.is_large(each) for each in extents) >= len(sheet.rows)
 
 
 def read_places(
@@ -112,9 +119,12 @@ def read_places(
     reader.choose(boxes=boxes)
     places = [reader.place(at, each) for at, each in enumerate(found)]
     reader.read_details(places)
+    if isinstance(sheet, MapSheet):
+        reader.extents |= sheet.extents
+    places = _without_zones(places, reader.extents, reader.notices)
     if keep_columns:
         reader.keep_the_rest(places)
-    for at, miles in locating.strays(found).items():
+    for at, miles in locating.strays([place.position or "" for place in places]).items():
         places[at].remark = f"It lies far from the rest, {miles:,.0f} miles. Check its coordinates."
     if far := [f"{place.customer} (row {place.row})" for place in places if place.remark]:
         lie = "lies" if len(far) == 1 else "lie"
@@ -122,6 +132,42 @@ def read_places(
     reader.notices += _doubled(places)
     columns = {name: each.header for name, each in reader.taken.items() if each}
     return Places(places, reader.finish(), columns, [each.header for each in fields.columns])
+
+
+def _without_zones(
+    places: list[Place], extents: Mapping[int, Extent], notices: list[str]
+) -> list[Place]:
+    """`extents` are those of the lines and outlines, by row."""
+    if not extents:
+        return places
+    drawn = {
+        place.row: zones.Drawn(
+            place.customer if place.is_named else "", place.cells, extents.get(place.row)
+        )
+        for place in places
+        if place.position
+    }
+    verdicts = zones.zones_and_routes([*drawn.values()])
+    left_out = {row for row, is_one in zip(drawn, verdicts, strict=True) if is_one}
+
+    def told(rows: list[int]) -> str:
+        each = [f"{drawn[row].name} (row {row})" for row in rows if drawn[row].name]
+        if unnamed := [row for row in rows if not drawn[row].name]:
+            each.insert(0, f"{count(len(unnamed), 'unnamed shape')} ({numbered('row', unnamed)})")
+        return listing(each)
+
+    if left_out:
+        notices.append(
+            f"Taken for zones or routes, and not planned: {told(sorted(left_out))}. If one is a"
+            " place, draw it as a point."
+        )
+    large = [row for row in drawn if row not in left_out and zones.is_large(drawn[row].extent)]
+    if large and len(drawn) > 1:  # a shape that stands alone is what is meant
+        notices.append(
+            f"Large enough to be zones or routes, but planned at their centres: {told(large)}."
+            " Take out any that is no place."
+        )
+    return [place for place in places if place.row not in left_out]
 
 
 def _doubled(places: Sequence[Place]) -> list[str]:
@@ -155,6 +201,8 @@ class _Reader:
         }
         self.other_names: list[Field] = []
         self.kept: list[Field] = []
+        self.stand_ins: list[Field] = []  # further columns of telephones that were drawn on
+        self.extents: dict[int, Extent] = {}  # of lines and outlines, by row
 
     @property
     def _free(self) -> list[Field]:
@@ -176,6 +224,9 @@ class _Reader:
         self.taken = {name: each for name, each in self.taken.items() if name not in POSITION}
         names = POSITION[:2] if len(source.fields) == 2 else POSITION[2:3]
         self.taken |= dict(zip(names, source.fields, strict=True))
+        for row, each in zip(self.fields.numbers, source.positions, strict=True):
+            if isinstance(each, Position) and each.extent:
+                self.extents[row] = each.extent
         return locating.locate(source, system, self.notices)
 
     def _refuse(self) -> locating.Source:
@@ -212,9 +263,29 @@ class _Reader:
             if name == "customer":
                 self.other_names = [f for f in others if choosing.name_weight(f) > 1]
                 self._offer(name, [each.header for each in self.other_names])
+            elif name == "call_number" and others:
+                self._fill_telephones(found[0], others)
             elif name != "id":
                 self._offer(name, [each.header for each in others])
         self._explain_names()
+
+    def _fill_telephones(self, first: Field, others: Sequence[Field]) -> None:
+        """A place that has no number in the first column gets that of the next which has one."""
+        cells = list(first.cells)
+        lacking = {at for at, text in enumerate(first.texts) if not choosing.is_dialable(text)}
+        for other in others:
+            rows = {at for at in lacking if choosing.is_dialable(other.texts[at])}
+            if rows and vocabulary.TELEPHONE.within(other.words):
+                for at in rows:
+                    cells[at] = other.cells[at]
+                lacking -= rows
+                self.stand_ins.append(other)
+                self.notices.append(
+                    f"“{other.header}” was used for {count(len(rows), 'place')} with no number in"
+                    f" “{first.header}”."
+                )
+        self.taken["call_number"] = Field(first.header, cells)
+        self._offer("call_number", [each.header for each in others if each not in self.stand_ins])
 
     def _explain_names(self) -> None:
         names = self.taken["customer"]
@@ -298,10 +369,11 @@ class _Reader:
     def keep_the_rest(self, places: Sequence[Place]) -> None:
         """As own fields, with the list's ids. What a record has no room for is left out."""
         names: set[str] = set()
+        at_row = {row or at + 1: at for at, row in enumerate(self.fields.numbers)}
         for column in filter(None, [self.taken.get("id"), *self._unused]):
             try:
                 name = own.read_name(column.header)
-                values = [own.VALUE.read(text) or "" for text in column.texts]
+                values = [own.VALUE.read(column.texts[at_row[each.row]]) or "" for each in places]
             except BadValue:
                 continue
             if name.casefold() not in names and len(names) < own.MOST:
@@ -314,7 +386,7 @@ class _Reader:
         notices = list(self.notices)
         for words, columns in (
             ("Kept as own fields", self.kept),
-            ("Columns not used", self._unused),
+            ("Columns not used", [each for each in self._unused if each not in self.stand_ins]),
         ):
             if columns:
                 notices.append(f"{words}: {listing((each.header for each in columns), 20)}.")
@@ -337,6 +409,7 @@ def _tidied(column: Field, at: int) -> str:
 
 def _shortened(text: str) -> str:
     text = text[: 10 * LONGEST]  # a cell may be far longer, and is gone through letter by letter
+    text = _TERMINAL_COLOURS.sub("", text)
     text = " ".join(
         "".join(c if c.isprintable() or c in "\u200c\u200d" else " " for c in text).split()
     )

@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 from carw.tables.lists import vocabulary as known
 from carw.tables.lists.fields import Field, joined
 from carw.tables.lists.positions import without_position
+from carw.tables.lists.streets import is_house_number, with_its_number
 
 _CODE = re.compile(r"[A-Z]{0,4}[-_ ./]?[0-9][-_./0-9A-Z]*|\S*[0-9]\S*[a-zA-Z]\S*[0-9]\S*")
 _NOT_WORDS = re.compile(r"(?i)https?:|www\.|\S@\S|^[{\[<#]|^(yes|no|true|false)$|^[0-9]{4}-[0-9]")
@@ -16,11 +17,13 @@ _STREET = re.compile(
     r"(?i)^[0-9]+[a-z]?,? \D{2}|^(rue|avenue|av|avda|calle|c/|via|rua|ul)\b"
     r"|\b(st|street|rd|road|ave|avenue|ln|lane|blvd|dr|drive|way|hwy)\b\.?(,|$| at | & )"
     r"|(str\.|straße|strasse|weg|platz|straat|laan|gatan|vej|veien|katu|tie) [0-9]"
+    r"|[로길] ?[0-9]|[0-9]丁目|[0-9]番地|[区町村市]\D{0,6}\d+[-－]\d|[路街道巷]\d+[号號]"
 )
 _TELEPHONE = re.compile(
     r"(\+?1[-. ])?(\([0-9]{3}\) ?|[0-9]{3}[-. ])?[0-9]{3}-[0-9]{4}"
     r"|(\+[0-9]|\(?0[0-9]{1,4}\)? )[-0-9 ()/]{6,18}"
 )
+_WITH_A_HOUSE_NUMBER = re.compile(r"[^\W\d]{2}\.?,? [0-9]{1,5} ?[a-zA-Z]?(,|$)")
 LEAST_FOR_A_NAME = 0.8
 
 
@@ -70,43 +73,30 @@ def names(fields: Sequence[Field]) -> list[Field]:
     return _ranked(fields, worth, LEAST_FOR_A_NAME)
 
 
-def _is_house_number(field: Field) -> bool:
-    words = field.words
-    is_of_a_street = known.STREET.within(words) or known.ADDRESS.within(words) or "house" in words
-    return known.HOUSE_NUMBER.within(words) or (is_of_a_street and known.NUMBER.within(words))
-
-
 def addresses(fields: Sequence[Field]) -> list[Field]:
     def worth(field: Field) -> float:
         words = field.words
-        others = (known.ELECTRONIC, known.POSTAL, known.CODE)
-        if _is_house_number(field) or any(each.within(words) for each in others):
+        others = (known.ELECTRONIC, known.POSTAL, known.CODE, known.HOUSE_LETTER)
+        if is_house_number(field) or any(each.within(words) for each in others):
             return 0
         is_street = known.STREET.within(words)
         if known.OTHER_THING.within(words):
             return 0
-        weight = (
-            2 if known.ADDRESS.within(words) or is_street else known.WHEREABOUTS.within(words) / 2
-        )
+        weight = 0.0
+        if known.ADDRESS.within(words) or is_street:
+            weight = 2
+        elif known.WHEREABOUTS.within(words):
+            # Under such a header, words that end in a number are a street in any language.
+            is_numbered = field.share(_WITH_A_HOUSE_NUMBER.search) > 0.5
+            weight = 1.2 if is_numbered and not known.DESCRIPTION.within(words) else 0.5
         wordy = field.share(lambda text: _is_words(without_position(text)))
         return weight * wordy * (0.5 + field.filled / 2) + 1.5 * field.share(_STREET.search)
 
-    return [_with_its_number(field, fields) for field in _ranked(fields, worth, 0.9)]
+    return [with_its_number(field, fields) for field in _ranked(fields, worth, 0.9)]
 
 
-def _with_its_number(street: Field, fields: Sequence[Field]) -> Field:
-    at = fields.index(street)
-    beside = [*fields[at + 1 : at + 2], *fields[max(at - 1, 1) : at]]  # a first one counts rows
-    numbers = [field for field in fields if _is_house_number(field) and field.sample][:1]
-    numbers = (
-        numbers or [f for f in beside if len(f.words) == 1 and known.NUMBER.within(f.words)][:1]
-    )
-    if not numbers or street.share(lambda text: re.search(r"^[0-9]+\w? |[0-9]$", text)) > 0.5:
-        return street
-    parts = [
-        f for f in fields if known.STREET.within(f.words) and known.STREET_PART.within(f.words)
-    ]
-    return joined([field for field in fields if field in (street, *numbers, *parts)])
+def is_dialable(text: str) -> bool:
+    return sum(map(str.isdigit, text)) > 2
 
 
 def telephones(fields: Sequence[Field]) -> list[Field]:
@@ -116,7 +106,9 @@ def telephones(fields: Sequence[Field]) -> list[Field]:
         usual = field.share(_TELEPHONE.fullmatch)
         if not known.TELEPHONE.within(field.words):
             return usual * (name_weight(field) == 0)
-        has_digits = field.share(lambda text: sum(map(str.isdigit, text)) > 2)
+        has_digits = field.share(is_dialable)
+        if known.SECOND_TELEPHONE.within(field.words):
+            return min(3 * has_digits, 1.01)  # however full, as it fills the gaps of the first
         return has_digits * (2 + field.filled)
 
     area = [field for field in fields if field.words == ["area", "code"]][:1]
@@ -129,7 +121,7 @@ def ids(fields: Sequence[Field]) -> list[Field]:
     def worth(field: Field) -> float:
         words, texts = field.words, [text for text in field.texts if text]
         others = (known.ROW_NUMBER, known.POSTAL, known.TELEPHONE, known.NO_TELEPHONE)
-        if _is_house_number(field) or any(each.within(words) for each in others):
+        if is_house_number(field) or any(each.within(words) for each in others):
             return 0
         if field.filled < 0.9 or len(set(texts)) < len(texts) or max(map(len, texts)) > 200:
             return 0

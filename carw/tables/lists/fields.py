@@ -10,6 +10,7 @@ from itertools import islice
 from typing import Any
 
 from carw.practice.errors import did_you_mean
+from carw.practice.wording import numbered
 from carw.tables import limits
 from carw.tables.headers import (
     hemisphere_of,
@@ -20,17 +21,28 @@ from carw.tables.headers import (
     words_of,
 )
 from carw.tables.identifying import HEADER_SEARCH
+from carw.tables.lists.descriptions import parted
 from carw.tables.lists.positions import is_position
-from carw.tables.lists.vocabulary import axis_of, role_of
+from carw.tables.lists.vocabulary import DESCRIPTION, axis_of, role_of
 from carw.tables.problems import Problem, Refusal
 from carw.tables.sheet import Sheet, check_extent
 from carw.tables.table import is_total, too_many_cells
 from carw.tables.values import as_text, squash
 
 SAMPLE = 300
+MOST_FOOTNOTES = 20
 JOINED = " + "
 _NOTHING = {"-", "–", "n/a", "na", "null", "<null>", "none", "nan", "not available", "unknown"}
-_FIGURE = re.compile(r"[-+(]?[0-9]+[.,][0-9]{2}")
+_FIGURE = re.compile(r"[-+(]?\d+[.,．]\d{2}")
+# How a note below a list begins. A place may be called Source School, so a word needs its colon.
+_FOOTNOTE = re.compile(
+    r"(?i)[(\[]?((data ?)?sources?|notes?|nb|(last )?(updated?|modified|revised)|as of|copyright"
+    r"|licen[cs]e|disclaimer|legend|(daten)?quellen?|stand|hinweise?|anmerkung(en)?|fuentes?"
+    r"|font[ei]s?|notas?|bron|källa|kilde|lähde|źródło|zdroj|forrás|kaynak|sumber|источник"
+    r"|出典|出所|資料|資料來源|[数资][据料]来源|来源|注|備考|출처|자료) ?([:：]|$)"
+    r"|[*†※©#]|\(c\) |copyright |(generated|exported|printed|downloaded|compiled|prepared"
+    r"|updated|last updated|data as) (on|by|from|at|of|[0-9])"
+)
 
 
 @dataclass(eq=False)
@@ -103,6 +115,13 @@ def fields_of(sheet: Sheet) -> Fields:
     units = units_in(body[0][1]) if body and not sheet.keyed else None
     if units:
         found.notices.append(f"Row {body.pop(0)[0]} is taken for the columns' units.")
+    if not sheet.keyed and (notes := _footnotes(body)):
+        body = [row for row in body if row[0] not in notes]
+        rows_are = f"{numbered('row', notes).capitalize()} {'are' if len(notes) > 1 else 'is'}"
+        first = " ".join(notes[min(notes)].split())[:60]
+        found.notices.append(
+            f"{rows_are} taken for a note below the list, and not read: “{first}”."
+        )
     if len(body) > 1 and not sheet.keyed and is_total(body[-1][1]):
         found.notices.append(f"Row {body.pop()[0]} is taken for a total, and was not read.")
     if sheet.delimiter and not _all_end_in_a_delimiter(body, len(header)):
@@ -123,7 +142,43 @@ def fields_of(sheet: Sheet) -> Fields:
         for part in islice(_opened(column), limits.COLUMNS + 1) if title or column.filled else ():
             found.columns.append(part)
             check_extent(0, 0, len(found.columns) * len(rows))
+    _open_descriptions(found.columns)
     return found
+
+
+def _footnotes(body: Sequence[tuple[int, list[Any]]]) -> dict[int, str]:
+    """By their rows. They follow the last row with coordinates, and the first says what it is."""
+    below: list[tuple[int, list[str]]] = []
+    for number, cells in reversed(body[1:][-MOST_FOOTNOTES:]):
+        texts = [*dict.fromkeys(filter(None, map(as_text, cells)))]  # a merged cell is repeated
+        if not texts or _has_coordinates(texts):
+            break
+        below.insert(0, (number, texts))
+    notes: dict[int, str] = {}
+    for number, texts in below:
+        if _FOOTNOTE.match(texts[0]) or (notes and len(texts) == 1):
+            notes[number] = " ".join(texts)
+    return notes
+
+
+def _has_coordinates(texts: list[str]) -> bool:
+    figures = [text for text in texts if re.fullmatch(r"(?i)[\W\d_nsew]*", text)]
+    return len(figures) > 1 or any(map(is_position, texts))
+
+
+def _open_descriptions(columns: list[Field]) -> None:
+    """The `name: value` pairs of a description become columns of their own."""
+    for column in [each for each in columns if DESCRIPTION.within(each.words)][:2]:
+        by_name, rests = parted(column.texts)
+        if not by_name or column.share(is_position) > 0.5:
+            continue
+        at = columns.index(column)
+        columns[at : at + 1] = [Field(column.header, rests)] if any(rests) else []
+        in_use = {squash(each.header) for each in columns}
+        for name, cells in by_name.items():
+            header = f"{column.header}.{name}" if squash(name) in in_use else name
+            columns.append(Field(header, cells))
+        check_extent(0, 0, len(columns) * len(rests))
 
 
 def _all_end_in_a_delimiter(body: Sequence[tuple[int, list[Any]]], width: int) -> bool:

@@ -43,16 +43,51 @@ ADDRESS = Words(
 )
 STREET = Words(
     "st str road rue voie via calle rua vej gate gata katu ulica ulice utca sokak cadde",
-    "street strasse straat logradouro улица",
+    "street strasse straat logradouro улица vejnavn 도로명",
 )
 HOUSE_NUMBER = Words(
-    "hnr hausnr civico civique civic", "housenumber houseno housenum hausnummer huisnummer"
+    "hnr hsnr hnum hno hausnr huisnr husnr civico civique civic stnum strnum addnum addrnum дом",
+    "housenumber houseno housenum housenr streetnum streetno hausnummer huisnummer husnummer "
+    "numvoie numext numeroext hazszam cislopopisne cisloorientacni kapıno 番地 건물번호 门牌 門牌",
 )
-NUMBER = Words("no nr num nbr number numero nummer n")
-STREET_PART = Words("type suffix sfx prefix dir predir direction")
+HOUSE = Words("house haus door domu budynku porta puerta")  # of which NUMBER is a house number
+HOUSE_LETTER = Words(
+    "rep esponente",
+    "huisletter toevoeging hausnummerzusatz hausnummernzusatz hnrzusatz hausnrzusatz numbersuffix "
+    "indicederepetition",
+)
+NUMBER = Words("no nr nro num nbr number numero nummer n")
+NUMBER_BY_A_STREET = Words(
+    "no nr nro num nbr number numero nummer n altura numeracion portal puerta house building "
+    "cislo broj numar szam номер"
+)
+STREET_PART = Words("type tipo suffix sfx prefix dir predir direction")
+COUNTRY = Words("country pais pays paese")
+DESCRIPTION = Words("desc descr popupinfo", "descri beschreib beschrijv 説明 설명")
+ZONE_OR_ROUTE = Words(
+    "zone zones zona zonas boundary border limit limits limite grenze perimeter perimetre coverage "
+    "radius buffer catchment route routes ruta rota itineraire itinerario percorso parcours trajet "
+    "recorrido trasa",
+    "gebiet bereich strecke route 区域 範囲 経路 ルート 구역 경로",
+)
+# Of a zone or a route too, unless it is of an institution, such as a District Hospital.
+DISTRICT_OR_PATH = Words(
+    "area sector secteur settore district distrito bezirk ward quartier barrio region range line "
+    "ligne linea linie path trail track",
+    "地区",
+)
+INSTITUTION = Words(
+    "school college academy university campus hospital clinic station airport centre center ecole "
+    "escuela escola scuola hopital ospedale",
+    "schule krankenhaus klinik 学校 病院 医院",
+)
 TELEPHONE = Words(
-    "tel tlf tlfno tfno telf ph rmks mobile fone",
+    "tel tlf tlfno tfno telf ph rmks mobile fone movil celular cellulare handy mobil gsm",
     "phone telef puhelin callnumber телефон τηλεφων هاتف טלפון 电话 電話 전화",
+)
+SECOND_TELEPHONE = Words(
+    "2 3 alt alternate alternative second secondary other mobile movil celular cellulare cell "
+    "handy mobil gsm"
 )
 NO_TELEPHONE = Words("ext extension area", "fax")
 POSTAL = Words("zip plz cp cap cep psc", "zipcode postal postcode postleit postnum")
