@@ -3,11 +3,11 @@
 from itertools import groupby
 from typing import Any
 
-from django.db.models import Count, Prefetch
+from django.db.models import Count, Prefetch, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from carw.practice.equipment import Extension
+from carw.practice.equipment import WARNING_KINDS, Extension
 from carw.practice.limits import DIAL_OHMS, SIREN_MIN_VOLTS, SIREN_OHMS
 from carw.practice.pairs import pair_colours
 from records import kinds
@@ -44,6 +44,8 @@ from records.web.tables import Col
 
 OFFICE = Col("Office", "office", "office__sort_key")
 WITH_CARDS = ("ordered", "working")
+# A station that is on order has cards once it has a line. A call box never has any.
+ON_A_WARNING_LINE = Circuit.objects.filter(kind__in=WARNING_KINDS).values("station")
 
 
 def _network(network: Network) -> Context:
@@ -320,7 +322,7 @@ SECTIONS = [
         removing=station_removal,
         in_bulk="access call_number address key_holder mounting cutoff_key exchange extension",
         in_use=["working"],
-        actions=[Action("print-runs", "Print cards", WITH_CARDS)],
+        actions=[Action("print-runs", "Print cards", WITH_CARDS, only=Q(pk__in=ON_A_WARNING_LINE))],
         groups=[
             Group("Service", ["station", "item", "office", "sector", "extension", "mounting"]),
             Group("Customer", ["customer", "call_number", "address", "access", "key_holder"]),

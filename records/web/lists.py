@@ -1,7 +1,7 @@
 """A list page: filters, sorting, pages, selection, and export in the order that is shown."""
 
 from collections.abc import Callable, Collection, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypedDict
 
 from django.db.models import Count
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
@@ -10,7 +10,7 @@ from django.shortcuts import render
 from carw.tables.problems import Refusal
 from carw.tables.writing import Grid
 from records.store.kinds import RecordKind
-from records.store.paging import Fetch, ListPaginator, in_one_order, rows_of
+from records.store.paging import Fetch, ListPaginator, counted, in_one_order, rows_of
 from records.web.downloads import spreadsheet
 from records.web.selection import NOT_FILTERS, Action, Records, narrowed, ticked
 from records.web.tables import Col, Head, table_of
@@ -57,7 +57,9 @@ def list_page(
         except Refusal as error:
             context = {"title": "Nothing was exported", "reason": str(error)}
             return render(request, "refused.html", context, status=400)
-    if "statuses" in request.GET:  # the buttons ask, to count rows on other pages
+    if "counts" in request.GET:  # the buttons ask whenever the ticks change
+        return JsonResponse(_counts(records, ticked(request), actions, exported))
+    if "statuses" in request.GET:
         return JsonResponse(_by_status(records))
     page = ListPaginator(records, PER_PAGE).get_page(request.GET.get("page"))
     table = table_of(rows_of(page, records, fetch), columns)
@@ -67,9 +69,8 @@ def list_page(
         "table": table._replace(heads=_heads(columns, sort)),
         "filters": filter_form,
         "chips": _chips(request, filter_form) if filter_form else [],
-        "kept": [pair for pair in request.GET.items() if pair[0] not in NOT_FILTERS],
+        "kept": _filters_of(request),
         "actions": [action for action in actions if may_see(request.user, action.route)],
-        "exported": exported,
     }
     return render(request, template, context)
 
@@ -100,6 +101,37 @@ def _as_shown(title: str, records: Records, columns: Sequence[Col]) -> Grid:
 
     rows = ([plain(col.of(record)) for col in columns] for record in records.iterator(2000))
     return Grid(title, [col.title for col in columns], rows)
+
+
+def _filters_of(request: HttpRequest) -> list[tuple[str, str]]:
+    """With every value of a filter that is repeated."""
+    filters = (pair for pair in request.GET.lists() if pair[0] not in NOT_FILTERS)
+    return [(name, value) for name, values in filters for value in values]
+
+
+class _Counts(TypedDict):
+    selected: int
+    actions: dict[str, int]  # by route, and "export"
+
+
+def _counts(
+    matching: Records, ids: list[int] | None, actions: Sequence[Action], exported: Collection[str]
+) -> _Counts:
+    """How many rows each button would act on. `ids` are the ticked ones, or None for all."""
+    export = Action("export", "Export", exported)
+    if ids == []:  # an export is then of all that match
+        counts = {action.route: 0 for action in actions}
+        counts[export.route] = counted(_taken_by(export, matching))
+        return {"selected": 0, "actions": counts}
+    chosen = matching if ids is None else matching.filter(pk__in=ids)
+    counts = {action.route: counted(_taken_by(action, chosen)) for action in (*actions, export)}
+    return {"selected": counted(chosen), "actions": counts}
+
+
+def _taken_by(action: Action, records: Records) -> Records:
+    if action.statuses:
+        records = records.filter(status__in=action.statuses)
+    return records.filter(action.only) if action.only else records
 
 
 def _by_status(records: Records) -> dict[str, int]:

@@ -1,8 +1,9 @@
 """Which rows of a list an action is for.
 
 A list sends its filters, with `id` for each row that is ticked; or `all`, with `but` for each row
-that is then unticked. The page that asks before acting posts `ids`: just the records that it
-showed, whatever has come to match since.
+that is then unticked. One `id` or `but` may hold several, with spaces between, since a request
+takes only so many fields. The page that asks before acting posts `ids`: just the records that
+it showed, whatever has come to match since.
 """
 
 import re
@@ -10,7 +11,7 @@ from bisect import bisect_right
 from collections.abc import Collection, Iterable
 from typing import Any, NamedTuple
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 
 Records = QuerySet[Any]
@@ -20,12 +21,13 @@ _RUN = re.compile(r"([0-9]{1,15})(?:-([0-9]{1,15}))?")
 
 
 class Action(NamedTuple):
-    """A button under a list. It counts the chosen rows that are in one of `statuses`, or all."""
+    """A button under a list. It counts the chosen rows that it will act on."""
 
     route: str
     label: str
-    statuses: Collection[str] = ()
+    statuses: Collection[str] = ()  # of the rows that it takes, if not all
     look: str = ""
+    only: Q | None = None  # what else they must meet, where its view passes over more
 
 
 def as_runs(ids: Iterable[int]) -> str:
@@ -61,7 +63,8 @@ def ticked(request: HttpRequest) -> list[int] | None:
 
 
 def _numbers(request: HttpRequest, name: str) -> list[int]:
-    return [int(pk) for pk in request.GET.getlist(name) if re.fullmatch(r"[0-9]{1,15}", pk)]
+    words = " ".join(request.GET.getlist(name)).split()
+    return [int(pk) for pk in words if re.fullmatch(r"[0-9]{1,15}", pk)]
 
 
 def chosen_ids(request: HttpRequest, records: Records, filters: Any) -> list[int]:
