@@ -1,7 +1,10 @@
 """The trial that ends every write: whom it silences, and which orders it blocks."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
+from carw.practice.equipment import Kind
+from carw.practice.items import ALTERNATE_DIAL
 from orders.circuits.operations import follow_links
 from orders.desk.operations.faults import end_faults_of_what_has_gone, follow_parts
 from orders.desk.operations.troubles import weigh_reports
@@ -10,11 +13,12 @@ from orders.operations.jeopardy import tell_of_jeopardy
 from orders.queries.station_test import OFFICES_AT_ONCE, test_stations
 from orders.queries.wiring import Work, assigned_orders
 from records.callboxes.operations import follow_trunks
-from records.models import Network, Office
+from records.models import Network, Office, Station
 from records.proof.impact import settle
 from records.proof.models import Fault
 from records.proof.scope import scope_of
 from records.proof.subjects import Scope
+from records.queries.dials import ControlDial, succession, working_dials
 from records.store import bulk, ids, locks
 from records.store.backup_file import saved_models
 from records.store.ledger import Actor, Ledger, Touch, writing
@@ -34,11 +38,39 @@ def try_change(ledger: Ledger, touched: Sequence[Touch]) -> Impact:
         scope.add(scope_of(ledger.touched))
         ledger.touched = []
         impact = settle(ledger, scope, touched)
+    impact.primary_dials = _primary_dials_gone(touched)
     offices = scope.sets | scope.boxes | _worked_in(touched) | _moving_to(touched)
     impact.orders = _block_orders(ledger, None if scope.every_box else offices)
     orders = {t.record.pk: t.record for t in touched if isinstance(t.record, Order)}
     tell_of_jeopardy(orders.values(), ledger.by.at)
     return impact
+
+
+def _primary_dials_gone(touched: Sequence[Touch]) -> list[str]:
+    """Another dial may serve every station as well, and then no loss would tell of this."""
+    first_touches: dict[Network, dict[int, Touch]] = defaultdict(dict)
+    for touch in touched:
+        station = touch.record
+        if isinstance(station, Station) and station.kind == Kind.DIAL:
+            first_touches[station.office.network].setdefault(station.pk, touch)
+    lines = []
+    for network, touches in first_touches.items():
+        if not (worked := [dial for dial in map(_as_it_worked, touches.values()) if dial]):
+            continue
+        now = working_dials(network)
+        primary = min(worked + [dial for dial in now if dial.station not in touches])
+        if all(dial.station != primary.station for dial in now):
+            lines.append(succession(network, primary, now))
+    return lines
+
+
+def _as_it_worked(touch: Touch) -> ControlDial | None:
+    """A dial before the write, if it was working then."""
+    assert isinstance(touch.record, Station)
+    if touch.action == "added" or touch.was("status") != "working":
+        return None
+    dial = ControlDial.of(touch.record, touch.record.pk)
+    return dial._replace(is_alternate=touch.was("item") == ALTERNATE_DIAL)
 
 
 def _worked_in(touched: Sequence[Touch]) -> set[int]:

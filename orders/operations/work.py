@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from carw.practice.equipment import Kind
-from carw.practice.steps import RESTORE, Step, read_initials
+from carw.practice.steps import RESTORE, Action, Step, read_initials
 from carw.progress import Progress, silent
 from carw.tables.problems import Conflict, Problem, Refusal, refusing
 from orders.models import Order, WorkStep
@@ -14,6 +14,7 @@ from orders.operations.locking import lock_orders
 from orders.operations.removals import see_to_removals
 from orders.operations.wiring import keep_wiring, leave_strays, post_wiring, restore_wiring
 from orders.queries.postings import check_turn, read_wired
+from orders.queries.primary_dial import DIALS
 from orders.queries.safety import CONFIRMED, notices_on, rings_a_siren_line
 from orders.queries.station_test import next_step, test_stations
 from orders.queries.wiring import Wiring, Work
@@ -141,6 +142,8 @@ def _shares(impact: Impact, completed: Sequence[Order]) -> dict[int, Impact]:
         share_of(effect).silenced.append(effect)
     shares[completed[0].pk].orders = impact.orders
     shares[completed[0].pk].ended = impact.ended
+    dials_out = (o for o in completed if o.item in DIALS and o.action == Action.DISCONNECT)
+    shares[next(dials_out, completed[0]).pk].primary_dials = impact.primary_dials
     return shares
 
 

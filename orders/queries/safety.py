@@ -7,6 +7,7 @@ from carw.practice.equipment import Kind
 from carw.practice.steps import RESTORE, Action, Step
 from orders.desk.leave import lack_of_leave, without_leave
 from orders.models import Order, WorkStep
+from orders.queries import primary_dial
 
 CONFIRMED = "siren_disconnected"  # in what a test's posting says
 UNCONFIRMED = (
@@ -40,7 +41,7 @@ def cautions(order: Order, step: str = "") -> list[str]:
     found = [craft.SIREN_CAUTION] if order.ordered.kind == Kind.BS else []
     if order.is_open and (is_bay_work(order, step) if step else has_bay_work(order)):
         found.append(craft.bay_caution(order.office.exchange.trouble_phone))
-    return found
+    return found + primary_dial.on_order(order)
 
 
 def lacks_leave(order: Order, step: str) -> bool:

@@ -29,6 +29,7 @@ class ImpactJson(TypedDict):
     reasons: NotRequired[dict[str, str]]  # by order; only where there are any
     silenced: NotRequired[list[EffectJson]]  # only where there are any
     ended: NotRequired[list[str]]  # only where there are any
+    primary_dials: NotRequired[list[str]]  # only where there are any
 
 
 class Effect(NamedTuple):
@@ -72,9 +73,11 @@ class Impact:
     # Not as ordered before either, but warned from the primary dial until now.
     silenced: list[Effect] = field(default_factory=list)
     ended: list[str] = field(default_factory=list)  # the faults that went out with their parts
+    # Of each network whose primary dial is taken out: that it is, and which takes over.
+    primary_dials: list[str] = field(default_factory=list)
 
     def __bool__(self) -> bool:
-        return bool(self.lose or self.gain or self.orders or self.silenced or self.ended)
+        return any(vars(self).values())
 
     def add(self, later: "Impact") -> None:
         """What is lost and regained within one request is in neither list."""
@@ -86,6 +89,7 @@ class Impact:
         self.orders |= later.orders
         self.silenced += later.silenced
         self.ended += later.ended
+        self.primary_dials += later.primary_dials
 
     def as_json(self) -> ImpactJson:
         found = ImpactJson(
@@ -99,6 +103,8 @@ class Impact:
             found["silenced"] = [effect.as_json() for effect in self.silenced]
         if self.ended:
             found["ended"] = list(self.ended)
+        if self.primary_dials:
+            found["primary_dials"] = list(self.primary_dials)
         return found
 
 
@@ -176,7 +182,7 @@ def only_silenced(impact: ImpactJson) -> list[EffectJson]:
 
 def impact_lines(impact: ImpactJson, most: int = 20) -> list[str]:
     """For a terminal or a message: one line for each cause."""
-    lines = []
+    lines = list(impact.get("primary_dials", []))
     for words, effects in (
         ("No longer as ordered", [each for each in impact["lose"] if not each.get("in_part")]),
         ("Worse off", [each for each in impact["lose"] if each.get("in_part")]),
