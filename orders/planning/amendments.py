@@ -169,7 +169,13 @@ class Amendments:
 
 
 def _entry(place: Place, defaults: Mapping[str, Any]) -> Entry:
-    entry = Entry(place, {**defaults, **place.details}, problem=place.problem)
+    item = items.parse_item(place.details.get("item", defaults["item"]))
+    # A place is never the control dial, and nobody is called about a call box.
+    not_its_own = {*items.DETAILS[Apparatus.DIAL]}
+    if item.kind == Kind.BOX:
+        not_its_own.add("call_number")
+    its_own = {name: value for name, value in defaults.items() if name not in not_its_own}
+    entry = Entry(place, its_own | place.details, problem=place.problem)
     if entry.item.base != items.SIREN_RELAY:
         entry.cells = {n: value for n, value in entry.cells.items() if n not in _SIREN_DETAILS}
     if entry.item.kind == Kind.BOX:

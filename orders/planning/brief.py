@@ -82,6 +82,8 @@ class Brief:
     offices: Sequence[str] = ()  # where the new ones are to stand, each as latitude and longitude
     disconnect: bool = False  # the stations that have left the list
     keep_columns: bool = True  # those that are none of ours, as own fields
+    # What is typed under a preview's questions. It only fills them in again on the next preview.
+    typed: Mapping[str, Any] = field(default_factory=dict)
 
 
 def read_brief(brief: Brief) -> tuple[dict[str, Any], Assumptions, Edition]:

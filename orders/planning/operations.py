@@ -23,6 +23,7 @@ from orders.planning.rehearsal import rehearse
 from orders.planning.results import Plan, Rehearsed
 from records.store.batch import Batch
 from records.store.ledger import Actor, writing
+from records.store.loading import orders_saved
 from records.store.reading import consistent_read
 
 OTHER_OFFICES_TRIED = 2
@@ -122,4 +123,5 @@ def _proved(propose: Callable[[Barred], Proposal], by: Actor) -> tuple[Proposal,
 def _apply(proposal: Proposal, batch: Batch, result: Plan) -> None:
     remember(proposal, enter(proposal, batch))
     result["applied"], result["counts"] = result["to_enter"], batch.counts()
+    result["order_ids"] = orders_saved(batch)
     result["impact"] = batch.ledger.try_out().as_json()

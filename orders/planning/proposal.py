@@ -26,9 +26,11 @@ from orders.planning.planner.plan import Chooser, Planner
 from orders.planning.planner.siting import choose_sites
 from orders.planning.standing import dials_of, standing
 from records.models import Network, Station
+from records.models.stations import WAITING
 
 Cells = dict[str, Any]
 Barred = Mapping[int, dict[str, str]]  # by place: as a Site has it
+_OF_THE_DIAL = ("call_number", "access", "mounting", "key_holder")  # the defaults that it takes
 
 
 class Planned(NamedTuple):
@@ -97,7 +99,7 @@ class Proposal:
         return site.served if site else not self.entries[index].problem
 
     def _orders(self) -> list[Planned]:
-        planned = [Planned(self._dial())] if self.planner.control else []
+        planned = [Planned(self._dial())] if self.planner.control else self._dials_answered()
         for index, entry in enumerate(self.entries):
             if self.is_planned(index) and (entry.changes or not entry.station):
                 planned.append(Planned(_order_for(entry, self.sites.get(index)), index))
@@ -122,14 +124,29 @@ class Proposal:
         return [order for order in orders if order.action == Action.NEW]
 
     def _dial(self) -> Cells:
-        stated = ("call_number", "access", "mounting", "key_holder")
-        return {name: self.defaults[name] for name in stated if name in self.defaults} | {
+        return {name: self.defaults[name] for name in _OF_THE_DIAL if name in self.defaults} | {
             "item": items.DIAL,
             "customer": self.defaults.get("control_point", "Control point (proposed)"),
             "office": self.planner.control,
             "makeup": f"{LEAST_FEET} ft 24 ga",
             "estimated": True,
         }
+
+    def _dials_answered(self) -> list[Planned]:
+        """A dial that an earlier plan ordered may be held for want of what is stated now."""
+        waiting = Order.objects.filter(
+            office__network=self.network, status__in=WAITING, action=Action.NEW,
+            item=items.DIAL, name__startswith="PL-",
+        )  # fmt: skip
+        planned = []
+        for order in waiting:
+            blank = [name for name in _OF_THE_DIAL if not getattr(order, name)]
+            answers = {name: self.defaults[name] for name in blank if name in self.defaults}
+            if answers and order.station:
+                same = {name: getattr(order, name) for name in ("customer", *_OF_THE_DIAL)}
+                cells = _naming(order.station) | {"order": order.name} | same | answers
+                planned.append(Planned(cells))
+        return planned
 
 
 def _objection(entry: Entry) -> str:

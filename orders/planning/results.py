@@ -119,3 +119,4 @@ class Plan(TypedDict):
     notices: list[str]
     counts: NotRequired[dict[str, dict[str, int]]]  # once applied: by kind, then by outcome
     impact: NotRequired[ImpactJson]
+    order_ids: NotRequired[list[int]]  # once applied: those that it entered or corrected

@@ -42,6 +42,7 @@ from records.web.fields import (
 )
 from records.web.forms import actor, form_page, make_form
 
+Typed = dict[str, Any]  # by field
 _STATED_ONCE = [column for column in DEFAULTS.columns if column.name not in ("item", "cutoff_key")]
 _HEADERS = {
     f"column_{name}": name
@@ -120,6 +121,9 @@ def plan(request: HttpRequest) -> HttpResponse:
             before = Brief(**earlier.arguments["brief"])
             others = {n: h for n, h in before.columns.items() if n not in _HEADERS.values()}
             brief.columns, brief.offices = {**others, **brief.columns}, before.offices
+        if earlier:
+            typed_before = Brief(**earlier.arguments["brief"]).typed
+            brief.typed = {**typed_before, **_part_of(request.GET.dict(), "answers")}
         read_brief(brief)
         files = [uploaded_map(request.FILES.getlist("file"))] if values["file"] else kept
         return redirect(start_plan(files=files, brief=brief, apply=False, by=actor(request)))
@@ -144,11 +148,16 @@ def plan(request: HttpRequest) -> HttpResponse:
 
 
 def _questions(request: HttpRequest, job: Job) -> forms.Form:
+    typed = Brief(**job.arguments["brief"]).typed
+    return make_form(request, _question_fields(job, required=True), typed)
+
+
+def _question_fields(job: Job, *, required: bool) -> Fields:
     """What the list lacks. An order that is entered without it is held."""
     result: Plan = job.result
     fields = {}
     for name, orders in result.get("lacking", {}).items():
-        fields[name] = field_for(replace(DEFAULTS.by_name[name], required=True))
+        fields[name] = field_for(replace(DEFAULTS.by_name[name], required=required))
         is_the_dials = name in items.DETAILS[Apparatus.DIAL]
         whose = "the control dial" if is_the_dials else f"{count(orders, 'order')} without one"
         if name == "call_number" and orders == 1 and result.get("control_point"):
@@ -164,7 +173,7 @@ def _questions(request: HttpRequest, job: Job) -> forms.Form:
             fields[name] = field_for(DEFAULTS.by_name[name])
     if gone := len(result.get("gone", ())):
         fields["disconnect"] = tick(f"Disconnect the {count(gone, 'station')} that left the list")
-    return make_form(request, fields)
+    return fields
 
 
 def apply_plan(request: HttpRequest, pk: int) -> HttpResponse:
@@ -185,7 +194,8 @@ def apply_plan(request: HttpRequest, pk: int) -> HttpResponse:
     return form_page(request, form, apply, "What the list does not say", "Apply the plan", back=job)
 
 
-def _columns_form(request: HttpRequest, job: Job) -> forms.Form:
+def _column_fields(job: Job) -> tuple[Fields, Typed]:
+    """With their values in this plan."""
     result: Plan = job.result
     brief, taken = Brief(**job.arguments["brief"]), result.get("columns", {})
     headers = {header: header for header in [*result.get("headers", ()), *taken.values()]}
@@ -195,32 +205,20 @@ def _columns_form(request: HttpRequest, job: Job) -> forms.Form:
         for name, title in _CHOICES.items()
         if name != unwanted
     }
-    return make_form(
-        request, fields | {"crs": system_field()}, taken | {"crs": brief.crs}, auto_id="column_%s"
-    )
+    return fields | {"crs": system_field()}, taken | {"crs": brief.crs}
 
 
-def change_columns(request: HttpRequest, pk: int) -> HttpResponse:
-    job = get_object_or_404(Job, pk=pk, kind="plan")
-
-    def again(values: dict[str, str]) -> HttpResponse:
-        brief, taken = Brief(**job.arguments["brief"]), job.result.get("columns", {})
-        brief.crs = values.pop("crs")
-        changed = {n: header or NONE for n, header in values.items() if header != taken.get(n, "")}
-        kept = {n: header for n, header in brief.columns.items() if n not in POSITION}
-        if changed.keys() & POSITION:
-            ways = (
-                ["coordinates"]
-                if values["coordinates"] and "coordinates" in changed
-                else POSITION[:2]
-            )
-            changed = {n: h for n, h in changed.items() if n not in POSITION}
-            brief.columns = kept | changed | {name: values[name] for name in ways if values[name]}
-        else:
-            brief.columns = {**brief.columns, **changed}
-        return _plan_again(request, job, brief)
-
-    return form_page(request, _columns_form(request, job), again, "Columns", "Plan again", back=job)
+def _take_columns(brief: Brief, job: Job, values: Typed) -> None:
+    taken = job.result.get("columns", {})
+    brief.crs = values.pop("crs", brief.crs)
+    changed = {n: header or NONE for n, header in values.items() if header != taken.get(n, "")}
+    if not changed.keys() & POSITION:
+        brief.columns = {**brief.columns, **changed}
+        return
+    in_one = changed.get("coordinates", NONE) != NONE
+    ways = ["coordinates"] if in_one else POSITION[:2]
+    others = {n: h for n, h in {**brief.columns, **changed}.items() if n not in POSITION}
+    brief.columns = others | {name: values[name] for name in ways if values.get(name)}
 
 
 def _new_offices(job: Job) -> list[str]:
@@ -228,29 +226,65 @@ def _new_offices(job: Job) -> list[str]:
     return [f"{each['latitude']:.6f}, {each['longitude']:.6f}" for each in offices]
 
 
-def _offices_form(request: HttpRequest, job: Job) -> forms.Form:
-    lines = "\n".join(_new_offices(job))
+def _office_fields(job: Job) -> tuple[Fields, Typed]:
+    """With their values in this plan."""
     field = text("New offices", "Latitude and longitude, one office to a line.", long=True)
-    return make_form(request, {"offices": field}, {"offices": lines})
+    return {"offices": field}, {"offices": "\n".join(_new_offices(job))}
+
+
+def _lines(text: str) -> list[str]:
+    return [line for line in text.splitlines() if line.strip()]
+
+
+def _place_offices(brief: Brief, offices: list[str]) -> None:
+    brief.offices = offices
+    brief.assumptions = {**brief.assumptions, "new_offices": bool(offices)}
+
+
+def change_columns(request: HttpRequest, pk: int) -> HttpResponse:
+    return _plan_again(request, pk, "columns", "Columns")
 
 
 def change_offices(request: HttpRequest, pk: int) -> HttpResponse:
+    return _plan_again(request, pk, "offices", "New offices")
+
+
+def _plan_again(request: HttpRequest, pk: int, sent: str, title: str) -> HttpResponse:
+    """`sent` is one of the page's three forms. The fields of the others come with it, under their
+    form's name (see plan.js), so that nothing which was typed is lost.
+    """
     job = get_object_or_404(Job, pk=pk, kind="plan")
+    parts = {"columns": _column_fields(job), "offices": _office_fields(job)}
+    parts["answers"] = (_question_fields(job, required=False), {})
+    fields, initial = parts.pop(sent)
+    own_names = list(fields)
+    for part, (others, _) in parts.items():
+        carried = {f"{part}-{name}": field for name, field in others.items()}
+        fields |= {name: field for name, field in carried.items() if name in request.POST}
 
-    def again(values: dict[str, str]) -> HttpResponse:
-        brief, is_own = Brief(**job.arguments["brief"]), "automatic" not in request.POST
-        brief.offices = [line for line in values["offices"].splitlines() if line.strip() and is_own]
-        brief.assumptions = {**brief.assumptions, "new_offices": bool(brief.offices) or not is_own}
-        return _plan_again(request, job, brief)
+    def again(values: Typed) -> HttpResponse:
+        typed = {part: _part_of(values, part) for part in parts}
+        typed[sent] = {name: values[name] for name in own_names}
+        brief = Brief(**job.arguments["brief"])
+        brief.typed = {**brief.typed, **typed["answers"]}
+        _take_columns(brief, job, typed["columns"])
+        offices = _lines(typed["offices"].get("offices", ""))
+        if "automatic" in request.POST:
+            brief.offices, brief.assumptions = [], {**brief.assumptions, "new_offices": True}
+        elif sent == "offices" or (typed["offices"] and offices != _new_offices(job)):
+            _place_offices(brief, offices)
+        read_brief(brief)
+        by = actor(request)
+        return redirect(start_plan(files=files_of(job), brief=brief, apply=False, by=by))
 
-    return form_page(
-        request, _offices_form(request, job), again, "New offices", "Plan again", back=job
-    )
+    form = make_form(request, fields, initial)
+    return form_page(request, form, again, title, "Plan again", back=job)
 
 
-def _plan_again(request: HttpRequest, job: Job, brief: Brief) -> HttpResponse:
-    read_brief(brief)
-    return redirect(start_plan(files=files_of(job), brief=brief, apply=False, by=actor(request)))
+def _part_of(values: Typed, part: str) -> Typed:
+    """What came along from another of the page's forms."""
+    prefix = f"{part}-"
+    return {n.removeprefix(prefix): value for n, value in values.items() if n.startswith(prefix)}
 
 
 def planned(request: HttpRequest, job: Job) -> Part:
@@ -265,11 +299,11 @@ def planned(request: HttpRequest, job: Job) -> Part:
         "amendment": amendment_in_words(result),
         "is_preview": is_preview,
         "form": _questions(request, job) if is_preview else None,
-        "columns_form": _columns_form(request, job),
+        "columns_form": make_form(request, *_column_fields(job), auto_id="column_%s"),
         "columns_are_wanted": any(
             "(--crs)" in n or "customer=NAME" in n for n in result["notices"]
         ),
-        "offices_form": _offices_form(request, job),
+        "offices_form": make_form(request, *_office_fields(job)),
         "notices": [notice for notice in result["notices"] if "(--default " not in notice],
     }
     return Part("planning/plan.html", context)

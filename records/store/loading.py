@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
-from typing import Any, BinaryIO, Protocol, TypedDict
+from typing import Any, BinaryIO, NotRequired, Protocol, TypedDict
 
 from django.db import transaction
 
@@ -66,6 +66,7 @@ class LoadResult(TypedDict):
     written: bool
     errors: list[ProblemJson]
     impact: ImpactJson
+    order_ids: NotRequired[list[int]]  # that it entered or corrected; only where there are any
 
 
 @dataclass
@@ -80,9 +81,10 @@ class Loaded:
     doubts: list[Doubt] = field(default_factory=list)  # files whose kind is only a guess
     written: bool = False
     impact: Impact = field(default_factory=Impact)
+    order_ids: list[int] = field(default_factory=list)
 
     def as_json(self) -> LoadResult:
-        return {
+        result: LoadResult = {
             "counts": self.counts,
             "changes": self.changes,
             "notices": self.notices,
@@ -92,6 +94,15 @@ class Loaded:
             "errors": [problem.as_json() for problem in self.problems],
             "impact": self.impact.as_json(),
         }
+        if self.order_ids:
+            result["order_ids"] = self.order_ids
+        return result
+
+
+def orders_saved(batch: Batch) -> list[int]:
+    """The ids of the orders that a load or a plan has entered or corrected."""
+    orders = (entry for entry in batch.entries if entry.kind == "orders")
+    return [entry.record.pk for entry in orders if entry.outcome != "unchanged"]
 
 
 def find_kind(kinds: Kinds, name: str) -> RecordKind[Any]:
@@ -170,7 +181,9 @@ def load(
                 loaded.impact, preview = question.impact, True
                 loaded.notices.insert(0, MOVED_ON)
         loaded.written = not preview and not loaded.problems
-        if not loaded.written:
+        if loaded.written:
+            loaded.order_ids = orders_saved(batch)
+        else:
             ledger.flush()
             transaction.set_rollback(True)
     return loaded

@@ -1,4 +1,5 @@
 import io
+import shlex
 from argparse import ArgumentParser, BooleanOptionalAction
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -8,12 +9,14 @@ from carw.practice.wording import count, figure
 from carw.tables.geography.files import SHAPEFILE_PARTS, as_one_file, beside
 from carw.tables.problems import refusing
 from carw.tables.rows import pairs_of
+from orders.models import Order
 from orders.planning.answer import amendment_in_words
 from orders.planning.brief import ASSUMPTIONS, DEFAULTS, Brief
 from orders.planning.operations import plan
 from orders.planning.results import Plan, PlannedOffice, PlannedSite
 from records.jobs.files import uploaded
 from records.management import base
+from records.models.stations import WAITING
 
 
 class Command(base.Command):
@@ -113,10 +116,21 @@ class Command(base.Command):
 
     def outcome(self, result: Plan) -> str:
         if result["applied"]:
-            return "Applied. Next: carw assign --all"
+            return f"Applied. {_next_step(result['order_ids'])}".strip()
         if result["to_enter"]:
             return "Nothing was written. Add --apply to enter it."
         return "Nothing was entered." if self.asked_to_apply else "There is nothing to enter."
+
+
+def _next_step(orders: list[int]) -> str:
+    """The command that assigns the plan's orders, and nobody else's."""
+    waiting = Order.objects.filter(status__in=WAITING).order_by("pk")
+    names = list(waiting.filter(pk__in=orders).values_list("name", flat=True))
+    if not names:
+        return ""
+    if len(names) == waiting.count():
+        return "Next: carw assign --all"
+    return f"Other orders are waiting too. For these alone: carw assign {shlex.join(names)}"
 
 
 def _opened(path: Path) -> BinaryIO:
