@@ -1,5 +1,6 @@
 """Change orders that even the odd and even lines of an office."""
 
+from collections.abc import Collection
 from itertools import zip_longest
 from typing import TypedDict
 
@@ -26,12 +27,22 @@ class LineMove(TypedDict):
     proved_least: bool  # false if the search ran out of time
 
 
-def rebalance_office(*, office: Office, by: Actor, apply: bool = False) -> list[LineMove]:
-    """The moves. With `apply`, a change order is entered for each, with its new line chosen."""
+def rebalance_office(
+    *, office: Office, by: Actor, apply: bool = False, shown: Collection[str] | None = None
+) -> list[LineMove]:
+    """The moves. With `apply`, a change order is entered for each, with its new line chosen.
+
+    `shown` are the moves that a page listed, each as "station>line". No others are then entered.
+    """
     with consistent_read():
         units = _units_of(office)
     loads = {unit.name: unit.sides(Kind.BL) for unit in units}
     moves = [move for unit in units if unit.spec.type != UnitType.FIVE for move in rebalance(unit)]
+    if shown is not None and set(shown) != {f"{move.name}>{move.to_line}" for move in moves}:
+        raise Conflict(
+            f"The lines of {office} have changed since the moves were listed, so nothing was "
+            "entered. Open the page again, and look at the moves as they are now."
+        )
     orders = _enter(office, units, moves, by) if apply else []
     return [
         {

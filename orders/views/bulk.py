@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection
 from typing import Any
 
-from django.db.models import Case, When
+from django.db.models import Case, Q, When
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
@@ -16,6 +16,7 @@ from orders import jobs
 from orders.kinds import ORDERS
 from orders.models import Order
 from orders.operations import cancel as cancelling
+from orders.queries import primary_dial
 from orders.queries.filters import FILTERS
 from orders.views import columns
 from orders.views.work import (
@@ -33,22 +34,23 @@ from records.models.stations import OPEN, WAITING
 from records.proof.subjects import Question
 from records.store.models import Named
 from records.store.reading import among
+from records.views.plant import ON_A_WARNING_LINE
 from records.web import bulk
 from records.web.fields import text, tick
 from records.web.forms import actor, tell
-from records.web.selection import Action, as_runs
+from records.web.selection import Action
 
 ASSIGNED, WITH_A_LINE = ("assigned",), ("assigned", "completed")
+WITH_A_CARD = Q(station__in=ON_A_WARNING_LINE) & ~Q(action=steps.Action.DISCONNECT)
 ACTIONS = (
     Action("assign", "Assign", WAITING),
     Action("complete", "Complete", ASSIGNED),
     Action("orders-edit-many", "Edit", OPEN),
     Action("orders-print", "Print"),
-    Action("orders-cards", "Print cards", WITH_A_LINE),
+    Action("orders-cards", "Print cards", WITH_A_LINE, only=WITH_A_CARD),
     Action("cancel", "Cancel", OPEN, "danger"),
 )
 IN_COMMON = "due access call_number exchange extension mounting key_holder remarks"
-LONGEST_LINK = 1500  # characters of ids
 
 
 def chosen(request: HttpRequest, statuses: Collection[str] = ()) -> bulk.Chosen:
@@ -76,7 +78,7 @@ def complete(request: HttpRequest) -> HttpResponse:
             tell(request, f"Completed {count(len(done), 'order')}.")
         if not values["prove"]:
             return redirect(some.back)
-        subjects = _plants_of(some.ids)
+        subjects = plants_of(some.ids)
         return redirect(
             jobs.start_dry_runs(subjects=subjects, question=Question(), by=actor(request))
         )
@@ -87,17 +89,21 @@ def complete(request: HttpRequest) -> HttpResponse:
         warning = f"{count(ending, 'station')} will be disconnected, and no longer be warned."
     kinds = listing(f"{number:,} {action}" for action, number in sorted(actions.items()))
     sirens = among(Order.objects.filter(item__in=(SIREN_BELL, SIREN_RELAY)), "pk", some.ids)
+    dials = among(Order.objects.filter(item__in=primary_dial.DIALS), "pk", some.ids)
+    cautions = primary_dial.on_completing(dials)
+    if sirens:
+        cautions.append(SIREN_CAUTION)
     fields = siren_field(sirens) | initials_field()
     fields |= {"prove": tick("Then prove the records by a dry run")}
     return bulk.bulk_page(
         request, some, "Complete", post, columns.IN_BRIEF, fields,
         known_initials(request) | {"prove": "prove" in request.GET},
         about=f"{COMPLETING} It cannot be undone.", summary=kinds, warning=warning,
-        cautions=[SIREN_CAUTION] if sirens else [],
+        cautions=cautions,
     )  # fmt: skip
 
 
-def _plants_of(orders: Collection[int]) -> list[Named]:
+def plants_of(orders: Collection[int]) -> list[Named]:
     homes = set(among(Order.objects.values_list("office__network", "concentrator"), "pk", orders))
     networks = Network.objects.filter(pk__in={network for network, box in homes if not box})
     return [*networks, *Concentrator.objects.filter(pk__in={box for _, box in homes})]
@@ -125,7 +131,6 @@ def edit(request: HttpRequest) -> HttpResponse:
 def assigned(request: HttpRequest, job: Job) -> Part:
     result: jobs.AssignmentResult = job.result
     served = [each["id"] for each in result["orders"] if each["status"] != "held"]
-    runs = as_runs(served)
     shown = sorted(result["orders"], key=lambda each: each["status"] != "held")[:SHOWN]
     names = Order.objects.values_list("pk", "customer")
     customers = dict(among(names, "pk", (each["id"] for each in shown)))
@@ -136,7 +141,6 @@ def assigned(request: HttpRequest, job: Job) -> Part:
         "impacts": [impact for impact in impacts if any(impact.values())],
         "held": len(result["orders"]) - len(served),
         "assigned": len(served),
-        "ids": runs if len(runs) <= LONGEST_LINK else "",  # else every one that is assigned
         "rows": [(each, customers.get(each["id"], "")) for each in shown],
     }
     return Part("orders/assigned.html", context)

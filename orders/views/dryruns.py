@@ -17,6 +17,8 @@ from carw.simulation.warning.routes import DIGIT_9
 from carw.simulation.warning.script import BETWEEN_DIGITS, LONGEST_SECONDS
 from carw.tables.problems import Problem, Refusal, refusing
 from orders import jobs as work
+from orders.queries.batches import orders_of_job
+from orders.views.bulk import plants_of
 from records.jobs.models import Job
 from records.jobs.views import Part
 from records.proof.pickers import fault_fields, picked_fault
@@ -141,9 +143,17 @@ def _question(values: Mapping[str, Any], subjects: Sequence[Named]) -> Question:
     return question
 
 
+def _offered_first(request: HttpRequest, subjects: Sequence[Named]) -> str:
+    """After a `job`, the plant that its orders are in; or, if in several, blank for all."""
+    of_the_job = plants_of(orders_of_job(request.GET["job"])) if "job" in request.GET else []
+    if len(of_the_job) > 1 or not subjects:
+        return ""
+    return (of_the_job or subjects)[0].name
+
+
 def start_dry_run(request: HttpRequest) -> HttpResponse:
     subjects, asked = networks_and_concentrators(), request.GET.get("network")
-    initial = request.GET.dict() | {"network": asked or (subjects[0].name if subjects else "")}
+    initial = request.GET.dict() | {"network": asked or _offered_first(request, subjects)}
     form = make_form(request, _fields(request, subjects), initial)
     if asked and form.is_bound and "network" not in request.POST:  # a button for the usual run
         form.data = {"network": asked}
