@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from carw.practice.errors import BadValue
 from carw.practice.quantities import readings
-from carw.tables.values import Style, Value
+from carw.tables.values import Style, Value, narrowed
 
 
 class Axis(NamedTuple):
@@ -30,8 +30,6 @@ _WORDS = {
 _LETTER_OF = {word: letter for letter, words in _WORDS.items() for word in words.split()}
 _COMPASS = "|".join(sorted([*_LETTER_OF, "o"], key=len, reverse=True))
 _SIGNS = str.maketrans("−–—º˚度分秒도분초", "---°°°'\"°'\"")
-# The full-width forms stand in the order of ASCII, from the exclamation mark on.
-_NARROW = {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}
 _REGROUPED = re.compile(r"[-−]?[1-9][0-9]{0,2}([.,])[0-9]{3}(\1[0-9]{3})+")
 _NUMBER = r"[0-9]+(?:[.,][0-9]+)?"
 _MARKS = r"(?:degrees?|deg\.?|min\.?|sec\.?|[°*d'′’‘´`m\"″”“:_ -])"
@@ -62,10 +60,6 @@ class Angle(NamedTuple):
     @property
     def axis(self) -> Axis | None:
         return next((a for a in (LATITUDES, LONGITUDES) if self.letter in set(a.letters)), None)
-
-
-def narrowed(text: str) -> str:
-    return text.translate(_NARROW)
 
 
 def is_regrouped(text: str) -> bool:

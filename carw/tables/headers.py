@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from itertools import takewhile, zip_longest
 from typing import Any
 
-from carw.tables.values import as_text
+from carw.tables.values import as_text, narrowed
 
 Rows = list[tuple[int, list[Any]]]
 Recognise = Callable[[str], str | None]
@@ -152,7 +152,7 @@ def hemisphere_of(axis: str, header: str, unit: str = "") -> str:
 
 def with_letter(cell: Any, letter: str) -> Any:
     """Unless it is blank, or has a letter of its own."""
-    text = as_text(cell)
+    text = narrowed(as_text(cell))
     return (
         f"{text} {letter}" if letter and re.fullmatch(r"[^a-zA-Z]*[0-9][^a-zA-Z]*", text) else cell
     )

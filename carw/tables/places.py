@@ -18,7 +18,7 @@ from carw.tables.lists.fields import JOINED, Field, Fields, fields_of
 from carw.tables.lists.positions import Position, without_position
 from carw.tables.problems import Problem, Refusal, refusing
 from carw.tables.sheet import Sheet
-from carw.tables.values import NO_VALUE, Telephone, Text, squash
+from carw.tables.values import NO_VALUE, Telephone, Text, as_text, squash
 
 _CHOOSERS = {
     "customer": choosing.names,
@@ -77,16 +77,17 @@ def sheet_of_places(sheets: Sequence[Sheet], name: str, file: str) -> tuple[Shee
     filled = [sheet for sheet in sheets if len(sheet.rows) > 1] or [s for s in sheets if s.rows]
     if not filled:
         raise Refusal([Problem("The list has no rows.", file=file)])
+    unread = [f"Sheet “{s.name}”: {notice}" for s in sheets if not s.rows for notice in s.notices]
     if name:
         if found := [sheet for sheet in filled if squash(sheet.name) == squash(name)]:
-            return found[0], []
+            return found[0], unread
         message = f"There is no sheet “{name}”. It has {listing(s.name or 'one' for s in filled)}."
         raise Refusal([Problem(message, file=file)])
     located = [sheet for sheet in filled if has_coordinates(sheet)]
     first, *others = sorted(located, key=_is_of_zones) or [max(filled, key=lambda s: len(s.rows))]
     names = listing(f"“{sheet.name}”" for sheet in others)
     notice = f"Only “{first.name}” was read. There are places in {names} too (--sheet)."
-    return first, [notice] * bool(others)
+    return first, [*unread, notice] if others else unread
 
 
 def _is_of_zones(sheet: Sheet) -> bool:
@@ -119,6 +120,7 @@ def read_places(
     reader.choose(boxes=boxes)
     places = [reader.place(at, each) for at, each in enumerate(found)]
     reader.read_details(places)
+    reader.note_blank_words(places)
     if isinstance(sheet, MapSheet):
         reader.extents |= sheet.extents
     places = _without_zones(places, reader.extents, reader.notices)
@@ -345,10 +347,13 @@ class _Reader:
             if not (given := self.taken.get(name)):
                 continue
             passed_over = []
-            for place, cell, text in zip(places, given.cells, given.texts, strict=True):
+            rows = zip(places, given.cells, given.texts, given.as_typed, strict=True)
+            for place, cell, text, typed in rows:
                 if name == "call_number" and len(text) > Telephone().longest:
                     cell = re.split(r" ?[/|;,\n]", text)[0]  # the first of many
-                value, why = _reading(column, cell if text else "")
+                value, why = _reading(column, cell if typed else "")
+                if not text:  # such as `none`: a value in some columns, and a blank in the rest
+                    why = ""
                 if why and (name in (*self.by_hand, "item") or "rounded" in why):
                     place.problem = place.problem or f"{given.header}: {why}"
                 elif why:
@@ -359,6 +364,21 @@ class _Reader:
                 cells = count(len(passed_over), "cell")
                 self.notices.append(
                     f"“{given.header}” has {cells} that could not be used, as in {passed_over[0]}"
+                )
+
+    def note_blank_words(self, places: Sequence[Place]) -> None:
+        for name, given in self.taken.items():
+            if not given or name in POSITION:  # a place with no position has a problem of its own
+                continue
+            words = {
+                place.row: as_text(cell)
+                for place, cell, text in zip(places, given.cells, given.texts, strict=True)
+                if not text and as_text(cell) and name not in place.details
+            }
+            if words:
+                quoted = listing((f"“{word}”" for word in dict.fromkeys(words.values())), last="or")
+                self.notices.append(
+                    f"In “{given.header}”, {quoted} counts as a blank: {numbered('row', words)}."
                 )
 
     @property
@@ -373,7 +393,9 @@ class _Reader:
         for column in filter(None, [self.taken.get("id"), *self._unused]):
             try:
                 name = own.read_name(column.header)
-                values = [own.VALUE.read(column.texts[at_row[each.row]]) or "" for each in places]
+                values = [
+                    own.VALUE.read(column.as_typed[at_row[each.row]]) or "" for each in places
+                ]
             except BadValue:
                 continue
             if name.casefold() not in names and len(names) < own.MOST:

@@ -2,7 +2,7 @@
 
 The reader lays out every cell up to the farthest one, so sizes are tested here first. It also takes
 an error, or a formula that was never calculated, for a blank, so those cells are found here; as are
-merged cells and number formats, which it passes over.
+merged cells, number formats and hidden rows, which it passes over.
 """
 
 import io
@@ -95,6 +95,12 @@ def survey_xls(stream: BinaryIO, looks: dict[str, Looks]) -> Errors:
                         looks[sheet.name].formats[row + 1, column] = code
             for top, below, left, _ in sheet.merged_cells:
                 looks[sheet.name].merge(left + 1, top + 1, below)
+            for row, about in sheet.rowinfo_map.items():
+                if about.hidden:
+                    looks[sheet.name].hide_rows(row + 1, row + 1)
+            for column, about in sheet.colinfo_map.items():
+                if about.hidden:
+                    looks[sheet.name].hide_columns(column + 1, column + 1)
             book.unload_sheet(sheet.name)
     except BadValue:
         raise
@@ -203,9 +209,14 @@ class _ExcelSurvey:
             self.uncalculated, self.type = False, attributes.get("t", "")
             if tag == "row":
                 self.row, self.column = _count(attributes.get("r"), self.row + 1), 0
+                if _is_hidden(attributes, "ht"):
+                    self.looks.hide_rows(self.row, self.row)
             else:
                 self.row, self.column = _cell_at(attributes.get("r", ""), self.row, self.column + 1)
                 self.style = attributes.get("s")
+        elif tag == "col" and _is_hidden(attributes, "width"):
+            start = _count(attributes.get("min"), 0)
+            self.looks.hide_columns(start, _count(attributes.get("max"), start))
         elif tag == "mergeCell":
             first, _, last = attributes.get("ref", "").partition(":")
             row, column = _cell_at(first, 0, 0)
@@ -224,6 +235,10 @@ class _ExcelSurvey:
         check_extent(self.row - 1, self.width, self.row * self.width)
 
 
+def _is_hidden(attributes: Attributes, size: str) -> bool:
+    return attributes.get("hidden") in ("1", "true") or attributes.get(size) in ("0", "0.0")
+
+
 def _cell_at(name: str, row: int, column: int) -> tuple[int, int]:
     """The row and column of a cell such as B7; those given, where the name does not tell."""
     letters, named = name.rstrip("0123456789"), 0
@@ -238,6 +253,7 @@ class _OpenDocumentSurvey:
         self.numbers = range(0)  # the columns of the cell in hand, if it is a number
         self.value = self.shown = ""
         self.rows, self.column, self.width = range(1, 1), 0, 0
+        self.declared = 0  # columns, which are described before the rows
 
     def text(self, text: str) -> None:
         if self.numbers:
@@ -254,11 +270,20 @@ class _OpenDocumentSurvey:
     def element(self, tag: str, attributes: Attributes) -> None:
         if self.numbers and not tag.startswith("text:"):
             self._end_cell()
+        is_hidden = attributes.get("table:visibility") in ("collapse", "filter")
         if tag == "table:table":
             self.sheet, self.rows, self.width = attributes.get("table:name", ""), range(1, 1), 0
+            self.declared = 0
+        elif tag == "table:table-column":
+            first = self.declared + 1
+            self.declared += _count(attributes.get("table:number-columns-repeated"), 1)
+            if is_hidden:
+                self.looks[self.sheet].hide_columns(first, self.declared)
         elif tag == "table:table-row":
             repeated = _count(attributes.get("table:number-rows-repeated"), 1)
             self.rows, self.column = range(self.rows.stop, self.rows.stop + repeated), 0
+            if is_hidden:
+                self.looks[self.sheet].hide_rows(self.rows.start, self.rows.stop - 1)
         elif tag in ("table:table-cell", "table:covered-table-cell"):
             first = self.column + 1
             self.column += _count(attributes.get("table:number-columns-repeated"), 1)

@@ -5,6 +5,7 @@ from typing import Any
 
 from carw.planning.backbones import repeaters
 from carw.practice import items
+from carw.practice.blanks import is_lacking
 from carw.practice.equipment import WARNING_KINDS
 from carw.practice.makeup import format_makeup, reach_miles
 from carw.practice.steps import Action
@@ -248,7 +249,7 @@ def _lacking(proposal: Proposal) -> dict[str, int]:
     for cells in wanted:
         item = items.parse_item(cells["item"])
         needed = [*["call_number"] * (item.kind in WARNING_KINDS), *item.details]
-        lacking.update(name for name in needed if cells.get(name) in (None, ""))
+        lacking.update(name for name in needed if is_lacking(cells.get(name)))
     return dict(lacking)
 
 

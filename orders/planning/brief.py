@@ -10,7 +10,7 @@ from carw.practice.signals import Edition
 from carw.tables.columns import Column, Layout
 from carw.tables.lists.positions import parse_position
 from carw.tables.problems import Problem, Refusal, refusing
-from carw.tables.rows import read_row, read_values
+from carw.tables.rows import read_row, read_values, refused_blank_words
 from carw.tables.values import Number, Text
 from orders.planning.planner.centres import Assumptions
 from records import columns as shared
@@ -88,6 +88,7 @@ class Brief:
 
 def read_brief(brief: Brief) -> tuple[dict[str, Any], Assumptions, Edition]:
     row, problems = read_row(DEFAULTS, {"item": brief.item or items.INDICATOR, **brief.defaults})
+    problems += refused_blank_words(row)
     if not brief.network.strip():
         problems.append(Problem("Name the network.", "network"))
     if problems:

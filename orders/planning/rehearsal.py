@@ -9,6 +9,7 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 
 from carw.practice import items
+from carw.practice.blanks import stated
 from carw.practice.equipment import SETS
 from orders.models import Order
 from orders.operations.assign import assign
@@ -27,7 +28,7 @@ from records.store.models import Named
 from records.store.reading import among
 
 # What Commercial has yet to ask the customer. The plan says which orders will be held for it.
-_STAND_INS = {"call_number": "0", "mounting": "desk", "key_holder": "-"}
+_STAND_INS = {"call_number": "0", "mounting": "desk", "key_holder": "Someone"}
 
 
 def rehearse(proposal: Proposal, by: Actor) -> Rehearsed:
@@ -72,13 +73,19 @@ def _carry_out(
 
 def _stand_in(waiting: QuerySet[Order]) -> None:
     for name, value in _STAND_INS.items():
-        waiting.filter(**{name: ""}).update(**{name: value})
+        _fill(waiting, name, value)
     sirens = waiting.filter(item=items.SIREN_RELAY)
     for name in ("siren_type", "siren_plate"):
-        sirens.filter(**{name: ""}).update(**{name: "-"})
+        _fill(sirens, name, "Any")
     sirens.filter(siren_amps=None).update(siren_amps=1)
     untimed = sirens.filter(Q(siren_on=None) | Q(siren_off=None))
     untimed.update(item=items.SIREN_BELL, siren_on=None, siren_off=None)  # it takes any timing
+
+
+def _fill(orders: QuerySet[Order], name: str, value: str) -> None:
+    texts = orders.order_by().values_list(name, flat=True).distinct()
+    blanks = [text for text in texts if not stated(text)]
+    orders.filter(**{f"{name}__in": blanks}).update(**{name: value})
 
 
 def _dry_runs(

@@ -8,6 +8,7 @@ from django.db.models import F, Q
 from django.utils import timezone
 
 from carw.practice.backbone import Facility, link_name
+from carw.practice.blanks import stated
 from carw.practice.equipment import Kind, UnitType
 from carw.practice.numbers import OFFICE_CODE_LENGTH
 from carw.practice.pairs import CablePair
@@ -59,11 +60,8 @@ class Exchange(Named):
 
     @property
     def trouble_call(self) -> str:
-        return (
-            f"COLLECT {self.trouble_phone}"
-            if self.collect and self.trouble_phone
-            else self.trouble_phone
-        )
+        number = stated(self.trouble_phone)
+        return f"COLLECT {number}" if self.collect and number else number
 
 
 class Office(Record):

@@ -84,6 +84,7 @@ AREAS = (
             "notices": "Notices",
             "users": "Users",
             "tokens": "API tokens",
+            "export": "Export",
             "backup": "Backup",
             "api:docs": "API",
         },
@@ -115,7 +116,7 @@ _HELP = {
     "circuit_orders": "backbone#circuit-orders", "links": "backbone",
     "history": "impact", "jobs": "operating#jobs", "users": "operating#roles", "tokens": "api",
     "backup": "operating#backup-and-upgrade", "search": "pages#finding-things",
-    "notices": "notices",
+    "notices": "notices", "export": "files#export-and-backup",
     **dict.fromkeys(("boxes", "concentrators", "headquarters", "trunk_groups"), "call-boxes"),
 }  # fmt: skip
 

@@ -114,6 +114,11 @@ def test_a_grid_s_thousands_are_not_taken_for_degrees():
     assert read(text, system="EPSG:32632").places[0].position == pytest.approx((45, 9), abs=1e-4)
 
 
+def test_a_header_s_letter_counts_for_full_width_degrees():
+    rows = [{"name": "Ash", "Latitude (S)": "３５．５", "Longitude (W)": "５８．５"}]
+    assert read(rows).places[0].position == (-35.5, -58.5)
+
+
 def test_any_table_tells_of_regrouped_degrees():
     with pytest.raises(BadValue, match="regrouped"):
         Degrees(LATITUDES).read("45.036.126")

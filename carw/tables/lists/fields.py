@@ -9,6 +9,7 @@ from functools import cached_property
 from itertools import islice
 from typing import Any
 
+from carw.practice.blanks import marks_empty_cell, stated
 from carw.practice.errors import did_you_mean
 from carw.practice.wording import numbered
 from carw.tables import limits
@@ -32,7 +33,6 @@ from carw.tables.values import as_text, squash
 SAMPLE = 300
 MOST_FOOTNOTES = 20
 JOINED = " + "
-_NOTHING = {"-", "–", "n/a", "na", "null", "<null>", "none", "nan", "not available", "unknown"}
 _FIGURE = re.compile(r"[-+(]?\d+[.,．]\d{2}")
 # How a note below a list begins. A place may be called Source School, so a word needs its colon.
 _FOOTNOTE = re.compile(
@@ -57,7 +57,12 @@ class Field:
     @cached_property
     def texts(self) -> list[str]:
         """Blank also where a word stands for a blank."""
-        return ["" if text.lower() in _NOTHING else text for text in map(as_text, self.cells)]
+        return [stated(as_text(cell), may_be_a_name=True) for cell in self.cells]
+
+    @cached_property
+    def as_typed(self) -> list[str]:
+        """For free text, in which `none` or `TBD` may be just what is meant."""
+        return ["" if marks_empty_cell(text) else text for text in map(as_text, self.cells)]
 
     @cached_property
     def sample(self) -> list[str]:

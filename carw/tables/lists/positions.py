@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from typing import Any, Literal, NamedTuple
 
 from carw.practice.errors import BadValue
-from carw.tables.degrees import LATITUDES, LONGITUDES, Angle, narrowed, parse_angle
+from carw.tables.degrees import LATITUDES, LONGITUDES, Angle, parse_angle
 from carw.tables.geography.esri import esri_geometry, esri_system
 from carw.tables.geography.shapes import Extent, measure
 from carw.tables.geography.well_known import KIND_PATTERN, from_wkb, from_wkt
 from carw.tables.lists.vocabulary import axis_of
+from carw.tables.values import narrowed
 
 EXPECTED = "Expected latitude and longitude, such as 47.6062, -122.3321."
 _WKT = re.compile(
