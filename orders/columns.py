@@ -47,7 +47,8 @@ LAYOUT = Layout(
         ),
         Column("action", ACTIONS, default="new", aliases="order type"),
         Column(
-            "station", Name(), "As given by Commercial; the next free one, if blank.",
+            "station", Name(), "As given by Commercial. If blank, a set, siren or dial gets the "
+            "next free one; a box needs the municipality's.",
             label="Station number", aliases=f"{STATION_ALIASES}, box",
         ),
         shared.blankable(shared.ITEM),

@@ -42,6 +42,10 @@ DETAILS = {
     },
 }
 
+# The terms that only some items have, each with the kind of line or the apparatus that it is for.
+ONLY_FOR: dict[str, str] = {"extension": Kind.BL, "cutoff_key": Kind.BL, "share": Kind.BS}
+ONLY_FOR |= {term: apparatus for apparatus, terms in DETAILS.items() for term in terms}
+
 _SPELLINGS = {re.sub(r"^CARW|\W", "", base): base for base in BASES} | {
     "BLALTCONTD": ALTERNATE_DIAL,
     "PUBALARMSIGRLYWPRELAYSET": SIREN_RELAY,
@@ -88,6 +92,12 @@ class Item:
     @property
     def details(self) -> dict[str, str]:
         return DETAILS.get(self.apparatus, {})
+
+    @property
+    def foreign_terms(self) -> list[str]:
+        """Those that only other items have."""
+        traits = (self.kind, self.apparatus)
+        return [term for term, trait in ONLY_FOR.items() if trait not in traits]
 
     def signals(self, edition: Edition) -> tuple[int, ...]:
         """The signals that a station with this item is meant to receive."""

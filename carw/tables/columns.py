@@ -36,7 +36,6 @@ class Layout:
     name: str
     columns: Sequence[Column]
     has_own: bool = False  # its records take fields of the user's own
-    clearing_word: str = ""  # it says "clear this" to the kind, so it is never read as a blank
 
     @cached_property
     def by_name(self) -> dict[str, Column]:

@@ -16,7 +16,7 @@ from carw.tables import limits
 from carw.tables.columns import Layout
 from carw.tables.headers import is_part_of_a_coordinate
 from carw.tables.jsonfiles import parse_json
-from carw.tables.values import Text
+from carw.tables.values import Text, says_clear
 
 PREFIX = "own:"
 MOST = 100  # of one record
@@ -49,7 +49,7 @@ def merged(standing: Own | None, said: Said | None) -> Own | None:
     spellings = {name.casefold(): name for name in fields}
     for name, value in said.items():
         name = spellings.setdefault(name.casefold(), name)
-        if value:
+        if value and not says_clear(value):
             fields[name] = value
         else:
             fields.pop(name, None)

@@ -9,7 +9,7 @@ from carw.practice.errors import BadValue, did_you_mean
 from carw.tables import own
 from carw.tables.columns import Column, Layout
 from carw.tables.problems import Problem, Refusal
-from carw.tables.values import Style, Value, as_text
+from carw.tables.values import Style, Value, as_text, says_clear
 
 MOST_KNOWN = 30_000
 _NO_WORDS: Mapping[str, str] = {}  # shared, as most rows have none
@@ -40,6 +40,9 @@ class Row:
     places: Mapping[str, int] = field(default_factory=dict)
     unreadable: bool = False
     target: Any = None  # the record that the row edits, whatever its key columns say
+    # The columns that are blank on purpose: their cells say CLEAR, or an edit has emptied them.
+    cleared: frozenset[str] = frozenset()
+    resent: frozenset[str] = frozenset()  # in an edit: those that only repeat the record
     # By column: the word, such as NULL, that stands there for a blank.
     blank_words: Mapping[str, str] = field(default_factory=lambda: _NO_WORDS)
 
@@ -74,6 +77,9 @@ def read_cells(row: Row, readers: list[Reader], problems: list[Problem]) -> None
         is_text = type(cell) is str
         if is_text and cell in known:
             values[name] = known[cell]
+        elif says_clear(cell):
+            values[name] = None
+            row.cleared |= {name}
         elif cell is not None:
             try:
                 values[name] = value.read(cell, style)
@@ -88,9 +94,6 @@ def read_cells(row: Row, readers: list[Reader], problems: list[Problem]) -> None
 
 
 def _note_blank_word(row: Row, layout: Layout, name: str, word: str) -> None:
-    if word.casefold() == layout.clearing_word:
-        row.values[name] = word
-        return
     row.blank_words = {**row.blank_words, name: word}
     if name in layout.needed and name in layout.facts:
         row.values[name] = word  # whether it may stay depends on the row's record

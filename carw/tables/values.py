@@ -20,6 +20,8 @@ _ROUNDED = re.compile(r"(?i)\+?[0-9](?:[.,]([0-9]+))?E\+([0-9]{1,3})")
 # The full-width forms stand in the order of ASCII, from the exclamation mark on.
 _NARROW = {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}
 _NARROW |= {ord("\u3000"): " ", ord("、"): ",", ord("。"): "."}
+# A cell that is blank on purpose. It differs from an empty one where that leaves a value as it is.
+CLEAR = "(clear)"
 
 
 class _NoValue:
@@ -85,6 +87,10 @@ def narrowed(text: str) -> str:
     if text.isascii():
         return text
     return re.sub(r"\d", lambda digit: str(int(digit[0])), text.translate(_NARROW))
+
+
+def says_clear(cell: Any) -> bool:
+    return isinstance(cell, str) and cell.strip().lower() == CLEAR
 
 
 def squash(text: str) -> str:

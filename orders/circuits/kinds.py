@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 
 from carw.practice.backbone import beyond_range
 from carw.practice.circuit_steps import LinkAction
-from carw.practice.pairs import format_cable_pairs
+from carw.practice.pairs import CablePair, format_cable_pairs
 from carw.tables.columns import Column, Layout
 from carw.tables.dates import Date
 from carw.tables.problems import Conflict
@@ -23,7 +23,8 @@ from records.models import Link, Office
 from records.models.plant import LinkFacts
 from records.queries.finding import find_link
 from records.store.batch import Batch, Entry, Key, RowError, blame
-from records.store.kinds import Draft, RecordKind, Values
+from records.store.kinds import Draft, RecordKind, Values, asks_for_nothing
+from records.store.ledger import differences
 
 FACTS = tuple(field.name for field in LinkFacts._meta.fields)
 _OF_A_LINK = LINKS.layout.by_name
@@ -34,8 +35,8 @@ class CircuitOrders(RecordKind[CircuitOrder]):
     model = CircuitOrder
     noun = "circuit order"
     about = (
-        "A circuit order adds, changes or removes a link. On a change, a blank stays as the link "
-        "has it."
+        "A circuit order adds, changes or removes a link. On a change, what it does not state "
+        "stays as the link has it."
     )
     related = ("source__network", "source__exchange", "target__exchange", "link")
     stored_as = {"order": "name", "from": "source", "to": "target"}
@@ -83,9 +84,11 @@ class CircuitOrders(RecordKind[CircuitOrder]):
         link = old.link if old else _link_of(values)
         standing = old or link or CircuitOrder(circuit=_free_circuit(ends))
         fields = {name: getattr(standing, name) for name in FACTS}
-        fields |= {name: values[name] for name in FACTS if values.get(name) is not None}
-        if row.target:  # a form shows every value, so a blank one is meant
-            fields |= {name: values[name] for name in ("ohms", "miles")}
+        for name in FACTS:
+            if values.get(name) is not None:
+                fields[name] = values[name]
+            elif name in row.cleared and name != "circuit":
+                fields[name] = _OF_A_LINK[name].empty
         if not fields["type"]:
             raise RowError("type", "A new link needs its type.")
         papers = {
@@ -109,13 +112,18 @@ class CircuitOrders(RecordKind[CircuitOrder]):
             raise RowError("to", "A link joins two offices of one network.")
         if order.action != LinkAction.REMOVE:
             named = draft.row.values.get("pairs")
-            named = (standing.cable_pairs if standing else []) if named is None else named
+            if named is None:
+                is_cleared = "pairs" in draft.row.cleared
+                named = standing.cable_pairs if standing and not is_cleared else []
             pairs = find_pairs(batch, (order.source, order.target), named)
             held, wanted = draft.old.cable_pairs if draft.old else [], [p.as_named for p in pairs]
             draft.extra = (held, wanted) if sorted(wanted) != held else None
             edition = order.source.network.edition
             if why := beyond_range(edition, order.facility, order.ohms, order.miles):
                 batch.notice(draft.row, f"{order} will fail its test: {why}.")
+            link = order.link
+            if link and (draft.changes or draft.extra) and _is_as_it_stands(link, order, wanted):
+                asks_for_nothing(batch, draft, link)
         if draft.old and order.postings and (draft.extra or draft.changes.keys() - _PAPERWORK):
             batch.notice(draft.row, f"{order} is changed, so its work steps are to be done again.")
             draft.changes["postings"] = []
@@ -154,10 +162,28 @@ class CircuitOrders(RecordKind[CircuitOrder]):
         leaves_them = record.action == LinkAction.CHANGE and record.is_open
         return cells | {"pairs": cells["pairs"] or ("none" if leaves_them else None)}
 
+    def cleared(self, chosen: QuerySet[CircuitOrder]) -> dict[int, list[str]]:
+        blank = (None, "")
+        return {
+            order.pk: [
+                name
+                for name in FACTS
+                if getattr(order, name) in blank and getattr(order.link, name) not in blank
+            ]
+            for order in chosen.filter(status="open").exclude(link=None)
+        }
+
     def remove(self, batch: Batch, record: CircuitOrder) -> None:
         if record.is_open:
             raise Conflict(f"{record} is open. Cancel it first.")
         super().remove(batch, record)
+
+
+def _is_as_it_stands(link: Link, order: CircuitOrder, pairs: list[CablePair]) -> bool:
+    stated = {name: getattr(order, name) for name in FACTS}
+    if not order.two_way:
+        stated |= {"source": order.source, "target": order.target}
+    return not differences(link, stated) and sorted(pairs) == link.cable_pairs
 
 
 def _next_name(in_this_batch: set[str]) -> str:

@@ -16,10 +16,6 @@ NEEDS_A_LOOP = "Give a terminal, a make-up or a measured loop."
 _DEPENDENT = ("makeup", "loop_ohms", "estimated")
 
 
-class Resent(str):
-    """A cell that is in a row only because an edit sends every cell: nobody stated it."""
-
-
 def read_order_loop(
     batch: Batch, row: Row, values: Values, office: Office, older: Values, old: Order | None
 ) -> Values:
@@ -92,7 +88,8 @@ def _older_facts(row: Row, stated: Values, loop: Values, older: Values) -> list[
     names = []
     if same_makeup and loop["makeup"]:
         between_terminals = loop["terminal"] and older["terminal"]
-        if not (between_terminals and _states_makeup(row, stated)):
+        is_stated = "makeup" in stated and "makeup" not in row.resent
+        if not (between_terminals and is_stated):
             names.append("makeup")
     if loop["loop_ohms"] is not None and loop["loop_ohms"] == older["loop_ohms"]:
         names.append("loop_ohms")
@@ -101,10 +98,6 @@ def _older_facts(row: Row, stated: Values, loop: Values, older: Values) -> list[
     if loop["estimated"] and older["estimated"] and not estimated_afresh:
         names.append("estimated")
     return names
-
-
-def _states_makeup(row: Row, stated: Values) -> bool:
-    return "makeup" in stated and not isinstance(row.cells[row.places["makeup"]], Resent)
 
 
 def _brought_up_to_date(superseded: Superseded, gone: Values, loop: Values) -> Superseded:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from carw.practice.items import parse_item
 from carw.practice.steps import Action
@@ -13,15 +13,18 @@ from carw.tables.problems import Conflict
 from carw.tables.rows import Row
 from orders.columns import LAYOUT, NO_TERMINAL
 from orders.kinds.callboxes import CALL_BOXES
-from orders.kinds.loops import NEEDS_A_LOOP, Resent, note_loop, read_order_loop
+from orders.kinds.changes import cleared_by, note_what_is_left, standing_service, stated_in
+from orders.kinds.loops import NEEDS_A_LOOP, note_loop, read_order_loop
+from orders.kinds.needless import check_change
 from orders.kinds.plant import Home, Plant
 from orders.kinds.warning import WARNING_PLANT
 from orders.models import DelayReport, Order
 from orders.models.orders import ORDER_RELATED
 from orders.numbering import Numbering, next_order_names
+from orders.queries import primary_dial
 from records.callboxes.kinds.concentrators import CONCENTRATORS, HEADQUARTERS
 from records.kinds.offices import OFFICES
-from records.kinds.terms import DESCRIPTIVE, note_dropped
+from records.kinds.terms import DESCRIPTIVE, note_dropped, note_side_effects, with_exchange_implied
 from records.kinds.units import UNITS
 from records.models import Office, Station
 from records.models.stations import LOOP_FACTS, OPEN, TERMS, Terms
@@ -38,8 +41,6 @@ _PLANT_OF: dict[str, Plant] = {
 }
 # What may still be corrected once a line has been reserved.
 CORRECTABLE = DESCRIPTIVE | {"name", "sort_key", "due", "remarks"}
-# What an edit can blank on any order.
-_ERASABLE = (*LOOP_FACTS, "unit", "line")
 
 
 class Orders(RecordKind[Order]):
@@ -86,15 +87,22 @@ class Orders(RecordKind[Order]):
         standing: Values = {n: getattr(old, n) for n in (*TERMS, *LOOP_FACTS)} if old else {}
         station = old.station if old else None
         if action != Action.NEW and not values.get("closed"):
-            values = _without_blanks(row)
+            values = stated_in(row)
             if not old:
                 station = self._working_station(batch, values, office)
-                standing = _standing_service(station, action)
-        for column in ("item", "customer") if action == Action.NEW else ("item",):
-            if not values.get(column, standing.get(column)):
-                raise RowError(column, "This needs a value.")
+                standing = standing_service(station, action)
+        if not values.get("item", standing.get("item")):
+            raise RowError("item", "This needs a value.")
         item = parse_item(values.get("item") or standing["item"])
         plant = _PLANT_OF[item.kind]
+        # A working box may have no customer, and an order that is only history may name none.
+        needs_customer = action == Action.NEW or (
+            plant is WARNING_PLANT and not values.get("closed")
+        )
+        if needs_customer and not values.get("customer", standing.get("customer")):
+            raise RowError("customer", "This needs a value.")
+        if old and item.kind != old.ordered.kind:  # the line that was chosen is of another kind
+            values = values | dict.fromkeys(row.resent & {"unit", "line"})
         with blame("station"):
             number = plant.read_number(values, office, station, old)
         fields = plant.read_terms(batch, values, office, number, standing)
@@ -115,7 +123,7 @@ class Orders(RecordKind[Order]):
 
     @staticmethod
     def _working_station(batch: Batch, values: Values, office: Office) -> Station:
-        if "station" not in values:
+        if not values.get("station"):
             raise RowError("station", "Name the station that this order concerns.")
         plant = next(plant for plant in PLANTS if plant.recognises(values))
         with blame("station"):
@@ -145,6 +153,8 @@ class Orders(RecordKind[Order]):
         note_loop(batch, draft)
         if not order.is_open:
             return
+        if before := old or order.station:
+            note_side_effects(batch, draft.row, before, order)
         if order.action in (Action.NEW, Action.MOVE) and not (
             order.terminal or order.makeup or order.loop_ohms is not None
         ):
@@ -156,6 +166,8 @@ class Orders(RecordKind[Order]):
             draft.extra = self._claim_number(batch, draft, plant)
         else:
             self._check_against_station(batch, draft, plant)
+            note_what_is_left(batch, draft)
+            check_change(batch, draft)
 
     def _claim_number(self, batch: Batch, draft: Draft[Order], plant: Plant) -> Values:
         """The fields of the order's station, whose row is what holds the number."""
@@ -212,7 +224,11 @@ class Orders(RecordKind[Order]):
         return entry
 
     def saved(self, batch: Batch, drafts: list[Draft[Order]]) -> None:
-        """What was reported of one office says nothing of another."""
+        for draft in drafts:
+            if not draft.old:
+                for words in primary_dial.on_order(draft.record):
+                    batch.notice(draft.row, words)
+        # What was reported of one office says nothing of another.
         elsewhere = [draft.old for draft in drafts if draft.old and "office" in draft.changes]
         batch.ledger.update((order, {"status": "entered", "assignment": {}}) for order in elsewhere)
         reports = among(DelayReport.objects.filter(closed=None), "order", (o.pk for o in elsewhere))
@@ -228,9 +244,13 @@ class Orders(RecordKind[Order]):
         cells = super().cells(record)
         if record.action == Action.CHANGE and "terminal" in record.superseded:
             cells["terminal"] = NO_TERMINAL
-        if record.makeup:
-            cells["makeup"] = Resent(cells["makeup"])
         return cells
+
+    def editable(self, record: Order) -> Values:
+        return with_exchange_implied(self.cells(record), record)
+
+    def cleared(self, chosen: QuerySet[Order]) -> dict[int, list[str]]:
+        return cleared_by(chosen)
 
     def own_names(self, *, recent: bool = False) -> list[str]:
         """An order hands its fields to its station, so those of stations count too."""
@@ -239,24 +259,6 @@ class Orders(RecordKind[Order]):
 
     def remove(self, batch: Batch, record: Order) -> None:
         raise Conflict("An order is never removed. Cancel it.")
-
-
-def _without_blanks(row: Row) -> Values:
-    """A blank cell leaves that part of the service as it is."""
-    erasable = _ERASABLE if row.target else ()
-    values = {
-        name: value for name, value in row.values.items() if value is not None or name in erasable
-    }
-    if "own" in values and row.file:  # a form or a script has blanked one on purpose
-        values["own"] = {name: value for name, value in values["own"].items() if value}
-    return values
-
-
-def _standing_service(station: Station, action: str) -> Values:
-    standing = {name: getattr(station, name) for name in TERMS}
-    if action == Action.MOVE:
-        return standing | dict.fromkeys(("latitude", "longitude"))
-    return standing | {name: getattr(station.wired, name) for name in LOOP_FACTS}
 
 
 def _find_stations_of(history: Sequence[Order]) -> None:

@@ -54,7 +54,7 @@ class WarningPlant(Plant):
             given = parse_station_number(values["station"])
             has_moved = old and old.action == Action.MOVE and not old.is_open
             if not has_moved:  # else the row may name the office that the station has left
-                check_suffix(given, office, *([station.office] if station else []))
+                check_suffix(given, office, *(each.office for each in (station, old) if each))
             return given.number
         known = old or station
         sector = values.get("sector")

@@ -10,16 +10,14 @@ from django.db.models import QuerySet
 from carw.practice.equipment import Kind
 from carw.progress import Progress, silent
 from carw.tables.problems import Conflict, Problem
-from orders.assigner.decide import Decision, explain_holds
-from orders.assigner.state import OfficeState
+from orders.assigner.decide import Decision
 from orders.models import DelayReport, Order
+from orders.operations.delays import explain, open_reports, report_delays
 from orders.operations.locking import lock_orders
 from orders.queries.answers import answer_of
 from orders.queries.orders import result_of
 from orders.queries.snapshots import (
     benches,
-    nearby_offices,
-    office_states,
     request_for,
     wired_circuits,
 )
@@ -48,10 +46,7 @@ def assign(
         found = lock_orders(orders, WAITING)
         if closed := [order for order in found if not order.is_open]:
             raise Conflict([Problem(f"{order} is {order.status}.") for order in closed])
-        reports: dict[int, list[DelayReport]] = defaultdict(list)
-        tried = [order.pk for order in found if order.status != "entered" or order.assignment]
-        for report in among(DelayReport.objects.filter(closed=None).order_by("pk"), "order", tried):
-            reports[report.order_id].append(report)
+        reports = open_reports(o.pk for o in found if o.status != "entered" or o.assignment)
         by_office = defaultdict(list)
         for order in found:
             if order.is_waiting:
@@ -80,7 +75,7 @@ def _assign_offices(
         for state in states.values():  # one switchboard may take lines from several offices
             state.switchboard_room = states[office].switchboard_room
         decided += zip(each, decisions, strict=True)
-    _explain_holds([pair for pair in decided if pair[1].obstacles], states)
+    explain([pair for pair in decided if pair[1].obstacles], states)
     changes = []
     for order, decision in decided:
         answer = answer_of(order, decision, wired.get(order.station_id or 0))
@@ -93,7 +88,7 @@ def _assign_offices(
         changes.append((order, fields))
     ledger.update(changes)
     _reserve(ledger, [pair for pair in decided if pair[1].placement])
-    _report(ledger, decided, reports)
+    report_delays(ledger, decided, reports)
     _block_faulty_sets(ledger, [order for order, decision in decided if not decision.held], wired)
 
 
@@ -112,16 +107,6 @@ def _block_faulty_sets(ledger: Ledger, orders: list[Order], wired: Mapping[int, 
             (moving[station], {"blocked": " ".join(failures.get(moving[station].pk, []))})
             for station in faulty
         )
-
-
-def _explain_holds(held: list[tuple[Order, Decision]], states: dict[int, OfficeState]) -> None:
-    if not held:
-        return
-    nearby = nearby_offices(list({order.office for order, _ in held}))
-    known = office_states({pk for pks in nearby.values() for pk in pks} - states.keys()) | states
-    for order, decision in held:
-        others = [known[pk] for pk in nearby[order.office_id]]
-        explain_holds(states[order.office_id], decision, others)
 
 
 def _reserve(ledger: Ledger, placed: Sequence[tuple[Order, Decision]]) -> None:
@@ -173,32 +158,3 @@ def _line_circuits(placed: Sequence[tuple[Order, Decision]]) -> dict[tuple[Any, 
             equipment.office = offices[equipment.office_id]
             found[equipment.office_id, equipment.name, line.kind, line.number] = line
     return found
-
-
-def _report(
-    ledger: Ledger, decided: Sequence[tuple[Order, Decision]], reports: dict[int, list[DelayReport]]
-) -> None:
-    """Raise, bring up to date and close P-102s, and leave in `reports` those that are open."""
-    raised, changes = [], []
-    for order, decision in decided:
-        standing = {report.cause: report for report in reports[order.pk]}
-        reports[order.pk] = []
-        for cause, message, cures, holds in decision.delays:
-            fields = {
-                "message": message,
-                "cures": [cure._asdict() | {"edits": [*cure.edits]} for cure in cures],
-                "holds": holds,
-            }
-            if report := standing.pop(cause, None):
-                report.order = order
-                changes.append((report, fields))
-            else:
-                raised.append(
-                    report := DelayReport(order=order, cause=cause, raised=ledger.by.at, **fields)
-                )
-            reports[order.pk].append(report)
-        for report in standing.values():
-            report.order = order
-            changes.append((report, {"closed": ledger.by.at}))
-    ledger.update(changes)
-    ledger.add(raised)

@@ -74,6 +74,7 @@ def _record(
 
 
 def _correct(batch: Batch, order: int, cells: dict[str, Any]) -> saving.Saved[Order]:
-    if "office" in cells:  # its name has the office in it
-        cells["station"] = Order.objects.get(pk=order).number
+    if "office" in cells:  # its name has the office in it; its premises stay where they are
+        found = Order.objects.get(pk=order)
+        cells |= {"station": found.number, "exchange": found.exchange.name}
     return saving.edit_within(batch, ORDERS, order, cells)

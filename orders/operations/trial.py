@@ -9,6 +9,7 @@ from orders.circuits.operations import follow_links
 from orders.desk.operations.faults import end_faults_of_what_has_gone, follow_parts
 from orders.desk.operations.troubles import weigh_reports
 from orders.models import Order, WorkStep
+from orders.operations.delays import follow_corrections
 from orders.operations.jeopardy import tell_of_jeopardy
 from orders.queries.station_test import OFFICES_AT_ONCE, test_stations
 from orders.queries.wiring import Work, assigned_orders
@@ -42,6 +43,7 @@ def try_change(ledger: Ledger, touched: Sequence[Touch]) -> Impact:
     offices = scope.sets | scope.boxes | _worked_in(touched) | _moving_to(touched)
     impact.orders = _block_orders(ledger, None if scope.every_box else offices)
     orders = {t.record.pk: t.record for t in touched if isinstance(t.record, Order)}
+    orders |= {order.pk: order for order in follow_corrections(ledger, touched)}
     tell_of_jeopardy(orders.values(), ledger.by.at)
     return impact
 

@@ -100,11 +100,6 @@ def _notices(order: Order, decision: Decision) -> list[str]:
         notices.append(
             "On a bell-only set, Restrict Test also withholds signal 2: it receives 3 and 4 only."
         )
-    if (order.siren_amps or 0) > RELAY_AMPS:
-        notices.append(
-            f"The siren draws {figure(order.siren_amps or 0)} A and our contacts take {RELAY_AMPS}"
-            " A: the customer supplies a further relay."
-        )
     if loop.disagrees:
         notices.append(
             f"The measured loop, {ohms(loop.ohms or 0)}, is over 5 % off the"
@@ -116,6 +111,19 @@ def _notices(order: Order, decision: Decision) -> list[str]:
         notices.append("The loop is an estimate from a plan. Measure it when the pair is in.")
     elif order.loop_ohms is None and any(section.estimated for section in loop.sections):
         notices.append("The ohms of open, drop and inside wire and of load coils are estimates.")
-    if is_lacking(order.access) and item.kind not in BOXES:
+    return notices + notices_of_terms(order, order.access, order.siren_amps)
+
+
+def notices_of_terms(order: Order, access: str, siren_amps: float | None) -> list[str]:
+    """Those that depend on terms which may be corrected while the order is assigned."""
+    if order.action == Action.DISCONNECT:
+        return []
+    notices = []
+    if siren_amps and siren_amps > RELAY_AMPS:
+        notices.append(
+            f"The siren draws {figure(siren_amps)} A and our contacts take {RELAY_AMPS}"
+            " A: the customer supplies a further relay."
+        )
+    if is_lacking(access) and order.ordered.kind not in BOXES:
         notices.append("AC is empty: the order does not say who directs placement of the set.")
     return notices

@@ -1,6 +1,6 @@
 """The order form. It asks only what the chosen item needs."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TypedDict
 
 from django import forms
@@ -9,14 +9,15 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from carw.practice import items
-from carw.practice.equipment import Apparatus
 from carw.practice.steps import Action
 from carw.tables.problems import Problem, Refusal
+from carw.tables.values import CLEAR
 from carw.tables.writing import cell_text
-from orders.columns import ITEMS, NO_TERMINAL
+from orders.columns import ITEMS
 from orders.kinds import ORDERS
-from orders.kinds.loops import NEEDS_A_LOOP, Resent
+from orders.kinds.loops import NEEDS_A_LOOP
 from orders.operations.assign import assign
+from orders.queries import primary_dial
 from orders.queries.preview import loop_preview
 from records.kinds import STATIONS
 from records.models import Station
@@ -25,7 +26,7 @@ from records.queries.finding import every_station
 from records.store import saving
 from records.store.kinds import Values
 from records.store.probing import all_wrong
-from records.web.editing import edit_page
+from records.web.editing import changed_in, edit_page, keep_changes_of_others, with_blanks_meant
 from records.web.fields import (
     Fields,
     Group,
@@ -36,7 +37,7 @@ from records.web.fields import (
     starred,
 )
 from records.web.forms import actor, form_page, make_form, pressed, tell
-from records.web.own import own_fields, own_group, with_new_field
+from records.web.own import cells_in, new_field_in, own_fields, own_group
 from records.web.prefilling import only_choices
 from records.web.tags import may
 
@@ -51,20 +52,18 @@ GROUPS = (
     Group("More", ["unit", "line", "latitude", "longitude", "estimated"], folded=True),
 )
 # A field that is not named here is for every item. An item is known by its kind and its apparatus.
-ONLY_FOR = {
+ONLY_FOR = items.ONLY_FOR | {
     "concentrator": "box",
     "headquarters": "box direct",
     "sector": "BL BS dial",
-    "extension": "BL",
-    "cutoff_key": "BL",
-    "mounting": "dial",
-    "key_holder": "dial",
-    "share": "BS",
     "exchange": "BL BS dial",
     "call_number": "BL BS dial",
     "unit": "BL BS",
     "line": "BL BS box",
-} | dict.fromkeys(items.DETAILS[Apparatus.RELAY], "relay")
+}
+# What belongs to the premises, so that a move starts without it.
+_PREMISES = ("address", "exchange", *LOOP_FACTS, "latitude", "longitude")
+_BOX_NUMBER = "Four digits, given by the municipality. A box is never numbered for you."
 TITLES = {
     Action.NEW: "New order",
     Action.CHANGE: "Change",
@@ -73,25 +72,17 @@ TITLES = {
 }
 
 
-class _PrefilledField(forms.CharField):
-    """Tells the order's kind when its text comes back untouched."""
-
-    def __init__(self, like: forms.Field, prefilled: str) -> None:
-        super().__init__(
-            label=like.label, help_text=like.help_text, required=like.required, widget=like.widget
-        )
-        self.prefilled = prefilled
-
-    def clean(self, value: object) -> str:
-        text: str = super().clean(value)
-        return Resent(text) if text == self.prefilled else text
-
-
-def _fields(action: str, cells: Mapping[str, object]) -> Fields:
+def _fields(request: HttpRequest, action: str, cells: Mapping[str, object]) -> Fields:
     every = column_fields(ORDERS.layout.columns, cells)
     every["item"] = needed(choose(ITEMS, "Item"))
     if action == Action.NEW:
         needed(every["customer"])
+    every[
+        "exchange"
+    ].help_text = (
+        "Blank where the station stands in its office's own exchange; any other makes it 4BL."
+    )
+    every["station"].widget.attrs["data-box-help"] = _BOX_NUMBER
     for details in items.DETAILS.values():
         for name in details:
             starred(every[name])
@@ -107,7 +98,7 @@ def _fields(action: str, cells: Mapping[str, object]) -> Fields:
     }
     for name in fields.keys() & ONLY_FOR.keys():
         fields[name].widget.attrs["data-for"] = ONLY_FOR[name]
-    return fields if action == Action.DISCONNECT else fields | own_fields(ORDERS, cells)
+    return fields if action == Action.DISCONNECT else fields | own_fields(request, ORDERS, cells)
 
 
 class _Page(TypedDict):
@@ -126,33 +117,60 @@ def _context(fields: Fields) -> _Page:
     }
 
 
-def _present_service(station: Station, action: str) -> dict[str, object]:
-    cells = STATIONS.cells(station) | {"unit": "", "line": "", "station": f"{station.number:04d}"}
-    cells |= {"concentrator": station.concentrator, "headquarters": station.headquarters}
-    moved = ("address", "terminal", "makeup", "loop_ohms", "estimated", "latitude", "longitude")
-    return cells | dict.fromkeys(moved if action == Action.MOVE else ())
+def _present_service(station: Station) -> Values:
+    """The cells of an order that would leave the station as it is."""
+    cells = STATIONS.editable(station) | {
+        "unit": "",
+        "line": "",
+        "station": f"{station.number:04d}",
+    }
+    return cells | {"concentrator": station.concentrator, "headquarters": station.headquarters}
 
 
 def add(request: HttpRequest) -> HttpResponse:
     action, of = request.GET.get("action", ""), request.GET.get("of", "")
-    station = (
-        get_object_or_404(every_station(), pk=of) if action in TITLES and of.isdecimal() else None
-    )
-    action = action if station else Action.NEW
-    cells, fixed = defaults_of(ORDERS.layout.columns), {"action": action}
-    if station:
-        cells |= _present_service(station, action)
-        fixed |= {n: str(cells[n] or "") for n in ("station", "item", "office", "concentrator")}
-    else:
-        cells |= only_choices(ORDERS.layout.columns) | request.GET.dict()
+    if action in TITLES and of.isdecimal():
+        return _for_station(request, action, get_object_or_404(every_station(), pk=of))
+    columns = ORDERS.layout.columns
+    cells = defaults_of(columns) | only_choices(columns) | request.GET.dict()
+    form = make_form(request, _fields(request, Action.NEW, cells), cells)
+    return _entry_page(request, form, Action.NEW, cells_in)
+
+
+def _for_station(request: HttpRequest, action: str, station: Station) -> HttpResponse:
+    """The order states only what was changed on the form; the station gives it the rest."""
+    service = _present_service(station)
+    afresh = _PREMISES if action == Action.MOVE else ()
+    fields = _fields(request, action, service)
+    for name in fields.keys() & service.keys() - {"unit", "line"}:
+        fields[name].widget.attrs["data-was"] = cell_text(service[name])
+    form = make_form(request, fields, service | dict.fromkeys(afresh))
+    keep_changes_of_others(form, fields)
+    naming = ("station", "item", "office", "concentrator", "headquarters")
+    known_by = {name: str(service[name]) for name in naming if service[name]}
 
     def row_of(typed: Values) -> Values:
-        return fixed | (_without_untouched_loop(typed, cells) if action == Action.CHANGE else typed)
+        new_premises = {name: typed[name] or CLEAR for name in afresh}
+        return known_by | with_blanks_meant(form, changed_in(form, typed)) | new_premises
+
+    return _entry_page(request, form, action, row_of, station)
+
+
+def _entry_page(
+    request: HttpRequest,
+    form: forms.Form,
+    action: str,
+    cells_of: Callable[[Values], Values],
+    station: Station | None = None,
+) -> HttpResponse:
+    def row_of(typed: Values) -> Values:
+        return cells_of(typed) | {"action": action}
 
     def enter(typed: Values) -> HttpResponse:
         if lacking := list(_lacking(action, typed)):
             raise Refusal(lacking)
-        saved = saving.add(kind=ORDERS, rows=[row_of(with_new_field(typed))], by=actor(request))
+        row = row_of(typed) | new_field_in(typed)
+        saved = saving.add(kind=ORDERS, rows=[row], by=actor(request))
         tell(request, f"Entered {saved.record} for {saved.record.station_name}.", saved.notices)
         if "assign" in request.POST and may(request.user, "orders-assign"):
             pressed(request, lambda: assign(orders=[saved.record.pk], by=actor(request)))
@@ -161,30 +179,13 @@ def add(request: HttpRequest) -> HttpResponse:
     def also_wrong(typed: Values) -> list[Problem]:
         return [*all_wrong(ORDERS, row_of(typed)), *_lacking(action, typed)]
 
-    fields = _fields(action, cells)
-    if station:
-        _show_what_was(fields, _present_service(station, Action.CHANGE))
     title = f"{TITLES[Action(action)]} {station or ''}"
+    is_disconnect = action == Action.DISCONNECT
+    cautions = primary_dial.on_disconnecting(station) if station and is_disconnect else []
     return form_page(
-        request, make_form(request, fields, cells), enter, title, "Enter", also_wrong=also_wrong,
-        entering=True, back=station, **_context(fields),
+        request, form, enter, title, "Enter", also_wrong=also_wrong, entering=True, back=station,
+        cautions=cautions, **_context(form.fields),
     )  # fmt: skip
-
-
-def _show_what_was(fields: Fields, service: Mapping[str, object]) -> None:
-    for name in fields.keys() & service.keys() - {"unit", "line"}:
-        fields[name].widget.attrs["data-was"] = cell_text(service[name])
-
-
-def _without_untouched_loop(typed: Values, prefilled: Values) -> Values:
-    """What the form was filled with says nothing of a new loop."""
-    untouched = [
-        name for name in LOOP_FACTS if cell_text(typed[name]) == cell_text(prefilled[name])
-    ]
-    stated = {name: cell for name, cell in typed.items() if name not in untouched}
-    if stated.get("terminal") == "":
-        stated["terminal"] = NO_TERMINAL
-    return stated
 
 
 def _lacking(action: str, typed: Values) -> Iterator[Problem]:
@@ -200,9 +201,9 @@ def _lacking(action: str, typed: Values) -> Iterator[Problem]:
 
 def edit(request: HttpRequest, pk: int) -> HttpResponse:
     order = get_object_or_404(ORDERS.records(), pk=pk)
-    fields = _fields(order.action, ORDERS.cells(order))
-    if "makeup" in fields:
-        fields["makeup"] = _PrefilledField(fields["makeup"], order.makeup)
+    fields = _fields(request, order.action, ORDERS.cells(order))
+    if "station" in fields:
+        fields["station"].help_text = "If blank, it keeps its number, where that suits its sector."
     return edit_page(request, ORDERS, order, fields, **_context(fields))
 
 

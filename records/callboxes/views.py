@@ -167,6 +167,7 @@ SECTIONS = [
                 ["concentrator", "line", "office", "long_line", "cross_connected", "jumper"],
             ),
             LOOP_GROUP,
+            Group("Position", ["latitude", "longitude"]),
         ],
         in_use=["working"],
     ),

@@ -20,7 +20,13 @@ from records.kinds.offices import OFFICES
 from records.kinds.on_order import refuse_joining
 from records.kinds.station_rows import exported_rows, not_as_stored
 from records.kinds.taken_in import TakenIn
-from records.kinds.terms import check_suffix, note_dropped, read_terms
+from records.kinds.terms import (
+    check_suffix,
+    note_dropped,
+    note_side_effects,
+    read_terms,
+    with_exchange_implied,
+)
 from records.kinds.units import UNITS
 from records.models import Circuit, Office, Station
 from records.models.stations import TERMS
@@ -119,6 +125,8 @@ class Stations(TakenIn):
     def wiring(self, batch: Batch, draft: Draft[Station], old: Circuit | None) -> Values:
         station, values = draft.record, draft.row.values
         note_dropped(batch, draft.row, station)
+        if draft.old and draft.changes:
+            note_side_effects(batch, draft.row, draft.old, station)
         wiring: Values = {
             "line": None,
             "options": values.get("options") or "",
@@ -145,6 +153,9 @@ class Stations(TakenIn):
             "station": str(record),
             "unit": line.unit if line else None,
         }
+
+    def editable(self, record: Station) -> Values:
+        return with_exchange_implied(self.cells(record), record)
 
 
 def _by_area(batch: Batch, rows: Sequence[Row]) -> list[tuple[set[int], list[Row]]]:

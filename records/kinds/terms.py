@@ -1,11 +1,12 @@
 """Reading what a row says of a station and its loop. Orders and working stations share this."""
 
-from carw.practice.equipment import Apparatus, Extension, Kind
+from carw.practice.equipment import BOXES, Apparatus, Extension, Kind
 from carw.practice.items import parse_item
 from carw.practice.numbers import StationNumber, sector_for
 from carw.practice.wording import folded
 from carw.tables import own
 from carw.tables.rows import Row
+from carw.tables.writing import cell_text
 from records import columns as shared
 from records.kinds.offices import EXCHANGES
 from records.kinds.outside import TERMINALS
@@ -15,6 +16,7 @@ from records.store.batch import Batch, RowError, blame
 from records.store.kinds import Values, read_own
 
 _PLAIN = [c for c in (shared.CUSTOMER, *shared.DESCRIPTION) if c.name not in ("sector", "exchange")]
+_BY_NAME = {column.name: column for column in _PLAIN}
 # The terms that bear on no line circuit, so that they can be corrected at any stage.
 DESCRIPTIVE = frozenset([
     "customer", "address", "access", "call_number", "key_holder", "mounting", "cutoff_key",
@@ -30,6 +32,12 @@ def read_terms(
     for column in _PLAIN:
         value = values[column.name] if column.name in values else standing.get(column.name)
         terms[column.name] = column.empty if value is None else value
+    item = parse_item(terms["item"])
+    if standing and standing["item"] != terms["item"]:
+        # What was said of the earlier apparatus goes with it.
+        for name in _lost_between(standing["item"], terms["item"]):
+            if terms[name] == standing[name]:
+                terms[name] = _BY_NAME[name].empty
     terms["own"] = read_own(values, standing.get("own"))
     terms["words"] = words_of(terms)
     with blame("sector"):
@@ -40,7 +48,6 @@ def read_terms(
         kept = "exchange" not in values and standing.get("office") == office
         terms["exchange"] = standing["exchange"] if kept else office.exchange
 
-    item = parse_item(terms["item"])
     if terms["extension"] != Extension.NONE and item.kind != Kind.BL:
         raise RowError("extension", f"{item} takes no extension; only BL and bell-only sets do.")
     if item.apparatus != Apparatus.RELAY:
@@ -50,9 +57,49 @@ def read_terms(
     return terms
 
 
+def _lost_between(old_item: str, new_item: str) -> list[str]:
+    """The terms that the old item has, and the new one has not."""
+    never_had = parse_item(old_item).foreign_terms
+    return [name for name in parse_item(new_item).foreign_terms if name not in never_had]
+
+
+def with_exchange_implied(cells: Values, terms: Terms) -> Values:
+    """An exchange that is just the office's own is left blank, so that it follows the office."""
+    if "exchange" in cells and not terms.is_in_another_exchange:
+        return cells | {"exchange": None}
+    return cells
+
+
 def words_of(terms: Values) -> str:
     words = folded(f"{terms['customer']} {terms['address']} {terms['call_number']}")
     return f"{words} {own.words_in(terms['own'])}" if terms["own"] else words
+
+
+def note_side_effects(batch: Batch, row: Row, before: Terms, terms: Terms) -> None:
+    """Tell what follows from another item or office, which the row itself may not show."""
+    lost = [_BY_NAME[name] for name in _lost_between(before.item, terms.item)]
+    gone = [
+        f"{column.title} ({cell_text(getattr(before, column.name))})"
+        for column in lost
+        if getattr(terms, column.name) == column.empty != getattr(before, column.name)
+    ]
+    if gone:
+        batch.notice(row, f"{terms.item} has no use for these, so they go: {'; '.join(gone)}.")
+    if terms.ordered.kind in BOXES:
+        return
+    is_same_exchange = terms.exchange_id == before.exchange_id
+    if terms.is_in_another_exchange and is_same_exchange and terms.office_id != before.office_id:
+        batch.notice(
+            row,
+            f"{terms.station_name} stays in exchange {terms.exchange}, whose trouble number goes "
+            f"on its card. If it stands in {terms.office.exchange}, change its exchange.",
+        )
+    if before.is_in_another_exchange and not is_same_exchange and not row.values.get("exchange"):
+        batch.notice(
+            row,
+            f"{terms.station_name} is now in its office's exchange, {terms.exchange}, whose "
+            f"trouble number goes on its card. If it stands in {before.exchange}, say so.",
+        )
 
 
 def note_dropped(batch: Batch, row: Row, terms: Terms) -> None:

@@ -64,8 +64,12 @@ class Terms(models.Model):
     def station_name(self) -> str:
         if self.ordered.apparatus == Apparatus.TELEPHONE:
             return box_name(self.number, str(self.concentrator or self.headquarters))
-        office = self.office
-        return station_name(self.number, office.code, self.exchange_id != office.exchange_id)
+        return station_name(self.number, self.office.code, self.is_in_another_exchange)
+
+    @property
+    def is_in_another_exchange(self) -> bool:
+        """Than its serving office's; that makes it a 4BL station."""
+        return self.exchange_id != self.office.exchange_id
 
     @property
     def fault_subject(self) -> str:

@@ -21,9 +21,10 @@ from carw.tables import own
 from carw.tables.columns import Column, Layout
 from carw.tables.problems import Conflict
 from carw.tables.rows import Row
-from carw.tables.values import Value
+from carw.tables.values import CLEAR, Value
 from carw.tables.writing import Grid
 from records.store.batch import AlreadyReported, Batch, Entry, Key, R, RowError, blame
+from records.store.blank_words import settle_blank_words
 from records.store.compiled import by_id
 from records.store.ledger import differences
 from records.store.models import DERIVED, Named, Record
@@ -51,7 +52,7 @@ class RecordKind(Generic[R]):
     about: ClassVar[str]
     related: ClassVar[tuple[str, ...]] = ()
     stored_as: ClassVar[Mapping[str, str]] = {}  # column -> field, where they differ
-    kept_if_blank: ClassVar[tuple[str, ...]] = ()  # the product fills these in itself
+    kept_if_blank: ClassVar[tuple[str, ...]] = ()  # the product fills these in, unless cleared
     fixed: ClassVar[tuple[str, ...]] = ()  # cannot be edited once the record exists
     whole_plant: ClassVar[bool] = True  # else `lock` takes what the rows need
 
@@ -117,7 +118,11 @@ class RecordKind(Generic[R]):
 
     def read(self, batch: Batch, row: Row, old: R | None) -> Values:
         """As `fields`, for a kind that must know where the row came from."""
-        return self.fields(batch, row.values, old)
+        fields = self.fields(batch, row.values, old)
+        for name in self.kept_if_blank:
+            if name in row.cleared and row.values[name] is None:
+                fields[name] = self.layout.by_name[name].empty
+        return fields
 
     def fields(self, batch: Batch, values: Values, old: R | None) -> Values:
         """The model's fields for a row's values. A column that is absent leaves its field alone."""
@@ -166,6 +171,7 @@ class RecordKind(Generic[R]):
     def _draft(self, batch: Batch, row: Row, seen: dict[Key, Row]) -> Draft[R]:
         self._require_values(row)
         old = self.stored(batch, row, seen)
+        settle_blank_words(batch, self.layout, row, old)
         fields = self.read(batch, row, old)
         if issubclass(self.model, Named) and old and not row.target:
             fields.pop("name", None)  # the same name in another case is no change
@@ -173,7 +179,18 @@ class RecordKind(Generic[R]):
             fields["sort_key"] = natural(name)
         draft = self._changed(row, old, fields) if old else self._added(row, fields)
         self.check(batch, draft)
+        if old and row.cleared:
+            self._note_not_cleared(batch, draft)
         return draft
+
+    def _note_not_cleared(self, batch: Batch, draft: Draft[R]) -> None:
+        """For a value that the record must have, and that has no default to fall back on."""
+        for column in self.layout.columns:
+            field = self.stored_as.get(column.name, column.name)
+            if column.name in draft.row.cleared and field not in draft.changes:
+                kept = vars(draft.record).get(field, column.empty)
+                if kept not in (column.empty, None, ""):
+                    batch.notice(draft.row, f"{column.title} cannot be blank, so it stays {kept}.")
 
     def _require_values(self, row: Row) -> None:
         for name in self.layout.needed:
@@ -284,22 +301,39 @@ class RecordKind(Generic[R]):
                 cells[column.name] = column.value.write(value)
         return cells | own.as_cells(vars(record)["own"]) if self.layout.has_own else cells
 
+    def editable(self, record: R) -> Values:
+        """The cells that an edit starts from, and that its form shows."""
+        return self.cells(record)
+
     def own_names(self, *, recent: bool = False) -> list[str]:
         """The own fields that are in use, on any of its records or on the latest."""
         return names_in(self.records(), recent=recent) if self.layout.has_own else []
 
+    def cleared(self, chosen: QuerySet[R]) -> Mapping[int, Collection[str]]:
+        """By record: the blank cells that a load would not read as blank. They say CLEAR."""
+        return {}
+
     def grid(self, records: QuerySet[R] | None = None) -> Grid:
         chosen = self.exported() if records is None else records
-        own_columns = columns_for(chosen, self.layout)
+        taken_away = [_own_cleared(cells) for cells in self.cleared(chosen).values()]
+        own_columns = columns_for(chosen, self.layout, taken_away)
         rows = (row + own_columns.cells(fields) for row, fields in self.rows(chosen))
         header = [*self.layout.by_name, *own_columns.headers]
         return Grid(self.name, header, rows)
 
     def rows(self, chosen: QuerySet[R]) -> Iterator[tuple[list[Any], own.Own | None]]:
         """The cells of each record, in the order of the columns; and its own fields."""
+        cleared = self.cleared(chosen)
         for record in chosen.iterator(2000):
-            cells = self.cells(record)
-            yield [cells[name] for name in self.layout.by_name], vars(record).get("own")
+            cells, fields = self.cells(record), vars(record).get("own")
+            if record.pk in cleared:
+                cells |= dict.fromkeys(cleared[record.pk], CLEAR)
+                fields = (fields or {}) | _own_cleared(cleared[record.pk])
+            yield [cells[name] for name in self.layout.by_name], fields
+
+
+def _own_cleared(cells: Collection[str]) -> own.Own:
+    return dict.fromkeys(filter(None, map(own.name_in, cells)), CLEAR)
 
 
 def read_own(values: Values, standing: own.Own | None) -> own.Own | None:
@@ -317,6 +351,22 @@ def need_rewire(batch: Batch, column: str, what: str) -> None:
             "load it as a correction of the wiring (--rewire).",
             conflict=True,
         )
+
+
+def asks_for_nothing(batch: Batch, draft: Draft[Any], subject: Record) -> None:
+    """For a change order that would leave its subject as it is.
+
+    Its remarks may ask for work that no record shows. An export of such an order must load.
+    """
+    order, row = draft.record, draft.row
+    if order.remarks or row.file or draft.old:
+        batch.notice(row, f"{order} changes nothing that is on record of {subject}.")
+        return
+    raise RowError(
+        "",
+        f"This order would change nothing of {subject}. Change something, or say in its remarks "
+        "what work is wanted.",
+    )
 
 
 def taking_out(batch: Batch, parts: Sequence[Record]) -> None:

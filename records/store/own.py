@@ -1,5 +1,6 @@
 """Asking the database about the user's own fields."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django.db.models import F, Func, Q, QuerySet, TextField, Value
@@ -22,13 +23,18 @@ def names_in(records: QuerySet[Any], *, recent: bool = False) -> list[str]:
     return own.in_order(dict.fromkeys(name for fields in rows for name in fields))
 
 
-def columns_for(records: QuerySet[Any], layout: Layout) -> own.Columns:
-    """The own columns of an export of these records."""
+def columns_for(
+    records: QuerySet[Any], layout: Layout, taken_away: Sequence[own.Own] = ()
+) -> own.Columns:
+    """The own columns of an export of these records, of which some take fields away as well."""
     names: dict[str, str] = {}
     most_of_one = 0
     for fields in _fields_of(records).iterator(5000) if layout.has_own else ():
         names |= fields
         most_of_one = max(most_of_one, len(fields))
+    for fields in taken_away:
+        names |= fields
+    most_of_one += max(map(len, taken_away), default=0)
     return own.Columns(layout, records.count() if names else 0, own.in_order(names), most_of_one)
 
 

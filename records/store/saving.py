@@ -57,15 +57,24 @@ def edit_within(
     batch: Batch, kind: RecordKind[R], pk: int, cells: Mapping[str, Any], version: int | None = None
 ) -> Saved[R]:
     """As one part of a larger operation."""
-    record = _get(kind, pk)
-    row, batch.problems = read_row(kind.layout, kind.cells(record) | dict(cells))
-    row.target = record
+    row, batch.problems = _edited_row(kind, _get(kind, pk), cells)
     seen = row.target.version
     kind.lock(batch, [row])
     row.target = _get(kind, pk)
     if row.target.version != (seen if version is None else version):
         raise Stale(_changes_since(row.target, version or seen))
     return _save(batch, kind, [row])
+
+
+def _edited_row(
+    kind: RecordKind[R], record: R, cells: Mapping[str, Any], number: int | None = None
+) -> tuple[Row, list[Problem]]:
+    """The record's whole row, with these cells in place of its own."""
+    standing = kind.editable(record)
+    row, problems = read_row(kind.layout, standing | dict(cells), number)
+    row.target, row.resent = record, frozenset(standing.keys() - cells.keys())
+    row.cleared |= {name for name in cells if row.values.get(name, "") is None}
+    return row, problems
 
 
 def merge(batch: Batch, kind: RecordKind[R], cells: Mapping[str, Any]) -> Saved[R]:
@@ -84,10 +93,9 @@ def edit_many(
         batch, rows = Batch(ledger, rewire=True), []
         records = among(kind.records(), "pk", pks)
         for number, record in enumerate(records, 1):
-            row, problems = read_row(kind.layout, kind.cells(record) | dict(cells), number)
+            row, problems = _edited_row(kind, record, cells, number)
             if problems:  # the same for each
                 raise Refusal([replace(problem, row=None) for problem in problems])
-            row.target = record
             rows.append(row)
         kind.lock(batch, rows)
         try:

@@ -1,20 +1,21 @@
 """The page that edits one record, which someone else may be editing too."""
 
 import json
-from collections.abc import Iterable
-from functools import partial
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
+from carw.tables.problems import Problem
+from carw.tables.values import CLEAR
 from records.store import saving
 from records.store.kinds import RecordKind
 from records.store.models import Change
 from records.store.probing import all_wrong
 from records.web.forms import actor, form_page, make_form, tell
-from records.web.own import with_new_field
+from records.web.own import cells_in, new_field_in
 
 
 def edit_page(
@@ -28,21 +29,17 @@ def edit_page(
 
     A field that was not touched takes the other person's value, so a second save keeps both.
     """
+    initial = kind.editable(record) | {"version": record.version}
     version = {"version": forms.IntegerField(widget=forms.HiddenInput)}
-    form = make_form(request, fields | version, kind.cells(record) | {"version": record.version})
+    form = make_form(request, fields | version, initial)
     keep_changes_of_others(form, fields)
     since: list[Change] = []
 
-    def save(cells: dict[str, Any]) -> HttpResponse:
-        version = cells.pop("version")
-        del cells["opened"]
+    def save(typed: dict[str, Any]) -> HttpResponse:
+        cells = changed_in(form, typed) | new_field_in(typed)
         try:
             saved = saving.edit(
-                kind=kind,
-                pk=record.pk,
-                cells=with_new_field(cells),
-                version=version,
-                by=actor(request),
+                kind=kind, pk=record.pk, cells=cells, version=typed["version"], by=actor(request)
             )
         except saving.Stale as stale:
             since.extend(stale.since)
@@ -51,7 +48,9 @@ def edit_page(
         tell(request, f"Saved {saved.record}.", saved.notices)
         return redirect(saved.record)
 
-    also_wrong = partial(all_wrong, kind, pk=record.pk)
+    def also_wrong(typed: dict[str, Any]) -> list[Problem]:
+        return all_wrong(kind, changed_in(form, typed), record.pk)
+
     context |= {"since": since, "back": record}
     return form_page(request, form, save, f"Edit {record}", also_wrong=also_wrong, **context)
 
@@ -63,7 +62,23 @@ def keep_changes_of_others(form: forms.Form, names: Iterable[str]) -> None:
     form.initial = {**form.initial, "opened": json.dumps(standing)}
     if form.is_bound:
         typed = {name: form[name].data for name in form.fields}
-        form.data = typed | _changed_by_others(form, standing) | {"opened": form.initial["opened"]}
+        form.data = typed | _untouched(form, standing) | {"opened": form.initial["opened"]}
+
+
+def changed_in(form: forms.Form, typed: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of a form's values that differ from the record's, as it now stands."""
+    return {
+        name: value
+        for name, value in cells_in(typed).items()
+        if name not in ("version", "opened")
+        and _plain(form.fields[name], value) != _plain(form.fields[name], form[name].initial)
+    }
+
+
+def with_blanks_meant(form: forms.Form, cells: Mapping[str, Any]) -> dict[str, Any]:
+    """For a form that adds a record: a field that came filled in, and was emptied, is cleared."""
+    emptied = [name for name, cell in cells.items() if cell == "" and form.initial.get(name)]
+    return {**cells, **dict.fromkeys(emptied, CLEAR)}
 
 
 def _plain(field: forms.Field, value: Any) -> object:
@@ -75,14 +90,18 @@ def _plain(field: forms.Field, value: Any) -> object:
     return "\n".join(str(value or "").strip().splitlines())
 
 
-def _changed_by_others(form: forms.Form, standing: dict[str, object]) -> dict[str, object]:
-    """The present values of the fields that were sent back just as they were opened."""
+def _untouched(form: forms.Form, standing: dict[str, object]) -> dict[str, object]:
+    """The present values of the fields that came back just as they were opened, or not at all.
+
+    One that someone else has added since was never on the page.
+    """
     try:
         opened = dict(json.loads(form.data.get("opened", "")))
     except (ValueError, TypeError, RecursionError):
-        return {}
+        opened = {}
     return {
         name: value
         for name, value in standing.items()
-        if value != opened.get(name) == _plain(form.fields[name], form[name].data)
+        if form.fields[name].widget.value_omitted_from_data(form.data, form.files, name)
+        or opened.get(name) == _plain(form.fields[name], form[name].data)
     }

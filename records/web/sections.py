@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 from django.db.models import QuerySet
@@ -17,12 +16,12 @@ from records.store.kinds import RecordKind
 from records.store.probing import all_wrong
 from records.web import bulk
 from records.web.context import Context
-from records.web.editing import edit_page
+from records.web.editing import edit_page, with_blanks_meant
 from records.web.fields import Fields, Group, column_fields, defaults_of
 from records.web.forms import actor, form_page, make_form, tell
 from records.web.lists import list_page, one_of
 from records.web.navigation import zone_for
-from records.web.own import own_facts, own_fields, own_group, with_new_field
+from records.web.own import cells_in, new_field_in, own_facts, own_fields, own_group
 from records.web.prefilling import only_choices
 from records.web.selection import Action
 from records.web.tables import Col
@@ -100,7 +99,7 @@ class Section:
     def _fields(self, request: HttpRequest, cells: Mapping[str, Any]) -> Fields:
         fields = column_fields(self.kind.layout.columns, cells)
         fields |= self.special_fields(request) if self.special_fields else {}
-        return fields | own_fields(self.kind, cells)
+        return fields | own_fields(request, self.kind, cells)
 
     def _groups(self, fields: Fields) -> Sequence[Group]:
         if not self.kind.layout.has_own:
@@ -113,21 +112,23 @@ class Section:
             return redirect(self.add_by)
         columns = self.kind.layout.columns
 
-        def save(cells: dict[str, Any]) -> HttpResponse:
-            saved = saving.add(kind=self.kind, rows=[with_new_field(cells)], by=actor(request))
+        def save(typed: dict[str, Any]) -> HttpResponse:
+            cells = with_blanks_meant(form, cells_in(typed)) | new_field_in(typed)
+            saved = saving.add(kind=self.kind, rows=[cells], by=actor(request))
             tell(request, f"Added {saved.record}.", saved.notices)
             return redirect(request.get_full_path() if "another" in request.POST else saved.record)
 
         initial = defaults_of(columns) | only_choices(columns)
         initial |= {**(self.starts_with(request) if self.starts_with else {}), **request.GET.dict()}
         fields = self._fields(request, {})
+        form = make_form(request, fields, initial)
         return form_page(
             request,
-            make_form(request, fields, initial),
+            form,
             save,
             f"Add {self.kind.noun}",
             "Add",
-            also_wrong=partial(all_wrong, self.kind),
+            also_wrong=lambda typed: all_wrong(self.kind, with_blanks_meant(form, typed)),
             about=self.kind.about,
             another=True,
             groups=self._groups(fields),

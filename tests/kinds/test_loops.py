@@ -117,7 +117,7 @@ def test_the_untouched_cells_of_a_form_state_nothing(admin, town, page, typed, e
     station = town.station(17, line=1, terminal="T1", pairs=1, makeup=DROP)
     url = f"/orders/add/?action=change&of={station.pk}"
     if page == "edit":
-        url = f"/orders/{town.alter('change', 17).pk}/edit/"
+        url = f"/orders/{town.alter('change', 17, access='Porter').pk}/edit/"
     assert "this order leaves out" in submit(admin, url, **typed)
     assert loop() == expected
 

@@ -133,7 +133,7 @@ def test_an_order_to_remove_a_link_follows_it_to_a_new_circuit_number(town):
 @pytest.mark.parametrize("action", ["change", "remove"])
 def test_an_order_takes_the_direction_of_a_link_that_is_corrected_to_one_way(town, action):
     made = link(town, type="two-way")
-    order = town.circuit_order(action, "TWN.EA", "TWN.MA")
+    order = town.circuit_order(action, "TWN.EA", "TWN.MA", miles=3)
     town.edit(made, type="one-way")
     order.refresh_from_db()
     assert (order.type, order.source.code, order.target.code) == ("one-way", "TWN.MA", "TWN.EA")

@@ -238,7 +238,9 @@ def test_a_cure_works_as_worded(plant, kind):
         if cure["kind"] == kind
     )
     apply(plant, order, *re.search(words, cure["text"]).groups())
-    assert kind == "other_office" or now_servable() == [(order.pk, order.name)]
+    # A correction of the order sends it back to Assignment; one of the plant makes it servable.
+    order.refresh_from_db()
+    assert order.status == "entered" or now_servable() == [(order.pk, order.name)]
     assert plant.assign(order)[0]["status"] == "assigned"
 
 

@@ -273,11 +273,8 @@ def test_every_action_step_and_cancellation_mixed(plant, seed):
                     if action == "change" and station.kind != "dial"
                     else {}
                 )
-                plant.alter(
-                    action,
-                    station.number,
-                    **{"office": station.office.code, "item": station.item} | more,
-                )
+                same = {"office": station.office.code, "item": station.item}
+                plant.alter(action, station.number, remarks="Asked for", **same | more)
             done[action] += 1
         for given_up in Order.objects.exclude(restore_by=""):
             post(given_up, "restore")

@@ -9,10 +9,22 @@ function ask(control, needed) {
 const item = byId("id_item");
 if (item && byId("traits")) {
   const traits = data("traits");
-  const fit = () => {
+  const number = byId("id_station");
+  const numberHelp = byId("id_station_helptext");
+  const usualHelp = numberHelp?.textContent;
+  const fit = (event) => {
     const has = (trait) => traits[item.value]?.includes(trait);
-    for (const control of all("[data-for]", item.form)) ask(control, control.dataset.for.split(" ").some(has));
+    for (const control of all("[data-for]", item.form)) {
+      // A field that was refused stays in sight until another item is chosen.
+      const isRefused = !event && control.closest(".refused") !== null;
+      ask(control, isRefused || control.dataset.for.split(" ").some(has));
+    }
     for (const group of all(".group", item.form)) group.hidden = !group.querySelector(".field:not([hidden])");
+    if (number) {
+      const isBox = Boolean(has("telephone"));
+      say(numberHelp, isBox ? number.dataset.boxHelp : usualHelp);
+      number.ariaRequired = isBox ? "true" : null;
+    }
   };
   item.addEventListener("change", fit);
   fit();

@@ -108,7 +108,7 @@ class Boxes(TakenIn):
         if draft.changes:
             check_box_number(batch, box, "box")
         long_line = values.get("long_line")
-        if long_line is None and old:
+        if long_line is None and old and "long_line" not in draft.row.cleared:
             long_line = bool(old.options)
         elif long_line is None:
             facts = Circuit(**read_loop(batch, values, box.office, {}))
@@ -124,10 +124,14 @@ class Boxes(TakenIn):
         }
         if not box.concentrator:
             return wiring
+        if values.get("office") not in (None, box.office.code):
+            batch.notice(draft.row, f"{box} is in {box.office}, since its concentrator is.")
         taken = self._taken(batch, box.concentrator)
         number = values.get("line")
         if number is None:
             number = old.line.number if old and old.line else self._spare(box, taken)
+            if old and "line" in draft.row.cleared:
+                batch.notice(draft.row, f"Line cannot be blank, so it stays {number}.")
         taken.add(number)
         return wiring | {"line": self.line(batch, box.concentrator, Kind.BOX, number)}
 

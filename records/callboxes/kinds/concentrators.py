@@ -1,7 +1,9 @@
 """Headquarters, concentrators and their trunk groups."""
 
 from collections import Counter
+from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 from django.db.models import Q
 
@@ -81,6 +83,21 @@ def settle_trunking(batch: Batch, concentrator_id: int, column: str = "") -> Non
         batch.ledger.update([(record, {"test_line": line})])
     if len(claimed) == concentrator.line_groups:  # its own trunks serve no line
         batch.ledger.update([(concentrator, {"test_line": None})])
+
+
+def _note_test_lines(batch: Batch, drafts: Sequence[Draft[Any]]) -> None:
+    """Where the line that was asked for is not the one that was kept."""
+    for draft in drafts:
+        asked, record = draft.row.values.get("test_line"), draft.record
+        if asked is None or "test_line" in draft.row.resent:
+            continue
+        kept = type(record).objects.values_list("test_line", flat=True).get(pk=record.pk)
+        if kept is None:
+            why = "only a test number on trunks that serve some line needs one"
+            batch.notice(draft.row, f"{record} keeps no test line: {why}.")
+        elif kept != asked:
+            why = f"line {asked} is in use, or not in its line groups"
+            batch.notice(draft.row, f"The test line of {record} is line {kept}: {why}.")
 
 
 def check_switchboards(column: str) -> None:
@@ -201,6 +218,7 @@ class Concentrators(RecordKind[Concentrator]):
                 ]
             )
         _require_trunks(batch, {draft.record.pk: draft.row for draft in drafts})
+        _note_test_lines(batch, drafts)
 
 
 class TrunkGroups(RecordKind[TrunkGroup]):
@@ -242,6 +260,7 @@ class TrunkGroups(RecordKind[TrunkGroup]):
 
     def saved(self, batch: Batch, drafts: list[Draft[TrunkGroup]]) -> None:
         _require_trunks(batch, {draft.record.concentrator_id: draft.row for draft in drafts})
+        _note_test_lines(batch, drafts)
 
     def remove(self, batch: Batch, record: TrunkGroup) -> None:
         super().remove(batch, record)
