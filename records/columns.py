@@ -92,7 +92,7 @@ DESCRIPTION = (
     Column(
         "exchange",
         Name(),
-        "Where the station stands; if not the office's, it is a 4BL station.",
+        "Where the station stands. Blank for its office's own; any other makes it 4BL.",
         refers="exchanges",
     ),
     Column(

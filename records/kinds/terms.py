@@ -35,9 +35,9 @@ def read_terms(
     item = parse_item(terms["item"])
     if standing and standing["item"] != terms["item"]:
         # What was said of the earlier apparatus goes with it.
-        for name in _lost_between(standing["item"], terms["item"]):
-            if terms[name] == standing[name]:
-                terms[name] = _BY_NAME[name].empty
+        for term in _lost_between(standing["item"], terms["item"]):
+            if terms[term] == standing[term]:
+                terms[term] = _BY_NAME[term].empty
     terms["own"] = read_own(values, standing.get("own"))
     terms["words"] = words_of(terms)
     with blame("sector"):

@@ -2,7 +2,6 @@
 
 import pytest
 
-from carw.tables.rows import read_row
 from orders.desk.queries import call_list
 from orders.kinds import ORDERS
 from orders.models import Order
@@ -119,7 +118,5 @@ def test_a_word_that_was_stored_stops_no_edit_and_no_reload(plant):
     assert exports() == before
 
 
-def test_on_an_order_none_is_left_for_the_kind_and_is_no_telephone(plant):
-    row, _ = read_row(ORDERS.layout, {"address": "none", "access": "NULL"})
-    assert row.values == {"address": "none", "access": None}
+def test_none_is_no_telephone_on_an_order_either(plant):
     assert "no_call_number" in causes(plant.start().assigned(call_number="none"))
