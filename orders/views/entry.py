@@ -77,11 +77,6 @@ def _fields(request: HttpRequest, action: str, cells: Mapping[str, object]) -> F
     every["item"] = needed(choose(ITEMS, "Item"))
     if action == Action.NEW:
         needed(every["customer"])
-    every[
-        "exchange"
-    ].help_text = (
-        "Blank where the station stands in its office's own exchange; any other makes it 4BL."
-    )
     every["station"].widget.attrs["data-box-help"] = _BOX_NUMBER
     for details in items.DETAILS.values():
         for name in details:
