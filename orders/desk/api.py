@@ -35,6 +35,7 @@ from orders.desk.silencing import silenced_by
 from records.models import Network, Office
 from records.proof.queries import dial_reports_in
 from records.proof.standing import after_clearing
+from records.store import clock
 from records.web.routes import Fields, Routes, an_id, by, flag, many, paged, words
 from records.web.schema import page_schema
 from records.web.shapes import as_shaped
@@ -274,7 +275,7 @@ def call_list(request: Request, pk: int, wait: int) -> CallList:
 
 def _day(network: Network, name: str, text: str) -> date:
     with refusing(name):
-        return Date().read(text) or timezone.localdate(timezone=network.zone)
+        return Date().read(text) or clock.today(network, timezone.now())
 
 
 @routes.add(

@@ -2,8 +2,6 @@
 
 from datetime import date, datetime
 
-from django.utils import timezone
-
 from carw.practice import craft
 from carw.practice.equipment import Kind
 from carw.practice.maintenance import describe_seen
@@ -18,6 +16,7 @@ from orders.desk.silencing import silenced_by
 from records.models import Network, Office
 from records.proof.queries import dial_reports_in
 from records.queries.installations import as_installed
+from records.store import clock
 
 
 def call_list(network: Network) -> Form:
@@ -56,7 +55,7 @@ def calling_list(office: Office) -> Form:
             s,
             s.customer,
             s.call_number,
-            timezone.localdate(s.last_tested) if s.last_tested else "never",
+            clock.local(s.last_tested, office).date() if s.last_tested else "never",
             *[""] * 4,
         ]
         for s in desk.calling_list(office)

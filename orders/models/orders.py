@@ -1,5 +1,7 @@
 """Service orders, and what follows from them."""
 
+from datetime import datetime
+
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone
@@ -10,6 +12,7 @@ from carw.practice.wording import listing, ohms
 from orders.results import Assignment
 from records.models import Circuit, LineCircuit, Office, Station, Unit
 from records.models.stations import OPEN, TERMS_RELATED, WAITING, LoopFacts, Terms
+from records.store import clock
 from records.store.models import Named, Record, choices, own_index
 
 CLOSED = ("completed", "cancelled")
@@ -63,8 +66,12 @@ class Order(Named, Terms, LoopFacts):
 
     @property
     def jeopardy(self) -> str:
-        held = self.status == "held"
-        return steps.jeopardy(self.due, timezone.localdate(), held=held) if self.is_open else ""
+        return self.jeopardy_at(timezone.now())
+
+    def jeopardy_at(self, now: datetime) -> str:
+        if not self.is_open or not self.due:
+            return ""
+        return steps.jeopardy(self.due, clock.today(self, now), held=self.status == "held")
 
     @property
     def loop_notice(self) -> str:

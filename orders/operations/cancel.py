@@ -35,9 +35,10 @@ def cancel(*, orders: Collection[int], by: Actor, reason: str = "") -> list[str]
     return notices
 
 
-def withdraw(*, orders: Collection[int], by: Actor) -> list[str]:
+def withdraw(*, orders: Collection[int], by: Actor, reason: str = "") -> list[str]:
     """Return assigned orders to entered, so that they can be corrected and assigned afresh."""
-    with writing(by, "Assignment withdrawn") as ledger:
+    note = f"Assignment withdrawn: {reason}" if reason else "Assignment withdrawn"
+    with writing(by, note) as ledger:
         found = lock_orders(orders)
         if others := [order for order in found if order.status != "assigned"]:
             raise Conflict(

@@ -5,7 +5,6 @@ from datetime import datetime
 
 from django.db import transaction
 from django.urls import reverse
-from django.utils import timezone
 
 from carw.practice.wording import count
 from orders.models import Order
@@ -15,8 +14,11 @@ from records.notices.operations import Event, claim, post, receivers
 
 def tell_of_jeopardy(orders: Iterable[Order], at: datetime) -> None:
     """Of those among these orders that are in it."""
-    causes = {f"order {o.pk} due {o.due}": o for o in orders if o.due and o.jeopardy}
-    if not causes or not (to := receivers()) or not (untold := claim(causes, at)):
+    dated = [order for order in orders if order.due and order.is_open]
+    if not dated or not (to := receivers()):
+        return
+    causes = {f"order {o.pk} due {o.due}": o for o in dated if o.jeopardy_at(at)}
+    if not causes or not (untold := claim(causes, at)):
         return
     found = sorted((causes[key] for key in untold), key=lambda order: (order.due, order.pk))
     only = found[0] if len(found) == 1 else None
@@ -26,17 +28,17 @@ def tell_of_jeopardy(orders: Iterable[Order], at: datetime) -> None:
         at=at,
         title=f"{f'order {only} is' if only else count(len(found), 'order') + ' are'} in jeopardy",
         about="Service may not be ready by the date that was promised:",
-        named=[_line(order) for order in found],
+        named=[_line(order, at) for order in found],
         path=only.get_absolute_url() if only else f"{reverse('orders')}?jeopardy=yes",
     )
 
 
-def _line(order: Order) -> str:
+def _line(order: Order, at: datetime) -> str:
     whom = f"{order.station_name} ({order.customer})" if order.customer else order.station_name
-    return f"{order}, for {whom}: {order.jeopardy}; its date is {order.due}."
+    return f"{order}, for {whom}: {order.jeopardy_at(at)}; its date is {order.due}."
 
 
 def watch_due_dates(now: datetime) -> None:
-    if orders := list(named_orders().filter(in_jeopardy(timezone.localdate(now)))):
+    if orders := list(named_orders().filter(in_jeopardy(now))):
         with transaction.atomic():
             tell_of_jeopardy(orders, now)

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator
 from datetime import datetime
 
 from django.db.models import Count
-from django.utils import timezone
 from prometheus_client.core import GaugeMetricFamily
 
 from orders.models import Order
@@ -35,7 +34,7 @@ def gauges(now: datetime) -> Iterator[GaugeMetricFamily]:
     yield GaugeMetricFamily(
         "carw_orders_in_jeopardy",
         "Open orders that may miss their date.",
-        Order.objects.filter(in_jeopardy(timezone.localdate(now))).count(),
+        Order.objects.filter(in_jeopardy(now)).count(),
     )
     jobs = Job.objects.filter(parent=None).order_by().values_list("state").annotate(Count("pk"))
     by_state = dict.fromkeys(STATES, 0) | dict(jobs)

@@ -1,7 +1,7 @@
 """Orders: finding them, their results, and who must act on each next."""
 
 from collections.abc import Iterable, Sequence
-from datetime import date, timedelta
+from datetime import datetime
 
 from django.db.models import F, Prefetch, Q, QuerySet
 from django.utils import timezone
@@ -18,6 +18,7 @@ from orders.queries.snapshots import benches, request_for, wired_circuits
 from orders.queries.station_test import decide_and_prove
 from orders.results import Assigned, Posted, Queued
 from records.models.stations import NAMED_BY, OPEN
+from records.store import clock
 from records.store.history import recalled, remembered
 from records.store.models import Change
 from records.store.reading import among, chunks
@@ -43,8 +44,8 @@ def every_order() -> QuerySet[Order]:
 
 
 def named_orders() -> QuerySet[Order]:
-    """With only what names their stations, for where many are searched or sorted to show a few."""
-    return Order.objects.select_related(*NAMED_BY).defer("assignment")
+    """With only what names and dates them, for where many are searched or sorted to show a few."""
+    return Order.objects.select_related(*NAMED_BY, "office__network").defer("assignment")
 
 
 def find_orders(names: Sequence[str]) -> list[int]:
@@ -121,9 +122,9 @@ def posting_result(posting: WorkStep, impact: Impact) -> Posted:
     }
 
 
-def in_jeopardy(today: date) -> Q:
-    """As steps.jeopardy decides."""
-    soon = Q(due__lte=today + timedelta(JEOPARDY_DAYS))
+def in_jeopardy(now: datetime) -> Q:
+    """As steps.jeopardy decides, by the date in each order's network."""
+    soon = clock.due_within(JEOPARDY_DAYS, now, "office__network")
     return Q(status__in=OPEN) & (soon | Q(status="held", due__isnull=False))
 
 

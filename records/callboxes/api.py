@@ -56,7 +56,7 @@ def play_calls(
 ) -> PlayedCalls:
     """Simulate calls, as `carw calls` does."""
     return calls.play_calls(
-        get_object_or_404(Concentrator, pk=pk), offhook, attendant, timezone.localtime(), faults
+        get_object_or_404(Concentrator, pk=pk), offhook, attendant, timezone.now(), faults
     )
 
 
@@ -71,7 +71,7 @@ def play_moves(request: Request, pk: int, moves: list[Any]) -> PlayedMoves:
     """Simulate what callers and attendants do, and give the events."""
     concentrator = get_object_or_404(Concentrator, pk=pk)
     return calls.play_moves(
-        concentrator, [box_calls.Move(**move) for move in moves], timezone.localtime()
+        concentrator, [box_calls.Move(**move) for move in moves], timezone.now()
     )
 
 
@@ -97,4 +97,4 @@ def traffic(request: Request, pk: int) -> SizedTrunks:
 def test_frame(request: Request, pk: int, faults: list[str], **period: str) -> AutomaticTests:
     """Simulate the automatic tests at their intervals, as `carw testframe` does."""
     concentrator = get_object_or_404(Concentrator, pk=pk)
-    return run_test_frame(concentrator, period, timezone.localtime(), faults)
+    return run_test_frame(concentrator, period, timezone.now(), faults)

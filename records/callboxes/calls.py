@@ -11,7 +11,7 @@ from carw.simulation.concentrator import traffic
 from carw.simulation.concentrator.calls import Call, Move, parse_offhook
 from carw.simulation.concentrator.system import System
 from carw.tables.columns import Column, Layout
-from carw.tables.problems import refusing
+from carw.tables.problems import Refusal, refusing
 from carw.tables.rows import read_values
 from carw.tables.values import Number
 from records.callboxes.models import Concentrator
@@ -25,6 +25,7 @@ from records.callboxes.results import (
     SizedTrunks,
     WaitsJson,
 )
+from records.store import clock
 
 ATTENDANT = Layout(
     "attendant",
@@ -79,7 +80,9 @@ def play_calls(
 ) -> PlayedCalls:
     """What `carw calls --json` prints: the calls in the order served, then any that were not."""
     system = System(
-        as_it_stands(concentrator, further), start=now, **read_values(ATTENDANT, attendant)
+        as_it_stands(concentrator, further),
+        start=clock.local(now, concentrator),
+        **read_values(ATTENDANT, attendant),
     )
     with refusing("offhook"):
         system.play(parse_offhook(offhook))
@@ -125,13 +128,19 @@ def _call(call: Call) -> PlayedCall:
 def play_moves(concentrator: Concentrator, moves: Sequence[Move], start: datetime) -> PlayedMoves:
     """For the page, on which the user is both caller and attendant."""
     with refusing("moves"):
-        system = System(as_it_stands(concentrator), start=start).play(moves)
+        system = System(as_it_stands(concentrator), start=clock.local(start, concentrator)).play(
+            moves
+        )
     return {"simulation": SIMULATION_NOTICE, "events": system.clock.events}
 
 
 def size_trunks(concentrator: Concentrator, demand: Mapping[str, Any]) -> SizedTrunks:
     """What `carw traffic --json` prints. Every call is taken as a fire call."""
     asked = traffic.Demand(**read_values(DEMAND, demand))
+    usual_seconds = DEMAND.by_name["surge_seconds"].default  # a form sends it in any case
+    if asked.calls_per_hour and not asked.surge_boxes and asked.surge_seconds != usual_seconds:
+        reason = "These seconds are those of a surge. Give its boxes, or leave them out."
+        raise Refusal(reason, column="surge_seconds")
     with refusing("calls_per_hour"):
         rows, needed = traffic.size(asked, concentrator.line_groups * GROUP)
     within = f"{traffic.PERCENTILE} % of calls within {figure(asked.target_wait)} s"

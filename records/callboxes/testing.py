@@ -16,6 +16,7 @@ from records.callboxes.calls import alarms_of
 from records.callboxes.models import Concentrator
 from records.callboxes.proof import as_it_stands
 from records.callboxes.results import AutomaticTests
+from records.store import clock
 
 PERIOD = Layout("period", [Column("hours", Number(0.1, 72), "For how long it runs.", default=24.0)])
 
@@ -25,7 +26,7 @@ def run_test_frame(
 ) -> AutomaticTests:
     """What `carw testframe --json` prints. Faults are there from the first line test on."""
     hours, wiring = read_values(PERIOD, period)["hours"], as_it_stands(concentrator, faults)
-    system = System(wiring, start=now, answer=1)
+    system = System(wiring, start=clock.local(now, concentrator), answer=1)
     frame = Frame(system).run(math.ceil(hours * 60 / wiring.line_test_minutes))
     made = Counter(test for _, test in frame.tests_made)
     first: dict[tuple[str, str, str], Result] = {}

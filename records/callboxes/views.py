@@ -21,6 +21,7 @@ from records.callboxes.testing import PERIOD, run_test_frame
 from records.proof import standing
 from records.proof.models import RUN_RELATED
 from records.proof.pickers import fault_fields, picked_fault
+from records.store import clock
 from records.store.sorting import Natural
 from records.views.plant import LOOP_GROUP, OFFICE
 from records.views.station import line_in_words, loop_in_words, station_context, station_removal
@@ -43,7 +44,9 @@ def traffic(request: HttpRequest, pk: int) -> HttpResponse:
         sized = calls.size_trunks(concentrator, demand)
         if "pdf" in request.POST:
             printed = print_forms(
-                [traffic_form(concentrator, sized)], timezone.localtime(), paper_of(request)
+                [traffic_form(concentrator, sized)],
+                clock.local(timezone.now(), concentrator),
+                paper_of(request),
             )
             return download(printed.pdf, "trunks.pdf")
         plot = base64.b64encode(renderSVG.drawToString(waits_plot(sized)).encode()).decode()
@@ -77,7 +80,7 @@ def test_frame(request: HttpRequest, pk: int) -> HttpResponse:
     def run(values: dict[str, Any]) -> HttpResponse:
         faults = [str(fault)] if (fault := picked_fault(values)) else []
         period = {"hours": values["hours"]}
-        result = run_test_frame(concentrator, period, timezone.localtime(), faults)
+        result = run_test_frame(concentrator, period, timezone.now(), faults)
         shown = {"form": form, "title": title, "submit": "Simulate", "result": result}
         return render(request, page, context | shown)
 

@@ -96,6 +96,10 @@ class Command(BaseCommand):
         self.as_json, self._watching = options["json"], ExitStack()
         self.trial = Trial(strict=options.get("strict", False))
         try:
+            if options.get("strict") and not options.get("apply", True):
+                raise Refusal(
+                    "--strict judges a change as it is made. Add --apply, or leave it out."
+                )
             with self._watching:
                 result = self.run(**options)
         except BrokenPipeError:
@@ -213,7 +217,16 @@ def given(layout: Layout, options: dict[str, Any]) -> dict[str, Any]:
 
 
 def add_paper(parser: ArgumentParser) -> None:
-    parser.add_argument("--paper", default="letter", help="letter (the default) or a4")
+    parser.add_argument("--paper", default="", help="of a PDF: letter (the default) or a4")
+
+
+def paper_asked(options: dict[str, Any]) -> str:
+    """For a command that need not write a PDF."""
+    paper: str = options["paper"]
+    path = options["output"]
+    if paper and (not path or Path(path).suffix.lower() not in ("", ".pdf")):
+        raise Refusal("--paper is the size of a PDF. Add -o FILE.pdf, or leave it out.")
+    return paper
 
 
 def write_file(path: str, content: bytes) -> None:

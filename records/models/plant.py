@@ -1,11 +1,9 @@
 """Networks, offices, the equipment in them and the links between them."""
 
 from datetime import datetime, tzinfo
-from zoneinfo import ZoneInfo
 
 from django.db import models
 from django.db.models import F, Q
-from django.utils import timezone
 
 from carw.practice.backbone import Facility, link_name
 from carw.practice.equipment import Kind, UnitType
@@ -15,6 +13,7 @@ from carw.practice.signals import Edition
 from carw.practice.sirens import Timing, timing_of
 from carw.practice.wording import moment
 from carw.printing.design import Design
+from records.store import clock
 from records.store.models import Named, Record, choices, own_field
 
 
@@ -38,14 +37,14 @@ class Network(Named):
     @property
     def zone(self) -> tzinfo:
         """Whatever happens in a network is dated in its own time."""
-        return ZoneInfo(self.time_zone) if self.time_zone else timezone.get_default_timezone()
+        return clock.zone_of(self)
 
     @property
     def card_design(self) -> Design:
         return Design(self.company, self.card_sizes, self.card_wording)
 
     def moment(self, at: datetime) -> str:
-        return moment(at.astimezone(self.zone))
+        return moment(clock.local(at, self))
 
 
 class Exchange(Named):

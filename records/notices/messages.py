@@ -9,8 +9,6 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from django.utils import timezone
-
 from carw.practice.wording import count, moment
 from records.notices.limits import Limits
 from records.notices.models import Notice
@@ -47,7 +45,7 @@ class _Writer:
     def __init__(self, notice: Notice, site: str, limits: Limits) -> None:
         self.limits, self.link = limits, f"{site}{notice.path}"
         self.news, self.title = notice.title, f"{HEADING}: {notice.title}"
-        self.as_of = f"As of {moment(timezone.localtime(notice.at))}. See "
+        self.as_of = f"As of {moment(notice.at.astimezone(notice.zone))}. See "
         self.about, *self.named = notice.text.split("\n")
         self.unnamed = 0
         if self.named and (more := re.fullmatch(r"- and ([0-9,]+) more", self.named[-1])):

@@ -1,6 +1,20 @@
 """The outbox. No address is stored: it stays in the settings of the process that sends."""
 
+import re
+from datetime import tzinfo
+
+from django.apps import apps
 from django.db import models
+
+from records.store import clock
+
+# The pages that a notice about one record leads to.
+_MODEL_OF = {
+    "orders": "orders.Order",
+    "stations": "records.Station",
+    "boxes": "records.Station",
+    "dryruns": "records.DryRun",
+}
 
 
 class Receiver(models.Model):
@@ -28,6 +42,14 @@ class Notice(models.Model):
 
     def __str__(self) -> str:
         return self.title
+
+    @property
+    def zone(self) -> tzinfo:
+        """That of the record whose page it leads to. One about several records leads to a list."""
+        page = re.fullmatch(r".*/([a-z]+)/([0-9]+)/", self.path)
+        if not page or page[1] not in _MODEL_OF:
+            return clock.shared_zone()
+        return clock.zone_of_stored(apps.get_model(_MODEL_OF[page[1]]), int(page[2]))
 
 
 class Delivery(models.Model):

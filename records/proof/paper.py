@@ -4,9 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
-from django.utils import timezone
-
-from carw.practice.wording import count, listing
+from carw.practice.wording import count, listing, moment
 from carw.printing.document import Facts, Form, Heading, Note, Table
 from carw.simulation import SIMULATION_NOTICE
 from carw.simulation.checks.findings import Unchecked
@@ -14,6 +12,7 @@ from records.proof.models import DryRun
 from records.proof.queries import compare, last_pass, stations_of
 from records.proof.results import Comparison, Signals, StationResult
 from records.proof.subjects import prover_named
+from records.store import clock
 
 MOST_STATIONS = 2000
 
@@ -72,7 +71,7 @@ def as_form(run: DryRun) -> Form:
         Facts(
             [
                 ("Run", run.title),
-                ("Made", f"{timezone.localtime(run.at):%Y-%m-%d %H:%M} by {run.user}"),
+                ("Made", f"{moment(clock.local(run.at, run))} by {run.user}"),
             ]
         ),
         *map(Note, run.report["notices"]),

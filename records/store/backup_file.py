@@ -8,6 +8,7 @@ import zlib
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import datetime
 from typing import BinaryIO, NotRequired, TypedDict
 
 from django.apps import apps
@@ -171,11 +172,18 @@ def verify(*, file: BinaryIO, progress: Progress = silent) -> Verified:
         }
 
 
+def _in_words(at: str) -> str:
+    try:
+        return f"{datetime.fromisoformat(at):%Y-%m-%d at %H:%M %Z}"
+    except ValueError:
+        return at
+
+
 def verdict_of(verified: Verified) -> str:
     rows = verified["rows"]
     stations, orders = rows.get("records.station", 0), rows.get("orders.order", 0)
     return (
         f"The backup is whole: {count(sum(rows.values()), 'row')}, with"
         f" {count(stations, 'station')} and {count(orders, 'order')}. carw {verified['carw']} made"
-        f" it on {verified['at'][:16].replace('T', ' at ')}."
+        f" it on {_in_words(verified['at'])}."
     )

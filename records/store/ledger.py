@@ -14,9 +14,10 @@ from django.utils import timezone
 from django.utils.module_loading import import_string
 
 from carw.practice.visible import visible
+from carw.practice.wording import moment
 from carw.schema import FORMAT_VERSION
 from carw.tables import own
-from records.store import bulk, locks
+from records.store import bulk, clock, locks
 from records.store.models import DERIVED, Change, Record
 from records.store.reading import chunks
 from records.store.trial import Impact, Trial
@@ -61,11 +62,16 @@ class Touch(NamedTuple):
         return self.before[name] if name in self.before else getattr(self.record, name)
 
     def __str__(self) -> str:
-        old = {name: _shown(value) for name, value in self.before.items() if name not in _UNLOGGED}
-        new = {name: _shown(getattr(self.record, name)) for name in old}
+        old = {name: self._told(was) for name, was in self.before.items() if name not in _UNLOGGED}
+        new = {name: self._told(getattr(self.record, name)) for name in old}
         details = Change(before=old, after=new).summary
         what = f"{self.record._meta.verbose_name} {self.record} {self.action}"
         return f"{what} ({details})" if details else what
+
+    def _told(self, value: object) -> object:
+        if isinstance(value, datetime):
+            return moment(clock.local(value, self.record))
+        return _shown(value)
 
 
 @cache

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
-from datetime import datetime
+from datetime import datetime, tzinfo
 from functools import cache
 from typing import Any, ClassVar, NamedTuple, Self
 
@@ -154,22 +154,23 @@ class Change(models.Model):
     def summary(self) -> str:
         return self.told({})
 
-    def told(self, labels: Mapping[str, str]) -> str:
-        """Before and after. `labels` are what some fields are to be called."""
+    def told(self, labels: Mapping[str, str], zone: tzinfo | None = None) -> str:
+        """Before and after. `labels` are what some fields are to be called. Times are in `zone`."""
+        sides = (self.before, self.after)
         parts = [
             f"{labels.get(name) or own.name_in(name) or name.replace('_', ' ')}: "
-            + " → ".join(_shown(side[name]) for side in (self.before, self.after) if name in side)
+            + " → ".join(_shown(side[name], zone) for side in sides if name in side)
             for name in sorted({*self.before, *self.after})
         ]
         return "; ".join(parts)
 
 
-def _shown(value: object) -> str:
+def _shown(value: object, zone: tzinfo | None) -> str:
     if isinstance(value, dict):
-        value = [f"{name.replace('_', ' ')} {_shown(inner)}" for name, inner in value.items()]
+        value = [f"{name.replace('_', ' ')} {_shown(inner, zone)}" for name, inner in value.items()]
     if isinstance(value, list):
-        value = ", ".join(map(_shown, value))
+        value = ", ".join(_shown(inner, zone) for inner in value)
     if isinstance(value, str) and _MOMENT.fullmatch(value):
         with suppress(ValueError, OverflowError):  # a user's text may only look like one
-            value = moment(timezone.localtime(datetime.fromisoformat(value)))
+            value = moment(timezone.localtime(datetime.fromisoformat(value), zone))
     return cell_text(value) or "(blank)"

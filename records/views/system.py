@@ -17,9 +17,9 @@ from carw.lanes import STALLED
 from carw.middleware import roles_of
 from carw.outages import Superseded
 from carw.schema import refuse_if_upgraded
-from records.models import Network
 from records.queries.filters import FILTERS
 from records.store import backup as backups
+from records.store import clock
 from records.store.backup_file import verdict_of, verify
 from records.store.models import ABOUT_ACCOUNTS, Change
 from records.web.fields import tick
@@ -52,16 +52,14 @@ def history(request: HttpRequest) -> HttpResponse:
         Col("When", "at", "pk"), Col("By", "user"), Col("Record", "label", is_name=True),
         Col("Was", "action", is_state=True), Col("Before and after", told), Col("Note", "note"),
     ]  # fmt: skip
-    zones = {network.zone for network in Network.objects.all()}
-    with timezone.override(zones.pop() if len(zones) == 1 else None):
-        return list_page(
-            request,
-            "History",
-            changes_for(request.user),
-            columns,
-            FILTERS["history"],
-            about="Every change to every record, newest first.",
-        )
+    return list_page(
+        request,
+        "History",
+        clock.with_zones(changes_for(request.user)),
+        columns,
+        FILTERS["history"],
+        about="Every change to every record, newest first.",
+    )
 
 
 def backup_file() -> FileResponse:

@@ -9,7 +9,6 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import URLPattern, path
-from django.utils import timezone
 
 from records.store import saving
 from records.store.history import recent_history
@@ -21,7 +20,6 @@ from records.web.editing import edit_page
 from records.web.fields import Fields, Group, column_fields, defaults_of
 from records.web.forms import actor, form_page, make_form, tell
 from records.web.lists import list_page, one_of
-from records.web.navigation import zone_for
 from records.web.own import own_facts, own_fields, own_group, with_new_field
 from records.web.prefilling import only_choices
 from records.web.selection import Action
@@ -93,9 +91,8 @@ class Section:
             "remove": f"{self.kind.name}-remove",
             **history_context(record),
         }
-        with timezone.override(zone_for(record)):
-            context |= self.more(record) if self.more else {}
-            return render(request, self.template, context)
+        context |= self.more(record) if self.more else {}
+        return render(request, self.template, context)
 
     def _fields(self, request: HttpRequest, cells: Mapping[str, Any]) -> Fields:
         fields = column_fields(self.kind.layout.columns, cells)

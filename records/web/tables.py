@@ -1,6 +1,7 @@
 """The columns of a list, and its rows as a page shows them."""
 
 from collections.abc import Callable, Iterable, Sequence
+from datetime import datetime
 from html import escape
 from typing import Any, NamedTuple
 
@@ -8,7 +9,9 @@ from django.db.models import Func
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
-from records.web.tags import named, state
+from carw.tables.writing import cell_text
+from records.store import clock
+from records.web.tags import dated, named, state
 
 Term = str | Func
 
@@ -23,6 +26,14 @@ class Col(NamedTuple):
     is_name: bool = False  # on a phone, state and name lead the row
 
     def of(self, record: Any) -> Any:
+        """As it is exported. A time is in the zone of the row's own network."""
+        value = self._as_stored(record)
+        if isinstance(value, datetime):
+            # As text, since one instant in two zones is equal, and the writer remembers its cells.
+            return cell_text(clock.local(value, record))
+        return value
+
+    def _as_stored(self, record: Any) -> Any:
         if callable(self.value):
             return self.value(record)
         for name in self.value.split("."):
@@ -30,9 +41,11 @@ class Col(NamedTuple):
         return record
 
     def cell(self, record: Any, *, first: bool) -> str:
-        value = self.of(record)
+        value = self._as_stored(record)
         if first and hasattr(record, "get_absolute_url"):
             return format_html('<a href="{}">{}</a>', record.get_absolute_url(), str(value))
+        if isinstance(value, datetime):
+            return dated(value, record)
         return state(value) if self.is_state and value else named(value)
 
     def ordering(self, *, descending: bool) -> list[Any]:

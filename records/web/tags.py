@@ -2,23 +2,22 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import datetime
+from datetime import datetime, tzinfo
 from functools import lru_cache
 from typing import Any
 
 from django import template
 from django.db.models import Model
-from django.utils import timezone
 from django.utils.html import conditional_escape, format_html, format_html_join
 
 from carw import access
 from carw.middleware import roles_of
 from carw.practice import wording
 from carw.tables.writing import cell_text
+from records.store import clock
 from records.store.models import Change
 from records.store.trial import only_silenced
 from records.web import manual
-from records.web.navigation import zone_for
 from records.web.wording import field_labels, for_pages, in_words
 
 register = template.Library()
@@ -43,11 +42,14 @@ def may_see(user: Any, route: str) -> bool:
 
 @register.filter
 def shown(value: Any) -> str:
-    """Any value as a page shows it; a record, as a link to its page."""
+    """Any value as a page shows it; a record, as a link to its page.
+
+    A time is given by the server's clock. One that belongs to a record goes through `dated`.
+    """
     if isinstance(value, Model) and hasattr(value, "get_absolute_url"):
         return format_html('<a href="{}">{}</a>', value.get_absolute_url(), value)
     if isinstance(value, datetime):
-        return format_html("<time>{}</time>", wording.moment(timezone.localtime(value)))
+        return dated(value, None)
     if isinstance(value, list | tuple):
         return ", ".join(map(str, value))
     if isinstance(value, float):
@@ -57,8 +59,12 @@ def shown(value: Any) -> str:
 
 @register.filter
 def dated(at: datetime, record: Any) -> str:
-    """A time in the zone of the record's network, on a page that is about no one network."""
-    return format_html("<time>{}</time>", wording.moment(at.astimezone(zone_for(record))))
+    """A time in the zone of the record's network; or in a zone that is given in its place."""
+    zone = record if isinstance(record, tzinfo) else clock.zone_of(record)
+    return format_html("<time>{}</time>", wording.moment(at.astimezone(zone)))
+
+
+register.filter(clock.zone_in_history)
 
 
 @register.filter
@@ -98,8 +104,8 @@ def state(value: str) -> str:
 
 
 @register.filter
-def told(change: Change) -> str:
-    text = change.told(field_labels())
+def told(change: Change, zone: tzinfo | None = None) -> str:
+    text = change.told(field_labels(), zone or clock.zone_of(change))
     if change.model == "delayreport" and (cause := change.after.get("cause")):
         return text.replace(f"cause: {cause}", f"cause: {in_words(cause)}")
     return text

@@ -106,6 +106,7 @@ def test_a_day_on_which_the_clocks_change_has_its_true_length(town, day, hours):
 
 
 def test_a_ticket_has_the_time_that_the_clock_then_shows(town):
+    town.edit(Network.objects.get(), time_zone="America/Los_Angeles")
     concentrator = town.concentrator("C")
     town.add("boxes", box=1024, concentrator="C", loop_ohms=300)
     start = datetime(2020, 3, 8, 1, 59, tzinfo=ZoneInfo("America/Los_Angeles"))

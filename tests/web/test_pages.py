@@ -52,7 +52,7 @@ def test_pages_and_lists_take_a_fixed_number_of_queries(admin, ids, plant):
 
 # The most queries that a page takes is 14, but for these. Most read a picture of the plant, or two.
 HEAVIER = {
-    "/": 27, "/orders/print/": 18, "/p102s/print/": 23, "/networks/<id:pk>/exhibit/": 25,
+    "/": 28, "/orders/print/": 18, "/p102s/print/": 23, "/networks/<id:pk>/exhibit/": 25,
     "/desk/": 23, "/troubles/<id:pk>/": 47, "/print/<slug:form>/": 19,
     "/networks/<id:pk>/console/": 25, "/api/v1/print/<slug:form>/": 19, "/api/v1/queues/": 20,
     "/api/v1/troubles/<id:pk>/suggestions/": 28, "/api/v1/networks/<id:pk>/call-list/": 20,

@@ -27,7 +27,7 @@ class Command(base.Command):
             return {
                 "orders": options["orders"],
                 "status": "entered",
-                "notices": withdraw(orders=orders, by=by),
+                "notices": withdraw(orders=orders, reason=options["reason"], by=by),
             }
         notices = cancel(orders=orders, reason=options["reason"], by=by)
         return {"orders": options["orders"], "status": "cancelled", "notices": notices}

@@ -19,8 +19,8 @@ class Command(base.Command):
         base.add_paper(parser)
 
     def run(self, **options: Any) -> Any:
-        if bool(options["stations"]) == bool(options["all"] or options["office"]):
-            raise Refusal("Name some stations, or give --office or --all.")
+        if sum(bool(options[name]) for name in ("stations", "office", "all")) != 1:
+            raise Refusal("Name some stations, or give --office or --all: just one of the three.")
         base.form_of(options["output"], "pdf")
         printed, stations = print_station_cards(
             stations=options["stations"],

@@ -2,6 +2,7 @@ from argparse import ArgumentParser
 from typing import Any
 
 from carw.practice.circuit_steps import STEPS
+from carw.tables.problems import Refusal
 from orders.circuits.operations import cancel_circuit_order, post_circuit_step
 from orders.circuits.queries import find_circuit_order
 from records.management import base
@@ -20,6 +21,8 @@ class Command(base.Command):
     def run(self, **options: Any) -> Any:
         order = find_circuit_order(options["order"])
         if options["step"] == "cancel":
+            if options["initials"]:
+                raise Refusal("Initials go with a work step. To cancel, leave --initials out.")
             notices = cancel_circuit_order(order=order.pk, by=self.by)
             return {"order": order.name, "status": "cancelled", "notices": notices}
         posted = post_circuit_step(

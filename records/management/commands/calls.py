@@ -1,8 +1,6 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from django.utils import timezone
-
 from records.callboxes.calls import ATTENDANT, play_calls
 from records.callboxes.queries import find_concentrator
 from records.callboxes.results import PlayedCalls
@@ -29,7 +27,7 @@ class Command(base.Command):
             base.given(ATTENDANT, options),
         )
         result = play_calls(
-            concentrator, options["offhook"], attendant, timezone.localtime(), options["fault"]
+            concentrator, options["offhook"], attendant, self.by.at, options["fault"]
         )
         self.status = int(any(call["failure"] for call in result["calls"]))
         return result

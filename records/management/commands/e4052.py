@@ -1,13 +1,12 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from django.utils import timezone
-
 from carw.tables.writing import to_bytes
 from records.management import base
 from records.paper import as_forms
 from records.queries import e4052
 from records.queries.finding import find_office
+from records.store import clock
 
 
 class Command(base.Command):
@@ -21,6 +20,7 @@ class Command(base.Command):
 
     def run(self, **options: Any) -> Any:
         office, path, notices = find_office(options["office"]), options["output"], []
+        paper = base.paper_asked(options)
         grid = e4052.as_grid(office)
         if path and (form := base.form_of(path, "pdf", "csv", "xlsx")) != "pdf":
             base.write_file(path, to_bytes(grid, form))
@@ -28,7 +28,7 @@ class Command(base.Command):
             from carw.printing.reports import print_forms  # ReportLab is slow to import
 
             printed = print_forms(
-                as_forms(office), timezone.localtime(), options["paper"], wide=True
+                as_forms(office), clock.local(self.by.at, office), paper, wide=True
             )
             base.write_file(path, printed.pdf)
             notices = printed.notices

@@ -1,8 +1,6 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from django.utils import timezone
-
 from records.callboxes.queries import find_concentrator
 from records.callboxes.results import AutomaticTests
 from records.callboxes.testing import PERIOD, run_test_frame
@@ -28,7 +26,7 @@ class Command(base.Command):
             find_concentrator(options["concentrator"]),
             base.given(PERIOD, options),
         )
-        result = run_test_frame(concentrator, period, timezone.localtime(), options["fault"])
+        result = run_test_frame(concentrator, period, self.by.at, options["fault"])
         self.status = int(bool(result["found"]))
         return result
 

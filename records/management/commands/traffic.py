@@ -1,13 +1,12 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from django.utils import timezone
-
 from records.callboxes.calls import DEMAND, size_trunks
 from records.callboxes.paper import traffic_form, waits_table
 from records.callboxes.queries import find_concentrator
 from records.callboxes.results import SizedTrunks
 from records.management import base
+from records.store import clock
 
 
 class Command(base.Command):
@@ -24,6 +23,7 @@ class Command(base.Command):
 
     def run(self, **options: Any) -> SizedTrunks:
         concentrator = find_concentrator(options["concentrator"])
+        paper = base.paper_asked(options)
         self.progress("Simulating", 0, 0)
         sized = size_trunks(concentrator, base.given(DEMAND, options))
         if path := options["output"]:
@@ -33,7 +33,9 @@ class Command(base.Command):
             base.write_file(
                 path,
                 print_forms(
-                    [traffic_form(concentrator, sized)], timezone.localtime(), options["paper"]
+                    [traffic_form(concentrator, sized)],
+                    clock.local(self.by.at, concentrator),
+                    paper,
                 ).pdf,
             )
         return sized
