@@ -1,12 +1,13 @@
 """Everything that can be printed, by name. The command, the pages and the API all come here."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime
+from functools import partial
 from typing import Any, NamedTuple
 
 from django.conf import settings
-from django.db.models import Model
-from django.utils import timezone
+from django.db.models import Model, QuerySet
 
 from carw.practice.errors import BadValue, did_you_mean
 from carw.practice.wording import listing
@@ -18,144 +19,218 @@ from carw.printing.reports import print_forms
 from carw.progress import Progress, silent
 from carw.tables.problems import Refusal, refusing
 from orders import paper as order_paper
+from orders.circuits.models import CircuitOrder
 from orders.circuits.paper import circuit_order
 from orders.circuits.queries import find_circuit_order
 from orders.desk import paper as desk_paper
 from orders.desk.models import Authorization, Trouble
-from orders.models import DelayReport, RemovalRequest
-from orders.queries.orders import every_order, find_orders
+from orders.models import DelayReport, Order, RemovalRequest
+from orders.paper import in_zone_of
+from orders.queries.orders import every_order, find_orders, whole_orders
 from records.backbone.paper import master_card
+from records.callboxes.models import Concentrator
 from records.callboxes.paper import cross_connections, directory, equipment_list, line_record
 from records.callboxes.queries import find_concentrator
-from records.models import Office, Station
+from records.models import Network, Office, Station
+from records.models.stations import LIVE
 from records.paper import as_form, as_forms, bay_markings, calibration_sheet
 from records.proof import paper as dryrun_report
 from records.proof.models import DryRun
 from records.queries import finding, trace
-from records.store.reading import chunks, consistent_read
+from records.queries.identity import with_companions
+from records.store import clock
+from records.store.reading import among, chunks, consistent_read
 
 OFFICES_AT_ONCE = 100  # whose cards are printed together
 
 
 class Asked(NamedTuple):
-    subjects: Sequence[str]
-    day: date | None
     now: datetime
-    site: str = ""  # the address of carw's pages, for QR codes
+    day: date | None
+    copies: Sequence[str]
+    site: str  # the address of carw's pages, for QR codes
 
-    @property
-    def one(self) -> str:
-        if len(self.subjects) != 1:
-            raise BadValue("Name the one record that this form is of.")
-        return self.subjects[0]
+
+class Subject(NamedTuple):
+    """What a form is of. People name it. Links give its id, since a name can be used again."""
+
+    word: str  # as the command's help has it
+    records: Callable[[], QuerySet[Any]]
+    named: Callable[[Sequence[str]], Iterable[Any]]
+
+    def with_ids(self, ids: Collection[int]) -> list[Any]:
+        found = {record.pk: record for record in among(self.records(), "pk", ids)}
+        if missing := [pk for pk in ids if pk not in found]:
+            noun = self.records().model._meta.verbose_name
+            raise BadValue(f"The {noun} with the id {missing[0]} is not on record. Search for it.")
+        return [found[pk] for pk in dict.fromkeys(ids)]
 
 
 class Paper(NamedTuple):
-    of: str
-    forms: Callable[[Asked], list[Form]]
+    subject: Subject
+    forms: Callable[[Any, Asked], list[Form]]  # of one record
+    several: bool = False  # whether it can be printed for several records at once
+    of_all: Callable[[Asked], list[Form]] | None = None  # where no record need be named
+    options: Collection[str] = ()  # which of `day` and `copy` it can honour
     wide: bool = False
 
-
-def _numbered(model: type[Model], text: str) -> Any:
-    found = (
-        model._default_manager.filter(pk=text).first()
-        if text.isascii() and text.isdigit()
-        else None
-    )
-    if not found:
-        raise BadValue(f"There is no {model._meta.verbose_name} {text}.")
-    return found
+    @property
+    def of(self) -> str:
+        words = f"{self.subject.word}…" if self.several else self.subject.word
+        return f"[{words}]" if self.of_all else words
 
 
-def _orders(asked: Asked) -> list[Form]:
-    orders = every_order().filter(pk__in=find_orders(asked.subjects))
-    return [form for order in orders for form in order_paper.service_order(order, site=asked.site)]
+def _each(find: Callable[[str], Any]) -> Callable[[Sequence[str]], list[Any]]:
+    return lambda names: [find(name) for name in names]
 
 
-def _p102s(asked: Asked) -> list[Form]:
-    reports = DelayReport.objects.filter(closed=None).order_by("order", "pk")
-    return order_paper.delayed_order_reports(
-        reports.filter(order__in=find_orders(asked.subjects)) if asked.subjects else reports
-    )
+def _by_number(model: type[Model]) -> Subject:
+    def find(text: str) -> Model:
+        is_number = re.fullmatch(r"[0-9]{1,15}", text)
+        found = model._default_manager.filter(pk=text).first() if is_number else None
+        if not found:
+            raise BadValue(f"There is no {model._meta.verbose_name} {text}.")
+        return found
+
+    return Subject("NUMBER", model._default_manager.all, _each(find))
 
 
-def _traces(asked: Asked) -> list[Form]:
-    stations = [station for text in asked.subjects for station in finding.find_any(text)]
-    return [as_form(each) for each in trace.traces_of(stations)]
+def _latest_removal(names: Sequence[str]) -> Iterable[RemovalRequest]:
+    return RemovalRequest.objects.filter(office=finding.find_office(names[0]))[:1]
 
 
-def _removal(asked: Asked) -> list[Form]:
-    requests = RemovalRequest.objects.filter(office=finding.find_office(asked.one))
-    return [order_paper.removal_request(request) for request in requests[:1]]
+_ORDER = Subject(
+    "ORDER", every_order, lambda names: every_order().filter(pk__in=find_orders(names))
+)
+_STATION = Subject("STATION", finding.every_station, _each(lambda name: finding.find_any(name)[0]))
+_OFFICE = Subject("OFFICE", Office.objects.all, _each(finding.find_office))
+_NETWORK = Subject("NETWORK", Network.objects.all, _each(finding.find_network))
+_CONCENTRATOR = Subject("CONCENTRATOR", Concentrator.objects.all, _each(find_concentrator))
+_CIRCUIT_ORDER = Subject("ORDER", CircuitOrder.objects.all, _each(find_circuit_order))
+_REMOVAL = Subject("OFFICE", RemovalRequest.objects.all, _latest_removal)
 
 
-def _packet(asked: Asked) -> list[Form]:
-    office = finding.find_office(asked.one) if asked.subjects else None
-    return order_paper.packet(asked.day or timezone.localdate(asked.now), office, asked.site)
+def _order(order: Order, asked: Asked) -> list[Form]:
+    return order_paper.service_order(order, asked.copies or order_paper.COPIES, asked.site)
 
 
-def _log(asked: Asked) -> list[Form]:
-    network = finding.find_network(asked.one)
-    return [
-        desk_paper.service_log(
-            network, asked.day or asked.now.astimezone(network.zone).date(), asked.now
-        )
-    ]
+def _p102s(order: Order, asked: Asked) -> list[Form]:
+    return order_paper.delayed_order_reports(order.delays.filter(closed=None).order_by("pk"))
+
+
+def _every_p102(asked: Asked) -> list[Form]:
+    still_open = DelayReport.objects.filter(closed=None)
+    orders = whole_orders().filter(pk__in=still_open.values("order"))
+    return [form for order in orders for form in in_zone_of(order, _p102s(order, asked))]
+
+
+def _packet(office: Office | None, asked: Asked) -> list[Form]:
+    return order_paper.packet(asked.now, asked.day, office, asked.copies, asked.site)
+
+
+def _line_card(station: Station, asked: Asked) -> list[Form]:
+    return [order_paper.line_card(with_companions(station))]
+
+
+def _traces(station: Station, asked: Asked) -> list[Form]:
+    return [as_form(each) for each in trace.traces_of(with_companions(station))]
+
+
+def _log(network: Network, asked: Asked) -> list[Form]:
+    day = asked.day or clock.today(network, asked.now)
+    return [desk_paper.service_log(network, day, asked.now)]
+
+
+def _plain(make: Callable[[Any], Form | list[Form]]) -> Callable[[Any, Asked], list[Form]]:
+    """For paper that needs only its record."""
+
+    def forms(record: Any, asked: Asked) -> list[Form]:
+        made = make(record)
+        return made if isinstance(made, list) else [made]
+
+    return forms
 
 
 FORMS = {
-    "order": Paper("ORDER…", _orders),
-    "p102": Paper("[ORDER…]", _p102s),
-    "packet": Paper("[OFFICE]", _packet),
-    "line-card": Paper(
-        "STATION…", lambda a: [order_paper.line_card(finding.find_any(s)) for s in a.subjects]
-    ),
-    "trace": Paper("STATION…", _traces),
-    "e4052": Paper("OFFICE", lambda a: as_forms(finding.find_office(a.one)), wide=True),
-    "record-book": Paper(
-        "OFFICE", lambda a: [order_paper.record_book(finding.find_office(a.one))], wide=True
-    ),
-    "bay": Paper("OFFICE", lambda a: bay_markings(finding.find_office(a.one))),
-    "circuit-order": Paper("ORDER", lambda a: [circuit_order(find_circuit_order(a.one), a.site)]),
-    "removal": Paper("OFFICE", _removal),
-    "calling-list": Paper(
-        "OFFICE", lambda a: [desk_paper.calling_list(finding.find_office(a.one))]
-    ),
-    "master-card": Paper("NETWORK", lambda a: master_card(finding.find_network(a.one)), wide=True),
-    "calibration": Paper("NETWORK", lambda a: calibration_sheet(finding.find_network(a.one))),
-    "call-list": Paper("NETWORK", lambda a: [desk_paper.call_list(finding.find_network(a.one))]),
-    "log": Paper("NETWORK", _log),
-    "trouble": Paper("NUMBER", lambda a: [desk_paper.trouble_report(_numbered(Trouble, a.one))]),
-    "authorization": Paper(
-        "NUMBER", lambda a: [desk_paper.authorization_form(_numbered(Authorization, a.one))]
-    ),
-    "dryrun": Paper("NUMBER", lambda a: [dryrun_report.as_form(_numbered(DryRun, a.one))]),
-    "line-record": Paper("CONCENTRATOR", lambda a: line_record(find_concentrator(a.one))),
-    "cross-connections": Paper(
-        "CONCENTRATOR", lambda a: cross_connections(find_concentrator(a.one))
-    ),
-    "equipment": Paper("CONCENTRATOR", lambda a: equipment_list(find_concentrator(a.one))),
-    "directory": Paper("CONCENTRATOR", lambda a: directory(find_concentrator(a.one))),
+    "order": Paper(_ORDER, _order, several=True, options=["copy"]),
+    "p102": Paper(_ORDER, _p102s, several=True, of_all=_every_p102),
+    "packet": Paper(_OFFICE, _packet, of_all=partial(_packet, None), options=["day", "copy"]),
+    "line-card": Paper(_STATION, _line_card, several=True),
+    "trace": Paper(_STATION, _traces, several=True),
+    "e4052": Paper(_OFFICE, _plain(as_forms), wide=True),
+    "record-book": Paper(_OFFICE, _plain(order_paper.record_book), wide=True),
+    "bay": Paper(_OFFICE, _plain(bay_markings)),
+    "circuit-order": Paper(_CIRCUIT_ORDER, lambda order, asked: [circuit_order(order, asked.site)]),
+    "removal": Paper(_REMOVAL, _plain(order_paper.removal_request)),
+    "calling-list": Paper(_OFFICE, _plain(desk_paper.calling_list)),
+    "master-card": Paper(_NETWORK, _plain(master_card), wide=True),
+    "calibration": Paper(_NETWORK, _plain(calibration_sheet)),
+    "call-list": Paper(_NETWORK, _plain(desk_paper.call_list)),
+    "log": Paper(_NETWORK, _log, options=["day"]),
+    "trouble": Paper(_by_number(Trouble), _plain(desk_paper.trouble_report)),
+    "authorization": Paper(_by_number(Authorization), _plain(desk_paper.authorization_form)),
+    "dryrun": Paper(_by_number(DryRun), _plain(dryrun_report.as_form)),
+    "line-record": Paper(_CONCENTRATOR, _plain(line_record)),
+    "cross-connections": Paper(_CONCENTRATOR, _plain(cross_connections)),
+    "equipment": Paper(_CONCENTRATOR, _plain(equipment_list)),
+    "directory": Paper(_CONCENTRATOR, _plain(directory)),
 }
 
 
 def print_form(
     *,
     form: str,
-    subjects: Sequence[str],
     now: datetime,
+    subjects: Sequence[str] = (),
+    ids: Collection[int] = (),
     day: date | None = None,
+    copies: Sequence[str] = (),
     paper: str = "",
     site: str = "",
 ) -> Printed:
-    """`site` is where carw's pages were reached, in case CARW_URL does not say."""
+    """Of the records that `subjects` name, or of those with these `ids`.
+
+    `site` is where carw's pages were reached, in case CARW_URL does not say.
+    """
     if form not in FORMS:
         raise Refusal(f"There is no form “{form}”.{did_you_mean(form, FORMS)}", column="form")
+    kind = FORMS[form]
+    _refuse_other_options(form, {"day": day, "copy": copies})
+    with refusing("copy"):
+        asked = Asked(now, day, order_paper.read_copies(copies), settings.CARW_URL or site)
+    records: list[Any] = []
     with refusing(""):
-        forms = FORMS[form].forms(Asked(subjects, day, now, settings.CARW_URL or site))
+        if kind.of_all and not subjects and not ids:
+            forms = kind.of_all(asked)
+        else:
+            records = list(_records_for(kind, subjects, ids))
+            forms = [each for one in records for each in in_zone_of(one, kind.forms(one, asked))]
+    names = list(subjects) or [str(record) for record in records]
     if not forms:
-        raise Refusal(f"There is no {form} to print{f' for {subjects[0]}' if subjects else ''}.")
-    return _warned(print_forms(forms, timezone.localtime(now), paper, wide=FORMS[form].wide))
+        whose = f" for {listing(names)}" if names else ""
+        raise Refusal(f"There is no {form} to print{whose}.")
+    return _warned(print_forms(forms, now, paper, wide=kind.wide))._replace(of=names)
+
+
+def _refuse_other_options(form: str, options: Mapping[str, object]) -> None:
+    for option, value in options.items():
+        if value and option not in FORMS[form].options:
+            others = [name for name, kind in FORMS.items() if option in kind.options]
+            raise Refusal(
+                f"The form “{form}” takes no {option}; only {listing(others)} do. Leave it out.",
+                column=option,
+            )
+
+
+def _records_for(kind: Paper, names: Sequence[str], ids: Collection[int]) -> Iterable[Any]:
+    if names and ids:
+        raise BadValue("Give either names or ids, and not both.")
+    number = len(names) + len(ids)
+    if not kind.several and number != 1:
+        raise BadValue("Name the one record that this form is of.")
+    if not number:
+        raise BadValue("Name the records that this form is of.")
+    return kind.subject.with_ids(ids) if ids else kind.subject.named(names)
 
 
 def _warned(printed: Printed) -> Printed:
@@ -165,6 +240,19 @@ def _warned(printed: Printed) -> Printed:
             f"{listing(printed.lacking_a_number)} (trouble_phone)."
         )
     return printed
+
+
+def stations_with_cards(ids: Collection[int]) -> list[Station]:
+    """Those with these ids, each with the set or dial that shares its number."""
+    stations = []
+    for station in _STATION.with_ids(ids):
+        if station.status not in LIVE:
+            raise BadValue(
+                f"{station} ({station.customer or station.address}) is {station.status}, so it has"
+                " no cards. Search for its number to see who has that now."
+            )
+        stations += with_companions(station)
+    return stations
 
 
 def print_station_cards(

@@ -1,6 +1,7 @@
 """A form or report as plain values."""
 
 from collections.abc import Sequence
+from datetime import tzinfo
 from typing import Any, NamedTuple
 
 
@@ -71,3 +72,4 @@ class Form(NamedTuple):
     blocks: Sequence[Block]
     footer: str = ""
     cards: Sequence[Any] = ()  # of set_cards.Card, attached on sheets of their own
+    zone: tzinfo | None = None  # in which its sheets are stamped with the time of printing

@@ -30,6 +30,7 @@ class Printed(NamedTuple):
     pages: int
     notices: list[str]
     lacking_a_number: Sequence[str] = ()  # exchanges whose cards have a blank trouble number
+    of: Sequence[str] = ()  # the records that were asked for, to name a download by
 
 
 class Pen:

@@ -27,7 +27,7 @@ def print_forms(
     frame = platypus.Frame(MARGIN, MARGIN + 16, room, size[1] - 2 * MARGIN - 52, 0, 0, 0, 0)
     templates, story = [], list[Any]()
     for number, form in enumerate(forms):
-        dress = partial(_dress, form, at, setter.lettering)
+        dress = partial(_dress, form, at.astimezone(form.zone or at.tzinfo), setter.lettering)
         templates.append(platypus.PageTemplate(str(number), [frame], onPage=dress))
         story += [platypus.NextPageTemplate(str(number)), platypus.PageBreak()] * bool(number)
         story += [flowable for block in form.blocks for flowable in setter.set(block, room)]

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-from django.utils import timezone
-
 from carw.practice.equipment import Kind
 from carw.practice.items import ALTERNATE_DIAL
 from carw.practice.steps import Step
@@ -15,6 +13,7 @@ from records.models import Office, Station
 from records.models.stations import TERMS_RELATED
 from records.queries import e4052
 from records.queries.trace import trace_of
+from records.store import clock
 
 _SIGNED = ["Date", "Time", "Initials"]
 _UNSIGNED = ["", "", ""]
@@ -42,7 +41,7 @@ def line_card(stations: Sequence[Station]) -> Form:
         [t.reported, f"Trouble {t.pk}", "; ".join(filter(None, [t.found, t.cause, t.state]))]
         for t in troubles
     ]
-    rows = [[f"{timezone.localtime(at):%Y-%m-%d}", *rest] for at, *rest in sorted(past)]
+    rows = [[f"{clock.local(at, first):%Y-%m-%d}", *rest] for at, *rest in sorted(past)]
     blocks += [
         Heading("Orders and troubles"),
         Table(["Date", "Record", "What"], rows, [1, 2, 5]),

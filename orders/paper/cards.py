@@ -12,6 +12,20 @@ from carw.practice.steps import Action
 from carw.printing.set_cards import Card
 from orders.models import Order
 from records.models import Circuit, Exchange, Office, Station, Unit
+from records.models.stations import LIVE
+
+
+def with_cards(orders: QuerySet[Order]) -> QuerySet[Order]:
+    """Not a disconnect, a call box, one without a line, or one whose station has gone since."""
+    return orders.exclude(action=Action.DISCONNECT).filter(
+        status__in=("assigned", "completed"),
+        station__status__in=LIVE,
+        station__kind__in=WARNING_KINDS,
+    )
+
+
+def has_cards(order: Order) -> bool:
+    return with_cards(Order.objects.filter(pk=order.pk)).exists()
 
 
 def cards_for(stations: QuerySet[Station], ids: Collection[int] | None = None) -> list[Card]:

@@ -1,15 +1,17 @@
 """A service order: a copy for each of its readers, with what that one has to do."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable
 from functools import cached_property
 
 from carw.practice import craft
 from carw.practice.concentrators import LONG_LINE
 from carw.practice.equipment import FOUR_WIRE_DESIGNATIONS, Apparatus, Kind, UnitType
+from carw.practice.errors import BadValue
 from carw.practice.installation import Installation, tally
 from carw.practice.options import strapping_of
 from carw.practice.pairs import pair_colours
 from carw.practice.steps import WHO, Action, Step, title_of
+from carw.practice.wording import listing
 from carw.printing import diagrams
 from carw.printing.document import (
     Beside,
@@ -25,8 +27,9 @@ from carw.printing.document import (
     Steps,
     Table,
 )
+from carw.printing.set_cards import Card
 from orders.models import Order
-from orders.paper.cards import cards_for
+from orders.paper.cards import cards_for, has_cards
 from orders.paper.facts import as_assigned, feed_of, line_of, order_facts, posted_when
 from orders.queries.orders import notices_of
 from orders.queries.progress import differences
@@ -35,30 +38,55 @@ from records.models import Station
 from records.queries.installations import as_installed
 from records.queries.trace import trace_of
 
-FRAME, SWITCHMAN, INSTALLER, SERVICE_CENTER = COPIES = (
-    "Frame copy", "Switchman's copy", "Installer's copy", "Service center copy",
-)  # fmt: skip
+FRAME, SWITCHMAN, INSTALLER, SERVICE_CENTER = "frame", "switchman", "installer", "center"
+# By the name that asks for it: what each copy is headed.
+COPIES = {
+    FRAME: "Frame copy",
+    SWITCHMAN: "Switchman's copy",
+    INSTALLER: "Installer's copy",
+    SERVICE_CENTER: "Service center copy",
+}
 _READERS = {FRAME: WHO[Step.JUMPER], SWITCHMAN: WHO[Step.OPTIONS], INSTALLER: WHO[Step.TEST]}
 _IN_BOXES = {
     "Action", "Station No.", "Due", "Item", "Customer", "Address", "AC", "RMKS", "C OFC", "LINE",
 }  # fmt: skip
 
 
-def service_order(order: Order, copies: Sequence[str] = COPIES, site: str = "") -> list[Form]:
+def read_copies(texts: Iterable[str]) -> list[str]:
+    """By their names or headings, in any case. They come in their usual order, and once each."""
+    spellings = {title.casefold(): copy for copy, title in COPIES.items()}
+    spellings |= {copy: copy for copy in COPIES} | {"service center": SERVICE_CENTER}
+    wanted = set()
+    for text in texts:
+        spelling = " ".join(text.split()).casefold()
+        if spelling not in spellings:
+            raise BadValue(f"There is no copy “{text}”. Choose {listing(COPIES, last='or')}.")
+        wanted.add(spellings[spelling])
+    return [copy for copy in COPIES if copy in wanted]
+
+
+def copy_for(queue: str) -> str:
+    """The copy that those who work this queue go by; blank if they have none."""
+    return next((copy for copy, reader in _READERS.items() if reader == queue), "")
+
+
+def service_order(order: Order, copies: Collection[str] = COPIES, site: str = "") -> list[Form]:
     """With `site`, the address of carw's pages, each copy of an open order has a QR code."""
     paper = _Paper(order, site)
-    has_cards = order.action != Action.DISCONNECT and order.status in ("assigned", "completed")
-    with_cards = Station.objects.filter(orders=order) if has_cards and INSTALLER in copies else None
     return [
         Form(
             f"Service order {order}",
-            f"{copy}; {order.status}",
+            f"{COPIES[copy]}; {order.status}",
             paper.copy(copy),
             "SPECIAL SERVICE LINE",
-            cards_for(with_cards) if with_cards is not None and copy == INSTALLER else (),
+            _cards_of(order) if copy == INSTALLER else (),
         )
         for copy in copies
     ]
+
+
+def _cards_of(order: Order) -> list[Card]:
+    return cards_for(Station.objects.filter(orders=order)) if has_cards(order) else []
 
 
 class _Paper:

@@ -2,17 +2,17 @@
 
 from typing import Any
 
-from django.utils import timezone
-
 from carw.practice.equipment import Kind, UnitType
 from carw.practice.installation import Feed, Installation
 from carw.practice.options import Strapping, strapping_of
 from carw.practice.pairs import pair_colours
 from carw.practice.steps import Action
 from carw.practice.wording import figure, listing, numbered, ohms
+from carw.printing.document import Form
 from orders.models import Order, WorkStep
 from records.models.stations import Terms
 from records.queries.installations import installation_of
+from records.store import clock
 
 
 def terms_facts(terms: Terms) -> list[tuple[str, Any]]:
@@ -91,12 +91,18 @@ def order_facts(order: Order) -> list[tuple[str, Any]]:
 
 
 def posted_when(posting: WorkStep) -> list[str]:
-    at = timezone.localtime(posting.at)
+    at = clock.local(posting.at, posting)
     return [
         f"{at:%Y-%m-%d}",
         f"{at:%H:%M}",
         posting.initials + " (failed)" * (posting.passed is False),
     ]
+
+
+def in_zone_of(record: object, forms: list[Form]) -> list[Form]:
+    """The forms of a record are stamped by its network's clock, whatever they are printed with."""
+    zone = clock.zone_of(record)
+    return [form._replace(zone=form.zone or zone) for form in forms]
 
 
 def as_assigned(order: Order) -> Installation:

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterable
 
-from django.utils import timezone
-
-from carw.practice.wording import listing
+from carw.practice.wording import listing, moment
 from carw.printing.document import Facts, Form, Heading, Note, Table
 from orders.models import DelayReport, RemovalRequest
 from orders.paper.facts import order_facts
+from records.store import clock
 
 
 def delayed_order_reports(reports: Iterable[DelayReport]) -> list[Form]:
@@ -22,7 +21,7 @@ def delayed_order_reports(reports: Iterable[DelayReport]) -> list[Form]:
                         ("Cause", f"{report.title} ({report.cause})"),
                         ("Report", report.message),
                         ("Holds the order", "yes" if report.holds else "no"),
-                        ("Raised", f"{timezone.localtime(report.raised):%Y-%m-%d %H:%M}"),
+                        ("Raised", moment(clock.local(report.raised, report))),
                     ]
                 ),
                 *[Heading("Any one of these will do")] * bool(report.cures),
@@ -50,7 +49,7 @@ def removal_request(request: RemovalRequest) -> Form:
             ),
             Facts(
                 [
-                    ("Prepared", f"{timezone.localtime(request.raised):%Y-%m-%d}"),
+                    ("Prepared", f"{clock.local(request.raised, request):%Y-%m-%d}"),
                     ("State", request.state),
                     ("Links", listing(links, 30)),
                 ]

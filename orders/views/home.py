@@ -11,6 +11,7 @@ from carw.middleware import roles_of
 from orders.circuits.queries import open_circuit_orders
 from orders.desk.models import Authorization, Trouble
 from orders.models import RemovalRequest
+from orders.paper import COPIES, copy_for
 from orders.queries import home as overview
 from orders.queries import names as naming
 from orders.queries import search as searching
@@ -45,7 +46,7 @@ def home(request: HttpRequest) -> HttpResponse:
         "mine": {name: sizes[name] for name in mine},
         "others": {name: size for name, size in sizes.items() if name not in mine},
         "next_up": table_of(next_up[:FEW] if waiting else [], columns.IN_BRIEF),
-        "jeopardy": named_orders().filter(in_jeopardy(timezone.localdate())).count(),
+        "jeopardy": named_orders().filter(in_jeopardy(timezone.now())).count(),
         "servable": now_servable() if "wait" in request.GET or servable_is_at_hand() else None,
         "runs": runs,
         "failed_runs": overview.failed_runs(runs),
@@ -80,8 +81,13 @@ def queues(request: HttpRequest) -> HttpResponse:
     lists = []
     for name, size in overview.queue_sizes().items():
         first = by_due_date(named_orders().filter(in_queue(name)))[:FEW]
-        lists.append((name, size, table_of(first, columns.IN_BRIEF)))
-    context = {"title": "Queues", "queues": lists, "circuit_orders": open_circuit_orders()[:FEW]}
+        lists.append((name, size, table_of(first, columns.IN_BRIEF), copy_for(name)))
+    context = {
+        "title": "Queues",
+        "queues": lists,
+        "copies": COPIES,
+        "circuit_orders": open_circuit_orders()[:FEW],
+    }
     return render(request, "orders/queues.html", context)
 
 

@@ -2,7 +2,6 @@
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from carw.practice.steps import STEPS, Step, title_of, work_of
@@ -12,7 +11,7 @@ from orders.kinds import ORDERS
 from orders.models import DelayReport, Order, WorkStep
 from orders.operations.rebalance import rebalance_office
 from orders.operations.removals import send_removal_request
-from orders.paper import line_of, order_facts
+from orders.paper import COPIES, has_cards, line_of, order_facts
 from orders.queries.filters import FILTERS
 from orders.queries.orders import every_order, servable_among
 from orders.queries.postings import wired_columns
@@ -29,6 +28,7 @@ from records.web.context import Context
 from records.web.forms import actor, pressed, tell
 from records.web.lists import list_page
 from records.web.own import own_facts
+from records.web.sections import history_context
 from records.web.selection import Action
 from records.web.tables import Col
 from records.web.tags import shown
@@ -47,9 +47,19 @@ _SPELT_OUT = {
 def orders(request: HttpRequest) -> HttpResponse:
     return list_page(
         request, "Orders", ORDERS.records().order_by("-pk"), columns.IN_FULL, FILTERS["orders"],
-        ORDERS.grid, actions=bulk.ACTIONS, fetch=ORDERS.fetch,
+        ORDERS.grid, actions=_actions(), fetch=ORDERS.fetch,
         about=ORDERS.about, add="orders-add", add_label="New order", kind="orders",
     )  # fmt: skip
+
+
+def _actions() -> list[Action]:
+    """Those of any selection of orders, with the choice of one copy beside Print."""
+    actions = []
+    for action in bulk.ACTIONS:
+        actions.append(action)
+        if action.route == "orders-print":
+            actions.append(Action("orders-print-copy", "Print one copy"))
+    return actions
 
 
 def p102s(request: HttpRequest) -> HttpResponse:
@@ -72,7 +82,6 @@ def p102s(request: HttpRequest) -> HttpResponse:
 def order(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(every_order(), pk=pk)
     postings = list(found.steps.all())
-    history = Change.objects.filter(station=found.station_id or 0, at__gte=found.entered)
     context: Context = {
         "title": found,
         "order": found,
@@ -89,15 +98,23 @@ def order(request: HttpRequest, pk: int) -> HttpResponse:
         "to_restore": found.restorations.filter(due=True) if found.restore_by else (),
         "postings": [(posting, _wired_in_words(posting)) for posting in postings],
         "removals": found.removal_requests.select_related("office"),
-        "history": history[:RECENT],
-        "history_query": f"station={found.station_id}",
+        **_history(found),
+        "has_cards": has_cards(found),
+        "copies": COPIES,
         "cautions": cautions(found),
         "has_wiring": found.status == "assigned" and found.action != "disconnect",
     }
     if found.status == "assigned":
         context |= _next_work(request, found, len(postings))
-    with timezone.override(found.office.network.zone):
-        return render(request, "orders/order.html", context)
+    return render(request, "orders/order.html", context)
+
+
+def _history(order: Order) -> Context:
+    """That of its station since it was entered. A closed order may be loaded without one."""
+    if not order.station_id:
+        return history_context(order)
+    changes = Change.objects.filter(station=order.station_id, at__gte=order.entered)
+    return {"history": changes[:RECENT], "history_query": f"station={order.station_id}"}
 
 
 def _next_work(request: HttpRequest, order: Order, posted: int) -> Context:

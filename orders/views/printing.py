@@ -1,14 +1,17 @@
 """Everything that is printed: one form, or those of a selection."""
 
-from collections.abc import Callable, Collection, Iterable
+import re
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils import timezone
 
 from carw.practice.errors import BadValue
-from carw.practice.steps import Action
+from carw.practice.wording import listing
 from carw.printing import previews
 from carw.printing.cards import specimen
 from carw.printing.diagrams import wiring_diagram
@@ -17,8 +20,8 @@ from carw.tables.dates import Date
 from carw.tables.problems import Refusal
 from orders import jobs
 from orders.models import DelayReport, Order
-from orders.paper import as_assigned, cards_for, feed_of
-from orders.printing import print_form, print_station_cards
+from orders.paper import COPIES, as_assigned, cards_for, feed_of, with_cards
+from orders.printing import print_form, print_station_cards, stations_with_cards
 from orders.queries.filters import FILTERS
 from orders.views import bulk as orders
 from orders.views import columns
@@ -39,21 +42,28 @@ from records.web.wording import for_pages
 
 AT_ONCE = 200  # more cards than these are a job, and more orders are refused
 ANYWAY = "anyway"
+_WHICH_HAVE_CARDS = (
+    "An order has cards once it is assigned, and for as long as its station is in service."
+    " A disconnect or a call box has none."
+)
 
 
-def _pdf(
-    request: HttpRequest, name: str, subjects: Iterable[str], make: Callable[[], Printed]
-) -> HttpResponse:
+def _pdf(request: HttpRequest, name: str, make: Callable[[], Printed]) -> HttpResponse:
     try:
         printed = make()
     except (Refusal, BadValue) as error:
-        context = {"title": "Nothing to print", "reason": for_pages(error)}
-        return render(request, "refused.html", context, status=400)
+        return _nothing_to_print(request, for_pages(error))
     if printed.lacking_a_number and ANYWAY not in request.GET:
         return _ask_first(request, printed)
     for notice in printed.notices[:10]:
         messages.warning(request, for_pages(notice))
-    return download(printed.pdf, f"{' '.join([name, *subjects])[:100]}.pdf")
+    words = [name, *printed.of, *request.GET.getlist("copy")]
+    return download(printed.pdf, f"{' '.join(words)[:100]}.pdf")
+
+
+def _nothing_to_print(request: HttpRequest, reason: str) -> HttpResponse:
+    context = {"title": "Nothing to print", "reason": reason}
+    return render(request, "refused.html", context, status=400)
 
 
 def _ask_first(request: HttpRequest, printed: Printed) -> HttpResponse:
@@ -67,36 +77,66 @@ def _ask_first(request: HttpRequest, printed: Printed) -> HttpResponse:
     return render(request, "orders/no_trouble_number.html", context)
 
 
+def _ids(request: HttpRequest) -> list[int]:
+    """The records that a link is for."""
+    ids = request.GET.getlist("id")
+    if not all(re.fullmatch(r"[0-9]{1,15}", pk) for pk in ids):
+        raise BadValue("An id is a whole number. Print from the record's own page.")
+    return [int(pk) for pk in ids]
+
+
+def _refuse_unknown(request: HttpRequest, *known: str) -> None:
+    """Paper that passed over an option would be taken for what was asked for."""
+    for name in request.GET:
+        if name not in (*known, "of", "id", "paper", ANYWAY) and not name.startswith("_"):
+            raise Refusal(f"This paper takes no “{name}”. Leave it out of the address.")
+
+
+def _print(
+    request: HttpRequest, form: str, subjects: Sequence[str] = (), ids: Collection[int] = ()
+) -> Printed:
+    return print_form(
+        form=form,
+        subjects=subjects,
+        ids=ids,
+        now=timezone.now(),
+        day=Date().read(request.GET.get("day")),
+        copies=[copy for copy in request.GET.getlist("copy") if copy],
+        paper=paper_of(request),
+        site=site_of(request),
+    )
+
+
 def print_paper(request: HttpRequest, form: str) -> HttpResponse:
-    subjects = request.GET.getlist("of")
-
     def make() -> Printed:
-        day, paper = Date().read(request.GET.get("day")), paper_of(request)
-        return print_form(
-            form=form,
-            subjects=subjects,
-            now=timezone.now(),
-            day=day,
-            paper=paper,
-            site=site_of(request),
-        )
+        _refuse_unknown(request, "day", "copy")
+        return _print(request, form, request.GET.getlist("of"), _ids(request))
 
-    return _pdf(request, form, subjects, make)
+    return _pdf(request, form, make)
 
 
 def _print_for(request: HttpRequest, form: str, ids: Collection[int]) -> HttpResponse:
     def make() -> Printed:
         if not 0 < len(ids) <= AT_ONCE:
             raise Refusal(f"Select 1 to {AT_ONCE} to print; {len(ids):,} of the selection can be.")
-        names = among(Order.objects.values_list("name", flat=True), "pk", ids)
-        paper, site = paper_of(request), site_of(request)
-        return print_form(form=form, subjects=names, now=timezone.now(), paper=paper, site=site)
+        return _print(request, form, ids=sorted(ids))._replace(of=())
 
-    return _pdf(request, f"{form}s", (), make)
+    return _pdf(request, f"{form}s", make)
 
 
 def print_orders(request: HttpRequest) -> HttpResponse:
     return _print_for(request, "order", orders.chosen(request).ids)
+
+
+def choose_copy(request: HttpRequest) -> HttpResponse:
+    """Asks whose copy of the selected orders is wanted."""
+    some, links = orders.chosen(request), {}
+    for copy, title in COPIES.items():
+        query = request.GET.copy()
+        query["copy"] = copy
+        links[title] = f"{reverse('orders-print')}?{query.urlencode()}"
+    context = {"title": f"Print one copy of {some}", "links": links, "some": some}
+    return render(request, "orders/choose_copy.html", context)
 
 
 def print_p102s(request: HttpRequest) -> HttpResponse:
@@ -107,19 +147,40 @@ def print_p102s(request: HttpRequest) -> HttpResponse:
 
 
 def cards(request: HttpRequest) -> HttpResponse:
-    """Of the stations named."""
-    stations = request.GET.getlist("of") or [""]
-    paper = paper_of(request)
-    return _pdf(
-        request, "cards", stations, lambda: print_station_cards(stations=stations, paper=paper)[0]
-    )
+    """Of the stations that are given by their ids, or named."""
+    names, paper = request.GET.getlist("of"), paper_of(request)
+
+    def make() -> Printed:
+        _refuse_unknown(request)
+        ids = _ids(request)
+        if ids and names:
+            raise BadValue("Give either names or ids, and not both.")
+        if ids:
+            ids = [station.pk for station in stations_with_cards(ids)]
+            printed, stations = print_station_cards(ids=ids, paper=paper)
+        else:
+            printed, stations = print_station_cards(stations=names or [""], paper=paper)
+        return printed._replace(of=list(dict.fromkeys(stations)))
+
+    return _pdf(request, "cards", make)
 
 
 def cards_of_orders(request: HttpRequest) -> HttpResponse:
-    some = orders.chosen(request, orders.WITH_A_LINE)
-    staying = Order.objects.exclude(action=Action.DISCONNECT).exclude(station=None)
-    stations = among(staying.values_list("station", flat=True), "pk", some.ids)
-    return _cards_of(request, some, stations, columns.IN_BRIEF)
+    """Those of the selection that have no cards are passed over, and named."""
+    some = orders.chosen(request)
+    carded = with_cards(some.records)
+    station_of = dict(among(carded.values_list("pk", "station"), "pk", some.ids))
+    without = [pk for pk in some.ids if pk not in station_of]
+    if not station_of:
+        reason = f"No order of the selection has cards. {_WHICH_HAVE_CARDS}"
+        return _nothing_to_print(request, reason)
+    notices = []
+    if without:
+        names = among(Order.objects.values_list("name", flat=True), "pk", without)
+        notices.append(f"No cards were printed for {listing(names)}. {_WHICH_HAVE_CARDS}")
+    ids = [pk for pk in some.ids if pk in station_of]
+    some = replace(some, records=carded, ids=ids, passed_over=len(without))
+    return _cards_of(request, some, sorted(set(station_of.values())), columns.IN_BRIEF, notices)
 
 
 def print_run(request: HttpRequest) -> HttpResponse:
@@ -129,11 +190,23 @@ def print_run(request: HttpRequest) -> HttpResponse:
 
 
 def _cards_of(
-    request: HttpRequest, some: bulk.Chosen, stations: list[int], listed: list[Col]
+    request: HttpRequest,
+    some: bulk.Chosen,
+    stations: list[int],
+    listed: list[Col],
+    notices: Sequence[str] = (),
 ) -> HttpResponse:
     paper = paper_of(request)
+    for option in ("day", "copy"):  # the rest of the query is the list's filters
+        if request.GET.get(option):
+            return _nothing_to_print(request, f"Cards take no {option}. Leave it out.")
+
+    def make() -> Printed:
+        printed, _ = print_station_cards(ids=stations, paper=paper)
+        return printed._replace(notices=[*notices, *printed.notices])
+
     if request.method != "POST" and 0 < len(stations) <= AT_ONCE:
-        return _pdf(request, "cards", (), lambda: print_station_cards(ids=stations, paper=paper)[0])
+        return _pdf(request, "cards", make)
 
     def start(_: object) -> HttpResponse:
         return redirect(jobs.start_print_run(ids=stations, paper=paper, by=actor(request)))

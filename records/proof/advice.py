@@ -4,6 +4,7 @@ A finding may be old, but the advice is always read from the records as they are
 """
 
 from collections.abc import Sequence
+from datetime import datetime
 from typing import Any, NamedTuple
 
 from carw.simulation.checks.findings import FindingJson
@@ -34,10 +35,17 @@ class Advised(NamedTuple):
 
 
 def advise(
-    plant: Named | None, findings: Sequence[FindingJson], *, is_supposed: bool = False
+    plant: Named | None,
+    findings: Sequence[FindingJson],
+    *,
+    is_supposed: bool = False,
+    as_of: datetime | None = None,
 ) -> list[Advised]:
-    """`plant` is their network or concentrator. Supposed faults call for no work."""
-    concerns = concerns_of(plant, findings)
+    """`plant` is their network or concentrator. Supposed faults call for no work.
+
+    `as_of` is when the findings were made, if they are stored ones.
+    """
+    concerns = concerns_of(plant, findings, as_of)
     if is_supposed:
         return [_linked(concern) for concern in concerns]
     on_record = OnRecord(

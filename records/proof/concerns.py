@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
 
 from django.db.models import Q
@@ -11,6 +12,7 @@ from carw.practice.equipment import Kind
 from carw.simulation.checks.findings import FindingJson
 from records.models import Cable, Link, Network, Office, Station, Unit
 from records.models.stations import LIVE, NAMED_BY
+from records.queries.identity import so_named_at
 from records.store.models import Named
 from records.store.reading import among
 
@@ -56,9 +58,11 @@ class Concern:
         return [each for each in (self.subject, *self.stations) if isinstance(each, Station)]
 
 
-def concerns_of(plant: Named | None, findings: Sequence[FindingJson]) -> list[Concern]:
+def concerns_of(
+    plant: Named | None, findings: Sequence[FindingJson], as_of: datetime | None = None
+) -> list[Concern]:
     names = {name for each in findings for name in (each["subject"], *each["stations"][:NAMED])}
-    sets, dials = _stations(names)
+    sets, dials = _stations(names, as_of)
     links = _links(names | {_link_named(finding) for finding in findings})
     subjects: dict[str, Any] = {str(plant): plant, **links}
     if isinstance(plant, Network):
@@ -75,14 +79,16 @@ def concerns_of(plant: Named | None, findings: Sequence[FindingJson]) -> list[Co
     return concerns
 
 
-def _stations(names: set[str]) -> tuple[dict[str, Station], dict[str, Station]]:
+def _stations(
+    names: set[str], as_of: datetime | None
+) -> tuple[dict[str, Station], dict[str, Station]]:
     """Sets and boxes, and dials. A run with assigned orders also names those that are to come."""
     numbers = {int(match[1]) for match in map(_STATION_NUMBER.match, names) if match}
     live = Station.objects.filter(status__in=LIVE).select_related(*NAMED_BY)
     codes = {name.rpartition(" ")[2] for name in names}
     near = live.filter(Q(office__code__in=codes) | Q(kind=Kind.BOX))
     sets, dials = {}, {}
-    for station in among(near, "number", numbers):
+    for station in so_named_at(as_of, among(near, "number", numbers)):
         if station.kind == Kind.DIAL:
             dials[str(station)] = station
         else:

@@ -61,7 +61,7 @@ def _routine_test(concern: Concern) -> list[Remedy]:
     station = _working(concern)
     if not station or station.kind != Kind.BL:
         return []
-    return [Remedy("routine-tests-add", "Post a routine test", query={"station": station})]
+    return [Remedy("routine-tests-add", "Post a routine test", query={"of": station.pk})]
 
 
 def _edit_subject(concern: Concern) -> list[Remedy]:

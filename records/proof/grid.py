@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
 from typing import Any, NamedTuple
 
 from carw.simulation.checks.field import FAILED_IN_FIELD
@@ -10,7 +11,7 @@ from records.models import Station
 from records.proof.models import DryRunOffice
 from records.proof.queries import rows_of
 from records.proof.results import StationResult
-from records.queries.finding import stations_named
+from records.queries.identity import stations_named_at
 
 # By whether a signal was due, and whether it came: a look, and a mark.
 _MARKS = {
@@ -30,10 +31,14 @@ class GridRow(NamedTuple):
 
 
 def grid_of(
-    offices: Iterable[DryRunOffice], signals: Iterable[Any], findings: Sequence[FindingJson]
+    offices: Iterable[DryRunOffice],
+    signals: Iterable[Any],
+    findings: Sequence[FindingJson],
+    as_of: datetime,
 ) -> list[tuple[str, list[GridRow]]]:
     results = {office.code: rows_of(office.code, office.stations) for office in offices}
-    stations = stations_named(row["station"] for rows in results.values() for row in rows)
+    names = [row["station"] for rows in results.values() for row in rows]
+    stations = stations_named_at(as_of, names)
     lamps = {
         finding["subject"]: {
             int(s): int(n) for n, s in _LAMP_ON_SIGNAL.findall(finding["happened"])

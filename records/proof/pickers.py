@@ -8,13 +8,15 @@ from contextlib import suppress
 from typing import Any
 
 from django import forms
-from django.http import HttpRequest
+from django.http import Http404, HttpRequest
+from django.shortcuts import get_object_or_404
 
 from carw.practice.errors import BadValue
 from carw.simulation.concentrator.faults import KINDS as BOX_KINDS
 from carw.simulation.faults import Fault
 from carw.simulation.in_words import ALL_KINDS, MEASURES
 from carw.tables.problems import Problem, Refusal
+from records.models import Station
 from records.queries.finding import NAME_FOLLOWS, find_picked, picked
 from records.web.fields import NEEDED, UNCHOSEN, Fields, choose, picker, starred, suggesting, text
 
@@ -35,6 +37,17 @@ def _with_customer(value: Any) -> Any:
         if value and NAME_FOLLOWS not in value and "\0" not in value:
             return picked(find_picked(value))
     return value
+
+
+def station_asked_for(request: HttpRequest) -> str:
+    """The name of the station that a link gives by its id, as `of`; else `station`, as typed."""
+    if "of" not in request.GET or request.method == "POST":  # a posted form names its own
+        return request.GET.get("station", "")
+    pk = request.GET["of"]
+    if not re.fullmatch(r"[0-9]{1,15}", pk):
+        raise Http404
+    # The number of one that is out of service may be another customer's by now.
+    return get_object_or_404(Station, pk=pk, status="working").fault_subject
 
 
 class StationField(forms.CharField):

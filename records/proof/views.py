@@ -3,7 +3,6 @@
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
-from django.utils import timezone
 
 from carw.practice.wording import moment
 from carw.simulation.in_words import ALL_KINDS
@@ -17,11 +16,11 @@ from records.proof.models import RUN_RELATED, DryRun, Fault
 from records.proof.paper import comparison_lines, tally, unchecked_lines
 from records.proof.pickers import fault_fields
 from records.proof.subjects import prover_named
+from records.store import clock
 from records.store.sorting import Natural
 from records.web.context import Context
 from records.web.fields import Fields, needed
 from records.web.lists import list_page
-from records.web.navigation import zone_for
 from records.web.sections import Section
 from records.web.tables import Col
 
@@ -33,7 +32,7 @@ RUNS = [
     Col("Verdict", "verdict", "verdict", is_state=True),
     Col("Result", tally),
     Col("What was simulated", "title"),
-    Col("When", lambda run: moment(run.at.astimezone(zone_for(run.subject))), "pk"),
+    Col("When", lambda run: moment(clock.local(run.at, run)), "pk"),
     Col("By", "user", Natural("user")),
 ]
 
@@ -74,7 +73,9 @@ def dry_run(request: HttpRequest, pk: int) -> HttpResponse:
         "run": run,
         "tally": tally(run),
         "unchecked": unchecked_lines(run.report.get("unchecked", [])),
-        "findings": advise(run.subject, findings, is_supposed=run.report.get("what_if", False)),
+        "findings": advise(
+            run.subject, findings, is_supposed=run.report.get("what_if", False), as_of=run.at
+        ),
         "more_findings": max(len(run.report["findings"]) - FINDINGS_SHOWN, 0),
         "failures": run.report["resilience"][:FINDINGS_SHOWN],
         "standing": [
@@ -84,14 +85,13 @@ def dry_run(request: HttpRequest, pk: int) -> HttpResponse:
         ][:FINDINGS_SHOWN],
         "signals": names.values(),
         "page": page,
-        "grid": grid_of(page, list(names), run.report["findings"]),
+        "grid": grid_of(page, list(names), run.report["findings"], run.at),
         "earlier": earlier,
         "changes": (
             comparison_lines(dryruns.compare(run, earlier))[:FINDINGS_SHOWN] if earlier else []
         ),
     }
-    with timezone.override(zone_for(run.subject)):
-        return render(request, "proof/dryrun.html", context)
+    return render(request, "proof/dryrun.html", context)
 
 
 def _fault_page(fault: Fault) -> Context:

@@ -61,7 +61,6 @@ def station_context(station: Station) -> Context:
         "unchecked": [] if failing else standing.unchecked_at(station),
         "is_box": station.kind in BOXES,
         "live": live,
-        "name": station.fault_subject,
         "companions": beside if live and station.kind not in BOXES else [],
         "orders": orders,
         "open_order": next((order for order in orders if order.is_open), None),

@@ -1,11 +1,8 @@
 """Where each page belongs: in the menu, among tabs and breadcrumbs, and in the manual."""
 
 from collections.abc import Collection, Mapping
-from datetime import tzinfo
 from functools import cache
 from typing import Any, NamedTuple
-
-from django.utils import timezone
 
 from carw import access
 
@@ -150,10 +147,3 @@ def containers_of(record: Any) -> list[Any]:
     if not holder:
         return [network] if (network := getattr(record, "network", None)) else []
     return [*containers_of(holder), holder, *parts[1:]]
-
-
-def zone_for(record: Any) -> tzinfo:
-    """That of its network, if it is in one."""
-    widest = [*containers_of(record), record][0]
-    zone: tzinfo = getattr(widest, "zone", None) or timezone.get_default_timezone()
-    return zone

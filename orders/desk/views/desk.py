@@ -6,7 +6,7 @@ from typing import Any
 
 from django import forms
 from django.core.paginator import Paginator
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_POST
@@ -23,7 +23,8 @@ from orders.desk.silencing import silenced_by, silenced_by_open_work
 from records.models import Network
 from records.proof.pickers import subject_of
 from records.proof.queries import dial_reports_in
-from records.queries.finding import stations_named
+from records.queries.identity import stations_named_at
+from records.store import clock
 from records.web.downloads import spreadsheet
 from records.web.fields import UNCHOSEN, choose, needed, text
 from records.web.forms import actor, form_page, make_form, pressed, tell
@@ -37,8 +38,10 @@ SHOWN = 100
 def _area(request: HttpRequest) -> tuple[Network | None, dict[str, Any]]:
     """The network asked for, or else the first; and what the page needs to offer the others."""
     networks = list(Network.objects.all())
-    asked, first = request.GET.get("network"), networks[0] if networks else None
-    network = next((each for each in networks if str(each.pk) == asked), first)
+    asked = request.GET.get("network")
+    network = next((each for each in networks if not asked or str(each.pk) == asked), None)
+    if asked and not network:
+        raise Http404  # the first network's desk would pass for the one that was asked for
     return network, {"networks": networks, "network": network}
 
 
@@ -61,8 +64,7 @@ def desk(request: HttpRequest) -> HttpResponse:
         # Last, so that the diagnosis does not slow the reading of the rest.
         seconds = diagnoses.PATIENCE if "wait" in request.GET else None
         context["groups"] = diagnoses.groups_within(seconds, network)
-    with timezone.override(network.zone if network else None):
-        return render(request, "desk/desk.html", context)
+    return render(request, "desk/desk.html", context)
 
 
 def authorization_list(request: HttpRequest) -> HttpResponse:
@@ -103,9 +105,9 @@ def authorization(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(Authorization.objects.select_related("office__network"), pk=pk)
     context = {"title": found, "record": found, "work": found, **history_context(found)}
     silenced = silenced_by(found)
-    context |= {"silenced": len(silenced), "lost": stations_named(silenced[:500])}
-    with timezone.override(found.office.network.zone):
-        return render(request, "desk/authorization.html", context)
+    named_at = None if found.is_open else found.began or found.requested
+    context |= {"silenced": len(silenced), "lost": stations_named_at(named_at, silenced[:500])}
+    return render(request, "desk/authorization.html", context)
 
 
 @require_POST
@@ -131,7 +133,7 @@ def log(request: HttpRequest) -> HttpResponse:
     if not network:
         return render(request, "backbone/no_network.html", {"title": "Service log"})
     now, zone = timezone.now(), network.zone
-    day = _day(request, "day", now.astimezone(zone).date())
+    day = _day(request, "day", clock.today(network, now))
     if export := request.GET.get("export"):
         return spreadsheet(log_grid(network, day), export, f"log {network} {day}")
     since = min(_day(request, "since", day - timedelta(29)), day)

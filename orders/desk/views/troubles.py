@@ -6,7 +6,6 @@ from typing import Any
 from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from carw.practice import craft
@@ -27,7 +26,7 @@ from orders.desk.paper import trouble_facts
 from records.models import Office, Station
 from records.proof import standing
 from records.proof.parts import can_be_of
-from records.proof.pickers import StationField, fault_fields, picked_fault
+from records.proof.pickers import StationField, fault_fields, picked_fault, station_asked_for
 from records.queries.finding import find_picked, find_working, picked
 from records.queries.installations import as_installed
 from records.queries.trace import traces_of
@@ -95,7 +94,8 @@ def _at_hand(station: Station, but: int = 0) -> Context:
 
 def take_report(request: HttpRequest) -> HttpResponse:
     context: Context = {}
-    named = request.POST.get("station", request.GET.get("station", "")).replace("\0", "")
+    initial = request.GET.dict() | {"station": station_asked_for(request)}
+    named = request.POST.get("station", initial["station"]).replace("\0", "")
     if named:
         with suppress(BadValue):
             context = _at_hand(find_picked(named))
@@ -120,7 +120,7 @@ def take_report(request: HttpRequest) -> HttpResponse:
         seen = _sights(values)
         return redirect(troubles.report(**values, seen=seen, by=actor(request)))
 
-    form = make_form(request, fields, request.GET.dict())
+    form = make_form(request, fields, initial)
     return form_page(
         request, form, take, "Report trouble", "Report", "desk/report.html",
         also_wrong=_says_nothing, groups=REPORT_GROUPS, **context,
@@ -185,8 +185,7 @@ def trouble(request: HttpRequest, pk: int) -> HttpResponse:
     elif found.state == "cleared":
         context["findings"], context["causes"] = standing.after_clearing(found.station)
     context |= _at_hand(found.station, pk) | history_context(found)
-    with timezone.override(found.station.office.network.zone):
-        return render(request, "desk/trouble.html", context)
+    return render(request, "desk/trouble.html", context)
 
 
 def advance(request: HttpRequest, pk: int, step: str) -> HttpResponse:
@@ -285,10 +284,10 @@ def calling_list(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def post_routine_test(request: HttpRequest) -> HttpResponse:
-    initial = request.GET.dict()
+    initial = request.GET.dict() | {"station": station_asked_for(request)}
     about, steps, cautions = "", craft.routine_test(), []
     with suppress(BadValue):
-        station = find_working(request.GET.get("station", ""))
+        station = find_working(initial["station"])
         initial |= {f"seen{signal}": saw for signal, saw in desk.expected_sights(station).items()}
         about = (
             f"Call {station.customer} on {station.call_number or 'its nearest telephone'}. The"

@@ -74,6 +74,7 @@ class Command(base.Command):
 
     def run(self, **options: Any) -> Any:
         subject, path = find_network_or_concentrator(options["network"]), options["output"]
+        paper = base.paper_asked(options)
         same = {
             name: options[name]
             for name in ("dial", "drill", "origin", "jack", "pending", "resilience")
@@ -81,7 +82,7 @@ class Command(base.Command):
         question = Question(cuts=options["cut"], faults=options["fault"], **same)
         self.progress("Simulating", 0, 0)
         if path:
-            run = self._with_report(subject, question, path, options["paper"])
+            run = self._with_report(subject, question, path, paper)
         else:
             run = dry_run(subject=subject, question=question, by=self.by)
         self.stored = run
@@ -104,9 +105,7 @@ class Command(base.Command):
         paper_size(paper)
         with replacing(path) as file:
             run = dry_run(subject=subject, question=question, by=self.by)
-            file.write(
-                print_form(form="dryrun", subjects=[str(run.pk)], now=run.at, paper=paper).pdf
-            )
+            file.write(print_form(form="dryrun", ids=[run.pk], now=run.at, paper=paper).pdf)
         return run
 
     def show(self, result: RunResult) -> None:

@@ -1,8 +1,9 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from carw.practice.wording import count
+from carw.practice.wording import count, listing
 from carw.tables.dates import Date
+from orders.paper import COPIES
 from orders.printing import FORMS, print_form
 from records.management import base
 
@@ -16,7 +17,13 @@ class Command(base.Command):
     def arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("form")
         parser.add_argument("subjects", nargs="*", metavar="OF")
-        parser.add_argument("--day", help="of a packet or log; today by default")
+        parser.add_argument("--day", help="of a packet or log; by default, today in its network")
+        parser.add_argument(
+            "--copy",
+            action="append",
+            default=[],
+            help=f"of an order or packet, only this one: {listing(COPIES, last='or')}",
+        )
         parser.add_argument("-o", "--output", required=True, metavar="FILE.pdf")
         base.add_paper(parser)
 
@@ -25,7 +32,7 @@ class Command(base.Command):
         self.progress("Printing", 0, 0)
         printed = print_form(
             form=options["form"], subjects=options["subjects"], now=self.by.at,
-            day=Date().read(options["day"]), paper=options["paper"],
+            day=Date().read(options["day"]), copies=options["copy"], paper=options["paper"],
         )  # fmt: skip
         base.write_file(options["output"], printed.pdf)
         return {"file": options["output"], "pages": printed.pages, "notices": printed.notices}
