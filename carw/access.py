@@ -86,7 +86,7 @@ del ROUTES["orders-remove"]  # an order is cancelled, never removed
 _allow(PUBLIC, PUBLIC, "login login-link sign-on sign-on-done healthz")
 _allow(LOGGED_IN, LOGGED_IN, "logout password manual manual-chapter manual-picture")
 _allow(ADMIN, ADMIN, "users users-add users-detail tokens tokens-revoke backup verify restore")
-_allow(ADMIN, ADMIN, "notices notices-test")
+_allow(ADMIN, ADMIN, "users-unlock notices notices-test")
 _allow(READ, READ, "metrics history-follow")
 _allow(
     READ,
@@ -101,7 +101,9 @@ _allow(
 _allow(READ, READ, "jobs-cancel")  # one's own; an administrator may cancel any
 _allow(STAFF, STAFF, "load load-again dryruns-add")
 _allow(READ, STAFF, "dryruns")
-_allow(KEEPERS["orders"], KEEPERS["orders"], "orders-loop orders-cancel orders-cure cancel")
+_allow(KEEPERS["orders"], KEEPERS["orders"], "orders-cancel orders-cure cancel")
+_TYPE_LOOPS = KEEPERS["orders"] | KEEPERS["stations"] | KEEPERS["boxes"]
+_allow(_TYPE_LOOPS, _TYPE_LOOPS, "orders-loop")  # the meter under the loop of a form
 _allow(
     _only(ASSIGNMENT),
     _only(ASSIGNMENT),

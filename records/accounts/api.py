@@ -88,10 +88,8 @@ def user(request: Request, pk: int) -> UserJson:
 )
 def change_user(request: Request, pk: int, **values: Any) -> UserJson:
     """Change a user's password, roles or right to log in."""
-    found = get_object_or_404(User, pk=pk)
-    values.setdefault("roles", roles_of(found))
-    values.setdefault("active", found.is_active)
-    return _user_json(users.save_user(**values, username=found.username, pk=pk, by=by(request)))
+    get_object_or_404(User, pk=pk)
+    return _user_json(users.save_user(**values, pk=pk, by=by(request)))
 
 
 @routes.add(

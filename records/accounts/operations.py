@@ -17,7 +17,7 @@ from django.utils import timezone
 from carw import access
 from carw.middleware import roles_of
 from carw.tables.problems import Conflict, Problem, Refusal
-from records.accounts import exhibits
+from records.accounts import exhibits, lockouts, names
 from records.accounts.logins import notes
 from records.accounts.logins.notes import described, set_roles
 from records.accounts.models import Identity, Token
@@ -25,7 +25,6 @@ from records.store import locks
 from records.store.ledger import Actor, writing
 
 MOST_TOKEN_DAYS = 730
-OUR_OWN = ("nightly", "upgrade", notes.BY_SIGN_ON)
 SIGN_ON_PATIENCE = 0.5  # seconds; enough for an ordinary save to end
 
 
@@ -36,54 +35,93 @@ def digest_of(token: str) -> str:
 
 def save_user(
     *,
-    username: str,
-    roles: Collection[str],
+    username: str | None = None,
+    roles: Collection[str] | None = None,
     by: Actor,
     password: str = "",
-    active: bool = True,
+    active: bool | None = None,
     pk: int | None = None,
+    roles_seen: Collection[str] | None = None,
 ) -> User:
-    """Add a user, or with `pk` change one. A blank password then leaves it as it is."""
+    """Add a user, or with `pk` change one. What is not given stays, as does a blank password.
+
+    Give only what is meant to change: whatever the caller read earlier may since have been changed.
+    `roles_seen` are those that a form was opened with. Only the differences from them then count.
+    """
     with writing(by) as ledger:
         locks.lock_name("users")
         user = User.objects.get(pk=pk) if pk else User()
         before = described(user) if pk else {}
-        user.username, user.is_active = username, active
-        user.is_superuser = user.is_superuser and access.ADMINISTRATOR in roles
+        held = roles_of(user) if pk else frozenset()
+        roles = _roles_after(held, roles, roles_seen)
         problems = [
             Problem(f"There is no role {role}.", "roles")
-            for role in roles
+            for role in sorted(roles - held)
             if role not in access.ROLES
         ]
-        try:
-            user.full_clean(exclude=["password"])
-        except ValidationError as error:
-            problems += [Problem(message, "username") for message in error.messages]
-        if password and pk and Identity.objects.filter(user=user).exists():
-            problems.append(Problem("This user signs on elsewhere, and has none here.", "password"))
-        elif password or not pk:
-            try:
-                password_validation.validate_password(password, user)
-            except ValidationError as error:
-                problems += [Problem(message, "password") for message in error.messages]
+        # A name that is kept is not judged again, as it may date from before a rule.
+        if not pk or username not in (None, user.username):
+            user.username = username or ""
+            problems += _wrong_with_name(user)
+        if password or not pk:
+            problems += _wrong_with_password(user, password)
         if problems:
             raise Refusal(problems)
+        if active is not None:
+            user.is_active = active
+        user.is_superuser = user.is_superuser and access.ADMINISTRATOR in roles
         if password:
             user.set_password(password)
         user.save()
         set_roles(user, roles)
-        administrators = User.objects.filter(
-            Q(groups__name=access.ADMINISTRATOR) | Q(is_superuser=True)
-        )
-        if pk and not administrators.filter(is_active=True, identity=None).exists():
+        after = described(user)
+        if pk and after != before and not _has_an_administrator():
             message = "That would leave no administrator who can log in with a password."
             raise Conflict(message, column="roles")
-        after = described(user) | ({"password": "set"} if password else {})
+        after |= {"password": "set"} if password else {}
         ledger.log(user, "changed" if pk else "added", before, after)
         # Last, since on SQLite logins are outside this transaction, and no refusal would undo it.
-        if pk and before["active"] != active:
+        if pk and before["active"] != user.is_active:
             _log_out(user)
+        if password:
+            lockouts.lift(user)  # the wrong tries were at a password that is gone
     return user
+
+
+def _roles_after(
+    held: frozenset[str], wanted: Collection[str] | None, seen: Collection[str] | None
+) -> frozenset[str]:
+    if wanted is None:
+        return held
+    if seen is None:
+        return frozenset(wanted)
+    given, taken = set(wanted) - set(seen), set(seen) - set(wanted)
+    return (held | given) - taken
+
+
+def _wrong_with_name(user: User) -> list[Problem]:
+    try:
+        user.full_clean(exclude=["password"], validate_unique=False)
+    except ValidationError as error:
+        return [Problem(message, "username") for message in error.messages]
+    objection = names.objections_to(but_for=user.pk)(user.username)
+    return [Problem(objection, "username")] if objection else []
+
+
+def _wrong_with_password(user: User, password: str) -> list[Problem]:
+    if hasattr(user, "identity") and not user.has_usable_password():
+        return [Problem("This user signs on elsewhere, and has none here.", "password")]
+    try:
+        password_validation.validate_password(password, user)
+    except ValidationError as error:
+        return [Problem(message, "password") for message in error.messages]
+    return []
+
+
+def _has_an_administrator() -> bool:
+    """One who can log in even while a provider is down."""
+    is_one = Q(groups__name=access.ADMINISTRATOR) | Q(is_superuser=True)
+    return User.objects.filter(is_one, is_active=True, identity=None).exists()
 
 
 def sign_on(*, issuer: str, subject: str, name: str, roles: Collection[str]) -> User:
@@ -121,13 +159,10 @@ def sign_on(*, issuer: str, subject: str, name: str, roles: Collection[str]) -> 
 
 def _free_name(wanted: str) -> str:
     """A name that is taken stays its holder's, as do those under which carw itself writes."""
-    stem = User.normalize_username(re.sub(r"[^\w.@+-]+", "-", wanted)).strip("-")[:140] or "user"
-    names = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
-    return next(
-        name
-        for name in names
-        if name.lower() not in OUR_OWN and not User.objects.filter(username__iexact=name).exists()
-    )
+    stem = re.sub(r"[^\w.@+-]+", "-", User.normalize_username(wanted)).strip("-")[:140] or "user"
+    numbered = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
+    objection = names.objections_to()
+    return next(name for name in numbered if not objection(name))
 
 
 def _log_out(user: User) -> None:
@@ -152,7 +187,7 @@ def first_administrator(*, password: str = "") -> tuple[str, str] | None:
         return None
     password = password or secrets.token_urlsafe(12)
     save_user(
-        username="admin", roles=[access.ADMINISTRATOR], password=password, by=Actor("first run")
+        username="admin", roles=[access.ADMINISTRATOR], password=password, by=Actor(names.FIRST_RUN)
     )
     return "admin", password
 

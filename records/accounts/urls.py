@@ -18,18 +18,11 @@ urlpatterns = [
     path("login/openid/", views.sign_on, name="sign-on"),
     path("login/openid/done/", views.sign_on, {"returning": True}, name="sign-on-done"),
     path("logout/", auth.LogoutView.as_view(), name="logout"),
-    path(
-        "password/",
-        auth.PasswordChangeView.as_view(
-            template_name="form.html",
-            success_url="/",
-            extra_context={"title": "Change your password", "submit": "Change"},
-        ),
-        name="password",
-    ),
+    path("password/", views.password, name="password"),
     path("users/", views.users, name="users"),
     path("users/add/", views.user, name="users-add"),
     path("users/<id:pk>/", views.user, name="users-detail"),
+    path("users/<id:pk>/unlock/", views.unlock, name="users-unlock"),
     path("tokens/", views.tokens, name="tokens"),
     path("tokens/<id:pk>/revoke/", views.revoke_token, name="tokens-revoke"),
 ]

@@ -1,25 +1,30 @@
 """The pages of users and tokens."""
 
+import json
 from typing import Any
 
 from django import forms
 from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import login, update_session_auth_hash
+from django.contrib.auth.forms import PasswordChangeForm
 from django.contrib.auth.models import User
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
+from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
 from carw import access
 from carw.middleware import roles_of
-from records.accounts import links
+from carw.practice.wording import listing
+from carw.tables.problems import Refusal
+from records.accounts import links, lockouts
 from records.accounts import operations as accounts
 from records.accounts.authentication import is_unconfirmed
+from records.accounts.logins.notes import described
 from records.accounts.models import Token
 from records.store.sorting import Natural
-from records.web.editing import keep_changes_of_others
 from records.web.fields import choose, needed, text, tick
 from records.web.forms import actor, form_page, make_form, tell
 from records.web.once import took_effect
@@ -45,13 +50,41 @@ def sign_on(request: HttpRequest, *, returning: bool = False) -> HttpResponse:
     return openid.answer(request, returning=returning)
 
 
+@sensitive_post_parameters()
+def password(request: HttpRequest) -> HttpResponse:
+    me, title = request.user, "Change your password"
+    assert isinstance(me, User)
+    if not me.has_usable_password():
+        return render(request, "accounts/no_password.html", {"title": title})
+
+    def change(values: dict[str, Any]) -> HttpResponse:
+        saved = accounts.save_user(pk=me.pk, password=values["new_password1"], by=actor(request))
+        update_session_auth_hash(request, saved)
+        tell(request, "Your password is changed. Your logins in other browsers have ended.")
+        return redirect("home" if roles_of(me) else "manual")
+
+    typed = request.POST if request.method == "POST" else None
+    form = PasswordChangeForm(me, typed, label_suffix="")
+    return form_page(request, form, change, title, "Change")
+
+
 def users(request: HttpRequest) -> HttpResponse:
     everyone = User.objects.order_by(Natural("username")).prefetch_related("groups", "identity")
-    return render(
-        request,
-        "accounts/users.html",
-        {"title": "Users", "users": everyone, "roles": access.ROLES.values()},
-    )
+    context = {
+        "title": "Users",
+        "users": everyone,
+        "roles": access.ROLES.values(),
+        "locked_out": lockouts.locked_out(),
+    }
+    return render(request, "accounts/users.html", context)
+
+
+@require_POST
+def unlock(request: HttpRequest, pk: int) -> HttpResponse:
+    found = get_object_or_404(User, pk=pk)
+    lockouts.lift(found)
+    tell(request, f"The lockout of {found} is lifted.")
+    return redirect("users")
 
 
 def user(request: HttpRequest, pk: int | None = None) -> HttpResponse:
@@ -76,24 +109,61 @@ def user(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     if hasattr(found, "identity"):
         del fields["password"]
         fields["roles"].help_text = "Their provider's groups set these again at each sign-on."
-    initial = (
-        {"username": found.username, "roles": [*roles_of(found)], "active": found.is_active}
-        if found
-        else {"active": True, "roles": request.GET.getlist("role")}
-    )
+    initial: dict[str, Any] = {"active": True, "roles": request.GET.getlist("role")}
+    if found:
+        # The form carries what it was opened with, to tell what its user changed from the rest.
+        fields["opened"] = forms.CharField(widget=forms.HiddenInput, required=False)
+        initial = described(found) | {"opened": json.dumps(described(found))}
 
     def save(values: dict[str, Any]) -> HttpResponse:
-        values.pop("opened", None)
-        saved = accounts.save_user(**values, pk=pk, by=actor(request))
+        opened = values.pop("opened", "")
+        changes = _changes(values, opened) if opened else values
+        saved = accounts.save_user(**changes, pk=pk, by=actor(request))
         if saved == request.user:
             update_session_auth_hash(request, saved)
-        tell(request, f"Saved {saved}.")
-        return redirect("users")
+        done = f"Saved {saved}."
+        if found and values.get("password"):
+            done += " The password is changed."
+        tell(request, done, _kept_of_others(values, saved))
+        return redirect(_page_after_saving(request, saved))
 
-    form = make_form(request, fields, initial)
-    if found:
-        keep_changes_of_others(form, initial)
-    return form_page(request, form, save, f"Edit {found}" if found else "Add user")
+    title = f"Edit {found}" if found else "Add user"
+    return form_page(request, make_form(request, fields, initial), save, title)
+
+
+def _changes(typed: dict[str, Any], opened: str) -> dict[str, Any]:
+    """What was not touched is left out, so that it cannot undo what someone else did meanwhile."""
+    try:
+        seen = json.loads(opened)
+        untouched = [name for name in ("username", "active") if typed[name] == seen[name]]
+        roles_seen = [str(role) for role in seen["roles"]]
+    except (ValueError, TypeError, KeyError, RecursionError):
+        raise Refusal("The form is damaged. Load the page again.") from None
+    changes = {name: value for name, value in typed.items() if name not in untouched}
+    return changes | {"roles_seen": roles_seen}
+
+
+def _kept_of_others(typed: dict[str, Any], saved: User) -> list[str]:
+    """Tells where the user now differs from the form that was sent."""
+    facts = []
+    if User.normalize_username(typed["username"]) != User.normalize_username(saved.username):
+        facts.append(f"is now called {saved}")
+    if gained := roles_of(saved) - set(typed["roles"]):
+        facts.append(f"was given {listing(sorted(gained))}")
+    if lost := set(typed["roles"]) - roles_of(saved):
+        facts.append(f"lost {listing(sorted(lost))}")
+    if typed["active"] != saved.is_active:
+        facts.append("was made active" if saved.is_active else "was disabled")
+    if not facts:
+        return []
+    return [f"Since you opened the form, this user {listing(facts)}. That stands."]
+
+
+def _page_after_saving(request: HttpRequest, saved: User) -> str:
+    """An administrator may just have given up that role."""
+    if saved != request.user or access.may(roles_of(saved), "users", "GET"):
+        return "users"
+    return "home" if roles_of(saved) else "manual"
 
 
 def tokens(request: HttpRequest) -> HttpResponse:

@@ -27,7 +27,7 @@ REPEATED = "That form had been sent already, so it was not carried out again."
 # These store nothing or can only happen once, and must not hold the records while they work.
 _UNGUARDED = (
     "backup", "verify", "restore", "traffic", "test-frame", "rebalance", "orders-loop",
-    "jobs-cancel", "login", "logout",
+    "jobs-cancel", "login", "logout", "users-unlock",
 )  # fmt: skip
 _NOT_VALUES = ("csrfmiddlewaretoken", "assign", "another")  # the last two name the button pressed
 

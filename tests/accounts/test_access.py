@@ -34,7 +34,7 @@ TABLE = {
     (ALL + "-", ALL + "-"): """login login-link healthz logout password manual manual-chapter
         manual-picture sign-on sign-on-done""",
     ("", ""): "users users-add users-detail tokens tokens-revoke backup verify restore",
-    ("X", "X"): "notices notices-test",
+    ("X", "X"): "users-unlock notices notices-test",
     (
         ALL,
         ALL,
@@ -48,7 +48,8 @@ TABLE = {
         history-follow""",
     ("CAOT", "CAOT"): "load load-again dryruns-add",
     (ALL, "CAOT"): "dryruns",
-    ("CA", "CA"): "orders-loop orders-cancel orders-cure cancel",
+    ("CAO", "CAO"): "orders-loop",
+    ("CA", "CA"): "orders-cancel orders-cure cancel",
     ("A", "A"): """orders-assign orders-withdraw assign plan plan-apply plan-columns plan-offices
         removals-send start""",
     (ALL, "A"): "rebalance",

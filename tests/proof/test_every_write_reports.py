@@ -49,7 +49,7 @@ OTHER_COMMANDS = {
     "backbone", "backup", "calls", "cards", "dryrun", "e4052", "export", "limit", "paper", "queue",
     "testframe", "trace", "traffic", "verify",
     # The running of the system.
-    "demo", "notify", "restore", "serve", "worker",
+    "createsuperuser", "demo", "notify", "restore", "serve", "worker",
 }  # fmt: skip
 
 
