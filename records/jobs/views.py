@@ -13,8 +13,9 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from carw.tables.problems import Problem
 from records.jobs import operations as jobs
-from records.jobs.filters import FILTERS
+from records.jobs.filters import BY_OUTCOME
 from records.jobs.models import Job, JobFile
+from records.jobs.queries import with_outcomes
 from records.store.sorting import Natural
 from records.web.context import Context
 from records.web.downloads import download
@@ -36,7 +37,7 @@ class Part(NamedTuple):
 def job_list(request: HttpRequest) -> HttpResponse:
     columns = [
         Col("Job", "title", is_name=True),
-        Col("State", "state", "state", is_state=True),
+        Col("State", "outcome", "outcome", is_state=True),
         Col("Started", "created", "pk"),
         Col("By", "user", Natural("user")),
     ]
@@ -47,15 +48,15 @@ def job_list(request: HttpRequest) -> HttpResponse:
     return list_page(
         request,
         "Jobs",
-        Job.objects.filter(parent=None).defer("result", "arguments"),
+        with_outcomes().filter(parent=None).defer("result", "arguments"),
         columns,
-        FILTERS["jobs"],
+        BY_OUTCOME,
         about=about,
     )
 
 
 def job(request: HttpRequest, pk: int) -> HttpResponse:
-    found = jobs.wait_for(get_object_or_404(Job, pk=pk), 0)
+    found = jobs.wait_for(get_object_or_404(with_outcomes(), pk=pk), 0)
     context: Context = {"title": found, "belongs_to": _BELONGS_TO.get(found.kind, "")}
     context |= {"job": found, "may_cancel": jobs.may_cancel(request.user, found)}
     if request.headers.get("HX-Request"):
