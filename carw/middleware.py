@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from django.conf import settings
-from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import BadRequest, PermissionDenied
 from django.db import connection
 from django.http import HttpRequest, HttpResponse
+from django.utils.module_loading import import_string
 
 from carw import access
 
@@ -71,7 +71,8 @@ class AccessMiddleware:
         if access.is_public(match.view_name):
             return None
         if not request.user.is_authenticated:
-            return redirect_to_login(request.get_full_path())
+            ask_to_log_in: View = import_string(settings.CARW_NO_LOGIN_VIEW)
+            return ask_to_log_in(request)
         if not access.may(roles_of(request.user), match.view_name, request.method or ""):
             raise PermissionDenied
         return None

@@ -113,7 +113,8 @@ STATICFILES_DIRS = [PACKAGE / "static", Path(_LEAFLET.origin).with_name("static"
 WHITENOISE_USE_FINDERS = True
 
 # Logins
-CSRF_FAILURE_VIEW = "records.web.failures.expired"
+CSRF_FAILURE_VIEW = "records.web.resending.expired"
+CARW_NO_LOGIN_VIEW = "records.web.resending.ask_to_log_in"
 LOGIN_URL = "login"
 LOGIN_REDIRECT_URL = "home"
 LOGOUT_REDIRECT_URL = "login"

@@ -4,7 +4,7 @@ import sys
 
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
-from django.views import csrf, defaults
+from django.views import defaults
 
 from carw.outages import Superseded, is_outage
 from records.web.errors import error_body
@@ -34,12 +34,6 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
     if is_api(request):
         return failure(request, 400, "", "The request is malformed, or names a host not served.")
     return defaults.bad_request(request, exception)
-
-
-def expired(request: HttpRequest, reason: str = "") -> HttpResponse:
-    if is_api(request):
-        return failure(request, 403, "", "This address takes no such request.")
-    return csrf.csrf_failure(request, reason)
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:

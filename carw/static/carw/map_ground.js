@@ -1,6 +1,11 @@
 // What lies under the plant: the operator's tiles, or else our own coasts; and the user's backdrop.
+import { ask } from "./connection.js";
 
-const fetched = async (address) => (await fetch(address)).json();
+// Null if it cannot be had. The map is of use without its ground.
+async function fetched(address) {
+  const response = await ask(address).catch(() => null);
+  return response?.ok ? response.json() : null;
+}
 
 export function layGround(map, { ground, backdrop, tiles, credit }) {
   const paneAt = (name, zIndex) => {
@@ -16,7 +21,7 @@ export function layGround(map, { ground, backdrop, tiles, credit }) {
   if (backdrop) {
     const options = { ...paneAt("backdrop", 220), className: "backdrop" };
     const pointToLayer = (_, at) => L.circleMarker(at, { ...options, radius: 2 });
-    fetched(backdrop).then((shapes) => L.geoJSON(shapes, { ...options, pointToLayer }).addTo(map));
+    fetched(backdrop).then((shapes) => shapes && L.geoJSON(shapes, { ...options, pointToLayer }).addTo(map));
   }
 }
 
@@ -43,10 +48,14 @@ function coasts(map, address, options) {
     const box = boxInView();
     if (box === asked) return;
     asked = box;
-    const { features } = await fetched(`${address}?box=${box}`);
+    const ground = await fetched(`${address}?box=${box}`);
     if (box !== asked) return;
+    if (!ground) {
+      asked = null; // so that the next move asks again
+      return;
+    }
     shapes.clearLayers();
-    for (const each of features) L.geoJSON(each, { ...options, className: each.properties.kind }).addTo(shapes);
+    for (const each of ground.features) L.geoJSON(each, { ...options, className: each.properties.kind }).addTo(shapes);
     map.getContainer().classList.add("grounded");
   }
   map.on("moveend", draw);

@@ -1,4 +1,5 @@
 // A field offers what matches as it is typed in. Large choices are searched, never listed whole.
+import { ask } from "./connection.js";
 import { all, html } from "./dom.js";
 
 const PAUSE = 120; // milliseconds after a key
@@ -8,8 +9,8 @@ async function choicesFor(input) {
   if (!names) return JSON.parse(usual ?? "[]").map((value) => ({ value }));
   const office = input.name === "office" ? "" : (input.form?.elements.office?.value ?? "");
   const query = new URLSearchParams({ kind: names, q: input.value, office });
-  const response = await fetch(`${document.body.dataset.names}?${query}`).catch(() => null);
-  return response?.ok && !response.redirected ? (await response.json()).choices : [];
+  const response = await ask(`${document.body.dataset.names}?${query}`).catch(() => null);
+  return response?.ok ? (await response.json()).choices : [];
 }
 
 function addPicker(input, number) {

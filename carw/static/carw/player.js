@@ -2,6 +2,7 @@
 //
 // Whatever the user does becomes a step at the present moment. The whole script is then simulated
 // again; the simulator is deterministic, so the past comes back the same and only the future changes.
+import { ask } from "./connection.js";
 import { byId, say } from "./dom.js";
 
 export class Player {
@@ -60,9 +61,9 @@ export class Player {
 
   async simulate() {
     const asked = JSON.stringify(this.request(this.steps));
-    const response = await fetch(this.url, {
+    const response = await ask(this.url, {
       method: "POST",
-      headers: { "Content-Type": "application/json", "X-CSRFToken": document.body.dataset.csrf },
+      headers: { "Content-Type": "application/json" },
       body: asked,
     });
     const answer = await response.json();

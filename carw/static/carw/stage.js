@@ -1,5 +1,6 @@
 // The dial, the backbone and one station's set, showing what the player has reached.
 import { Backbone } from "./backbone.js";
+import { ask } from "./connection.js";
 import { Dial } from "./dial.js";
 import { all, byId, data, say } from "./dom.js";
 import { Player } from "./player.js";
@@ -58,8 +59,8 @@ export class Stage {
   // Show this station's set, and open its office. If the name matches no set or several, say so instead.
   async choose(station) {
     const asked = (this.asked = new URLSearchParams({ drawing: "yes", station }));
-    const response = await fetch(`${byId("stage").dataset.drawing}?${asked}`).catch(() => null);
-    if (!response?.ok || response.redirected) return;
+    const response = await ask(`${byId("stage").dataset.drawing}?${asked}`).catch(() => null);
+    if (!response?.ok) return;
     const page = new DOMParser().parseFromString(await response.text(), "text/html");
     if (asked !== this.asked) return;
     // The live region itself stays, or a screen reader would not hear what is put in it.
