@@ -6,7 +6,7 @@ from typing import Any, NotRequired, TypedDict
 from carw.practice.concentrators import LINE_OHMS
 from carw.practice.equipment import BOXES, Kind, wires
 from carw.practice.errors import BadValue
-from carw.practice.items import INDICATOR, parse_item
+from carw.practice.items import BOX, INDICATOR, parse_item
 from carw.practice.limits import DIAL_OHMS, siren_limit, station_limit
 from carw.practice.makeup import REFERENCE_F, loop_of, parse_makeup
 from carw.practice.wording import ohms
@@ -46,7 +46,8 @@ def loop_preview(cells: Mapping[str, Any]) -> LoopPreview:
     if not office:
         message = f"{ohms(loop.ohms)}. Name the office to see the limit."
         return {"loop_ohms": loop.ohms, "message": message}
-    item = parse_item(values["item"] or INDICATOR)
+    # The form of a call box has no item.
+    item = parse_item(values["item"] or (BOX if "box" in cells else INDICATOR))
     try:
         limit = _limit(
             office, item.kind, bool(item.denied), loop.insulation, values["extension"] or "none"

@@ -73,6 +73,13 @@ def post(context: Context, route: str, label: str, *args: Any, look: str = "", *
 
 
 @register.simple_tag(takes_context=True)
+def kinds_barred(context: Context, kinds: Iterable[str]) -> list[str]:
+    """Those of these kinds of record that the user may not load, in words."""
+    loadable = access.loadable(roles_of(context["request"].user))
+    return [kind.replace("_", " ") for kind in kinds if kind not in loadable]
+
+
+@register.simple_tag(takes_context=True)
 def form_keys(context: Context) -> str:
     """Every form that is posted has these: against forgery, and so that it takes effect once."""
     keys = {"csrfmiddlewaretoken": get_token(context["request"]), once.FIELD: secrets.token_hex(16)}
