@@ -95,7 +95,7 @@ _allow(
     "removals steps map backbone console console-play calls calls-play traffic "
     "dryruns-detail dryruns-compare jobs jobs-detail jobs-file print-runs desk call-list "
     "troubles-detail troubles-suggestions authorizations-detail summary calling-list docs schema "
-    "consoles maps exhibit exhibits orders-print orders-cards p102s-print "
+    "consoles maps exhibit exhibits orders-print orders-print-copy orders-cards p102s-print "
     "cards-preview orders-wiring test-frame geojson ground backdrop-shapes maps-not-drawn",
 )
 _allow(READ, READ, "jobs-cancel")  # one's own; an administrator may cancel any

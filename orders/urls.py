@@ -18,6 +18,7 @@ urlpatterns = [
     path("orders/cancel/", bulk.cancel, name="cancel"),
     path("orders/edit/", bulk.edit, name="orders-edit-many"),
     path("orders/print/", printing.print_orders, name="orders-print"),
+    path("orders/print/copy/", printing.choose_copy, name="orders-print-copy"),
     path("orders/cards/", printing.cards_of_orders, name="orders-cards"),
     path("orders/<id:pk>/", orders.order, name="orders-detail"),
     path("orders/<id:pk>/edit/", entry.edit, name="orders-edit"),

@@ -29,7 +29,7 @@ from records.proof.results import ListedRun
 from records.proof.subjects import Question, check_wording, find_network_or_concentrator
 from records.store.loading import find_kind
 from records.web.downloads import download, site_of, spreadsheet, written
-from records.web.routes import File, Routes, by, flag, many, texts, words
+from records.web.routes import File, Routes, an_id, by, flag, many, texts, words
 from records.web.trying import STRICT, TrialQuery
 
 routes = Routes()
@@ -170,14 +170,27 @@ def print_run(request: Request, office: str, paper: str) -> JobJson:
     "print",
     query={
         "of": texts(f"What the form is of. Forms: {', '.join(FORMS)}."),
-        "day": words(),
+        "id": many(an_id(), "In place of `of`: the ids of those records."),
+        "day": words("Of a packet or log. By default, today in its network."),
+        "copy": texts("Of an order or packet, only these: frame, switchman, installer or center."),
         "paper": words(),
     },
     answer=File("pdf"),
 )
-def print_paper(request: Request, form: str, of: list[str], day: str, paper: str) -> Any:
+def print_paper(
+    request: Request, form: str, of: list[str], id: list[int], day: str, copy: list[str], paper: str
+) -> Any:
     """A form or report, as `carw paper` prints it."""
     with refusing("day"):
         date = Date().read(day)
-    now, site = timezone.now(), site_of(request._request)
-    return _pdf(print_form(form=form, subjects=of, now=now, day=date, paper=paper, site=site), form)
+    printed = print_form(
+        form=form,
+        subjects=of,
+        ids=id,
+        now=timezone.now(),
+        day=date,
+        copies=copy,
+        paper=paper,
+        site=site_of(request._request),
+    )
+    return _pdf(printed, form)

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from carw.practice.equipment import WARNING_KINDS, UnitType
 from carw.practice.items import ALTERNATE_DIAL, parse_item
@@ -14,18 +14,15 @@ from orders.models import Order
 from records.models import Circuit, Exchange, Office, Station, Unit
 from records.models.stations import LIVE
 
-
-def with_cards(orders: QuerySet[Order]) -> QuerySet[Order]:
-    """Not a disconnect, a call box, one without a line, or one whose station has gone since."""
-    return orders.exclude(action=Action.DISCONNECT).filter(
-        status__in=("assigned", "completed"),
-        station__status__in=LIVE,
-        station__kind__in=WARNING_KINDS,
-    )
+# The orders that have cards: not a disconnect, a call box's, one without a line, or one whose
+# station has gone since.
+WITH_CARDS = ~Q(action=Action.DISCONNECT) & Q(
+    status__in=("assigned", "completed"), station__status__in=LIVE, station__kind__in=WARNING_KINDS
+)
 
 
 def has_cards(order: Order) -> bool:
-    return with_cards(Order.objects.filter(pk=order.pk)).exists()
+    return Order.objects.filter(WITH_CARDS, pk=order.pk).exists()
 
 
 def cards_for(stations: QuerySet[Station], ids: Collection[int] | None = None) -> list[Card]:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection
 from typing import Any
 
-from django.db.models import Case, Q, When
+from django.db.models import Case, When
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
@@ -16,6 +16,7 @@ from orders import jobs
 from orders.kinds import ORDERS
 from orders.models import Order
 from orders.operations import cancel as cancelling
+from orders.paper import WITH_CARDS
 from orders.queries import primary_dial
 from orders.queries.filters import FILTERS
 from orders.views import columns
@@ -34,20 +35,18 @@ from records.models.stations import OPEN, WAITING
 from records.proof.subjects import Question
 from records.store.models import Named
 from records.store.reading import among
-from records.views.plant import ON_A_WARNING_LINE
 from records.web import bulk
 from records.web.fields import text, tick
 from records.web.forms import actor, tell
 from records.web.selection import Action
 
 ASSIGNED, WITH_A_LINE = ("assigned",), ("assigned", "completed")
-WITH_A_CARD = Q(station__in=ON_A_WARNING_LINE) & ~Q(action=steps.Action.DISCONNECT)
 ACTIONS = (
     Action("assign", "Assign", WAITING),
     Action("complete", "Complete", ASSIGNED),
     Action("orders-edit-many", "Edit", OPEN),
     Action("orders-print", "Print"),
-    Action("orders-cards", "Print cards", WITH_A_LINE, only=WITH_A_CARD),
+    Action("orders-cards", "Print cards", WITH_A_LINE, only=WITH_CARDS),
     Action("cancel", "Cancel", OPEN, "danger"),
 )
 IN_COMMON = "due access call_number exchange extension mounting key_holder remarks"

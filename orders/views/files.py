@@ -34,9 +34,11 @@ from records.web.fields import (
 from records.web.forms import actor, form_page, make_form
 
 
-def _hint_fields() -> dict[str, forms.Field]:
+def _hint_fields(request: HttpRequest) -> dict[str, forms.Field]:
+    loadable = access.loadable(roles_of(request.user))
+    kinds = [kind.name for kind in KINDS if kind.name in loadable]
     return {
-        "kind": choose([kind.name for kind in KINDS], "Kind of table", blank="tell from the file"),
+        "kind": choose(kinds, "Kind of table", blank="tell from the file"),
         "encoding": encoding_field(),
         "decimal": choose(
             {".": "point: 1,300.5", ",": "comma: 1.300,5"},
@@ -84,7 +86,7 @@ def load(request: HttpRequest) -> HttpResponse:
     )
     form = make_form(
         request,
-        {"files": upload} | _hint_fields() | graph,
+        {"files": upload} | _hint_fields(request) | graph,
         defaults_of(GRAPH_OPTIONS.columns) | request.GET.dict(),
     )
 
@@ -92,7 +94,7 @@ def load(request: HttpRequest) -> HttpResponse:
         values["graph"] = read_values(GRAPH_OPTIONS, {name: values[name] for name in graph})
         return _start_load(request, uploaded(request.FILES.getlist("files")), values, preview=True)
 
-    hints = [name for name in _hint_fields() if name != "keep_columns"]
+    hints = [name for name in _hint_fields(request) if name != "keep_columns"]
     groups = (
         Group("", ["files", "keep_columns"]),
         Group("If a file does not tell", hints, folded=True),
@@ -110,7 +112,7 @@ def load(request: HttpRequest) -> HttpResponse:
 
 def load_form(request: HttpRequest, job: Job) -> forms.Form:
     """What a preview lets the user settle before trying again."""
-    fields, layouts = _hint_fields(), {kind.name: kind.layout for kind in KINDS}
+    fields, layouts = _hint_fields(request), {kind.name: kind.layout for kind in KINDS}
     matched = job.arguments["hints"]["columns"]
     initial = job.arguments | job.arguments["hints"]
     for number, (header, kind) in enumerate(_headers(job).items()):

@@ -1,5 +1,6 @@
 """The lists of orders and P-102s, and an order's own page."""
 
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
@@ -74,7 +75,7 @@ def p102s(request: HttpRequest) -> HttpResponse:
     ]
     return list_page(
         request, "P-102s", DelayReport.objects.select_related("order__office__network"), listed,
-        FILTERS["p102s"], actions=[Action("p102s-print", "Print")],
+        FILTERS["p102s"], actions=[Action("p102s-print", "Print", only=Q(closed=None))],
         about="A P-102, the delayed order report, says why an order is held and who must act.",
     )  # fmt: skip
 
@@ -146,8 +147,10 @@ def send_removal(request: HttpRequest, pk: int) -> HttpResponse:
 
 def rebalance(request: HttpRequest, pk: int) -> HttpResponse:
     office, apply = get_object_or_404(Office, pk=pk), request.method == "POST"
+    listed = request.POST.getlist("move") or None
     moves = pressed(
-        request, lambda: rebalance_office(office=office, apply=apply, by=actor(request))
+        request,
+        lambda: rebalance_office(office=office, apply=apply, shown=listed, by=actor(request)),
     )
     if apply and moves:
         tell(request, f"Entered {count(len(moves), 'change order')}.")

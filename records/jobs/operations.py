@@ -232,7 +232,7 @@ def in_hand() -> list[str]:
     """The jobs that may be holding the records, in words."""
     running = Job.objects.filter(state="running").exclude(kind="print").order_by("pk")
     return [
-        f"“{title}”, which {user} started at {timezone.localtime(created):%H:%M}"
+        f"“{title}”, which {user} started at {timezone.localtime(created):%H:%M %Z}"
         for title, user, created in running.values_list("title", "user", "created")[:3]
     ]
 

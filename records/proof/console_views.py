@@ -17,6 +17,7 @@ from carw.practice.wording import listing
 from records.models import Network, Station
 from records.proof.console import layout
 from records.proof.drawings import Face, dial_face, face_of
+from records.proof.pickers import station_asked_for
 from records.queries.finding import NAME_FOLLOWS, every_station, stations_like
 from records.web.context import Context
 
@@ -61,7 +62,7 @@ def _find_set(network: Network, asked: str) -> Station:
 
 def _asked_for(request: HttpRequest, network: Network) -> Context:
     """The `face` of the station that is asked for; or, as `unmatched`, why there is none."""
-    if not (asked := request.GET.get("station", "").strip()):
+    if not (asked := station_asked_for(request).strip()):
         return {}
     try:
         return {"face": face_of(_find_set(network, asked))}

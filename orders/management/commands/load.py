@@ -63,6 +63,10 @@ class Command(base.Command):
         by_hand = {header: name for name, header in pairs_of(options["column"], "--column").items()}
         with ExitStack() as opened:
             paths = dict.fromkeys(path for text in options["paths"] for path in _files(Path(text)))
+            for_a_graph = base.given(GRAPH_OPTIONS, options)
+            if for_a_graph and not any(is_graph(path.name) for path in paths):
+                option = next(iter(for_a_graph)).replace("_", "-")
+                raise Refusal(f"--{option} is for a graph, and no file here is one. Leave it out.")
             loaded = load(
                 kinds=KINDS,
                 files=[(str(path), opened.enter_context(path.open("rb"))) for path in paths],
