@@ -1,7 +1,7 @@
 """The paper of orders."""
 
 from orders.paper.books import line_card, record_book
-from orders.paper.cards import WITH_CARDS, cards_for, has_cards
+from orders.paper.cards import ORDERS_WITH_CARDS, cards_for, has_cards
 from orders.paper.copies import COPIES, copy_for, read_copies, service_order
 from orders.paper.facts import (
     as_assigned,
@@ -17,7 +17,7 @@ from orders.paper.reports import delayed_order_reports, removal_request
 
 __all__ = [
     "COPIES",
-    "WITH_CARDS",
+    "ORDERS_WITH_CARDS",
     "as_assigned",
     "assignment_facts",
     "cards_for",

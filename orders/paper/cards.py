@@ -16,13 +16,13 @@ from records.models.stations import LIVE
 
 # The orders that have cards: not a disconnect, a call box's, one without a line, or one whose
 # station has gone since.
-WITH_CARDS = ~Q(action=Action.DISCONNECT) & Q(
+ORDERS_WITH_CARDS = ~Q(action=Action.DISCONNECT) & Q(
     status__in=("assigned", "completed"), station__status__in=LIVE, station__kind__in=WARNING_KINDS
 )
 
 
 def has_cards(order: Order) -> bool:
-    return Order.objects.filter(WITH_CARDS, pk=order.pk).exists()
+    return Order.objects.filter(ORDERS_WITH_CARDS, pk=order.pk).exists()
 
 
 def cards_for(stations: QuerySet[Station], ids: Collection[int] | None = None) -> list[Card]:

@@ -16,7 +16,7 @@ from orders import jobs
 from orders.kinds import ORDERS
 from orders.models import Order
 from orders.operations import cancel as cancelling
-from orders.paper import WITH_CARDS
+from orders.paper import ORDERS_WITH_CARDS
 from orders.queries import primary_dial
 from orders.queries.filters import FILTERS
 from orders.views import columns
@@ -46,7 +46,7 @@ ACTIONS = (
     Action("complete", "Complete", ASSIGNED),
     Action("orders-edit-many", "Edit", OPEN),
     Action("orders-print", "Print"),
-    Action("orders-cards", "Print cards", WITH_A_LINE, only=WITH_CARDS),
+    Action("orders-cards", "Print cards", WITH_A_LINE, only=ORDERS_WITH_CARDS),
     Action("cancel", "Cancel", OPEN, "danger"),
 )
 IN_COMMON = "due access call_number exchange extension mounting key_holder remarks"

@@ -20,7 +20,7 @@ from carw.tables.dates import Date
 from carw.tables.problems import Refusal
 from orders import jobs
 from orders.models import DelayReport, Order
-from orders.paper import COPIES, WITH_CARDS, as_assigned, cards_for, feed_of
+from orders.paper import COPIES, ORDERS_WITH_CARDS, as_assigned, cards_for, feed_of
 from orders.printing import print_form, print_station_cards, stations_with_cards
 from orders.queries.filters import FILTERS
 from orders.views import bulk as orders
@@ -168,7 +168,7 @@ def cards(request: HttpRequest) -> HttpResponse:
 def cards_of_orders(request: HttpRequest) -> HttpResponse:
     """Those of the selection that have no cards are passed over, and named."""
     some = orders.chosen(request)
-    carded = some.records.filter(WITH_CARDS)
+    carded = some.records.filter(ORDERS_WITH_CARDS)
     station_of = dict(among(carded.values_list("pk", "station"), "pk", some.ids))
     without = [pk for pk in some.ids if pk not in station_of]
     if not station_of:
