@@ -2,6 +2,7 @@ from django.db.backends.signals import connection_created
 
 from carw.databases import turn_off_jit
 from carw.rooms import RoomsConfig
+from records.store.matching import teach_sqlite
 
 
 class RecordsConfig(RoomsConfig):
@@ -11,3 +12,4 @@ class RecordsConfig(RoomsConfig):
 
     def ready(self) -> None:
         connection_created.connect(turn_off_jit)
+        connection_created.connect(teach_sqlite)

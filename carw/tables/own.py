@@ -11,7 +11,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from carw.practice.errors import BadValue
-from carw.practice.wording import folded, natural
+from carw.practice.spelling import searchable
+from carw.practice.wording import natural
 from carw.tables import limits
 from carw.tables.columns import Layout
 from carw.tables.headers import is_part_of_a_coordinate
@@ -136,4 +137,4 @@ def _header_for(name: str, layout: Layout) -> str:
 
 def words_in(fields: Own | None) -> str:
     """What a search finds of them."""
-    return folded(" ".join(sorted(fields.values()))) if fields else ""
+    return searchable(sorted(fields.values())) if fields else ""

@@ -8,9 +8,12 @@ from django.core.exceptions import PermissionDenied
 from django.urls import path
 from drf_spectacular.renderers import OpenApiJsonRenderer
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from rest_framework.request import Request
 
 from carw.middleware import POLICY
 from records.jobs.api import describe_results
+from records.web.parameters import Takes
+from records.web.routes import words
 
 ROOMS = (
     "records.api.history",
@@ -47,11 +50,17 @@ class Docs(SpectacularSwaggerSplitView):
         raise PermissionDenied from error
 
 
+class Description(SpectacularAPIView):
+    renderer_classes = [OpenApiJsonRenderer]
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        Takes(query={"lang": words(), "version": words()}, body={}).check(request)
+
+
 urlpatterns = [
     path("", Docs.as_view(), name="docs"),
-    path(
-        "schema/", SpectacularAPIView.as_view(renderer_classes=[OpenApiJsonRenderer]), name="schema"
-    ),
+    path("schema/", Description.as_view(), name="schema"),
     *(url for room in ROOMS for url in import_module(room).routes.urls()),
 ]
 describe_results()

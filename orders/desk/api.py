@@ -284,10 +284,11 @@ def _day(network: Network, name: str, text: str) -> date:
     query={
         "day": words("Today, in the network's local time, by default."),
         "page": an_id(required=False),
+        "page_size": an_id(required=False),
     },
     answer=page_schema(LogEntryJson),
 )
-def log(request: Request, pk: int, day: str, page: int = 1) -> Any:
+def log(request: Request, pk: int, day: str, **_: int) -> Any:
     """One day of the service log."""
     network = get_object_or_404(Network, pk=pk)
     return paged(

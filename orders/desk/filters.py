@@ -4,7 +4,7 @@ from django.db.models import Q
 
 from orders.desk.models import TROUBLE_STATES, Authorization, RoutineTest, Trouble
 from records.queries.filters import office, station_or_text
-from records.web.filters import by, filter_set, one_of, yes_no
+from records.web.filters import by, filter_set, one_of, text, yes_no
 
 FILTERS = {
     "troubles": filter_set(
@@ -17,7 +17,10 @@ FILTERS = {
         state=one_of("state", TROUBLE_STATES),
     ),
     "authorizations": filter_set(
-        Authorization, office=office(), state=one_of("state", Authorization.STATES)
+        Authorization,
+        q=text("subject", "reason"),
+        office=office(),
+        state=one_of("state", Authorization.STATES),
     ),
     "routine-tests": filter_set(
         RoutineTest,

@@ -22,7 +22,9 @@ def upgrade(apps, schema_editor):
     troubles = apps.get_model("orders.Trouble").objects
     for trouble in list(troubles.filter(state__in=["reported", "tested", "dispatched"])):
         troubles.filter(pk=trouble.pk).update(**_standing_of(trouble))
-    import_module("records.migrations.0003_format_3").check_keys_now(schema_editor)
+    of_records = import_module("records.migrations.0003_format_3")
+    of_records.renew_words(apps.get_model("orders.Order"))
+    of_records.check_keys_now(schema_editor)
 
 
 def _give_it_its_part(apps, work):
@@ -135,6 +137,12 @@ class Migration(migrations.Migration):
             model_name="trouble",
             index=models.Index(
                 condition=models.Q(("stands", True)), fields=["station"], name="standing"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="order",
+            index=models.Index(
+                condition=models.Q(("remarks__gt", "")), fields=["id"], name="order_remarks"
             ),
         ),
         migrations.RunPython(upgrade, migrations.RunPython.noop),

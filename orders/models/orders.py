@@ -11,6 +11,7 @@ from orders.results import Assignment
 from records.models import Circuit, LineCircuit, Office, Station, Unit
 from records.models.stations import OPEN, TERMS_RELATED, WAITING, LoopFacts, Terms
 from records.store.models import Named, Record, choices, own_index
+from records.store.remarks import remarks_index
 
 CLOSED = ("completed", "cancelled")
 ORDER_RELATED = (*TERMS_RELATED, "terminal__cable__office", "terminal__office")
@@ -41,7 +42,11 @@ class Order(Named, Terms, LoopFacts):
 
     class Meta:
         ordering = ["pk"]
-        indexes = [models.Index(fields=["sort_key"], name="order_sort_key"), own_index("order")]
+        indexes = [
+            models.Index(fields=["sort_key"], name="order_sort_key"),
+            own_index("order"),
+            remarks_index("order"),
+        ]
         constraints = [
             models.UniqueConstraint(fields=["name"], name="order_name"),
             models.UniqueConstraint(

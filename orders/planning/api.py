@@ -39,6 +39,7 @@ routes = Routes()
         **{column.name: words(column.help) for column in ASSUMPTIONS.columns},
     },
     query=TrialQuery().get_fields(),
+    repeated=["file"],
 )
 def plan(
     request: Request,

@@ -9,16 +9,26 @@ from orders import models
 from orders.models.orders import CLOSED
 from orders.queries.orders import QUEUES, in_jeopardy, in_queue
 from records.models.stations import OPEN
-from records.queries.filters import office, own_field, station_or_text
+from records.queries.filters import (
+    number_or,
+    office,
+    orders_at,
+    own_field,
+    terminals_called,
+    with_words,
+)
 from records.web.filters import by, filter_set, named, one_of, yes_no
+
+
+def _order_or_text(value: str) -> Q:
+    words = with_words(value, "name", "remarks") | orders_at(terminals_called(value))
+    return number_or(words, value)
+
 
 FILTERS = {
     "orders": filter_set(
         models.Order,
-        q=by(
-            lambda value: station_or_text(value, "name"),
-            "Search",
-        ),
+        q=by(_order_or_text, "Search"),
         office=office(),
         network=named("office__network", "networks"),
         status=by(
@@ -43,6 +53,6 @@ FILTERS = {
     "steps": filter_set(
         models.WorkStep,
         office=office("order__office"),
-        order=by(lambda v: Q(order__name__iexact=v), "Order"),
+        order=by(lambda v: Q(order__in=models.Order.objects.filter(name__plain_exact=v)), "Order"),
     ),
 }

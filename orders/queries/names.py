@@ -31,7 +31,7 @@ def _by_name(kind: str, text: str, office: str) -> list[Choice]:
     model = next((m for m in apps.get_models() if getattr(m, "section", None) == kind), None)
     if not model or "sort_key" not in {field.name for field in model._meta.fields}:
         return []
-    records: Any = model._default_manager.filter(name__icontains=text)
+    records: Any = model._default_manager.filter(name__plain_contains=text)
     if office and kind in ("units", "cables", "terminals"):
         records = records.filter(office__code=office.strip().upper())
     found = {
@@ -71,7 +71,7 @@ def _in_offices(model: Any, noun: str) -> Callable[[str], list[Choice]]:
     def find(text: str) -> list[Choice]:
         where, _, name = text.partition(f" {noun}")
         condition = containing("office__code", "office__name")(where) & Q(
-            name__icontains=name.strip()
+            name__plain_contains=name.strip()
         )
         return [
             Choice(value=f"{each.office} {noun} {each.name}", detail=each.office.name)

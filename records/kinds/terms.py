@@ -3,8 +3,7 @@
 from carw.practice.equipment import Apparatus, Extension, Kind
 from carw.practice.items import parse_item
 from carw.practice.numbers import StationNumber, sector_for
-from carw.practice.wording import folded
-from carw.tables import own
+from carw.practice.spelling import stored_words
 from carw.tables.rows import Row
 from records import columns as shared
 from records.kinds.offices import EXCHANGES
@@ -51,8 +50,9 @@ def read_terms(
 
 
 def words_of(terms: Values) -> str:
-    words = folded(f"{terms['customer']} {terms['address']} {terms['call_number']}")
-    return f"{words} {own.words_in(terms['own'])}" if terms["own"] else words
+    own_values = sorted((terms["own"] or {}).values())
+    naming = [terms["customer"], terms["address"], terms["call_number"], *own_values]
+    return stored_words(naming, terms["access"])
 
 
 def note_dropped(batch: Batch, row: Row, terms: Terms) -> None:

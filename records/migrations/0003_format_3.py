@@ -1,11 +1,14 @@
 """Format 3: the fault of a station or box lies on its pairs, line circuit, loop or set.
 
+The words that are stored for a search gain plain spellings, and a station's access.
+
 A restore of an earlier backup calls `upgrade` too.
 """
 
 import django.db.models.deletion
-from django.db import migrations, models
+from django.db import connection, migrations, models
 
+from carw.practice.spelling import searchable, stored_words
 from records.store.outliving import RefuseOldProcess
 
 ON_THE_LOOP = ("open", "short", "ground", "reversed", "loop", "leak")
@@ -17,6 +20,8 @@ def upgrade(apps, schema_editor):
     for fault in list(faults.exclude(station=None).select_related("station")):
         part = _part_of(fault, wired.filter(station=fault.station_id).first())
         faults.filter(pk=fault.pk).update(**part)
+    renew_words(apps.get_model("records.Station"))
+    _renew_office_words(apps.get_model("records.Office"))
     # What each failing station lacks takes the simulator, so the next command works it out.
     apps.get_model("records.Network").objects.update(proved=False)
     check_keys_now(schema_editor)
@@ -31,6 +36,27 @@ def _part_of(fault, circuit):
     if circuit.terminal_id and circuit.pairs:
         return {"cable": circuit.terminal.cable_id, "pairs": sorted(circuit.pairs)}
     return {"pairs": []}
+
+
+def renew_words(model):
+    """Of stations or orders, some thousands at a time."""
+    read = ("pk", "own", "access", "customer", "address", "call_number")
+    every, last = model.objects.order_by("pk").values_list(*read), 0
+    statement = f"UPDATE {model._meta.db_table} SET words = %s WHERE id = %s"
+    while rows := list(every.filter(pk__gt=last)[:5000]):
+        renewed = [
+            (stored_words([*naming, *sorted((own or {}).values())], access), pk)
+            for pk, own, access, *naming in rows
+        ]
+        with connection.cursor() as cursor:
+            cursor.executemany(statement, renewed)
+        last = rows[-1][0]
+
+
+def _renew_office_words(model):
+    for pk, own in list(model.objects.values_list("pk", "own")):
+        if own:
+            model.objects.filter(pk=pk).update(words=searchable(sorted(own.values())))
 
 
 def check_keys_now(schema_editor):
@@ -126,6 +152,18 @@ class Migration(migrations.Migration):
             model_name="receiver",
             name="leased",
             field=models.BooleanField(db_default=False, default=False),
+        ),
+        migrations.AddIndex(
+            model_name="linecircuit",
+            index=models.Index(
+                condition=models.Q(("remarks__gt", "")), fields=["id"], name="line_remarks"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="pair",
+            index=models.Index(
+                condition=models.Q(("remarks__gt", "")), fields=["id"], name="pair_remarks"
+            ),
         ),
         migrations.RunPython(upgrade, migrations.RunPython.noop),
     ]

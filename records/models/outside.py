@@ -6,6 +6,7 @@ from django.db.models import F, Q
 from carw.practice.pairs import CablePair, pair_colours
 from records.models.plant import Link, Office
 from records.store.models import Named, Record
+from records.store.remarks import remarks_index
 
 ON_THE_BACKBONE = Q(link__isnull=False) | Q(reserved_for__gt="")  # of pairs
 
@@ -67,6 +68,7 @@ class Pair(Record):
 
     class Meta:
         ordering = ["cable_id", "number"]
+        indexes = [remarks_index("pair")]
         constraints = [models.UniqueConstraint(fields=["cable", "number"], name="pair_of_cable")]
 
     def __str__(self) -> str:

@@ -16,6 +16,7 @@ from carw.practice.sirens import Timing, timing_of
 from carw.practice.wording import moment
 from carw.printing.design import Design
 from records.store.models import Named, Record, choices, own_field
+from records.store.remarks import remarks_index
 
 
 class Network(Named):
@@ -145,7 +146,8 @@ class LineCircuit(Record):
                 fields=["unit"],
                 condition=Q(defective=True) | Q(stray_jumpers__gt=0),
                 name="marked_lines",
-            )
+            ),
+            remarks_index("line"),
         ]
         constraints = [
             models.UniqueConstraint(fields=["unit", "kind", "number"], name="line_of_unit"),

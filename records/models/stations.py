@@ -28,7 +28,7 @@ class Terms(models.Model):
     exchange = models.ForeignKey(Exchange, models.PROTECT, related_name="+")
     access = models.CharField(max_length=200, blank=True)
     call_number = models.CharField(max_length=60, blank=True)
-    words = models.TextField(default="")  # customer, address, call number and own, for search
+    words = models.TextField(default="")  # for search: see spelling.stored_words
     own = own_field()
     extension = models.CharField(max_length=11, choices=choices(Extension), default="none")
     cutoff_key = models.BooleanField(default=False)

@@ -11,10 +11,11 @@ from carw.practice.concentrators import parse_box_number
 from carw.practice.equipment import BOXES, WARNING_KINDS, Kind
 from carw.practice.errors import BadValue, did_you_mean
 from carw.practice.numbers import parse_office_code, parse_station_number
+from carw.practice.spelling import spellings
 from carw.practice.wording import folded, listing
 from records.models import Circuit, Link, Network, Office, Pair, Station
 from records.models.stations import CIRCUIT_RELATED, LIVE, NAMED_BY, TERMS_RELATED
-from records.queries.filters import station_or_text
+from records.queries.filters import named_by_words, number_or
 from records.store.models import Named
 from records.store.reading import among
 
@@ -83,7 +84,7 @@ def stations_like(text: str) -> QuerySet[Station]:
     working = Station.objects.select_related(*TERMS_RELATED).filter(status="working")
     if begun := re.fullmatch(r"(?i)4?BL[- ]?([0-9]{0,3})", text):
         return working.filter(number__range=[int(begun[1].ljust(4, digit)) for digit in "09"])
-    return working.filter(station_or_text(text))
+    return working.filter(number_or(named_by_words(text), text))
 
 
 def find_picked(text: str) -> Station:
@@ -96,6 +97,7 @@ def find_picked(text: str) -> Station:
             raise
     found = list(stations_like(name)[:7])
     exact = [each for each in found if folded(each.customer) == folded(name)]
+    exact = exact or [each for each in found if {*spellings(each.customer)} & {*spellings(name)}]
     if len(found := exact or found) == 1:
         return found[0]
     if found:

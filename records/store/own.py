@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from django.db.models import F, Func, Q, QuerySet, TextField, Value
-from django.db.models.lookups import IExact, IsNull
+from django.db.models import BooleanField, F, Func, Q, QuerySet
 
 from carw.tables import own
 from carw.tables.columns import Layout
+from records.store.matching import Sql, all_of, matches
 
 RECENT = 100  # records, whose fields a form offers
 
@@ -32,25 +32,28 @@ def columns_for(records: QuerySet[Any], layout: Layout) -> own.Columns:
     return own.Columns(layout, records.count() if names else 0, own.in_order(names), most_of_one)
 
 
-class _Field(Func):
-    """One field's value. Django's own lookups would take a name such as `7` for a list's index."""
+class _HasField(Func):
+    """Django's own lookups would heed case, and take a name such as `7` for a list's index."""
 
-    output_field = TextField()
-    arg_joiner = ") WHERE lower(key) = lower("
-    template = "(SELECT value FROM %(function)s(%(expressions)s) LIMIT 1)"
-    function = "json_each"
+    output_field = BooleanField()
 
-    def as_postgresql(self, compiler: Any, connection: Any, **context: Any) -> Any:
-        return self.as_sql(compiler, connection, function="jsonb_each_text", **context)
+    def __init__(self, name: str, value: str | None = None) -> None:
+        super().__init__(F("own"))
+        self.wanted = {"key": " ".join(name.split())}
+        if value is not None:
+            self.wanted["value"] = value.strip()
+
+    def as_sql(self, compiler: Any, connection: Any, *_: Any, **__: Any) -> Any:
+        column, _no_parameters = compiler.compile(self.source_expressions[0])
+        each = "json_each" if connection.vendor == "sqlite" else "jsonb_each_text"
+        wanted = self.wanted.items()
+        test = all_of(matches(Sql(part, []), text, connection) for part, text in wanted)
+        return f"EXISTS (SELECT 1 FROM {each}({column}) WHERE {test.text})", test.parameters
 
 
 def with_field(text: str) -> Q:
     """`NAME=VALUE`; or `NAME` alone, for any value. Either may hold a further `=`."""
-
-    def field(name: str) -> _Field:
-        return _Field(F("own"), Value(" ".join(name.split())))
-
-    readings = Q(IsNull(field(text), False))
+    readings = Q(_HasField(text))
     for at in [at for at, letter in enumerate(text) if letter == "="][:5]:
-        readings |= Q(IExact(field(text[:at]), text[at + 1 :].strip()))
+        readings |= Q(_HasField(text[:at], text[at + 1 :]))
     return Q(own__isnull=False) & readings

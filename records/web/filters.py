@@ -5,30 +5,45 @@ from typing import Any
 
 import django_filters as filters
 from django import forms
-from django.db import connection
+from django.apps import apps
 from django.db.models import Model, Q, QuerySet
-from django.db.models.functions import Collate, Upper
-from django.db.models.lookups import Contains
 
+from carw.practice.spelling import plain
 from records.web.fields import picker
+from records.web.filter_form import FilterForm
 from records.web.wording import in_words
 
 Records = QuerySet[Any]
+MOST_WORDS = 10
+
+
+def either(conditions: Iterable[Any]) -> Q:
+    return Q(*conditions, _connector=Q.OR)
 
 
 def by(
     condition: Callable[[Any], Any], label: str, options: Iterable[str] = (), refers: str = ""
 ) -> Any:
-    """A filter that is one condition on the value given. `options` may map values to words."""
+    """A filter that is one condition on a value. Given several, a record may meet any of them.
 
-    def narrow(records: Records, _: str, value: Any) -> Records:
-        return records.filter(condition(value))
-
+    `options` may map values to words.
+    """
     if options:
         words = options if isinstance(options, Mapping) else {}
         choices = [(str(value), words.get(value, in_words(value))) for value in options]
-        return filters.ChoiceFilter(method=narrow, label=label, choices=choices, empty_label="any")
+        return by_choice(condition, label, choices)
+    narrow = _narrowing(condition)
     return filters.CharFilter(method=narrow, label=label, widget=picker(refers), max_length=200)
+
+
+def by_choice(condition: Callable[[Any], Any], label: str, choices: Any) -> Any:
+    """`choices` are pairs of value and words, or a function that gives them."""
+    narrow = _narrowing(condition)
+    return filters.ChoiceFilter(method=narrow, label=label, choices=choices, empty_label="any")
+
+
+def _narrowing(condition: Callable[[Any], Any]) -> Callable[[Records, str, list[str]], Records]:
+    return lambda records, _, values: records.filter(either(map(condition, values)))
 
 
 def by_link(condition: Callable[[Any], Any], label: str) -> Any:
@@ -46,25 +61,36 @@ def yes_no(condition: Any, label: str) -> Any:
     return by(lambda value: condition if value == "yes" else ~condition, label, ["yes", "no"])
 
 
-def containing(*fields: str) -> Callable[[str], Q]:
-    def condition(text: str) -> Q:
-        tests: list[Any] = [(f"{field}__icontains", text) for field in fields]
-        if connection.vendor == "postgresql" and text.isascii():  # twice as quick without a locale
-            tests = [Contains(Upper(Collate(field, "C")), text.upper()) for field in fields]
-        return Q(*tests, _connector=Q.OR)
+def words_in(text: str) -> list[str]:
+    """Those that a search must find, each somewhere in a record."""
+    words = [word for word in text.replace(",", " ").split() if plain(word).strip()]
+    return words[:MOST_WORDS] or [text]
 
-    return condition
+
+def containing(*fields: str) -> Callable[[str], Q]:
+    """The text as it stands, in any one of the fields."""
+    return lambda text: either((f"{field}__plain_contains", text) for field in fields)
+
+
+def with_each_word(*fields: str) -> Callable[[str], Q]:
+    return lambda text: Q(*map(containing(*fields), words_in(text)))
 
 
 def text(*fields: str) -> Any:
-    return by(containing(*fields), "Search")
+    return by(with_each_word(*fields), "Search")
 
 
 def named(path: str, kind: str) -> Any:
-    label = path.rpartition("__")[2].capitalize()
-    return by(lambda value: Q(**{f"{path}__name__iexact": value}), label, refers=kind)
+    """`path` ends in a key that is called after its model."""
+    model = path.rpartition("__")[2]
+
+    def condition(value: str) -> Q:
+        every = apps.get_model("records", model).objects
+        return Q(**{f"{path}__in": every.filter(name__plain_exact=" ".join(value.split()))})
+
+    return by(condition, model.capitalize(), refers=kind)
 
 
 def filter_set(model: type[Model], /, **declared: Any) -> Any:
-    meta = type("Meta", (), {"model": model, "fields": []})
+    meta = type("Meta", (), {"model": model, "fields": [], "form": FilterForm})
     return type(f"{model.__name__}Filters", (filters.FilterSet,), {"Meta": meta, **declared})

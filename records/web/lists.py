@@ -1,7 +1,8 @@
 """A list page: filters, sorting, pages, selection, and export in the order that is shown."""
 
 from collections.abc import Callable, Collection, Sequence
-from typing import Any, NamedTuple
+from typing import Any
+from urllib.parse import parse_qsl
 
 from django.db.models import Count
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
@@ -12,19 +13,12 @@ from carw.tables.writing import Grid
 from records.store.kinds import RecordKind
 from records.store.paging import Fetch, ListPaginator, in_one_order, rows_of
 from records.web.downloads import spreadsheet
-from records.web.selection import NOT_FILTERS, Action, Records, narrowed, ticked
+from records.web.filters import filter_set
+from records.web.selection import Action, Records, list_query, narrowed, ticked
 from records.web.tables import Col, Head, table_of
 from records.web.tags import may_see
 
 PER_PAGE = 50
-
-
-class Chip(NamedTuple):
-    """A filter that is in force."""
-
-    label: str
-    value: str
-    without: str  # the list's query, less this filter
 
 
 def list_page(
@@ -46,13 +40,15 @@ def list_page(
     `exported` are the statuses of the rows that an export holds, if not all.
     """
     sort = request.GET.get("sort", "")
-    records, filter_form = narrowed(request, records, filters)
+    records, filter_form = narrowed(request, records, filters or filter_set(records.model))
     records = _sorted(records, columns, sort)
     if form := request.GET.get("export"):
         some = ticked(request)
         records = in_one_order(records.filter(pk__in=some) if some else records)
         records = records.filter(status__in=exported) if exported else records
         try:
+            if filter_form.errors:
+                raise Refusal(" ".join(filter_form.problems()))
             return spreadsheet(grid(records) if grid else _as_shown(title, records, columns), form)
         except Refusal as error:
             context = {"title": "Nothing was exported", "reason": str(error)}
@@ -66,8 +62,8 @@ def list_page(
         "page": page,
         "table": table._replace(heads=_heads(columns, sort)),
         "filters": filter_form,
-        "chips": _chips(request, filter_form) if filter_form else [],
-        "kept": [pair for pair in request.GET.items() if pair[0] not in NOT_FILTERS],
+        "chips": filter_form.chips(),
+        "kept": parse_qsl(list_query(request).removeprefix("?")),
         "actions": [action for action in actions if may_see(request.user, action.route)],
         "exported": exported,
     }
@@ -106,18 +102,6 @@ def _by_status(records: Records) -> dict[str, int]:
     if not any(field.name == "status" for field in records.model._meta.fields):
         return {"": records.count()}
     return dict(records.order_by().values_list("status").annotate(Count("pk")))
-
-
-def _chips(request: HttpRequest, form: Any) -> list[Chip]:
-    chips = []
-    for field in form:
-        if value := request.GET.get(field.name):
-            others = request.GET.copy()
-            for name in (field.name, "page"):
-                others.pop(name, None)
-            words = dict(getattr(field.field, "choices", ())).get(value, value)
-            chips.append(Chip(field.label, words, others.urlencode()))
-    return chips
 
 
 def one_of(records: Sequence[Any], kind: RecordKind[Any]) -> Any:

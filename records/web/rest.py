@@ -4,7 +4,7 @@ from functools import partial
 from typing import Any, cast
 
 from django.conf import settings
-from rest_framework import exceptions, negotiation, pagination, parsers
+from rest_framework import exceptions, negotiation, pagination, parsers, serializers
 
 from carw.practice.errors import BadValue
 from carw.tables.jsonfiles import parse_json
@@ -24,6 +24,28 @@ class Parser(parsers.JSONParser):
             return parse_json(body.decode())
         except (BadValue, UnicodeError) as error:
             raise exceptions.ParseError(str(error)) from None
+
+
+class Unasked(parsers.BaseParser):
+    """For a route that takes no body. Clients send an empty one under any type, or under none."""
+
+    media_type = "*/*"
+
+    def parse(self, stream: Any, media_type: str | None = None, parser_context: Any = None) -> Any:
+        start = stream.read(4096).strip()
+        try:
+            return parse_json(start.decode()) if start else {}
+        except (BadValue, UnicodeError):
+            raise exceptions.ParseError(
+                "This route takes no body. Any options go in the address."
+            ) from None
+
+
+class Switch(serializers.BooleanField):
+    """In an address, its name alone turns it on."""
+
+    def get_value(self, dictionary: Any) -> Any:
+        return True if dictionary.get(self.field_name) == "" else super().get_value(dictionary)
 
 
 class Negotiation(negotiation.DefaultContentNegotiation):

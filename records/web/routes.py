@@ -1,6 +1,6 @@
 """Declaring a route: one function, with its request and response described beside it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection
 from functools import partial
 from http import HTTPStatus
 from types import NoneType
@@ -23,13 +23,14 @@ from records.web import idempotency
 from records.web.downloads import ANY_FILE, TYPES
 from records.web.errors import Errors
 from records.web.forms import trial_of
-from records.web.rest import Pages, Parser
+from records.web.parameters import Fields, Takes
+from records.web.rest import Pages, Parser, Unasked
 from records.web.schema import page_schema
 from records.web.shapes import JsonSchema, as_shaped, schema_of
-from records.web.trying import TrialQuery, Tried, asked_in_query, tried, with_impact
+from records.web.trying import TrialQuery, Tried, tried, with_impact
 
 Handler = Callable[..., Any]
-Fields = Mapping[str, Any]
+_FOR_NO_BODY: list[type[parsers.BaseParser]] = [parsers.MultiPartParser, Unasked]
 
 
 class File:
@@ -76,9 +77,19 @@ def json_object(data: Any) -> dict[str, Any]:
     return dict(data)
 
 
+class Route(APIView):
+    """One address. Each of its methods has the parsers for its own kind of body."""
+
+    parsers_by_method: dict[str, list[type[parsers.BaseParser]]]
+
+    def get_parsers(self) -> list[parsers.BaseParser]:
+        method = str(self.request.method).lower()
+        return [parser() for parser in self.parsers_by_method.get(method, _FOR_NO_BODY)]
+
+
 class Routes:
     def __init__(self) -> None:
-        self._paths: dict[tuple[str, str], dict[str, object]] = {}
+        self._paths: dict[tuple[str, str], dict[str, Any]] = {}
 
     def add(
         self,
@@ -89,6 +100,7 @@ class Routes:
         body: Fields | None = None,
         raw_body: JsonSchema | None = None,
         query: Fields | None = None,
+        repeated: Collection[str] = (),
         answer: Any = None,
         status: int = 200,
         repeatable: bool = True,
@@ -100,6 +112,9 @@ class Routes:
         Its answer is described by its return type, unless `answer` is a schema or a File. With
         `raw_body`, a JSON schema, it reads request.data itself. With `changes_plant`, its answer
         gains the impact: see records.web.trying.
+
+        A request that says anything else is refused. So is one that gives a name several values,
+        unless its field is a list or it is among the `repeated`.
         """
 
         def declare(handler: Handler) -> Handler:
@@ -110,11 +125,10 @@ class Routes:
             asker = type(f"{stem}Query", (serializers.Serializer,), dict(query)) if query else None
             keyed = method == "post" and repeatable
 
-            previews = method == "get" or changes_plant or "preview" in (query or {})
+            in_address = {**(query or {}), **(TrialQuery().get_fields() if changes_plant else {})}
+            takes = Takes(in_address, None if raw_body else body or {}, repeated)
 
             def respond(request: Request, values: dict[str, Any]) -> HttpResponseBase:
-                if not previews and asked_in_query(request)["preview"]:
-                    raise Refusal("This route has no preview.", column="preview")
                 for serializer, data in (
                     (reader, lambda: request.data),
                     (asker, lambda: request.query_params),
@@ -128,6 +142,7 @@ class Routes:
                 return result if isinstance(result, HttpResponseBase) else Response(result, status)
 
             def view(_: APIView, request: Request, **values: Any) -> Any:
+                takes.check(request)
                 return (
                     idempotency.once(request, lambda: respond(request, values), writes=writes)
                     if keyed
@@ -149,9 +164,11 @@ class Routes:
                 parameters=parameters,
                 responses=_responses(answer or _returned_by(handler), status, changes_plant),
             )
-            attributes = self._paths.setdefault((address, name), {})
+            attributes = self._paths.setdefault((address, name), {"parsers_by_method": {}})
             attributes[method] = described(view)
-            attributes["parser_classes"] = [parsers.MultiPartParser if uploads else Parser]
+            if body or raw_body:
+                parser = parsers.MultiPartParser if uploads else Parser
+                attributes["parsers_by_method"][method] = [parser]
             return handler
 
         return declare
@@ -172,23 +189,27 @@ class Routes:
 
         An item is described by the return type of `represent`, unless there is an `item`.
         """
+        offered = filters.base_filters if filters else {}
         query = {
-            parameter: serializers.CharField(required=False, allow_blank=True, help_text=each.label)
-            for parameter, each in (filters.base_filters if filters else {}).items()
+            parameter: serializers.CharField(
+                required=False,
+                allow_blank=True,
+                help_text=f"{each.label}. Repeat it for any of several.",
+            )
+            for parameter, each in offered.items()
         } | {name: an_id(required=False) for name in ("page", "page_size")}
 
         def page(request: Request, **_: Any) -> Response:
             found = seen_by(request.user) if seen_by else records()
-            if filters and request.query_params.keys() & filters.base_filters.keys():
+            if request.query_params.keys() & offered.keys():
                 if not (narrowed := filters(request.query_params, found)).is_valid():
                     raise exceptions.ValidationError(narrowed.errors)
                 found = narrowed.qs
             return paged(request, found, represent, fetch)
 
         page.__doc__ = f"List {name.replace('_', ' ').replace('-', ' ')}."
-        self.add(
-            "get", address, name, query=query, answer=page_schema(item or _returned_by(represent))
-        )(page)
+        answer = page_schema(item or _returned_by(represent))
+        self.add("get", address, name, query=query, repeated=offered, answer=answer)(page)
 
     def shaped_listing(
         self, name: str, records: Callable[[], QuerySet[Any]], filters: Any, shape: Any
@@ -200,7 +221,7 @@ class Routes:
 
     def urls(self) -> list[URLPattern]:
         return [
-            path(address, cast(Any, type("Route", (APIView,), attributes)).as_view(), name=name)
+            path(address, cast(Any, type("Route", (Route,), attributes)).as_view(), name=name)
             for (address, name), attributes in self._paths.items()
         ]
 

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable
-from typing import Any, TypedDict
+from typing import TypedDict
 
 from django.db import transaction
 from rest_framework import serializers
@@ -12,18 +12,12 @@ from rest_framework.response import Response
 from records.store.reporting import with_its_impact
 from records.store.trial import Impact, ImpactJson
 from records.web.forms import trial_of
+from records.web.rest import Switch
 from records.web.shapes import COMPONENTS, JsonSchema, any_of, extended, name_of
 
 HEADER = "Carw-Impact"
 IN_HEADER = 10  # stations and orders of each list; a header must stay short
 STRICT = "Refuse a change after which any station is no longer as ordered."
-
-
-class Switch(serializers.BooleanField):
-    """In an address, its name alone turns it on."""
-
-    def get_value(self, dictionary: Any) -> Any:
-        return True if dictionary.get(self.field_name) == "" else super().get_value(dictionary)
 
 
 class TrialQuery(serializers.Serializer[object]):
@@ -48,14 +42,11 @@ def with_impact(schema: JsonSchema) -> JsonSchema:
     return extended(schema, f"{name_of(schema)}WithImpact", impact=ImpactJson)
 
 
-def asked_in_query(request: Request) -> dict[str, bool]:
-    (asked := TrialQuery(data=request.query_params)).is_valid(raise_exception=True)
-    return dict(asked.validated_data)
-
-
 def tried(request: Request, write: Callable[[], object], status: int) -> Response:
-    asked, trial = asked_in_query(request), trial_of(request._request)
-    trial.strict, preview = asked["strict"], asked["preview"]
+    asked = TrialQuery(data=request.query_params)
+    asked.is_valid(raise_exception=True)
+    trial = trial_of(request._request)
+    trial.strict, preview = asked.validated_data["strict"], asked.validated_data["preview"]
     if preview:
         with transaction.atomic():
             answer = write()

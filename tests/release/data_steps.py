@@ -25,6 +25,8 @@ _TO_FORMAT_3 = [
     *(Changed("orders_trouble", {"id": pk}, {"stands": False}) for pk in (2, 3)),
     # No fault explains trouble 6, a false signal.
     Added("records_failing", {"station": 3, "code": "failed_in_field"}),
+    # The words for a search are worked out afresh. test_stored_words.py searches them.
+    *(Changed(table, {}, {"words": ANY}) for table in ("records_station", "orders_order")),
 ]
 
 EXPECTED: dict[str, list[Changed | Added | Removed]] = {
