@@ -3,8 +3,7 @@
 from carw.practice.equipment import BOXES, Apparatus, Extension, Kind
 from carw.practice.items import parse_item
 from carw.practice.numbers import StationNumber, sector_for
-from carw.practice.wording import folded
-from carw.tables import own
+from carw.practice.spelling import stored_words
 from carw.tables.rows import Row
 from carw.tables.writing import cell_text
 from records import columns as shared
@@ -71,8 +70,9 @@ def with_exchange_implied(cells: Values, terms: Terms) -> Values:
 
 
 def words_of(terms: Values) -> str:
-    words = folded(f"{terms['customer']} {terms['address']} {terms['call_number']}")
-    return f"{words} {own.words_in(terms['own'])}" if terms["own"] else words
+    own_values = sorted((terms["own"] or {}).values())
+    naming = [terms["customer"], terms["address"], terms["call_number"], *own_values]
+    return stored_words(naming, terms["access"])
 
 
 def note_side_effects(batch: Batch, row: Row, before: Terms, terms: Terms) -> None:
