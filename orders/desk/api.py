@@ -36,7 +36,8 @@ from records.models import Network, Office
 from records.proof.queries import dial_reports_in
 from records.proof.standing import after_clearing
 from records.store import clock
-from records.web.routes import Fields, Routes, an_id, by, flag, many, paged, words
+from records.web.parameters import Fields
+from records.web.routes import Routes, an_id, by, flag, many, paged, words
 from records.web.schema import page_schema
 from records.web.shapes import as_shaped
 

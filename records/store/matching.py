@@ -10,7 +10,7 @@ letters is then folded: by Python's own function on SQLite, and letter by letter
 
 import unicodedata
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -25,7 +25,7 @@ _CASED_OR_ACCENT = range(0x1F000)  # no later character has a case, or is an acc
 
 class Sql(NamedTuple):
     text: str
-    parameters: list[Any]
+    parameters: Sequence[Any]
 
 
 def _sql(template: str, *parts: Sql | str) -> Sql:
@@ -153,7 +153,7 @@ class PlainContains(_Plain):
     before = after = "%"
 
 
-class IExact(lookups.IExact):
+class IExact(lookups.IExact):  # type: ignore[type-arg]
     """Names that differ in case alone are one name. Accents still tell two apart."""
 
     def as_sql(self, compiler: Any, connection: Any) -> Any:

@@ -92,7 +92,7 @@ class FilterForm(forms.Form):
 
     def chips(self) -> list[Chip]:
         """An unknown filter has one too, by which it can be taken off."""
-        chips = [Chip(name, self.data[name], self._without(name)) for name in self._unknown()]
+        chips = [Chip(name, str(self.data[name]), self._without(name)) for name in self._unknown()]
         for name, field in self.fields.items():
             values = self._values(name)
             for value in values[: MOST_VALUES + 1]:

@@ -7,7 +7,7 @@ from types import NoneType
 from typing import Any, cast, get_type_hints
 
 from django.db.models import QuerySet
-from django.http import HttpResponseBase
+from django.http import HttpRequest, HttpResponseBase
 from django.urls import URLPattern, path
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
@@ -82,9 +82,9 @@ class Route(APIView):
 
     parsers_by_method: dict[str, list[type[parsers.BaseParser]]]
 
-    def get_parsers(self) -> list[parsers.BaseParser]:
-        method = str(self.request.method).lower()
-        return [parser() for parser in self.parsers_by_method.get(method, _FOR_NO_BODY)]
+    def initialize_request(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Request:
+        self.parser_classes = self.parsers_by_method.get(str(request.method).lower(), _FOR_NO_BODY)
+        return super().initialize_request(request, *args, **kwargs)
 
 
 class Routes:
