@@ -1,5 +1,6 @@
 """Telling that a JSON file is only one page of a server's reply. carw fetches no others."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from carw.tables.values import squash
@@ -14,6 +15,7 @@ _MORE = (
     "hasmore", "hasnext", "hasnextpage",
 )  # fmt: skip
 _WRAPPERS = ("properties", "result", "meta", "metadata", "context", "page", "paging", "pagination")
+_LEFT_OUT = "The server that wrote this file left out some rows"
 _CURE = "carw fetches nothing, so download the whole of it."
 
 
@@ -22,19 +24,18 @@ def paging_notices(reply: Any, rows: int) -> list[str]:
     facts = _facts(reply)
     totals = [facts[key] for key in _TOTALS if type(facts.get(key)) is int]
     if totals and max(totals) > rows:
-        return [
-            f"The server that wrote this file left out some rows: it holds {rows:,} of"
-            f" {max(totals):,}. {_CURE}"
-        ]
+        return [f"{_LEFT_OUT}: it holds {rows:,} of {max(totals):,}. {_CURE}"]
     # Some servers link to a next page even from the last. A mere `count` may be of this page.
     is_whole = any(facts.get(key) == rows for key in _TOTALS if key != "count")
     has_more = any(facts.get(key) for key in _MORE) and not is_whole
     if has_more or facts.get("exceededtransferlimit"):
-        return [
-            f"The server that wrote this file left out some rows: it holds the {rows:,} of one"
-            f" page, and there are more. {_CURE}"
-        ]
+        return [f"{_LEFT_OUT}: it holds the {rows:,} of one page, and there are more. {_CURE}"]
     return []
+
+
+def is_one_page(notices: Iterable[str]) -> bool:
+    """Of a file that was read with these notices."""
+    return any(_LEFT_OUT in notice for notice in notices)
 
 
 def _facts(part: Any, depth: int = 0) -> dict[str, Any]:

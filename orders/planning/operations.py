@@ -11,8 +11,9 @@ from carw.practice import items
 from carw.practice.equipment import Kind
 from carw.practice.visible import visible
 from carw.progress import checkpoint
+from carw.tables.paging import is_one_page
 from carw.tables.places import Places, read_places, sheet_of_places
-from carw.tables.problems import Conflict
+from carw.tables.problems import Conflict, Problem, Refusal
 from carw.tables.reading import read_sheets
 from orders.planning.answer import answer
 from orders.planning.brief import DETAILS, Brief, read_brief
@@ -85,6 +86,12 @@ def _read(file: str, stream: BinaryIO, brief: Brief) -> Places:
     item = items.parse_item(read_brief(brief)[0]["item"])
     sheets = read_sheets(stream, file, encoding=brief.encoding)
     sheet, notices = sheet_of_places(sheets, brief.sheet, file)
+    if brief.disconnect and is_one_page(sheet.notices):
+        message = (
+            "This is one page of a longer list, so it cannot tell which places have left."
+            " Download the whole list, or plan without disconnecting."
+        )
+        raise Refusal([Problem(message, "disconnect", file=file)])
     listed = read_places(
         sheet,
         DETAILS,

@@ -85,6 +85,11 @@ class Proposal:
     def _network(self) -> Network | None:
         known = {network.name.casefold(): network for network in Network.objects.all()}
         if network := known.get(self.name.casefold()):
+            if self.edition not in (Brief.edition, network.edition):
+                self.notices.append(
+                    f"{network.name} stays in the {network.edition} edition."
+                    " A plan chooses the edition of a new network only."
+                )
             self.name, self.edition = network.name, Edition(network.edition)
         else:
             hint = did_you_mean(self.name, [network.name for network in known.values()])

@@ -11,6 +11,7 @@ from carw.practice import items
 from carw.practice.equipment import Apparatus
 from carw.practice.signals import Edition
 from carw.practice.wording import count
+from carw.tables.paging import is_one_page
 from carw.tables.places import NONE, POSITION
 from carw.tables.problems import Problem
 from carw.tables.rows import read_row
@@ -171,7 +172,7 @@ def _question_fields(job: Job, *, required: bool) -> Fields:
     ):
         if is_asked and name not in stated:
             fields[name] = field_for(DEFAULTS.by_name[name])
-    if gone := len(result.get("gone", ())):
+    if (gone := len(result.get("gone", ()))) and not is_one_page(result["notices"]):
         fields["disconnect"] = tick(f"Disconnect the {count(gone, 'station')} that left the list")
     return fields
 

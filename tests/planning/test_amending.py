@@ -1,9 +1,11 @@
 """A list is corrected, and applied again."""
 
 import hashlib
+import json
 
 import pytest
 
+from carw.tables.problems import Refusal
 from orders.models import Order
 from records.callboxes.models import Concentrator
 from records.models import Station
@@ -118,6 +120,19 @@ def test_a_place_that_has_gone_is_disconnected_only_when_asked(town):
     assert planned([ASH], True, disconnect=True)["applied"]
     assert open_orders("customer", "action") == [("Elm", "disconnect")]
     assert not planned([ASH], True, disconnect=True)["applied"]
+
+
+def test_one_page_of_a_list_disconnects_nobody(town):
+    planned(json.dumps({"total_count": 2, "results": [ASH, ELM]}), True, "places.json")
+    first_page = json.dumps({"total_count": 2, "results": [ASH]})
+    with pytest.raises(Refusal, match="one page of a longer list"):
+        planned(first_page, True, "places.json", disconnect=True)
+    assert {"Ash", "Elm"} <= {customer for (customer,) in open_orders("customer")}
+
+
+def test_a_plan_says_that_it_cannot_change_an_edition(town):
+    assert "Town stays in the 1959 edition" in " ".join(planned([ASH], edition="cdw")["notices"])
+    assert "edition" not in " ".join(planned([ASH])["notices"])
 
 
 def test_a_row_whose_coordinates_are_spoilt_has_not_gone(town):
