@@ -277,7 +277,7 @@ class _Reader:
         lacking = {at for at, text in enumerate(first.texts) if not choosing.is_dialable(text)}
         for other in others:
             rows = {at for at in lacking if choosing.is_dialable(other.texts[at])}
-            if rows and vocabulary.TELEPHONE.within(other.words):
+            if rows and choosing.may_stand_in(other):
                 for at in rows:
                     cells[at] = other.cells[at]
                 lacking -= rows

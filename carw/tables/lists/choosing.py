@@ -99,6 +99,11 @@ def is_dialable(text: str) -> bool:
     return sum(map(str.isdigit, text)) > 2
 
 
+def may_stand_in(field: Field) -> bool:
+    """For the first column of telephones, where that is blank."""
+    return known.TELEPHONE.within(field.words)
+
+
 def telephones(fields: Sequence[Field]) -> list[Field]:
     def worth(field: Field) -> float:
         if known.NO_TELEPHONE.within(field.words):

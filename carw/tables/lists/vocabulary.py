@@ -64,23 +64,6 @@ NUMBER_BY_A_STREET = Words(
 STREET_PART = Words("type tipo suffix sfx prefix dir predir direction")
 COUNTRY = Words("country pais pays paese")
 DESCRIPTION = Words("desc descr popupinfo", "descri beschreib beschrijv 説明 설명")
-ZONE_OR_ROUTE = Words(
-    "zone zones zona zonas boundary border limit limits limite grenze perimeter perimetre coverage "
-    "radius buffer catchment route routes ruta rota itineraire itinerario percorso parcours trajet "
-    "recorrido trasa",
-    "gebiet bereich strecke route 区域 範囲 経路 ルート 구역 경로",
-)
-# Of a zone or a route too, unless it is of an institution, such as a District Hospital.
-DISTRICT_OR_PATH = Words(
-    "area sector secteur settore district distrito bezirk ward quartier barrio region range line "
-    "ligne linea linie path trail track",
-    "地区",
-)
-INSTITUTION = Words(
-    "school college academy university campus hospital clinic station airport centre center ecole "
-    "escuela escola scuola hopital ospedale",
-    "schule krankenhaus klinik 学校 病院 医院",
-)
 TELEPHONE = Words(
     "tel tlf tlfno tfno telf ph rmks mobile fone movil celular cellulare handy mobil gsm",
     "phone telef puhelin callnumber телефон τηλεφων هاتف טלפון 电话 電話 전화",

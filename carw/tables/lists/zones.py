@@ -5,7 +5,25 @@ from typing import NamedTuple
 
 from carw.tables.geography.shapes import Extent
 from carw.tables.headers import words_of
-from carw.tables.lists.vocabulary import DISTRICT_OR_PATH, INSTITUTION, ZONE_OR_ROUTE
+from carw.tables.lists.vocabulary import Words
+
+ZONE_OR_ROUTE = Words(
+    "zone zones zona zonas boundary border limit limits limite grenze perimeter perimetre coverage "
+    "radius buffer catchment route routes ruta rota itineraire itinerario percorso parcours trajet "
+    "recorrido trasa",
+    "gebiet bereich strecke route 区域 範囲 経路 ルート 구역 경로",
+)
+# Of a zone or a route too, unless it is of an institution, such as a District Hospital.
+DISTRICT_OR_PATH = Words(
+    "area sector secteur settore district distrito bezirk ward quartier barrio region range line "
+    "ligne linea linie path trail track",
+    "地区",
+)
+INSTITUTION = Words(
+    "school college academy university campus hospital clinic station airport centre center ecole "
+    "escuela escola scuola hopital ospedale",
+    "schule krankenhaus klinik 学校 病院 医院",
+)
 
 # In miles from corner to corner.
 BUILDING = 0.25
