@@ -40,6 +40,8 @@ class Row:
     places: Mapping[str, int] = field(default_factory=dict)
     unreadable: bool = False
     target: Any = None  # the record that the row edits, whatever its key columns say
+    about: Any = None  # the record that a new row concerns, whatever the row calls it
+    label: str = ""  # what a notice calls the row, where its number would tell nothing
     # The columns that are blank on purpose: their cells say CLEAR, or an edit has emptied them.
     cleared: frozenset[str] = frozenset()
     resent: frozenset[str] = frozenset()  # in an edit: those that only repeat the record

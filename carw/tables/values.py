@@ -8,7 +8,12 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
-from carw.practice.blanks import SPREADSHEET_ERRORS, marks_empty_cell, stands_for_blank
+from carw.practice.blanks import (
+    SPREADSHEET_ERRORS,
+    marks_empty_cell,
+    stands_for_blank,
+    stands_for_no_telephone,
+)
 from carw.practice.errors import BadValue, did_you_mean
 from carw.practice.quantities import plain, readings
 from carw.practice.wording import listing
@@ -201,6 +206,9 @@ class Fact(Text):
 @dataclass
 class Telephone(Fact):
     longest: int = 60
+
+    def is_blank_word(self, text: str) -> bool:
+        return stands_for_no_telephone(text)
 
     def plain_form(self, text: str) -> str:
         return narrowed(text)

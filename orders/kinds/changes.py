@@ -45,6 +45,26 @@ def standing_service(station: Station, action: str) -> Values:
     return standing | {name: getattr(station.wired, name) for name in LOOP_FACTS}
 
 
+def without_other_names(
+    batch: Batch, row: Row, values: Values, station: Station, standing: Values
+) -> Values:
+    """A disconnect shows whom it cuts off and what comes out, whatever its row says of them."""
+    wrong = [
+        name
+        for name in ("customer", "item")
+        if name in values and values[name] not in (getattr(station, name), standing[name])
+    ]
+    if wrong:
+        said = listing(f"“{values[name]}”" for name in wrong if values[name]) or "a blank"
+        whose = station.customer or station.address
+        batch.notice(
+            row,
+            f"This disconnects {station}, the {station.item} of {whose}, though it says {said}."
+            " If that is not the station meant, cancel the order.",
+        )
+    return {name: value for name, value in values.items() if name not in wrong}
+
+
 def note_what_is_left(batch: Batch, draft: Draft[Order]) -> None:
     """Where whoever entered an order may have expected a term to go."""
     order, row = draft.record, draft.row

@@ -5,15 +5,24 @@ from typing import Any
 
 from django.db.models import Q, QuerySet
 
+from carw.practice.blanks import is_lacking
+from carw.practice.equipment import WARNING_KINDS
 from carw.practice.items import parse_item
 from carw.practice.steps import Action
 from carw.practice.wording import natural
 from carw.tables import own
 from carw.tables.problems import Conflict
 from carw.tables.rows import Row
+from orders.assigner.state import must_state
 from orders.columns import LAYOUT, NO_TERMINAL
 from orders.kinds.callboxes import CALL_BOXES
-from orders.kinds.changes import cleared_by, note_what_is_left, standing_service, stated_in
+from orders.kinds.changes import (
+    cleared_by,
+    note_what_is_left,
+    standing_service,
+    stated_in,
+    without_other_names,
+)
 from orders.kinds.loops import NEEDS_A_LOOP, note_loop, read_order_loop
 from orders.kinds.needless import check_change
 from orders.kinds.plant import Home, Plant
@@ -27,7 +36,8 @@ from records.kinds.offices import OFFICES
 from records.kinds.terms import DESCRIPTIVE, note_dropped, note_side_effects, with_exchange_implied
 from records.kinds.units import UNITS
 from records.models import Office, Station
-from records.models.stations import LOOP_FACTS, OPEN, TERMS, Terms
+from records.models.stations import LIVE, LOOP_FACTS, OPEN, TERMS, Terms
+from records.queries.finding import every_station
 from records.store import locks
 from records.store.batch import Batch, Entry, Key, RowError, blame
 from records.store.kinds import Draft, RecordKind, Values
@@ -89,8 +99,10 @@ class Orders(RecordKind[Order]):
         if action != Action.NEW and not values.get("closed"):
             values = stated_in(row)
             if not old:
-                station = self._working_station(batch, values, office)
+                station = _working_station(batch, row, values, office)
                 standing = standing_service(station, action)
+            if action == Action.DISCONNECT and station:
+                values = without_other_names(batch, row, values, station, standing)
         if not values.get("item", standing.get("item")):
             raise RowError("item", "This needs a value.")
         item = parse_item(values.get("item") or standing["item"])
@@ -121,34 +133,14 @@ class Orders(RecordKind[Order]):
             fields |= {"status": status, "entered": batch.ledger.by.at, "station": station}
         return fields
 
-    @staticmethod
-    def _working_station(batch: Batch, values: Values, office: Office) -> Station:
-        if not values.get("station"):
-            raise RowError("station", "Name the station that this order concerns.")
-        plant = next(plant for plant in PLANTS if plant.recognises(values))
-        with blame("station"):
-            found = plant.stations_named(batch, values, office)
-        if not found:
-            what = plant.noun(parse_item(values["item"])) if "item" in values else "such station"
-            raise RowError("station", f"There is no {what} with this number where {office} is.")
-        if found[0].status != "working":
-            message = f"{found[0]} is not working yet. Correct or cancel its open order instead."
-            raise RowError("station", message, conflict=True)
-        return found[0]
-
     def check(self, batch: Batch, draft: Draft[Order]) -> None:
         order, old = draft.record, draft.old
         if not draft.changes:
             return
         if old and not old.is_open:
             raise RowError("order", f"{old} is {old.status}, and cannot be changed.", conflict=True)
-        if old and old.status == "assigned" and (fixed := draft.changes.keys() - CORRECTABLE):
-            columns = [
-                name for name in self.layout.by_name if self.stored_as.get(name, name) in fixed
-            ]
-            column = columns[0] if columns else ""
-            message = f"{old} is assigned. Withdraw its assignment before changing this."
-            raise RowError(column, message, conflict=True)
+        if old and old.status == "assigned":
+            self._check_correction(draft, old)
         note_dropped(batch, draft.row, order)
         note_loop(batch, draft)
         if not order.is_open:
@@ -169,6 +161,22 @@ class Orders(RecordKind[Order]):
             note_what_is_left(batch, draft)
             check_change(batch, draft)
 
+    def _check_correction(self, draft: Draft[Order], assigned: Order) -> None:
+        """Nothing may change that bears on its line, or for the lack of which it would be held."""
+        withdraw = f"{assigned} is assigned. Withdraw its assignment before"
+        if fixed := draft.changes.keys() - CORRECTABLE:
+            columns = [
+                name for name in self.layout.by_name if self.stored_as.get(name, name) in fixed
+            ]
+            column = columns[0] if columns else ""
+            raise RowError(column, f"{withdraw} changing this.", conflict=True)
+        item = assigned.ordered
+        if assigned.action == Action.DISCONNECT or item.kind not in WARNING_KINDS:
+            return
+        for name in ("call_number", *must_state(item)):
+            if name in draft.changes and is_lacking(draft.changes[name]):
+                raise RowError(name, f"{withdraw} clearing this, which it needs.", conflict=True)
+
     def _claim_number(self, batch: Batch, draft: Draft[Order], plant: Plant) -> Values:
         """The fields of the order's station, whose row is what holds the number."""
         order = draft.record
@@ -182,6 +190,9 @@ class Orders(RecordKind[Order]):
         if station.kind not in plant.family_of(order.ordered.kind):
             raise RowError("item", f"{station} is a {station.item}. Disconnect it and order anew.")
         homes = {(terms.concentrator_id or terms.headquarters_id) for terms in (order, station)}
+        if len(homes) > 1 and not draft.old:
+            column = "concentrator" if order.concentrator_id else "headquarters"
+            raise RowError(column, f"A box stays with its {column}. Disconnect it and order anew.")
         if order.number != station.number or len(homes) > 1:
             raise RowError(
                 "station", "An order stays with its station. Cancel it and enter another."
@@ -259,6 +270,31 @@ class Orders(RecordKind[Order]):
 
     def remove(self, batch: Batch, record: Order) -> None:
         raise Conflict("An order is never removed. Cancel it.")
+
+
+def _working_station(batch: Batch, row: Row, values: Values, office: Office) -> Station:
+    if row.about:  # read again, now that it is locked
+        found = list(every_station().filter(pk=row.about.pk))
+        if not found or found[0].status not in LIVE:
+            raise RowError("", f"{row.about} is no longer in service.", conflict=True)
+    else:
+        found = _stations_named(batch, values, office)
+    if found[0].status != "working":
+        message = f"{found[0]} is not working yet. Correct or cancel its open order instead."
+        raise RowError("station", message, conflict=True)
+    return found[0]
+
+
+def _stations_named(batch: Batch, values: Values, office: Office) -> list[Station]:
+    if not values.get("station"):
+        raise RowError("station", "Name the station that this order concerns.")
+    plant = next(plant for plant in PLANTS if plant.recognises(values))
+    with blame("station"):
+        found = plant.stations_named(batch, values, office)
+    if not found:
+        what = plant.noun(parse_item(values["item"])) if "item" in values else "such station"
+        raise RowError("station", f"There is no {what} with this number where {office} is.")
+    return found
 
 
 def _find_stations_of(history: Sequence[Order]) -> None:

@@ -1,4 +1,4 @@
-"""Telling, before it is done, that an order disconnects the primary dial of its network."""
+"""Telling, before it is done, that an order takes away the primary dial of its network."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -8,7 +8,7 @@ from carw.practice.steps import Action
 from orders.models import Order
 from records.models import Network, Station
 from records.models.stations import OPEN
-from records.queries.dials import ControlDial, succession, working_dials
+from records.queries.dials import ControlDial, demotion, succession, working_dials
 
 DIALS = (DIAL, ALTERNATE_DIAL)
 
@@ -22,9 +22,8 @@ def on_disconnecting(station: Station) -> list[str]:
 
 def on_order(order: Order) -> list[str]:
     """The same, of an order that has been entered and is still open."""
-    if order.action != Action.DISCONNECT or not order.is_open or order.item not in DIALS:
-        return []
-    return on_disconnecting(order.station) if order.station else []
+    is_of_a_working_one = order.is_open and order.action != Action.NEW
+    return on_completing([order]) if is_of_a_working_one else []
 
 
 def on_completing(orders: Iterable[Order]) -> list[str]:
@@ -42,10 +41,13 @@ def _foretold(network: Network, changes: dict[int, ControlDial | None]) -> list[
     """`changes` are by station: the dial as it will be, or None for one that goes."""
     now = working_dials(network)
     after = {dial.station: dial for dial in now} | changes
-    if not now or after[min(now).station]:
+    if not now:
         return []
-    left = [dial for dial in after.values() if dial]
-    words = succession(network, min(now), left)
+    primary, left = min(now), [dial for dial in after.values() if dial]
+    if staying := after[primary.station]:
+        is_demoted = staying.is_alternate and not primary.is_alternate
+        return [demotion(network, primary, left)] if is_demoted else []
+    words = succession(network, primary, left)
     if left:
         ending = Order.objects.filter(status__in=OPEN, action=Action.DISCONNECT)
         if other := ending.filter(station=min(left).station).first():

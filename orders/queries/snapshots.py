@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from django.db.models import Count, Q, QuerySet
 
-from carw.practice.blanks import is_lacking, stated
+from carw.practice.blanks import is_lacking, stands_for_no_telephone
 from carw.practice.cables import PairKey
 from carw.practice.delays import Cause
 from carw.practice.equipment import BOXES, SETS, Kind, pairs_needed
@@ -202,7 +202,7 @@ def request_for(order: Order, wired: Circuit | None = None) -> Request:
         concentrator=str(order.concentrator or ""),
         headquarters=str(order.headquarters or ""),
         number=order.number,
-        call_number=bool(stated(order.call_number)),
+        call_number=bool(order.call_number) and not stands_for_no_telephone(order.call_number),
         missing=tuple(
             words for name, words in must_state(item).items() if is_lacking(getattr(order, name))
         ),

@@ -9,6 +9,8 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from carw.practice import items
+from carw.practice.equipment import Extension
+from carw.practice.errors import BadValue
 from carw.practice.steps import Action
 from carw.tables.problems import Problem, Refusal
 from carw.tables.values import CLEAR
@@ -91,9 +93,18 @@ def _fields(request: HttpRequest, action: str, cells: Mapping[str, object]) -> F
         for name in group.names
         if action == Action.NEW or name not in ("station", "sector")
     }
-    for name in fields.keys() & ONLY_FOR.keys():
+    for name in fields.keys() & ONLY_FOR.keys() - _stated_in_vain(cells):
         fields[name].widget.attrs["data-for"] = ONLY_FOR[name]
     return fields if action == Action.DISCONNECT else fields | own_fields(request, ORDERS, cells)
+
+
+def _stated_in_vain(cells: Mapping[str, object]) -> set[str]:
+    """The terms that have a value though the item has no use for them. They stay in sight."""
+    try:
+        foreign = items.parse_item(str(cells.get("item"))).foreign_terms
+    except BadValue:
+        return set()
+    return {name for name in foreign if cells.get(name) not in (None, "", False, Extension.NONE)}
 
 
 class _Page(TypedDict):
@@ -165,14 +176,14 @@ def _entry_page(
         if lacking := list(_lacking(action, typed)):
             raise Refusal(lacking)
         row = row_of(typed) | new_field_in(typed)
-        saved = saving.add(kind=ORDERS, rows=[row], by=actor(request))
+        saved = saving.add(kind=ORDERS, rows=[row], by=actor(request), about=station)
         tell(request, f"Entered {saved.record} for {saved.record.station_name}.", saved.notices)
         if "assign" in request.POST and may(request.user, "orders-assign"):
             pressed(request, lambda: assign(orders=[saved.record.pk], by=actor(request)))
         return redirect(saved.record)
 
     def also_wrong(typed: Values) -> list[Problem]:
-        return [*all_wrong(ORDERS, row_of(typed)), *_lacking(action, typed)]
+        return [*all_wrong(ORDERS, row_of(typed), about=station), *_lacking(action, typed)]
 
     title = f"{TITLES[Action(action)]} {station or ''}"
     is_disconnect = action == Action.DISCONNECT

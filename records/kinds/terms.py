@@ -1,5 +1,6 @@
 """Reading what a row says of a station and its loop. Orders and working stations share this."""
 
+from carw.practice.blanks import has_figures
 from carw.practice.equipment import BOXES, Apparatus, Extension, Kind
 from carw.practice.items import parse_item
 from carw.practice.numbers import StationNumber, sector_for
@@ -103,10 +104,18 @@ def note_side_effects(batch: Batch, row: Row, before: Terms, terms: Terms) -> No
 
 
 def note_dropped(batch: Batch, row: Row, terms: Terms) -> None:
-    """Tell of anything that the row says and the record will not."""
-    if terms.siren_on is None and row.values.get("siren_on") is not None:
+    """Tell of anything that the row says anew, and that the record will not keep or cannot use."""
+    said = {name: value for name, value in row.values.items() if value and name not in row.resent}
+    if terms.siren_on is None and "siren_on" in said:
         batch.notice(row, "Only a siren relay set states a timing; this one was not kept.")
-    typed = str(row.values.get("station") or "").upper().replace(" ", "").replace("-", "")
+    foreign = [_BY_NAME[name] for name in terms.ordered.foreign_terms if name in said]
+    if in_vain := [each.title for each in foreign if getattr(terms, each.name) != each.empty]:
+        batch.notice(
+            row, f"{terms.item} has no use for these, though they are kept: {'; '.join(in_vain)}."
+        )
+    if terms.call_number and "call_number" in said and not has_figures(terms.call_number):
+        batch.notice(row, f"“{terms.call_number}” is kept as its telephone, but has no figures.")
+    typed = str(said.get("station", "")).upper().replace(" ", "").replace("-", "")
     if typed.startswith("4B") and not terms.station_name.startswith("4"):
         batch.notice(
             row, f"This is {terms.station_name}: for 4BL, give the station's own exchange."

@@ -40,3 +40,12 @@ def succession(network: Network, primary: ControlDial, left: Iterable[ControlDia
         return f"{opening} No dial is left, so nobody in {network} can be warned."
     which = "The alternate dial" if heir.is_alternate else "The dial"
     return f"{opening} {which} {heir} becomes the primary."
+
+
+def demotion(network: Network, primary: ControlDial, dials: Iterable[ControlDial]) -> str:
+    """The same, where `primary` stays as an alternate among these `dials`."""
+    opening = f"This makes an alternate of the primary control dial of {network}, {primary}."
+    heir = min(dials)
+    if heir.is_alternate:
+        return f"{opening} No dial is then ordered as the primary, so {heir} stands in."
+    return f"{opening} The dial {heir} becomes the primary."

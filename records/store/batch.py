@@ -175,7 +175,7 @@ class Batch:
         raise RowError(column, f"{lacking} {kind.noun} {name}.{hint or ' Add it first.'}")
 
     def notice(self, row: Row, message: str) -> None:
-        place = row.problem("").place
+        place = row.label or row.problem("").place
         self.notices.append(f"{place}: {message}" if place else message)
 
     @contextmanager

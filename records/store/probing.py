@@ -12,6 +12,7 @@ from records.store import saving
 from records.store.batch import Batch, RowError
 from records.store.kinds import RecordKind, kind_named
 from records.store.ledger import Actor, Ledger
+from records.store.models import Record
 
 # With one of these left out, a complaint about another may be only for the lack of it.
 _TOGETHER = (
@@ -25,12 +26,14 @@ _KNOWN_BY_NAME_ALONE = ("networks", "exchanges", "offices", "concentrators", "he
 _NOBODY = Actor("")
 
 
-def all_wrong(kind: RecordKind[Any], cells: Mapping[str, Any], pk: int = 0) -> list[Problem]:
+def all_wrong(
+    kind: RecordKind[Any], cells: Mapping[str, Any], pk: int = 0, about: Record | None = None
+) -> list[Problem]:
     """Saves again and again, each time without what was refused, and keeps none of it."""
     cells = {name: cell for name, cell in cells.items() if name in kind.layout.by_name}
     found = {problem.column: problem for problem in _unknown_names(kind, cells)}
     left_out: set[str] = set()
-    while problems := _refused(kind, cells, pk):
+    while problems := _refused(kind, cells, pk, about):
         doubtful = left_out.union(*(group for group in _TOGETHER if group & left_out))
         for problem in problems:
             if problem.column not in doubtful:
@@ -43,13 +46,15 @@ def all_wrong(kind: RecordKind[Any], cells: Mapping[str, Any], pk: int = 0) -> l
     return list(found.values())
 
 
-def _refused(kind: RecordKind[Any], cells: Mapping[str, Any], pk: int) -> list[Problem]:
+def _refused(
+    kind: RecordKind[Any], cells: Mapping[str, Any], pk: int, about: Record | None
+) -> list[Problem]:
     try:
         with transaction.atomic():
             if pk:
                 saving.edit(kind=kind, pk=pk, cells=cells, by=_NOBODY)
             else:
-                saving.add(kind=kind, rows=[cells], by=_NOBODY)
+                saving.add(kind=kind, rows=[cells], by=_NOBODY, about=about)
             transaction.set_rollback(True)
     except Refusal as refusal:
         return refusal.problems

@@ -39,10 +39,19 @@ def refuse_problems(batch: Batch) -> None:
         raise (Conflict if batch.conflicts == len(batch.problems) else Refusal)(batch.problems)
 
 
-def add(*, kind: RecordKind[R], rows: Sequence[Mapping[str, Any]], by: Actor) -> Saved[R]:
-    """Add records, all or none. Each row holds cells by column name, in any usual spelling."""
+def add(
+    *,
+    kind: RecordKind[R],
+    rows: Sequence[Mapping[str, Any]],
+    by: Actor,
+    about: Record | None = None,
+) -> Saved[R]:
+    """Add records, all or none. Each row holds cells by column name, in any usual spelling.
+
+    Orders that are `about` a station are for that one or are refused, whatever number they give.
+    """
     with _lost_race(), writing(by, whole_plant=kind.whole_plant) as ledger:
-        return save_cells(Batch(ledger, only_new=True), kind, rows)
+        return save_cells(Batch(ledger, only_new=True), kind, rows, about)
 
 
 def edit(
@@ -96,6 +105,7 @@ def edit_many(
             row, problems = _edited_row(kind, record, cells, number)
             if problems:  # the same for each
                 raise Refusal([replace(problem, row=None) for problem in problems])
+            row.label = str(record)
             rows.append(row)
         kind.lock(batch, rows)
         try:
@@ -115,11 +125,17 @@ def remove(*, kind: RecordKind[R], pk: int, by: Actor) -> None:
         kind.remove(Batch(ledger), _get(kind, pk))
 
 
-def save_cells(batch: Batch, kind: RecordKind[R], cells: Sequence[Mapping[str, Any]]) -> Saved[R]:
+def save_cells(
+    batch: Batch,
+    kind: RecordKind[R],
+    cells: Sequence[Mapping[str, Any]],
+    about: Record | None = None,
+) -> Saved[R]:
     """Add or update rows as one part of a larger operation."""
     rows = []
     for number, each in enumerate(cells, 1):
         row, problems = read_row(kind.layout, each, number if len(cells) > 1 else None)
+        row.about = about
         batch.problems += problems
         rows.append(row)
     kind.lock(batch, rows)

@@ -41,6 +41,14 @@ def test_each_page_from_the_form_to_the_completion_says_so(admin, town):
         assert PRIMARY in text_of(page) and HEIR in text_of(page)
 
 
+def test_making_the_primary_an_alternate_says_who_stands_in(admin, town):
+    order = town.alter("change", 4999, **DIAL | {"item": ALTERNATE_DIAL})
+    town.assign(order)
+    for address in (order.get_absolute_url(), "/orders/complete/"):
+        page = text_of(admin.get(address))
+        assert PRIMARY in page and "BL-4001 TWN.MA (Fire Hall) stands in" in page
+
+
 def test_nothing_is_said_of_an_alternate_or_a_set(admin, town):
     orders = disconnect(town, 4001, 1001)
     assert "primary" not in text_of(admin.get("/orders/complete/"))
