@@ -1,12 +1,14 @@
 """Which row of a sheet is its header, and which kind of table it holds."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
+from carw.practice.errors import did_you_mean
 from carw.tables.columns import Layout
 from carw.tables.headers import join_coordinates, two_rows
+from carw.tables.problems import Problem
 from carw.tables.rows import Hints
 from carw.tables.sheet import Sheet
 from carw.tables.values import as_text, squash
@@ -57,6 +59,26 @@ def header_of(sheet: Sheet, layout: Layout, hints: Hints) -> dict[str, str]:
     header = find_header(sheet, layout, hints)
     pairs = zip(header.cells, header.names, strict=True)
     return {name: as_text(cell) for cell, name in pairs if name}
+
+
+def headers_in(sheets: Iterable[tuple[Sheet, Layout | None]], hints: Hints) -> set[str]:
+    found = (find_header(sheet, layout, hints) for sheet, layout in sheets if layout)
+    return {as_text(cell) for header in found for cell in header.cells}
+
+
+def matched_in_vain(
+    hints: Hints, layouts: Iterable[Layout], headers: Collection[str]
+) -> Iterator[Problem]:
+    """A slip in either half of a match would lose a whole column."""
+    ours = {name for layout in layouts for name in layout.by_name}
+    theirs = set(map(squash, headers))
+    for header, name in hints.columns.items():
+        if name and name not in ours:
+            hint = did_you_mean(name, ours)
+            yield Problem(f"No kind of table has a column “{name}”.{hint}", "column")
+        elif name and squash(header) not in theirs:
+            hint = did_you_mean(header, headers)
+            yield Problem(f"There is no header “{header}” in what was read.{hint}", "column")
 
 
 def identify(sheet: Sheet, layouts: Sequence[Layout], hints: Hints) -> Layout | None:

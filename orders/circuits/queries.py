@@ -17,7 +17,7 @@ from records.web.filters import filter_set, one_of, text
 
 FILTERS = filter_set(
     CircuitOrder,
-    q=text("name", "circuit_number", "remarks"),
+    q=text("name", "circuit_number", "remarks", "source__code", "target__code"),
     office=office("source", "target"),
     status=one_of("status", STATUSES),
 )

@@ -18,7 +18,7 @@ from records.queries.filters import (
     terminals_called,
     with_words,
 )
-from records.web.filters import by, by_link, filter_set, named, one_of, yes_no
+from records.web.filters import by, by_link, called, filter_set, named, one_of, yes_no
 
 
 def _order_or_text(value: str) -> Q:
@@ -55,6 +55,6 @@ FILTERS = {
     "steps": filter_set(
         models.WorkStep,
         office=office("order__office"),
-        order=by(lambda v: Q(order__in=models.Order.objects.filter(name__plain_exact=v)), "Order"),
+        order=by(lambda v: Q(order__in=called(models.Order, v)), "Order"),
     ),
 }

@@ -71,7 +71,7 @@ def search(text: str) -> list[Hit]:
     # A station's name leads straight to it, whatever remarks mention it. And a word that fills the
     # page with stations is too common to be worth following further.
     if not is_a_name and len(stations) < MOST:
-        found += _terminals(text) + _remarks(text)
+        found += _terminals(text) + _circuit_orders(text) + _remarks(text)
     return _each_once(found)
 
 
@@ -132,6 +132,12 @@ def _terminals(text: str) -> Found:
         found += map(_station, stations.order_by()[:MOST])
         found += map(_order, named_orders().filter(orders_at(called), status__in=OPEN)[:MOST])
     return found
+
+
+def _circuit_orders(text: str) -> Found:
+    orders = CircuitOrder.objects.select_related("source", "target")
+    found = orders.filter(containing("name")(text)).order_by("-pk")[:MOST]
+    return [("circuit order", order, f"{order.link_name}; {order.status}") for order in found]
 
 
 def _remarks(text: str) -> Found:

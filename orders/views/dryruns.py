@@ -144,9 +144,12 @@ def _question(values: Mapping[str, Any], subjects: Sequence[Named]) -> Question:
 
 
 def _offered_first(request: HttpRequest, subjects: Sequence[Named]) -> str:
-    """After a `job`, the plant that its orders are in; or, if in several, blank for all."""
+    """After a `job`, the plant that its orders are in; or, if in several, blank for all.
+
+    A load may have touched any, so its button asks for `every` one.
+    """
     of_the_job = plants_of(orders_of_job(request.GET["job"])) if "job" in request.GET else []
-    if len(of_the_job) > 1 or not subjects:
+    if len(of_the_job) > 1 or not subjects or "every" in request.GET:
         return ""
     return (of_the_job or subjects)[0].name
 

@@ -90,6 +90,9 @@ def _refuse_unknown(request: HttpRequest, *known: str) -> None:
     for name in request.GET:
         if name not in (*known, "of", "id", "paper", ANYWAY) and not name.startswith("_"):
             raise Refusal(f"This paper takes no “{name}”. Leave it out of the address.")
+    for name in ("day", "paper"):
+        if len(set(request.GET.getlist(name))) > 1:
+            raise Refusal(f"A paper takes one “{name}”. Give it once.")
 
 
 def _print(
@@ -125,7 +128,10 @@ def _print_for(request: HttpRequest, form: str, ids: Collection[int]) -> HttpRes
 
 
 def print_orders(request: HttpRequest) -> HttpResponse:
-    return _print_for(request, "order", orders.chosen(request).ids)
+    some = orders.chosen(request)
+    if some.wrong:
+        return _nothing_to_print(request, some.wrong)
+    return _print_for(request, "order", some.ids)
 
 
 def choose_copy(request: HttpRequest) -> HttpResponse:
@@ -173,7 +179,7 @@ def cards_of_orders(request: HttpRequest) -> HttpResponse:
     without = [pk for pk in some.ids if pk not in station_of]
     if not station_of:
         reason = f"No order of the selection has cards. {_WHICH_HAVE_CARDS}"
-        return _nothing_to_print(request, reason)
+        return _nothing_to_print(request, some.wrong or reason)
     notices = []
     if without:
         names = among(Order.objects.values_list("name", flat=True), "pk", without)

@@ -9,10 +9,11 @@ from rest_framework.request import Request
 
 from carw import access
 from carw.middleware import roles_of
+from carw.tables.problems import Refusal
 from records.accounts import operations as users
 from records.accounts.models import Token
 from records.accounts.results import IssuedToken, TokenJson, UserJson
-from records.web.routes import Routes, by, flag, many, words
+from records.web.routes import Routes, an_id, by, flag, many, words
 
 routes = Routes()
 
@@ -84,11 +85,15 @@ def user(request: Request, pk: int) -> UserJson:
         "password": words(),
         "roles": _roles(required=False),
         "active": serializers.BooleanField(required=False),
+        "id": an_id(required=False),
+        "username": words("It cannot be changed, but may be sent back as it was read."),
     },
 )
-def change_user(request: Request, pk: int, **values: Any) -> UserJson:
+def change_user(request: Request, pk: int, username: str, **values: Any) -> UserJson:
     """Change a user's password, roles or right to log in."""
-    get_object_or_404(User, pk=pk)
+    if username not in ("", get_object_or_404(User, pk=pk).username):
+        raise Refusal("A user keeps their name, as the history has it.", column="username")
+    values.pop("id", None)
     return _user_json(users.save_user(**values, pk=pk, by=by(request)))
 
 

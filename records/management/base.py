@@ -3,7 +3,7 @@
 import getpass
 import json
 import sys
-from argparse import ArgumentParser, RawDescriptionHelpFormatter
+from argparse import Action, ArgumentError, ArgumentParser, RawDescriptionHelpFormatter
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from functools import cached_property
@@ -29,6 +29,15 @@ SHOWN = 200
 
 class _Formatter(DjangoHelpFormatter, RawDescriptionHelpFormatter):
     pass
+
+
+class Once(Action):
+    """For an option that chooses what to act on. Given twice, it would pass over the first."""
+
+    def __call__(self, _: ArgumentParser, namespace: Any, value: Any, __: Any = None) -> None:
+        if getattr(namespace, self.dest) not in (self.default, value):
+            raise ArgumentError(self, "give this once, and run the command again for the other")
+        setattr(namespace, self.dest, value)
 
 
 class Command(BaseCommand):

@@ -22,6 +22,7 @@ from records.web.filters import (
     by,
     by_choice,
     by_link,
+    called,
     containing,
     either,
     filter_set,
@@ -59,8 +60,8 @@ def without_terminal(value: str) -> str:
 
 def terminals_called(value: str) -> list[int]:
     """Read beforehand, so that a search which names no terminal has no join to make."""
-    called = models.Terminal.objects.filter(name__plain_contains=without_terminal(value))
-    return list(called.order_by().values_list("pk", flat=True))
+    found = models.Terminal.objects.filter(name__plain_contains=without_terminal(value))
+    return list(found.order_by().values_list("pk", flat=True))
 
 
 def stations_at(terminals: Sequence[int], path: str = "") -> Q:
@@ -86,7 +87,7 @@ def office(*paths: str) -> Any:
 
 def offices_coded(code: str) -> list[int]:
     """Read beforehand, so that the database knows how few they are and uses its indexes."""
-    offices = models.Office.objects.filter(code__plain_exact=code)
+    offices = called(models.Office, code, "code")
     return list(offices.order_by().values_list("pk", flat=True))
 
 

@@ -14,7 +14,7 @@ from carw.progress import Progress, silent
 from carw.tables.columns import Layout
 from carw.tables.doubts import Doubt, doubt_about
 from carw.tables.graphs import is_graph
-from carw.tables.identifying import identify
+from carw.tables.identifying import headers_in, identify, matched_in_vain
 from carw.tables.problems import Problem, ProblemJson, Refusal
 from carw.tables.reading import read_sheets
 from carw.tables.rows import Hints, Row
@@ -133,6 +133,7 @@ def load(
     stated = find_kind(kinds, kind) if kind else None
     rows: dict[str, list[Row]] = defaultdict(list)
     graphs, names = [], []
+    headers: set[str] = set()
     for name, stream in files:
         names.append(name)
         progress(f"Reading {name}", 0, 0)
@@ -144,10 +145,12 @@ def load(
             continue
         try:
             sheets = read_sheets(stream, name, encoding=hints.encoding)
-            _read(sheets, kinds, stated, hints, rows, loaded)
+            headers |= _read(sheets, kinds, stated, hints, rows, loaded)
             del sheets
         except Refusal as refusal:
             loaded.problems += refusal.problems
+    if headers:
+        loaded.problems += matched_in_vain(hints, [each.layout for each in kinds], headers)
     needed = {*rows, *(["offices", "links"] if graphs else [])}
     if allowed is not None and (barred := sorted(needed - set(allowed))):
         loaded.problems.append(Problem(f"Your roles may not change {', '.join(barred)}."))
@@ -196,7 +199,8 @@ def _read(
     hints: Hints,
     rows: dict[str, list[Row]],
     loaded: Loaded,
-) -> None:
+) -> set[str]:
+    """Returns the sheets' headers, if any are to be matched by hand."""
     layouts = [kind.layout for kind in kinds]
 
     @cache
@@ -218,7 +222,7 @@ def _read(
         _note_doubts(known, hints, loaded)
     if not any(layout for _, layout in known):
         if sheets and all(sheet.keyed and not sheet.rows for sheet in sheets):
-            return
+            return set()
         message = (
             "Cannot tell which kind of table this is. Name the file or sheet after its kind, or "
             f"state one (--kind): {', '.join(layout.title for layout in layouts)}."
@@ -233,6 +237,7 @@ def _read(
         loaded.problems += table.problems
         loaded.notices += table.notices
         loaded.unknown += [{"kind": layout.name, "header": header} for header in table.unknown]
+    return headers_in(known, hints) if hints.columns else set()
 
 
 def _note_doubts(known: list[tuple[Sheet, Layout | None]], hints: Hints, loaded: Loaded) -> None:

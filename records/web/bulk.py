@@ -17,7 +17,7 @@ from records.store import saving
 from records.store.kinds import RecordKind
 from records.web.fields import Fields, choose, hidden, text
 from records.web.forms import actor, form_page, make_form, tell
-from records.web.selection import Records, as_runs, chosen_ids, list_query
+from records.web.selection import Records, as_runs, chosen_ids, list_query, narrowed
 from records.web.tables import Col, table_of
 
 LISTED = 300
@@ -33,6 +33,7 @@ class Chosen:
     passed_over: int  # selected, but not in a state for it
     noun: str
     back: str  # the address of the list
+    wrong: str = ""  # with the list's filters, so that nothing is selected
 
     def __str__(self) -> str:
         return count(len(self.ids), self.noun, _PLURALS.get(self.noun, ""))
@@ -48,7 +49,8 @@ def chosen(
     fit = records.filter(status__in=statuses) if statuses else records
     ids = chosen_ids(request, fit, filters)
     passed_over = len(chosen_ids(request, records, filters)) - len(ids) if statuses else 0
-    return Chosen(fit, ids, passed_over, kind.noun, reverse(kind.name) + list_query(request))
+    wrong = "" if ids or not filters else " ".join(narrowed(request, fit, filters)[1].problems())
+    return Chosen(fit, ids, passed_over, kind.noun, reverse(kind.name) + list_query(request), wrong)
 
 
 def bulk_page(
@@ -96,6 +98,8 @@ def edit_many(
 
     def save(values: dict[str, Any]) -> HttpResponse:
         cells = dict.fromkeys(values.pop("blanked"), "")
+        if both := [name for name in cells if values[name]]:
+            raise Refusal("Either fill this in or make it blank, and not both.", column=both[0])
         cells |= {name: value for name, value in values.items() if value}
         if not cells:
             raise Refusal("Fill in at least one field, or choose one to make blank.")

@@ -14,6 +14,7 @@ from records.store.compiled import by_id
 from records.store.kinds import RecordKind
 from records.store.trial import ImpactJson
 from records.web.lists import one_of
+from records.web.parameters import is_spared
 from records.web.routes import Routes, by, json_object
 from records.web.schema import columns_of, row_schema
 from records.web.shapes import JsonSchema, any_of, array_of, component, extended, name_of
@@ -43,7 +44,7 @@ def _cells_shown(kind: RecordKind[Any], record: Any) -> dict[str, object]:
 
 def _cells_sent(kind: RecordKind[Any], data: Any) -> dict[str, Any]:
     if isinstance(data, dict):
-        data = {key: value for key, value in data.items() if key not in READ_ONLY}
+        data = {key: data[key] for key in data if key not in READ_ONLY and not is_spared(key)}
         if "own" in data:
             data |= own.as_cells(_own_sent(kind, data.pop("own") or {}))
     return json_object(data)
@@ -102,11 +103,13 @@ def add_kind(
 
     def change(request: Request, pk: int) -> Any:
         """Change the fields given. With `version`, a record that has changed since answers 409."""
-        get_object_or_404(kind.model, pk=pk)
+        status = getattr(get_object_or_404(kind.model, pk=pk), "status", None)
         cells, version = _cells_sent(kind, request.data), request.data.get("version")
         if not isinstance(version, int | None):
             raise Refusal("Expected the version that was read.", column="version")
         saved = saving.edit(kind=kind, pk=pk, cells=cells, version=version, by=by(request))
+        if status and request.data.get("status", status) != status:
+            saved.notices.append(f"An edit does not change the status, so it was left {status}.")
         return read(request, pk) | {"notices": saved.notices}
 
     def remove(request: Request, pk: int) -> None:

@@ -1,5 +1,6 @@
 """Reading a list's filters from its address. One that cannot be read lets nothing through."""
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from django import forms
@@ -16,7 +17,7 @@ MOST_VALUES = 100  # of one filter
 # What else the address of a list, or of a button under it, may say. Any other name is taken for a
 # misspelt filter, so a new option of such a page belongs here.
 OPTIONS = (
-    *NOT_FILTERS, "page_size", "sort", "statuses", "counts", "paper", "copy", "anyway", "prove",
+    *NOT_FILTERS, "page_size", "sort", "counts", "paper", "copy", "anyway", "prove",
 )  # fmt: skip
 
 
@@ -52,7 +53,9 @@ class FilterForm(forms.Form):
         return [value for value in self.data.getlist(name) if value]
 
     def _unknown(self) -> list[str]:
-        others = (name for name in self.data if name not in self.fields)
+        others = [name for name in self.data if name not in self.fields]
+        if self.data.get("statuses") == "yes":  # with any other value, a slip for `status`
+            others.remove("statuses")
         return [name for name in others if name not in OPTIONS and not is_spared(name)]
 
     def clean(self) -> dict[str, Any]:
@@ -86,9 +89,13 @@ class FilterForm(forms.Form):
             for message in messages
         ]
 
-    def further_values(self) -> list[tuple[str, str]]:
-        """A field shows its last value. The page's form must send the others too."""
-        return [(name, value) for name in self.fields for value in self._values(name)[:-1]]
+    def several(self) -> list[tuple[str, str]]:
+        """The values of repeated filters. Their fields are not shown, as each holds but one."""
+        repeated = [name for name in self.fields if len(self._values(name)) > 1]
+        return [(name, value) for name in repeated for value in self._values(name)]
+
+    def __iter__(self) -> Iterator[forms.BoundField]:
+        return (self[name] for name in self.fields if len(self._values(name)) < 2)
 
     def chips(self) -> list[Chip]:
         """An unknown filter has one too, by which it can be taken off."""

@@ -6,7 +6,7 @@ from typing import Any
 import django_filters as filters
 from django import forms
 from django.apps import apps
-from django.db.models import Model, Q, QuerySet
+from django.db.models import Exists, Model, Q, QuerySet
 
 from carw.practice.spelling import plain
 from records.web.fields import picker
@@ -80,13 +80,21 @@ def text(*fields: str) -> Any:
     return by(with_each_word(*fields), "Search")
 
 
+def called(model: Any, name: str, field: str = "name") -> Records:
+    """`Munster` means Münster only where nothing is called Munster."""
+    name = " ".join(name.split())
+    exact = Q(**{f"{field}__iexact": name})
+    alike = Q(~Exists(model.objects.filter(exact)), **{f"{field}__plain_exact": name})
+    records: Records = model.objects.filter(exact | alike)
+    return records
+
+
 def named(path: str, kind: str) -> Any:
     """`path` ends in a key that is called after its model."""
     model = path.rpartition("__")[2]
 
     def condition(value: str) -> Q:
-        every = apps.get_model("records", model).objects
-        return Q(**{f"{path}__in": every.filter(name__plain_exact=" ".join(value.split()))})
+        return Q(**{f"{path}__in": called(apps.get_model("records", model), value)})
 
     return by(condition, model.capitalize(), refers=kind)
 

@@ -54,7 +54,7 @@ def list_page(
             return render(request, "refused.html", context, status=400)
     if "counts" in request.GET:  # the buttons ask whenever the ticks change
         return JsonResponse(_counts(records, ticked(request), actions, exported))
-    if "statuses" in request.GET:
+    if request.GET.get("statuses") == "yes":
         return JsonResponse(_by_status(records))
     page = ListPaginator(records, PER_PAGE).get_page(request.GET.get("page"))
     table = table_of(rows_of(page, records, fetch), columns)

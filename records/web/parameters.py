@@ -41,7 +41,7 @@ class Takes:
         for name in given:
             if name in self.query:
                 yield from self._in_values(name, self.query[name], given.getlist(name))
-            elif is_spared(name) or (name == "preview" and _are_all_false(given.getlist(name))):
+            elif is_spared(name) or _is_turned_off(name, given.getlist(name)):
                 continue
             elif name in (self.body or {}):
                 yield Problem(f"Give “{name}” in the body, and not in the address.", name)
@@ -73,9 +73,10 @@ class Takes:
             yield Problem(f"“{name}” is blank. Give true or false.", name)
 
 
-def _are_all_false(values: list[str]) -> bool:
-    """Any route can do without a preview."""
-    return all(value.lower() in serializers.BooleanField.FALSE_VALUES for value in values)
+def _is_turned_off(name: str, values: list[str]) -> bool:
+    """Any route can do without a preview, or without being strict."""
+    are_false = all(value.lower() in serializers.BooleanField.FALSE_VALUES for value in values)
+    return name in ("preview", "strict") and are_false
 
 
 def _unknown(name: str, known: Fields, place: str) -> Problem:

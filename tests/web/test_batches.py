@@ -53,7 +53,7 @@ def test_print_cards_counts_only_what_has_cards(admin, town):
     assert found["selected"] == 4
     assert found["actions"] == {
         "assign": 1, "complete": 3, "orders-edit-many": 4, "orders-print": 4,
-        "orders-cards": 1, "cancel": 4, "export": 4,
+        "orders-print-copy": 4, "orders-cards": 1, "cancel": 4, "export": 4,
     }  # fmt: skip
     # The dial, 1500 and THEIRS-2's. The station of THEIRS-1 has no line yet.
     assert counts(admin, "/stations/?all=yes")["actions"]["print-runs"] == 3
@@ -148,3 +148,11 @@ def test_a_rebalance_enters_no_other_moves_than_it_listed(admin, plant):
     assert not Order.objects.exists()
     plant.remove(later)
     assert "Entered 1 change order" in text_of(admin.post(address, listed, follow=True))
+
+
+def test_the_dry_run_after_a_load_is_of_every_network(admin, town):
+    town.add("networks", network="Auckland")
+    file = SimpleUploadedFile("exchanges.csv", b"exchange,trouble_phone\nNorth,NO 5-0100")
+    job = Job.objects.get(pk=admin.post("/api/v1/load/", {"files": file}).json()["id"])
+    run_jobs()
+    assert admin.get(button(admin, job, "Dry run")).context["form"]["network"].value() == ""

@@ -52,6 +52,37 @@ def test_the_page_s_forms_and_chips_keep_each_value(admin, orders):
     assert chips == [("office=TWN.SO", "TWN.MA"), ("office=TWN.MA", "TWN.SO")]
 
 
+def test_the_filter_form_shows_no_field_for_a_repeated_filter(admin, orders):
+    page = admin.get("/orders/?status=held&status=assigned").text
+    assert '<select name="status"' not in page and '<select name="action"' in page
+
+
+def test_a_name_that_is_spelt_just_so_wins(admin, plant):
+    def offices(network):
+        found = admin.get("/api/v1/offices/", {"network": network}).json()["results"]
+        return [office["office"] for office in found]
+
+    plant.start().add("networks", network="Münster")
+    plant.office("DE.MA", network="Münster")
+    assert offices("munster") == ["DE.MA"]
+    plant.add("networks", network="Munster")
+    plant.office("IE.MA", network="Munster")
+    assert (offices("munster"), offices("MÜNSTER")) == (["IE.MA"], ["DE.MA"])
+
+
+def test_a_fault_is_found_by_what_its_list_shows(admin, plant):
+    plant.start().station(11, line=1, customer="Müller Mühle")
+    plant.add("faults", fault="open", subject="BL-0011")
+    for words, found in {"BL-0011": 1, "muehle": 1, "TWN.MA": 1, "BL-0012": 0}.items():
+        assert admin.get("/api/v1/faults/", {"q": words}).json()["count"] == found, words
+
+
+@pytest.mark.parametrize("page", ["cancel", "print", "cards"])
+@pytest.mark.parametrize("slip", ["stauts", "statuses"])
+def test_a_button_s_page_names_a_misspelt_filter(admin, orders, page, slip):
+    assert f"has no filter “{slip}”" in text_of(admin.get(f"/orders/{page}/?{slip}=held"))
+
+
 def test_an_unknown_filter_lists_exports_and_selects_nothing(admin, orders):
     page = text_of(admin.get("/orders/?ofice=TWN.MA"))
     assert "no filter “ofice”. Did you mean office?" in page and "Mill" not in page

@@ -133,7 +133,9 @@ def test_every_command(auckland, tmp_path):
         "assign", "backbone", "cancel", "cards", "circuit", "complete", "export", "limit", "load",
         "plan", "queue", "rebalance", "step", "testframe", "trace",
     }  # fmt: skip
-    of_the_server = {"backup", "demo", "notify", "restore", "serve", "verify", "worker"}
+    of_the_server = {
+        "backup", "createsuperuser", "demo", "notify", "restore", "serve", "verify", "worker",
+    }  # fmt: skip
     ours = {name for name, app in get_commands().items() if app in ("records", "orders")}
     assert ours == with_a_time.keys() | without | of_the_server
     for name, arguments in with_a_time.items():

@@ -5,10 +5,14 @@ import re
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.core.management import CommandError, call_command
 
+from carw.tables.rows import Hints
 from orders.models import Order
 from records.jobs.models import Job
+from records.models import Network
 from records.store.models import Change
+from tests.helpers import load
 from tests.release import releases
 from tests.web.pages import address, routes
 
@@ -133,3 +137,29 @@ def test_only_a_plan_takes_its_file_in_parts(admin):
 
     assert "Give it once" in refused(admin.post("/api/v1/restore/", {"file": parts()}))[1]
     assert "Give it once" not in admin.post("/api/v1/plan/", {"file": parts(), "network": "N"}).text
+
+
+def test_a_user_can_be_sent_back_as_read(admin):
+    user = admin.get("/api/v1/users/").json()["results"][0]
+    url = f"/api/v1/users/{user['id']}/"
+    assert send(admin, "PATCH", f"{url}?strict=false", user).json() == user
+    assert refused(send(admin, "PATCH", url, user | {"username": "other"}))[0] == ["username"]
+
+
+@pytest.mark.parametrize(
+    ("columns", "said"),
+    [({"Site": "remaks"}, "Did you mean remarks?"), ({"Sight": "remarks"}, "no header “Sight”")],
+)
+def test_a_slip_in_a_matched_column_loads_nothing(db, columns, said):
+    rows = [{"network": "Town", "edition": "1959", "Site": "North"}]
+    loaded = load({"networks.csv": rows}, hints=Hints(columns=columns))
+    assert said in loaded.problems[0].message and not Network.objects.exists()
+
+
+@pytest.mark.parametrize(
+    "command",
+    ["queue --who Frame --who Commercial", "cards --office A.MA --office B.MA -o cards.pdf"],
+)
+def test_a_command_passes_over_no_value_of_a_filter(db, command):
+    with pytest.raises(CommandError, match="give this once"):
+        call_command(*command.split())

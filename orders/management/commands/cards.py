@@ -14,7 +14,9 @@ class Command(base.Command):
     def arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("stations", nargs="*", metavar="STATION")
         parser.add_argument("--all", action="store_true", help="every station")
-        parser.add_argument("--office", default="", help="every station of one office")
+        parser.add_argument(
+            "--office", action=base.Once, default="", help="every station of one office"
+        )
         parser.add_argument("-o", "--output", required=True, metavar="FILE.pdf")
         base.add_paper(parser)
 

@@ -17,7 +17,9 @@ class Command(base.Command):
     def arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("form")
         parser.add_argument("subjects", nargs="*", metavar="OF")
-        parser.add_argument("--day", help="of a packet or log; by default, today in its network")
+        parser.add_argument(
+            "--day", action=base.Once, help="of a packet or log; by default, today in its network"
+        )
         parser.add_argument(
             "--copy",
             action="append",

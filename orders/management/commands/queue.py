@@ -14,7 +14,9 @@ class Command(base.Command):
     example = "carw queue --jeopardy"
 
     def arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("--who", type=str.capitalize, choices=QUEUES, help="one queue only")
+        parser.add_argument(
+            "--who", action=base.Once, type=str.capitalize, choices=QUEUES, help="one queue only"
+        )
         parser.add_argument(
             "--jeopardy", action="store_true", help="only orders that may miss their date"
         )
