@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from carw.tables.lists import vocabulary as known
 from carw.tables.lists.fields import Field, joined
 from carw.tables.lists.positions import without_position
-from carw.tables.lists.streets import is_house_number, with_its_number
+from carw.tables.lists.streets import is_part_of_a_street, may_be_house_number, readings
 
 _CODE = re.compile(r"[A-Z]{0,4}[-_ ./]?[0-9][-_./0-9A-Z]*|\S*[0-9]\S*[a-zA-Z]\S*[0-9]\S*")
 _NOT_WORDS = re.compile(r"(?i)https?:|www\.|\S@\S|^[{\[<#]|^(yes|no|true|false)$|^[0-9]{4}-[0-9]")
@@ -77,7 +77,7 @@ def addresses(fields: Sequence[Field]) -> list[Field]:
     def worth(field: Field) -> float:
         words = field.words
         others = (known.ELECTRONIC, known.POSTAL, known.CODE, known.HOUSE_LETTER)
-        if is_house_number(field) or any(each.within(words) for each in others):
+        if may_be_house_number(field) or any(each.within(words) for each in others):
             return 0
         is_street = known.STREET.within(words)
         if known.OTHER_THING.within(words):
@@ -92,7 +92,15 @@ def addresses(fields: Sequence[Field]) -> list[Field]:
         wordy = field.share(lambda text: _is_words(without_position(text)))
         return weight * wordy * (0.5 + field.filled / 2) + 1.5 * field.share(_STREET.search)
 
-    return [with_its_number(field, fields) for field in _ranked(fields, worth, 0.9)]
+    streets = _ranked(fields, worth, 0.9)
+    wholes = [field for field in streets if not is_part_of_a_street(field)]
+    if any(known.STREET.within(field.words) for field in wholes):
+        streets = wholes
+    by_header: dict[str, Field] = {}
+    for street in streets:
+        for reading in readings(street, fields):
+            by_header.setdefault(reading.header, reading)
+    return list(by_header.values())
 
 
 def is_dialable(text: str) -> bool:
@@ -101,7 +109,16 @@ def is_dialable(text: str) -> bool:
 
 def may_stand_in(field: Field) -> bool:
     """For the first column of telephones, where that is blank."""
-    return known.TELEPHONE.within(field.words)
+    return known.TELEPHONE.within(field.words) and _is_the_place_s_own(field)
+
+
+def _is_the_place_s_own(telephones: Field) -> bool:
+    """A header with any further word, as “contractor phone”, may be of someone else's."""
+    harmless = (
+        known.TELEPHONE, known.SECOND_TELEPHONE, known.OWN_TELEPHONE, known.NUMBER, known.LINKING,
+        known.THING, known.DESCRIPTION,
+    )  # fmt: skip
+    return all(any(each.within([word]) for each in harmless) for word in telephones.words)
 
 
 def telephones(fields: Sequence[Field]) -> list[Field]:
@@ -114,6 +131,8 @@ def telephones(fields: Sequence[Field]) -> list[Field]:
         has_digits = field.share(is_dialable)
         if known.SECOND_TELEPHONE.within(field.words):
             return min(3 * has_digits, 1.01)  # however full, as it fills the gaps of the first
+        if has_digits >= 0.5 and _is_the_place_s_own(field):
+            return 3 + has_digits * (2 + field.filled)  # before any other's, however full
         return has_digits * (2 + field.filled)
 
     area = [field for field in fields if field.words == ["area", "code"]][:1]
@@ -126,7 +145,7 @@ def ids(fields: Sequence[Field]) -> list[Field]:
     def worth(field: Field) -> float:
         words, texts = field.words, [text for text in field.texts if text]
         others = (known.ROW_NUMBER, known.POSTAL, known.TELEPHONE, known.NO_TELEPHONE)
-        if is_house_number(field) or any(each.within(words) for each in others):
+        if may_be_house_number(field) or any(each.within(words) for each in others):
             return 0
         if field.filled < 0.9 or len(set(texts)) < len(texts) or max(map(len, texts)) > 200:
             return 0

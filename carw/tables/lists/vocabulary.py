@@ -37,31 +37,37 @@ WHEREABOUTS = Words(
     "standort ubicaci localiz localis emplacement descri locatie lokaliz 場所 地点",
 )
 ADDRESS = Words(
-    "add addr adr dir morada osoite cim alamat",
-    "address adres direcci indirizz endere domicil anschrift адрес διευθυνση "
+    "add addr adr dir morada cim alamat",
+    "address adres direcci indirizz endere domicil anschrift osoite адрес διευθυνση "
     "عنوان 地址 住所 所在地 주소",
 )
 STREET = Words(
-    "st str road rue voie via calle rua vej gate gata katu ulica ulice utca sokak cadde",
-    "street strasse straat logradouro улица vejnavn 도로명",
+    "st str road rue voie via vial calle rua vej gate gata katu ulica ulice utca sokak cadde",
+    "street thoroughfare strasse straat openbareruimte logradouro улица vejnavn veinavn vegnavn "
+    "gatenavn gadenavn gatunamn gatnamn kadunnimi 도로명",
 )
 HOUSE_NUMBER = Words(
-    "hnr hsnr hnum hno hausnr huisnr husnr civico civique civic stnum strnum addnum addrnum дом",
+    "hnr hsnr hnum hno hausnr huisnr husnr civico civique stnum strnum addnum addrnum дом",
     "housenumber houseno housenum housenr streetnum streetno hausnummer huisnummer husnummer "
-    "numvoie numext numeroext hazszam cislopopisne cisloorientacni kapıno 番地 건물번호 门牌 門牌",
+    "numvoie numext numeroext osoitenumero gatunummer hazszam cislopopisne cisloorientacni kapıno "
+    "番地 건물번호 门牌 門牌",
 )
-HOUSE = Words("house haus door domu budynku porta puerta")  # of which NUMBER is a house number
+# With a NUMBER beside it, each of these is a house number.
+HOUSE = Words("house haus civic door domu budynku porta puerta дома")
 HOUSE_LETTER = Words(
-    "rep esponente",
+    "rep esponente bokstav husbokstav",
     "huisletter toevoeging hausnummerzusatz hausnummernzusatz hnrzusatz hausnrzusatz numbersuffix "
     "indicederepetition",
 )
-NUMBER = Words("no nr nro num nbr number numero nummer n")
+NUMBER = Words("no nr nro num nbr number numero nummer numer номер n")
+LINKING = Words("of the de del della di da do du la en dans der")
 NUMBER_BY_A_STREET = Words(
     "no nr nro num nbr number numero nummer n altura numeracion portal puerta house building "
-    "cislo broj numar szam номер"
+    "civic numer cislo broj numar szam номер"
 )
-STREET_PART = Words("type tipo suffix sfx prefix dir predir direction")
+STREET_PART = Words("type typ tipo clase suffix sfx prefix dir direction")
+# These are parts of a street's name even where the header does not say “street”.
+STREET_AFFIX = Words("", "predir postdir posdir sufdir pretyp posttyp postyp")
 COUNTRY = Words("country pais pays paese")
 DESCRIPTION = Words("desc descr popupinfo", "descri beschreib beschrijv 説明 설명")
 TELEPHONE = Words(
@@ -72,7 +78,14 @@ SECOND_TELEPHONE = Words(
     "2 3 alt alternate alternative second secondary other mobile movil celular cellulare cell "
     "handy mobil gsm"
 )
-NO_TELEPHONE = Words("ext extension area", "fax")
+# Beside these words, a telephone is still the place's own.
+OWN_TELEPHONE = Words(
+    "1 call main primary general public office work business home day daytime landline fixed fixe "
+    "fijo fixo festnetz мобильныи contact contacto contato kontakt tags properties attributes 番号"
+)
+NO_TELEPHONE = Words(
+    "ext extension area", "fax faks telecop факс φαξ ファクス ファックス 传真 傳真 팩스"
+)
 POSTAL = Words("zip plz cp cap cep psc", "zipcode postal postcode postleit postnum")
 ELECTRONIC = Words("ip www url link", "mail web")
 OTHER_THING = Words(
