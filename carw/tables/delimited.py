@@ -37,16 +37,19 @@ def unguard(text: str) -> str:
 
 def read_delimited(stream: TextIO, file: str) -> Sheet:
     head = stream.read(2**16)
+    is_padded = _is_padded(head)
+    if is_padded:
+        head = "\n".join(map(_unpadded, head.splitlines()))
     declared = re.match(r'"?sep=(.)"?[,;\t]*[\r\n]', head, re.I)
     inner = "" if declared else _delimiter_within_quotes(head)
     delimiter = declared[1] if declared else inner or _delimiter(head) or ","
     sheet = Sheet(file, delimiter=delimiter)
     stream.seek(0)
-    width = _usual_width(stream, delimiter, all_wrapped=bool(inner))
+    width = _usual_width(_rows(stream, delimiter, is_padded), delimiter, all_wrapped=bool(inner))
     stream.seek(0)
     cell_for = lru_cache(maxsize=2**16)(unguard)  # so cells that are alike are kept once
     markup, wrapped = [], []
-    for number, row in islice(_rows(stream, delimiter), bool(declared), None):
+    for number, row in islice(_rows(stream, delimiter, is_padded), bool(declared), None):
         if _is_markup(row, delimiter):
             markup.append(number)
             continue
@@ -57,6 +60,10 @@ def read_delimited(stream: TextIO, file: str) -> Sheet:
                 wrapped.append(number)
                 row = cells
         sheet.add(number, list(map(cell_for, row)))
+    if is_padded:
+        sheet.notices.append(
+            "Commas part the cells, so the “;” that end the rows were passed over."
+        )
     if markup:
         sheet.notices.append(f"Passed over as a code fence or a rule: {numbered('row', markup)}.")
     if wrapped:
@@ -66,11 +73,13 @@ def read_delimited(stream: TextIO, file: str) -> Sheet:
     return sheet
 
 
-def _usual_width(stream: TextIO, delimiter: str, *, all_wrapped: bool) -> int:
+def _usual_width(
+    rows: Iterator[tuple[int, list[str]]], delimiter: str, *, all_wrapped: bool
+) -> int:
     """Of the rows that have several cells. Counting first keeps too many rows out of memory."""
     widths = Counter[int]()
     cells = 0
-    filled = (row for _, row in _rows(stream, delimiter) if any(row))
+    filled = (row for _, row in rows if any(row))
     for before, row in enumerate(filled):
         width = len(_unwrapped(row[0], delimiter) if all_wrapped else row)
         widths[width] += 1
@@ -106,6 +115,20 @@ def _delimiter_within_quotes(head: str) -> str:
     return delimiter if delimiter in texts[0] else ""
 
 
+def _is_padded(head: str) -> bool:
+    """Whether a spreadsheet took each row of commas for one cell, and added empty cells to it."""
+    lines = [line for line in head.splitlines()[:100] if line.strip(";")]
+    padded = [
+        line.endswith(";") and line.count(",") > 1 and ";" not in _unpadded(line) for line in lines
+    ]
+    return 2 * sum(padded) > len(lines) and padded[0]
+
+
+def _unpadded(line: str) -> str:
+    text = line.rstrip("\r\n")
+    return text.rstrip(";") + line[len(text) :]
+
+
 def _lines(stream: TextIO) -> Iterator[str]:
     while line := stream.readline(_LONGEST_LINE):
         if len(line) == _LONGEST_LINE:
@@ -113,8 +136,9 @@ def _lines(stream: TextIO) -> Iterator[str]:
         yield line.rstrip("\x1a")  # DOS ends a file with Ctrl-Z
 
 
-def _rows(stream: TextIO, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    reader = csv.reader(_lines(stream), delimiter=delimiter, skipinitialspace=True, strict=True)
+def _rows(stream: TextIO, delimiter: str, is_padded: bool) -> Iterator[tuple[int, list[str]]]:
+    lines = map(_unpadded, _lines(stream)) if is_padded else _lines(stream)
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
     number = 0
     try:
         for number, row in enumerate(reader, 1):

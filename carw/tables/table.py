@@ -20,7 +20,19 @@ from carw.tables.rows import Hints, Row, read_cells, read_own, read_packed, read
 from carw.tables.sheet import Sheet
 from carw.tables.values import Number, Style, as_text
 
+MOST_FOOTNOTES = 20
 _TOTAL = re.compile(r"(?i)(grand )?totals?:?")
+# How a note below a list begins. A place may be called Source School, so a word needs its colon.
+_FOOTNOTE = re.compile(
+    r"(?i)[(\[]?((data ?)?sources?|notes?|nb|(last )?(updated?|modified|revised)|as of|copyright"
+    r"|licen[cs]e|disclaimer|legend|(daten)?quellen?|stand|hinweise?|anmerkung(en)?|fuentes?"
+    r"|font[ei]s?|notas?|bron|källa|kilde|lähde|źródło|zdroj|forrás|kaynak|sumber|источник"
+    r"|出典|出所|資料|資料來源|[数资][据料]来源|来源|注|備考|출처|자료) ?([:：]|$)"
+    r"|[※©]|[*†#]+ (?![0-9])|\(c\) |copyright |(generated|exported|printed|downloaded|compiled"
+    r"|prepared|updated|last updated|data as) (on|by|from|at|of|[0-9])"
+)
+# So may a name begin, as “#3 Fire Station”. It marks a note only in a row with nothing else.
+_MARK = re.compile(r"[*†]|#(?! ?[0-9])")
 
 
 @dataclass
@@ -67,6 +79,9 @@ def read_table(
     for place, (name, unit) in enumerate(zip_longest(names, units or (), fillvalue="")):
         if name and (letter := hemisphere_of(name, as_text(header[place]), unit)):
             body = [(number, _lettered(cells, place, letter)) for number, cells in body]
+    if not sheet.keyed and (notes := footnotes(body, lambda row: _is_record(layout, names, row))):
+        body = [row for row in body if row[0] not in notes]
+        table.notices.append(f"{label}: {note_below(notes, 'table')}")
     if body and not partial and not sheet.keyed and is_total(body[-1][1]):
         table.notices.append(
             f"{label}: row {body.pop()[0]} is taken for a total, and was not read."
@@ -199,6 +214,39 @@ def _wrong_units(
         value = layout.by_name[name].value if name else None
         if name and unit and isinstance(value, Number) and value.unit and not value.is_in(unit):
             yield row.problem(f"The column is in {unit}. Give it in {value.unit}.", name)
+
+
+def footnotes(
+    body: Sequence[tuple[int, list[Any]]], is_record: Callable[[list[Any]], bool]
+) -> dict[int, str]:
+    """By their rows. They follow the last record, and the first says what it is."""
+    below: list[tuple[int, list[str]]] = []
+    for number, cells in reversed(body[1:][-MOST_FOOTNOTES:]):
+        texts = [*dict.fromkeys(filter(None, map(as_text, cells)))]  # a merged cell is repeated
+        if not texts or is_record(cells):
+            break
+        below.insert(0, (number, texts))
+    notes: dict[int, str] = {}
+    for number, texts in below:
+        if _FOOTNOTE.match(texts[0]) or (len(texts) == 1 and (notes or _MARK.match(texts[0]))):
+            notes[number] = " ".join(texts)
+    return notes
+
+
+def note_below(notes: dict[int, str], what: str) -> str:
+    rows_are = f"{numbered('row', notes)} {'are' if len(notes) > 1 else 'is'}"
+    first = " ".join(notes[min(notes)].split())[:60]
+    return f"{rows_are} taken for a note below the {what}, and not read: “{first}”."
+
+
+def _is_record(layout: Layout, names: Sequence[str | None], cells: list[Any]) -> bool:
+    """Even a faulty one, which must be refused. A note is some words, and leaves the rest blank."""
+    texts = {name: as_text(cell) for name, cell in zip_longest(names, cells, fillvalue="")}
+    filled = [*dict.fromkeys(filter(None, map(as_text, cells)))]
+    needed = {texts[c.name] for c in layout.columns if c.required and c.name in texts}
+    is_whole = "" not in needed and len(filled) > 1
+    # One word may be a code, as office NB is; but no code has a colon.
+    return is_whole or len(filled) > 2 or not re.search(r"[ :：]", filled[0])
 
 
 def is_total(cells: list[Any]) -> bool:

@@ -11,6 +11,8 @@ _BREAK = re.compile(r"(?i)</?(br|p|div|li|tr|d[td]|hr|h[1-6])\b[^<>]*>")
 _TAG = re.compile(r"</?[a-zA-Z][^<>]*>")
 # Not so a link or a time of day, which have a colon too.
 _PAIR = re.compile(r"([^\W\d][^:=：,;!?]{0,39})(?:=|：|:(?!//)(?!(?<=[0-9]:)[0-9]))[: ]*(.*)")
+# A comma parts pairs only before a name, since an address may have commas of its own.
+_BETWEEN_PAIRS = (re.compile(r"[;|]"), re.compile(r"[,，、](?= ?[^\W\d][^:=：,，、;]{0,39}[:=：])"))
 
 Pair = tuple[str, str]
 
@@ -36,12 +38,23 @@ def parted(texts: Sequence[str]) -> tuple[dict[str, list[str]], list[str]]:
 
 def _lines(text: str) -> list[str]:
     plain = _TAG.sub("", _BREAK.sub("\n", _NEXT_CELL.sub(": ", text)))
-    lines = []
+    lines: list[str] = []
     for line in html.unescape(plain).splitlines():
         line = " ".join(line.split())
-        pieces = [piece.strip() for piece in re.split(r"[;|]", line) if piece.strip()]
-        lines += pieces if len(pieces) > 1 and all(map(_pair, pieces)) else [line]
-    return [line for line in lines if line]
+        above = _pair(lines[-1]) if lines else None
+        if line and above and not above[1] and not _pair(line):
+            lines[-1] += f" {line}"  # the value stands under its name
+        elif line:
+            lines += _pieces(line)
+    return lines
+
+
+def _pieces(line: str) -> list[str]:
+    for between in _BETWEEN_PAIRS:
+        pieces = [piece.strip() for piece in between.split(line) if piece.strip()]
+        if len(pieces) > 1 and all(map(_pair, pieces)):
+            return pieces
+    return [line]
 
 
 def _pair(line: str) -> Pair | None:

@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
+from math import isclose
 from typing import Any
 
 from carw.practice.blanks import marks_empty_cell, stated
 from carw.practice.errors import did_you_mean
-from carw.practice.wording import numbered
 from carw.tables import limits
 from carw.tables.headers import (
     hemisphere_of,
@@ -27,22 +27,13 @@ from carw.tables.lists.positions import is_position
 from carw.tables.lists.vocabulary import DESCRIPTION, axis_of, role_of
 from carw.tables.problems import Problem, Refusal
 from carw.tables.sheet import Sheet, check_extent
-from carw.tables.table import is_total, too_many_cells
+from carw.tables.table import footnotes, is_total, note_below, too_many_cells
 from carw.tables.values import as_text, squash
 
 SAMPLE = 300
-MOST_FOOTNOTES = 20
 JOINED = " + "
+_DEGREES = re.compile(r"[0-9][.,][0-9]{3}")
 _FIGURE = re.compile(r"[-+(]?\d+[.,．]\d{2}")
-# How a note below a list begins. A place may be called Source School, so a word needs its colon.
-_FOOTNOTE = re.compile(
-    r"(?i)[(\[]?((data ?)?sources?|notes?|nb|(last )?(updated?|modified|revised)|as of|copyright"
-    r"|licen[cs]e|disclaimer|legend|(daten)?quellen?|stand|hinweise?|anmerkung(en)?|fuentes?"
-    r"|font[ei]s?|notas?|bron|källa|kilde|lähde|źródło|zdroj|forrás|kaynak|sumber|источник"
-    r"|出典|出所|資料|資料來源|[数资][据料]来源|来源|注|備考|출처|자료) ?([:：]|$)"
-    r"|[*†※©#]|\(c\) |copyright |(generated|exported|printed|downloaded|compiled|prepared"
-    r"|updated|last updated|data as) (on|by|from|at|of|[0-9])"
-)
 
 
 @dataclass(eq=False)
@@ -120,14 +111,12 @@ def fields_of(sheet: Sheet) -> Fields:
     units = units_in(body[0][1]) if body and not sheet.keyed else None
     if units:
         found.notices.append(f"Row {body.pop(0)[0]} is taken for the columns' units.")
-    if not sheet.keyed and (notes := _footnotes(body)):
+    if not sheet.keyed and (notes := footnotes(body, _has_coordinates)):
         body = [row for row in body if row[0] not in notes]
-        rows_are = f"{numbered('row', notes).capitalize()} {'are' if len(notes) > 1 else 'is'}"
-        first = " ".join(notes[min(notes)].split())[:60]
-        found.notices.append(
-            f"{rows_are} taken for a note below the list, and not read: “{first}”."
-        )
-    if len(body) > 1 and not sheet.keyed and is_total(body[-1][1]):
+        said = note_below(notes, "list")
+        found.notices.append(said[0].upper() + said[1:])
+    ends_in_total = len(body) > 1 and not sheet.keyed and is_total(body[-1][1])
+    if ends_in_total and not _ends_in_a_place(header, [cells for _, cells in body]):
         found.notices.append(f"Row {body.pop()[0]} is taken for a total, and was not read.")
     if sheet.delimiter and not _all_end_in_a_delimiter(body, len(header)):
         for at, (_, cells) in enumerate(body):
@@ -151,24 +140,30 @@ def fields_of(sheet: Sheet) -> Fields:
     return found
 
 
-def _footnotes(body: Sequence[tuple[int, list[Any]]]) -> dict[int, str]:
-    """By their rows. They follow the last row with coordinates, and the first says what it is."""
-    below: list[tuple[int, list[str]]] = []
-    for number, cells in reversed(body[1:][-MOST_FOOTNOTES:]):
-        texts = [*dict.fromkeys(filter(None, map(as_text, cells)))]  # a merged cell is repeated
-        if not texts or _has_coordinates(texts):
-            break
-        below.insert(0, (number, texts))
-    notes: dict[int, str] = {}
-    for number, texts in below:
-        if _FOOTNOTE.match(texts[0]) or (notes and len(texts) == 1):
-            notes[number] = " ".join(texts)
-    return notes
-
-
-def _has_coordinates(texts: list[str]) -> bool:
+def _has_coordinates(cells: list[Any]) -> bool:
+    texts = set(map(as_text, cells)) - {""}
     figures = [text for text in texts if re.fullmatch(r"(?i)[\W\d_nsew]*", text)]
     return len(figures) > 1 or any(map(is_position, texts))
+
+
+def _ends_in_a_place(header: Sequence[Any], rows: Sequence[list[Any]]) -> bool:
+    """A filling station may be called Total. It has coordinates, which are not the others' sum."""
+    axes = [at for at, title in enumerate(header) if axis_of(as_text(title))]
+    if len(axes) < 2:
+        return len(_DEGREES.findall(" ".join(map(as_text, rows[-1])))) > 1
+    own_figures = 0
+    for at in axes:
+        *above, last = (_figure_in(cells, at) for cells in rows)
+        if last and not isclose(last, sum(above), rel_tol=1e-5):
+            own_figures += 1
+    return own_figures > 1
+
+
+def _figure_in(cells: list[Any], at: int) -> float:
+    try:
+        return float(as_text(cells[at]).replace(",", "."))
+    except (IndexError, ValueError):
+        return 0
 
 
 def _open_descriptions(columns: list[Field]) -> None:
