@@ -80,6 +80,7 @@ def _site(proposal: Proposal, index: int, order: str | None, rehearsed: Rehearse
         "row": place.row,
         "customer": place.customer,
         "address": place.details.get("address", ""),
+        "call_number": place.details.get("call_number", ""),
         "latitude": latitude,
         "longitude": longitude,
         "office": None,

@@ -30,6 +30,7 @@ class PlannedSite(TypedDict):
     row: int
     customer: str
     address: str
+    call_number: NotRequired[str]  # as the list gives it; a plan made by 0.2.0 lacks it
     latitude: float | None
     longitude: float | None
     office: str | None
