@@ -1,4 +1,4 @@
-"""Columns and rows that look alike: house numbers and other numbers, notes and places, and so on."""
+"""Columns and rows that look alike: house numbers and other numbers, notes and places."""
 
 import pytest
 
