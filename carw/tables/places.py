@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -58,6 +58,13 @@ class Place:
     remark: str = ""
     cells: frozenset[str] = frozenset()  # the short ones of its row
     own: dict[str, str] = field(default_factory=dict)  # the columns that are none of ours
+    extent: Extent | None = None
+
+    @property
+    def drawn(self) -> zones.Drawn:
+        return zones.Drawn(
+            self.row, self.customer if self.is_named else "", self.cells, self.extent
+        )
 
 
 class Places(NamedTuple):
@@ -65,6 +72,8 @@ class Places(NamedTuple):
     notices: list[str]
     columns: dict[str, str]  # ours -> the header that was taken for it
     headers: list[str]
+    zones: list[Place]  # and routes, by their looks; the records may know one for a place
+    unread: frozenset[str]  # the cells, squashed, of the rows that gave no place with a position
 
 
 def has_coordinates(sheet: Sheet) -> bool:
@@ -121,11 +130,16 @@ def read_places(
     places = [reader.place(at, each) for at, each in enumerate(found)]
     reader.read_details(places)
     reader.note_blank_words(places)
-    if isinstance(sheet, MapSheet):
-        reader.extents |= sheet.extents
-    places = _without_zones(places, reader.extents, reader.notices)
     if keep_columns:
         reader.keep_the_rest(places)
+    extents = reader.extents | (sheet.extents if isinstance(sheet, MapSheet) else {})
+    for place in places:
+        place.extent = extents.get(place.row)
+    drawn = [place.drawn for place in places if place.position]
+    zone_rows = zones.zones_and_routes(drawn)
+    reader.notices += zones.doubts([each for each in drawn if each.row not in zone_rows])
+    left_out = [place for place in places if place.row in zone_rows]
+    places = [place for place in places if place.row not in zone_rows]
     for at, miles in locating.strays([place.position or "" for place in places]).items():
         places[at].remark = f"It lies far from the rest, {miles:,.0f} miles. Check its coordinates."
     if far := [f"{place.customer} (row {place.row})" for place in places if place.remark]:
@@ -133,43 +147,15 @@ def read_places(
         reader.notices.append(f"{listing(far)} {lie} far from the rest. Check the coordinates.")
     reader.notices += _doubled(places)
     columns = {name: each.header for name, each in reader.taken.items() if each}
-    return Places(places, reader.finish(), columns, [each.header for each in fields.columns])
+    headers = [each.header for each in fields.columns]
+    unread = cells_of(sheet, but={place.row for place in places if place.position})
+    return Places(places, reader.finish(), columns, headers, left_out, unread)
 
 
-def _without_zones(
-    places: list[Place], extents: Mapping[int, Extent], notices: list[str]
-) -> list[Place]:
-    """`extents` are those of the lines and outlines, by row."""
-    if not extents:
-        return places
-    drawn = {
-        place.row: zones.Drawn(
-            place.customer if place.is_named else "", place.cells, extents.get(place.row)
-        )
-        for place in places
-        if place.position
-    }
-    verdicts = zones.zones_and_routes([*drawn.values()])
-    left_out = {row for row, is_one in zip(drawn, verdicts, strict=True) if is_one}
-
-    def told(rows: list[int]) -> str:
-        each = [f"{drawn[row].name} (row {row})" for row in rows if drawn[row].name]
-        if unnamed := [row for row in rows if not drawn[row].name]:
-            each.insert(0, f"{count(len(unnamed), 'unnamed shape')} ({numbered('row', unnamed)})")
-        return listing(each)
-
-    if left_out:
-        notices.append(
-            f"Taken for zones or routes, and not planned: {told(sorted(left_out))}. If one is a"
-            " place, draw it as a point."
-        )
-    large = [row for row in drawn if row not in left_out and zones.is_large(drawn[row].extent)]
-    if large and len(drawn) > 1:  # a shape that stands alone is what is meant
-        notices.append(
-            f"Large enough to be zones or routes, but planned at their centres: {told(large)}."
-            " Take out any that is no place."
-        )
-    return [place for place in places if place.row not in left_out]
+def cells_of(sheet: Sheet, but: Container[int] = ()) -> frozenset[str]:
+    """Squashed, and as short as names are. `but` are rows to pass over."""
+    rows = (cells for number, cells in sheet.rows if number not in but)
+    return frozenset(squash(_shortened(as_text(cell))) for row in rows for cell in row) - {""}
 
 
 def _doubled(places: Sequence[Place]) -> list[str]:

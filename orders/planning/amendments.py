@@ -14,13 +14,15 @@ from carw.practice.concentrators import parse_box_number
 from carw.practice.equipment import SETS, Apparatus, Kind
 from carw.practice.errors import BadValue
 from carw.practice.steps import Action
+from carw.practice.wording import listing
 from carw.tables import own
+from carw.tables.lists import zones
 from carw.tables.lists.locating import miles_apart
-from carw.tables.places import Place
+from carw.tables.places import Place, Places
 from carw.tables.values import squash
 from orders.models import Order, WorkStep
 from orders.planning.models import Listed
-from orders.planning.planner.matching import NEAR_MILES, Sighting, is_numbered, match
+from orders.planning.planner.matching import NEAR_MILES, Matches, Sighting, is_numbered, match
 from orders.queries.orders import whole_orders
 from records.models import Network, Station
 from records.models.stations import LIVE, NAMED_BY, OPEN, Terms
@@ -76,16 +78,35 @@ class Amendments:
         self,
         network: Network | None,
         file: str,
-        places: Sequence[Place],
+        listed: Places,
         defaults: Mapping[str, Any],
     ) -> None:
-        self.entries = [_entry(place, defaults) for place in places]
+        self.entries = [_entry(place, defaults) for place in listed.places]
         self.gone: list[tuple[Station, Order | None]] = []  # each with its open order
         self.list_name, self.notices = file, list[str]()
         _refuse_doubled_boxes(self.entries)
+        self._zone_rows = {place.row for place in listed.zones}
+        self.entries += [_entry(place, defaults) for place in listed.zones]
+        self.entries.sort(key=lambda entry: entry.place.row)
         if network:
-            self._compare(network, file)
-            self.notices += self._doubts()
+            self._compare(network, file, listed.unread)
+        self._leave_out_zones()
+        self.notices += self._doubts()
+
+    def _leave_out_zones(self) -> None:
+        """What has a station is a place, whatever it looks like."""
+        suspects = [entry for entry in self.entries if entry.place.row in self._zone_rows]
+        if kept := [entry.place.drawn for entry in suspects if entry.station]:
+            self.notices.append(
+                f"Like zones or routes, but planned, as they have stations: {zones.told(kept)}."
+                " Take out any that is no place."
+            )
+        if left_out := [entry.place.drawn for entry in suspects if not entry.station]:
+            self.notices.append(
+                f"Taken for zones or routes, and not planned: {zones.told(left_out)}. If one is a"
+                " place, draw it as a point."
+            )
+        self.entries = [e for e in self.entries if e.station or e.place.row not in self._zone_rows]
 
     def _doubts(self) -> Iterator[str]:
         """Where the list may mean something else than it was taken to."""
@@ -105,7 +126,7 @@ class Amendments:
             elif station and station.latitude is None and "address" in entry.changes:
                 yield f"{station} gets another address on its old loop. Order a move, if it is one."
 
-    def _compare(self, network: Network, file: str) -> None:
+    def _compare(self, network: Network, file: str, unread: frozenset[str]) -> None:
         here = Q(office__network=network)
         live = Station.objects.filter(here, status__in=LIVE, kind__in=[*SETS, Kind.BOX])
         listed = {each.station_id: each for each in Listed.objects.filter(station__in=live)}
@@ -122,12 +143,7 @@ class Amendments:
         unlisted = {
             o.name: (pk, o) for pk, o in released.items() if pk in stations and pk not in listed
         }
-        found = match(
-            {index: _as_sighted(entry) for index, entry in enumerate(self.entries)},
-            sightings,
-            file,
-            self._by_released_names(network.name, unlisted),
-        )
+        found = self._match(sightings, file, self._by_released_names(network.name, unlisted))
         mine = Order.objects.filter(here, name__startswith="PL-")
         cancelled = set(mine.filter(status="cancelled").values_list("name", flat=True))
         posted = WorkStep.objects.filter(withdrawn=False, order__status="assigned")
@@ -140,12 +156,35 @@ class Amendments:
             _find_changes(entry, before, released.get(pk), begun)
             _find_own_changes(entry)
         matched = set(found.stations.values())
-        self.gone = [
-            (stations[pk], orders.get(pk))
-            for pk, each in sightings.items()
-            if each.list_name in found.lists and pk not in matched
-        ]
+        spared = []
+        for pk, sighting in sightings.items():
+            if pk in matched or sighting.list_name not in found.lists:
+                continue
+            if squash(sighting.name) in unread:
+                spared.append(stations[pk].customer)
+            else:
+                self.gone.append((stations[pk], orders.get(pk)))
+        if spared:
+            self.notices.append(
+                "Still in the file, in a row or sheet that was not planned, and so left as they"
+                f" are: {listing(spared, len(spared))}. Take out of the file any that has gone."
+            )
         self.list_name = self._name(found.lists, {each.list_name for each in listed.values()})
+
+    def _match(
+        self, stations: Mapping[int, Sighting], file: str, known: Mapping[int, int]
+    ) -> Matches:
+        """Places choose first, or a siren's coverage might take the station at its centre."""
+        rows = {index: _as_sighted(entry) for index, entry in enumerate(self.entries)}
+        if self._zone_rows:
+            # With no kind a zone matches nothing, but its id still counts among the rows'.
+            waiting = {
+                index: rows[index]._replace(kind="")
+                for index, entry in enumerate(self.entries)
+                if entry.place.row in self._zone_rows
+            }
+            known = match(rows | waiting, stations, file, known).stations
+        return match(rows, stations, file, known)
 
     def _name(self, earlier: Sequence[str], taken: set[str]) -> str:
         """Another list may have come in a file of the same name."""

@@ -12,7 +12,7 @@ from carw.practice.equipment import Kind
 from carw.practice.visible import visible
 from carw.progress import checkpoint
 from carw.tables.paging import is_one_page
-from carw.tables.places import Places, read_places, sheet_of_places
+from carw.tables.places import Places, cells_of, has_coordinates, read_places, sheet_of_places
 from carw.tables.problems import Conflict, Problem, Refusal
 from carw.tables.reading import read_sheets
 from orders.planning.answer import answer
@@ -100,7 +100,10 @@ def _read(file: str, stream: BinaryIO, brief: Brief) -> Places:
         boxes=item.kind == Kind.BOX,
         keep_columns=brief.keep_columns,
     )
-    return listed._replace(notices=notices + listed.notices)
+    # Unless the user chose the sheet, a place may be missing only because we chose another.
+    others = [] if brief.sheet else [each for each in sheets if each is not sheet and each.rows]
+    unread = listed.unread.union(*(cells_of(each) for each in others if has_coordinates(each)))
+    return listed._replace(notices=notices + listed.notices, unread=unread)
 
 
 def _proved(propose: Callable[[Barred], Proposal], by: Actor) -> tuple[Proposal, Rehearsed]:

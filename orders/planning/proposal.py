@@ -56,7 +56,7 @@ class Proposal:
         self.name = " ".join(brief.network.split())
         self.network = self._network()
         details = {c.name: self.defaults[c.name] for c in DETAILS if c.name in self.defaults}
-        self.amendments = Amendments(self.network, file, listed.places, details)
+        self.amendments = Amendments(self.network, file, listed, details)
         self.entries = self.amendments.entries
         self.notices += self.amendments.notices
         self.sites: dict[int, Site] = {}

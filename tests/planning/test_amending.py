@@ -11,6 +11,8 @@ from records.callboxes.models import Concentrator
 from records.models import Station
 from tests.helpers import errors, exports
 from tests.planning.lists import MILE, planned
+from tests.planning.test_formats import zipped
+from tests.planning.test_map_habits import at, geojson, square
 
 
 def place(name, miles, **cells):
@@ -194,3 +196,64 @@ def test_fire_boxes_keep_their_numbers_on_concentrators_of_200_lines(plant):
     assert [errors(plant.dry_run(each.name)) for each in Concentrator.objects.all()] == [[], []]
     again = planned([rows[0] | {"LOCATION": "Market Sq"}, *rows[1:]], True, item="520C BOX")
     assert (states(again).count("unchanged"), open_orders("number")) == (169, [(9999,)])
+
+
+def spot(name, miles):
+    return {"name": name}, at(10, miles * MILE)
+
+
+def grounds(name, miles, side=1):
+    return {"name": name}, square(10 - side * MILE / 2, (miles - side / 2) * MILE, side * MILE)
+
+
+def notice(result, opening):
+    (found,) = [each for each in result["notices"] if each.startswith(opening)]
+    return found
+
+
+@pytest.mark.parametrize("name", ["Twilight Zone", ""])
+def test_a_place_with_a_station_is_planned_though_it_looks_like_a_zone(town, name):
+    planned(geojson(spot("Ash", 1), spot(name, 2)), True)
+    result = planned(geojson(grounds(name, 2), spot("Ash", 1)), True, disconnect=True)
+    assert (states(result), result["gone"], len(open_orders("name"))) == (["unchanged"] * 2, [], 2)
+    assert "(row 1)" in notice(result, "Like zones or routes")
+    assert not any("not planned" in each for each in result["notices"])
+
+
+def test_coverage_does_not_take_the_station_at_its_centre(town):
+    planned(geojson(spot("Siren 3", 1)), True)
+    result = planned(geojson(grounds("Siren 3", 1, side=8), spot("Siren 3", 1.0001)))
+    assert [(site["row"], site["state"]) for site in result["sites"]] == [(2, "unchanged")]
+
+
+@pytest.mark.parametrize(
+    "later",
+    [
+        geojson(spot("Ash", 1), grounds("Source Zone", 3)),
+        f"name,lat,lon\nAsh,{MILE},10\n*Source Zone,,\n",
+        zipped(
+            {"a.geojson": geojson(spot("Ash", 1)), "b.geojson": geojson(spot("Source Zone", 2))}
+        ),
+    ],
+    ids=["a zone elsewhere", "a footnote", "another layer"],
+)
+def test_a_row_that_is_passed_over_has_not_gone(town, later):
+    planned(geojson(spot("Ash", 1), spot("Source Zone", 2), spot("Oak", 3)), True)
+    result = planned(later, True, disconnect=True)
+    assert open_orders("customer") == [("Ash",), ("Source Zone",)]
+    assert "Source Zone" in notice(result, "Still in the file")
+
+
+def test_a_sheet_that_the_user_names_is_the_whole_list(town):
+    planned([ASH, ELM], True)
+    layers = {"open.geojson": geojson(spot("Ash", 1)), "shut.geojson": geojson(spot("Elm", 2))}
+    planned(zipped(layers), True, disconnect=True, sheet="open.geojson")
+    assert open_orders("customer") == [("Ash",)]
+
+
+def test_every_row_that_is_left_out_can_be_found(town):
+    zones = [grounds(f"Zone {number}", 2) for number in range(1, 31)]
+    result = planned(geojson(*zones, spot("Ash", 1), grounds("", 2)))
+    said = notice(result, "Taken for zones")
+    assert all(f"Zone {number} (row {number})" in said for number in range(1, 21))
+    assert "11 other shapes (rows 21 to 30 and 32)" in said

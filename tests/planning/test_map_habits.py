@@ -249,6 +249,18 @@ def test_one_page_of_a_reply_says_so(reply, said):
         ({"amenity": "school"}, square(8, 47, 0.001), True),
         ({"name": "District Hospital"}, square(8, 47, 0.01), True),
         ({"name": "Route 9 Depot"}, square(8, 47, 0.001), True),
+        ({"name": "Route 66 Elementary School"}, square(8, 47, 0.02), True),
+        ({"name": "Hospital General de Zona 1"}, square(8, 47, 0.005), True),
+        ({"name": "Krankenhaus Ruhrgebiet"}, square(8, 47, 0.005), True),
+        ({"name": "Iron Range Foundry"}, square(8, 47, 0.005), True),
+        ({"name": "Ashton Airport"}, square(8, 47, 0.1), True),
+        ({"name": "Main Street"}, line([8, 47], [8.01, 47]), True),
+        ({"name": "Ash School catchment"}, square(8, 47, 0.1), False),
+        ({"name": "Ward 3"}, square(8, 47, 0.02), False),
+        ({"name": "Flood plain"}, square(8, 47, 0.005), False),
+        ({"name": "Untitled Polygon"}, square(8, 47, 0.005), False),
+        ({"name": "Polygon 3"}, square(8, 47, 0.005), False),
+        ({"name": "Directions from Ash School to Elm"}, line([8, 47], [8.01, 47]), False),
     ],
 )
 def test_zones_and_routes_are_no_places(properties, geometry, is_a_place):
@@ -256,13 +268,21 @@ def test_zones_and_routes_are_no_places(properties, geometry, is_a_place):
     rows = [school | {"shape": json.dumps(at(8, 47))}, properties | {"shape": json.dumps(geometry)}]
     for content in (geojson((school, at(8, 47)), (properties, geometry)), json.dumps(rows)):
         assert len(names(content)) == 1 + is_a_place
-        assert ("not planned" in notices(content)) != is_a_place
+        assert len(read(content).zones) == (not is_a_place)
+        assert ("planned at their centres" in notices(content)) == is_a_place
 
 
 def test_a_map_of_zones_alone_is_planned_with_a_notice():
     content = geojson(({}, square(8, 47, 0.02)), ({}, square(8.02, 47, 0.02)))
     assert names(content) == ["Site 1", "Site 2"]
-    assert "Large enough to be zones" in notices(content)
+    assert "at their centres: 2 unnamed shapes (rows 1 and 2)" in notices(content)
+
+
+def test_among_outlines_an_unnamed_line_is_left_out_and_an_unnamed_outline_doubted():
+    school = ({"name": "Ash"}, square(8, 47, 0.001))
+    content = geojson(school, ({}, square(8, 47, 0.005)), ({}, line([8, 47], [8.001, 47])))
+    assert names(content) == ["Ash", "Site 2"]
+    assert "at their centres: 1 unnamed shape (row 2)." in notices(content)
 
 
 def test_a_layer_of_places_comes_before_one_of_zones():
