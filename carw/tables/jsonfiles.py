@@ -89,12 +89,12 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def tables_of(document: Any, file: str) -> list[Sheet]:
     if isinstance(document, dict):
-        tables = _tables_within(document)
+        holder, tables = _tables_within(document)
         if tables:
             sheets = {name: sheet_of(file, name, rows) for name, rows in tables.items()}
             # A reply's links to its other pages are a list of objects too.
             main = max(tables, key=lambda name: (not _are_links(tables[name]), len(tables[name])))
-            sheets[main].notices += paging_notices(document, len(tables[main]))
+            sheets[main].notices += paging_notices(document | holder, len(tables[main]))
             return list(sheets.values())
         document = [document]
     if not _is_table(document):
@@ -102,12 +102,14 @@ def tables_of(document: Any, file: str) -> list[Sheet]:
     return [sheet_of(file, "", document)]
 
 
-def _tables_within(document: dict[str, Any]) -> dict[str, list[dict[str, Any]]]:
-    """A data portal may wrap its rows once more, as in `result` and then `records`."""
+def _tables_within(
+    document: dict[str, Any],
+) -> tuple[dict[str, Any], dict[str, list[dict[str, Any]]]]:
+    """The object that holds them, and they. A portal may wrap its `records` in a `result`."""
     for level in (document, *(part for part in document.values() if isinstance(part, dict))):
         if tables := {name: rows for name, rows in level.items() if _is_table(rows)}:
-            return tables
-    return {}
+            return level, tables
+    return document, {}
 
 
 def _are_links(rows: list[dict[str, Any]]) -> bool:

@@ -145,7 +145,7 @@ def read_places(
     if far := [f"{place.customer} (row {place.row})" for place in places if place.remark]:
         lie = "lies" if len(far) == 1 else "lie"
         reader.notices.append(f"{listing(far)} {lie} far from the rest. Check the coordinates.")
-    reader.notices += _doubled(places)
+    reader.notices += _doubled(places) + _scattered(places)
     columns = {name: each.header for name, each in reader.taken.items() if each}
     headers = [each.header for each in fields.columns]
     unread = cells_of(sheet, but={place.row for place in places if place.position})
@@ -166,6 +166,16 @@ def _doubled(places: Sequence[Place]) -> list[str]:
     twice = [f"{name} (rows {listing(at)})" for (name, _), at in rows.items() if len(at) > 1]
     said = f"Listed more than once at one position: {listing(twice)}. Each row gets an order."
     return [said] * bool(twice)
+
+
+def _scattered(places: Sequence[Place]) -> list[str]:
+    found = [place.drawn for place in places if place.extent and place.extent.is_scattered]
+    if not found:
+        return []
+    return [
+        "In parts that lie far apart, and planned only at the first point or the largest part:"
+        f" {zones.told(found)}. To serve the other parts, give each its own row."
+    ]
 
 
 class _Reader:

@@ -1,6 +1,5 @@
 """Zipped shapefiles and GeoPackages."""
 
-import codecs
 import io
 import re
 import zipfile
@@ -10,6 +9,7 @@ from typing import Any
 
 from carw.practice.errors import BadValue
 from carw.tables.encodings import detect
+from carw.tables.geography.code_pages import meant_by
 from carw.tables.geography.geopackages import geopackage_layers
 from carw.tables.geography.layers import Geometry, Layer
 
@@ -63,10 +63,10 @@ def _shapefile(name: str, parts: dict[str, bytes], encoding: str) -> Layer:
     if parts[".shp"][:4] != (9994).to_bytes(4, "big"):
         raise ValueError(f"{name}.shp does not begin as one")
     layer = Layer(name, parts.get(".prj", b"").decode("utf-8-sig", "replace").strip())
-    encoding = encoding or _declared(parts)
+    rows = parts[".dbf"][int.from_bytes(parts[".dbf"][8:10], "little") :]
+    encoding = encoding or _declared(parts, rows)
     if not encoding:
-        header_bytes = int.from_bytes(parts[".dbf"][8:10], "little")
-        encoding, notice = detect(b"", lambda: _whole_characters(parts[".dbf"][header_bytes:]))
+        encoding, notice = detect(b"", lambda: _whole_characters(rows))
         layer.notices += [notice] * bool(notice)
     streams: Any = {part: io.BytesIO(parts[f".{part}"]) for part in ("shp", "dbf")}
     reader = shapefile.Reader(**streams, encoding=encoding, encodingErrors="replace")
@@ -98,10 +98,10 @@ def _whole_characters(rows: bytes) -> bytes:
     return b"" if sound > 10 * text.count("\ufffd") else rows
 
 
-def _declared(parts: dict[str, bytes]) -> str:
+def _declared(parts: dict[str, bytes], rows: bytes) -> str:
     stated = parts.get(".cpg", b"").decode("ascii", "ignore").strip().removeprefix("ANSI ")
     stated = re.sub(r"^8859-?", "iso8859-", stated)
     try:
-        return codecs.lookup(f"cp{stated}" if stated.isdigit() else stated).name
+        return meant_by(f"cp{stated}" if stated.isdigit() else stated, rows)
     except LookupError:
         return _LANGUAGE_DRIVERS.get(parts[".dbf"][29], "")

@@ -1,6 +1,8 @@
 """Which geographic format a file is in; and a shapefile's loose parts, as one file."""
 
 import io
+import posixpath
+import re
 import zipfile
 import zlib
 from collections import Counter, defaultdict
@@ -22,8 +24,12 @@ SQLITE = b"SQLite format 3\0"
 SHAPES = (9994).to_bytes(4, "big")
 SHAPEFILE_PARTS = (".shp", ".dbf", ".shx", ".prj", ".cpg")
 _MAPS = {".shp", ".kml", ".gpx", ".gpkg", ".geojson"}
-# What else in a zip may hold places.
-_NOT_READ = (".zip", ".kmz", ".gml", ".csv", ".tsv", ".xlsx", ".xls", ".ods", ".json")
+# Whatever else is in a zip may hold places, but for these: indexes, styles, pictures and papers.
+_NO_PLACES = re.compile(
+    r"(?i)\.(shx|prj|cpg|sb[nx]|qix|qpj|atx|qm[dl]|sld|lyrx?|xsl|(shp|aux|iso)\.xml|gpkg-\w+|map|id"
+    r"|ind|mid|png|jpe?g|gif|bmp|svg|tiff?|dae|pdf|html?|md)$|(^|/)(\.|readme|licen[cs]e)[^/]*$"
+)
+_PART_OF = {".dbf": ".shp", ".dat": ".tab"}  # alone, each is a table
 _ZIP_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
 
 
@@ -66,9 +72,25 @@ def _zipped(stream: BinaryIO, encoding: str) -> list[Layer] | None:
     except _ZIP_DAMAGE as error:
         raise BadValue(f"The zip is damaged, or locked with a password ({error}).") from None
     _name_apart(layers)
-    others = listing(f"“{member.filename}”" for each in _NOT_READ for member in by_suffix[each])
-    unread = f"Only the zip's maps were read. Unpack it to give {others}."
+    others = listing((f"“{name}”" for name in _not_read(archive)), 20)
+    unread = (
+        f"Not read from the zip: {others}. Give a table alone, and save a map of another format"
+        " as a GeoPackage."
+    )
     return tell_of_unread(layers, [unread] if others else [])
+
+
+def _not_read(archive: zipfile.ZipFile) -> list[str]:
+    """A map that is made of several files is named once."""
+    names = [member.filename for member in archive.infolist() if not member.is_dir()]
+    present = {name.lower() for name in names}
+    found = []
+    for name in names:
+        stem, suffix = posixpath.splitext(name.lower())
+        is_a_part = suffix in _PART_OF and stem + _PART_OF[suffix] in present
+        if not (suffix in _MAPS or is_a_part or _NO_PLACES.search(name)):
+            found.append(re.sub(r"(?i)(\.gdb)/.*", r"\1", name))  # a geodatabase is a folder
+    return list(dict.fromkeys(found))
 
 
 def _member_layers(member: zipfile.ZipInfo, content: bytes, encoding: str) -> list[Layer]:

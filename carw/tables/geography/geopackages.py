@@ -1,4 +1,4 @@
-"""GeoPackages: their tables of features, and their views."""
+"""GeoPackages: their tables of features, their views, and plain tables with coordinates."""
 
 import sqlite3
 from typing import Any
@@ -6,6 +6,8 @@ from typing import Any
 from carw.practice.errors import BadValue
 from carw.tables.geography.layers import Geometry, Layer, tell_of_unread
 from carw.tables.geography.well_known import from_wkb
+from carw.tables.headers import words_of
+from carw.tables.lists.vocabulary import BOTH_AXES, axis_of
 
 _ENVELOPE_BYTES = (0, 32, 48, 48, 64)  # by the code in a geometry's flags
 # A view is a query, and may never end. All of a file's together get so many of SQLite's steps.
@@ -25,6 +27,8 @@ def geopackage_layers(content: bytes) -> list[Layer]:
     ).fetchall()
     layers = [_layer(database, *each) for each in listed if each[0].lower() in stored]
     views = [each for each in listed if each[0].lower() not in stored]
+    plain = stored - {each[0].lower() for each in listed}
+    views += [(name, "", "", "", "") for name in sorted(plain) if _has_coordinates(database, name)]
     _limit_steps(database, VIEW_STEPS + VIEW_STEPS_PER_BYTE * len(content))
     unread = []
     for view in views:
@@ -33,8 +37,17 @@ def geopackage_layers(content: bytes) -> list[Layer]:
         except (sqlite3.Error, BadValue, ValueError) as error:
             is_endless = getattr(error, "sqlite_errorname", "") == "SQLITE_INTERRUPT"
             why = "it takes too long" if is_endless else str(error).rstrip(".")
-            unread.append(f"The view “{view[0]}” was not read ({why}). Export it as a layer.")
+            kind = "view" if view[1] else "table"
+            unread.append(f"The {kind} “{view[0]}” was not read ({why}). Export it as a layer.")
     return tell_of_unread(layers, unread)
+
+
+def _has_coordinates(database: sqlite3.Connection, table: str) -> bool:
+    """By the names of its columns. The format's own tables hold bounds, which are no places."""
+    if table.startswith(("gpkg", "rtree_", "sqlite_")):
+        return False
+    columns = database.execute("SELECT name FROM pragma_table_info(?)", [table])
+    return any(axis_of(name) or BOTH_AXES.within(words_of(name)) for (name,) in columns)
 
 
 def _opened(content: bytes) -> sqlite3.Connection:
@@ -63,17 +76,18 @@ def _limit_steps(database: sqlite3.Connection, steps: int) -> None:
 def _layer(
     database: sqlite3.Connection, table: str, column: str, authority: Any, code: Any, wkt: Any
 ) -> Layer:
+    """`column` holds its geometry; a plain table has none."""
     system = f"EPSG:{code}" if str(authority).upper() == "EPSG" else wkt
     layer = Layer(table, "" if not system or "undefined" in system.lower()[:30] else system)
     quoted = table.replace('"', '""')
     rows = database.execute(f'SELECT * FROM "{quoted}"')
     names = [each[0] for each in rows.description]
     geometry = next((name for name in names if name.lower() == column.lower()), None)
-    if geometry is None:
+    if column and geometry is None:
         raise ValueError(f"{table} has no column {column}")
     for row in rows:
         fields = dict(zip(names, row, strict=True))
-        shape = _unpacked(fields.pop(geometry))
+        shape = _unpacked(fields.pop(geometry)) if geometry else None
         layer.add({name: v for name, v in fields.items() if not isinstance(v, bytes)}, shape)
     return layer
 

@@ -6,7 +6,7 @@ from carw.practice.errors import BadValue
 from carw.tables.geography.esri import esri_geometry, esri_system, grid_of
 from carw.tables.geography.layers import XY, Geometry, Layer, collection, line_or_outline, point
 from carw.tables.geography.systems import WGS_84
-from carw.tables.paging import paging_notices
+from carw.tables.paging import STOPPED_EARLY, paging_notices
 
 Json = dict[str, Any]
 
@@ -75,7 +75,7 @@ def _overpass(document: Json) -> Layer:
     for key, element in tagged.items():
         layer.add({"id": key} | _object(element["tags"]), _osm_geometry(element, known))
     if "error" in str(document.get("remark")):
-        layer.notices.append("The server that wrote this file stopped before it had finished.")
+        layer.notices.append(STOPPED_EARLY)
     return layer
 
 

@@ -12,16 +12,18 @@ MILES_PER_DEGREE = 69.1
 METRES_PER_MILE = 1609.344
 # Once round the earth: in degrees, and in the metres of a map of the world such as Web Mercator.
 ROUND_IN_DEGREES, ROUND_IN_METRES = 360.0, 2 * math.pi * 6_378_137
+FAR_APART = 0.3  # miles between the parts of one geometry
 
 
 class Extent(NamedTuple):
     is_line: bool  # with two ends; else it is an outline
-    miles: float  # from corner to corner
+    miles: float  # from corner to corner; 0 for points
+    is_scattered: bool = False  # it has further parts, which lie far off and do not count
 
 
 class Measured(NamedTuple):
     centre: XY
-    extent: Extent | None = None  # a point has none
+    extent: Extent | None = None  # a lone point has none
 
 
 def shape_of(geometry: Geometry) -> Any:
@@ -69,18 +71,63 @@ def measure(geometry: Geometry | None, system: System | None = None) -> Measured
         shape = shape_of(geometry)
     except BadValue:
         return None
-    if shape.is_empty or not _are_numbers(shape.bounds):
+    if shape.is_empty or not _are_numbers([*shape.bounds, *shape.centroid.bounds]):
         return None
     is_degrees = not system.is_projected if system else _are_degrees(shape.bounds)
     way_round = ROUND_IN_DEGREES if is_degrees else ROUND_IN_METRES
     shape = _in_one_piece(shape, way_round)
+    shape, is_scattered = _main_part(shape, _miles_across(shape, system))
     middle = shape.centroid
     if middle.is_empty or not _are_numbers([middle.x, middle.y]):
         return None
     west, _, east, _ = shape.bounds
     is_across = min(abs(west), abs(east)) <= way_round / 2 < max(abs(west), abs(east))
     x = math.remainder(middle.x, way_round) if is_across else middle.x
-    return Measured((x, middle.y), _extent(shape, system))
+    extent = _extent(shape, system)._replace(is_scattered=is_scattered)
+    return Measured((x, middle.y), extent if extent.miles or is_scattered else None)
+
+
+def _main_part(shape: Any, miles: float) -> tuple[Any, bool]:
+    """Its points if it has any, without what lies far off; and whether anything does.
+
+    The centre of parts that lie far apart is at none of them. `miles` is how large it is.
+    """
+    import shapely
+
+    parts = shapely.get_parts(shape)
+    while (shapely.get_type_id(parts) >= shapely.GeometryType.MULTIPOINT).any():
+        parts = shapely.get_parts(parts)
+    parts = parts[~shapely.is_empty(parts)]
+    west, south, east, north = shape.bounds
+    # In the shape's own units. A small shape needs none, as no part of it can lie far off.
+    gap = math.hypot(east - west, north - south) * FAR_APART / miles if miles > FAR_APART else 0
+    near = _main_group(parts, gap)
+    points = _points_among(near)
+    # An outline round two points does not bring them any nearer to each other.
+    main = _main_group(points, gap) if len(points) else near
+    is_scattered = len(near) < len(parts) or len(main) < len(points)
+    return shapely.geometrycollections(main), is_scattered
+
+
+def _points_among(parts: Any) -> Any:
+    import shapely
+
+    return parts[shapely.get_dimensions(parts) == 0]
+
+
+def _main_group(parts: Any, gap: float) -> Any:
+    """The parts that are linked, by steps under `gap`, to the first point or else the largest."""
+    import shapely
+
+    if len(parts) < 2 or not gap:
+        return parts
+    points = _points_among(parts)
+    chief = points[0] if len(points) else max(parts, key=lambda part: (part.area, part.length))
+    west, south, east, north = shapely.bounds(parts).T
+    boxes = shapely.box(west - gap / 2, south - gap / 2, east + gap / 2, north + gap / 2)
+    groups = shapely.get_parts(shapely.union_all(boxes))
+    group = groups[shapely.distance(groups, chief.centroid).argmin()]
+    return parts[shapely.intersects(group, shapely.centroid(parts))]
 
 
 def _in_one_piece(shape: Any, way_round: float) -> Any:
@@ -116,22 +163,23 @@ def cut_at_180(shape: Any) -> Any:
     return near.union(shapely.affinity.translate(far, -360))
 
 
-def _extent(shape: Any, system: System | None) -> Extent | None:
+def _extent(shape: Any, system: System | None) -> Extent:
     import shapely
 
-    parts = shapely.get_parts(shape)
-    dimensions = shapely.get_dimensions(parts)
-    if dimensions.min() == 0:
-        return None  # it has a point, and is there
-    is_line = dimensions.max() == 1 and not shapely.is_closed(parts).all()
+    dimensions = shapely.get_dimensions(shape)
+    is_line = dimensions == 1 and not shapely.is_closed(shapely.get_parts(shape)).all()
+    return Extent(bool(is_line), _miles_across(shape, system) if dimensions else 0)
+
+
+def _miles_across(shape: Any, system: System | None) -> float:
     west, south, east, north = shape.bounds
     if system and system.is_projected:
         (west, east), (south, north) = system.transform([west, east], [south, north])
     if not _are_degrees((west, south, east, north)):
         west, south, east, north = shape.bounds
-        return Extent(bool(is_line), math.hypot(east - west, north - south) / METRES_PER_MILE)
+        return math.hypot(east - west, north - south) / METRES_PER_MILE
     across = math.remainder(east - west, 360) * math.cos(math.radians((south + north) / 2))
-    return Extent(bool(is_line), math.hypot(across, north - south) * MILES_PER_DEGREE)
+    return math.hypot(across, north - south) * MILES_PER_DEGREE
 
 
 def _are_degrees(bounds: tuple[float, float, float, float]) -> bool:

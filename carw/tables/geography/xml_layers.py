@@ -11,6 +11,7 @@ from xml.parsers import expat
 from carw.practice.errors import BadValue
 from carw.tables import limits
 from carw.tables.encodings import detect
+from carw.tables.geography.code_pages import meant_by
 from carw.tables.geography.layers import XY, Geometry, Layer, collection, line_or_outline, point
 from carw.tables.geography.systems import WGS_84
 from carw.tables.markup import parse_xml
@@ -20,14 +21,9 @@ _TEXTS = {"name": "name", "address": "address", "phoneNumber": "telephone", "des
 # East, north and perhaps height. Space parts two positions, unless it is beside a comma.
 _POSITION = re.compile(r"(?=\S)(?:[^\s,]++|\s*+,\s*+)++")
 _DECLARED = re.compile(rb"""<\?xml[^>]*encoding\s*=\s*["']([-\w.]{1,40})""")
-# Windows writes these names over text in its own code pages, which have more letters.
-_WIDER = {
-    "shift_jis": "cp932", "shift-jis": "cp932", "sjis": "cp932", "x-sjis": "cp932",
-    "windows-31j": "cp932", "gb2312": "gb18030", "gbk": "gb18030", "euc-kr": "cp949",
-    "ks_c_5601-1987": "cp949", "big5": "cp950", "tis-620": "cp874", "windows-874": "cp874",
-}  # fmt: skip
 _BREAKS = ("br", "p", "div", "li", "tr", "dt", "hr", "h1", "h2", "h3", "h4", "h5", "h6")
 MOST_DEPTH = 100
+_JUDGED = 2**22  # bytes, by which a declared encoding is checked
 
 
 def is_kml_or_gpx(opening: str) -> bool:
@@ -70,13 +66,13 @@ class _Reader:
 
 def _encoding(head: bytes, stated: str) -> str:
     """A mark at the start counts first, as an editor that adds one leaves the declaration be."""
-    marked, _ = detect(head, lambda: b"")
+    marked, _ = detect(head[:200], lambda: b"")
     if marked != "utf-8":
         return marked
-    declared = _DECLARED.match(head)
+    declared = _DECLARED.match(head[:200])
     name = (stated or (declared[1].decode() if declared else marked)).lower()
-    name = _WIDER.get(name, name)
     try:
+        name = meant_by(name, b"" if stated else head)
         "<".encode(name)  # which refuses a codec that is not for text, too
     except (LookupError, UnicodeError):
         raise BadValue(
@@ -88,7 +84,7 @@ def _encoding(head: bytes, stated: str) -> str:
 
 
 def _parse(stream: IO[bytes], reader: _Reader, stated: str) -> None:
-    encoding = _encoding(stream.read(200), stated)
+    encoding = _encoding(stream.read(_JUDGED), stated)
     stream.seek(0)
     try:
         parse_xml(stream, reader.start, reader.text, reader.end, encoding)
