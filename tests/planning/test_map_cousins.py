@@ -6,7 +6,7 @@ import json
 import pytest
 import shapefile
 
-from carw.tables import reading
+from carw.tables import limits, reading
 from carw.tables.paging import is_one_page
 from carw.tables.places import sheet_of_places
 from carw.tables.problems import Refusal
@@ -88,7 +88,7 @@ def test_whatever_in_a_zip_may_hold_places_is_named():
     assert "zip: “b.fgb”, “c.sqlite”, “d.tab”, “e.gdb” and “f.dbf”. " in read(content).notices[0]
 
 
-def test_a_plain_table_of_a_geopackage_is_a_layer_if_it_has_coordinates():
+def test_a_plain_table_of_a_geopackage_is_a_layer():
     content = geopackage(
         "CREATE TABLE More AS SELECT 'Fir' name, 47.62 lat, -122.32 lon",
         "CREATE TABLE layer_styles AS SELECT 'plain' styleName",
@@ -98,6 +98,11 @@ def test_a_plain_table_of_a_geopackage_is_a_layer_if_it_has_coordinates():
     assert [sheet.name.lower() for sheet in sheets] == ["places", "more"]
     assert "There are places in" in sheet_of_places(sheets, "", "a.gpkg")[1][0]
     assert sheet_of_places(sheets, "More", "a.gpkg")[0].rows[1][1] == [1, "Fir", 47.62, -122.32]
+
+
+def test_a_plain_table_that_cannot_be_read_is_only_named():
+    content = geopackage(f"CREATE TABLE notes AS SELECT '{'x' * (limits.CELL_CHARACTERS + 1)}' a")
+    assert "The table “notes” was not read" in read(content).notices[0]
 
 
 def labelled(name, label, encoding):

@@ -1,18 +1,19 @@
-"""GeoPackages: their tables of features, their views, and plain tables with coordinates."""
+"""GeoPackages: their tables of features, their views, and plain tables, which may list places."""
 
 import sqlite3
 from typing import Any
 
 from carw.practice.errors import BadValue
+from carw.tables import limits
 from carw.tables.geography.layers import Geometry, Layer, tell_of_unread
 from carw.tables.geography.well_known import from_wkb
-from carw.tables.headers import words_of
-from carw.tables.lists.vocabulary import BOTH_AXES, axis_of
 
 _ENVELOPE_BYTES = (0, 32, 48, 48, 64)  # by the code in a geometry's flags
 # A view is a query, and may never end. All of a file's together get so many of SQLite's steps.
 VIEW_STEPS, VIEW_STEPS_PER_BYTE = 1_000_000, 5
 _STEPS_AT_A_TIME = 1000
+# How the names begin of the tables that SQLite, the format and QGIS keep for themselves.
+_NO_DATA = ("sqlite_", "rtree_", "gpkg", "layer_styles", "qgis_")
 
 
 def geopackage_layers(content: bytes) -> list[Layer]:
@@ -28,7 +29,7 @@ def geopackage_layers(content: bytes) -> list[Layer]:
     layers = [_layer(database, *each) for each in listed if each[0].lower() in stored]
     views = [each for each in listed if each[0].lower() not in stored]
     plain = stored - {each[0].lower() for each in listed}
-    views += [(name, "", "", "", "") for name in sorted(plain) if _has_coordinates(database, name)]
+    views += [(name, "", "", "", "") for name in sorted(plain) if not name.startswith(_NO_DATA)]
     _limit_steps(database, VIEW_STEPS + VIEW_STEPS_PER_BYTE * len(content))
     unread = []
     for view in views:
@@ -40,14 +41,6 @@ def geopackage_layers(content: bytes) -> list[Layer]:
             kind = "view" if view[1] else "table"
             unread.append(f"The {kind} “{view[0]}” was not read ({why}). Export it as a layer.")
     return tell_of_unread(layers, unread)
-
-
-def _has_coordinates(database: sqlite3.Connection, table: str) -> bool:
-    """By the names of its columns. The format's own tables hold bounds, which are no places."""
-    if table.startswith(("gpkg", "rtree_", "sqlite_")):
-        return False
-    columns = database.execute("SELECT name FROM pragma_table_info(?)", [table])
-    return any(axis_of(name) or BOTH_AXES.within(words_of(name)) for (name,) in columns)
 
 
 def _opened(content: bytes) -> sqlite3.Connection:
@@ -88,6 +81,9 @@ def _layer(
     for row in rows:
         fields = dict(zip(names, row, strict=True))
         shape = _unpacked(fields.pop(geometry)) if geometry else None
+        longest = max((len(cell) for cell in row if isinstance(cell, str)), default=0)
+        if not geometry and longest > limits.CELL_CHARACTERS:
+            raise BadValue("a cell is too long")  # later, it would have the whole file refused
         layer.add({name: v for name, v in fields.items() if not isinstance(v, bytes)}, shape)
     return layer
 
