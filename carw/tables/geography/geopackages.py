@@ -1,9 +1,10 @@
-"""GeoPackages: their tables of features, and their views."""
+"""GeoPackages: their tables of features, their views, and plain tables, which may list places."""
 
 import sqlite3
 from typing import Any
 
 from carw.practice.errors import BadValue
+from carw.tables import limits
 from carw.tables.geography.layers import Geometry, Layer, tell_of_unread
 from carw.tables.geography.well_known import from_wkb
 
@@ -11,6 +12,8 @@ _ENVELOPE_BYTES = (0, 32, 48, 48, 64)  # by the code in a geometry's flags
 # A view is a query, and may never end. All of a file's together get so many of SQLite's steps.
 VIEW_STEPS, VIEW_STEPS_PER_BYTE = 1_000_000, 5
 _STEPS_AT_A_TIME = 1000
+# How the names begin of the tables that SQLite, the format and QGIS keep for themselves.
+_NO_DATA = ("sqlite_", "rtree_", "gpkg", "layer_styles", "qgis_")
 
 
 def geopackage_layers(content: bytes) -> list[Layer]:
@@ -25,6 +28,8 @@ def geopackage_layers(content: bytes) -> list[Layer]:
     ).fetchall()
     layers = [_layer(database, *each) for each in listed if each[0].lower() in stored]
     views = [each for each in listed if each[0].lower() not in stored]
+    plain = stored - {each[0].lower() for each in listed}
+    views += [(name, "", "", "", "") for name in sorted(plain) if not name.startswith(_NO_DATA)]
     _limit_steps(database, VIEW_STEPS + VIEW_STEPS_PER_BYTE * len(content))
     unread = []
     for view in views:
@@ -33,7 +38,8 @@ def geopackage_layers(content: bytes) -> list[Layer]:
         except (sqlite3.Error, BadValue, ValueError) as error:
             is_endless = getattr(error, "sqlite_errorname", "") == "SQLITE_INTERRUPT"
             why = "it takes too long" if is_endless else str(error).rstrip(".")
-            unread.append(f"The view “{view[0]}” was not read ({why}). Export it as a layer.")
+            kind = "view" if view[1] else "table"
+            unread.append(f"The {kind} “{view[0]}” was not read ({why}). Export it as a layer.")
     return tell_of_unread(layers, unread)
 
 
@@ -63,17 +69,21 @@ def _limit_steps(database: sqlite3.Connection, steps: int) -> None:
 def _layer(
     database: sqlite3.Connection, table: str, column: str, authority: Any, code: Any, wkt: Any
 ) -> Layer:
+    """`column` holds its geometry; a plain table has none."""
     system = f"EPSG:{code}" if str(authority).upper() == "EPSG" else wkt
     layer = Layer(table, "" if not system or "undefined" in system.lower()[:30] else system)
     quoted = table.replace('"', '""')
     rows = database.execute(f'SELECT * FROM "{quoted}"')
     names = [each[0] for each in rows.description]
     geometry = next((name for name in names if name.lower() == column.lower()), None)
-    if geometry is None:
+    if column and geometry is None:
         raise ValueError(f"{table} has no column {column}")
     for row in rows:
         fields = dict(zip(names, row, strict=True))
-        shape = _unpacked(fields.pop(geometry))
+        shape = _unpacked(fields.pop(geometry)) if geometry else None
+        longest = max((len(cell) for cell in row if isinstance(cell, str)), default=0)
+        if not geometry and longest > limits.CELL_CHARACTERS:
+            raise BadValue("a cell is too long")  # later, it would have the whole file refused
         layer.add({name: v for name, v in fields.items() if not isinstance(v, bytes)}, shape)
     return layer
 
