@@ -103,7 +103,7 @@ def test_random_plants_with_awkward_text_come_back_whole(plant, form, seed):
             :2
         ]
         plant.carry_out(plant.alter("disconnect", first.number))
-        plant.alter("change", second.number, customer=word())
+        plant.alter("change", second.number, customer=word(), remarks="Renamed")
         before = exports()
         if form == "workbook":
             files = {"all.xlsx": to_xlsx(kind.grid() for kind in KINDS)}
