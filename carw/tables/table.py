@@ -13,26 +13,13 @@ from carw.practice.wording import listing, numbered
 from carw.tables import own
 from carw.tables.columns import Column, Layout
 from carw.tables.dates import Date
+from carw.tables.footers import footnotes, is_total, note_below
 from carw.tables.headers import hemisphere_of, units_in, with_letter
 from carw.tables.identifying import find_header
 from carw.tables.problems import Problem
 from carw.tables.rows import Hints, Row, read_cells, read_own, read_packed, reader_of
 from carw.tables.sheet import Sheet
 from carw.tables.values import Number, Style, as_text
-
-MOST_FOOTNOTES = 20
-_TOTAL = re.compile(r"(?i)(grand )?totals?:?")
-# How a note below a list begins. A place may be called Source School, so a word needs its colon.
-_FOOTNOTE = re.compile(
-    r"(?i)[(\[]?((data ?)?sources?|notes?|nb|(last )?(updated?|modified|revised)|as of|copyright"
-    r"|licen[cs]e|disclaimer|legend|(daten)?quellen?|stand|hinweise?|anmerkung(en)?|fuentes?"
-    r"|font[ei]s?|notas?|bron|källa|kilde|lähde|źródło|zdroj|forrás|kaynak|sumber|источник"
-    r"|出典|出所|資料|資料來源|[数资][据料]来源|来源|注|備考|출처|자료) ?([:：]|$)"
-    r"|[※©]|[*†#]+ (?![0-9])|\(c\) |copyright |(generated|exported|printed|downloaded|compiled"
-    r"|prepared|updated|last updated|data as) (on|by|from|at|of|[0-9])"
-)
-# So may a name begin, as “#3 Fire Station”. It marks a note only in a row with nothing else.
-_MARK = re.compile(r"[*†]|#(?! ?[0-9])")
 
 
 @dataclass
@@ -216,29 +203,6 @@ def _wrong_units(
             yield row.problem(f"The column is in {unit}. Give it in {value.unit}.", name)
 
 
-def footnotes(
-    body: Sequence[tuple[int, list[Any]]], is_record: Callable[[list[Any]], bool]
-) -> dict[int, str]:
-    """By their rows. They follow the last record, and the first says what it is."""
-    below: list[tuple[int, list[str]]] = []
-    for number, cells in reversed(body[1:][-MOST_FOOTNOTES:]):
-        texts = [*dict.fromkeys(filter(None, map(as_text, cells)))]  # a merged cell is repeated
-        if not texts or is_record(cells):
-            break
-        below.insert(0, (number, texts))
-    notes: dict[int, str] = {}
-    for number, texts in below:
-        if _FOOTNOTE.match(texts[0]) or (len(texts) == 1 and (notes or _MARK.match(texts[0]))):
-            notes[number] = " ".join(texts)
-    return notes
-
-
-def note_below(notes: dict[int, str], what: str) -> str:
-    rows_are = f"{numbered('row', notes)} {'are' if len(notes) > 1 else 'is'}"
-    first = " ".join(notes[min(notes)].split())[:60]
-    return f"{rows_are} taken for a note below the {what}, and not read: “{first}”."
-
-
 def _is_record(layout: Layout, names: Sequence[str | None], cells: list[Any]) -> bool:
     """Even a faulty one, which must be refused. A note is some words, and leaves the rest blank."""
     texts = {name: as_text(cell) for name, cell in zip_longest(names, cells, fillvalue="")}
@@ -247,11 +211,6 @@ def _is_record(layout: Layout, names: Sequence[str | None], cells: list[Any]) ->
     is_whole = "" not in needed and len(filled) > 1
     # One word may be a code, as office NB is; but no code has a colon.
     return is_whole or len(filled) > 2 or not re.search(r"[ :：]", filled[0])
-
-
-def is_total(cells: list[Any]) -> bool:
-    first, *others = [*filter(None, map(as_text, cells))] or [""]
-    return bool(_TOTAL.fullmatch(first)) and all(re.fullmatch(r"[-0-9., ]+", c) for c in others)
 
 
 def _styles(

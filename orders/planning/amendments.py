@@ -18,7 +18,8 @@ from carw.practice.wording import listing
 from carw.tables import own
 from carw.tables.lists import zones
 from carw.tables.lists.locating import miles_apart
-from carw.tables.places import Place, Places
+from carw.tables.lists.reader import Place
+from carw.tables.places import Places
 from carw.tables.values import squash
 from orders.models import Order, WorkStep
 from orders.planning.models import Listed

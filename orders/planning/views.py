@@ -11,8 +11,8 @@ from carw.practice import items
 from carw.practice.equipment import Apparatus
 from carw.practice.signals import Edition
 from carw.practice.wording import count
+from carw.tables.lists.reader import NONE, POSITION
 from carw.tables.paging import is_one_page
-from carw.tables.places import NONE, POSITION
 from carw.tables.problems import Problem
 from carw.tables.rows import read_row
 from orders.columns import ITEMS

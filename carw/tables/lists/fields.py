@@ -13,6 +13,7 @@ from typing import Any
 from carw.practice.blanks import marks_empty_cell, stated
 from carw.practice.errors import did_you_mean
 from carw.tables import limits
+from carw.tables.footers import footnotes, is_total, note_below
 from carw.tables.headers import (
     hemisphere_of,
     join_coordinates,
@@ -27,7 +28,7 @@ from carw.tables.lists.positions import is_position
 from carw.tables.lists.vocabulary import DESCRIPTION, axis_of, role_of
 from carw.tables.problems import Problem, Refusal
 from carw.tables.sheet import Sheet, check_extent
-from carw.tables.table import footnotes, is_total, note_below, too_many_cells
+from carw.tables.table import too_many_cells
 from carw.tables.values import as_text, squash
 
 SAMPLE = 300
