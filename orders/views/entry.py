@@ -1,6 +1,6 @@
 """The order form. It asks only what the chosen item needs."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import TypedDict
 
 from django import forms
@@ -9,8 +9,6 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from carw.practice import items
-from carw.practice.equipment import Extension
-from carw.practice.errors import BadValue
 from carw.practice.steps import Action
 from carw.tables.problems import Problem, Refusal
 from carw.tables.values import CLEAR
@@ -22,6 +20,7 @@ from orders.operations.assign import assign
 from orders.queries import primary_dial
 from orders.queries.preview import loop_preview
 from records.kinds import STATIONS
+from records.kinds.terms import terms_in_vain
 from records.models import Station
 from records.models.stations import LOOP_FACTS
 from records.queries.finding import every_station
@@ -74,7 +73,10 @@ TITLES = {
 }
 
 
-def _fields(request: HttpRequest, action: str, cells: Mapping[str, object]) -> Fields:
+def _fields(
+    request: HttpRequest, action: str, cells: Mapping[str, object], in_vain: Collection[str] = ()
+) -> Fields:
+    """The terms `in_vain` stay in sight whatever the item, so that they can be cleared."""
     every = column_fields(ORDERS.layout.columns, cells)
     every["item"] = needed(choose(ITEMS, "Item"))
     if action == Action.NEW:
@@ -93,18 +95,9 @@ def _fields(request: HttpRequest, action: str, cells: Mapping[str, object]) -> F
         for name in group.names
         if action == Action.NEW or name not in ("station", "sector")
     }
-    for name in fields.keys() & ONLY_FOR.keys() - _stated_in_vain(cells):
+    for name in fields.keys() & ONLY_FOR.keys() - set(in_vain):
         fields[name].widget.attrs["data-for"] = ONLY_FOR[name]
     return fields if action == Action.DISCONNECT else fields | own_fields(request, ORDERS, cells)
-
-
-def _stated_in_vain(cells: Mapping[str, object]) -> set[str]:
-    """The terms that have a value though the item has no use for them. They stay in sight."""
-    try:
-        foreign = items.parse_item(str(cells.get("item"))).foreign_terms
-    except BadValue:
-        return set()
-    return {name for name in foreign if cells.get(name) not in (None, "", False, Extension.NONE)}
 
 
 class _Page(TypedDict):
@@ -147,7 +140,7 @@ def _for_station(request: HttpRequest, action: str, station: Station) -> HttpRes
     """The order states only what was changed on the form; the station gives it the rest."""
     service = _present_service(station)
     afresh = _PREMISES if action == Action.MOVE else ()
-    fields = _fields(request, action, service)
+    fields = _fields(request, action, service, terms_in_vain(station))
     for name in fields.keys() & service.keys() - {"unit", "line"}:
         fields[name].widget.attrs["data-was"] = cell_text(service[name])
     form = make_form(request, fields, service | dict.fromkeys(afresh))
@@ -207,7 +200,7 @@ def _lacking(action: str, typed: Values) -> Iterator[Problem]:
 
 def edit(request: HttpRequest, pk: int) -> HttpResponse:
     order = get_object_or_404(ORDERS.records(), pk=pk)
-    fields = _fields(request, order.action, ORDERS.cells(order))
+    fields = _fields(request, order.action, ORDERS.cells(order), terms_in_vain(order))
     if "station" in fields:
         fields["station"].help_text = "If blank, it keeps its number, where that suits its sector."
     return edit_page(request, ORDERS, order, fields, **_context(fields))

@@ -103,13 +103,18 @@ def note_side_effects(batch: Batch, row: Row, before: Terms, terms: Terms) -> No
         )
 
 
+def terms_in_vain(terms: Terms) -> list[str]:
+    """Those that have a value, though the item has no use for them."""
+    foreign = terms.ordered.foreign_terms
+    return [name for name in foreign if getattr(terms, name) != _BY_NAME[name].empty]
+
+
 def note_dropped(batch: Batch, row: Row, terms: Terms) -> None:
     """Tell of anything that the row says anew, and that the record will not keep or cannot use."""
     said = {name: value for name, value in row.values.items() if value and name not in row.resent}
     if terms.siren_on is None and "siren_on" in said:
         batch.notice(row, "Only a siren relay set states a timing; this one was not kept.")
-    foreign = [_BY_NAME[name] for name in terms.ordered.foreign_terms if name in said]
-    if in_vain := [each.title for each in foreign if getattr(terms, each.name) != each.empty]:
+    if in_vain := [_BY_NAME[name].title for name in terms_in_vain(terms) if name in said]:
         batch.notice(
             row, f"{terms.item} has no use for these, though they are kept: {'; '.join(in_vain)}."
         )

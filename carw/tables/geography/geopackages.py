@@ -81,8 +81,8 @@ def _layer(
     for row in rows:
         fields = dict(zip(names, row, strict=True))
         shape = _unpacked(fields.pop(geometry)) if geometry else None
-        longest = max((len(cell) for cell in row if isinstance(cell, str)), default=0)
-        if not geometry and longest > limits.CELL_CHARACTERS:
+        texts = (cell for cell in row if isinstance(cell, str))
+        if not geometry and any(len(text) > limits.CELL_CHARACTERS for text in texts):
             raise BadValue("a cell is too long")  # later, it would have the whole file refused
         layer.add({name: v for name, v in fields.items() if not isinstance(v, bytes)}, shape)
     return layer
