@@ -8,6 +8,8 @@ from tests.proof.machine.steps import step
 
 MOST_OPEN = 4
 MOST_STATIONS = 16
+# What an order may take away. Without its telephone it is held.
+CLEARED = (("address",), ("access",), ("call_number",), ("latitude", "longitude"))
 WORK = ("jumper", "options", "record-book", "test", "complete", "restore")
 
 
@@ -110,6 +112,8 @@ def change(dice, tables):
         cells |= _set_terms(dice, tables, station["office"])
     if chance(dice, 0.3):
         cells |= choices.loop(dice, tables, station["office"])
+    if chance(dice, 0.3):
+        cells |= dict.fromkeys(dice.choice(CLEARED), "(clear)")
     return _entry(tables, cells)
 
 
@@ -126,7 +130,7 @@ def disconnect(dice, tables):
 
 def correct(dice, tables):
     order = pick(dice, _with_status(tables, "held") * 3 + _open(tables))
-    options = [{"customer": "Hospital"}]
+    options = [{"customer": "Hospital"}, choices.CUSTOMER, dict.fromkeys(dice.choice(CLEARED), "")]
     if order["status"] != "assigned" or chance(dice, 0.2):
         no_loop = {"terminal": "", "makeup": "", "loop_ohms": ""}
         office = pick(dice, tables["offices"])["office"]
