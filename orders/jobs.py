@@ -3,11 +3,11 @@
 import json
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
+from contextlib import nullcontext
 from dataclasses import asdict, replace
 from typing import Any, TypedDict
 
 from django.conf import settings
-from django.db import transaction
 
 from carw.practice.wording import count
 from carw.tables.rows import Hints
@@ -30,7 +30,7 @@ from records.proof.shares import Share
 from records.proof.subjects import Question
 from records.store import feed, loading
 from records.store.bulk import as_json
-from records.store.ledger import Actor
+from records.store.ledger import Actor, rehearsing
 from records.store.loading import LoadResult
 from records.store.models import Named
 from records.store.reading import among
@@ -120,15 +120,12 @@ def assign(
 ) -> None:
     trial = Trial(strict=strict)
     by = replace(running.by, trial=trial)
-    # The inner transaction lets a preview undo the assignment, and still finish its job.
-    with running.finishing() as outcome, transaction.atomic():
+    with running.finishing() as outcome, rehearsing(by) if preview else nullcontext():
         still_open = among(
             Order.objects.filter(status__in=WAITING).values_list("pk", flat=True), "pk", orders
         )
         assigned = assigning.assign(orders=still_open, by=by, progress=running.progress)
         outcome.result = {"orders": with_its_impact(assigned, trial.impact)}
-        if preview:
-            transaction.set_rollback(True)
 
 
 def start_print_run(

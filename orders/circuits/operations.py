@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-from django.db import transaction
-
 from carw.practice.backbone import Facility, beyond_range
 from carw.practice.circuit_steps import COMPLETE, TEST, LinkAction
 from carw.practice.pairs import format_cable_pairs
@@ -17,9 +15,9 @@ from orders.desk.leave import lack_of_leave, without_leave
 from records.kinds import LINKS
 from records.models import Link, Pair
 from records.queries.specs import ordered_link_specs
-from records.store import locks, saving
+from records.store import saving
 from records.store.batch import Batch
-from records.store.ledger import Actor, Ledger, Touch, writing
+from records.store.ledger import Actor, Ledger, Touch, rehearsing, writing
 from records.store.reading import among
 from records.store.trial import Impact, impact_lines
 
@@ -28,7 +26,7 @@ def post_circuit_step(*, order: int, step: str, initials: str, by: Actor) -> Cir
     """A test that fails is posted as failed. Completion is tested again."""
     with refusing("initials"):
         initials = read_initials(initials)
-    with writing(by, whole_plant=True) as ledger:
+    with writing(by, whole_plant=True, fact="work") as ledger:
         found = _open(order)
         ledger.note = f"Circuit order {found}"
         if step not in found.work:
@@ -62,7 +60,7 @@ def post_circuit_step(*, order: int, step: str, initials: str, by: Actor) -> Cir
 
 def cancel_circuit_order(*, order: int, by: Actor) -> list[str]:
     """Gives notices."""
-    with writing(by, whole_plant=True) as ledger:
+    with writing(by, whole_plant=True, right="circuit_orders-cancel") as ledger:
         found = _open(order)
         _close(ledger, found, "cancelled")
     begun = f"Work was posted on {found}. Have any jumpers that were run for it taken off."
@@ -153,14 +151,11 @@ def _test(order: CircuitOrder, by: Actor) -> list[str]:
             return [f"No pulses cross {link.name}: {why or f'it is cut ({link.flaw})'}."]
         if order.link and (faults := list(order.link.faults.exclude(kind="patch"))):
             return [f"{link.name} has a standing fault, to be cleared first: {listing(faults)}."]
-    with transaction.atomic():
-        locks.lock_proof()
-        ledger = Ledger(Actor(by.user, by.at))
-        try:
+    unweighed = Actor(by.user, by.at)
+    try:
+        with rehearsing(unweighed), writing(unweighed, whole_plant=True, fact="work") as ledger:
             _carry_out(ledger, _open(order.pk))
             impact = ledger.try_out()
-            failures = impact_lines(Impact(impact.lose, silenced=impact.silenced).as_json())
-        except Refusal as refusal:
-            failures = [problem.message for problem in refusal.problems]
-        transaction.set_rollback(True)
-    return failures
+    except Refusal as refusal:
+        return [problem.message for problem in refusal.problems]
+    return impact_lines(Impact(impact.lose, silenced=impact.silenced).as_json())

@@ -42,7 +42,7 @@ def assign(
 
     An order that is assigned already is reported as it stands.
     """
-    with writing(by, "Assignment") as ledger:
+    with writing(by, "Assignment", right="assign") as ledger:
         found = lock_orders(orders, WAITING)
         if closed := [order for order in found if not order.is_open]:
             raise Conflict([Problem(f"{order} is {order.status}.") for order in closed])

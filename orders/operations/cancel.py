@@ -17,7 +17,7 @@ from records.store.reading import among, share_related
 
 def cancel(*, orders: Collection[int], by: Actor, reason: str = "") -> list[str]:
     """Give back line, pairs and number. Returns notices of work that must be undone by hand."""
-    with writing(by, f"Cancelled: {reason}" if reason else "Cancelled") as ledger:
+    with writing(by, f"Cancelled: {reason}" if reason else "Cancelled", right="cancel") as ledger:
         found = [order for order in lock_orders(orders) if order.status != "cancelled"]
         if done := [order for order in found if order.status == "completed"]:
             raise Conflict(
@@ -38,7 +38,7 @@ def cancel(*, orders: Collection[int], by: Actor, reason: str = "") -> list[str]
 def withdraw(*, orders: Collection[int], by: Actor, reason: str = "") -> list[str]:
     """Return assigned orders to entered, so that they can be corrected and assigned afresh."""
     note = f"Assignment withdrawn: {reason}" if reason else "Assignment withdrawn"
-    with writing(by, note) as ledger:
+    with writing(by, note, right="orders-withdraw") as ledger:
         found = lock_orders(orders)
         if others := [order for order in found if order.status != "assigned"]:
             raise Conflict(

@@ -33,7 +33,7 @@ def apply_cure(
     Answers that leave its cause standing are refused.
     Without `assigning`, only what the order lacks can be filled in.
     """
-    with writing(by, f"Cure: {text}", whole_plant=True) as ledger:
+    with writing(by, f"Cure: {text}", whole_plant=True, right="orders-cure") as ledger:
         found = Order.objects.get(pk=order)
         if found.status != "held":
             raise Conflict(f"{found} is {found.status}, so it needs no cure.")

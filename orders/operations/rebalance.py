@@ -68,7 +68,7 @@ def _enter(office: Office, units: list[UnitState], moves: list[Move], by: Actor)
         | {"line": move.to_line, "remarks": f"From line {move.line}, to even the loads."}
         for move in moves
     ]
-    with writing(by, f"Rebalancing {office}", whole_plant=True) as ledger:
+    with writing(by, f"Rebalancing {office}", whole_plant=True, right="rebalance") as ledger:
         if _units_of(office) != units:
             raise Conflict(f"The lines of {office} changed while the moves were found. Try again.")
         return [order.name for order in save_cells(Batch(ledger), ORDERS, rows).records]

@@ -33,6 +33,6 @@ def see_to_removals(ledger: Ledger, orders: Sequence[Order], old: Mapping[int, C
 
 
 def send_removal_request(*, request: int, by: Actor) -> None:
-    with writing(by) as ledger:
+    with writing(by, fact="work") as ledger:
         found = RemovalRequest.objects.filter(pk=request, state="open")
         ledger.update((each, {"state": "sent"}) for each in found)

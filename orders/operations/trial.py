@@ -119,7 +119,7 @@ def _block_orders(ledger: Ledger, offices: set[int] | None) -> dict[str, str]:
 
 def catch_up() -> None:
     """After an upgrade: work out the failing stations and blocked orders of the whole plant."""
-    with writing(Actor("upgrade"), "Upgrade", whole_plant=True) as ledger:
+    with writing(Actor("upgrade"), "Upgrade", whole_plant=True, fact="upgrade") as ledger:
         ids.skip_used(saved_models())  # a restore by 0.1.0 may have set the counters back
         offices = set(Office.objects.values_list("pk", flat=True))
         for fault in Fault.objects.filter(troubles__stands=True).distinct():

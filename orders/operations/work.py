@@ -41,7 +41,7 @@ def post_step(
     With `after`, only if the order has had just so many postings.
     """
     initials = _initials(initials)
-    with writing(by) as ledger:
+    with writing(by, fact="work") as ledger:
         (found,) = lock_orders([order])
         ledger.note = f"Work step of {found}"
         if after is not None and found.steps.count() != after:
@@ -96,7 +96,7 @@ def complete(
     `siren_disconnected` confirms that each siren was off its line for the test.
     """
     initials = _initials(initials)
-    with writing(by, "Completion") as ledger:
+    with writing(by, "Completion", fact="work") as ledger:
         every = lock_orders(orders, ["assigned"])
         found = _assigned([order for order in every if order.status != "completed"])
         found.sort(key=lambda order: order.office_id)

@@ -70,7 +70,9 @@ def plan(
         with consistent_read():
             propose(sitings.solve)
         try:
-            with writing(by, f"Planned from {file}", whole_plant=True) as ledger:
+            with writing(
+                by, f"Planned from {file}", whole_plant=True, right="plan-apply"
+            ) as ledger:
                 proposal, rehearsed = _proved(partial(propose, sitings.recall), by)
                 result = answer(proposal, rehearsed)
                 if apply:

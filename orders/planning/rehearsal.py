@@ -5,7 +5,6 @@ The fork is a transaction that is always undone, so the real operations do the w
 
 from collections.abc import Mapping
 
-from django.db import transaction
 from django.db.models import Q, QuerySet
 
 from carw.practice import items
@@ -23,7 +22,7 @@ from records.models import Network, Station
 from records.models.stations import NAMED_BY, OPEN, WAITING
 from records.proof.subjects import Question
 from records.store.batch import Batch
-from records.store.ledger import Actor, writing
+from records.store.ledger import Actor, rehearsing, writing
 from records.store.models import Named
 from records.store.reading import among
 
@@ -33,7 +32,7 @@ _STAND_INS = {"call_number": "0", "mounting": "desk", "key_holder": "Someone"}
 
 def rehearse(proposal: Proposal, by: Actor) -> Rehearsed:
     by, outcome = Actor(by.user, by.at), Rehearsed()
-    with transaction.atomic():
+    with rehearsing(by):
         try:
             with writing(by, whole_plant=True) as ledger:
                 stations = enter(proposal, Batch(ledger))
@@ -43,7 +42,6 @@ def rehearse(proposal: Proposal, by: Actor) -> Rehearsed:
             if stations:
                 network = Network.objects.get(name=proposal.name)
                 _carry_out(network, stations, by, outcome)
-        transaction.set_rollback(True)
     return outcome
 
 

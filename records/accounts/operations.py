@@ -48,7 +48,7 @@ def save_user(
     Give only what is meant to change: whatever the caller read earlier may since have been changed.
     `roles_seen` are those that a form was opened with. Only the differences from them then count.
     """
-    with writing(by) as ledger:
+    with writing(by, fact="account") as ledger:
         locks.lock_name("users")
         user = User.objects.get(pk=pk) if pk else User()
         before = described(user) if pk else {}
@@ -132,7 +132,10 @@ def sign_on(*, issuer: str, subject: str, name: str, roles: Collection[str]) -> 
     """
     known = User.objects.filter(identity__issuer=issuer, identity__subject=subject)
     if roles and not known.exists():
-        with notes.unless_held(SIGN_ON_PATIENCE), writing(Actor(notes.BY_SIGN_ON)) as ledger:
+        with (
+            notes.unless_held(SIGN_ON_PATIENCE),
+            writing(Actor(notes.BY_SIGN_ON), fact="account") as ledger,
+        ):
             locks.lock_name("users")
             if not known.exists():  # they may have signed on twice at once
                 added = User.objects.create_user(_free_name(name))
@@ -206,13 +209,13 @@ def issue_token(*, username: str, name: str, days: int, by: Actor) -> tuple[Toke
         created=by.at,
         expires=by.at + timedelta(days),
     )
-    with writing(by) as ledger:
+    with writing(by, fact="account") as ledger:
         ledger.add([token])
     return token, secret
 
 
 def revoke_token(*, token: int, by: Actor) -> None:
-    with writing(by) as ledger:
+    with writing(by, fact="account") as ledger:
         ledger.update(
             (each, {"revoked": by.at}) for each in Token.objects.filter(pk=token, revoked=None)
         )

@@ -13,11 +13,11 @@ from records.store.ledger import Actor, writing
 def set_backdrop(*, network: Network, file: str, content: bytes, crs: str = "", by: Actor) -> None:
     with refusing("file"):
         shapes = read_outlines(io.BytesIO(content), file, crs)
-    with writing(by, whole_plant=True) as ledger:
+    with writing(by, whole_plant=True, right="backdrop") as ledger:
         ledger.remove(list(Backdrop.objects.filter(network=network)))
         ledger.add([Backdrop(network=network, file=visible(file)[:200], shapes=shapes)])
 
 
 def remove_backdrop(*, network: Network, by: Actor) -> None:
-    with writing(by, whole_plant=True) as ledger:
+    with writing(by, whole_plant=True, right="backdrop") as ledger:
         ledger.remove(list(Backdrop.objects.filter(network=network)))

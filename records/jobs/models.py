@@ -17,6 +17,7 @@ class Job(models.Model):
     title = models.TextField()
     arguments = models.JSONField(encoder=DjangoJSONEncoder, default=dict)
     user = models.CharField(max_length=150)
+    through = models.CharField(max_length=10, blank=True, db_default="")  # as of its Actor
     key = models.CharField(max_length=100, null=True, unique=True)  # noqa: DJ001
     parent = models.ForeignKey("self", models.CASCADE, null=True, related_name="parts")
     state = models.CharField(max_length=9, choices=choices(STATES), db_index=True)

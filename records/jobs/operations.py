@@ -62,7 +62,8 @@ def create(
     key: str | None = None,
 ) -> Job:
     """With `parts` (title, arguments), the job only waits for those. A `key` is used once."""
-    common = {"kind": kind, "user": by.user, "created": by.at, "heartbeat": by.at}
+    common: dict[str, Any] = {"kind": kind, "user": by.user, "through": by.through}
+    common |= {"created": by.at, "heartbeat": by.at}
     with transaction.atomic():
         if by.check_rights:
             by.check_rights()
@@ -80,9 +81,16 @@ def create(
 
 
 def _add_parts(job: Job, parts: Sequence[Part]) -> list[Job]:
-    common = {"kind": job.kind, "user": job.user, "created": job.created, "parent": job}
+    common = {"kind": job.kind, "user": job.user, "through": job.through, "parent": job}
     jobs = [
-        Job(**common, title=title, arguments=dict(own), state="queued", heartbeat=timezone.now())
+        Job(
+            **common,
+            created=job.created,
+            title=title,
+            arguments=dict(own),
+            state="queued",
+            heartbeat=timezone.now(),
+        )
         for title, own in parts
     ]
     return Job.objects.bulk_create(jobs, batch_size=1000)  # PostgreSQL takes 65,535 values at once
@@ -98,7 +106,7 @@ class Running(Generic[Result]):
     """What a job's function is given."""
 
     def __init__(self, job: Job) -> None:
-        self.job, self.by = job, Actor(job.user)
+        self.job, self.by = job, Actor(job.user, through=job.through)
         self.state = "interrupted"  # until this attempt comes to an end of its own
         self.offered: list[int] = []  # the parts that it has been divided into
         self.status: JobProgress = {"doing": "Starting", "done": 0, "total": 0}

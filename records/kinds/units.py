@@ -21,7 +21,6 @@ from records.kinds.offices import InOffice
 from records.kinds.on_order import refuse_renaming
 from records.models import Circuit, LineCircuit, Unit
 from records.models.stations import OPEN
-from records.store import bulk
 from records.store.batch import Batch, RowError
 from records.store.kinds import Draft, Values, need_rewire, taking_out
 from records.store.models import Record
@@ -161,16 +160,15 @@ class Units(InOffice[Unit]):
             for kind, size in ((Kind.BL, unit.lines), (Kind.BS, unit.siren_lines)):
                 have = 0
                 if draft.old:
-                    given_up = unit.line_circuits.filter(kind=kind, number__gt=size)
-                    taking_out(batch, list(given_up))
-                    given_up.delete()
+                    given_up = list(unit.line_circuits.filter(kind=kind, number__gt=size))
+                    taking_out(batch, given_up)
+                    batch.ledger.remove(given_up)
                     have = unit.line_circuits.filter(kind=kind).count()
                 lines += [
                     (unit.pk, kind.value, n, 1, False, 0, "") for n in range(have + 1, size + 1)
                 ]
         columns = ("unit_id", "kind", "number", "version", "defective", "stray_jumpers", "remarks")
-        bulk.append(LineCircuit, columns, lines)
-        batch.ledger.written[LineCircuit] += len(lines)
+        batch.ledger.append(LineCircuit, columns, lines)
 
     def write(self, batch: Batch, drafts: list[Draft[Unit]]) -> None:
         for draft in drafts:

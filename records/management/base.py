@@ -164,9 +164,9 @@ class Command(BaseCommand):
     @cached_property
     def by(self) -> Actor:
         try:
-            return Actor(f"{getpass.getuser()} (command line)", trial=self.trial)
+            return Actor(f"{getpass.getuser()} (command line)", trial=self.trial, through="command")
         except (KeyError, OSError):
-            return Actor("command line", trial=self.trial)
+            return Actor("command line", trial=self.trial, through="command")
 
     # Output for people
 

@@ -125,6 +125,7 @@ class LineCircuit(Record):
     """One line of a unit or of a concentrator, spare or not."""
 
     section = "lines"
+    logged = ("changed",)  # it comes and goes with its unit, whose entry tells of that
     unit = models.ForeignKey(Unit, models.CASCADE, null=True, related_name="line_circuits")
     concentrator = models.ForeignKey(
         "Concentrator", models.CASCADE, null=True, related_name="line_circuits"

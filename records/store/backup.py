@@ -32,7 +32,7 @@ from records.store.backup_file import (
     verify,
     write_table,
 )
-from records.store.ledger import Actor, Ledger
+from records.store.ledger import Actor, writing
 from records.store.models import ABOUT_ACCOUNTS, RESTORE, Change
 from records.store.reading import consistent_read
 from records.store.revived import access_now, settle_access
@@ -40,7 +40,15 @@ from records.store.revived import access_now, settle_access
 # By format version: the migrations whose data steps bring its rows to the next.
 _UPGRADES = {
     1: ("records.migrations.0002_format_2", "orders.migrations.0002_format_2"),
-    2: ("records.migrations.0003_format_3", "orders.migrations.0003_format_3"),
+    2: (
+        "records.migrations.0003_format_3",
+        "orders.migrations.0003_format_3",
+        "records.migrations.0004_change_sets",
+        "records.migrations.0005_outages",
+        "orders.migrations.0004_outages",
+        "records.migrations.0006_sources",
+        "orders.migrations.0005_sources",
+    ),
 }
 # A restore leaves these, since a notice that is waiting may tell of something in the backup too.
 _OUTBOX = ("records.Delivery", "records.Notice", "records.Receiver")
@@ -112,9 +120,12 @@ def bring_back(
 def _enter_in_history(verified: Verified, by: Actor) -> None:
     made = verified["at"][:16].replace("T", " at ")
     note = f"Restored from the backup of {made}. Every later change is undone."
-    ledger = Ledger(by)
-    ledger.enter(Change(action="changed", model=RESTORE, record=0, label="All records", note=note))
-    ledger.flush()
+    entry = Change(action="changed", model=RESTORE, record=0, label="All records", note=note)
+    # The user's rights were checked before the restore, which may have replaced that user.
+    with writing(
+        Actor(by.user, by.at, through=by.through), note, whole_plant=True, fact="restore"
+    ) as ledger:
+        ledger.enter(entry)
 
 
 def _end_logins() -> None:

@@ -35,11 +35,16 @@ def _rows(records: Sequence[models.Model], fields: Sequence[Any]) -> list[list[A
     return rows
 
 
-def insert(records: Sequence[models.Model]) -> None:
+def insert(records: Sequence[models.Model], *, keep_ids: bool = False) -> None:
     """As bulk_create, which spends several times as long on preparing each value."""
     if not records:
         return
     connection, meta = connections["default"], records[0]._meta
+    if keep_ids:
+        names = [field.column or "" for field in meta.fields]
+        for some in chunks(records):
+            append(type(records[0]), names, _rows(some, meta.fields))
+        return
     fields = [field for field in meta.fields if not field.primary_key]
     columns = [field.column or "" for field in fields]
     with connection.cursor() as cursor:
@@ -125,6 +130,17 @@ def update(records: Sequence[models.Model], names: Sequence[str]) -> None:
             cursor.execute(statement, rows[0])
         else:
             cursor.executemany(statement, rows)
+
+
+def delete(model: type[models.Model], ids: Sequence[int]) -> None:
+    """Just these rows. Keys that point at them are checked only when the transaction ends."""
+    connection = connections["default"]
+    table = connection.ops.quote_name(model._meta.db_table)
+    with connection.cursor() as cursor:
+        for some in chunks(ids):
+            cursor.execute(
+                f"DELETE FROM {table} WHERE id IN ({', '.join(['%s'] * len(some))})", some
+            )
 
 
 def _uncut(sql_type: str | None) -> str:

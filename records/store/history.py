@@ -93,7 +93,7 @@ def is_paperwork(change: Change) -> bool:
         return not {"defective", "cleared_for", "link"} & {*change.before, *after}
     if change.model == "trouble":
         return not {"stands", "fault"} & after.keys()
-    return change.model in ("order", "delayreport", "workstep", "routinetest")
+    return change.model in ("order", "delayreport", "workstep", "routinetest", "logentry")
 
 
 def forget() -> None:

@@ -166,6 +166,8 @@ class RecordKind(Generic[R]):
                 ):
                     batch.refused.add((self.name, self.key_for(batch, row.values)))
         batch.progress(f"Saving {self.name}", *((before, total) if total > len(rows) else (0, 0)))
+        if any(draft.changes or draft.extra for draft in drafts):
+            batch.ledger.needs(self.name)
         self.write(batch, drafts)
 
     def _draft(self, batch: Batch, row: Row, seen: dict[Key, Row]) -> Draft[R]:
@@ -255,6 +257,7 @@ class RecordKind(Generic[R]):
         return Entry(self.name, "changed" if changes else "unchanged", draft.old, changes)
 
     def remove(self, batch: Batch, record: R) -> None:
+        batch.ledger.needs(self.name)
         taking_out(batch, [record])
         try:
             batch.ledger.remove([record])

@@ -1,11 +1,15 @@
 """The one way that records are written: in bulk, each change with who, when, before and after."""
 
+import hashlib
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cache
+from itertools import groupby
+from operator import attrgetter, itemgetter
 from typing import Any, NamedTuple, TypeVar
 
 from django.conf import settings
@@ -17,9 +21,10 @@ from carw.practice.visible import visible
 from carw.practice.wording import moment
 from carw.schema import FORMAT_VERSION
 from carw.tables import own
-from records.store import bulk, clock, locks
+from records.store import bulk, clock, ids, locks, steps
 from records.store.models import DERIVED, Change, Record
 from records.store.reading import chunks
+from records.store.recording import Recording
 from records.store.trial import Impact, Trial
 
 R = TypeVar("R", bound=Record)
@@ -38,6 +43,7 @@ _UNLOGGED = {
     "shapes",
 }
 _ENTRY = ("at", "user", "action", "model", "record", "label", "station", "note", "before", "after")
+_OPEN: ContextVar[Recording | None] = ContextVar("the change set under way", default=None)
 
 
 @dataclass(frozen=True)
@@ -49,6 +55,7 @@ class Actor:
     trial: Trial | None = field(default=None, compare=False)
     # Called once a write has its locks. It raises if the user may no longer make it.
     check_rights: Callable[[], None] | None = field(default=None, compare=False)
+    through: str = field(default="script", compare=False)  # or page, API or command
 
 
 class Touch(NamedTuple):
@@ -81,8 +88,23 @@ def _logged(model: type[models.Model]) -> list[tuple[str, str, bool]]:
     ]
 
 
+@cache
+def _columns(model: type[models.Model], names: tuple[str, ...]) -> list[str]:
+    columns = {each.name: each.attname for each in model._meta.fields}
+    return [columns[name] for name in names]
+
+
+def is_logged(model: type[models.Model], action: str) -> bool:
+    return issubclass(model, Record) and action in model.logged
+
+
 def _shown(value: Any) -> Any:
     return str(value) if isinstance(value, models.Model) else value
+
+
+def _keys(values: Mapping[str, Any]) -> list[Any]:
+    """As they are stored: a record by its id."""
+    return [value.pk if isinstance(value, models.Model) else value for value in values.values()]
 
 
 def _with_own_apart(
@@ -115,48 +137,81 @@ def differences(record: models.Model, values: Mapping[str, Any]) -> dict[str, ob
 
 
 class Ledger:
-    def __init__(self, by: Actor, note: str = "") -> None:
+    def __init__(self, by: Actor, note: str = "", recording: Recording | None = None) -> None:
         self.by, self.note = by, visible(note)  # it may quote a file's name
+        self.recording = recording or Recording(by.at, by.user, by.through)
         self.intended: set[int | str] = set()  # see Trial.weigh
         self.touched: list[Touch] = []  # since the last trial
         # Stations that a large load has added, of which few touches are kept: id -> customer.
         self.arrived: dict[int, str] = {}
-        self.ended: list[
-            str
-        ] = []  # the faults that have gone with their parts, since the last trial
+        # The faults that have gone with their parts, since the last trial.
+        self.ended: list[str] = []
         self.written = Counter[type[models.Model]]()
         self._entries: list[tuple[object, ...]] = []
         self._at = Change._meta.get_field("at").get_db_prep_save(by.at, connection)
+        self._now = bulk.as_json(by.at)
+        self._fingerprint = 0
 
-    def add(self, records: Sequence[R]) -> Sequence[R]:
-        bulk.insert(records)
-        if records:
-            self.written[type(records[0])] += len(records)
-        for record in records:
-            self.log(record, "added", {}, self._values(record))
-        self.touched += (Touch(record, "added") for record in records)
+    def needs(self, route: str) -> None:
+        """Only a role that may use this route of carw.access may undo the write."""
+        self.recording.rights.add(route)
+
+    def add(self, records: Sequence[R], *, keep_ids: bool = False) -> Sequence[R]:
+        if not records:
+            return records
+        model = type(records[0])
+        bulk.insert(records, keep_ids=keep_ids)
+        self.written[model] += len(records)
+        self._step(steps.added, model, (record.pk for record in records))
+        if is_logged(model, "added"):
+            for record in records:
+                self.log(record, "added", {}, self._values(record))
+            self.touched += (Touch(record, "added") for record in records)
         return records
+
+    def append(
+        self, model: type[Record], columns: Sequence[str], rows: Sequence[Sequence[Any]]
+    ) -> None:
+        """As `add`, for rows that get no entry, without making records of them.
+
+        It needs the lock on the whole plant, so that nobody else takes an id meanwhile.
+        """
+        if rows:
+            bulk.append(model, columns, rows)
+            last = ids.last_given(model)
+            self.written[model] += len(rows)
+            self._step(steps.added, model, range(last - len(rows) + 1, last + 1))
 
     def update(self, changes: Iterable[tuple[Record, Mapping[str, Any]]]) -> None:
         """Give each record its new values. One that has them already is left alone."""
         alike = defaultdict(list)
+        cells = []
         for record, values in changes:
             if not (changed := differences(record, values)):
                 continue
+            model, names = type(record), tuple(changed)
             old = {name: getattr(record, name) for name in changed}
-            logged = [name for name in changed if name not in _UNLOGGED]
+            is_told = is_logged(model, "changed")
+            logged = [name for name in changed if is_told and name not in _UNLOGGED]
             before = {name: _shown(old[name]) for name in logged}
-            self.touched.append(Touch(record, "changed", old))
             for name, value in changed.items():
                 setattr(record, name, value)
-            record.version += 1
-            alike[type(record), (*changed, "version")].append(record)
+            if not self.recording.fact:
+                cells.append(((model, names), (record.pk, _keys(old), _keys(changed))))
+            if isinstance(record, Record):
+                record.version += 1
+            alike[model, (*names, "version")].append(record)
+            if is_told:
+                self.touched.append(Touch(record, "changed", old))
+                self.recording.is_needed = True
             if logged:
                 self.log(
                     record, "changed", before, {name: _shown(changed[name]) for name in logged}
                 )
         for (_, names), records in alike.items():
             bulk.update(records, names)
+        for (model, names), run in groupby(cells, itemgetter(0)):
+            self._step(steps.changed, model, _columns(model, names), [row for _, row in run])
 
     def touch(self, records: Sequence[Record]) -> None:
         """Count a version up for a change that lies in another table."""
@@ -166,11 +221,28 @@ class Ledger:
             bulk.update(records, ["version"])
 
     def remove(self, records: Sequence[Record]) -> None:
-        for record in records:
-            self.log(record, "removed", self._values(record), {})
-        self.touched += (Touch(record, "removed") for record in records)
+        """With whatever hangs on them. A row that another still needs raises ProtectedError."""
         for chunk in chunks(records):
-            type(chunk[0])._default_manager.filter(pk__in=[r.pk for r in chunk]).delete()
+            model, pks = type(chunk[0]), [record.pk for record in chunk]
+            stored = model._default_manager.filter(pk__in=pks)
+            if not self.recording.fact:
+                self.recording.keep_what_hangs_on(model, pks)
+            self.note_removal(chunk)
+            stored.delete()
+
+    def note_removal(self, records: Sequence[Record]) -> None:
+        """Of rows of one table, which the caller is about to delete."""
+        model = type(records[0])
+        cells = attrgetter(*steps.columns_of(model))
+        self._step(steps.removed, model, [cells(record) for record in records])
+        if is_logged(model, "removed"):
+            for record in records:
+                self.log(record, "removed", self._values(record), {})
+            self.touched += (Touch(record, "removed") for record in records)
+
+    def _step(self, make: Callable[..., str], *parts: Any) -> None:
+        if not self.recording.fact:
+            self.recording.steps.append(make(*parts))
 
     def log(
         self, record: models.Model, action: str, before: dict[str, object], after: dict[str, object]
@@ -189,9 +261,22 @@ class Ledger:
     def _note(self, *entry: Any) -> None:
         *plain, before, after = entry
         sides = (bulk.as_json(before) if before else "{}", bulk.as_json(after) if after else "{}")
+        action, model, _, label, *_ = plain
+        self.recording.counts[model, action] += 1
+        self.recording.is_needed = True
+        told = "\n".join((action, model, label, *sides)).replace(self._now, "now")
+        self._fingerprint += int.from_bytes(hashlib.blake2s(told.encode()).digest()[:16])
         self._entries.append((self._at, self.by.user, *plain, *sides, FORMAT_VERSION))
         if len(self._entries) >= 5000:
             self.flush()
+
+    @property
+    def fingerprint(self) -> str:
+        """Stands for the entries made so far. Neither ids, order nor the time of day count.
+
+        A write whose fingerprint is that of its preview does just what the preview showed.
+        """
+        return f"{self._fingerprint:032x}"
 
     def try_out(self) -> Impact:
         """Try what has been written since the last trial. It may refuse: see Trial."""
@@ -200,11 +285,14 @@ class Ledger:
         impact.ended, self.ended, self.arrived = self.ended, [], {}
         if self.by.trial:
             self.by.trial.weigh(impact, self.intended)
+        self.recording.impact.add(impact)
         return impact
 
     def flush(self) -> None:
         if self._entries:
-            bulk.append(Change, (*_ENTRY, "format"), self._entries)
+            changeset = self.recording.id()
+            rows = [(*entry, changeset) for entry in self._entries]
+            bulk.append(Change, (*_ENTRY, "format", "changeset_id"), rows)
             self.written[Change] += len(self._entries)
         self._entries = []
 
@@ -219,17 +307,55 @@ class Ledger:
 
 
 @contextmanager
-def writing(by: Actor, note: str = "", *, whole_plant: bool = False) -> Iterator[Ledger]:
-    """One transaction, tried before it is saved.
+def writing(
+    by: Actor, note: str = "", *, whole_plant: bool = False, fact: str = "", right: str = ""
+) -> Iterator[Ledger]:
+    """One transaction and one change set, tried before it is saved.
 
-    Without `whole_plant`, go on to lock the areas and offices concerned.
+    Without `whole_plant`, go on to lock the areas and offices concerned. A `fact` is never undone,
+    and is a key of FACTS. Any other write names its `right`, unless a kind of table does that for
+    it: see Ledger.needs. A write within a write is part of the same change set.
     """
-    with transaction.atomic():
+    outer = _OPEN.get()
+    recording = outer or Recording(by.at, by.user, by.through)
+    with _open(recording), recording.part(), transaction.atomic():
         (locks.lock_plant if whole_plant else locks.share_plant)()
         if by.check_rights:
             by.check_rights()
-        ledger = Ledger(by, note)
+        ledger = Ledger(by, note, recording)
+        recording.fact = recording.fact or fact
+        if right:
+            ledger.needs(right)
         yield ledger
-        if not transaction.get_rollback():
-            ledger.try_out()
-            ledger.flush()
+        ledger.try_out()
+        if not outer:
+            recording.note = ledger.note
+            recording.finish()
+        ledger.flush()
+    if not outer and recording.pk and by.trial:
+        by.trial.changesets.append(recording.pk)
+
+
+@contextmanager
+def rehearsing(by: Actor) -> Iterator[None]:
+    """Whatever is written in here is real until the end, and is then all taken back.
+
+    It takes no lock: each write within it takes its own. The actor's trial keeps the impact.
+    """
+    saved = len(by.trial.changesets) if by.trial else 0
+    try:
+        with _open(None), transaction.atomic():
+            yield
+            transaction.set_rollback(True)
+    finally:
+        if by.trial:
+            del by.trial.changesets[saved:]
+
+
+@contextmanager
+def _open(recording: Recording | None) -> Iterator[None]:
+    token = _OPEN.set(recording)
+    try:
+        yield
+    finally:
+        _OPEN.reset(token)

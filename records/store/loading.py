@@ -2,11 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field
 from functools import cache, partial
 from typing import Any, BinaryIO, NotRequired, Protocol, TypedDict
-
-from django.db import transaction
 
 from carw.practice.errors import did_you_mean
 from carw.practice.wording import listing
@@ -24,7 +23,7 @@ from carw.tables.writing import cell_text
 from records.store import bulk
 from records.store.batch import LISTED, Batch, Entry
 from records.store.kinds import RecordKind
-from records.store.ledger import Actor, writing
+from records.store.ledger import Actor, rehearsing, writing
 from records.store.trial import Harmful, Impact, ImpactJson, Unconfirmed
 
 Kinds = Sequence[RecordKind[Any]]
@@ -156,7 +155,12 @@ def load(
         loaded.problems.append(Problem(f"Your roles may not change {', '.join(barred)}."))
         return loaded
 
-    with writing(by, f"Loaded from {', '.join(names[:5])}", whole_plant=True) as ledger:
+    note = f"Loaded from {', '.join(names[:5])}"
+    with (
+        suppress(_NotLoaded),
+        rehearsing(by) if preview else nullcontext(),
+        writing(by, note, whole_plant=True) as ledger,
+    ):
         batch = Batch(ledger, rewire=rewire, from_files=True, progress=progress)
         for each in kinds:
             if graph and each.name == "units":  # a graph brings offices, which later kinds may name
@@ -164,32 +168,43 @@ def load(
                     graph.take(batch, name, stream)
             if each.name in rows:
                 each.save(batch, rows.pop(each.name))
-        places = {name: place for place, name in enumerate(names)}
-        loaded.problems += batch.problems
-        loaded.problems.sort(key=lambda p: (places.get(p.file, 0), p.sheet, p.row or 0))
-        loaded.notices += batch.notices
-        loaded.counts = batch.counts()
-        for outcome in ("changed", "added"):
-            entries = [entry for entry in batch.entries if entry.outcome == outcome]
-            loaded.changes += map(_described, entries[:LISTED])
-        if not loaded.problems:
-            progress("Trying the change", 0, 0)
-            if ledger.written.total() > MANY_ROWS:
-                bulk.refresh_statistics(ledger.written)
-            try:
-                loaded.impact = ledger.try_out()
-            except Harmful as refusal:
-                loaded.impact, loaded.problems = refusal.impact, refusal.problems
-            except Unconfirmed as question:
-                loaded.impact, preview = question.impact, True
-                loaded.notices.insert(0, MOVED_ON)
-        loaded.written = not preview and not loaded.problems
-        if loaded.written:
-            loaded.order_ids = orders_saved(batch)
-        else:
-            ledger.flush()
-            transaction.set_rollback(True)
+        _take_account(batch, names, loaded)
+        if loaded.problems:
+            raise _NotLoaded
+        _try_out(batch, loaded)
+        if not preview:
+            loaded.written, loaded.order_ids = True, orders_saved(batch)
     return loaded
+
+
+class _NotLoaded(Exception):
+    """Takes the load back. Its reasons are in what is returned."""
+
+
+def _take_account(batch: Batch, files: Sequence[str], loaded: Loaded) -> None:
+    places = {name: place for place, name in enumerate(files)}
+    loaded.problems += batch.problems
+    loaded.problems.sort(key=lambda p: (places.get(p.file, 0), p.sheet, p.row or 0))
+    loaded.notices += batch.notices
+    loaded.counts = batch.counts()
+    for outcome in ("changed", "added"):
+        entries = [entry for entry in batch.entries if entry.outcome == outcome]
+        loaded.changes += map(_described, entries[:LISTED])
+
+
+def _try_out(batch: Batch, loaded: Loaded) -> None:
+    batch.progress("Trying the change", 0, 0)
+    if batch.ledger.written.total() > MANY_ROWS:
+        bulk.refresh_statistics(batch.ledger.written)
+    try:
+        loaded.impact = batch.ledger.try_out()
+    except Harmful as refusal:
+        loaded.impact, loaded.problems = refusal.impact, refusal.problems
+        raise _NotLoaded from None
+    except Unconfirmed as question:
+        loaded.impact = question.impact
+        loaded.notices.insert(0, MOVED_ON)
+        raise _NotLoaded from None
 
 
 def _read(

@@ -1,11 +1,11 @@
-"""What all records have in common, and the change log."""
+"""What all records have in common, and their history: change sets, and the entries of each."""
 
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 from datetime import datetime, tzinfo
 from functools import cache
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self, TypedDict
 
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
@@ -18,10 +18,22 @@ from carw.tables import own
 from carw.tables.writing import cell_text
 from records.store import constants, long_lists  # noqa: F401 (they register lookups)
 from records.store.outliving import format_field
+from records.store.trial import ImpactJson
 
 DERIVED = ("sort_key", "words")  # fields that are worked out from others, and never shown
 RESTORE = "restore"  # the `model` of the entry that a restore leaves in the history
 ABOUT_ACCOUNTS = ("user", "token")  # the models whose changes only an administrator sees
+ACTIONS = ("added", "changed", "removed")
+
+# The sorts of change set that are never undone, each with the reason.
+FACTS = {
+    "work": "Posted work is a fact.",
+    "desk": "What the desk has been told, or has done, is a fact.",
+    "account": "Users and tokens are changed on their own pages.",
+    "restore": "A restore is taken back by restoring the backup that it set aside.",
+    "upgrade": "An upgrade is taken back by restoring a backup into the earlier release.",
+    "old": "It was made before format 3, whose history is the first to keep what an undo needs.",
+}
 
 
 def choices(values: Iterable[str]) -> list[tuple[str, str]]:
@@ -51,6 +63,9 @@ class Record(models.Model):
     """Written through a Ledger, which logs each change and counts `version` up."""
 
     section: ClassVar[str] = ""  # names its pages and API routes
+    # The writes that get an entry in the history. An undo takes the others back too. A table with
+    # none is only a memory of ours, and never stands in an undo's way.
+    logged: ClassVar[Collection[str]] = ACTIONS
 
     version = models.PositiveIntegerField(default=1)
 
@@ -125,12 +140,54 @@ class Named(Record):
 _MOMENT = re.compile(r"[0-9-]{10}T[0-9:.]+Z")
 
 
-class Change(models.Model):
-    """Holds names and values as text, never as keys, so that it outlives what it describes."""
+class KeptImpact(TypedDict):
+    first: ImpactJson  # its lists are cut short
+    counts: dict[str, int]  # of the whole lists: lose, gain and orders
+
+
+class _WithoutSteps(models.Manager["ChangeSet"]):
+    def get_queryset(self) -> models.QuerySet["ChangeSet"]:
+        return super().get_queryset().defer("steps")
+
+
+class ChangeSet(models.Model):
+    """One write: all that a load, a form, a request or a command saved in one transaction."""
 
     at = models.DateTimeField()
     user = models.CharField(max_length=150)
-    action = models.CharField(max_length=7, choices=choices(["added", "changed", "removed"]))
+    through = models.CharField(max_length=10, blank=True)  # page, API, command or script
+    note = models.TextField(blank=True)
+    # Its entries, by model and then by action.
+    counts: "models.JSONField[dict[str, dict[str, int]], dict[str, dict[str, int]]]" = (
+        models.JSONField(default=dict)
+    )
+    impact: "models.JSONField[KeptImpact | None, KeptImpact | None]" = models.JSONField(null=True)
+    fact = models.CharField(max_length=10, blank=True)  # a key of FACTS, if it is never undone
+    rights = models.TextField(blank=True)  # the routes of carw.access that do what it did
+    undoes = models.ForeignKey("self", models.PROTECT, null=True, related_name="undos")
+    format = models.PositiveSmallIntegerField()
+    # See records.store.steps. It is last, since SQLite reads through a long cell to reach the next.
+    steps = models.TextField(blank=True)
+
+    objects = _WithoutSteps()
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"change set {self.pk}"
+
+
+class Change(models.Model):
+    """Holds names and values as text, never as keys, so that it outlives what it describes."""
+
+    # No change set is ever removed, and a constraint would be checked for each of a load's entries.
+    changeset = models.ForeignKey(
+        ChangeSet, models.DO_NOTHING, null=True, db_constraint=False, related_name="changes"
+    )
+    at = models.DateTimeField()
+    user = models.CharField(max_length=150)
+    action = models.CharField(max_length=7, choices=choices(ACTIONS))
     model = models.CharField(max_length=30)
     record = models.BigIntegerField()
     label = models.TextField()

@@ -3,15 +3,13 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from django.db import transaction
-
 from carw.tables.problems import Problem, Refusal
 from carw.tables.rows import read_row
 from carw.tables.values import Fact
 from records.store import saving
 from records.store.batch import Batch, RowError
 from records.store.kinds import RecordKind, kind_named
-from records.store.ledger import Actor, Ledger
+from records.store.ledger import Actor, Ledger, rehearsing
 from records.store.models import Record
 
 # With one of these left out, a complaint about another may be only for the lack of it.
@@ -50,12 +48,11 @@ def _refused(
     kind: RecordKind[Any], cells: Mapping[str, Any], pk: int, about: Record | None
 ) -> list[Problem]:
     try:
-        with transaction.atomic():
+        with rehearsing(_NOBODY):
             if pk:
                 saving.edit(kind=kind, pk=pk, cells=cells, by=_NOBODY)
             else:
                 saving.add(kind=kind, rows=[cells], by=_NOBODY, about=about)
-            transaction.set_rollback(True)
     except Refusal as refusal:
         return refusal.problems
     return []

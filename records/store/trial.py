@@ -3,6 +3,7 @@
 import hashlib
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from copy import copy
 from dataclasses import dataclass, field
 from typing import NamedTuple, NotRequired, TypedDict
 
@@ -78,6 +79,9 @@ class Impact:
 
     def __bool__(self) -> bool:
         return any(vars(self).values())
+
+    def copy(self) -> "Impact":
+        return Impact(**{name: copy(value) for name, value in vars(self).items()})
 
     def add(self, later: "Impact") -> None:
         """What is lost and regained within one request is in neither list."""
@@ -163,6 +167,12 @@ class Trial:
     asks: bool = False  # hold back a harmful change, unless `consent` is to just that harm
     consent: str = ""
     impact: Impact = field(default_factory=Impact)
+    changesets: list[int] = field(default_factory=list)  # that were saved
+
+    @property
+    def changeset(self) -> int | None:
+        """The latest; nearly every request and command makes one at most."""
+        return self.changesets[-1] if self.changesets else None
 
     def weigh(self, impact: Impact, intended: Collection[int | str]) -> None:
         """`intended` are the stations and orders whose loss is the very thing asked for."""

@@ -29,7 +29,7 @@ def trial_of(request: HttpRequest) -> Trial:
 
 
 def actor(request: HttpRequest) -> Actor:
-    return Actor(request.user.get_username(), trial=trial_of(request))
+    return Actor(request.user.get_username(), trial=trial_of(request), through="page")
 
 
 def make_form(

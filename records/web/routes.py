@@ -67,6 +67,7 @@ def by(request: Request) -> Actor:
         request.user.get_username(),
         trial=trial_of(request._request),
         check_rights=vars(request).get("carw_check_again"),
+        through="API",
     )
 
 

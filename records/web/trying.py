@@ -2,16 +2,17 @@
 
 import json
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import TypedDict
 
-from django.db import transaction
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from records.store.ledger import rehearsing
 from records.store.reporting import with_its_impact
 from records.store.trial import Impact, ImpactJson
-from records.web.forms import trial_of
+from records.web.forms import actor, trial_of
 from records.web.rest import Switch
 from records.web.shapes import COMPONENTS, JsonSchema, any_of, extended, name_of
 
@@ -47,11 +48,7 @@ def tried(request: Request, write: Callable[[], object], status: int) -> Respons
     asked.is_valid(raise_exception=True)
     trial = trial_of(request._request)
     trial.strict, preview = asked.validated_data["strict"], asked.validated_data["preview"]
-    if preview:
-        with transaction.atomic():
-            answer = write()
-            transaction.set_rollback(True)
-    else:
+    with rehearsing(actor(request._request)) if preview else nullcontext():
         answer = write()
     if (
         answer is None

@@ -63,7 +63,7 @@ def _log(by: Actor, found: Authorization, text: str) -> None:
 def request(*, work: str, subject: str, reason: str, by: Actor) -> Authorization:
     """`work` is a key of maintenance.WORK; `subject` an office, `OFFICE/UNIT`, or a link `A:B`."""
     reason = words("reason", reason, needed="Say what is to be done.")
-    with writing(by, whole_plant=True) as ledger:
+    with writing(by, whole_plant=True, fact="desk") as ledger:
         office, unit, link = _part_named(work, subject)
         found = Authorization(
             office=office, unit=unit, link=link, work=work, subject=subject_of(office, unit, link),
@@ -89,7 +89,7 @@ def _take(pk: int, states: Sequence[str], doing: str) -> Authorization:
 def decide(*, authorization: int, granted: bool, by: Actor) -> None:
     """A grant can be taken back until the work has begun."""
     state = "granted" if granted else "refused"
-    with writing(by, whole_plant=True) as ledger:
+    with writing(by, whole_plant=True, fact="desk") as ledger:
         found = _take(authorization, ["requested"] + ["granted"] * (not granted), state)
         decided = {"lost": silenced_by(found), "state": state, "decided_by": by.user}
         ledger.update([(found, decided)])
@@ -97,7 +97,9 @@ def decide(*, authorization: int, granted: bool, by: Actor) -> None:
 
 
 def begin(*, authorization: int, by: Actor) -> None:
-    with writing(by, f"Authorization {authorization} begun", whole_plant=True) as ledger:
+    with writing(
+        by, f"Authorization {authorization} begun", whole_plant=True, fact="desk"
+    ) as ledger:
         found = _take(authorization, ["granted"], "begun")
         if found.part_has_gone:
             raise Conflict(f"{found.subject} has been taken out, so this work cannot be begun.")
@@ -113,7 +115,9 @@ def begin(*, authorization: int, by: Actor) -> None:
 
 def restore(*, authorization: int, by: Actor) -> None:
     """This ends no fault. One that the work has repaired is cleared as any other is."""
-    with writing(by, f"Authorization {authorization} restored", whole_plant=True) as ledger:
+    with writing(
+        by, f"Authorization {authorization} restored", whole_plant=True, fact="desk"
+    ) as ledger:
         found = _take(authorization, ["in force"], "restored")
         ledger.update([(found, {"state": "restored", "restored": by.at})])
         fault = _fault_on_its_part(found) if not found.part_has_gone else None

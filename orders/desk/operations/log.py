@@ -4,7 +4,7 @@ from carw.tables.problems import Refusal, refusing
 from carw.tables.values import Text
 from orders.desk.models import LogEntry
 from records.models import Network
-from records.store.ledger import Actor
+from records.store.ledger import Actor, writing
 
 
 def record(
@@ -30,4 +30,7 @@ def add_entry(*, network: Network, text: str, by: Actor, corrects: int | None = 
     if corrects and not earlier:
         raise Refusal(f"The log of {network} has no entry {corrects}.", column="corrects")
     text = words("text", text, needed="Say what happened.")
-    return record(by, network, "correction" if earlier else "note", text, earlier)
+    with writing(by, f"Daily log of {network}", fact="desk") as ledger:
+        entry = record(by, network, "correction" if earlier else "note", text, earlier)
+        ledger.log(entry, "added", {}, {"text": text})
+    return entry

@@ -41,7 +41,7 @@ def report(
 
     Until it is explained, cleared or followed by a good test, the station counts as unwarned.
     """
-    with writing(by, "Trouble reported") as ledger:
+    with writing(by, "Trouble reported", fact="desk") as ledger:
         with refusing("station"):
             found = find_working(station)
         sights, remarks = _sights(seen or {}), words("remarks", remarks)
@@ -116,7 +116,7 @@ def confirm(*, troubles: Collection[int], fault: str, by: Actor) -> None:
 
     It takes the place of an earlier one that did not explain a report, which goes on standing.
     """
-    with writing(by, "Trouble tested", whole_plant=True) as ledger:
+    with writing(by, "Trouble tested", whole_plant=True, fact="desk") as ledger:
         found = _take(troubles, UNCLEARED, "tested")
         if any(t.fault_id and not (t.takes_a_fault and fault.strip()) for t in found):
             raise Conflict("A fault is already confirmed on this report. Clear it first.")
@@ -167,7 +167,7 @@ def _stand(ledger: Ledger, text: str) -> Fault:
 
 
 def dispatch(*, trouble: int, to: str, by: Actor) -> None:
-    with writing(by) as ledger:
+    with writing(by, fact="desk") as ledger:
         (found,) = _take([trouble], UNCLEARED, "dispatched")
         to = words("to", to, needed="Say who is sent.", longest=200)
         ledger.update([(found, {"state": "dispatched", "dispatched_to": to})])
@@ -179,7 +179,7 @@ def clear(*, trouble: int, cause: str, by: Actor, work_done: str = "") -> None:
     if cause not in CAUSES:
         raise Refusal(f"Expected {listing(CAUSES, most=20, last='or')}.", column="cause")
     work_done = words("work_done", work_done)
-    with writing(by, "Trouble cleared", whole_plant=True) as ledger:
+    with writing(by, "Trouble cleared", whole_plant=True, fact="desk") as ledger:
         (found,) = _take([trouble], UNCLEARED, "cleared")
         fault = found.fault
         _clear(ledger, found, cause, work_done)
@@ -235,7 +235,7 @@ def release_reports(ledger: Ledger, fault: Fault, station: int) -> None:
 
 
 def report_back(*, trouble: int, by: Actor) -> None:
-    with writing(by) as ledger:
+    with writing(by, fact="desk") as ledger:
         (found,) = _take([trouble], ["cleared"], "reported back")
         ledger.update([(found, {"state": "closed"})])
         _log(ledger, found, "closed: the result was reported back to toll control.")
@@ -243,7 +243,7 @@ def report_back(*, trouble: int, by: Actor) -> None:
 
 def routine_test(*, station: str, seen: Mapping[str, str], by: Actor) -> RoutineTest:
     """Post what a station saw on each test key. A failure opens a trouble report."""
-    with writing(by, "Routine test") as ledger:
+    with writing(by, "Routine test", fact="desk") as ledger:
         with refusing("station"):
             found = find_working(station)
         sights = _sights(seen)

@@ -99,7 +99,7 @@ def record(seconds: float = _NO_WAIT) -> None:
     if not (waiting := list(LoginNote.objects.filter(recorded=False))):
         return
     with unless_held(seconds):
-        with writing(Actor(BY_SIGN_ON)) as ledger:
+        with writing(Actor(BY_SIGN_ON), fact="account") as ledger:
             locks.lock_name("users")
             # Read again under the lock, or an older word could be written over a newer.
             waiting = list(LoginNote.objects.filter(recorded=False))

@@ -21,7 +21,6 @@ from records.kinds.offices import OFFICES
 from records.kinds.on_order import refuse_renaming
 from records.models import Circuit, LineCircuit
 from records.models.stations import LIVE
-from records.store import bulk
 from records.store.batch import Batch, Key, RowError
 from records.store.kinds import Draft, RecordKind, Values, taking_out
 
@@ -208,10 +207,10 @@ class Concentrators(RecordKind[Concentrator]):
         for draft in drafts:
             concentrator = draft.record
             size = concentrator.line_groups * rules.GROUP
-            given_up = concentrator.line_circuits.filter(number__gte=size)
-            taking_out(batch, list(given_up) if draft.old else [])
-            given_up.delete()
-            bulk.insert(
+            given_up = list(concentrator.line_circuits.filter(number__gte=size))
+            taking_out(batch, given_up)
+            batch.ledger.remove(given_up)
+            batch.ledger.add(
                 [
                     LineCircuit(concentrator=concentrator, kind=Kind.BOX, number=number)
                     for number in range(concentrator.line_circuits.count(), size)
