@@ -25,15 +25,22 @@ from records.queries.finding import find_link
 from records.store.batch import Batch, Entry, Key, RowError, blame
 from records.store.kinds import Draft, RecordKind, Values, asks_for_nothing
 from records.store.ledger import differences
+from records.store.pasts import Recall
 
 FACTS = tuple(field.name for field in LinkFacts._meta.fields)
 _OF_A_LINK = LINKS.layout.by_name
 _PAPERWORK = {"due", "remarks", "circuit_number"}
 
 
+class _CircuitOrderRecall(Recall):
+    def blank_leaves(self, row: Row, column: str) -> bool:
+        return column in FACTS
+
+
 class CircuitOrders(RecordKind[CircuitOrder]):
     model = CircuitOrder
     noun = "circuit order"
+    recall = _CircuitOrderRecall
     about = (
         "A circuit order adds, changes or removes a link. On a change, what it does not state "
         "stays as the link has it."

@@ -25,6 +25,7 @@ from orders.kinds.changes import (
 )
 from orders.kinds.loops import NEEDS_A_LOOP, note_loop, read_order_loop
 from orders.kinds.needless import check_change
+from orders.kinds.pasts import OrderRecall
 from orders.kinds.plant import Home, Plant
 from orders.kinds.warning import WARNING_PLANT
 from orders.models import DelayReport, Order
@@ -56,6 +57,7 @@ CORRECTABLE = DESCRIPTIVE | {"name", "sort_key", "due", "remarks"}
 class Orders(RecordKind[Order]):
     model = Order
     noun = "order"
+    recall = OrderRecall
     about = "A service order asks for a station to be installed, changed, moved or disconnected."
     related = ORDER_RELATED
     stored_as = {"order": "name", "station": "number"}

@@ -16,6 +16,7 @@ from records.kinds.offices import OFFICES
 from records.models import LineCircuit
 from records.store.batch import Batch, Key, RowError
 from records.store.kinds import RecordKind, Values, kind_named
+from records.store.pasts import Recall
 
 
 class Home(NamedTuple):
@@ -32,9 +33,20 @@ HOMES = {
 }
 
 
+class _LineRecall(Recall):
+    unread = ("office", "unit", "kind", "line")
+
+    def bad_news(self, row: Row, record: LineCircuit | None) -> list[str]:
+        marks = ["defective"] if row.values.get("defective") else []
+        if (row.values.get("stray_jumpers") or 0) > (record.stray_jumpers if record else 0):
+            marks.append("stray_jumpers")
+        return [*marks, "remarks"] if marks else []
+
+
 class Lines(RecordKind[LineCircuit]):
     model = LineCircuit
     noun = "line circuit"
+    recall = _LineRecall
     about = "A BL line rings a bell and lights set; a BS line runs a siren."
     related = ("unit__office", "concentrator__office")
     layout = Layout(

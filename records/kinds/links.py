@@ -16,6 +16,7 @@ from records import columns as shared
 from records.kinds.bad_pairs import refuse_to_forget
 from records.kinds.link_matching import Mention, Way, match, way_of
 from records.kinds.link_pairs import PAIRS_COLUMN, claim_pairs, find_pairs
+from records.kinds.link_pasts import LinkRecall
 from records.kinds.offices import OFFICES
 from records.models import Link, Office, Pair
 from records.queries.finding import held_pairs
@@ -30,6 +31,7 @@ _NAMING = {"source", "target", "type", "circuit"}
 class Links(RecordKind[Link]):
     model = Link
     noun = "link"
+    recall = LinkRecall
     about = "Links carry dial pulses from office to office; together they are the backbone."
     related = ("source__network", "target")
     stored_as = {"from": "source", "to": "target"}

@@ -20,6 +20,7 @@ from records.models.outside import ON_THE_BACKBONE
 from records.models.stations import PAIR_RELATED
 from records.store.batch import Batch, Key, RowError
 from records.store.kinds import Draft, RecordKind, Values
+from records.store.pasts import Recall, Texts
 
 PAIR_NUMBER = Number(1, HIGHEST_PAIR, whole=True)
 _COUNT = {"cable", "first_pair", "last_pair"}  # what says which pairs appear at a terminal
@@ -35,9 +36,35 @@ def _bridged(text: str) -> bool | list[int]:
             raise BadValue("Expected yes, no, or the bridged pairs, as in pairs 1-5, 9.") from None
 
 
+class _CableRecall(Recall):
+    key = ("office", "cable")
+
+
+class _TerminalRecall(Recall):
+    key = ("office", "terminal")
+
+    def stated(self, row: Row) -> Values:
+        stated = super().stated(row)
+        if stated.get("bridged") is True:
+            stated["bridged"] = list(range(stated["first_pair"], stated["last_pair"] + 1))
+        return stated
+
+
+class _PairRecall(Recall):
+    key = ("office", "cable", "pair")
+
+    def of_fields(self, fields: Values) -> Texts:
+        office = fields.get("cable", "").partition(" ")[0]
+        return super().of_fields(fields | {"office": office})
+
+    def bad_news(self, row: Row, record: Pair | None) -> list[str]:
+        return ["defective", "remarks"] if row.values.get("defective") else []
+
+
 class Cables(InOffice[Cable]):
     model = Cable
     noun = "cable"
+    recall = _CableRecall
     about = "A cable runs from an office to its terminals."
     related = ("office",)
     stored_as = {"cable": "name"}
@@ -54,6 +81,7 @@ class Cables(InOffice[Cable]):
 class Terminals(InOffice[Terminal]):
     model = Terminal
     noun = "terminal"
+    recall = _TerminalRecall
     about = "A terminal is where a run of a cable's pairs can be reached, near the stations."
     related = ("office", "cable__office")
     stored_as = {"terminal": "name"}
@@ -140,6 +168,7 @@ def _check_cleared_pairs(terminal: Terminal, column: str) -> None:
 class Pairs(RecordKind[Pair]):
     model = Pair
     noun = "pair"
+    recall = _PairRecall
     about = (
         "Pairs that are in use, defective or cleared of taps. A terminal's page shows all of its"
         " own."

@@ -18,6 +18,7 @@ from records import columns as shared
 from records.columns import LINE, STATION_ALIASES, UNIT
 from records.kinds.offices import OFFICES
 from records.kinds.on_order import refuse_joining
+from records.kinds.station_pasts import StationRecall
 from records.kinds.station_rows import exported_rows, not_as_stored
 from records.kinds.taken_in import TakenIn
 from records.kinds.terms import (
@@ -39,7 +40,7 @@ MANY_ROWS = 500  # a file with more is saved a numbering area at a time
 
 class Stations(TakenIn):
     kinds = WARNING_KINDS
-    known_by = "customer"
+    recall = StationRecall
     noun = "station"
     about = "A station is a set, siren or control dial on a customer's premises."
     layout = Layout(

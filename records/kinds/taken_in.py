@@ -13,12 +13,11 @@ from carw.practice.steps import JUMPER_OFF
 from carw.practice.wording import count, ohms
 from carw.tables.problems import Conflict
 from records.kinds.bad_pairs import refuse_to_forget
-from records.kinds.disconnected import Disconnected
 from records.kinds.on_order import check_open_order, pass_on_to_order
 from records.kinds.terms import read_loop
 from records.models import Circuit, LineCircuit, Pair, Station
 from records.models.outside import ON_THE_BACKBONE
-from records.models.stations import CIRCUIT_RELATED, LIVE, LOOP_FACTS, TERMS, TERMS_RELATED
+from records.models.stations import CIRCUIT_RELATED, LIVE, LOOP_FACTS, TERMS_RELATED
 from records.operations.circuits import hold_pairs, settle_pairs
 from records.store.batch import Batch, Entry, RowError
 from records.store.compiled import Compiled, Slot, by_id
@@ -64,7 +63,6 @@ class TakenIn(RecordKind[Station]):
     model = Station
     related = TERMS_RELATED
     kinds: tuple[str, ...]
-    known_by: str  # the term that tells a station from an earlier one with its number
 
     def records(self) -> QuerySet[Station]:
         circuits = Prefetch("circuits", Circuit.objects.select_related(*CIRCUIT_RELATED))
@@ -140,8 +138,6 @@ class TakenIn(RecordKind[Station]):
         fields["jumper"] = _jumper(values, fields["line"], old)
         self._check_pairs(fields)
         changes = differences(old, fields) if old else fields
-        if draft.row.file and (changes or draft.changes):
-            self._refuse_disconnected(batch, draft, fields)
         if draft.old:
             for field in _TECHNICAL.keys() & {*changes, *draft.changes}:
                 if draft.old.reserved:
@@ -167,39 +163,6 @@ class TakenIn(RecordKind[Station]):
                 f"{station} keeps its measured {ohms(old.loop_ohms)}, which wins over the make-up. "
                 "If that was of another loop, blank it or measure again.",
             )
-
-    def _refuse_disconnected(self, batch: Batch, draft: Draft[Station], wiring: Values) -> None:
-        """A file may be older than a disconnect order. Whoever fills in a form means it now."""
-        holder, key = draft.old, self.key_of(draft.record)
-        if "disconnected" not in batch.scratch:
-            batch.scratch["disconnected"] = Disconnected(self.kinds, self.key_of)
-        disconnected: Disconnected = batch.scratch["disconnected"]
-        if not disconnected.had(key) or (batch.rewire and not holder):
-            return
-        gone = disconnected.described(key, self.said(draft, wiring), self.known_by, holder)
-        if not gone:
-            return
-        message = f"This row describes {self._told_apart(gone)}, which was disconnected. "
-        if holder:
-            message += (
-                f"The number now belongs to {self._told_apart(holder)}. Take the row out; to "
-                f"correct the present {self.noun}, use its Edit page."
-            )
-        else:
-            message += (
-                "Take the row out; or, if it is working again, load it as a correction of the "
-                "wiring (--rewire)."
-            )
-        raise RowError(self.layout.columns[0].name, message, conflict=True)
-
-    def _told_apart(self, station: Station) -> str:
-        name = getattr(station, self.known_by)
-        return f"{station} ({name})" if name else str(station)
-
-    def said(self, draft: Draft[Station], wiring: Values) -> Values:
-        """The fields of station and circuit that the row itself gives."""
-        fields = wiring | {name: getattr(draft.record, name) for name in TERMS if name != "own"}
-        return {name: value for name, value in fields.items() if name in draft.row.values}
 
     @staticmethod
     def _check_pairs(fields: Values) -> None:

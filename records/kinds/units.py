@@ -15,6 +15,7 @@ from carw.practice.wording import listing
 from carw.simulation.faults import amount
 from carw.tables.columns import Column, Layout
 from carw.tables.problems import Conflict
+from carw.tables.rows import Row
 from carw.tables.values import Choice, Name, Number, Parsed, YesNo
 from records import columns as shared
 from records.kinds.offices import InOffice
@@ -24,6 +25,7 @@ from records.models.stations import OPEN
 from records.store.batch import Batch, RowError
 from records.store.kinds import Draft, Values, need_rewire, taking_out
 from records.store.models import Record
+from records.store.pasts import Recall
 
 EVERY_LINE = 30
 # Whole groups; or every line that a circuit had before it was extended.
@@ -38,9 +40,20 @@ def _dc_test(text: str) -> int:
     return EVERY_LINE * bool(YesNo().read(text))
 
 
+class _UnitRecall(Recall):
+    key = ("office", "unit")
+
+    def stated(self, row: Row) -> Values:
+        stated = super().stated(row)
+        if "dc_test" in stated and "siren_lines" in stated:
+            stated["dc_test"] = min(stated["dc_test"], stated["siren_lines"])
+        return stated
+
+
 class Units(InOffice[Unit]):
     model = Unit
     noun = "unit"
+    recall = _UnitRecall
     about = "A receiving unit counts the dial's pulses and rings its line circuits."
     related = ("office__network",)
     stored_as = {"unit": "name", "dc_test": "dc_test_lines"}

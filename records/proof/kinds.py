@@ -1,13 +1,16 @@
 """Faults that stand in the records."""
 
+from contextlib import suppress
+
 from django.db.models import Q
 
 from carw.practice.equipment import Kind
 from carw.practice.errors import BadValue
 from carw.practice.numbers import parse_office_code
-from carw.simulation.faults import Dormant
-from carw.simulation.in_words import ALL_KINDS
+from carw.simulation.faults import Dormant, amount
+from carw.simulation.in_words import ALL_KINDS, fault_in_words
 from carw.tables.columns import Column, Layout
+from carw.tables.rows import Row
 from carw.tables.values import Choice, Name
 from records import columns as shared
 from records.kinds.offices import OFFICES
@@ -23,13 +26,42 @@ from records.proof.parts import (
 )
 from records.proof.subjects import prover_of
 from records.queries.finding import find_box, find_link, find_working
-from records.store.batch import Batch, Key, RowError, blame
+from records.store.batch import AlreadyReported, Batch, Key, RowError, blame
 from records.store.kinds import Draft, RecordKind, Values, kind_named
+from records.store.pasts import Recall, Texts
+
+
+class _FaultRecall(Recall):
+    """A subject has many spellings, so a fault is known by how the history names it."""
+
+    key = ("label",)
+    unread = ("subject",)
+
+    def of_row(self, row: Row) -> Texts:
+        kind, value = row.values["fault"], row.values.get("value") or ""
+        label = fault_in_words(kind, row.values["subject"], value)
+        with suppress(RowError, AlreadyReported):  # its subject may have gone with it
+            label = str(Fault(kind=kind, value=value, **FAULTS.parts(self.batch, row.values)))
+        return super().of_row(row) | {"label": label}
+
+    def of_fields(self, fields: Values) -> Texts:
+        return super().of_fields(fields) | {"label": fields.get("label", "")}
+
+    def bad_news(self, row: Row, record: Fault | None) -> list[str]:
+        if not record:
+            return ["fault"]
+        with suppress(BadValue):
+            if record.kind == "loop" and amount(row.values.get("value") or "") > amount(
+                record.value
+            ):
+                return ["value"]
+        return []
 
 
 class Faults(RecordKind[Fault]):
     model = Fault
     noun = "fault"
+    recall = _FaultRecall
     about = "A fault stays on its part of the plant, and counts in every dry run until it is ended."
     related = FAULT_RELATED
     stored_as = {"fault": "kind"}
@@ -53,7 +85,7 @@ class Faults(RecordKind[Fault]):
         return identity_of(record)
 
     def key_for(self, batch: Batch, values: Values) -> Key:
-        parts = self._subject(batch, values)
+        parts = self.parts(batch, values)
         return self.key_of(Fault(kind=values["fault"], value=values.get("value") or "", **parts))
 
     def narrow(self, key: Key) -> Q:
@@ -62,9 +94,9 @@ class Faults(RecordKind[Fault]):
     def fields(self, batch: Batch, values: Values, old: Fault | None) -> Values:
         fields = super().fields(batch, values, old)
         del fields["subject"]
-        return fields | NOWHERE | self._subject(batch, values)
+        return fields | NOWHERE | self.parts(batch, values)
 
-    def _subject(self, batch: Batch, values: Values) -> Values:
+    def parts(self, batch: Batch, values: Values) -> Values:
         kind, text = values["fault"], values["subject"]
         about = ALL_KINDS[kind].subject
         with blame("subject"):

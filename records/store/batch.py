@@ -1,7 +1,7 @@
 """One save of many rows: what it has looked up, done and found wrong."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, ClassVar, Generic, NamedTuple, Protocol, TypeVar
 
@@ -130,6 +130,10 @@ class Batch:
         self.unlisted = Counter[tuple[str, str]]()  # further entries, by kind and outcome
         self.conflicts = 0
         self.refused: set[tuple[str, Key]] = set()
+        # In a load: what takes the stale rows and cells out. See records.store.sources.
+        self.sift: Callable[[Sequence[Row]], Sequence[Row]] | None = None
+        # By kind and former key: the records that an old file still calls so.
+        self.renamed: dict[tuple[str, Key], int] = {}
         self.scratch: dict[Any, Any] = {}  # for the kind that is being saved
         self._indexes: dict[str, Index[Any]] = {}
         self._suggested = 0
@@ -162,6 +166,8 @@ class Batch:
         key = (name.casefold(),) if within is None else (within.pk, name.casefold())
         if record := self.index(kind).get(key):
             return record
+        if (kind.name, key) in self.renamed:
+            return kind.fetch_findable([self.renamed[kind.name, key]])[0]
         if (kind.name, key) in self.refused:
             raise AlreadyReported
         hint = ""

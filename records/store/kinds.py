@@ -55,6 +55,7 @@ class RecordKind(Generic[R]):
     kept_if_blank: ClassVar[tuple[str, ...]] = ()  # the product fills these in, unless cleared
     fixed: ClassVar[tuple[str, ...]] = ()  # cannot be edited once the record exists
     whole_plant: ClassVar[bool] = True  # else `lock` takes what the rows need
+    recall: ClassVar[type[Any] | None] = None  # its own Recall, of records.store.pasts
 
     @property
     def name(self) -> str:
@@ -154,7 +155,7 @@ class RecordKind(Generic[R]):
     def save_part(self, batch: Batch, rows: Sequence[Row], before: int, total: int) -> None:
         seen: dict[Key, Row] = {}
         drafts = []
-        for done, row in enumerate(rows):
+        for done, row in enumerate(batch.sift(rows) if batch.sift else rows):
             if not done % 500:
                 batch.progress(f"Checking {self.name}", before + done, total)
             if not row.unreadable:

@@ -20,10 +20,11 @@ from carw.tables.rows import Hints, Row
 from carw.tables.sheet import Sheet
 from carw.tables.table import read_table
 from carw.tables.writing import cell_text
-from records.store import bulk
+from records.store import bulk, sources
 from records.store.batch import LISTED, Batch, Entry
 from records.store.kinds import RecordKind
 from records.store.ledger import Actor, rehearsing, writing
+from records.store.pasts import LOADED
 from records.store.trial import Harmful, Impact, ImpactJson, Unconfirmed
 
 Kinds = Sequence[RecordKind[Any]]
@@ -155,23 +156,25 @@ def load(
         loaded.problems.append(Problem(f"Your roles may not change {', '.join(barred)}."))
         return loaded
 
-    note = f"Loaded from {', '.join(names[:5])}"
+    note = LOADED + ", ".join(names[:5])
     with (
         suppress(_NotLoaded),
         rehearsing(by) if preview else nullcontext(),
         writing(by, note, whole_plant=True) as ledger,
     ):
         batch = Batch(ledger, rewire=rewire, from_files=True, progress=progress)
+        read: list[sources.File] = []
         for each in kinds:
             if graph and each.name == "units":  # a graph brings offices, which later kinds may name
                 for name, stream in graphs:
                     graph.take(batch, name, stream)
             if each.name in rows:
-                each.save(batch, rows.pop(each.name))
+                read += sources.save(batch, each, rows.pop(each.name))
         _take_account(batch, names, loaded)
         if loaded.problems:
             raise _NotLoaded
         _try_out(batch, loaded)
+        sources.remember(batch, read)
         if not preview:
             loaded.written, loaded.order_ids = True, orders_saved(batch)
     return loaded

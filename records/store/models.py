@@ -24,6 +24,7 @@ DERIVED = ("sort_key", "words")  # fields that are worked out from others, and n
 RESTORE = "restore"  # the `model` of the entry that a restore leaves in the history
 ABOUT_ACCOUNTS = ("user", "token")  # the models whose changes only an administrator sees
 ACTIONS = ("added", "changed", "removed")
+LATER = ACTIONS[1:]
 
 # The sorts of change set that are never undone, each with the reason.
 FACTS = {
@@ -202,6 +203,11 @@ class Change(models.Model):
         indexes = [
             models.Index(fields=["model", "record"], name="change_record"),
             models.Index(fields=["station"], name="change_station"),
+            models.Index(
+                fields=["model", "action"],
+                condition=models.Q(action__in=LATER),
+                name="change_later",
+            ),
         ]
 
     def __str__(self) -> str:
@@ -220,6 +226,21 @@ class Change(models.Model):
             for name in sorted({*self.before, *self.after})
         ]
         return "; ".join(parts)
+
+
+class Source(Record):
+    """One file's table of one kind, as a load brought it. What its rows said is in the history."""
+
+    logged = ()
+
+    kind = models.CharField(max_length=30)
+    name = models.CharField(max_length=200)  # without its folder
+    digest = models.CharField(max_length=32)  # of its cells, so that a copy is known
+    changeset = models.BigIntegerField(null=True)  # of the load, unless that changed nothing
+    bad_news = models.JSONField(default=list)  # a digest of each row that reports a defect
+
+    def __str__(self) -> str:
+        return self.name
 
 
 def _shown(value: object, zone: tzinfo | None) -> str:

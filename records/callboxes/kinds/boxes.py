@@ -22,6 +22,7 @@ from records.callboxes.kinds.concentrators import (
 from records.callboxes.kinds.numbers import check_box_number
 from records.callboxes.models import Concentrator
 from records.kinds.offices import OFFICES
+from records.kinds.station_pasts import BoxRecall
 from records.kinds.taken_in import TakenIn
 from records.kinds.terms import read_loop, read_terms
 from records.models import Circuit, Station
@@ -32,7 +33,7 @@ from records.store.kinds import Draft, Values
 
 class Boxes(TakenIn):
     kinds = BOXES
-    known_by = "address"
+    recall = BoxRecall
     noun = "call box"
     about = "An emergency reporting telephone, on a concentrator or on a direct line."
     stored_as = {"box": "number"}
@@ -134,14 +135,6 @@ class Boxes(TakenIn):
                 batch.notice(draft.row, f"Line cannot be blank, so it stays {number}.")
         taken.add(number)
         return wiring | {"line": self.line(batch, box.concentrator, Kind.BOX, number)}
-
-    def said(self, draft: Draft[Station], wiring: Values) -> Values:
-        said, values = super().said(draft, wiring), draft.row.values
-        if values.get("line") is None:
-            said.pop("line", None)
-        if values.get("long_line") is not None:
-            said["options"] = wiring["options"]
-        return said
 
     @staticmethod
     def _taken(batch: Batch, concentrator: Concentrator) -> set[int]:

@@ -23,6 +23,7 @@ from records.models import Circuit, LineCircuit
 from records.models.stations import LIVE
 from records.store.batch import Batch, Key, RowError
 from records.store.kinds import Draft, RecordKind, Values, taking_out
+from records.store.pasts import Recall
 
 BOX_NUMBER = Parsed(rules.parse_box_number, "{:04d}".format)
 BOX_LINE = Number(0, rules.MOST_GROUPS * rules.GROUP - 1, whole=True)
@@ -220,9 +221,14 @@ class Concentrators(RecordKind[Concentrator]):
         _note_test_lines(batch, drafts)
 
 
+class _TrunkGroupRecall(Recall):
+    key = ("concentrator", "first_group")
+
+
 class TrunkGroups(RecordKind[TrunkGroup]):
     model = TrunkGroup
     noun = "trunk group"
+    recall = _TrunkGroupRecall
     about = "Line groups that report to other headquarters than the rest of their concentrator."
     related = ("concentrator", "fire_headquarters", "police_headquarters")
     kept_if_blank = ("test_line",)

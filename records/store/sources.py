@@ -1,0 +1,268 @@
+"""A row that is as it was before some later change leaves that change alone."""
+
+import hashlib
+import json
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property
+from pathlib import PurePath
+from typing import Any
+
+from carw.practice.errors import BadValue
+from carw.practice.visible import visible
+from carw.practice.wording import count
+from carw.tables import own
+from carw.tables.rows import Row, read_row
+from carw.tables.writing import cell_text
+from records.store.batch import LISTED, AlreadyReported, Batch, Key, RowError
+from records.store.kinds import RecordKind
+from records.store.merging import merge
+from records.store.models import Change, Source
+from records.store.pasts import LOADED, Past, Recall, Texts
+from records.store.reading import chunks
+
+FORCE = "If the row is right, load it as a correction (--rewire)."
+_READ_TOGETHER = 200  # records' histories
+
+
+class File:
+    """One file's rows of one kind. It is the same source as any with its name, or its contents."""
+
+    def __init__(self, name: str, rows: Sequence[Row], recall: Recall) -> None:
+        self.name, self.kind = visible(PurePath(name).name)[:200], recall.kind.name
+        digest = hashlib.blake2s(digest_size=16)
+        for some in chunks(rows):
+            digest.update(json.dumps([row.cells for row in some], default=str).encode())
+        self.digest = digest.hexdigest()
+        self.bad_news = {_digest_of(row) for row in rows if recall.bad_news(row, None)}
+
+    @cached_property
+    def _earlier(self) -> list[Source]:
+        """The latest first."""
+        of_kind = Source.objects.filter(kind=self.kind).defer("bad_news").order_by("-pk")
+        return list(of_kind.filter(name=self.name) | of_kind.filter(digest=self.digest))
+
+    @cached_property
+    def _loads(self) -> set[int | None]:
+        return {source.changeset for source in self._earlier if source.changeset}
+
+    @cached_property
+    def _last_bad_news(self) -> set[str]:
+        issues = [source for source in self._earlier if source.name == self.name] or self._earlier
+        return set(issues[0].bad_news) if issues else set()
+
+    def made(self, entry: Change | None) -> bool:
+        """Whether a load of this source made the entry. Before format 3, only its note tells."""
+        if not entry or not entry.note.startswith(LOADED):
+            return False
+        if entry.format >= 3:
+            return entry.changeset_id in self._loads
+        names = entry.note.removeprefix(LOADED).split(", ")
+        return self.name in (PurePath(name).name for name in names)
+
+    def repeats(self, row: Row) -> bool:
+        """Whether its last issue had this very report of a defect."""
+        return _digest_of(row) in self._last_bad_news
+
+    def as_source(self, changeset: int | None) -> Source | None:
+        """None where there is nothing new to remember."""
+        last = next((source for source in self._earlier if source.name == self.name), None)
+        if not changeset and last and last.digest == self.digest:
+            return None
+        return Source(
+            kind=self.kind,
+            name=self.name,
+            digest=self.digest,
+            changeset=changeset,
+            bad_news=sorted(self.bad_news),
+        )
+
+    def said_before(self, past: Past, said: Texts) -> Texts:
+        """What the file is taken to have said earlier, in the cells that have changed since.
+
+        A value that the record once had counts as said before if anything but a load has replaced
+        it, since the file may be a copy or an old export. If only loads have, it counts where this
+        source gave it and only others replaced it. So the issues of one source may take turns.
+        """
+        before = {}
+        for column, text in said.items():
+            turns = past.turns(column)
+            if len(turns) < 2 or turns[-1].cells[column] == text:
+                continue
+            ours = [turn for turn in turns if self.made(turn.by)]
+            if ours:
+                before[column] = ours[-1].cells[column]
+            for turn in reversed(turns):
+                if turn.cells[column] == text:
+                    break
+                if turn.by and not turn.by.note.startswith(LOADED) and past.had(column, text):
+                    before[column] = text
+                    break
+        return before
+
+
+class _Sieve:
+    """The rows of one kind in one load, on their way past the later changes."""
+
+    def __init__(self, batch: Batch, kind: RecordKind[Any], rows: Sequence[Row]) -> None:
+        self.batch, self.kind = batch, kind
+        self.recall: Recall = (kind.recall or Recall)(kind, batch)
+        by_file = defaultdict(list)
+        for row in rows:
+            by_file[row.file].append(row)
+        self.files = {name: File(name, some, self.recall) for name, some in by_file.items()}
+        self.told = 0
+
+    @cached_property
+    def _changed(self) -> set[int]:
+        return self.recall.changed()
+
+    def sift(self, rows: Sequence[Row]) -> Sequence[Row]:
+        """The rows to be saved, with the record's own cell in place of each that is stale."""
+        if not rows or not self._changed:
+            return rows
+        said = {row: self.recall.of_row(row) for row in rows if self._is_whole(row)}
+        former: dict[Key, list[Past]] = defaultdict(list)
+        for past in self.recall.pasts(self.recall.departed(list(said.values()))).values():
+            for key in {self.recall.key_in(moment.cells) for moment in past.moments}:
+                former[key].append(past)
+        passed_over = set()
+        for some in chunks(list(said), _READ_TOGETHER):
+            holders = {row: self._holder(row) for row in some}
+            keys = {row: self.recall.key_in(said[row]) for row in some}
+            pasts = self.recall.pasts(
+                [
+                    holder.pk
+                    for row, holder in holders.items()
+                    if holder and (holder.pk in self._changed or keys[row] in former)
+                ]
+            )
+            for row, holder in holders.items():
+                others = [p for p in former.get(keys[row], ()) if not holder or p.pk != holder.pk]
+                past = pasts.get(holder.pk) if holder else None
+                with self.batch.reading(row):
+                    if past and past.explains(said[row]):
+                        others = []
+                    if others and self._is_of_former(row, said[row], others, holder):
+                        passed_over.add(row)
+                    elif past and not self.batch.rewire:
+                        self._merge(row, said[row], past, holder)
+        if passed_over:
+            self.batch.unlisted[self.kind.name, "unchanged"] += len(passed_over)
+        return [row for row in rows if row not in passed_over]
+
+    def _is_whole(self, row: Row) -> bool:
+        needed = self.kind.layout.needed
+        return not row.unreadable and all(row.values.get(name) is not None for name in needed)
+
+    def _holder(self, row: Row) -> Any:
+        with suppress(RowError, AlreadyReported, BadValue):  # reported when the row is read
+            return self.recall.holder(row)
+        return None
+
+    def _is_of_former(self, row: Row, said: Texts, former: list[Past], holder: Any) -> bool:
+        """Whether it only describes a record that has gone, or that has another name by now."""
+        past = next((each for each in reversed(former) if each.explains(said)), None)
+        if not past or self.batch.rewire:
+            self.recall.check_former(row, said, former, holder)
+            return False
+        if self._is_bad_news(row, holder):
+            return False
+        if past.end:
+            gone = "removed" if past.end.action == "removed" else "disconnected"
+            fate = f"{past.end.label}, which was {gone} since{_by(past.end)}"
+        else:
+            fate = f"what is now {self.kind.model._default_manager.get(pk=past.pk)}"
+            with suppress(RowError, AlreadyReported):
+                key = self.kind.key_for(self.batch, row.values)
+                self.batch.renamed[self.kind.name, key] = past.pk
+        hint = "" if holder else f" {FORCE}"
+        self._tell(row, f"This row describes {fate}, and is passed over.{hint}")
+        return True
+
+    def _is_bad_news(self, row: Row, holder: Any) -> bool:
+        return bool(self.recall.bad_news(row, holder)) and not self.files[row.file].repeats(row)
+
+    def _merge(self, row: Row, said: Texts, past: Past, record: Any) -> None:
+        columns = self.kind.layout.by_name
+        said = {name: text for name, text in said.items() if name in columns or own.name_in(name)}
+        before = self.files[row.file].said_before(past, said)
+        if self._is_bad_news(row, record):
+            for column in self.recall.bad_news(row, record):
+                before.pop(column, None)
+        if not before:
+            return
+        cells = self.kind.editable(record)
+        standing, _ = read_row(self.kind.layout, cells)
+        # A blank of the record's is a blank, whatever it means in a file.
+        standing.cleared = frozenset(cells)
+        now = dict.fromkeys(before, "") | self.recall.of_row(standing)
+        merged = merge({column: said[column] for column in before}, before, now)
+        shown = {name.casefold(): cell_text(cell) or "blank" for name, cell in cells.items()}
+
+        def with_values(columns: list[str]) -> str:
+            values = (f"{own.name_in(c) or c} {shown.get(c, 'blank')}" for c in columns)
+            latest = max((past.turns(column)[-1].by for column in columns), key=_number_of)
+            return f"{'; '.join(values)}{_by(latest)}"
+
+        if merged.kept:
+            kept = with_values(merged.kept)
+            self._tell(row, f"{record} keeps what was changed since: {kept}. {FORCE}")
+            _put_in(row, standing, merged.kept)
+        if merged.clashed:
+            lost = with_values(merged.clashed)
+            self._tell(row, f"Both this row and {record} have changed. The row replaces {lost}.")
+
+    def _tell(self, row: Row, message: str) -> None:
+        self.told += 1
+        if self.told <= LISTED:
+            self.batch.notice(row, message)
+
+
+def save(batch: Batch, kind: RecordKind[Any], rows: Sequence[Row]) -> list[File]:
+    """Save a load's rows of one kind. Gives their files, to be remembered."""
+    sieve = _Sieve(batch, kind, rows)
+    batch.sift = sieve.sift
+    kind.save(batch, rows)
+    batch.sift = None
+    if sieve.told > LISTED:
+        more = count(sieve.told - LISTED, "more row")
+        batch.notices.append(f"Later changes bear on {more} of {kind.layout.title}.")
+    return list(sieve.files.values())
+
+
+def remember(batch: Batch, files: Sequence[File]) -> None:
+    """At the end of a load."""
+    recording = batch.ledger.recording
+    changeset = recording.id() if recording.is_needed else None
+    batch.ledger.add([source for file in files if (source := file.as_source(changeset))])
+
+
+def _put_in(row: Row, standing: Row, columns: Sequence[str]) -> None:
+    """Make these cells repeat the record, as those of an edit do."""
+    names = {column for column in columns if own.name_in(column) is None}
+    if "office" in names and "station" in row.values:  # its name may end in its office's
+        names.add("station")
+    if "from" in row.values and names & {"from", "to", "type"}:  # together they give a link's way
+        names |= {"from", "to"}
+    row.values |= {name: standing.values[name] for name in names}
+    row.resent |= names
+    row.cleared -= names
+    row.blank_words = {name: word for name, word in row.blank_words.items() if name not in names}
+    if "own" in row.values:
+        fields = row.values["own"].items()
+        row.values["own"] = {n: v for n, v in fields if own.PREFIX + n.casefold() not in columns}
+
+
+def _digest_of(row: Row) -> str:
+    said = sorted((name, cell_text(value)) for name, value in row.values.items() if value)
+    return hashlib.blake2s(json.dumps(said).encode(), digest_size=8).hexdigest()
+
+
+def _number_of(entry: Change | None) -> int:
+    return entry.pk if entry else 0
+
+
+def _by(entry: Change | None) -> str:
+    return f", by {entry.user} in change set {entry.changeset_id}" if entry else ""
