@@ -16,6 +16,7 @@ from carw.tables.writing import cell_text
 from orders.assigner.state import Request
 from orders.planning.amendments import Entry
 from orders.planning.brief import DEFAULTS
+from orders.planning.outcome import OWN_FIELDS
 from orders.planning.planner.centres import Bank, Centre, Site
 from orders.planning.planner.equipping import new_line_limit
 from orders.planning.proposal import Planned, Proposal
@@ -39,10 +40,13 @@ def answer(proposal: Proposal, rehearsed: Rehearsed) -> Plan:
     needs = repeaters([*old, *new], proposal.dials)
     orders = {each.place: each.cells["order"] for each in proposal.orders}
     places = range(len(proposal.entries))
+    joining = any(e.station and not (e.listed or e.problem) for e in proposal.entries)
     return {
         "network": proposal.name,
+        "list_name": proposal.amendments.list_name,
         "applied": False,
         "to_enter": bool(proposal.orders or proposal.cancelled or proposal.relabelled or new),
+        "to_remember": bool(proposal.amendments.dropped or joining),
         "columns": proposal.listed.columns,
         "headers": proposal.listed.headers,
         "assumptions": {
@@ -79,6 +83,7 @@ def _site(proposal: Proposal, index: int, order: str | None, rehearsed: Rehearse
     found: PlannedSite = {
         "row": place.row,
         "customer": place.customer,
+        "item": entry.cells["item"],
         "address": place.details.get("address", ""),
         "call_number": place.details.get("call_number", ""),
         "latitude": latitude,
@@ -151,7 +156,13 @@ def _gone(proposal: Proposal) -> list[GoneSite]:
         else:
             work = f"It cannot be disconnected while {order} is open."
         found.append(
-            GoneSite(station=str(station), customer=station.customer, order=name, work=work)
+            {
+                "station": str(station),
+                "customer": station.customer,
+                "order": name,
+                "work": work,
+                "open_order": order.name if order else None,
+            }
         )
     return found
 
@@ -168,7 +179,7 @@ def _relabelled(proposal: Proposal) -> list[str]:
         )
     ]
     more = f"; and {len(changes) - 10:,} more" * (len(changes) > 10)
-    return [f"The list changes own fields, which takes no order: {'; '.join(changes[:10])}{more}."]
+    return [f"{OWN_FIELDS}, which takes no order: {'; '.join(changes[:10])}{more}."]
 
 
 def _still_wrong(rehearsed: Rehearsed) -> list[str]:
@@ -194,6 +205,7 @@ def _office(proposal: Proposal, centre: Centre, repeaters_needed: dict[str, int]
         "stations": len(centre.served),
         "units": [_unit(unit.spec, centre.units_before.get(unit.name)) for unit in state.units],
         "ringing_ma": centre.supply_needed,
+        "raises_supply": centre.supply_is_short,
         "repeaters": repeaters_needed,
         "concentrators": [_concentrator(bank) for bank in centre.banks if bank.boxes],
     }

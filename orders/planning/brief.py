@@ -6,6 +6,7 @@ from typing import Any
 
 from carw.planning.geodesy import Point
 from carw.practice import items
+from carw.practice.errors import BadValue
 from carw.practice.signals import Edition
 from carw.tables.columns import Column, Layout
 from carw.tables.lists.positions import parse_position
@@ -31,6 +32,7 @@ DEFAULTS = Layout(
     ],
 )
 MOST_OFFICES = 1000
+LIST_NAME = Text(190)
 _USUAL = Assumptions()
 ASSUMPTIONS = Layout(
     "assumptions",
@@ -71,7 +73,7 @@ class Brief:
     """What the user asks for, in their own words."""
 
     network: str
-    item: str = items.INDICATOR
+    item: str = ""  # if blank, as the list last had it; for a new list, items.INDICATOR
     edition: str = "1959"  # if the network is new
     columns: Mapping[str, str] = field(default_factory=dict)  # ours -> the list's header
     defaults: Mapping[str, str] = field(default_factory=dict)
@@ -81,9 +83,15 @@ class Brief:
     sheet: str = ""  # or layer
     offices: Sequence[str] = ()  # where the new ones are to stand, each as latitude and longitude
     disconnect: bool = False  # the stations that have left the list
-    keep_columns: bool = True  # those that are none of ours, as own fields
+    # Those that are none of ours, as own fields. If None, as the list last had it; else yes.
+    keep_columns: bool | None = None
     # What is typed under a preview's questions. It only fills them in again on the next preview.
     typed: Mapping[str, Any] = field(default_factory=dict)
+    list_name: str = ""  # the list that the file is an issue of; a new name makes a new list
+    another_list: bool = False  # it is no issue of any list on record, however like one it is
+
+    def __post_init__(self) -> None:
+        self.list_name = " ".join(self.list_name.split())
 
 
 def read_brief(brief: Brief) -> tuple[dict[str, Any], Assumptions, Edition]:
@@ -91,6 +99,10 @@ def read_brief(brief: Brief) -> tuple[dict[str, Any], Assumptions, Edition]:
     problems += refused_blank_words(row)
     if not brief.network.strip():
         problems.append(Problem("Name the network.", "network"))
+    try:
+        LIST_NAME.read(brief.list_name)
+    except BadValue as error:
+        problems.append(Problem(str(error), "list_name"))
     if problems:
         raise Refusal(problems)
     fixed_offices(brief)

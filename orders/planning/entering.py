@@ -1,7 +1,9 @@
 """Entering what a plan proposes: offices, equipment, links and orders."""
 
 from collections.abc import Iterator
-from itertools import count
+from itertools import chain, count
+
+from django.db.models import Q
 
 from carw.practice.concentrators import SWITCHBOARDS, Service, Switch
 from carw.practice.equipment import BOXES
@@ -11,7 +13,6 @@ from orders.kinds import ORDERS
 from orders.models import Order
 from orders.operations.cancel import cancel, withdraw
 from orders.planning.graphs import ensure_exchange, ensure_network
-from orders.planning.models import Listed
 from orders.planning.planner.boxes import trunks_for
 from orders.planning.planner.centres import Centre
 from orders.planning.planner.linking import circuit_of
@@ -24,10 +25,9 @@ from records.kinds.offices import OFFICES
 from records.kinds.terms import words_of
 from records.kinds.units import UNITS
 from records.models import Office, Station
-from records.models.stations import NAMED_BY, OPEN
-from records.store import bulk
+from records.models.stations import LIVE, NAMED_BY, OPEN
 from records.store.batch import Batch
-from records.store.reading import among, chunks
+from records.store.reading import among
 from records.store.saving import merge, save_cells
 
 
@@ -76,7 +76,7 @@ def _enter_equipment(proposal: Proposal, batch: Batch) -> None:
         supply = centre.supply_needed
         if centre.new:
             offices.append(_new_office(proposal, batch, centre, known))
-        elif centre.served and supply > (centre.supply_before or supply):
+        elif centre.supply_is_short:
             offices.append(OFFICES.cells(Office.objects.get(code=code)) | {"ringing_ma": supply})
         units += [
             {"office": code, "unit": spec.name}
@@ -146,12 +146,30 @@ def _headquarters(proposal: Proposal, batch: Batch, trunks: int) -> str:
     """That of the network's concentrators, else a new one; with a switchboard that has room."""
     others = Concentrator.objects.filter(office__network__name=proposal.name)
     usual = others.exclude(fire_headquarters=None).values_list("fire_headquarters__name", flat=True)
-    name = usual.first() or f"{proposal.name[:55]} Fire"
+    name = next(
+        name
+        for name in chain(usual, _headquarters_names(proposal))
+        if _lacks_the_numbers(proposal, name)
+    )
     known = Headquarters.objects.filter(name__iexact=name).first()
     needed = max(trunks + switchboard_loads()[known], known.switchboard) if known else trunks
     size = next((size for size in SWITCHBOARDS if size >= needed), SWITCHBOARDS[-1])
     merge(batch, HEADQUARTERS, {"headquarters": name, "service": Service.FIRE, "switchboard": size})
     return name
+
+
+def _headquarters_names(proposal: Proposal) -> Iterator[str]:
+    yield f"{proposal.name[:55]} Fire"
+    yield from (f"{proposal.name[:50]} Fire {number}" for number in count(2))
+
+
+def _lacks_the_numbers(proposal: Proposal, headquarters: str) -> bool:
+    """One headquarters cannot tell two boxes of one number apart, so a second town gets its own."""
+    new = [proposal.entries[each.place] for each in proposal.orders if each.place is not None]
+    numbers = [int(e.cells["station"]) for e in new if not e.station and "station" in e.cells]
+    seen = Q(concentrator__fire_headquarters__name__iexact=headquarters)
+    seen |= Q(headquarters__name__iexact=headquarters)
+    return not Station.objects.filter(seen, status__in=LIVE, number__in=numbers).exists()
 
 
 def _free_numbers(proposal: Proposal) -> Iterator[int]:
@@ -174,22 +192,3 @@ def _enter_orders(proposal: Proposal, batch: Batch) -> dict[int, int]:
         raise
     stations = {order.name: order.station_id or 0 for order in saved.records}
     return {p.place: stations[p.cells["order"]] for p in planned if p.place is not None}
-
-
-def remember(proposal: Proposal, stations: dict[int, int]) -> None:
-    """What the list now says of each place that has been brought into line with it."""
-    orders = {each.place: each.cells["order"] for each in proposal.orders}
-    name, rows = proposal.amendments.list_name, []
-    for index, station in stations.items():
-        entry = proposal.entries[index]
-        old = entry.listed
-        said = (old.said if old else {}) | entry.said
-        said |= {"own": entry.place.own} if entry.place.own else {}
-        row = Listed(station_id=station, list_name=old.list_name if old else name, said=said)
-        row.own_id, row.order = entry.place.id, orders.get(index, old.order if old else "")
-        is_same = old and (old.said, old.own_id, old.order) == (said, row.own_id, row.order)
-        if proposal.is_planned(index) and not is_same:
-            rows.append(row)
-    for some in chunks(rows):
-        Listed.objects.filter(station__in=[row.station_id for row in some]).delete()
-    bulk.insert(rows)

@@ -3,24 +3,20 @@
 from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
-from pathlib import PurePath
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 from carw.planning.geodesy import Point
-from carw.practice import items
-from carw.practice.equipment import Kind
-from carw.practice.visible import visible
 from carw.progress import checkpoint
-from carw.tables.paging import is_one_page
-from carw.tables.places import Places, cells_of, has_coordinates, read_places, sheet_of_places
-from carw.tables.problems import Conflict, Problem, Refusal
-from carw.tables.reading import read_sheets
+from carw.tables.problems import Conflict
 from orders.planning.answer import answer
-from orders.planning.brief import DETAILS, Brief, read_brief
-from orders.planning.entering import enter, remember
+from orders.planning.brief import Brief, read_brief
+from orders.planning.entering import enter
+from orders.planning.outcome import differences
 from orders.planning.planner.siting import Siting, choose_sites
 from orders.planning.proposal import Barred, Proposal
+from orders.planning.reading import Issue, ListFile, remembered
 from orders.planning.rehearsal import rehearse
+from orders.planning.remembering import remember
 from orders.planning.results import Plan, Rehearsed
 from records.store.batch import Batch
 from records.store.ledger import Actor, writing
@@ -51,6 +47,13 @@ class _Sitings:
         return self.known[points, reach]
 
 
+class Previewed(NamedTuple):
+    """A plan that the user has seen, and what was asked for in it."""
+
+    plan: Plan
+    brief: Brief
+
+
 def plan(
     *,
     file: str,
@@ -59,23 +62,36 @@ def plan(
     by: Actor,
     apply: bool = False,
     keep: Callable[[Plan], None] = lambda _: None,
+    previewed: Previewed | None = None,
 ) -> Plan:
     """What `carw plan --json` prints. With `apply`, the equipment and orders are entered too.
 
+    If what was `previewed` would now come out otherwise, nothing is entered: see `moved_on`.
     `keep` is given the plan in the transaction that proves it, and applies it.
     """
-    listed, sitings = _read(file, stream, brief), _Sitings()
-    propose = partial(Proposal, brief, visible(PurePath(file).name)[:190], listed)
+    read_brief(brief)
+    listed, sitings = ListFile(file, stream, brief.encoding), _Sitings()
     for _ in range(MOST_ATTEMPTS):
         with consistent_read():
-            propose(sitings.solve)
+            known, issue = remembered(brief), listed.issue(brief)
+            Proposal(*issue, sitings.solve)
+            # The answers to a preview's questions may change the plan, and are no surprise.
+            as_seen = issue
+            if previewed and previewed.brief != brief:
+                as_seen = listed.issue(previewed.brief)
+                Proposal(*as_seen, sitings.solve)
         try:
             with writing(
                 by, f"Planned from {file}", whole_plant=True, right="plan-apply"
             ) as ledger:
-                proposal, rehearsed = _proved(partial(propose, sitings.recall), by)
-                result = answer(proposal, rehearsed)
-                if apply:
+                if remembered(brief) != known:
+                    raise _Moved
+                proposal, result = _answered(issue, sitings, by)
+                if previewed:
+                    again = result if as_seen is issue else _answered(as_seen, sitings, by)[1]
+                    if moved_on := differences(previewed.plan, again):
+                        result["moved_on"] = moved_on
+                if apply and "moved_on" not in result:
                     _apply(proposal, Batch(ledger), result)
                 keep(result)
                 return result
@@ -84,28 +100,9 @@ def plan(
     raise Conflict("The network's offices kept changing while the plan was made. Try again.")
 
 
-def _read(file: str, stream: BinaryIO, brief: Brief) -> Places:
-    item = items.parse_item(read_brief(brief)[0]["item"])
-    sheets = read_sheets(stream, file, encoding=brief.encoding)
-    sheet, notices = sheet_of_places(sheets, brief.sheet, file)
-    if brief.disconnect and is_one_page(sheet.notices):
-        message = (
-            "This is one page of a longer list, so it cannot tell which places have left."
-            " Download the whole list, or plan without disconnecting."
-        )
-        raise Refusal([Problem(message, "disconnect", file=file)])
-    listed = read_places(
-        sheet,
-        DETAILS,
-        brief.columns,
-        system=brief.crs,
-        boxes=item.kind == Kind.BOX,
-        keep_columns=brief.keep_columns,
-    )
-    # Unless the user chose the sheet, a place may be missing only because we chose another.
-    others = [] if brief.sheet else [each for each in sheets if each is not sheet and each.rows]
-    unread = listed.unread.union(*(cells_of(each) for each in others if has_coordinates(each)))
-    return listed._replace(notices=notices + listed.notices, unread=unread)
+def _answered(issue: Issue, sitings: _Sitings, by: Actor) -> tuple[Proposal, Plan]:
+    proposal, rehearsed = _proved(partial(Proposal, *issue, sitings.recall), by)
+    return proposal, answer(proposal, rehearsed)
 
 
 def _proved(propose: Callable[[Barred], Proposal], by: Actor) -> tuple[Proposal, Rehearsed]:
@@ -133,7 +130,7 @@ def _proved(propose: Callable[[Barred], Proposal], by: Actor) -> tuple[Proposal,
 
 
 def _apply(proposal: Proposal, batch: Batch, result: Plan) -> None:
-    remember(proposal, enter(proposal, batch))
+    remember(proposal, enter(proposal, batch), batch.ledger)
     result["applied"], result["counts"] = result["to_enter"], batch.counts()
     result["order_ids"] = orders_saved(batch)
     result["impact"] = batch.ledger.try_out().as_json()

@@ -19,7 +19,8 @@ from carw.tables.places import Places
 from orders.assigner.state import Request
 from orders.models import Order
 from orders.planning.amendments import Amendments, Entry
-from orders.planning.brief import DETAILS, Brief, fixed_offices, read_brief
+from orders.planning.brief import Brief, fixed_offices, read_brief
+from orders.planning.lists import Lists
 from orders.planning.planner.centres import Site
 from orders.planning.planner.equipping import LEAST_FEET
 from orders.planning.planner.plan import Chooser, Planner
@@ -55,8 +56,7 @@ class Proposal:
         self.defaults, self.given, self.edition = read_brief(brief)
         self.name = " ".join(brief.network.split())
         self.network = self._network()
-        details = {c.name: self.defaults[c.name] for c in DETAILS if c.name in self.defaults}
-        self.amendments = Amendments(self.network, file, listed, details)
+        self.amendments = Amendments(self.network, file, listed, brief, Lists(self.network))
         self.entries = self.amendments.entries
         self.notices += self.amendments.notices
         self.sites: dict[int, Site] = {}
@@ -83,8 +83,7 @@ class Proposal:
         self.orders = self._orders()
 
     def _network(self) -> Network | None:
-        known = {network.name.casefold(): network for network in Network.objects.all()}
-        if network := known.get(self.name.casefold()):
+        if network := network_named(self.name):
             if self.edition not in (Brief.edition, network.edition):
                 self.notices.append(
                     f"{network.name} stays in the {network.edition} edition."
@@ -92,7 +91,7 @@ class Proposal:
                 )
             self.name, self.edition = network.name, Edition(network.edition)
         else:
-            hint = did_you_mean(self.name, [network.name for network in known.values()])
+            hint = did_you_mean(self.name, list(Network.objects.values_list("name", flat=True)))
             self.notices.append(
                 f"{self.name} is a new network, in the {self.edition} edition.{hint}"
             )
@@ -152,6 +151,11 @@ class Proposal:
                 cells = _naming(order.station) | {"order": order.name} | same | answers
                 planned.append(Planned(cells))
         return planned
+
+
+def network_named(name: str) -> Network | None:
+    wanted = " ".join(name.split()).casefold()
+    return next((each for each in Network.objects.all() if each.name.casefold() == wanted), None)
 
 
 def _objection(entry: Entry) -> str:

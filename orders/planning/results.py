@@ -29,6 +29,7 @@ class PlannedSite(TypedDict):
 
     row: int
     customer: str
+    item: NotRequired[str]  # that the list asks for; a plan made by 0.2.0 lacks it
     address: str
     call_number: NotRequired[str]  # as the list gives it; a plan made by 0.2.0 lacks it
     latitude: float | None
@@ -56,6 +57,7 @@ class GoneSite(TypedDict):
     customer: str
     order: str | None  # that disconnects it, or that is cancelled
     work: str  # in words
+    open_order: NotRequired[str | None]  # that it had before the plan
 
 
 class PlannedConcentrator(TypedDict):
@@ -84,6 +86,7 @@ class PlannedOffice(TypedDict):
     stations: int
     units: list[PlannedUnit]
     ringing_ma: int
+    raises_supply: NotRequired[bool]  # to that
     repeaters: dict[str, int]
     concentrators: list[PlannedConcentrator]
 
@@ -105,8 +108,10 @@ PlannedLink = TypedDict(
 
 class Plan(TypedDict):
     network: str
+    list_name: NotRequired[str]  # the list that the file is taken for, new or not
     applied: bool  # something was entered
     to_enter: bool  # there is, or was, something to enter
+    to_remember: NotRequired[bool]  # the list gains or loses stations that need no order
     columns: dict[str, str]  # the header that was taken for each of ours
     headers: list[str]
     assumptions: AssumptionsJson
@@ -118,6 +123,7 @@ class Plan(TypedDict):
     proved_least: bool  # that no fewer new offices would do
     lacking: dict[str, int]  # by column: how many orders will be held for want of it
     notices: list[str]
+    moved_on: NotRequired[list[str]]  # how it differs from its preview; so it was not applied
     counts: NotRequired[dict[str, dict[str, int]]]  # once applied: by kind, then by outcome
     impact: NotRequired[ImpactJson]
     order_ids: NotRequired[list[int]]  # once applied: those that it entered or corrected

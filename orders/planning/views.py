@@ -16,9 +16,10 @@ from carw.tables.paging import is_one_page
 from carw.tables.problems import Problem
 from carw.tables.rows import read_row
 from orders.columns import ITEMS
+from orders.planning.amendments import ANOTHER_LIST
 from orders.planning.answer import amendment_in_words
 from orders.planning.brief import ASSUMPTIONS, DEFAULTS, Brief, read_brief
-from orders.planning.jobs import start_plan
+from orders.planning.jobs import as_previewed, new_offices, start_plan
 from orders.planning.maps import plan_map
 from orders.planning.results import Plan
 from records.backbone.views import under_the_map
@@ -54,8 +55,11 @@ _CHOICES = {
     "box": "Box number", "latitude": "Latitude, or northing", "longitude": "Longitude, or easting",
     "coordinates": "Both coordinates in one",
 }  # fmt: skip
+_USUAL_ITEM = f"A new list gets {items.INDICATOR}, unless you choose."
+_WHICH_LIST = "A new name makes a new list. If blank, the list is known by its places."
 GROUPS = (
     Group("", ["file", "network", "edition", "item", "keep_columns"]),
+    Group("Which list this is", ["list_name", "another_list"], folded=True),
     Group("Assumptions", list(ASSUMPTIONS.by_name)),
     Group(
         "Where the list does not say",
@@ -83,7 +87,9 @@ def _fields(kept: Files) -> Fields:
         "file": map_field("List of places", about, needed=not kept),
         "network": needed(text("Network", "A new name makes a new network.", refers="networks")),
         "edition": choose(list(Edition), "Edition", "Of a new network."),
-        "item": choose(sets, "Each place gets"),
+        "item": choose(sets, "Each place gets", _USUAL_ITEM, blank="as the list had it"),
+        "list_name": text("Name of the list", _WHICH_LIST),
+        "another_list": tick("This is another list, however like an earlier one it is"),
         "keep_columns": tick("Keep the list's other columns as my own fields"),
         **column_fields([*_STATED_ONCE, *ASSUMPTIONS.columns]),
         **{field: text(f"Header of the {name} column") for field, name in _HEADERS.items()},
@@ -106,6 +112,7 @@ def plan(request: HttpRequest) -> HttpResponse:
         brief, kept = earlier.arguments["brief"], files_of(earlier)
         initial |= brief | brief["defaults"] | brief["assumptions"]
         initial |= {f"column_{name}": header for name, header in brief["columns"].items()}
+        initial["keep_columns"] = brief.get("keep_columns") is not False
     elif load := _job_named(request, "list", "load"):
         kept = [file for file in files_of(load) if file[0] == request.GET.get("file")]
     initial.pop("file", None)
@@ -117,6 +124,7 @@ def plan(request: HttpRequest) -> HttpResponse:
             {c.name: values[c.name] for c in _STATED_ONCE if values[c.name]},
             {name: values[name] for name in ASSUMPTIONS.by_name}, values["encoding"],
             values["crs"], values["sheet"], keep_columns=values["keep_columns"],
+            list_name=values["list_name"], another_list=values["another_list"],
         )  # fmt: skip
         if earlier and not values["file"]:  # what was settled in its preview stands
             before = Brief(**earlier.arguments["brief"])
@@ -149,7 +157,8 @@ def plan(request: HttpRequest) -> HttpResponse:
 
 
 def _questions(request: HttpRequest, job: Job) -> forms.Form:
-    typed = Brief(**job.arguments["brief"]).typed
+    brief = Brief(**job.arguments["brief"])
+    typed = {"disconnect": True, **brief.typed} if brief.disconnect else brief.typed
     return make_form(request, _question_fields(job, required=True), typed)
 
 
@@ -184,13 +193,12 @@ def apply_plan(request: HttpRequest, pk: int) -> HttpResponse:
         form.fields.clear()
 
     def apply(answers: dict[str, Any]) -> HttpResponse:
-        brief = Brief(**job.arguments["brief"])
-        if not job.result.get("proved_least", True):  # sited again, they might stand elsewhere
-            brief.offices = _new_offices(job)
-        brief.disconnect |= answers.pop("disconnect", False)
+        brief = as_previewed(job)
+        brief.disconnect = answers.pop("disconnect", brief.disconnect)
         brief.defaults = {**brief.defaults, **{n: v for n, v in answers.items() if v}}
         read_brief(brief)
-        return redirect(start_plan(files=files_of(job), brief=brief, apply=True, by=actor(request)))
+        files, by = files_of(job), actor(request)
+        return redirect(start_plan(files=files, brief=brief, apply=True, by=by, previewed=job))
 
     return form_page(request, form, apply, "What the list does not say", "Apply the plan", back=job)
 
@@ -200,7 +208,9 @@ def _column_fields(job: Job) -> tuple[Fields, Typed]:
     result: Plan = job.result
     brief, taken = Brief(**job.arguments["brief"]), result.get("columns", {})
     headers = {header: header for header in [*result.get("headers", ()), *taken.values()]}
-    unwanted = "id" if items.parse_item(brief.item or items.INDICATOR).kind == "box" else "box"
+    asked = [site["item"] for site in result.get("sites", ()) if "item" in site]
+    item = brief.item or next(iter(asked), items.INDICATOR)
+    unwanted = "id" if items.parse_item(item).kind == "box" else "box"
     fields = {
         name: choose(headers, title, blank="no column")
         for name, title in _CHOICES.items()
@@ -222,15 +232,10 @@ def _take_columns(brief: Brief, job: Job, values: Typed) -> None:
     brief.columns = others | {name: values[name] for name in ways if values.get(name)}
 
 
-def _new_offices(job: Job) -> list[str]:
-    offices = (each for each in job.result.get("equipment", ()) if each["new"])
-    return [f"{each['latitude']:.6f}, {each['longitude']:.6f}" for each in offices]
-
-
 def _office_fields(job: Job) -> tuple[Fields, Typed]:
     """With their values in this plan."""
     field = text("New offices", "Latitude and longitude, one office to a line.", long=True)
-    return {"offices": field}, {"offices": "\n".join(_new_offices(job))}
+    return {"offices": field}, {"offices": "\n".join(new_offices(job))}
 
 
 def _lines(text: str) -> list[str]:
@@ -270,9 +275,11 @@ def _plan_again(request: HttpRequest, pk: int, sent: str, title: str) -> HttpRes
         brief.typed = {**brief.typed, **typed["answers"]}
         _take_columns(brief, job, typed["columns"])
         offices = _lines(typed["offices"].get("offices", ""))
+        if "another" in request.POST:
+            brief.list_name, brief.another_list, brief.disconnect = "", True, False
         if "automatic" in request.POST:
             brief.offices, brief.assumptions = [], {**brief.assumptions, "new_offices": True}
-        elif sent == "offices" or (typed["offices"] and offices != _new_offices(job)):
+        elif sent == "offices" or (typed["offices"] and offices != new_offices(job)):
             _place_offices(brief, offices)
         read_brief(brief)
         by = actor(request)
@@ -291,7 +298,7 @@ def _part_of(values: Typed, part: str) -> Typed:
 def planned(request: HttpRequest, job: Job) -> Part:
     result: Plan = job.result
     sites = sorted(result["sites"], key=lambda s: (s["servable"], s.get("state") == "unchanged"))
-    is_preview = not job.arguments["apply"]
+    is_preview = not job.arguments["apply"] or "moved_on" in result
     context = {
         "chart": plan_map(result),
         **under_the_map(result["network"]),
@@ -299,6 +306,7 @@ def planned(request: HttpRequest, job: Job) -> Part:
         "served": sum(site["servable"] for site in sites),
         "amendment": amendment_in_words(result),
         "is_preview": is_preview,
+        "may_be_another": any(ANOTHER_LIST in notice for notice in result["notices"]),
         "form": _questions(request, job) if is_preview else None,
         "columns_form": make_form(request, *_column_fields(job), auto_id="column_%s"),
         "columns_are_wanted": any(

@@ -67,8 +67,22 @@ def refusal(rows, kind="stations", **options):
     return problem.message
 
 
+def passed_over(rows, kind="stations"):
+    loaded = load({f"{kind}.csv": rows})
+    assert (loaded.problems, loaded.changes) == ([], [])
+    (notice,) = loaded.notices
+    return notice
+
+
+def test_the_row_as_it_was_is_passed_over_whoever_has_the_number(vacated):
+    assert "BL-0001 TWN.MA, which was disconnected since" in passed_over([BAKERY])
+    vacated.carry_out(vacated.order(station=1, customer="Hospital"))
+    assert "which was disconnected since" in passed_over([BAKERY])
+    assert "now belongs to BL-0001 TWN.MA (Hospital)" in refusal([BAKERY], rewire=True)
+
+
 @pytest.mark.parametrize("rewire", [False, True])
-@pytest.mark.parametrize("cells", [{}, {"customer": "CAFE"}, {"line": 9, "loop_ohms": 1}])
+@pytest.mark.parametrize("cells", [{"customer": "CAFE"}, {"line": 9, "loop_ohms": 1}])
 def test_an_old_row_does_not_overwrite_the_present_holder(vacated, cells, rewire):
     vacated.carry_out(vacated.order(station=1, customer="Hospital"))
     message = refusal([BAKERY | cells], rewire=rewire)
@@ -84,7 +98,8 @@ def test_nor_where_the_same_customer_has_come_back(vacated):
 
 def test_nor_after_the_office_has_changed_its_area(vacated):
     vacated.edit(Office.objects.get(), numbering_area="East")
-    assert "was disconnected" in refusal([BAKERY])
+    assert "was disconnected" in passed_over([BAKERY])
+    assert "was disconnected" in refusal([BAKERY | {"loop_ohms": 1}])
 
 
 def test_the_present_holder_is_still_corrected_from_a_file(vacated):
@@ -93,7 +108,7 @@ def test_the_present_holder_is_still_corrected_from_a_file(vacated):
 
 
 def test_a_file_brings_a_station_back_only_with_rewire(vacated):
-    assert "(--rewire)" in refusal([BAKERY])
+    assert "(--rewire)" in passed_over([BAKERY])
     assert load({"stations.csv": [BAKERY]}, rewire=True).written
     again = load({"stations.csv": [BAKERY]})
     assert (again.problems, again.changes) == ([], [])
@@ -109,7 +124,7 @@ def test_a_box_is_known_by_its_address(plant):
     old = [{"box": 1024, "concentrator": "City", "address": "1 Elm St", "customer": "City"}]
     load({"boxes.csv": old})
     plant.carry_out(plant.alter("disconnect", "Box 1024"))
-    assert "(--rewire)" in refusal(old, "boxes")
+    assert "(--rewire)" in passed_over(old, "boxes")
     assert load({"boxes.csv": [old[0] | {"address": "9 Quay Rd"}]}).written
     assert "now belongs to Box 1024 City (9 Quay Rd)" in refusal(old, "boxes", rewire=True)
 

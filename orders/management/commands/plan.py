@@ -29,8 +29,17 @@ class Command(base.Command):
         parser.add_argument("--network", required=True, help="it is made if it does not exist")
         parser.add_argument("--edition", default="1959", help="of a new network")
         parser.add_argument(
-            "--item", default=items.INDICATOR, help=f"what each place gets ({items.INDICATOR})"
-        )
+            "--item", default="",
+            help=f"what each place gets: as the list last had it, else {items.INDICATOR}",
+        )  # fmt: skip
+        parser.add_argument(
+            "--list-name", default="", metavar="NAME",
+            help="the list that this is an issue of; a new name makes a new list",
+        )  # fmt: skip
+        parser.add_argument(
+            "--another-list", action="store_true",
+            help="it is no issue of any list on record, however like one it is",
+        )  # fmt: skip
         parser.add_argument(
             "--column",
             action="append",
@@ -55,7 +64,7 @@ class Command(base.Command):
             "--disconnect", action="store_true", help="the stations that have left the list"
         )
         parser.add_argument(
-            "--keep-columns", action=BooleanOptionalAction, default=True,
+            "--keep-columns", action=BooleanOptionalAction, default=None,
             help="the list's other columns become own fields, unless you say no",
         )  # fmt: skip
         parser.add_argument(
@@ -73,6 +82,8 @@ class Command(base.Command):
             **{name: options[name] for name in ("encoding", "crs", "sheet", "disconnect")},
             offices=options["office"],
             keep_columns=options["keep_columns"],
+            list_name=options["list_name"],
+            another_list=options["another_list"],
         )
         self.asked_to_apply = options["apply"]
         self.progress("Planning", 0, 0)
@@ -86,6 +97,7 @@ class Command(base.Command):
             )
 
     def show(self, result: Plan) -> None:
+        self.say(f"List: {result['list_name']}.")
         self.say(f"Columns: {', '.join(f'{n} from “{h}”' for n, h in result['columns'].items())}.")
         header = ["Row", "Place", "Office", "Miles", "Estimated make-up", "Est. Ω", "Limit", ""]
         self.table(header, map(_row, result["sites"]))
@@ -117,6 +129,8 @@ class Command(base.Command):
     def outcome(self, result: Plan) -> str:
         if result["applied"]:
             return f"Applied. {_next_step(result['order_ids'])}".strip()
+        if result["to_remember"] and self.asked_to_apply:
+            return "Nothing was entered. The list's places are remembered."
         if result["to_enter"]:
             return "Nothing was written. Add --apply to enter it."
         return "Nothing was entered." if self.asked_to_apply else "There is nothing to enter."

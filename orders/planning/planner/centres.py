@@ -66,5 +66,10 @@ class Centre:
         return self.state.code
 
     @property
+    def supply_is_short(self) -> bool:
+        """Of an office on record, for the places that the plan gives it."""
+        return bool(self.served and self.supply_before and self.supply_needed > self.supply_before)
+
+    @property
     def supply_needed(self) -> int:
         return self.state.peak_ma

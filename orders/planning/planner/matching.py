@@ -1,7 +1,7 @@
 """Which places of a list are stations already: by the list's own id, else by name and nearness."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping
 from typing import NamedTuple
 
@@ -10,7 +10,6 @@ from carw.tables.values import squash
 
 NEAR_MILES = 0.3
 SAME_SPOT_MILES = 0.03
-IN_HAND = "/"  # as the list of the places themselves; no file has that name
 
 
 class Sighting(NamedTuple):
@@ -21,13 +20,9 @@ class Sighting(NamedTuple):
     address: str
     position: Degrees | None
     id: str  # of a box, its number
-    list_name: str = ""
+    is_on_the_list: bool = True  # that is in hand
+    is_listed: bool = False  # a station that some list on record has
     alias: str = ""  # what the records now call a station
-
-
-class Matches(NamedTuple):
-    stations: dict[int, int]  # by place
-    lists: list[str]  # of which this is a later issue
 
 
 def is_numbered(name: str) -> bool:
@@ -38,36 +33,53 @@ def is_numbered(name: str) -> bool:
 def match(
     places: Mapping[int, Sighting],
     stations: Mapping[int, Sighting],
-    file: str,
     known: Mapping[int, int],
-) -> Matches:
-    """`known` are settled already."""
+    *,
+    only_near: bool = False,
+) -> dict[int, int]:
+    """The station of each place that has one. `known` are settled already.
+
+    With `only_near`, a station that is not on the list in hand is never taken to have moved.
+    """
     matcher = _Matcher(places, stations, dict(known))
-    matcher.pair(lambda s: s.kind == "box" and s.id)
+
+    def may_have_moved(sighting: Sighting) -> bool:
+        return sighting.is_on_the_list or not only_near
+
+    # Each town numbers its own boxes, so a number means little beyond its own list.
+    matcher.pair(lambda s: s.kind == "box" and s.id, NEAR_MILES)
+    matcher.pair(lambda s: s.kind == "box" and s.is_on_the_list and s.id)
+    matcher.pair(lambda s: s.kind == "box" and may_have_moved(s) and not s.is_listed and s.id)
     matcher.pair(lambda s: s.kind != "box" and s.id and (s.id, squash(s.name)), NEAR_MILES)
     matcher.pair(lambda s: s.kind != "box" and squash(s.name), NEAR_MILES)
     matcher.pair(lambda s: s.kind != "box" and squash(s.alias or s.name), NEAR_MILES)
     matcher.pair(
-        lambda s: s.kind != "box" and s.name and s.address and (squash(s.name), squash(s.address))
+        lambda s: (
+            s.kind != "box"
+            and may_have_moved(s)
+            and s.name
+            and s.address
+            and (squash(s.name), squash(s.address))
+        )
     )
     matcher.pair(lambda s: s.kind != "box" and s.id, SAME_SPOT_MILES)
     # With neither name nor id, a place has nothing else to be known by.
     matcher.pair(lambda s: s.kind != "box" and (not s.name or is_numbered(s.name)), SAME_SPOT_MILES)
-    lists = matcher.lists(file)
     if not matcher.is_renumbered():
         # An id means something only within its own list.
-        matcher.pair(lambda s: s.kind != "box" and s.list_name in (IN_HAND, *lists) and s.id)
+        matcher.pair(lambda s: s.kind != "box" and s.is_on_the_list and s.id)
     # A row whose coordinates have been spoilt has not left the list.
     unplaced = {squash(place.name) for place in places.values() if not place.position} - {""}
     matcher.pair(
         lambda s: (
             s.kind != "box"
-            and (s.list_name in lists or (s.list_name == IN_HAND and not s.position))
+            and s.is_on_the_list
+            and (s.is_listed or not s.position)
             and squash(s.name) in unplaced
             and squash(s.name)
         )
     )
-    return Matches(matcher.found, lists)
+    return matcher.found
 
 
 class _Matcher:
@@ -77,8 +89,7 @@ class _Matcher:
         stations: Mapping[int, Sighting],
         found: dict[int, int],
     ) -> None:
-        self.places = {index: place._replace(list_name=IN_HAND) for index, place in places.items()}
-        self.stations, self.found = stations, found
+        self.places, self.stations, self.found = places, stations, found
 
     def pair(self, key: Callable[[Sighting], Hashable], within: float | None = None) -> None:
         """Those of one kind that have the same key, unless it is false; the nearest first."""
@@ -100,16 +111,6 @@ class _Matcher:
                 self.found[index] = pk
                 taken.add(pk)
 
-    def lists(self, file: str) -> list[str]:
-        """Those of which this one has half the places; or some, and the name."""
-        sizes = Counter(station.list_name for station in self.stations.values())
-        shared = Counter(self.stations[pk].list_name for pk in self.found.values())
-        return [
-            name
-            for name, number in shared.most_common()
-            if name and (name == file or 2 * number >= sizes[name])
-        ]
-
     def is_renumbered(self) -> bool:
         """Whether the ids merely count the rows, and some place has got another."""
         ids = [place.id for place in self.places.values()]
@@ -117,7 +118,8 @@ class _Matcher:
             each.isdecimal() and len(each) < 9 and int(each) <= len(ids) for each in ids
         )
         return counts_rows and any(
-            self.stations[pk].id not in ("", self.places[index].id)
+            self.stations[pk].is_on_the_list
+            and self.stations[pk].id not in ("", self.places[index].id)
             for index, pk in self.found.items()
         )
 
