@@ -142,7 +142,7 @@ def _gone(proposal: Proposal) -> list[GoneSite]:
     disconnects = (
         p.cells["order"] for p in proposal.orders if p.cells.get("action") == "disconnect"
     )
-    found = []
+    found: list[GoneSite] = []
     for station, order in proposal.amendments.gone:
         name = order.name if order else None
         if order and order.action == Action.DISCONNECT:

@@ -8,6 +8,7 @@ from functools import cached_property
 from carw.practice.pairs import CablePair
 from carw.tables.rows import Row
 from records.models import Link
+from records.store.batch import Key
 from records.store.kinds import Values
 from records.store.models import Change
 from records.store.pasts import Recall, Texts
@@ -28,6 +29,9 @@ class LinkRecall(Recall):
             texts["pairs"] = _pairs_text(row.values["pairs"] or ())
         return texts
 
+    def key_of_row(self, row: Row) -> Key:
+        return self.key_in(self.of_row(row))
+
     def of_fields(self, fields: Values) -> Texts:
         return _from_either_end(super().of_fields(fields))
 
@@ -41,9 +45,9 @@ class LinkRecall(Recall):
                 found[name].append(entry)
         return found
 
-    def changed(self) -> set[int]:
+    def changed(self, ids: Collection[int]) -> set[int]:
         """One that has only taken other pairs has no entry of its own, and links are few."""
-        return super().changed() | set(Link.objects.values_list("pk", flat=True))
+        return set(ids)
 
     def entries(self, ids: Collection[int]) -> Iterable[tuple[int, Change]]:
         found = {(pk, entry.pk): entry for pk, entry in super().entries(ids)}

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property
 from typing import Any, ClassVar
@@ -16,12 +16,13 @@ from carw.practice.wording import folded
 from carw.tables.rows import Row
 from records.kinds.offices import OFFICES
 from records.models import Circuit, Station
-from records.store.batch import AlreadyReported, Batch, RowError
+from records.store.batch import AlreadyReported, Batch, Key, RowError
 from records.store.kinds import Values
 from records.store.models import Change
 from records.store.pasts import Past, Recall, Texts, after, at_first
 from records.store.reading import among
 
+_MODELS = ("station", "circuit")
 _LINE = re.compile(r"(.*), \S+ line ([0-9]+)")  # as a line circuit is named
 
 
@@ -47,8 +48,9 @@ class TakenInRecall(Recall):
         named = {"station": fields.get("number"), "long_line": bool(fields.get("options"))}
         return super().of_fields(fields | named)
 
-    def changed(self) -> set[int]:
-        return set(self.later("station", "circuit").values_list("station", flat=True))
+    def changed(self, ids: Collection[int]) -> set[int]:
+        entries = self.history().exclude(action="added").values_list("station", "model")
+        return {pk or 0 for pk, model in among(entries, "station", ids) if model in _MODELS}
 
     @cached_property
     def _departed(self) -> dict[str, set[int]]:
@@ -63,14 +65,13 @@ class TakenInRecall(Recall):
             found[str(number)].add(pk)
         return found
 
-    def departed(self, said: Sequence[Texts]) -> set[int]:
-        numbers = {texts[self.key_columns[0]] for texts in said}
-        return {pk for number in numbers for pk in self._departed.get(number, ())}
+    def departed(self, keys: Collection[Key]) -> set[int]:
+        return {pk for (number,) in keys for pk in self._departed.get(number, ())}
 
     def entries(self, ids: Collection[int]) -> Iterable[tuple[int, Change]]:
         # The database must go by station here, so the models are chosen afterwards.
         entries = among(self.history(), "station", ids)
-        return ((e.station or 0, e) for e in entries if e.model in ("station", "circuit"))
+        return ((e.station or 0, e) for e in entries if e.model in _MODELS)
 
     def replay(self, entries: list[Change]) -> Iterator[tuple[Change | None, Values]]:
         station = at_first([entry for entry in entries if entry.model == "station"])
@@ -146,6 +147,9 @@ class TakenInRecall(Recall):
 
 class StationRecall(TakenInRecall):
     known_by = "customer"
+
+    def key_of_row(self, row: Row) -> Key:
+        return (str(row.values["station"].number),)
 
     def stated(self, row: Row) -> Values:
         number = row.values["station"].number

@@ -1,5 +1,6 @@
 """Faults that stand in the records."""
 
+from collections.abc import Collection
 from contextlib import suppress
 
 from django.db.models import Q
@@ -43,6 +44,13 @@ class _FaultRecall(Recall):
         with suppress(RowError, AlreadyReported):  # its subject may have gone with it
             label = str(Fault(kind=kind, value=value, **FAULTS.parts(self.batch, row.values)))
         return super().of_row(row) | {"label": label}
+
+    def key_of_row(self, row: Row) -> Key:
+        return self.key_in(self.of_row(row))
+
+    def departed(self, keys: Collection[Key]) -> set[int]:
+        """It gets another name whenever a station comes onto its part, or leaves it."""
+        return set(self.later().values_list("record", flat=True))
 
     def of_fields(self, fields: Values) -> Texts:
         return super().of_fields(fields) | {"label": fields.get("label", "")}

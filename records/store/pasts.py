@@ -111,6 +111,9 @@ class Recall:
     def key_in(self, texts: Texts) -> Key:
         return tuple(texts.get(column) for column in self.key_columns)
 
+    def key_of_row(self, row: Row) -> Key:
+        return tuple(self.text(column, row.values.get(column)) for column in self.key_columns)
+
     def holder(self, row: Row) -> Any:
         """The record that the row would change."""
         return self.batch.index(self.kind).get(self.kind.key_for(self.batch, row.values))
@@ -131,7 +134,7 @@ class Recall:
         first: dict[int, int] = {}  # by undo: the write that began its chain
         stands: dict[int, bool] = {}
         for pk, undone, note in undos.values_list("pk", "undoes", "undoes__note"):
-            if undone in first or note.startswith(LOADED):
+            if undone and (undone in first or note.startswith(LOADED)):
                 load = first[pk] = first.get(undone, undone)
                 stands[load] = not stands.get(load, True)
         return [*first, *(load for load in stands if not stands[load])]
@@ -140,17 +143,22 @@ class Recall:
         entries = Change.objects.order_by("pk")
         return entries.exclude(changeset__in=self._void) if self._void else entries
 
-    def later(self, *models: str) -> QuerySet[Change]:
+    def later(self) -> QuerySet[Change]:
         """The entries but for those that add a record. They have an index of their own."""
-        entries = self.history().filter(action__one_of=LATER).order_by()
-        return entries.filter(model__in=models or [self.model])
+        return self.history().filter(model=self.model, action__one_of=LATER).order_by()
 
-    def changed(self) -> set[int]:
-        """The records that are no longer as they came."""
-        return set(self.later().values_list("record", flat=True))
+    def changed(self, ids: Collection[int]) -> set[int]:
+        """Those of the records in which some cell is no longer as it came."""
+        entries = self.history().filter(model=self.model).exclude(action="added")
+        fields = {self.kind.stored_as.get(column, column) for column in self.kind.layout.by_name}
+        return {
+            pk
+            for pk, before in among(entries.values_list("record", "before"), "record", ids)
+            if any(field in fields or own.name_in(field) for field in before)
+        }
 
-    def departed(self, said: Sequence[Texts]) -> set[int]:
-        """The records that have been removed or renamed, or at least those that rows may name."""
+    def departed(self, keys: Collection[Key]) -> set[int]:
+        """The records that have been removed or renamed; at least those that had these keys."""
         fields = [self.kind.stored_as.get(column, column) for column in self.key_columns]
         gone = self.later().filter(Q(action="removed") | Q(before__has_any_keys=fields))
         return set(gone.values_list("record", flat=True))
@@ -202,7 +210,7 @@ def at_first(entries: Sequence[Change]) -> Values:
 def after(entry: Change, fields: Values, model: Any) -> Values:
     fields = fields | {"label": entry.label}
     if entry.action == "changed":
-        return fields | entry.after
+        return {**fields, **entry.after}
     # The entry of a whole record leaves its blanks out.
     blanks = dict.fromkeys(field.name for field in model._meta.fields)
-    return fields | blanks | (entry.after or entry.before)
+    return {**fields, **blanks, **(entry.after or entry.before)}

@@ -114,43 +114,45 @@ class _Sieve:
         self.files = {name: File(name, some, self.recall) for name, some in by_file.items()}
         self.told = 0
 
-    @cached_property
-    def _changed(self) -> set[int]:
-        return self.recall.changed()
-
     def sift(self, rows: Sequence[Row]) -> Sequence[Row]:
         """The rows to be saved, with the record's own cell in place of each that is stale."""
-        if not rows or not self._changed:
-            return rows
-        said = {row: self.recall.of_row(row) for row in rows if self._is_whole(row)}
-        former: dict[Key, list[Past]] = defaultdict(list)
-        for past in self.recall.pasts(self.recall.departed(list(said.values()))).values():
-            for key in {self.recall.key_in(moment.cells) for moment in past.moments}:
-                former[key].append(past)
+        keys = {row: self.recall.key_of_row(row) for row in rows if self._is_whole(row)}
+        former = self._former(set(keys.values()))
         passed_over = set()
-        for some in chunks(list(said), _READ_TOGETHER):
-            holders = {row: self._holder(row) for row in some}
-            keys = {row: self.recall.key_in(said[row]) for row in some}
-            pasts = self.recall.pasts(
-                [
-                    holder.pk
-                    for row, holder in holders.items()
-                    if holder and (holder.pk in self._changed or keys[row] in former)
-                ]
-            )
-            for row, holder in holders.items():
-                others = [p for p in former.get(keys[row], ()) if not holder or p.pk != holder.pk]
+        for some in chunks(list(keys), _READ_TOGETHER):
+            holders = {row: holder for row in some if (holder := self._holder(row))}
+            wanted = self.recall.changed([holder.pk for holder in holders.values()])
+            wanted |= {holder.pk for row, holder in holders.items() if keys[row] in former}
+            pasts = self.recall.pasts(wanted)
+            for row in some:
+                holder = holders.get(row)
                 past = pasts.get(holder.pk) if holder else None
-                with self.batch.reading(row):
-                    if past and past.explains(said[row]):
-                        others = []
-                    if others and self._is_of_former(row, said[row], others, holder):
-                        passed_over.add(row)
-                    elif past and not self.batch.rewire:
-                        self._merge(row, said[row], past, holder)
+                others = [p for p in former.get(keys[row], ()) if not holder or p.pk != holder.pk]
+                if past or others:
+                    with self.batch.reading(row):
+                        if self._is_passed_over(row, holder, past, others):
+                            passed_over.add(row)
         if passed_over:
             self.batch.unlisted[self.kind.name, "unchanged"] += len(passed_over)
         return [row for row in rows if row not in passed_over]
+
+    def _former(self, keys: set[Key]) -> dict[Key, list[Past]]:
+        """By key: the records that had it, and have been removed or renamed."""
+        former = defaultdict(list)
+        for past in self.recall.pasts(self.recall.departed(keys) if keys else ()).values():
+            for key in {self.recall.key_in(moment.cells) for moment in past.moments}:
+                former[key].append(past)
+        return former
+
+    def _is_passed_over(self, row: Row, holder: Any, past: Past | None, others: list[Past]) -> bool:
+        """`others` are the records that had the row's key before its present holder."""
+        said = self.recall.of_row(row)
+        is_of_holder = past and past.explains(said)
+        if others and not is_of_holder and self._is_of_former(row, said, others, holder):
+            return True
+        if past and not self.batch.rewire:
+            self._merge(row, said, past, holder)
+        return False
 
     def _is_whole(self, row: Row) -> bool:
         needed = self.kind.layout.needed
@@ -164,10 +166,12 @@ class _Sieve:
     def _is_of_former(self, row: Row, said: Texts, former: list[Past], holder: Any) -> bool:
         """Whether it only describes a record that has gone, or that has another name by now."""
         past = next((each for each in reversed(former) if each.explains(said)), None)
-        if not past or self.batch.rewire:
+        if not past or self.batch.rewire or self._is_bad_news(row, holder):
             self.recall.check_former(row, said, former, holder)
-            return False
-        if self._is_bad_news(row, holder):
+            end = (past or former[-1]).end
+            if end and end.action == "removed" and not holder and not self.batch.rewire:
+                removed = f"{end.label} was removed{_by(end)}"
+                self._tell(row, f"{removed}. This row says something new, so it is entered anew.")
             return False
         if past.end:
             gone = "removed" if past.end.action == "removed" else "disconnected"
@@ -177,7 +181,8 @@ class _Sieve:
             with suppress(RowError, AlreadyReported):
                 key = self.kind.key_for(self.batch, row.values)
                 self.batch.renamed[self.kind.name, key] = past.pk
-        hint = "" if holder else f" {FORCE}"
+        # Nothing forces the row of a disconnected station upon the next one with its number.
+        hint = "" if holder and past.end and past.end.action != "removed" else f" {FORCE}"
         self._tell(row, f"This row describes {fate}, and is passed over.{hint}")
         return True
 
@@ -189,8 +194,9 @@ class _Sieve:
         said = {name: text for name, text in said.items() if name in columns or own.name_in(name)}
         before = self.files[row.file].said_before(past, said)
         if self._is_bad_news(row, record):
-            for column in self.recall.bad_news(row, record):
-                before.pop(column, None)
+            anew = [c for c in self.recall.bad_news(row, record) if before.pop(c, None)]
+            if anew:
+                self._tell(row, f"{record} was put right since an earlier report. This one is new.")
         if not before:
             return
         cells = self.kind.editable(record)

@@ -155,13 +155,13 @@ def everything():
 
 EDITS = [
     ("networks", {"remarks": "Noted"}), ("networks", {"network": "Borough"}),
-    ("exchanges", {"collect": "yes"}), ("exchanges", {"exchange": "Renamed"}),
+    ("exchanges", {"collect": "no"}), ("exchanges", {"exchange": "Renamed"}),
     ("offices", {"ac_volts": 70}), ("offices", {"positive_battery": "no"}),
-    ("offices", {"office": "TWN.NO"}), ("units", {"timeout": 20}), ("units", {"lines": 100}),
+    ("offices", {"office": "TWN.NO"}), ("units", {"timeout": 20}), ("units", {"lines": 150}),
     ("units", {"unit": "A"}), ("cables", {"remarks": "Old"}), ("terminals", {"bridged": "no"}),
     ("terminals", {"makeup": "9000 ft 24 ga"}), ("terminals", {"terminal": "T2"}),
     ("pairs", {"defective": "yes"}), ("links", {"ohms": 1400}), ("links", {"type": "one-way"}),
-    ("links", {"pairs": "TWN.MA/12 pair 3"}), ("lines", {"defective": "yes"}),
+    ("links", {"pairs": "TWN.MA cable 12 pair 3"}), ("lines", {"defective": "yes"}),
     ("concentrators", {"line_test_minutes": 12}), ("boxes", {"address": "2 Quay Rd"}),
     ("boxes", {"long_line": "yes"}), ("boxes", {"line": 7}), ("faults", {"value": "900"}),
     ("orders", {"customer": "Forge"}), ("orders", {"station": 77}), ("orders", {"loop_ohms": 800}),
@@ -174,7 +174,7 @@ def test_an_old_export_leaves_an_edit_of_any_kind_alone(city, kind, cells):
     files = everything()
     record = city.kind(kind).exported().first()
     saving.edit(kind=city.kind(kind), pk=record.pk, cells=cells, by=BY)
-    assert "since" in changes_nothing(files) or cells.keys() & {kind.removesuffix("s")}
+    assert "since" in changes_nothing(files) or kind.removesuffix("s") in cells
 
 
 @pytest.mark.parametrize(
@@ -211,7 +211,7 @@ def test_a_repair_stands_until_the_fault_is_reported_anew(town):
     assert not stands("faults.csv", [other])
     assert stands("faults.csv", [cut])
     repair()
-    assert stands("faults of May.csv", [other, cut])
+    assert "is entered anew" in loaded({"faults of May.csv": [other, cut]}).notices[0]
 
 
 def test_so_does_the_mending_of_a_line(town):
