@@ -1,7 +1,8 @@
 """Turning a graph into offices and links, saying what was assumed."""
 
 from collections import Counter
-from typing import BinaryIO, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, BinaryIO, NamedTuple
 
 from carw.planning.backbones import live_trees, office_code, worth_making_live
 from carw.planning.geodesy import miles, point_of
@@ -17,9 +18,11 @@ from records.kinds.links import LINKS
 from records.kinds.offices import EXCHANGES, NETWORKS, OFFICES
 from records.models import Exchange, Link, Network, Office, Station
 from records.models.stations import LIVE
+from records.store import sources
 from records.store.batch import Batch
+from records.store.kinds import RecordKind
 from records.store.loading import NEEDS_NETWORK
-from records.store.saving import save_cells
+from records.store.saving import read_cells, refuse_problems, save_cells
 
 
 class GraphOptions(NamedTuple):
@@ -87,6 +90,13 @@ def take_graph(batch: Batch, file: str, stream: BinaryIO, options: GraphOptions)
         pass  # its problems are in the batch
 
 
+def _save(batch: Batch, kind: RecordKind[Any], cells: Sequence[Mapping[str, Any]]) -> None:
+    """As a table's rows are, so that what was removed since the graph's last load stays so."""
+    rows = read_cells(batch, kind, cells)
+    sources.save(batch, kind, rows)
+    refuse_problems(batch)
+
+
 def _offices(
     batch: Batch, graph: Graph, network: Network, options: GraphOptions
 ) -> tuple[list[str], list[str]]:
@@ -107,7 +117,7 @@ def _offices(
         "ac_volts": options.volts,
         "earth_volts": options.earth,
     }
-    save_cells(batch, OFFICES, [common | node._asdict() | {"office": code} for code, node in new])
+    _save(batch, OFFICES, [common | node._asdict() | {"office": code} for code, node in new])
     notices = [
         f"Office codes are made from the names. Each office is taken to ring at {options.volts:g} V"
         f" with {options.earth:g} V of earth potential, in exchange {network.name}, with no unit"
@@ -163,7 +173,7 @@ def _links(batch: Batch, graph: Graph, network: Network, codes: list[str]) -> li
                 }
             )
     known = len(batch.notices)
-    save_cells(batch, LINKS, rows)
+    _save(batch, LINKS, rows)
     batch.notices[known:] = [
         notice.partition(": ")[2] if len(rows) > 1 else notice for notice in batch.notices[known:]
     ]

@@ -53,7 +53,8 @@ def _hint_fields(request: HttpRequest) -> dict[str, forms.Field]:
         ),
         "rewire": tick(
             "Correct the wiring of working stations",
-            "Only where the record is wrong. Real changes take an order.",
+            "Only where the record is wrong. Real changes take an order. With this, an old row "
+            "also replaces what has changed since.",
         ),
     }
 

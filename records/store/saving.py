@@ -132,14 +132,20 @@ def save_cells(
     about: Record | None = None,
 ) -> Saved[R]:
     """Add or update rows as one part of a larger operation."""
+    rows = read_cells(batch, kind, cells)
+    for row in rows:
+        row.about = about
+    kind.lock(batch, rows)
+    return _save(batch, kind, rows)
+
+
+def read_cells(batch: Batch, kind: RecordKind[R], cells: Sequence[Mapping[str, Any]]) -> list[Row]:
     rows = []
     for number, each in enumerate(cells, 1):
         row, problems = read_row(kind.layout, each, number if len(cells) > 1 else None)
-        row.about = about
         batch.problems += problems
         rows.append(row)
-    kind.lock(batch, rows)
-    return _save(batch, kind, rows)
+    return rows
 
 
 def _save(batch: Batch, kind: RecordKind[R], rows: list[Row]) -> Saved[R]:

@@ -5,6 +5,7 @@ import random
 import pytest
 
 from orders.models import Order
+from orders.planning.graphs import GraphOptions
 from records.models import LineCircuit, Link, Office, Station, Terminal, Unit
 from records.proof.models import Fault
 from records.store import saving, steps
@@ -260,3 +261,14 @@ def test_no_earlier_file_takes_back_a_later_change(city, seed):
         earlier.append({n: text for n, text in everything().items() if n != "faults.csv"})
         dice.choice(changes)()
         changes_nothing(dice.choice(earlier))
+
+
+def test_a_link_of_a_graph_stays_removed(plant):
+    text = (
+        'graph [ node [ id 0 label "Up" ] node [ id 1 label "Down" ] edge [ source 0 target 1 ] ]'
+    )
+    options = {"graph": GraphOptions("Valley")}
+    loaded({"valley.gml": text}, **options)
+    plant.remove(Link.objects.get())
+    assert "which was removed since" in " ".join(loaded({"valley.gml": text}, **options).notices)
+    assert not Link.objects.exists()

@@ -1,16 +1,21 @@
 """Each list is remembered by itself, and what is applied is what was previewed."""
 
 import pytest
+from django.contrib.auth.models import User
+from django.core.files.uploadedfile import SimpleUploadedFile
+from rest_framework.test import APIClient
 
 from carw.practice import items
 from orders.models import Order
 from orders.planning.brief import Brief
+from orders.planning.jobs import start_plan
 from orders.planning.models import Listed, PlaceList
 from orders.planning.operations import Previewed, plan
+from records.jobs.models import Job
 from records.models import Station
 from records.store import steps
 from records.store.models import ChangeSet
-from tests.helpers import BY, exports
+from tests.helpers import BY, exports, run_jobs, text_of
 from tests.planning.lists import STATED, planned, stream_of
 from tests.planning.test_amending import ASH, ELM, OAK, carry_out, open_orders, place, states
 
@@ -144,3 +149,61 @@ def test_what_does_not_bear_on_a_plan_does_not_stop_it(town):
     preview = planned([ASH])
     planned([OAK], True, file="other.csv")
     assert confirmed([ASH], preview, defaults=STATED | {"access": "Porter"})["applied"]
+
+
+def preview_job(rows):
+    files = [("places.csv", stream_of(rows).read())]
+    job = start_plan(files=files, brief=Brief("Town", defaults=STATED), apply=False, by=BY)
+    run_jobs()
+    return job
+
+
+def press(client, address, **typed):
+    client.post(address, typed)
+    run_jobs()
+    job = Job.objects.latest("pk")
+    return job, text_of(client.get(job.get_absolute_url()))
+
+
+def test_the_page_shows_the_new_preview_and_that_one_can_be_applied(town, admin):
+    planned([ASH, ELM], True)
+    stale = preview_job([ASH])
+    planned([ASH, ELM, OAK], True)
+    carry_out(town)
+    fresh, page = press(admin, f"/plan/{stale.pk}/apply/", disconnect="on")
+    assert "The plan was not applied" in page
+    assert "Disconnect the 2 stations" in page
+    assert open_orders("action") == []
+    press(admin, f"/plan/{fresh.pk}/apply/", disconnect="on")
+    assert open_orders("action") == [("disconnect",)] * 2
+
+
+def test_the_page_offers_to_take_it_for_another_list(town, admin):
+    planned([ASH, ELM], True)
+    job = preview_job([ASH])
+    assert "This is another list" in text_of(admin.get(job.get_absolute_url()))
+    columns = Job.objects.get(pk=job.pk).result["columns"]
+    other, page = press(admin, f"/plan/{job.pk}/columns/", another="yes", **columns)
+    assert (other.result["list_name"], other.result["gone"]) == ("places.csv (2)", [])
+    assert "Apply the plan" in page
+
+
+def test_the_api_holds_a_plan_to_its_preview(town, admin):
+    def post(rows, **more):
+        file = SimpleUploadedFile("places.csv", stream_of(rows).read())
+        body = {"file": file, "network": "Town"} | more
+        answer = api.post("/api/v1/plan/", body)
+        run_jobs()
+        return answer.status_code, Job.objects.latest("pk")
+
+    api = APIClient()
+    api.force_authenticate(User.objects.get())
+    planned([ASH, ELM], True)
+    _, seen = post([ASH])
+    confirm = {"apply": True, "disconnect": True, "previewed": seen.pk}
+    assert post([ELM], **confirm)[0] == 409
+    assert post([ASH], **confirm | {"previewed": 999})[0] == 400
+    planned([ASH, ELM, OAK], True)
+    _, stale = post([ASH], **confirm)
+    assert (stale.result["applied"], len(stale.result["moved_on"])) == (False, 1)
+    assert post([ASH], **confirm | {"previewed": stale.pk})[1].result["applied"]

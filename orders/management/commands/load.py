@@ -32,7 +32,9 @@ class Command(base.Command):
             "--preview", action="store_true", help="show what would change, and change nothing"
         )
         parser.add_argument(
-            "--rewire", action="store_true", help="let a row correct how a working station is wired"
+            "--rewire",
+            action="store_true",
+            help="let a row correct how a working station is wired, or replace a later change",
         )
         parser.add_argument(
             "--column",
