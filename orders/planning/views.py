@@ -194,7 +194,7 @@ def apply_plan(request: HttpRequest, pk: int) -> HttpResponse:
 
     def apply(answers: dict[str, Any]) -> HttpResponse:
         brief = as_previewed(job)
-        brief.disconnect = answers.pop("disconnect", brief.disconnect)
+        brief.disconnect = answers.pop("disconnect", False)  # a tick that is off is not sent
         brief.defaults = {**brief.defaults, **{n: v for n, v in answers.items() if v}}
         read_brief(brief)
         files, by = files_of(job), actor(request)

@@ -173,6 +173,7 @@ def test_the_page_shows_the_new_preview_and_that_one_can_be_applied(town, admin)
     fresh, page = press(admin, f"/plan/{stale.pk}/apply/", disconnect="on")
     assert "The plan was not applied" in page
     assert "Disconnect the 2 stations" in page
+    press(admin, f"/plan/{fresh.pk}/apply/")
     assert open_orders("action") == []
     press(admin, f"/plan/{fresh.pk}/apply/", disconnect="on")
     assert open_orders("action") == [("disconnect",)] * 2

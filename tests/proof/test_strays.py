@@ -38,7 +38,8 @@ def test_a_stray_outlasts_the_order_s_next_assignment(strayed, office, by_steps)
 
 def test_an_older_file_does_not_take_a_stray_off(strayed):
     row = {"office": "TWN.MA", "unit": "1", "kind": "BL", "line": 1, "stray_jumpers": 0}
-    assert "keeps the jumper" in load({"lines.csv": [row]}).notices[0]
+    assert "keeps what was changed since" in load({"lines.csv": [row]}).notices[0]
+    assert "keeps the jumper" in load({"lines.csv": [row]}, rewire=True).notices[0]
     assert errors(strayed.dry_run()) == OVERLOADED
 
 
