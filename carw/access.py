@@ -87,7 +87,8 @@ _allow(PUBLIC, PUBLIC, "login login-link sign-on sign-on-done healthz")
 _allow(LOGGED_IN, LOGGED_IN, "logout password manual manual-chapter manual-picture")
 _allow(ADMIN, ADMIN, "users users-add users-detail tokens tokens-revoke backup verify restore")
 _allow(ADMIN, ADMIN, "users-unlock notices notices-test")
-_allow(READ, READ, "metrics history-follow")
+_allow(READ, READ, "metrics history-follow changesets changesets-detail")
+_allow(STAFF, STAFF, "changesets-undo")  # and only what their roles could have done
 _allow(
     READ,
     READ,  # simulations and look-ups, which store nothing
@@ -137,9 +138,14 @@ def may(roles: Collection[str], route: str, method: str = "POST") -> bool:
     return allowed is PUBLIC or not allowed.isdisjoint(roles or [""])
 
 
-def whose_work(route: str) -> list[str]:
-    """The departments that may post to a route. An administrator may too, but it is not theirs."""
-    return [name for role, name in DEPARTMENTS.items() if may([role], route)]
+def may_all(roles: Collection[str], routes: Collection[str]) -> bool:
+    """For an undo. Of a write that names no route, only an administrator could have made it."""
+    return all(may(roles, route) for route in routes or ["users"])
+
+
+def whose_work(*routes: str) -> list[str]:
+    """The departments that may post to these. An administrator may too, but it is not theirs."""
+    return [name for role, name in DEPARTMENTS.items() if may_all([role], routes)]
 
 
 def loadable(roles: Collection[str]) -> list[str]:

@@ -34,6 +34,8 @@ COMMANDS = {
     "calls": "simulate calls from call boxes",
     "testframe": "simulate a concentrator's automatic tests",
     "traffic": "size a concentrator's trunks",
+    "history": "list the change sets, or the entries of one",
+    "undo": "undo a change set",
     "backup": "save all data to one file",
     "verify": "check that a backup is whole, without restoring it",
     "restore": "bring a backup back",

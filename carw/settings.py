@@ -165,6 +165,7 @@ CARW_NIGHTLY_HOUR = env.whole_number("CARW_NIGHTLY_HOUR", 2, 0, 23)
 CARW_KEEP_PASSES_DAYS = env.whole_number("CARW_KEEP_PASSES_DAYS", 0, 0, 36_500)  # 0: for ever
 CARW_JOBS = {
     "load": "orders.jobs.load",
+    "undo": "orders.undo.jobs.undo",
     "assign": "orders.jobs.assign",
     "print": "orders.jobs.print_run",
     "dryrun": "orders.jobs.dry_run",
@@ -176,6 +177,7 @@ CARW_NOTIFY = env.receivers("CARW_NOTIFY")
 # Where a room calls on one further up, it is named here, so that imports still run one way.
 CARW_JOB_PAGES = {
     "load": "orders.views.files.loaded",
+    "undo": "orders.undo.views.undone",
     "assign": "orders.views.bulk.assigned",
     "print": "orders.views.printing.printed",
     "dryrun": "orders.views.dryruns.finished",

@@ -125,7 +125,8 @@ def assign(
             Order.objects.filter(status__in=WAITING).values_list("pk", flat=True), "pk", orders
         )
         assigned = assigning.assign(orders=still_open, by=by, progress=running.progress)
-        outcome.result = {"orders": with_its_impact(assigned, trial.impact)}
+        changeset = None if preview else trial.changeset
+        outcome.result = {"orders": with_its_impact(assigned, trial.impact, changeset)}
 
 
 def start_print_run(

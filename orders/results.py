@@ -1,7 +1,7 @@
 """What the operations on orders answer. Each type is also the JSON of a command and a route."""
 
 from datetime import date, datetime
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from records.store.trial import ImpactJson
 
@@ -54,6 +54,7 @@ class Assigned(TypedDict):
 
 class AssignedInBatch(Assigned):
     impact: ImpactJson  # of the whole batch on its first order, and empty on the others
+    changeset: NotRequired[int | None]
 
 
 class Posted(TypedDict):
@@ -64,6 +65,7 @@ class Posted(TypedDict):
     status: str
     next_step: str | None
     impact: ImpactJson
+    changeset: NotRequired[int | None]
     notices: list[str]
 
 
@@ -73,6 +75,7 @@ class Completed(TypedDict):
     station: str
     test: list[str]  # what is wrong; empty where it passed
     impact: ImpactJson  # its own share, where several are completed together
+    changeset: NotRequired[int | None]
     notices: list[str]
 
 

@@ -2,6 +2,7 @@
 
 from django.urls import include, path
 
+from orders.undo.views import undo
 from orders.views import bulk, cures, dryruns, entry, files, home, orders, printing, start, work
 
 urlpatterns = [
@@ -35,6 +36,7 @@ urlpatterns = [
     path("offices/<id:pk>/e4052/", printing.e4052, name="e4052"),
     path("load/", files.load, name="load"),
     path("load/<id:pk>/", files.load_again, name="load-again"),
+    path("history/<id:pk>/undo/", undo, name="changesets-undo"),
     path("templates/<slug:kind>/", files.template, name="template"),
     path("export/", files.export, name="export"),
     path("cards/", printing.cards, name="cards"),

@@ -2,7 +2,7 @@
 
 from django.urls import include, path
 
-from records.views import manual, system
+from records.views import history, manual, system
 from records.views.plant import SECTIONS, limits
 
 urlpatterns = [
@@ -10,7 +10,8 @@ urlpatterns = [
     path("backup/", system.backup, name="backup"),
     path("verify/", system.verify_backup, name="verify"),
     path("restore/", system.restore, name="restore"),
-    path("history/", system.history, name="history"),
+    path("history/", history.history, name="history"),
+    path("history/<id:pk>/", history.changeset, name="changesets-detail"),
     path("manual/", manual.chapter, name="manual"),
     path("manual/<slug:name>/", manual.chapter, name="manual-chapter"),
     path("manual/<slug:picture>.png", manual.picture, name="manual-picture"),

@@ -73,6 +73,10 @@ class Missing(Conflict):
     """The record that the request is about does not exist."""
 
 
+class Forbidden(Refusal):
+    """The user may use the route, but their roles do not reach to this request."""
+
+
 @contextmanager
 def refusing(column: str) -> Iterator[None]:
     """Turn a parser's complaint into a refusal that names the field."""

@@ -52,6 +52,7 @@ def _either(*choices: str) -> serializers.ChoiceField:
         "preview": flag(),
         "rewire": flag(),
         "strict": flag(STRICT),
+        "fingerprint": words("Of a preview. A load that would do anything else is only previewed."),
         "kind": words(),
         "column": texts("COLUMN=HEADER"),
         "keep_columns": flag("Keep unknown columns as the user's own fields."),

@@ -30,6 +30,7 @@ ROOMS = (
     "orders.circuits.api",
     "orders.desk.api",
     "orders.planning.api",
+    "orders.undo.api",
 )
 
 

@@ -129,6 +129,21 @@ class CircuitOrders(RecordKind[CircuitOrder]):
             draft.changes["postings"] = []
 
     def write(self, batch: Batch, drafts: list[Draft[CircuitOrder]]) -> None:
+        self._check_among_the_others(batch, drafts)
+        super().write(batch, [draft for draft in drafts if not draft.row.unreadable])
+
+    def put_back(self, batch: Batch, drafts: list[Draft[CircuitOrder]]) -> None:
+        self.refuse_twins(batch, drafts)
+        for draft in drafts:
+            order = draft.record
+            with batch.reading(draft.row):
+                if order.is_open and order.source.network_id != order.target.network_id:
+                    raise RowError("to", "A link joins two offices of one network.")
+                if order.postings and draft.changes.keys() - _PAPERWORK:
+                    raise RowError("", f"Work has been posted on {order}.")
+        self._check_among_the_others(batch, drafts)
+
+    def _check_among_the_others(self, batch: Batch, drafts: list[Draft[CircuitOrder]]) -> None:
         others = list(self.exported().exclude(pk__in=[d.old.pk for d in drafts if d.old]))
         for draft in drafts:
             if draft.record.is_open:
@@ -136,7 +151,6 @@ class CircuitOrders(RecordKind[CircuitOrder]):
                     _refuse_a_second(draft.record, others)
                     _check_its_circuit(batch, draft, others)
                     others.append(draft.record)
-        super().write(batch, [draft for draft in drafts if not draft.row.unreadable])
 
     def entry(self, draft: Draft[CircuitOrder]) -> Entry:
         entry = super().entry(draft)

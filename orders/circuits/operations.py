@@ -69,6 +69,8 @@ def cancel_circuit_order(*, order: int, by: Actor) -> list[str]:
 
 def follow_links(ledger: Ledger, touched: Sequence[Touch]) -> None:
     """What an open order was not to change follows a correction of its link."""
+    if ledger.recording.undoes:  # it has put the order back too, as it was
+        return
     links = [t for t in touched if isinstance(t.record, Link) and t.action == "changed"]
     pairs, ids = [], {touch.record.pk for touch in links}
     for touch in touched:

@@ -1,6 +1,6 @@
 """Finding circuit orders, and the backbone as they will leave it."""
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from django.db.models import QuerySet
 
@@ -31,6 +31,7 @@ class CircuitPosted(TypedDict):
     next_step: str | None
     notices: list[str]
     impact: ImpactJson
+    changeset: NotRequired[int | None]
 
 
 def find_circuit_order(name: str) -> CircuitOrder:

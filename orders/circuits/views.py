@@ -73,7 +73,7 @@ def cancel(request: HttpRequest, pk: int) -> HttpResponse:
 
     return form_page(
         request, make_form(request, {}), do, f"Cancel {order}?", "Cancel the order",
-        about="Its pairs are given back. It cannot be undone.", back=order, look="danger",
+        about="Its pairs are given back.", back=order, look="danger",
     )  # fmt: skip
 
 

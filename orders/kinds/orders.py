@@ -245,6 +245,14 @@ class Orders(RecordKind[Order]):
         reports = among(DelayReport.objects.filter(closed=None), "order", (o.pk for o in elsewhere))
         batch.ledger.update((report, {"closed": batch.ledger.by.at}) for report in reports)
 
+    def put_back(self, batch: Batch, drafts: list[Draft[Order]]) -> None:
+        batch.scratch["numbering"] = Numbering(batch, [])
+        for draft in drafts:
+            if draft.record.is_open:  # a row that changes nothing would not be checked
+                draft.changes.setdefault("remarks", draft.record.remarks)
+        self.check_again(batch, [draft for draft in drafts if draft.changes])
+        self.refuse_twins(batch, drafts)
+
     def values(self, record: Order) -> Values:
         return super().values(record) | {
             "station": _PLANT_OF[record.ordered.kind].exported_name(record),

@@ -24,7 +24,7 @@ def cancel(*, orders: Collection[int], by: Actor, reason: str = "") -> list[str]
                 [Problem(f"{o} is completed. Enter a change or disconnect order.") for o in done]
             )
         stations = stations_of(found)
-        notices = _give_back(ledger, found, stations)
+        notices = give_back(ledger, found, stations)
         ledger.update((order, {"status": "cancelled", "next_step": ""}) for order in found)
         ledger.update(
             (stations[order.pk], {"status": "cancelled"})
@@ -44,7 +44,7 @@ def withdraw(*, orders: Collection[int], by: Actor, reason: str = "") -> list[st
             raise Conflict(
                 [Problem(f"{order} is {order.status}, not assigned.") for order in others]
             )
-        notices = _give_back(ledger, found, stations_of(found))
+        notices = give_back(ledger, found, stations_of(found))
         ledger.update(
             (
                 o,
@@ -84,7 +84,7 @@ def close_reports(ledger: Ledger, orders: Sequence[Order]) -> None:
     ledger.update((report, {"closed": ledger.by.at}) for report in reports)
 
 
-def _give_back(ledger: Ledger, orders: Sequence[Order], stations: dict[int, Station]) -> list[str]:
+def give_back(ledger: Ledger, orders: Sequence[Order], stations: dict[int, Station]) -> list[str]:
     ledger.remove(list(circuits_of(stations.values(), Circuit.RESERVED).values()))
     settle_pairs(ledger, stations.values())
     for order in orders:

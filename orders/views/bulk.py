@@ -118,7 +118,7 @@ def cancel(request: HttpRequest) -> HttpResponse:
 
     return bulk.bulk_page(
         request, some, "Cancel", do, columns.IN_BRIEF, {"reason": text("Reason")},
-        about="Their lines, pairs and numbers are given back. It cannot be undone.", look="danger",
+        about="Their lines, pairs and numbers are given back.", look="danger",
     )  # fmt: skip
 
 

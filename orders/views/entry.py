@@ -145,6 +145,9 @@ def _for_station(request: HttpRequest, action: str, station: Station) -> HttpRes
         fields[name].widget.attrs["data-was"] = cell_text(service[name])
     form = make_form(request, fields, service | dict.fromkeys(afresh))
     keep_changes_of_others(form, fields)
+    if not form.is_bound:  # a link may propose the change, as the one that reverses an order does
+        proposed = {name: request.GET[name] for name in fields.keys() & request.GET.keys()}
+        form = make_form(request, form.fields, {**form.initial, **proposed})
     naming = ("station", "item", "office", "concentrator", "headquarters")
     known_by = {name: str(service[name]) for name in naming if service[name]}
 

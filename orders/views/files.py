@@ -20,7 +20,6 @@ from records.jobs.files import Files, files_of, uploaded
 from records.jobs.models import Job
 from records.jobs.views import Part
 from records.store.loading import UnknownHeader
-from records.store.trial import Impact, consent_to, harmed_by
 from records.web.downloads import spreadsheet, written
 from records.web.fields import (
     Group,
@@ -132,10 +131,11 @@ def _headers(job: Job) -> dict[str, str]:
 @require_POST
 def load_again(request: HttpRequest, pk: int) -> HttpResponse:
     job = get_object_or_404(Job, pk=pk, kind="load")
-    if "load" in request.POST:  # exactly what was previewed, and with no other harm
-        consent = consent_to(harmed_by(job.result.get("impact") or Impact().as_json()))
+    if "load" in request.POST:
+        # A preview that has no fingerprint, as one of an earlier release, is shown afresh.
+        fingerprint = job.result.get("fingerprint", "none")
         values = job.arguments | job.arguments["hints"]
-        return _start_load(request, files_of(job), values, preview=False, consent=consent)
+        return _start_load(request, files_of(job), values, preview=False, fingerprint=fingerprint)
 
     def again(values: dict[str, Any]) -> HttpResponse:
         chosen = {header: values[f"column{number}"] for number, header in enumerate(_headers(job))}

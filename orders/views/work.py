@@ -187,7 +187,7 @@ def assign(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(Order, pk=pk)
     if results := pressed(request, lambda: assigning.assign(orders=[pk], by=actor(request))):
         status = results[0]["status"]
-        say = messages.warning if status == "held" else messages.success
+        say = messages.warning if status == "held" else tell
         say(request, f"{found} is {status}.")
     return redirect(found)
 
@@ -217,6 +217,6 @@ def cancel(request: HttpRequest, pk: int) -> HttpResponse:
 
     return form_page(
         request, make_form(request, {"reason": text("Reason")}), do, f"Cancel {found}?",
-        "Cancel the order", about="Its line, pairs and number are given back. It cannot be undone.",
+        "Cancel the order", about="Its line, pairs and number are given back.",
         back=found, look="danger",
     )  # fmt: skip

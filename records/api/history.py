@@ -1,16 +1,19 @@
 """History: a list to look through, and a feed to follow."""
 
 import time
+from collections.abc import Collection
 from datetime import datetime
 from typing import TypedDict
 
+from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 from rest_framework.request import Request
 
+from carw.middleware import roles_of
 from records.queries.filters import FILTERS
 from records.store import feed
-from records.store.models import Change
-from records.views.system import changes_for
+from records.store.history import changes_for, changesets_for, with_their_undos
+from records.store.models import FACTS, Change, ChangeSet, Counts, KeptImpact
 from records.web.routes import Routes
 from records.web.shapes import as_shaped
 
@@ -21,6 +24,7 @@ class ChangeJson(TypedDict):
     """One change to one record. `before` and `after` hold the fields that differ."""
 
     id: int
+    changeset: int
     at: datetime
     user: str
     action: str
@@ -31,6 +35,21 @@ class ChangeJson(TypedDict):
     note: str
     before: dict[str, object]
     after: dict[str, object]
+
+
+class ChangeSetJson(TypedDict):
+    """One write. Its entries are at history/?changeset=ID."""
+
+    id: int
+    at: datetime
+    user: str
+    through: str  # page, API, command or script; blank before format 3
+    note: str
+    counts: Counts
+    impact: KeptImpact | None
+    undoes: int | None
+    undone_by: int | None
+    never_undone: str  # why, where it is a fact; else blank
 
 
 class Feed(TypedDict):
@@ -49,9 +68,49 @@ def change_json(change: Change) -> ChangeJson:
     return as_shaped(ChangeJson, change)
 
 
+def changeset_json(changeset: ChangeSet) -> ChangeSetJson:
+    return {
+        "id": changeset.pk,
+        "at": changeset.at,
+        "user": changeset.user,
+        "through": changeset.through,
+        "note": changeset.note,
+        "counts": changeset.counts,
+        "impact": changeset.impact,
+        "undoes": changeset.undoes_id,
+        "undone_by": changeset.undone_by,
+        "never_undone": FACTS.get(changeset.fact, ""),
+    }
+
+
+def _changesets(ids: Collection[int]) -> list[ChangeSet]:
+    return with_their_undos(list(ChangeSet.objects.filter(pk__in=ids)))
+
+
 routes.listing(
-    "history/", "history", Change.objects.all, FILTERS["history"], change_json, seen_by=changes_for
+    "history/",
+    "history",
+    Change.objects.all,
+    FILTERS["history"],
+    change_json,
+    seen_by=lambda user: changes_for(roles_of(user)),
 )
+routes.listing(
+    "changesets/",
+    "changesets",
+    ChangeSet.objects.all,
+    FILTERS["changesets"],
+    changeset_json,
+    seen_by=lambda user: changesets_for(roles_of(user)),
+    fetch=_changesets,
+)
+
+
+@routes.add("get", "changesets/<id:pk>/", "changesets-detail")
+def changeset(request: Request, pk: int) -> ChangeSetJson:
+    """One change set."""
+    found = get_object_or_404(changesets_for(roles_of(request.user)), pk=pk)
+    return changeset_json(with_their_undos([found])[0])
 
 
 def _number(least: int, most: int, default: int, about: str) -> serializers.IntegerField:
@@ -72,7 +131,7 @@ def _number(least: int, most: int, default: int, about: str) -> serializers.Inte
 )
 def follow(request: Request, after: int, limit: int, wait: int) -> Feed:
     """Every change since a cursor, oldest first, each once, however many are writing."""
-    deadline, seen = time.monotonic() + wait, changes_for(request.user)
+    deadline, seen = time.monotonic() + wait, changes_for(roles_of(request.user))
     found = feed.follow(seen, after, limit)
     while not (found.changes or found.restored) and time.monotonic() < deadline:
         time.sleep(0.2)

@@ -189,6 +189,13 @@ class Links(RecordKind[Link]):
         _free_pairs(batch, record)
         super().remove(batch, record)
 
+    def put_back(self, batch: Batch, drafts: list[Draft[Link]]) -> None:
+        self.check_again(batch, drafts)
+        stored = self._between({_ends(draft.record) for draft in drafts})
+        for draft in drafts:
+            with batch.reading(draft.row):
+                _claim_circuit(stored[_ends(draft.record)], draft)
+
     def write(self, batch: Batch, drafts: list[Draft[Link]]) -> None:
         """Stored links go first: one that becomes one-way makes room for its opposite."""
         for stored in (True, False):

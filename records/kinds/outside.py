@@ -125,6 +125,12 @@ class Terminals(InOffice[Terminal]):
                 column = "cable" if "cable" in draft.changes else "first_pair"
                 batch.require(draft.row, partial(_check_cleared_pairs, draft.record, column))
 
+    def put_back(self, batch: Batch, drafts: list[Draft[Terminal]]) -> None:
+        super().put_back(batch, drafts)
+        unmarked = [draft.record for draft in drafts if draft.changes.get("ssm") is False]
+        feeding = [each for each in unmarked if each.circuits.filter(kind=Kind.DIAL).exists()]
+        batch.ledger.update((terminal, {"ssm": True}) for terminal in feeding)
+
 
 def _check_cleared_pairs(terminal: Terminal, column: str) -> None:
     count = (terminal.first_pair, terminal.last_pair)

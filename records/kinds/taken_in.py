@@ -7,7 +7,7 @@ from typing import Any
 
 from django.db.models import Prefetch, QuerySet
 
-from carw.practice.equipment import Kind, pairs_needed
+from carw.practice.equipment import WARNING_KINDS, Kind, pairs_needed
 from carw.practice.limits import most_stations_per_siren_line
 from carw.practice.steps import JUMPER_OFF
 from carw.practice.wording import count, ohms
@@ -253,6 +253,15 @@ class TakenIn(RecordKind[Station]):
         # A form that was opened before the wiring changed is stale too.
         batch.ledger.touch([draft.old for draft in drafts if draft.old and not draft.changes])
 
+    def put_back(self, batch: Batch, drafts: list[Draft[Station]]) -> None:
+        """Constraints have seen to numbers, seats and pairs. Their equipment may have changed."""
+        self.check_again(batch, drafts)
+        held = Pair.objects.values_list("station", "cable", "number")
+        pairs = set(among(held, "station", (draft.record.pk for draft in drafts)))
+        for draft in drafts:
+            with batch.reading(draft.row):
+                _check_its_plant(draft.record, pairs)
+
     def values(self, record: Station) -> Values:
         circuit = record.wired
         names = (*LOOP_FACTS, "options", "reversed", "pairs", "cross_connected", "jumper")
@@ -269,6 +278,18 @@ class TakenIn(RecordKind[Station]):
         batch.ledger.remove(list(record.every_circuit()))
         settle_pairs(batch.ledger, [record])
         super().remove(batch, record)
+
+
+def _check_its_plant(station: Station, held: Collection[tuple[int | None, int, int]]) -> None:
+    circuit, office = station.wired, station.office
+    assert circuit
+    if station.kind in WARNING_KINDS and station.numbering_area != office.numbering_area:
+        raise RowError("", f"{office} is now in another numbering area.")
+    if (circuit.seat or 1) > most_stations_per_siren_line(office.network.edition):
+        raise RowError("", f"{circuit.line} cannot be shared in the edition of {office.network}.")
+    terminal = circuit.terminal
+    if terminal and any((station.pk, terminal.cable_id, n) not in held for n in circuit.pairs):
+        raise RowError("", f"{terminal} is now on another cable.")
 
 
 def _keep_bad_pairs(station: Station, old: Circuit | None, fields: Values) -> None:

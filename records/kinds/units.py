@@ -174,15 +174,28 @@ class Units(InOffice[Unit]):
         for draft in drafts:
             if draft.old and _has_other_lines(draft.record, draft.old):
                 taking_out(batch, list(draft.old.line_circuits.filter(kind=Kind.BL)))
-            if draft.old and "name" in draft.changes:
-                renamed = {"unit": draft.record.name}
-                batch.ledger.update((order, renamed) for order in _orders_for(draft.old))
+            _rename_on_orders(batch, draft)
         super().write(batch, drafts)
 
     def remove(self, batch: Batch, record: Unit) -> None:
-        if orders := _orders_for(record):
-            raise Conflict(f"{record} is chosen on {listing(orders)}. Correct or cancel first.")
+        self.taken_back(batch, [record])
         super().remove(batch, record)
+
+    def put_back(self, batch: Batch, drafts: list[Draft[Unit]]) -> None:
+        super().put_back(batch, drafts)
+        for draft in drafts:
+            _rename_on_orders(batch, draft)
+
+    def taken_back(self, batch: Batch, records: list[Unit]) -> None:
+        for unit in records:
+            if orders := _orders_for(unit):
+                raise Conflict(f"{unit} is chosen on {listing(orders)}. Correct or cancel first.")
+
+
+def _rename_on_orders(batch: Batch, draft: Draft[Unit]) -> None:
+    if draft.old and "name" in draft.changes:
+        renamed = {"unit": draft.record.name}
+        batch.ledger.update((order, renamed) for order in _orders_for(draft.old))
 
 
 def _has_other_lines(unit: Unit, old: Unit) -> bool:

@@ -3,7 +3,13 @@
 import getpass
 import json
 import sys
-from argparse import Action, ArgumentError, ArgumentParser, RawDescriptionHelpFormatter
+from argparse import (
+    Action,
+    ArgumentError,
+    ArgumentParser,
+    ArgumentTypeError,
+    RawDescriptionHelpFormatter,
+)
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from functools import cached_property
@@ -125,7 +131,7 @@ class Command(BaseCommand):
             self.refuse([Problem(f"{error.strerror or error}.", file=str(error.filename or ""))])
         # A command that offers --apply only proposes without it, so no change has been tried.
         if self.changes_plant and options.get("apply", True):
-            result = with_its_impact(result, self.trial.impact)
+            result = with_its_impact(result, self.trial.impact, self.trial.changeset)
         self.tell(result)
         if self.status:
             sys.exit(self.status)
@@ -136,6 +142,11 @@ class Command(BaseCommand):
         else:
             self.show(result)
             self.say(*impact_lines(self.trial.impact.as_json(), SHOWN))
+            for saved in self.trial.changesets:
+                if not saved.is_fact:
+                    self.say(
+                        f"This is change set {saved.id}. To take it back: carw undo {saved.id}"
+                    )
             if outcome := self.outcome(result):
                 self.say(outcome)
         self.stdout.flush()
@@ -209,6 +220,12 @@ def _cell(value: object) -> str:
     if value is None:
         return ""
     return figure(value) if isinstance(value, float) else visible(" ".join(str(value).split()))
+
+
+def an_id(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and len(text) <= 15):
+        raise ArgumentTypeError(f"expected a whole number, not “{visible(text)[:60]}”")
+    return int(text)
 
 
 def add_columns(parser: ArgumentParser, layout: Layout) -> None:

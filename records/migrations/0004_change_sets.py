@@ -13,8 +13,10 @@ def upgrade(apps, schema_editor):
     writes, spans = {}, {}
     for at, user, model, action, number, first, last, note in tallied.iterator():
         if (at, user) not in writes:
-            writes[at, user] = sets(at=at, user=user, fact="old", format=2, counts={})
+            writes[at, user] = sets(at=at, user=user, fact="account", format=2, counts={})
         write = writes[at, user]
+        if model not in ("user", "token"):
+            write.fact = "old"
         write.counts.setdefault(model, {})[action] = number
         write.note = write.note or (note if model != "impact" else "")
         low, high = spans.get((at, user), (first, last))

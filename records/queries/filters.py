@@ -16,7 +16,7 @@ from carw.practice.signals import Edition
 from carw.practice.spelling import spellings
 from records import models
 from records.models.outside import ON_THE_BACKBONE
-from records.store.models import RESTORE, Change, Record
+from records.store.models import RESTORE, Change, ChangeSet, Record
 from records.store.own import with_field
 from records.web.filters import (
     by,
@@ -29,6 +29,7 @@ from records.web.filters import (
     named,
     one_of,
     text,
+    with_each_word,
     words_in,
     yes_no,
 )
@@ -120,6 +121,10 @@ def station_or_text(value: str, *fields: str, path: str = "") -> Q:
     return number_or(station_words(value, *fields, path=path), value, path)
 
 
+def _with_an_entry(condition: Q) -> Q:
+    return Q(pk__in=Change.objects.filter(condition).values("changeset"))
+
+
 def _kinds_in_history() -> list[tuple[str, str]]:
     """Every kind of record, whichever room has it, and the entries that are about no record."""
     kinds = {name: name for name in ("impact", "user", RESTORE)}
@@ -195,5 +200,18 @@ FILTERS = {
         model=by_choice(lambda value: Q(model=value), "Kind", _kinds_in_history),
         record=by_link(lambda v: Q(record=int(v) if v.isdecimal() else 0), "Record id"),
         station=by_link(lambda v: Q(station=int(v) if v.isdecimal() else 0), "Station id"),
+        changeset=by_link(lambda v: Q(changeset=int(v) if v.isdecimal() else 0), "Change set"),
+    ),
+    "entries": filter_set(
+        Change,
+        q=text("label"),
+        model=by_choice(lambda value: Q(model=value), "Kind", _kinds_in_history),
+    ),
+    "changesets": filter_set(
+        ChangeSet,
+        q=by(lambda text: _with_an_entry(with_each_word("label", "note")(text)), "Search"),
+        user=by(lambda value: Q(user__plain_startswith=value), "User"),
+        model=by_choice(lambda value: Q(counts__has_key=value), "Kind", _kinds_in_history),
+        through=one_of("through", {name: name for name in ("page", "API", "command", "script")}),
     ),
 }

@@ -1,14 +1,16 @@
 """The change log."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from datetime import datetime
 from typing import Any, NamedTuple, TypeVar
 
 from django.db.models import Q, QuerySet
 
+from carw import access
+from carw.tables.problems import Missing
 from records.store.compiled import Compiled, Slot
-from records.store.models import Change, Record
+from records.store.models import ABOUT_ACCOUNTS, Change, ChangeSet, Record
 
 T = TypeVar("T")
 REMEMBERED_SECONDS = 300
@@ -25,6 +27,44 @@ class _Kept(NamedTuple):
 
 
 _remembered: dict[str, _Kept] = {}
+
+
+def changes_for(roles: Collection[str]) -> QuerySet[Change]:
+    if access.may(roles, "users", "GET"):
+        return Change.objects.all()
+    return Change.objects.exclude(model__in=ABOUT_ACCOUNTS)
+
+
+def changesets_for(roles: Collection[str]) -> QuerySet[ChangeSet]:
+    if access.may(roles, "users", "GET"):
+        return ChangeSet.objects.all()
+    return ChangeSet.objects.exclude(fact="account")
+
+
+def changeset_numbered(number: int) -> ChangeSet:
+    if found := ChangeSet.objects.filter(pk=number).first():
+        return found
+    raise Missing(f"There is no change set {number}.")
+
+
+def undos_since(first: int) -> dict[int, int]:
+    """The change sets from `first` on that are undone, each with its undo.
+
+    An undo that is itself undone no longer counts.
+    """
+    undone: dict[int, int] = {}
+    undos = ChangeSet.objects.filter(undoes__gte=first).order_by("-pk")
+    for undo, target in undos.values_list("pk", "undoes"):
+        if target and undo not in undone:
+            undone[target] = undo
+    return undone
+
+
+def with_their_undos(changesets: list[ChangeSet]) -> list[ChangeSet]:
+    undos = undos_since(min(each.pk for each in changesets)) if changesets else {}
+    for each in changesets:
+        each.undone_by = undos.get(each.pk)
+    return changesets
 
 
 def history_of(record: Record) -> QuerySet[Change]:

@@ -8,7 +8,8 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import or_
 from typing import Any, ClassVar, Generic
 
 from django.conf import settings
@@ -32,6 +33,7 @@ from records.store.own import columns_for, names_in
 from records.store.reading import share_related
 
 Values = dict[str, Any]
+FEW_KEYS = 50  # for more, it is quicker to read the whole table
 
 
 @dataclass(slots=True)
@@ -267,6 +269,35 @@ class RecordKind(Generic[R]):
                 f"{record} is still needed by {count(len(others), 'record')}: "
                 f"{listing(others, most=3)}. Remove or move those first."
             ) from None
+
+    # After an undo, which writes the rows itself
+
+    def put_back(self, batch: Batch, drafts: list[Draft[R]]) -> None:
+        """Hold these to the rules of an edit. Each is stored already; `old` is what it was."""
+        self.check_again(batch, drafts)
+        self.refuse_twins(batch, drafts)
+        self.saved(batch, drafts)
+
+    def check_again(self, batch: Batch, drafts: list[Draft[R]]) -> None:
+        for draft in drafts:
+            with batch.reading(draft.row):
+                self.read(batch, draft.row, draft.old)
+                self.check(batch, draft)
+
+    def refuse_twins(self, batch: Batch, drafts: list[Draft[R]]) -> None:
+        """A constraint lets in two names that differ only in case."""
+        keys = {self.key_of(draft.record): draft for draft in drafts}
+        near = self.findable()
+        if len(keys) <= FEW_KEYS:
+            near = near.filter(reduce(or_, map(self.narrow, keys)))
+        for other in self.in_bulk(near):
+            draft = keys.get(self.key_of(other))
+            if draft and other != draft.record:
+                with batch.reading(draft.row):
+                    raise RowError("", f"{other} exists already.", conflict=True)
+
+    def taken_back(self, batch: Batch, records: list[R]) -> None:
+        """Raise Conflict if what is left cannot do without these, though no key points at them."""
 
     # Records to rows
 

@@ -25,7 +25,7 @@ from records.store import bulk, clock, ids, locks, steps
 from records.store.models import DERIVED, Change, Record
 from records.store.reading import chunks
 from records.store.recording import Recording
-from records.store.trial import Impact, Trial
+from records.store.trial import Impact, Outdated, Saved, Trial
 
 R = TypeVar("R", bound=Record)
 
@@ -264,15 +264,22 @@ class Ledger:
         action, model, _, label, *_ = plain
         self.recording.counts[model, action] += 1
         self.recording.is_needed = True
-        told = "\n".join((action, model, label, *sides)).replace(self._now, "now")
-        self._fingerprint += int.from_bytes(hashlib.blake2s(told.encode()).digest()[:16])
+        self._count_in("\n".join((action, model, label, *sides)).replace(self._now, "now"))
         self._entries.append((self._at, self.by.user, *plain, *sides, FORMAT_VERSION))
         if len(self._entries) >= 5000:
             self.flush()
 
+    def _count_in(self, told: str) -> None:
+        self._fingerprint += int.from_bytes(hashlib.blake2s(told.encode()).digest()[:16])
+
+    def require_as_previewed(self, fingerprint: str) -> None:
+        """After the trial. A blank one asks for nothing."""
+        if fingerprint and fingerprint != self.fingerprint:
+            raise Outdated
+
     @property
     def fingerprint(self) -> str:
-        """Stands for the entries made so far. Neither ids, order nor the time of day count.
+        """Stands for the entries and the harm so far. Neither ids, order nor the time count.
 
         A write whose fingerprint is that of its preview does just what the preview showed.
         """
@@ -286,6 +293,8 @@ class Ledger:
         if self.by.trial:
             self.by.trial.weigh(impact, self.intended)
         self.recording.impact.add(impact)
+        for harmed in (*(each.station for each in impact.lose + impact.silenced), *impact.orders):
+            self._count_in(harmed)
         return impact
 
     def flush(self) -> None:
@@ -333,7 +342,7 @@ def writing(
             recording.finish()
         ledger.flush()
     if not outer and recording.pk and by.trial:
-        by.trial.changesets.append(recording.pk)
+        by.trial.changesets.append(Saved(recording.pk, bool(recording.fact)))
 
 
 @contextmanager

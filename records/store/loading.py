@@ -24,11 +24,10 @@ from records.store import bulk
 from records.store.batch import LISTED, Batch, Entry
 from records.store.kinds import RecordKind
 from records.store.ledger import Actor, rehearsing, writing
-from records.store.trial import Harmful, Impact, ImpactJson, Unconfirmed
+from records.store.trial import MOVED_ON, Harmful, Impact, ImpactJson, Outdated, Unconfirmed
 
 Kinds = Sequence[RecordKind[Any]]
 MANY_ROWS = 2000
-MOVED_ON = "The plant has changed since the preview, and so has the impact. Nothing was loaded."
 LIST_OF_PLACES = (
     "This looks like a list of places, which is for a plan (carw plan). If it is a table of the "
     "plant, state its kind (--kind)."
@@ -66,6 +65,9 @@ class LoadResult(TypedDict):
     errors: list[ProblemJson]
     impact: ImpactJson
     order_ids: NotRequired[list[int]]  # that it entered or corrected; only where there are any
+    # A job that an earlier release finished lacks these.
+    changeset: NotRequired[int | None]  # null where nothing was changed
+    fingerprint: NotRequired[str]  # of a preview: give it back to load just what that showed
 
 
 @dataclass
@@ -81,6 +83,8 @@ class Loaded:
     written: bool = False
     impact: Impact = field(default_factory=Impact)
     order_ids: list[int] = field(default_factory=list)
+    changeset: int | None = None
+    fingerprint: str = ""
 
     def as_json(self) -> LoadResult:
         result: LoadResult = {
@@ -92,7 +96,10 @@ class Loaded:
             "written": self.written,
             "errors": [problem.as_json() for problem in self.problems],
             "impact": self.impact.as_json(),
+            "changeset": self.changeset,
         }
+        if self.fingerprint and not self.written:
+            result["fingerprint"] = self.fingerprint
         if self.order_ids:
             result["order_ids"] = self.order_ids
         return result
@@ -126,8 +133,12 @@ def load(
     rewire: bool = False,
     allowed: Iterable[str] | None = None,
     progress: Progress = silent,
+    fingerprint: str = "",
 ) -> Loaded:
-    """Load named streams. Problems are returned, not raised; with any, nothing is written."""
+    """Load named streams. Problems are returned, not raised; with any, nothing is written.
+
+    With the `fingerprint` of a preview, a load that would do anything else is only previewed.
+    """
     loaded, hints = Loaded(), hints or Hints()
     stated = find_kind(kinds, kind) if kind else None
     rows: dict[str, list[Row]] = defaultdict(list)
@@ -171,9 +182,11 @@ def load(
         _take_account(batch, names, loaded)
         if loaded.problems:
             raise _NotLoaded
-        _try_out(batch, loaded)
+        _try_out(batch, loaded, fingerprint)
         if not preview:
             loaded.written, loaded.order_ids = True, orders_saved(batch)
+    if loaded.written:
+        loaded.changeset = ledger.recording.pk
     return loaded
 
 
@@ -192,17 +205,20 @@ def _take_account(batch: Batch, files: Sequence[str], loaded: Loaded) -> None:
         loaded.changes += map(_described, entries[:LISTED])
 
 
-def _try_out(batch: Batch, loaded: Loaded) -> None:
+def _try_out(batch: Batch, loaded: Loaded, fingerprint: str) -> None:
     batch.progress("Trying the change", 0, 0)
     if batch.ledger.written.total() > MANY_ROWS:
         bulk.refresh_statistics(batch.ledger.written)
     try:
         loaded.impact = batch.ledger.try_out()
+        loaded.fingerprint = batch.ledger.fingerprint
+        batch.ledger.require_as_previewed(fingerprint)
     except Harmful as refusal:
         loaded.impact, loaded.problems = refusal.impact, refusal.problems
         raise _NotLoaded from None
-    except Unconfirmed as question:
-        loaded.impact = question.impact
+    except (Outdated, Unconfirmed) as question:
+        if isinstance(question, Unconfirmed):
+            loaded.impact = question.impact
         loaded.notices.insert(0, MOVED_ON)
         raise _NotLoaded from None
 

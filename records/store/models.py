@@ -140,6 +140,9 @@ class Named(Record):
 _MOMENT = re.compile(r"[0-9-]{10}T[0-9:.]+Z")
 
 
+Counts = dict[str, dict[str, int]]  # of entries: by model, and then by action
+
+
 class KeptImpact(TypedDict):
     first: ImpactJson  # its lists are cut short
     counts: dict[str, int]  # of the whole lists: lose, gain and orders
@@ -157,10 +160,7 @@ class ChangeSet(models.Model):
     user = models.CharField(max_length=150)
     through = models.CharField(max_length=10, blank=True)  # page, API, command or script
     note = models.TextField(blank=True)
-    # Its entries, by model and then by action.
-    counts: "models.JSONField[dict[str, dict[str, int]], dict[str, dict[str, int]]]" = (
-        models.JSONField(default=dict)
-    )
+    counts: "models.JSONField[Counts, Counts]" = models.JSONField(default=dict)
     impact: "models.JSONField[KeptImpact | None, KeptImpact | None]" = models.JSONField(null=True)
     fact = models.CharField(max_length=10, blank=True)  # a key of FACTS, if it is never undone
     rights = models.TextField(blank=True)  # the routes of carw.access that do what it did
@@ -170,12 +170,21 @@ class ChangeSet(models.Model):
     steps = models.TextField(blank=True)
 
     objects = _WithoutSteps()
+    undone_by: int | None = None  # set by history.with_their_undos
 
     class Meta:
         ordering = ["-pk"]
 
     def __str__(self) -> str:
         return f"change set {self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return page_of("changesets", self.pk)
+
+    @property
+    def size(self) -> int:
+        """How many entries tell of its records."""
+        return sum(sum(each.values()) for model, each in self.counts.items() if model != "impact")
 
 
 class Change(models.Model):
@@ -206,6 +215,11 @@ class Change(models.Model):
 
     def __str__(self) -> str:
         return f"{self.label} {self.action}"
+
+    @property
+    def in_changeset(self) -> ChangeSet:
+        """Enough of it to name it and link to it, without a query."""
+        return ChangeSet(pk=self.changeset_id)
 
     @property
     def summary(self) -> str:

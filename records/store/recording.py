@@ -12,7 +12,7 @@ from django.db import models
 
 from carw.schema import FORMAT_VERSION
 from records.store import bulk, steps
-from records.store.models import ChangeSet, KeptImpact
+from records.store.models import ChangeSet, Counts, KeptImpact
 from records.store.reading import among
 from records.store.steps import Model
 from records.store.trial import Impact
@@ -58,16 +58,19 @@ class Recording:
         bulk.insert([row])
         self.pk = row.pk
 
-    def _fields(self) -> dict[str, Any]:
-        counts: dict[str, dict[str, int]] = {}
+    def counted(self) -> Counts:
+        counts: Counts = {}
         for (model, action), number in self.counts.items():
             counts.setdefault(model, {})[action] = number
+        return counts
+
+    def _fields(self) -> dict[str, Any]:
         return {
             "note": self.note,
             "fact": self.fact,
             "undoes_id": self.undoes,
             "rights": " ".join(sorted(self.rights)),
-            "counts": counts,
+            "counts": self.counted(),
             "impact": _kept(self.impact) if self.impact else None,
         }
 

@@ -5,16 +5,20 @@ from typing import Any
 from records.store.trial import Impact
 
 
-def with_its_impact(answer: Any, impact: Impact) -> Any:
-    """An object gains the key `impact`. A list stays a list, and each of its items has that key.
+def with_its_impact(answer: Any, impact: Impact, changeset: int | None = None) -> Any:
+    """An object gains the keys `impact` and `changeset`. A list stays a list, of such objects.
 
     Together the items hold the whole impact once. Unless the operation has shared it out among
     them, all of it goes to the first.
     """
     if not isinstance(answer, list):
-        return {**(answer or {}), "impact": impact.as_json()}
-    if not answer or "impact" in answer[0]:
-        return answer
-    first, *others = answer
+        return {**(answer or {}), "impact": impact.as_json(), "changeset": changeset}
     nothing = Impact()
-    return [with_its_impact(first, impact), *(with_its_impact(each, nothing) for each in others)]
+    return [
+        {
+            **each,
+            "impact": each.get("impact") or (nothing if place else impact).as_json(),
+            "changeset": changeset,
+        }
+        for place, each in enumerate(answer)
+    ]

@@ -12,6 +12,11 @@ from carw.simulation.checks.field import FAILED_IN_FIELD
 from carw.simulation.checks.service import Lack
 from carw.tables.problems import Conflict, Problem
 
+MOVED_ON = (
+    "The plant has changed since the preview, so this would now do something else. Nothing was "
+    "saved. Here is the new preview."
+)
+
 
 class EffectJson(TypedDict):
     station: str
@@ -140,6 +145,16 @@ class Harmful(Conflict):
         self.impact = impact
 
 
+class Outdated(Conflict):
+    """A write would not do what its preview showed."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            "The plant has changed since the preview, so this would now do something else. "
+            "Preview it again."
+        )
+
+
 class Unconfirmed(Exception):
     """A page must show this impact and ask. Nothing has been written."""
 
@@ -159,6 +174,13 @@ def consent_to(harmed: Collection[int | str]) -> str:
     return hashlib.sha256(repr(sorted(map(repr, harmed))).encode()).hexdigest()[:32]
 
 
+class Saved(NamedTuple):
+    """A change set."""
+
+    id: int
+    is_fact: bool
+
+
 @dataclass
 class Trial:
     """Give one to an Actor. Afterwards `impact` is that of all that the actor wrote."""
@@ -167,12 +189,12 @@ class Trial:
     asks: bool = False  # hold back a harmful change, unless `consent` is to just that harm
     consent: str = ""
     impact: Impact = field(default_factory=Impact)
-    changesets: list[int] = field(default_factory=list)  # that were saved
+    changesets: list[Saved] = field(default_factory=list)
 
     @property
     def changeset(self) -> int | None:
         """The latest; nearly every request and command makes one at most."""
-        return self.changesets[-1] if self.changesets else None
+        return self.changesets[-1].id if self.changesets else None
 
     def weigh(self, impact: Impact, intended: Collection[int | str]) -> None:
         """`intended` are the stations and orders whose loss is the very thing asked for."""

@@ -1,4 +1,4 @@
-"""Health, history and backups."""
+"""Health and backups."""
 
 import tempfile
 from typing import Any
@@ -7,26 +7,17 @@ from django import forms
 from django.contrib import messages
 from django.contrib.auth import logout
 from django.db import DatabaseError, InterfaceError
-from django.db.models import QuerySet
 from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.utils import timezone
 
-from carw import access
 from carw.lanes import STALLED
-from carw.middleware import roles_of
 from carw.outages import Superseded
 from carw.schema import refuse_if_upgraded
-from records.queries.filters import FILTERS
 from records.store import backup as backups
-from records.store import clock
 from records.store.backup_file import verdict_of, verify
-from records.store.models import ABOUT_ACCOUNTS, Change
 from records.web.fields import tick
 from records.web.forms import actor, form_page, make_form, pressed, tell
-from records.web.lists import list_page
-from records.web.tables import Col
-from records.web.tags import told
 
 
 def health(request: HttpRequest) -> HttpResponse:
@@ -39,27 +30,6 @@ def health(request: HttpRequest) -> HttpResponse:
     except (DatabaseError, InterfaceError):
         return HttpResponse("The database does not answer.\n", "text/plain", 503)
     return HttpResponse("ok\n", "text/plain")
-
-
-def changes_for(user: Any) -> QuerySet[Change]:
-    if access.may(roles_of(user), "users", "GET"):
-        return Change.objects.all()
-    return Change.objects.exclude(model__in=ABOUT_ACCOUNTS)
-
-
-def history(request: HttpRequest) -> HttpResponse:
-    columns = [
-        Col("When", "at", "pk"), Col("By", "user"), Col("Record", "label", is_name=True),
-        Col("Was", "action", is_state=True), Col("Before and after", told), Col("Note", "note"),
-    ]  # fmt: skip
-    return list_page(
-        request,
-        "History",
-        clock.with_zones(changes_for(request.user)),
-        columns,
-        FILTERS["history"],
-        about="Every change to every record, newest first.",
-    )
 
 
 def backup_file() -> FileResponse:

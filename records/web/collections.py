@@ -73,8 +73,9 @@ def add_kind(
     shown = _described(kind, more)
     title = name_of(shown)
     row = row_schema(f"New{title}", kind.layout)
-    one_saved = extended(shown, f"Saved{title}", notices=list[str], impact=ImpactJson)
-    results = {"results": array_of(shown), "notices": list[str], "impact": ImpactJson}
+    of_a_save = {"notices": list[str], "impact": ImpactJson, "changeset": int | None}
+    one_saved = extended(shown, f"Saved{title}", **of_a_save)
+    results = {"results": array_of(shown), **of_a_save}
 
     def represent(record: Any) -> dict[str, object]:
         status = {"status": record.status} if hasattr(record, "status") else {}

@@ -8,7 +8,7 @@ from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
 from carw.practice.errors import BadValue
-from carw.tables.problems import Conflict, Missing, Problem, Refusal
+from carw.tables.problems import Conflict, Forbidden, Missing, Problem, Refusal
 from records.store.trial import Harmful, ImpactJson
 
 
@@ -39,6 +39,8 @@ def _problems(detail: Any, field: str = "") -> Iterator[Problem]:
 def _status(error: Exception) -> int:
     if isinstance(error, Missing):
         return 404
+    if isinstance(error, Forbidden):
+        return 403
     return 409 if isinstance(error, Conflict) else 400
 
 

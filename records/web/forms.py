@@ -146,7 +146,9 @@ def pressed(request: HttpRequest, do: Callable[[], Any]) -> Any:
 
 
 def tell(request: HttpRequest, done: str, notices: Iterable[str] = ()) -> None:
-    messages.success(request, done)
+    """The message offers to undo what the request has saved, unless that is a fact."""
+    undoable = [saved.id for saved in trial_of(request).changesets if not saved.is_fact]
+    messages.success(request, done, extra_tags=str(undoable[-1]) if undoable else "")
     for notice in list(notices)[:10]:
         messages.warning(request, notice)
 

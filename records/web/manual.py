@@ -10,7 +10,8 @@ from django.urls import reverse
 from django.utils.safestring import SafeString, mark_safe
 
 CHAPTERS = (
-    "tutorial", "pages", "orders", "paper", "dry-runs", "console", "impact", "toll-control",
+    "tutorial", "pages", "orders", "paper", "dry-runs", "console", "impact", "history",
+    "toll-control",
     "backbone", "planning", "call-boxes", "rules", "files", "glossary", "api", "operating",
     "notices", "sign-on", "performance", "architecture", "releasing",
 )  # fmt: skip

@@ -96,6 +96,7 @@ _BELONGS_TO = {
     "assign": "orders", "complete": "orders", "cancel": "orders", "rebalance": "offices",
     "calling-list": "routine-tests", "traffic": "concentrators", "verify": "backup",
     "restore": "backup", "print-runs": "stations", "test-frame": "concentrators",
+    "changesets-detail": "history", "changesets-undo": "history",
 }  # fmt: skip
 
 # The part of the manual that explains a route; else that of the page that it belongs to.
@@ -111,7 +112,7 @@ _HELP = {
     "authorizations": "toll-control#authorizations", "routine-tests": "toll-control#routine-tests",
     "log": "toll-control#the-daily-service-log", "load": "files", "plan": "planning",
     "circuit_orders": "backbone#circuit-orders", "links": "backbone",
-    "history": "impact", "jobs": "operating#jobs", "users": "operating#roles", "tokens": "api",
+    "history": "history", "jobs": "operating#jobs", "users": "operating#roles", "tokens": "api",
     "backup": "operating#backup-and-upgrade", "search": "pages#finding-things",
     "notices": "notices", "export": "files#export-and-backup",
     **dict.fromkeys(("boxes", "concentrators", "headquarters", "trunk_groups"), "call-boxes"),

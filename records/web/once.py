@@ -97,7 +97,7 @@ def _settle(request: HttpRequest, key: str, response: HttpResponse) -> None:
         transaction.set_rollback(True)
     elif response.status_code == 302 or "carw_took_effect" in vars(response):
         told = messages.get_messages(request)
-        said = [(message.level, str(message)) for message in told]
+        said = [(message.level, str(message), message.extra_tags) for message in told]
         vars(told)["used"] = "carw_took_effect" in vars(response)  # else they are yet to be shown
         KeptAnswer.objects.create(
             user=request.user.get_username(),
@@ -114,7 +114,7 @@ def _replay(request: HttpRequest, kept: KeptAnswer) -> HttpResponse:
     waiting = messages.get_messages(request)
     unseen = {str(message) for message in waiting}
     vars(waiting)["used"] = False
-    for level, text in [*answer["said"], (messages.INFO, REPEATED)]:
+    for level, text, *tags in [*answer["said"], (messages.INFO, REPEATED)]:
         if text not in unseen:
-            messages.add_message(request, level, text)
+            messages.add_message(request, level, text, *tags)
     return redirect(answer["to"])

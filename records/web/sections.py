@@ -154,7 +154,7 @@ class Section:
             remove,
             f"Remove {record}?",
             "Remove",
-            about="This cannot be undone. Its history is kept.",
+            about="Its history is kept, and Undo brings it back.",
             back=record,
             look="danger",
             **(self.removing(record) if self.removing else {}),

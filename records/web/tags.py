@@ -15,16 +15,17 @@ from carw.middleware import roles_of
 from carw.practice import wording
 from carw.tables.writing import cell_text
 from records.store import clock
-from records.store.models import Change
+from records.store.models import Change, ChangeSet
 from records.store.trial import only_silenced
 from records.web import manual
-from records.web.wording import field_labels, for_pages, in_words
+from records.web.wording import field_labels, for_pages, in_words, tallied
 
 register = template.Library()
 register.filter("count", wording.count)
 register.filter("listing", wording.listing)
 register.filter("for_pages", for_pages)
 register.filter("in_words", in_words)
+register.filter(tallied)
 
 _TERM_IN_BRACKETS = re.compile(r"(.+) \((.+)\)")
 
@@ -82,6 +83,21 @@ def each(things: Iterable[Mapping[str, object]], key: str) -> list[object]:
 
 
 register.filter(only_silenced)
+
+
+@register.filter
+def how_many(things: int | Sequence[object], noun: str) -> str:
+    return wording.count(things if isinstance(things, int) else len(things), noun)
+
+
+@register.filter
+def either(words: Iterable[str]) -> str:
+    return wording.listing(words, last="or")
+
+
+@register.filter
+def changeset_link(pk: int | None) -> str:
+    return shown(ChangeSet(pk=pk)) if pk else ""
 
 
 @register.filter

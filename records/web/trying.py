@@ -11,7 +11,7 @@ from rest_framework.response import Response
 
 from records.store.ledger import rehearsing
 from records.store.reporting import with_its_impact
-from records.store.trial import Impact, ImpactJson
+from records.store.trial import ImpactJson, Trial
 from records.web.forms import actor, trial_of
 from records.web.rest import Switch
 from records.web.shapes import COMPONENTS, JsonSchema, any_of, extended, name_of
@@ -30,6 +30,7 @@ class Tried(TypedDict):
     """The answer to a write that has no other."""
 
     impact: ImpactJson
+    changeset: int | None
 
 
 def with_impact(schema: JsonSchema) -> JsonSchema:
@@ -40,7 +41,7 @@ def with_impact(schema: JsonSchema) -> JsonSchema:
         return schema | {"items": with_impact(schema["items"])}
     if "$ref" not in schema or "impact" in COMPONENTS[name_of(schema)]["properties"]:
         return schema
-    return extended(schema, f"{name_of(schema)}WithImpact", impact=ImpactJson)
+    return extended(schema, f"{name_of(schema)}WithImpact", impact=ImpactJson, changeset=int | None)
 
 
 def tried(request: Request, write: Callable[[], object], status: int) -> Response:
@@ -55,17 +56,19 @@ def tried(request: Request, write: Callable[[], object], status: int) -> Respons
         and not preview
         and "return=representation" not in request.headers.get("Prefer", "")
     ):
-        return Response(status=status, headers={HEADER: _briefly(trial.impact)})
-    answer = with_its_impact(answer, trial.impact)
+        return Response(status=status, headers={HEADER: _briefly(trial)})
+    answer = with_its_impact(answer, trial.impact, trial.changeset)
     return Response(answer, 200 if preview or status == 204 else status)
 
 
-def _briefly(impact: Impact) -> str:
+def _briefly(trial: Trial) -> str:
     """For an answer that has no body."""
+    impact = trial.impact
     sides = {
         "lose": [effect.station for effect in impact.lose],
         "gain": [effect.station for effect in impact.gain],
         "orders": list(impact.orders),
     }
     counts = {name: len(side) for name, side in sides.items()}
-    return json.dumps({name: side[:IN_HEADER] for name, side in sides.items()} | {"counts": counts})
+    firsts = {name: side[:IN_HEADER] for name, side in sides.items()}
+    return json.dumps({**firsts, "counts": counts, "changeset": trial.changeset})

@@ -3,10 +3,13 @@
 import re
 from functools import cache
 
+from django.apps import apps
 from django.conf import settings
 from django.utils.module_loading import import_string
 
+from carw.practice.wording import count
 from carw.tables.columns import Column
+from records.store.models import Counts
 
 # A message gives in brackets what only a terminal needs: an option, a command or a column's name.
 _FOR_TERMINALS = re.compile(r" \((?:--[a-z][^()]*|carw [a-z][^()]*|[a-z]+_[a-z_]+)\)")
@@ -36,3 +39,21 @@ def field_labels() -> dict[str, str]:
         for column in kind.layout.columns
         if column.label and "_" in column.name
     }
+
+
+def tallied(counts: Counts) -> str:
+    """Such as: 2 offices added, 1 unit changed."""
+    nouns = _nouns()
+    parts = [
+        f"{count(number, *nouns[model])} {action}"
+        for model in nouns
+        for action, number in sorted(counts.get(model, {}).items())
+    ]
+    return ", ".join(parts) or "no one record changed"
+
+
+@cache
+def _nouns() -> dict[str, tuple[str, str]]:
+    """By model, in the order in which the tables are declared."""
+    metas = (model._meta for model in apps.get_models())
+    return {str(m.model_name): (str(m.verbose_name), str(m.verbose_name_plural)) for m in metas}

@@ -170,6 +170,17 @@ class Boxes(TakenIn):
 
     def saved(self, batch: Batch, drafts: list[Draft[Station]]) -> None:
         super().saved(batch, drafts)
+        self._settle_trunks(batch, drafts)
+
+    def put_back(self, batch: Batch, drafts: list[Draft[Station]]) -> None:
+        super().put_back(batch, drafts)
+        for draft in drafts:
+            with batch.reading(draft.row):
+                check_box_number(batch, draft.record, "box")
+        self._settle_trunks(batch, drafts)
+
+    @staticmethod
+    def _settle_trunks(batch: Batch, drafts: list[Draft[Station]]) -> None:
         for concentrator, draft in {d.record.concentrator_id: d for d in drafts}.items():
             with batch.reading(draft.row):
                 if concentrator:

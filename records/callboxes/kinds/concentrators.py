@@ -263,8 +263,13 @@ class TrunkGroups(RecordKind[TrunkGroup]):
 
     def remove(self, batch: Batch, record: TrunkGroup) -> None:
         super().remove(batch, record)
+        self.taken_back(batch, [record])
+
+    def taken_back(self, batch: Batch, records: list[TrunkGroup]) -> None:
+        left = Concentrator.objects.filter(pk__in=[group.concentrator_id for group in records])
         try:
-            _check_trunks(batch, record.concentrator_id)
+            for concentrator in left:
+                _check_trunks(batch, concentrator.pk)
             check_switchboards("")
         except RowError as error:
             raise Conflict(error.message) from None

@@ -49,6 +49,7 @@ RECORD_MOVES = {
     records.reload_present: 0.5,
     records.reload_older: 1.2,
     wholesale.catch_up: 0.2,
+    wholesale.undo: 8,
 }
 FAULT_MOVES = {
     faults.add: 7,

@@ -14,11 +14,14 @@ from orders.kinds import KINDS
 from records.store import history
 from records.store.compiled import Compiled
 from records.store.loading import load
+from records.store.models import Record
 from tests.proof.machine.judge.network import link_name
 from tests.proof.machine.judge.tables import name_of, row_of
 
 KIND = {kind.name: kind for kind in KINDS}
 OPEN_WORK = ("requested", "granted", "in force")
+# A version only rises. The others are the assigner's word, which any write may bring up to date.
+NOT_PUT_BACK = {"version", "assignment", "cures", "message", "blocked"}
 
 
 class Export(NamedTuple):
@@ -97,6 +100,18 @@ def _work(tables, authorizations):
         elif "/" in row["subject"] or ":" in row["subject"]:
             part = ""  # it has been removed
         rows.append(row | {"part": part})
+    return rows
+
+
+def stored_rows():
+    """Every cell of every record, as the database has it."""
+    rows = {}
+    for model in apps.get_models():
+        if issubclass(model, Record):
+            names = [f'"{f.column}"' for f in model._meta.fields if f.name not in NOT_PUT_BACK]
+            with connection.cursor() as cursor:
+                cursor.execute(f"SELECT {', '.join(names)} FROM {model._meta.db_table} ORDER BY id")
+                rows[model.__name__] = cursor.fetchall()
     return rows
 
 

@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 from carw.tables.problems import Refusal
 from orders.circuits.operations import cancel_circuit_order, post_circuit_step
-from orders.desk.models import UNCLEARED
+from orders.desk.models import UNCLEARED, Trouble
 from orders.desk.operations import authorizations, troubles
-from orders.models import RemovalRequest
+from orders.kinds import KINDS
+from orders.models import RemovalRequest, Restoration, WorkStep
 from orders.operations.assign import assign
 from orders.operations.cancel import cancel, withdraw
 from orders.operations.cure import apply_cure
@@ -24,8 +25,10 @@ from orders.operations.work import complete, post_step
 from orders.planning.brief import Brief
 from orders.planning.operations import plan
 from orders.queries.cures import cures_of
+from orders.undo.operations import undo
 from records.models import Office
-from records.store import saving
+from records.store import saving, steps
+from records.store.models import ChangeSet
 from tests.helpers import csv_bytes
 from tests.proof.machine.judge.tables import name_of, row_of, rows_of
 from tests.proof.machine.moves.start import first_tables
@@ -57,6 +60,7 @@ class Said:
         self.rows = defaultdict(list)  # by table: the cells that it states, with their keys
         self.ends = set()  # tables and ids: of faults, troubles and authorizations
         self.postings = []  # for the judge: (method, order, ...)
+        self.changeset = None  # that it has made
 
 
 class Actions:
@@ -123,6 +127,20 @@ class Actions:
         if not (files := {name: files[name] for name in tables or files if name in files}):
             raise Gone
         self._load(files, rewire)
+
+    def undo(self, age):
+        """`age` counts the later change sets that are no facts."""
+        if not (found := ChangeSet.objects.filter(fact="")[age : age + 1].first()):
+            raise Gone
+        written = steps.read(found.steps)
+        if WorkStep in written or Restoration in written:
+            raise Gone  # the judge would have to take postings back; the law of undo covers these
+        for kind in KINDS:
+            if rows := written.get(kind.model):
+                self.said.ends |= {(kind.name, pk) for pk in (*rows.added, *rows.changed)}
+        if rows := written.get(Trouble):
+            self.said.ends |= {("troubles", pk) for pk in rows.changed}
+        undo(changeset=found.pk, by=self.by)
 
     def catch_up(self):
         catch_up()

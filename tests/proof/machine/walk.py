@@ -73,6 +73,8 @@ class Walk:
         trial = Trial(strict=strict)
         actions = Actions(self.exports, self.actor(trial))
         getattr(actions, step.action)(**step.given)
+        actions.said.changeset = trial.changeset
+        hold("a write is one change set", len(trial.changesets) <= 1, trial.changesets)
         return actions.said, trial.impact
 
     def take(self, step):

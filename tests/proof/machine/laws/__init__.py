@@ -11,6 +11,7 @@ from tests.proof.machine.laws import (
     loss,
     one_answer,
     ranges,
+    undo,
     work,
 )
 
@@ -26,4 +27,5 @@ LAWS = {
     "silenced": work.silences_whom_it_says,
     "one-answer": one_answer.is_given,
     "ranges": ranges.are_never_left_in_silence,
+    "undo": undo.takes_back,
 }

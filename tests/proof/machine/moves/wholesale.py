@@ -1,4 +1,4 @@
-"""The writes that enter several things at once: plans, cures, rebalancing and a first station."""
+"""The writes that enter several things at once: plans, cures, a first station and undos."""
 
 from orders.models import RemovalRequest
 from orders.queries.cures import cures_of
@@ -75,3 +75,8 @@ def send_removal_request(dice, tables):
 
 def catch_up(dice, tables):
     return step("catch_up")
+
+
+def undo(dice, tables):
+    """Mostly a recent change set, with a few others after it."""
+    return step("undo", age=min(int(dice.expovariate(0.2)), 40))

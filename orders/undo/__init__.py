@@ -1,0 +1,1 @@
+"""Undoing a change set, as a new write."""
