@@ -8,7 +8,9 @@ from records.store.matching import teach_sqlite
 class RecordsConfig(RoomsConfig):
     default = True
     name = "records"
-    rooms = ("store", "web", "accounts", "jobs", "notices", "proof", "callboxes", "backbone")
+    rooms = (
+        "store", "web", "accounts", "jobs", "notices", "proof", "callboxes", "backbone", "outages",
+    )  # fmt: skip
 
     def ready(self) -> None:
         connection_created.connect(turn_off_jit)

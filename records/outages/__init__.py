@@ -1,0 +1,1 @@
+"""The record of outages: who was in service, who was without it, when and why."""
