@@ -42,6 +42,7 @@ from records.web.schema import page_schema
 from records.web.shapes import as_shaped
 
 routes = Routes()
+A_TIME = "Without an offset, it is by the network's clocks."
 
 
 def _trouble_json(record: Trouble) -> TroubleJson:
@@ -98,6 +99,7 @@ routes.listing(
         "false_signal": flag(),
         "reporter": words(),
         "remarks": words(),
+        "began": words(f"When it really began. {A_TIME}"),
     },
     changes_plant=True,
 )
@@ -134,12 +136,13 @@ def suggestions(request: Request, pk: int) -> SuggestionsJson:
     body={
         "fault": words("Such as reversed:BL-3220; blank if none was found."),
         "together": many(an_id(), "Other reports of the same fault."),
+        "began": words(f"When the fault really began. {A_TIME}"),
     },
     changes_plant=True,
 )
-def confirm(request: Request, pk: int, fault: str, together: list[int]) -> TroubleJson:
+def confirm(request: Request, pk: int, together: list[int], **values: str) -> TroubleJson:
     """Post the test. The fault stands in every dry run until it is cleared."""
-    troubles.confirm(troubles=[_trouble(pk).pk, *together], fault=fault, by=by(request))
+    troubles.confirm(troubles=[_trouble(pk).pk, *together], **values, by=by(request))
     return _trouble_json(_trouble(pk))
 
 
@@ -160,7 +163,11 @@ def dispatch(request: Request, pk: int, to: str) -> TroubleJson:
     "post",
     "troubles/<id:pk>/clear/",
     "troubles-clear",
-    body={"cause": serializers.ChoiceField(CAUSES), "work_done": words()},
+    body={
+        "cause": serializers.ChoiceField(CAUSES),
+        "work_done": words(),
+        "ended": words(f"When it was really repaired. {A_TIME}"),
+    },
     changes_plant=True,
 )
 def clear(request: Request, pk: int, **values: str) -> ClearedTroubleJson:

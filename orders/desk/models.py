@@ -1,6 +1,7 @@
 """The toll control desk: troubles, authorizations, routine tests and the daily service log."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from typing import Any, NoReturn
 
 from django.db import models
@@ -33,12 +34,18 @@ class Trouble(Record):
     # That fault would by itself cause all that was seen. Only then can the report end with it.
     explained = models.BooleanField(default=False, db_default=False)
     found = models.TextField(blank=True)  # the fault in words, kept after it is cleared
-    stations_lost = models.PositiveIntegerField(default=0)  # on one report of each fault
+    # On one report of each fault: its id, which is kept after it is cleared; and how many stations
+    # it has left without warning, by the record of outages.
+    counts_fault = models.BigIntegerField(null=True, db_index=True)
+    stations_lost = models.PositiveIntegerField(default=0)
     dispatched_to = models.CharField(max_length=200, blank=True)
     cause = models.CharField(max_length=30, blank=True)
     work_done = models.TextField(blank=True)
     reported = models.DateTimeField()
     cleared = models.DateTimeField(null=True)
+    # When it really began, and when it was really repaired, where somebody has said.
+    began = models.DateTimeField(null=True)
+    ended = models.DateTimeField(null=True)
 
     class Meta:
         ordering = ["-pk"]
@@ -48,6 +55,10 @@ class Trouble(Record):
 
     def __str__(self) -> str:
         return f"Trouble {self.pk} at {self.station}"
+
+    @property
+    def start(self) -> datetime:
+        return self.began or self.reported
 
     @property
     def is_untested(self) -> bool:
@@ -78,7 +89,8 @@ class Authorization(Record):
     subject = models.CharField(max_length=100)  # its name: A, A/UNIT, A:B or A:B#2
     reason = models.TextField()
     state = models.CharField(max_length=9, choices=choices(STATES), db_index=True)
-    lost = models.JSONField(default=list)  # as of its request or its start; see silenced_by
+    # Once it is restored: whom it left without warning, by the record of outages. See silenced_by.
+    lost = models.JSONField(default=list)
     # A fault that stood on the same part, which the work may be there to repair.
     fault = models.ForeignKey(Fault, models.SET_NULL, null=True, related_name="authorizations")
     requested = models.DateTimeField()
@@ -148,7 +160,8 @@ class AppendOnly(models.QuerySet["LogEntry"]):
 
 
 class LogEntry(models.Model):
-    network = models.ForeignKey(Network, models.PROTECT, related_name="log_entries")
+    # A load may enter faults, and their entries must not keep it from being undone.
+    network = models.ForeignKey(Network, models.SET_NULL, null=True, related_name="log_entries")
     at = models.DateTimeField()
     user = models.CharField(max_length=150)
     kind = models.CharField(max_length=20)

@@ -87,6 +87,8 @@ class TroubleJson(TypedDict):
     work_done: str
     reported: datetime
     cleared: datetime | None
+    began: datetime | None  # when it really did, where that was stated
+    ended: datetime | None  # likewise
 
 
 class ClearedTroubleJson(TroubleJson):
@@ -108,7 +110,7 @@ class RoutineTestJson(TypedDict):
 
 
 class AuthorizationJson(TypedDict):
-    """Leave to work on the plant. `lost` are the stations that lose warning by it, as of now."""
+    """Leave to work on the plant. `lost` are the stations that lose warning by it, or that did."""
 
     id: int
     version: int

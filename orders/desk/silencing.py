@@ -17,7 +17,7 @@ UnitKey = tuple[str, str]  # its office and its name
 
 
 def silenced_by(work: Authorization) -> list[str]:
-    """The stations that lose warning by it. For one that is over, those that did when it began."""
+    """The stations that lose warning by it. For one that is over, those that did at any time."""
     return _silenced_by_each([work])[work.pk]
 
 

@@ -7,6 +7,7 @@ from carw.practice.equipment import Kind
 from carw.practice.items import ALTERNATE_DIAL
 from orders.circuits.operations import follow_links
 from orders.desk.operations.faults import end_faults_of_what_has_gone, follow_parts
+from orders.desk.operations.outages import follow_figures, log_faults
 from orders.desk.operations.troubles import weigh_reports
 from orders.models import Order, WorkStep
 from orders.operations.delays import follow_corrections
@@ -15,9 +16,12 @@ from orders.queries.station_test import OFFICES_AT_ONCE, test_stations
 from orders.queries.wiring import Work, assigned_orders
 from records.callboxes.operations import follow_trunks
 from records.models import Network, Office, Station
+from records.outages.keeping import OutageRecord, keep_names, start_records
+from records.proof.backdating import backdate
 from records.proof.impact import settle
 from records.proof.models import Fault
-from records.proof.scope import scope_of
+from records.proof.scope import link_the_removed, scope_of
+from records.proof.spells import follow_spells
 from records.proof.subjects import Scope
 from records.queries.dials import ControlDial, succession, working_dials
 from records.store import bulk, ids, locks
@@ -29,7 +33,9 @@ from records.store.trial import Impact
 
 def try_change(ledger: Ledger, touched: Sequence[Touch]) -> Impact:
     """The setting CARW_TRIAL names this, for the ledger to call."""
-    scope, impact = scope_of(touched), Impact()
+    link_the_removed(touched)
+    scope, impact, record = scope_of(touched), Impact(), OutageRecord(ledger)
+    following: list[Touch] = []  # what the trial itself writes
     if scope:
         locks.lock_proof()
         follow_trunks(ledger, touched)
@@ -37,8 +43,14 @@ def try_change(ledger: Ledger, touched: Sequence[Touch]) -> Impact:
         follow_links(ledger, touched)
         # A fault that has ended takes its reports with it, and those may be of any office.
         scope.add(scope_of(ledger.touched))
-        ledger.touched = []
-        impact = settle(ledger, scope, touched)
+        following, ledger.touched = ledger.touched, []
+        impact = settle(record, scope, touched)
+    added = [t.record.pk for t in touched if isinstance(t.record, Network) and t.action == "added"]
+    start_records(ledger, added, upgraded=False)
+    keep_names(touched)
+    backdate(record, follow_spells(ledger, [*touched, *following]))
+    follow_figures(record)
+    log_faults(ledger, touched)
     impact.primary_dials = _primary_dials_gone(touched)
     offices = scope.sets | scope.boxes | _worked_in(touched) | _moving_to(touched)
     impact.orders = _block_orders(ledger, None if scope.every_box else offices)
@@ -118,7 +130,7 @@ def _block_orders(ledger: Ledger, offices: set[int] | None) -> dict[str, str]:
 
 
 def catch_up() -> None:
-    """After an upgrade: work out the failing stations and blocked orders of the whole plant."""
+    """After an upgrade: work out the whole plant's failing stations, outages and blocked orders."""
     with writing(Actor("upgrade"), "Upgrade", whole_plant=True, fact="upgrade") as ledger:
         ids.skip_used(saved_models())  # a restore by 0.1.0 may have set the counters back
         offices = set(Office.objects.values_list("pk", flat=True))
@@ -126,6 +138,10 @@ def catch_up() -> None:
             weigh_reports(ledger, fault)
         end_faults_of_what_has_gone(ledger)
         ledger.touched = []
-        settle(ledger, Scope(sets=offices, every_box=True), ())
+        start_records(ledger, set(Network.objects.values_list("pk", flat=True)), upgraded=True)
+        record = OutageRecord(ledger)
+        settle(record, Scope(sets=offices, every_box=True), ())
+        backdate(record, follow_spells(ledger, None))
+        follow_figures(record)
         _block_orders(ledger, None)
         Network.objects.update(proved=True)

@@ -19,6 +19,9 @@ from records.callboxes.models import Concentrator
 from records.callboxes.queries import bare_wiring, doubled_numbers, every_concentrator
 from records.models import Circuit
 from records.models.stations import NAMED_BY
+from records.outages.models import Loss, bits_of
+from records.outages.overlay import Condition
+from records.proof.conditions import Culprits
 from records.proof.defects import unfitting
 from records.proof.forks import fault_notices
 from records.proof.models import Failing, Fault
@@ -136,16 +139,32 @@ class CallBoxProver(Prover):
             # A doubled number is mended from either of its two offices.
             twins = Failing.objects.filter(code="doubled_number").values_list("office", flat=True)
             concentrators = among(every_concentrator(), "office", {*scope.boxes, *twins})
-        verdicts.offices = {each.office_id for each in concentrators}
+        verdicts.offices = {each.office_id for each in concentrators} | scope.emptied
         if not concentrators:
             return verdicts
         offices, doubled = read_boxes(verdicts.offices), doubled_numbers()
         for concentrator in concentrators:
-            fork = BoxFork(bare_wiring(concentrator), offices[concentrator.office_id], {})
+            office = offices[concentrator.office_id]
+            office = scope.supposed.of(office) if scope.supposed else office
+            fork = BoxFork(bare_wiring(concentrator), office, {})
             report = fork.run(now, doubled=doubled)
             homes = {outcome.office: concentrator.office_id for outcome in report.stations}
             verdicts.take(report, fork.stations, homes, self.signals, {})
+            verdicts.conditions |= _conditions(fork, verdicts)
         return verdicts
+
+
+def _conditions(fork: BoxFork, verdicts: Verdicts) -> dict[int, Condition]:
+    """A box that fails in any way cannot be relied on for a call."""
+    code, found = fork.office.code, {}
+    faults = [fault._replace(office=fork.office.id) for fault in fork.faults]
+    culprits = Culprits(faults, (), {fork.office.id: code})
+    for station in verdicts.failing.keys() & fork.stations.values():
+        row, errors = verdicts.failing[station], verdicts.errors[station]
+        fault = culprits.fault(errors[0], station, code) if errors else None
+        signals = bits_of(row.signals)
+        found[station] = Condition(Loss.TOTAL.value, False, signals, row.code, row.cause, fault)
+    return found
 
 
 def _test_direct_line(office: OfficePicture, coming: Coming) -> Finding | None:

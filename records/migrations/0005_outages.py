@@ -5,7 +5,8 @@ from django.db import migrations, models
 
 
 def upgrade(apps, schema_editor):
-    pass
+    """The catch-up that follows starts each network's record, even if this run is cut short."""
+    apps.get_model("records.Network").objects.update(proved=False)
 
 
 class Migration(migrations.Migration):
@@ -42,6 +43,26 @@ class Migration(migrations.Migration):
                 ("since", models.BigIntegerField()),
                 ("upgraded", models.BooleanField()),
             ],
+        ),
+        migrations.AddField(
+            model_name="failing",
+            name="condition",
+            field=models.CharField(db_default="", default="", max_length=16),
+        ),
+        migrations.AddField(
+            model_name="failing",
+            name="posted",
+            field=models.BooleanField(db_default=False, default=False),
+        ),
+        migrations.AddField(
+            model_name="fault",
+            name="began",
+            field=models.DateTimeField(null=True),
+        ),
+        migrations.AddField(
+            model_name="fault",
+            name="ended",
+            field=models.DateTimeField(null=True),
         ),
         migrations.CreateModel(
             name="FormerName",
@@ -87,6 +108,29 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+        ),
+        migrations.CreateModel(
+            name="Spell",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("model", models.CharField(max_length=13)),
+                ("record", models.BigIntegerField()),
+                ("office", models.BigIntegerField()),
+                ("what", models.JSONField()),
+                ("wide", models.BooleanField()),
+                ("entered", models.BigIntegerField()),
+                ("left", models.BigIntegerField(null=True)),
+                ("began", models.BigIntegerField()),
+                ("ended", models.BigIntegerField(null=True)),
+            ],
+            options={
+                "indexes": [models.Index(fields=["model", "record"], name="spell_record")],
+            },
         ),
         migrations.CreateModel(
             name="Outage",

@@ -108,7 +108,7 @@ class OutageCause(models.Model):
     """Shared by all the stretches that one write began for one reason."""
 
     code = models.CharField(max_length=30)  # of the dry run's finding
-    text = models.TextField()  # as the call list gave it
+    text = models.TextField()  # as the call list gave it, or would have with all work lifted
     # The write that recorded it. Its time is the recorded one, where an earlier one was stated.
     changeset = models.ForeignKey(
         ChangeSet, models.DO_NOTHING, db_constraint=False, db_index=False, related_name="+"
@@ -165,6 +165,32 @@ class Outage(models.Model):
 
     def __str__(self) -> str:
         return f"Outage of station {self.station}"
+
+
+class Spell(models.Model):
+    """A time in which a fault, authorized work or a trouble report stood, unchanged.
+
+    Outages do not tell of a fault that another hid. These do, so that the past can be simulated
+    again when somebody says when one really began or ended.
+    """
+
+    model = models.CharField(max_length=13)  # fault, authorization or trouble
+    record = models.BigIntegerField()
+    office = models.BigIntegerField()
+    what = models.JSONField()  # as the picture of the plant has it: see records/proof/spells.py
+    wide = models.BooleanField()  # it may bear on other offices than its own
+    # As recorded.
+    entered = models.BigIntegerField()
+    left = models.BigIntegerField(null=True)
+    # As stated, where that was done; else the same.
+    began = models.BigIntegerField()
+    ended = models.BigIntegerField(null=True)
+
+    class Meta:
+        indexes = [models.Index(fields=["model", "record"], name="spell_record")]
+
+    def __str__(self) -> str:
+        return f"Spell of {self.model} {self.record}"
 
 
 class FormerName(models.Model):

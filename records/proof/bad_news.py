@@ -19,6 +19,7 @@ from records.store.compiled import Compiled, Slot
 from records.store.reading import chunks
 
 Pictures = Mapping[int, OfficePicture]
+WORK_RELATED = ("office", "unit", "link__source", "link__target")
 
 
 def work_in_force() -> QuerySet[Any]:
@@ -42,7 +43,7 @@ def _faults(offices: Slot) -> QuerySet[Any]:
 @Compiled
 def _work(offices: Slot) -> QuerySet[Any]:
     here = work_in_force().filter(office__in=offices).order_by("pk")
-    return here.select_related("office", "unit", "link__source", "link__target")
+    return here.select_related(*WORK_RELATED)
 
 
 @Compiled
@@ -62,10 +63,10 @@ def read_faults(pictures: Pictures) -> None:
             if fault.lies_on == SET:
                 offices.add(fault.coming_to)
             for office in offices.intersection(some):
-                pictures[office].faults.append(_standing(fault))
+                pictures[office].faults.append(as_standing(fault))
 
 
-def _standing(fault: Fault) -> StandingFault:
+def as_standing(fault: Fault) -> StandingFault:
     named = fault.cable or fault.concentrator or fault.terminal
     name = named.name if named else str(fault.link or "")
     line = None

@@ -14,11 +14,14 @@ from carw.simulation.checks.service import (
     nothing_of,
     signals_in,
 )
-from records.models import Station
+from records.models import Circuit, Station
+from records.outages.keeping import OutageRecord, every_station, stations_moved, stations_out
+from records.outages.overlay import Condition
 from records.proof.blame import Blame
 from records.proof.kept import KeptVerdicts
 from records.proof.models import Failing, WithoutWork
 from records.proof.notices import tell_of_unwarned
+from records.proof.posted import weigh_postings
 from records.proof.subjects import Prover, Scope, Verdicts, provers
 from records.store.ledger import Ledger, Touch
 from records.store.models import Change
@@ -29,18 +32,28 @@ AS_ORDERED = "as ordered"
 HIDDEN_BY_WORK = "Authorized work in force hides this until it is restored."
 
 
-def settle(ledger: Ledger, scope: Scope, touched: Sequence[Touch]) -> Impact:
-    """Bring the kept verdicts up to date. With nothing `touched`, no change is blamed."""
-    impact = Impact()
+def settle(record: OutageRecord, scope: Scope, touched: Sequence[Touch]) -> Impact:
+    """Bring the kept verdicts and the record of outages up to date.
+
+    With nothing `touched`, no change is blamed, and the whole record is put right.
+    """
+    ledger, impact = record.ledger, Impact()
+    conditions: dict[int, Condition | None] = {}
     scope.stations |= ledger.arrived.keys()
     scope.stations |= {touch.record.pk for touch in touched if isinstance(touch.record, Station)}
     for prover in provers():
         verdicts = prover.verdicts(scope, ledger.by.at)
         if verdicts.offices:
             settlement = _Settlement(ledger, prover, verdicts, touched)
+            weigh_postings(prover, verdicts, settlement.posted, ledger.by.at)
+            conditions |= settlement.kept.news_in(verdicts) if touched else verdicts.conditions
             settlement.make(impact)
             if touched:
                 settlement.give_notice()
+    if touched:
+        record.follow(conditions, stations_moved(ledger, touched))
+    else:
+        record.follow(dict.fromkeys(stations_out()) | conditions, every_station())
     for side in (impact.lose, impact.gain, impact.silenced):
         side.sort(key=lambda effect: effect.station)
     return impact
@@ -77,6 +90,17 @@ class _Settlement:
                 self.arrived.add(pk)
             elif was_listed and pk not in verdicts.outcomes and self._has_left(touch, prover):
                 self.left[pk] = touch
+
+        self.posted = self._posted(touched)
+
+    def _posted(self, touched: Sequence[Touch]) -> set[int]:
+        """Those whose circuits were last wired as their own orders ask, or may have been."""
+        kept = self.kept.failing.items()
+        # A row that an earlier release kept has no condition, and does not tell.
+        posted = {pk for pk, row in kept if row.posted or not row.condition}
+        if posted:
+            posted -= {t.record.station_id for t in touched if isinstance(t.record, Circuit)}
+        return posted | {each for each in self.ledger.intended if isinstance(each, int)}
 
     @staticmethod
     def _has_left(touch: Touch, prover: Prover) -> bool:

@@ -1,7 +1,10 @@
 """The verdicts that are kept from one write to the next."""
 
+import hashlib
 from collections.abc import Collection
+from functools import lru_cache
 
+from records.outages.overlay import Condition
 from records.proof.blame import Blame
 from records.proof.models import Failing, WithoutWork
 from records.proof.subjects import Verdicts
@@ -10,7 +13,10 @@ from records.store.ledger import Actor
 from records.store.reading import among, chunks
 
 AN_OUTAGE = 200  # stations
-_VERDICT = ("office", "signals", "lacks", "code", "cause", "backbone", "unwarned", "alternate")
+_VERDICT = (
+    "office", "signals", "lacks", "code", "cause", "backbone", "unwarned", "alternate",
+    "condition", "posted",
+)  # fmt: skip
 
 
 class KeptVerdicts:
@@ -24,11 +30,19 @@ class KeptVerdicts:
         lifted = among(WithoutWork.objects.all(), "office", offices if plant == "network" else ())
         self.without_work = {row.station: row for row in lifted}
 
+    def news_in(self, new: Verdicts) -> dict[int, Condition | None]:
+        """The stations whose condition has changed. None is for one that no longer fails."""
+        news: dict[int, Condition | None] = dict.fromkeys(self.failing.keys() - new.failing)
+        for pk, condition in new.conditions.items():
+            if pk not in self.failing or self.failing[pk].condition != _digest(condition):
+                news[pk] = condition
+        return news
+
     def replace(self, new: Verdicts, silenced: set[int], by: Actor, blame: Blame | None) -> None:
         """A station that goes on failing keeps the change that began it, until one silences it."""
         added, changed = [], []
         for pk, row in new.failing.items():
-            row.plant = self.plant
+            row.plant, row.condition = self.plant, _digest(new.conditions[pk])
             if pk not in silenced and (old := self.failing.get(pk)):
                 row.pk = old.pk
                 if any(getattr(row, name) != getattr(old, name) for name in _VERDICT):
@@ -49,3 +63,8 @@ class KeptVerdicts:
         for some in chunks([row.pk for row in self.without_work.values()]):
             WithoutWork.objects.filter(pk__in=some).delete()
         bulk.insert(list(new.without_work.values()))
+
+
+@lru_cache(maxsize=1024)
+def _digest(condition: Condition) -> str:
+    return hashlib.blake2s(repr(tuple(condition)).encode(), digest_size=8).hexdigest()

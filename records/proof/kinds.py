@@ -1,5 +1,9 @@
 """Faults that stand in the records."""
 
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
+
 from django.db.models import Q
 
 from carw.practice.equipment import Kind
@@ -8,6 +12,7 @@ from carw.practice.numbers import parse_office_code
 from carw.simulation.faults import Dormant
 from carw.simulation.in_words import ALL_KINDS
 from carw.tables.columns import Column, Layout
+from carw.tables.problems import refusing
 from carw.tables.values import Choice, Name
 from records import columns as shared
 from records.kinds.offices import OFFICES
@@ -21,8 +26,11 @@ from records.proof.parts import (
     part_named,
     part_used_by,
 )
+from records.proof.real_times import BEGAN, ENDED, check_ending, stated_time
+from records.proof.spells import start_of
 from records.proof.subjects import prover_of
 from records.queries.finding import find_box, find_link, find_working
+from records.store import clock
 from records.store.batch import Batch, Key, RowError, blame
 from records.store.kinds import Draft, RecordKind, Values, kind_named
 
@@ -31,7 +39,9 @@ class Faults(RecordKind[Fault]):
     model = Fault
     noun = "fault"
     about = "A fault stays on its part of the plant, and counts in every dry run until it is ended."
-    related = FAULT_RELATED
+    related = (*FAULT_RELATED, "office__network")
+    kept_if_blank = ("began",)
+    asked_on_removal = ("ended",)
     stored_as = {"fault": "kind"}
     layout = Layout(
         "faults",
@@ -46,6 +56,8 @@ class Faults(RecordKind[Fault]):
             ),
             Column("value", Name(100), "The straps, line, ohms, lamp, volts or timing found."),
             shared.REMARKS,
+            BEGAN,
+            ENDED,
         ],
     )  # fmt: skip
 
@@ -62,7 +74,17 @@ class Faults(RecordKind[Fault]):
     def fields(self, batch: Batch, values: Values, old: Fault | None) -> Values:
         fields = super().fields(batch, values, old)
         del fields["subject"]
-        return fields | NOWHERE | self._subject(batch, values)
+        fields |= NOWHERE | self._subject(batch, values)
+        for name in fields.keys() & {"began", "ended"}:
+            with blame(name):
+                fields[name] = stated_time(
+                    fields[name], fields["office"].network, batch.ledger.by.at
+                )
+        return fields
+
+    def values(self, record: Fault) -> Values:
+        began = record.began and clock.local(record.began, record)
+        return super().values(record) | {"began": began}
 
     def _subject(self, batch: Batch, values: Values) -> Values:
         kind, text = values["fault"], values["subject"]
@@ -86,9 +108,11 @@ class Faults(RecordKind[Fault]):
 
     def check(self, batch: Batch, draft: Draft[Fault]) -> None:
         """A fault is sound if the simulator takes it."""
-        if not draft.changes.keys() - {"remarks"}:
-            return
         fault = draft.record
+        if fault.ended:
+            self._check_repair(batch, draft)
+        if not draft.changes.keys() - {"remarks", "began", "ended"}:
+            return
         example = ALL_KINDS[fault.kind].value
         if bool(fault.value) != bool(example):
             raise RowError(
@@ -104,6 +128,39 @@ class Faults(RecordKind[Fault]):
                 if not draft.row.file:  # an export must load, whatever has changed round a fault
                     raise
                 batch.notice(draft.row, f"This fault has no effect at present. {error}")
+
+    def _check_repair(self, batch: Batch, draft: Draft[Fault]) -> None:
+        """A row of a file may post a repair, or tell of a fault that has come and gone."""
+        fault, old = draft.record, draft.old
+        if not draft.row.file:
+            raise RowError("ended", "Say when it ended as you remove the fault.")
+        if not (old or fault.began):
+            raise RowError("began", "No such fault stands. Say when it began too.")
+        if old and old.troubles.exists():
+            raise RowError("ended", "It was confirmed on a trouble. Clear that.", conflict=True)
+        # The stored start counts too, or an old file would end a fault that has since come back.
+        with blame("ended"):
+            if old:
+                _check_ending(fault, fault.ended, start_of(old, batch.ledger.by.at))
+            if fault.began:
+                _check_ending(fault, fault.ended, fault.began)
+        batch.notice(draft.row, "This fault has ended, so it is taken off the standing faults.")
+
+    def write(self, batch: Batch, drafts: list[Draft[Fault]]) -> None:
+        super().write(batch, drafts)
+        batch.ledger.remove([draft.old or draft.record for draft in drafts if draft.record.ended])
+
+    def told_on_removal(self, batch: Batch, record: Fault, cells: Mapping[str, Any]) -> None:
+        now = batch.ledger.by.at
+        with refusing("ended"):
+            if ended := stated_time(cells.get("ended"), record.office.network, now):
+                _check_ending(record, ended, start_of(record, now))
+        batch.ledger.update([(record, {"ended": ended})])
+
+
+def _check_ending(fault: Fault, ended: datetime | None, began: datetime) -> None:
+    assert ended
+    check_ending(ended, began, f"The fault “{fault}”", fault.office.network)
 
 
 def _part_at_station(kind: str, text: str) -> Values:

@@ -47,6 +47,9 @@ class Fault(Record):
     terminal = models.ForeignKey(Terminal, models.PROTECT, null=True, related_name="faults")
     value = models.CharField(max_length=100, blank=True)
     remarks = models.TextField(blank=True)
+    # When it really began and ended, where somebody has said. It is removed as soon as it ends.
+    began = models.DateTimeField(null=True)
+    ended = models.DateTimeField(null=True)
 
     class Meta:
         ordering = ["pk"]
@@ -121,6 +124,10 @@ class Failing(models.Model):
     since = models.DateTimeField(null=True)
     user = models.CharField(max_length=150, blank=True)
     change = models.TextField(blank=True)
+    # A digest of what the record of outages was last told, to spare reading that record.
+    condition = models.CharField(max_length=16, default="", db_default="")
+    # Its own order's work was posted as assigned, and stands on its circuit: see posted.py.
+    posted = models.BooleanField(default=False, db_default=False)
 
     def __str__(self) -> str:
         return self.cause

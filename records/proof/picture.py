@@ -7,17 +7,17 @@ simulator. Nothing here needs Django.
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from carw.practice.cables import CablePlant, PairKey
 from carw.practice.equipment import Kind
 from carw.practice.loads import side_loads
 from carw.practice.signals import Edition
-from carw.practice.sirens import Timing
+from carw.practice.sirens import Timing, timing_of
 from carw.practice.wording import listing, ohms
 from carw.simulation.checks.field import Sighting
 from carw.simulation.faults import CABLE_CUT, LINE, LOOP, PAIRS, SET, amount
-from carw.simulation.in_words import fault_in_words
+from carw.simulation.in_words import ALL_KINDS, fault_in_words
 from carw.simulation.warning.snapshot import Link, Office, Set, Unit
 
 
@@ -247,3 +247,63 @@ class NetworkPicture(NamedTuple):
 
     def with_only(self, fault: int | None) -> "NetworkPicture":
         return self._replace(offices={pk: o.with_only(fault) for pk, o in self.offices.items()})
+
+
+class BadNews(NamedTuple):
+    """All that stood against the records at some moment."""
+
+    faults: dict[int, list[StandingFault]]  # by office
+    work: dict[int, list[WorkInForce]]  # by office
+    sightings: dict[int, list[Sighting]]  # by station
+
+
+class Supposed(NamedTuple):
+    """How a picture is to differ from the plant as it stands."""
+
+    news: BadNews | None  # in place of what stands now
+    # Fields as they were before an order's postings: by station, and by office and unit.
+    circuits: dict[int, dict[str, Any]] = {}
+    units: dict[tuple[int, str], dict[str, Any]] = {}
+
+    def of(self, office: OfficePicture) -> OfficePicture:
+        if self.news:
+            faults = [f for f in self.news.faults.get(office.id, []) if _is_there(f, office)]
+            work = [each for each in self.news.work.get(office.id, []) if _is_there(each, office)]
+            office = replace(office, faults=faults, work=work, sightings=self.news.sightings)
+        if not (self.circuits or self.units):
+            return office
+        return replace(
+            office,
+            units=[self._unit(office.id, unit) for unit in office.units],
+            circuits=list(map(self._circuit, office.circuits)),
+            boxes=[(self._circuit(each), self._box(each, box)) for each, box in office.boxes],
+        )
+
+    def _unit(self, office: int, unit: Unit) -> Unit:
+        was = self.units.get((office, unit.name))
+        return unit._replace(timing=timing_of(was["siren_on"], was["siren_off"])) if was else unit
+
+    def _circuit(self, circuit: Seated) -> Seated:
+        was = {} if circuit.reserved else self.circuits.get(circuit.station, {})
+        if "jumper" in was:
+            set_ = circuit.set._replace(reversed=was["reversed"])
+            circuit = circuit._replace(jumper=was["jumper"], set=set_)
+        if "options" in was:
+            circuit = circuit._replace(straps=tuple(was["options"].split()))
+        return circuit
+
+    def _box(self, circuit: Seated, box: Box) -> Box:
+        sends = self.circuits.get(circuit.station, {}).get("cross_connected", box.sends)
+        return box._replace(sends=box.number if sends is None else sends)
+
+
+def _is_there(news: StandingFault | WorkInForce, office: OfficePicture) -> bool:
+    """Its office or unit may since have been renamed, or have lost the part that it lay on."""
+    kind = news.kind if isinstance(news, StandingFault) else news.acts_as
+    if ALL_KINDS[kind].subject not in ("office", "unit"):
+        return True
+    code, _, name = news.subject.partition("/")
+    units = [unit for unit in office.units if name in ("", unit.name)]
+    if kind == "timing":
+        return code == office.code and any(unit.siren_lines for unit in units)
+    return code == office.code and (bool(units) or not name)

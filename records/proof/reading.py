@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -17,6 +17,7 @@ from carw.practice.makeup import parse_makeup, stored_loop
 from carw.practice.numbers import station_name
 from carw.practice.signals import Edition
 from carw.practice.sirens import timing_of
+from carw.simulation.faults import CABLE_CUT
 from carw.simulation.warning import snapshot as wired
 from records.models import (
     Circuit,
@@ -32,8 +33,8 @@ from records.models import (
 from records.models.outside import ON_THE_BACKBONE
 from records.proof import bad_news
 from records.proof.models import Fault
-from records.proof.picture import Box, NetworkPicture, OfficePicture, Seated
-from records.queries.specs import link_specs, office_spec, unit_spec
+from records.proof.picture import Box, NetworkPicture, OfficePicture, Seated, Supposed
+from records.queries.specs import CableFaults, link_specs, office_spec, unit_spec
 from records.store.compiled import Compiled, Slot
 from records.store.reading import among, consistent_read
 
@@ -140,14 +141,28 @@ def read_boxes(offices: Collection[int]) -> dict[int, OfficePicture]:
         return _Reader(_offices(offices)).read((), offices, ())
 
 
-def read_network(network: Network, sets_in: Collection[int] | None = None) -> NetworkPicture:
+def read_network(
+    network: Network, sets_in: Collection[int] | None = None, supposed: Supposed | None = None
+) -> NetworkPicture:
     """Every office, unit, link and dial; with `sets_in`, only the sets of those offices."""
     with consistent_read():
         records = _offices_of([network.pk])
         whole = [each.pk for each in records if sets_in is None or each.pk in sets_in]
         offices = _Reader(records).read(whole, (), ())
         edition = records[0].edition if records else network.edition
-        return NetworkPicture(network.name, Edition(edition), offices, link_specs(network))
+        if supposed:
+            offices = {pk: supposed.of(office) for pk, office in offices.items()}
+        links = link_specs(network, _cable_faults(offices) if supposed else None)
+        return NetworkPicture(network.name, Edition(edition), offices, links)
+
+
+def _cable_faults(offices: Mapping[int, OfficePicture]) -> CableFaults:
+    found = defaultdict(list)
+    for office in offices.values():
+        for fault in office.faults:
+            if fault.pairs or fault.kind == CABLE_CUT:
+                found[fault.office, fault.name].append((fault.kind, fault.pairs))
+    return found
 
 
 @lru_cache(maxsize=4096)

@@ -14,8 +14,9 @@ from carw.simulation.checks import resilience
 from carw.simulation.checks.findings import Finding, Outcome, Report
 from carw.simulation.checks.service import Signal, lacks_of, new_lacks, signals_in
 from carw.simulation.in_words import written_fault_in_words
+from records.outages.overlay import Condition
 from records.proof.models import Failing, Fault, WithoutWork
-from records.proof.picture import Coming, OfficePicture, Pending, PendingLinks
+from records.proof.picture import Coming, OfficePicture, Pending, PendingLinks, Supposed
 from records.proof.station_test import Failures
 from records.queries.finding import find_named
 from records.store.models import Named
@@ -69,11 +70,15 @@ class Scope:
     backbones: set[int] = field(default_factory=set)  # networks
     every_box: bool = False
     stations: set[int] = field(default_factory=set)  # those whose own records it adds or changes
+    emptied: set[int] = field(default_factory=set)  # offices that have lost a concentrator
+    # The plant is judged as if this were so, and only in the offices that are named.
+    supposed: Supposed | None = None
 
     def add(self, other: "Scope") -> None:
         self.sets |= other.sets
         self.boxes |= other.boxes
         self.backbones |= other.backbones
+        self.emptied |= other.emptied
 
     def __bool__(self) -> bool:
         return bool(self.sets or self.boxes or self.backbones or self.every_box)
@@ -87,6 +92,7 @@ class Verdicts:
     outcomes: dict[int, tuple[int, Outcome]] = field(default_factory=dict)  # with its office
     failing: dict[int, Failing] = field(default_factory=dict)  # not yet saved
     errors: dict[int, list[Finding]] = field(default_factory=dict)  # that name a failing one
+    conditions: dict[int, Condition] = field(default_factory=dict)  # of the failing ones
     # Where it differs: how it would stand with authorized work lifted, and for what errors.
     without_work: dict[int, WithoutWork] = field(default_factory=dict)
     hidden_errors: dict[int, list[Finding]] = field(default_factory=dict)

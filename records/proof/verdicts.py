@@ -11,15 +11,18 @@ from dataclasses import replace
 from django.db.models import Q
 
 from carw.practice.signals import SIGNALS
-from carw.simulation.checks.findings import Report
+from carw.simulation.checks.findings import Finding, Report
 from carw.simulation.checks.service import Lacks
 from carw.simulation.warning.routes import path_to, soundly_reached, trace
 from carw.simulation.warning.snapshot import Plant
 from records.models import Network, Office
+from records.outages.models import bits_of
+from records.outages.overlay import Condition
 from records.proof import shares
+from records.proof.conditions import Culprits, beside, loss_of
 from records.proof.forks import Fork, fork_network
 from records.proof.models import Failing, WithoutWork
-from records.proof.picture import NetworkPicture
+from records.proof.picture import NetworkPicture, Supposed
 from records.proof.reading import read_network
 from records.proof.subjects import Scope, Verdicts
 from records.store.reading import among, chunks
@@ -28,35 +31,51 @@ _KEPT = (Failing, WithoutWork)
 
 
 def verdicts_after(scope: Scope) -> Verdicts:
-    verdicts = Verdicts()
+    # An office that has been removed has no stations now, and its kept verdicts must go.
+    verdicts = Verdicts(offices=set(scope.sets))
     homes = among(Office.objects.order_by().values_list("network", flat=True), "pk", scope.sets)
     for network in among(Network.objects.all(), "pk", {*homes, *scope.backbones}):
         _judge_network(network, scope, verdicts)
     return verdicts
 
 
+def offices_that_differ(network: Network, one: Supposed, other: Supposed) -> set[int]:
+    """Those at which pulses may arrive otherwise under one supposition than under the other."""
+    pictures = (read_network(network, (), supposed) for supposed in (one, other))
+    first, second = (
+        _backbone_digests(picture, [fork.plant for fork in _forks_of(picture)])
+        for picture in pictures
+    )
+    return {pk for pk in first if first[pk] != second[pk]}
+
+
 def _judge_network(network: Network, scope: Scope, verdicts: Verdicts) -> None:
     touched = scope.sets
     read = touched if len(touched) <= shares.OFFICES else set()
-    picture = read_network(network, read)
+    picture = read_network(network, read, scope.supposed)
     forks = _forks_of(picture)
     digests = _backbone_digests(picture, [fork.plant for fork in forks])
-    judged_on = _judged_on(network)
+    judged_on = digests if scope.supposed else _judged_on(network)
     further = {pk for pk, digest in digests.items() if digest != judged_on.get(pk, "")}
     offices = further | touched.intersection(picture.offices)
     verdicts.offices |= offices
     for some in map(set, chunks(sorted(offices), shares.OFFICES)):
         if not some <= read:
-            picture = read_network(network, read := some)
+            picture = read_network(network, read := some, scope.supposed)
             forks = _forks_of(picture)
         if forks[0].stations:
             ids = {picture.offices[pk].code: pk for pk in some}
             is_sound = not any(digests[pk] for pk in some)
             as_it_stands, *lifted = (_only(fork, ids, is_sound=is_sound) for fork in forks)
-            _judge(as_it_stands, ids, digests, verdicts)
+            codes = {pk: office.code for pk, office in picture.offices.items()}
+            _judge(as_it_stands, ids, codes, verdicts)
             if lifted:
                 is_patched = any(each.is_a_patch for each in picture.work)
-                _judge_without_work(lifted, ids, digests, verdicts, is_patched=is_patched)
+                _judge_without_work(lifted, ids, codes, verdicts, is_patched=is_patched)
+            for station in as_it_stands.stations.values():
+                for row in (verdicts.failing.get(station), verdicts.without_work.get(station)):
+                    if row and row.office in some:
+                        row.backbone = digests[row.office]
         if len(offices) > shares.OFFICES:
             kept = (model.objects.values_list("station", flat=True) for model in _KEPT)
             verdicts.keep_only(scope.stations.union(*kept))
@@ -108,21 +127,41 @@ def _only(fork: Fork, codes: Collection[str], *, is_sound: bool) -> Fork:
     return replace(fork, plant=plant._replace(offices=offices))
 
 
-def _judge(fork: Fork, ids: dict[str, int], digests: dict[int, str], verdicts: Verdicts) -> None:
+def _judge(fork: Fork, ids: dict[str, int], codes: dict[int, str], verdicts: Verdicts) -> None:
     report = fork.run()
     verdicts.take(report, fork.stations, ids, SIGNALS, fork.dials)
-    for name in report.shortfalls:
-        row = verdicts.failing[fork.stations[name]]
-        row.backbone = digests[row.office]
-    for name, (why, alternate) in _unwarned(fork, report).items():
-        row = verdicts.failing[fork.stations[name]]
-        row.unwarned, row.alternate = why, alternate
+    if not report.shortfalls:
+        return
+    unwarned, culprits = _unwarned(fork, report), Culprits(fork.faults, fork.work, codes)
+    homes = {dial.name: office.code for office, dial in fork.plant.dials()}
+    told: dict[int, tuple[str, int | None, int | None]] = {}  # by finding; one may name thousands
+    for name, by_dial in report.shortfalls.items():
+        station = fork.stations[name]
+        row, error = verdicts.failing[station], next(iter(verdicts.errors[station]), None)
+        if name in unwarned:
+            error, row.alternate = unwarned[name]
+            row.unwarned = error.gist.removesuffix(".")
+        loss, signals = loss_of(by_dial)
+        condition = Condition(loss.value, False, bits_of(signals), row.code, row.cause)
+        if error and id(error) not in told:
+            about, office = fork.stations.get(error.subject), codes[row.office]
+            if error.path == [f"dial {error.subject}"]:
+                about, office = fork.dials.get(error.subject), homes.get(error.subject, "")
+            elif error.subject in fork.plant.offices:
+                office = error.subject
+            fault = culprits.fault(error, about, office)
+            told[id(error)] = error.gist, fault, culprits.authorization(error, office)
+        if error:
+            condition = Condition(
+                loss.value, False, condition.signals, error.code, *told[id(error)]
+            )
+        verdicts.conditions[station] = condition
 
 
 def _judge_without_work(
     forks: list[Fork],
     ids: dict[str, int],
-    digests: dict[int, str],
+    codes: dict[int, str],
     verdicts: Verdicts,
     *,
     is_patched: bool,
@@ -130,7 +169,7 @@ def _judge_without_work(
     """`forks` are those of `_forks_of`, after the first."""
     judged = [Verdicts() for _ in forks]
     for fork, each in zip(forks, judged, strict=True):
-        each.take(fork.run(), fork.stations, ids, SIGNALS, fork.dials)
+        _judge(fork, ids, codes, each)
         for station, errors in each.errors.items():
             verdicts.hidden_errors[station] = errors + verdicts.hidden_errors.get(station, [])
     lifted, patched = judged[0], judged[-1]
@@ -140,12 +179,11 @@ def _judge_without_work(
         now, lacks, lacks_patched = (_lacks(each, station) for each in (verdicts, lifted, patched))
         if not now == lacks == lacks_patched:
             verdicts.without_work[station] = WithoutWork(
-                station=station,
-                office=office,
-                lacks=lacks,
-                lacks_patched=lacks_patched,
-                backbone=digests[office],
+                station=station, office=office, lacks=lacks, lacks_patched=lacks_patched
             )
+        if condition := verdicts.conditions.get(station):
+            without = [each.conditions.get(station) for each in judged]
+            verdicts.conditions[station] = beside(condition, without)
 
 
 def _lacks(verdicts: Verdicts, station: int) -> Lacks:
@@ -153,7 +191,7 @@ def _lacks(verdicts: Verdicts, station: int) -> Lacks:
     return failing.lacks if failing else {}
 
 
-def _unwarned(fork: Fork, report: Report) -> dict[str, tuple[str, str]]:
+def _unwarned(fork: Fork, report: Report) -> dict[str, tuple[Finding, str]]:
     """Whom the primary dial would not warn. With each: why, and another dial that would."""
     alternates = {}
     for name, by_dial in report.shortfalls.items():
@@ -166,7 +204,4 @@ def _unwarned(fork: Fork, report: Report) -> dict[str, tuple[str, str]]:
     # The run from every dial also has errors that are of no concern to the primary one.
     alone = fork.run(origins=report.origins[:1]) if len(report.origins) > 1 else report
     causes = alone.errors_by_station()
-    return {
-        name: (causes[name][0].gist.removesuffix("."), alternate)
-        for name, alternate in alternates.items()
-    }
+    return {name: (causes[name][0], alternate) for name, alternate in alternates.items()}

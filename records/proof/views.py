@@ -101,6 +101,7 @@ def _fault_page(fault: Fault) -> Context:
         ("Lies on", _part_in_words(fault)),
         ("Customer", fault.station and fault.station.customer),
         *((name.capitalize(), getattr(fault, name)) for name in (*parts, "remarks")),
+        ("Really began", fault.began and fault.office.network.moment(fault.began)),
     ]
     has_no_station = bool(ALL_KINDS[fault.kind].part) and not fault.station
     return {"facts": facts, "cause": of_fault(fault), "has_no_station": has_no_station}

@@ -1,5 +1,6 @@
 """Offices, units and links as the simulator takes them."""
 
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
 from django.db.models import Exists, OuterRef, QuerySet
@@ -10,6 +11,8 @@ from carw.simulation.warning import snapshot as wired
 from records.models import Link, Network, Pair, Unit
 
 Holder = TypeVar("Holder", int, str)
+# By office and cable: the kind of each fault, and the pairs that it lies on.
+CableFaults = Mapping[tuple[int, str], Sequence[tuple[str, Sequence[int]]]]
 _FACTS = ("source__code", "target__code", "type", "circuit", "facility", "ohms", "miles", "standby")
 
 
@@ -41,15 +44,18 @@ def unit_spec(unit: Unit) -> wired.Unit:
     )
 
 
-def link_specs(network: Network) -> tuple[wired.Link, ...]:
-    """Most links have no pairs on record, and are spared the questions about them."""
+def link_specs(network: Network, faults: CableFaults | None = None) -> tuple[wired.Link, ...]:
+    """Most links have no pairs on record, and are spared the questions about them.
+
+    `faults` take the place of those that stand.
+    """
     links = Link.objects.filter(source__network=network)
     rows = links.annotate(cabled=Exists(Pair.objects.filter(link=OuterRef("pk"))))
     found, cabled = {}, False
     for pk, has_pairs, *facts in rows.values_list("pk", "cabled", *_FACTS):
         found[pk], cabled = _link_spec(*facts), cabled or has_pairs
     if cabled:
-        found = _on_their_pairs(found, Pair.objects.filter(link__in=links), "link")
+        found = _on_their_pairs(found, Pair.objects.filter(link__in=links), "link", faults)
     return tuple(found.values())
 
 
@@ -68,7 +74,10 @@ def _link_spec(source: str, target: str, way: str, circuit: int, *facts: Any) ->
 
 
 def _on_their_pairs(
-    links: dict[Holder, wired.Link], pairs: QuerySet[Pair], holder: str
+    links: dict[Holder, wired.Link],
+    pairs: QuerySet[Pair],
+    holder: str,
+    faults: CableFaults | None = None,
 ) -> dict[Holder, wired.Link]:
     """A link is cut if one of its pairs is marked defective, has a fault, or is in a cut cable.
 
@@ -76,10 +85,18 @@ def _on_their_pairs(
     """
     found = dict(links)
     # A pair comes once for each fault of its cable.
-    rows = pairs.order_by("pk").values_list(
-        holder, "cable__office__code", "cable__name", "number", "defective",
-        "cable__faults__kind", "cable__faults__pairs",
-    )  # fmt: skip
+    facts = (holder, "cable__office__code", "cable__name", "number", "defective")
+    rows: Iterable[tuple[Any, ...]]
+    if faults is None:
+        rows = pairs.order_by("pk").values_list(
+            *facts, "cable__faults__kind", "cable__faults__pairs"
+        )
+    else:
+        rows = (
+            (*row, *supposed)
+            for *row, office in pairs.order_by("pk").values_list(*facts, "cable__office")
+            for supposed in faults.get((office, row[2]), [("", ())])
+        )
     for key, office, name, number, is_defective, fault, faulty_pairs in rows:
         link: wired.Link = found[key]
         flaw, cable = link.flaw, f"{office} cable {name}"

@@ -29,7 +29,7 @@ _ADDED_IN = {
     "orders.restoration": 2, "orders.circuitorder": 2, "orders.listed": 2,
     "records.withoutwork": 3, "records.changeset": 3,
     "records.recordstart": 3, "records.inservice": 3, "records.outagecause": 3,
-    "records.outage": 3, "records.formername": 3,
+    "records.outage": 3, "records.formername": 3, "records.spell": 3,
 }  # fmt: skip
 # Work in hand on one server, which means nothing on another.
 PASSING = (

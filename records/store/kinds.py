@@ -54,6 +54,7 @@ class RecordKind(Generic[R]):
     stored_as: ClassVar[Mapping[str, str]] = {}  # column -> field, where they differ
     kept_if_blank: ClassVar[tuple[str, ...]] = ()  # the product fills these in, unless cleared
     fixed: ClassVar[tuple[str, ...]] = ()  # cannot be edited once the record exists
+    asked_on_removal: ClassVar[tuple[str, ...]] = ()  # columns; no Add or Edit form has them
     whole_plant: ClassVar[bool] = True  # else `lock` takes what the rows need
 
     @property
@@ -255,6 +256,9 @@ class RecordKind(Generic[R]):
         if "own" in changes:
             changes |= own.as_cells(own.differences(*changes.pop("own")))
         return Entry(self.name, "changed" if changes else "unchanged", draft.old, changes)
+
+    def told_on_removal(self, batch: Batch, record: R, cells: Mapping[str, Any]) -> None:
+        """Take the answers to `asked_on_removal`, just before the record goes."""
 
     def remove(self, batch: Batch, record: R) -> None:
         batch.ledger.needs(self.name)

@@ -120,9 +120,14 @@ def _naming(problem: Problem, records: Sequence[Record]) -> Problem:
     return replace(problem, message=f"{records[problem.row - 1]}: {problem.message}", row=None)
 
 
-def remove(*, kind: RecordKind[R], pk: int, by: Actor) -> None:
+def remove(
+    *, kind: RecordKind[R], pk: int, by: Actor, cells: Mapping[str, Any] | None = None
+) -> None:
+    """`cells` are of the columns that the kind asks for on removal."""
     with writing(by, whole_plant=True) as ledger:
-        kind.remove(Batch(ledger), _get(kind, pk))
+        batch, record = Batch(ledger), _get(kind, pk)
+        kind.told_on_removal(batch, record, cells or {})
+        kind.remove(batch, record)
 
 
 def save_cells(

@@ -15,7 +15,7 @@ from records.store.kinds import RecordKind
 from records.store.trial import ImpactJson
 from records.web.lists import one_of
 from records.web.parameters import is_spared
-from records.web.routes import Routes, by, json_object
+from records.web.routes import Routes, by, json_object, words
 from records.web.schema import columns_of, row_schema
 from records.web.shapes import JsonSchema, any_of, array_of, component, extended, name_of
 
@@ -112,14 +112,14 @@ def add_kind(
             saved.notices.append(f"An edit does not change the status, so it was left {status}.")
         return read(request, pk) | {"notices": saved.notices}
 
-    def remove(request: Request, pk: int) -> None:
+    def remove(request: Request, pk: int, **cells: str) -> None:
         """Remove a record that nothing else needs. Its history stays.
 
         The header Carw-Impact sums up the impact. For all of it, in a 200 answer, send
         `Prefer: return=representation`.
         """
         get_object_or_404(kind.model, pk=pk)
-        saving.remove(kind=kind, pk=pk, by=by(request))
+        saving.remove(kind=kind, pk=pk, cells=cells, by=by(request))
 
     one = (f"{name}/<id:pk>/", f"{name}-detail")
     routes.listing(f"{name}/", name, every, filters, represent, shown, fetch=fetch)
@@ -140,4 +140,5 @@ def add_kind(
         answer=one_saved,
         changes_plant=True,
     )(change)
-    routes.add("delete", *one, status=204, changes_plant=True)(remove)
+    asked = {each: words(kind.layout.by_name[each].help) for each in kind.asked_on_removal}
+    routes.add("delete", *one, query=asked, status=204, changes_plant=True)(remove)

@@ -94,7 +94,8 @@ class Section:
         return render(request, self.template, context)
 
     def _fields(self, request: HttpRequest, cells: Mapping[str, Any]) -> Fields:
-        fields = column_fields(self.kind.layout.columns, cells)
+        columns = [c for c in self.kind.layout.columns if c.name not in self.kind.asked_on_removal]
+        fields = column_fields(columns, cells)
         fields |= self.special_fields(request) if self.special_fields else {}
         return fields | own_fields(request, self.kind, cells)
 
@@ -142,15 +143,16 @@ class Section:
 
     def remove(self, request: HttpRequest, pk: int) -> HttpResponse:
         record = one_of(self.kind.fetch([pk]), self.kind)
+        asked = [self.kind.layout.by_name[name] for name in self.kind.asked_on_removal]
 
-        def remove(_: object) -> HttpResponse:
-            saving.remove(kind=self.kind, pk=pk, by=actor(request))
+        def remove(cells: dict[str, Any]) -> HttpResponse:
+            saving.remove(kind=self.kind, pk=pk, cells=cells, by=actor(request))
             tell(request, f"Removed {record}.")
             return redirect(self.kind.name)
 
         return form_page(
             request,
-            make_form(request, {}),
+            make_form(request, column_fields(asked)),
             remove,
             f"Remove {record}?",
             "Remove",

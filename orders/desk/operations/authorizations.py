@@ -11,10 +11,12 @@ from carw.simulation.faults import KINDS
 from carw.tables.problems import Conflict, Refusal, refusing
 from orders.desk.models import Authorization
 from orders.desk.operations.log import record, words
+from orders.desk.operations.outages import lost_by_work
 from orders.desk.silencing import silenced_by
 from records.models import Link, Office, Unit
 from records.proof.models import Fault
 from records.queries.finding import find_link, find_office
+from records.store import bulk
 from records.store.ledger import Actor, writing
 
 
@@ -110,7 +112,9 @@ def begin(*, authorization: int, by: Actor) -> None:
             raise Conflict(f"The same work is in force already: {other}. Restore that first.")
         begun = {"state": "in force", "began": by.at, "fault": _fault_on_its_part(found)}
         ledger.update([(found, begun | {"lost": silenced_by(found)})])
-        _log(by, found, f"in force. {count(len(found.lost), 'station')} without warning for it.")
+        ledger.try_out()
+        whom = count(len(lost_by_work(found.pk)), "station")
+        _log(by, found, f"in force. {whom} without warning for it.")
 
 
 def restore(*, authorization: int, by: Actor) -> None:
@@ -120,6 +124,12 @@ def restore(*, authorization: int, by: Actor) -> None:
     ) as ledger:
         found = _take(authorization, ["in force"], "restored")
         ledger.update([(found, {"state": "restored", "restored": by.at})])
+        ledger.try_out()
+        found.lost = lost_by_work(found.pk)
+        bulk.update([found], ["lost"])
         fault = _fault_on_its_part(found) if not found.part_has_gone else None
+        whom = (
+            f" It left {count(len(found.lost), 'station')} without warning." if found.lost else ""
+        )
         still = f" A fault still stands there: {fault}." if fault else ""
-        _log(by, found, f"restored to normal.{still}")
+        _log(by, found, f"restored to normal.{whom}{still}")

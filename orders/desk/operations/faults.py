@@ -10,6 +10,7 @@ from carw.practice.maintenance import DISCONNECTED, PLANT_CHANGED
 from carw.practice.steps import leaves_its_loop
 from carw.simulation.concentrator.faults import trunks_named
 from carw.simulation.faults import LINE, LOOP, PAIRS, SET, amount, set_can_have
+from carw.tables.problems import Conflict
 from orders.desk.models import Authorization
 from orders.desk.operations.authorizations import subject_of
 from orders.desk.operations.log import record
@@ -17,7 +18,7 @@ from orders.desk.operations.troubles import end_reports, release_reports, weigh_
 from orders.models import Order
 from records.callboxes.models import Concentrator, TrunkGroup
 from records.callboxes.queries import bare_wiring
-from records.models import Cable, Circuit, LineCircuit, Link, Office, Station, Unit
+from records.models import Cable, Circuit, LineCircuit, Link, Network, Office, Station, Unit
 from records.models.stations import CIRCUIT_RELATED
 from records.proof.models import FAULT_RELATED, Fault
 from records.proof.parts import identity_of, part_used_by, station_on_line, station_on_pairs
@@ -49,6 +50,8 @@ def _changed(touched: Sequence[Touch], model: type, *fields: str) -> list[int]:
 def take_out(ledger: Ledger, parts: Sequence[Record]) -> None:
     """For parts of one kind that are about to be removed. The setting CARW_TAKING_OUT names it."""
     first, ids = parts[0], [part.pk for part in parts]
+    if isinstance(first, Network) and first.log_entries.exclude(kind="fault").exists():
+        raise Conflict(f"{first} is still needed by its daily service log, which is never removed.")
     if isinstance(first, Station):
         for fault in among(_faults(), "station", ids):
             _lose_its_station(ledger, fault, first.wired)

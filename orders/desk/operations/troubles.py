@@ -1,23 +1,26 @@
 """Trouble reports, from the first call to the word back to toll control; and routine tests."""
 
 from collections.abc import Collection, Mapping, Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
+
+from django.db.models import Min
 
 from carw.practice.equipment import SETS
 from carw.practice.maintenance import CAUSES, DISCONNECTED, REPEAT_DAYS, SEEN, describe_seen
 from carw.practice.signals import SIGNALS
-from carw.practice.wording import count, listing
-from carw.simulation.checks.field import FAILED_IN_FIELD
+from carw.practice.wording import listing
 from carw.simulation.faults import is_worse, parse_fault
 from carw.simulation.in_words import ALL_KINDS, fault_in_words
 from carw.tables.problems import Conflict, Missing, Problem, Refusal, refusing
 from orders.desk.models import UNCLEARED, RoutineTest, Trouble
 from orders.desk.operations.log import record, words
+from orders.desk.operations.outages import lost_by_faults, without_warning
 from orders.desk.queries import STATION_RELATED, expected_sights
-from records.models import Network, Station
+from records.models import Station
 from records.proof.kinds import FAULTS
 from records.proof.models import Fault
-from records.proof.queries import unwarned_in
+from records.proof.real_times import check_ending, stated_time
+from records.proof.spells import start_of
 from records.proof.subjects import provers
 from records.queries.finding import find_working
 from records.store import bulk, locks
@@ -36,10 +39,12 @@ def report(
     false_signal: bool = False,
     reporter: str = "",
     remarks: str = "",
+    began: datetime | str | None = None,
 ) -> Trouble:
     """`station` is its number in any spelling; `seen` maps signals to what they brought.
 
-    Until it is explained, cleared or followed by a good test, the station counts as unwarned.
+    Until it is explained, cleared or followed by a good test, the station counts as unwarned: from
+    when it really `began`, if that is given. As text without an offset, it is the network's time.
     """
     with writing(by, "Trouble reported", fact="desk") as ledger:
         with refusing("station"):
@@ -48,7 +53,9 @@ def report(
         if not (sights or false_signal or remarks):
             raise Refusal(SAY_SOMETHING, column="remarks")
         reporter = words("reporter", reporter, longest=200)
-        return _open(ledger, found, sights, false_signal, reporter, remarks)
+        with refusing("began"):
+            began = stated_time(began, found.office.network, by.at)
+        return _open(ledger, found, sights, false_signal, reporter, remarks, began)
 
 
 def _sights(seen: Mapping[str, str]) -> dict[str, str]:
@@ -67,6 +74,7 @@ def _open(
     false_signal: bool,
     reporter: str,
     remarks: str,
+    began: datetime | None = None,
 ) -> Trouble:
     by = ledger.by
     earlier = station.troubles.filter(reported__gte=by.at - timedelta(REPEAT_DAYS)).first()
@@ -77,13 +85,14 @@ def _open(
     trouble = Trouble(
         station=station, state="reported", reporter=reporter, seen=seen, failed=failed,
         stands=stands, false_signal=false_signal, remarks=remarks, repeat_of=earlier,
-        reported=by.at,
+        reported=by.at, began=began,
     )  # fmt: skip
     ledger.add([trouble])
     parts = [
         "False signal: an abnormal plant condition" * false_signal,
         describe_seen(seen),
         remarks,
+        f"It began {trouble.network.moment(began)}" if began else "",
         f"Repeat of trouble {earlier.pk}" if earlier else "",
     ]
     who = f" by {reporter}" if reporter else ""
@@ -111,34 +120,44 @@ def _log(ledger: Ledger, trouble: Trouble, text: str) -> None:
     record(ledger.by, trouble.station.office.network, "trouble", f"{trouble} {text}")
 
 
-def confirm(*, troubles: Collection[int], fault: str, by: Actor) -> None:
+def confirm(
+    *, troubles: Collection[int], fault: str, by: Actor, began: datetime | str | None = None
+) -> None:
     """Post the test of one or more reports. A `fault` stands in every dry run until cleared.
 
     It takes the place of an earlier one that did not explain a report, which goes on standing.
+    It really `began` when that says; by default, when the reports that it explains say they did.
     """
     with writing(by, "Trouble tested", whole_plant=True, fact="desk") as ledger:
         found = _take(troubles, UNCLEARED, "tested")
         if any(t.fault_id and not (t.takes_a_fault and fault.strip()) for t in found):
             raise Conflict("A fault is already confirmed on this report. Clear it first.")
-        network = found[0].network
-        before = _without_warning(network)
+        with refusing("began"):
+            began = stated_time(began, found[0].network, by.at)
         standing = _stand(ledger, fault) if fault.strip() else None
+        if began and not standing:
+            raise Refusal("This is when the fault began, and none was found.", column="began")
         wording = _in_words(standing) if standing else "no fault found"
         tested = {"fault": standing, "found": wording, "state": "tested"}
         ledger.update((trouble, tested) for trouble in found)
-        if standing:
-            weigh_reports(ledger, standing)
-        ledger.try_out()
-        lost = max(_without_warning(network) - before, 0)
-        ledger.update([(found[0], {"stations_lost": found[0].stations_lost + lost})])
-        effect = f" {count(lost, 'station')} without warning." if lost else ""
+        effect = _count(ledger, standing, found[0], began) if standing else ""
         for trouble in found:
             _log(ledger, trouble, f"tested: {wording}.{effect}")
 
 
-def _without_warning(network: Network) -> int:
-    """For a known cause. The stations that reported are on the call list already, for none."""
-    return unwarned_in(network).exclude(code=FAILED_IN_FIELD).count()
+def _count(ledger: Ledger, fault: Fault, trouble: Trouble, began: datetime | None) -> str:
+    """Date a fault that has been confirmed, and count whom it silences. Gives words for the log."""
+    weigh_reports(ledger, fault)
+    began = began or fault.troubles.filter(explained=True).aggregate(first=Min("began"))["first"]
+    if began and began < start_of(fault, ledger.by.at):  # it may have stood for longer already
+        ledger.update([(fault, {"began": began})])
+    ledger.try_out()
+    lost = lost_by_faults([fault.pk])[fault.pk]
+    if not Trouble.objects.filter(counts_fault=fault.pk).exists():
+        trouble.counts_fault, trouble.stations_lost = fault.pk, lost
+        bulk.update([trouble], ["counts_fault", "stations_lost"])  # worked out, like `explained`
+    since = f" It began {trouble.network.moment(fault.began)}." if fault.began else ""
+    return since + without_warning(lost)
 
 
 def _in_words(fault: Fault) -> str:
@@ -174,24 +193,43 @@ def dispatch(*, trouble: int, to: str, by: Actor) -> None:
         _log(ledger, found, f"dispatched to {to}.")
 
 
-def clear(*, trouble: int, cause: str, by: Actor, work_done: str = "") -> None:
-    """Clears the fault, and with it the other reports that it explained."""
+def clear(
+    *,
+    trouble: int,
+    cause: str,
+    by: Actor,
+    work_done: str = "",
+    ended: datetime | str | None = None,
+) -> None:
+    """Clears the fault and the other reports that it explained, as of when it really `ended`."""
     if cause not in CAUSES:
         raise Refusal(f"Expected {listing(CAUSES, most=20, last='or')}.", column="cause")
     work_done = words("work_done", work_done)
     with writing(by, "Trouble cleared", whole_plant=True, fact="desk") as ledger:
         (found,) = _take([trouble], UNCLEARED, "cleared")
         fault = found.fault
-        _clear(ledger, found, cause, work_done)
+        with refusing("ended"):
+            ended = stated_time(ended, found.network, by.at)
+            if ended and fault:
+                check_ending(ended, start_of(fault, by.at), f"The fault “{fault}”", found.network)
+            elif ended:
+                check_ending(ended, found.start, str(found), found.network)
+        _clear(ledger, found, cause, work_done, ended)
         if fault:
+            ledger.update([(fault, {"ended": ended})])
             end_reports(ledger, fault, cause, work_done)
             ledger.remove([fault])
 
 
-def _clear(ledger: Ledger, trouble: Trouble, cause: str, work_done: str) -> None:
+def _clear(
+    ledger: Ledger, trouble: Trouble, cause: str, work_done: str, ended: datetime | None
+) -> None:
+    # A station may ring in after the repair, about what it saw before.
+    ended = ended and max(ended, trouble.start)
     changes = {"state": "cleared", "cleared": ledger.by.at, "cause": cause, "work_done": work_done}
-    ledger.update([(trouble, changes | {"fault": None, "stands": False})])
-    _log(ledger, trouble, f"cleared. Cause: {cause}. {work_done}".strip())
+    ledger.update([(trouble, changes | {"fault": None, "stands": False, "ended": ended})])
+    when = f" It ended {trouble.network.moment(ended)}." if ended else ""
+    _log(ledger, trouble, f"cleared.{when} Cause: {cause}. {work_done}".strip())
 
 
 def weigh_reports(ledger: Ledger, fault: Fault) -> None:
@@ -216,7 +254,7 @@ def end_reports(ledger: Ledger, fault: Fault, cause: str, work_done: str = "") -
     for trouble in _take(reports, UNCLEARED, "cleared") if reports else ():
         set_has_gone = cause == DISCONNECTED and trouble.station_id == fault.station_id
         if trouble.explained or set_has_gone or not trouble.stands:
-            _clear(ledger, trouble, cause, work_done)
+            _clear(ledger, trouble, cause, work_done, fault.ended)
         else:
             ledger.update([(trouble, {"fault": None, "found": "", "state": "reported"})])
             _log(ledger, trouble, f"still stands: “{fault}” has ended, but did not explain it.")

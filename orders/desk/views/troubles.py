@@ -27,19 +27,20 @@ from records.models import Office, Station
 from records.proof import standing
 from records.proof.parts import can_be_of
 from records.proof.pickers import StationField, fault_fields, picked_fault, station_asked_for
+from records.proof.real_times import BEGAN, ENDED
 from records.queries.finding import find_picked, find_working, picked
 from records.queries.installations import as_installed
 from records.queries.trace import traces_of
 from records.store.sorting import Natural
 from records.web.context import Context
-from records.web.fields import UNCHOSEN, Group, choose, needed, text, tick
+from records.web.fields import UNCHOSEN, Group, choose, field_for, needed, text, tick
 from records.web.forms import actor, form_page, make_form, pressed, tell
 from records.web.lists import list_page
 from records.web.sections import history_context
 from records.web.tables import Col
 
 REPORT_GROUPS = (
-    Group("", ["station", "reporter"]),
+    Group("", ["station", "reporter", "began"]),
     Group(
         "What was seen",
         [*(f"seen{signal}" for signal in SIGNALS), "false_signal", "remarks"],
@@ -104,6 +105,7 @@ def take_report(request: HttpRequest) -> HttpResponse:
     fields = {
         "station": StationField(),
         "reporter": text("Reported by"),
+        "began": field_for(BEGAN),
         **_sight_fields("not known"),
         "false_signal": tick(
             "False signal", "It rang when nothing was sent: an abnormal plant condition."
@@ -150,13 +152,19 @@ def _to_be_found(station: Station) -> list[str]:
 
 def _forms(request: HttpRequest, trouble: Trouble) -> dict[str, forms.Form]:
     cause = needed(choose(CAUSES, "Cause", "It goes into the permanent log.", blank=UNCHOSEN))
+    fault = fault_fields(request, _to_be_found(trouble.station), blank="No fault found")
     fields = {
-        "confirm": fault_fields(request, _to_be_found(trouble.station), blank="No fault found"),
+        "confirm": fault | {"began": field_for(BEGAN)},
         "dispatch": {"to": needed(text("Dispatch to"))},
-        "clear": {"cause": cause, "work_done": text("Work done")},
+        "clear": {"cause": cause, "work_done": text("Work done"), "ended": field_for(ENDED)},
     }
     initial = {"subject": picked(trouble.station)}
     return {name: make_form(request, each, initial) for name, each in fields.items()}
+
+
+def _real_times(trouble: Trouble) -> list[tuple[str, object]]:
+    stated = {BEGAN.title: trouble.began, ENDED.title: trouble.ended}
+    return [(title, trouble.network.moment(at)) for title, at in stated.items() if at]
 
 
 def trouble(request: HttpRequest, pk: int) -> HttpResponse:
@@ -169,7 +177,7 @@ def trouble(request: HttpRequest, pk: int) -> HttpResponse:
     seconds = diagnoses.PATIENCE if "wait" in request.GET else diagnoses.GLANCE
     context: Context = {
         "trouble": found,
-        "facts": trouble_facts(found),
+        "facts": trouble_facts(found) + _real_times(found),
         "uncleared": uncleared,
         "open_question": open_question,
         "suggestions": diagnoses.suggestions_within(seconds, found) if open_question else None,
@@ -218,9 +226,13 @@ def _parts(request: HttpRequest) -> tuple[str, str, str]:
 def _confirm(request: HttpRequest, reports: list[int], values: dict[str, Any]) -> None:
     fault = picked_fault(values)
     try:
-        troubles.confirm(troubles=reports, fault=str(fault or ""), by=actor(request))
+        troubles.confirm(
+            troubles=reports, fault=str(fault or ""), began=values["began"], by=actor(request)
+        )
     except Refusal as refusal:
         (problem, *_) = refusal.problems
+        if problem.column == "began":
+            raise
         reason = problem.message.removeprefix(f"{fault}: ")
         raise type(refusal)(reason, column=problem.column and "subject") from None
 
