@@ -150,6 +150,15 @@ class Faults(RecordKind[Fault]):
         super().write(batch, drafts)
         batch.ledger.remove([draft.old or draft.record for draft in drafts if draft.record.ended])
 
+    def put_back(self, batch: Batch, drafts: list[Draft[Fault]]) -> None:
+        super().put_back(batch, drafts)
+        for draft in drafts:
+            fault = draft.record
+            with batch.reading(draft.row):
+                if self.key_for(batch, draft.row.values) != self.key_of(fault):
+                    message = f"{fault.station} is no longer on that part. Enter the fault afresh."
+                    raise RowError("", message)
+
     def told_on_removal(self, batch: Batch, record: Fault, cells: Mapping[str, Any]) -> None:
         now = batch.ledger.by.at
         with refusing("ended"):
