@@ -1,17 +1,21 @@
 """What has been written since a change set, and which of that stands in the way of its undo."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db.models import QuerySet
 
 from carw.practice.wording import listing
 from carw.tables.problems import Conflict, Problem
 from orders.undo.offers import Offer, offers_for
+from orders.undo.parts import keys_of
 from records.proof.causes import Remedy
+from records.store import steps
 from records.store.history import undos_since
+from records.store.ledger import is_logged
 from records.store.models import FACTS, Change, ChangeSet
 from records.store.reading import among
 from records.store.steps import Model
@@ -95,15 +99,51 @@ class Later:
         if len(found) < len(ids):
             self._others.append(Obstacle(unnamed))
 
-    def blame_for(self, refusal: str) -> None:
-        """A rule has refused. Its words name a record, and a later change to that is the cause."""
-        recent = self._entries().exclude(model="impact").order_by("-pk")[:MOST_SEARCHED]
-        named = [entry for entry in self._standing(recent) if entry.label in refusal]
-        # A rule names the record that is put back first, and the one in its way after that.
-        entry = max(named, key=lambda e: (refusal.rindex(e.label), e.pk), default=None)
+    def blame_removal(self, model: Model, ids: Collection[int]) -> None:
+        """These rows have gone since, and are needed."""
+        noun = model._meta.verbose_name
+        unnamed = f"A {noun} that it needs has been removed since."
+        if not ids or is_logged(model, "removed"):
+            self.blame_last(model, ids, unnamed)
+            return
+        # Such as a line circuit, which has no entry. The steps know where it went.
+        later = ChangeSet.objects.filter(
+            pk__gt=self._first, steps__contains=model._meta.label_lower
+        )
+        for changeset in later.exclude(pk__in=self._cancelled)[:MOST_NAMED]:
+            if steps.read(changeset.steps).get(model, steps.Written()).removed.keys() & ids:
+                message = f"Since then, {described(changeset)} has removed a {noun} that it needs."
+                self._others.append(Obstacle(f"{message} Undo that first.", changeset))
+                return
+        self._others.append(Obstacle(unnamed))
+
+    def blame_for(self, refusal: str, record: Any = None) -> None:
+        """A rule has refused to have this record put back."""
+        entry = self._named_in(refusal, record) or self._nearest_to(record)
         if entry and entry.changeset:
             refusal += f" See {described(entry.changeset)}."
         self._others.append(Obstacle(refusal, entry.changeset if entry else None))
+
+    def _named_in(self, refusal: str, record: Any) -> Change | None:
+        """The latest change to another record that the rule speaks of."""
+        others = self._entries().exclude(model="impact").order_by("-pk")
+        if record:
+            others = others.exclude(model=record._meta.model_name, record=record.pk)
+        recent = self._standing(others[:MOST_SEARCHED])
+        named = [entry for entry in recent if _speaks_of(refusal, entry.label)]
+        # The longest name is the most exact: that of a unit, rather than of its office.
+        return max(named, key=lambda entry: (len(entry.label), entry.pk), default=None)
+
+    def _nearest_to(self, record: Any) -> Change | None:
+        """The latest change to the record, or else to what it is part of or wired to."""
+        near = [record] if record else []
+        for part in near:
+            if found := self.of_records(type(part), [part.pk]):
+                return found[part.pk][-1]
+            onward = [getattr(part, key.name) for key in keys_of(type(part))]
+            onward.insert(0, getattr(part, "wired", None))
+            near += [each for each in dict.fromkeys(onward) if each and each not in near]
+        return None
 
     def refuse_if_in_the_way(self) -> None:
         by_set: dict[int, list[Change]] = defaultdict(list)
@@ -116,6 +156,11 @@ class Later:
         obstacles += list({each.message: each for each in self._others}.values())[:MOST_NAMED]
         if obstacles:
             raise CannotUndo(obstacles)
+
+
+def _speaks_of(text: str, name: str) -> bool:
+    """SO-1 is not spoken of where SO-12 is."""
+    return name in text and bool(re.search(rf"(?<!\w){re.escape(name)}(?!\w)", text))
 
 
 def _in_the_way(changeset: ChangeSet, entries: Sequence[Change]) -> Obstacle:

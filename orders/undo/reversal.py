@@ -91,18 +91,14 @@ class Reversal:
     def _check_returning(self, model: Model) -> None:
         for record, key in self._parts.link(self.returning[model]):
             if not _is_memory(model):
-                self._blame_removal(key.related_model, [getattr(record, key.attname)])
+                self._later.blame_removal(key.related_model, [getattr(record, key.attname)])
             elif record in self.returning[model]:
                 self.returning[model].remove(record)
-
-    def _blame_removal(self, model: Model, ids: Collection[int]) -> None:
-        unnamed = f"A {model._meta.verbose_name} that it needs has been removed since."
-        self._later.blame_last(model, ids, unnamed)
 
     def _read_changes(self, model: Model, changed: Mapping[int, Mapping[str, Any]]) -> None:
         records, overwritten = self._parts.read(model, changed), {}
         if not _is_memory(model):
-            self._blame_removal(model, changed.keys() - records.keys())
+            self._later.blame_removal(model, changed.keys() - records.keys())
         for pk, record in records.items():
             earlier, differing = _earlier_cells(record, changed[pk])
             if differing:
@@ -120,7 +116,7 @@ class Reversal:
             if field.is_relation and stored:
                 if not (other := self._parts.read(field.related_model, [stored])):
                     if not _is_memory(model):
-                        self._blame_removal(field.related_model, [stored])
+                        self._later.blame_removal(field.related_model, [stored])
                     return {}
                 values[field.name] = other[stored]
         return values

@@ -51,7 +51,7 @@ def check_again(batch: Batch, reversal: Reversal, later: Later) -> list[Draft[An
     batch.require_again()
     for problem in batch.problems[:MOST_NAMED]:
         record = every[(problem.row or 1) - 1].record
-        later.blame_for(f"{record} cannot be put back. {problem.message}")
+        later.blame_for(f"{record} cannot be put back. {problem.message}", record)
     return every
 
 

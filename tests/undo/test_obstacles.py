@@ -60,7 +60,7 @@ def an_added_unit_is_chosen_on_an_order(town):
 
 def added_lines_get_a_station(town):
     yield town.edit(the_unit(), lines=150)
-    yield town.station(1, line=140)
+    yield town.station(1, line=140, options="W")
 
 
 def an_added_line_is_marked(town):

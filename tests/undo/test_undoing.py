@@ -33,7 +33,7 @@ def plan_two_places():
 
 def test_a_load_is_one_change_set_and_its_undo_leaves_nothing(db):
     empty = exports()
-    loaded = load({path.name: path.read_bytes() for path in sorted(SAMPLE.glob("*.csv"))})
+    loaded = load({path.name: path.read_bytes() for path in SAMPLE.glob("plant/*.csv")})
     whole, rows = exports(), stored_rows()
     assert [each.pk for each in ChangeSet.objects.all()] == [loaded.changeset]
     assert not Change.objects.exclude(changeset=loaded.changeset).exists()
@@ -113,7 +113,7 @@ def test_a_bulk_edit_gives_each_record_its_own_value_back(town):
 def test_a_removed_unit_comes_back_with_its_lines_marks_and_faults(town):
     unit = town.unit(unit="2", lines=50)
     town.edit(unit.line_circuits.get(number=7), defective="yes", remarks="Burnt")
-    town.add("faults", fault="straps", subject="TWN.MA/2 BL line 3", value="Q")
+    town.add("faults", fault="strap", subject="TWN.MA/2 BL line 3", value="Q")
     before = stored_rows()
     town.remove(unit)
     assert not Fault.objects.exists()
@@ -156,10 +156,10 @@ def test_a_later_change_to_another_field_stands(town):
 
 
 def test_own_fields_are_put_back_one_by_one(town):
-    station = town.station(1, line=1, **{"own.Beds": "10", "own.Wing": "East"})
-    town.edit(station, **{"own.Beds": "99"})
+    station = town.station(1, line=1, **{"own:Beds": "10", "own:Wing": "East"})
+    town.edit(station, **{"own:Beds": "99"})
     mistake = latest()
-    town.edit(station, **{"own.Wing": "West"})
+    town.edit(station, **{"own:Wing": "West"})
     take_back(mistake)
     assert Station.objects.get(pk=station.pk).own == {"Beds": "10", "Wing": "West"}
 
