@@ -12,7 +12,7 @@ from rest_framework.request import Request
 from carw.middleware import roles_of
 from records.queries.filters import FILTERS
 from records.store import feed
-from records.store.history import changes_for, changesets_for, with_their_undos
+from records.store.history import changes_for, changesets_for, ready_to_show
 from records.store.models import FACTS, Change, ChangeSet, Counts, KeptImpact
 from records.web.routes import Routes
 from records.web.shapes import as_shaped
@@ -84,7 +84,7 @@ def changeset_json(changeset: ChangeSet) -> ChangeSetJson:
 
 
 def _changesets(ids: Collection[int]) -> list[ChangeSet]:
-    return with_their_undos(list(ChangeSet.objects.filter(pk__in=ids)))
+    return ready_to_show(list(ChangeSet.objects.filter(pk__in=ids)))
 
 
 routes.listing(
@@ -110,7 +110,7 @@ routes.listing(
 def changeset(request: Request, pk: int) -> ChangeSetJson:
     """One change set."""
     found = get_object_or_404(changesets_for(roles_of(request.user)), pk=pk)
-    return changeset_json(with_their_undos([found])[0])
+    return changeset_json(ready_to_show([found])[0])
 
 
 def _number(least: int, most: int, default: int, about: str) -> serializers.IntegerField:

@@ -127,9 +127,9 @@ def _with_an_entry(condition: Q) -> Q:
 
 def _kinds_in_history() -> list[tuple[str, str]]:
     """Every kind of record, whichever room has it, and the entries that are about no record."""
-    kinds = {name: name for name in ("impact", "user", RESTORE)}
+    kinds = {name: name for name in ("impact", "user", RESTORE)} | {"logentry": "log entry"}
     for model in apps.get_models():
-        if issubclass(model, Record):
+        if issubclass(model, Record) and model.logged:
             kinds[str(model._meta.model_name)] = str(model._meta.verbose_name)
     return sorted(kinds.items())
 

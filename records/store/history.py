@@ -5,10 +5,11 @@ from collections.abc import Callable, Collection
 from datetime import datetime
 from typing import Any, NamedTuple, TypeVar
 
-from django.db.models import Q, QuerySet
+from django.db.models import Min, Q, QuerySet
 
 from carw import access
 from carw.tables.problems import Missing
+from records.store import clock
 from records.store.compiled import Compiled, Slot
 from records.store.models import ABOUT_ACCOUNTS, Change, ChangeSet, Record
 
@@ -60,10 +61,17 @@ def undos_since(first: int) -> dict[int, int]:
     return undone
 
 
-def with_their_undos(changesets: list[ChangeSet]) -> list[ChangeSet]:
-    undos = undos_since(min(each.pk for each in changesets)) if changesets else {}
+def ready_to_show(changesets: list[ChangeSet]) -> list[ChangeSet]:
+    """Each learns whether it is undone, and the zone of its first entry's network."""
+    if not changesets:
+        return changesets
+    undos = undos_since(min(each.pk for each in changesets))
+    entries = Change.objects.filter(changeset__in=[each.pk for each in changesets]).order_by()
+    firsts = entries.values("changeset").annotate(first=Min("pk")).values("first")
+    zoned: Any = clock.with_zones(Change.objects.filter(pk__in=firsts))
+    zones = dict(zoned.values_list("changeset", "time_zone"))
     for each in changesets:
-        each.undone_by = undos.get(each.pk)
+        each.undone_by, each.time_zone = undos.get(each.pk), zones.get(each.pk, "")
     return changesets
 
 

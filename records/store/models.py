@@ -170,7 +170,9 @@ class ChangeSet(models.Model):
     steps = models.TextField(blank=True)
 
     objects = _WithoutSteps()
-    undone_by: int | None = None  # set by history.with_their_undos
+    # Set by history.ready_to_show.
+    undone_by: int | None = None
+    time_zone = ""
 
     class Meta:
         ordering = ["-pk"]

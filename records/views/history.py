@@ -12,7 +12,7 @@ from carw import access
 from carw.middleware import roles_of
 from records.queries.filters import FILTERS
 from records.store import clock
-from records.store.history import changes_for, changesets_for, with_their_undos
+from records.store.history import changes_for, changesets_for, ready_to_show
 from records.store.models import FACTS, Change, ChangeSet
 from records.web.lists import list_page
 from records.web.tables import Col
@@ -49,18 +49,18 @@ def history(request: HttpRequest) -> HttpResponse:
 
 
 def _fetch(ids: Collection[int]) -> list[Any]:
-    changesets = with_their_undos(list(ChangeSet.objects.filter(pk__in=ids)))
+    changesets = ready_to_show(list(ChangeSet.objects.filter(pk__in=ids)))
     small = [each.pk for each in changesets if each.size <= FEW]
     entries = defaultdict(list)
     for entry in Change.objects.filter(changeset__in=small).exclude(model="impact").order_by("pk"):
         entries[entry.changeset_id].append(entry)
-    zone = clock.shared_zone()
     for each in changesets:
+        zone = clock.zone_of(each)
         words = [
             f"{entry} ({told(entry, zone)})" if entry.action == "changed" else str(entry)
             for entry in entries[each.pk]
         ]
-        vars(each).update(in_brief="; ".join(words), time_zone=getattr(zone, "key", ""))
+        vars(each)["in_brief"] = "; ".join(words)
     order = {pk: place for place, pk in enumerate(ids)}
     return sorted(changesets, key=lambda each: order[each.pk])
 
@@ -84,12 +84,11 @@ def _entries(request: HttpRequest, entries: QuerySet[Change]) -> HttpResponse:
 
 def changeset(request: HttpRequest, pk: int) -> HttpResponse:
     roles = roles_of(request.user)
-    (found,) = with_their_undos([get_object_or_404(changesets_for(roles), pk=pk)])
+    (found,) = ready_to_show([get_object_or_404(changesets_for(roles), pk=pk)])
     entries = clock.with_zones(changes_for(roles).filter(changeset=pk)).order_by("pk")
     rights = found.rights.split()
     context: dict[str, Any] = {
         "changeset": found,
-        "zone": clock.shared_zone(),
         "what": tallied(found.counts),
         "fact": FACTS.get(found.fact),
         "may_undo": access.may_all(roles, rights),

@@ -45,8 +45,8 @@ TABLE = {
         docs schema consoles maps exhibit exhibits orders-print orders-cards p102s-print
         cards-preview orders-wiring test-frame geojson ground backdrop-shapes metrics
         maps-not-drawn orders-print-copy
-        history-follow""",
-    ("CAOT", "CAOT"): "load load-again dryruns-add",
+        history-follow changesets changesets-detail""",
+    ("CAOT", "CAOT"): "load load-again dryruns-add changesets-undo",
     (ALL, "CAOT"): "dryruns",
     ("CAO", "CAO"): "orders-loop",
     ("CA", "CA"): "orders-cancel orders-cure cancel",

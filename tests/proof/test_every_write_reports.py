@@ -47,7 +47,7 @@ JOB_ROUTES = {"POST assign/", "POST load/", "POST plan/"}
 OTHER_COMMANDS = {
     # Reads, simulations and paper.
     "backbone", "backup", "calls", "cards", "dryrun", "e4052", "export", "limit", "paper", "queue",
-    "testframe", "trace", "traffic", "verify",
+    "history", "testframe", "trace", "traffic", "verify",
     # The running of the system.
     "createsuperuser", "demo", "notify", "restore", "serve", "worker",
 }  # fmt: skip
@@ -196,7 +196,9 @@ def test_the_job_that_assigns_reports_previews_and_is_strict(admin, harmful):
     assert "2 would be assigned" in text_of(admin.get(previewed.get_absolute_url()))
     assert not Order.objects.filter(status="assigned").exists()
     done = finished(post(admin, "assign/"))
-    assert done.result == previewed.result
+    (changeset,) = {each["changeset"] for each in done.result["orders"]}
+    assert changeset
+    assert done.result["orders"] == [e | {"changeset": changeset} for e in previewed.result["orders"]]
     assert [each["impact"] for each in done.result["orders"]] == [harmful, NOTHING]
     assert "1 station lost service as ordered" in text_of(admin.get(done.get_absolute_url()))
 

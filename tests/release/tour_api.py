@@ -68,7 +68,11 @@ def _records(api):
         api.every(kind)
     for kind, pk in reversed(added.items()):
         api.delete(f"{kind}/{{id}}/", pk)
-    api.call("POST", "exchanges/", json=[SPARES["exchanges"]])
+    added = api.call("POST", "exchanges/", json=[SPARES["exchanges"]])["changeset"]
+    undone = api.post("changesets/{id}/undo/", added)["changeset"]
+    api.post("changesets/{id}/undo/", undone)
+    api.get("changesets/{id}/", undone)
+    api.get("changesets/")
     for collection in LISTS:
         api.every(collection)
     for collection in ("troubles", "authorizations"):

@@ -18,6 +18,7 @@ from records.accounts import operations as users
 from records.callboxes.models import Concentrator
 from records.models import Network, Office
 from records.proof.models import DryRun
+from records.store.models import ChangeSet
 from tests.helpers import BY, SAMPLE, Plant, run_jobs
 
 SLUGS = {
@@ -66,6 +67,7 @@ def keep_busy():
     troubles.report(station="1035", remarks="The bell is faint.", by=BY)
     run_jobs()
     add_entry(network=network, text="Quiet night.", by=BY)
+    ids["history"] = ids["changesets"] = ChangeSet.objects.first().pk  # no role may undo a note
     troubles.routine_test(station="1006", seen={s: s for s in "1234"}, by=BY)
     return (
         {kind.name: kind.records().first().pk for kind in KINDS}

@@ -21,7 +21,7 @@ from records.notices.limits import Limits
 from records.notices.messages import messages_of
 from records.notices.models import Notice
 from records.notices.services import service_at
-from records.store.models import Change
+from records.store.models import Change, ChangeSet
 from tests.helpers import BY, Plant, pdf_pages, text_of
 from tests.printing.reading import printed, words
 from tests.web.pages import address, keep_busy, routes
@@ -126,12 +126,13 @@ def test_every_command(auckland, tmp_path):
         "calls": ["Downtown", "--offhook", "1024@0"],
         "dryrun": ["Downtown", "-o", pdf],
         "e4052": ["SEA.ZZ", "-o", pdf],
+        "history": ["--last", "3"],
         "paper": ["log", "Puget Sound", "-o", pdf],
         "traffic": ["Downtown", "--surge-boxes", "2", "-o", pdf],
     }
     without = {
         "assign", "backbone", "cancel", "cards", "circuit", "complete", "export", "limit", "load",
-        "plan", "queue", "rebalance", "step", "testframe", "trace",
+        "plan", "queue", "rebalance", "step", "testframe", "trace", "undo",
     }  # fmt: skip
     of_the_server = {
         "backup", "createsuperuser", "demo", "notify", "restore", "serve", "verify", "worker",
@@ -227,7 +228,10 @@ def test_each_row_of_the_history_has_its_own_network_s_time(admin, two_networks)
         plant.edit(plant.terminal(office=office), makeup="4000 ft 24 ga")
     station = plant.station(7, office="ISL.MA", line=1)
     troubles.routine_test(station=str(station), seen={s: s for s in "1234"}, by=BY)
-    page = text_of(admin.get("/history/"))
+    sets = text_of(admin.get("/history/"))
+    assert f"{IN_HONOLULU} tester script ISL.MA unit Gone removed" in sets
+    assert f"{IN_AUCKLAND} tester script TWN.MA unit Gone removed" in sets
+    page = text_of(admin.get("/history/", {"changeset": ChangeSet.objects.values_list("pk", flat=True)}))
     rows = re.findall(r"(2021-03-1. ..:.. [A-Z]+) tester (.*?) (?:added|changed|removed)", page)
     assert len(rows) == Change.objects.filter(user="tester").count() > 15
     for time, label in rows:

@@ -6,6 +6,7 @@ from records.api.history import ChangeJson, ChangeSetJson, change_json, changese
 from records.management import base
 from records.store import clock, history
 from records.store.models import Change, ChangeSet
+from records.web.tags import told
 from records.web.wording import tallied
 
 
@@ -24,27 +25,26 @@ class Command(base.Command):
         )
 
     def run(self, **options: Any) -> list[ChangeSetJson] | list[ChangeJson]:
-        self.is_of_one = options["changeset"] is not None
-        if self.is_of_one:
+        self.entries: list[Change] = []
+        self.changesets: list[ChangeSet] = []
+        if options["changeset"] is not None:
             entries = history.changeset_numbered(options["changeset"]).changes.order_by("pk")
-            return [change_json(entry) for entry in entries.iterator(2000)]
-        latest = history.with_their_undos(list(ChangeSet.objects.all()[: options["last"]]))
-        return [changeset_json(each) for each in latest]
+            self.entries = list(clock.with_zones(entries))
+            return [change_json(entry) for entry in self.entries]
+        self.changesets = history.ready_to_show(list(ChangeSet.objects.all()[: options["last"]]))
+        return [changeset_json(each) for each in self.changesets]
 
     def show(self, result: Any) -> None:
-        zone = clock.shared_zone()
-        if self.is_of_one:
-            told = (Change(before=e["before"], after=e["after"]).told({}, zone) for e in result)
-            rows = ([e["label"], e["action"], words] for e, words in zip(result, told, strict=True))
+        if self.entries:
+            rows = ([entry.label, entry.action, told(entry)] for entry in self.entries)
             self.table(["Record", "Was", "Before and after"], rows)
-            return
-        self.table(
-            ["Change set", "When", "By", "Through", "What", "Note", "Undone by"],
-            (
-                [
-                    each["id"], moment(each["at"].astimezone(zone)), each["user"], each["through"],
-                    tallied(each["counts"]), each["note"], each["undone_by"],
-                ]
-                for each in result
-            ),
-        )  # fmt: skip
+        elif self.changesets:
+            header = ["Change set", "When", "By", "Through", "What", "Note", "Undone by"]
+            self.table(header, map(_row, self.changesets))
+        else:
+            self.say("There are no entries.")
+
+
+def _row(each: ChangeSet) -> list[object]:
+    when, what = moment(clock.local(each.at, each)), tallied(each.counts)
+    return [each.pk, when, each.user, each.through, what, each.note, each.undone_by]

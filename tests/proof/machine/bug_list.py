@@ -13,6 +13,13 @@ class Bug(NamedTuple):
 
 OF_LAWS = (
     Bug(
+        "A removed record comes back without what hung on it",
+        "records/store/ledger.py",
+        "self.recording.keep_what_hangs_on(model, pks)",
+        "pass",
+        law="undo",
+    ),
+    Bug(
         "A report from the field counts for nothing",
         "records/proof/forks.py",
         "weigh_sightings(report, self.sightings)",
