@@ -87,6 +87,7 @@ def follow_corrections(ledger: Ledger, touched: Sequence[Touch]) -> list[Order]:
         if isinstance(touch.record, Order)
         and touch.record.assignment
         and _WEIGHED & touch.before.keys()
+        and not (ledger.recording.undoes and "assignment" in touch.before)  # put back with it
     }
     # Read afresh: since its correction, the same write may have assigned an order.
     orders = among(whole_orders(), "pk", corrections)

@@ -24,6 +24,7 @@ FILES = PLACES | {
         b"TOUR-3,CARW BL REC,School,HBR.MA,Janitor,MA 5-0150,500,red\n"
     ),
     "exchanges.csv": b"exchange,trouble_phone\nHarbor,MA 5-0199\n",
+    "spare.csv": b"exchange,trouble_phone\nMistake,MA 5-0198\n",
     "units.csv": b"office,unit,type,lines\nNO.SUCH,1,200,50\n",
 }
 COMMANDS = (
@@ -77,6 +78,9 @@ def first_words(home, *command, **env):
 
 def run_all():
     lines = set()
+    changeset = _printed("load", "spare.csv", "--kind", "exchanges")["changeset"]
+    for command in (("history",), ("history", changeset), ("undo", changeset)):
+        lines |= shape(command[0], _printed(*command))
     for command in COMMANDS:
         name, *arguments = shlex.split(command)
         lines |= shape(name, _printed(name, *arguments))
