@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from django.db.models import QuerySet
+from django.utils.text import Truncator
 
 from carw.practice.wording import listing
 from carw.tables.problems import Conflict, Problem
@@ -44,8 +45,8 @@ class CannotUndo(Conflict):
 
 
 def described(changeset: ChangeSet) -> str:
-    note = f", “{changeset.note}”" if changeset.note else ""
-    return f"{changeset} ({changeset.user}{note})"
+    note = f" (“{Truncator(changeset.note).chars(60)}”)" if changeset.note else ""
+    return f"{changeset}{note} by {changeset.user}"
 
 
 class Later:
@@ -164,7 +165,13 @@ def _speaks_of(text: str, name: str) -> bool:
 
 
 def _in_the_way(changeset: ChangeSet, entries: Sequence[Change]) -> Obstacle:
-    what = listing(dict.fromkeys(f"{entry.action} {entry.label}" for entry in entries), most=3)
+    # A station's circuits and an order's steps go without saying, where it is named itself.
+    main = [entry for entry in entries if entry.model in ("station", "order")] or entries
+    labels = defaultdict(list)
+    for entry in main:
+        labels[entry.action].append(entry.label)
+    done = (f"{action} {listing(dict.fromkeys(named), most=3)}" for action, named in labels.items())
+    what = ", and ".join(done)
     advice = FACTS[changeset.fact] if changeset.fact else "Undo that first."
     message = f"Since then, {described(changeset)} has {what}. {advice}"
     stations = {entry.station for entry in entries if entry.station}

@@ -62,7 +62,7 @@ def _for_order(order: Order) -> Offer | None:
         if order.action != Action.NEW:
             query |= _before(order)
     words = f"To reverse {order}, enter a {action} order for {station}."
-    return Offer(words, Remedy("orders-add", f"Enter a {action} order for {station}", query=query))
+    return Offer(words, Remedy("orders-add", f"Reverse {order}", query=query))
 
 
 def _completion(order: Order | CircuitOrder) -> int:
@@ -102,5 +102,5 @@ def _for_circuit_order(order: CircuitOrder) -> Offer | None:
     else:
         return None
     what = f"a circuit order to {action} {entry.label}"
-    button = Remedy("circuit_orders-add", f"Enter {what}", query=query | {"action": action})
+    button = Remedy("circuit_orders-add", f"Reverse {order}", query=query | {"action": action})
     return Offer(f"To reverse {order}, enter {what}.", button)

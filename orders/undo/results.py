@@ -7,6 +7,7 @@ from records.store.batch import LISTED
 from records.store.ledger import Ledger
 from records.store.models import Change, Counts
 from records.store.trial import Impact, ImpactJson
+from records.web.tags import told
 
 
 class UndoneRecord(TypedDict):
@@ -47,5 +48,5 @@ def undone(ledger: Ledger, impact: Impact, notices: list[str], *, written: bool)
 
 
 def _record(entry: Change) -> UndoneRecord:
-    details = entry.told({}, clock.zone_of(entry)) if entry.action == "changed" else ""
+    details = told(entry) if entry.action == "changed" else ""
     return {"action": entry.action, "model": entry.model, "record": entry.label, "details": details}

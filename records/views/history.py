@@ -66,7 +66,7 @@ def _fetch(ids: Collection[int]) -> list[Any]:
 
 
 def _what(changeset: ChangeSet) -> str:
-    return vars(changeset).get("in_brief") or tallied(changeset.counts)
+    return vars(changeset).get("in_brief") or tallied(changeset.counts, most=3)
 
 
 def _entries(request: HttpRequest, entries: QuerySet[Change]) -> HttpResponse:

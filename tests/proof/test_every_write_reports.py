@@ -198,7 +198,9 @@ def test_the_job_that_assigns_reports_previews_and_is_strict(admin, harmful):
     done = finished(post(admin, "assign/"))
     (changeset,) = {each["changeset"] for each in done.result["orders"]}
     assert changeset
-    assert done.result["orders"] == [e | {"changeset": changeset} for e in previewed.result["orders"]]
+    assert done.result["orders"] == [
+        e | {"changeset": changeset} for e in previewed.result["orders"]
+    ]
     assert [each["impact"] for each in done.result["orders"]] == [harmful, NOTHING]
     assert "1 station lost service as ordered" in text_of(admin.get(done.get_absolute_url()))
 

@@ -86,7 +86,7 @@ def test_history_has_one_line_for_a_load_and_it_opens(town, admin):
     loaded = load({"stations.csv": stations(40)}).changeset
     page = admin.get("/history/", {"q": "BL-0007"})
     assert [row.pk for row in page.context["table"].rows] == [loaded]
-    assert "40 stations added, 40 circuits added" in text_of(page)
+    assert "40 circuits and 40 stations added" in text_of(page)
     opened = admin.get(f"/history/{loaded}/")
     assert opened.context["page"].paginator.count == 80
     assert "40 stations gained service" in text_of(opened)
@@ -119,7 +119,8 @@ def test_the_offered_order_reverses_posted_work(town, admin, action, cells):
     assert list(working.all()) != before
     page = admin.get(undo_page(latest()))
     reversing = "new" if action == "disconnect" else action
-    address = link(page, f"Enter a {reversing} order for BL-0001 TWN.MA")
+    assert f"enter a {reversing} order for BL-0001 TWN.MA" in text_of(page)
+    address = link(page, "Reverse SO-1")
     form = admin.get(address).context["form"]
     typed = {field.name: field.value() for field in form if field.value() not in (None, False)}
     assert admin.post(address, typed).status_code == 302
@@ -133,7 +134,8 @@ def test_a_completed_circuit_order_is_reversed_by_another(town, admin):
     for step in order.work:
         post_circuit_step(order=order.pk, step=step, initials="AB", by=BY)
     page = admin.get(undo_page(latest()))
-    form = admin.get(link(page, f"Enter a circuit order to remove {Link.objects.get()}"))
+    assert f"enter a circuit order to remove {Link.objects.get()}" in text_of(page)
+    form = admin.get(link(page, f"Reverse {order}"))
     assert form.context["form"]["action"].value() == "remove"
     assert form.context["form"]["to"].value() == "TWN.EA"
 

@@ -231,7 +231,9 @@ def test_each_row_of_the_history_has_its_own_network_s_time(admin, two_networks)
     sets = text_of(admin.get("/history/"))
     assert f"{IN_HONOLULU} tester script ISL.MA unit Gone removed" in sets
     assert f"{IN_AUCKLAND} tester script TWN.MA unit Gone removed" in sets
-    page = text_of(admin.get("/history/", {"changeset": ChangeSet.objects.values_list("pk", flat=True)}))
+    page = text_of(
+        admin.get("/history/", {"changeset": ChangeSet.objects.values_list("pk", flat=True)})
+    )
     rows = re.findall(r"(2021-03-1. ..:.. [A-Z]+) tester (.*?) (?:added|changed|removed)", page)
     assert len(rows) == Change.objects.filter(user="tester").count() > 15
     for time, label in rows:

@@ -46,5 +46,5 @@ class Command(base.Command):
 
 
 def _row(each: ChangeSet) -> list[object]:
-    when, what = moment(clock.local(each.at, each)), tallied(each.counts)
+    when, what = moment(clock.local(each.at, each)), tallied(each.counts, most=2)
     return [each.pk, when, each.user, each.through, what, each.note, each.undone_by]
