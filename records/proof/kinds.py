@@ -1,7 +1,9 @@
 """Faults that stand in the records."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from contextlib import suppress
+from datetime import UTC, datetime
+from typing import Any
 
 from django.db.models import Q
 
@@ -11,6 +13,7 @@ from carw.practice.numbers import parse_office_code
 from carw.simulation.faults import Dormant, amount
 from carw.simulation.in_words import ALL_KINDS, fault_in_words
 from carw.tables.columns import Column, Layout
+from carw.tables.problems import refusing
 from carw.tables.rows import Row
 from carw.tables.values import Choice, Name
 from records import columns as shared
@@ -25,11 +28,16 @@ from records.proof.parts import (
     part_named,
     part_used_by,
 )
+from records.proof.real_times import BEGAN, ENDED, check_ending, stated_time
+from records.proof.spells import start_of
 from records.proof.subjects import prover_of
 from records.queries.finding import find_box, find_link, find_working
+from records.store import clock
 from records.store.batch import AlreadyReported, Batch, Key, RowError, blame
 from records.store.kinds import Draft, RecordKind, Values, kind_named
 from records.store.pasts import Recall, Texts
+
+_TIMES = ("began", "ended")
 
 
 class _FaultRecall(Recall):
@@ -40,10 +48,14 @@ class _FaultRecall(Recall):
 
     def of_row(self, row: Row) -> Texts:
         kind, value = row.values["fault"], row.values.get("value") or ""
-        label = fault_in_words(kind, row.values["subject"], value)
-        with suppress(RowError, AlreadyReported):  # its subject may have gone with it
-            label = str(Fault(kind=kind, value=value, **FAULTS.parts(self.batch, row.values)))
-        return super().of_row(row) | {"label": label}
+        texts = super().of_row(row) | {"label": fault_in_words(kind, row.values["subject"], value)}
+        with suppress(RowError, AlreadyReported, BadValue):  # its subject may have gone with it
+            fields = FAULTS.fields(self.batch, row.values, None)
+            texts["label"] = str(Fault(**fields))
+            for name in _TIMES:
+                if row.values.get(name):
+                    texts[name] = f"{fields[name].astimezone(UTC):%Y-%m-%dT%H:%M:%S}"
+        return texts
 
     def key_of_row(self, row: Row) -> Key:
         return self.key_in(self.of_row(row))
@@ -53,15 +65,15 @@ class _FaultRecall(Recall):
         return set(self.later().values_list("record", flat=True))
 
     def of_fields(self, fields: Values) -> Texts:
-        return super().of_fields(fields) | {"label": fields.get("label", "")}
+        times = {name: (fields.get(name) or "")[:19] for name in _TIMES}  # to the second, in UTC
+        return super().of_fields(fields) | times | {"label": fields.get("label", "")}
 
     def bad_news(self, row: Row, record: Fault | None) -> list[str]:
         if not record:
             return ["fault"]
         with suppress(BadValue):
-            if record.kind == "loop" and amount(row.values.get("value") or "") > amount(
-                record.value
-            ):
+            ohms = row.values.get("value") or ""
+            if record.kind == "loop" and amount(ohms) > amount(record.value):
                 return ["value"]
         return []
 
@@ -71,7 +83,9 @@ class Faults(RecordKind[Fault]):
     noun = "fault"
     recall = _FaultRecall
     about = "A fault stays on its part of the plant, and counts in every dry run until it is ended."
-    related = FAULT_RELATED
+    related = (*FAULT_RELATED, "office__network")
+    kept_if_blank = ("began",)
+    asked_on_removal = ("ended",)
     stored_as = {"fault": "kind"}
     layout = Layout(
         "faults",
@@ -86,6 +100,8 @@ class Faults(RecordKind[Fault]):
             ),
             Column("value", Name(100), "The straps, line, ohms, lamp, volts or timing found."),
             shared.REMARKS,
+            BEGAN,
+            ENDED,
         ],
     )  # fmt: skip
 
@@ -93,7 +109,7 @@ class Faults(RecordKind[Fault]):
         return identity_of(record)
 
     def key_for(self, batch: Batch, values: Values) -> Key:
-        parts = self.parts(batch, values)
+        parts = self._subject(batch, values)
         return self.key_of(Fault(kind=values["fault"], value=values.get("value") or "", **parts))
 
     def narrow(self, key: Key) -> Q:
@@ -102,9 +118,19 @@ class Faults(RecordKind[Fault]):
     def fields(self, batch: Batch, values: Values, old: Fault | None) -> Values:
         fields = super().fields(batch, values, old)
         del fields["subject"]
-        return fields | NOWHERE | self.parts(batch, values)
+        fields |= NOWHERE | self._subject(batch, values)
+        for name in fields.keys() & {"began", "ended"}:
+            with blame(name):
+                fields[name] = stated_time(
+                    fields[name], fields["office"].network, batch.ledger.by.at
+                )
+        return fields
 
-    def parts(self, batch: Batch, values: Values) -> Values:
+    def values(self, record: Fault) -> Values:
+        began = record.began and clock.local(record.began, record)
+        return super().values(record) | {"began": began}
+
+    def _subject(self, batch: Batch, values: Values) -> Values:
         kind, text = values["fault"], values["subject"]
         about = ALL_KINDS[kind].subject
         with blame("subject"):
@@ -126,9 +152,11 @@ class Faults(RecordKind[Fault]):
 
     def check(self, batch: Batch, draft: Draft[Fault]) -> None:
         """A fault is sound if the simulator takes it."""
-        if not draft.changes.keys() - {"remarks"}:
-            return
         fault = draft.record
+        if fault.ended:
+            self._check_repair(batch, draft)
+        if not draft.changes.keys() - {"remarks", "began", "ended"}:
+            return
         example = ALL_KINDS[fault.kind].value
         if bool(fault.value) != bool(example):
             raise RowError(
@@ -144,6 +172,48 @@ class Faults(RecordKind[Fault]):
                 if not draft.row.file:  # an export must load, whatever has changed round a fault
                     raise
                 batch.notice(draft.row, f"This fault has no effect at present. {error}")
+
+    def _check_repair(self, batch: Batch, draft: Draft[Fault]) -> None:
+        """A row of a file may post a repair, or tell of a fault that has come and gone."""
+        fault, old = draft.record, draft.old
+        if not draft.row.file:
+            raise RowError("ended", "Say when it ended as you remove the fault.")
+        if not (old or fault.began):
+            raise RowError("began", "No such fault stands. Say when it began too.")
+        if old and old.troubles.exists():
+            raise RowError("ended", "It was confirmed on a trouble. Clear that.", conflict=True)
+        # The stored start counts too, or an old file would end a fault that has since come back.
+        with blame("ended"):
+            if old:
+                _check_ending(fault, fault.ended, start_of(old, batch.ledger.by.at))
+            if fault.began:
+                _check_ending(fault, fault.ended, fault.began)
+        batch.notice(draft.row, "This fault has ended, so it is taken off the standing faults.")
+
+    def write(self, batch: Batch, drafts: list[Draft[Fault]]) -> None:
+        super().write(batch, drafts)
+        batch.ledger.remove([draft.old or draft.record for draft in drafts if draft.record.ended])
+
+    def put_back(self, batch: Batch, drafts: list[Draft[Fault]]) -> None:
+        super().put_back(batch, drafts)
+        for draft in drafts:
+            fault = draft.record
+            with batch.reading(draft.row):
+                if self.key_for(batch, draft.row.values) != self.key_of(fault):
+                    message = f"{fault.station} is no longer on that part. Enter the fault afresh."
+                    raise RowError("", message)
+
+    def told_on_removal(self, batch: Batch, record: Fault, cells: Mapping[str, Any]) -> None:
+        now = batch.ledger.by.at
+        with refusing("ended"):
+            if ended := stated_time(cells.get("ended"), record.office.network, now):
+                _check_ending(record, ended, start_of(record, now))
+        batch.ledger.update([(record, {"ended": ended})])
+
+
+def _check_ending(fault: Fault, ended: datetime | None, began: datetime) -> None:
+    assert ended
+    check_ending(ended, began, f"The fault “{fault}”", fault.office.network)
 
 
 def _part_at_station(kind: str, text: str) -> Values:

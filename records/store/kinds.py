@@ -8,7 +8,8 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import or_
 from typing import Any, ClassVar, Generic
 
 from django.conf import settings
@@ -32,6 +33,7 @@ from records.store.own import columns_for, names_in
 from records.store.reading import share_related
 
 Values = dict[str, Any]
+FEW_KEYS = 50  # for more, it is quicker to read the whole table
 
 
 @dataclass(slots=True)
@@ -54,6 +56,7 @@ class RecordKind(Generic[R]):
     stored_as: ClassVar[Mapping[str, str]] = {}  # column -> field, where they differ
     kept_if_blank: ClassVar[tuple[str, ...]] = ()  # the product fills these in, unless cleared
     fixed: ClassVar[tuple[str, ...]] = ()  # cannot be edited once the record exists
+    asked_on_removal: ClassVar[tuple[str, ...]] = ()  # columns; no Add or Edit form has them
     whole_plant: ClassVar[bool] = True  # else `lock` takes what the rows need
     recall: ClassVar[type[Any] | None] = None  # its own Recall, of records.store.pasts
 
@@ -257,6 +260,9 @@ class RecordKind(Generic[R]):
             changes |= own.as_cells(own.differences(*changes.pop("own")))
         return Entry(self.name, "changed" if changes else "unchanged", draft.old, changes)
 
+    def told_on_removal(self, batch: Batch, record: R, cells: Mapping[str, Any]) -> None:
+        """Take the answers to `asked_on_removal`, just before the record goes."""
+
     def remove(self, batch: Batch, record: R) -> None:
         batch.ledger.needs(self.name)
         taking_out(batch, [record])
@@ -268,6 +274,35 @@ class RecordKind(Generic[R]):
                 f"{record} is still needed by {count(len(others), 'record')}: "
                 f"{listing(others, most=3)}. Remove or move those first."
             ) from None
+
+    # After an undo, which writes the rows itself
+
+    def put_back(self, batch: Batch, drafts: list[Draft[R]]) -> None:
+        """Hold these to the rules of an edit. Each is stored already; `old` is what it was."""
+        self.check_again(batch, drafts)
+        self.refuse_twins(batch, drafts)
+        self.saved(batch, drafts)
+
+    def check_again(self, batch: Batch, drafts: list[Draft[R]]) -> None:
+        for draft in drafts:
+            with batch.reading(draft.row):
+                self.read(batch, draft.row, draft.old)
+                self.check(batch, draft)
+
+    def refuse_twins(self, batch: Batch, drafts: list[Draft[R]]) -> None:
+        """A constraint lets in two names that differ only in case."""
+        keys = {self.key_of(draft.record): draft for draft in drafts}
+        near = self.findable()
+        if len(keys) <= FEW_KEYS:
+            near = near.filter(reduce(or_, map(self.narrow, keys)))
+        for other in self.in_bulk(near):
+            draft = keys.get(self.key_of(other))
+            if draft and other != draft.record:
+                with batch.reading(draft.row):
+                    raise RowError("", f"{other} exists already.", conflict=True)
+
+    def taken_back(self, batch: Batch, records: list[R]) -> None:
+        """Raise Conflict if what is left cannot do without these, though no key points at them."""
 
     # Records to rows
 

@@ -6,10 +6,10 @@ import pytest
 
 from orders.models import Order
 from orders.planning.graphs import GraphOptions
+from orders.undo.operations import undo
 from records.models import LineCircuit, Link, Office, Station, Terminal, Unit
 from records.proof.models import Fault
-from records.store import saving, steps
-from records.store.ledger import writing
+from records.store import saving
 from records.store.models import Change, ChangeSet, Source
 from tests.helpers import BY, exports, load
 
@@ -124,14 +124,35 @@ def test_a_large_file_gives_the_same(moved, monkeypatch):
 
 
 def test_a_load_that_was_undone_has_said_nothing(town):
-    rows = [{"exchange": "Far", "trouble_phone": "5-0100"}]
-    loaded({"exchanges.csv": rows})
-    written = ChangeSet.objects.first()
-    assert steps.read(written.steps)[Source].added
-    with writing(BY, "Undone", whole_plant=True) as ledger:
-        ledger.recording.undoes = written.pk
-        ledger.remove([town.kind("exchanges").records().get(name="Far")])
-    assert loaded({"exchanges.csv": rows}).counts["exchanges"]["added"] == 1
+    files = {
+        "stations.csv": [ELM | {"loop_ohms": 400}, ELM | {"station": 2, "line": 2}],
+        "faults.csv": [{"fault": "open", "subject": "BL-0001"}],
+    }
+    sources = Source.objects.count()
+    written, after = loaded(files).changeset, exports()
+    undo(changeset=written, by=BY)
+    assert Source.objects.count() == sources
+    assert (loaded(files).notices, exports()) == ([], after)
+
+
+def test_a_removal_that_was_undone_is_no_removal(town):
+    town.remove(elm())
+    undo(changeset=ChangeSet.objects.first().pk, by=BY)
+    assert changes_nothing({"stations.csv": [ELM]}) == ""
+    town.edit(elm(), address="2 Quay")
+    assert "address 2 Quay" in changes_nothing({"stations.csv": [ELM]})
+
+
+def test_a_fault_s_real_times_are_cells_like_any_other(town):
+    cut = {"fault": "open", "subject": "BL-0001", "began": "1959-10-31 14:05"}
+    loaded({"faults.csv": [cut]})
+    town.edit(Fault.objects.get(), began="1959-10-30 09:00")
+    assert "began" in changes_nothing({"faults.csv": [cut]})
+    town.remove(Fault.objects.get())
+    assert "was removed since" in changes_nothing({"faults.csv": [cut]})
+    loaded({"faults.csv": [cut | {"began": "1959-11-05 08:00"}]})
+    loaded({"repairs.csv": [{"fault": "open", "subject": "BL-0001", "ended": "1959-11-06 08:00"}]})
+    assert not Fault.objects.exists()
 
 
 @pytest.fixture

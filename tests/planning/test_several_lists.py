@@ -11,9 +11,9 @@ from orders.planning.brief import Brief
 from orders.planning.jobs import start_plan
 from orders.planning.models import Listed, PlaceList
 from orders.planning.operations import Previewed, plan
+from orders.undo.operations import undo
 from records.jobs.models import Job
 from records.models import Station
-from records.store import steps
 from records.store.models import ChangeSet
 from tests.helpers import BY, exports, run_jobs, text_of
 from tests.planning.lists import STATED, planned, stream_of
@@ -115,13 +115,17 @@ def test_plans_of_0_1_0_do_not_disconnect_each_other_s_stations(town):
     assert gone(planned([ELM], file="schools.csv")) == ["Oak"]
 
 
-def test_lists_are_written_through_the_ledger(town):
-    planned([ASH, ELM], True)
-    written = steps.read(ChangeSet.objects.first().steps)
-    assert (len(written[Listed].added), len(written[PlaceList].added)) == (2, 1)
+def test_an_undo_takes_back_what_a_list_said(town):
+    planned([ASH], True)
+    planned([ASH | {"phone": "5-0199"}, ELM], True, item=RESTRICTED)
+    undo(changeset=ChangeSet.objects.first().pk, by=BY)
     sets = ChangeSet.objects.count()
-    planned([ASH, ELM], True)
+    assert states(planned([ASH], True)) == ["unchanged"]
     assert ChangeSet.objects.count() == sets
+    assert states(planned([ASH | {"phone": "5-0199"}, ELM])) == ["changed", "new"]
+    undo(changeset=ChangeSet.objects.filter(note__startswith="Planned").last().pk, by=BY)
+    assert not Listed.objects.exists()
+    assert not PlaceList.objects.exists()
 
 
 def confirmed(rows, preview, **answers):
