@@ -26,6 +26,7 @@ class Migration(migrations.Migration):
                 ("digest", models.CharField(max_length=32)),
                 ("changeset", models.BigIntegerField(null=True)),
                 ("bad_news", models.JSONField(default=list)),
+                ("said", models.JSONField(default=dict)),
             ],
             options={
                 "abstract": False,

@@ -254,6 +254,8 @@ class Source(Record):
     digest = models.CharField(max_length=32)  # of its cells, so that a copy is known
     changeset = models.BigIntegerField(null=True)  # of the load, unless that changed nothing
     bad_news = models.JSONField(default=list)  # a digest of each row that reports a defect
+    # By record id and column: what it says anew in the cells that have changed at some time.
+    said = models.JSONField(default=dict)
 
     def __str__(self) -> str:
         return self.name

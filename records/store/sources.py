@@ -1,16 +1,11 @@
 """A row that is as it was before some later change leaves that change alone."""
 
-import hashlib
-import json
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import cached_property
-from pathlib import PurePath
 from typing import Any
 
 from carw.practice.errors import BadValue
-from carw.practice.visible import visible
 from carw.practice.wording import count
 from carw.tables import own
 from carw.tables.rows import Row, read_row
@@ -18,88 +13,13 @@ from carw.tables.writing import cell_text
 from records.store.batch import LISTED, AlreadyReported, Batch, Key, RowError
 from records.store.kinds import RecordKind
 from records.store.merging import merge
-from records.store.models import Change, Source
-from records.store.pasts import LOADED, Past, Recall, Texts
+from records.store.models import Change
+from records.store.pasts import Past, Recall, Texts
 from records.store.reading import chunks
+from records.store.source_files import File
 
 FORCE = "If the row is right, load it as a correction (--rewire)."
 _READ_TOGETHER = 200  # records' histories
-
-
-class File:
-    """One file's rows of one kind. It is the same source as any with its name, or its contents."""
-
-    def __init__(self, name: str, rows: Sequence[Row], recall: Recall) -> None:
-        self.name, self.kind = visible(PurePath(name).name)[:200], recall.kind.name
-        digest = hashlib.blake2s(digest_size=16)
-        for some in chunks(rows):
-            digest.update(json.dumps([row.cells for row in some], default=str).encode())
-        self.digest = digest.hexdigest()
-        self.bad_news = {_digest_of(row) for row in rows if recall.bad_news(row, None)}
-
-    @cached_property
-    def _earlier(self) -> list[Source]:
-        """The latest first."""
-        of_kind = Source.objects.filter(kind=self.kind).defer("bad_news").order_by("-pk")
-        return list(of_kind.filter(name=self.name) | of_kind.filter(digest=self.digest))
-
-    @cached_property
-    def _loads(self) -> set[int | None]:
-        return {source.changeset for source in self._earlier if source.changeset}
-
-    @cached_property
-    def _last_bad_news(self) -> set[str]:
-        issues = [source for source in self._earlier if source.name == self.name] or self._earlier
-        return set(issues[0].bad_news) if issues else set()
-
-    def made(self, entry: Change | None) -> bool:
-        """Whether a load of this source made the entry. Before format 3, only its note tells."""
-        if not entry or not entry.note.startswith(LOADED):
-            return False
-        if entry.format >= 3:
-            return entry.changeset_id in self._loads
-        names = entry.note.removeprefix(LOADED).split(", ")
-        return self.name in (PurePath(name).name for name in names)
-
-    def repeats(self, row: Row) -> bool:
-        """Whether its last issue had this very report of a defect."""
-        return _digest_of(row) in self._last_bad_news
-
-    def as_source(self, changeset: int | None) -> Source | None:
-        """None where there is nothing new to remember."""
-        last = next((source for source in self._earlier if source.name == self.name), None)
-        if not changeset and last and last.digest == self.digest:
-            return None
-        return Source(
-            kind=self.kind,
-            name=self.name,
-            digest=self.digest,
-            changeset=changeset,
-            bad_news=sorted(self.bad_news),
-        )
-
-    def said_before(self, past: Past, said: Texts) -> Texts:
-        """What the file is taken to have said earlier, in the cells that have changed since.
-
-        A value that the record once had counts as said before if anything but a load has replaced
-        it, since the file may be a copy or an old export. If only loads have, it counts where this
-        source gave it and only others replaced it. So the issues of one source may take turns.
-        """
-        before = {}
-        for column, text in said.items():
-            turns = past.turns(column)
-            if len(turns) < 2 or turns[-1].cells[column] == text:
-                continue
-            ours = [turn for turn in turns if self.made(turn.by)]
-            if ours:
-                before[column] = ours[-1].cells[column]
-            for turn in reversed(turns):
-                if turn.cells[column] == text:
-                    break
-                if turn.by and not turn.by.note.startswith(LOADED) and past.had(column, text):
-                    before[column] = text
-                    break
-        return before
 
 
 class _Sieve:
@@ -150,6 +70,8 @@ class _Sieve:
         is_of_holder = past and past.explains(said)
         if others and not is_of_holder and self._is_of_former(row, said, others, holder):
             return True
+        if past:
+            self.files[row.file].note(past, said)
         if past and not self.batch.rewire:
             self._merge(row, said, past, holder)
         return False
@@ -166,12 +88,14 @@ class _Sieve:
     def _is_of_former(self, row: Row, said: Texts, former: list[Past], holder: Any) -> bool:
         """Whether it only describes a record that has gone, or that has another name by now."""
         past = next((each for each in reversed(former) if each.explains(said)), None)
-        if not past or self.batch.rewire or self._is_bad_news(row, holder):
+        is_removed = past and past.end and past.end.action == "removed"
+        is_meant = past and is_removed and not self.files[row.file].may_be_old(past, said)
+        if not past or is_meant or self.batch.rewire or self._is_bad_news(row, holder):
             self.recall.check_former(row, said, former, holder)
             end = (past or former[-1]).end
             if end and end.action == "removed" and not holder and not self.batch.rewire:
                 removed = f"{end.label} was removed{_by(end)}"
-                self._tell(row, f"{removed}. This row says something new, so it is entered anew.")
+                self._tell(row, f"{removed}. No earlier load had this row, so it is entered anew.")
             return False
         if past.end:
             gone = "removed" if past.end.action == "removed" else "disconnected"
@@ -259,11 +183,6 @@ def _put_in(row: Row, standing: Row, columns: Sequence[str]) -> None:
     if "own" in row.values:
         fields = row.values["own"].items()
         row.values["own"] = {n: v for n, v in fields if own.PREFIX + n.casefold() not in columns}
-
-
-def _digest_of(row: Row) -> str:
-    said = sorted((name, cell_text(value)) for name, value in row.values.items() if value)
-    return hashlib.blake2s(json.dumps(said).encode(), digest_size=8).hexdigest()
 
 
 def _number_of(entry: Change | None) -> int:

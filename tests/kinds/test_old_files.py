@@ -107,6 +107,36 @@ def test_a_file_does_not_take_back_what_another_has_changed(town):
     assert elm().wired.loop_ohms == 300
 
 
+def test_a_source_that_has_seen_an_edit_may_go_back_on_it(town):
+    town.edit(elm(), loop_ohms=900)
+    changes_nothing({"stations.csv": [ELM | {"loop_ohms": 900}]})
+    loaded({"stations.csv": [ELM]})
+    assert elm().wired.loop_ohms == 300
+
+
+def test_an_issue_without_the_row_has_not_seen_the_edit(town):
+    town.edit(elm(), loop_ohms=900)
+    loaded({"stations.csv": [ELM | {"station": 2, "line": 2}]})
+    assert "loop_ohms 900" in changes_nothing({"stations.csv": [ELM]})
+
+
+def test_a_new_file_may_bring_back_bad_news_that_an_edit_had_ended(town):
+    office = Office.objects.get()
+    town.edit(town.edit(office, ac_volts=50), ac_volts=75)
+    row = {
+        "office": "TWN.MA", "exchange": "Town", "network": "Town", "ac_volts": 50,
+        "earth_volts": 5, "switchroom_phone": "MA 5-0101",
+    }  # fmt: skip
+    assert "The row replaces ac_volts 75" in loaded({"readings.csv": [row]}).notices[0]
+    assert town.dry_run()["verdict"] == "fail"
+
+
+def test_a_file_may_bring_a_record_that_was_only_ever_typed_and_removed(town):
+    town.remove(town.unit(unit="2"))
+    loaded({"units.csv": [{"office": "TWN.MA", "unit": "2", "type": 200, "lines": 100}]})
+    assert Unit.objects.count() == 2
+
+
 def test_the_history_of_an_earlier_release_serves(moved):
     Source.objects.all().delete()
     Change.objects.update(format=2)
@@ -278,8 +308,9 @@ def test_no_earlier_file_takes_back_a_later_change(city, seed):
         lambda: city.edit(Link.objects.get(), ohms=dice.choice(["", 900])),
         lambda: city.edit(Terminal.objects.first(), bridged=dice.choice(["yes", "no", "pair 2"])),
     ]
-    for _ in range(10):
-        earlier.append({n: text for n, text in everything().items() if n != "faults.csv"})
+    for day in range(10):  # under one name, the exports would be issues of one source
+        files = {n: text for n, text in everything().items() if n != "faults.csv"}
+        earlier.append({n.replace(".csv", f" {day}.csv"): text for n, text in files.items()})
         dice.choice(changes)()
         changes_nothing(dice.choice(earlier))
 
