@@ -160,8 +160,7 @@ class AppendOnly(models.QuerySet["LogEntry"]):
 
 
 class LogEntry(models.Model):
-    # A load may enter faults, and their entries must not keep it from being undone.
-    network = models.ForeignKey(Network, models.SET_NULL, null=True, related_name="log_entries")
+    network = models.ForeignKey(Network, models.PROTECT, related_name="log_entries")
     at = models.DateTimeField()
     user = models.CharField(max_length=150)
     kind = models.CharField(max_length=20)

@@ -1,6 +1,5 @@
 """Format 3: outages."""
 
-import django.db.models.deletion
 from django.db import migrations, models
 
 
@@ -30,16 +29,6 @@ class Migration(migrations.Migration):
             model_name="trouble",
             name="ended",
             field=models.DateTimeField(null=True),
-        ),
-        migrations.AlterField(
-            model_name="logentry",
-            name="network",
-            field=models.ForeignKey(
-                null=True,
-                on_delete=django.db.models.deletion.SET_NULL,
-                related_name="log_entries",
-                to="records.network",
-            ),
         ),
         migrations.RunPython(upgrade, migrations.RunPython.noop),
     ]

@@ -20,7 +20,7 @@ from records.outages.keeping import OutageRecord, keep_names, start_records
 from records.proof.backdating import backdate
 from records.proof.impact import settle
 from records.proof.models import Fault
-from records.proof.scope import link_the_removed, scope_of
+from records.proof.scope import scope_of
 from records.proof.spells import follow_spells
 from records.proof.subjects import Scope
 from records.queries.dials import ControlDial, succession, working_dials
@@ -33,7 +33,6 @@ from records.store.trial import Impact
 
 def try_change(ledger: Ledger, touched: Sequence[Touch]) -> Impact:
     """The setting CARW_TRIAL names this, for the ledger to call."""
-    link_the_removed(touched)
     scope, impact, record = scope_of(touched), Impact(), OutageRecord(ledger)
     following: list[Touch] = []  # what the trial itself writes
     if scope:

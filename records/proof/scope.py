@@ -1,6 +1,6 @@
 """Which offices a change can affect, from the records that it wrote."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from carw.practice.equipment import BOXES
@@ -132,13 +132,3 @@ _BY_MODEL: dict[str, Callable[[Scope, Touch, Any], None]] = {
     "trunkgroup": _trunk_group,
     "headquarters": _headquarters,
 }
-
-
-def link_the_removed(touched: Sequence[Touch]) -> None:
-    """Point what was removed at what went with it, since that can no longer be read."""
-    removed = {(type(t.record), t.record.pk): t.record for t in touched if t.action == "removed"}
-    for record in removed.values():
-        for field in record._meta.fields:
-            key: Any = field
-            if other := removed.get((key.related_model, vars(record).get(field.attname))):
-                key.set_cached_value(record, other)

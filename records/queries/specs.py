@@ -92,11 +92,11 @@ def _on_their_pairs(
             *facts, "cable__faults__kind", "cable__faults__pairs"
         )
     else:
-        rows = (
-            (*row, *supposed)
-            for *row, office in pairs.order_by("pk").values_list(*facts, "cable__office")
-            for supposed in faults.get((office, row[2]), [("", ())])
-        )
+        rows = [
+            (*row[1:], *supposed)
+            for row in pairs.order_by("pk").values_list("cable__office", *facts)
+            for supposed in faults.get((row[0], row[3]), [("", ())])
+        ]
     for key, office, name, number, is_defective, fault, faulty_pairs in rows:
         link: wired.Link = found[key]
         flaw, cable = link.flaw, f"{office} cable {name}"

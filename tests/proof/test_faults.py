@@ -62,7 +62,9 @@ def test_a_fault_ends_with_its_trunk_and_clears_its_report(town, dead_trunk):
 def test_a_timing_fault_ends_with_its_siren_circuit(town):
     town.add("faults", fault="timing", subject="TWN.MA/1", value="4/4")
     town.edit(Unit.objects.get(), siren_lines=0)
-    assert not Fault.objects.exists() and "no siren control circuit" in LogEntry.objects.get().text
+    entered, ended = LogEntry.objects.values_list("text", flat=True)
+    assert not Fault.objects.exists()
+    assert "is entered" in entered and "no siren control circuit" in ended
 
 
 def test_work_that_is_granted_follows_its_unit_through_renames(town):

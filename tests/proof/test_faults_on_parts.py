@@ -192,7 +192,8 @@ def test_a_fault_ends_with_its_very_part_and_the_write_says_so(town, model, faul
     part = model.objects.order_by("pk").last()
     saving.remove(kind=town.kind(part.section), pk=part.pk, by=by)
     assert (standing(), by.trial.impact.as_json()["ended"]) == ([], told)
-    assert "has ended" in LogEntry.objects.get().text
+    entered, ended = LogEntry.objects.values_list("text", flat=True)
+    assert "is entered" in entered and "has ended" in ended
 
 
 def test_a_smaller_unit_takes_its_lines_faults_with_it_but_no_line_that_a_jumper_runs_to(town):

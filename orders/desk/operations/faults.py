@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import count
+from typing import Any
 
 from django.db.models import QuerySet
 
@@ -10,8 +11,7 @@ from carw.practice.maintenance import DISCONNECTED, PLANT_CHANGED
 from carw.practice.steps import leaves_its_loop
 from carw.simulation.concentrator.faults import trunks_named
 from carw.simulation.faults import LINE, LOOP, PAIRS, SET, amount, set_can_have
-from carw.tables.problems import Conflict
-from orders.desk.models import Authorization
+from orders.desk.models import Authorization, LogEntry
 from orders.desk.operations.authorizations import subject_of
 from orders.desk.operations.log import record
 from orders.desk.operations.troubles import end_reports, release_reports, weigh_reports
@@ -22,6 +22,7 @@ from records.models import Cable, Circuit, LineCircuit, Link, Network, Office, S
 from records.models.stations import CIRCUIT_RELATED
 from records.proof.models import FAULT_RELATED, Fault
 from records.proof.parts import identity_of, part_used_by, station_on_line, station_on_pairs
+from records.store import bulk
 from records.store.ledger import Ledger, Touch
 from records.store.models import Record
 from records.store.reading import among
@@ -50,8 +51,8 @@ def _changed(touched: Sequence[Touch], model: type, *fields: str) -> list[int]:
 def take_out(ledger: Ledger, parts: Sequence[Record]) -> None:
     """For parts of one kind that are about to be removed. The setting CARW_TAKING_OUT names it."""
     first, ids = parts[0], [part.pk for part in parts]
-    if isinstance(first, Network) and first.log_entries.exclude(kind="fault").exists():
-        raise Conflict(f"{first} is still needed by its daily service log, which is never removed.")
+    if isinstance(first, Network):
+        _take_log_along(ledger, first)
     if isinstance(first, Station):
         for fault in among(_faults(), "station", ids):
             _lose_its_station(ledger, fault, first.wired)
@@ -63,6 +64,14 @@ def take_out(ledger: Ledger, parts: Sequence[Record]) -> None:
         field = str(first._meta.model_name)
         works = among(Authorization.objects.all(), field, ids)
         ledger.update((work, {field: None}) for work in works)
+
+
+def _take_log_along(ledger: Ledger, network: Network) -> None:
+    """A log that tells only of faults does not keep a network. Any other entry does."""
+    entries: list[Any] = list(network.log_entries.all())
+    if entries and all(entry.kind == "fault" for entry in entries):
+        ledger.note_removal(entries)
+        bulk.delete(LogEntry, [entry.pk for entry in entries])
 
 
 def follow_parts(ledger: Ledger, touched: Sequence[Touch]) -> None:

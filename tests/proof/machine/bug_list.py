@@ -20,6 +20,13 @@ OF_LAWS = (
         law="field",
     ),
     Bug(
+        "An outage goes on as it began, however it changes",
+        "records/proof/kept.py",
+        "if pk not in self.failing or self.failing[pk].condition != _digest(condition):",
+        "if pk not in self.failing:",
+        law="outages",
+    ),
+    Bug(
         "A fault's figure overwrites a worse one on record",
         "carw/simulation/faults.py",
         "ac_volts=high if high > MAX_VOLTS else low",

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from carw.simulation.checks.service import Shortfall
 from orders.desk.models import Authorization
-from tests.proof.machine import parts
+from tests.proof.machine import parts, record
 from tests.proof.machine.judge.tables import kind_of, name_of, rows_of
 from tests.proof.machine.reading import undone
 from tests.proof.machine.runs import runs
@@ -30,6 +30,7 @@ class State:
     def __init__(self, export, memory):
         self.tables, self.files = export
         self.parts = parts.read(memory)
+        self.outages = memory.recall("outages", record.read)
         self.in_force = rows_of(self.tables, "authorizations", state="in force")
         self.runs = self.runs_without_work = memory.recall("runs", runs)
         if self.in_force:

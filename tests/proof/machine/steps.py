@@ -106,8 +106,8 @@ class Actions:
         pks = [self._editing(table, where, cells) for where in wheres]
         saving.edit_many(kind=KIND[table], pks=pks, cells=cells, by=self.by)
 
-    def remove(self, table, where):
-        saving.remove(kind=KIND[table], pk=self._editing(table, where, {}), by=self.by)
+    def remove(self, table, where, **cells):
+        saving.remove(kind=KIND[table], pk=self._editing(table, where, {}), cells=cells, by=self.by)
 
     def load(self, tables, rewire=False):
         files = {name: csv_bytes(rows).decode() for name, rows in tables.items() if rows}
@@ -204,15 +204,15 @@ class Actions:
     def routine_test(self, station, seen):
         troubles.routine_test(station=self._working(station), seen=seen, by=self.by)
 
-    def confirm(self, stations, fault):
+    def confirm(self, stations, fault, began=""):
         """A blank `fault` is: no fault found."""
         found = {self._trouble(station, UNCLEARED)["id"] for station in stations}
-        troubles.confirm(troubles=found, fault=fault, by=self.by)
+        troubles.confirm(troubles=found, fault=fault, began=began, by=self.by)
 
     def dispatch(self, station):
         troubles.dispatch(trouble=self._trouble(station, UNCLEARED)["id"], to="Ann", by=self.by)
 
-    def clear(self, station):
+    def clear(self, station, ended=""):
         """That repairs its fault, and so clears every report that was laid to it."""
         trouble = self._trouble(station, UNCLEARED)
         self.said.ends.add(("troubles", trouble["id"]))
@@ -220,7 +220,7 @@ class Actions:
             self.said.ends.add(("faults", trouble["fault"]))
             for other in rows_of(self.tables, "troubles", fault=trouble["fault"]):
                 self.said.ends.add(("troubles", other["id"]))
-        troubles.clear(trouble=trouble["id"], cause="cable pair", by=self.by)
+        troubles.clear(trouble=trouble["id"], cause="cable pair", ended=ended, by=self.by)
 
     def close(self, station):
         troubles.report_back(trouble=self._trouble(station, ["cleared"])["id"], by=self.by)

@@ -10,6 +10,7 @@ from tests.proof.machine.laws import (
     field,
     loss,
     one_answer,
+    outages,
     ranges,
     work,
 )
@@ -25,5 +26,6 @@ LAWS = {
     "work-hides-nothing": work.hides_nothing,
     "silenced": work.silences_whom_it_says,
     "one-answer": one_answer.is_given,
+    "outages": outages.are_what_the_runs_imply,
     "ranges": ranges.are_never_left_in_silence,
 }

@@ -39,7 +39,7 @@ def report(dice, tables):
     if station in _sets(tables) and chance(dice, 0.75):
         sight = dice.choice(SIGHTS)
         told = {"seen": dict.fromkeys(dice.sample("1234", dice.choice((1, 2, 4))), sight)}
-    return step("report", station=name_of(station), **told)
+    return step("report", station=name_of(station), **told, **faults.stated(dice, "began"))
 
 
 def good_test(dice, tables):
@@ -64,7 +64,7 @@ def confirm(dice, tables):
     stations = sorted({pick(dice, untested), pick(dice, untested)})
     fault = faults.any_fault(dice, tables, about=stations[0] if chance(dice, 0.6) else None)
     text = "{fault}:{subject}={value}".format(**fault).removesuffix("=")
-    return step("confirm", stations=stations, fault=text)
+    return step("confirm", stations=stations, fault=text, **faults.stated(dice, "began"))
 
 
 def find_no_fault(dice, tables):
@@ -76,7 +76,8 @@ def dispatch(dice, tables):
 
 
 def clear(dice, tables):
-    return step("clear", station=pick(dice, _uncleared(tables))["station"])
+    station = pick(dice, _uncleared(tables))["station"]
+    return step("clear", station=station, **faults.stated(dice, "ended"))
 
 
 def close(dice, tables):

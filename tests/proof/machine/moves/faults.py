@@ -1,12 +1,14 @@
 """Standing faults: what can be wrong with each part, and entering, editing and ending that."""
 
 from collections import Counter
+from datetime import timedelta
 
 from tests.proof.machine.judge.boxes import trunking_of, trunks_of
 from tests.proof.machine.judge.network import link_name
 from tests.proof.machine.judge.tables import kind_of, name_of, row_of
 from tests.proof.machine.moves import choices
 from tests.proof.machine.moves.choices import chance, key_of, pick
+from tests.proof.machine.runs import NOON
 from tests.proof.machine.steps import step
 
 
@@ -106,8 +108,15 @@ def any_fault(dice, tables, about=None):
     return {"fault": kind, "subject": subject, "value": str(value)}
 
 
+def stated(dice, name):
+    """Now and then, a real time. A walk begins at noon, and each step takes a minute."""
+    if not chance(dice, 0.3):
+        return {}
+    return {name: (NOON + timedelta(minutes=dice.randrange(-3, 30))).isoformat()}
+
+
 def add(dice, tables):
-    return step("add", table="faults", cells=any_fault(dice, tables))
+    return step("add", table="faults", cells=any_fault(dice, tables) | stated(dice, "began"))
 
 
 def add_to_a_set(dice, tables):
@@ -127,5 +136,5 @@ def end(dice, tables):
     fault = pick(dice, tables["faults"])
     trouble = row_of(tables, "troubles", fault=fault["id"])
     if trouble and chance(dice, 0.9):
-        return step("clear", station=trouble["station"])
-    return step("remove", table="faults", where=key_of("faults", fault))
+        return step("clear", station=trouble["station"], **stated(dice, "ended"))
+    return step("remove", table="faults", where=key_of("faults", fault), **stated(dice, "ended"))
