@@ -24,7 +24,7 @@ def stated_time(given: datetime | str | None, network: Network, now: datetime) -
 
 
 def check_ending(ended: datetime, began: datetime, what: str, network: Network) -> None:
-    if ended < began:
+    if ended < began.replace(second=0, microsecond=0):  # people give times to the minute
         raise BadValue(
             f"{what} is on record from {network.moment(began)}, so it cannot have ended at "
             f"{network.moment(ended)}. Give a later time, or say first when its fault really began."
