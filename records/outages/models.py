@@ -114,6 +114,7 @@ class OutageCause(models.Model):
         ChangeSet, models.DO_NOTHING, db_constraint=False, db_index=False, related_name="+"
     )
     # The fault or the authorized work that is to blame, where one is. The fault may have gone.
+    # A failure names work too, where that takes further signals from the station.
     fault = models.BigIntegerField(null=True, db_index=True)
     authorization = models.BigIntegerField(null=True, db_index=True)
 

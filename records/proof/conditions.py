@@ -34,7 +34,9 @@ def beside(condition: Condition, without_work: Sequence[Condition | None]) -> Co
     least = Loss.PRIMARY if condition.loss in WITHOUT_WARNING else condition.loss
     if not best or best.loss > least:
         return condition._replace(planned=True, fault=None)
-    work = best.authorization if best.planned else None
+    # The work shares the blame where it takes more than the failure alone would.
+    is_worse = (condition.loss, condition.signals) != (best.loss, best.signals)
+    work = condition.authorization if is_worse or best.planned else None
     return best._replace(loss=condition.loss, signals=condition.signals, authorization=work)
 
 

@@ -40,7 +40,6 @@ class Faults(RecordKind[Fault]):
     noun = "fault"
     about = "A fault stays on its part of the plant, and counts in every dry run until it is ended."
     related = (*FAULT_RELATED, "office__network")
-    kept_if_blank = ("began",)
     asked_on_removal = ("ended",)
     stored_as = {"fault": "kind"}
     layout = Layout(
@@ -75,7 +74,9 @@ class Faults(RecordKind[Fault]):
         fields = super().fields(batch, values, old)
         del fields["subject"]
         fields |= NOWHERE | self._subject(batch, values)
-        for name in fields.keys() & {"began", "ended"}:
+        if fields.get("ended") and not fields.get("began"):
+            fields.pop("began", None)  # a row that posts a repair need not repeat it
+        for name in sorted(fields.keys() & {"began", "ended"}):
             with blame(name):
                 fields[name] = stated_time(
                     fields[name], fields["office"].network, batch.ledger.by.at

@@ -120,6 +120,14 @@ def test_a_fault_during_planned_work_is_a_failure(town):
     assert log()[-1].endswith("restored to normal. It left 5 stations without warning.")
 
 
+def test_work_that_takes_more_than_a_fault_does_counts_the_station_too(town):
+    town.at(5).fault("tube", "5", value=2)
+    work = town.at(10).begin("unit", "TWN.FA/1")
+    town.at(20).restore(work)
+    assert town.out(5, "planned") == [(5, 10, False), (10, 20, False), (20, None, False)]
+    assert [name[6] for name in work.lost] == list("56")
+
+
 def test_an_order_s_own_work_is_planned_until_a_fault_would_silence_it_anyway(town):
     order = town.alter("disconnect", 3, office="TWN.EA")
     town.assign(order)

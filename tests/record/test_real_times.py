@@ -10,7 +10,7 @@ from carw.tables.moments import Moment, in_zone
 from carw.tables.problems import Refusal
 from orders.desk.models import LogEntry, Trouble
 from orders.desk.operations import troubles
-from records.models import LineCircuit
+from records.models import LineCircuit, Station
 from records.outages.models import Outage, Spell
 from records.proof.models import Fault
 from tests.helpers import exports, load, text_of
@@ -110,6 +110,17 @@ def test_an_earlier_repair_leaves_what_else_was_wrong(town):
     )
 
 
+@pytest.mark.parametrize("wrong", [{"loop_ohms": 9000}, {"options": "N"}, {"reversed": "yes"}, {}])
+def test_an_earlier_beginning_reaches_a_station_that_has_since_failed_otherwise(town, wrong):
+    station = Station.objects.get(number=5)
+    if wrong:
+        town.at(20).edit(station, **wrong)
+    else:
+        town.at(20).edit(station.wired.line, defective="yes")
+    town.at(30).fault(**CUT, began=time(10))
+    assert {minute_of(row.onset) for row in town.rows(5)} == {10}
+
+
 def test_a_fault_that_is_dated_into_planned_work_changes_the_work_s_figure(town):
     work = town.at(10).begin("link", "TWN.MA:TWN.EA")
     town.at(20).restore(work)
@@ -129,7 +140,7 @@ def test_an_export_has_the_beginning_and_loads_to_the_same(town):
     town.at(200).fault(**CUT, began="2020-11-01 01:30 PST")
     files = {"faults.csv": exports()["faults"]}
     assert "2020-11-01 01:30-08:00" in str(files)
-    assert load(files).problems == load({"faults.csv": [CUT | {"began": ""}]}).problems == []
+    assert load(files).problems == load({"faults.csv": [CUT]}).problems == []
     assert town.out(5) == [(150, None)]
     town.repair(Fault.objects.get())
     assert load(files).problems == []
@@ -137,7 +148,7 @@ def test_an_export_has_the_beginning_and_loads_to_the_same(town):
 
 
 def test_a_file_posts_a_repair_or_a_fault_that_has_come_and_gone(town):
-    town.at(10).fault("open", "1")
+    town.at(30).fault("open", "1", began=time(10))
     town.at(50)
     past = CUT | {"began": "2020-11-01 00:05", "ended": "2020-11-01 00:15"}
     rows = [past, {"fault": "open", "subject": "1", "ended": "2020-11-01 00:20"}]

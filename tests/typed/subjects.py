@@ -238,6 +238,7 @@ SUBJECTS = {
         samples={
             "fault": ("dc-volts", "ac-volts"), "subject": ("TWN.MA", "TWN.UP"),
             "value": ("50", "55"),
+            "began": ("2020-01-02 03:04+00:00", "2021-06-07 08:09+00:00"),
         },
     ),
     "circuit order": Subject(

@@ -91,7 +91,8 @@ def test_every_kind_is_tried_and_every_column_of_it(town, admin):
             tried[section_of(record)] |= set(filter(subject.tries, shown))
             transaction.set_rollback(True)
     untried = {kind.name: kind.layout.by_name.keys() - tried[kind.name] for kind in KINDS}
-    # No form shows these two.
+    # No Edit form shows these. When a fault ended is asked as it is removed.
     assert {name: left for name, left in untried.items() if left} == {
-        "orders": {"action", "closed"}
+        "orders": {"action", "closed"},
+        "faults": {"ended"},
     }
