@@ -10,6 +10,7 @@ from orders.desk.operations import troubles
 from orders.desk.operations.log import add_entry
 from records.callboxes.models import Concentrator
 from records.models import Circuit, LineCircuit, Link, Network, Office, Station, Unit
+from records.models.stations import CIRCUIT_RELATED
 from records.outages.models import (
     Ending,
     FormerName,
@@ -233,12 +234,12 @@ def test_one_write_may_remove_stations_with_their_offices_and_network(town):
 def keys(model):
     """All that names a record, as an undo reads it before anything goes."""
     return {
-        Circuit: ["station__office__network", "station__concentrator", "office", "line__unit__office", "line__concentrator"],
+        Circuit: ["station__office__network", "station__concentrator", *CIRCUIT_RELATED],
         Station: ["office__network", "exchange", "concentrator", "headquarters"],
         LineCircuit: ["unit__office", "concentrator"],
         Link: ["source", "target"],
         Office: ["network", "exchange"],
-    }.get(model, [])  # fmt: skip
+    }.get(model, [])
 
 
 def test_a_log_of_faults_alone_does_not_keep_a_network(plant):
