@@ -1,6 +1,6 @@
 """Offices, units and links as the simulator takes them."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
 from django.db.models import Exists, OuterRef, QuerySet
@@ -84,19 +84,7 @@ def _on_their_pairs(
     `holder` is the field of a pair that tells which of the links it serves.
     """
     found = dict(links)
-    # A pair comes once for each fault of its cable.
-    facts = (holder, "cable__office__code", "cable__name", "number", "defective")
-    rows: Iterable[tuple[Any, ...]]
-    if faults is None:
-        rows = pairs.order_by("pk").values_list(
-            *facts, "cable__faults__kind", "cable__faults__pairs"
-        )
-    else:
-        rows = [
-            (*row[1:], *supposed)
-            for row in pairs.order_by("pk").values_list("cable__office", *facts)
-            for supposed in faults.get((row[0], row[3]), [("", ())])
-        ]
+    rows = _with_faults(pairs.order_by("pk"), holder, faults)
     for key, office, name, number, is_defective, fault, faulty_pairs in rows:
         link: wired.Link = found[key]
         flaw, cable = link.flaw, f"{office} cable {name}"
@@ -109,3 +97,16 @@ def _on_their_pairs(
         ends = tuple(end for end in (link.source, link.target) if end in (office, *link.cabled_at))
         found[key] = link._replace(cut=bool(flaw), flaw=flaw, cabled_at=ends)
     return found
+
+
+def _with_faults(
+    pairs: QuerySet[Pair], holder: str, faults: CableFaults | None
+) -> Iterator[tuple[Any, ...]]:
+    """A pair comes once for each fault of its cable."""
+    facts = (holder, "cable__office__code", "cable__name", "number", "defective")
+    if faults is None:
+        yield from pairs.values_list(*facts, "cable__faults__kind", "cable__faults__pairs")
+        return
+    for office, cable, *row in pairs.values_list("cable__office", "cable__name", *facts):
+        for fault in faults.get((office, cable), [("", ())]):
+            yield (*row, *fault)
