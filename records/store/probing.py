@@ -21,7 +21,6 @@ _TOGETHER = (
     {"concentrator", "headquarters"},
 )
 _KNOWN_BY_NAME_ALONE = ("networks", "exchanges", "offices", "concentrators", "headquarters")
-_NOBODY = Actor("")
 
 
 def all_wrong(
@@ -47,12 +46,13 @@ def all_wrong(
 def _refused(
     kind: RecordKind[Any], cells: Mapping[str, Any], pk: int, about: Record | None
 ) -> list[Problem]:
+    nobody = Actor("")  # made now, since a stated time is judged by its clock
     try:
-        with rehearsing(_NOBODY):
+        with rehearsing(nobody):
             if pk:
-                saving.edit(kind=kind, pk=pk, cells=cells, by=_NOBODY)
+                saving.edit(kind=kind, pk=pk, cells=cells, by=nobody)
             else:
-                saving.add(kind=kind, rows=[cells], by=_NOBODY, about=about)
+                saving.add(kind=kind, rows=[cells], by=nobody, about=about)
     except Refusal as refusal:
         return refusal.problems
     return []
@@ -71,7 +71,7 @@ def _stand_ins(kind: RecordKind[Any], names: set[str]) -> dict[str, str]:
 
 def _unknown_names(kind: RecordKind[Any], cells: Mapping[str, Any]) -> Iterator[Problem]:
     row, _ = read_row(kind.layout, cells)
-    batch = Batch(Ledger(_NOBODY))
+    batch = Batch(Ledger(Actor("")))
     for column in kind.layout.columns:
         if column.refers in _KNOWN_BY_NAME_ALONE and (name := row.values.get(column.name)):
             try:
