@@ -88,6 +88,7 @@ _allow(LOGGED_IN, LOGGED_IN, "logout password manual manual-chapter manual-pictu
 _allow(ADMIN, ADMIN, "users users-add users-detail tokens tokens-revoke backup verify restore")
 _allow(ADMIN, ADMIN, "users-unlock notices notices-test")
 _allow(READ, READ, "metrics history-follow")
+_allow(READ, READ, "outages outages-export")
 _allow(
     READ,
     READ,  # simulations and look-ups, which store nothing

@@ -33,6 +33,8 @@ from records.callboxes.paper import cross_connections, directory, equipment_list
 from records.callboxes.queries import find_concentrator
 from records.models import Network, Office, Station
 from records.models.stations import LIVE
+from records.outages import scope
+from records.outages.paper import outage_report
 from records.paper import as_form, as_forms, bay_markings, calibration_sheet
 from records.proof import paper as dryrun_report
 from records.proof.models import DryRun
@@ -49,6 +51,7 @@ class Asked(NamedTuple):
     day: date | None
     copies: Sequence[str]
     site: str  # the address of carw's pages, for QR codes
+    period: tuple[str, str] = ("", "")  # from and to, as they were typed
 
 
 class Subject(NamedTuple):
@@ -71,7 +74,7 @@ class Paper(NamedTuple):
     forms: Callable[[Any, Asked], list[Form]]  # of one record
     several: bool = False  # whether it can be printed for several records at once
     of_all: Callable[[Asked], list[Form]] | None = None  # where no record need be named
-    options: Collection[str] = ()  # which of `day` and `copy` it can honour
+    options: Collection[str] = ()  # which of `day`, `copy`, `from` and `to` it can honour
     wide: bool = False
 
     @property
@@ -141,6 +144,10 @@ def _log(network: Network, asked: Asked) -> list[Form]:
     return [desk_paper.service_log(network, day, asked.now)]
 
 
+def _outages(network: Network, asked: Asked, *, boxes: bool = False) -> list[Form]:
+    return [outage_report(scope.asked(network, asked.now, *asked.period).narrowed(boxes))]
+
+
 def _plain(make: Callable[[Any], Form | list[Form]]) -> Callable[[Any, Asked], list[Form]]:
     """For paper that needs only its record."""
 
@@ -167,6 +174,8 @@ FORMS = {
     "calibration": Paper(_NETWORK, _plain(calibration_sheet)),
     "call-list": Paper(_NETWORK, _plain(desk_paper.call_list)),
     "log": Paper(_NETWORK, _log, options=["day"]),
+    "outages": Paper(_NETWORK, _outages, options=["from", "to"]),
+    "box-outages": Paper(_NETWORK, partial(_outages, boxes=True), options=["from", "to"]),
     "trouble": Paper(_by_number(Trouble), _plain(desk_paper.trouble_report)),
     "authorization": Paper(_by_number(Authorization), _plain(desk_paper.authorization_form)),
     "dryrun": Paper(_by_number(DryRun), _plain(dryrun_report.as_form)),
@@ -187,6 +196,7 @@ def print_form(
     copies: Sequence[str] = (),
     paper: str = "",
     site: str = "",
+    period: tuple[str, str] = ("", ""),
 ) -> Printed:
     """Of the records that `subjects` name, or of those with these `ids`.
 
@@ -195,9 +205,9 @@ def print_form(
     if form not in FORMS:
         raise Refusal(f"There is no form “{form}”.{did_you_mean(form, FORMS)}", column="form")
     kind = FORMS[form]
-    _refuse_other_options(form, {"day": day, "copy": copies})
+    _refuse_other_options(form, {"day": day, "copy": copies, "from": period[0], "to": period[1]})
     with refusing("copy"):
-        asked = Asked(now, day, order_paper.read_copies(copies), settings.CARW_URL or site)
+        asked = Asked(now, day, order_paper.read_copies(copies), settings.CARW_URL or site, period)
     records: list[Any] = []
     with refusing(""):
         if kind.of_all and not subjects and not ids:

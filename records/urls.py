@@ -21,5 +21,6 @@ urlpatterns = [
     path("", include("records.callboxes.urls")),
     path("", include("records.jobs.urls")),
     path("", include("records.notices.urls")),
+    path("", include("records.outages.urls")),
     path("", include("records.proof.urls")),
 ]

@@ -173,12 +173,21 @@ def print_run(request: Request, office: str, paper: str) -> JobJson:
         "id": many(an_id(), "In place of `of`: the ids of those records."),
         "day": words("Of a packet or log. By default, today in its network."),
         "copy": texts("Of an order or packet, only these: frame, switchman, installer or center."),
+        "from": words("Of outages: a day or a time. By default, the start of the record."),
+        "to": words("Of outages: a day, which is included, or a time. By default, now."),
         "paper": words(),
     },
     answer=File("pdf"),
 )
 def print_paper(
-    request: Request, form: str, of: list[str], id: list[int], day: str, copy: list[str], paper: str
+    request: Request,
+    form: str,
+    of: list[str],
+    id: list[int],
+    day: str,
+    copy: list[str],
+    paper: str,
+    **period: str,
 ) -> Any:
     """A form or report, as `carw paper` prints it."""
     with refusing("day"):
@@ -192,5 +201,6 @@ def print_paper(
         copies=copy,
         paper=paper,
         site=site_of(request._request),
+        period=(period.get("from", ""), period.get("to", "")),
     )
     return _pdf(printed, form)

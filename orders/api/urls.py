@@ -24,6 +24,7 @@ ROOMS = (
     "records.callboxes.api",
     "records.jobs.api",
     "records.notices.api",
+    "records.outages.api",
     "records.proof.api",
     "orders.api.files",
     "orders.api.orders",

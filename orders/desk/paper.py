@@ -5,15 +5,15 @@ from datetime import date, datetime
 from carw.practice import craft
 from carw.practice.equipment import Kind
 from carw.practice.maintenance import describe_seen
-from carw.practice.wording import count, figure, listing
+from carw.practice.wording import count, figure, listing, moment
 from carw.printing.document import Block, Caution, Facts, Form, Heading, Note, Steps, Table
 from carw.simulation import SIMULATION_NOTICE
 from carw.tables.writing import Grid
 from orders.desk import queries as desk
 from orders.desk.models import UNCLEARED, Authorization, Trouble
-from orders.desk.results import Summary
 from orders.desk.silencing import silenced_by
 from records.models import Network, Office
+from records.outages import wording
 from records.proof.queries import dial_reports_in
 from records.queries.installations import as_installed
 from records.store import clock
@@ -78,7 +78,7 @@ def log_grid(network: Network, day: date) -> Grid:
     return Grid("log", ["entry", "at", "kind", "user", "text", "corrects"], rows)
 
 
-def summary_facts(summary: Summary) -> Facts:
+def summary_facts(summary: desk.Summary) -> Facts:
     median, longest = summary["median_hours_to_clear"], summary["longest_hours_to_clear"]
     hours = ""
     if median is not None and longest is not None:
@@ -91,9 +91,27 @@ def summary_facts(summary: Summary) -> Facts:
                 "; ".join(f"{cause} {times}" for cause, times in summary["by_cause"].items()),
             ),
             ("Hours to clear", hours),
-            ("Station-hours without warning", figure(summary["station_hours_without_warning"])),
+            *_from_the_record(summary),
         ]
     )
+
+
+def _from_the_record(summary: desk.Summary) -> list[tuple[str, str]]:
+    since, to_repair = summary["record_since"], summary["median_hours_to_repair"]
+    runs = f"from {moment(since)}" if since else "has not begun"
+    if not summary["on_record"]:
+        return [("Station-hours without warning", "unknown"), ("Record of outages", runs)]
+    if summary["unknown_hours"]:
+        runs += "; earlier time is unknown, and is not counted"
+    lost = figure(summary["station_hours_without_warning"])
+    if planned := summary["planned_station_hours"]:
+        lost += f", of which {figure(planned)} by planned work"
+    return [
+        ("Station-hours without warning", lost),
+        ("Availability", wording.percent(summary["availability"])),
+        ("Hours to repair", "" if to_repair is None else f"median {wording.hours(to_repair)}"),
+        ("Record of outages", runs),
+    ]
 
 
 def service_log(network: Network, day: date, now: datetime) -> Form:

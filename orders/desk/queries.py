@@ -5,19 +5,24 @@ from datetime import UTC, date, datetime, time, timedelta
 from statistics import median
 from typing import TYPE_CHECKING, NamedTuple
 
-from django.db.models import F, QuerySet
+from django.db.models import F, Q, QuerySet
+from django.db.models.functions import Coalesce
 
 from carw.moved import moved_from
 from carw.practice.blanks import stated
 from carw.practice.equipment import Kind, has_lamps
 from carw.practice.numbers import station_name
 from carw.practice.signals import SIGNALS, Edition
+from orders.desk import results
 from orders.desk.models import Authorization, LogEntry, Trouble
-from orders.desk.results import Summary, UnwarnedStation
+from orders.desk.results import UnwarnedStation
 from records.models import Network, Office, Station
 from records.models.stations import TERMS_RELATED
+from records.outages.models import time_of
+from records.outages.queries import in_hours
+from records.outages.scope import period
 from records.proof.queries import unwarned_in
-from records.store.reading import rows_at_once
+from records.store.reading import consistent_read, rows_at_once
 
 STATION_RELATED = tuple(f"station__{path}" for path in TERMS_RELATED)
 
@@ -37,6 +42,17 @@ class _Unwarned(NamedTuple):
     customer: str
     address: str
     call_number: str
+
+
+class Summary(results.Summary):
+    """With what the record of outages tells of the stations. Time before it is in no figure."""
+
+    planned_station_hours: float  # of those without warning
+    availability: float | None
+    median_hours_to_repair: float | None
+    record_since: datetime | None
+    on_record: bool  # false where all of the period is unknown
+    unknown_hours: float  # by the clock, before the record
 
 
 def unwarned(network: Network, most: int | None = None) -> list[UnwarnedStation]:
@@ -104,33 +120,46 @@ def log_of(network: Network, day: date) -> QuerySet[LogEntry]:
     return network.log_entries.filter(at__gte=start, at__lt=end).prefetch_related("corrections")
 
 
+def troubles_at(network: Network, at: datetime) -> QuerySet[Trouble]:
+    """Those that had begun, and were not yet cleared, by their real times where stated."""
+    troubles = Trouble.objects.filter(station__office__network=network).alias(
+        since=Coalesce("began", "reported"), until=Coalesce("ended", "cleared")
+    )
+    lasting = troubles.filter(Q(until__isnull=True) | Q(until__gt=at), since__lte=at)
+    return lasting.select_related(*STATION_RELATED)
+
+
+def work_at(network: Network, at: datetime) -> QuerySet[Authorization]:
+    begun = Authorization.objects.filter(office__network=network, began__lte=at)
+    return begun.filter(Q(restored=None) | Q(restored__gt=at))
+
+
 def summary(network: Network, first: date, last: date, now: datetime) -> Summary:
-    """Troubles by cause, time to clear, and station-hours without warning, over local days."""
-    start = _midnight(network, first)
-    end = min(_midnight(network, last + timedelta(1)), now.astimezone(UTC))
-    troubles = list(
-        Trouble.objects.filter(station__office__network=network, reported__lt=end).exclude(
-            cleared__lt=start
+    """Over local days: troubles by cause and their time to clear, and the record's figures."""
+    from records.outages.tally import Tally  # NumPy is slow to import
+
+    with consistent_read():
+        scope = period(network, now, first, last)
+        start, end = time_of(scope.start), time_of(scope.begun_before)
+        tally = Tally(scope)
+        troubles = Trouble.objects.filter(station__office__network=network, reported__lt=end)
+        times = list(
+            troubles.exclude(cleared__lt=start).values_list("reported", "cleared", "cause")
         )
-    )
-    works = Authorization.objects.filter(office__network=network, began__lt=end).exclude(
-        restored__lt=start
-    )
-    outages = [(t.reported, t.cleared, t.stations_lost) for t in troubles]
-    outages += [(work.began, work.restored, len(work.lost)) for work in works if work.began]
-    cleared = [t for t in troubles if t.cleared and t.cleared < end]
-    hours = [(t.cleared - t.reported) / timedelta(hours=1) for t in cleared if t.cleared]
+    figures = tally.figures(tally.sums())
+    cleared = [(cause, until - since) for since, until, cause in times if until and until < end]
+    hours = [took / timedelta(hours=1) for _, took in cleared]
     return {
-        "reported": sum(trouble.reported >= start for trouble in troubles),
+        "reported": sum(reported >= start for reported, _, _ in times),
         "cleared": len(cleared),
-        "by_cause": dict(Counter(trouble.cause for trouble in cleared).most_common()),
+        "by_cause": dict(Counter(cause for cause, _ in cleared).most_common()),
         "median_hours_to_clear": round(median(hours), 2) if hours else None,
         "longest_hours_to_clear": round(max(hours), 2) if hours else None,
-        "station_hours_without_warning": round(
-            sum(
-                lost * (min(ended or end, end) - max(began, start)) / timedelta(hours=1)
-                for began, ended, lost in outages
-            ),
-            2,
-        ),
+        "station_hours_without_warning": round(figures["station_hours"], 2),
+        "planned_station_hours": round(figures["planned_hours"], 2),
+        "availability": figures["availability"],
+        "median_hours_to_repair": tally.repair()["median_hours"],
+        "record_since": scope.local(scope.record.since) if scope.record else None,
+        "on_record": scope.is_known,
+        "unknown_hours": in_hours(scope.known_from - scope.start),
     }

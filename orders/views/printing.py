@@ -90,7 +90,7 @@ def _refuse_unknown(request: HttpRequest, *known: str) -> None:
     for name in request.GET:
         if name not in (*known, "of", "id", "paper", ANYWAY) and not name.startswith("_"):
             raise Refusal(f"This paper takes no “{name}”. Leave it out of the address.")
-    for name in ("day", "paper"):
+    for name in ("day", "paper", "from", "to"):
         if len(set(request.GET.getlist(name))) > 1:
             raise Refusal(f"A paper takes one “{name}”. Give it once.")
 
@@ -107,12 +107,13 @@ def _print(
         copies=[copy for copy in request.GET.getlist("copy") if copy],
         paper=paper_of(request),
         site=site_of(request),
+        period=(request.GET.get("from", ""), request.GET.get("to", "")),
     )
 
 
 def print_paper(request: HttpRequest, form: str) -> HttpResponse:
     def make() -> Printed:
-        _refuse_unknown(request, "day", "copy")
+        _refuse_unknown(request, "day", "copy", "from", "to")
         return _print(request, form, request.GET.getlist("of"), _ids(request))
 
     return _pdf(request, form, make)

@@ -1,13 +1,15 @@
 """A network's backbone and map."""
 
 from django.shortcuts import get_object_or_404
+from django.utils import timezone
 from rest_framework.request import Request
 
-from records.backbone.maps import network_map
+from records.backbone.maps import network_map, past_map
 from records.backbone.queries import advice, backbone_of
 from records.backbone.results import Advice, Chart
 from records.models import Network
-from records.web.routes import Routes
+from records.outages.scope import moment_asked
+from records.web.routes import Routes, words
 
 routes = Routes()
 
@@ -18,7 +20,13 @@ def backbone(request: Request, pk: int) -> Advice:
     return advice(backbone_of(get_object_or_404(Network, pk=pk)))
 
 
-@routes.add("get", "networks/<id:pk>/map/", "map")
-def map_of(request: Request, pk: int) -> Chart:
+@routes.add(
+    "get",
+    "networks/<id:pk>/map/",
+    "map",
+    query={"at": words("A past time: the map by the record of outages.")},
+)
+def map_of(request: Request, pk: int, at: str = "") -> Chart:
     """What the map shows, in miles east and south of its middle."""
-    return network_map(get_object_or_404(Network, pk=pk))
+    network = get_object_or_404(Network, pk=pk)
+    return past_map(moment_asked(network, timezone.now(), at)) if at else network_map(network)

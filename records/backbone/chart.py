@@ -8,7 +8,7 @@ from carw.planning.drawing import Projection, beside_neighbours
 from carw.planning.geodesy import Point
 from carw.practice.wording import ohms
 from records.backbone.links import LinkNow, faulty
-from records.backbone.results import Chart, DialReport, NotDrawn
+from records.backbone.results import Chart, NotDrawn
 from records.backbone.states import Drawable, State
 
 THIN_MARGIN = 0.1
@@ -70,7 +70,6 @@ def chart(
     diagram: Mapping[str, tuple[int, int]] | None = None,
     *,
     undrawn: NotDrawn,
-    dial_reports: Sequence[DialReport] = (),
 ) -> Chart:
     """With no coordinates at all, the `diagram` is drawn."""
     project = Projection([mark.point for mark in [*offices, *stations] if mark.point])
@@ -142,5 +141,5 @@ def chart(
         "cut_short": undrawn["no_room"] > 0,
         "not_drawn": undrawn,
         "faulty_links": faulty(links),
-        "dial_reports": list(dial_reports),
+        "dial_reports": [],
     }

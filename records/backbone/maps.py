@@ -1,4 +1,4 @@
-"""The map of a network as it stands."""
+"""The map of a network as it stands, or as it stood."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -10,34 +10,65 @@ from carw.practice.limits import station_limit
 from carw.practice.makeup import ROUTE_FACTOR, reach_miles
 from carw.practice.wording import figure
 from records.backbone.chart import Mark, chart, not_drawn
-from records.backbone.links import links_now
-from records.backbone.queries import backbone_of
+from records.backbone.links import LinkNow, links_now
+from records.backbone.queries import Backbone, backbone_of
 from records.backbone.results import Chart, DialReport
-from records.backbone.states import Member, State, drawn_and_not, members_of, verdict_on
+from records.backbone.states import (
+    Member,
+    State,
+    drawn_and_not,
+    members_of,
+    members_then,
+    verdict_on,
+)
 from records.models import Circuit, Network, Office, Station
 from records.models.stations import NAMED_BY
+from records.outages.scope import Scope
 from records.queries.e4052 import limit_of
 from records.store.reading import among, consistent_read
+from records.web.components import address
 
 
 def network_map(network: Network) -> Chart:
     with consistent_read():
-        verdict, backbone, links = verdict_on(network), backbone_of(network), links_now(network)
-        members = members_of(network, verdict)
-        drawn, left_out = drawn_and_not(members)
-        stations = _station_marks(drawn, backbone.offices)
+        verdict = verdict_on(network)
+        members, backbone = members_of(network, verdict), backbone_of(network)
+        found = _map_of(
+            backbone, members, links_now(network), reverse("maps-not-drawn", args=[network.pk])
+        )
+    found["dial_reports"] = [
+        DialReport(name=str(each), url=each.get_absolute_url()) for each in verdict.dial_reports
+    ]
+    return found
+
+
+def past_map(past: Scope) -> Chart:
+    """The record knows who was warned, but not how each link stood, so none is marked."""
+    network, at = past.network, past.local(past.start)
+    listed = address("outages", query={"network": network.pk, "at": at.isoformat()})
+    with consistent_read():
+        backbone = backbone_of(network)
+        links = [
+            LinkNow(link.name, link.source, link.target, link.standby) for link in backbone.links
+        ]
+        found = _map_of(backbone, members_then(past), links, listed)
+    found["past"] = {"at": at, "on_record": past.is_known}
+    return found
+
+
+def _map_of(
+    backbone: Backbone, members: Sequence[Member], links: Sequence[LinkNow], not_drawn_url: str
+) -> Chart:
+    drawn, left_out = drawn_and_not(members)
     states: dict[int, Counter[State]] = defaultdict(Counter)
     for member in members:
         states[member.office][member.state] += 1
     return chart(
-        [_office_mark(office, network, states[office.pk]) for office in backbone.offices],
+        [_office_mark(office, backbone.network, states[office.pk]) for office in backbone.offices],
         links,
-        stations,
+        _station_marks(drawn, backbone.offices),
         backbone.places,
-        undrawn=not_drawn(left_out, reverse("maps-not-drawn", args=[network.pk])),
-        dial_reports=[
-            DialReport(name=str(each), url=each.get_absolute_url()) for each in verdict.dial_reports
-        ],
+        undrawn=not_drawn(left_out, not_drawn_url),
     )
 
 
@@ -63,8 +94,11 @@ def _station_marks(members: Sequence[Member], offices: Sequence[Office]) -> list
     # The wired come last, so that a station that is on order to move shows the loop it has now.
     every = Circuit.objects.select_related("line__unit", "terminal").order_by("state")
     circuits = {each.station_id: each for each in among(every, "station", (m.pk for m in members))}
+    # In the past, a station's office may be one that has since been removed.
     return [
-        _station_mark(member, station, circuits.get(member.pk), by_id[member.office])
+        _station_mark(
+            member, station, circuits.get(member.pk), by_id.get(member.office, station.office)
+        )
         for member, station in stations_of(members)
     ]
 

@@ -1,6 +1,7 @@
 """The advice on a backbone, and what a map shows."""
 
-from typing import TypedDict
+from datetime import datetime
+from typing import NotRequired, TypedDict
 
 Position = tuple[float, float]  # miles east and south of the map's middle
 Degrees = tuple[float, float]  # latitude and longitude
@@ -103,6 +104,13 @@ class DialReport(TypedDict):
     url: str
 
 
+class Past(TypedDict):
+    """The moment that a map is of. Offices and links are drawn as they are today."""
+
+    at: datetime
+    on_record: bool  # if not, it has no stations, and its counts of 0 mean that nothing is known
+
+
 class Chart(TypedDict):
     box: list[float]  # left, top, width and height
     to_scale: bool
@@ -114,3 +122,4 @@ class Chart(TypedDict):
     not_drawn: NotDrawn
     faulty_links: list[FaultyLink]  # drawn or not
     dial_reports: list[DialReport]
+    past: NotRequired[Past]

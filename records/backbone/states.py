@@ -10,6 +10,8 @@ from django.utils.module_loading import import_string
 from carw.practice.equipment import BOXES, SETS, Kind
 from records.models import Network, Station
 from records.models.stations import LIVE
+from records.outages.models import WITHOUT_WARNING
+from records.outages.scope import Scope
 from records.store.models import Record
 
 MOST_STATIONS = 5000
@@ -84,6 +86,26 @@ def members_of(network: Network, verdict: Verdict) -> list[Member]:
         why = (failure.unwarned or failure.cause) if failure else ""
         state = _state(kind, status, failure)
         members.append(Member(pk, office, kind in BOXES, latitude is not None, state, why))
+    return sorted(members, key=lambda member: _RANK[member.state])
+
+
+def members_then(past: Scope) -> list[Member]:
+    """As members_of, by the record of outages: those that were in service at that moment."""
+    with_point = Station.objects.exclude(latitude=None).values_list("pk", flat=True)
+    members = []
+    for scope in (past.narrowed(boxes=False), past.narrowed(boxes=True)):
+        rows = scope.outages().values_list("station", "loss", "cause__text")
+        failing = {
+            station: Failure(cause if loss in WITHOUT_WARNING else "", cause)
+            for station, loss, cause in rows
+        }
+        service = scope.service()
+        placed = set(with_point.filter(pk__in=service.values("station")))
+        for pk, office in service.order_by("station").values_list("station", "office"):
+            failure = failing.get(pk)
+            state = _state(Kind.BOX if scope.boxes else Kind.BL, "working", failure)
+            why = failure.cause if failure else "no outage on record"
+            members.append(Member(pk, office, scope.boxes, pk in placed, state, why))
     return sorted(members, key=lambda member: _RANK[member.state])
 
 

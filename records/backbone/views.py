@@ -12,13 +12,14 @@ from django.views.decorators.cache import cache_control
 
 from carw.planning.ground import ground
 from records.backbone.geojson import as_geojson
-from records.backbone.maps import network_map, stations_of
+from records.backbone.maps import network_map, past_map, stations_of
 from records.backbone.models import Backdrop
 from records.backbone.operations import remove_backdrop, set_backdrop
 from records.backbone.queries import advice, backbone_of
 from records.backbone.states import drawn_and_not, members_of, verdict_on
 from records.jobs.files import uploaded_map
 from records.models import Network
+from records.outages.shown import past_moment
 from records.store.kinds import kind_named
 from records.web.downloads import download
 from records.web.fields import map_field, system_field, tick
@@ -37,12 +38,14 @@ def of_first_network(request: HttpRequest, route: str, title: str) -> HttpRespon
 
 def map_page(request: HttpRequest, pk: int) -> HttpResponse:
     network = get_object_or_404(Network, pk=pk)
-    context = {
+    past, context = past_moment(request, network)
+    if "problem" not in context:
+        context["chart"] = past_map(past) if past else network_map(network)
+    context |= {
         "title": f"Map of {network}",
         "belongs_to": "maps",
         "network": network,
         "networks": Network.objects.all(),
-        "chart": network_map(network),
         **under_the_map(network.name),
     }
     return render(request, "backbone/map.html", context)

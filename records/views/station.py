@@ -4,12 +4,14 @@ from typing import Any
 
 from django.apps import apps
 from django.db.models import QuerySet
+from django.utils import timezone
 
 from carw.practice.equipment import BOXES, SETS, WARNING_KINDS
 from records.models import (
     Station,
 )
 from records.models.stations import LIVE
+from records.outages.own import own_record
 from records.proof import standing
 from records.proof.drawings import face_of
 from records.proof.models import Failing
@@ -65,6 +67,7 @@ def station_context(station: Station) -> Context:
         "orders": orders,
         "open_order": next((order for order in orders if order.is_open), None),
         "troubles": troubles,
+        "outages": own_record(station, timezone.now()),
     }
 
 

@@ -45,6 +45,7 @@ AREAS = (
             "authorizations": "Authorizations",
             "routine-tests": "Routine tests",
             "log": "Service log",
+            "outages": "Outages",
         },
     ),
     Area("Stations", {"stations": "Stations"}, starts_group=True),
@@ -113,6 +114,7 @@ _HELP = {
     "circuit_orders": "backbone#circuit-orders", "links": "backbone",
     "history": "impact", "jobs": "operating#jobs", "users": "operating#roles", "tokens": "api",
     "backup": "operating#backup-and-upgrade", "search": "pages#finding-things",
+    "outages": "outages",
     "notices": "notices", "export": "files#export-and-backup",
     **dict.fromkeys(("boxes", "concentrators", "headquarters", "trunk_groups"), "call-boxes"),
 }  # fmt: skip

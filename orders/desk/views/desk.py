@@ -6,11 +6,12 @@ from typing import Any
 
 from django import forms
 from django.core.paginator import Paginator
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
+from carw.practice.equipment import Kind
 from carw.practice.maintenance import WORK
 from carw.tables.dates import Date
 from orders.desk import diagnoses, queries
@@ -20,11 +21,16 @@ from orders.desk.operations import authorizations
 from orders.desk.operations.log import add_entry
 from orders.desk.paper import log_grid, summary_facts
 from orders.desk.silencing import silenced_by, silenced_by_open_work
-from records.models import Network
+from records.outages import queries as outages
+from records.outages.models import WITHOUT_WARNING
+from records.outages.scope import Scope
+from records.outages.shown import for_page, network_asked, past_moment
+from records.outages.wording import of_outages
 from records.proof.pickers import subject_of
 from records.proof.queries import dial_reports_in
 from records.queries.identity import stations_named_at
 from records.store import clock
+from records.store.reading import consistent_read
 from records.web.downloads import spreadsheet
 from records.web.fields import UNCHOSEN, choose, needed, text
 from records.web.forms import actor, form_page, make_form, pressed, tell
@@ -35,20 +41,14 @@ from records.web.tables import Col
 SHOWN = 100
 
 
-def _area(request: HttpRequest) -> tuple[Network | None, dict[str, Any]]:
-    """The network asked for, or else the first; and what the page needs to offer the others."""
-    networks = list(Network.objects.all())
-    asked = request.GET.get("network")
-    network = next((each for each in networks if not asked or str(each.pk) == asked), None)
-    if asked and not network:
-        raise Http404  # the first network's desk would pass for the one that was asked for
-    return network, {"networks": networks, "network": network}
-
-
 def desk(request: HttpRequest) -> HttpResponse:
-    network, context = _area(request)
+    network, context = network_asked(request)
     context["title"] = "Desk"
     if network:
+        past, moment = past_moment(request, network)
+        context |= moment
+        if moment["at"]:
+            return render(request, "desk/past.html", context | (_then(past) if past else {}))
         total, unwarned = queries.call_list(network, SHOWN)
         context |= {"total": total, "unwarned": unwarned}
         context["dial_reports"] = dial_reports_in(network)
@@ -65,6 +65,24 @@ def desk(request: HttpRequest) -> HttpResponse:
         seconds = diagnoses.PATIENCE if "wait" in request.GET else None
         context["groups"] = diagnoses.groups_within(seconds, network)
     return render(request, "desk/desk.html", context)
+
+
+def _then(past: Scope) -> dict[str, Any]:
+    """The desk as the record of outages has it at a moment."""
+    at = past.local(past.start)
+    with consistent_read():
+        unwarned = outages.in_order(past).filter(loss__in=WITHOUT_WARNING)
+        first = outages.first_listed(past, unwarned, SHOWN)
+        troubles = queries.troubles_at(past.network, at)
+        return {
+            "day": at.date(),
+            "total": unwarned.count(),
+            "listing": for_page(of_outages(first, boxes=False)),
+            "troubles": list(troubles[:SHOWN]),
+            "dial_reports": list(troubles.filter(station__kind=Kind.DIAL)),
+            "shown": SHOWN,
+            "work": list(queries.work_at(past.network, at)),
+        }
 
 
 def authorization_list(request: HttpRequest) -> HttpResponse:
@@ -129,7 +147,7 @@ def _day(request: HttpRequest, name: str, default: date) -> date:
 
 
 def log(request: HttpRequest) -> HttpResponse:
-    network, context = _area(request)
+    network, context = network_asked(request)
     if not network:
         return render(request, "backbone/no_network.html", {"title": "Service log"})
     now, zone = timezone.now(), network.zone

@@ -26,6 +26,9 @@ class Command(base.Command):
             default=[],
             help=f"of an order or packet, only this one: {listing(COPIES, last='or')}",
         )
+        for name, default in (("from", "the start of the record"), ("to", "now")):
+            about = f"of outages: a day or a time; by default, {default}"
+            parser.add_argument(f"--{name}", action=base.Once, default="", metavar="T", help=about)
         parser.add_argument("-o", "--output", required=True, metavar="FILE.pdf")
         base.add_paper(parser)
 
@@ -35,6 +38,7 @@ class Command(base.Command):
         printed = print_form(
             form=options["form"], subjects=options["subjects"], now=self.by.at,
             day=Date().read(options["day"]), copies=options["copy"], paper=options["paper"],
+            period=(options["from"], options["to"]),
         )  # fmt: skip
         base.write_file(options["output"], printed.pdf)
         return {"file": options["output"], "pages": printed.pages, "notices": printed.notices}
