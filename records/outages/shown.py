@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.http import Http404, HttpRequest
 from django.urls import NoReverseMatch
@@ -55,7 +55,7 @@ def input_type(typed: str, picker: str) -> str:
     return picker if not typed or re.fullmatch(_PICKED[picker], typed) else "text"
 
 
-def network_asked(request: HttpRequest) -> tuple[Network | None, Context]:
+def network_asked(request: HttpRequest) -> tuple[Network | None, dict[str, Any]]:
     """The network asked for, or else the first; and what the page needs to offer the others."""
     networks = list(Network.objects.all())
     wanted = request.GET.get("network")

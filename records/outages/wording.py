@@ -35,10 +35,13 @@ class Link(NamedTuple):
         return self.text
 
 
+Cells = Sequence[str | Link]
+
+
 class Listing(NamedTuple):
     title: str
     header: Sequence[str]
-    rows: Sequence[Sequence[str | Link]]
+    rows: Sequence[Cells]
     widths: Sequence[float]  # in proportion
 
 
@@ -118,7 +121,7 @@ def _station(of: StationFigures | OutageJson, boxes: bool) -> Link:
 
 def of_offices(offices: Iterable[OfficeFigures], boxes: bool) -> Listing:
     header = ["Office", *_figures_header(boxes)]
-    rows = [
+    rows: list[Cells] = [
         (Link(each["office"], "offices", each["office_id"]), *_figures(each, boxes))
         for each in offices
     ]
@@ -127,7 +130,7 @@ def of_offices(offices: Iterable[OfficeFigures], boxes: bool) -> Listing:
 
 def of_stations(stations: Iterable[StationFigures], boxes: bool) -> Listing:
     noun, figures = "Box" if boxes else "Station", _figures_header(boxes)
-    rows = [(_station(each, boxes), each["customer"], *_figures(each, boxes)) for each in stations]
+    rows: list[Cells] = [(_station(each, boxes), each["customer"], *_figures(each, boxes)) for each in stations]
     widths = [1.5, 2, *[1] * len(figures)]
     return Listing(f"By {noun.lower()}", [noun, "Customer", *figures], rows, widths)
 
