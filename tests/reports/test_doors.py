@@ -8,6 +8,7 @@ The record begins at midnight, and it is now 20:00. The figures are worked out b
     06:00 to 08:00   the link is cut: 3 and 4 lose the primary  4 h, with only the alternate
                      1 and 2 lose the alternate                 4 h, but warned
     10:00 to 11:00   work on the bay of TWN.EA: 3 and 4         2 h, planned
+                     1 and 2 lose the alternate, which is there 2 h, but warned
     12:00 to 18:00   box 1024's loop is open                    6 h, of a box
     19:00 on         station 2's loop is open                   1 h, with no dial
 
@@ -112,7 +113,7 @@ def test_the_command_gives_the_figures_and_every_outage(town):
     expected = {
         "station_hours": 10, "availability": 0.875, "service_hours": 80, "failure_hours": 8,
         "planned_hours": 2, "total_loss_hours": 6, "primary_loss_hours": 4,
-        "alternate_loss_hours": 4, "outage_count": 6, "record_since": "2021-06-01T00:00:00-07:00",
+        "alternate_loss_hours": 6, "outage_count": 6, "record_since": "2021-06-01T00:00:00-07:00",
     }  # fmt: skip
     assert {key: found[key] for key in expected} == expected
     assert found["repair"] == {
@@ -183,7 +184,7 @@ def test_the_api_gives_the_same_in_pages(town, admin):
         page = admin.get(url).json()
         outages, url = outages + page.pop("outages"), page.pop("next")
         assert page.items() <= whole.items()
-    assert outages == whole["outages"] and len(outages) == 8
+    assert outages == whole["outages"] and len(outages) == 10
     refused = admin.get(f"{town.api}/outages/", {"at": "soon"})
     assert (refused.status_code, refused.json()["errors"][0]["column"]) == (400, "at")
 
@@ -209,7 +210,7 @@ def test_the_page_and_its_lists(town, admin):
     assert [(hour.lstrip("0"), *rest) for hour, *rest in bars] == [
         *failures, ("10", "2", "planned"), ("19", "1", "failure"),
     ]  # fmt: skip
-    for show, rows in (("offices", 2), ("stations", 4), ("outages", 8)):
+    for show, rows in (("offices", 2), ("stations", 4), ("outages", 10)):
         assert len(admin.get("/outages/", {"show": show}).context["listing"].rows) == rows
     assert "Box-hours without service 6" in text_of(admin.get("/outages/?boxes=yes"))
     refused = admin.get("/outages/?from=soon")
@@ -252,7 +253,7 @@ def test_a_station_s_page_and_a_box_s_show_their_own_record(town, admin):
 
 def test_a_station_that_has_been_removed_keeps_its_name_and_its_hours(town, admin):
     town.remove(Station.objects.get(number=3))
-    found = told("--at", "2021-06-01 10:30")["outages"]
+    found = told("--at", "2021-06-01 10:30", "--office", "TWN.EA")["outages"]
     assert [(each["station"], bool(each["station_id"])) for each in found] == [
         ("BL-0003 TWN.EA", False),
         ("BL-0004 TWN.EA", True),
@@ -288,7 +289,7 @@ def test_the_files(town, admin, tmp_path):
     sheets = {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
     assert ["availability", 0.875] in sheets["summary"]
     lengths = [len(sheets[name]) - 1 for name in ("offices", "stations", "timeline", "outages")]
-    assert lengths == [2, 4, 20, 8]
+    assert lengths == [2, 4, 20, 10]
 
 
 @pytest.mark.parametrize(

@@ -126,6 +126,7 @@ def test_every_command(auckland, tmp_path):
         "calls": ["Downtown", "--offhook", "1024@0"],
         "dryrun": ["Downtown", "-o", pdf],
         "e4052": ["SEA.ZZ", "-o", pdf],
+        "outages": ["Puget Sound"],
         "paper": ["log", "Puget Sound", "-o", pdf],
         "traffic": ["Downtown", "--surge-boxes", "2", "-o", pdf],
     }

@@ -147,6 +147,10 @@ def test_no_page_fails_on_a_mistyped_address(admin, ids, junk):
         "concentrator",
         "queue",
         "terminal",
+        "at",
+        "from",
+        "to",
+        "show",
     ]
     for url in readable(ids).values():
         if not url.startswith("/api/"):
@@ -154,6 +158,8 @@ def test_no_page_fails_on_a_mistyped_address(admin, ids, junk):
             assert admin.get(f"{url}{'&' if '?' in url else '?'}{mistyped}").status_code < 500, url
     for url in (
         "/log/",
+        "/outages/",
+        "/print/outages/?of=Puget+Sound",
         "/orders/add/?action=move",
         "/history/",
         "/print/log/?of=Puget+Sound",
