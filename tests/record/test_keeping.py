@@ -10,6 +10,7 @@ from orders.desk.operations import troubles
 from orders.desk.operations.log import add_entry
 from records.callboxes.models import Concentrator
 from records.models import Circuit, LineCircuit, Link, Network, Office, Station, Unit
+from records.models.stations import CIRCUIT_RELATED
 from records.outages.models import (
     Ending,
     FormerName,
@@ -120,6 +121,14 @@ def test_a_fault_during_planned_work_is_a_failure(town):
     assert log()[-1].endswith("restored to normal. It left 5 stations without warning.")
 
 
+def test_work_that_takes_more_than_a_fault_does_counts_the_station_too(town):
+    town.at(5).fault("tube", "5", value=2)
+    work = town.at(10).begin("unit", "TWN.FA/1")
+    town.at(20).restore(work)
+    assert town.out(5, "planned") == [(5, 10, False), (10, 20, False), (20, None, False)]
+    assert [name[6] for name in work.lost] == list("56")
+
+
 def test_an_order_s_own_work_is_planned_until_a_fault_would_silence_it_anyway(town):
     order = town.alter("disconnect", 3, office="TWN.EA")
     town.assign(order)
@@ -225,12 +234,12 @@ def test_one_write_may_remove_stations_with_their_offices_and_network(town):
 def keys(model):
     """All that names a record, as an undo reads it before anything goes."""
     return {
-        Circuit: ["station__office__network", "station__concentrator", "office", "line__unit__office", "line__concentrator"],
+        Circuit: ["station__office__network", "station__concentrator", *CIRCUIT_RELATED],
         Station: ["office__network", "exchange", "concentrator", "headquarters"],
         LineCircuit: ["unit__office", "concentrator"],
         Link: ["source", "target"],
         Office: ["network", "exchange"],
-    }.get(model, [])  # fmt: skip
+    }.get(model, [])
 
 
 def test_a_log_of_faults_alone_does_not_keep_a_network(plant):
