@@ -1,13 +1,14 @@
 """The record of outages."""
 
 import json
-from functools import partial
 from typing import IO, Any
 
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from rest_framework import serializers
+from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
+from rest_framework.utils.urls import replace_query_param
 
 from carw.tables.problems import Refusal
 from records.models import Network
@@ -46,15 +47,20 @@ def _scope(pk: int, given: dict[str, Any]) -> Scope:
     "get",
     "networks/<id:pk>/outages/",
     "outages",
-    query=_scope_fields() | {"page": an_id(required=False), "page_size": an_id(required=False)},
+    query=_scope_fields() | {"page": an_id(default=1), "page_size": an_id(default=Pages.page_size)},
 )
-def outages(request: Request, pk: int, **given: Any) -> OutagePage:
+def outages(request: Request, pk: int, page: int, page_size: int, **given: Any) -> OutagePage:
     """Who was without warning, and how available the service was. The outages come in pages."""
+    size = min(page_size, Pages.max_page_size)
     with consistent_read():
         scope = _scope(pk, given)
-        pages = Pages(partial(queries.listed, scope))
-        some: Any = pages.paginate_queryset(queries.in_order(scope), request)
-        return {"outages": some, "next": pages.get_next_link(), **report(Tally(scope))}
+        # The report has counted them, so they are not paged as other lists are, which count.
+        found, start = report(Tally(scope)), (page - 1) * size
+        if start and start >= found["listed"]:
+            raise NotFound("There is no such page.")
+        some = queries.first_listed(scope, queries.in_order(scope)[start:], size)
+    following = replace_query_param(request.build_absolute_uri(), "page", page + 1)
+    return {"outages": some, "next": following if start + size < found["listed"] else None, **found}
 
 
 @routes.add(

@@ -44,7 +44,9 @@ def timeline_of(report: OutageReport) -> Timeline | None:
                 title = f"{step['label']}: {hours(lost)} h, {look}"
                 bars.append(Bar(look, (place + 0.1) * each, y, 0.8 * each, height, title))
     unit = "box-hours" if report["of"] == "boxes" else "station-hours"
-    scale = f"{hours(top)} {unit} lost in one {report['step']}" if worst else "No time was lost"
+    scale = f"The dashed line is {hours(top)} {unit} lost in one {report['step']}."
+    if not worst:
+        scale = "No time was lost."
     return Timeline(bars, scale, steps[0]["label"], steps[-1]["label"])
 
 

@@ -1,5 +1,6 @@
 """The times that people ask about, read in a network's zone, and the steps of a timeline."""
 
+import re
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta, tzinfo
 from itertools import count, pairwise
@@ -39,6 +40,8 @@ def local(stamped: int, zone: tzinfo) -> datetime:
 def read_time(text: str, zone: tzinfo) -> date | datetime:
     """A day, or a moment. One without an offset is by the clocks of `zone`."""
     if ":" in text:
+        # In an address, the + of an offset arrives as a space unless it was escaped.
+        text = re.sub(r"(?<=:[0-9]{2})(\.[0-9]+)? (?=[0-9]{2}:?[0-9]{2}$)", r"\1+", text)
         return in_zone(Moment().read(text) or "", zone)
     day: date | None = Date().read(text)
     if not day:

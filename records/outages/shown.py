@@ -5,23 +5,24 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from django.http import Http404, HttpRequest
-from django.urls import NoReverseMatch
 from django.utils import timezone
 
 from carw.tables.problems import Refusal
 from records.models import Network
 from records.outages.scope import Scope, moment_asked
 from records.outages.wording import Link, Listing
-from records.store.models import page_of
+from records.store.models import ChangeSet, page_of
 from records.web.context import Context
 
 _PICKED = {"date": r"[0-9]{4}-[0-9]{2}-[0-9]{2}", "datetime-local": r"[0-9-]{10}T[0-9]{2}:[0-9]{2}"}
-_LOOKS = {"Cause": "wide", **dict.fromkeys(("Customer", "What", "From", "Until"), "middling")}
+# Of the columns that may wrap.
+_LOOKS = {"Customer": "", "What": "", "Cause": "", "From": "when", "Until": "when"}
 
 
 class Cell(NamedTuple):
-    text: str
+    value: str | ChangeSet
     url: str
+    title: str  # of its column, for a phone
     look: str
 
 
@@ -32,21 +33,19 @@ class Shown(NamedTuple):
 
 
 def for_page(listing: Listing, office_url: Callable[[int], str] | None = None) -> Shown:
-    def url_of(cell: str | Link) -> str:
-        if not isinstance(cell, Link) or not cell.id:
-            return ""
-        if cell.to == "offices" and office_url:
-            return office_url(cell.id)
-        try:
-            return page_of(cell.to, cell.id)
-        except NoReverseMatch:
-            return ""
+    def cell_of(value: str | Link, title: str) -> Cell:
+        look = _LOOKS.get(title, "tight")
+        if title == listing.header[0] and title != "From":
+            look += " name"
+        if not isinstance(value, Link) or not value.id:
+            return Cell(str(value), "", title, look)
+        if value.to == "changesets":
+            return Cell(ChangeSet(pk=value.id), "", title, look)
+        if value.to == "offices" and office_url:
+            return Cell(value.text, office_url(value.id), title, look)
+        return Cell(value.text, page_of(value.to, value.id), title, look)
 
-    looks = [_LOOKS.get(title, "tight") for title in listing.header]
-    rows = [
-        [Cell(str(cell), url_of(cell), look) for cell, look in zip(row, looks, strict=True)]
-        for row in listing.rows
-    ]
+    rows = [list(map(cell_of, row, listing.header)) for row in listing.rows]
     return Shown(listing.title, list(listing.header), rows)
 
 

@@ -237,8 +237,8 @@ def _culprits_of(causes: Numbers) -> Numbers:
     One fault or one write has several causes where it is worded otherwise for some stations.
     """
     culprit = Case(
-        When(authorization__isnull=False, then=F("authorization") * 3),
-        When(fault__isnull=False, then=F("fault") * 3 + Value(1)),
+        When(fault__isnull=False, then=F("fault") * 3),
+        When(authorization__isnull=False, then=F("authorization") * 3 + Value(1)),
         default=F("changeset") * 3 + Value(2),
         output_field=IntegerField(),
     )

@@ -130,13 +130,15 @@ def of_offices(offices: Iterable[OfficeFigures], boxes: bool) -> Listing:
 
 def of_stations(stations: Iterable[StationFigures], boxes: bool) -> Listing:
     noun, figures = "Box" if boxes else "Station", _figures_header(boxes)
-    rows: list[Cells] = [(_station(each, boxes), each["customer"], *_figures(each, boxes)) for each in stations]
+    rows: list[Cells] = [
+        (_station(each, boxes), each["customer"], *_figures(each, boxes)) for each in stations
+    ]
     widths = [1.5, 2, *[1] * len(figures)]
     return Listing(f"By {noun.lower()}", [noun, "Customer", *figures], rows, widths)
 
 
 def _culprit(of: WorstCause | OutageJson) -> Link:
-    if of["authorization"]:
+    if of["authorization"] and not of["fault"]:
         return Link(f"authorization {of['authorization']}", "authorizations", of["authorization"])
     return Link(f"change set {of['changeset']}", "changesets", of["changeset"])
 
@@ -155,7 +157,7 @@ def of_causes(report: OutageReport) -> Listing:
         for each in report["causes"]
     ]
     header = ["Cause", "Recorded by", "Began", whom, "Failure (h)", "Planned (h)"]
-    return Listing("Worst causes", header, rows, [5, 2.1, 2.7, 1.3, 1.5, 1.6])
+    return Listing("Worst causes", header, rows, [5, 2.1, 2.7, 1.3, 1.6, 1.7])
 
 
 def of_timeline(report: OutageReport) -> Listing:
@@ -178,7 +180,10 @@ def of_timeline(report: OutageReport) -> Listing:
 
 def what_was_lost(outage: OutageJson, boxes: bool) -> str:
     kind = "Planned" if outage["planned"] else "Failure"
-    return f"{kind}: {'a call would fail' if boxes else _LOSSES[outage['loss']]}"
+    if boxes:
+        return f"{kind}: {listing(outage['signals']) or 'its'} calls would fail"
+    signals = f" (signals {' '.join(map(str, outage['signals']))})" if outage["signals"] else ""
+    return f"{kind}: {_LOSSES[outage['loss']]}{signals}"
 
 
 def _stated(at: datetime, recorded: datetime | None) -> str:
@@ -197,8 +202,15 @@ def _until(outage: OutageJson) -> str:
 
 def of_outages(outages: Iterable[OutageJson], boxes: bool, *, named: bool = True) -> Listing:
     """Without `named`, they are all of one station, and its columns are left out."""
-    header = ["Box" if boxes else "Station", "Customer", "From", "Until", "What"]
-    header += ["Calls" if boxes else "Signals", "Cause", "Recorded by"]
+    header = [
+        "Box" if boxes else "Station",
+        "Customer",
+        "From",
+        "Until",
+        "What",
+        "Cause",
+        "Recorded by",
+    ]
     rows = [
         (
             _station(each, boxes),
@@ -206,11 +218,10 @@ def of_outages(outages: Iterable[OutageJson], boxes: bool, *, named: bool = True
             _stated(each["began"], each["began_recorded"]),
             _until(each),
             what_was_lost(each, boxes),
-            listing(each["signals"]),
             each["cause"],
             _culprit(each),
         )
         for each in outages
     ]
-    first, widths = 0 if named else 2, [2, 2.2, 1.9, 1.9, 2.2, 1.4, 4, 2]
+    first, widths = 0 if named else 2, [2.7, 2.6, 2, 2, 3.6, 4.4, 2.5]
     return Listing("Outages", header[first:], [row[first:] for row in rows], widths[first:])

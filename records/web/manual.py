@@ -11,6 +11,7 @@ from django.utils.safestring import SafeString, mark_safe
 
 CHAPTERS = (
     "tutorial", "pages", "orders", "paper", "dry-runs", "console", "impact", "toll-control",
+    "outages",
     "backbone", "planning", "call-boxes", "rules", "files", "glossary", "api", "operating",
     "notices", "sign-on", "performance", "architecture", "releasing",
 )  # fmt: skip

@@ -44,7 +44,7 @@ TABLE = {
         call-list troubles-detail troubles-suggestions authorizations-detail summary calling-list
         docs schema consoles maps exhibit exhibits orders-print orders-cards p102s-print
         cards-preview orders-wiring test-frame geojson ground backdrop-shapes metrics
-        maps-not-drawn orders-print-copy
+        maps-not-drawn orders-print-copy outages outages-export
         history-follow""",
     ("CAOT", "CAOT"): "load load-again dryruns-add",
     (ALL, "CAOT"): "dryruns",

@@ -37,6 +37,8 @@ CASES = {
     ),
     "call-list": (["Town"], ["1 station would not be warned", "MA 5-0150", "Simulation only"]),
     "log": (["Town"], ["False signal", "pair open", "Station-hours"]),
+    "outages": (["Town"], ["Stations of Town", "The record runs from", "its line is open"]),
+    "box-outages": (["Town"], ["Call boxes of Town", "Call boxes without service 0 of 1"]),
     "trouble": (None, ["Abnormal plant condition", "(C OFC) MA 5-0101"]),
     "dryrun": (None, ["FAIL", "Simulation only", "Clear the pair", "→ BL line 1 → loop (open)"]),
     "line-record": (["City"], ["0 1024 working Elm St", "9 9990 test line"]),

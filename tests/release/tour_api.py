@@ -91,7 +91,7 @@ def _orders(api):
 
 def _network(api):
     network = api.id_of("networks", network="Harbor")
-    for question in ("backbone", "map", "call-list", "log", "summary"):
+    for question in ("backbone", "map", "call-list", "log", "summary", "outages", "outages/export"):
         api.get(f"networks/{{id}}/{question}/", network)
     steps = [{"at": 0, "action": "dial", "target": "HBR.MA", "value": 2}]
     api.post("networks/{id}/console/", network, steps=steps, watched="HBR.MA")

@@ -49,6 +49,7 @@ COMMANDS = (
     'calls Downtown --offhook "1024@0 2468p@0.2" --fault sender:Downtown=dead',
     'calls Downtown --offhook "1024@0 2468p@0.2"',
     "traffic Downtown --surge-boxes 3",
+    "outages Harbor",
     "testframe Downtown --hours 1 --fault open:1024",
     "circuit CO-JUMPER line-up --initials AB",
     "notify --test",

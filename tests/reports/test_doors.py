@@ -185,8 +185,10 @@ def test_the_api_gives_the_same_in_pages(town, admin):
         outages, url = outages + page.pop("outages"), page.pop("next")
         assert page.items() <= whole.items()
     assert outages == whole["outages"] and len(outages) == 10
+    unescaped = admin.get(f"{town.api}/outages/?at=2021-06-01T16:00:00.000+02:00").json()
+    assert unescaped["start"] == "2021-06-01T07:00:00-07:00"
     refused = admin.get(f"{town.api}/outages/", {"at": "soon"})
-    assert (refused.status_code, refused.json()["errors"][0]["column"]) == (400, "at")
+    assert (refused.status_code, refused.json()["errors"][0]["field"]) == (400, "at")
 
 
 def test_the_summary_is_of_the_record(town, admin):
@@ -281,7 +283,9 @@ def test_the_files(town, admin, tmp_path):
     assert admin.get("/print/log/", query | {"of": "Town"}).status_code == 400
 
     text = (tmp_path / "a.csv").read_text()
-    assert admin.get(f"{town.api}/outages/export/").content.decode().splitlines() == text.splitlines()
+    assert (
+        admin.get(f"{town.api}/outages/export/").content.decode().splitlines() == text.splitlines()
+    )
     rows = list(csv.DictReader(io.StringIO(text)))
     assert sum(float(row["hours"]) for row in rows if row["without_warning"] == "yes") == 10
     assert (rows[0]["began"], rows[0]["customer"]) == ("2021-06-01 02:00:00-07:00", f"'{FORMULA}")
