@@ -223,5 +223,5 @@ def of_outages(outages: Iterable[OutageJson], boxes: bool, *, named: bool = True
         )
         for each in outages
     ]
-    first, widths = 0 if named else 2, [2.7, 2.6, 2, 2, 3.6, 4.4, 2.5]
+    first, widths = 0 if named else 2, [2, 2.5, 2.3, 2.3, 3.4, 4.4, 2.7]
     return Listing("Outages", header[first:], [row[first:] for row in rows], widths[first:])
