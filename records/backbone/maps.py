@@ -26,7 +26,6 @@ from records.models.stations import NAMED_BY
 from records.outages.scope import Scope
 from records.queries.e4052 import limit_of
 from records.store.reading import among, consistent_read
-from records.web.components import address
 
 
 def network_map(network: Network) -> Chart:
@@ -45,7 +44,7 @@ def network_map(network: Network) -> Chart:
 def past_map(past: Scope) -> Chart:
     """The record knows who was warned, but not how each link stood, so none is marked."""
     network, at = past.network, past.local(past.start)
-    listed = address("outages", query={"network": network.pk, "at": at.isoformat()})
+    listed = reverse("outages", query={"network": network.pk, "at": at.isoformat()})
     with consistent_read():
         backbone = backbone_of(network)
         links = [
