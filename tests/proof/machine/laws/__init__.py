@@ -12,6 +12,7 @@ from tests.proof.machine.laws import (
     one_answer,
     outages,
     ranges,
+    undo,
     work,
 )
 
@@ -28,4 +29,5 @@ LAWS = {
     "one-answer": one_answer.is_given,
     "outages": outages.are_what_the_runs_imply,
     "ranges": ranges.are_never_left_in_silence,
+    "undo": undo.takes_back,
 }
