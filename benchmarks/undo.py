@@ -16,6 +16,7 @@ from contextlib import closing, nullcontext
 from pathlib import Path
 
 import psycopg
+
 from harness import CARW, HERE, SERVER, Env, apart, command, database, environment, vacuum
 from plants import write_plant
 

@@ -11,7 +11,7 @@ from carw.tables.problems import Refusal
 from records.models import Network
 from records.outages.scope import Scope, moment_asked
 from records.outages.wording import Link, Listing
-from records.store.models import ChangeSet, page_of
+from records.store.models import page_of
 from records.web.context import Context
 
 _PICKED = {"date": r"[0-9]{4}-[0-9]{2}-[0-9]{2}", "datetime-local": r"[0-9-]{10}T[0-9]{2}:[0-9]{2}"}
@@ -20,7 +20,7 @@ _LOOKS = {"Customer": "", "What": "", "Cause": "", "From": "when", "Until": "whe
 
 
 class Cell(NamedTuple):
-    value: str | ChangeSet
+    text: str
     url: str
     title: str  # of its column, for a phone
     look: str
@@ -39,8 +39,6 @@ def for_page(listing: Listing, office_url: Callable[[int], str] | None = None) -
             look += " name"
         if not isinstance(value, Link) or not value.id:
             return Cell(str(value), "", title, look)
-        if value.to == "changesets":
-            return Cell(ChangeSet(pk=value.id), "", title, look)
         if value.to == "offices" and office_url:
             return Cell(value.text, office_url(value.id), title, look)
         return Cell(value.text, page_of(value.to, value.id), title, look)
