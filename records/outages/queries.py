@@ -13,6 +13,7 @@ from records.outages.results import OutageJson
 from records.outages.scope import Scope
 from records.store.reading import among, chunks
 
+AT_ONCE = 10_000  # so many that their ids go to the database as one value
 _LOSSES = {loss.value: loss.name.lower() for loss in Loss}
 _ENDINGS = {ending.value: ending.name.lower() for ending in Ending}
 
@@ -68,7 +69,7 @@ def every_outage(scope: Scope) -> Iterator[OutageJson]:
     stations: dict[int, Name] = {}
     offices: dict[int, Name] = {}
     # Only ids are sorted, as the database would else sort each row with the text of its cause.
-    for some in chunks(list(in_order(scope).values_list("pk", flat=True))):
+    for some in chunks(list(in_order(scope).values_list("pk", flat=True)), AT_ONCE):
         found = Outage.objects.filter(pk__in=some).order_by("began", "pk")
         rows = list(map(Row._make, found.values_list(*Row._fields)))
         yield from _named(scope, rows, stations, offices)
