@@ -127,6 +127,7 @@ def test_every_command(auckland, tmp_path):
         "dryrun": ["Downtown", "-o", pdf],
         "e4052": ["SEA.ZZ", "-o", pdf],
         "history": ["--last", "3"],
+        "outages": ["Puget Sound"],
         "paper": ["log", "Puget Sound", "-o", pdf],
         "traffic": ["Downtown", "--surge-boxes", "2", "-o", pdf],
     }

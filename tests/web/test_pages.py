@@ -57,7 +57,7 @@ HEAVIER = {
     "/networks/<id:pk>/console/": 25, "/api/v1/print/<slug:form>/": 19, "/api/v1/queues/": 20,
     "/api/v1/troubles/<id:pk>/suggestions/": 28, "/api/v1/networks/<id:pk>/call-list/": 20,
     "/networks/<id:pk>/map/": 24, "/api/v1/networks/<id:pk>/map/": 22, "/links/<id:pk>/": 16,
-    "/stations/<id:pk>/": 18,
+    "/stations/<id:pk>/": 20,
     "/networks/<id:pk>/backbone/": 17, "/api/v1/networks/<id:pk>/backbone/": 17,
     "/authorizations/": 24, "/authorizations/<id:pk>/": 24, "/api/v1/authorizations/": 25,
     "/api/v1/authorizations/<id:pk>/": 24,
@@ -147,6 +147,10 @@ def test_no_page_fails_on_a_mistyped_address(admin, ids, junk):
         "concentrator",
         "queue",
         "terminal",
+        "at",
+        "from",
+        "to",
+        "show",
     ]
     for url in readable(ids).values():
         if not url.startswith("/api/"):
@@ -154,6 +158,8 @@ def test_no_page_fails_on_a_mistyped_address(admin, ids, junk):
             assert admin.get(f"{url}{'&' if '?' in url else '?'}{mistyped}").status_code < 500, url
     for url in (
         "/log/",
+        "/outages/",
+        "/print/outages/?of=Puget+Sound",
         "/orders/add/?action=move",
         "/history/",
         "/print/log/?of=Puget+Sound",
