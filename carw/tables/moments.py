@@ -24,6 +24,8 @@ class Moment(Date):
             text = cell.isoformat(" ")
         if not (match := _CLOCK.fullmatch(text.lower()[:100])):
             raise BadValue(_EXPECTED)
+        if ":" in match["day"]:  # two times of day, of which the second would be taken
+            raise BadValue("An offset needs its sign. In a web address, write + as %2B.")
         day, hour = super().parse(match["day"], None, style), int(match["hour"])
         if match["half"]:
             if not 1 <= hour <= 12:

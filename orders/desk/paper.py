@@ -11,10 +11,12 @@ from carw.simulation import SIMULATION_NOTICE
 from carw.tables.writing import Grid
 from orders.desk import queries as desk
 from orders.desk.models import UNCLEARED, Authorization, Trouble
+from orders.desk.results import Summary
 from orders.desk.silencing import silenced_by
 from records.models import Network, Office
 from records.outages import wording
 from records.proof.queries import dial_reports_in
+from records.proof.real_times import BEGAN, ENDED
 from records.queries.installations import as_installed
 from records.store import clock
 
@@ -78,7 +80,7 @@ def log_grid(network: Network, day: date) -> Grid:
     return Grid("log", ["entry", "at", "kind", "user", "text", "corrects"], rows)
 
 
-def summary_facts(summary: desk.Summary) -> Facts:
+def summary_facts(summary: Summary) -> Facts:
     median, longest = summary["median_hours_to_clear"], summary["longest_hours_to_clear"]
     hours = ""
     if median is not None and longest is not None:
@@ -96,7 +98,7 @@ def summary_facts(summary: desk.Summary) -> Facts:
     )
 
 
-def _from_the_record(summary: desk.Summary) -> list[tuple[str, str]]:
+def _from_the_record(summary: Summary) -> list[tuple[str, str]]:
     since, to_repair = summary["record_since"], summary["median_hours_to_repair"]
     runs = f"from {moment(since)}" if since else "has not begun"
     if not summary["on_record"]:
@@ -149,6 +151,8 @@ def trouble_facts(trouble: Trouble) -> list[tuple[str, object]]:
         ("Found", trouble.found),
         ("Dispatched to", trouble.dispatched_to),
         ("Cleared", cleared),
+        (BEGAN.title, trouble.began and network.moment(trouble.began)),
+        (ENDED.title, trouble.ended and network.moment(trouble.ended)),
         ("Work done", trouble.work_done),
     ]
 

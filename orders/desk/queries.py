@@ -13,9 +13,8 @@ from carw.practice.blanks import stated
 from carw.practice.equipment import Kind, has_lamps
 from carw.practice.numbers import station_name
 from carw.practice.signals import SIGNALS, Edition
-from orders.desk import results
 from orders.desk.models import Authorization, LogEntry, Trouble
-from orders.desk.results import UnwarnedStation
+from orders.desk.results import Summary, UnwarnedStation
 from records.models import Network, Office, Station
 from records.models.stations import TERMS_RELATED
 from records.outages.models import time_of
@@ -42,17 +41,6 @@ class _Unwarned(NamedTuple):
     customer: str
     address: str
     call_number: str
-
-
-class Summary(results.Summary):
-    """With what the record of outages tells of the stations. Time before it is in no figure."""
-
-    planned_station_hours: float  # of those without warning
-    availability: float | None
-    median_hours_to_repair: float | None
-    record_since: datetime | None
-    on_record: bool  # false where all of the period is unknown
-    unknown_hours: float  # by the clock, before the record
 
 
 def unwarned(network: Network, most: int | None = None) -> list[UnwarnedStation]:

@@ -62,7 +62,14 @@ class Summary(TypedDict):
     by_cause: dict[str, int]
     median_hours_to_clear: float | None
     longest_hours_to_clear: float | None
+    # The rest is from the record of outages. Time before that is in no figure.
     station_hours_without_warning: float
+    planned_station_hours: float  # of those without warning
+    availability: float | None
+    median_hours_to_repair: float | None
+    record_since: datetime | None
+    on_record: bool  # false where all of the period is unknown
+    unknown_hours: float  # by the clock, before the record
 
 
 class TroubleJson(TypedDict):

@@ -22,9 +22,18 @@ def upgrade(apps, schema_editor):
     troubles = apps.get_model("orders.Trouble").objects
     for trouble in list(troubles.filter(state__in=["reported", "tested", "dispatched"])):
         troubles.filter(pk=trouble.pk).update(**_standing_of(trouble))
+    _count_each_fault_once(apps)
     of_records = import_module("records.migrations.0003_format_3")
     of_records.renew_words(apps.get_model("orders.Order"))
     of_records.check_keys_now(schema_editor)
+
+
+def _count_each_fault_once(apps):
+    """One report of each standing fault takes its figure from the record of outages."""
+    troubles = apps.get_model("orders.Trouble").objects
+    confirmed = troubles.exclude(fault=None).order_by("stations_lost", "-pk")
+    for fault, trouble in dict(confirmed.values_list("fault", "pk")).items():
+        troubles.filter(pk=trouble).update(counts_fault=fault)
 
 
 def _give_it_its_part(apps, work):
@@ -88,6 +97,20 @@ class Migration(migrations.Migration):
     ]
 
     operations = [
+        migrations.CreateModel(
+            name="PlaceList",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=1)),
+                ("name", models.CharField(max_length=200)),
+                ("brief", models.JSONField()),
+            ],
+        ),
         migrations.AddField(
             model_name="authorization",
             name="link",
@@ -107,6 +130,26 @@ class Migration(migrations.Migration):
                 related_name="authorizations",
                 to="records.unit",
             ),
+        ),
+        migrations.AddField(
+            model_name="listed",
+            name="version",
+            field=models.PositiveIntegerField(db_default=1, default=1),
+        ),
+        migrations.AddField(
+            model_name="trouble",
+            name="began",
+            field=models.DateTimeField(null=True),
+        ),
+        migrations.AddField(
+            model_name="trouble",
+            name="counts_fault",
+            field=models.BigIntegerField(db_index=True, null=True),
+        ),
+        migrations.AddField(
+            model_name="trouble",
+            name="ended",
+            field=models.DateTimeField(null=True),
         ),
         migrations.AddField(
             model_name="trouble",
@@ -133,10 +176,14 @@ class Migration(migrations.Migration):
                 to="records.fault",
             ),
         ),
-        migrations.AddIndex(
-            model_name="trouble",
-            index=models.Index(
-                condition=models.Q(("stands", True)), fields=["station"], name="standing"
+        migrations.AlterField(
+            model_name="listed",
+            name="station",
+            field=models.ForeignKey(
+                db_index=False,
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="+",
+                to="records.station",
             ),
         ),
         migrations.AddIndex(
@@ -144,6 +191,27 @@ class Migration(migrations.Migration):
             index=models.Index(
                 condition=models.Q(("remarks__gt", "")), fields=["id"], name="order_remarks"
             ),
+        ),
+        migrations.AddIndex(
+            model_name="trouble",
+            index=models.Index(
+                condition=models.Q(("stands", True)), fields=["station"], name="standing"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="listed",
+            constraint=models.UniqueConstraint(fields=("station", "list_name"), name="listed_once"),
+        ),
+        migrations.AddField(
+            model_name="placelist",
+            name="network",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, related_name="+", to="records.network"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="placelist",
+            constraint=models.UniqueConstraint(fields=("network", "name"), name="list_name"),
         ),
         migrations.RunPython(upgrade, migrations.RunPython.noop),
     ]

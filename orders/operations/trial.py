@@ -33,7 +33,6 @@ from records.store.trial import Impact
 
 def try_change(ledger: Ledger, touched: Sequence[Touch]) -> Impact:
     """The setting CARW_TRIAL names this, for the ledger to call."""
-
     scope, impact, record = scope_of(touched), Impact(), OutageRecord(ledger)
     following: list[Touch] = []  # what the trial itself writes
     if scope:

@@ -1,12 +1,14 @@
 """Format 3: the fault of a station or box lies on its pairs, line circuit, loop or set.
 
 The words that are stored for a search gain plain spellings, and a station's access.
+History is grouped into change sets. Outages, and the files that loads bring, get their tables.
 
 A restore of an earlier backup calls `upgrade` too.
 """
 
 import django.db.models.deletion
 from django.db import connection, migrations, models
+from django.db.models import Count, Max, Min
 
 from carw.practice.spelling import searchable, stored_words
 from records.store.outliving import RefuseOldProcess
@@ -22,7 +24,9 @@ def upgrade(apps, schema_editor):
         faults.filter(pk=fault.pk).update(**part)
     renew_words(apps.get_model("records.Station"))
     _renew_office_words(apps.get_model("records.Office"))
+    _group_history(apps)
     # What each failing station lacks takes the simulator, so the next command works it out.
+    # That also starts the record of outages.
     apps.get_model("records.Network").objects.update(proved=False)
     check_keys_now(schema_editor)
 
@@ -59,6 +63,33 @@ def _renew_office_words(model):
             model.objects.filter(pk=pk).update(words=searchable(sorted(own.values())))
 
 
+def _group_history(apps):
+    """The entries of one write have always shared their user and their time."""
+    entries, sets = apps.get_model("records.Change"), apps.get_model("records.ChangeSet")
+    alike = entries.objects.filter(changeset=None).values_list("at", "user", "model", "action")
+    tallied = alike.order_by().annotate(Count("pk"), Min("pk"), Max("pk"), Max("note"))
+    writes, spans = {}, {}
+    for at, user, model, action, number, first, last, note in tallied.iterator():
+        if (at, user) not in writes:
+            writes[at, user] = sets(at=at, user=user, fact="account", format=2, counts={})
+        write = writes[at, user]
+        if model not in ("user", "token"):
+            write.fact = "old"
+        write.counts.setdefault(model, {})[action] = number
+        write.note = write.note or (note if model != "impact" else "")
+        low, high = spans.get((at, user), (first, last))
+        spans[at, user] = (min(low, first), max(high, last))
+    in_order = sorted(writes, key=spans.get)
+    sets.objects.bulk_create((writes[key] for key in in_order), batch_size=1000)
+    stored = connection.ops.adapt_datetimefield_value
+    with connection.cursor() as cursor:
+        cursor.executemany(
+            "UPDATE records_change SET changeset_id = %s"
+            ' WHERE id BETWEEN %s AND %s AND "at" = %s AND "user" = %s',
+            [(writes[at, user].pk, *spans[at, user], stored(at), user) for at, user in in_order],
+        )
+
+
 def check_keys_now(schema_editor):
     """PostgreSQL alters no table that has checks outstanding, and the new keys are yet to be made."""
     if schema_editor and schema_editor.connection.vendor == "postgresql":
@@ -71,6 +102,170 @@ class Migration(migrations.Migration):
     ]
 
     operations = [
+        migrations.CreateModel(
+            name="ChangeSet",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("at", models.DateTimeField()),
+                ("user", models.CharField(max_length=150)),
+                ("through", models.CharField(blank=True, max_length=10)),
+                ("note", models.TextField(blank=True)),
+                ("counts", models.JSONField(default=dict)),
+                ("impact", models.JSONField(null=True)),
+                ("fact", models.CharField(blank=True, max_length=10)),
+                ("rights", models.TextField(blank=True)),
+                ("format", models.PositiveSmallIntegerField()),
+                ("steps", models.TextField(blank=True)),
+            ],
+            options={
+                "ordering": ["-pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="FormerName",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("model", models.CharField(max_length=7)),
+                ("record", models.BigIntegerField()),
+                ("name", models.TextField()),
+                ("customer", models.CharField(blank=True, max_length=200)),
+            ],
+        ),
+        migrations.CreateModel(
+            name="InService",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("station", models.BigIntegerField(db_index=True)),
+                ("office", models.BigIntegerField()),
+                ("network", models.BigIntegerField()),
+                ("box", models.BooleanField()),
+                ("began", models.BigIntegerField()),
+                ("ended", models.BigIntegerField(null=True)),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Outage",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("station", models.BigIntegerField(db_index=True)),
+                ("office", models.BigIntegerField()),
+                ("network", models.BigIntegerField()),
+                ("box", models.BooleanField()),
+                (
+                    "loss",
+                    models.SmallIntegerField(
+                        choices=[
+                            (1, "no dial warns it"),
+                            (2, "only an alternate dial warns it"),
+                            (3, "an alternate dial does not warn it"),
+                            (4, "warned, but not as ordered"),
+                        ]
+                    ),
+                ),
+                ("planned", models.BooleanField()),
+                ("signals", models.SmallIntegerField()),
+                ("began", models.BigIntegerField()),
+                ("ended", models.BigIntegerField(null=True)),
+                ("onset", models.BigIntegerField()),
+                (
+                    "ending",
+                    models.SmallIntegerField(
+                        choices=[(1, "restored"), (2, "continued"), (3, "taken out of service")],
+                        null=True,
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="OutageCause",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("code", models.CharField(max_length=30)),
+                ("text", models.TextField()),
+                ("fault", models.BigIntegerField(db_index=True, null=True)),
+                ("authorization", models.BigIntegerField(db_index=True, null=True)),
+            ],
+        ),
+        migrations.CreateModel(
+            name="RecordStart",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("network", models.BigIntegerField(unique=True)),
+                ("since", models.BigIntegerField()),
+                ("upgraded", models.BooleanField()),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Source",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=1)),
+                ("kind", models.CharField(max_length=30)),
+                ("name", models.CharField(max_length=200)),
+                ("digest", models.CharField(max_length=32)),
+                ("changeset", models.BigIntegerField(null=True)),
+                ("bad_news", models.JSONField(default=list)),
+                ("said", models.JSONField(default=dict)),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Spell",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("model", models.CharField(max_length=13)),
+                ("record", models.BigIntegerField()),
+                ("office", models.BigIntegerField()),
+                ("what", models.JSONField()),
+                ("wide", models.BooleanField()),
+                ("entered", models.BigIntegerField()),
+                ("left", models.BigIntegerField(null=True)),
+                ("began", models.BigIntegerField()),
+                ("ended", models.BigIntegerField(null=True)),
+            ],
+        ),
         migrations.CreateModel(
             name="WithoutWork",
             fields=[
@@ -88,9 +283,44 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.AddField(
+            model_name="change",
+            name="format",
+            field=models.PositiveSmallIntegerField(db_default=RefuseOldProcess(), default=2),
+        ),
+        migrations.AddField(
+            model_name="delivery",
+            name="taken",
+            field=models.TextField(blank=True, db_default="", default=""),
+        ),
+        migrations.AddField(
+            model_name="dryrun",
+            name="format",
+            field=models.PositiveSmallIntegerField(db_default=RefuseOldProcess(), default=2),
+        ),
+        migrations.AddField(
+            model_name="failing",
+            name="condition",
+            field=models.CharField(db_default="", default="", max_length=16),
+        ),
+        migrations.AddField(
             model_name="failing",
             name="lacks",
             field=models.JSONField(db_default={}, default=dict),
+        ),
+        migrations.AddField(
+            model_name="failing",
+            name="posted",
+            field=models.BooleanField(db_default=False, default=False),
+        ),
+        migrations.AddField(
+            model_name="fault",
+            name="began",
+            field=models.DateTimeField(null=True),
+        ),
+        migrations.AddField(
+            model_name="fault",
+            name="ended",
+            field=models.DateTimeField(null=True),
         ),
         migrations.AddField(
             model_name="fault",
@@ -123,30 +353,9 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
-            model_name="change",
-            name="format",
-            field=models.PositiveSmallIntegerField(default=2),
-        ),
-        migrations.AddField(
-            model_name="dryrun",
-            name="format",
-            field=models.PositiveSmallIntegerField(default=2),
-        ),
-        # Only now, as the rows that are there would have taken this default too.
-        migrations.AlterField(
-            model_name="change",
-            name="format",
-            field=models.PositiveSmallIntegerField(db_default=RefuseOldProcess(), default=2),
-        ),
-        migrations.AlterField(
-            model_name="dryrun",
-            name="format",
-            field=models.PositiveSmallIntegerField(db_default=RefuseOldProcess(), default=2),
-        ),
-        migrations.AddField(
-            model_name="delivery",
-            name="taken",
-            field=models.TextField(blank=True, db_default="", default=""),
+            model_name="job",
+            name="through",
+            field=models.CharField(blank=True, db_default="", max_length=10),
         ),
         migrations.AddField(
             model_name="receiver",
@@ -164,6 +373,80 @@ class Migration(migrations.Migration):
             index=models.Index(
                 condition=models.Q(("remarks__gt", "")), fields=["id"], name="pair_remarks"
             ),
+        ),
+        migrations.AddField(
+            model_name="changeset",
+            name="undoes",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="undos",
+                to="records.changeset",
+            ),
+        ),
+        migrations.AddField(
+            model_name="change",
+            name="changeset",
+            field=models.ForeignKey(
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="changes",
+                to="records.changeset",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="change",
+            index=models.Index(
+                condition=models.Q(("action__in", ("changed", "removed"))),
+                fields=["model", "action"],
+                name="change_later",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="formername",
+            constraint=models.UniqueConstraint(fields=("model", "record"), name="one_former_name"),
+        ),
+        migrations.AddField(
+            model_name="outage",
+            name="ended_by",
+            field=models.ForeignKey(
+                db_constraint=False,
+                db_index=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="records.changeset",
+            ),
+        ),
+        migrations.AddField(
+            model_name="outagecause",
+            name="changeset",
+            field=models.ForeignKey(
+                db_constraint=False,
+                db_index=False,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="records.changeset",
+            ),
+        ),
+        migrations.AddField(
+            model_name="outage",
+            name="cause",
+            field=models.ForeignKey(
+                db_constraint=False,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="outages",
+                to="records.outagecause",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="spell",
+            index=models.Index(fields=["model", "record"], name="spell_record"),
+        ),
+        migrations.AddIndex(
+            model_name="outage",
+            index=models.Index(fields=["network", "ended"], name="outage_network"),
         ),
         migrations.RunPython(upgrade, migrations.RunPython.noop),
     ]

@@ -40,15 +40,7 @@ from records.store.revived import access_now, settle_access
 # By format version: the migrations whose data steps bring its rows to the next.
 _UPGRADES = {
     1: ("records.migrations.0002_format_2", "orders.migrations.0002_format_2"),
-    2: (
-        "records.migrations.0003_format_3",
-        "orders.migrations.0003_format_3",
-        "records.migrations.0004_change_sets",
-        "records.migrations.0005_outages",
-        "orders.migrations.0004_outages",
-        "records.migrations.0006_sources",
-        "orders.migrations.0005_sources",
-    ),
+    2: ("records.migrations.0003_format_3", "orders.migrations.0003_format_3"),
 }
 # A restore leaves these, since a notice that is waiting may tell of something in the backup too.
 _OUTBOX = ("records.Delivery", "records.Notice", "records.Receiver")

@@ -162,11 +162,6 @@ def _forms(request: HttpRequest, trouble: Trouble) -> dict[str, forms.Form]:
     return {name: make_form(request, each, initial) for name, each in fields.items()}
 
 
-def _real_times(trouble: Trouble) -> list[tuple[str, object]]:
-    stated = {BEGAN.title: trouble.began, ENDED.title: trouble.ended}
-    return [(title, trouble.network.moment(at)) for title, at in stated.items() if at]
-
-
 def trouble(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(
         Trouble.objects.select_related(*desk.STATION_RELATED, "station__office__network"), pk=pk
@@ -177,7 +172,7 @@ def trouble(request: HttpRequest, pk: int) -> HttpResponse:
     seconds = diagnoses.PATIENCE if "wait" in request.GET else diagnoses.GLANCE
     context: Context = {
         "trouble": found,
-        "facts": trouble_facts(found) + _real_times(found),
+        "facts": trouble_facts(found),
         "uncleared": uncleared,
         "open_question": open_question,
         "suggestions": diagnoses.suggestions_within(seconds, found) if open_question else None,

@@ -138,6 +138,9 @@ class Actions:
         for kind in KINDS:
             if rows := written.get(kind.model):
                 self.said.ends |= {(kind.name, pk) for pk in (*rows.added, *rows.changed)}
+        for line in self.tables["lines"]:
+            if ("lines", line["id"]) in self.said.ends:
+                self.said.rows["lines"].append(line)
         if rows := written.get(Trouble):
             self.said.ends |= {("troubles", pk) for pk in rows.changed}
         undo(changeset=found.pk, by=self.by)
