@@ -134,3 +134,4 @@ def _apply(proposal: Proposal, batch: Batch, result: Plan) -> None:
     result["applied"], result["counts"] = result["to_enter"], batch.counts()
     result["order_ids"] = orders_saved(batch)
     result["impact"] = batch.ledger.try_out().as_json()
+    result["changeset"] = batch.ledger.changeset

@@ -126,4 +126,5 @@ class Plan(TypedDict):
     moved_on: NotRequired[list[str]]  # how it differs from its preview; so it was not applied
     counts: NotRequired[dict[str, dict[str, int]]]  # once applied: by kind, then by outcome
     impact: NotRequired[ImpactJson]
+    changeset: NotRequired[int | None]  # where it is applied; null if that changed nothing
     order_ids: NotRequired[list[int]]  # once applied: those that it entered or corrected

@@ -152,6 +152,11 @@ class Ledger:
         self._now = bulk.as_json(by.at)
         self._fingerprint = 0
 
+    @property
+    def changeset(self) -> int | None:
+        """Its number; None while nothing has changed."""
+        return self.recording.id() if self.recording.is_needed else None
+
     def needs(self, route: str) -> None:
         """Only a role that may use this route of carw.access may undo the write."""
         self.recording.rights.add(route)

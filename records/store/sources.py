@@ -164,8 +164,7 @@ def save(batch: Batch, kind: RecordKind[Any], rows: Sequence[Row]) -> list[File]
 
 def remember(batch: Batch, files: Sequence[File]) -> None:
     """At the end of a load."""
-    recording = batch.ledger.recording
-    changeset = recording.id() if recording.is_needed else None
+    changeset = batch.ledger.changeset
     batch.ledger.add([source for file in files if (source := file.as_source(changeset))])
 
 
