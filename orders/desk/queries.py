@@ -131,14 +131,16 @@ def summary(network: Network, first: date, last: date, now: datetime) -> Summary
         start, end = time_of(scope.start), time_of(scope.begun_before)
         tally = Tally(scope)
         troubles = Trouble.objects.filter(station__office__network=network, reported__lt=end)
+        # By the real times, where those were stated.
+        real = Coalesce("ended", "cleared") - Coalesce("began", "reported")
         times = list(
-            troubles.exclude(cleared__lt=start).values_list("reported", "cleared", "cause")
+            troubles.exclude(cleared__lt=start).values_list("reported", "cleared", "cause", real)
         )
     figures = tally.figures(tally.sums())
-    cleared = [(cause, until - since) for since, until, cause in times if until and until < end]
+    cleared = [(cause, max(took, timedelta())) for _, at, cause, took in times if at and at < end]
     hours = [took / timedelta(hours=1) for _, took in cleared]
     return {
-        "reported": sum(reported >= start for reported, _, _ in times),
+        "reported": sum(reported >= start for reported, *_ in times),
         "cleared": len(cleared),
         "by_cause": dict(Counter(cause for cause, _ in cleared).most_common()),
         "median_hours_to_clear": round(median(hours), 2) if hours else None,

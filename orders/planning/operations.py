@@ -134,4 +134,6 @@ def _apply(proposal: Proposal, batch: Batch, result: Plan) -> None:
     result["applied"], result["counts"] = result["to_enter"], batch.counts()
     result["order_ids"] = orders_saved(batch)
     result["impact"] = batch.ledger.try_out().as_json()
+    if batch.ledger.recording.steps:  # even if it is only the list that has changed
+        batch.ledger.recording.is_needed = True
     result["changeset"] = batch.ledger.changeset

@@ -6,7 +6,7 @@ from contextlib import nullcontext, suppress
 from carw import access
 from carw.practice.wording import count, listing
 from carw.tables.problems import Forbidden
-from orders.undo import rules, work
+from orders.undo import faults, rules, work
 from orders.undo.later import CannotUndo, Later, Obstacle, described
 from orders.undo.offers import offers_for
 from orders.undo.results import Undone, undone
@@ -46,7 +46,8 @@ def undo(
         impact = ledger.try_out()
         ledger.require_as_previewed(fingerprint)
         ledger.flush()
-        if not ledger.recording.is_needed:
+        # A plan may have changed only what its list remembers, which has no entries.
+        if not ledger.recording.is_needed and (target.size or not ledger.recording.steps):
             raise CannotUndo([Obstacle(f"Nothing is left of {target} to undo.")])
         return undone(ledger, impact, notices, written=not preview)
 
@@ -89,7 +90,9 @@ def _take_back(ledger: Ledger, target: ChangeSet, later: Later) -> list[str]:
     reversal = Reversal(tables, later, {order.pk for order in unassigned})
     later.refuse_if_in_the_way()
     work.check_orders(reversal, later)
+    faults.check_pairs_left(reversal, later)
     later.refuse_if_in_the_way()
+    faults.restate_times(ledger, target, reversal)
     reversal.carry_out(ledger)
     if later.any_stands:
         batch = Batch(ledger, rewire=True)

@@ -1,7 +1,7 @@
 """Putting the rows of a change set back as they were, unless a later change needs them."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from django.apps import apps
@@ -16,7 +16,7 @@ from records.kinds.terms import words_of
 from records.models import Circuit, LineCircuit, Office, Pair, Station
 from records.store import bulk
 from records.store.ledger import Ledger
-from records.store.models import Record
+from records.store.models import Change, Record
 from records.store.reading import among
 from records.store.recording import keys_to
 from records.store.steps import Cells, Model, Written, as_stored
@@ -65,7 +65,8 @@ class Reversal:
             self._read_changes(model, table.changed)
         for model in list(self.going):
             self._see_to_dependents(model, list(self.going[model]))
-        if not (self.changes or any(self.going.values()) or any(self.returning.values())):
+        left = [model for side in (self.going, self.returning) for model in side if side[model]]
+        if not self.changes and all(map(_is_memory, left)):
             for model, table in tables.items():  # all that it added has been removed since
                 later.blame(each[-1] for each in later.of_records(model, table.added).values())
 
@@ -96,17 +97,21 @@ class Reversal:
                 self.returning[model].remove(record)
 
     def _read_changes(self, model: Model, changed: Mapping[int, Mapping[str, Any]]) -> None:
-        records, overwritten = self._parts.read(model, changed), {}
+        records = self._parts.read(model, changed)
         if not _is_memory(model):
             self._later.blame_removal(model, changed.keys() - records.keys())
+        since = self._later.of_records(model, records) if not _is_memory(model) else {}
         for pk, record in records.items():
-            earlier, differing = _earlier_cells(record, changed[pk])
-            if differing:
-                overwritten[pk] = differing
-            elif values := self._as_values(model, earlier):
+            earlier, overwritten = _earlier_cells(record, changed[pk])
+            # A later write of the same field counts, even where it left the same value.
+            names = _names_in_history(model, changed[pk])
+            self._later.blame(
+                [each for each in since.get(pk, ()) if each.after.keys() & names][-1:]
+            )
+            if overwritten and not _is_memory(model):
+                self._blame_overwriting(record, overwritten, since.get(pk, ()))
+            elif not overwritten and (values := self._as_values(model, earlier)):
                 self.changes[record] = _with_words_renewed(record, values)
-        if overwritten and not _is_memory(model):
-            self._blame_overwriting(model, overwritten, records)
 
     def _as_values(self, model: Model, cells: Cells) -> Cells:
         values = {}
@@ -122,14 +127,11 @@ class Reversal:
         return values
 
     def _blame_overwriting(
-        self, model: Model, overwritten: Mapping[int, Collection[str]], records: Mapping[int, Any]
+        self, record: Any, names: Collection[str], since: Sequence[Change]
     ) -> None:
-        later = self._later.of_records(model, overwritten)
-        for pk, names in overwritten.items():
-            named = [each for each in later.get(pk, ()) if each.after.keys() & set(names)]
-            self._later.blame(named[-1:])
-            if not named:
-                self._later.blame_last(model, [pk], f"{records[pk]} has been changed since.")
+        """For a cell that history does not tell of."""
+        if not any(each.after.keys() & set(names) for each in since):
+            self._later.blame_last(type(record), [record.pk], f"{record} has been changed since.")
 
     def _see_to_dependents(self, model: Model, ids: Collection[int]) -> None:
         """Rows that the change set did not write, and that point at one which is to go."""
@@ -193,6 +195,12 @@ class Reversal:
                         taken = f"{holder} has since taken the place of {record}."
                         self._later.blame_last(type(holder), [holder.pk], taken)
         self._later.refuse_if_in_the_way()
+
+
+def _names_in_history(model: Model, changed: Mapping[str, Any]) -> set[str]:
+    before, after = changed.get("own", (None, None))
+    names = {own.PREFIX + name for name in own.differences(before, after)}
+    return names | {fields_of(model)[column].name for column in changed}
 
 
 def _earlier_cells(record: Any, changed: Mapping[str, Any]) -> tuple[Cells, list[str]]:

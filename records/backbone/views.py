@@ -32,7 +32,8 @@ DAY = 24 * 3600
 def of_first_network(request: HttpRequest, route: str, title: str) -> HttpResponse:
     """For a link of the menu to a page that each network has. That page offers the others."""
     if network := Network.objects.first():
-        return redirect(route, network.pk)
+        query = request.GET.urlencode()  # it may ask for a past moment
+        return redirect(reverse(route, args=[network.pk]) + (f"?{query}" if query else ""))
     return render(request, "backbone/no_network.html", {"title": title})
 
 

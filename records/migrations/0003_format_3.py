@@ -285,7 +285,7 @@ class Migration(migrations.Migration):
         migrations.AddField(
             model_name="change",
             name="format",
-            field=models.PositiveSmallIntegerField(db_default=RefuseOldProcess(), default=2),
+            field=models.PositiveSmallIntegerField(default=2),
         ),
         migrations.AddField(
             model_name="delivery",
@@ -295,7 +295,7 @@ class Migration(migrations.Migration):
         migrations.AddField(
             model_name="dryrun",
             name="format",
-            field=models.PositiveSmallIntegerField(db_default=RefuseOldProcess(), default=2),
+            field=models.PositiveSmallIntegerField(default=2),
         ),
         migrations.AddField(
             model_name="failing",
@@ -447,6 +447,17 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="outage",
             index=models.Index(fields=["network", "ended"], name="outage_network"),
+        ),
+        # Only now, as the rows that are there would have taken this default too.
+        migrations.AlterField(
+            model_name="change",
+            name="format",
+            field=models.PositiveSmallIntegerField(db_default=RefuseOldProcess(), default=2),
+        ),
+        migrations.AlterField(
+            model_name="dryrun",
+            name="format",
+            field=models.PositiveSmallIntegerField(db_default=RefuseOldProcess(), default=2),
         ),
         migrations.RunPython(upgrade, migrations.RunPython.noop),
     ]

@@ -71,7 +71,10 @@ def outages(request: Request, pk: int, page: int, page_size: int, **given: Any) 
     | {
         "format": serializers.ChoiceField(["csv", "xlsx", "pdf"], default="csv"),
         "table": serializers.ChoiceField(
-            TABLES, default="", help_text="By default, the outages; in a workbook, all."
+            TABLES,
+            default="",
+            allow_blank=True,
+            help_text="By default, the outages; in a workbook, all.",
         ),
         "paper": words("Of a PDF: letter or a4."),
     },

@@ -17,6 +17,7 @@ from records.outages.models import Ending, Loss, OutageCause
 from records.outages.queries import availability, in_hours
 from records.outages.results import Figures, TimeToRepair
 from records.outages.scope import Scope
+from records.store.models import ChangeSet
 
 Which = NDArray[np.bool_]
 _STANDING = -1  # in place of the length of what has not ended
@@ -236,10 +237,13 @@ def _culprits_of(causes: Numbers) -> Numbers:
 
     One fault or one write has several causes where it is worded otherwise for some stations.
     """
+    # An upgrade finds all that is failing at once, and is to blame for none of it.
+    upgrades = list(ChangeSet.objects.filter(fact="upgrade").values_list("pk", flat=True))
     culprit = Case(
-        When(fault__isnull=False, then=F("fault") * 3),
-        When(authorization__isnull=False, then=F("authorization") * 3 + Value(1)),
-        default=F("changeset") * 3 + Value(2),
+        When(fault__isnull=False, then=F("fault") * 4),
+        When(authorization__isnull=False, then=F("authorization") * 4 + Value(1)),
+        When(changeset__in=upgrades, then=F("pk") * 4 + Value(2)),
+        default=F("changeset") * 4 + Value(3),
         output_field=IntegerField(),
     )
     near = OutageCause.objects.filter(pk__range=(int(causes[0]), int(causes[-1])))

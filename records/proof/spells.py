@@ -17,8 +17,9 @@ from records.proof import bad_news
 from records.proof.models import FAULT_RELATED, Fault
 from records.proof.picture import BadNews, LineKey, StandingFault, WorkInForce
 from records.store import bulk, locks
+from records.store.history import origin_of
 from records.store.ledger import Ledger, Touch
-from records.store.models import Change, ChangeSet
+from records.store.models import Change
 from records.store.reading import among
 
 FAULT, WORK, REPORT = "fault", "authorization", "trouble"
@@ -175,11 +176,10 @@ def _restate(spells: list[Spell], began: datetime | None, ended: datetime | None
 
 def _entered_by_mistake(ledger: Ledger) -> set[int]:
     """The faults whose entry this write undoes. What was said of their beginning goes with it."""
-    original, undone = None, ledger.recording.undoes
-    while undone:
-        original = undone
-        undone = ChangeSet.objects.values_list("undoes", flat=True).get(pk=original)
-    if not original:
+    if not ledger.recording.undoes:
+        return set()
+    original, takes_back = origin_of(ledger.recording.undoes)
+    if not takes_back:
         return set()
     added = Change.objects.filter(changeset=original, model=FAULT, action="added")
     return set(added.values_list("record", flat=True))

@@ -61,6 +61,14 @@ def undos_since(first: int) -> dict[int, int]:
     return undone
 
 
+def origin_of(changeset: int) -> tuple[int, bool]:
+    """The write with which a chain of undos began, and whether undoing this one takes that back."""
+    takes_back = True
+    while undone := ChangeSet.objects.values_list("undoes", flat=True).get(pk=changeset):
+        changeset, takes_back = undone, not takes_back
+    return changeset, takes_back
+
+
 def ready_to_show(changesets: list[ChangeSet]) -> list[ChangeSet]:
     """Each learns whether it is undone, and the zone of its first entry's network."""
     if not changesets:
@@ -70,8 +78,9 @@ def ready_to_show(changesets: list[ChangeSet]) -> list[ChangeSet]:
     firsts = entries.values("changeset").annotate(first=Min("pk")).values("first")
     zoned: Any = clock.with_zones(Change.objects.filter(pk__in=firsts))
     zones = dict(zoned.values_list("changeset", "time_zone"))
+    shared = getattr(clock.shared_zone(), "key", "")  # for an entry that is in no network
     for each in changesets:
-        each.undone_by, each.time_zone = undos.get(each.pk), zones.get(each.pk, "")
+        each.undone_by, each.time_zone = undos.get(each.pk), zones.get(each.pk) or shared
     return changesets
 
 

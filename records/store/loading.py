@@ -168,6 +168,8 @@ def load(
         return loaded
 
     note = LOADED + ", ".join(names[:5])
+    if len(names) > 5:
+        note += f" and {len(names) - 5:,} more"
     with (
         suppress(_NotLoaded),
         rehearsing(by) if preview else nullcontext(),

@@ -29,7 +29,8 @@ LATER = ACTIONS[1:]
 # The sorts of change set that are never undone, each with the reason.
 FACTS = {
     "work": "Posted work is a fact.",
-    "desk": "What the desk has been told, or has done, is a fact.",
+    "desk": "What the desk has been told, or has done, is a fact. Clear the trouble, "
+    "restore the work or correct the log instead.",
     "account": "Users and tokens are changed on their own pages.",
     "restore": "A restore is taken back by restoring the backup that it set aside.",
     "upgrade": "An upgrade is taken back by restoring a backup into the earlier release.",

@@ -111,7 +111,7 @@ class File:
                 continue
             if (last_said := self._last_said(past, column)) is not None:
                 before[column] = last_said
-            if not (replacing := _replaced_by_people(turns, column, text)):
+            if not (replacing := self._replaced_by_others(turns, column, text)):
                 continue
             has_seen_that = any(turn.cells[column] == last_said for turn in replacing)
             is_old = not has_seen_that and self.may_be_old(past, said)
@@ -121,6 +121,14 @@ class File:
             else:
                 before.setdefault(column, None)
         return before
+
+    def _replaced_by_others(
+        self, turns: Sequence[Moment], column: str, text: str
+    ) -> Sequence[Moment]:
+        """The turns since a cell last had this value; none if it never had, or all are our own."""
+        had = [place for place, turn in enumerate(turns) if turn.cells[column] == text]
+        since = turns[had[-1] + 1 :] if had else ()
+        return () if all(self.made(turn.by) for turn in since) else since
 
     def _last_said(self, past: Past, column: str) -> str | None:
         ours = [turn.cells[column] for turn in past.turns(column) if self.made(turn.by)]
@@ -132,13 +140,6 @@ class File:
         if number not in self._facts:
             self._facts[number] = ChangeSet.objects.filter(pk=number or 0).exclude(fact="").exists()
         return self._facts[number]
-
-
-def _replaced_by_people(turns: Sequence[Moment], column: str, text: str) -> Sequence[Moment]:
-    """The turns since a cell last had this value; none if it never had, or all were loads."""
-    had = [place for place, turn in enumerate(turns) if turn.cells[column] == text]
-    since = turns[had[-1] + 1 :] if had else ()
-    return () if all(_is_a_load(turn.by) for turn in since) else since
 
 
 def _digest_of(row: Row) -> str:

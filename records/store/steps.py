@@ -60,11 +60,12 @@ def as_stored(value: Any) -> Any:
 
 @dataclass
 class Written:
-    """What a whole change set did to one table, by id. Steps that cancel out are in none."""
+    """What a whole change set did to one table, by id."""
 
     added: set[int] = field(default_factory=set)
     changed: dict[int, dict[str, tuple[Any, Any]]] = field(default_factory=dict)  # before, after
     removed: dict[int, Cells] = field(default_factory=dict)  # as it was before the change set
+    passed: dict[int, Cells] = field(default_factory=dict)  # added, and removed again
 
     def change(self, pk: int, column: str, before: Any, after: Any) -> None:
         if pk in self.added:
@@ -80,6 +81,7 @@ class Written:
     def remove(self, pk: int, cells: Cells) -> None:
         if pk in self.added:
             self.added.remove(pk)
+            self.passed[pk] = cells
             return
         earlier = self.changed.pop(pk, {})
         self.removed[pk] = cells | {column: before for column, (before, _) in earlier.items()}

@@ -245,6 +245,15 @@ def test_what_was_removed_stays_removed(city, kind, find):
     assert loaded(files, rewire=True).counts[kind]["added"] == 1
 
 
+def test_an_old_export_leaves_the_bad_news_of_other_files_alone(city):
+    files = everything()
+    mark = {"office": "TWN.MA", "unit": 1, "kind": "BL", "line": 1, "defective": "yes"}
+    link = {"from": "TWN.MA", "to": "TWN.EA", "type": "two-way", "ohms": 9000}
+    loaded({"marked lines.csv": [mark], "measured links.csv": [link]})
+    said = changes_nothing(files)
+    assert "defective yes" in said and "ohms 9000" in said
+
+
 def test_a_repair_stands_until_the_fault_is_reported_anew(town):
     cut, other = {"fault": "open", "subject": "bl 1"}, {"fault": "short", "subject": "bl 1"}
 

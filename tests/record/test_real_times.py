@@ -155,9 +155,10 @@ def test_a_file_posts_a_repair_or_a_fault_that_has_come_and_gone(town):
     assert load({"faults.csv": rows}).problems == load({"faults.csv": [past]}).problems == []
     assert (town.out(1), town.out(5), Fault.objects.count()) == ([(10, 20)], [(5, 15)], 0)
     town.at(60).fault(**CUT)
-    (problem,) = load({"faults.csv": [past]}).problems
+    assert load({"faults.csv": [past]}).changeset is None  # as that file gave it before
+    (problem,) = load({"faults.csv": [past]}, rewire=True).problems
     assert "cannot have ended" in problem.message and Fault.objects.exists()
-    (problem,) = load({"faults.csv": rows[1:]}).problems
+    (problem,) = load({"faults.csv": rows[1:]}, rewire=True).problems
     assert "No such fault stands" in problem.message
 
 

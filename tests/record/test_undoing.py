@@ -29,7 +29,18 @@ def test_undoing_a_repair_takes_its_stated_end_back(town):
     undo_last(40)
     assert (town.out(1), Fault.objects.get().ended) == ([(5, 30), (40, None)], None)
     undo_last(50)
-    assert town.out(1)[0] == (5, 30)
+    assert town.out(1) == [(5, 20)]
+
+
+def test_a_fault_that_came_and_went_in_one_row_is_taken_back_and_given_again(town):
+    town.at(30)
+    row = {"fault": "open", "subject": "1", "began": time(10).isoformat()}
+    assert load({"faults.csv": [row | {"ended": time(20).isoformat()}]}).problems == []
+    assert town.out(1) == [(10, 20)]
+    undo_last(40)
+    assert town.out(1) == []
+    undo_last(50)
+    assert town.out(1) == [(10, 20)]
 
 
 def test_the_record_outlives_a_load_that_is_undone_and_goes_on_when_that_is_undone(town):

@@ -189,6 +189,13 @@ def work_is_posted_on_an_assignment(town):
     yield town.post(order, "jumper")
 
 
+def the_cable_of_a_link_s_new_pairs_is_cut(town):
+    town.terminal()
+    town.office("TWN.EA", link_from="TWN.MA")
+    yield town.edit(Link.objects.get(), pairs="TWN.MA cable 7 pair 9")
+    yield town.add("faults", fault="cable-cut", subject="TWN.MA/7")
+
+
 def the_same_fault_is_entered_again(town):
     town.station(1, line=1)
     yield town.remove(town.add("faults", fault="open", subject="BL-0001"))
@@ -248,3 +255,10 @@ def test_nothing_is_undone_twice(town):
     take_back(the_undo)
     take_back(mistake)
     assert the_office().remarks == ""
+
+
+def test_a_later_write_of_the_same_value_is_in_the_way(town):
+    town.edit(the_office(), ac_volts=60)
+    mistake = latest()
+    town.edit(town.edit(the_office(), ac_volts=75), ac_volts=60)
+    assert in_the_way(mistake) == [latest()]

@@ -280,3 +280,16 @@ def test_a_change_set_that_does_not_exist(db):
     with pytest.raises(Missing, match="no change set 7"):
         take_back(7)
     assert not Network.objects.exists()
+
+
+def test_a_plan_that_only_puts_stations_on_another_list_is_undone(town):
+    town.edit(Unit.objects.get().office, latitude=47, longitude=-122)
+    plan_two_places()
+    before = stored_rows()
+    brief = Brief(network="Town", another_list=True)
+    applied = plan(file="wrong.csv", stream=io.BytesIO(PLACES), brief=brief, by=BY, apply=True)
+    assert stored_rows() != before
+    the_undo = take_back(applied["changeset"])["changeset"]
+    assert stored_rows() == before
+    take_back(the_undo)
+    assert stored_rows() != before

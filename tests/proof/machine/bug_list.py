@@ -13,10 +13,10 @@ class Bug(NamedTuple):
 
 OF_LAWS = (
     Bug(
-        "A removed record comes back without what hung on it",
-        "records/store/ledger.py",
-        "self.recording.keep_what_hangs_on(model, pks)",
-        "pass",
+        "An undo leaves out the last row of each run that was added",
+        "records/store/steps.py",
+        "range(row[0], row[1] + 1)",
+        "range(row[0], row[1])",
         law="undo",
     ),
     Bug(
