@@ -4,11 +4,19 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 
 from carw.practice.equipment import SETS, Kind
 from records.models import Network, Office, Station
-from records.outages.models import FormerName, InService, Outage, OutageCause, RecordStart, stamp
+from records.outages.models import (
+    HOUR,
+    FormerName,
+    InService,
+    Outage,
+    OutageCause,
+    RecordStart,
+    stamp,
+)
 from records.outages.overlay import (
     FOREVER,
     Condition,
@@ -24,6 +32,7 @@ from records.store.ledger import Ledger, Touch
 from records.store.reading import among, chunks
 
 MANY = 200  # rows; after so many, PostgreSQL must be told that the table has grown
+LONGEST_WAIT = HOUR  # a write's time may lag so far behind one that it waited for
 _SERVED = (*SETS, Kind.BOX)
 _PERIOD = ("station", "began", "ended", "office", "network", "box")
 _CONDITION = (
@@ -57,6 +66,8 @@ class OutageRecord:
         left = self._follow_service(moved)
         for some in chunks(sorted({*conditions, *left})):
             periods, stored = _periods(some, self.now), _stretches(some, self.now)
+            if self._reach_back(periods):
+                periods = _periods(some, self.now)
             drafts = {}
             for station in some:
                 drafts[station] = list(stored[station])
@@ -76,6 +87,22 @@ class OutageRecord:
                 for began, ended, revise in revisions[station]:
                     drafts[station] = revised(drafts[station], began, ended, revise)
             self._save(stored, drafts, periods, since)
+
+    def _reach_back(self, periods: Mapping[int, Sequence[Period]]) -> bool:
+        """A script may enter a plant today, and then replay its past with earlier times.
+
+        Such a write shows that its stations were in service then, so the record starts earlier.
+        """
+        firsts = (each[0] for each in periods.values() if each)
+        networks = {each.place.network for each in firsts if each.began > self.now + LONGEST_WAIT}
+        if not networks:
+            return False
+        starts = RecordStart.objects.filter(network__in=networks)
+        networks -= set(starts.filter(upgraded=True).values_list("network", flat=True))
+        starts.filter(upgraded=False, since__gt=self.now).update(since=self.now)
+        earlier = InService.objects.filter(station=OuterRef("station"), pk__lt=OuterRef("pk"))
+        later = InService.objects.filter(network__in=networks, began__gt=self.now)
+        return bool(later.exclude(Exists(earlier)).update(began=self.now))
 
     def _not_before(self, earlier: Iterable[Period | Stretch]) -> int:
         """Now; but a write that committed before this one may have had a later time."""

@@ -149,13 +149,7 @@ def test_the_log_is_by_local_day_and_is_only_added_to(town):
             attempt()
 
 
-@pytest.fixture
-def long_ago(monkeypatch):
-    """The plant is built then, since nothing before its record is counted."""
-    monkeypatch.setitem(vars(BY), "at", datetime(2019, 12, 1, tzinfo=UTC))
-
-
-def test_the_summary(long_ago, town):
+def test_the_summary(town):
     def at(hour):
         return Actor("desk", datetime(2020, 1, 1, tzinfo=UTC) + timedelta(hours=hour))
 
@@ -167,9 +161,8 @@ def test_the_summary(long_ago, town):
         troubles.confirm(troubles=[trouble], fault=fault, by=at(start))
         troubles.clear(trouble=trouble, cause=cause, by=at(end))
     day, next_day = date(2020, 1, 1), date(2020, 1, 2)
-    now = at(100).at
-    assert desk.summary(town.network, day, day, now)["station_hours_without_warning"] == 2 * 3 + 1
-    both = desk.summary(town.network, day, next_day, now)
+    assert desk.summary(town.network, day, day, BY.at)["station_hours_without_warning"] == 2 * 3 + 1
+    both = desk.summary(town.network, day, next_day, BY.at)
     assert (
         both["by_cause"],
         both["median_hours_to_clear"],

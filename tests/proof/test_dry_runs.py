@@ -14,7 +14,7 @@ from records.models import Network
 from records.proof.models import DryRun
 from records.proof.paper import tally
 from records.store.ledger import Actor
-from tests.helpers import BY, SIREN, errors
+from tests.helpers import SIREN, errors
 
 
 def subjects(run):
@@ -95,9 +95,7 @@ def test_a_dial_that_cannot_be_told_is_refused(two_areas, text, why):
 
 
 @pytest.mark.parametrize(("day", "hours"), [(date(2020, 11, 1), 25), (date(2020, 3, 8), 23)])
-def test_a_day_on_which_the_clocks_change_has_its_true_length(plant, monkeypatch, day, hours):
-    monkeypatch.setitem(vars(BY), "at", datetime(2019, 12, 1, tzinfo=UTC))  # the record begins
-    town = plant.start()
+def test_a_day_on_which_the_clocks_change_has_its_true_length(town, day, hours):
     network = town.edit(Network.objects.get(), time_zone="America/Los_Angeles")
     town.station(1, line=1)
     by = Actor("desk", datetime(2020, 1, 1, tzinfo=UTC))
