@@ -25,6 +25,7 @@ from records.store.batch import LISTED, Batch, Entry
 from records.store.kinds import RecordKind
 from records.store.ledger import Actor, rehearsing, writing
 from records.store.pasts import LOADED
+from records.store.source_files import File
 from records.store.trial import MOVED_ON, Harmful, Impact, ImpactJson, Outdated, Unconfirmed
 
 Kinds = Sequence[RecordKind[Any]]
@@ -176,7 +177,7 @@ def load(
         writing(by, note, whole_plant=True) as ledger,
     ):
         batch = Batch(ledger, rewire=rewire, from_files=True, progress=progress)
-        read: list[sources.File] = []
+        read: list[File] = []
         for each in kinds:
             if graph and each.name == "units":  # a graph brings offices, which later kinds may name
                 for name, stream in graphs:
