@@ -51,6 +51,7 @@ def effect(rows, rewire):
         told["changes"] = [c for c in told["changes"] if c["outcome"] != "unchanged"]
         for gained in told["impact"]["gain"]:
             del gained["id"]  # PostgreSQL takes back no id that it has given
+        told["changeset"] = bool(told["changeset"])
         found = told["errors"], told["written"] and (told, exports(), list(history))
         transaction.set_rollback(True)
     return found

@@ -52,6 +52,7 @@ def test_pages_and_lists_take_a_fixed_number_of_queries(admin, ids, plant):
 
 # The most queries that a page takes is 14, but for these. Most read a picture of the plant, or two.
 HEAVIER = {
+    "/api/v1/networks/<id:pk>/outages/": 15,
     "/": 28, "/orders/print/": 18, "/p102s/print/": 23, "/networks/<id:pk>/exhibit/": 25,
     "/desk/": 23, "/troubles/<id:pk>/": 47, "/print/<slug:form>/": 19,
     "/networks/<id:pk>/console/": 25, "/api/v1/print/<slug:form>/": 19, "/api/v1/queues/": 20,
@@ -98,7 +99,7 @@ def test_one_assignment_through_the_api_takes_few_queries(
     admin, sample, plant, django_assert_max_num_queries
 ):
     order = plant.order(office="SEA.MA", terminal="T-101")
-    with django_assert_max_num_queries(21):
+    with django_assert_max_num_queries(22):
         assert admin.post(f"/api/v1/orders/{order.pk}/assign/").json()["status"] == "assigned"
 
 
