@@ -61,6 +61,7 @@ LAYOUT = Layout(
         shared.HEADQUARTERS,
         UNIT,
         LINE,
+        replace(shared.PAIRS, help="At the terminal. If blank, Assignment chooses."),
         Column("due", Date(), "Such as 1959-10-31.", aliases="due date, dd"),
         shared.REMARKS,
         Column("closed", Choice(CLOSED), "Loads the order as history only."),

@@ -6,6 +6,20 @@ from typing import NotRequired, TypedDict
 from records.store.trial import ImpactJson
 
 
+class OldLine(TypedDict):
+    """Where a station works, or last worked, in the office that loses it."""
+
+    office: str
+    office_id: int
+    station: str  # its name there
+    line: str  # in words, with its unit
+    jumper: str  # the number of the line that the jumper really runs to, if that is another
+    terminal: str
+    cable: str
+    pairs: list[int]
+    has_jack: bool
+
+
 class Assignment(TypedDict, total=False):
     """The assigner's last answer, as it is kept on the order. A held order has only a part."""
 
@@ -22,6 +36,10 @@ class Assignment(TypedDict, total=False):
     loads: dict[str, list[int]]  # odd and even, before and after
     reasons: list[str]
     steps: list[str]
+    # Of a change or a move; see orders.queries.visits.
+    visit: bool
+    cards: list[int]  # the numbers of the GP forms that change
+    old_line: OldLine  # kept on completion of a move to another office
 
 
 class P102(TypedDict):
@@ -103,6 +121,7 @@ class OrderStanding(TypedDict):
     next_step: str | None
     blocked: str | None
     restore_by: str | None
+    take_down_at: str | None  # the office that has yet to take the old line down
     assignment: Assigned
 
 

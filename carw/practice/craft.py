@@ -37,8 +37,13 @@ def method_of(station: Installation) -> Method:
     return method_for(station.kind, station.unit_lines)
 
 
-def station_test(station: Installation) -> list[str]:
-    """For the switchman, with an installer or repairman at the station."""
+def station_test(station: Installation, *, visit: bool = True) -> list[str]:
+    """For the switchman, with an installer or repairman at the station; else with the customer."""
+    steps = _with_an_installer(station)
+    return steps if visit else [step.replace("the installer", "the customer") for step in steps]
+
+
+def _with_an_installer(station: Installation) -> list[str]:
     method = method_of(station)
     check = "Check the station number, the customer's name and the telephone with the installer."
     if method == Method.BOX:

@@ -148,6 +148,25 @@ def _figures(text: str, temperature_f: float) -> tuple[float, bool]:
     return section.ohms(temperature_f), section.wire in EXPOSED
 
 
+def premises_wire(sections: Makeup) -> Makeup:
+    """The part of a whole loop that stays with the set, whichever cable feeds it.
+
+    That is its drop and inside wire, and any open wire after the last cable. Where no section says
+    what lies at that end, the wire there is unknown, and so counts as exposed.
+    """
+    cabled = [place for place, each in enumerate(sections) if each.wire not in (*ESTIMATED, "coil")]
+    last = max(cabled, default=-1)
+    kept = tuple(
+        each
+        for place, each in enumerate(sections)
+        if each.wire in ("drop", "inside") or (each.wire == "open" and place > last)
+    )
+    is_unknown = not sections or (last >= 0 and sections[last].wire == "unknown")
+    if is_unknown and not any(each.wire in EXPOSED for each in kept):
+        return (Section("unknown", own_ohms=0), *kept)
+    return kept
+
+
 def format_makeup(sections: Makeup) -> str:
     return " + ".join(map(str, sections))
 

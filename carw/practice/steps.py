@@ -56,6 +56,13 @@ WHO = {
 # No step of an assignment: it puts back wiring that was posted under one that was given up.
 RESTORE = "restore"
 RESTORE_TITLE = "Wiring restored"
+# The work of the office that loses a station by a move: its jumper, record book and jack. It comes
+# after completion, so that the new service is made before the old is broken.
+TAKE_DOWN = "take-down"
+TAKE_DOWN_BY = WHO[Step.JUMPER]
+# Of the steps that are no part of an assignment's sequence.
+OTHER_TITLES = {RESTORE: RESTORE_TITLE, TAKE_DOWN: "Old line taken down"}
+EVERY_STEP = (*map(str, Step), TAKE_DOWN, RESTORE)
 JUMPER_OFF = "off"
 JEOPARDY_DAYS = 2
 
@@ -68,14 +75,26 @@ def steps_for(action: str, *, new_jumper: bool, new_options: bool) -> list[Step]
     return [step for step in Step if not skipped.get(step)]
 
 
+def who_does(step: str, *, visit: bool) -> str:
+    """Where nobody goes to the premises, the switchman tests and completes the order."""
+    if step == TAKE_DOWN:
+        return TAKE_DOWN_BY
+    who = WHO[Step(step)]
+    return WHO[Step.OPTIONS] if who == WHO[Step.TEST] and not visit else who
+
+
 def title_of(step: str, action: str) -> str:
     """What a step is called once it is done, and on paper."""
+    if step in OTHER_TITLES:
+        return OTHER_TITLES[step]
     removing = _OF_A_DISCONNECT if action == Action.DISCONNECT else {}
     return removing.get(Step(step), STEPS[Step(step)])
 
 
 def work_of(step: str, action: str) -> str:
     """What a step asks to be done."""
+    if step == TAKE_DOWN:
+        return "Take down old line"
     return _OTHER_WORK.get((Step(step), Action(action)), _WORK[Step(step)])
 
 

@@ -64,10 +64,8 @@ def _set_sheet(columns: list[list[Card]], size: Size, pen: Pen) -> None:
 def _parts(card: Card) -> list[tuple[Draw, Size]]:
     if card.kind != Kind.DIAL:
         return [(set_cards.draw_set, set_cards.size_of(card))]
-    return [
-        (dial_cards.draw_instructions, card.design.size_of(250)),
-        (dial_cards.draw_plate, card.design.size_of(249)),
-    ]
+    forms = {250: dial_cards.draw_instructions, 249: dial_cards.draw_plate}
+    return [(draw, card.design.size_of(form)) for form, draw in forms.items() if card.wants(form)]
 
 
 def _stacked(card: Card, parts: Sequence[tuple[Draw, Size]], at: Size, pen: Pen) -> None:
@@ -84,7 +82,8 @@ def _height(parts: Sequence[tuple[Draw, Size]]) -> float:
 
 def _dial_sheets(card: Card, size: Size) -> Iterator[Callable[[Pen], None]]:
     parts, at = _parts(card), (size[0] / 2, (size[1] + ROOM[1]) / 2)
-    for some in [parts] if round(_height(parts)) <= ROOM[1] else [parts[:1], parts[1:]]:
+    fits = len(parts) == 1 or round(_height(parts)) <= ROOM[1]
+    for some in [parts] if fits else [parts[:1], parts[1:]]:
         yield partial(_stacked, card, some, at)
 
 

@@ -30,6 +30,10 @@ class Card(NamedTuple):
     auto_stop: bool = False
     design: Design = Design()
     exchange: str = ""
+    only: tuple[int, ...] = ()  # the numbers of the forms that are wanted, if not all
+
+    def wants(self, form: int) -> bool:
+        return not self.only or form in self.only
 
 
 def system_of(edition: str) -> str:
@@ -42,7 +46,7 @@ def bell_code(signal: int, *, coded: bool) -> str:
 
 def _forms(card: Card) -> tuple[int, ...]:
     """From the foot upward."""
-    return (253, 252, 251) if card.kind == Kind.BL else (253,)
+    return tuple(filter(card.wants, (253, 252, 251) if card.kind == Kind.BL else (253,)))
 
 
 def size_of(card: Card) -> Size:
@@ -54,7 +58,7 @@ def size_of(card: Card) -> Size:
 def draw_set(pen: Pen, card: Card) -> None:
     """With the origin at the lower left corner. What every such set has is drawn only once."""
     canvas = pen.canvas
-    design = zlib.crc32(repr((card.design.company, card.design.sizes)).encode())
+    design = zlib.crc32(repr((card.design.company, card.design.sizes, _forms(card))).encode())
     name = f"{card.kind}{card.edition}{int(card.coded_bell)}{design}"
     if not canvas.hasForm(name):
         wide, high = size_of(card)
@@ -62,6 +66,8 @@ def draw_set(pen: Pen, card: Card) -> None:
         _printed_matter(pen, card)
         canvas.endForm()
     canvas.doForm(name)
+    if not card.wants(253):
+        return
     with pen.card(0, 0, card.design.size_of(253), USUAL_SIZES[253]) as (wide, high):
         middle, room = wide / 2 + 15, wide - 72
         pen.centred(as_printed(card.station), middle, high * 0.70, room, 16, TYPED_BOLD)

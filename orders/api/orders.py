@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 from rest_framework.request import Request
 
-from carw.practice.steps import RESTORE, Step
+from carw.practice.steps import EVERY_STEP
 from orders import jobs
 from orders.columns import WIRED
 from orders.kinds import ORDERS
@@ -48,6 +48,7 @@ def _standing(order: Any) -> OrderStanding:
         "next_step": order.next_step or None,
         "blocked": order.blocked or None,
         "restore_by": order.restore_by or None,
+        "take_down_at": order.take_down_at.code if order.take_down_at else None,
         "assignment": orders.result_of(order, order.open_delays),
     }
 
@@ -92,7 +93,7 @@ def assign_many(request: Request, **chosen: Any) -> JobJson:
     "orders-step",
     status=201,
     body={
-        "step": serializers.ChoiceField([*map(str, Step), RESTORE]),
+        "step": serializers.ChoiceField(EVERY_STEP),
         "initials": words(required=True),
         "wired": serializers.DictField(
             default=dict,

@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
+from carw.practice.cables import PairKey
 from carw.practice.equipment import FIRST_GROUP, Kind
 from carw.practice.loads import INDICATOR_MA, balance_load
 from orders.assigner import pairs
@@ -19,6 +20,7 @@ from orders.assigner.state import Choice, Fit, OfficeState, Request
 from orders.assigner.stock import Stock
 
 BALANCE_COST = 10_000  # of one step of imbalance, against a preference for early units and lines
+NAMED_PAIR_COST = 100_000  # of giving an order a pair that another names
 STOCKS = {Kind.BL: Stock(), Kind.BOX: BoxStock()}  # a siren line may be shared, so has none
 
 
@@ -158,18 +160,31 @@ class _Arrangement:
     def _share_pairs(self) -> list[dict[int, list[int]]]:
         """Pairs that suit the same orders are one lot. Per order: variable -> the lot's pairs."""
         suits: dict[tuple[str, int], set[int]] = defaultdict(set)
+        named = set(self.office.named_pairs)
         for index, request in enumerate(self.requests):
-            if request.terminal:
+            if not request.terminal:
+                continue
+            cable = self.office.terminals[request.terminal].cable
+            for pair in request.pairs:
+                named.add((cable, pair))
+                self._use(("pairs", (cable, pair)), 1, self.served[index])
+            if not request.pairs:
                 for pair in pairs.spare_pairs(self.office, request):
-                    suits[self.office.terminals[request.terminal].cable, pair].add(index)
-        lots: dict[frozenset[int], list[int]] = defaultdict(list)
-        for (_, pair), indexes in sorted(suits.items()):
-            lots[frozenset(indexes)].append(pair)
+                    suits[cable, pair].add(index)
+        # A pair that an order names is a lot by itself.
+        lots: dict[tuple[frozenset[int], PairKey | None], list[int]] = defaultdict(list)
+        for key, indexes in sorted(suits.items()):
+            lots[frozenset(indexes), key if key in named else None].append(key[1])
         shares = []
         for index, request in enumerate(self.requests):
-            share = {self.program.variable(2): lot for who, lot in lots.items() if index in who}
-            for variable, lot in share.items():
-                self._use(("pairs", id(lot)), len(lot), variable)
+            share = {}
+            for (who, named_pair), lot in lots.items():
+                if index in who:
+                    variable = self.program.variable(2)
+                    share[variable] = lot
+                    self._use(("pairs", named_pair or id(lot)), len(lot), variable)
+                    if named_pair:
+                        self.costs[variable] = NAMED_PAIR_COST
             needs = {
                 slot.variable: -pairs.to_find(self.office, request, slot.fit.pairs_needed)
                 for slot in self.slots[index]
@@ -191,7 +206,7 @@ class _Arrangement:
     def _likeness(self, index: int) -> Hashable:
         """Once an order cannot be served, nor can any later one that is alike in this."""
         request = self.requests[index]
-        if request.present.kind or request.kind == Kind.BS:
+        if request.present.kind or request.pairs or request.kind == Kind.BS:
             return index
         slots = tuple((s.fit.home, s.fit.pairs_needed, *s.lines) for s in self.slots[index])
         return request.kind, request.extension, request.terminal, request.headquarters, slots

@@ -8,7 +8,7 @@ from carw.practice.cables import TerminalState
 from carw.practice.equipment import Kind
 from carw.practice.makeup import format_makeup
 from carw.practice.pairs import HIGHEST_PAIR
-from carw.practice.wording import numbered
+from carw.practice.wording import listing, numbered
 from orders.assigner import pairs
 from orders.assigner.fits import rotate
 from orders.assigner.state import Choice, OfficeState, Request
@@ -17,12 +17,32 @@ from orders.assigner.trial import Trial, edit, edit_order
 
 def trials(office: OfficeState, request: Request) -> Iterator[Trial]:
     terminal = office.terminals[request.terminal]
+    if request.pairs:
+        yield from filter(_has_pairs, _for_named_pairs(office, request, terminal))
+        return
     if request.kind == Kind.DIAL and (pair := next(pairs.free_pairs(office, terminal), None)):
         yield _without_taps(office, request, terminal, pair)
     yield from islice(filter(_has_pairs, _repairs(office, request, terminal)), 1)
     yield from filter(_has_pairs, _without_faults(office, request, terminal))
     yield from islice(filter(_has_pairs, _longer_counts(office, request, terminal)), 1)
     yield from islice(filter(_has_pairs, _other_terminals(office, request, terminal)), 2)
+
+
+def _for_named_pairs(
+    office: OfficeState, request: Request, terminal: TerminalState
+) -> Iterator[Trial]:
+    keys = [(terminal.cable, pair) for pair in request.pairs]
+    if orders := list(dict.fromkeys(office.freed_by[k] for k in keys if k in office.freed_by)):
+        freed = office.freed_by.keys() & keys
+        held = {key: station for key, station in office.held_pairs.items() if key not in freed}
+        text = f"Complete {listing(orders)} first, and assign this order again."
+        yield Trial("complete_first", text, replace(office, held_pairs=held), request)
+    if request.kind == Kind.DIAL:
+        yield _without_taps(office, request, terminal, request.pairs[0])
+    yield from islice(filter(_has_pairs, _repairs(office, request, terminal)), 1)
+    yield from _without_faults(office, request, terminal)
+    text = "Name no pair, and let Assignment choose."
+    yield Trial("any_pair", text, office, replace(request, pairs=()), edit_order(pairs=""))
 
 
 def _without_taps(
@@ -42,7 +62,7 @@ def _repairs(office: OfficeState, request: Request, terminal: TerminalState) -> 
     cable = terminal.cable
     broken = [
         pair
-        for pair in terminal.pairs
+        for pair in request.pairs or terminal.pairs
         if (cable, pair) in office.defective_pairs and (cable, pair) not in office.held_pairs
     ]
     edits = []

@@ -39,8 +39,9 @@ def _set_aside(office: OfficeState, terminal: TerminalState, station: int) -> se
             and pair not in set_aside
             and not office.cables.objection(other, pair)
         ]
-        # Any would do, so take those that this terminal would miss least.
-        possible.sort(key=lambda pair: (pair in terminal.pairs, -pair))
+        # Any would do, so take those that no order names, and this terminal would miss least.
+        named = {pair for cable, pair in office.named_pairs if cable == other.cable}
+        possible.sort(key=lambda pair: (pair in named, pair in terminal.pairs, -pair))
         set_aside.update(possible[:needed])
     return set_aside
 
@@ -57,16 +58,25 @@ def in_use_unrecorded(office: OfficeState, request: Request) -> int:
 
 
 def spare_pairs(office: OfficeState, request: Request) -> Iterator[int]:
-    """Lowest first. A dial takes only a pair that is clear of bridged taps."""
-    terminal = office.terminals[request.terminal]
-    return free_pairs(office, terminal, for_dial=request.kind == Kind.DIAL, station=request.station)
+    """Lowest first, but last those that an order names. A dial's must be clear of bridged taps."""
+    terminal, named = office.terminals[request.terminal], []
+    is_dial = request.kind == Kind.DIAL
+    for pair in free_pairs(office, terminal, for_dial=is_dial, station=request.station):
+        if (terminal.cable, pair) in office.named_pairs:
+            named.append(pair)
+        else:
+            yield pair
+    yield from named
 
 
 def kept_pairs(office: OfficeState, request: Request) -> list[int]:
     """The station's own pairs, where they are good and appear at the order's terminal.
 
     It leaves a faulty one if a sound one is spare. Otherwise its order waits for the repair.
+    An order that names its pairs keeps just those.
     """
+    if request.pairs:
+        return list(request.pairs)
     terminal = office.terminals[request.terminal]
     own = [
         pair
@@ -87,6 +97,8 @@ def wanted(office: OfficeState, request: Request, unit_type: str | None) -> int:
         return 0
     needed = pairs_needed(request.kind, unit_type)
     unrecorded = present.terminal == request.terminal and not present.pairs
+    if request.pairs:
+        return needed
     if unrecorded and needed <= present.pairs_needed and request.action == Action.CHANGE:
         is_dial = request.kind == Kind.DIAL
         if not office.cables.flaw(request.terminal, (), needed, for_dial=is_dial):
@@ -109,6 +121,8 @@ def choose(office: OfficeState, request: Request, needed: int) -> tuple[int, ...
 
 
 def obstacles(office: OfficeState, request: Request, needed: int) -> list[Obstacle]:
+    if request.pairs and request.terminal:
+        return _against_named(office, request, needed)
     if len(found := choose(office, request, needed)) == needed:
         return []
     terminal = office.terminals[request.terminal]
@@ -128,3 +142,40 @@ def obstacles(office: OfficeState, request: Request, needed: int) -> list[Obstac
             f"{terminal.name} has taps: {numbered('pair', bridged)}."
         )
     return [Obstacle(Cause.NO_PAIRS, message)]
+
+
+def _against_named(office: OfficeState, request: Request, needed: int) -> list[Obstacle]:
+    cable = office.terminals[request.terminal].cable
+    reasons = [
+        f"Pair {pair} of cable {cable}, which the order names, {why}."
+        for pair in request.pairs
+        if (why := _why_not(office, request, pair))
+    ]
+    if len(request.pairs) != needed:
+        named = count(len(request.pairs), "pair")
+        reasons.append(f"The order names {named}, and the station needs {needed}.")
+    return [Obstacle(Cause.NO_PAIRS, " ".join(reasons))] if reasons else []
+
+
+def _why_not(office: OfficeState, request: Request, pair: int) -> str:
+    """Empty where the order can have a pair that it names."""
+    terminal = office.terminals[request.terminal]
+    key = (terminal.cable, pair)
+    if why := office.cables.objection(terminal, pair, for_dial=request.kind == Kind.DIAL):
+        return why
+    if key in office.faulty_pairs:
+        return "has a standing fault"
+    holder = office.held_pairs.get(key)
+    if holder == request.station:
+        return ""
+    if holder == 0:
+        return "is held for a link"
+    if holder:
+        name = office.pair_holders.get(holder, "another station")
+        until = f" until {office.freed_by[key]} is completed" if key in office.freed_by else ""
+        return f"is held by {name}{until}"
+    if key in office.suspect_pairs:
+        return "may be the one with a standing fault that names no pair"
+    if pair in _set_aside(office, terminal, request.station):
+        return "must be left for a working station whose pairs are not recorded"
+    return ""

@@ -26,6 +26,8 @@ def place(
     if choice.pairs:
         terminal = office.terminals[request.terminal]
         office.held_pairs |= {(terminal.cable, pair): request.station for pair in choice.pairs}
+        if office.named_pairs:
+            office.pair_holders[request.station] = request.name
         named = listing(f"{pair} ({pair_colours(pair)})" for pair in choice.pairs)
         placed.reasons.append(
             f"Cable {terminal.cable}, pair{'s' * (len(choice.pairs) > 1)} {named}, at terminal "
@@ -56,6 +58,7 @@ def _line(office: OfficeState, request: Request, placed: Placement, arranged: bo
     unit = office.unit(placed.choice.unit)
     kind, line = request.kind, placed.choice.line
     assert line is not None
+    placed.unit_type = unit.spec.type
     before, kept = unit.sides(kind), request.own_line(unit.name) == line
     seats = {occupant.seat for occupant in unit.lines.get((kind, line), ())}
     placed.seat = None if kept else min(set(range(1, 7)) - seats)

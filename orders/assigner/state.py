@@ -160,6 +160,10 @@ class OfficeState:
     unrecorded: dict[str, dict[int, int]] = field(default_factory=dict)
     # Faults on loops whose pairs are not recorded, each with the station that is on it, or None.
     loop_faults: tuple[tuple[int | None, str], ...] = ()
+    named_pairs: frozenset[PairKey] = frozenset()  # by orders that wait for assignment
+    # Read only where an order names a pair. By station: its name; by pair: the order to free it.
+    pair_holders: dict[int, str] = field(default_factory=dict)
+    freed_by: dict[PairKey, str] = field(default_factory=dict)
     concentrators: dict[str, ConcentratorState] = field(default_factory=dict)
     switchboard_room: dict[str, int] = field(default_factory=dict)
 
@@ -194,6 +198,7 @@ class OfficeState:
             self,
             units=[unit.copy() for unit in self.units],
             held_pairs=dict(self.held_pairs),
+            pair_holders=dict(self.pair_holders),
             concentrators={
                 name: replace(each, taken=dict(each.taken))
                 for name, each in self.concentrators.items()
@@ -231,6 +236,7 @@ class Request:
     temperature_f: float = 68
     unit: str = ""  # chosen by hand
     line: int | None = None
+    pairs: tuple[int, ...] = ()  # named by hand, at its terminal
     present: Present = field(default_factory=Present)
     concentrator: str = ""
     headquarters: str = ""
@@ -294,6 +300,7 @@ class Placement:
     straps: tuple[str, ...] = ()
     seat: int | None = None
     limit: int | None = None
+    unit_type: str | None = None
     restrap: bool = False  # the siren control circuit must be strapped for the order's timing
     loads: dict[str, list[int]] = field(default_factory=dict)  # odd and even, before and after
     reasons: list[str] = field(default_factory=list)

@@ -13,6 +13,7 @@ from carw.tables import own
 from carw.tables.rows import Row
 from carw.tables.values import CLEAR
 from orders.columns import LAYOUT
+from orders.kinds.premises import facts_of, wire_that_stays
 from orders.models import Order
 from records.kinds.terms import DESCRIPTIVE
 from records.models import Station
@@ -37,10 +38,15 @@ def stated_in(row: Row) -> Values:
     return values
 
 
-def standing_service(station: Station, action: str) -> Values:
-    """What a new order starts from. A move keeps neither the position nor the loop."""
+def standing_service(station: Station, action: str, address: str | None) -> Values:
+    """What a new order starts from. `address` is what its row states.
+
+    A move keeps no loop, and keeps the position only if it states the same address.
+    """
     standing = {name: getattr(station, name) for name in TERMS}
     if action == Action.MOVE:
+        if address and address == station.address:
+            return standing
         return standing | dict.fromkeys(("latitude", "longitude"))
     return standing | {name: getattr(station.wired, name) for name in LOOP_FACTS}
 
@@ -96,7 +102,7 @@ def _cleared(order: Order) -> Iterator[str]:
     station = order.station
     assert station
     not_taken_over = order.ordered.foreign_terms if order.item != station.item else []
-    if order.action == Action.MOVE:
+    if order.action == Action.MOVE and not (order.address and order.address == station.address):
         not_taken_over += ["latitude", "longitude"]
     for name in _TERM_COLUMNS:
         stored = Station._meta.get_field(name).attname  # type: ignore[union-attr]
@@ -106,9 +112,17 @@ def _cleared(order: Order) -> Iterator[str]:
     for name, (_, now) in own.differences(station.own, order.own).items():
         if not now and not own.in_row(order.own, [name])[0]:
             yield own.PREFIX + name
-    # With another terminal or make-up, the older facts go by themselves.
     wired = station.wired
-    if order.action == Action.MOVE or not wired or order.terminal_id != wired.terminal_id:
+    if order.action == Action.MOVE or not wired:
+        return
+    # With another terminal or make-up, the older facts go by themselves, but for the set's wire.
+    if order.terminal_id != wired.terminal_id:
+        if (
+            order.terminal_id
+            and not order.makeup
+            and wire_that_stays(facts_of(wired), wired.office)
+        ):
+            yield "makeup"
         return
     if wired.makeup and not order.makeup:
         yield "makeup"

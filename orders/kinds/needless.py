@@ -24,6 +24,8 @@ def check_change(batch: Batch, draft: Draft[Order]) -> None:
         return
     if differences(wired, {name: getattr(order, name) for name in LOOP_FACTS}):
         return
+    if order.pairs and order.pairs != wired.pairs:
+        return
     if not _calls_for_wiring(_office_of(batch, order), order, wired):
         asks_for_nothing(batch, draft, station)
 

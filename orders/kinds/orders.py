@@ -24,6 +24,7 @@ from orders.kinds.changes import (
     without_other_names,
 )
 from orders.kinds.loops import NEEDS_A_LOOP, note_loop, read_order_loop
+from orders.kinds.named_pairs import check_named_pairs
 from orders.kinds.needless import check_change
 from orders.kinds.pasts import OrderRecall
 from orders.kinds.plant import Home, Plant
@@ -102,7 +103,7 @@ class Orders(RecordKind[Order]):
             values = stated_in(row)
             if not old:
                 station = _working_station(batch, row, values, office)
-                standing = standing_service(station, action)
+                standing = standing_service(station, action, values.get("address"))
             if action == Action.DISCONNECT and station:
                 values = without_other_names(batch, row, values, station, standing)
         if not values.get("item", standing.get("item")):
@@ -120,7 +121,9 @@ class Orders(RecordKind[Order]):
         with blame("station"):
             number = plant.read_number(values, office, station, old)
         fields = plant.read_terms(batch, values, office, number, standing)
-        fields |= read_order_loop(batch, row, values, office, standing, old)
+        is_open = old.is_open if old else not values.get("closed")
+        working = station.wired if station and is_open and action == Action.CHANGE else None
+        fields |= read_order_loop(batch, row, values, office, standing, old, working)
         fields |= plant.home(batch, item, office, _named_home(batch, values, standing))._asdict()
         if number is None:
             number = batch.scratch["numbering"].next_free(office, fields["sector"])
@@ -156,6 +159,7 @@ class Orders(RecordKind[Order]):
         plant = _PLANT_OF[order.ordered.kind]
         if order.ordered.kind == plant.without_line and (order.unit or order.line is not None):
             raise RowError("line", "This item has no line circuit; leave unit and line blank.")
+        check_named_pairs(batch, draft)
         if order.action == Action.NEW:
             draft.extra = self._claim_number(batch, draft, plant)
         else:

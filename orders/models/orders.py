@@ -7,7 +7,7 @@ from django.db.models import Q
 from django.utils import timezone
 
 from carw.practice import delays, steps
-from carw.practice.steps import RESTORE, RESTORE_TITLE, STEPS, Action, Step
+from carw.practice.steps import RESTORE, STEPS, TAKE_DOWN, Action, Step
 from carw.practice.wording import listing, ohms
 from orders.results import Assignment
 from records.models import Circuit, LineCircuit, Office, Station, Unit
@@ -31,6 +31,7 @@ class Order(Named, Terms, LoopFacts):
     next_step = models.CharField(max_length=11, choices=choices(Step), blank=True)
     unit = models.CharField(max_length=60, blank=True)  # chosen by hand
     line = models.PositiveSmallIntegerField(null=True)
+    pairs = models.JSONField(default=list, db_default=[])  # named by hand, at its terminal
     due = models.DateField(null=True)
     remarks = models.TextField(blank=True)
     entered = models.DateTimeField()
@@ -40,6 +41,8 @@ class Order(Named, Terms, LoopFacts):
     blocked = models.TextField(blank=True)
     # Who must put back what was wired under an assignment that has been given up.
     restore_by = models.CharField(max_length=12, blank=True, db_index=True)
+    # The office that loses the station by this move, from assignment until it posts its take-down.
+    take_down_at = models.ForeignKey(Office, models.PROTECT, null=True, related_name="take_downs")
     # What went when the loop changed: the name of a loop fact -> its values, oldest first.
     superseded = models.JSONField(default=dict)
 
@@ -95,7 +98,9 @@ class Order(Named, Terms, LoopFacts):
         if self.next_step:
             first = "restore the earlier wiring, and " if self.restore_by else ""
             return f"next: {first}{STEPS[Step(self.next_step)].lower()}"
-        return f"{self.status}: restore the wiring" if self.restore_by else self.status
+        if self.restore_by:
+            return f"{self.status}: restore the wiring"
+        return f"{self.status}: take down the old line" if self.take_down_at_id else self.status
 
     @property
     def standing(self) -> str:
@@ -153,7 +158,7 @@ class WorkStep(Record):
     """A posting. A correction is a further posting; the latest of each step stands."""
 
     order = models.ForeignKey(Order, models.CASCADE, related_name="steps")
-    step = models.CharField(max_length=11, choices=choices([*Step, RESTORE]))
+    step = models.CharField(max_length=11, choices=choices([*Step, RESTORE, TAKE_DOWN]))
     at = models.DateTimeField()
     user = models.CharField(max_length=150)
     initials = models.CharField(max_length=8)
@@ -174,9 +179,7 @@ class WorkStep(Record):
 
     @property
     def title(self) -> str:
-        return (
-            RESTORE_TITLE if self.step == RESTORE else steps.title_of(self.step, self.order.action)
-        )
+        return steps.title_of(self.step, self.order.action)
 
 
 class Restoration(Record):
@@ -184,10 +187,13 @@ class Restoration(Record):
 
     Where the posting changed working plant it names that part, and the latest order to post on a
     part holds the one row for it, with the values from before the first.
+
+    A misplaced jumper that a completed move has left in its old office has a row too, which the
+    take-down ends.
     """
 
     order = models.ForeignKey(Order, models.CASCADE, related_name="restorations")
-    step = models.CharField(max_length=11, choices=choices([Step.JUMPER, Step.OPTIONS]))
+    step = models.CharField(max_length=11, choices=choices([Step.JUMPER, Step.OPTIONS, TAKE_DOWN]))
     circuit = models.ForeignKey(Circuit, models.CASCADE, null=True, related_name="+")
     unit = models.ForeignKey(Unit, models.CASCADE, null=True, related_name="+")
     line = models.ForeignKey(LineCircuit, models.CASCADE, null=True, related_name="+")  # a stray's

@@ -22,6 +22,7 @@ from orders.queries.snapshots import (
     wired_circuits,
 )
 from orders.queries.station_test import decide_and_prove, test_stations
+from orders.queries.take_downs import losing_office
 from orders.queries.wiring import Work, assigned_orders
 from orders.results import Assigned
 from records.models import Circuit, LineCircuit, Station
@@ -64,7 +65,7 @@ def _assign_offices(
     ledger: Ledger, by_office: dict[int, list[Order]], reports: dict[int, list[DelayReport]]
 ) -> None:
     orders = [order for each in by_office.values() for order in each]
-    found, wired = benches(by_office, orders), wired_circuits(orders)
+    found, wired = benches(by_office, orders), wired_circuits(orders, whole=True)
     states = {office: bench.state for office, bench in found.items()}
     decided: list[tuple[Order, Decision]] = []
     blocked: dict[int, str] = {}
@@ -79,12 +80,15 @@ def _assign_offices(
     changes = []
     for order, decision in decided:
         answer = answer_of(order, decision, wired.get(order.station_id or 0))
-        fields = {
+        fields: dict[str, object] = {
             "status": "held" if decision.held else "assigned",
             "next_step": "" if decision.held else answer["steps"][0],
             "assignment": answer,
             "blocked": blocked.get(order.station_id or 0, ""),
         }
+        present = wired.get(order.station_id or 0)
+        if present and losing_office(order, present) and not decision.held:
+            fields["take_down_at"] = present.office
         changes.append((order, fields))
     ledger.update(changes)
     _reserve(ledger, [pair for pair in decided if pair[1].placement])

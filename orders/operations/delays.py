@@ -8,6 +8,7 @@ from carw.practice.delays import Cause
 from orders.assigner.decide import Decision, decide, explain_holds
 from orders.assigner.state import OfficeState, Request
 from orders.models import DelayReport, Order
+from orders.operations.visits import follow_premises
 from orders.queries.answers import answer_of, notices_of_terms
 from orders.queries.orders import whole_orders
 from orders.queries.snapshots import (
@@ -25,7 +26,7 @@ from records.store.ledger import Ledger, Touch
 from records.store.reading import among, chunks
 
 # What the assigner's answer may depend on.
-_WEIGHED = {*TERMS, *LOOP_FACTS, "unit", "line"} - {"address", "own", "words"}
+_WEIGHED = {*TERMS, *LOOP_FACTS, "unit", "line", "pairs"} - {"address", "own", "words"}
 
 
 def open_reports(orders: Iterable[int]) -> dict[int, list[DelayReport]]:
@@ -81,6 +82,7 @@ def follow_corrections(ledger: Ledger, touched: Sequence[Touch]) -> list[Order]:
 
     Returns those orders as they now are.
     """
+    follow_premises(ledger, touched)
     corrections = {
         touch.record.pk: touch
         for touch in reversed(touched)  # the first of an order's has what it said before

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from carw.practice.equipment import BOXES, Kind
 from carw.practice.sirens import Timing, timing_of
-from carw.practice.steps import JUMPER_OFF, WHO, Action, Step
+from carw.practice.steps import JUMPER_OFF, TAKE_DOWN, WHO, Action, Step
 from orders.models import Order, Restoration, WorkStep
+from orders.queries.take_downs import describe_line, losing_office
 from orders.queries.wiring import as_posted, kept_circuit
 from records.models import Circuit, LineCircuit, Unit
 from records.store.ledger import Ledger, differences
@@ -78,6 +79,8 @@ def _change(ledger: Ledger, order: Order, step: str, part: Circuit | Unit, field
     ledger.update([(part, fields)])
     if differences(part, was):
         work = _way_back(part, step, was)
+        if isinstance(part, Circuit) and losing_office(order, part):
+            work += f" Enter it again in the record book at {part.office}, and on any jack strip."
         ledger.add([Restoration(order=order, step=step, was=was, work=work, **which)])
     _note_who_restores(ledger, [row.order for row in earlier if row.order_id != order.pk])
 
@@ -103,13 +106,13 @@ def _bridge(ledger: Ledger, order: Order, assigned: LineCircuit, number: int) ->
     present = order.station.wired
     if line.kind != Kind.BS and line.pk in (assigned.pk, present and present.line_id):
         return  # either is its own
-    _add_stray(ledger, order, line, due=False)
+    _add_stray(ledger, order, line, Step.JUMPER, order.station_name)
 
 
-def _add_stray(ledger: Ledger, order: Order, line: LineCircuit, *, due: bool) -> None:
+def _add_stray(ledger: Ledger, order: Order, line: LineCircuit, step: str, station: str) -> None:
     ledger.update([(line, {"stray_jumpers": line.stray_jumpers + 1})])
-    work = f"Take the jumper of {order.station_name} off {line}."
-    ledger.add([Restoration(order=order, step=Step.JUMPER, line=line, work=work, due=due)])
+    work = f"Take the jumper of {station} off {line}."
+    ledger.add([Restoration(order=order, step=step, line=line, work=work)])
 
 
 def _undo(ledger: Ledger, rows: Sequence[Restoration]) -> None:
@@ -138,11 +141,14 @@ def leave_to_restore(
 ) -> list[str]:
     """For assignments that are being given up, with their postings. Returns notices."""
     wired = {(p.order_id, p.step) for p in postings if p.step in (Step.JUMPER, Step.OPTIONS)}
-    with_wiring = {pk for pk, _ in wired}
+    with_wiring = {pk for pk, _ in wired} | {p.order_id for p in postings if p.step == TAKE_DOWN}
     begun = [order for order in orders if order.pk in with_wiring]
-    rows = among(Restoration.objects.select_related("order"), "order", (o.pk for o in begun))
+    every = Restoration.objects.select_related("order", "circuit")
+    rows = among(every, "order", (order.pk for order in begun))
     ledger.update((row, {"due": True}) for row in rows)
-    covered = {(row.order_id, row.step) for row in rows}
+    # The way back from a take-down says nothing of the jumper in the order's own office.
+    here = [row for row in rows if not losing_office(row.order, row.circuit)]
+    covered = {(row.order_id, row.step) for row in here}
     ledger.add(
         [
             Restoration(order=order, step=step, work=_on_spare_plant(order, step), due=True)
@@ -156,6 +162,7 @@ def leave_to_restore(
         f"{order}: wiring was posted. Have the jumper and straps put back as they were, and post "
         f"its step “restore”. Until then it is in the queue of the {order.restore_by.lower()}."
         for order in begun
+        if order.restore_by
     ]
 
 
@@ -207,17 +214,43 @@ def keep_wiring(
     _note_who_restores(ledger, concerned.values())
 
 
-def leave_strays(ledger: Ledger, orders: Sequence[Order], old: Mapping[int, Circuit]) -> None:
-    """A move to another office posts nothing at the old one, so a misplaced jumper stays there."""
-    leaving = []
+def take_down(ledger: Ledger, orders: Sequence[Order]) -> None:
+    """The losing office has taken each old jumper off. Out of turn, that is a working one."""
     for order in orders:
-        circuit = old.get(order.station_id or 0)
-        if not circuit or not circuit.line or circuit.office_id == order.office_id:
-            continue
-        own = circuit.line
-        lines = LineCircuit.objects.filter(unit=own.unit_id, concentrator=own.concentrator_id)
-        if circuit.jumper.isdecimal():
+        if order.status == "assigned":
+            assert order.station
+            circuit = order.station.wired
+            assert circuit
+            fields = {"jumper": JUMPER_OFF, "reversed": circuit.reversed}
+            _change(ledger, order, Step.JUMPER, circuit, fields)
+    left = Restoration.objects.filter(step=TAKE_DOWN).select_related("line", "order")
+    _undo(ledger, among(left, "order", (order.pk for order in orders)))
+    _note_who_restores(ledger, [order for order in orders if order.restore_by])
+    ledger.update((order, {"take_down_at": None}) for order in orders)
+
+
+def leave_old_lines(ledger: Ledger, orders: Sequence[Order], old: Mapping[int, Circuit]) -> None:
+    """For orders that are being completed: what a losing office must know outlasts its circuit.
+
+    A jumper that was on a wrong line goes on loading that line until it is taken down.
+    """
+    leaving = {
+        order: circuit
+        for order in orders
+        if (circuit := old.get(order.station_id or 0)) and losing_office(order, circuit)
+    }
+    postings = WorkStep.objects.filter(step=TAKE_DOWN, withdrawn=False)
+    done = set(among(postings.values_list("order", flat=True), "order", (o.pk for o in leaving)))
+    changes = []
+    for order, circuit in leaving.items():
+        fields = {
+            "assignment": order.assignment | {"old_line": describe_line(circuit)},
+            "take_down_at": None if order.pk in done else circuit.office,
+        }
+        if (own := circuit.line) and circuit.jumper.isdecimal():
+            fields["take_down_at"] = circuit.office
+            lines = LineCircuit.objects.filter(unit=own.unit_id, concentrator=own.concentrator_id)
             for line in lines.filter(kind=own.kind, number=circuit.jumper):
-                _add_stray(ledger, order, line, due=True)
-                leaving.append(order)
-    _note_who_restores(ledger, leaving)
+                _add_stray(ledger, order, line, TAKE_DOWN, circuit.station.station_name)
+        changes.append((order, fields))
+    ledger.update(changes)

@@ -5,15 +5,21 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from carw.practice.equipment import Kind
-from carw.practice.steps import RESTORE, Action, Step, read_initials
+from carw.practice.steps import RESTORE, TAKE_DOWN, Action, Step, read_initials
 from carw.progress import Progress, silent
 from carw.tables.problems import Conflict, Problem, Refusal, refusing
 from orders.models import Order, WorkStep
 from orders.operations.cancel import circuits_of, close_reports, stations_of
 from orders.operations.locking import lock_orders
 from orders.operations.removals import see_to_removals
-from orders.operations.wiring import keep_wiring, leave_strays, post_wiring, restore_wiring
-from orders.queries.postings import check_turn, read_wired
+from orders.operations.wiring import (
+    keep_wiring,
+    leave_old_lines,
+    post_wiring,
+    restore_wiring,
+    take_down,
+)
+from orders.queries.postings import check_take_down, check_turn, read_wired
 from orders.queries.primary_dial import DIALS
 from orders.queries.safety import CONFIRMED, notices_on, rings_a_siren_line
 from orders.queries.station_test import next_step, test_stations
@@ -48,6 +54,9 @@ def post_step(
             raise Conflict(f"Work was posted on {found} since you opened it. Look at it again.")
         if step == RESTORE:
             return _restore(ledger, found, initials, wired or {})
+        if step == TAKE_DOWN:
+            check_take_down(found, wired or {})
+            return _take_down(ledger, [found], initials)[0]
         _assigned([found])
         check_turn(found, step)
         work, posting = Work([found]), _posting(ledger, found, step, initials)
@@ -83,6 +92,13 @@ def _restore(ledger: Ledger, order: Order, initials: str, wired: Mapping[str, ob
     return posting
 
 
+def _take_down(ledger: Ledger, orders: Sequence[Order], initials: str) -> list[WorkStep]:
+    postings = [_posting(ledger, order, TAKE_DOWN, initials) for order in orders]
+    ledger.add(postings)
+    take_down(ledger, orders)
+    return postings
+
+
 def complete(
     *,
     orders: Collection[int] | None = None,
@@ -93,11 +109,12 @@ def complete(
 ) -> list[Completed]:
     """Post every remaining step, wiring as assigned. An order that fails its test stays open.
 
+    A move's take-down is one of them, even where the order was completed before.
     `siren_disconnected` confirms that each siren was off its line for the test.
     """
     initials = _initials(initials)
     with writing(by, "Completion", fact="work") as ledger:
-        every = lock_orders(orders, ["assigned"])
+        every = lock_orders(orders, ["assigned"], take_downs=True)
         found = _assigned([order for order in every if order.status != "completed"])
         found.sort(key=lambda order: order.office_id)
         failures: dict[int, list[str]] = {}
@@ -107,6 +124,8 @@ def complete(
             failed, postings = _complete(ledger, part, initials, confirmed=siren_disconnected)
             failures |= failed
             notices |= notices_on(postings)
+        left = [order for order in every if order.status == "completed" and order.take_down_at_id]
+        _take_down(ledger, left, initials)
         shares = _shares(ledger.try_out(), [o for o in found if o.pk not in failures])
     return [
         {
@@ -216,7 +235,7 @@ def _finish(ledger: Ledger, orders: Sequence[Order], wiring: Mapping[int, Wiring
         if line and line.unit and (timing := wiring[order.pk].retime):
             retimed[line.unit] = timing
     keep_wiring(ledger, orders, new, retimed)
-    leave_strays(ledger, orders, old)
+    leave_old_lines(ledger, orders, old)
     seats = {station: circuit.seat for station, circuit in old.items()}
     ledger.remove(list(old.values()))
     circuits, terms = [], []

@@ -3,12 +3,15 @@
 from collections.abc import Sequence
 from typing import Any
 
+from django.db.models import Q
+
 from carw.practice.equipment import Kind
 from carw.practice.items import ALTERNATE_DIAL
-from carw.practice.steps import Step
+from carw.practice.steps import TAKE_DOWN, Step
 from carw.printing.document import Block, Facts, Form, Heading, Note, Table
 from orders.models import Order, WorkStep
 from orders.paper.facts import line_of, posted_when, terms_facts
+from orders.queries.take_downs import old_line_of
 from records.models import Office, Station
 from records.models.stations import TERMS_RELATED
 from records.queries import e4052
@@ -71,12 +74,24 @@ def record_book(office: Office) -> Form:
                 rows.append([entry.line, *who, *signed])
         header = ["Line", "Station No.", "Customer", "Option", "Telephone", *_SIGNED]
         blocks += [Heading(sheet.title), Table(header, rows, [1.4, 3.8, 5.5, 10, 3, 2.5, 1.5, 1.8])]
-    if entries:
-        rows = [
-            [line_of(p.order), p.order.station_name, f"{p.order} {p.order.action}", *posted_when(p)]
-            for p in entries
-        ]
+    rows = [
+        [line_of(p.order), p.order.station_name, f"{p.order} {p.order.action}", *posted_when(p)]
+        for p in entries
+    ]
+    if rows := rows + _struck(office):
         header = ["Line and options", "Station No.", "Order", *_SIGNED]
         blocks += [Heading("Entries by order"), Table(header, rows, [14, 4, 5, 2.5, 1.5, 1.8])]
     subject = "Test panel. A line that was loaded as it stood has no date or initials."
     return Form(f"Record book: {office}", subject, blocks or [Note("This office has no unit.")])
+
+
+def _struck(office: Office) -> list[list[Any]]:
+    """The entries of the stations that the office has lost to others."""
+    here = Q(order__assignment__old_line__office_id=office.pk)
+    here |= Q(order__status="assigned", order__station__office=office)
+    postings = WorkStep.objects.filter(here, step=TAKE_DOWN, withdrawn=False)
+    return [
+        [f"Struck: {old['line']}", old["station"], f"{posting.order} move", *posted_when(posting)]
+        for posting in postings.select_related("order__office__network")
+        if (old := old_line_of(posting.order))
+    ]

@@ -10,7 +10,7 @@ from carw.practice.errors import BadValue
 from carw.practice.installation import Installation, tally
 from carw.practice.options import strapping_of
 from carw.practice.pairs import pair_colours
-from carw.practice.steps import WHO, Action, Step, title_of
+from carw.practice.steps import WHO, Action, Step, title_of, who_does
 from carw.practice.wording import listing
 from carw.printing import diagrams
 from carw.printing.document import (
@@ -31,9 +31,11 @@ from carw.printing.set_cards import Card
 from orders.models import Order
 from orders.paper.cards import cards_for, has_cards
 from orders.paper.facts import as_assigned, feed_of, line_of, order_facts, posted_when
+from orders.paper.take_down import take_down_sheet
 from orders.queries.orders import notices_of
 from orders.queries.progress import differences
 from orders.queries.safety import cautions
+from orders.queries.visits import cards_that_change, needs_visit, stays_put, terminal_work
 from records.models import Station
 from records.queries.installations import as_installed
 from records.queries.trace import trace_of
@@ -71,22 +73,57 @@ def copy_for(queue: str) -> str:
 
 
 def service_order(order: Order, copies: Collection[str] = COPIES, site: str = "") -> list[Form]:
-    """With `site`, the address of carw's pages, each copy of an open order has a QR code."""
+    """With `site`, the address of carw's pages, each copy of an open order has a QR code.
+
+    The losing office's sheet goes with the frame copy. An installer's copy that sends nobody out
+    is printed only if it alone is asked for.
+    """
+    wanted = copies_needed(order, copies) or copies
+    if FRAME not in copies:
+        return own_copies(order, wanted, site)
+    return own_copies(order, wanted, site) + take_down_sheet(order, site)
+
+
+def copies_needed(order: Order, copies: Collection[str]) -> list[str]:
+    return [copy for copy in copies if copy != INSTALLER or needs_visit(order)]
+
+
+def own_copies(order: Order, copies: Collection[str], site: str = "") -> list[Form]:
+    """Those for the office that serves the order. The cards go to whoever completes it."""
     paper = _Paper(order, site)
+    with_cards = INSTALLER if needs_visit(order) else SWITCHMAN
     return [
         Form(
             f"Service order {order}",
             f"{COPIES[copy]}; {order.status}",
             paper.copy(copy),
             "SPECIAL SERVICE LINE",
-            _cards_of(order) if copy == INSTALLER else (),
+            _cards_of(order) if copy == with_cards else (),
         )
         for copy in copies
     ]
 
 
 def _cards_of(order: Order) -> list[Card]:
-    return cards_for(Station.objects.filter(orders=order)) if has_cards(order) else []
+    if not (forms := cards_that_change(order)) or not has_cards(order):
+        return []
+    return [card._replace(only=forms) for card in cards_for(Station.objects.filter(orders=order))]
+
+
+def without_a_visit(order: Order) -> list[str]:
+    """What takes the place of an installer's work, on an assigned order that needs none."""
+    if order.status != "assigned" or needs_visit(order):
+        return []
+    notes = [
+        "Nothing changes at the premises, so no installer is sent. The switchman tests with the "
+        "customer by telephone, and completes the order."
+    ]
+    if work := terminal_work(order):
+        notes.append(work)
+    if forms := cards_that_change(order):
+        names = listing(f"GP-{form}" for form in forms)
+        notes.append(f"Send the customer the new {names}, which comes with the switchman's copy.")
+    return notes
 
 
 class _Paper:
@@ -116,8 +153,11 @@ class _Paper:
         }
         # A closed order's line may have changed since, so only its facts are given.
         blocks += own[name]() if name in own and order.status == "assigned" else self._record()
-        signed = [s for s in Step if name not in _READERS or WHO[s] == _READERS[name]]
+        signed = [s for s in Step if name not in _READERS or self._who(s) == _READERS[name]]
         return blocks + self._signatures(signed)
+
+    def _who(self, step: str) -> str:
+        return who_does(step, visit=needs_visit(self.order))
 
     def _head(self) -> Boxes:
         order = self.order
@@ -165,8 +205,12 @@ class _Paper:
         ]
         if self.is_ending:
             steps[:2] = ["Take this jumper off, with its special-service marking."]
+        elif self.order.take_down_at:
+            steps.insert(2, f"The old jumper is at {self.order.take_down_at}, which takes it off.")
         elif self.order.action != Action.NEW:
             steps.insert(2, "Take the old jumper off only when the new service is complete.")
+        if outside := terminal_work(self.order):
+            steps.insert(2, outside)
         header = ["From", "Wire", "Colour", "To", "Lead"]
         return [
             Heading("Jumper to come off" if self.is_ending else "Jumper"),
@@ -202,7 +246,8 @@ class _Paper:
             Heading("Record book"),
             Steps(book),
             Heading(f"Test {craft.method_of(self.station)}"),
-            Steps(craft.station_test(self.station)),
+            *map(Note, without_a_visit(self.order)),
+            Steps(craft.station_test(self.station, visit=needs_visit(self.order))),
         ]
 
     def _has_jack(self) -> bool:
@@ -232,6 +277,8 @@ class _Paper:
 
     def _installer(self) -> list[Block]:
         order, station = self.order, self.station
+        if not needs_visit(order):
+            return [Note(text) for text in without_a_visit(order)]
         parts = Table(["No.", "Apparatus"], station.parts(), [1, 5.5])
         if self.is_ending:
             steps = ["Disconnect the station, and bring back its apparatus and cards."]
@@ -241,12 +288,12 @@ class _Paper:
         if station.item.apparatus != Apparatus.RELAY:
             facts["Siren"] = ""
         steps = [*self._with_what_is_there(), *station.wiring_steps()]
-        if station.kind in (Kind.BL, Kind.BS, Kind.DIAL):
+        if cards_that_change(order):
             steps.append("Mount the cards that come with this copy.")
         steps.append("Call C OFC for the test, and write down the name of whoever tests with you.")
         steps += station.closing_steps()
-        if order.action == Action.MOVE:
-            old = order.station.address if order.station else ""
+        if order.action == Action.MOVE and order.station and not stays_put(order, order.station):
+            old = order.station.address
             steps.append(
                 f"Once that is in service, go to the old address{f' ({old})' * bool(old)}. "
                 "Disconnect the station there, and bring back its apparatus and cards."
@@ -260,9 +307,9 @@ class _Paper:
         return blocks
 
     def _with_what_is_there(self) -> list[str]:
-        """Of a change order."""
+        """Of a set that stays where it is."""
         order = self.order
-        if order.action != Action.CHANGE or not order.station:
+        if not order.station or not stays_put(order, order.station):
             return []
         if not (present := as_installed(order.station)):
             return []

@@ -58,7 +58,8 @@ def line_of(order: Order) -> str:
 
 def assignment_facts(order: Order) -> list[tuple[str, Any]]:
     answer, terminal = order.assignment, order.terminal
-    pairs = listing(f"pair {pair} ({pair_colours(pair)})" for pair in answer.get("pairs", []))
+    numbers = answer.get("pairs") or order.pairs
+    pairs = listing(f"pair {pair} ({pair_colours(pair)})" for pair in numbers)
     loop, limit = answer.get("loop_ohms"), answer.get("limit_ohms")
     return [
         ("C OFC", order.office.switchroom_phone if "steps" in answer else ""),

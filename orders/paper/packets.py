@@ -1,21 +1,30 @@
 """The day's work, office by office."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 from datetime import date, datetime
-from itertools import groupby
 
 from django.db.models import Q
 
 from carw.practice.installation import tally
-from carw.practice.steps import Action, work_of
+from carw.practice.steps import TAKE_DOWN, Action, work_of
 from carw.printing.document import Block, Form, Heading, Note, Table
 from orders.circuits.paper import circuit_order
 from orders.circuits.queries import open_circuit_orders
 from orders.models import Order
-from orders.paper.copies import FRAME, INSTALLER, SERVICE_CENTER, SWITCHMAN, service_order
+from orders.paper.copies import (
+    FRAME,
+    INSTALLER,
+    SERVICE_CENTER,
+    SWITCHMAN,
+    copies_needed,
+    own_copies,
+)
 from orders.paper.facts import as_assigned, in_zone_of, line_of
+from orders.paper.take_down import take_down_sheet
 from orders.queries.orders import every_order
+from orders.queries.take_downs import old_line_of
+from orders.queries.visits import needs_visit, stays_put
 from records.models import Office
 from records.queries.installations import as_installed
 from records.store import clock
@@ -31,22 +40,36 @@ def packet(
     """Assigned orders that are due by the day, or have no date, office by office.
 
     Without a `day`, it is today in each office's own network. Without `copies`, they are those of
-    the frame, the switchman and the installer. The circuit orders follow.
+    the frame, the switchman and the installer. An office's take-downs come after its own orders,
+    and the circuit orders last.
     """
 
     def due(network: str) -> Q:
         return Q(due=None) | (Q(due__lte=day) if day else clock.due_within(0, now, network))
 
     copies = copies or (FRAME, SWITCHMAN, INSTALLER)
-    orders = every_order().filter(due("office__network"), status="assigned")
-    orders = orders.filter(office=office) if office else orders
-    orders = orders.order_by("office__sort_key", "pk").prefetch_related("steps")
+    gaining = Q(status="assigned", office=office) if office else Q(status="assigned")
+    losing = Q(take_down_at=office) if office else Q(take_down_at__isnull=False)
+    # Once a move is completed, its old line can come down, whatever its date.
+    orders = every_order().filter(due("office__network") | Q(status="completed"), gaining | losing)
+    own: dict[Office, list[Order]] = defaultdict(list)
+    lost: dict[Office, list[Order]] = defaultdict(list)
+    for order in orders.order_by("pk").prefetch_related("steps"):
+        if order.is_open and office in (None, order.office) and copies_needed(order, copies):
+            own[order.office].append(order)
+        if (
+            order.take_down_at
+            and office in (None, order.take_down_at)
+            and set(copies) != {INSTALLER}
+        ):
+            lost[order.take_down_at].append(order)
     forms = []
-    for place, group in groupby(orders, key=lambda order: order.office):
-        work = list(group)
-        sheets = [_cover(place, day or clock.today(place, now), work, copies)]
-        for order in work:
-            sheets += service_order(order, copies, site)
+    for place in sorted(own.keys() | lost.keys(), key=lambda each: each.sort_key):
+        sheets = [_cover(place, day or clock.today(place, now), own[place], lost[place], copies)]
+        for order in own[place]:
+            sheets += own_copies(order, copies_needed(order, copies), site)
+        for order in lost[place]:
+            sheets += take_down_sheet(order, site)
         forms += in_zone_of(place, sheets)
     if set(copies) == {INSTALLER}:  # a circuit order is all work in the offices
         return forms
@@ -57,15 +80,22 @@ def packet(
     return forms
 
 
-def _cover(office: Office, day: date, work: list[Order], copies: Collection[str]) -> Form:
+def _cover(
+    office: Office, day: date, work: list[Order], lost: list[Order], copies: Collection[str]
+) -> Form:
     rows = [
         [o, o.action, o.station_name, line_of(o), o.due, work_of(o.next_step, o.action)]
         for o in work
     ]
+    for order in lost:
+        if old := old_line_of(order):
+            step = work_of(TAKE_DOWN, order.action)
+            rows.append([order, order.action, old["station"], old["line"], order.due, step])
     header = ["Order", "Action", "Station No.", "LINE", "Due", "Next step"]
     blocks: list[Block] = [Table(header, rows, [2.5, 2, 3.5, 5.5, 2.2, 2.5])]
-    if INSTALLER in copies or SERVICE_CENTER in copies:
-        blocks += _to_draw(work)
+    visits = [order for order in work if needs_visit(order)]
+    if visits and (INSTALLER in copies or SERVICE_CENTER in copies):
+        blocks += _to_draw(visits)
     return Form(f"Work for {day}: {office}", f"C OFC {office.switchroom_phone}", blocks)
 
 
@@ -75,7 +105,7 @@ def _to_draw(orders: Iterable[Order]) -> list[Block]:
         parts = Counter[str]()
         if order.action != Action.DISCONNECT:
             parts += tally(as_assigned(order))
-        if order.action == Action.CHANGE and order.station:
+        if order.station and stays_put(order, order.station):
             parts -= tally(as_installed(order.station))
         totals += parts
     rows = [[number, name] for name, number in sorted(totals.items())]

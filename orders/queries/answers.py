@@ -8,6 +8,7 @@ from carw.practice.wording import figure, ohms
 from orders.assigner.decide import Decision
 from orders.assigner.state import Placement, Request
 from orders.models import Order
+from orders.queries.visits import premises_work
 from orders.results import Assignment
 from records.models import Circuit
 
@@ -54,7 +55,7 @@ def _placed(order: Order, request: Request, placed: Placement, wired: Circuit | 
         new_jumper=_needs_jumper(request, placed, kept),
         new_options=not is_dial and _needs_options(placed, kept),
     )
-    return Assignment(
+    answer = Assignment(
         unit=placed.choice.unit or None,
         line=placed.choice.line,
         options=list(placed.straps),
@@ -67,6 +68,9 @@ def _placed(order: Order, request: Request, placed: Placement, wired: Circuit | 
         reasons=placed.reasons,
         steps=[*steps],
     )
+    if wired:
+        answer.update(premises_work(order, wired, placed.unit_type, steps))
+    return answer
 
 
 def _keeps_its_line(request: Request, placed: Placement) -> bool:

@@ -67,7 +67,9 @@ def failed_runs(runs: Iterable[DryRun]) -> list[FailedRun]:
 
 def queue_sizes() -> dict[str, int]:
     counts = {f"q{n}": Count("pk", filter=in_queue(name)) for n, name in enumerate(QUEUES)}
-    open_orders = Order.objects.filter(Q(status__in=OPEN) | Q(restore_by__gt=""))
+    open_orders = Order.objects.filter(
+        Q(status__in=OPEN) | Q(restore_by__gt="") | Q(take_down_at__isnull=False)
+    )
     return dict(zip(QUEUES, open_orders.aggregate(**counts).values(), strict=True))
 
 

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from carw.practice import delays
 from carw.practice.errors import did_you_mean
-from carw.practice.steps import JEOPARDY_DAYS, WHO, Step
+from carw.practice.steps import JEOPARDY_DAYS, TAKE_DOWN_BY, WHO, Step, who_does
 from carw.tables.problems import Problem, Refusal
 from orders.assigner.decide import can_be_served
 from orders.models import DelayReport, Order, WorkStep
@@ -16,6 +16,7 @@ from orders.models.orders import ORDER_RELATED
 from orders.queries.safety import notices_on
 from orders.queries.snapshots import benches, request_for, wired_circuits
 from orders.queries.station_test import decide_and_prove
+from orders.queries.visits import NO_VISIT, needs_visit
 from orders.results import Assigned, Posted, Queued
 from records.models.stations import NAMED_BY, OPEN
 from records.store import clock
@@ -33,7 +34,7 @@ QUEUES = (
 
 
 def whole_orders() -> QuerySet[Order]:
-    return Order.objects.select_related(*ORDER_RELATED)
+    return Order.objects.select_related(*ORDER_RELATED, "take_down_at")
 
 
 def every_order() -> QuerySet[Order]:
@@ -153,9 +154,12 @@ def queues(only: str | None = None) -> list[Queued]:
 
 def _stage_in(queue: str, order: Order) -> str:
     """An order that has been assigned afresh may still have old wiring to be put back."""
-    its_turn = order.next_step and WHO[Step(order.next_step)] == queue
+    its_turn = order.next_step and who_does(order.next_step, visit=needs_visit(order)) == queue
     if order.restore_by == queue and order.next_step and not its_turn:
         return "restore the wiring"
+    if order.take_down_at and queue == TAKE_DOWN_BY and not its_turn and not order.restore_by:
+        when = "after completion: " if order.is_open else ""
+        return f"{when}take down the old line at {order.take_down_at}"
     return order.stage
 
 
@@ -165,8 +169,13 @@ def in_queue(name: str) -> Q:
     if causes := [cause for cause in delays.Cause if delays.department(cause) == name]:
         holding = DelayReport.objects.filter(closed=None, holds=True, cause__in=causes)
         return Q(status="held", pk__in=holding.values("order"))
-    steps = [step for step, who in WHO.items() if who == name]
-    return Q(status="assigned", next_step__in=steps) | Q(restore_by=name)
+    with_visit, without = (
+        Q(next_step__in=[step for step in Step if who_does(step, visit=visit) == name])
+        for visit in (True, False)
+    )
+    its_turn = (with_visit & ~NO_VISIT) | (without & NO_VISIT)
+    waiting = (Q(status="assigned") & its_turn) | Q(restore_by=name)
+    return waiting | Q(take_down_at__isnull=False) if name == TAKE_DOWN_BY else waiting
 
 
 def servable_is_at_hand() -> bool:

@@ -9,7 +9,7 @@ from carw.practice.equipment import BOXES, Kind
 from carw.practice.errors import BadValue
 from carw.practice.options import check_straps_exist
 from carw.practice.sirens import SETTINGS, Timing
-from carw.practice.steps import RESTORE, STEPS, Action, Step
+from carw.practice.steps import EVERY_STEP, STEPS, TAKE_DOWN, Action, Step
 from carw.tables.problems import Conflict, Refusal
 from carw.tables.rows import read_row
 from orders.columns import WIRED
@@ -37,7 +37,7 @@ def wired_columns(order: Order, step: str) -> list[str]:
 def check_turn(order: Order, step: str) -> None:
     sequence = list(Step)
     if step not in sequence:
-        raise Refusal(f"The steps are {', '.join(Step)} and {RESTORE}.", column="step")
+        raise Refusal(f"The steps are {', '.join(EVERY_STEP)}.", column="step")
     if step not in order.assignment["steps"] and not wired_columns(order, step):
         raise Conflict(f"{order} has no step “{STEPS[Step(step)]}”.")
     if sequence.index(Step(step)) > sequence.index(Step(order.next_step)):
@@ -48,6 +48,18 @@ def check_turn(order: Order, step: str) -> None:
             else f"“{STEPS[Step(order.next_step)]}” comes first"
         )
         raise Conflict(f"{order} cannot have “{STEPS[Step(step)]}” posted yet. {why}.")
+
+
+def check_take_down(order: Order, wired: Mapping[str, object]) -> None:
+    if not order.take_down_at_id:
+        if order.steps.filter(step=TAKE_DOWN, withdrawn=False).exists():
+            raise Conflict(f"The old line of {order} has been taken down already.")
+        raise Conflict(
+            f"{order} has no old line to take down. Only a move to another office has, once it "
+            "is assigned."
+        )
+    if given := [name for name, value in wired.items() if value not in (None, "")]:
+        raise Refusal("A take-down takes no values. Leave this out.", column=given[0])
 
 
 def read_wired(order: Order, step: str, cells: Mapping[str, Any]) -> dict[str, Any]:

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from carw.practice.steps import WHO, Action, Step, steps_for, work_of
+from carw.practice.steps import TAKE_DOWN, WHO, Action, Step, steps_for, who_does, work_of
 from carw.practice.wording import listing, ohms
 from carw.tables import own
 from carw.tables.writing import cell_text
 from orders.columns import LAYOUT
 from orders.models import Order, WorkStep
+from orders.queries.visits import needs_visit
 from records.models import Circuit
 from records.models.stations import TERMS
 from records.store.models import Change
@@ -43,8 +44,15 @@ def stages(order: Order, postings: list[WorkStep]) -> list[Stage]:
         is_next = step == order.next_step
         state = "next" if is_next else "ahead" if reached else "done"
         posting = latest.get(step) if state == "done" else None
-        found.append(Stage(work_of(step, order.action), WHO[Step(step)], state, posting))
+        who = who_does(step, visit=needs_visit(order))
+        found.append(Stage(work_of(step, order.action), who, state, posting))
         reached |= is_next
+    work = work_of(TAKE_DOWN, order.action)
+    if order.take_down_at:
+        who = f"{who_does(TAKE_DOWN, visit=False)}, {order.take_down_at}"
+        found.append(Stage(work, who, "ahead" if order.is_open else "next"))
+    elif TAKE_DOWN in latest:
+        found.append(Stage(work, "", "done", latest[TAKE_DOWN]))
     return found if len(found) > 1 else []  # loaded as history only
 
 
@@ -73,8 +81,11 @@ def _of_the_circuit(order: Order, old: Circuit, new: Circuit | None) -> Iterator
         yield Difference("Line circuit", cell_text(old.line), cell_text(new.line))
         yield Difference("Options", old.options, new.options)
         yield Difference("Pairs", listing(old.pairs), listing(new.pairs))
-    elif order.line is not None and old.line:
+        return
+    if order.line is not None and old.line:
         yield Difference("Line", str(old.line.number), str(order.line))
+    if order.pairs:
+        yield Difference("Pairs", listing(old.pairs), listing(order.pairs))
 
 
 def _on_completion(order: Order) -> Iterator[Difference]:

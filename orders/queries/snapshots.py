@@ -23,9 +23,10 @@ from orders.assigner.state import (
     must_state,
 )
 from orders.models import DelayReport, Order
+from orders.queries.named_pairs import note_named_pairs
 from records.callboxes.queries import bare_wiring, every_concentrator, switchboard_loads
 from records.models import Circuit, Link, Office
-from records.models.stations import CIRCUIT_RELATED, OPEN
+from records.models.stations import CIRCUIT_RELATED, OPEN, TERMS_RELATED
 from records.proof.picture import Coming, OfficePicture, Seated
 from records.proof.reading import read_offices
 from records.store.compiled import Compiled, Slot
@@ -72,6 +73,7 @@ def benches(offices: Collection[int], orders: Sequence[Order] = ()) -> dict[int,
     items = {station: order.item for station, order in changing.items()}
     states = {pk: _state_of(picture, changing) for pk, picture in pictures.items()}
     _note_first_reports(states)
+    note_named_pairs(states, pictures, cabled)
     if boxes:
         _add_concentrators(states, pictures)
     return {pk: Bench(states[pk], each, as_reserved(each, items)) for pk, each in pictures.items()}
@@ -173,10 +175,12 @@ def _add_concentrators(states: dict[int, OfficeState], pictures: dict[int, Offic
         )
 
 
-def wired_circuits(orders: Iterable[Order]) -> dict[int, Circuit]:
-    """By station: what the orders that change a working station find there."""
+def wired_circuits(orders: Iterable[Order], *, whole: bool = False) -> dict[int, Circuit]:
+    """By station: what the orders that change a working station find there; `whole`, with it."""
     stations = [order.station_id for order in orders if order.action != Action.NEW]
     circuits = Circuit.objects.filter(state=Circuit.WIRED).select_related(*CIRCUIT_RELATED)
+    if whole:
+        circuits = circuits.select_related(*(f"station__{path}" for path in TERMS_RELATED))
     return {circuit.station_id: circuit for circuit in among(circuits, "station", stations)}
 
 
@@ -198,6 +202,7 @@ def request_for(order: Order, wired: Circuit | None = None) -> Request:
         temperature_f=order.office.temperature_f,
         unit=order.unit,
         line=order.line,
+        pairs=tuple(order.pairs) if terminal else (),
         present=_present(wired) if wired and wired.office_id == order.office_id else Present(),
         concentrator=str(order.concentrator or ""),
         headquarters=str(order.headquarters or ""),

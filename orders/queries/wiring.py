@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from carw.practice.equipment import BOXES
 from carw.practice.sirens import Timing, timing_of
-from carw.practice.steps import Action, Step
+from carw.practice.steps import TAKE_DOWN, Action, Step
 from orders.assigner.proof import box_of, seated
 from orders.models import Order, Restoration, WorkStep
 from orders.queries.snapshots import request_for, wired_circuits
@@ -145,10 +145,14 @@ def posted_on_working_plant(subject: Named) -> list[str]:
         rows = rows.exclude(circuit__kind__in=BOXES).exclude(line__kind__in=BOXES)
     else:
         rows = rows.filter(order__concentrator=subject.pk)
-    notices = (
-        f"{row.order} was given up, and what was wired for it has not been put back. {row.work}"
-        if row.due
-        else f"{row.order} is under way, and what has been posted on it counts in this run."
-        for row in rows
-    )
-    return list(dict.fromkeys(notices))
+    return list(dict.fromkeys(map(_notice_of, rows)))
+
+
+def _notice_of(row: Restoration) -> str:
+    if row.step == TAKE_DOWN:
+        return f"{row.order} has moved its station, but its take-down is not posted. {row.work}"
+    if row.due:
+        return (
+            f"{row.order} was given up, and what was wired for it has not been put back. {row.work}"
+        )
+    return f"{row.order} is under way, and what has been posted on it counts in this run."

@@ -50,7 +50,7 @@ GROUPS = (
     Group("Customer", ["customer", "call_number", "address", "access", "exchange"]),
     Group("Loop", ["terminal", "makeup", "loop_ohms"], "At least one of these is needed."),
     Group("Order", ["station", "sector", *_ORDER.names]),
-    Group("More", ["unit", "line", "latitude", "longitude", "estimated"], folded=True),
+    Group("More", ["unit", "line", "pairs", "latitude", "longitude", "estimated"], folded=True),
 )
 # A field that is not named here is for every item. An item is known by its kind and its apparatus.
 ONLY_FOR = items.ONLY_FOR | {
@@ -64,6 +64,7 @@ ONLY_FOR = items.ONLY_FOR | {
 }
 # What belongs to the premises, so that a move starts without it.
 _PREMISES = ("address", "exchange", *LOOP_FACTS, "latitude", "longitude")
+_BY_HAND = ("unit", "line", "pairs")
 _BOX_NUMBER = "Four digits, given by the municipality. A box is never numbered for you."
 TITLES = {
     Action.NEW: "New order",
@@ -86,7 +87,7 @@ def _fields(
         for name in details:
             starred(every[name])
     every["terminal"].help_text = "The cable terminal that feeds the station."
-    for name in ("unit", "line"):
+    for name in _BY_HAND:
         every[name].help_text = "To choose by hand; it is checked and simulated like any other."
     groups = [_ORDER] if action == Action.DISCONNECT else GROUPS
     fields = {
@@ -118,11 +119,8 @@ def _context(fields: Fields) -> _Page:
 
 def _present_service(station: Station) -> Values:
     """The cells of an order that would leave the station as it is."""
-    cells = STATIONS.editable(station) | {
-        "unit": "",
-        "line": "",
-        "station": f"{station.number:04d}",
-    }
+    cells = STATIONS.editable(station) | dict.fromkeys(_BY_HAND, "")
+    cells["station"] = f"{station.number:04d}"
     return cells | {"concentrator": station.concentrator, "headquarters": station.headquarters}
 
 
@@ -141,7 +139,7 @@ def _for_station(request: HttpRequest, action: str, station: Station) -> HttpRes
     service = _present_service(station)
     afresh = _PREMISES if action == Action.MOVE else ()
     fields = _fields(request, action, service, terms_in_vain(station))
-    for name in fields.keys() & service.keys() - {"unit", "line"}:
+    for name in fields.keys() & service.keys() - set(_BY_HAND):
         fields[name].widget.attrs["data-was"] = cell_text(service[name])
     form = make_form(request, fields, service | dict.fromkeys(afresh))
     keep_changes_of_others(form, fields)
@@ -153,7 +151,10 @@ def _for_station(request: HttpRequest, action: str, station: Station) -> HttpRes
 
     def row_of(typed: Values) -> Values:
         new_premises = {name: typed[name] or CLEAR for name in afresh}
-        return known_by | with_blanks_meant(form, changed_in(form, typed)) | new_premises
+        row = known_by | with_blanks_meant(form, changed_in(form, typed)) | new_premises
+        if afresh and not typed["latitude"] and not typed["longitude"]:
+            del row["latitude"], row["longitude"]  # at the same address, it keeps its position
+        return row
 
     return _entry_page(request, form, action, row_of, station)
 

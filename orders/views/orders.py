@@ -12,12 +12,14 @@ from orders.kinds import ORDERS
 from orders.models import DelayReport, Order, WorkStep
 from orders.operations.rebalance import rebalance_office
 from orders.operations.removals import send_removal_request
-from orders.paper import COPIES, has_cards, line_of, order_facts
+from orders.paper import COPIES, has_cards, line_of, order_facts, without_a_visit
 from orders.queries.filters import FILTERS
 from orders.queries.orders import every_order, servable_among
 from orders.queries.postings import wired_columns
 from orders.queries.progress import differences, stages
 from orders.queries.safety import cautions
+from orders.queries.take_downs import old_line_of, take_down_work
+from orders.queries.visits import cards_that_change
 from orders.views import bulk, columns
 from orders.views.cures import offers
 from orders.views.work import step_context, step_form
@@ -83,6 +85,7 @@ def p102s(request: HttpRequest) -> HttpResponse:
 def order(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(every_order(), pk=pk)
     postings = list(found.steps.all())
+    old_line = old_line_of(found) if found.take_down_at_id else None
     context: Context = {
         "title": found,
         "order": found,
@@ -100,7 +103,9 @@ def order(request: HttpRequest, pk: int) -> HttpResponse:
         "postings": [(posting, _wired_in_words(posting)) for posting in postings],
         "removals": found.removal_requests.select_related("office"),
         **_history(found),
-        "has_cards": has_cards(found),
+        "has_cards": bool(cards_that_change(found)) and has_cards(found),
+        "without_a_visit": without_a_visit(found),
+        "take_down": take_down_work(old_line) if old_line else [],
         "copies": COPIES,
         "cautions": cautions(found),
         "has_wiring": found.status == "assigned" and found.action != "disconnect",

@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
 from carw.practice.craft import SIREN_CAUTION, station_test
-from carw.practice.steps import RESTORE, RESTORE_TITLE, STEPS, Action, Step, work_of
+from carw.practice.steps import RESTORE, RESTORE_TITLE, STEPS, TAKE_DOWN, Action, Step, work_of
 from carw.simulation.in_words import MEASURES
 from orders.columns import SIREN_DISCONNECTED, WIRED
 from orders.models import Order
@@ -20,6 +20,8 @@ from orders.operations import work
 from orders.paper import as_assigned, line_of
 from orders.queries.postings import wired_columns
 from orders.queries.safety import CONFIRMED, cautions, lacks_leave, notices_on, rings_a_siren_line
+from orders.queries.take_downs import old_line_of, take_down_work
+from orders.queries.visits import needs_visit
 from orders.queries.wiring import Work
 from orders.results import Completed
 from records.models.stations import TERMS_RELATED
@@ -51,7 +53,7 @@ def step_context(order: Order, step: str) -> dict[str, Any]:
         reason = f"{work_of(step, order.action)} for {order}"
         context["leave"] = {"subject": order.office.code, "reason": reason}
     if step == Step.TEST:
-        context["steps"] = station_test(as_assigned(order))
+        context["steps"] = station_test(as_assigned(order), visit=needs_visit(order))
     return context
 
 
@@ -90,6 +92,8 @@ def step(request: HttpRequest, pk: int, step: str) -> HttpResponse:
     found = get_object_or_404(Order.objects.select_related(*TERMS_RELATED), pk=pk)
     if step == RESTORE:
         return _restore(request, found)
+    if step == TAKE_DOWN:
+        return _take_down(request, found)
     if step not in STEPS:
         raise Http404
     if found.status != "assigned":
@@ -143,6 +147,24 @@ def _restore(request: HttpRequest, order: Order) -> HttpResponse:
     return form_page(request, form, post, title, "Post", about=about, back=order)
 
 
+def _take_down(request: HttpRequest, order: Order) -> HttpResponse:
+    def post(values: Mapping[str, str]) -> HttpResponse:
+        initials = request.session["initials"] = values["initials"]
+        done = work.post_step(order=order.pk, step=TAKE_DOWN, initials=initials, by=actor(request))
+        tell(request, f"{done.title}: posted.")
+        return redirect(order)
+
+    if not order.take_down_at or not (old := old_line_of(order)):
+        messages.error(request, f"{order} has no old line left to take down.")
+        return redirect(order)
+    early = f"{order} is not completed yet, so the station is still warned over this line."
+    form = make_form(request, initials_field(), known_initials(request))
+    return form_page(
+        request, form, post, f"{order}: take down the old line at {order.take_down_at}", "Post",
+        about=" ".join(take_down_work(old)), back=order, cautions=[early] if order.is_open else [],
+    )  # fmt: skip
+
+
 def complete_and_tell(
     request: HttpRequest, orders: Sequence[int], values: Mapping[str, Any]
 ) -> list[Completed]:
@@ -171,6 +193,8 @@ def complete(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect(found)
 
     about = f"{COMPLETING} It cannot be undone."
+    if found.take_down_at:
+        about += f" That includes taking the old line down at {found.take_down_at}."
     if found.action == Action.DISCONNECT:
         about = (
             f"{found.station_name}, {found.customer}, is taken out of service. It cannot be undone."

@@ -7,6 +7,7 @@ from collections.abc import Collection
 
 from django.db.models import F, QuerySet
 
+from carw.practice.steps import Action
 from carw.tables import own
 from records.kinds.terms import DESCRIPTIVE, words_of
 from records.models import Circuit, Station
@@ -66,7 +67,8 @@ def pass_on_to_order(batch: Batch, draft: Draft[Station]) -> None:
         return
     order = station.orders.get(status__in=OPEN)
     kept = {f: v for f, v in draft.changes.items() if getattr(order, f) == getattr(station, f)}
-    if any(getattr(order, name) != getattr(station, name) for name in _POSITION):
+    goes_elsewhere = order.action == Action.MOVE and order.address != station.address
+    if goes_elsewhere or any(getattr(order, name) != getattr(station, name) for name in _POSITION):
         kept = {name: value for name, value in kept.items() if name not in _POSITION}
     if "own" in draft.changes:
         kept["own"] = own.passed_on(station.own, draft.changes["own"], order.own)

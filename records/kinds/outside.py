@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
+from django.apps import apps
 from django.db.models import Q, QuerySet
 
 from carw.practice.equipment import Kind
@@ -17,7 +18,7 @@ from records import columns as shared
 from records.kinds.offices import OFFICES, InOffice
 from records.models import Cable, Pair, Terminal
 from records.models.outside import ON_THE_BACKBONE
-from records.models.stations import PAIR_RELATED
+from records.models.stations import PAIR_RELATED, WAITING
 from records.store.batch import Batch, Key, RowError
 from records.store.kinds import Draft, RecordKind, Values
 from records.store.pasts import Recall, Texts
@@ -146,6 +147,12 @@ class Terminals(InOffice[Terminal]):
                         f"{circuit.station} uses {format_pairs(circuit.pairs)} here. Move it"
                         " first.",
                     )
+            # Orders are further up, so they are known by label.
+            waiting = apps.get_model("orders.Order").objects.filter(status__in=WAITING)
+            for order, pairs in waiting.filter(terminal=draft.old).values_list("name", "pairs"):
+                if any(pair not in terminal.pair_numbers for pair in pairs):
+                    message = f"{order} names {format_pairs(pairs)} here. Correct that order first."
+                    raise RowError("first_pair", message)
 
     def saved(self, batch: Batch, drafts: list[Draft[Terminal]]) -> None:
         for draft in drafts:

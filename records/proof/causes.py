@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from carw.practice.maintenance import WORK
-from carw.practice.steps import RESTORE, Step
+from carw.practice.steps import RESTORE, TAKE_DOWN, Step
 from carw.practice.wording import count
 from records.models import LineCircuit, Pair, Station
 from records.proof.models import Fault
@@ -139,6 +139,10 @@ def of_posting(restoration: Any) -> Cause:
         acts_as = "timing"
     else:
         acts_as = POSTED_JUMPER if restoration.step == Step.JUMPER else POSTED_STRAPS
+    if restoration.step == TAKE_DOWN:
+        remedy = Remedy("orders-step", "Post the take-down", [order.pk, TAKE_DOWN])
+        words = f" has left its old jumper on. {restoration.work.removesuffix('.')}"
+        return Cause(acts_as, "order", order, words, [remedy])
     if not restoration.due:
         return of_order(order)._replace(acts_as=acts_as)
     remedy = Remedy("orders-step", "Post that it is restored", [order.pk, RESTORE])

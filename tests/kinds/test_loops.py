@@ -64,7 +64,7 @@ def test_a_whole_makeup_is_not_added_to_a_terminals(town, repeated):
 @pytest.mark.parametrize(
     ("cells", "expected"),
     [
-        ({"terminal": "T2"}, ("T2", "", None)),
+        ({"terminal": "T2"}, ("T2", DROP, None)),
         ({"terminal": "T2", "makeup": DROP, "loop_ohms": 300}, ("T2", DROP, None)),
         ({"terminal": "T2", "makeup": SHORT, "loop_ohms": 900}, ("T2", SHORT, 900)),
         ({"makeup": SHORT}, ("T1", SHORT, None)),
@@ -109,7 +109,7 @@ def test_a_superseded_value_is_taken_when_typed_but_not_from_a_file(town):
 @pytest.mark.parametrize(
     ("typed", "expected"),
     [
-        ({"terminal": "T2"}, ("T2", "", None)),
+        ({"terminal": "T2"}, ("T2", DROP, None)),
         ({"terminal": "", "makeup": SHORT}, (None, SHORT, None)),
     ],
 )

@@ -57,3 +57,27 @@ def test_neither_end_of_a_move_may_leave_the_numbering_area(plant, school, code)
         plant.edit(Office.objects.get(code=code), numbering_area="East")
     plant.carry_out(order)
     assert plant.edit(Office.objects.get(code=code), numbering_area="East").numbering_area == "East"
+
+
+def test_completion_leaves_what_was_corrected_meanwhile(plant):
+    town = plant.start()
+    terminal = town.terminal("T1")
+    station = town.station(17, line=1, terminal="T1", pairs=1, loop_ohms="")
+    order = town.alter("change", 17, line=3)
+    town.edit(station, pairs=2)
+    town.assign(order)
+    town.edit(terminal, makeup="10000 ft 24 ga")
+    town.edit(station, call_number="MA 5-0177")
+    town.complete(order)
+    station.refresh_from_db()
+    assert (station.wired.pairs, station.wired.loop.ohms) == ([2], 519)
+    assert station.call_number == "MA 5-0177"
+
+
+def test_the_position_of_the_old_premises_does_not_follow_a_move(plant):
+    town = plant.start()
+    station = town.station(17, line=1, address="1 Quay")
+    order = town.alter("move", 17, address="9 Hill", loop_ohms=300)
+    town.edit(station, latitude=47.5, longitude=-122.25)
+    order.refresh_from_db()
+    assert order.latitude is None

@@ -48,9 +48,10 @@ def test_a_move_to_another_office_leaves_a_misplaced_jumper_to_be_taken_off(town
     town.station(1, line=1, loop_ohms=1200)
     town.station(2, line=2, loop_ohms=100, jumper=1)
     move = town.alter("move", 2, office="TWN.EA", loop_ohms=300)
-    town.carry_out(move)
+    town.assign(move)
+    town.post(move, "jumper", "options", "record-book", "test", "complete")
     assert errors(town.dry_run()) == OVERLOADED
-    town.post(move, "restore")
+    town.post(move, "take-down")
     assert not LineCircuit.objects.filter(stray_jumpers__gt=0).exists()
 
 

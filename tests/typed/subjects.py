@@ -99,7 +99,12 @@ def altering(action, *, station=None, **cells):
 
 OF_SIRENS = "siren_type siren_plate siren_amps siren_on siren_off share"
 OF_OTHERS = f"{OF_SIRENS} mounting key_holder concentrator headquarters"
-ORDER = {"order": ("SO-70", "SO-71"), "unit": ("2", "1"), "line": (11, 12)}
+ORDER = {
+    "order": ("SO-70", "SO-71"),
+    "unit": ("2", "1"),
+    "line": (11, 12),
+    "pairs": ("pair 5", "pair 6"),
+}
 LOOP = {"terminal": "makeup loop_ohms", "makeup": "loop_ohms"}
 NAMED = {"exchange": "station", "office": "station makeup loop_ohms"}
 SIREN_LINES = {"siren_lines": 5, "siren_on": 6, "siren_off": 4}

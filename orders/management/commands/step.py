@@ -1,7 +1,7 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from carw.practice.steps import RESTORE, Step
+from carw.practice.steps import EVERY_STEP
 from orders.columns import WIRED
 from orders.operations.work import post_step
 from orders.queries.orders import find_orders, posting_result
@@ -18,7 +18,7 @@ class Command(base.Command):
 
     def arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("order")
-        parser.add_argument("step", choices=[*map(str, Step), RESTORE])
+        parser.add_argument("step", choices=EVERY_STEP)
         parser.add_argument("--initials", required=True, help="of whoever did the work")
         base.add_columns(parser, WIRED)
 

@@ -25,6 +25,8 @@ ORDER_MOVES = {
     orders.withdraw: 2,
     orders.cancel: 3,
     orders.restore: 5,
+    orders.take_down: 4,
+    orders.change_pair: 1.5,
     wholesale.cure_an_order: 4,
     wholesale.rebalance: 0.5,
     wholesale.plan: 0.8,

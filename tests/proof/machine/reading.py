@@ -72,6 +72,7 @@ def _standing_of(order):
         "next_step": order.next_step,
         "assignment": order.assignment,
         "blocked": bool(order.blocked),
+        "to_take_down": bool(order.take_down_at_id),
         "to_restore": bool(order.restore_by),
     }
 

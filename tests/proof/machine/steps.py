@@ -171,9 +171,11 @@ class Actions:
 
     def complete(self, orders):
         for each in complete(orders=self._ids(orders), initials="AB", by=self.by):
-            was = self._row("orders", order=each["order"])["status"]
-            if each["status"] == "completed" and was != "completed":
+            was = self._row("orders", order=each["order"])
+            if each["status"] == "completed" and was["status"] != "completed":
                 self.said.postings.append(("completed", each["order"]))
+            elif each["status"] == "completed" and was["to_take_down"]:
+                self.said.postings.append(("posted", each["order"], "take-down", {}))
 
     def cure(self, order, text, answers):
         (pk,) = self._ids([order])

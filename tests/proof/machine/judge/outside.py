@@ -28,13 +28,13 @@ def loop_of(tables, station):
     office = row_of(tables, "offices", office=station["office"])
     warmth = 1 + 0.0022 * (float(office["temperature_f"]) - 68)
     computed = sum(_ohms(section, warmth) for section in sections)
-    exposed = any("drop" in section or "open" in section for section in sections)
+    exposed = any(re.search(r"drop|open|^[\d.]+ ohms", section) for section in sections)
     insulation = 50 if sections and not exposed else 15
     return figure(station["loop_ohms"], round(computed, 1)), insulation
 
 
 def _ohms(section, warmth):
-    if stated := re.search(r"= ([\d.]+) ohms", section):
+    if stated := re.search(r"(?:^|= )([\d.]+) ohms", section):
         return float(stated[1])
     length, unit, gauge, _ = section.split()
     return float(length) * FEET[unit] / 1000 * OHMS_PER_KFT[gauge] * warmth

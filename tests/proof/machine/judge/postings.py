@@ -75,6 +75,13 @@ def _cells(order, step, wired):
     }
 
 
+def _takes_working_jumper_off(order, step):
+    """Once a move is completed, its old jumper is no longer the station's."""
+    if step == "take-down":
+        return order["status"] == "assigned"
+    return step == "jumper" and order["action"] == "disconnect"
+
+
 class Postings:
     """Each method takes the tables from before a step, and brings `wiring` up to date."""
 
@@ -100,8 +107,8 @@ class Postings:
     def posted(self, tables, order, step, wired):
         if step == "restore":
             self._restore(tables, order)
-        elif step == "jumper" and order["action"] == "disconnect":
-            part = (step, order["station_id"])
+        elif _takes_working_jumper_off(order, step):
+            part = ("jumper", order["station_id"])
             self._put(order, part, self.wiring[part] | {"jumper": "off"})
         elif step in COLUMNS:
             self._wire(tables, order, step, wired)

@@ -1,6 +1,8 @@
 """Bad news is kept from the next order."""
 
 from tests.proof.machine.holding import hold
+from tests.proof.machine.judge.outside import pair_numbers
+from tests.proof.machine.judge.tables import rows_of
 from tests.proof.machine.parts import pairs_of, pairs_under
 
 
@@ -17,9 +19,13 @@ def shuns_what_is_faulty(change):
         elif fault["terminal_id"] and not fault["pairs"]:
             doubtful_terminals[fault["terminal_id"]] = fault["station_id"]
     wired = after.circuits_that_are("wired")
+    assigned = rows_of(change.after.tables, "orders", status="assigned")
     for station, given in after.circuits_that_are("reserved").items():
         if given["id"] in before.circuits:
             continue
+        order = next(o for o in assigned if o["station_id"] == station)
+        named = pair_numbers(order["pairs"])
+        hold("an order gets the pairs that it names", named in ([], given["pairs"]), given)
         own = wired.get(station)
         if not own or own["line_id"] != given["line_id"]:
             hold("no order is given a faulty line", given["line_id"] not in bad_lines, given)

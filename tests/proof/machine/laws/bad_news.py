@@ -216,6 +216,8 @@ def _takes_off(change, stray):
     name = row_of(change.before.tables, "orders", id=stray["order_id"])["order"]
     postings = [posting[:3] for posting in change.said.postings]
     is_wired_anew = ("posted", name, "jumper") in postings or ("completed", name) in postings
+    if stray["step"] == "take-down":
+        return ("posted", name, "take-down") in postings
     if not stray["due"]:
         return is_wired_anew
     if ("posted", name, "restore") in postings:

@@ -1,5 +1,6 @@
 """Entering orders, and taking them through their life, rightly and wrongly."""
 
+from tests.proof.machine.judge.outside import pairs_at, terminal_of
 from tests.proof.machine.judge.postings import station_of
 from tests.proof.machine.judge.tables import kind_of, row_of, rows_of
 from tests.proof.machine.moves import choices
@@ -10,7 +11,7 @@ MOST_OPEN = 4
 MOST_STATIONS = 16
 # What an order may take away. Without its telephone it is held.
 CLEARED = (("address",), ("access",), ("call_number",), ("latitude", "longitude"))
-WORK = ("jumper", "options", "record-book", "test", "complete", "restore")
+WORK = ("jumper", "options", "record-book", "test", "complete", "take-down", "restore")
 
 
 def _with_status(tables, *statuses):
@@ -53,6 +54,11 @@ def _set_terms(dice, tables, office):
     return terms
 
 
+def _any_pair(dice, tables, cells):
+    """Of the terminal that these cells name: spare or taken, sound or not."""
+    return str(dice.choice(pairs_at(terminal_of(tables, cells))))
+
+
 def new(dice, tables):
     if len(tables["stations"] + tables["boxes"]) >= MOST_STATIONS:
         raise NoChoice
@@ -74,6 +80,8 @@ def new(dice, tables):
         terms = _set_terms(dice, tables, office)
     cells = {"office": office} | choices.CUSTOMER | terms | choices.loop(dice, tables, office)
     cells |= choices.position(dice)
+    if "terminal" in cells and chance(dice, 0.3):
+        cells["pairs"] = _any_pair(dice, tables, cells)
     return _entry(tables, cells)
 
 
@@ -115,6 +123,12 @@ def change(dice, tables):
     if chance(dice, 0.3):
         cells |= dict.fromkeys(dice.choice(CLEARED), "(clear)")
     return _entry(tables, cells)
+
+
+def change_pair(dice, tables):
+    cabled = [station for station in tables["stations"] if station["terminal"]]
+    station, cells = _about_a_station(dice, tables | {"stations": cabled, "boxes": []}, "change")
+    return _entry(tables, cells | {"pairs": _any_pair(dice, tables, station)})
 
 
 def move(dice, tables):
@@ -220,3 +234,9 @@ def post_out_of_turn(dice, tables):
 def restore(dice, tables):
     order = pick(dice, rows_of(tables, "orders", to_restore=True))
     return step("post", order=order["order"], work="restore", wired={})
+
+
+def take_down(dice, tables):
+    """In its turn, or before the move is completed."""
+    order = pick(dice, rows_of(tables, "orders", to_take_down=True))
+    return step("post", order=order["order"], work="take-down", wired={})
