@@ -66,6 +66,7 @@ KEEPERS = {
     "boxes": PLANT,
     "faults": DESK,
     "circuit_orders": _only(ASSIGNMENT, TOLL_CONTROL),
+    "plant_orders": PLANT,
     "orders": _only(COMMERCIAL, ASSIGNMENT),
 }
 
@@ -117,6 +118,13 @@ _allow(_only(CENTRAL_OFFICE), _only(CENTRAL_OFFICE), "orders-step orders-complet
 _allow(KEEPERS["networks"], KEEPERS["networks"], "backdrop")
 _allow(DESK, DESK, "circuit_orders-step")
 _allow(KEEPERS["circuit_orders"], KEEPERS["circuit_orders"], "circuit_orders-cancel")
+_allow(_only(CENTRAL_OFFICE), _only(CENTRAL_OFFICE), "plant_orders-step")
+_allow(PLANT, PLANT, "plant_orders-cancel")
+_allow(READ, READ, "projects projects-detail projects-steps")
+_PLANNERS = _only(ASSIGNMENT)
+_allow(_PLANNERS, _PLANNERS, "projects-add projects-propose projects-cancel")
+_allow(_only(CENTRAL_OFFICE), _only(CENTRAL_OFFICE), "projects-complete")
+_allow(PLANT | DESK, PLANT | DESK, "projects-authorize")
 _allow(READ, DESK, "troubles authorizations routine-tests log")
 _allow(
     DESK,

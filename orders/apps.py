@@ -4,4 +4,4 @@ from carw.rooms import RoomsConfig
 class OrdersConfig(RoomsConfig):
     default = True
     name = "orders"
-    rooms = ("desk", "circuits", "planning")
+    rooms = ("desk", "plant", "planning")

@@ -19,13 +19,13 @@ from carw.printing.reports import print_forms
 from carw.progress import Progress, silent
 from carw.tables.problems import Refusal, refusing
 from orders import paper as order_paper
-from orders.circuits.models import CircuitOrder
-from orders.circuits.paper import circuit_order
-from orders.circuits.queries import find_circuit_order
 from orders.desk import paper as desk_paper
 from orders.desk.models import Authorization, Trouble
 from orders.models import DelayReport, Order, RemovalRequest
 from orders.paper import in_zone_of
+from orders.plant.models import CircuitOrder
+from orders.plant.paper import circuit_order
+from orders.plant.queries import find_circuit_order
 from orders.queries.orders import every_order, find_orders, whole_orders
 from records.backbone.paper import master_card
 from records.callboxes.models import Concentrator

@@ -66,6 +66,7 @@ class Assigned(TypedDict):
     estimated: bool
     pairs: list[int]
     p102: list[P102]
+    waits_for: list[str]  # the plant orders that must be completed first
     notices: list[str]
     reasons: list[str]
 

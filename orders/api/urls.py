@@ -28,7 +28,7 @@ ROOMS = (
     "records.proof.api",
     "orders.api.files",
     "orders.api.orders",
-    "orders.circuits.api",
+    "orders.plant.api",
     "orders.desk.api",
     "orders.planning.api",
     "orders.undo.api",

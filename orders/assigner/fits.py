@@ -75,8 +75,8 @@ _OFFERS = {
 }
 
 
-def _preference(unit: UnitState, request: Request) -> tuple[bool, bool, bool]:
-    """A coded unit for a set that needs one; then its own unit.
+def _preference(unit: UnitState, request: Request) -> tuple[bool, ...]:
+    """A coded unit for a set that needs one; then its own unit; then one that is built.
 
     A siren spares the idle circuits, which can still take any timing.
     """
@@ -84,6 +84,7 @@ def _preference(unit: UnitState, request: Request) -> tuple[bool, bool, bool]:
     return (
         request.needs_a_code and unit.spec.type == UnitType.FIVE,
         request.own_line(unit.name) is None,
+        unit.has_only_ordered_lines(request.kind),
         request.kind == Kind.BS and not suits,
     )
 
@@ -136,7 +137,8 @@ def _bell(office: OfficeState, unit: UnitState, request: Request) -> Fit:
 
 def _candidates(unit: UnitState, request: Request, others: list[int]) -> list[int]:
     own = request.own_line(unit.name)
-    lines = [own] * (own is not None and (request.kind, own) not in unit.defective) + others
+    lines = [own] if own is not None and (request.kind, own) not in unit.defective else []
+    lines += unit.built_first(request.kind, others)
     return [line for line in lines if line and request.line in (None, line)]
 
 

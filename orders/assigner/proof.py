@@ -39,6 +39,7 @@ def seated(request: Request, home: str, line: int | None) -> Seated:
     return Seated(
         request.station, set_, home, str(item), request.timing,
         terminal=request.terminal, on_a_new_loop=request.leaves_its_loop,
+        beyond=request.beyond, measured=request.measured,
     )  # fmt: skip
 
 

@@ -58,6 +58,7 @@ class UnitState:
     lines: dict[tuple[str, int], tuple[Occupant, ...]] = field(default_factory=dict)
     load: Counter[tuple[str, int]] = field(default_factory=Counter)  # by kind and side
     draw: Counter[int] = field(default_factory=Counter)  # in indicators, by side
+    ordered: frozenset[tuple[str, int]] = frozenset()  # lines that are not built yet
     promised_timing: Timing | None = None  # by an assigned order
     counted: dict[int, Occupant] = field(default_factory=dict)  # by station: its BL line in `load`
 
@@ -88,6 +89,15 @@ class UnitState:
             for line in range(1, self.size(kind) + 1)
             if (kind, line) not in self.lines and self.is_sound(kind, line)
         ]
+
+    def built_first(self, kind: str, lines: Sequence[int]) -> list[int]:
+        """Nobody waits for a line that is on order while a built one would do."""
+        if not self.ordered:
+            return list(lines)
+        return sorted(lines, key=lambda line: (kind, line) in self.ordered)
+
+    def has_only_ordered_lines(self, kind: str) -> bool:
+        return bool(self.ordered) and all((kind, n) in self.ordered for n in self.spare(kind))
 
     def occupants(self) -> Iterator[Occupant]:
         return (occupant for line in self.lines.values() for occupant in line)
@@ -232,6 +242,7 @@ class Request:
     share: bool = False
     terminal: str = ""
     sections: Makeup = ()  # the whole loop, from the office
+    beyond: str = ""  # the make-up beyond its terminal
     measured: float | None = None
     temperature_f: float = 68
     unit: str = ""  # chosen by hand

@@ -86,6 +86,10 @@ class Authorization(Record):
     # The part that is worked on, if it is not the whole office. Null too once it is taken out.
     unit = models.ForeignKey(Unit, models.PROTECT, null=True, related_name="authorizations")
     link = models.ForeignKey(Link, models.PROTECT, null=True, related_name="authorizations")
+    # Of a planned outage: the project whose work it allows. `lost` then names who may lose by it.
+    project = models.ForeignKey(
+        "orders.Project", models.PROTECT, null=True, related_name="authorizations"
+    )
     subject = models.CharField(max_length=100)  # its name: A, A/UNIT, A:B or A:B#2
     reason = models.TextField()
     state = models.CharField(max_length=9, choices=choices(STATES), db_index=True)

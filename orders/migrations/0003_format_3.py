@@ -1,4 +1,5 @@
-"""Format 3: authorized work names its part and is no fault, and a trouble report can stand.
+"""Format 3: authorized work names its part and is no fault, a trouble report can stand, and
+a plant order stores only what it states.
 
 A restore of an earlier backup calls `upgrade` too.
 """
@@ -13,6 +14,7 @@ from carw.practice.items import parse_item
 from carw.practice.signals import Edition
 
 ACTS_AS = {"unit": "out-of-service", "rco": "rco", "bay": "dead", "link": "cut", "patch": "patch"}
+LINK_FACTS = ("type", "facility", "ohms", "miles", "standby", "circuit_number")
 
 
 def upgrade(apps, schema_editor):
@@ -23,9 +25,34 @@ def upgrade(apps, schema_editor):
     for trouble in list(troubles.filter(state__in=["reported", "tested", "dispatched"])):
         troubles.filter(pk=trouble.pk).update(**_standing_of(trouble))
     _count_each_fault_once(apps)
+    for order in list(apps.get_model("orders.CircuitOrder").objects.all()):
+        _keep_what_it_states(apps, order)
     of_records = import_module("records.migrations.0003_format_3")
     of_records.renew_words(apps.get_model("orders.Order"))
     of_records.check_keys_now(schema_editor)
+
+
+def _keep_what_it_states(apps, order):
+    """An open order held a copy of its whole link, and a completed one had lost its pairs."""
+    orders = apps.get_model("orders.CircuitOrder").objects.filter(pk=order.pk)
+    pairs = apps.get_model("records.Pair").objects
+    if order.status == "completed":
+        held = pairs.filter(link__authorized_by=order.name)
+        named = held.values_list("cable__office__code", "cable__name", "number")
+        if kept := "; ".join("{} cable {} pair {}".format(*pair) for pair in sorted(named)):
+            orders.update(kept_pairs=kept)
+    if order.status != "open" or order.action != "change":
+        return
+    link = order.link
+    stated = [name for name in LINK_FACTS if getattr(order, name) != getattr(link, name)]
+    if order.type == link.type == "one-way" and order.source_id != link.source_id:
+        stated.insert(0, "type")
+    reserved = pairs.filter(reserved_for=order.name)
+    if set(reserved) == set(pairs.filter(link=link)):
+        reserved.update(reserved_for="")
+    else:
+        stated.append("pairs")
+    orders.update(stated=stated)
 
 
 def _count_each_fault_once(apps):
@@ -212,6 +239,292 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="placelist",
             constraint=models.UniqueConstraint(fields=("network", "name"), name="list_name"),
+        ),
+        migrations.AddField(
+            model_name="circuitorder",
+            name="blocked",
+            field=models.TextField(blank=True, db_default="", default=""),
+        ),
+        migrations.AddField(
+            model_name="circuitorder",
+            name="kept_pairs",
+            field=models.TextField(blank=True, db_default="", default=""),
+        ),
+        migrations.AddField(
+            model_name="circuitorder",
+            name="restore_by",
+            field=models.CharField(blank=True, db_default="", default="", max_length=12),
+        ),
+        migrations.AddField(
+            model_name="circuitorder",
+            name="stated",
+            field=models.JSONField(db_default=[], default=list),
+        ),
+        migrations.AddField(
+            model_name="order",
+            name="pairs",
+            field=models.JSONField(db_default=[], default=list),
+        ),
+        migrations.AddField(
+            model_name="order",
+            name="take_down_at",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="take_downs",
+                to="records.office",
+            ),
+        ),
+        migrations.AddField(
+            model_name="order",
+            name="waits_for",
+            field=models.JSONField(db_default=[], default=list),
+        ),
+        migrations.AlterField(
+            model_name="circuitorder",
+            name="source",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="circuit_orders_out",
+                to="records.office",
+            ),
+        ),
+        migrations.AlterField(
+            model_name="circuitorder",
+            name="target",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="circuit_orders_in",
+                to="records.office",
+            ),
+        ),
+        migrations.AlterField(
+            model_name="restoration",
+            name="step",
+            field=models.CharField(
+                choices=[("jumper", "jumper"), ("options", "options"), ("take-down", "take-down")],
+                max_length=11,
+            ),
+        ),
+        migrations.AlterField(
+            model_name="workstep",
+            name="step",
+            field=models.CharField(
+                choices=[
+                    ("jumper", "jumper"),
+                    ("options", "options"),
+                    ("record-book", "record-book"),
+                    ("test", "test"),
+                    ("complete", "complete"),
+                    ("restore", "restore"),
+                    ("take-down", "take-down"),
+                ],
+                max_length=11,
+            ),
+        ),
+        migrations.CreateModel(
+            name="Project",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=1)),
+                ("name", models.CharField(max_length=60)),
+                ("sort_key", models.TextField(default="")),
+                (
+                    "purpose",
+                    models.CharField(
+                        choices=[
+                            ("plan", "plan"),
+                            ("cutover", "cutover"),
+                            ("throw", "throw"),
+                            ("closing", "closing"),
+                            ("other", "other"),
+                        ],
+                        default="other",
+                        max_length=7,
+                    ),
+                ),
+                ("begun", models.DateTimeField()),
+                ("remarks", models.TextField(blank=True)),
+            ],
+            options={
+                "ordering": ["-pk"],
+                "constraints": [models.UniqueConstraint(fields=("name",), name="project_name")],
+            },
+        ),
+        migrations.AddField(
+            model_name="authorization",
+            name="project",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="authorizations",
+                to="orders.project",
+            ),
+        ),
+        migrations.AddField(
+            model_name="circuitorder",
+            name="project",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="%(class)ss",
+                to="orders.project",
+            ),
+        ),
+        migrations.AddField(
+            model_name="order",
+            name="project",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="orders",
+                to="orders.project",
+            ),
+        ),
+        migrations.CreateModel(
+            name="EquipmentOrder",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=1)),
+                ("name", models.CharField(max_length=60)),
+                ("sort_key", models.TextField(default="")),
+                (
+                    "action",
+                    models.CharField(
+                        choices=[("add", "add"), ("change", "change"), ("remove", "remove")],
+                        max_length=6,
+                    ),
+                ),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("open", "open"),
+                            ("completed", "completed"),
+                            ("cancelled", "cancelled"),
+                        ],
+                        default="open",
+                        max_length=9,
+                    ),
+                ),
+                ("postings", models.JSONField(default=list)),
+                ("due", models.DateField(null=True)),
+                ("remarks", models.TextField(blank=True)),
+                ("blocked", models.TextField(blank=True, db_default="", default="")),
+                (
+                    "restore_by",
+                    models.CharField(blank=True, db_default="", default="", max_length=12),
+                ),
+                (
+                    "part",
+                    models.CharField(
+                        choices=[
+                            ("unit", "unit"),
+                            ("supply", "supply"),
+                            ("terminal", "terminal"),
+                            ("pair", "pair"),
+                        ],
+                        max_length=8,
+                    ),
+                ),
+                ("unit", models.CharField(max_length=60, null=True)),
+                ("terminal", models.CharField(max_length=60, null=True)),
+                ("cable", models.CharField(max_length=60, null=True)),
+                ("pair", models.PositiveSmallIntegerField(null=True)),
+                (
+                    "type",
+                    models.CharField(
+                        choices=[("200", "200"), ("8", "8"), ("5", "5")], max_length=3, null=True
+                    ),
+                ),
+                ("lines", models.PositiveSmallIntegerField(null=True)),
+                ("siren_lines", models.PositiveSmallIntegerField(null=True)),
+                ("siren_on", models.FloatField(null=True)),
+                ("siren_off", models.FloatField(null=True)),
+                ("dc_test_lines", models.PositiveSmallIntegerField(null=True)),
+                ("timeout", models.PositiveSmallIntegerField(null=True)),
+                ("single_digit", models.BooleanField(null=True)),
+                ("continuous_4", models.BooleanField(null=True)),
+                ("auto_stop", models.BooleanField(null=True)),
+                ("relay_option", models.CharField(max_length=1, null=True)),
+                ("ac_volts", models.FloatField(null=True)),
+                ("earth_volts", models.FloatField(null=True)),
+                ("ringing_ma", models.FloatField(null=True)),
+                ("dc_volts", models.FloatField(null=True)),
+                ("positive_battery", models.BooleanField(null=True)),
+                ("first_pair", models.PositiveSmallIntegerField(null=True)),
+                ("last_pair", models.PositiveSmallIntegerField(null=True)),
+                ("makeup", models.TextField(null=True)),
+                ("address", models.CharField(max_length=200, null=True)),
+                ("defective", models.BooleanField(null=True)),
+                ("cleared_for", models.CharField(max_length=60, null=True)),
+                (
+                    "of_cable",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="plant_orders",
+                        to="records.cable",
+                    ),
+                ),
+                (
+                    "of_terminal",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="plant_orders",
+                        to="records.terminal",
+                    ),
+                ),
+                (
+                    "of_unit",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="plant_orders",
+                        to="records.unit",
+                    ),
+                ),
+                (
+                    "office",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="plant_orders",
+                        to="records.office",
+                    ),
+                ),
+                (
+                    "project",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="%(class)ss",
+                        to="orders.project",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "plant order",
+                "ordering": ["pk"],
+                "indexes": [
+                    models.Index(
+                        condition=models.Q(("status", "open")),
+                        fields=["office"],
+                        name="open_plant_orders",
+                    )
+                ],
+                "constraints": [models.UniqueConstraint(fields=("name",), name="plant_order_name")],
+            },
         ),
         migrations.RunPython(upgrade, migrations.RunPython.noop),
     ]

@@ -7,8 +7,10 @@ from django.db.models import Q
 from django.utils import timezone
 
 from carw.practice import delays, steps
+from carw.practice.cables import PairKey
 from carw.practice.steps import RESTORE, STEPS, TAKE_DOWN, Action, Step
 from carw.practice.wording import listing, ohms
+from orders.models.projects import Project
 from orders.results import Assignment
 from records.models import Circuit, LineCircuit, Office, Station, Unit
 from records.models.stations import OPEN, TERMS_RELATED, WAITING, LoopFacts, Terms
@@ -39,6 +41,11 @@ class Order(Named, Terms, LoopFacts):
     assignment: "models.JSONField[Assignment, Assignment]" = models.JSONField(default=dict)
     # Assigned only: why its station test would fail now. Every write to the plant keeps it true.
     blocked = models.TextField(blank=True)
+    # Assigned only: the plant orders that must be completed first. It is kept true likewise.
+    waits_for: "models.JSONField[list[str], list[str]]" = models.JSONField(
+        default=list, db_default=[]
+    )
+    project = models.ForeignKey(Project, models.PROTECT, null=True, related_name="orders")
     # Who must put back what was wired under an assignment that has been given up.
     restore_by = models.CharField(max_length=12, blank=True, db_index=True)
     # The office that loses the station by this move, from assignment until it posts its take-down.
@@ -71,6 +78,16 @@ class Order(Named, Terms, LoopFacts):
     @property
     def is_waiting(self) -> bool:
         return self.status in WAITING
+
+    def frees(self, office: int, key: PairKey) -> bool:
+        """Whether this open order surely takes its station off a pair of that office."""
+        terminal, (cable, pair) = self.terminal, key
+        if self.action == Action.DISCONNECT or self.office_id != office or not terminal:
+            return True
+        if terminal.cable.name != cable or pair not in terminal.pair_numbers:
+            return True
+        coming = self.assignment["pairs"] if self.status == "assigned" else self.pairs
+        return bool(coming) and pair not in coming
 
     @property
     def jeopardy(self) -> str:

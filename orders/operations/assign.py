@@ -17,11 +17,11 @@ from orders.operations.locking import lock_orders
 from orders.queries.answers import answer_of
 from orders.queries.orders import result_of
 from orders.queries.snapshots import (
+    Bench,
     benches,
-    request_for,
     wired_circuits,
 )
-from orders.queries.station_test import decide_and_prove, test_stations
+from orders.queries.station_test import decide_and_prove, test_orders
 from orders.queries.take_downs import losing_office
 from orders.queries.wiring import Work, assigned_orders
 from orders.results import Assigned
@@ -70,7 +70,7 @@ def _assign_offices(
     decided: list[tuple[Order, Decision]] = []
     blocked: dict[int, str] = {}
     for office, each in by_office.items():
-        requests = [request_for(order, wired.get(order.station_id or 0)) for order in each]
+        requests = [found[office].request_for(o, wired.get(o.station_id or 0)) for o in each]
         states[office], decisions, failing = decide_and_prove(found[office], requests, ledger.by.at)
         blocked |= failing
         for state in states.values():  # one switchboard may take lines from several offices
@@ -91,29 +91,45 @@ def _assign_offices(
             fields["take_down_at"] = present.office
         changes.append((order, fields))
     ledger.update(changes)
-    _reserve(ledger, [pair for pair in decided if pair[1].placement])
+    _reserve(ledger, [pair for pair in decided if pair[1].placement], found)
     report_delays(ledger, decided, reports)
-    _block_faulty_sets(ledger, [order for order, decision in decided if not decision.held], wired)
+    assigned = [order for order, decision in decided if not decision.held]
+    unsure = _moving_with_a_fault(assigned, wired)
+    unsure |= {office for office, bench in found.items() if bench.picture.any_plant_order}
+    if unsure:
+        _test_as_written(ledger, assigned, unsure)
 
 
-def _block_faulty_sets(ledger: Ledger, orders: list[Order], wired: Mapping[int, Circuit]) -> None:
+def _moving_with_a_fault(orders: list[Order], wired: Mapping[int, Circuit]) -> set[int]:
     """A set takes its fault to another office, which can see that only once a line is reserved."""
     moving = {}
     for order in orders:
         present = wired.get(order.station_id or 0)
         if present and present.office_id != order.office_id:
-            moving[present.station_id] = order
-    faulty = set(among(Fault.objects.values_list("station", flat=True), "station", moving))
-    if faulty:
-        work = Work(assigned_orders({moving[station].office_id for station in faulty}))
-        failures = test_stations(work, ledger.by.at)
-        ledger.update(
-            (moving[station], {"blocked": " ".join(failures.get(moving[station].pk, []))})
-            for station in faulty
+            moving[present.station_id] = order.office_id
+    faulty = among(Fault.objects.values_list("station", flat=True), "station", moving)
+    return {moving[station] for station in faulty}
+
+
+def _test_as_written(ledger: Ledger, orders: list[Order], offices: set[int]) -> None:
+    """The decisions took ordered plant as built. This tells who must wait for it."""
+    tested = test_orders(Work(assigned_orders(offices)), ledger.by.at)
+    ledger.update(
+        (
+            order,
+            {
+                "blocked": " ".join(tested.blocked.get(order.pk, [])),
+                "waits_for": tested.waits_for.get(order.pk, []),
+            },
         )
+        for order in orders
+        if order.office_id in offices
+    )
 
 
-def _reserve(ledger: Ledger, placed: Sequence[tuple[Order, Decision]]) -> None:
+def _reserve(
+    ledger: Ledger, placed: Sequence[tuple[Order, Decision]], found: Mapping[int, Bench]
+) -> None:
     lines = _line_circuits(placed)
     circuits = []
     for order, decision in placed:
@@ -130,6 +146,8 @@ def _reserve(ledger: Ledger, placed: Sequence[tuple[Order, Decision]]) -> None:
             "pairs": list(pairs),
             "apparatus": item.apparatus,
         }
+        if (home, item.kind, line) in found[order.office_id].picture.ordered_lines:
+            wiring |= {"line": None, "awaited_unit": home, "awaited_line": line}
         as_ordered = ("extension", "siren_on", "siren_off", *LOOP_FACTS)
         circuits.append(Circuit.made(wiring | {name: getattr(order, name) for name in as_ordered}))
     ledger.add(circuits)

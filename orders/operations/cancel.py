@@ -94,5 +94,7 @@ def give_back(ledger: Ledger, orders: Sequence[Order], stations: dict[int, Stati
     posted = WorkStep.objects.filter(withdrawn=False).exclude(step=RESTORE).select_related("order")
     steps = among(posted, "order", (order.pk for order in orders))
     ledger.update((step, {"withdrawn": True}) for step in steps)
-    ledger.update((order, {"blocked": "", "take_down_at": None}) for order in orders)
+    ledger.update(
+        (order, {"blocked": "", "waits_for": [], "take_down_at": None}) for order in orders
+    )
     return leave_to_restore(ledger, orders, steps)

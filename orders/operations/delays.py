@@ -16,7 +16,6 @@ from orders.queries.snapshots import (
     benches,
     nearby_offices,
     office_states,
-    request_for,
     wired_circuits,
 )
 from orders.queries.station_test import OFFICES_AT_ONCE, decide_and_prove
@@ -125,7 +124,7 @@ def _weigh_again(ledger: Ledger, orders: Sequence[Order]) -> None:
     reports = open_reports(order.pk for order in orders)
     decided = []
     for order in orders:
-        request = request_for(order, wired.get(order.station_id or 0))
+        request = found[order.office_id].request_for(order, wired.get(order.station_id or 0))
         decision = _decision(found[order.office_id], request, reports[order.pk], ledger.by.at)
         decided.append((order, decision))
     held = [pair for pair in decided if pair[0].status == "held" and pair[1].held]

@@ -2,10 +2,13 @@
 
 from collections.abc import Iterable
 from datetime import datetime
+from typing import Any
 
-from orders.circuits.queries import pending_links
 from orders.operations.trial import catch_up
-from orders.queries.wiring import all_pending, posted_on_working_plant
+from orders.plant.models import PlantOrder
+from orders.plant.queries import open_at, open_in
+from orders.plant.testing import as_if_done
+from orders.queries.wiring import Work, assigned_orders, posted_on_working_plant
 from records.models import Network
 from records.proof.models import DryRun
 from records.proof.operations import store
@@ -21,9 +24,19 @@ from records.store.reading import consistent_read
 
 def simulate(subject: Named, question: Question, now: datetime) -> Answer:
     with consistent_read():
-        pending = all_pending() if question.pending else None
-        links = pending_links(subject) if question.pending and isinstance(subject, Network) else {}
-        return _completed(ask(subject, question, now=now, pending=pending, links=links))
+        if not question.pending:
+            return _completed(ask(subject, question, now=now))
+        orders = assigned_orders()
+        pending = Work(orders).pending()
+        plant = open_in([subject.pk]) if isinstance(subject, Network) else _cable_work(subject)
+        on_order, doubts = as_if_done(plant, pending, [order.name for order in orders])
+        answer = ask(subject, question, now=now, pending=pending, on_order=on_order)
+        answer.report.unchecked += doubts
+        return _completed(answer)
+
+
+def _cable_work(concentrator: Any) -> list[PlantOrder]:
+    return [order for order in open_at([concentrator.office_id]) if not order.is_at_the_bay]
 
 
 def put_together(

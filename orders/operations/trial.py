@@ -5,15 +5,14 @@ from collections.abc import Sequence
 
 from carw.practice.equipment import Kind
 from carw.practice.items import ALTERNATE_DIAL
-from orders.circuits.operations import follow_links
 from orders.desk.operations.faults import end_faults_of_what_has_gone, follow_parts
 from orders.desk.operations.outages import follow_figures, log_faults
 from orders.desk.operations.troubles import weigh_reports
-from orders.models import Order, WorkStep
+from orders.models import Order
+from orders.operations.blocking import keep_orders_true, test_every_order
 from orders.operations.delays import follow_corrections
 from orders.operations.jeopardy import tell_of_jeopardy
-from orders.queries.station_test import OFFICES_AT_ONCE, test_stations
-from orders.queries.wiring import Work, assigned_orders
+from orders.operations.waiting import seat_those_waiting
 from records.callboxes.operations import follow_trunks
 from records.models import Network, Office, Station
 from records.outages.keeping import OutageRecord, keep_names, start_records
@@ -24,10 +23,9 @@ from records.proof.scope import scope_of
 from records.proof.spells import follow_spells
 from records.proof.subjects import Scope
 from records.queries.dials import ControlDial, succession, working_dials
-from records.store import bulk, ids, locks
+from records.store import ids, locks
 from records.store.backup_file import saved_models
 from records.store.ledger import Actor, Ledger, Touch, writing
-from records.store.reading import among, chunks
 from records.store.trial import Impact
 
 
@@ -35,11 +33,11 @@ def try_change(ledger: Ledger, touched: Sequence[Touch]) -> Impact:
     """The setting CARW_TRIAL names this, for the ledger to call."""
     scope, impact, record = scope_of(touched), Impact(), OutageRecord(ledger)
     following: list[Touch] = []  # what the trial itself writes
+    seat_those_waiting(ledger, touched)
     if scope:
         locks.lock_proof()
         follow_trunks(ledger, touched)
         follow_parts(ledger, touched)
-        follow_links(ledger, touched)
         # A fault that has ended takes its reports with it, and those may be of any office.
         scope.add(scope_of(ledger.touched))
         following, ledger.touched = ledger.touched, []
@@ -51,8 +49,7 @@ def try_change(ledger: Ledger, touched: Sequence[Touch]) -> Impact:
     follow_figures(record)
     log_faults(ledger, touched)
     impact.primary_dials = _primary_dials_gone(touched)
-    offices = scope.sets | scope.boxes | _worked_in(touched) | _moving_to(touched)
-    impact.orders = _block_orders(ledger, None if scope.every_box else offices)
+    impact.orders = keep_orders_true(ledger, scope, touched)
     orders = {t.record.pk: t.record for t in touched if isinstance(t.record, Order)}
     orders |= {order.pk: order for order in follow_corrections(ledger, touched)}
     tell_of_jeopardy(orders.values(), ledger.by.at)
@@ -86,48 +83,6 @@ def _as_it_worked(touch: Touch) -> ControlDial | None:
     return dial._replace(is_alternate=touch.was("item") == ALTERNATE_DIAL)
 
 
-def _worked_in(touched: Sequence[Touch]) -> set[int]:
-    """The offices where an assigned order has been wired, or has made way for others."""
-    offices = set()
-    for touch in touched:
-        record = touch.record
-        if isinstance(record, WorkStep) and touch.action == "added":
-            offices.add(record.order.office_id)
-        elif isinstance(record, Order) and touch.before.get("status") == "assigned":
-            offices.add(record.office_id)
-    return offices
-
-
-def _moving_to(touched: Sequence[Touch]) -> set[int]:
-    """A set's fault goes with it, so it bears on the office that an order is moving it to."""
-    subjects = []
-    for touch in touched:
-        if isinstance(touch.record, Fault):
-            subjects += [touch.record.station, touch.was("station")]
-    moves = Order.objects.filter(status="assigned").values_list("office", flat=True)
-    return set(among(moves, "station", {station.pk for station in subjects if station}))
-
-
-def _block_orders(ledger: Ledger, offices: set[int] | None) -> dict[str, str]:
-    """Keep Order.blocked true. Gives the orders that could be completed until now, and why not."""
-    orders = assigned_orders(offices)
-    failures: dict[int, list[str]] = {}
-    for some in chunks(sorted({order.office_id for order in orders}), OFFICES_AT_ONCE):
-        work = Work([order for order in orders if order.office_id in some])
-        failures |= test_stations(work, ledger.by.at)
-    newly, changed = {}, []
-    for order in orders:
-        why = " ".join(failures.get(order.pk, []))
-        if why and not order.blocked:
-            newly[order.name] = why
-        if why != order.blocked:
-            order.blocked = why
-            changed.append(order)
-    if changed:
-        bulk.update(changed, ["blocked"])  # worked out, so it makes nobody's form stale
-    return newly
-
-
 def catch_up() -> None:
     """After an upgrade: work out the whole plant's failing stations, outages and blocked orders."""
     with writing(Actor("upgrade"), "Upgrade", whole_plant=True, fact="upgrade") as ledger:
@@ -142,5 +97,5 @@ def catch_up() -> None:
         settle(record, Scope(sets=offices, every_box=True), ())
         backdate(record, follow_spells(ledger, None))
         follow_figures(record)
-        _block_orders(ledger, None)
+        test_every_order(ledger)
         Network.objects.update(proved=True)

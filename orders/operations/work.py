@@ -12,6 +12,7 @@ from orders.models import Order, WorkStep
 from orders.operations.cancel import circuits_of, close_reports, stations_of
 from orders.operations.locking import lock_orders
 from orders.operations.removals import see_to_removals
+from orders.operations.waiting import build_first, plant_needed_by, refuse_while_waiting
 from orders.operations.wiring import (
     keep_wiring,
     leave_old_lines,
@@ -19,6 +20,8 @@ from orders.operations.wiring import (
     restore_wiring,
     take_down,
 )
+from orders.plant.models import PlantOrder
+from orders.plant.operations import Built
 from orders.queries.postings import check_take_down, check_turn, read_wired
 from orders.queries.primary_dial import DIALS
 from orders.queries.safety import CONFIRMED, notices_on, rings_a_siren_line
@@ -59,6 +62,7 @@ def post_step(
             return _take_down(ledger, [found], initials)[0]
         _assigned([found])
         check_turn(found, step)
+        refuse_while_waiting(found, step)
         work, posting = Work([found]), _posting(ledger, found, step, initials)
         posting.wired = read_wired(found, step, wired or {})
         ledger.intended.add(found.name)  # if it is wired wrongly, its own test will tell
@@ -106,14 +110,19 @@ def complete(
     by: Actor,
     progress: Progress = silent,
     siren_disconnected: bool = False,
+    plant: Sequence[PlantOrder] = (),
 ) -> list[Completed]:
     """Post every remaining step, wiring as assigned. An order that fails its test stays open.
 
     A move's take-down is one of them, even where the order was completed before.
+    The plant orders that these wait for are completed first, and so are those in `plant`.
     `siren_disconnected` confirms that each siren was off its line for the test.
     """
     initials = _initials(initials)
-    with writing(by, "Completion", fact="work") as ledger:
+    # Only plant orders need the whole plant, so that is asked before it is locked.
+    builds = bool(plant) or bool(plant_needed_by(orders))
+    with writing(by, "Completion", whole_plant=builds, fact="work") as ledger:
+        built = build_first(ledger, orders, plant, initials) if builds else Built()
         every = lock_orders(orders, ["assigned"], take_downs=True)
         found = _assigned([order for order in every if order.status != "completed"])
         found.sort(key=lambda order: order.office_id)
@@ -126,8 +135,10 @@ def complete(
             notices |= notices_on(postings)
         left = [order for order in every if order.status == "completed" and order.take_down_at_id]
         _take_down(ledger, left, initials)
-        shares = _shares(ledger.try_out(), [o for o in found if o.pk not in failures])
-    return [
+        built.impact.add(ledger.try_out())
+        completed = [order for order in found if order.pk not in failures]
+        shares = _shares(built.impact, completed or found[:1])
+    results: list[Completed] = [
         {
             "order": o.name,
             "status": o.status,
@@ -138,6 +149,7 @@ def complete(
         }
         for o in every
     ]
+    return built.told_with(results, plant)
 
 
 def _shares(impact: Impact, completed: Sequence[Order]) -> dict[int, Impact]:
@@ -228,7 +240,10 @@ def _finish(ledger: Ledger, orders: Sequence[Order], wiring: Mapping[int, Wiring
     stations = stations_of(orders)
     old = circuits_of(stations.values(), Circuit.WIRED)
     new = circuits_of(stations.values(), Circuit.RESERVED)
-    ledger.update((o, {"status": "completed", "next_step": "", "blocked": ""}) for o in orders)
+    ledger.update(
+        (o, {"status": "completed", "next_step": "", "blocked": "", "waits_for": []})
+        for o in orders
+    )
     retimed = {}
     for order in orders:
         line = new[order.station_id].line if order.station_id in new else None

@@ -9,8 +9,6 @@ from django.db.models import Q
 from carw.practice.installation import tally
 from carw.practice.steps import TAKE_DOWN, Action, work_of
 from carw.printing.document import Block, Form, Heading, Note, Table
-from orders.circuits.paper import circuit_order
-from orders.circuits.queries import open_circuit_orders
 from orders.models import Order
 from orders.paper.copies import (
     FRAME,
@@ -22,6 +20,8 @@ from orders.paper.copies import (
 )
 from orders.paper.facts import as_assigned, in_zone_of, line_of
 from orders.paper.take_down import take_down_sheet
+from orders.plant.paper import circuit_order
+from orders.plant.queries import open_circuit_orders
 from orders.queries.orders import every_order
 from orders.queries.take_downs import old_line_of
 from orders.queries.visits import needs_visit, stays_put

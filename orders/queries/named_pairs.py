@@ -34,16 +34,5 @@ def note_named_pairs(
         state.pair_holders |= {each.station: each.set.name for each in picture.circuits}
         for key in keys:
             order = orders.get(state.held_pairs.get(key, 0))
-            if order and _frees(order, office, key):
+            if order and order.frees(office, key):
                 state.freed_by[key] = order.name
-
-
-def _frees(order: Order, office: int, key: PairKey) -> bool:
-    """Whether an open order surely takes its station off a pair of this office."""
-    terminal, (cable, pair) = order.terminal, key
-    if order.action == Action.DISCONNECT or order.office_id != office or not terminal:
-        return True
-    if terminal.cable.name != cable or pair not in terminal.pair_numbers:
-        return True
-    coming = order.assignment["pairs"] if order.status == "assigned" else order.pairs
-    return bool(coming) and pair not in coming

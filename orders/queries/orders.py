@@ -14,8 +14,8 @@ from orders.assigner.decide import can_be_served
 from orders.models import DelayReport, Order, WorkStep
 from orders.models.orders import ORDER_RELATED
 from orders.queries.safety import notices_on
-from orders.queries.snapshots import benches, request_for, wired_circuits
-from orders.queries.station_test import decide_and_prove
+from orders.queries.snapshots import benches, wired_circuits
+from orders.queries.station_test import decide_and_prove, waiting_for
 from orders.queries.visits import NO_VISIT, needs_visit
 from orders.results import Assigned, Posted, Queued
 from records.models.stations import NAMED_BY, OPEN
@@ -71,6 +71,8 @@ def notices_of(order: Order) -> list[str]:
     notices = list(order.assignment.get("notices", []))
     if order.loop_notice:
         notices.append(order.loop_notice)
+    if order.waits_for:
+        notices.append(waiting_for(order.waits_for))
     if order.blocked:
         notices.append(f"As the plant stands, it could not be completed. {order.blocked}")
     return notices
@@ -104,6 +106,7 @@ def result_of(order: Order, reports: Iterable[DelayReport]) -> Assigned:
             }
             for report in reports
         ],
+        "waits_for": order.waits_for,
         "notices": notices_of(order),
         "reasons": answer.get("reasons", []),
     }
@@ -199,10 +202,8 @@ def servable_among(chosen: QuerySet[Order]) -> list[tuple[int, str]]:
         orders = list(held.filter(office__in=offices))
         found, wired = benches(offices, orders), wired_circuits(orders)
         for order in orders:
-            bench, request = (
-                found[order.office_id],
-                request_for(order, wired.get(order.station_id or 0)),
-            )
+            bench = found[order.office_id]
+            request = bench.request_for(order, wired.get(order.station_id or 0))
             if can_be_served(bench.state, request):
                 _, (decision,), _ = decide_and_prove(bench, [request], timezone.now())
                 if not decision.held:

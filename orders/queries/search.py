@@ -11,9 +11,9 @@ from carw.practice.errors import BadValue
 from carw.practice.numbers import parse_station_number
 from carw.practice.spelling import END_OF_NAMING, spellings
 from carw.practice.wording import natural
-from orders.circuits.models import CircuitOrder
 from orders.desk.models import Trouble
 from orders.models import Order
+from orders.plant.models import CircuitOrder
 from orders.queries.orders import named_orders
 from records.models import Cable, LineCircuit, Network, Office, Pair, Station, Terminal
 from records.models.stations import NAMED_BY, OPEN, PAIR_RELATED

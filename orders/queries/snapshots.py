@@ -1,6 +1,7 @@
 """From the picture of the plant to the assigner."""
 
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from django.db.models import Count, Q, QuerySet
@@ -10,6 +11,7 @@ from carw.practice.cables import PairKey
 from carw.practice.delays import Cause
 from carw.practice.equipment import BOXES, SETS, Kind, pairs_needed
 from carw.practice.items import parse_item
+from carw.practice.makeup import parse_makeup
 from carw.practice.steps import Action
 from carw.simulation.faults import LOOP
 from orders.assigner.proof import as_reserved
@@ -23,10 +25,12 @@ from orders.assigner.state import (
     must_state,
 )
 from orders.models import DelayReport, Order
+from orders.plant.on_order import on_order_at
 from orders.queries.named_pairs import note_named_pairs
 from records.callboxes.queries import bare_wiring, every_concentrator, switchboard_loads
 from records.models import Circuit, Link, Office
 from records.models.stations import CIRCUIT_RELATED, OPEN, TERMS_RELATED
+from records.proof.on_order import foreseen
 from records.proof.picture import Coming, OfficePicture, Seated
 from records.proof.reading import read_offices
 from records.store.compiled import Compiled, Slot
@@ -46,8 +50,16 @@ class Bench(NamedTuple):
     """One office, as the assigner chooses in it and as its choices are simulated."""
 
     state: OfficeState
-    picture: OfficePicture
+    picture: OfficePicture  # with the plant that is on order
     reserved: dict[int, Coming]  # the earlier assignments, by station
+
+    def request_for(self, order: Order, wired: Circuit | None) -> Request:
+        """On the cable that its terminal is to have."""
+        request = request_for(order, wired)
+        if request.terminal not in self.picture.recabled:
+            return request
+        cable = self.picture.cables.terminals[request.terminal].sections
+        return replace(request, sections=cable + parse_makeup(request.beyond))
 
 
 @Compiled
@@ -66,10 +78,26 @@ def benches(offices: Collection[int], orders: Sequence[Order] = ()) -> dict[int,
     boxes = any(order.ordered.kind in BOXES for order in orders)
     cabled = {order.office_id for order in orders if order.terminal_id}
     pictures = read_offices(offices, boxes=boxes or bool(cabled), cabled=cabled)
-    changing = {
+    on_order = on_order_at(pictures.values())
+    pictures = {pk: foreseen(picture, on_order[pk]) for pk, picture in pictures.items()}
+    return benches_on(pictures, changing_in(offices), cabled, boxes=boxes)
+
+
+def changing_in(offices: Collection[int]) -> dict[int, Changing]:
+    """By station."""
+    return {
         station: Changing(item, unit, line, status == "assigned")
         for station, item, unit, line, status in _changing(offices)
     }
+
+
+def benches_on(
+    pictures: dict[int, OfficePicture],
+    changing: dict[int, Changing],
+    cabled: Collection[int],
+    *,
+    boxes: bool,
+) -> dict[int, Bench]:
     items = {station: order.item for station, order in changing.items()}
     states = {pk: _state_of(picture, changing) for pk, picture in pictures.items()}
     _note_first_reports(states)
@@ -99,12 +127,15 @@ def _state_of(picture: OfficePicture, changing: dict[int, Changing]) -> OfficeSt
                 bound_for=asked,
             )
         )
-    faulty_lines = picture.faulty_lines()
+    faulty_lines = picture.faulty_lines() | picture.closing
     for unit in units.values():
         faulty = {(kind, line) for home, kind, line in faulty_lines if home == unit.name}
         unit.faulty = frozenset(unit.spec.strays.keys() | faulty)
+        unit.ordered = frozenset(
+            line[1:] for line in picture.ordered_lines if line.home == unit.name
+        )
     cables = picture.cables
-    circuits = [*picture.circuits, *(circuit for circuit, _ in picture.boxes)]
+    circuits = picture.every_circuit()
     held = {(picture.cable_of(c), pair): c.station for c in circuits for pair in c.pairs}
     return OfficeState(
         picture.spec,
@@ -198,6 +229,7 @@ def request_for(order: Order, wired: Circuit | None = None) -> Request:
         share=order.share,
         terminal=terminal.name if terminal else "",
         sections=order.loop_at(order.office).sections,
+        beyond=order.makeup,
         measured=order.loop_ohms,
         temperature_f=order.office.temperature_f,
         unit=order.unit,

@@ -3,16 +3,21 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
+from typing import NamedTuple
 
 from carw.practice.equipment import BOXES
-from carw.practice.steps import Step
+from carw.practice.plant_work import PlantAction
+from carw.practice.steps import Action, Step
+from carw.practice.wording import listing
 from carw.simulation.checks.findings import Finding
 from orders.assigner.decide import Decision, Delay, decide, refusal
 from orders.assigner.proof import as_decided
 from orders.assigner.state import OfficeState, Request
 from orders.models import Order, WorkStep
+from orders.plant.on_order import links_awaited, on_order_at
 from orders.queries.snapshots import Bench
 from orders.queries.wiring import Work
+from records.proof.on_order import LinkOnOrder, foreseen
 from records.proof.picture import Coming, OfficePicture, Pending
 from records.proof.reading import read_offices
 from records.proof.station_test import Failures
@@ -71,22 +76,91 @@ def _now_and_later(office: OfficePicture) -> Iterator[OfficePicture]:
         yield office.without_faults()
 
 
-def test_stations(work: Work, now: datetime) -> dict[int, list[str]]:
-    """By order: what is wrong, and the cure. Orders that pass are left out."""
+class Tested(NamedTuple):
+    """By order. One that passes, and waits for nothing, is in none."""
+
+    failures: dict[int, list[str]]  # what is wrong as the plant stands, and the cure
+    waits_for: dict[int, list[str]]  # the names of plant orders
+    blocked: dict[int, list[str]]  # what would still be wrong once those were completed
+
+
+def waiting_for(plant_orders: Sequence[str]) -> str:
+    return f"It waits for {listing(plant_orders)}, which must be completed first."
+
+
+def failures_in(office: OfficePicture, pending: Pending, now: datetime) -> dict[int, list[str]]:
+    """By station, of the orders of one office, taken in turn."""
+    coming = {station: each for station, each in pending.items() if each}
+    disconnected = dict.fromkeys(pending.keys() - coming.keys())
+    # The simulator would pass over a station whose line is not there, so it must not be asked.
+    unbuilt = {each.station: each for each in office.awaiting if coming.pop(each.station, None)}
+    found: Failures = {}
+    for picture in _now_and_later(office):
+        found = _tests(picture, coming, disconnected, now) | found
+    failures = {pk: _worded(office, coming[pk], findings) for pk, findings in found.items()}
+    for station, circuit in unbuilt.items():
+        line = f"{circuit.set.kind} line {circuit.set.line} of unit {circuit.home}"
+        failures[station] = [
+            f"It is assigned to {line}, which was ordered and is not built. Order that again, or "
+            "withdraw the assignment."
+        ]
+    return failures
+
+
+def test_orders(work: Work, now: datetime) -> Tested:
     pending, by_office = work.pending(), defaultdict(list)
     for order in work.orders:
         by_office[order.office_id].append(order)
-    failures = {}
+    tested, may_wait = Tested({}, {}, {}), set()
     for pk, office in _offices_of(by_office):
-        orders = {order.station_id or 0: order for order in by_office[pk]}
-        coming = {station: each for station in orders if (each := pending[station])}
-        disconnected = dict.fromkeys(orders.keys() - coming.keys())
-        found: Failures = {}
-        for picture in _now_and_later(office):
-            found = _tests(picture, coming, disconnected, now) | found
-        for station, findings in found.items():
-            failures[orders[station].pk] = _worded(office, coming[station], findings)
-    return failures
+        orders = {order.station_id or 0: order.pk for order in by_office[pk]}
+        own = {station: pending[station] for station in orders}
+        failures = failures_in(office, own, now)
+        blocked, waits_for = _once_built(office, own, failures, now)
+        for found, by_station in zip(tested, (failures, waits_for, blocked), strict=True):
+            found.update((orders[station], each) for station, each in by_station.items())
+        if office.any_plant_order:
+            may_wait.add(pk)
+    for pk, links in links_awaited(may_wait).items() if may_wait else ():
+        for order in filter(comes_to_its_office, by_office[pk]):
+            tested.waits_for[order.pk] = [*tested.waits_for.get(order.pk, []), *links]
+    for pk, names in tested.waits_for.items():
+        tested.failures[pk] = [waiting_for(names), *tested.blocked.get(pk, [])]
+    return tested
+
+
+def comes_to_its_office(order: Order) -> bool:
+    """Then it waits for the links that will bring pulses there."""
+    return order.action in (Action.NEW, Action.MOVE) and order.ordered.kind not in BOXES
+
+
+def _once_built(
+    office: OfficePicture, pending: Pending, failures: dict[int, list[str]], now: datetime
+) -> tuple[dict[int, list[str]], dict[int, list[str]]]:
+    """By station: what would be wrong even with the equipment on order; and which it needs."""
+    on_order = on_order_at([office])[office.id] if failures else []
+    equipment = [each for each in on_order if not isinstance(each, LinkOnOrder)]
+    if not equipment:
+        return failures, {}
+    built = foreseen(office, equipment)
+    later = failures_in(built, pending, now)
+    blocked = {station: later[station] for station in failures if station in later}
+    waits_for: dict[int, list[str]] = defaultdict(list)
+    for each in equipment:
+        without = foreseen(office, [other for other in equipment if other is not each])
+        needing = failures_in(without, pending, now) if len(equipment) > 1 else failures
+        seated_by_it = {c.station for c in without.awaiting} - {c.station for c in built.awaiting}
+        for station in failures.keys() & needing.keys():
+            if station not in blocked or station in seated_by_it:
+                waits_for[station].append(each.order)
+    for station in failures.keys() - blocked.keys() - waits_for.keys():  # any of several would do
+        waits_for[station] = [each.order for each in equipment if each.action != PlantAction.REMOVE]
+    return blocked, waits_for
+
+
+def test_stations(work: Work, now: datetime) -> dict[int, list[str]]:
+    """By order: what is wrong, and the cure. Orders that pass are left out."""
+    return test_orders(work, now).failures
 
 
 def decide_and_prove(

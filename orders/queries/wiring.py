@@ -133,10 +133,6 @@ def assigned_orders(offices: Iterable[int] | None = None) -> list[Order]:
     return sorted(orders, key=lambda order: order.pk)
 
 
-def all_pending() -> Pending:
-    return Work(assigned_orders()).pending()
-
-
 def posted_on_working_plant(subject: Named) -> list[str]:
     """A notice for each order whose postings stand on working lines, and so count in a dry run."""
     rows = Restoration.objects.exclude(circuit=None, unit=None, line=None).select_related("order")

@@ -3,12 +3,12 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from carw.practice.circuit_steps import LinkAction
+from carw.practice.plant_work import PlantAction
 from carw.practice.steps import Action
 from carw.tables.writing import cell_text
-from orders.circuits.models import CircuitOrder
 from orders.models import Order, WorkStep
 from orders.models.orders import ORDER_RELATED
+from orders.plant.models import CircuitOrder
 from records.models import Link
 from records.models.plant import LinkFacts
 from records.models.stations import LOOP_FACTS, TERMS
@@ -93,11 +93,11 @@ def _for_circuit_order(order: CircuitOrder) -> Offer | None:
     if not entry:
         return None
     query = {name: cell_text(entry.before[name]) for name in _OF_A_LINK if name in entry.before}
-    if order.action == LinkAction.REMOVE:
-        action = LinkAction.ADD
+    if order.action == PlantAction.REMOVE:
+        action = PlantAction.ADD
         query |= {"from": order.source.code, "to": order.target.code}
     elif Link.objects.filter(pk=entry.record).exists():
-        action = LinkAction.REMOVE if order.action == LinkAction.ADD else LinkAction.CHANGE
+        action = PlantAction.REMOVE if order.action == PlantAction.ADD else PlantAction.CHANGE
         query["link"] = str(entry.record)
     else:
         return None

@@ -3,20 +3,22 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from orders.circuits.models import CircuitOrder
 from orders.models import Order
 from orders.models.orders import CLOSED, ORDER_RELATED
 from orders.operations.cancel import give_back, stations_of
+from orders.plant.models import KINDS_OF_ORDER, PlantOrder
 from orders.undo.later import Later, lasting
 from orders.undo.reversal import Reversal
 from records.kinds.on_order import pass_on_to_order
-from records.models import Circuit, Link, Pair, Station
+from records.models import Circuit, Station
 from records.models.stations import OPEN
 from records.store.batch import Batch
 from records.store.kinds import Draft
 from records.store.ledger import Ledger
 from records.store.reading import among, share_related
 from records.store.steps import Model, Written
+
+_PARTS = ("link", "of_unit", "of_terminal")  # that a plant order may be about
 
 
 def unassign(ledger: Ledger, tables: Mapping[Model, Written], later: Later) -> list[Order]:
@@ -49,7 +51,7 @@ def check_orders(reversal: Reversal, later: Later) -> None:
         if circuit.state == Circuit.RESERVED:
             line = circuit.line
             _rely_on(later, circuit.terminal, line, line and (line.unit or line.concentrator))
-    _check_circuit_orders(reversal, later)
+    _check_plant_orders(reversal, later)
 
 
 def _rely_on(later: Later, *parts: Any) -> None:
@@ -58,22 +60,14 @@ def _rely_on(later: Later, *parts: Any) -> None:
             later.blame(lasting(entries, but=["remarks", "address"]))
 
 
-def _check_circuit_orders(reversal: Reversal, later: Later) -> None:
-    links, reopened = set(), list(reversal.returning[CircuitOrder])
+def _check_plant_orders(reversal: Reversal, later: Later) -> None:
+    """One that is opened again relies on its part being as it was."""
+    reopened = [order for model in KINDS_OF_ORDER for order in reversal.returning[model]]
     for record, values in reversal.changes.items():
-        if isinstance(record, Link):
-            links.add(record.pk)
-        elif isinstance(record, Pair) and "link" in values:
-            links |= {link.pk for link in (record.link, values["link"]) if link}
-        elif isinstance(record, CircuitOrder):
-            _rely_on(later, values.get("link"))
-            if "status" in values:
-                _rely_on(later, record)
-    links |= {pair.link_id for pair in reversal.going[Pair].values() if pair.link_id}
-    _rely_on(later, *(order.link for order in reopened))
-    copying = among(CircuitOrder.objects.values_list("pk", flat=True), "link", links)
-    for entries in later.of_records(CircuitOrder, copying).values():
-        later.blame(entry for entry in entries if entry.action == "added")
+        if isinstance(record, PlantOrder) and "status" in values:
+            _rely_on(later, record, *(values.get(name) for name in _PARTS))
+    for order in reopened:
+        _rely_on(later, *(getattr(order, name, None) for name in _PARTS))
 
 
 def pass_on(batch: Batch, drafts: Sequence[Draft[Any]], later: Later) -> None:

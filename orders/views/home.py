@@ -8,10 +8,10 @@ from django.urls import reverse
 from django.utils import timezone
 
 from carw.middleware import roles_of
-from orders.circuits.queries import open_circuit_orders
 from orders.desk.models import Authorization, Trouble
 from orders.models import RemovalRequest
 from orders.paper import COPIES, copy_for
+from orders.plant.queries import open_circuit_orders
 from orders.queries import home as overview
 from orders.queries import names as naming
 from orders.queries import search as searching

@@ -25,11 +25,11 @@ from records.proof.conditions import Culprits
 from records.proof.defects import unfitting
 from records.proof.forks import fault_notices
 from records.proof.models import Failing, Fault
+from records.proof.on_order import OnOrder
 from records.proof.picture import (
     Coming,
     OfficePicture,
     Pending,
-    PendingLinks,
     doubts_on,
     loop_notices,
 )
@@ -39,8 +39,13 @@ from records.proof.subjects import Answer, Prover, Question, Scope, Verdicts
 from records.store.reading import among
 
 
-def fork_of(concentrator: Concentrator, pending: Pending | None = None) -> BoxFork:
+def fork_of(
+    concentrator: Concentrator, pending: Pending | None = None, on_order: Sequence[OnOrder] = ()
+) -> BoxFork:
     office = read_boxes([concentrator.office_id])[concentrator.office_id]
+    for each in on_order:
+        if office.id in each.offices:
+            office = each.built_in(office)
     return BoxFork(bare_wiring(concentrator), office, pending or {})
 
 
@@ -78,10 +83,10 @@ class CallBoxProver(Prover):
         question: Question,
         now: datetime,
         pending: Pending | None,
-        links: PendingLinks,
+        on_order: Sequence[OnOrder],
     ) -> Answer:
         _refuse_dialling(question)
-        fork = fork_of(subject, pending)
+        fork = fork_of(subject, pending, on_order)
         report = fork.run(now, _with_faults(fork.wiring, question.faults), doubled_numbers())
         report.notices += fault_notices(fork.faults)
         report.notices += loop_notices(doubts_on(circuit for circuit, _ in fork.boxes))
@@ -146,12 +151,28 @@ class CallBoxProver(Prover):
         for concentrator in concentrators:
             office = offices[concentrator.office_id]
             office = scope.supposed.of(office) if scope.supposed else office
-            fork = BoxFork(bare_wiring(concentrator), office, {})
-            report = fork.run(now, doubled=doubled)
-            homes = {outcome.office: concentrator.office_id for outcome in report.stations}
-            verdicts.take(report, fork.stations, homes, self.signals, {})
-            verdicts.conditions |= _conditions(fork, verdicts)
+            self._judge(concentrator, office, doubled, now, verdicts)
         return verdicts
+
+    def alone(self, office: OfficePicture, now: datetime) -> Verdicts:
+        verdicts, doubled = Verdicts(), doubled_numbers()
+        for concentrator in every_concentrator().filter(office=office.id):
+            self._judge(concentrator, office, doubled, now, verdicts)
+        return verdicts
+
+    def _judge(
+        self,
+        concentrator: Concentrator,
+        office: OfficePicture,
+        doubled: Mapping[int, str],
+        now: datetime,
+        verdicts: Verdicts,
+    ) -> None:
+        fork = BoxFork(bare_wiring(concentrator), office, {})
+        report = fork.run(now, doubled=doubled)
+        homes = {outcome.office: concentrator.office_id for outcome in report.stations}
+        verdicts.take(report, fork.stations, homes, self.signals, {})
+        verdicts.conditions |= _conditions(fork, verdicts)
 
 
 def _conditions(fork: BoxFork, verdicts: Verdicts) -> dict[int, Condition]:

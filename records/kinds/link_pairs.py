@@ -35,13 +35,19 @@ def find_pairs(batch: Batch, ends: Sequence[Office], named: Iterable[CablePair])
     return list(found.values())
 
 
-def claim_pairs(
-    batch: Batch, pairs: Sequence[Pair], own: Link | None, order: str, **mark: object
-) -> None:
-    """Give the pairs a mark. They must be spare, or already the link's own or the order's."""
+def claim_pairs(batch: Batch, pairs: Sequence[Pair], link: Link) -> None:
+    """They must be spare, or the link's own, or reserved by an order of its own."""
     for pair in pairs:
-        others = pair.link_id not in (None, own and own.pk) or pair.reserved_for not in ("", order)
-        if pair.station_id or others:
+        if pair.link_id == link.pk:
+            continue  # another link's order may have reserved it, to have it later
+        is_reserved = pair.reserved_for not in ("", link.authorized_by)
+        if is_reserved and link.circuit_orders.filter(name=pair.reserved_for).exists():
+            is_reserved = False
+        if pair.station_id or pair.link_id or is_reserved:
             raise RowError("pairs", f"{pair} serves {pair.holder}.", conflict=True)
+    mark_pairs(batch, pairs, link=link)
+
+
+def mark_pairs(batch: Batch, pairs: Sequence[Pair], **mark: object) -> None:
     batch.ledger.update((pair, mark) for pair in pairs if pair.pk)
     batch.ledger.add([Pair(cable=p.cable, number=p.number, **mark) for p in pairs if not p.pk])

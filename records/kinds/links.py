@@ -179,12 +179,12 @@ class Links(RecordKind[Link]):
         moved = [draft for draft in drafts if draft.extra]
         for draft in moved:
             if draft.old:
-                _free_pairs(batch, draft.old)
+                _free_pairs(batch, draft.old, but=draft.extra[1])
         for draft in moved:
             link = draft.old or draft.record
             with batch.reading(draft.row):
                 pairs = find_pairs(batch, (link.source, link.target), draft.extra[1])
-                claim_pairs(batch, pairs, link, link.authorized_by, link=link)
+                claim_pairs(batch, pairs, link)
         batch.ledger.touch([draft.old for draft in moved if draft.old and not draft.changes])
 
     def remove(self, batch: Batch, record: Link) -> None:
@@ -209,8 +209,9 @@ class Links(RecordKind[Link]):
             super().write(batch, [draft for draft in some if not draft.row.unreadable])
 
 
-def _free_pairs(batch: Batch, link: Link) -> None:
-    batch.ledger.update((pair, {"link": None}) for pair in Pair.objects.filter(link=link))
+def _free_pairs(batch: Batch, link: Link, but: Sequence[CablePair] = ()) -> None:
+    held = Pair.objects.filter(link=link).select_related("cable__office")
+    batch.ledger.update((pair, {"link": None}) for pair in held if pair.as_named not in but)
 
 
 def _keep_bad_pairs(old: Link, new: Link, wanted: list[CablePair]) -> None:

@@ -1,5 +1,6 @@
 """Networks, exchanges and offices."""
 
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from django.db.models import Count, F, Q
@@ -41,6 +42,11 @@ def check_edition(edition: str, column: str, **where: object) -> None:
     if crowded := lines.filter(stations__gt=most).first():
         line = LineCircuit.objects.get(pk=crowded["line"])
         raise RowError(column, f"{line} is shared, which {edition} does not allow.")
+
+
+def _open_circuit_orders(office: Office) -> list[Any]:
+    ends = (office.circuit_orders_out, office.circuit_orders_in)
+    return [order for orders in ends for order in orders.filter(status="open")]
 
 
 class Networks(RecordKind[Network]):
@@ -188,6 +194,10 @@ class Offices(RecordKind[Office]):
                     for link in [*office.links_in.all(), *office.links_out.all()]:
                         if link.source.network_id != link.target.network_id:
                             raise RowError("network", f"Link {link} would join two networks.")
+                    for order in _open_circuit_orders(office):
+                        if order.source.network_id != order.target.network_id:
+                            message = f"{order} would link two networks. Cancel it first."
+                            raise RowError("network", message, conflict=True)
 
     @staticmethod
     def _renumber(batch: Batch, office: Office) -> None:

@@ -150,7 +150,8 @@ class Units(InOffice[Unit]):
             return
         in_use = Circuit.objects.filter(line__unit=old)
         if "name" in draft.changes:
-            refuse_renaming("unit", in_use)
+            awaiting = Circuit.objects.filter(office=old.office_id, awaited_unit=old.name)
+            refuse_renaming("unit", in_use | awaiting)
         for column, lost in (
             ("lines", Q(kind=Kind.BL, line__number__gt=unit.lines)),
             ("siren_lines", Q(kind=Kind.BS, line__number__gt=unit.siren_lines)),

@@ -459,5 +459,48 @@ class Migration(migrations.Migration):
             name="format",
             field=models.PositiveSmallIntegerField(db_default=RefuseOldProcess(), default=2),
         ),
+        migrations.RemoveConstraint(
+            model_name="circuit",
+            name="seat_on_its_line",
+        ),
+        migrations.AddField(
+            model_name="circuit",
+            name="awaited_line",
+            field=models.PositiveSmallIntegerField(null=True),
+        ),
+        migrations.AddField(
+            model_name="circuit",
+            name="awaited_unit",
+            field=models.CharField(blank=True, db_default="", default="", max_length=60),
+        ),
+        migrations.AddConstraint(
+            model_name="circuit",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("awaited_line__isnull", False)),
+                fields=("office", "awaited_unit", "kind", "awaited_line", "seat"),
+                name="one_station_to_an_ordered_line",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="circuit",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    models.Q(("kind__in", ["dial", "direct"]), ("line", None), ("seat", None)),
+                    models.Q(("line__isnull", False), ("seat", 1), ("seat__isnull", False)),
+                    models.Q(
+                        ("kind", "BS"),
+                        ("line__isnull", False),
+                        ("seat__isnull", False),
+                        ("seat__range", (2, 5)),
+                    ),
+                    models.Q(("line__isnull", False), ("seat", None), ("state", "reserved")),
+                    models.Q(
+                        ("awaited_line__isnull", False), ("line", None), ("state", "reserved")
+                    ),
+                    _connector="OR",
+                ),
+                name="seat_on_its_line",
+            ),
+        ),
         migrations.RunPython(upgrade, migrations.RunPython.noop),
     ]

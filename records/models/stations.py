@@ -213,17 +213,26 @@ class Circuit(Record, LoopFacts):
     # Reserved only: the timing that the siren control circuit is to have.
     siren_on = models.FloatField(null=True)
     siren_off = models.FloatField(null=True)
+    # Reserved only, and in place of `line`: a line that is on order, and so has no record yet.
+    awaited_unit = models.CharField(max_length=60, blank=True, default="", db_default="")
+    awaited_line = models.PositiveSmallIntegerField(null=True)
 
     class Meta:
         indexes = [models.Index(fields=["office"], condition=Q(kind="dial"), name="dials")]
         constraints = [
+            models.UniqueConstraint(
+                fields=["office", "awaited_unit", "kind", "awaited_line", "seat"],
+                condition=Q(awaited_line__isnull=False),
+                name="one_station_to_an_ordered_line",
+            ),
             models.UniqueConstraint(fields=["station", "state"], name="one_line_to_a_station"),
             models.UniqueConstraint(fields=["line", "seat"], name="one_station_to_a_line"),
             models.CheckConstraint(
                 condition=Q(kind__in=["dial", "direct"], line=None, seat=None)
                 | Q(line__isnull=False, seat__isnull=False, seat=1)
                 | Q(line__isnull=False, seat__isnull=False, kind="BS", seat__range=(2, 5))
-                | Q(line__isnull=False, state="reserved", seat=None),
+                | Q(line__isnull=False, state="reserved", seat=None)
+                | Q(line=None, state="reserved", awaited_line__isnull=False),
                 name="seat_on_its_line",
             ),
         ]

@@ -19,9 +19,8 @@ from carw.simulation.warning.snapshot import Link, Office, Plant
 from records.proof.picture import LineKey, NetworkPicture, OfficePicture, Seated, StandingFault
 
 
-def links_as_they_stand(picture: NetworkPicture, links: Mapping[str, Link]) -> tuple[Link, ...]:
-    """`links` are by their present names. One that an order takes out is not among them."""
-    found = dict(links)
+def links_as_they_stand(picture: NetworkPicture) -> tuple[Link, ...]:
+    found = {link.name: link for link in picture.links}
     for office in picture.offices.values():
         kinds = [(fault.name, fault.kind) for fault in office.faults if fault.part == "link"]
         kinds += [(work.subject, work.acts_as) for work in office.work]

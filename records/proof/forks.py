@@ -25,13 +25,13 @@ from records.proof.picture import (
     NetworkPicture,
     OfficePicture,
     Pending,
-    PendingLinks,
     Seated,
     StandingFault,
     WorkInForce,
 )
 
 UNTIMED = "No timing is recorded for the siren, so its warble was not checked."
+UNBUILT = "Its order was not taken as done, since the line that it waits for cannot be built."
 UNCABLED = "A cable at one of its ends is cut, and no record says which pairs the link runs on."
 
 
@@ -77,17 +77,17 @@ class Fork:
         return report
 
 
-def fork_network(
-    picture: NetworkPicture, pending: Pending | None = None, links: PendingLinks | None = None
-) -> Fork:
-    pending = pending or {}
+def fork_network(picture: NetworkPicture, pending: Pending | None = None) -> Fork:
+    unbuilt = [each for office in picture.offices.values() for each in office.awaiting]
+    unbuilt = [each for each in unbuilt if each.station in (pending or {})]
+    left_out = {each.station for each in unbuilt}
+    pending = {
+        station: each for station, each in (pending or {}).items() if station not in left_out
+    }
     incoming = defaultdict(list)
     for coming in filter(None, pending.values()):
         incoming[coming.office].append(coming)
-    # By their present names, which is how faults and work know them.
-    every_link = {link.name: link for link in picture.links} | dict(links or {})
-    on_record = {name: link for name, link in every_link.items() if link}
-    bare = Plant(picture.name, picture.edition, {}, tuple(on_record.values()))
+    bare = Plant(picture.name, picture.edition, {}, picture.links)
     fork = Fork(bare, bare)
     recorded, actual = {}, {}
     sightings: dict[int, list[Sighting]] = {}
@@ -96,8 +96,9 @@ def fork_network(
         recorded[office.code], actual[office.code] = wiring.recorded, wiring.actual
         sightings |= office.sightings
     fork.recorded = bare._replace(offices=recorded)
-    fork.plant = bare._replace(offices=actual, links=links_as_they_stand(picture, on_record))
+    fork.plant = bare._replace(offices=actual, links=links_as_they_stand(picture))
     fork.unchecked += _links_in_doubt(picture, bare.links)
+    fork.unchecked += [Unchecked(subject=each.set.name, reason=UNBUILT) for each in unbuilt]
     for station in pending.keys() & sightings.keys():
         # Its order takes it off the fault that explains these, or else fails its test for that.
         sightings[station] = [each for each in sightings[station] if not each.ends_on_moving]
@@ -169,7 +170,7 @@ class _OfficeWiring:
         self.circuits = [
             each for each in office.circuits if not each.reserved and each.station not in pending
         ]
-        self.circuits += [coming.circuit for coming in self.incoming]
+        self.circuits += [office.on_its_cable(coming.circuit) for coming in self.incoming]
         self.circuits.sort(key=attrgetter("set.kind", "set.line", "set.name"))
         self._note_orders()
         for unit, load in office.loads(pending).items():

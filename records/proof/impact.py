@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 from carw.simulation.checks.findings import Finding
 from carw.simulation.checks.service import (
     REPORTED,
     Lack,
-    Lacks,
     ended_lacks,
     new_lacks,
     nothing_of,
@@ -19,7 +18,8 @@ from records.outages.keeping import OutageRecord, every_station, stations_moved,
 from records.outages.overlay import Condition
 from records.proof.blame import Blame
 from records.proof.kept import KeptVerdicts
-from records.proof.models import Failing, WithoutWork
+from records.proof.lacking import HIDDEN_BY_WORK, Lacking
+from records.proof.models import Failing
 from records.proof.notices import tell_of_unwarned
 from records.proof.posted import weigh_postings
 from records.proof.subjects import Prover, Scope, Verdicts, provers
@@ -29,7 +29,6 @@ from records.store.reading import among
 from records.store.trial import Effect, Impact
 
 AS_ORDERED = "as ordered"
-HIDDEN_BY_WORK = "Authorized work in force hides this until it is restored."
 
 
 def settle(record: OutageRecord, scope: Scope, touched: Sequence[Touch]) -> Impact:
@@ -59,14 +58,6 @@ def settle(record: OutageRecord, scope: Scope, touched: Sequence[Touch]) -> Impa
     return impact
 
 
-class _Lacking(NamedTuple):
-    """What a station lacks, in each of the three states in which a change is judged."""
-
-    now: Lacks
-    lifted: Lacks  # with all authorized work restored
-    patched: Lacks  # with the patched standby links left in, and the other work restored
-
-
 class _Settlement:
     def __init__(
         self, ledger: Ledger, prover: Prover, verdicts: Verdicts, touched: Sequence[Touch]
@@ -75,7 +66,7 @@ class _Settlement:
         self.kept = KeptVerdicts(str(prover.model._meta.model_name), verdicts.offices)
         self.blame = Blame(touched, ledger.note, ledger.arrived) if touched else None
         nothing = nothing_of(prover.signals)
-        self.out_of_service = _Lacking(nothing, nothing, nothing)
+        self.out_of_service = Lacking(nothing, nothing, nothing)
         self.arrived = ledger.arrived.keys() & verdicts.outcomes.keys()
         self.left: dict[int, Touch] = {}
         self.lost: dict[int, Effect] = {}
@@ -108,15 +99,15 @@ class _Settlement:
         gone = touch.action == "removed" or station.status != "working"
         return gone or station.kind not in prover.listed
 
-    def _before(self, pk: int) -> _Lacking:
+    def _before(self, pk: int) -> Lacking:
         if pk in self.arrived:
             return self.out_of_service
-        return _lacking(self.kept.failing.get(pk), self.kept.without_work.get(pk))
+        return Lacking.of(self.kept.failing.get(pk), self.kept.without_work.get(pk))
 
-    def _after(self, pk: int) -> _Lacking:
+    def _after(self, pk: int) -> Lacking:
         if pk in self.left:
             return self.out_of_service
-        return _lacking(self.verdicts.failing.get(pk), self.verdicts.without_work.get(pk))
+        return Lacking.of(self.verdicts.failing.get(pk), self.verdicts.without_work.get(pk))
 
     @cached_property
     def _concerned(self) -> list[int]:
@@ -159,12 +150,7 @@ class _Settlement:
 
     def _losses(self, pk: int) -> tuple[frozenset[Lack], frozenset[Lack]]:
         """As the plant stands, and with work lifted."""
-        before, after = self._before(pk), self._after(pk)
-        now = new_lacks(before.now, after.now)
-        if not (pk in self.kept.without_work or pk in self.verdicts.without_work):
-            return now, now
-        lifted = new_lacks(before.lifted, after.lifted)
-        return now, lifted | new_lacks(before.patched, after.patched)
+        return self._before(pk).losses_by(self._after(pk))
 
     def _effect(
         self, pk: int, customer: str, lacks: frozenset[Lack], code: str, cause: str
@@ -229,13 +215,6 @@ class _Settlement:
         removed = [effect for effect in self.lost.values() if effect.code == "removed"]
         change = self.blame.of(rows[0].station, rows[0].office) if rows and self.blame else ""
         tell_of_unwarned(causes, removed, change, self.ledger.by, boxes=boxes)
-
-
-def _lacking(failing: Failing | None, without_work: WithoutWork | None) -> _Lacking:
-    now = failing.lacks if failing else {}
-    if not without_work:
-        return _Lacking(now, now, now)
-    return _Lacking(now, without_work.lacks, without_work.lacks_patched)
 
 
 def _newest(errors: Sequence[Finding], old: Failing | None) -> Finding:

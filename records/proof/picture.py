@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from carw.practice.cables import CablePlant, PairKey
 from carw.practice.equipment import Kind
 from carw.practice.loads import side_loads
+from carw.practice.makeup import loop_of, parse_makeup
 from carw.practice.signals import Edition
 from carw.practice.sirens import Timing, timing_of
 from carw.practice.wording import listing, ohms
@@ -38,6 +39,8 @@ class Seated(NamedTuple):
     seat: int | None = None
     computed: float | None = None  # from its make-up, where that is far off the measured loop
     on_a_new_loop: bool = False  # of an order that takes its station off the loop that it has
+    beyond: str = ""  # the make-up beyond its terminal
+    measured: float | None = None
 
     @property
     def line(self) -> "LineKey":
@@ -104,7 +107,6 @@ class Coming(NamedTuple):
 
 
 Pending = Mapping[int, Coming | None]  # by station; None where it is to be disconnected
-PendingLinks = Mapping[str, Link | None]  # by present name; None where it is to come out
 
 
 @dataclass(frozen=True)
@@ -125,10 +127,30 @@ class OfficePicture:
     faults: list[StandingFault] = field(default_factory=list)
     work: list[WorkInForce] = field(default_factory=list)
     sightings: dict[int, list[Sighting]] = field(default_factory=dict)  # by station
+    # Reserved on lines that are only on order. They join `circuits` when their unit is built.
+    awaiting: list[Seated] = field(default_factory=list)
+    any_plant_order: bool = False  # is open anywhere; if not, nobody need ask what is on order
+    # These three are empty but in a fork that has plant on order: see records.proof.on_order.
+    ordered_lines: frozenset[LineKey] = frozenset()  # that the plant as it stands does not have
+    closing: frozenset[LineKey] = frozenset()  # that an order is to take out
+    recabled: frozenset[str] = frozenset()  # the terminals whose make-up is not that on record
 
     @property
     def code(self) -> str:
         return self.spec.code
+
+    def every_circuit(self) -> list[Seated]:
+        """All that hold pairs or lines here: of sets, dials and boxes, working or reserved."""
+        return [*self.circuits, *self.awaiting, *(circuit for circuit, _ in self.boxes)]
+
+    def on_its_cable(self, circuit: Seated) -> Seated:
+        """With the loop that it has in this picture, where its terminal is on other cable."""
+        if circuit.terminal not in self.recabled:
+            return circuit
+        sections = self.cables.terminals[circuit.terminal].sections + parse_makeup(circuit.beyond)
+        loop = loop_of(sections, circuit.measured, self.temperature_f)
+        set_ = circuit.set._replace(loop_ohms=loop.ohms, insulation=loop.insulation)
+        return circuit._replace(set=set_)
 
     def without_faults(self) -> "OfficePicture":
         """And without work in force: only what the records say."""
@@ -267,8 +289,8 @@ class Supposed(NamedTuple):
 
     def of(self, office: OfficePicture) -> OfficePicture:
         if self.news:
-            faults = [f for f in self.news.faults.get(office.id, []) if _is_there(f, office)]
-            work = [each for each in self.news.work.get(office.id, []) if _is_there(each, office)]
+            faults = [f for f in self.news.faults.get(office.id, []) if is_there(f, office)]
+            work = [each for each in self.news.work.get(office.id, []) if is_there(each, office)]
             office = replace(office, faults=faults, work=work, sightings=self.news.sightings)
         if not (self.circuits or self.units):
             return office
@@ -297,7 +319,7 @@ class Supposed(NamedTuple):
         return box._replace(sends=box.number if sends is None else sends)
 
 
-def _is_there(news: StandingFault | WorkInForce, office: OfficePicture) -> bool:
+def is_there(news: StandingFault | WorkInForce, office: OfficePicture) -> bool:
     """Its office or unit may since have been renamed, or have lost the part that it lay on."""
     kind = news.kind if isinstance(news, StandingFault) else news.acts_as
     if ALL_KINDS[kind].subject not in ("office", "unit"):

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
+from django.apps import apps
 from django.db.models import Exists, F, OuterRef, Q, QuerySet, TextField
 from django.db.models.functions import Cast
 
@@ -43,7 +44,7 @@ _CIRCUIT: tuple[Any, ...] = (
     "office", "station", "state", "seat", "kind", "line__unit", "line__number", "options",
     "reversed", "jumper", "apparatus", "extension", "terminal", _PAIRS, "makeup", "loop_ohms",
     "estimated", "siren_on", "siren_off", "station__number", "station__exchange", "station__item",
-    "station__siren_on", "station__siren_off",
+    "station__siren_on", "station__siren_off", "awaited_unit", "awaited_line",
 )  # fmt: skip
 _OFFICE = (
     "pk", "code", "exchange_id", "ac_volts", "earth_volts", "ringing_ma", "dc_volts",
@@ -51,6 +52,12 @@ _OFFICE = (
 )  # fmt: skip
 _BOX = ("cross_connected", "line__concentrator__name", "station__headquarters__name")
 _MARKED = Q(defective=True) | Q(stray_jumpers__gt=0)
+
+
+def _open(model: str) -> QuerySet[Any]:
+    """Plant orders belong to a room further up, so they are known by label."""
+    found: QuerySet[Any] = apps.get_model("orders", model).objects.filter(status="open")
+    return found
 
 
 def _annotated_offices() -> QuerySet[Any]:
@@ -65,6 +72,7 @@ def _annotated_offices() -> QuerySet[Any]:
         any_sighting=Exists(bad_news.standing_reports()),
         any_line_mark=Exists(LineCircuit.objects.filter(_MARKED)),
         any_box=Exists(Station.objects.filter(kind__in=BOXES)),
+        any_plant_order=Exists(_open("CircuitOrder")) | Exists(_open("EquipmentOrder")),
         accompanied=Exists(Office.objects.filter(network=OuterRef("network")).exclude(pk=here)),
     )
     return offices.values_list(*_OFFICE, *offices.query.annotations, named=True)
@@ -185,6 +193,7 @@ class _Reader:
                 Edition(office.edition),
                 office.temperature_f,
                 on_network=office.feeds or office.is_fed or not office.accompanied,
+                any_plant_order=office.any_plant_order,
             )
             for pk, office in self.records.items()
         }
@@ -204,7 +213,8 @@ class _Reader:
         self._read_cables({*cabled, *(row[0] for row in rows + box_rows if row[terminal])})
         pictures, seated = self.pictures, self._seated
         for row in rows:
-            pictures[row[0]].circuits.append(seated(row))
+            office, is_awaited = pictures[row[0]], row[-1]
+            (office.awaiting if is_awaited else office.circuits).append(seated(row))
         self._read_beside_dials(self.records.keys() - set(sets_in))
         for row in box_rows:
             self.pictures[row[0]].boxes.append(self._box(row))
@@ -290,11 +300,13 @@ class _Reader:
         (
             office_id, station, state, seat, kind, unit, line, options, turned, jumper, apparatus,
             extension, terminal_id, pairs, makeup, measured, estimated, promised_on, promised_off,
-            number, exchange, item, on, off,
+            number, exchange, item, on, off, awaited_unit, awaited_line,
         ) = row  # fmt: skip
         office, reserved = self.records[office_id], state == Circuit.RESERVED
         if reserved:
             on, off = promised_on, promised_off
+        if awaited_line:
+            home, line = awaited_unit, awaited_line
         terminal, cable = self.terminals[terminal_id]
         loop = stored_loop(cable, makeup, measured, office.temperature_f)
         name = name or station_name(number, office.code, exchange != office.exchange_id)
@@ -314,6 +326,9 @@ class _Reader:
             reserved,
             seat,
             loop.computed if measured is not None and loop.disagrees else None,
+            False,
+            makeup,
+            measured,
         )
 
     def _box(self, row: tuple[Any, ...]) -> tuple[Seated, Box]:

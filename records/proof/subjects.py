@@ -16,7 +16,8 @@ from carw.simulation.checks.service import Signal, lacks_of, new_lacks, signals_
 from carw.simulation.in_words import written_fault_in_words
 from records.outages.overlay import Condition
 from records.proof.models import Failing, Fault, WithoutWork
-from records.proof.picture import Coming, OfficePicture, Pending, PendingLinks, Supposed
+from records.proof.on_order import OnOrder
+from records.proof.picture import Coming, OfficePicture, Pending, Supposed
 from records.proof.station_test import Failures
 from records.queries.finding import find_named
 from records.store.models import Named
@@ -46,7 +47,7 @@ class Question:
         parts += [f"cut {link}" for link in self.cuts] + [
             f"with {written_fault_in_words(fault)}" for fault in self.faults
         ]
-        parts += ["with assigned and circuit orders as if done"] * self.pending
+        parts += ["with assigned and plant orders as if done"] * self.pending
         if self.without_work:
             parts.append("with authorized work lifted")
         return "; ".join(parts + ["every single failure in turn"] * self.resilience)
@@ -154,9 +155,9 @@ class Prover(ABC):
         question: Question,
         now: datetime,
         pending: Pending | None,
-        links: PendingLinks,
+        on_order: Sequence[OnOrder],
     ) -> Answer:
-        """Simulate; nothing is stored. `pending` and `links` are what orders will bring about."""
+        """Simulate; nothing is stored. `pending` and `on_order` are what orders will bring."""
 
     @abstractmethod
     def check_wording(self, subject: Any, question: Question) -> None:
@@ -185,6 +186,10 @@ class Prover(ABC):
     @abstractmethod
     def verdicts(self, scope: Scope, now: datetime) -> Verdicts:
         """Simulate again the offices that a change can have affected, and no others."""
+
+    def alone(self, office: OfficePicture, now: datetime) -> Verdicts:
+        """How those stations of a picture stand that depend on no other office."""
+        return Verdicts()
 
 
 @cache
@@ -219,6 +224,6 @@ def ask(
     *,
     now: datetime,
     pending: Pending | None = None,
-    links: PendingLinks | None = None,
+    on_order: Sequence[OnOrder] = (),
 ) -> Answer:
-    return prover_of(subject).ask(subject, question, now, pending, links or {})
+    return prover_of(subject).ask(subject, question, now, pending, on_order)

@@ -43,7 +43,7 @@ def offices_that_differ(network: Network, one: Supposed, other: Supposed) -> set
     """Those at which pulses may arrive otherwise under one supposition than under the other."""
     pictures = (read_network(network, (), supposed) for supposed in (one, other))
     first, second = (
-        _backbone_digests(picture, [fork.plant for fork in _forks_of(picture)])
+        backbone_digests(picture, [fork.plant for fork in forks_of(picture)])
         for picture in pictures
     )
     return {pk for pk in first if first[pk] != second[pk]}
@@ -53,8 +53,8 @@ def _judge_network(network: Network, scope: Scope, verdicts: Verdicts) -> None:
     touched = scope.sets
     read = touched if len(touched) <= shares.OFFICES else set()
     picture = read_network(network, read, scope.supposed)
-    forks = _forks_of(picture)
-    digests = _backbone_digests(picture, [fork.plant for fork in forks])
+    forks = forks_of(picture)
+    digests = backbone_digests(picture, [fork.plant for fork in forks])
     judged_on = digests if scope.supposed else _judged_on(network)
     further = {pk for pk, digest in digests.items() if digest != judged_on.get(pk, "")}
     offices = further | touched.intersection(picture.offices)
@@ -62,17 +62,11 @@ def _judge_network(network: Network, scope: Scope, verdicts: Verdicts) -> None:
     for some in map(set, chunks(sorted(offices), shares.OFFICES)):
         if not some <= read:
             picture = read_network(network, read := some, scope.supposed)
-            forks = _forks_of(picture)
+            forks = forks_of(picture)
         if forks[0].stations:
-            ids = {picture.offices[pk].code: pk for pk in some}
             is_sound = not any(digests[pk] for pk in some)
-            as_it_stands, *lifted = (_only(fork, ids, is_sound=is_sound) for fork in forks)
-            codes = {pk: office.code for pk, office in picture.offices.items()}
-            _judge(as_it_stands, ids, codes, verdicts)
-            if lifted:
-                is_patched = any(each.is_a_patch for each in picture.work)
-                _judge_without_work(lifted, ids, codes, verdicts, is_patched=is_patched)
-            for station in as_it_stands.stations.values():
+            judge_offices(picture, forks, some, verdicts, is_sound=is_sound)
+            for station in forks[0].stations.values():
                 for row in (verdicts.failing.get(station), verdicts.without_work.get(station)):
                     if row and row.office in some:
                         row.backbone = digests[row.office]
@@ -81,7 +75,25 @@ def _judge_network(network: Network, scope: Scope, verdicts: Verdicts) -> None:
             verdicts.keep_only(scope.stations.union(*kept))
 
 
-def _forks_of(picture: NetworkPicture) -> list[Fork]:
+def judge_offices(
+    picture: NetworkPicture,
+    forks: list[Fork],
+    offices: Collection[int],
+    verdicts: Verdicts,
+    *,
+    is_sound: bool,
+) -> None:
+    """`forks` are the picture's. `is_sound` where every dial reaches all these offices soundly."""
+    ids = {picture.offices[pk].code: pk for pk in offices}
+    as_it_stands, *lifted = (_only(fork, ids, is_sound=is_sound) for fork in forks)
+    codes = {pk: office.code for pk, office in picture.offices.items()}
+    _judge(as_it_stands, ids, codes, verdicts)
+    if lifted:
+        is_patched = any(each.is_a_patch for each in picture.work)
+        _judge_without_work(lifted, ids, codes, verdicts, is_patched=is_patched)
+
+
+def forks_of(picture: NetworkPicture) -> list[Fork]:
     """As it stands; with all work lifted; and with patches left in, where those differ."""
     pictures = [picture, picture.without_work()] if picture.work else [picture]
     patches = [each for each in picture.work if each.is_a_patch]
@@ -97,7 +109,7 @@ def _judged_on(network: Network) -> dict[int, str]:
     return dict(failing.union(WithoutWork.objects.filter(here).values_list("office", "backbone")))
 
 
-def _backbone_digests(picture: NetworkPicture, plants: list[Plant]) -> dict[int, str]:
+def backbone_digests(picture: NetworkPicture, plants: list[Plant]) -> dict[int, str]:
     """By office: empty where every dial reaches it soundly, else a digest of the whole backbone."""
     sound = set.intersection(*map(soundly_reached, plants))
     digest = ""
@@ -166,7 +178,7 @@ def _judge_without_work(
     *,
     is_patched: bool,
 ) -> None:
-    """`forks` are those of `_forks_of`, after the first."""
+    """`forks` are those of `forks_of`, after the first."""
     judged = [Verdicts() for _ in forks]
     for fork, each in zip(forks, judged, strict=True):
         _judge(fork, ids, codes, each)

@@ -1,6 +1,6 @@
 """How a warning network is proved."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 
@@ -25,7 +25,8 @@ from records.models import Network
 from records.proof import shares
 from records.proof.forks import Fork, fork_network, fork_office
 from records.proof.models import Fault as StandingFault
-from records.proof.picture import Coming, OfficePicture, Pending, PendingLinks
+from records.proof.on_order import OnOrder, with_built
+from records.proof.picture import Coming, OfficePicture, Pending
 from records.proof.reading import read_network, read_offices
 from records.proof.station_test import Failures, station_tests
 from records.proof.subjects import Answer, Prover, Question, Scope, Verdicts
@@ -62,15 +63,15 @@ class WarningProver(Prover):
         question: Question,
         now: datetime,
         pending: Pending | None,
-        links: PendingLinks,
+        on_order: Sequence[OnOrder],
     ) -> Answer:
         if question.standard and len(divided := shares.divide(subject)) > 1:
             each = (shares.run_share(subject, some, first=not n) for n, some in enumerate(divided))
             return from_shares(subject, question, each)
-        picture = read_network(subject)
+        picture = with_built(read_network(subject), on_order)
         if question.without_work:
             picture = picture.without_work()
-        fork = fork_network(picture, pending, links)
+        fork = fork_network(picture, pending)
         plant = _with_faults(fork, question)
         script, origins = _dialling(plant, question)
         report = fork.run(plant, script=script, origins=origins)

@@ -1,7 +1,7 @@
 """Offices, units and links as the simulator takes them."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 from django.db.models import Exists, OuterRef, QuerySet
 
@@ -10,7 +10,6 @@ from carw.simulation.faults import CABLE_CUT
 from carw.simulation.warning import snapshot as wired
 from records.models import Link, Network, Pair, Unit
 
-Holder = TypeVar("Holder", int, str)
 # By office and cable: the kind of each fault, and the pairs that it lies on.
 CableFaults = Mapping[tuple[int, str], Sequence[tuple[str, Sequence[int]]]]
 _FACTS = ("source__code", "target__code", "type", "circuit", "facility", "ohms", "miles", "standby")
@@ -55,17 +54,20 @@ def link_specs(network: Network, faults: CableFaults | None = None) -> tuple[wir
     for pk, has_pairs, *facts in rows.values_list("pk", "cabled", *_FACTS):
         found[pk], cabled = _link_spec(*facts), cabled or has_pairs
     if cabled:
-        found = _on_their_pairs(found, Pair.objects.filter(link__in=links), "link", faults)
+        for pk, *pair in _with_faults(Pair.objects.filter(link__in=links).order_by("pk"), faults):
+            found[pk] = _on_pair(found[pk], *pair)
     return tuple(found.values())
 
 
-def ordered_link_specs(orders: QuerySet[Any]) -> dict[int, wired.Link]:
-    """By id: the links that these circuit orders ask for, on the pairs reserved for them."""
-    rows = list(orders.values_list("pk", "name", *_FACTS))
-    links = {name: _link_spec(*facts) for _, name, *facts in rows}
-    pairs = Pair.objects.filter(reserved_for__in=orders.values("name"))
-    links = _on_their_pairs(links, pairs, "reserved_for") if links else {}
-    return {pk: links[name] for pk, name, *_ in rows}
+def ordered_link_spec(link: Link, pairs: Sequence[Pair]) -> wired.Link:
+    """A link as an order will leave it, on these pairs. It need not be on record."""
+    facts = (link.circuit, link.facility, link.ohms, link.miles, link.standby)
+    spec = _link_spec(link.source.code, link.target.code, link.type, *facts)
+    for pair in pairs:
+        faults = [(fault.kind, fault.pairs) for fault in pair.cable.faults.all()]
+        for kind, faulty_pairs in faults or [("", ())]:
+            spec = _on_pair(spec, *pair.as_named, pair.defective, kind, faulty_pairs)
+    return spec
 
 
 def _link_spec(source: str, target: str, way: str, circuit: int, *facts: Any) -> wired.Link:
@@ -73,37 +75,30 @@ def _link_spec(source: str, target: str, way: str, circuit: int, *facts: Any) ->
     return wired.Link(link_name(source, target, two_way, circuit), source, target, two_way, *facts)
 
 
-def _on_their_pairs(
-    links: dict[Holder, wired.Link],
-    pairs: QuerySet[Pair],
-    holder: str,
-    faults: CableFaults | None = None,
-) -> dict[Holder, wired.Link]:
-    """A link is cut if one of its pairs is marked defective, has a fault, or is in a cut cable.
-
-    `holder` is the field of a pair that tells which of the links it serves.
-    """
-    found = dict(links)
-    rows = _with_faults(pairs.order_by("pk"), holder, faults)
-    for key, office, name, number, is_defective, fault, faulty_pairs in rows:
-        link: wired.Link = found[key]
-        flaw, cable = link.flaw, f"{office} cable {name}"
-        if fault == CABLE_CUT:
-            flaw = f"with {cable}"
-        elif is_defective and not flaw:
-            flaw = f"its pair in {cable} is defective"
-        elif number in (faulty_pairs or ()) and not flaw:
-            flaw = f"its pair in {cable} has a fault"
-        ends = tuple(end for end in (link.source, link.target) if end in (office, *link.cabled_at))
-        found[key] = link._replace(cut=bool(flaw), flaw=flaw, cabled_at=ends)
-    return found
+def _on_pair(
+    link: wired.Link,
+    office: str,
+    name: str,
+    number: int,
+    is_defective: bool,
+    fault: str | None,
+    faulty_pairs: Sequence[int] | None,
+) -> wired.Link:
+    """A link is cut if one of its pairs is marked defective, has a fault, or is in a cut cable."""
+    flaw, cable = link.flaw, f"{office} cable {name}"
+    if fault == CABLE_CUT:
+        flaw = f"with {cable}"
+    elif is_defective and not flaw:
+        flaw = f"its pair in {cable} is defective"
+    elif number in (faulty_pairs or ()) and not flaw:
+        flaw = f"its pair in {cable} has a fault"
+    ends = tuple(end for end in (link.source, link.target) if end in (office, *link.cabled_at))
+    return link._replace(cut=bool(flaw), flaw=flaw, cabled_at=ends)
 
 
-def _with_faults(
-    pairs: QuerySet[Pair], holder: str, faults: CableFaults | None
-) -> Iterator[tuple[Any, ...]]:
+def _with_faults(pairs: QuerySet[Pair], faults: CableFaults | None) -> Iterator[tuple[Any, ...]]:
     """A pair comes once for each fault of its cable."""
-    facts = (holder, "cable__office__code", "cable__name", "number", "defective")
+    facts = ("link", "cable__office__code", "cable__name", "number", "defective")
     if faults is None:
         yield from pairs.values_list(*facts, "cable__faults__kind", "cable__faults__pairs")
         return

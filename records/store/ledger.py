@@ -40,6 +40,7 @@ _UNLOGGED = {
     "lost",
     "was",
     "blocked",
+    "waits_for",
     "shapes",
 }
 _ENTRY = ("at", "user", "action", "model", "record", "label", "station", "note", "before", "after")
@@ -341,6 +342,8 @@ def writing(
         if right:
             ledger.needs(right)
         yield ledger
+        if transaction.get_rollback():  # the caller has taken it back, and no query may follow
+            return
         ledger.try_out()
         if not outer:
             recording.note = ledger.note

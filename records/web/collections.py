@@ -21,7 +21,7 @@ from records.web.shapes import JsonSchema, any_of, array_of, component, extended
 
 READ_ONLY = (
     "id", "version", "status", "next_step", "assignment", "blocked", "restore_by", "notices",
-    "impact", "take_down_at",
+    "impact", "take_down_at", "waits_for", "project",
 )  # fmt: skip
 
 

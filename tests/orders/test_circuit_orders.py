@@ -3,7 +3,7 @@
 import pytest
 
 from carw.tables.problems import Conflict, Refusal
-from orders.circuits.operations import cancel_circuit_order, post_circuit_step
+from orders.plant.operations import cancel_circuit_order, post_circuit_step
 from records.models import Link, Pair
 from tests.helpers import BY, errors, exports, loaded_and_undone, text_of
 from tests.web.pages import send
@@ -115,7 +115,8 @@ def test_an_open_order_follows_a_correction_in_what_it_was_not_to_change(town):
     order = town.circuit_order("change", "TWN.MA", "TWN.EA", ohms=600)
     town.edit(made, miles=20, ohms=950, pairs="TWN.MA cable 7 pair 2")
     order.refresh_from_db()
-    assert (order.ohms, order.miles, order.cable_pairs) == (600, 20, [("TWN.MA", "7", 2)])
+    assert (order.as_link.ohms, order.as_link.miles) == (600, 20)
+    assert order.cable_pairs == [("TWN.MA", "7", 2)]
     assert town.dry_run(pending=True)["verdict"] == "fail"  # a plain pair spans 15 miles
 
 
@@ -125,7 +126,7 @@ def test_an_order_to_remove_a_link_follows_it_to_a_new_circuit_number(town):
     town.edit(made, circuit=2, pairs="TWN.MA cable 7 pair 1")
     link(town, circuit=1)
     order.refresh_from_db()
-    assert (order.link_name, order.cable_pairs) == ("TWN.MA:TWN.EA#2", [])
+    assert (order.link_name, list(order.reserved)) == ("TWN.MA:TWN.EA#2", [])
     before = exports()
     assert loaded_and_undone({f"{name}.csv": text for name, text in before.items()}) == before
 
@@ -136,7 +137,8 @@ def test_an_order_takes_the_direction_of_a_link_that_is_corrected_to_one_way(tow
     order = town.circuit_order(action, "TWN.EA", "TWN.MA", miles=3)
     town.edit(made, type="one-way")
     order.refresh_from_db()
-    assert (order.type, order.source.code, order.target.code) == ("one-way", "TWN.MA", "TWN.EA")
+    link_ = order.as_link
+    assert (link_.type, link_.source.code, link_.target.code) == ("one-way", "TWN.MA", "TWN.EA")
 
 
 def test_a_link_is_unchecked_at_an_end_that_has_a_cut_cable_and_no_pair_on_record(town):

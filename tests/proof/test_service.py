@@ -6,10 +6,10 @@ TWN.MA ⇄ TWN.EA ⇄ TWN.FA        the primary dial is at TWN.MA, and the one s
 import pytest
 
 from carw.tables.problems import Conflict
-from orders.circuits.operations import post_circuit_step
 from orders.desk.models import Authorization
 from orders.desk.operations import authorizations, troubles
 from orders.desk.silencing import silenced_by
+from orders.plant.operations import post_circuit_step
 from records.models import Link, Office, Station, Unit
 from records.proof.models import Fault, WithoutWork
 from records.store import saving

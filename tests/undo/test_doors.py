@@ -10,8 +10,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from rest_framework.test import APIClient
 
-from orders.circuits.operations import post_circuit_step
 from orders.models import Order
+from orders.plant.operations import post_circuit_step
 from orders.undo import views
 from records.accounts.operations import issue_token
 from records.jobs.models import Job

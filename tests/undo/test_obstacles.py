@@ -2,10 +2,10 @@
 
 import pytest
 
-from orders.circuits.operations import cancel_circuit_order
 from orders.desk.operations import troubles
 from orders.desk.operations.log import add_entry
 from orders.operations.cancel import withdraw
+from orders.plant.operations import cancel_circuit_order
 from records.models import Link, Network, Office, Station, Terminal, Unit
 from tests.helpers import BY, exports
 from tests.proof.machine import reading

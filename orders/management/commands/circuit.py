@@ -1,10 +1,10 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from carw.practice.circuit_steps import STEPS
+from carw.practice.plant_work import STEPS
 from carw.tables.problems import Refusal
-from orders.circuits.operations import cancel_circuit_order, post_circuit_step
-from orders.circuits.queries import find_circuit_order
+from orders.plant.operations import cancel_circuit_order, post_circuit_step
+from orders.plant.queries import find_circuit_order
 from records.management import base
 
 

@@ -2,8 +2,8 @@ from argparse import ArgumentParser
 from typing import Any
 
 from carw.practice.steps import JEOPARDY_DAYS
-from orders.circuits.models import CircuitOrder
-from orders.circuits.queries import open_circuit_orders
+from orders.plant.models import CircuitOrder
+from orders.plant.queries import open_circuit_orders
 from orders.queries.orders import QUEUES, queues
 from records.management import base
 from records.store import clock

@@ -9,7 +9,6 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from carw.tables.problems import Refusal
-from orders.circuits.operations import cancel_circuit_order, post_circuit_step
 from orders.desk.models import UNCLEARED, Trouble
 from orders.desk.operations import authorizations, troubles
 from orders.kinds import KINDS
@@ -24,6 +23,7 @@ from orders.operations.trial import catch_up
 from orders.operations.work import complete, post_step
 from orders.planning.brief import Brief
 from orders.planning.operations import plan
+from orders.plant.operations import cancel_circuit_order, post_circuit_step
 from orders.queries.cures import cures_of
 from orders.undo.operations import undo
 from records.models import Office

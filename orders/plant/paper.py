@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from carw.practice.circuit_steps import LinkAction
 from carw.practice.craft import bay_caution
 from carw.practice.pairs import CablePair, pair_colours
+from carw.practice.plant_work import PlantAction
 from carw.printing.document import Block, Box, Boxes, Caution, Form, Heading, Note, Table
 from carw.tables.writing import cell_text
-from orders.circuits.models import CircuitOrder
+from orders.plant.models import CircuitOrder
 from records.models.plant import LinkFacts
 
 
@@ -32,10 +32,10 @@ def circuit_order(order: CircuitOrder, site: str = "") -> Form:
         blocks.append(Caution("CANCELLED. Do not wire this order."))
     elif order.is_open:
         blocks.append(Caution(bay_caution(order.source.exchange.trouble_phone)))
-    if order.is_open and order.link and order.action == LinkAction.CHANGE:
+    if order.is_open and order.link and order.action == PlantAction.CHANGE:
         blocks += [Heading("What changes"), Table(["", "Old", "New"], _changes(order), [1, 2, 2])]
     old = order.link.cable_pairs if order.link else []
-    new = [] if order.action == LinkAction.REMOVE else order.cable_pairs
+    new = [] if order.action == PlantAction.REMOVE else order.cable_pairs
     blocks += _jumpers("Jumpers to run", [pair for pair in new if pair not in old], order)
     leaving = [pair for pair in old if pair not in new]
     blocks += _jumpers("Jumpers to come off, at the last step", leaving, order)

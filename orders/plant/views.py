@@ -6,13 +6,13 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
-from carw.practice.circuit_steps import LinkAction
 from carw.practice.craft import bay_caution
-from orders.circuits.kinds import CIRCUIT_ORDERS
-from orders.circuits.models import CircuitOrder
-from orders.circuits.operations import cancel_circuit_order, post_circuit_step
-from orders.circuits.queries import FILTERS
+from carw.practice.plant_work import PlantAction
 from orders.desk.leave import without_leave
+from orders.plant.kinds import CIRCUIT_ORDERS
+from orders.plant.models import CircuitOrder
+from orders.plant.operations import cancel_circuit_order, post_circuit_step
+from orders.plant.queries import CIRCUIT_FILTERS
 from records.kinds import LINKS
 from records.web.context import Context
 from records.web.fields import Group, needed, text
@@ -40,7 +40,7 @@ def _from_its_link(request: HttpRequest) -> dict[str, Any]:
     """The form for a change or a removal starts with the link as it is."""
     asked = request.GET.get("link", "")
     link = asked.isdecimal() and len(asked) < 16 and LINKS.records().filter(pk=asked).first()
-    return LINKS.cells(link) if link else {"action": LinkAction.ADD}
+    return LINKS.cells(link) if link else {"action": PlantAction.ADD}
 
 
 def step(request: HttpRequest, pk: int, step: str) -> HttpResponse:
@@ -80,7 +80,7 @@ def cancel(request: HttpRequest, pk: int) -> HttpResponse:
 SECTION = Section(
     CIRCUIT_ORDERS,
     "Circuit orders",
-    FILTERS,
+    CIRCUIT_FILTERS,
     [
         Col("Order", "name", "sort_key"),
         Col("Action", "action", "action"),

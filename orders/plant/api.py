@@ -6,11 +6,11 @@ from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 from rest_framework.request import Request
 
-from carw.practice.circuit_steps import STEPS
-from orders.circuits.kinds import CIRCUIT_ORDERS
-from orders.circuits.models import CircuitOrder
-from orders.circuits.operations import cancel_circuit_order, post_circuit_step
-from orders.circuits.queries import FILTERS, CircuitPosted
+from carw.practice.plant_work import LINK_STEPS
+from orders.plant.kinds import CIRCUIT_ORDERS
+from orders.plant.models import CircuitOrder
+from orders.plant.operations import cancel_circuit_order, post_circuit_step
+from orders.plant.queries import CIRCUIT_FILTERS, PlantPosted
 from orders.results import Stopped
 from records.web.collections import add_kind
 from records.web.routes import Routes, by, words
@@ -26,7 +26,7 @@ def _standing(order: CircuitOrder) -> CircuitOrderStanding:
     return {"next_step": order.next_step or None}
 
 
-add_kind(routes, CIRCUIT_ORDERS, FILTERS, more=_standing)
+add_kind(routes, CIRCUIT_ORDERS, CIRCUIT_FILTERS, more=_standing)
 
 
 @routes.add(
@@ -34,10 +34,13 @@ add_kind(routes, CIRCUIT_ORDERS, FILTERS, more=_standing)
     "circuit_orders/<id:pk>/steps/",
     "circuit_orders-step",
     status=201,
-    body={"step": serializers.ChoiceField(STEPS), "initials": words(required=True)},
+    body={
+        "step": serializers.ChoiceField([*LINK_STEPS, "restore"]),
+        "initials": words(required=True),
+    },
     changes_plant=True,
 )
-def post_step(request: Request, pk: int, **posted: Any) -> CircuitPosted:
+def post_step(request: Request, pk: int, **posted: Any) -> PlantPosted:
     """Post the next work step. The last one changes the link."""
     order = get_object_or_404(CircuitOrder, pk=pk)
     return post_circuit_step(order=order.pk, **posted, by=by(request))

@@ -2,7 +2,7 @@
 
 from django.urls import path
 
-from orders.circuits import views
+from orders.plant import views
 
 urlpatterns = [
     *views.SECTION.urls(),

@@ -1,0 +1,28 @@
+"""A project: a named set of orders of any kind. It is no branch of the records."""
+
+from enum import StrEnum
+
+from django.db import models
+
+from records.store.models import Named, choices
+
+
+class Purpose(StrEnum):
+    PLAN = "plan"
+    CUTOVER = "cutover"
+    THROW = "throw"
+    CLOSING = "closing"
+    OTHER = "other"  # put together from orders that were open
+
+
+class Project(Named):
+    """Its orders point at it. How far it has come, and its order of work, are worked out."""
+
+    section = "projects"
+    purpose = models.CharField(max_length=7, choices=choices(Purpose), default="other")
+    begun = models.DateTimeField()
+    remarks = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["-pk"]
+        constraints = [models.UniqueConstraint(fields=["name"], name="project_name")]

@@ -1,0 +1,96 @@
+"""Stations that are assigned to plant on order, and wait for it."""
+
+from collections.abc import Collection, Sequence
+
+from django.db.models import Exists, OuterRef, Q
+
+from carw.practice.equipment import Kind
+from carw.practice.steps import Step
+from carw.tables.problems import Conflict
+from orders.models import Order, Project
+from orders.models.projects import Purpose
+from orders.plant.models import EquipmentOrder, PlantOrder
+from orders.plant.operations import Built, afresh, complete_plant_orders
+from orders.plant.queries import any_is_open, plant_orders
+from orders.queries.station_test import waiting_for
+from records.models import Circuit, LineCircuit, Unit
+from records.models.stations import CIRCUIT_RELATED, NAMED_BY
+from records.store.ledger import Ledger, Touch
+from records.store.reading import among
+
+
+def refuse_while_waiting(order: Order, step: str) -> None:
+    """Its jumper can be run ahead of a link or a supply, but not to a line that is not there."""
+    if not (order.waits_for or order.blocked):
+        return
+    is_unbuilt = Circuit.objects.filter(station=order.station_id, awaited_line__isnull=False)
+    if (order.waits_for and step in (Step.TEST, Step.COMPLETE)) or is_unbuilt.exists():
+        why = waiting_for(order.waits_for) if order.waits_for else order.blocked
+        raise Conflict(f"{order} cannot have this step posted yet. {why}")
+
+
+def plant_needed_by(orders: Collection[int] | None) -> list[PlantOrder]:
+    """The open plant orders that these wait for; with None, that any assigned order waits for.
+
+    A plan was proved as a whole, so the rest of its plant goes in with the last of its stations.
+    """
+    if not any_is_open():
+        return []
+    assigned = Order.objects.filter(status="assigned").order_by()
+    rows = assigned.values_list("pk", "waits_for", "project")
+    chosen = list(rows) if orders is None else among(rows, "pk", orders)
+    names = {name for _, waits_for, _ in chosen for name in waits_for}
+    plans = Project.objects.filter(purpose=Purpose.PLAN)
+    begun = set(among(plans.values_list("pk", flat=True), "pk", {row[2] or 0 for row in chosen}))
+    ids = {row[0] for row in chosen}
+    unfinished = {project for pk, _, project in among(rows, "project", begun) if pk not in ids}
+    finished = begun - unfinished
+    if orders is None:
+        without_stations = plans.exclude(Exists(Order.objects.filter(project=OuterRef("pk"))))
+        finished.update(without_stations.values_list("pk", flat=True))
+    return plant_orders(Q(name__in=names) | Q(project__in=finished), status="open")
+
+
+def build_first(
+    ledger: Ledger, orders: Collection[int] | None, named: Sequence[PlantOrder], initials: str
+) -> Built:
+    """Under the lock on the whole plant. `named` are wanted whether or not anyone waits."""
+    wanted = [afresh(order) for order in named]
+    if cancelled := next((order for order in wanted if order.status == "cancelled"), None):
+        raise Conflict(f"{cancelled} is cancelled.")
+    still_open = [order for order in wanted if order.is_open]
+    still_open += [order for order in plant_needed_by(orders) if order not in wanted]
+    built = complete_plant_orders(ledger, still_open, initials) if still_open else Built()
+    built.completed += [order for order in wanted if order not in still_open]
+    return built
+
+
+def seat_those_waiting(ledger: Ledger, touched: Sequence[Touch]) -> None:
+    """Give reserved circuits the lines that have just come on record, by an order or by an edit."""
+    offices = {t.record.office_id for t in touched if isinstance(t.record, Unit | EquipmentOrder)}
+    awaiting = Circuit.objects.filter(awaited_line__isnull=False).order_by("pk")
+    related = (*CIRCUIT_RELATED, *(f"station__{path}" for path in NAMED_BY))
+    if not (circuits := among(awaiting.select_related(*related), "office", offices)):
+        return
+    offices = {circuit.office_id for circuit in circuits}
+    every_line = LineCircuit.objects.select_related("unit__office")
+    lines = {
+        (line.unit.office_id, line.unit.name, line.kind, line.number): line
+        for line in among(every_line, "unit__office", offices)
+        if line.unit
+    }
+    seated = Circuit.objects.exclude(line=None).values_list("line", "seat")
+    taken = set(among(seated, "office", offices))
+    # A change of type is yet to replace the lines that these units have now.
+    retyping = EquipmentOrder.objects.filter(status="open", type__isnull=False)
+    replaced = set(among(retyping.values_list("of_unit", flat=True), "office", offices))
+    changes = []
+    for circuit in circuits:
+        line = lines.get(
+            (circuit.office_id, circuit.awaited_unit, circuit.kind, circuit.awaited_line or 0)
+        )
+        if not line or (line.pk, circuit.seat) in taken:
+            continue
+        if line.kind != Kind.BL or line.unit_id not in replaced:
+            changes.append((circuit, {"line": line, "awaited_unit": "", "awaited_line": None}))
+    ledger.update(changes)

@@ -1,0 +1,107 @@
+"""Finding plant orders, of both kinds."""
+
+from collections.abc import Collection, Iterable
+from typing import Any, NotRequired, TypedDict
+
+from django.db.models import Q, QuerySet
+
+from carw.practice.errors import BadValue, did_you_mean
+from carw.practice.wording import natural
+from orders.plant.models import STATED, STATUSES, CircuitOrder, EquipmentOrder, PlantOrder
+from records.queries.filters import office
+from records.store.trial import ImpactJson
+from records.web.filters import filter_set, one_of, text
+
+CIRCUIT_RELATED = (
+    "source__network", "source__exchange", "target__exchange", "link__source", "link__target",
+    "project",
+)  # fmt: skip
+EQUIPMENT_RELATED = (
+    "office__network", "office__exchange", "of_unit", "of_terminal__cable", "of_cable", "project",
+)  # fmt: skip
+
+CIRCUIT_FILTERS = filter_set(
+    CircuitOrder,
+    q=text(
+        "name", "circuit_number", "link__circuit_number", "remarks", "source__code", "target__code"
+    ),
+    office=office("source", "target"),
+    status=one_of("status", STATUSES),
+)
+EQUIPMENT_FILTERS = filter_set(
+    EquipmentOrder,
+    q=text("name", "remarks", "office__code"),
+    office=office("office"),
+    part=one_of("part", [part.value for part in STATED]),
+    status=one_of("status", STATUSES),
+)
+
+
+class PlantPosted(TypedDict):
+    order: str
+    step: str
+    test: list[str]  # what is wrong; empty where it passed
+    status: str
+    next_step: str | None
+    notices: list[str]
+    impact: ImpactJson
+    changeset: NotRequired[int | None]
+
+
+def circuit_orders() -> QuerySet[CircuitOrder]:
+    return CircuitOrder.objects.select_related(*CIRCUIT_RELATED)
+
+
+def equipment_orders() -> QuerySet[EquipmentOrder]:
+    return EquipmentOrder.objects.select_related(*EQUIPMENT_RELATED)
+
+
+def plant_orders(*conditions: Q, **fields: Any) -> list[PlantOrder]:
+    """Of both kinds, by the fields that they share: equipment first, each in the order of entry."""
+    kinds = (equipment_orders(), circuit_orders())
+    return [order for orders in kinds for order in orders.filter(*conditions, **fields)]
+
+
+def open_at(offices: Collection[int]) -> list[PlantOrder]:
+    """A circuit order is at both its ends."""
+    ends = Q(source__in=offices) | Q(target__in=offices)
+    return [
+        *equipment_orders().filter(status="open", office__in=offices),
+        *circuit_orders().filter(ends, status="open"),
+    ]
+
+
+def open_in(networks: Collection[int]) -> list[PlantOrder]:
+    return [
+        *equipment_orders().filter(status="open", office__network__in=networks),
+        *circuit_orders().filter(status="open", source__network__in=networks),
+    ]
+
+
+def any_is_open() -> bool:
+    circuits = CircuitOrder.objects.filter(status="open").order_by().values("pk")
+    equipment = EquipmentOrder.objects.filter(status="open").order_by().values("pk")
+    return circuits.union(equipment, all=True).exists()
+
+
+def named(names: Iterable[str]) -> list[PlantOrder]:
+    """In any case. A name that none has is passed over."""
+    wanted = {name.strip().casefold() for name in names}
+    near = plant_orders(sort_key__in=[natural(name) for name in wanted])
+    return [order for order in near if order.name.casefold() in wanted]
+
+
+def find_plant_order(name: str, noun: str = "plant order") -> PlantOrder:
+    for order in plant_orders(sort_key=natural(name.strip())):
+        return order
+    kinds = (CircuitOrder.objects, EquipmentOrder.objects)
+    names = [each for orders in kinds for each in orders.values_list("name", flat=True)]
+    raise BadValue(f"There is no {noun} {name}.{did_you_mean(name, names)}")
+
+
+def find_circuit_order(name: str) -> PlantOrder:
+    return find_plant_order(name, "circuit order")
+
+
+def open_circuit_orders() -> QuerySet[CircuitOrder]:
+    return circuit_orders().filter(status="open")

@@ -1,0 +1,1 @@
+"""Proposing a project: a cut-over, a cable throw, or the closing of an office."""
