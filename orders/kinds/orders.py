@@ -72,12 +72,16 @@ class Orders(RecordKind[Order]):
     def lock(self, batch: Batch, rows: Sequence[Row]) -> None:
         if any(not row.values.get("order") for row in rows):
             locks.lock_name("order numbers")
-        offices = [row.target.office for row in rows if row.target]
+        offices, claiming = list[Office](), list[Office]()
         for row in rows:
-            if office := batch.index(OFFICES).get((str(row.values.get("office")).casefold(),)):
-                offices.append(office)
+            named = batch.index(OFFICES).get((str(row.values.get("office")).casefold(),))
+            its_offices = [each for each in (row.target and row.target.office, named) if each]
+            offices += its_offices
+            # A change claims no number, so it need not hold up the rest of its numbering area.
+            if row.values.get("action") != Action.CHANGE:
+                claiming += its_offices
         for plant in PLANTS:
-            plant.lock_before_offices(offices)
+            plant.lock_before_offices(claiming)
         locks.lock_offices(office.pk for office in offices)
         for plant in PLANTS:
             plant.lock_after_offices(rows)

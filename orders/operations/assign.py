@@ -44,20 +44,27 @@ def assign(
     An order that is assigned already is reported as it stands.
     """
     with writing(by, "Assignment", right="assign") as ledger:
-        found = lock_orders(orders, WAITING)
-        if closed := [order for order in found if not order.is_open]:
-            raise Conflict([Problem(f"{order} is {order.status}.") for order in closed])
-        reports = open_reports(o.pk for o in found if o.status != "entered" or o.assignment)
-        by_office = defaultdict(list)
-        for order in found:
-            if order.is_waiting:
-                by_office[order.office_id].append(order)
-        done = 0
-        for offices in chunks(list(by_office), OFFICES_AT_ONCE):
-            progress("Assigning", done, len(found))
-            part = {office: by_office[office] for office in offices}
-            _assign_offices(ledger, part, reports)
-            done += sum(map(len, part.values()))
+        return assign_within(ledger, orders, progress)
+
+
+def assign_within(
+    ledger: Ledger, orders: Collection[int] | None, progress: Progress = silent
+) -> list[Assigned]:
+    """As one part of a larger operation, whose fingerprint then covers the lines chosen."""
+    found = lock_orders(orders, WAITING)
+    if closed := [order for order in found if not order.is_open]:
+        raise Conflict([Problem(f"{order} is {order.status}.") for order in closed])
+    reports = open_reports(o.pk for o in found if o.status != "entered" or o.assignment)
+    by_office = defaultdict(list)
+    for order in found:
+        if order.is_waiting:
+            by_office[order.office_id].append(order)
+    done = 0
+    for offices in chunks(list(by_office), OFFICES_AT_ONCE):
+        progress("Assigning", done, len(found))
+        part = {office: by_office[office] for office in offices}
+        _assign_offices(ledger, part, reports)
+        done += sum(map(len, part.values()))
     return [result_of(order, reports[order.pk]) for order in found]
 
 
