@@ -51,3 +51,5 @@ class Proposer(NamedTuple):
     propose: Callable[[Asked], Proposal]  # raises Refusal for what cannot be asked
     takes_a_sheet: bool = False
     takes_stations: bool = False
+    # The id of the one office that its work is in. Without this, the whole plant is locked.
+    works_in: Callable[[Asked], int] | None = None
