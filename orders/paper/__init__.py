@@ -2,7 +2,7 @@
 
 from orders.paper.books import line_card, record_book
 from orders.paper.cards import ORDERS_WITH_CARDS, cards_for, has_cards
-from orders.paper.copies import COPIES, copy_for, read_copies, service_order, without_a_visit
+from orders.paper.copies import COPIES, copy_for, read_copies, service_order
 from orders.paper.facts import (
     as_assigned,
     assignment_facts,
@@ -35,5 +35,4 @@ __all__ = [
     "removal_request",
     "service_order",
     "terms_facts",
-    "without_a_visit",
 ]  # fmt: skip

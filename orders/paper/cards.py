@@ -11,6 +11,7 @@ from carw.practice.signals import Edition
 from carw.practice.steps import Action
 from carw.printing.set_cards import Card
 from orders.models import Order
+from orders.queries.visits import cards_that_change
 from records.models import Circuit, Exchange, Office, Station, Unit
 from records.models.stations import LIVE
 
@@ -23,6 +24,13 @@ ORDERS_WITH_CARDS = ~Q(action=Action.DISCONNECT) & Q(
 
 def has_cards(order: Order) -> bool:
     return Order.objects.filter(ORDERS_WITH_CARDS, pk=order.pk).exists()
+
+
+def new_cards(order: Order) -> list[Card]:
+    """Only those that the order changes."""
+    if not (forms := cards_that_change(order)) or not has_cards(order):
+        return []
+    return [card._replace(only=forms) for card in cards_for(Station.objects.filter(orders=order))]
 
 
 def cards_for(stations: QuerySet[Station], ids: Collection[int] | None = None) -> list[Card]:

@@ -27,16 +27,20 @@ from carw.printing.document import (
     Steps,
     Table,
 )
-from carw.printing.set_cards import Card
 from orders.models import Order
-from orders.paper.cards import cards_for, has_cards
+from orders.paper.cards import new_cards
 from orders.paper.facts import as_assigned, feed_of, line_of, order_facts, posted_when
 from orders.paper.take_down import take_down_sheet
 from orders.queries.orders import notices_of
 from orders.queries.progress import differences
 from orders.queries.safety import cautions
-from orders.queries.visits import cards_that_change, needs_visit, stays_put, terminal_work
-from records.models import Station
+from orders.queries.visits import (
+    cards_that_change,
+    needs_visit,
+    stays_put,
+    terminal_work,
+    without_a_visit,
+)
 from records.queries.installations import as_installed
 from records.queries.trace import trace_of
 
@@ -98,32 +102,10 @@ def own_copies(order: Order, copies: Collection[str], site: str = "") -> list[Fo
             f"{COPIES[copy]}; {order.status}",
             paper.copy(copy),
             "SPECIAL SERVICE LINE",
-            _cards_of(order) if copy == with_cards else (),
+            new_cards(order) if copy == with_cards else (),
         )
         for copy in copies
     ]
-
-
-def _cards_of(order: Order) -> list[Card]:
-    if not (forms := cards_that_change(order)) or not has_cards(order):
-        return []
-    return [card._replace(only=forms) for card in cards_for(Station.objects.filter(orders=order))]
-
-
-def without_a_visit(order: Order) -> list[str]:
-    """What takes the place of an installer's work, on an assigned order that needs none."""
-    if order.status != "assigned" or needs_visit(order):
-        return []
-    notes = [
-        "Nothing changes at the premises, so no installer is sent. The switchman tests with the "
-        "customer by telephone, and completes the order."
-    ]
-    if work := terminal_work(order):
-        notes.append(work)
-    if forms := cards_that_change(order):
-        names = listing(f"GP-{form}" for form in forms)
-        notes.append(f"Send the customer the new {names}, which comes with the switchman's copy.")
-    return notes
 
 
 class _Paper:

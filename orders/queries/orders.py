@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from carw.practice import delays
 from carw.practice.errors import did_you_mean
-from carw.practice.steps import JEOPARDY_DAYS, TAKE_DOWN_BY, WHO, Step, who_does
+from carw.practice.steps import JEOPARDY_DAYS, TAKE_DOWN, TAKE_DOWN_BY, WHO, Step, who_does
 from carw.tables.problems import Problem, Refusal
 from orders.assigner.decide import can_be_served
 from orders.models import DelayReport, Order, WorkStep
@@ -111,6 +111,11 @@ def result_of(order: Order, reports: Iterable[DelayReport]) -> Assigned:
 
 def posting_result(posting: WorkStep, impact: Impact) -> Posted:
     order = posting.order
+    notices = notices_on([posting]).get(order.pk, [])
+    if posting.step == Step.COMPLETE and order.take_down_at:
+        notices.append(
+            f"{order.take_down_at} can now take the old line down, and post “{TAKE_DOWN}”."
+        )
     return {
         "order": order.name,
         "step": posting.step,
@@ -119,7 +124,7 @@ def posting_result(posting: WorkStep, impact: Impact) -> Posted:
         "status": order.status,
         "next_step": order.next_step or None,
         "impact": impact.as_json(),
-        "notices": notices_on([posting]).get(order.pk, []),
+        "notices": notices,
     }
 
 

@@ -12,6 +12,7 @@ from carw.practice.equipment import Extension, Kind, UnitType, pairs_needed
 from carw.practice.makeup import parse_makeup
 from carw.practice.pairs import format_pairs
 from carw.practice.steps import Action, Step
+from carw.practice.wording import listing
 from orders.models import Order
 from orders.results import Assignment
 from records.models import Circuit, Station, Terminal
@@ -53,6 +54,17 @@ def stays_put(order: Order, station: Station) -> bool:
     return order.action == Action.CHANGE
 
 
+def without_a_visit(order: Order) -> list[str]:
+    """What the switchman does in an installer's place, on an assigned order that needs none."""
+    if order.status != "assigned" or needs_visit(order):
+        return []
+    notes = ["No installer is sent. The switchman tests with the customer by telephone."]
+    if forms := cards_that_change(order):
+        names = listing(f"GP-{form}" for form in forms)
+        notes.append(f"Send the customer the new {names}.")
+    return [" ".join(notes)]
+
+
 def terminal_work(order: Order) -> str:
     """Of an assigned order that needs no visit: what is to be done outside, if anything."""
     old = order.station.wired if order.status == "assigned" and order.station else None
@@ -63,7 +75,10 @@ def terminal_work(order: Order) -> str:
         return ""
     source = _feed(old.terminal, old.pairs) or f"its loop from {old.office}"
     target = _feed(terminal, pairs) or f"the new loop from {order.office}"
-    return f"Have the station's wire moved from {source} to {target}. That is done outside."
+    return (
+        f"When the new line is ready for its test, have the station's wire moved from {source} to "
+        f"{target}."
+    )
 
 
 def _feed(terminal: Terminal | None, pairs: list[int]) -> str:

@@ -12,14 +12,14 @@ from orders.kinds import ORDERS
 from orders.models import DelayReport, Order, WorkStep
 from orders.operations.rebalance import rebalance_office
 from orders.operations.removals import send_removal_request
-from orders.paper import COPIES, has_cards, line_of, order_facts, without_a_visit
+from orders.paper import COPIES, has_cards, line_of, order_facts
 from orders.queries.filters import FILTERS
 from orders.queries.orders import every_order, servable_among
 from orders.queries.postings import wired_columns
 from orders.queries.progress import differences, stages
 from orders.queries.safety import cautions
 from orders.queries.take_downs import old_line_of, take_down_work
-from orders.queries.visits import cards_that_change
+from orders.queries.visits import cards_that_change, terminal_work, without_a_visit
 from orders.views import bulk, columns
 from orders.views.cures import offers
 from orders.views.work import step_context, step_form
@@ -104,7 +104,7 @@ def order(request: HttpRequest, pk: int) -> HttpResponse:
         "removals": found.removal_requests.select_related("office"),
         **_history(found),
         "has_cards": bool(cards_that_change(found)) and has_cards(found),
-        "without_a_visit": without_a_visit(found),
+        "without_a_visit": [*without_a_visit(found), *filter(None, [terminal_work(found)])],
         "take_down": take_down_work(old_line) if old_line else [],
         "copies": COPIES,
         "cautions": cautions(found),

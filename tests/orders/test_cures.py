@@ -360,7 +360,24 @@ def test_every_kind_of_cure_has_a_case():
         path.read_text() for path in Path(orders.assigner.__file__).parent.glob("*.py")
     )
     kinds = set(re.findall(r'(?:Trial|Cure|_rebuilt)\(\s*"(\w+)"', source))
-    assert kinds == CASES.keys() | {"repair_fault"}  # which is the desk's work, and is tried below
+    # A repair is the desk's work, and is tried below. Named pairs have theirs tried below too.
+    assert kinds == CASES.keys() | {"repair_fault", "complete_first", "any_pair"}
+
+
+@pytest.mark.parametrize("kind", ["complete_first", "any_pair"])
+def test_an_order_that_names_a_held_pair_waits_for_it_or_gives_it_up(admin, plant, kind):
+    plant.start()
+    plant.terminal()
+    plant.station(17, line=1, terminal="T1", pairs=1)
+    leaving, order = plant.alter("disconnect", 17), plant.order(terminal="T1", pairs=1)
+    plant.assign()
+    assert [cure["kind"] for cure in cures_of(order.pk)] == ["complete_first", "any_pair"]
+    if kind == "any_pair":
+        press(admin, order, kind)
+        assert (order.status, order.assignment["pairs"]) == ("assigned", [2])
+    else:
+        plant.complete(leaving)
+        assert plant.assign(order)[0]["pairs"] == [1]
 
 
 def test_an_order_held_by_a_faulty_pair_is_assigned_once_that_is_repaired(admin, plant):

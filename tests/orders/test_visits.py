@@ -68,7 +68,7 @@ def test_a_rehoming_prints_its_number_card_alone_unless_cards_are_asked_for(admi
     order = town.alter("move", 17, **REHOMING)
     town.assign(order)
     text = " ".join(pdf_pages(admin.get(f"/print/order/?id={order.pk}").content))
-    assert "no installer is sent" in text and "Take-down at TWN.MA" in text
+    assert "No installer is sent" in text and "Take-down at TWN.MA" in text
     assert "THIS IS CIVIL AIR RAID" in text and "GP-251" not in text
     assert cards_for(Station.objects.filter(number=17))[0].only == ()
 

@@ -21,7 +21,7 @@ class Command(base.Command):
     changes_plant = True
 
     def arguments(self, parser: ArgumentParser) -> None:
-        add_orders(parser, "every assigned order")
+        add_orders(parser, "every assigned order, and each take-down that is left")
         parser.add_argument("--initials", required=True, help="of whoever did the work")
         base.add_columns(parser, CONFIRMATION)
 
