@@ -25,7 +25,7 @@ ORDER_MOVES = {
     orders.withdraw: 2,
     orders.cancel: 3,
     orders.restore: 5,
-    orders.take_down: 4,
+    orders.take_down: 15,
     orders.change_pair: 1.5,
     wholesale.cure_an_order: 4,
     wholesale.rebalance: 0.5,
