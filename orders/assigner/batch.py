@@ -126,7 +126,8 @@ class _Arrangement:
         if (supply := office.spec.ringing_ma) is not None:
             for moment in unit.moments(line):
                 left = supply - office.drawn_ma(moment)
-                self._use(("supply", moment), left, chosen, draw * INDICATOR_MA)
+                added = office.further_draw(request.station, unit, draw, moment)
+                self._use(("supply", moment), left, chosen, added * INDICATOR_MA)
 
     def _sound(self, request: Request, home: str, line: int, chosen: int) -> None:
         self._lean(request, home, line, chosen)

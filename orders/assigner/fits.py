@@ -1,6 +1,7 @@
 """What each unit or concentrator of an office can offer an order."""
 
 from collections.abc import Iterator
+from functools import cache
 
 from carw.practice import options
 from carw.practice.delays import Cause
@@ -14,7 +15,7 @@ from carw.practice.limits import (
     siren_limit,
     station_limit,
 )
-from carw.practice.loads import EVEN, INDICATOR_MA, ODD, capacity_load, in_rotation
+from carw.practice.loads import INDICATOR_MA, MOMENTS, capacity_load, in_rotation
 from carw.practice.sirens import SETTINGS, nearest_settings
 from carw.practice.wording import figure, listing, numbered, ohms
 from orders.assigner import boxes, pairs
@@ -169,13 +170,17 @@ def _bell_lines(office: OfficeState, unit: UnitState, request: Request) -> list[
     if not lines:
         return f"Extensions leave {where} no capacity for this station; it takes {draw}."
     if (supply := office.spec.ringing_ma) is not None:
-        heavier = {s: max(map(office.drawn_ma, unit.moments(s))) for s in (ODD, EVEN)}
-        lines = [
-            line
-            for line in lines
-            if not (added := draws.get(line, draw))
-            or heavier[line % 2] + added * INDICATOR_MA <= supply
-        ]
+        left = {moment: supply - office.drawn_ma(moment) for moment in MOMENTS}
+
+        @cache
+        def is_carried(side: int, added: int) -> bool:
+            return all(
+                office.further_draw(request.station, unit, added, moment) * INDICATOR_MA
+                <= max(left[moment], 0)
+                for moment in unit.moments(side)
+            )
+
+        lines = [line for line in lines if is_carried(line % 2, draws.get(line, draw))]
     if not lines:
         return f"The ringing supply of {office.code}, {figure(supply or 0)} mA, cannot carry it."
     return lines[:1] if lines[0] == own else lines

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import combinations
 from typing import NamedTuple
 
 from carw.practice.cables import CablePlant, PairKey, TerminalState
@@ -135,6 +136,12 @@ class UnitState:
             return MOMENTS
         return _RUNG_AT[self.spec.single_digit, line % 2]
 
+    def draw_of(self, station: int, moment: Moment) -> int:
+        occupant = self.counted.get(station)
+        if occupant and moment in self.moments(occupant.set.line % 2):
+            return capacity_load(occupant.set.extension)
+        return 0
+
     def copy(self) -> "UnitState":
         return replace(
             self,
@@ -192,12 +199,24 @@ class OfficeState:
         return unit_capacity(self.edition, unit.spec.lines) - unit.draw.total()
 
     def drawn_ma(self, moment: Moment) -> int:
-        return INDICATOR_MA * sum(
+        on_every_line = sum(
             unit.draw[side]
             for unit in self.units
             for side in (ODD, EVEN)
             if moment in unit.moments(side)
         )
+        # A station on its way from one unit to another has a line on both, but only one set.
+        twice = sum(
+            min(one.draw_of(station, moment), other.draw_of(station, moment))
+            for one, other in combinations(self.units, 2)
+            for station in one.counted.keys() & other.counted.keys()
+        )
+        return INDICATOR_MA * (on_every_line - twice)
+
+    def further_draw(self, station: int, unit: UnitState, draw: int, moment: Moment) -> int:
+        """What a line of this unit would add, given the one that the station is leaving."""
+        elsewhere = (each.draw_of(station, moment) for each in self.units if each is not unit)
+        return max(draw - max(elsewhere, default=0), 0)
 
     @property
     def peak_ma(self) -> int:
