@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from carw.practice.wording import listing
-from carw.tables.problems import Conflict, Refusal
+from carw.tables.problems import Conflict, Problem, Refusal
 from carw.tables.rows import read_values
 from orders.kinds import ORDERS
 from orders.models import Project
@@ -54,21 +54,25 @@ def propose_project(
     sheet: Sheet | None = None,
     apply: bool = False,
     fingerprint: str = "",
+    searching: bool = True,
 ) -> Proposed:
     """`cells` are the proposer's options. Without `apply`, nothing is left of it.
 
     With the `fingerprint` of a preview, it raises Outdated unless it does just what that showed.
+    A page that applies it goes on to the project's own, and so wants no `searching`.
     """
     if proposer.takes_a_sheet and not sheet:
         raise Refusal("Give the sheet.", column="file")
     if stations is not None and not proposer.takes_stations:
         raise Refusal("This kind of project takes no selection of stations.", column="stations")
     asked = Asked(read_values(proposer.options, cells), stations, sheet)
+    if blank := [each for each in proposer.options.needed if asked.values[each] in (None, "")]:
+        raise Refusal([Problem("This needs a value.", column) for column in blank])
     try:
         if apply:
             project, answer = _write(proposer, name, asked, by, fingerprint)
-            # The locks have been given back, so nobody waits for the search.
-            answer["order_of_work"] = order_of_work(project, by.at)
+            if searching:  # the locks have been given back, so nobody waits for this
+                answer["order_of_work"] = order_of_work(project, by.at)
             answer["written"], answer["id"] = True, project.pk
         else:
             with rehearsing(by):
