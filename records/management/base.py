@@ -31,6 +31,8 @@ from records.store.reporting import with_its_impact
 from records.store.trial import Harmful, Trial, impact_lines
 
 SHOWN = 200
+JSON_HELP = "print one JSON document and nothing else"
+STRICT_HELP = "refuse a change after which any station is no longer as ordered"
 
 
 class _Formatter(DjangoHelpFormatter, RawDescriptionHelpFormatter):
@@ -85,6 +87,10 @@ class Command(BaseCommand):
             epilog=f"example:\n  {self.example}",
             **kwargs,
         )
+        self.tell_usage_errors_as_json(parser)
+        return parser
+
+    def tell_usage_errors_as_json(self, parser: ArgumentParser) -> None:
         usage_error: Any = parser.error
 
         def error(message: str) -> Any:
@@ -93,19 +99,12 @@ class Command(BaseCommand):
             usage_error(message)
 
         parser.error = error  # type: ignore[method-assign]
-        return parser
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         self.arguments(parser)
         if self.changes_plant:
-            parser.add_argument(
-                "--strict",
-                action="store_true",
-                help="refuse a change after which any station is no longer as ordered",
-            )
-        parser.add_argument(
-            "--json", action="store_true", help="print one JSON document and nothing else"
-        )
+            parser.add_argument("--strict", action="store_true", help=STRICT_HELP)
+        parser.add_argument("--json", action="store_true", help=JSON_HELP)
 
     def handle(self, *args: Any, **options: Any) -> None:
         self.as_json, self._watching = options["json"], ExitStack()
