@@ -1,16 +1,18 @@
 """Telling of the orders that a proposal has entered."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from carw.practice.pairs import format_cable_pairs
 from carw.practice.plant_work import PlantAction
 from carw.practice.steps import Action
-from carw.practice.wording import figure
+from carw.practice.wording import figure, listing
 from orders.models import Order
 from orders.plant.kinds import PLANT_ORDERS
 from orders.plant.models import CircuitOrder, EquipmentOrder, PlantOrder
 from orders.projects.proposing.results import Place, ProposedOrder, ProposedWork
 from orders.projects.queries import as_member
+from orders.projects.results import OrderOfWork
 from orders.queries.snapshots import wired_circuits
 from orders.results import P102, Assigned
 from records.models import Circuit
@@ -112,3 +114,26 @@ def place_in_words(place: Place | None, other: Place | None = None) -> str:
         pairs = " and ".join(map(str, place["pairs"]))
         parts.append(f"cable {place['cable']} pair {pairs}")
     return ", ".join(parts)
+
+
+def notices_in_brief(orders: Sequence[ProposedOrder]) -> list[str]:
+    """Each is told once, with the stations of which it is true."""
+    stations = defaultdict(list)
+    for order in orders:
+        for notice in order["notices"]:
+            stations[notice].append(order["station"])
+    return [f"{listing(whose, most=3)}: {notice}" for notice, whose in stations.items()]
+
+
+def outages_in_words(work: OrderOfWork) -> list[str]:
+    def step(number: int) -> str:
+        planned = work["steps"][number - 1]
+        return f"step {number} ({planned['order']}, {planned['step']})"
+
+    lines = []
+    for outage in work["outages"]:
+        whom = listing((each["station"] for each in outage["stations"]), most=20)
+        last = outage["until_step"]
+        until = f"until {step(last)}" if last else "and no step of the project ends it"
+        lines.append(f"{whom}: from {step(outage['from_step'])}, {until}. {outage['cause']}")
+    return lines

@@ -1,0 +1,73 @@
+"""Proposals and orders of work, as they are told on a terminal."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from carw.practice.wording import count
+from orders.projects.proposing.answer import notices_in_brief, outages_in_words, place_in_words
+from orders.projects.proposing.results import Proposed, ProposedOrder
+from orders.projects.results import OrderOfWork, PlannedStep, Stuck
+from records.management.base import Command
+
+
+def show_proposal(out: Command, proposed: Proposed) -> None:
+    out.say(f"Project {proposed['project']}. {proposed['remarks']}")
+    for each in proposed["plant_orders"]:
+        details = f" ({each['details']})" if each["details"] else ""
+        out.say(f"{each['order']}: {each['title']}{details}.")
+    if proposed["orders"]:
+        out.table(["Order", "Station", "Customer", "From", "To"], map(_row, proposed["orders"]))
+    for order in proposed["orders"]:
+        out.say(*(f"{order['order']} is held. {reason}" for reason in order["held_for"]))
+    for left in proposed["left_out"]:
+        whose = f" ({left['customer']})" if left["customer"] else ""
+        out.say(f"Left out: {left['station']}{whose}. {left['reason']}")
+    out.notices([*proposed["notices"], *notices_in_brief(proposed["orders"])])
+    if work := proposed["order_of_work"]:
+        out.say(work["verdict"])
+        _show_troubles(out, work)
+
+
+def _row(order: ProposedOrder) -> list[str]:
+    old, new = order["old"], order["new"]
+    to = "held" if order["status"] == "held" else place_in_words(new, old) or "disconnected"
+    return [order["order"], order["station"], order["customer"], place_in_words(old, new), to]
+
+
+def show_work(out: Command, work: OrderOfWork) -> None:
+    out.say(f"Project {work['project']}. {work['verdict']}")
+    if work["steps"]:
+        out.table(["Steps", "Office", "Order", "For", "Work", ""], _turns(work["steps"]))
+    _show_troubles(out, work)
+    if prepared := work["authorization"]:
+        if prepared["id"]:
+            out.say(f"Authorization {prepared['id']} covers the outage, and is {prepared['state']}.")
+        else:
+            out.say("The outage needs an authorization. To request it: carw project authorize")
+
+
+def _turns(steps: Sequence[PlannedStep]) -> Iterator[list[str]]:
+    """One row for the steps of an order that follow each other in one office."""
+    first = 1
+    for _, run in groupby(steps, lambda step: (step["section"], step["id"], step["office"])):
+        turn = list(run)
+        last = first + len(turn) - 1
+        lost = {loss["id"] for step in turn for loss in step["lose"] if not loss["ordered"]}
+        yield [
+            f"{first}-{last}" if last > first else str(first),
+            turn[0]["office"],
+            turn[0]["order"],
+            turn[0]["subject"],
+            ", ".join(step["step"] for step in turn),
+            f"outage of {count(len(lost), 'station')}" if lost else "",
+        ]
+        first = last + 1
+
+
+def _show_troubles(out: Command, work: OrderOfWork) -> None:
+    out.say(*(f"Outage: {line}" for line in outages_in_words(work)))
+    show_stuck(out, work["stuck"])
+
+
+def show_stuck(out: Command, stuck: Sequence[Stuck]) -> None:
+    out.say(*(f"{each['order']} cannot be finished. {each['reason']}" for each in stuck))

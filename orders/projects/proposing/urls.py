@@ -1,0 +1,10 @@
+"""The pages that propose a project."""
+
+from django.urls import path
+
+from orders.projects.proposing import views
+
+urlpatterns = [
+    path("projects/propose/", views.choose, name="projects-propose"),
+    path("projects/propose/<slug:kind>/", views.propose, name="projects-propose"),
+]
