@@ -54,6 +54,11 @@ WORK = {
     "patch": Work("Standby link patched in", "patch"),
     WIRING: Work("Wiring or cleaning at the bay, with its units in service", ""),
 }
+# A project prepares this one, and nobody asks for it by hand. Its own steps make the outage.
+PROJECT = "project"
+EVERY_WORK = WORK | {
+    PROJECT: Work("Planned outage of a project", "", (_TELL_KEYPOINT,), (_TELL_AGAIN,))
+}
 
 
 def describe_seen(seen: Mapping[str, str]) -> str:

@@ -6,7 +6,7 @@ from typing import Any, NoReturn
 
 from django.db import models
 
-from carw.practice.maintenance import WORK
+from carw.practice.maintenance import EVERY_WORK
 from carw.simulation.faults import KINDS as FAULTS
 from records.models import Link, Network, Office, Station, Unit
 from records.proof.models import Fault
@@ -111,7 +111,7 @@ class Authorization(Record):
 
     @property
     def title(self) -> str:
-        work = WORK[self.work]
+        work = EVERY_WORK[self.work]
         subject = FAULTS[work.fault].naming(self.subject) if work.fault else self.subject
         return f"{work.title}, {subject}"
 
@@ -127,7 +127,7 @@ class Authorization(Record):
     @property
     def steps(self) -> dict[str, Sequence[str]]:
         """By heading."""
-        work = WORK[self.work]
+        work = EVERY_WORK[self.work]
         both = {"To take it out of service": work.before, "To restore it": work.after}
         return {heading: steps for heading, steps in both.items() if steps}
 

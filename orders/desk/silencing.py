@@ -33,7 +33,7 @@ def _silenced_by_each(works: Iterable[Authorization]) -> dict[int, list[str]]:
     found: dict[int, list[str]] = {}
     by_network: dict[Network, list[tuple[int, WorkInForce]]] = defaultdict(list)
     for work in works:
-        found[work.pk] = [] if work.is_open else work.lost
+        found[work.pk] = [] if work.is_open and not work.project_id else work.lost
         if work.is_open and (in_force := as_in_force(work)):
             by_network[work.office.network].append((work.office_id, in_force))
     for network, some in by_network.items():

@@ -5,7 +5,6 @@ from collections.abc import Collection, Sequence
 from django.db.models import Exists, OuterRef, Q
 
 from carw.practice.equipment import Kind
-from carw.practice.steps import Step
 from carw.tables.problems import Conflict
 from orders.models import Order, Project
 from orders.models.projects import Purpose
@@ -19,12 +18,10 @@ from records.store.ledger import Ledger, Touch
 from records.store.reading import among
 
 
-def refuse_while_waiting(order: Order, step: str) -> None:
+def refuse_without_its_line(order: Order) -> None:
     """Its jumper can be run ahead of a link or a supply, but not to a line that is not there."""
-    if not (order.waits_for or order.blocked):
-        return
-    is_unbuilt = Circuit.objects.filter(station=order.station_id, awaited_line__isnull=False)
-    if (order.waits_for and step in (Step.TEST, Step.COMPLETE)) or is_unbuilt.exists():
+    unbuilt = Circuit.objects.filter(station=order.station_id, awaited_line__isnull=False)
+    if (order.waits_for or order.blocked) and unbuilt.exists():
         why = waiting_for(order.waits_for) if order.waits_for else order.blocked
         raise Conflict(f"{order} cannot have this step posted yet. {why}")
 

@@ -12,7 +12,7 @@ from orders.models import Order, WorkStep
 from orders.operations.cancel import circuits_of, close_reports, stations_of
 from orders.operations.locking import lock_orders
 from orders.operations.removals import see_to_removals
-from orders.operations.waiting import build_first, plant_needed_by, refuse_while_waiting
+from orders.operations.waiting import build_first, plant_needed_by, refuse_without_its_line
 from orders.operations.wiring import (
     keep_wiring,
     leave_old_lines,
@@ -25,8 +25,8 @@ from orders.plant.operations import Built
 from orders.queries.postings import check_take_down, check_turn, read_wired
 from orders.queries.primary_dial import DIALS
 from orders.queries.safety import CONFIRMED, notices_on, rings_a_siren_line
-from orders.queries.station_test import next_step, test_stations
-from orders.queries.wiring import Wiring, Work
+from orders.queries.station_test import next_step, test_orders, test_stations
+from orders.queries.wiring import Wiring, Work, steps_left
 from orders.results import Completed
 from records.models import Circuit
 from records.models.stations import TERMS
@@ -62,12 +62,15 @@ def post_step(
             return _take_down(ledger, [found], initials)[0]
         _assigned([found])
         check_turn(found, step)
-        refuse_while_waiting(found, step)
+        refuse_without_its_line(found)
         work, posting = Work([found]), _posting(ledger, found, step, initials)
         posting.wired = read_wired(found, step, wired or {})
         ledger.intended.add(found.name)  # if it is wired wrongly, its own test will tell
         if step in (Step.TEST, Step.COMPLETE):
-            failures = test_stations(work, by.at).get(found.pk, [])
+            tested = test_orders(work, by.at)
+            failures = tested.failures.get(found.pk, [])
+            if found.pk in tested.waits_for:
+                raise Conflict(f"{found} cannot have this step posted yet. {failures[0]}")
             if step == Step.TEST:
                 posting.passed, posting.result = not failures, failures
             elif failures:
@@ -111,16 +114,18 @@ def complete(
     progress: Progress = silent,
     siren_disconnected: bool = False,
     plant: Sequence[PlantOrder] = (),
+    plant_first: bool = True,
 ) -> list[Completed]:
     """Post every remaining step, wiring as assigned. An order that fails its test stays open.
 
     A move's take-down is one of them, even where the order was completed before.
-    The plant orders that these wait for are completed first, and so are those in `plant`.
+    With `plant_first`, the plant orders that these wait for are completed first; and so are
+    those in `plant`.
     `siren_disconnected` confirms that each siren was off its line for the test.
     """
     initials = _initials(initials)
     # Only plant orders need the whole plant, so that is asked before it is locked.
-    builds = bool(plant) or bool(plant_needed_by(orders))
+    builds = plant_first and bool(plant or plant_needed_by(orders))
     with writing(by, "Completion", whole_plant=builds, fact="work") as ledger:
         built = build_first(ledger, orders, plant, initials) if builds else Built()
         every = lock_orders(orders, ["assigned"], take_downs=True)
@@ -208,13 +213,10 @@ def _complete(
 def _remaining(
     ledger: Ledger, order: Order, posted: Sequence[WorkStep], initials: str
 ) -> Iterator[WorkStep]:
-    steps = order.assignment["steps"]
-    done = {posting.step for posting in posted} - {Step.TEST}
-    for step in steps[steps.index(order.next_step) :]:
-        if step not in done:
-            posting = _posting(ledger, order, step, initials)
-            posting.passed = True if step == Step.TEST else None
-            yield posting
+    for step in steps_left(order, posted):
+        posting = _posting(ledger, order, step, initials)
+        posting.passed = True if step == Step.TEST else None
+        yield posting
 
 
 def _initials(text: str) -> str:

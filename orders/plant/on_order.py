@@ -2,9 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from itertools import pairwise
 
-import networkx
 from django.db.models import Q, prefetch_related_objects
 
 from carw.practice.backbone import beyond_range
@@ -14,10 +12,11 @@ from carw.practice.makeup import parse_makeup
 from carw.practice.plant_work import Part, PlantAction
 from carw.practice.sirens import timing_of
 from carw.practice.wording import listing
+from carw.simulation.warning import snapshot as wired
 from orders.models import Order
 from orders.plant.models import CircuitOrder, EquipmentOrder, PlantOrder
 from orders.plant.queries import circuit_orders, open_at
-from records.models import Circuit, Link, Office, Pair
+from records.models import Circuit, Link, Network, Office, Pair
 from records.models.stations import OPEN
 from records.proof.models import Fault
 from records.proof.on_order import (
@@ -27,9 +26,10 @@ from records.proof.on_order import (
     SupplyOnOrder,
     TerminalOnOrder,
     UnitOnOrder,
+    links_awaited_in,
 )
 from records.proof.picture import OfficePicture
-from records.queries.specs import ordered_link_spec
+from records.queries.specs import link_specs, ordered_link_spec
 from records.store.reading import among
 
 
@@ -206,46 +206,17 @@ def _unless_reserved(pairs: Iterable[Pair], order: str) -> frozenset[tuple[int, 
 
 
 def links_awaited(offices: Collection[int]) -> dict[int, list[str]]:
-    """By office that no built link leads to from a dial: the circuit orders that will bring pulses.
-
-    Faults have no part in this. They are mended, and not waited for.
-    """
-    homes = Office.objects.filter(pk__in=offices).values("network")
-    by_network: dict[int, list[CircuitOrder]] = defaultdict(list)
-    building = circuit_orders().filter(status="open", source__network__in=homes)
+    """By office: the circuit orders without which no pulses come there."""
+    homes = Office.objects.filter(pk__in=offices)
+    building = circuit_orders().filter(status="open", source__network__in=homes.values("network"))
+    ordered: dict[Network, dict[str, wired.Link]] = defaultdict(dict)
     for order in building.exclude(action=PlantAction.REMOVE):
-        if not order.as_link.standby:
-            by_network[order.source.network_id].append(order)
-    found: dict[int, list[str]] = {}
-    for network, orders in by_network.items():
-        found |= _links_awaited_in(network, orders, offices)
-    return found
-
-
-def _links_awaited_in(
-    network: int, orders: Sequence[CircuitOrder], offices: Collection[int]
-) -> dict[int, list[str]]:
-    graph: networkx.DiGraph[int] = networkx.DiGraph()
-    built = list(Link.objects.filter(source__network=network, standby=False))
-    # A built link comes last, and so takes the place of an order between the same offices.
-    named = [*((o.as_link, o.name) for o in reversed(orders)), *((link, "") for link in built)]
-    for link, order in named:
-        ends = (link.source_id, link.target_id)
-        for way in (ends, ends[::-1]) if link.two_way else (ends,):
-            graph.add_edge(*way, order=order, weight=1 if order else 0)
-    dials = Circuit.objects.filter(kind=Kind.DIAL, office__network=network)
-    states = list(dials.values_list("office", "state"))
-    working = {office for office, state in states if state == Circuit.WIRED}
-    origins = working or {office for office, _ in states}
-    graph.add_nodes_from(origins)
-    paths = networkx.multi_source_dijkstra_path(graph, sorted(origins)) if origins else {}
-    linked = {office for link in built for office in (link.source_id, link.target_id)}
-    found = {}
-    for office in offices:
-        on_the_way = [graph.edges[way]["order"] for way in pairwise(paths.get(office, []))]
-        names = list(filter(None, on_the_way))
-        if office not in paths and office not in linked:  # no dial is known to lead there
-            names = [o.name for o in orders if office in (o.source_id, o.target_id)][:1]
-        if names:
-            found[office] = names
-    return found
+        ordered[order.source.network][order.name] = ordered_link_spec(order.as_link, ())
+    found: dict[str, list[str]] = {}
+    for network, links in ordered.items():
+        dials = Circuit.objects.filter(kind=Kind.DIAL, office__network=network)
+        states = dials.values_list("office__code", "state")
+        working = [(office, state == Circuit.WIRED) for office, state in states]
+        found |= links_awaited_in(link_specs(network), links, working)
+    codes = homes.values_list("pk", "code") if found else ()
+    return {pk: found[code] for pk, code in codes if code in found}

@@ -49,7 +49,7 @@ def _held(decision: Decision) -> Assignment:
 
 def _placed(order: Order, request: Request, placed: Placement, wired: Circuit | None) -> Assignment:
     is_dial = request.kind == Kind.DIAL
-    kept = wired if _keeps_its_line(request, placed) else None
+    kept = wired if keeps_its_line(request, placed) else None
     steps = steps_for(
         order.action,
         new_jumper=_needs_jumper(request, placed, kept),
@@ -73,7 +73,7 @@ def _placed(order: Order, request: Request, placed: Placement, wired: Circuit | 
     return answer
 
 
-def _keeps_its_line(request: Request, placed: Placement) -> bool:
+def keeps_its_line(request: Request, placed: Placement) -> bool:
     present, choice = request.present, placed.choice
     return (present.unit, present.kind, present.line) == (choice.unit, request.kind, choice.line)
 

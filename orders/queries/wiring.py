@@ -67,6 +67,13 @@ def as_wired(order: Order, postings: Sequence[WorkStep], wired: Circuit | None) 
     return wiring
 
 
+def steps_left(order: Order, posted: Iterable[WorkStep]) -> list[str]:
+    """Of an assigned order, up to its completion. A test counts only until the wiring changes."""
+    steps = order.assignment["steps"]
+    done = {posting.step for posting in posted} - {Step.TEST}
+    return [step for step in steps[steps.index(order.next_step) :] if step not in done]
+
+
 class Work:
     """The postings of some assigned orders, and where they leave each station."""
 

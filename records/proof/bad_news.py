@@ -9,7 +9,7 @@ from typing import Any
 from django.apps import apps
 from django.db.models import OuterRef, Q, QuerySet
 
-from carw.practice.maintenance import WORK
+from carw.practice.maintenance import EVERY_WORK
 from carw.simulation.checks.field import Sighting
 from carw.simulation.faults import SET
 from records.models import Circuit
@@ -88,7 +88,7 @@ def read_work(pictures: Pictures) -> None:
 
 def as_in_force(authorization: Any) -> WorkInForce | None:
     """None for work during which service goes on, or whose unit or link has been taken out."""
-    acts_as = WORK[authorization.work].fault
+    acts_as = EVERY_WORK[authorization.work].fault
     if not acts_as or authorization.part_has_gone:
         return None
     subject = str(authorization.link or authorization.office)

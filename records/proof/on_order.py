@@ -6,11 +6,15 @@ only what its order states, and is laid over whatever the picture has. Nothing h
 
 from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any
+
+import networkx
 
 from carw.practice.cables import PairKey, TerminalState
 from carw.practice.equipment import Kind, UnitType, unit_objections
 from carw.practice.plant_work import PlantAction
+from carw.practice.wording import listing
 from carw.simulation.faults import amount
 from carw.simulation.warning.snapshot import Link, Unit
 from records.proof.picture import LineKey, NetworkPicture, OfficePicture, Seated, is_there
@@ -47,11 +51,14 @@ class OnOrder:
             return office
         return self.built_in(office)
 
+    def awaited(self, done: Container[str], *, to_start: bool = False) -> list[str]:
+        """The orders that must still come before its test, or before its first step."""
+        return [] if to_start else [other for other in self.after if other not in done]
+
     def why_not_built(self, offices: Offices, done: Container[str] = ()) -> str:
         """Empty if it could be built. `done` are the orders that are taken as completed."""
-        for other in self.after:
-            if other not in done:
-                return f"It waits for {other}."
+        if awaited := self.awaited(done):
+            return f"It waits for {listing(awaited)}."
         return self.objection or self.obstacle_to_starting(offices, done) or self.obstacle(offices)
 
     def why_not(self, offices: Offices, done: Container[str] = ()) -> str:
@@ -243,10 +250,13 @@ class LinkOnOrder(OnOrder):
     def is_live(self) -> bool:
         return self.link is not None and not self.link.standby
 
+    def awaited(self, done: Container[str], *, to_start: bool = False) -> list[str]:
+        freeing = [other for other in self.pairs_after if other not in done]
+        return freeing + super().awaited(done, to_start=to_start)
+
     def obstacle_to_starting(self, offices: Offices, done: Container[str] = ()) -> str:
-        for other in self.pairs_after:
-            if other not in done:
-                return f"It waits for {other}, which frees a pair for it."
+        if awaited := self.awaited(done, to_start=True):
+            return f"It waits for {listing(awaited)} to free a pair."
         for pk, (cable, pair) in sorted(self.takes):
             office = offices[pk]
             for circuit in office.every_circuit():
@@ -296,7 +306,43 @@ def with_built(picture: NetworkPicture, on_order: Iterable[OnOrder]) -> NetworkP
     offices, links = dict(picture.offices), picture.links
     for each in on_order:
         for pk in each.offices:
-            offices[pk] = each.built_in(offices[pk])
+            offices[pk] = replace(each.built_in(offices[pk]), ordered_lines=frozenset())
         if isinstance(each, LinkOnOrder):
             links = each.among(links)
     return picture._replace(offices=offices, links=links)
+
+
+def links_awaited_in(
+    built: Iterable[Link], ordered: Mapping[str, Link], dials: Iterable[tuple[str, bool]]
+) -> dict[str, list[str]]:
+    """By office that no built link leads to from a dial: the orders that will bring pulses there.
+
+    `ordered` are by order. Each dial is its office, and whether it is working yet. Faults have no
+    part in this: they are mended, and not waited for.
+    """
+    ordered = {order: link for order, link in ordered.items() if not link.standby}
+    if not ordered:
+        return {}
+    live = [link for link in built if not link.standby]
+    graph: networkx.DiGraph[str] = networkx.DiGraph()
+    # A built link comes last, and so takes the place of an order between the same offices.
+    for order, link in [*reversed(ordered.items()), *(("", link) for link in live)]:
+        ends = (link.source, link.target)
+        for way in (ends, ends[::-1]) if link.two_way else (ends,):
+            graph.add_edge(*way, order=order, weight=1 if order else 0)
+    every_dial = list(dials)
+    origins = {office for office, is_working in every_dial if is_working}
+    origins = origins or {office for office, _ in every_dial}
+    graph.add_nodes_from(origins)
+    paths = networkx.multi_source_dijkstra_path(graph, sorted(origins)) if origins else {}
+    found = {}
+    for office, path in paths.items():
+        on_the_way = (graph.edges[way]["order"] for way in pairwise(path))
+        if orders := list(filter(None, on_the_way)):
+            found[office] = orders
+    # Where no dial is known to lead, an office at least waits for its first link.
+    settled = paths.keys() | {end for link in live for end in (link.source, link.target)}
+    for order, link in ordered.items():
+        for office in {link.source, link.target} - settled:
+            found.setdefault(office, [order])
+    return found

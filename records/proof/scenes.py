@@ -41,11 +41,12 @@ class Service(NamedTuple):
     errors: list[Finding]  # as the plant stands
     hidden_errors: list[Finding]  # with authorized work lifted
     nothing: Lacks  # what it would lack out of service
+    is_taken_out: bool = False
 
     @property
     def taken_out(self) -> "Service":
         lacking = Lacking(self.nothing, self.nothing, self.nothing)
-        return self._replace(lacking=lacking, errors=[], hidden_errors=[])
+        return self._replace(lacking=lacking, errors=[], hidden_errors=[], is_taken_out=True)
 
     def loss_by(self, after: "Service", station: int) -> Effect | None:
         """As the trial of a write would tell it, but for the customer's name."""
@@ -118,7 +119,10 @@ def _without_sets(office: OfficePicture) -> OfficePicture:
     beside = []
     if any(dial.terminal and not dial.pairs for dial in dials):
         beside = [c for c in office.circuits if c.terminal and not (c.reserved or c in dials)]
-    return replace(office, circuits=dials, beside_its_dials=beside, awaiting=[], boxes=[])
+    units = [unit._replace(strays={}, defective=frozenset()) for unit in office.units]
+    return replace(
+        office, units=units, circuits=dials, beside_its_dials=beside, awaiting=[], boxes=[]
+    )
 
 
 @dataclass
@@ -207,7 +211,7 @@ class Scene:
         for station in sorted(old.keys() | new.keys()):
             was = old.get(station) or new[station].taken_out
             now = new.get(station) or old[station].taken_out
-            if was.lacking != now.lacking:
+            if was.lacking != now.lacking or now.is_taken_out:
                 yield station, was, now
 
     def losses_since(self, before: "Scene") -> Iterator[Effect]:

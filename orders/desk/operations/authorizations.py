@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from django.db.models import Q
 
 from carw.practice.errors import BadValue, did_you_mean
-from carw.practice.maintenance import WORK
+from carw.practice.maintenance import EVERY_WORK, PROJECT, WORK
 from carw.practice.wording import count, listing
 from carw.simulation.faults import KINDS
 from carw.tables.problems import Conflict, Refusal, refusing
@@ -13,11 +13,12 @@ from orders.desk.models import Authorization
 from orders.desk.operations.log import record, words
 from orders.desk.operations.outages import lost_by_work
 from orders.desk.silencing import silenced_by
+from orders.models import Project
 from records.models import Link, Office, Unit
 from records.proof.models import Fault
 from records.queries.finding import find_link, find_office
 from records.store import bulk
-from records.store.ledger import Actor, writing
+from records.store.ledger import Actor, Ledger, writing
 
 
 def subject_of(office: Office, unit: Unit | None, link: Link | None) -> str:
@@ -78,6 +79,20 @@ def request(*, work: str, subject: str, reason: str, by: Actor) -> Authorization
     return found
 
 
+def request_outage(
+    ledger: Ledger, project: Project, office: Office, reason: str, stations: list[str]
+) -> Authorization:
+    """While it is in force, the project's plant orders may take signals from these stations."""
+    by = ledger.by
+    found = Authorization(
+        office=office, project=project, work=PROJECT, subject=office.code, reason=reason,
+        lost=stations, state="requested", requested=by.at, requested_by=by.user,
+    )  # fmt: skip
+    ledger.add([found])
+    _log(by, found, f"requested. {count(len(stations), 'station')} would lose signals. {reason}")
+    return found
+
+
 def _take(pk: int, states: Sequence[str], doing: str) -> Authorization:
     found = Authorization.objects.select_related("office__network").filter(pk=pk).first()
     if not found or found.state not in states:
@@ -106,15 +121,18 @@ def begin(*, authorization: int, by: Actor) -> None:
         if found.part_has_gone:
             raise Conflict(f"{found.subject} has been taken out, so this work cannot be begun.")
         same = {name: getattr(found, name) for name in ("work", "office", "unit", "link")}
-        if WORK[found.work].fault and (
+        if EVERY_WORK[found.work].fault and (
             other := Authorization.objects.filter(state="in force", **same).first()
         ):
             raise Conflict(f"The same work is in force already: {other}. Restore that first.")
         begun = {"state": "in force", "began": by.at, "fault": _fault_on_its_part(found)}
         ledger.update([(found, begun | {"lost": silenced_by(found)})])
         ledger.try_out()
-        whom = count(len(lost_by_work(found.pk)), "station")
-        _log(by, found, f"in force. {whom} without warning for it.")
+        if found.project_id:
+            _log(by, found, f"in force. {count(len(found.lost), 'station')} may lose signals.")
+        else:
+            whom = count(len(lost_by_work(found.pk)), "station")
+            _log(by, found, f"in force. {whom} without warning for it.")
 
 
 def restore(*, authorization: int, by: Actor) -> None:
@@ -125,6 +143,9 @@ def restore(*, authorization: int, by: Actor) -> None:
         found = _take(authorization, ["in force"], "restored")
         ledger.update([(found, {"state": "restored", "restored": by.at})])
         ledger.try_out()
+        if found.project_id:
+            _log(by, found, "ended. The project's orders may take no further signals.")
+            return
         found.lost = lost_by_work(found.pk)
         bulk.update([found], ["lost"])
         fault = _fault_on_its_part(found) if not found.part_has_gone else None
