@@ -70,7 +70,7 @@ def dry_run(request: Request, pk: int, stations: bool) -> RunResult:
     query={"earlier": an_id(default=None, help_text="The last pass, by default.")},
 )
 def compare(request: Request, pk: int, earlier: int | None) -> Comparison:
-    """What broke, and what was mended, since an earlier run."""
+    """What broke and was mended since an earlier run, and which single failures have changed."""
     run = get_object_or_404(DryRun, pk=pk)
     if not (other := get_object_or_404(DryRun, pk=earlier) if earlier else dryruns.last_pass(run)):
         raise Conflict("No earlier run has passed. Name one.", column="earlier")

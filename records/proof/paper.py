@@ -8,6 +8,7 @@ from carw.practice.wording import count, listing, moment
 from carw.printing.document import Facts, Form, Heading, Note, Table
 from carw.simulation import SIMULATION_NOTICE
 from carw.simulation.checks.findings import Unchecked
+from records.proof.failure_changes import failure_lines
 from records.proof.models import DryRun
 from records.proof.queries import compare, last_pass, stations_of
 from records.proof.results import Comparison, Signals, StationResult
@@ -62,6 +63,8 @@ def comparison_lines(changes: Comparison) -> list[str]:
     ):
         if names:
             lines.append(f"{count(len(names), 'station')} {words}: {listing(names, 20)}.")
+    if changes["single_failures"]:
+        lines += failure_lines(changes["single_failures"], changes["with"])
     return lines or ["Nothing has changed."]
 
 

@@ -13,6 +13,7 @@ from carw.simulation.warning.snapshot import Plant
 from records.backbone.states import Failure, Verdict
 from records.models import Network, Station
 from records.proof.bad_news import standing_reports
+from records.proof.failure_changes import failure_changes
 from records.proof.forks import fork_network
 from records.proof.models import RUN_RELATED, DryRun, Failing, Fault
 from records.proof.reading import read_network
@@ -107,6 +108,7 @@ def compare(run: DryRun, earlier: DryRun) -> Comparison:
         "stations_broken": sorted(now.keys() - then.keys()),
         "stations_mended": sorted(then.keys() - now.keys()),
         "stations_worse": sorted(name for name in failed_in_both if now[name] - then[name]),
+        "single_failures": failure_changes(run, earlier),
     }
 
 

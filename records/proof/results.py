@@ -78,6 +78,29 @@ class StoredReport(TypedDict):
     what_if: NotRequired[bool]  # it supposed faults that are not on record
 
 
+class ChangedFailure(TypedDict):
+    """Stations that fare otherwise than they did, if one element fails."""
+
+    element: str
+    subject: str
+    # Each is lost; standby, where they are lost until one is patched in; or safe.
+    was: str
+    now: str
+    stations: int
+    offices: list[str]  # theirs; empty where a run of an earlier release does not tell
+    cure: str  # in the later run
+
+
+class FailureChanges(TypedDict):
+    """Between two runs that tried every single failure."""
+
+    since: int  # the earlier one
+    links_added: list[str]  # live ones
+    links_removed: list[str]
+    covered: list[ChangedFailure]
+    exposed: list[ChangedFailure]
+
+
 Comparison = TypedDict(
     "Comparison",
     {
@@ -87,6 +110,7 @@ Comparison = TypedDict(
         "stations_broken": list[str],
         "stations_mended": list[str],
         "stations_worse": list[str],  # they failed in both runs, and in this one on more signals
+        "single_failures": FailureChanges | None,  # None unless two runs tried them
     },
 )
 

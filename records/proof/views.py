@@ -68,6 +68,7 @@ def dry_run(request: HttpRequest, pk: int) -> HttpResponse:
     )
     names = prover_named(run.plant).signal_names(run.report["edition"])
     findings = run.report["findings"][:FINDINGS_SHOWN]
+    changes = dryruns.compare(run, earlier) if earlier else None
     context = {
         "title": run,
         "run": run,
@@ -87,9 +88,8 @@ def dry_run(request: HttpRequest, pk: int) -> HttpResponse:
         "page": page,
         "grid": grid_of(page, list(names), run.report["findings"], run.at),
         "earlier": earlier,
-        "changes": (
-            comparison_lines(dryruns.compare(run, earlier))[:FINDINGS_SHOWN] if earlier else []
-        ),
+        "changes": comparison_lines(changes)[:FINDINGS_SHOWN] if changes else [],
+        "compares_failures": bool(changes and changes["single_failures"]),
     }
     return render(request, "proof/dryrun.html", context)
 

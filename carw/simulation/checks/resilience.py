@@ -5,8 +5,8 @@ dominator tree answers for all failures at once, with no further simulation.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
-from typing import Any, NamedTuple, TypedDict
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple, NotRequired, TypedDict
 
 from carw.practice.wording import count, listing
 from carw.simulation.checks.findings import Finding, Report
@@ -24,6 +24,9 @@ class FailureJson(TypedDict):
     stations_lost: int
     offices_lost: list[str]
     cure: str
+    # Those of `offices_lost` that patching in every standby link would bring back. A run that an
+    # earlier release stored does not say.
+    offices_restored: NotRequired[list[str]]
 
 
 class Failure(NamedTuple):
@@ -32,6 +35,7 @@ class Failure(NamedTuple):
     stations_lost: int
     offices_lost: list[str]
     cure: str
+    offices_restored: Sequence[str] = ()
 
     def as_json(self) -> FailureJson:
         return FailureJson(
@@ -40,6 +44,7 @@ class Failure(NamedTuple):
             stations_lost=self.stations_lost,
             offices_lost=self.offices_lost,
             cure=self.cure,
+            offices_restored=list(self.offices_restored),
         )
 
 
@@ -57,6 +62,22 @@ def _graph(plant: Plant) -> Any:
                 nx.add_path(graph, [("office", near), ("link", link.name), ("office", far)])
     graph.remove_nodes_from(("office", o.code) for o in plant.offices.values() if o.dead)
     return graph
+
+
+def with_standbys_patched(plant: Plant) -> Plant:
+    return plant._replace(links=tuple(link._replace(standby=False) for link in plant.links))
+
+
+def dominators(plant: Plant) -> dict[Node, Node]:
+    """Each element that some dial reaches -> the nearest one that all its pulses come through.
+
+    An element comes after the one that it names. The first ones name no element of the plant.
+    """
+    import networkx as nx
+
+    graph = _graph(plant)
+    above = nx.immediate_dominators(graph, _ANY_DIAL)
+    return {node: above[node] for _, node in nx.bfs_edges(graph, _ANY_DIAL)}
 
 
 def _cut_off(graph: Any, start: Node) -> dict[Node, set[str]]:
@@ -81,6 +102,9 @@ def failures(plant: Plant, report: Report) -> list[Failure]:
     lost = _cut_off(graph, _ANY_DIAL)
     dials = [dial.name for _, dial in plant.dials() if ("dial", dial.name) in graph]
     by_dial = {name: _cut_off(graph, ("dial", name)) for name in dials}
+    lost_though_patched = lost
+    if any(link.standby for link in plant.links):
+        lost_though_patched = _cut_off(_graph(with_standbys_patched(plant)), _ANY_DIAL)
     elements = [("link", link.name) for link in plant.links if not link.standby]
     elements += [("office", code) for code in plant.offices] + [("dial", name) for name in dials]
 
@@ -100,7 +124,13 @@ def failures(plant: Plant, report: Report) -> list[Failure]:
         return f"No standby link restores it. Provide one to {largest}, or an alternate dial there."
 
     ranked = [
-        Failure(*node, sum(served[code] for code in lost[node]), sorted(lost[node]), cure(node))
+        Failure(
+            *node,
+            sum(served[code] for code in lost[node]),
+            sorted(lost[node]),
+            cure(node),
+            sorted(lost[node] - lost_though_patched[node]),
+        )
         for node in elements
     ]
     return sorted(ranked, key=lambda failure: (-failure.stations_lost, failure.subject))
@@ -129,7 +159,7 @@ def single_points(plant: Plant, report: Report, ranked: list[Failure]) -> Iterat
         if outcome.received:
             stations[outcome.office].append(outcome.station)
     homes = {dial.name: office.code for office, dial in plant.dials()}
-    for element, subject, lost, offices, cure in ranked:
+    for element, subject, lost, offices, cure, _ in ranked:
         if lost > (len(stations[subject]) if element == "office" else 0):
             yield Finding(
                 "single_point_of_failure",
