@@ -6,7 +6,8 @@ from rest_framework.request import Request
 
 from records.backbone.maps import network_map, past_map
 from records.backbone.queries import advice, backbone_of
-from records.backbone.results import Advice, Chart
+from records.backbone.results import Advice, BestLinks, Chart, LinkTrial
+from records.backbone.trying import QUESTION, best_links_of, try_link
 from records.models import Network
 from records.outages.scope import moment_asked
 from records.web.routes import Routes, words
@@ -18,6 +19,23 @@ routes = Routes()
 def backbone(request: Request, pk: int) -> Advice:
     """Depth, the best places for alternate dials, and each office's repeaters."""
     return advice(backbone_of(get_object_or_404(Network, pk=pk)))
+
+
+@routes.add(
+    "get",
+    "networks/<id:pk>/backbone/try/",
+    "backbone-try",
+    query={each.name: words(each.help, required=each.required) for each in QUESTION.columns},
+)
+def backbone_try(request: Request, pk: int, **cells: str) -> LinkTrial:
+    """What a further link would cover, reach and make worse. Nothing is entered."""
+    return try_link(get_object_or_404(Network, pk=pk), cells)
+
+
+@routes.add("get", "networks/<id:pk>/backbone/best/", "backbone-best")
+def backbone_best(request: Request, pk: int) -> BestLinks:
+    """The few further links that would buy most."""
+    return best_links_of(get_object_or_404(Network, pk=pk))
 
 
 @routes.add(

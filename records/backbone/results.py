@@ -123,3 +123,55 @@ class Chart(TypedDict):
     faulty_links: list[FaultyLink]  # drawn or not
     dial_reports: list[DialReport]
     past: NotRequired[Past]
+
+
+class TriedLink(TypedDict):
+    """A link that is not on record."""
+
+    link: str
+    source: str
+    target: str
+    type: str
+    facility: str
+    miles: float | None
+    miles_estimated: bool  # from the positions of its offices
+    ohms: float | None
+    standby: bool
+
+
+class CoveredFailure(TypedDict):
+    element: str  # link, office or dial
+    subject: str
+    stations_lost: int  # today
+    stations_saved: int
+    offices_saved: list[str]
+    beyond_standbys: int  # of the saved: those that no present standby link would restore
+
+
+class Drawback(TypedDict):
+    code: str  # as the finding of a dry run
+    message: str
+
+
+class LinkUse(TypedDict):
+    """What the link does if it is live, or if it is a standby."""
+
+    summary: str
+    worse: list[Drawback]
+
+
+class LinkTrial(TypedDict):
+    link: TriedLink
+    covers: list[CoveredFailure]  # at once if it is live; else once it has been patched in
+    stations_reached: int  # that no dial reaches today
+    offices_reached: list[str]
+    as_live: LinkUse
+    as_standby: LinkUse
+    notices: list[str]
+    cut_short: bool  # it may cover further failures
+
+
+class BestLinks(TypedDict):
+    network: str
+    links: list[LinkTrial]  # each as if it were the only one to be added
+    cut_short: bool  # a better link may have been passed over

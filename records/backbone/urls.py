@@ -2,7 +2,7 @@
 
 from django.urls import path
 
-from records.backbone import views
+from records.backbone import link_views, views
 
 urlpatterns = [
     path("map/", views.of_first_network, {"route": "map", "title": "Map"}, name="maps"),
@@ -12,5 +12,6 @@ urlpatterns = [
     path("networks/<id:pk>/backdrop/", views.backdrop, name="backdrop"),
     path("networks/<id:pk>/backdrop.json", views.backdrop_shapes, name="backdrop-shapes"),
     path("networks/<id:pk>/<slug:kind>.geojson", views.geojson, name="geojson"),
-    path("networks/<id:pk>/backbone/", views.backbone, name="backbone"),
+    path("networks/<id:pk>/backbone/", link_views.backbone, name="backbone"),
+    path("networks/<id:pk>/backbone/best/", link_views.best, name="backbone-best"),
 ]

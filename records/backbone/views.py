@@ -1,4 +1,4 @@
-"""A network's map, and the advice on its backbone."""
+"""A network's map."""
 
 from typing import Any
 
@@ -15,7 +15,6 @@ from records.backbone.geojson import as_geojson
 from records.backbone.maps import network_map, past_map, stations_of
 from records.backbone.models import Backdrop
 from records.backbone.operations import remove_backdrop, set_backdrop
-from records.backbone.queries import advice, backbone_of
 from records.backbone.states import drawn_and_not, members_of, verdict_on
 from records.jobs.files import uploaded_map
 from records.models import Network
@@ -132,13 +131,3 @@ def geojson(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
     found = kind_named(kind)
     grid = found.grid(found.exported().filter(**{path[kind]: network}))
     return download(as_geojson(grid), f"{kind}.geojson")
-
-
-def backbone(request: HttpRequest, pk: int) -> HttpResponse:
-    network = get_object_or_404(Network, pk=pk)
-    context = {
-        "title": f"Backbone of {network}",
-        "back": network,
-        "advice": advice(backbone_of(network)),
-    }
-    return render(request, "backbone/backbone.html", context)
