@@ -36,6 +36,9 @@ class Measures:
         self._command("reload", "load", self.folder / "plant")
         self._command("export", "export", "stations", "-o", self.folder / "out.csv", times=3)
         self._command("dryrun", "dryrun", NETWORK, times=3)
+        self._command("capacity", "capacity", NETWORK, times=3)
+        self._command("try", "backbone", NETWORK, "--try", "OFC.0010:OFC.0055", times=3)
+        self._command("best", "backbone", NETWORK, "--best", times=3)
         self._command("start", "export", "networks", times=15)
 
     def batch(self) -> None:
@@ -49,6 +52,7 @@ class Measures:
         with served(self.env) as client:
             offices = client.send("GET", f"{API}/offices/?page_size=1000")[1]["results"]
             self._reads(client)
+            self.seconds["offices"] += [client.send("GET", "/offices/")[0] for _ in range(20)]
             self._orders(client, [office["office"] for office in offices])
             self._impact(client, offices)
             for _ in range(3):

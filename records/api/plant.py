@@ -3,7 +3,8 @@
 from django.shortcuts import get_object_or_404
 from rest_framework.request import Request
 
-from records.kinds import WARNING_TABLES
+from records.capacity import queries as capacity
+from records.kinds import OFFICES, UNITS, WARNING_TABLES
 from records.models import Office
 from records.queries import e4052
 from records.queries.filters import FILTERS
@@ -15,7 +16,13 @@ from records.web.routes import Routes, words
 
 routes = Routes()
 for kind in WARNING_TABLES:
-    add_kind(routes, kind, FILTERS[kind.name])
+    filters = FILTERS[kind.name]
+    if kind is OFFICES:
+        add_kind(routes, kind, filters, None, capacity.of_office, capacity.with_office_loads)
+    elif kind is UNITS:
+        add_kind(routes, kind, filters, None, capacity.of_unit, capacity.with_unit_loads)
+    else:
+        add_kind(routes, kind, filters)
 
 
 @routes.add(

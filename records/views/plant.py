@@ -12,6 +12,8 @@ from carw.practice.limits import DIAL_OHMS, SIREN_MIN_VOLTS, SIREN_OHMS
 from carw.practice.pairs import pair_colours
 from records import kinds
 from records.backbone.links import links_now
+from records.capacity.columns import OFFICE_LOAD, UNIT_LOAD
+from records.capacity.queries import with_office_loads, with_unit_loads
 from records.models import (
     Cable,
     Circuit,
@@ -218,6 +220,8 @@ SECTIONS = [
             "exchange ac_volts earth_volts switchroom_phone ringing_ma dc_volts positive_battery "
             "temperature_f remarks"
         ),
+        more_columns=OFFICE_LOAD,
+        with_more=with_office_loads,
     ),
     Section(
         kinds.UNITS,
@@ -233,6 +237,8 @@ SECTIONS = [
         _unit,
         "records/unit.html",
         in_bulk="lines siren_lines siren_on siren_off timeout single_digit auto_stop relay_option",
+        more_columns=UNIT_LOAD,
+        with_more=with_unit_loads,
     ),
     Section(
         kinds.LINES,

@@ -21,7 +21,7 @@ from records.web.shapes import JsonSchema, any_of, array_of, component, extended
 
 READ_ONLY = (
     "id", "version", "status", "next_step", "assignment", "blocked", "restore_by", "notices",
-    "impact",
+    "impact", "capacity",
 )  # fmt: skip
 
 
@@ -66,16 +66,23 @@ def add_kind(
     filters: Any,
     records: Callable[[], QuerySet[Any]] | None = None,
     more: Callable[[Any], Mapping[str, object]] | None = None,
+    with_more: Callable[[list[Any]], list[Any]] | None = None,
 ) -> None:
-    """A record is its row of the table, with its `id` and `version`, and `more`."""
+    """A record is its row of the table, with its `id` and `version`, and `more`.
+
+    `with_more` reads what `more` needs, for all the records of an answer at once.
+    """
     name, every = kind.name, records or kind.records
-    fetch = by_id(records) if records else kind.fetch
+    fetch_rows = by_id(records) if records else kind.fetch
     shown = _described(kind, more)
     title = name_of(shown)
     row = row_schema(f"New{title}", kind.layout)
     of_a_save = {"notices": list[str], "impact": ImpactJson, "changeset": int | None}
     one_saved = extended(shown, f"Saved{title}", **of_a_save)
     results = {"results": array_of(shown), **of_a_save}
+
+    def fetch(ids: list[int]) -> list[Any]:
+        return with_more(fetch_rows(ids)) if with_more else fetch_rows(ids)
 
     def represent(record: Any) -> dict[str, object]:
         status = {"status": record.status} if hasattr(record, "status") else {}

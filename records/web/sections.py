@@ -42,6 +42,9 @@ class Section:
     special_fields: Callable[[HttpRequest], Fields] | None = None  # in place of the columns' own
     groups: Sequence[Group] = ()  # of a long form
     starts_with: Callable[[HttpRequest], Mapping[str, Any]] | None = None  # on the Add page
+    # Columns that only the list has, and what reads their figures for a whole page at once.
+    more_columns: Sequence[Col] = ()
+    with_more: Callable[[list[Any]], list[Any]] | None = None
 
     def urls(self) -> list[URLPattern]:
         name = self.kind.name
@@ -57,18 +60,22 @@ class Section:
     def records(self) -> QuerySet[Any]:
         return (self.listed or self.kind.records)()
 
+    def _fetch(self, ids: list[int]) -> list[Any]:
+        records = self.kind.fetch(ids)
+        return self.with_more(records) if self.with_more else records
+
     def list(self, request: HttpRequest) -> HttpResponse:
         kind = self.kind
         return list_page(
             request,
             self.title,
             self.records(),
-            self.columns,
+            [*self.columns, *self.more_columns],
             self.filters,
             kind.grid,
             actions=[*self.actions, Action(f"{kind.name}-edit-many", "Edit", self.in_use)],
             exported=self.in_use,
-            fetch=None if self.listed else kind.fetch,
+            fetch=None if self.listed else self._fetch,
             about=kind.about,
             add="" if self.add_by else f"{kind.name}-add",
             noun=kind.noun,

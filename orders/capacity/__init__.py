@@ -1,0 +1,1 @@
+"""What fills first, and when."""
