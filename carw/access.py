@@ -100,6 +100,7 @@ _allow(
     "consoles maps exhibit exhibits orders-print orders-print-copy orders-cards p102s-print "
     "cards-preview orders-wiring test-frame geojson ground backdrop-shapes maps-not-drawn",
 )
+_allow(READ, READ, "capacity backbone-try backbone-best")
 _allow(READ, READ, "jobs-cancel")  # one's own; an administrator may cancel any
 _allow(STAFF, STAFF, "load load-again dryruns-add")
 _allow(READ, STAFF, "dryruns")

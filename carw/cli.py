@@ -18,6 +18,7 @@ COMMANDS = {
     "export": "write a table that load reads",
     "plan": "plan service for a list of places",
     "backbone": "list a network's depth, repeaters and best alternate dials",
+    "capacity": "list spare lines, and rank what fills first",
     "assign": "assign entered and held orders",
     "step": "post one work step of an order",
     "complete": "post the remaining work steps",

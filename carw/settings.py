@@ -185,6 +185,7 @@ CARW_JOB_PAGES = {
 }
 CARW_VERDICT = "records.proof.queries.verdict_on"
 CARW_PLANT_NOW = "records.proof.queries.plant_now"
+CARW_WARNABLE = "records.proof.warnable.warnable"
 CARW_TRIAL = "orders.operations.trial.try_change"
 CARW_TAKING_OUT = "orders.desk.operations.faults.take_out"
 CARW_CATCH_UP = "orders.operations.trial.catch_up"

@@ -45,6 +45,7 @@ urlpatterns = [
     path("print-runs/", printing.print_run, name="print-runs"),
     path("print/<slug:form>/", printing.print_paper, name="print"),
     path("dryruns/add/", dryruns.start_dry_run, name="dryruns-add"),
+    path("", include("orders.capacity.urls")),
     path("", include("orders.circuits.urls")),
     path("", include("orders.desk.urls")),
     path("", include("orders.planning.urls")),

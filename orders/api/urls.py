@@ -28,6 +28,7 @@ ROOMS = (
     "records.proof.api",
     "orders.api.files",
     "orders.api.orders",
+    "orders.capacity.api",
     "orders.circuits.api",
     "orders.desk.api",
     "orders.planning.api",

@@ -61,6 +61,7 @@ AREAS = (
             "cables": "Cables",
             "terminals": "Terminals",
             "pairs": "Pairs",
+            "capacity": "Capacity",
         },
     ),
     Area(
@@ -98,6 +99,7 @@ _BELONGS_TO = {
     "calling-list": "routine-tests", "traffic": "concentrators", "verify": "backup",
     "restore": "backup", "print-runs": "stations", "test-frame": "concentrators",
     "changesets-detail": "history", "changesets-undo": "history",
+    "backbone-best": "networks",
 }  # fmt: skip
 
 # The part of the manual that explains a route; else that of the page that it belongs to.
@@ -116,6 +118,7 @@ _HELP = {
     "history": "history", "jobs": "operating#jobs", "users": "operating#roles", "tokens": "api",
     "backup": "operating#backup-and-upgrade", "search": "pages#finding-things",
     "outages": "outages",
+    "capacity": "capacity", "backbone-best": "backbone#what-a-link-would-buy",
     "notices": "notices", "export": "files#export-and-backup",
     **dict.fromkeys(("boxes", "concentrators", "headquarters", "trunk_groups"), "call-boxes"),
 }  # fmt: skip

@@ -39,6 +39,7 @@ TABLE = {
         ALL,
         ALL,
     ): """home search names limits limit history export template print cards e4052 trace
+        capacity backbone-try backbone-best
         queues p102s removals steps map backbone console console-play calls calls-play traffic
         dryruns-detail dryruns-compare jobs jobs-detail jobs-file jobs-cancel print-runs desk
         call-list troubles-detail troubles-suggestions authorizations-detail summary calling-list

@@ -97,6 +97,9 @@ def _network(api):
     network = api.id_of("networks", network="Harbor")
     for question in ("backbone", "map", "call-list", "log", "summary", "outages", "outages/export"):
         api.get(f"networks/{{id}}/{question}/", network)
+    api.get("networks/{id}/capacity/", network)
+    api.get("networks/{id}/backbone/best/", network)
+    api.get("networks/{id}/backbone/try/", network, **{"from": "HBR.MA", "to": "HBR.NO"})
     steps = [{"at": 0, "action": "dial", "target": "HBR.MA", "value": 2}]
     api.post("networks/{id}/console/", network, steps=steps, watched="HBR.MA")
     office = api.id_of("offices", office="HBR.NO")

@@ -133,7 +133,7 @@ def test_every_command(auckland, tmp_path):
     }
     without = {
         "assign", "backbone", "cancel", "cards", "circuit", "complete", "export", "limit", "load",
-        "plan", "queue", "rebalance", "step", "testframe", "trace", "undo",
+        "plan", "queue", "rebalance", "step", "testframe", "trace", "undo", "capacity",
     }  # fmt: skip
     of_the_server = {
         "backup", "createsuperuser", "demo", "notify", "restore", "serve", "verify", "worker",
