@@ -29,7 +29,7 @@ _OF_A_LINK = LINKS.layout.by_name
 FACTS = Layout(
     "link",
     [
-        replace(_OF_A_LINK["type"], required=False, default="two-way", help="two-way or one-way."),
+        replace(_OF_A_LINK["type"], required=False, default="two-way", help="If blank, two-way."),
         replace(_OF_A_LINK["facility"], default=None, help="If blank, the simplest that spans it."),
         replace(_OF_A_LINK["miles"], help="If blank, estimated from the offices' positions."),
         replace(_OF_A_LINK["ohms"], help="Its loop resistance, if that is known."),

@@ -179,7 +179,7 @@ def worth(trial):
     return trial["stations_reached"], sum(c["beyond_standbys"] for c in trial["covers"])
 
 
-@pytest.mark.parametrize("seed", range(40 if FULL else 4))
+@pytest.mark.parametrize("seed", range(40) if FULL else [0, 1, 2, 39])
 def test_the_first_offer_is_the_best_of_all_pairs(plant, seed):
     offices = seeded(plant, random.Random(seed), faults=bool(seed % 2))
     found = best_links_of(Network.objects.get())

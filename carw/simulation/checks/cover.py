@@ -9,8 +9,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from carw.practice.backbone import MOST_LINKS
-from carw.simulation.checks import layout
-from carw.simulation.checks.reach import Reach
+from carw.simulation.checks.layout import rings
 from carw.simulation.checks.resilience import Node, dominators, with_standbys_patched
 from carw.simulation.warning.routes import (
     carries,
@@ -67,44 +66,56 @@ class Cover:
         self.plant, self.stations = plant, stations
         self.patched = with_standbys_patched(plant)
         self.today = _pulsed(plant)
-        self._behind = self._stations_behind(plant)
+        self._above = dominators(plant)
+        self._behind = self._stations_behind()
         self._after: dict[Node, tuple[set[UnitKey], set[UnitKey]]] = {}
 
     def bought_by(self, link: Link, tracing: int = TRACING) -> Bought:
         link = link._replace(standby=False)
         linked = self.plant._replace(links=(*self.plant.links, link))
-        suspects = self._suspects(linked) if carries(linked, link) else []
+        suspects = self._suspects(linked, link) if carries(linked, link) else []
         most = max(tracing // len(linked.offices), 8)
         covers = filter(None, (self._covered(linked, node) for node in suspects[:most]))
         pulsed = _pulsed(linked)
-        warnings = layout.findings(linked, Reach(linked))
         return Bought(
             sorted(covers, key=lambda each: (-each.saved.stations, each.subject)),
             self._group(pulsed.units - self.today.units),
             self._group(self.today.units - pulsed.units),
             sorted(pulsed.too_deep - self.today.too_deep),
-            any((each.code, each.subject) == ("ring", link.name) for each in warnings),
+            any(each.subject == link.name for each in rings(linked)),
             any(near in trace(self.plant, far) for near, far in directions(link)),
             len(suspects) > most,
         )
 
-    def _stations_behind(self, plant: Plant) -> Counter[Node]:
+    def _stations_behind(self) -> Counter[Node]:
         """Of the stations that are warned today: how many depend on each element."""
         behind: Counter[Node] = Counter()
         for unit in self.today.units:
             behind["office", unit[0]] += self.stations.get(unit, 0)
-        for node, above in reversed(dominators(plant).items()):
+        for node, above in reversed(self._above.items()):
             behind[above] += behind[node]
         return behind
 
-    def _suspects(self, linked: Plant) -> list[Node]:
+    def _needed_by(self, office: str) -> set[Node]:
+        node, needed = ("office", office), set()
+        while node in self._above:
+            needed.add(node)
+            node = self._above[node]
+        return needed
+
+    def _suspects(self, linked: Plant, link: Link) -> list[Node]:
         """The elements whose failure the link may cover, the likeliest first."""
-        relieved = self._behind - self._stations_behind(linked)
-        elements = list(dominators(self.plant))
+        ends = {link.source, link.target}
+        entries = {code for code in ends if ("office", code) in self._above}
+        for code in ends - entries:  # a dark office may lead on to those that are not
+            entries |= {each for each in trace(self.plant, code) if ("office", each) in self._above}
+        needs = list(map(self._needed_by, entries))
+        # No link gets round an element that all its ways in and out depend on.
+        likely = set().union(*needs) - set(self._above).intersection(*needs)
         # A failure can also turn pulses onto a link that spoils them. No dominator tells of that.
-        if not any(_spoils(linked, link) for link in linked.links if not link.standby):
-            elements = [node for node in elements if relieved[node]]
-        return sorted(elements, key=lambda node: (-relieved[node], node))
+        is_spoilt = any(spoils(linked, each) for each in linked.links if not each.standby)
+        elements = self._above if is_spoilt else likely
+        return sorted(elements, key=lambda node: (node not in likely, -self._behind[node], node))
 
     def _covered(self, linked: Plant, node: Node) -> Covered | None:
         if node not in self._after:
@@ -129,7 +140,8 @@ class Cover:
         return Group(sum(self.stations[unit] for unit in served), offices)
 
 
-def _spoils(plant: Plant, link: Link) -> bool:
+def spoils(plant: Plant, link: Link) -> bool:
+    """Whether some unit would not count the pulses that cross it as they were dialled."""
     units = plant.offices[link.target].units
     is_followed = all(relay_follows(plant.edition, unit, link) for unit in units)
     return bool(link.pulse_error) or not is_followed

@@ -32,7 +32,7 @@ def findings(plant: Plant, reach: Reach, loads: Loads | None = None) -> list[Fin
             )
         )
     found += [*_second_primaries(plant), *_unwatched(plant), *_rung_alike(plant)]
-    return [*found, *_too_deep(reach), *_rings(plant), *_loads(plant, loads or {})]
+    return [*found, *_too_deep(reach), *rings(plant), *_loads(plant, loads or {})]
 
 
 def clash(dials: list[str]) -> Finding:
@@ -142,7 +142,7 @@ def _too_deep(reach: Reach) -> Iterator[Finding]:
                 )
 
 
-def _rings(plant: Plant) -> Iterator[Finding]:
+def rings(plant: Plant) -> Iterator[Finding]:
     joined = {code: {code} for code in plant.offices}  # each office, with those joined to it
     for link in plant.links:
         if link.two_way and not link.standby and not link.cut:
