@@ -60,6 +60,8 @@ HEAVIER = {
     "/networks/<id:pk>/map/": 24, "/api/v1/networks/<id:pk>/map/": 22, "/links/<id:pk>/": 16,
     "/stations/<id:pk>/": 20,
     "/networks/<id:pk>/backbone/": 17, "/api/v1/networks/<id:pk>/backbone/": 17,
+    "/networks/<id:pk>/backbone/best/": 26, "/api/v1/networks/<id:pk>/backbone/best/": 26,
+    "/capacity/": 20, "/api/v1/networks/<id:pk>/capacity/": 20,
     "/authorizations/": 24, "/authorizations/<id:pk>/": 24, "/api/v1/authorizations/": 25,
     "/api/v1/authorizations/<id:pk>/": 24,
 }  # fmt: skip
