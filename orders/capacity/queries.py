@@ -149,7 +149,7 @@ def _outlook(
         return None, "Full now"
     if per_day is None:
         if not orders:
-            return None, "Too few orders to tell: none in a year"
+            return None, "Too few orders to tell"
         return (
             None,
             f"Too few orders to tell: {count(orders, 'order')}, on too few or too recent days",

@@ -28,7 +28,7 @@ def _against_the_supply(office: Office) -> str:
     return words
 
 
-OFFICE_LOAD = [*_lines(office_load), Col("Ringing load (mA)", _against_the_supply)]
+OFFICE_LOAD = [*_lines(office_load), Col("Load (mA)", _against_the_supply)]
 UNIT_LOAD = [
     *_lines(unit_load),
     Col("Spare BS", lambda unit: unit_load(unit)["siren_spare"] if unit.siren_lines else None),
