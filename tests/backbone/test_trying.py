@@ -11,7 +11,7 @@ from django.core.management import call_command
 
 from carw.simulation.checks import best_links
 from carw.tables.problems import Refusal
-from orders.circuits.models import CircuitOrder
+from orders.plant.models import CircuitOrder
 from records.backbone.trying import best_links_of, try_link
 from records.models import Link, Network, Station
 from records.store.models import ChangeSet
