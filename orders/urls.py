@@ -46,6 +46,7 @@ urlpatterns = [
     path("print/<slug:form>/", printing.print_paper, name="print"),
     path("dryruns/add/", dryruns.start_dry_run, name="dryruns-add"),
     path("", include("orders.plant.urls")),
+    path("", include("orders.projects.urls")),
     path("", include("orders.desk.urls")),
     path("", include("orders.planning.urls")),
 ]

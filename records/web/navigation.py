@@ -32,6 +32,7 @@ AREAS = (
             "orders": "Orders",
             "queues": "Queues",
             "p102s": "P-102s",
+            "projects": "Projects",
             "circuit_orders": "Circuit orders",
         },
         starts_group=True,
