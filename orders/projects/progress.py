@@ -29,7 +29,7 @@ def _counted(service: Q, plant: Q) -> Any:
 
     def of(orders: QuerySet[Any]) -> Subquery:
         own = orders.filter(project=OuterRef("pk")).order_by()
-        return Subquery(own.values(number=Func(F("pk"), function="COUNT")))
+        return Subquery(own.values(counted=Func(F("pk"), function="COUNT")))
 
     total: Any = of(Order.objects.filter(service))
     for kind in KINDS_OF_ORDER:
