@@ -21,11 +21,13 @@ from carw.tables.problems import Refusal, refusing
 from orders import paper as order_paper
 from orders.desk import paper as desk_paper
 from orders.desk.models import Authorization, Trouble
-from orders.models import DelayReport, Order, RemovalRequest
+from orders.models import DelayReport, Order, Project, RemovalRequest
 from orders.paper import in_zone_of
 from orders.plant.models import CircuitOrder
 from orders.plant.paper import circuit_order
 from orders.plant.queries import find_circuit_order
+from orders.projects.paper import cut_sheets, project_packet
+from orders.projects.queries import find_project
 from orders.queries.orders import every_order, find_orders, whole_orders
 from records.backbone.paper import master_card
 from records.callboxes.models import Concentrator
@@ -52,6 +54,7 @@ class Asked(NamedTuple):
     copies: Sequence[str]
     site: str  # the address of carw's pages, for QR codes
     period: tuple[str, str] = ("", "")  # from and to, as they were typed
+    office: Office | None = None  # of a project: only this one's paper
 
 
 class Subject(NamedTuple):
@@ -74,7 +77,7 @@ class Paper(NamedTuple):
     forms: Callable[[Any, Asked], list[Form]]  # of one record
     several: bool = False  # whether it can be printed for several records at once
     of_all: Callable[[Asked], list[Form]] | None = None  # where no record need be named
-    options: Collection[str] = ()  # which of `day`, `copy`, `from` and `to` it can honour
+    options: Collection[str] = ()  # those of `day`, `copy`, `from`, `to` and `office` it honours
     wide: bool = False
 
     @property
@@ -110,6 +113,7 @@ _OFFICE = Subject("OFFICE", Office.objects.all, _each(finding.find_office))
 _NETWORK = Subject("NETWORK", Network.objects.all, _each(finding.find_network))
 _CONCENTRATOR = Subject("CONCENTRATOR", Concentrator.objects.all, _each(find_concentrator))
 _CIRCUIT_ORDER = Subject("ORDER", CircuitOrder.objects.all, _each(find_circuit_order))
+_PROJECT = Subject("PROJECT", Project.objects.all, _each(find_project))
 _REMOVAL = Subject("OFFICE", RemovalRequest.objects.all, _latest_removal)
 
 
@@ -129,6 +133,14 @@ def _every_p102(asked: Asked) -> list[Form]:
 
 def _packet(office: Office | None, asked: Asked) -> list[Form]:
     return order_paper.packet(asked.now, asked.day, office, asked.copies, asked.site)
+
+
+def _cut_sheets(project: Project, asked: Asked) -> list[Form]:
+    return cut_sheets(project, asked.now, asked.office)
+
+
+def _project_packet(project: Project, asked: Asked) -> list[Form]:
+    return project_packet(project, asked.now, asked.office, asked.site)
 
 
 def _line_card(station: Station, asked: Asked) -> list[Form]:
@@ -162,6 +174,8 @@ FORMS = {
     "order": Paper(_ORDER, _order, several=True, options=["copy"]),
     "p102": Paper(_ORDER, _p102s, several=True, of_all=_every_p102),
     "packet": Paper(_OFFICE, _packet, of_all=partial(_packet, None), options=["day", "copy"]),
+    "cut-sheet": Paper(_PROJECT, _cut_sheets, options=["office"]),
+    "project-packet": Paper(_PROJECT, _project_packet, options=["office"]),
     "line-card": Paper(_STATION, _line_card, several=True),
     "trace": Paper(_STATION, _traces, several=True),
     "e4052": Paper(_OFFICE, _plain(as_forms), wide=True),
@@ -197,6 +211,7 @@ def print_form(
     paper: str = "",
     site: str = "",
     period: tuple[str, str] = ("", ""),
+    office: str = "",
 ) -> Printed:
     """Of the records that `subjects` name, or of those with these `ids`.
 
@@ -205,9 +220,13 @@ def print_form(
     if form not in FORMS:
         raise Refusal(f"There is no form “{form}”.{did_you_mean(form, FORMS)}", column="form")
     kind = FORMS[form]
-    _refuse_other_options(form, {"day": day, "copy": copies, "from": period[0], "to": period[1]})
+    options = {"day": day, "copy": copies, "from": period[0], "to": period[1], "office": office}
+    _refuse_other_options(form, options)
     with refusing("copy"):
         asked = Asked(now, day, order_paper.read_copies(copies), settings.CARW_URL or site, period)
+    if office:
+        with refusing("office"):
+            asked = asked._replace(office=finding.find_office(office))
     records: list[Any] = []
     with refusing(""):
         if kind.of_all and not subjects and not ids:
@@ -218,7 +237,8 @@ def print_form(
     names = list(subjects) or [str(record) for record in records]
     if not forms:
         whose = f" for {listing(names)}" if names else ""
-        raise Refusal(f"There is no {form} to print{whose}.")
+        where = f" at {asked.office}" if asked.office else ""
+        raise Refusal(f"There is no {form} to print{whose}{where}.")
     return _warned(print_forms(forms, now, paper, wide=kind.wide))._replace(of=names)
 
 

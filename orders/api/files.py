@@ -176,6 +176,7 @@ def print_run(request: Request, office: str, paper: str) -> JobJson:
         "copy": texts("Of an order or packet, only these: frame, switchman, installer or center."),
         "from": words("Of outages: a day or a time. By default, the start of the record."),
         "to": words("Of outages: a day, which is included, or a time. By default, now."),
+        "office": words("Of a project's cut sheets or packet, only this office's."),
         "paper": words(),
     },
     answer=File("pdf"),
@@ -188,6 +189,7 @@ def print_paper(
     day: str,
     copy: list[str],
     paper: str,
+    office: str,
     **period: str,
 ) -> Any:
     """A form or report, as `carw paper` prints it."""
@@ -203,5 +205,6 @@ def print_paper(
         paper=paper,
         site=site_of(request._request),
         period=(period.get("from", ""), period.get("to", "")),
+        office=office,
     )
     return _pdf(printed, form)

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple, TypedDict
 
 from django.db.models import Case, F, Func, OuterRef, Q, QuerySet, Subquery, Value, When
+from django.db.models.functions import Coalesce
 
 from carw.practice.steps import steps_for
 from carw.practice.wording import natural
 from orders.models import Order, Project
 from orders.models.projects import Purpose
-from orders.plant.models import KINDS_OF_ORDER, PlantOrder
+from orders.plant.models import KINDS_OF_ORDER, CircuitOrder, EquipmentOrder, PlantOrder
 from orders.projects.queries import Members
 from records.models.stations import OPEN
 
@@ -37,6 +38,18 @@ def _counted(service: Q, plant: Q) -> Any:
     return total
 
 
+def _zone() -> Coalesce:
+    """That of its first order's network. `clock` dates a record by its `time_zone`."""
+    ways: list[tuple[Any, str]] = [
+        (Order, "office"), (EquipmentOrder, "office"), (CircuitOrder, "source"),
+    ]  # fmt: skip
+    zones = (
+        kind.objects.filter(project=OuterRef("pk")).values(f"{way}__network__time_zone")[:1]
+        for kind, way in ways
+    )
+    return Coalesce(*map(Subquery, zones), Value(""))
+
+
 def with_progress() -> QuerySet[Any]:
     """Projects, each with `status`, and with how many orders are `left`, `done` and `cancelled`.
 
@@ -47,6 +60,7 @@ def with_progress() -> QuerySet[Any]:
         left=_counted(Q(status__in=OPEN) | Q(take_down_at__isnull=False), Q(status="open")),
         done=_counted(completed & Q(take_down_at=None), completed),
         cancelled=_counted(cancelled, cancelled),
+        time_zone=_zone(),
     )
     return counted.annotate(
         status=Case(

@@ -40,6 +40,9 @@ FILTERS = {
         action=one_of("action", Action),
         queue=by(in_queue, "Next to act", QUEUES),
         jeopardy=by(lambda _: in_jeopardy(timezone.now()), "In jeopardy", ["yes"]),
+        project=by(
+            lambda value: Q(project__in=called(models.Project, value)), "Project", refers="projects"
+        ),
         own=own_field(),
         job=by_link(of_job, "Job"),
     ),

@@ -12,7 +12,7 @@ from carw.practice.numbers import parse_station_number
 from carw.practice.spelling import END_OF_NAMING, spellings
 from carw.practice.wording import natural
 from orders.desk.models import Trouble
-from orders.models import Order
+from orders.models import Order, Project
 from orders.plant.models import CircuitOrder
 from orders.queries.orders import named_orders
 from records.models import Cable, LineCircuit, Network, Office, Pair, Station, Terminal
@@ -43,7 +43,7 @@ _PAIR = re.compile(
 
 
 class Hit(TypedDict):
-    kind: str  # station, office, terminal, or a kind of record that has remarks
+    kind: str  # station, office, terminal, project, or a kind of record that has remarks
     id: int
     name: str
     detail: str
@@ -68,6 +68,8 @@ def search(text: str) -> list[Hit]:
     offices = Office.objects.filter(office_words(text) | containing("switchroom_phone")(text))
     found += [("office", office, office.name) for office in offices[:MOST]]
     found += _pairs(text)
+    if not is_a_name:
+        found += _projects(text)
     # A station's name leads straight to it, whatever remarks mention it. And a word that fills the
     # page with stations is too common to be worth following further.
     if not is_a_name and len(stations) < MOST:
@@ -138,6 +140,11 @@ def _circuit_orders(text: str) -> Found:
     orders = CircuitOrder.objects.select_related("source", "target")
     found = orders.filter(containing("name")(text)).order_by("-pk")[:MOST]
     return [("circuit order", order, f"{order.link_name}; {order.status}") for order in found]
+
+
+def _projects(text: str) -> Found:
+    found = Project.objects.filter(with_each_word("name")(text))[:MOST]
+    return [("project", each, shorten(each.remarks, 120, placeholder="…")) for each in found]
 
 
 def _remarks(text: str) -> Found:

@@ -47,6 +47,7 @@ ACTIONS = (
     Action("orders-edit-many", "Edit", OPEN),
     Action("orders-print", "Print"),
     Action("orders-cards", "Print cards", WITH_A_LINE, only=ORDERS_WITH_CARDS),
+    Action("projects-add", "Put in a project", OPEN),
     Action("cancel", "Cancel", OPEN, "danger"),
 )
 IN_COMMON = "due access call_number exchange extension mounting key_holder remarks"

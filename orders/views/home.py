@@ -12,6 +12,7 @@ from orders.desk.models import Authorization, Trouble
 from orders.models import RemovalRequest
 from orders.paper import COPIES, copy_for
 from orders.plant.queries import open_circuit_orders
+from orders.projects.turns import known_unsafe
 from orders.queries import home as overview
 from orders.queries import names as naming
 from orders.queries import search as searching
@@ -55,6 +56,7 @@ def home(request: HttpRequest) -> HttpResponse:
         "troubles": Trouble.objects.exclude(state="closed").count(),
         "work": Authorization.objects.filter(state__in=["requested", "granted", "in force"]),
         "circuit_orders": open_circuit_orders()[:FEW],
+        "unsafe_projects": known_unsafe(),
         "removals": RemovalRequest.objects.filter(state="open").select_related("office", "order"),
     }
     if not overview.has_been_proved():

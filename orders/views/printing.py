@@ -90,13 +90,17 @@ def _refuse_unknown(request: HttpRequest, *known: str) -> None:
     for name in request.GET:
         if name not in (*known, "of", "id", "paper", ANYWAY) and not name.startswith("_"):
             raise Refusal(f"This paper takes no “{name}”. Leave it out of the address.")
-    for name in ("day", "paper", "from", "to"):
+    for name in ("day", "paper", "from", "to", "office"):
         if len(set(request.GET.getlist(name))) > 1:
             raise Refusal(f"A paper takes one “{name}”. Give it once.")
 
 
 def _print(
-    request: HttpRequest, form: str, subjects: Sequence[str] = (), ids: Collection[int] = ()
+    request: HttpRequest,
+    form: str,
+    subjects: Sequence[str] = (),
+    ids: Collection[int] = (),
+    office: str = "",  # from a list, the address has one that is only a filter
 ) -> Printed:
     return print_form(
         form=form,
@@ -108,13 +112,15 @@ def _print(
         paper=paper_of(request),
         site=site_of(request),
         period=(request.GET.get("from", ""), request.GET.get("to", "")),
+        office=office,
     )
 
 
 def print_paper(request: HttpRequest, form: str) -> HttpResponse:
     def make() -> Printed:
-        _refuse_unknown(request, "day", "copy", "from", "to")
-        return _print(request, form, request.GET.getlist("of"), _ids(request))
+        _refuse_unknown(request, "day", "copy", "from", "to", "office")
+        office = request.GET.get("office", "")
+        return _print(request, form, request.GET.getlist("of"), _ids(request), office)
 
     return _pdf(request, form, make)
 

@@ -29,6 +29,8 @@ class Command(base.Command):
         for name, default in (("from", "the start of the record"), ("to", "now")):
             about = f"of outages: a day or a time; by default, {default}"
             parser.add_argument(f"--{name}", action=base.Once, default="", metavar="T", help=about)
+        about = "of a project's cut sheets or packet, only this office's"
+        parser.add_argument("--office", action=base.Once, default="", help=about)
         parser.add_argument("-o", "--output", required=True, metavar="FILE.pdf")
         base.add_paper(parser)
 
@@ -38,7 +40,7 @@ class Command(base.Command):
         printed = print_form(
             form=options["form"], subjects=options["subjects"], now=self.by.at,
             day=Date().read(options["day"]), copies=options["copy"], paper=options["paper"],
-            period=(options["from"], options["to"]),
+            period=(options["from"], options["to"]), office=options["office"],
         )  # fmt: skip
         base.write_file(options["output"], printed.pdf)
         return {"file": options["output"], "pages": printed.pages, "notices": printed.notices}
