@@ -3,7 +3,19 @@
 from django.urls import include, path
 
 from orders.undo.views import undo
-from orders.views import bulk, cures, dryruns, entry, files, home, orders, printing, start, work
+from orders.views import (
+    bulk,
+    cures,
+    dryruns,
+    entry,
+    files,
+    home,
+    orders,
+    printing,
+    projects,
+    start,
+    work,
+)
 
 urlpatterns = [
     path("", home.home, name="home"),
@@ -29,6 +41,11 @@ urlpatterns = [
     path("orders/<id:pk>/cancel/", work.cancel, name="orders-cancel"),
     path("orders/<id:pk>/complete/", work.complete, name="orders-complete"),
     path("orders/<id:pk>/steps/<slug:step>/", work.step, name="orders-step"),
+    path("projects/add/", projects.add, name="projects-add"),
+    path("projects/<id:pk>/take-out/", projects.take_out, name="projects-take-out"),
+    path("projects/<id:pk>/authorize/", projects.authorize, name="projects-authorize"),
+    path("projects/<id:pk>/complete/", projects.complete, name="projects-complete"),
+    path("projects/<id:pk>/cancel/", projects.cancel, name="projects-cancel"),
     path("p102s/", orders.p102s, name="p102s"),
     path("p102s/print/", printing.print_p102s, name="p102s-print"),
     path("removals/<id:pk>/send/", orders.send_removal, name="removals-send"),

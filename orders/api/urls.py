@@ -29,6 +29,7 @@ ROOMS = (
     "orders.api.files",
     "orders.api.orders",
     "orders.plant.api",
+    "orders.projects.api",
     "orders.desk.api",
     "orders.planning.api",
     "orders.undo.api",

@@ -117,6 +117,7 @@ _HELP = {
     "history": "history", "jobs": "operating#jobs", "users": "operating#roles", "tokens": "api",
     "backup": "operating#backup-and-upgrade", "search": "pages#finding-things",
     "outages": "outages",
+    "projects": "projects", "projects-complete": "projects#completing",
     "notices": "notices", "export": "files#export-and-backup",
     **dict.fromkeys(("boxes", "concentrators", "headquarters", "trunk_groups"), "call-boxes"),
 }  # fmt: skip
