@@ -62,6 +62,7 @@ AREAS = (
             "cables": "Cables",
             "terminals": "Terminals",
             "pairs": "Pairs",
+            "capacity": "Capacity",
         },
     ),
     Area(
@@ -99,6 +100,7 @@ _BELONGS_TO = {
     "calling-list": "routine-tests", "traffic": "concentrators", "verify": "backup",
     "restore": "backup", "print-runs": "stations", "test-frame": "concentrators",
     "changesets-detail": "history", "changesets-undo": "history",
+    "backbone-best": "networks",
 }  # fmt: skip
 
 # The part of the manual that explains a route; else that of the page that it belongs to.
@@ -118,6 +120,7 @@ _HELP = {
     "backup": "operating#backup-and-upgrade", "search": "pages#finding-things",
     "outages": "outages",
     "projects": "projects", "projects-complete": "projects#completing",
+    "capacity": "capacity", "backbone-best": "backbone#what-a-link-would-buy",
     "notices": "notices", "export": "files#export-and-backup",
     **dict.fromkeys(("boxes", "concentrators", "headquarters", "trunk_groups"), "call-boxes"),
 }  # fmt: skip
