@@ -41,7 +41,9 @@ def show_work(out: Command, work: OrderOfWork) -> None:
     _show_troubles(out, work)
     if prepared := work["authorization"]:
         if prepared["id"]:
-            out.say(f"Authorization {prepared['id']} covers the outage, and is {prepared['state']}.")
+            out.say(
+                f"Authorization {prepared['id']} covers the outage, and is {prepared['state']}."
+            )
         else:
             out.say("The outage needs an authorization. To request it: carw project authorize")
 

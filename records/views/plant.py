@@ -328,7 +328,10 @@ SECTIONS = [
         removing=station_removal,
         in_bulk="access call_number address key_holder mounting cutoff_key exchange extension",
         in_use=["working"],
-        actions=[Action("print-runs", "Print cards", WITH_CARDS, only=Q(pk__in=ON_A_WARNING_LINE))],
+        actions=[
+            Action("print-runs", "Print cards", WITH_CARDS, only=Q(pk__in=ON_A_WARNING_LINE)),
+            Action("projects-propose", "Rearrange", ["working"]),
+        ],
         groups=[
             Group("Service", ["station", "item", "office", "sector", "extension", "mounting"]),
             Group("Customer", ["customer", "call_number", "address", "access", "key_holder"]),

@@ -13,8 +13,9 @@ from carw.tables.values import YesNo
 from orders.columns import SIREN_DISCONNECTED
 from orders.management import project_text
 from orders.projects import operations
+from orders.projects.api import ListedProject
 from orders.projects.members import add_to_project, take_out_of_project
-from orders.projects.progress import ListedProject, as_listed, with_progress
+from orders.projects.progress import with_progress
 from orders.projects.proposing.operations import propose_project
 from orders.projects.proposing.proposal import Proposer, Sheet
 from orders.projects.proposing.proposers import PROPOSERS
@@ -153,7 +154,14 @@ class Command(base.Command):
         self.notices(result["notices"])
 
     def _list(self, options: Options) -> list[ListedProject]:
-        return [as_listed(project) for project in with_progress()]
+        return [
+            ListedProject(
+                id=each.pk, project=each.name, purpose=each.purpose, status=each.status,
+                begun=each.begun, remarks=each.remarks, orders_left=each.left,
+                orders_done=each.done, orders_cancelled=each.cancelled,
+            )
+            for each in with_progress()
+        ]  # fmt: skip
 
     def _show_list(self, result: list[ListedProject]) -> None:
         if not result:

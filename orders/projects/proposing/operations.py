@@ -19,20 +19,13 @@ from orders.projects.proposing.answer import told_of_orders, told_of_work
 from orders.projects.proposing.numbers import order_numbers
 from orders.projects.proposing.proposal import Asked, Proposal, Proposer, Sheet
 from orders.projects.proposing.results import Proposed
+from orders.projects.schedule import order_of_work
 from orders.results import Assigned
 from records.store import locks, saving
 from records.store.batch import Batch, R
 from records.store.kinds import RecordKind, Values
 from records.store.ledger import Actor, Ledger, rehearsing, writing
 from records.store.trial import Impact, Outdated
-
-try:  # TEMPORARY
-    from orders.projects.schedule import order_of_work
-except ImportError:
-
-    def order_of_work(project: Any, now: Any) -> Any:
-        return None
-
 
 NOTHING_TO_ORDER = "There is nothing that can be ordered, so no project is made."
 
