@@ -26,6 +26,7 @@ COMMANDS = {
     "cancel": "cancel orders",
     "queue": "list open orders by who acts next",
     "rebalance": "even the odd and even lines of an office",
+    "project": "propose a cut-over, throw or closing; show and complete a project",
     "cards": "print station cards",
     "e4052": "print an office's line-circuit records",
     "paper": "print orders, P-102s, line cards, packets and other forms",

@@ -64,6 +64,7 @@ urlpatterns = [
     path("dryruns/add/", dryruns.start_dry_run, name="dryruns-add"),
     path("", include("orders.plant.urls")),
     path("", include("orders.projects.urls")),
+    path("", include("orders.projects.proposing.urls")),
     path("", include("orders.capacity.urls")),
     path("", include("orders.desk.urls")),
     path("", include("orders.planning.urls")),

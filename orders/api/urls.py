@@ -30,6 +30,7 @@ ROOMS = (
     "orders.api.orders",
     "orders.plant.api",
     "orders.projects.api",
+    "orders.projects.proposing.api",
     "orders.capacity.api",
     "orders.desk.api",
     "orders.planning.api",
