@@ -8,6 +8,7 @@ from django.db.models import Q, QuerySet
 from carw.practice.blanks import is_lacking
 from carw.practice.equipment import WARNING_KINDS
 from carw.practice.items import parse_item
+from carw.practice.plant_work import Part, PlantAction
 from carw.practice.steps import Action
 from carw.practice.wording import natural
 from carw.tables import own
@@ -341,7 +342,20 @@ def _unit_name(batch: Batch, values: Values, office: Office, old: Order | None) 
     is_closed = not old.is_open if old else values.get("closed")
     if not name or is_closed:
         return name
+    if not batch.index(UNITS).get((office.pk, name.casefold())):
+        for ordered in _units_on_order(batch, office):
+            if ordered.casefold() == name.casefold():
+                return ordered
     return batch.find(UNITS, "unit", name, office).name
+
+
+def _units_on_order(batch: Batch, office: Office) -> list[str]:
+    key = ("units on order", office.pk)
+    if key not in batch.scratch:
+        adding = office.plant_orders.filter(status="open", part=Part.UNIT, action=PlantAction.ADD)
+        batch.scratch[key] = list(adding.values_list("unit", flat=True))
+    names: list[str] = batch.scratch[key]
+    return names
 
 
 def _named_home(batch: Batch, values: Values, standing: Values) -> Home:
