@@ -2,10 +2,9 @@
 
 import hashlib
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
-from carw.practice.wording import listing
+from carw.practice.wording import listing, natural
 from carw.tables.problems import Conflict, Problem, Refusal
 from carw.tables.rows import read_values
 from orders.kinds import ORDERS
@@ -125,7 +124,7 @@ def _remarks(proposal: Proposal) -> str:
     """Whoever opens the project later must learn that it does not take every station."""
     if not proposal.left_out:
         return proposal.remarks
-    names = listing((each["station"] for each in proposal.left_out), most=50)
+    names = listing(sorted((each["station"] for each in proposal.left_out), key=natural), most=50)
     return f"{proposal.remarks} Left out when it was proposed: {names}."
 
 
@@ -170,8 +169,7 @@ def _enter(
     kind.save(batch, rows)
     if batch.problems:
         raise Conflict(
-            replace(p, message=f"{rows[(p.row or 1) - 1].label}: {p.message}", column="", row=None)
-            for p in batch.problems
+            Problem(f"{rows[(each.row or 1) - 1].label}: {each.message}") for each in batch.problems
         )
     records: list[Any] = [entry.record for entry in batch.entries[first:]]
     return records
