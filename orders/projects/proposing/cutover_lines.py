@@ -1,7 +1,7 @@
 """Which line of the new unit each station of a cut-over gets. Nothing here needs Django."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -32,20 +32,31 @@ def seat(office: OfficeState, unit: str, requests: Sequence[Request]) -> Seating
     seating = Seating({}, {}, office.copy())
     bells = [request for request in requests if request.kind == Kind.BL]
     sides = _sides(office.unit(unit), [r for r in bells if not fit_of(office, r).obstacles])
+    wanted = {r.present.line for r in bells if sides.get(r.station) == (r.present.line or 0) % 2}
     # Those that only the first fifty lines can serve choose first.
     for request in sorted(bells, key=lambda each: not needs_the_first_group(each)):
         fit, side = fit_of(seating.after, request), sides.get(request.station)
         if fit.obstacles:
             seating.refused[request.station] = fit.obstacles
             continue
-        lines = [line for line in fit.lines if line is not None]
-        _take(seating, request, fit, min(lines, key=lambda line: (line % 2 != side, line)))
+        lines = [line for line in fit.lines if line and line % 2 == side] or fit.lines
+        _take(seating, request, fit, _line_for(request, lines, wanted))
     _seat_sirens(seating, [request for request in requests if request.kind == Kind.BS])
     return seating
 
 
 def needs_the_first_group(request: Request) -> bool:
     return bool(request.item.denied) and request.item.denied not in LATER_GROUP_OPTIONS
+
+
+def _line_for(request: Request, lines: Sequence[int | None], wanted: Container[int | None]) -> int:
+    """The number that it has now, which keeps its straps and any d-c test as they are.
+
+    Else the first, sparing those that other stations would keep.
+    """
+    if request.present.line in lines:
+        return request.present.line or 0
+    return min(lines, key=lambda line: line in wanted) or 0
 
 
 def _take(seating: Seating, request: Request, fit: Fit, line: int) -> None:
@@ -57,6 +68,7 @@ def _take(seating: Seating, request: Request, fit: Fit, line: int) -> None:
 def _seat_sirens(seating: Seating, requests: Sequence[Request]) -> None:
     """Stations that shared a line share a new one, where the edition and its limit allow."""
     new_lines: dict[int | None, int] = {}  # by old line
+    wanted = {request.present.line for request in requests}
     # A siren must set the circuit's timing before a bell, which takes any, puts it in use.
     for request in sorted(requests, key=lambda each: not each.timing):
         if shared := new_lines.get(request.present.line):
@@ -71,8 +83,7 @@ def _seat_sirens(seating: Seating, requests: Sequence[Request]) -> None:
         if fit.obstacles:
             seating.refused[request.station] = fit.obstacles
             continue
-        line = fit.lines[0]
-        assert line
+        line = _line_for(request, fit.lines, wanted)
         _take(seating, request, fit, line)
         new_lines[request.present.line] = line
 
