@@ -100,17 +100,24 @@ class Backbone:
         links = self.picture.links if links is None else links
         return Backbone(self.picture._replace(offices={**known, **bare}, links=links))
 
-    def judge(self, offices: Mapping[int, OfficePicture], verdicts: Verdicts) -> None:
+    def judge(self, offices: Mapping[int, OfficePicture], verdicts: Verdicts) -> int:
+        """Gives how many offices it simulated."""
         picture = self.picture._replace(offices={**self.picture.offices, **offices})
         is_sound = not any(self.digests[pk] for pk in offices)
-        if is_sound:  # then no office matters that the pulses do not pass through
-            codes = [office.code for office in offices.values()]
-            needed = {on for route in self._routes for code in codes for on in path_to(route, code)}
+        codes = [office.code for office in offices.values()]
+        # No office matters that the pulses do not pass through. The others can only tell why a
+        # dial does not get here, which is worth their time in a small network, or if none does.
+        is_reached = all(any(code in route for route in self._routes) for code in codes)
+        if is_sound or (is_reached and len(picture.offices) > FEW_OFFICES):
+            needed = {home.code for home, _ in self._forks[0].plant.dials()}
+            for route in self._routes:
+                needed.update(on for code in codes if code in route for on in path_to(route, code))
             picture = picture._replace(
                 offices={pk: each for pk, each in picture.offices.items() if each.code in needed},
                 links=tuple(k for k in picture.links if k.source in needed and k.target in needed),
             )
         judge_offices(picture, forks_of(picture), offices.keys(), verdicts, is_sound=is_sound)
+        return len(picture.offices)
 
 
 def _without_sets(office: OfficePicture) -> OfficePicture:
@@ -237,7 +244,7 @@ class Scene:
         found: dict[int, Served] = {pk: {} for pk in offices}
         of_sets = Verdicts()
         if with_sets := {pk: each for pk, each in offices.items() if each.circuits}:
-            backbone.judge(with_sets, of_sets)
+            self._shared.simulated += backbone.judge(with_sets, of_sets)
         judged = [(of_sets, _OF_A_SET)]
         for office in offices.values():
             self.count_effort(office)

@@ -74,27 +74,40 @@ def _themes(plant, dice):
     def new(office, **cells):
         return lambda: plant.order(office=office, **cells)
 
+    one_way = {"type": "one-way"}
+    timing = {"siren_on": 8, "siren_off": 4}
     return [
         [link("remove", EA, FA), link("add", MA, FA, **way)],
         [link("remove", MA, EA), link("add", MA, dice.choice([EA, FA]), pairs=PAIR, **way)],
         [link("remove", EA, FA), link("add", EA, FA, circuit=1, **way)],
-        [link("change", EA, MA, type="one-way"), alter("move", "4999", EA, loop_ohms=200)],
+        [link("change", EA, MA, **one_way), alter("move", "4999", EA, loop_ohms=200)],
         [link("change", MA, EA, type="two-way"), new(FA, **DIAL), alter("disconnect", "4999", MA)],
-        [link("change", *dice.sample([EA, FA], 2), type="one-way"), new(FA, **DIAL)],
-        [link("remove", EA, FA), alter("move", "5", EA, loop_ohms=600), alter("disconnect", "6", FA)],
+        [link("change", *dice.sample([EA, FA], 2), **one_way), new(FA, **DIAL)],
+        [
+            link("remove", EA, FA), alter("move", "5", EA, loop_ohms=600),
+            alter("disconnect", "6", FA),
+        ],
         [equipment("supply", EA, ringing_ma=40), new(EA), new(EA, extension="indicator")],
         [equipment("supply", FA, ac_volts=70), alter("change", "5", FA, loop_ohms=200)],
-        [equipment("supply", EA, ringing_ma=5), alter("disconnect", "3", EA)]
-        + [alter("move", "4", FA, loop_ohms=400)],
-        [equipment("unit", EA, unit=1, action="remove"), equipment("unit", EA, unit=2, type=200, lines=50)]
-        + [alter("change", "3", EA, unit=2), alter("move", "4", MA, loop_ohms=400)],
-        [equipment("unit", FA, unit=1, siren_on=8, siren_off=4)]
-        + [alter("change", "6", FA, siren_on=8, siren_off=4)],
+        [
+            equipment("supply", EA, ringing_ma=5), alter("disconnect", "3", EA),
+            alter("move", "4", FA, loop_ohms=400),
+        ],
+        [
+            equipment("unit", EA, unit=1, action="remove"),
+            equipment("unit", EA, unit=2, type=200, lines=50),
+            alter("change", "3", EA, unit=2), alter("move", "4", MA, loop_ohms=400),
+        ],
+        [equipment("unit", FA, unit=1, **timing), alter("change", "6", FA, **timing)],
         [alter("change", "1", MA, pairs=2), alter("change", "2", MA, pairs=3)],
-        [equipment("terminal", MA, terminal="T1", makeup="9 mi 24 ga")]
-        + [alter("move", n, EA, loop_ohms=400) for n in ("1", "2")],
-        [equipment("terminal", MA, terminal="T1", last_pair=5)]
-        + [new(MA, terminal="T1"), new(MA, terminal="T1")],
+        [
+            equipment("terminal", MA, terminal="T1", makeup="9 mi 24 ga"),
+            alter("move", "1", EA, loop_ohms=400), alter("move", "2", FA, loop_ohms=400),
+        ],
+        [
+            equipment("terminal", MA, terminal="T1", last_pair=5), new(MA, terminal="T1"),
+            new(MA, terminal="T1"),
+        ],
         [alter("change", "3", EA, item="CARW BL REC (Restrict 1)"), new(FA, **SIREN)],
     ]  # fmt: skip
 

@@ -83,7 +83,7 @@ def check_that_it_comes_true(project, plan):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_it_agrees_with_trying_every_permutation(plant, seed, record_property):
     if not (project := seeded_project(plant, seed)):
-        project = pytest.skip("nothing could be ordered")
+        pytest.skip("nothing could be ordered")
     plan = order_of_work(project, BY.at)
     record_property("plan", (plan["safe"], len(plan["outages"]), len(plan["stuck"])))
     assert not plan["cut_short"]
