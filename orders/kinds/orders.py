@@ -32,6 +32,7 @@ from orders.kinds.warning import WARNING_PLANT
 from orders.models import DelayReport, Order
 from orders.models.orders import ORDER_RELATED
 from orders.numbering import Numbering, next_order_names
+from orders.plant.chosen import units_on_order
 from orders.queries import primary_dial
 from records.callboxes.kinds.concentrators import CONCENTRATORS, HEADQUARTERS
 from records.kinds.offices import OFFICES
@@ -337,6 +338,10 @@ def _unit_name(batch: Batch, values: Values, office: Office, old: Order | None) 
     is_closed = not old.is_open if old else values.get("closed")
     if not name or is_closed:
         return name
+    if not batch.index(UNITS).get((office.pk, name.casefold())):
+        for ordered in units_on_order(office):
+            if ordered.casefold() == name.casefold():
+                return ordered
     return batch.find(UNITS, "unit", name, office).name
 
 

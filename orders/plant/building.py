@@ -6,6 +6,7 @@ from typing import Any
 
 from carw.practice.pairs import format_cable_pairs, format_pairs
 from carw.practice.plant_work import Part, PlantAction
+from orders.plant.chosen import refuse_to_drop_chosen_units
 from orders.plant.models import LINK_FACTS, CircuitOrder, EquipmentOrder, PlantOrder
 from records.kinds import LINKS, OFFICES, PAIRS, TERMINALS, UNITS
 from records.store import saving
@@ -25,6 +26,8 @@ TABLES: dict[str, RecordKind[Any]] = {
 
 def close(ledger: Ledger, orders: Sequence[PlantOrder], status: str) -> None:
     """A closed order lets go of its records, and keeps in words what it was about."""
+    if status == "cancelled":
+        refuse_to_drop_chosen_units(orders)
     changes: list[tuple[Record, Values]] = []
     for order in orders:
         closed: Values = {"status": status, "blocked": ""}

@@ -11,6 +11,7 @@ from carw.tables.columns import Column, Layout
 from carw.tables.rows import Row
 from carw.tables.values import Choice, Name
 from orders.plant.building import TABLES
+from orders.plant.chosen import refuse_to_drop_chosen_units
 from orders.plant.kinds.common import ACTIONS, DUE, PlantOrders
 from orders.plant.models import STATED, EquipmentOrder
 from orders.plant.on_order import objection_to_pair
@@ -140,6 +141,9 @@ class EquipmentOrders(PlantOrders[EquipmentOrder]):
                 with batch.reading(draft.row):
                     message = f"{other} is open already, to {other.action} {other.subject}."
                     raise RowError("office", f"{message} Change that order.", conflict=True)
+
+    def taken_back(self, batch: Batch, records: list[EquipmentOrder]) -> None:
+        refuse_to_drop_chosen_units(records)
 
     def values(self, record: EquipmentOrder) -> Values:
         return super().values(record) | record.names
