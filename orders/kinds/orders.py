@@ -8,7 +8,6 @@ from django.db.models import Q, QuerySet
 from carw.practice.blanks import is_lacking
 from carw.practice.equipment import WARNING_KINDS
 from carw.practice.items import parse_item
-from carw.practice.plant_work import Part, PlantAction
 from carw.practice.steps import Action
 from carw.practice.wording import natural
 from carw.tables import own
@@ -33,6 +32,7 @@ from orders.kinds.warning import WARNING_PLANT
 from orders.models import DelayReport, Order
 from orders.models.orders import ORDER_RELATED
 from orders.numbering import Numbering, next_order_names
+from orders.plant.chosen import units_on_order
 from orders.queries import primary_dial
 from records.callboxes.kinds.concentrators import CONCENTRATORS, HEADQUARTERS
 from records.kinds.offices import OFFICES
@@ -343,19 +343,13 @@ def _unit_name(batch: Batch, values: Values, office: Office, old: Order | None) 
     if not name or is_closed:
         return name
     if not batch.index(UNITS).get((office.pk, name.casefold())):
-        for ordered in _units_on_order(batch, office):
+        key = ("units on order", office.pk)
+        if key not in batch.scratch:
+            batch.scratch[key] = list(units_on_order(office))
+        for ordered in batch.scratch[key]:
             if ordered.casefold() == name.casefold():
-                return ordered
+                return str(ordered)
     return batch.find(UNITS, "unit", name, office).name
-
-
-def _units_on_order(batch: Batch, office: Office) -> list[str]:
-    key = ("units on order", office.pk)
-    if key not in batch.scratch:
-        adding = office.plant_orders.filter(status="open", part=Part.UNIT, action=PlantAction.ADD)
-        batch.scratch[key] = list(adding.values_list("unit", flat=True))
-    names: list[str] = batch.scratch[key]
-    return names
 
 
 def _named_home(batch: Batch, values: Values, standing: Values) -> Home:
