@@ -26,6 +26,8 @@ def check_change(batch: Batch, draft: Draft[Order]) -> None:
         return
     if order.pairs and order.pairs != wired.pairs:
         return
+    if order.unit and wired.line and wired.line.unit and order.unit != wired.line.unit.name:
+        return
     if not _calls_for_wiring(_office_of(batch, order), order, wired):
         asks_for_nothing(batch, draft, station)
 
