@@ -37,6 +37,7 @@ def cut_over(plant, stations, *, assigned=True):
     ]
     orders = [
         {"order": f"CUT-{n}", "action": "change", "station": n, "office": MA, "unit": 2, "line": n}
+        | {"item": "", "customer": ""}
         for n in numbers
     ]
     for files in ({"stations.csv": sets}, {"orders.csv": orders}):
