@@ -14,6 +14,8 @@ RISE_PER_F = 0.0022
 MEASURED_TOLERANCE = 0.05
 # An assumption for plans and maps: miles of cable for each mile as the crow flies.
 ROUTE_FACTOR = 1.3
+LEAST_FEET = 500  # of an estimated loop
+ROUND_FEET = 100
 
 
 def _loop_ohms_per_kft(mils: float, conductivity: float) -> float:
@@ -215,6 +217,10 @@ def _amount(text: str, *, large: bool) -> float:
     if (amount := max(values) if large else min(values)) > 1e7:
         raise BadValue(f"{text} is too large for a make-up.")
     return amount
+
+
+def route_feet(miles: float, route_factor: float) -> int:
+    return max(math.ceil(miles * route_factor * FEET["mi"] / ROUND_FEET) * ROUND_FEET, LEAST_FEET)
 
 
 def reach_miles(limit: float | None, route_factor: float) -> float:

@@ -137,3 +137,19 @@ def another_unit(office: OfficeState, request: Request) -> Trial:
     sizes = {"type": str(unit.type), "lines": unit.lines, "siren_lines": unit.siren_lines}
     edits = edit("units", office=office.code, unit=unit.name, **sizes)
     return Trial("another_unit", text, fork, request, edits)
+
+
+def grown(office: OfficeState, request: Request) -> OfficeState:
+    """The office with the least addition that gives such an order a line."""
+    for unit in office.units:
+        spec = unit.spec
+        if request.kind == Kind.BS:
+            suits = request.timing in (None, unit.timing) or unit.sirens_idle
+            size = next((size for size in SIREN_SIZES if size > spec.siren_lines), None)
+            if suits and size and takes_sirens(office.edition, spec.type):
+                return refitted(office, unit, siren_lines=size)
+        elif spec.type == UnitType.LARGE:
+            size = next((size for size in SIZES[UnitType.LARGE] if size > spec.lines), None)
+            if size and len(request.item.denied) != 1:
+                return refitted(office, unit, lines=size)
+    return with_new_unit(office, sirens=request.kind == Kind.BS)

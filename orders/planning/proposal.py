@@ -10,7 +10,7 @@ from carw.planning.geodesy import Point
 from carw.practice import items
 from carw.practice.equipment import SETS, Kind
 from carw.practice.errors import did_you_mean
-from carw.practice.makeup import format_makeup
+from carw.practice.makeup import LEAST_FEET, format_makeup
 from carw.practice.signals import Edition
 from carw.practice.sirens import SETTINGS, nearest_settings, timing_of
 from carw.practice.steps import Action
@@ -22,7 +22,6 @@ from orders.planning.amendments import Amendments, Entry
 from orders.planning.brief import Brief, fixed_offices, read_brief
 from orders.planning.lists import Lists
 from orders.planning.planner.centres import Site
-from orders.planning.planner.equipping import LEAST_FEET
 from orders.planning.planner.plan import Chooser, Planner
 from orders.planning.planner.siting import choose_sites
 from orders.planning.standing import dials_of, standing

@@ -1,26 +1,18 @@
 """Serving a place from an office, with the finest cable that will do and no more equipment."""
 
-import math
 from dataclasses import replace
 
 from carw.practice.concentrators import LINE_OHMS
-from carw.practice.equipment import SIREN_SIZES, SIZES, Kind, UnitType, takes_sirens
+from carw.practice.equipment import SIZES, Kind, UnitType, takes_sirens
 from carw.practice.items import INDICATOR, parse_item
 from carw.practice.limits import siren_limit, station_limit
-from carw.practice.makeup import CABLE, FEET, Section
+from carw.practice.makeup import CABLE, Section
 from carw.simulation.warning.snapshot import Unit
 from orders.assigner.fits import rotate
+from orders.assigner.line_cures import grown
 from orders.assigner.placing import place
 from orders.assigner.state import Choice, OfficeState, Placement, Request, UnitState
-from orders.assigner.trial import refitted, with_new_unit
 from orders.planning.planner.centres import Centre
-
-LEAST_FEET = 500
-ROUND_FEET = 100
-
-
-def route_feet(miles: float, route_factor: float) -> int:
-    return max(math.ceil(miles * route_factor * FEET["mi"] / ROUND_FEET) * ROUND_FEET, LEAST_FEET)
 
 
 def new_line_limit(office: OfficeState, request: Request, wires: int = 2) -> int | None:
@@ -50,7 +42,7 @@ def serve(centre: Centre, request: Request, feet: int) -> tuple[Request, Placeme
         if not may_grow:
             return None
         # The orders that wait already come first, and may take all that is added.
-        fork = _grown(fork.copy(), request)
+        fork = grown(fork.copy(), request)
         left = [each for each in waiting if not takes_a_line(fork, each)]
         may_grow, waiting = len(left) < len(waiting), left
 
@@ -59,22 +51,6 @@ def takes_a_line(office: OfficeState, request: Request) -> bool:
     if isinstance(choice := rotate(office, request), Choice):
         place(office, request, choice)
     return isinstance(choice, Choice)
-
-
-def _grown(office: OfficeState, request: Request) -> OfficeState:
-    """The office with the least addition that gives such an order a line."""
-    for unit in office.units:
-        spec = unit.spec
-        if request.kind == Kind.BS:
-            suits = request.timing in (None, unit.timing) or unit.sirens_idle
-            size = next((size for size in SIREN_SIZES if size > spec.siren_lines), None)
-            if suits and size and takes_sirens(office.edition, spec.type):
-                return refitted(office, unit, siren_lines=size)
-        elif spec.type == UnitType.LARGE:
-            size = next((size for size in SIZES[UnitType.LARGE] if size > spec.lines), None)
-            if size and len(request.item.denied) != 1:
-                return refitted(office, unit, lines=size)
-    return with_new_unit(office, sirens=request.kind == Kind.BS)
 
 
 def smallest(office: OfficeState, unit: UnitState) -> Unit:

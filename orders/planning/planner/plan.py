@@ -10,7 +10,7 @@ from carw.planning import backbones
 from carw.planning.geodesy import Point, chord_miles, miles
 from carw.practice.concentrators import LINE_OHMS
 from carw.practice.equipment import Kind, wires
-from carw.practice.makeup import CABLE, Section, reach_miles
+from carw.practice.makeup import CABLE, LEAST_FEET, Section, reach_miles, route_feet
 from carw.practice.signals import Edition
 from carw.practice.wording import count, figure, listing, ohms
 from carw.progress import checkpoint
@@ -102,7 +102,7 @@ class Planner:
     def _feet(self, site: Site, centre: Centre) -> tuple[float, int]:
         assert centre.point
         distance = miles(site.point, centre.point)
-        return distance, equipping.route_feet(distance, self.given.route_factor)
+        return distance, route_feet(distance, self.given.route_factor)
 
     def _in_reach(self, site: Site, centres: list[Centre]) -> bool:
         """If not, the site is told how far it is from being served by the nearest."""
@@ -220,7 +220,7 @@ class Planner:
         for requests in alike.values():
             for number in range(math.ceil(len(requests) * self.given.growth / 100)):
                 spare = replace(requests[0], station=-1_000_000 - number, name="growth")
-                equipping.serve(centre, spare, equipping.LEAST_FEET)
+                equipping.serve(centre, spare, LEAST_FEET)
         for bank in centre.banks:
             boxes.allow_for_growth(bank, self.given.growth)
         if not state.units and (centre.code == self.control or (centre.new and not centre.banks)):
