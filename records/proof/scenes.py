@@ -41,11 +41,12 @@ class Service(NamedTuple):
     errors: list[Finding]  # as the plant stands
     hidden_errors: list[Finding]  # with authorized work lifted
     nothing: Lacks  # what it would lack out of service
+    is_taken_out: bool = False
 
     @property
     def taken_out(self) -> "Service":
         lacking = Lacking(self.nothing, self.nothing, self.nothing)
-        return self._replace(lacking=lacking, errors=[], hidden_errors=[])
+        return self._replace(lacking=lacking, errors=[], hidden_errors=[], is_taken_out=True)
 
     def loss_by(self, after: "Service", station: int) -> Effect | None:
         """As the trial of a write would tell it, but for the customer's name."""
@@ -99,17 +100,24 @@ class Backbone:
         links = self.picture.links if links is None else links
         return Backbone(self.picture._replace(offices={**known, **bare}, links=links))
 
-    def judge(self, offices: Mapping[int, OfficePicture], verdicts: Verdicts) -> None:
+    def judge(self, offices: Mapping[int, OfficePicture], verdicts: Verdicts) -> int:
+        """Gives how many offices it simulated."""
         picture = self.picture._replace(offices={**self.picture.offices, **offices})
         is_sound = not any(self.digests[pk] for pk in offices)
-        if is_sound:  # then no office matters that the pulses do not pass through
-            codes = [office.code for office in offices.values()]
-            needed = {on for route in self._routes for code in codes for on in path_to(route, code)}
+        codes = [office.code for office in offices.values()]
+        # No office matters that the pulses do not pass through. The others can only tell why a
+        # dial does not get here, which is worth their time in a small network, or if none does.
+        is_reached = all(any(code in route for route in self._routes) for code in codes)
+        if is_sound or (is_reached and len(picture.offices) > FEW_OFFICES):
+            needed = {home.code for home, _ in self._forks[0].plant.dials()}
+            for route in self._routes:
+                needed.update(on for code in codes if code in route for on in path_to(route, code))
             picture = picture._replace(
                 offices={pk: each for pk, each in picture.offices.items() if each.code in needed},
                 links=tuple(k for k in picture.links if k.source in needed and k.target in needed),
             )
         judge_offices(picture, forks_of(picture), offices.keys(), verdicts, is_sound=is_sound)
+        return len(picture.offices)
 
 
 def _without_sets(office: OfficePicture) -> OfficePicture:
@@ -118,7 +126,10 @@ def _without_sets(office: OfficePicture) -> OfficePicture:
     beside = []
     if any(dial.terminal and not dial.pairs for dial in dials):
         beside = [c for c in office.circuits if c.terminal and not (c.reserved or c in dials)]
-    return replace(office, circuits=dials, beside_its_dials=beside, awaiting=[], boxes=[])
+    units = [unit._replace(strays={}, defective=frozenset()) for unit in office.units]
+    return replace(
+        office, units=units, circuits=dials, beside_its_dials=beside, awaiting=[], boxes=[]
+    )
 
 
 @dataclass
@@ -207,7 +218,7 @@ class Scene:
         for station in sorted(old.keys() | new.keys()):
             was = old.get(station) or new[station].taken_out
             now = new.get(station) or old[station].taken_out
-            if was.lacking != now.lacking:
+            if was.lacking != now.lacking or now.is_taken_out:
                 yield station, was, now
 
     def losses_since(self, before: "Scene") -> Iterator[Effect]:
@@ -233,7 +244,7 @@ class Scene:
         found: dict[int, Served] = {pk: {} for pk in offices}
         of_sets = Verdicts()
         if with_sets := {pk: each for pk, each in offices.items() if each.circuits}:
-            backbone.judge(with_sets, of_sets)
+            self._shared.simulated += backbone.judge(with_sets, of_sets)
         judged = [(of_sets, _OF_A_SET)]
         for office in offices.values():
             self.count_effort(office)
