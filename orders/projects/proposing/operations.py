@@ -147,11 +147,10 @@ def _order(
 ) -> None:
     """Enter and assign the proposal's orders, and put them in the answer."""
     batch = Batch(ledger, only_new=True)
-    work: list[PlantOrder] = [
-        *_enter(batch, PLANT_ORDERS, proposal.plant_orders, numbers),
-        *_enter(batch, CIRCUIT_ORDERS, proposal.circuit_orders, numbers),
-    ]
+    work: list[PlantOrder] = [*_enter(batch, PLANT_ORDERS, proposal.plant_orders, numbers)]
     orders = _enter(batch, ORDERS, proposal.orders, numbers)
+    # Last, since a link may reserve a station's pair only once an order is to free it.
+    work += _enter(batch, CIRCUIT_ORDERS, proposal.circuit_orders, numbers)
     enlist(ledger, project, [*work, *orders])
     assigned = assign_within(ledger, [order.pk for order in orders]) if orders else []
     # Most of a project's plant work must wait its turn. The order of work tells what is stuck.

@@ -32,7 +32,7 @@ class LeftOut(TypedDict):
 
 @dataclass
 class Proposal:
-    """Rows of three tables, entered in this order. Their `order` cells are filled in on entry."""
+    """Rows of three tables. Their `order` cells are filled in on entry."""
 
     remarks: str  # what the project is for, in a sentence
     plant_orders: list[Values] = field(default_factory=list)
