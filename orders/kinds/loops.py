@@ -72,7 +72,8 @@ def _named_pairs(
         return []
     terminal = loop["terminal"]
     same_cable = terminal and terminal.cable_id == old.terminal.cable_id
-    if same_cable and all(pair in terminal.pair_numbers for pair in old.pairs):
+    appear = same_cable and all(pair in terminal.pair_numbers for pair in old.pairs)
+    if appear or terminal == old.terminal:  # whose longer count may be only on order
         return list(old.pairs)
     batch.notice(row, f"{old} leaves terminal {old.terminal.name}, and the pairs named there.")
     return []
