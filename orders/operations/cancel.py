@@ -2,14 +2,14 @@
 
 from collections.abc import Collection, Sequence
 
-from carw.practice.equipment import Kind
+from carw.practice.equipment import WARNING_KINDS, Kind
 from carw.practice.steps import RESTORE, Action
 from carw.tables.problems import Conflict, Problem
 from orders.models import DelayReport, Order, WorkStep
 from orders.operations.locking import lock_orders
 from orders.operations.wiring import leave_to_restore
 from records.models import Circuit, Station
-from records.models.stations import CIRCUIT_RELATED, TERMS_RELATED
+from records.models.stations import CIRCUIT_RELATED, LIVE, OPEN, TERMS_RELATED
 from records.operations.circuits import settle_pairs
 from records.store.ledger import Actor, Ledger, writing
 from records.store.reading import among, share_related
@@ -24,6 +24,7 @@ def cancel(*, orders: Collection[int], by: Actor, reason: str = "") -> list[str]
                 [Problem(f"{o} is completed. Enter a change or disconnect order.") for o in done]
             )
         stations = stations_of(found)
+        _keep_companions_together(found, stations)
         notices = give_back(ledger, found, stations)
         ledger.update((order, {"status": "cancelled", "next_step": ""}) for order in found)
         ledger.update(
@@ -33,6 +34,27 @@ def cancel(*, orders: Collection[int], by: Actor, reason: str = "") -> list[str]
         )
         close_reports(ledger, found)
     return notices
+
+
+def _keep_companions_together(orders: Sequence[Order], stations: dict[int, Station]) -> None:
+    """A dial and its set share an office, so neither's move is cancelled without the other's."""
+    moves = [o for o in orders if o.action == Action.MOVE and o.ordered.kind in WARNING_KINDS]
+    leaving = {
+        (stations[order.pk].numbering_area, order.number): order
+        for order in moves
+        if order.office_id != stations[order.pk].office_id
+    }
+    live = Station.objects.filter(status__in=LIVE, kind__in=WARNING_KINDS)
+    cancelled = {order.station_id for order in orders}
+    for other in among(live, "number", {number for _, number in leaving}):
+        order = leaving.get((other.numbering_area, other.number))
+        if not order or other.pk == order.station_id:
+            continue
+        told = f"A dial and its set share an office, and {order} moves one of them."
+        if other.office_id == order.office_id:
+            raise Conflict(f"{told} The other has moved. Complete it, and then move both back.")
+        if other.pk not in cancelled and (theirs := other.orders.filter(status__in=OPEN).first()):
+            raise Conflict(f"{told} Cancel it together with {theirs}, which moves the other.")
 
 
 def withdraw(*, orders: Collection[int], by: Actor, reason: str = "") -> list[str]:
