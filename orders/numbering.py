@@ -126,9 +126,14 @@ class Numbering:
         self._cursors[cursor] = number + 1
         return number
 
-    def has_companion(self, station: Station) -> bool:
-        """Whether a dial and a set share its number."""
-        return (station.kind != Kind.DIAL) in self._of(station.numbering_area, station.number)
+    def companion(self, station: Station) -> int | None:
+        """The id of the dial or set that shares its number."""
+        holders = self._of(station.numbering_area, station.number)
+        holder, _ = holders.get(station.kind != Kind.DIAL, (None, 0))
+        if isinstance(holder, Row):  # of this batch, which has written it since
+            others = _live().filter(numbering_area=station.numbering_area, number=station.number)
+            return others.exclude(pk=station.pk).values_list("pk", flat=True).first()
+        return int(holder) if holder else None
 
     def claim(self, order: Order, row: Row) -> None:
         holders, me = self._of(order.office.numbering_area, order.number), order.station_id or row

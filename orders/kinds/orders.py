@@ -23,6 +23,7 @@ from orders.kinds.changes import (
     stated_in,
     without_other_names,
 )
+from orders.kinds.companions import check_companions
 from orders.kinds.loops import NEEDS_A_LOOP, note_loop, read_order_loop
 from orders.kinds.named_pairs import check_named_pairs
 from orders.kinds.needless import check_change
@@ -245,6 +246,7 @@ class Orders(RecordKind[Order]):
         return entry
 
     def saved(self, batch: Batch, drafts: list[Draft[Order]]) -> None:
+        check_companions(batch, drafts)
         for draft in drafts:
             if not draft.old:
                 for words in primary_dial.on_order(draft.record):
@@ -261,6 +263,7 @@ class Orders(RecordKind[Order]):
             if draft.record.is_open:  # a row that changes nothing would not be checked
                 draft.changes.setdefault("remarks", draft.record.remarks)
         self.check_again(batch, [draft for draft in drafts if draft.changes])
+        check_companions(batch, drafts)
         self.refuse_twins(batch, drafts)
 
     def values(self, record: Order) -> Values:

@@ -77,8 +77,6 @@ class WarningPlant(Plant):
     def claim_move(self, batch: Batch, order: Order, station: Station) -> None:
         if order.office.numbering_area != station.numbering_area:
             raise RowError("office", "A number stays in its area. Disconnect it and order anew.")
-        if batch.scratch["numbering"].has_companion(station):
-            raise RowError("office", "A dial and its set share a number, so share an office.")
         moving_away(batch)[station.pk] = order.name
 
     def exported_name(self, order: Order) -> str:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from django.db.models import Q, QuerySet
@@ -30,7 +31,7 @@ from records.kinds.terms import (
 )
 from records.kinds.units import UNITS
 from records.models import Circuit, Office, Station
-from records.models.stations import TERMS
+from records.models.stations import OPEN, TERMS
 from records.store.batch import Batch, Key, RowError, blame
 from records.store.kinds import Draft, Values
 from records.store.ledger import Ledger, Touch
@@ -105,6 +106,11 @@ class Stations(TakenIn):
     def rows(self, chosen: QuerySet[Station]) -> Iterator[tuple[list[Any], Own | None]]:
         return exported_rows(chosen, self.layout)
 
+    def read(self, batch: Batch, row: Row, old: Station | None) -> Values:
+        fields = super().read(batch, row, old)
+        check_companion(batch, row, fields["office"], fields["number"], fields["kind"], old)
+        return fields
+
     def fields(self, batch: Batch, values: Values, old: Station | None) -> Values:
         office = batch.find(OFFICES, "office", values["office"])
         check_suffix(values["station"], office, *([old.office] if old else []))
@@ -115,7 +121,6 @@ class Stations(TakenIn):
             raise RowError("item", "Call boxes are loaded from the boxes table.")
         if (terms["siren_on"] is None) != (terms["siren_off"] is None):
             raise RowError("siren_on", "Give both seconds on and seconds off, or neither.")
-        check_companion(batch, office, terms["number"], item.kind, old)
         status = old.status if old else "working"
         return terms | {
             "kind": item.kind,
@@ -187,7 +192,7 @@ def _keep_few_touches(ledger: Ledger, since: int) -> None:
 
 
 def check_companion(
-    batch: Batch, office: Office, number: int, kind: str, old: Station | None
+    batch: Batch, row: Row, office: Office, number: int, kind: str, old: Station | None
 ) -> None:
     """A dial and a set share a number only where they stand side by side."""
     area = office.numbering_area
@@ -199,6 +204,15 @@ def check_companion(
         refuse_joining(batch, other.pk, number)
     there = other.office if other else batch.scratch.setdefault((area, number), office)
     if there != office:
+        # An export may hold the two apart, and then its orders bring them together.
+        batch.require(row, partial(_check_they_will_meet, number, office, there))
+
+
+def _check_they_will_meet(number: int, office: Office, there: Office) -> None:
+    """One has moved, and the other has an open order to follow it."""
+    both = Station.objects.filter(status="working", number=number, kind__in=WARNING_KINDS)
+    following = Q(office=office, orders__office=there) | Q(office=there, orders__office=office)
+    if not both.filter(following, orders__status__in=OPEN).exists():
         raise RowError(
             "station",
             f"Number {number:04d} is in use at {there}. Only a dial and the set beside it share"
