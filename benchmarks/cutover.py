@@ -54,7 +54,9 @@ def write_elsewhere(client: Client, stop: threading.Event, seconds: list[float])
             taken, order = client.send("POST", "/api/v1/orders/", row)
             seconds.append(taken)
             for step, body in (("assign", {}), ("complete", {"initials": "AB"})):
-                seconds.append(client.send("POST", f"/api/v1/orders/{order['id']}/{step}/", body)[0])
+                seconds.append(
+                    client.send("POST", f"/api/v1/orders/{order['id']}/{step}/", body)[0]
+                )
 
 
 def watch_locks(url: str, stop: threading.Event, waits: list[float]) -> None:

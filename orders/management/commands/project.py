@@ -40,6 +40,7 @@ class Verb(NamedTuple):
 class Command(base.Command):
     help = "Propose a project, show its order of work, and carry it out."
     example = 'carw project cutover "Main unit 2" --office SEA.MA --from-unit 1 --to-unit 2 --apply'
+    changes_plant = True  # each verb then says whether it does
     last_line = ""
 
     def arguments(self, parser: ArgumentParser) -> None:
@@ -79,10 +80,12 @@ class Command(base.Command):
         self.tell_usage_errors_as_json(sub)
         if name != "list":
             sub.add_argument("project", metavar="NAME")
-        # Without a default here, --json counts both before the verb and after it.
+        # Without a default here, these count both before the verb and after it.
         sub.add_argument("--json", action="store_true", default=SUPPRESS, help=base.JSON_HELP)
         if writes:
-            sub.add_argument("--strict", action="store_true", help=base.STRICT_HELP)
+            sub.add_argument(
+                "--strict", action="store_true", default=SUPPRESS, help=base.STRICT_HELP
+            )
         return sub
 
     def _add_proposer(self, proposer: Proposer) -> None:

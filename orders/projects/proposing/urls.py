@@ -6,5 +6,5 @@ from orders.projects.proposing import views
 
 urlpatterns = [
     path("projects/propose/", views.choose, name="projects-propose"),
-    path("projects/propose/<slug:kind>/", views.propose, name="projects-propose"),
+    path("projects/propose/<slug:proposer>/", views.propose, name="projects-propose"),
 ]

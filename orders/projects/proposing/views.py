@@ -2,7 +2,7 @@
 
 import base64
 import binascii
-from collections import defaultdict
+from collections import Counter
 from dataclasses import replace
 from typing import Any
 
@@ -53,27 +53,24 @@ def choose(request: HttpRequest) -> HttpResponse:
         for proposer in PROPOSERS.values()
         if proposer.takes_stations or not some
     ]
-    if some and some.ids and len(offered) == 1:
-        return redirect(offered[0][1])
     context = {"title": "Propose a project", "offered": offered, "some": some}
     return render(request, "projects/propose_which.html", context)
 
 
-def propose(request: HttpRequest, kind: str) -> HttpResponse:
-    if kind not in PROPOSERS:
+def propose(request: HttpRequest, proposer: str) -> HttpResponse:
+    if proposer not in PROPOSERS:
         raise Http404
-    if request.method == "GET" and "export" in request.GET and kind in SHEETS:
-        return spreadsheet(Grid(kind, [*SHEETS[kind].by_name], []), request.GET["export"])
-    return _Page(request, PROPOSERS[kind]).answer()
+    if request.method == "GET" and "export" in request.GET and proposer in SHEETS:
+        empty = Grid(proposer, [*SHEETS[proposer].by_name], [])
+        return spreadsheet(empty, request.GET["export"])
+    return _Page(request, PROPOSERS[proposer]).answer()
 
 
 def _place_of(stations: list[int]) -> dict[str, str]:
     """The office and unit that most of a selection is on, with which its form begins."""
     wired = Circuit.objects.filter(state=Circuit.WIRED)
-    places: dict[tuple[str, str], int] = defaultdict(int)
-    for place in among(wired.values_list("office__code", "line__unit__name"), "station", stations):
-        places[place] += 1
-    office, unit = max(places, key=places.__getitem__, default=("", ""))
+    places = among(wired.values_list("office__code", "line__unit__name"), "station", stations)
+    office, unit = Counter(places).most_common(1)[0][0] if places else ("", "")
     return {"office": office, "from_unit": unit or ""}
 
 
