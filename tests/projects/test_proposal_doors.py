@@ -49,7 +49,7 @@ def test_the_command_previews_applies_shows_and_completes(served):
     status, work = project("show", "main unit 2", "--json")
     assert (status, work["safe"]) == (0, True) and "impact" not in work
     assert [work["steps"][n]["order"] for n in (0, -1)] == ["MAIN-UNIT-2-001", "MAIN-UNIT-2-002"]
-    assert "jumper, options, test, complete" in project("show", "Main unit 2")[1]
+    assert "options, record-book, test" in project("show", "Main unit 2")[1]
     assert project("--json", "list")[1][0]["orders_left"] == 5
 
     status, printed = project("complete", "Main unit 2", "--initials", "AB")
