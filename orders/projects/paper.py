@@ -22,21 +22,19 @@ from orders.queries.visits import cards_that_change, needs_visit
 from records.models import Office, Station
 from records.store.reading import among
 
-_HEADER = [
-    "Turn",
-    "Order and station",
-    "Customer",
-    "Line",
-    "Cable/pair",
-    "Straps",
-    "Work",
-    "Initials",
-]
-_WIDTHS = [30, 66, 84, 92, 54, 54, 108, 40]
+# Each heading, with its share of the width.
+_COLUMNS = {
+    "Turn": 30, "Order and station": 70, "Customer": 84, "Line": 96, "Cable/ pair": 46,
+    "Straps": 62, "Work": 104, "Initials": 40,
+}  # fmt: skip
 _HOW = (
     "Work in the order of the turns, which run through all the offices of the project. That order "
     "was found by simulation of the records as they stood at printing. If the plant has changed "
     "since, print this sheet again."
+)
+_OUTSIDE = (
+    "Where a row changes the pair or the office and no installer goes out, the station's wire is "
+    "moved outside, at its terminal. Have that done in the row's turn."
 )
 
 
@@ -82,7 +80,7 @@ def _assigned(members: Members) -> list[Order]:
 
 
 def _cards_to_send(project: Project, office: Office, orders: list[Order]) -> list[Form]:
-    changing = {(o.station_name, o.ordered.kind): o for o in orders if cards_that_change(o)}
+    changing = {(o.station_name, str(o.ordered.kind)): o for o in orders if cards_that_change(o)}
     if not changing:
         return []
     ids = [order.station_id for order in changing.values() if order.station_id]
@@ -160,18 +158,33 @@ class _Sheets:
             yield "Do not wire. Have it assigned, and print again."
         else:
             yield ", ".join(steps).replace(Step.RECORD_BOOK, "record book")
-            if isinstance(order, Order) and Step.COMPLETE in steps and needs_visit(order):
-                yield "An installer goes out."
+            if isinstance(order, Order) and Step.COMPLETE in steps:
+                yield from self._away_from_the_office(order)
         for edge in turn.edges:
             what = "BEGINS" if edge.begins else "ENDS"
             if edge.outage["until_step"] is None:
                 what = "BEGINS, FOR GOOD,"
             yield f"OUTAGE {what} at “{edge.step['step']}”: {listing(edge.stations, 3)}."
 
+    def _away_from_the_office(self, order: Order) -> Iterator[str]:
+        terminal = paper_rows.terminal_of(order)
+        if needs_visit(order):
+            yield "An installer goes out."
+        elif terminal and order.pk in self.old and terminal != self.old[order.pk]["terminal"]:
+            yield f"To terminal {terminal}."
+
+    def _changes_its_feed(self, order: Order | PlantOrder) -> bool:
+        return isinstance(order, Order) and paper_rows.changes_its_feed(
+            order, self.old.get(order.pk)
+        )
+
     def of(self, office: Office) -> Form:
         blocks: list[Block] = [*map(Caution, self._cautions(office))]
         if rows := self.rows[office.code]:
-            blocks += [Note(_HOW), Table(_HEADER, rows, _WIDTHS)]
+            blocks.append(Note(_HOW))
+            if any(map(self._changes_its_feed, self.worked[office.code])):
+                blocks.append(Note(_OUTSIDE, strong=True))
+            blocks.append(Table(list(_COLUMNS), rows, list(_COLUMNS.values())))
         if stuck := self.stuck[office.code]:
             rows = [[each["order"], each["reason"]] for each in stuck]
             blocks += [Heading("Not to be worked"), Table(["Order", "Why"], rows, [1, 6])]

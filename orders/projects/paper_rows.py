@@ -7,10 +7,12 @@ from carw.practice.equipment import Kind
 from carw.practice.pairs import CablePair
 from carw.practice.plant_work import PlantAction
 from carw.practice.steps import Action
+from carw.tables.writing import cell_text
 from orders.models import Order
 from orders.paper.facts import strapping
-from orders.plant.models import CircuitOrder, PlantOrder
+from orders.plant.models import CircuitOrder, EquipmentOrder, PlantOrder
 from orders.queries.take_downs import describe_line
+from orders.queries.visits import needs_visit
 from orders.results import OldLine
 from records.models import Circuit
 from records.models.stations import CIRCUIT_RELATED, NAMED_BY
@@ -43,6 +45,11 @@ def old_lines(orders: Sequence[Order]) -> dict[int, OldLine]:
         if not order.is_open and "old_line" in order.assignment:
             found[order.pk] = order.assignment["old_line"]
     return found
+
+
+def _names(order: Order, station: str, office: str) -> str:
+    """The sheet's heading has the office, and without it a row takes two lines."""
+    return f"{order}\n{station.replace(f' {office}', '', 1)}"
 
 
 def _from_to(old: str, new: str) -> str:
@@ -87,7 +94,7 @@ def of_take_down(order: Order, old: OldLine) -> Cut:
 def _coming_off(order: Order, station: str, old: OldLine) -> Cut:
     pairs = _pairs(old["cable"], old["pairs"])
     return Cut(
-        f"{order}\n{station}",
+        _names(order, station, old["office"]),
         order.customer or order.address,
         _from_to(_old_line(old), OFF),
         _from_to(pairs, OFF) if pairs else "",
@@ -102,11 +109,13 @@ def of_service_order(order: Order, old: OldLine | None) -> Cut:
         line, pairs = _old_line(old), _pairs(old["cable"], old["pairs"])
     elif old:
         line = f"at {old['office']}"
-    names, customer = f"{order}\n{order.station_name}", order.customer or order.address
+    names = _names(order, order.station_name, order.office.code)
+    customer = order.customer or order.address
     cable = order.terminal.cable.name if order.terminal else ""
     if order.is_waiting:
         asked = _pairs(cable, order.pairs)
-        return Cut(names, customer, _from_to(line, NOT_ASSIGNED), asked and _from_to(pairs, asked))
+        line = _from_to(line, NOT_ASSIGNED) if line else NOT_ASSIGNED
+        return Cut(names, customer, line, asked and _from_to(pairs, asked))
     return Cut(
         names,
         customer,
@@ -116,9 +125,23 @@ def of_service_order(order: Order, old: OldLine | None) -> Cut:
     )
 
 
+def changes_its_feed(order: Order, old: OldLine | None) -> bool:
+    """Whether an assigned order has the station's wire moved outside, with no visit to it."""
+    if order.status != "assigned" or not old or needs_visit(order):
+        return False
+    new = (order.office_id, terminal_of(order), order.assignment["pairs"])
+    return new != (old["office_id"], old["terminal"], old["pairs"])
+
+
+def terminal_of(order: Order) -> str:
+    return order.terminal.name if order.terminal else ""
+
+
 def of_plant_order(order: PlantOrder, office: str) -> Cut:
-    if not isinstance(order, CircuitOrder):
-        return Cut(order.name, order.title)
+    if isinstance(order, EquipmentOrder):
+        stated = (f"{n.replace('_', ' ')} {cell_text(value)}" for n, value in order.stated.items())
+        return Cut(order.name, order.title, ", ".join(stated))
+    assert isinstance(order, CircuitOrder)
 
     def here(pairs: Sequence[CablePair]) -> str:
         return ", ".join(f"{cable}/{pair}" for at, cable, pair in pairs if at == office)

@@ -62,13 +62,13 @@ def with_progress() -> QuerySet[Any]:
         cancelled=_counted(cancelled, cancelled),
         time_zone=_zone(),
     )
-    return counted.annotate(
-        status=Case(
-            When(left__gt=0, then=Value("open")),
-            When(done=0, cancelled__gt=0, then=Value("cancelled")),
-            default=Value("completed"),
-        )
+    status = Case(
+        When(left__gt=0, then=Value("open")),
+        When(done=0, cancelled__gt=0, then=Value("cancelled")),
+        default=Value("completed"),
     )
+    projects: QuerySet[Any] = counted.annotate(status=status)
+    return projects
 
 
 class OfficeProgress(TypedDict):
@@ -105,6 +105,15 @@ def by_office(members: Members) -> list[OfficeProgress]:
         )
         for office in sorted(shares, key=natural)
     ]
+
+
+def steps_in_all(members: Members) -> tuple[int, int]:
+    """How many are done, of how many. A circuit order's count once, though it has two offices."""
+    shares = [next(_of_plant(order)) for order in members.plant if order.status != "cancelled"]
+    for order in members.service:
+        if order.status != "cancelled":
+            shares += _of_service(order)
+    return sum(share.done for share in shares), sum(share.steps for share in shares)
 
 
 def _of_plant(order: PlantOrder) -> Iterator[_Share]:

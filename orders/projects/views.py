@@ -9,7 +9,7 @@ from orders.models import Order, Project
 from orders.plant.models import PlantOrder
 from orders.projects.filters import FILTERS
 from orders.projects.paper import needs_more_paper
-from orders.projects.progress import PURPOSES, by_office, with_progress
+from orders.projects.progress import PURPOSES, by_office, steps_in_all, with_progress
 from orders.projects.queries import Members, members_of
 from orders.projects.results import ASSIGN, OrderOfWork
 from orders.projects.turns import current_work, turns_of, work_at_hand
@@ -78,16 +78,16 @@ def work_unless_slow(request: HttpRequest, project: Project, left: int) -> Order
 def project(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(with_progress(), pk=pk)
     members = members_of(found)
-    offices = by_office(members)
+    steps_done, steps = steps_in_all(members)
     context: Context = {
         "title": found,
         "record": found,
         "purpose": PURPOSES[found.purpose],
         "is_open": found.status == "open",
         "orders": table_of(members.every, _OF_ORDERS),
-        "offices": offices,
-        "steps": sum(office["steps"] for office in offices),
-        "steps_done": sum(office["steps_done"] for office in offices),
+        "offices": by_office(members),
+        "steps": steps,
+        "steps_done": steps_done,
         "waiting": sum(1 for order in members.service if order.is_waiting),
         "more_paper": needs_more_paper(members),
         "networks": _networks_of(members),

@@ -21,7 +21,9 @@ def town(plant):
     link = {"from": MA, "to": EA, "type": "two-way", "ohms": 500, "miles": 5, "pairs": PAIR}
     plant.add("links", **link)
     plant.terminal("E1", office=EA, cable="3")
-    plant.station(117, office=EA, line=4, terminal="E1", pairs=6, customer="Cannery", loop_ohms=None)
+    plant.station(
+        117, office=EA, line=4, terminal="E1", pairs=6, customer="Cannery", loop_ohms=None
+    )
     return plant
 
 

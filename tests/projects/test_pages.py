@@ -81,6 +81,7 @@ def test_a_safe_order_is_green_and_makes_before_it_breaks(admin, town):
     response = page(admin, new_link(town))
     text = text_of(response)
     assert is_green(response) and "This is a simulation" in text
+    assert "0 of 2 orders done, and 0 of 6 steps." in text
     assert re.search(r"1 1–4 CO-NEW .* 2 5–6 CO-OLD", text)
     step = f"/circuit_orders/{CircuitOrder.objects.get(name='CO-NEW').pk}/steps/jumper/"
     assert f'href="{step}">Post it' in response.content.decode()

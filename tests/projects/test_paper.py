@@ -40,10 +40,10 @@ def test_forty_stations_take_two_sheets_and_no_other_paper(town):
     for form, paper in (("cut-sheet", "letter"), ("project-packet", "a4")):
         printed = print_form(form=form, subjects=["main unit 2"], now=BY.at, paper=paper)
         pages = pdf_pages(printed.pdf)
-        assert len(pages) == 2 and all("Cable/pair" in page for page in pages)
+        assert len(pages) == 2 and all("Order and station" in page for page in pages)
         assert " ".join(pages).count("☐") == 40 and " ".join(pages).count("bay work") == 1
     assert rows_by_office(project)[MA][6] == (
-        "7 | CUT-7 BL-0007 TWN.MA | Lincoln Junior High School 7"
+        "7 | CUT-7 BL-0007 | Lincoln Junior High School 7"
         " | unit 1, BL line 7 → unit 2, BL line 7 | 7/7 (stays) | wire N and Q"
         " | jumper, options, record book, test, complete | ☐"
     )
@@ -55,7 +55,9 @@ def test_a_take_down_is_the_losing_offices_row_and_waits(town):
     project = project_of(move)
     rows = rows_by_office(project)
     assert f"| at {EA} → unit 1, BL line 9 | → 7/8 |" in rows[MA][0]
-    take_down = "MOVE BL-0117 TWN.EA | Cannery | unit 1, BL line 4 → off | 3/6 → off | |"
+    assert "To terminal T1." in rows[MA][0]
+    assert ["moved outside" in str(form) for form in cut_sheets(project, BY.at)] == [False, True]
+    take_down = "MOVE BL-0117 | Cannery | unit 1, BL line 4 → off | 3/6 → off | |"
     work = "take down: jumper, record book, jack | ☐"
     assert rows[EA] == [f"2 | {take_down} WAIT for turn 1 at {MA}. {work}"]
     town.post(move, "jumper", "options", "record-book", "test", "complete")
