@@ -8,7 +8,6 @@ from django.db.models import Q, QuerySet
 from carw.practice.blanks import is_lacking
 from carw.practice.equipment import WARNING_KINDS
 from carw.practice.items import parse_item
-from carw.practice.plant_work import Part, PlantAction
 from carw.practice.steps import Action
 from carw.practice.wording import natural
 from carw.tables import own
@@ -24,6 +23,7 @@ from orders.kinds.changes import (
     stated_in,
     without_other_names,
 )
+from orders.kinds.companions import check_companions
 from orders.kinds.loops import NEEDS_A_LOOP, note_loop, read_order_loop
 from orders.kinds.named_pairs import check_named_pairs
 from orders.kinds.needless import check_change
@@ -33,6 +33,7 @@ from orders.kinds.warning import WARNING_PLANT
 from orders.models import DelayReport, Order
 from orders.models.orders import ORDER_RELATED
 from orders.numbering import Numbering, next_order_names
+from orders.plant.chosen import units_on_order
 from orders.queries import primary_dial
 from records.callboxes.kinds.concentrators import CONCENTRATORS, HEADQUARTERS
 from records.kinds.offices import OFFICES
@@ -246,6 +247,7 @@ class Orders(RecordKind[Order]):
         return entry
 
     def saved(self, batch: Batch, drafts: list[Draft[Order]]) -> None:
+        check_companions(batch, drafts)
         for draft in drafts:
             if not draft.old:
                 for words in primary_dial.on_order(draft.record):
@@ -262,6 +264,7 @@ class Orders(RecordKind[Order]):
             if draft.record.is_open:  # a row that changes nothing would not be checked
                 draft.changes.setdefault("remarks", draft.record.remarks)
         self.check_again(batch, [draft for draft in drafts if draft.changes])
+        check_companions(batch, drafts)
         self.refuse_twins(batch, drafts)
 
     def values(self, record: Order) -> Values:
@@ -343,19 +346,13 @@ def _unit_name(batch: Batch, values: Values, office: Office, old: Order | None) 
     if not name or is_closed:
         return name
     if not batch.index(UNITS).get((office.pk, name.casefold())):
-        for ordered in _units_on_order(batch, office):
+        key = ("units on order", office.pk)
+        if key not in batch.scratch:
+            batch.scratch[key] = list(units_on_order(office))
+        for ordered in batch.scratch[key]:
             if ordered.casefold() == name.casefold():
-                return ordered
+                return str(ordered)
     return batch.find(UNITS, "unit", name, office).name
-
-
-def _units_on_order(batch: Batch, office: Office) -> list[str]:
-    key = ("units on order", office.pk)
-    if key not in batch.scratch:
-        adding = office.plant_orders.filter(status="open", part=Part.UNIT, action=PlantAction.ADD)
-        batch.scratch[key] = list(adding.values_list("unit", flat=True))
-    names: list[str] = batch.scratch[key]
-    return names
 
 
 def _named_home(batch: Batch, values: Values, standing: Values) -> Home:
