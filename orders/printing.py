@@ -23,10 +23,10 @@ from orders.desk import paper as desk_paper
 from orders.desk.models import Authorization, Trouble
 from orders.models import DelayReport, Order, RemovalRequest
 from orders.paper import in_zone_of
-from orders.plant.models import CircuitOrder
-from orders.plant.paper import circuit_order
-from orders.plant.queries import find_circuit_order
-from orders.queries.orders import every_order, find_orders, whole_orders
+from orders.plant.models import CircuitOrder, EquipmentOrder, PlantOrder
+from orders.plant.paper import plant_order
+from orders.plant.queries import find_plant_order
+from orders.queries.orders import every_order, find_orders, find_orders_of_any_kind, whole_orders
 from records.backbone.paper import master_card
 from records.callboxes.models import Concentrator
 from records.callboxes.paper import cross_connections, directory, equipment_list, line_record
@@ -102,6 +102,11 @@ def _latest_removal(names: Sequence[str]) -> Iterable[RemovalRequest]:
     return RemovalRequest.objects.filter(office=finding.find_office(names[0]))[:1]
 
 
+def _of_any_kind(names: Sequence[str]) -> list[Order | PlantOrder]:
+    service, plant = find_orders_of_any_kind(names)
+    return [*plant, *every_order().filter(pk__in=service)]
+
+
 _ORDER = Subject(
     "ORDER", every_order, lambda names: every_order().filter(pk__in=find_orders(names))
 )
@@ -109,11 +114,15 @@ _STATION = Subject("STATION", finding.every_station, _each(lambda name: finding.
 _OFFICE = Subject("OFFICE", Office.objects.all, _each(finding.find_office))
 _NETWORK = Subject("NETWORK", Network.objects.all, _each(finding.find_network))
 _CONCENTRATOR = Subject("CONCENTRATOR", Concentrator.objects.all, _each(find_concentrator))
-_CIRCUIT_ORDER = Subject("ORDER", CircuitOrder.objects.all, _each(find_circuit_order))
+_CIRCUIT_ORDER = Subject("ORDER", CircuitOrder.objects.all, _each(find_plant_order))
+_PLANT_ORDER = Subject("ORDER", EquipmentOrder.objects.all, _each(find_plant_order))
+_ANY_ORDER = Subject("ORDER", every_order, _of_any_kind)
 _REMOVAL = Subject("OFFICE", RemovalRequest.objects.all, _latest_removal)
 
 
-def _order(order: Order, asked: Asked) -> list[Form]:
+def _order(order: Order | PlantOrder, asked: Asked) -> list[Form]:
+    if isinstance(order, PlantOrder):  # it has one copy, for everyone
+        return [plant_order(order, asked.site)]
     return order_paper.service_order(order, asked.copies or order_paper.COPIES, asked.site)
 
 
@@ -159,7 +168,7 @@ def _plain(make: Callable[[Any], Form | list[Form]]) -> Callable[[Any, Asked], l
 
 
 FORMS = {
-    "order": Paper(_ORDER, _order, several=True, options=["copy"]),
+    "order": Paper(_ANY_ORDER, _order, several=True, options=["copy"]),
     "p102": Paper(_ORDER, _p102s, several=True, of_all=_every_p102),
     "packet": Paper(_OFFICE, _packet, of_all=partial(_packet, None), options=["day", "copy"]),
     "line-card": Paper(_STATION, _line_card, several=True),
@@ -167,7 +176,8 @@ FORMS = {
     "e4052": Paper(_OFFICE, _plain(as_forms), wide=True),
     "record-book": Paper(_OFFICE, _plain(order_paper.record_book), wide=True),
     "bay": Paper(_OFFICE, _plain(bay_markings)),
-    "circuit-order": Paper(_CIRCUIT_ORDER, lambda order, asked: [circuit_order(order, asked.site)]),
+    "circuit-order": Paper(_CIRCUIT_ORDER, _order, several=True),
+    "plant-order": Paper(_PLANT_ORDER, _order, several=True),
     "removal": Paper(_REMOVAL, _plain(order_paper.removal_request)),
     "calling-list": Paper(_OFFICE, _plain(desk_paper.calling_list)),
     "master-card": Paper(_NETWORK, _plain(master_card), wide=True),

@@ -102,8 +102,10 @@ class Queued(TypedDict):
     queue: str
     order: str
     action: str
-    station: str
+    station: str  # blank for a plant order
+    part: str  # what a plant order is for; blank for a service order
     stage: str
+    waits_for: list[str]  # the plant orders that must be completed first
     due: date | None
     jeopardy: str
     servable: bool

@@ -27,8 +27,9 @@ class Task(NamedTuple):
 
 JUMPER, LINE_UP, TEST, COMPLETE = LINK_STEPS = ("jumper", "line-up", "test", "complete")
 INSTALL, SPLICE = "install", "splice"
+EQUIPMENT_STEPS = (INSTALL, SPLICE, TEST, COMPLETE)
 STEPS = (JUMPER, LINE_UP, INSTALL, SPLICE, TEST, COMPLETE)
-FRAME, SWITCHMAN, SPLICER = "Frame", "Switchman", "Splicer"
+FRAME, SWITCHMAN, SPLICER = CRAFTS = "Frame", "Switchman", "Splicer"
 
 _LINK = {
     JUMPER: Task("Run the jumpers at both ends, and mark them as special service", FRAME),

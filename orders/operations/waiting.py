@@ -9,22 +9,27 @@ from carw.practice.steps import Step
 from carw.tables.problems import Conflict
 from orders.models import Order, Project
 from orders.models.projects import Purpose
+from orders.operations.cancel import cancel
 from orders.plant.models import EquipmentOrder, PlantOrder
-from orders.plant.operations import Built, afresh, complete_plant_orders
+from orders.plant.operations import Built, afresh, cancel_plant_order, complete_plant_orders
 from orders.plant.queries import any_is_open, plant_orders
 from orders.queries.station_test import waiting_for
 from records.models import Circuit, LineCircuit, Unit
 from records.models.stations import CIRCUIT_RELATED, NAMED_BY
-from records.store.ledger import Ledger, Touch
+from records.store.ledger import Actor, Ledger, Touch, writing
 from records.store.reading import among
 
 
-def refuse_while_waiting(order: Order, step: str) -> None:
+def must_wait(order: Order, step: str) -> bool:
     """Its jumper can be run ahead of a link or a supply, but not to a line that is not there."""
     if not (order.waits_for or order.blocked):
-        return
+        return False
     is_unbuilt = Circuit.objects.filter(station=order.station_id, awaited_line__isnull=False)
-    if (order.waits_for and step in (Step.TEST, Step.COMPLETE)) or is_unbuilt.exists():
+    return bool(order.waits_for and step in (Step.TEST, Step.COMPLETE)) or is_unbuilt.exists()
+
+
+def refuse_while_waiting(order: Order, step: str) -> None:
+    if must_wait(order, step):
         why = waiting_for(order.waits_for) if order.waits_for else order.blocked
         raise Conflict(f"{order} cannot have this step posted yet. {why}")
 
@@ -63,6 +68,19 @@ def build_first(
     built = complete_plant_orders(ledger, still_open, initials) if still_open else Built()
     built.completed += [order for order in wanted if order not in still_open]
     return built
+
+
+def cancel_of_any_kind(
+    *, orders: Collection[int], plant: Sequence[PlantOrder], reason: str, by: Actor
+) -> list[str]:
+    """All or none, as one change set. Gives notices."""
+    if not plant:
+        return cancel(orders=orders, reason=reason, by=by)
+    with writing(by, reason, whole_plant=True, right=f"{plant[0].section}-cancel"):
+        notices = cancel(orders=orders, reason=reason, by=by) if orders else []
+        for order in plant:
+            notices += cancel_plant_order(order=order, reason=reason, by=by)
+    return notices
 
 
 def seat_those_waiting(ledger: Ledger, touched: Sequence[Touch]) -> None:

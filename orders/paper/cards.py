@@ -1,6 +1,7 @@
 """What goes on each station's cards."""
 
 from collections.abc import Collection
+from functools import cache
 
 from django.db.models import Q, QuerySet
 
@@ -13,6 +14,7 @@ from carw.printing.set_cards import Card
 from orders.models import Order
 from records.models import Circuit, Exchange, Office, Station, Unit
 from records.models.stations import LIVE
+from records.queries.awaited import unit_as_ordered
 
 # The orders that have cards: not a disconnect, a call box's, one without a line, or one whose
 # station has gone since.
@@ -40,13 +42,17 @@ def cards_for(stations: QuerySet[Station], ids: Collection[int] | None = None) -
     stopping = set(Unit.objects.filter(auto_stop=True).values_list("office__network", flat=True))
     circuits = Circuit.objects.filter(station__in=stations, kind__in=WARNING_KINDS)
     cards = []
-    for station, state, unit_type, *own in circuits.values_list(
-        "station", "state", "line__unit__type", *(f"station__{name}" for name in fields)
-    ):
+    ordered_unit = cache(unit_as_ordered)
+    for station, state, unit_type, awaited, *own in circuits.values_list(
+        "station", "state", "line__unit__type", "awaited_unit",
+        *(f"station__{name}" for name in fields),
+    ):  # fmt: skip
         is_wanted = wanted is None or station in wanted
         if is_wanted and (station in coming) == (state == Circuit.RESERVED):
             number, item, customer, office_id, exchange = coming.get(station, own)
             office = offices[office_id]
+            if awaited and (unit := ordered_unit(office, awaited)):
+                unit_type = unit.type
             card = Card(
                 station_name(number, office.code, exchange != office.exchange_id),
                 parse_item(item).kind,

@@ -35,6 +35,7 @@ from orders.paper.take_down import take_down_sheet
 from orders.queries.orders import notices_of
 from orders.queries.progress import differences
 from orders.queries.safety import cautions
+from orders.queries.station_test import waiting_for
 from orders.queries.visits import cards_that_change, needs_visit, stays_put, terminal_work
 from records.models import Station
 from records.queries.installations import as_installed
@@ -143,6 +144,8 @@ class _Paper:
             blocks.append(Caution("CANCELLED. Do not wire this order."))
         elif order.is_waiting:
             blocks.append(Caution("Not assigned yet. Do not wire this order."))
+        elif order.waits_for:
+            blocks.append(Caution(waiting_for(order.waits_for)))
         blocks += map(Caution, cautions(order))
         if order.status == "assigned" and not self.is_ending and self.station.shared_with:
             blocks.append(Caution(craft.shared_caution(self.station.shared_with)))
@@ -181,7 +184,8 @@ class _Paper:
     def _record(self) -> list[Block]:
         order = self.order
         facts = [pair for pair in order_facts(order) if pair[0] not in _IN_BOXES]
-        blocks: list[Block] = [Facts(facts), *map(Note, notices_of(order))]
+        notices = [each for each in notices_of(order) if each != waiting_for(order.waits_for)]
+        blocks: list[Block] = [Facts(facts), *map(Note, notices)]
         if changes := differences(order):
             blocks += [Heading("What changes"), Table(["", "Old", "New"], changes, [1, 2, 2])]
         return blocks + self._present()

@@ -11,6 +11,7 @@ from carw.practice.wording import figure, listing, numbered, ohms
 from carw.printing.document import Form
 from orders.models import Order, WorkStep
 from records.models.stations import Terms
+from records.queries.awaited import unit_as_ordered
 from records.queries.installations import installation_of
 from records.store import clock
 
@@ -108,7 +109,9 @@ def in_zone_of(record: object, forms: list[Form]) -> list[Form]:
 
 def as_assigned(order: Order) -> Installation:
     answer, home = order.assignment, None
-    if answer.get("line") is not None:
+    if answer.get("line") is not None and order.waits_for and not order.concentrator_id:
+        home = unit_as_ordered(order.office, answer["unit"] or "")
+    elif answer.get("line") is not None:
         homes = order.office.concentrators if order.concentrator_id else order.office.units
         home = homes.filter(name=answer["unit"] or "").first()
     return installation_of(order, home, answer.get("line"), answer.get("options", []))

@@ -8,6 +8,7 @@ from django.db.models import Q
 
 from carw.practice.installation import tally
 from carw.practice.steps import TAKE_DOWN, Action, work_of
+from carw.practice.wording import listing
 from carw.printing.document import Block, Form, Heading, Note, Table
 from orders.models import Order
 from orders.paper.copies import (
@@ -20,8 +21,9 @@ from orders.paper.copies import (
 )
 from orders.paper.facts import as_assigned, in_zone_of, line_of
 from orders.paper.take_down import take_down_sheet
-from orders.plant.paper import circuit_order
-from orders.plant.queries import open_circuit_orders
+from orders.plant.models import PlantOrder
+from orders.plant.paper import plant_order
+from orders.plant.queries import with_work
 from orders.queries.orders import every_order
 from orders.queries.take_downs import old_line_of
 from orders.queries.visits import needs_visit, stays_put
@@ -41,17 +43,14 @@ def packet(
 
     Without a `day`, it is today in each office's own network. Without `copies`, they are those of
     the frame, the switchman and the installer. An office's take-downs come after its own orders,
-    and the circuit orders last.
+    and its plant orders last. A circuit order is work for both its offices.
     """
-
-    def due(network: str) -> Q:
-        return Q(due=None) | (Q(due__lte=day) if day else clock.due_within(0, now, network))
-
+    due = Q(due=None) | (Q(due__lte=day) if day else clock.due_within(0, now, "office__network"))
     copies = copies or (FRAME, SWITCHMAN, INSTALLER)
     gaining = Q(status="assigned", office=office) if office else Q(status="assigned")
     losing = Q(take_down_at=office) if office else Q(take_down_at__isnull=False)
     # Once a move is completed, its old line can come down, whatever its date.
-    orders = every_order().filter(due("office__network") | Q(status="completed"), gaining | losing)
+    orders = every_order().filter(due | Q(status="completed"), gaining | losing)
     own: dict[Office, list[Order]] = defaultdict(list)
     lost: dict[Office, list[Order]] = defaultdict(list)
     for order in orders.order_by("pk").prefetch_related("steps"):
@@ -63,40 +62,61 @@ def packet(
             and set(copies) != {INSTALLER}
         ):
             lost[order.take_down_at].append(order)
+    plant = _plant_work(now, day, office, copies)
     forms = []
-    for place in sorted(own.keys() | lost.keys(), key=lambda each: each.sort_key):
-        sheets = [_cover(place, day or clock.today(place, now), own[place], lost[place], copies)]
+    for place in sorted({*own, *lost, *plant}, key=lambda each: each.sort_key):
+        its_day = day or clock.today(place, now)
+        sheets = [_cover(place, its_day, own[place], lost[place], plant[place], copies)]
         for order in own[place]:
             sheets += own_copies(order, copies_needed(order, copies), site)
         for order in lost[place]:
             sheets += take_down_sheet(order, site)
+        sheets += [plant_order(order, site) for order in plant[place]]
         forms += in_zone_of(place, sheets)
-    if set(copies) == {INSTALLER}:  # a circuit order is all work in the offices
-        return forms
-    circuits = open_circuit_orders().filter(due("source__network"))
-    circuits = circuits.filter(Q(source=office) | Q(target=office)) if office else circuits
-    for circuit in circuits.select_related("source__network"):
-        forms += in_zone_of(circuit, [circuit_order(circuit, site)])
     return forms
 
 
+def _plant_work(
+    now: datetime, day: date | None, office: Office | None, copies: Collection[str]
+) -> dict[Office, list[PlantOrder]]:
+    """None of it is the installer's. What is to be put back is due at once."""
+    found: dict[Office, list[PlantOrder]] = defaultdict(list)
+    for order in with_work() if set(copies) != {INSTALLER} else ():
+        if order.restore_by or not order.due or order.due <= (day or clock.today(order, now)):
+            for place in order.offices:
+                if office in (None, place):
+                    found[place].append(order)
+    return found
+
+
 def _cover(
-    office: Office, day: date, work: list[Order], lost: list[Order], copies: Collection[str]
+    office: Office,
+    day: date,
+    work: list[Order],
+    lost: list[Order],
+    plant: list[PlantOrder],
+    copies: Collection[str],
 ) -> Form:
-    rows = [
-        [o, o.action, o.station_name, line_of(o), o.due, work_of(o.next_step, o.action)]
-        for o in work
-    ]
+    rows = [[o, o.action, o.station_name, line_of(o), o.due, _next_of(o)] for o in work]
     for order in lost:
         if old := old_line_of(order):
             step = work_of(TAKE_DOWN, order.action)
             rows.append([order, order.action, old["station"], old["line"], order.due, step])
     header = ["Order", "Action", "Station No.", "LINE", "Due", "Next step"]
-    blocks: list[Block] = [Table(header, rows, [2.5, 2, 3.5, 5.5, 2.2, 2.5])]
+    blocks: list[Block] = [Table(header, rows, [2.5, 2, 3.5, 5.5, 2.2, 2.5])] if rows else []
+    if plant:
+        rows = [[o, o.action, o.subject, o.due, o.stage, o.queue] for o in plant]
+        header = ["Order", "Action", "Part", "Due", "Stage", "By"]
+        blocks += [Heading("Plant orders"), Table(header, rows, [2.5, 2, 6, 2.2, 3, 2.5])]
     visits = [order for order in work if needs_visit(order)]
     if visits and (INSTALLER in copies or SERVICE_CENTER in copies):
         blocks += _to_draw(visits)
     return Form(f"Work for {day}: {office}", f"C OFC {office.switchroom_phone}", blocks)
+
+
+def _next_of(order: Order) -> str:
+    work = work_of(order.next_step, order.action)
+    return f"{work}; waits for {listing(order.waits_for)}" if order.waits_for else work
 
 
 def _to_draw(orders: Iterable[Order]) -> list[Block]:

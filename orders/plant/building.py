@@ -6,6 +6,7 @@ from typing import Any
 
 from carw.practice.pairs import format_cable_pairs, format_pairs
 from carw.practice.plant_work import Part, PlantAction
+from orders.plant.changes import standing_record
 from orders.plant.models import LINK_FACTS, CircuitOrder, EquipmentOrder, PlantOrder
 from records.kinds import LINKS, OFFICES, PAIRS, TERMINALS, UNITS
 from records.store import saving
@@ -51,9 +52,10 @@ def carry_out(ledger: Ledger, orders: Sequence[PlantOrder]) -> list[str]:
             notices += saving.save_cells(Batch(ledger, only_new=True), table, rows).notices
             continue
         for order in alike:
-            record, cells, batch = _record(order), _cells(order), Batch(ledger, rewire=True)
+            record, cells = standing_record(order), _cells(order)
+            batch = Batch(ledger, rewire=True)
             close(ledger, [order], "completed")
-            if not record:
+            if not record or order.part == Part.PAIR:  # it may have no record yet
                 saving.merge(batch, table, cells)
             elif action == PlantAction.REMOVE:
                 table.remove(batch, table.fetch([record.pk])[0])
@@ -61,19 +63,6 @@ def carry_out(ledger: Ledger, orders: Sequence[PlantOrder]) -> list[str]:
                 saving.edit_within(batch, table, record.pk, cells)
             notices += batch.notices
     return notices
-
-
-def _record(order: PlantOrder) -> Record | None:
-    """None for a pair, which has no record until there is something to say of it."""
-    if isinstance(order, CircuitOrder):
-        return order.link
-    assert isinstance(order, EquipmentOrder)
-    records: dict[str, Record | None] = {
-        Part.UNIT: order.of_unit,
-        Part.SUPPLY: order.office,
-        Part.TERMINAL: order.of_terminal,
-    }
-    return records.get(order.part)
 
 
 def _cells(order: PlantOrder) -> Values:

@@ -7,18 +7,21 @@ correction that is made meanwhile stays.
 # ruff: noqa: DJ001 (null is "not stated", for a text as for a number)
 
 from copy import copy
+from datetime import datetime
 from typing import ClassVar, TypedDict
 
 from django.db import models
 from django.db.models import Q
+from django.utils import timezone
 
 from carw.practice.equipment import UnitType
 from carw.practice.pairs import CablePair, parse_cable_pairs
 from carw.practice.plant_work import PUTTING_BACK, TASKS, Part, PlantAction, Task
-from carw.practice.steps import RESTORE
+from carw.practice.steps import RESTORE, jeopardy
 from orders.models import Project
 from records.models import Cable, Link, Office, Pair, Terminal, Unit
 from records.models.plant import LinkFacts
+from records.store import clock
 from records.store.models import Named, choices
 
 STATUSES = ("open", "completed", "cancelled")
@@ -80,10 +83,6 @@ class PlantOrder(Named):
         return TASKS[Part(self.part), PlantAction(self.action)]
 
     @property
-    def work(self) -> dict[str, str]:
-        return {step: task.work for step, task in self.tasks.items()}
-
-    @property
     def done(self) -> dict[str, Posting]:
         return {posting["step"]: posting for posting in self.postings if not posting["failures"]}
 
@@ -110,6 +109,29 @@ class PlantOrder(Named):
         if self.restore_by and self.way_back:
             return RESTORE, self.way_back
         return (self.next_step, self.tasks[self.next_step]) if self.is_open else None
+
+    @property
+    def queue(self) -> str:
+        """That of whoever acts next; blank if nobody does."""
+        return self.to_do[1].who if self.to_do else ""
+
+    @property
+    def stage(self) -> str:
+        if self.restore_by:
+            return f"{self.status}: restore"
+        if not self.is_open:
+            return self.status
+        return f"{'blocked' if self.blocked else 'next'}: {self.next_step}"
+
+    @property
+    def jeopardy(self) -> str:
+        return self.jeopardy_at(timezone.now())
+
+    def jeopardy_at(self, now: datetime) -> str:
+        """Being blocked is to a plant order what being held is to a service order."""
+        if not self.is_open or not self.due:
+            return ""
+        return jeopardy(self.due, clock.today(self, now), held=bool(self.blocked))
 
 
 class CircuitOrder(PlantOrder, LinkFacts):

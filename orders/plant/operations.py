@@ -11,11 +11,16 @@ from carw.tables.problems import Conflict, Refusal, refusing
 from orders.desk.leave import lack_of_leave, without_leave
 from orders.plant.building import carry_out, close
 from orders.plant.models import CircuitOrder, PlantOrder, Posting
-from orders.plant.on_order import as_on_order
 from orders.plant.queries import PlantPosted, circuit_orders, equipment_orders
-from orders.plant.testing import may_lose, test_each, test_in_turn, told_of
+from orders.plant.testing import (
+    FEW_NAMED,
+    may_lose,
+    obstacle_to_starting,
+    test_each,
+    test_in_turn,
+    told_of,
+)
 from orders.results import Completed
-from records.proof.reading import read_offices
 from records.store.ledger import Actor, Ledger, writing
 from records.store.trial import Impact
 
@@ -70,13 +75,19 @@ class Built:
         """One that nobody named is told in a notice, since scripts count the results."""
         every = [*self.completed, *self.failed]
         listed = [order for order in every if order in named or not results]
-        notices = list(self.notices)
-        for order in (order for order in every if order not in listed):
+        unnamed = [order for order in every if order not in listed]
+        notices = []
+        if len(built := [order for order in unnamed if order not in self.failed]) > FEW_NAMED:
+            names = listing([order.name for order in built], len(built))
+            notices.append(f"Each of these was completed first, with these initials: {names}.")
+            unnamed = [order for order in unnamed if order in self.failed]
+        for order in unnamed:
             told = f"{order} ({order.action} {order.subject})"
             if order in self.failed:
                 notices.append(f"{told} could not be completed first. {self.failed[order]}")
             else:
                 notices.append(f"{told} was completed first, with these initials.")
+        notices += self.notices
         own: list[Completed] = [
             {
                 "order": order.name,
@@ -108,9 +119,20 @@ def complete_plant_orders(ledger: Ledger, orders: Sequence[PlantOrder], initials
     return Built(passed, failed, notices, _tried(ledger, passed))
 
 
-def cancel_plant_order(*, order: PlantOrder, by: Actor) -> list[str]:
+def complete_plant_order(*, order: PlantOrder, initials: str, by: Actor) -> Completed:
+    with refusing("initials"):
+        initials = read_initials(initials)
+    with writing(by, f"Completion of {order}", whole_plant=True, fact="work") as ledger:
+        found = afresh(order)
+        if not found.is_open:
+            raise Conflict(f"{found} is {found.status}.")
+        built = complete_plant_orders(ledger, [found], initials)
+    return built.told_with([], [found])[0]
+
+
+def cancel_plant_order(*, order: PlantOrder, by: Actor, reason: str = "") -> list[str]:
     """Gives notices."""
-    with writing(by, whole_plant=True, right=f"{order.section}-cancel") as ledger:
+    with writing(by, reason, whole_plant=True, right=f"{order.section}-cancel") as ledger:
         found = afresh(order)
         if not found.is_open:
             raise Conflict(f"{found} is {found.status}.")
@@ -147,11 +169,8 @@ def _check_turn(order: PlantOrder, step: str) -> None:
         raise Refusal(f"The steps of {order} are {listing(order.tasks)}.", column="step")
     if step != order.next_step:
         raise Conflict(f"The next step of {order} is {order.next_step}, not {step}.")
-    if isinstance(order, CircuitOrder) and step not in (TEST, COMPLETE):
-        (on_order,) = as_on_order([order])
-        offices = read_offices(on_order.offices, boxes=True)
-        if why := on_order.obstacle_to_starting(offices):
-            raise Conflict(f"{order} cannot be begun yet. {why}")
+    if why := obstacle_to_starting(order):
+        raise Conflict(f"{order} cannot be begun yet. {why}")
 
 
 def _post(

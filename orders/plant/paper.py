@@ -1,60 +1,77 @@
-"""A circuit order on paper."""
+"""A plant order on paper."""
 
 from collections.abc import Sequence
 
 from carw.practice.craft import bay_caution
 from carw.practice.pairs import CablePair, pair_colours
 from carw.practice.plant_work import PlantAction
-from carw.printing.document import Block, Box, Boxes, Caution, Form, Heading, Note, Table
+from carw.practice.steps import RESTORE
+from carw.practice.wording import listing
+from carw.printing.document import Block, Box, Boxes, Caution, Facts, Form, Heading, Note, Table
 from carw.tables.writing import cell_text
-from orders.plant.models import CircuitOrder
-from records.models.plant import LinkFacts
+from orders.plant.changes import as_ordered, differences, label_of
+from orders.plant.models import CircuitOrder, PlantOrder
+from orders.plant.queries import waiting_for_it
+
+MOST_NAMED = 30
 
 
-def circuit_order(order: CircuitOrder, site: str = "") -> Form:
-    rows = [
-        [
-            Box("Action", order.action.capitalize()),
-            Box("Link", order.link_name, 2),
-            Box("Circuit number", order.circuit_number, 1.5),
-            Box("Due", order.due),
-        ],
-        [
-            Box("Facility", f"{order.type} {order.facility}{', standby' * order.standby}", 2.5),
-            Box("Ohms", order.ohms),
-            Box("Miles", order.miles),
-        ],
-        [Box(f"C OFC {end}", end.switchroom_phone) for end in (order.source, order.target)],
+def plant_order(order: PlantOrder, site: str = "") -> Form:
+    link = f"{site}{order.get_absolute_url()}#next" if site and order.to_do else ""
+    blocks: list[Block] = [Boxes(_head(order), link), *map(Caution, _cautions(order))]
+    if changes := differences(order):
+        blocks += [Heading("What changes"), Table(["", "Old", "New"], changes, [1, 2, 2])]
+    if isinstance(order, CircuitOrder):
+        blocks += _frame_work(order)
+    elif not changes and (stated := as_ordered(order)):
+        facts = [(label_of(name), cell_text(value)) for name, value in stated.items()]
+        blocks += [Heading("What is ordered"), Facts(facts)]
+    if waiting := waiting_for_it(order):
+        blocks.append(Note(f"Waiting for this order: {listing(waiting, MOST_NAMED)}."))
+    if order.remarks:
+        blocks.append(Note(order.remarks))
+    blocks.append(_signatures(order))
+    title = f"{order.noun.capitalize()} {order}"
+    return Form(title, order.status, blocks, "SPECIAL SERVICE LINE")
+
+
+def _head(order: PlantOrder) -> list[list[Box]]:
+    action, due = Box("Action", order.action.capitalize()), Box("Due", order.due)
+    last = [Box(f"C OFC {office}", office.switchroom_phone) for office in order.offices]
+    if order.project:
+        last.append(Box("Project", order.project.name))
+    if not isinstance(order, CircuitOrder):
+        return [[action, Box("Part", order.subject, 3.5), due], last]
+    link = order.as_link
+    facility = f"{link.type} {link.facility}{', standby' if link.standby else ''}"
+    return [
+        [action, Box("Link", str(link), 2), Box("Circuit number", link.circuit_number, 1.5), due],
+        [Box("Facility", facility, 2.5), Box("Ohms", link.ohms), Box("Miles", link.miles)],
+        last,
     ]
-    link = f"{site}{order.get_absolute_url()}#next" if site and order.is_open else ""
-    blocks: list[Block] = [Boxes(rows, link)]
+
+
+def _cautions(order: PlantOrder) -> list[str]:
+    cautions = []
     if order.status == "cancelled":
-        blocks.append(Caution("CANCELLED. Do not wire this order."))
-    elif order.is_open:
-        blocks.append(Caution(bay_caution(order.source.exchange.trouble_phone)))
-    if order.is_open and order.link and order.action == PlantAction.CHANGE:
-        blocks += [Heading("What changes"), Table(["", "Old", "New"], _changes(order), [1, 2, 2])]
+        cautions.append("CANCELLED. Do not wire this order.")
+    if order.to_do and order.is_at_the_bay:
+        cautions.append(bay_caution(order.offices[0].exchange.trouble_phone))
+    if order.blocked:
+        cautions.append(f"As the plant stands, it could not be completed. {order.blocked}")
+    return cautions
+
+
+def _frame_work(order: CircuitOrder) -> list[Block]:
+    if not order.is_open:
+        return _jumpers("Its pairs", order.cable_pairs, order)
     old = order.link.cable_pairs if order.link else []
     new = [] if order.action == PlantAction.REMOVE else order.cable_pairs
-    blocks += _jumpers("Jumpers to run", [pair for pair in new if pair not in old], order)
-    leaving = [pair for pair in old if pair not in new]
-    blocks += _jumpers("Jumpers to come off, at the last step", leaving, order)
-    blocks += [Note(order.remarks)] if order.remarks else []
-    work = []
-    for step, title in order.work.items():
-        posting = order.done.get(step)
-        work.append([title, *([posting["at"], posting["initials"]] if posting else ["", ""])])
-    blocks.append(Table(["Work", "Date and time", "Initials"], work, [4, 2, 1]))
-    return Form(f"Circuit order {order}", order.status, blocks, "SPECIAL SERVICE LINE")
-
-
-def _changes(order: CircuitOrder) -> list[list[str]]:
-    rows = [
-        [field.name.replace("_", " ").capitalize()]
-        + [cell_text(getattr(each, field.name)) for each in (order.link, order)]
-        for field in LinkFacts._meta.fields
+    coming, leaving = [p for p in new if p not in old], [p for p in old if p not in new]
+    return [
+        *_jumpers("Jumpers to run", coming, order),
+        *_jumpers("Jumpers to come off, at the last step", leaving, order),
     ]
-    return [row for row in rows if row[1] != row[2]]
 
 
 def _jumpers(heading: str, pairs: Sequence[CablePair], order: CircuitOrder) -> list[Block]:
@@ -65,3 +82,17 @@ def _jumpers(heading: str, pairs: Sequence[CablePair], order: CircuitOrder) -> l
     ]
     table = Table(["Office", "From", "Tip and ring", "To"], rows, [1, 2, 1.5, 4])
     return [Heading(heading), table] if rows else []
+
+
+def _signatures(order: PlantOrder) -> Table:
+    """Of a cancelled order, only what was done and what puts that back."""
+    tasks, done = order.tasks, order.done
+    if order.status == "cancelled":
+        tasks = {step: task for step, task in tasks.items() if step in done}
+        if order.way_back:
+            tasks[RESTORE] = order.way_back
+    rows = []
+    for step, task in tasks.items():
+        signed = [done[step]["at"], done[step]["initials"]] if step in done else ["", ""]
+        rows.append([task.work, task.who, *signed])
+    return Table(["Work", "By", "Date and time", "Initials"], rows, [4.5, 1.2, 2, 1])

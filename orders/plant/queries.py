@@ -6,11 +6,13 @@ from typing import Any, NotRequired, TypedDict
 from django.db.models import Q, QuerySet
 
 from carw.practice.errors import BadValue, did_you_mean
+from carw.practice.plant_work import CRAFTS
 from carw.practice.wording import natural
+from orders.models import Order
 from orders.plant.models import STATED, STATUSES, CircuitOrder, EquipmentOrder, PlantOrder
 from records.queries.filters import office
 from records.store.trial import ImpactJson
-from records.web.filters import filter_set, one_of, text
+from records.web.filters import by, filter_set, one_of, text
 
 CIRCUIT_RELATED = (
     "source__network", "source__exchange", "target__exchange", "link__source", "link__target",
@@ -20,6 +22,18 @@ EQUIPMENT_RELATED = (
     "office__network", "office__exchange", "of_unit", "of_terminal__cable", "of_cable", "project",
 )  # fmt: skip
 
+_WITH_WORK = Q(status="open") | Q(restore_by__gt="")
+
+
+def _in_queue(model: type[CircuitOrder] | type[EquipmentOrder]) -> Any:
+    """Who acts next follows from an order's postings, which SQL does not read."""
+
+    def condition(queue: str) -> Q:
+        return Q(pk__in=[o.pk for o in model.objects.filter(_WITH_WORK) if o.queue == queue])
+
+    return by(condition, "Next to act", CRAFTS)
+
+
 CIRCUIT_FILTERS = filter_set(
     CircuitOrder,
     q=text(
@@ -27,13 +41,15 @@ CIRCUIT_FILTERS = filter_set(
     ),
     office=office("source", "target"),
     status=one_of("status", STATUSES),
+    queue=_in_queue(CircuitOrder),
 )
 EQUIPMENT_FILTERS = filter_set(
     EquipmentOrder,
-    q=text("name", "remarks", "office__code"),
+    q=text("name", "remarks", "office__code", "unit", "terminal", "cable"),
     office=office("office"),
     part=one_of("part", [part.value for part in STATED]),
     status=one_of("status", STATUSES),
+    queue=_in_queue(EquipmentOrder),
 )
 
 
@@ -87,21 +103,30 @@ def any_is_open() -> bool:
 def named(names: Iterable[str]) -> list[PlantOrder]:
     """In any case. A name that none has is passed over."""
     wanted = {name.strip().casefold() for name in names}
+    if not wanted:
+        return []
     near = plant_orders(sort_key__in=[natural(name) for name in wanted])
     return [order for order in near if order.name.casefold() in wanted]
 
 
 def find_plant_order(name: str, noun: str = "plant order") -> PlantOrder:
-    for order in plant_orders(sort_key=natural(name.strip())):
+    # CO-01 and CO-1 sort alike, and may both exist.
+    for order in named([name]) or plant_orders(sort_key=natural(name.strip())):
         return order
     kinds = (CircuitOrder.objects, EquipmentOrder.objects)
     names = [each for orders in kinds for each in orders.values_list("name", flat=True)]
     raise BadValue(f"There is no {noun} {name}.{did_you_mean(name, names)}")
 
 
-def find_circuit_order(name: str) -> PlantOrder:
-    return find_plant_order(name, "circuit order")
+def with_work() -> list[PlantOrder]:
+    """Those that are in somebody's queue: open, or cancelled and not yet restored."""
+    return plant_orders(_WITH_WORK)
 
 
-def open_circuit_orders() -> QuerySet[CircuitOrder]:
-    return circuit_orders().filter(status="open")
+def waiting_for_it(order: PlantOrder) -> list[Order]:
+    """The service orders that cannot be completed before it."""
+    if not order.is_open:
+        return []
+    assigned = Order.objects.filter(status="assigned", office__network=order.offices[0].network_id)
+    waiting = assigned.exclude(waits_for=[]).only("name", "waits_for").order_by("pk")
+    return [each for each in waiting if order.name in each.waits_for]

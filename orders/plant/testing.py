@@ -5,10 +5,11 @@ from dataclasses import replace
 from datetime import datetime
 from itertools import islice
 
+from carw.practice.plant_work import JUMPER, LINE_UP
 from carw.practice.wording import listing
 from carw.simulation.checks.findings import Unchecked
 from orders.desk.models import Authorization
-from orders.plant.models import PlantOrder
+from orders.plant.models import CircuitOrder, PlantOrder
 from orders.plant.on_order import as_on_order
 from records.proof.on_order import OnOrder
 from records.proof.picture import Pending
@@ -46,6 +47,14 @@ def _harm(order: PlantOrder, before: Scene, after: Scene) -> str:
     losses = (each for each in after.losses_since(before) if each.station not in allowed)
     first = list(islice(losses, FEW_NAMED + 1))
     return told_of(first, order) if first else ""
+
+
+def obstacle_to_starting(order: PlantOrder) -> str:
+    """Why its next step would disturb what is in service, as jumpers on pairs in use would."""
+    if not isinstance(order, CircuitOrder) or order.next_step not in (JUMPER, LINE_UP):
+        return ""
+    (on_order,) = as_on_order([order])
+    return on_order.obstacle_to_starting(read_offices(on_order.offices, boxes=True))
 
 
 def test_each(orders: Sequence[PlantOrder], now: datetime) -> dict[str, str]:

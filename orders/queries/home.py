@@ -8,9 +8,12 @@ from django.db.models import Count, Q
 from carw import access
 from carw.practice import delays
 from carw.practice.equipment import SETS
+from carw.practice.plant_work import SPLICER
 from carw.practice.steps import WHO
 from orders.desk.models import Trouble
 from orders.models import Order
+from orders.plant.models import PlantOrder
+from orders.plant.queries import with_work
 from orders.queries.orders import ASSIGNMENT, QUEUES, in_queue
 from records.models import Exchange, Network, Office, Station, Unit
 from records.models.stations import LIVE, OPEN
@@ -20,7 +23,7 @@ from records.proof.queries import Tally, dial_reports, still_fails, tallies
 QUEUES_OF = {
     access.COMMERCIAL: (delays.COMMERCIAL,),
     access.ASSIGNMENT: (ASSIGNMENT, delays.TOLL_WIRE_CHIEF, delays.PLANT_ENGINEER),
-    access.CENTRAL_OFFICE: tuple(WHO.values()),
+    access.CENTRAL_OFFICE: (*WHO.values(), SPLICER),
     access.TOLL_CONTROL: (delays.TOLL_WIRE_CHIEF,),
     access.ADMINISTRATOR: QUEUES,
 }
@@ -65,12 +68,16 @@ def failed_runs(runs: Iterable[DryRun]) -> list[FailedRun]:
     return [FailedRun(run, still_fails(run)) for run in runs if run.verdict == "fail"]
 
 
-def queue_sizes() -> dict[str, int]:
+def queue_sizes(plant: Iterable[PlantOrder] | None = None) -> dict[str, int]:
+    """`plant` are the plant orders that have work left, if those have been read already."""
     counts = {f"q{n}": Count("pk", filter=in_queue(name)) for n, name in enumerate(QUEUES)}
     open_orders = Order.objects.filter(
         Q(status__in=OPEN) | Q(restore_by__gt="") | Q(take_down_at__isnull=False)
     )
-    return dict(zip(QUEUES, open_orders.aggregate(**counts).values(), strict=True))
+    sizes = dict(zip(QUEUES, open_orders.aggregate(**counts).values(), strict=True))
+    for order in with_work() if plant is None else plant:
+        sizes[order.queue] += 1
+    return sizes
 
 
 def queues_of(roles: Collection[str]) -> list[str]:

@@ -1,18 +1,21 @@
 """Orders: finding them, their results, and who must act on each next."""
 
-from collections.abc import Iterable, Sequence
-from datetime import datetime
+from collections.abc import Collection, Iterable, Sequence
+from datetime import date, datetime
 
 from django.db.models import F, Prefetch, Q, QuerySet
 from django.utils import timezone
 
 from carw.practice import delays
 from carw.practice.errors import did_you_mean
+from carw.practice.plant_work import SPLICER
 from carw.practice.steps import JEOPARDY_DAYS, TAKE_DOWN_BY, WHO, Step, who_does
 from carw.tables.problems import Problem, Refusal
 from orders.assigner.decide import can_be_served
 from orders.models import DelayReport, Order, WorkStep
 from orders.models.orders import ORDER_RELATED
+from orders.plant.models import PlantOrder
+from orders.plant.queries import named, with_work
 from orders.queries.safety import notices_on
 from orders.queries.snapshots import benches, wired_circuits
 from orders.queries.station_test import decide_and_prove, waiting_for
@@ -29,7 +32,7 @@ QUICK_OFFICES = 5
 ASSIGNMENT = "Assignment"
 QUEUES = (
     ASSIGNMENT, delays.COMMERCIAL, delays.TOLL_WIRE_CHIEF, delays.PLANT_ENGINEER,
-    *dict.fromkeys(WHO.values()),
+    *dict.fromkeys(WHO.values()), SPLICER,
 )  # fmt: skip
 
 
@@ -58,13 +61,21 @@ def find_orders(names: Sequence[str]) -> list[int]:
             if order := Order.objects.filter(name__iexact=name.strip()).first():
                 found[name] = order.pk
             else:
-                hint = did_you_mean(
-                    name, Order.objects.order_by("-pk").values_list("name", flat=True)[:2000]
-                )
+                latest = Order.objects.order_by("-pk").values_list("name", flat=True)[:2000]
+                hint = did_you_mean(name, latest)
+                for other in named([name]):
+                    hint = f" {other} is a {other.noun}, and this takes only service orders."
                 problems.append(Problem(f"There is no order {name}.{hint}"))
     if problems:
         raise Refusal(problems)
     return sorted({found[name] for name in names})
+
+
+def find_orders_of_any_kind(names: Sequence[str]) -> tuple[list[int], list[PlantOrder]]:
+    """The ids of the service orders, and the plant orders. A name that both have is the first's."""
+    plant = [o for o in named(names) if not Order.objects.filter(name__iexact=o.name).exists()]
+    taken = {order.name.casefold() for order in plant}
+    return find_orders([name for name in names if name.strip().casefold() not in taken]), plant
 
 
 def notices_of(order: Order) -> list[str]:
@@ -136,23 +147,40 @@ def by_due_date(orders: QuerySet[Order]) -> QuerySet[Order]:
     return orders.order_by(F("due").asc(nulls_last=True), "pk")
 
 
+def earliest_first(orders: Iterable[Order | PlantOrder]) -> list[Order | PlantOrder]:
+    return sorted(orders, key=lambda order: order.due or date.max)
+
+
 def queues(only: str | None = None) -> list[Queued]:
     """Every open order under whoever acts next. One held for two causes is in two queues."""
-    servable = dict(now_servable())
-    return [
-        {
-            "queue": name,
-            "order": order.name,
-            "action": order.action,
-            "station": order.station_name,
-            "stage": _stage_in(name, order),
-            "due": order.due,
-            "jeopardy": order.jeopardy,
-            "servable": order.pk in servable,
-        }
-        for name in ([only] if only else QUEUES)
-        for order in by_due_date(whole_orders().filter(in_queue(name)))
-    ]
+    servable, plant, rows = dict(now_servable()), with_work(), list[Queued]()
+    for name in [only] if only else QUEUES:
+        service = [] if name == SPLICER else by_due_date(whole_orders().filter(in_queue(name)))
+        # Of those due on one day, plant comes first: stations may be waiting for it.
+        for order in earliest_first([*(each for each in plant if each.queue == name), *service]):
+            rows.append(_queued(name, order, servable))
+    return rows
+
+
+def _queued(queue: str, order: Order | PlantOrder, servable: Collection[int]) -> Queued:
+    row: Queued = {
+        "queue": queue,
+        "order": order.name,
+        "action": order.action,
+        "station": "",
+        "part": "",
+        "stage": order.stage,
+        "waits_for": [],
+        "due": order.due,
+        "jeopardy": order.jeopardy,
+        "servable": False,
+    }
+    if isinstance(order, PlantOrder):
+        row["part"] = order.subject
+    else:
+        row["station"], row["stage"] = order.station_name, _stage_in(queue, order)
+        row["waits_for"], row["servable"] = order.waits_for, order.pk in servable
+    return row
 
 
 def _stage_in(queue: str, order: Order) -> str:

@@ -9,18 +9,14 @@ from carw.tables import own
 from carw.tables.writing import cell_text
 from orders.columns import LAYOUT
 from orders.models import Order, WorkStep
+from orders.plant.changes import Difference
 from orders.queries.visits import needs_visit
 from records.models import Circuit
 from records.models.stations import TERMS
+from records.queries.awaited import awaited_in_words
 from records.store.models import Change
 
 _COMPARED = [column for column in LAYOUT.columns if column.name in TERMS]
-
-
-class Difference(NamedTuple):
-    label: str
-    old: str
-    new: str
 
 
 class Stage(NamedTuple):
@@ -78,7 +74,8 @@ def _of_the_circuit(order: Order, old: Circuit, new: Circuit | None) -> Iterator
     loops = (old.loop.ohms, order.loop_at(order.office).ohms)
     yield Difference("Loop", *("" if each is None else ohms(each) for each in loops))
     if new:
-        yield Difference("Line circuit", cell_text(old.line), cell_text(new.line))
+        line = awaited_in_words(new) if new.awaited_line else cell_text(new.line)
+        yield Difference("Line circuit", cell_text(old.line), line)
         yield Difference("Options", old.options, new.options)
         yield Difference("Pairs", listing(old.pairs), listing(new.pairs))
         return

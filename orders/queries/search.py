@@ -13,7 +13,8 @@ from carw.practice.spelling import END_OF_NAMING, spellings
 from carw.practice.wording import natural
 from orders.desk.models import Trouble
 from orders.models import Order
-from orders.plant.models import CircuitOrder
+from orders.plant.models import CircuitOrder, EquipmentOrder
+from orders.plant.queries import plant_orders
 from orders.queries.orders import named_orders
 from records.models import Cable, LineCircuit, Network, Office, Pair, Station, Terminal
 from records.models.stations import NAMED_BY, OPEN, PAIR_RELATED
@@ -35,7 +36,8 @@ MOST = 25
 Found = list[tuple[str, Any, str]]  # the kind of hit, its record, and its detail
 _WITH_REMARKS = {
     Order: "order", CircuitOrder: "circuit order", Trouble: "trouble", Fault: "fault",
-    Network: "network", Cable: "cable", Pair: "pair", LineCircuit: "line",
+    EquipmentOrder: "plant order", Network: "network",
+    Cable: "cable", Pair: "pair", LineCircuit: "line",
 }  # fmt: skip
 _PAIR = re.compile(
     r"(?i)(?:(\S+) )??(?:(?:cable |ca )?(\S+?)(?:[ ,]+(?:pair|pr) ?|/)|pair )([0-9]{1,4})"
@@ -71,7 +73,7 @@ def search(text: str) -> list[Hit]:
     # A station's name leads straight to it, whatever remarks mention it. And a word that fills the
     # page with stations is too common to be worth following further.
     if not is_a_name and len(stations) < MOST:
-        found += _terminals(text) + _circuit_orders(text) + _remarks(text)
+        found += _terminals(text) + _plant_orders(text) + _remarks(text)
     return _each_once(found)
 
 
@@ -134,10 +136,12 @@ def _terminals(text: str) -> Found:
     return found
 
 
-def _circuit_orders(text: str) -> Found:
-    orders = CircuitOrder.objects.select_related("source", "target")
-    found = orders.filter(containing("name")(text)).order_by("-pk")[:MOST]
-    return [("circuit order", order, f"{order.link_name}; {order.status}") for order in found]
+def _plant_orders(text: str) -> Found:
+    """By number. An order that is called just so crowds out those that begin alike."""
+    found = plant_orders(containing("name")(text))
+    exact = [order for order in found if order.name.casefold() == text.casefold()]
+    latest = (exact or found)[::-1][:MOST]
+    return [(order.noun, order, f"{order.title}; {order.stage}") for order in latest]
 
 
 def _remarks(text: str) -> Found:

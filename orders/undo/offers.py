@@ -3,21 +3,33 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from carw.practice.plant_work import PlantAction
+from carw.practice.plant_work import TASKS, Part, PlantAction
 from carw.practice.steps import Action
 from carw.tables.writing import cell_text
 from orders.models import Order, WorkStep
 from orders.models.orders import ORDER_RELATED
-from orders.plant.models import CircuitOrder
+from orders.plant.changes import entry_on_completion, replaced_in
+from orders.plant.kinds.equipment import COLUMN_OF, NAMING
+from orders.plant.models import (
+    KINDS_OF_ORDER,
+    LINK_FACTS,
+    STATED,
+    CircuitOrder,
+    EquipmentOrder,
+    PlantOrder,
+)
 from records.models import Link
-from records.models.plant import LinkFacts
 from records.models.stations import LOOP_FACTS, TERMS
 from records.proof.causes import Remedy
 from records.store.models import Change, ChangeSet
 
 MOST_OFFERED = 10
 _OF_A_STATION = {*TERMS, *LOOP_FACTS} - {"number", "words", "own"}
-_OF_A_LINK = [field.name for field in LinkFacts._meta.fields]
+_REVERSE = {
+    PlantAction.ADD: PlantAction.REMOVE,
+    PlantAction.CHANGE: PlantAction.CHANGE,
+    PlantAction.REMOVE: PlantAction.ADD,
+}
 Query = dict[str, str]  # what the order's form is to start with
 
 
@@ -34,10 +46,10 @@ def offers_for(changeset: ChangeSet, stations: Collection[int] | None = None) ->
         posted = posted.filter(station__in=list(stations))
     steps = WorkStep.objects.filter(pk__in=posted.values("record"))
     orders = Order.objects.filter(pk__in=steps.values("order")).select_related(*ORDER_RELATED)
-    of_circuits = entries.filter(model="circuitorder").values("record")
-    circuit_orders = CircuitOrder.objects.filter(pk__in=of_circuits)
     offers = [_for_order(order) for order in orders[:MOST_OFFERED]]
-    offers += [_for_circuit_order(order) for order in circuit_orders[:MOST_OFFERED]]
+    for model in KINDS_OF_ORDER:
+        worked_on = entries.filter(model=model._meta.model_name).values("record")
+        offers += map(_for_plant_order, model.objects.filter(pk__in=worked_on)[:MOST_OFFERED])
     return [offer for offer in offers if offer]
 
 
@@ -65,7 +77,7 @@ def _for_order(order: Order) -> Offer | None:
     return Offer(words, Remedy("orders-add", f"Reverse {order}", query=query))
 
 
-def _completion(order: Order | CircuitOrder) -> int:
+def _completion(order: Order) -> int:
     """Its change set."""
     of_the_order = Change.objects.filter(model=order._meta.model_name, record=order.pk)
     found = of_the_order.filter(after__status="completed").first()
@@ -85,22 +97,34 @@ def _before(order: Order) -> Query:
     return query
 
 
-def _for_circuit_order(order: CircuitOrder) -> Offer | None:
+def _for_plant_order(order: PlantOrder) -> Offer | None:
     if order.is_open:
-        button = Remedy("circuit_orders-cancel", f"Cancel {order}", [order.pk])
+        button = Remedy(f"{order.section}-cancel", f"Cancel {order}", [order.pk])
         return Offer(f"To reverse the work on {order}, cancel it.", button)
-    entry = Change.objects.filter(changeset=_completion(order), model="link").first()
-    if not entry:
+    action, entry = _REVERSE[PlantAction(order.action)], entry_on_completion(order)
+    # No order takes a terminal out, or makes a pair defective again.
+    if not entry or (order.part, action) not in TASKS or order.part == Part.PAIR:
         return None
-    query = {name: cell_text(entry.before[name]) for name in _OF_A_LINK if name in entry.before}
+    query = _of_equipment(order, entry) if isinstance(order, EquipmentOrder) else None
+    if isinstance(order, CircuitOrder):
+        query = _of_a_link(order, entry)
+    if not query:
+        return None
+    button = Remedy(f"{order.section}-add", f"Reverse {order}", query=query | {"action": action})
+    return Offer(f"To reverse {order}, enter a {order.noun} to {action} {order.subject}.", button)
+
+
+def _of_a_link(order: CircuitOrder, entry: Change) -> Query | None:
+    query = {name: cell_text(entry.before[name]) for name in LINK_FACTS if name in entry.before}
     if order.action == PlantAction.REMOVE:
-        action = PlantAction.ADD
-        query |= {"from": order.source.code, "to": order.target.code}
-    elif Link.objects.filter(pk=entry.record).exists():
-        action = PlantAction.REMOVE if order.action == PlantAction.ADD else PlantAction.CHANGE
-        query["link"] = str(entry.record)
-    else:
-        return None
-    what = f"a circuit order to {action} {entry.label}"
-    button = Remedy("circuit_orders-add", f"Reverse {order}", query=query | {"action": action})
-    return Offer(f"To reverse {order}, enter {what}.", button)
+        ends = {"from": order.source.code, "to": order.target.code}
+        return query | ends | {"pairs": order.kept_pairs}
+    is_there = Link.objects.filter(pk=entry.record).exists()
+    return query | {"link": str(entry.record)} if is_there else None
+
+
+def _of_equipment(order: EquipmentOrder, entry: Change) -> Query:
+    part, before = Part(order.part), replaced_in(entry)
+    query = {COLUMN_OF.get(f, f): cell_text(before[f]) for f in STATED[part] if f in before}
+    names = {name: cell_text(getattr(order, name)) for name in NAMING[part]}
+    return query | names | {"part": part, "office": order.office.code}

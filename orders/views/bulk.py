@@ -22,6 +22,7 @@ from orders.queries.filters import FILTERS
 from orders.views import columns
 from orders.views.work import (
     COMPLETING,
+    built_first,
     complete_and_tell,
     initials_field,
     known_initials,
@@ -89,7 +90,7 @@ def complete(request: HttpRequest) -> HttpResponse:
     kinds = listing(f"{number:,} {action}" for action, number in sorted(actions.items()))
     sirens = among(Order.objects.filter(item__in=(SIREN_BELL, SIREN_RELAY)), "pk", some.ids)
     dials = among(Order.objects.filter(item__in=primary_dial.DIALS), "pk", some.ids)
-    cautions = primary_dial.on_completing(dials)
+    cautions = built_first(some.ids) + primary_dial.on_completing(dials)
     if sirens:
         cautions.append(SIREN_CAUTION)
     fields = siren_field(sirens) | initials_field()

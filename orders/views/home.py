@@ -1,5 +1,9 @@
 """The home page, the queues, and the search box."""
 
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
 from django.conf import settings
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse, JsonResponse
@@ -9,14 +13,16 @@ from django.utils import timezone
 
 from carw.middleware import roles_of
 from orders.desk.models import Authorization, Trouble
-from orders.models import RemovalRequest
+from orders.models import Order, RemovalRequest
 from orders.paper import COPIES, copy_for
-from orders.plant.queries import open_circuit_orders
+from orders.plant.models import PlantOrder
+from orders.plant.queries import with_work
 from orders.queries import home as overview
 from orders.queries import names as naming
 from orders.queries import search as searching
 from orders.queries.orders import (
     by_due_date,
+    earliest_first,
     in_jeopardy,
     in_queue,
     named_orders,
@@ -30,22 +36,26 @@ from records.web.context import Context
 from records.web.forms import make_form
 from records.web.navigation import AREAS
 from records.web.selection import as_runs
-from records.web.tables import table_of
+from records.web.tables import Table, table_of
 
 FEW = 8
 
 
 def home(request: HttpRequest) -> HttpResponse:
-    sizes, mine = overview.queue_sizes(), overview.queues_of(roles_of(request.user))
+    plant = with_work()
+    sizes, mine = overview.queue_sizes(plant), overview.queues_of(roles_of(request.user))
     waiting = [in_queue(name) for name in mine or sizes if sizes[name]]
-    next_up = by_due_date(named_orders().filter(Q(*waiting, _connector=Q.OR)))
+    service = by_due_date(named_orders().filter(Q(*waiting, _connector=Q.OR)))
+    my_plant = [order for order in plant if not mine or order.queue in mine]
     runs = latest_runs()
     context: Context = {
         "title": "Home",
         "readiness": overview.readiness(),
         "mine": {name: sizes[name] for name in mine},
         "others": {name: size for name, size in sizes.items() if name not in mine},
-        "next_up": table_of(next_up[:FEW] if waiting else [], columns.IN_BRIEF),
+        "next_up": _first_few(my_plant, service[:FEW] if waiting else [], plant),
+        "with_plant": {order.queue for order in plant},
+        "plant_in_jeopardy": sum(1 for order in plant if order.jeopardy),
         "jeopardy": named_orders().filter(in_jeopardy(timezone.now())).count(),
         "servable": now_servable() if "wait" in request.GET or servable_is_at_hand() else None,
         "runs": runs,
@@ -54,7 +64,6 @@ def home(request: HttpRequest) -> HttpResponse:
         "nightly_hour": settings.CARW_NIGHTLY_HOUR,
         "troubles": Trouble.objects.exclude(state="closed").count(),
         "work": Authorization.objects.filter(state__in=["requested", "granted", "in force"]),
-        "circuit_orders": open_circuit_orders()[:FEW],
         "removals": RemovalRequest.objects.filter(state="open").select_related("office", "order"),
     }
     if not overview.has_been_proved():
@@ -77,17 +86,31 @@ def _guide(request: HttpRequest) -> Context:
     return context
 
 
+def _first_few(
+    plant: Iterable[PlantOrder], service: Iterable[Order], on_order: Sequence[PlantOrder]
+) -> Table:
+    first = earliest_first([*plant, *service])[:FEW]
+    return table_of(first, columns.in_a_queue(first, on_order))
+
+
+class Queue(NamedTuple):
+    name: str
+    table: Table
+    lists: list[tuple[str, str, int]]  # for each kind of order in it: its route, noun and number
+    copy: str  # of its service orders
+
+
 def queues(request: HttpRequest) -> HttpResponse:
-    lists = []
-    for name, size in overview.queue_sizes().items():
-        first = by_due_date(named_orders().filter(in_queue(name)))[:FEW]
-        lists.append((name, size, table_of(first, columns.IN_BRIEF), copy_for(name)))
-    context = {
-        "title": "Queues",
-        "queues": lists,
-        "copies": COPIES,
-        "circuit_orders": open_circuit_orders()[:FEW],
-    }
+    plant, found = with_work(), []
+    for name, size in overview.queue_sizes(plant=[]).items():
+        service = by_due_date(named_orders().filter(in_queue(name)))[:FEW] if size else []
+        its_plant = [order for order in plant if order.queue == name]
+        sizes = Counter({("orders", "order"): size})
+        sizes.update((order.section, order.noun) for order in its_plant)
+        lists = [(route, noun, number) for (route, noun), number in sizes.items() if number]
+        table = _first_few(its_plant, service, plant)
+        found.append(Queue(name, table, lists, copy_for(name) if size else ""))
+    context = {"title": "Queues", "queues": found, "copies": COPIES}
     return render(request, "orders/queues.html", context)
 
 

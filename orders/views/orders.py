@@ -12,7 +12,9 @@ from orders.kinds import ORDERS
 from orders.models import DelayReport, Order, WorkStep
 from orders.operations.rebalance import rebalance_office
 from orders.operations.removals import send_removal_request
+from orders.operations.waiting import must_wait
 from orders.paper import COPIES, has_cards, line_of, order_facts, without_a_visit
+from orders.plant.queries import named
 from orders.queries.filters import FILTERS
 from orders.queries.orders import every_order, servable_among
 from orders.queries.postings import wired_columns
@@ -99,6 +101,7 @@ def order(request: HttpRequest, pk: int) -> HttpResponse:
         "servable": found.status == "held" and servable_among(ORDERS.records().filter(pk=pk)),
         "notices": [*found.assignment.get("notices", []), *filter(None, [found.loop_notice])],
         "blocked_by": against_order(found) if found.blocked else [],
+        "awaited": named(found.waits_for),
         "to_restore": found.restorations.filter(due=True) if found.restore_by else (),
         "postings": [(posting, _wired_in_words(posting)) for posting in postings],
         "removals": found.removal_requests.select_related("office"),
@@ -110,7 +113,9 @@ def order(request: HttpRequest, pk: int) -> HttpResponse:
         "cautions": cautions(found),
         "has_wiring": found.status == "assigned" and found.action != "disconnect",
     }
-    if found.status == "assigned":
+    if found.status == "assigned" and must_wait(found, found.next_step):
+        context["must_wait"] = True
+    elif found.status == "assigned":
         context |= _next_work(request, found, len(postings))
     return render(request, "orders/order.html", context)
 

@@ -11,12 +11,14 @@ from django.views.decorators.http import require_POST
 
 from carw.practice.craft import SIREN_CAUTION, station_test
 from carw.practice.steps import RESTORE, RESTORE_TITLE, STEPS, TAKE_DOWN, Action, Step, work_of
+from carw.practice.wording import listing
 from carw.simulation.in_words import MEASURES
 from orders.columns import SIREN_DISCONNECTED, WIRED
 from orders.models import Order
 from orders.operations import assign as assigning
 from orders.operations import cancel as cancelling
 from orders.operations import work
+from orders.operations.waiting import plant_needed_by
 from orders.paper import as_assigned, line_of
 from orders.queries.postings import wired_columns
 from orders.queries.safety import CONFIRMED, cautions, lacks_leave, notices_on, rings_a_siren_line
@@ -184,6 +186,12 @@ def complete_and_tell(
     return [each for each in results if not each["test"]]
 
 
+def built_first(orders: Sequence[int]) -> list[str]:
+    """Whoever completes these orders also signs for the plant that they wait for."""
+    plant = [f"{order} ({order.action} {order.subject})" for order in plant_needed_by(orders)]
+    return [f"This first completes {listing(plant, 10)}, with your initials."] if plant else []
+
+
 def complete(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(Order, pk=pk)
 
@@ -202,7 +210,7 @@ def complete(request: HttpRequest, pk: int) -> HttpResponse:
     form = make_form(request, siren_field([found]) | initials_field(), known_initials(request))
     return form_page(
         request, form, post, f"Complete {found}", "Complete", about=about, back=found,
-        cautions=cautions(found),
+        cautions=[*built_first([pk]), *cautions(found)],
     )  # fmt: skip
 
 

@@ -18,6 +18,21 @@ from records.store.models import Named
 
 _WANTS_A_DIAL = ("no_control_point", "one_control_point", "dial", "link", "office")
 _WANTS_A_LINK = ("no_link", "too_many_links")
+# By cause: the facts of a supply, or of a unit, by which a plant order would bear on it.
+_OF_THE_SUPPLY = {
+    "loop": ("ac_volts", "earth_volts"),
+    "ringing_volts": ("ac_volts", "earth_volts"),
+    "ringing_overload": ("ringing_ma",),
+    "low_dc_volts": ("dc_volts",),
+    "no_positive_battery": ("positive_battery",),
+}
+_OF_A_UNIT = {
+    "siren_timing": ("siren_on",),
+    "relay_option": ("relay_option",),
+    "over_capacity": ("type", "lines", "siren_lines"),
+    "timeout": ("timeout",),
+    "long_timeout": ("timeout",),
+}
 
 
 class Advised(NamedTuple):
@@ -82,7 +97,7 @@ def _advised(concern: Concern, on_record: OnRecord) -> Advised:
     if any(cause.acts_as == ORDER for cause in in_hand):
         # A station takes one order at a time, and a dial that is on order need not be again.
         remedies = [remedy for remedy in remedies if remedy.route != "orders-add"]
-    every = without_repeats(causes + in_hand)
+    every = without_repeats(causes + in_hand + _equipment_on_order(concern, on_record))
     return _linked(concern)._replace(causes=every, remedies=remedies, is_stale=is_stale)
 
 
@@ -112,6 +127,20 @@ def _nearby(concern: Concern, on_record: OnRecord) -> list[Cause]:
         found += on_record.dials_on_order(plant.pk)
     if cause == "no_indicator" and isinstance(subject, Station):
         found += on_record.indicators_on_order(subject)
+    return found
+
+
+def _equipment_on_order(concern: Concern, on_record: OnRecord) -> list[Cause]:
+    """The open plant orders that state something on which the finding turns."""
+    subject, cause, found = concern.subject, concern.finding["cause"], []
+    if cause in _OF_THE_SUPPLY:
+        for office in sorted(concern.offices):
+            found += on_record.supply_on_order(office, _OF_THE_SUPPLY[cause])
+    if cause in _OF_A_UNIT:
+        found += on_record.units_on_order([unit.pk for unit in concern.units], _OF_A_UNIT[cause])
+    is_of_a_loop = cause in ("loop", "defective_plant") and isinstance(subject, Station)
+    if is_of_a_loop and (circuit := on_record.circuit_of(subject)):
+        found += on_record.cable_work_on_order(circuit)
     return found
 
 

@@ -123,11 +123,10 @@ def of_order(order: Any) -> Cause:
     return Cause(ORDER, "order", order, f" is open for this: {order.standing}", [remedy])
 
 
-def of_circuit_order(order: Any) -> Cause:
-    label = f"Post the work on {order}"
-    remedy = Remedy("circuit_orders-detail", label, [order.pk], work="circuit_orders-step")
-    words = f" is open, to {order.action} link {order.link_name}"
-    return Cause(ORDER, "order", order, words, [remedy])
+def of_plant_order(order: Any) -> Cause:
+    label, section = f"Post the work on {order}", order.section
+    remedy = Remedy(f"{section}-detail", label, [order.pk], work=f"{section}-step")
+    return Cause(ORDER, "order", order, f" is open, to {order.action} {order.subject}", [remedy])
 
 
 def of_posting(restoration: Any) -> Cause:

@@ -9,6 +9,7 @@ from carw.practice.signals import DIGIT_OF, NAMES, SIGNALS, STOP, Edition, lamp_
 from carw.printing.set_cards import bell_code, system_of
 from carw.simulation.warning.network import PULSE_MS
 from records.models import Station
+from records.queries.awaited import line_as_assigned
 
 # Angles are degrees clockwise from twelve o'clock; lengths are in the drawing's own units.
 PITCH = 28  # between the holes of neighbouring digits, on a wheel that has all ten
@@ -63,7 +64,8 @@ class Face(NamedTuple):
 def face_of(station: Station) -> Face:
     edition = Edition(station.office.network.edition)
     circuit = station.wired or station.reserved
-    unit = circuit.line.unit if circuit and circuit.line else None
+    line = line_as_assigned(circuit) if circuit else None
+    unit = line.unit if line else None
     coded = not unit or unit.type != UnitType.FIVE
     lamps = [
         Lamp(s, 60 * s, lamp_mark(edition, s), NAMES[edition][s], bell_code(s, coded=coded))

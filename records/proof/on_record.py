@@ -98,7 +98,7 @@ class OnRecord:
             found += [cause._replace(acts_as="cut") for cause in on_the_pair]
         found += [causes.of_work(work) for work in self._work if work.link_id == link.pk]
         orders = (order for order in self._circuit_orders if order.link_id == link.pk)
-        return [*found, *map(causes.of_circuit_order, orders)]
+        return [*found, *map(causes.of_plant_order, orders)]
 
     def at_cable(self, cable: Cable) -> list[Cause]:
         return self._faults_of_pairs(cable.pk, [])
@@ -118,7 +118,27 @@ class OnRecord:
 
     def links_on_order(self, office: Office) -> list[Cause]:
         orders = (o for o in self._circuit_orders if office.pk in (o.source_id, o.target_id))
-        return [causes.of_circuit_order(order) for order in orders if order.action != "remove"]
+        return [causes.of_plant_order(order) for order in orders if order.action != "remove"]
+
+    def supply_on_order(self, office: int, facts: Collection[str]) -> list[Cause]:
+        """An order for its supply that states one of these."""
+        orders = (o for o in self._equipment_orders if o.office_id == office and o.part == "supply")
+        return [causes.of_plant_order(o) for o in orders if not o.stated.keys().isdisjoint(facts)]
+
+    def units_on_order(self, units: Collection[int], facts: Collection[str]) -> list[Cause]:
+        orders = (o for o in self._equipment_orders if o.of_unit_id in units)
+        return [causes.of_plant_order(o) for o in orders if not o.stated.keys().isdisjoint(facts)]
+
+    def cable_work_on_order(self, circuit: Circuit) -> list[Cause]:
+        """On its terminal or its pairs."""
+        if not (terminal := circuit.terminal):
+            return []
+        return [
+            causes.of_plant_order(order)
+            for order in self._equipment_orders
+            if (order.part == "terminal" and order.of_terminal_id == terminal.pk and order.makeup)
+            or (order.of_cable_id == terminal.cable_id and order.pair in circuit.pairs)
+        ]
 
     def line_changes_on_order(self, office: Office) -> list[Cause]:
         """Those that name their new line, as the orders that even its loads do."""
@@ -278,7 +298,12 @@ class OnRecord:
     def _circuit_orders(self) -> list[Any]:
         here = Q(source__in=self.offices) | Q(target__in=self.offices)
         orders = _records_of("CircuitOrder").filter(here, status="open")
-        return list(orders.select_related("source", "target"))
+        return list(orders.select_related("source", "target", "link__source", "link__target"))
+
+    @cached_property
+    def _equipment_orders(self) -> list[Any]:
+        orders = _records_of("EquipmentOrder").filter(office__in=self.offices, status="open")
+        return list(orders.select_related("office", "of_unit", "of_terminal", "of_cable"))
 
     @cached_property
     def _postings(self) -> list[Any]:

@@ -12,6 +12,7 @@ from carw.practice.sirens import timing_of
 from carw.practice.wording import figure, numbered
 from carw.tables.writing import Grid
 from records.models import Circuit, LineCircuit, Office, Station, Unit
+from records.queries.awaited import line_as_assigned
 
 REMINDER = (
     "Once the last working station here is disconnected, ask at once for the central office "
@@ -77,11 +78,14 @@ class Sheet(NamedTuple):
 
 def limit_of(circuit: Circuit, office: Office, sharing: int = 1) -> int | None:
     """The limit that a circuit on record is held to; None where there is none to meet."""
-    unit = circuit.line.unit if circuit.line else None
-    if not unit or not circuit.line:
+    line = line_as_assigned(circuit)
+    unit = line.unit if line else None
+    if circuit.awaited_line and not unit:
+        return None
+    if not unit or not line:
         return DIAL_OHMS if circuit.kind == Kind.DIAL else None if circuit.options else LINE_OHMS
     if circuit.kind == Kind.BS:
-        tested = circuit.line.number <= unit.dc_test_lines
+        tested = line.number <= unit.dc_test_lines
         return siren_limit(volts=office.ac_volts, stations=sharing, dc_test=tested)
     limit = station_limit(
         edition=office.network.edition,

@@ -9,6 +9,7 @@ from carw.practice.pairs import pair_colours
 from carw.practice.steps import JUMPER_OFF
 from carw.practice.wording import listing, ohms
 from records.models import Circuit, Station
+from records.queries.awaited import awaited_in_words, line_as_assigned
 from records.queries.e4052 import limit_of, wire_designations
 
 
@@ -85,7 +86,8 @@ def traces_of(stations: Iterable[Station]) -> list[Trace]:
 
 
 def trace_of(circuit: Circuit) -> Trace:
-    office, line, terminal, loop = circuit.office, circuit.line, circuit.terminal, circuit.loop
+    office, terminal, loop = circuit.office, circuit.terminal, circuit.loop
+    line = line_as_assigned(circuit)
     four_wire = bool(line and line.unit and circuit.kind == Kind.BL and wires(line.unit.type) == 4)
     straps = f"; options {circuit.options}" if circuit.options else ""
     direct = "One-way receiving circuit" if circuit.kind == Kind.DIAL else "Direct line"
@@ -94,8 +96,11 @@ def trace_of(circuit: Circuit) -> Trace:
     if circuit.jumper:
         astray = "OFF" if circuit.jumper == JUMPER_OFF else f"RUN TO LINE {circuit.jumper}"
         jumper = f"{jumper} ({astray})"
+    start = str(line or f"{direct}, {office}")
+    if circuit.awaited_line:
+        start = f"{office} {awaited_in_words(circuit)}"
     stages = [
-        Stage("Line circuit", f"{line or f'{direct}, {office}'}{straps}"),
+        Stage("Line circuit", f"{start}{straps}"),
         Stage("Frame", f"Jumper to {jumper}; special service{reversal}"),
     ]
     total, in_cable = 0.0, len(parse_makeup(terminal.makeup)) if terminal else 0
@@ -114,5 +119,14 @@ def trace_of(circuit: Circuit) -> Trace:
         )
     extension = "" if circuit.extension == "none" else f", with extension: {circuit.extension}"
     stages.append(Stage("Set", f"{circuit.apparatus.capitalize()}{extension}"))
-    sharing = line.circuits.exclude(seat=None).count() if line and circuit.kind == Kind.BS else 1
-    return Trace(circuit, stages, loop.ohms, limit_of(circuit, office, sharing))
+    return Trace(circuit, stages, loop.ohms, limit_of(circuit, office, _sharing(circuit)))
+
+
+def _sharing(circuit: Circuit) -> int:
+    """How many stations its line has, or will have."""
+    if circuit.kind != Kind.BS:
+        return 1
+    if circuit.line:
+        return circuit.line.circuits.exclude(seat=None).count()
+    alike = {"awaited_unit": circuit.awaited_unit, "awaited_line": circuit.awaited_line}
+    return Circuit.objects.filter(office=circuit.office_id, kind=Kind.BS, **alike).count()

@@ -65,8 +65,17 @@ def _spares_folded(entries: list[e4052.Entry]) -> list[list[e4052.Entry]]:
     return rows
 
 
+def _on_order(orders: Any) -> list[Any]:
+    """The open ones among some plant orders, which are further up and so known by no name here."""
+    related = ("office", "of_unit", "of_terminal", "of_cable")
+    return list(orders.filter(status="open").select_related(*related)[:ALL_ABOUT])
+
+
 def _office(office: Office) -> Context:
+    on_order = _on_order(office.plant_orders)
     return {
+        "on_order": on_order,
+        "supply_is_on_order": any(order.part == "supply" for order in on_order),
         "sheets": [(sheet, _spares_folded(sheet.entries)) for sheet in e4052.sheets(office)],
         "reminder": e4052.REMINDER,
         "dials": office.stations.filter(kind="dial", status__in=LIVE),
@@ -88,6 +97,7 @@ def _unit(unit: Unit) -> Context:
         ],
         "reminder": e4052.REMINDER,
         "causes": standing.faults_on_unit(unit),
+        "on_order": _on_order(unit.plant_orders),
     }
 
 
@@ -97,17 +107,23 @@ def _line(line: LineCircuit) -> Context:
 
 def _cable(cable: Cable) -> Context:
     terminals = cable.terminals.select_related("office")
-    return {"terminals": terminals, "causes": standing.faults_in_cable(cable)}
+    return {
+        "terminals": terminals,
+        "causes": standing.faults_in_cable(cable),
+        "on_order": _on_order(cable.plant_orders),
+    }
 
 
 def _pair(pair: Pair) -> Context:
-    return {"causes": standing.on_pair(pair)}
+    on_order = _on_order(pair.cable.plant_orders.filter(pair=pair.number))
+    return {"causes": standing.on_pair(pair), "on_order": on_order}
 
 
 def _link(link: Link) -> Context:
     network = link.source.network
     now = next(each for each in links_now(network) if each.name == str(link))
     context: Context = {"network": network, "problem": now.problem}
+    context["on_order"] = list(link.circuit_orders.select_related("source", "target"))
     context["is_patched"] = link.standby and not now.standby
     if now.problem:
         context["link_causes"] = standing.on_link(link)
@@ -130,7 +146,9 @@ def _terminal(terminal: Terminal) -> Context:
         }
         for number in terminal.pair_numbers[:600]
     ]
-    return {"pairs": pairs, "causes": causes}
+    on_order = _on_order(terminal.plant_orders)  # with the pairs that are to be cleared for it
+    is_on_order = any(order.part == "terminal" for order in on_order)
+    return {"pairs": pairs, "causes": causes, "on_order": on_order, "is_on_order": is_on_order}
 
 
 LOOP_GROUP = Group("Loop", ["terminal", "makeup", "pairs", "loop_ohms", "estimated"])
@@ -310,6 +328,7 @@ SECTIONS = [
             Col("Remarks", "remarks"),
         ],
         _pair,
+        "records/pair.html",
         in_bulk="defective remarks",
     ),
     Section(

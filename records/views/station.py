@@ -16,6 +16,7 @@ from records.proof import standing
 from records.proof.drawings import face_of
 from records.proof.models import Failing
 from records.proof.queries import dial_reports_in
+from records.queries.awaited import awaited_in_words
 from records.queries.trace import traces_of
 from records.store.compiled import Compiled, Slot
 from records.store.trial import consent_to
@@ -87,6 +88,8 @@ def station_removal(station: Station) -> Context:
 
 def line_in_words(station: Station) -> str:
     circuit = station.wired or station.reserved
+    if circuit and circuit.awaited_line:
+        return awaited_in_words(circuit)
     line = circuit and circuit.line
     if not line:
         return ""

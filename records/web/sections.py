@@ -73,7 +73,11 @@ class Section:
             add="" if self.add_by else f"{kind.name}-add",
             noun=kind.noun,
             kind=kind.name,
+            **self.list_context(),
         )
+
+    def list_context(self) -> dict[str, Any]:
+        return {}
 
     def detail(self, request: HttpRequest, pk: int) -> HttpResponse:
         record = one_of(self.kind.fetch([pk]), self.kind)

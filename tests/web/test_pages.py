@@ -233,7 +233,7 @@ def test_every_form_prints(admin, ids):
     }  # fmt: skip
     for name, paper in FORMS.items():
         of = subjects.get(paper.of.strip("[]…")) or ids.get(f"{name}s")
-        of = {"p102": "SO-103", "circuit-order": "CO-1"}.get(name, of)
+        of = {"p102": "SO-103", "circuit-order": "CO-1", "plant-order": "PO-1"}.get(name, of)
         response = admin.get(f"/print/{name}/", {"of": of})
         if name == "removal":
             assert response.status_code == 400

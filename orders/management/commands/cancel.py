@@ -2,13 +2,14 @@ from argparse import ArgumentParser
 from typing import Any
 
 from carw.practice.wording import listing
-from orders.operations.cancel import cancel, withdraw
-from orders.queries.orders import find_orders
+from orders.operations.cancel import withdraw
+from orders.operations.waiting import cancel_of_any_kind
+from orders.queries.orders import find_orders, find_orders_of_any_kind
 from records.management import base
 
 
 class Command(base.Command):
-    help = "Cancel orders at any stage, giving back their lines, pairs and numbers."
+    help = "Cancel service or plant orders at any stage, giving back what they have reserved."
     example = 'carw cancel SO-8 --reason "Customer withdrew"'
     changes_plant = True
 
@@ -22,14 +23,16 @@ class Command(base.Command):
         )
 
     def run(self, **options: Any) -> Any:
-        orders, by = find_orders(options["orders"]), self.by
+        by = self.by
         if options["assignment"]:
+            orders = find_orders(options["orders"])
             return {
                 "orders": options["orders"],
                 "status": "entered",
                 "notices": withdraw(orders=orders, reason=options["reason"], by=by),
             }
-        notices = cancel(orders=orders, reason=options["reason"], by=by)
+        orders, plant = find_orders_of_any_kind(options["orders"])
+        notices = cancel_of_any_kind(orders=orders, plant=plant, reason=options["reason"], by=by)
         return {"orders": options["orders"], "status": "cancelled", "notices": notices}
 
     def show(self, result: Any) -> None:

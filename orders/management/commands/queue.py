@@ -1,12 +1,10 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from carw.practice.steps import JEOPARDY_DAYS
-from orders.plant.models import CircuitOrder
-from orders.plant.queries import open_circuit_orders
+from carw.practice.wording import listing
 from orders.queries.orders import QUEUES, queues
+from orders.results import Queued
 from records.management import base
-from records.store import clock
 
 
 class Command(base.Command):
@@ -26,33 +24,25 @@ class Command(base.Command):
         rows = queues(self.who)
         return [row for row in rows if row["jeopardy"] or not options["jeopardy"]]
 
-    def show(self, result: Any) -> None:
-        circuit_orders = self._circuit_orders()
-        for order in circuit_orders:
-            self.say(f"Circuit order {order} ({order.link_name}) is open. Next: {order.next_step}.")
+    def show(self, result: list[Queued]) -> None:
         if not result:
-            return self.say(self._none("service order" if circuit_orders else "order"))
-        header = ["queue", "order", "action", "station", "stage", "due", "jeopardy", "servable"]
-        rows = (
-            [row[name] or None for name in header[:-1]] + ["can be assigned now" * row["servable"]]
-            for row in result
-        )
-        return self.table([name.capitalize() for name in header[:-1]] + [""], rows)
+            return self.say(self._none())
+        header = ["Queue", "Order", "Action", "Station or part", "Stage", "Due", "Jeopardy", ""]
+        return self.table(header, map(_cells, result))
 
-    def _circuit_orders(self) -> list[CircuitOrder]:
-        """They are in no one's queue."""
-        if self.who:
-            return []
-        orders = open_circuit_orders()
-        if self.only_jeopardy:
-            orders = orders.filter(clock.due_within(JEOPARDY_DAYS, self.by.at, "source__network"))
-        return list(orders)
-
-    def _none(self, noun: str) -> str:
+    def _none(self) -> str:
         if self.who and self.only_jeopardy:
-            return f"No {noun} in the {self.who} queue is in jeopardy."
+            return f"No order in the {self.who} queue is in jeopardy."
         if self.who:
             return f"The {self.who} queue is empty."
         if self.only_jeopardy:
-            return f"No {noun} is in jeopardy."
-        return f"There are no open {noun}s."
+            return "No order is in jeopardy."
+        return "There are no open orders."
+
+
+def _cells(row: Queued) -> list[object]:
+    note = "can be assigned now" if row["servable"] else ""
+    if row["waits_for"]:
+        note = f"waits for {listing(row['waits_for'])}"
+    what = [row["order"], row["action"], row["station"] or row["part"]]
+    return [row["queue"], *what, row["stage"], row["due"], row["jeopardy"] or None, note]

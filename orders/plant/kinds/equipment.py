@@ -11,21 +11,21 @@ from carw.tables.columns import Column, Layout
 from carw.tables.rows import Row
 from carw.tables.values import Choice, Name
 from orders.plant.building import TABLES
+from orders.plant.changes import as_it_stands, standing_record
 from orders.plant.kinds.common import ACTIONS, DUE, PlantOrders
 from orders.plant.models import STATED, EquipmentOrder
 from orders.plant.on_order import objection_to_pair
 from orders.plant.queries import EQUIPMENT_RELATED
 from records import columns as shared
 from records.kinds import CABLES, OFFICES, TERMINALS
-from records.models import Office, Pair, Unit
+from records.models import Office, Unit
 from records.store import locks
 from records.store.batch import Batch, Key, RowError
 from records.store.kinds import Draft, Values, asks_for_nothing
-from records.store.models import Record
 from records.store.pasts import Recall
 
-_COLUMN_OF = {"dc_test_lines": "dc_test"}  # by field, where they differ
-_NAMING = {
+COLUMN_OF = {"dc_test_lines": "dc_test"}  # by field, where they differ
+NAMING = {
     Part.UNIT: ("unit",),
     Part.SUPPLY: (),
     Part.TERMINAL: ("terminal",),
@@ -33,10 +33,10 @@ _NAMING = {
 }
 # By part: the columns that name it, and then those that may be stated of it.
 COLUMNS_OF = {
-    part: (*_NAMING[part], *(_COLUMN_OF.get(field, field) for field in fields))
+    part: (*NAMING[part], *(COLUMN_OF.get(field, field) for field in fields))
     for part, fields in STATED.items()
 }
-_NEEDED_OF_A_NEW = {
+NEEDED_OF_A_NEW = {
     Part.UNIT: ("type", "lines"),
     Part.TERMINAL: ("cable", "first_pair", "last_pair", "makeup"),
 }
@@ -114,7 +114,7 @@ class EquipmentOrders(PlantOrders[EquipmentOrder]):
         order = draft.record
         if not order.is_open or not draft.changes:
             return
-        for name in _NEEDED_OF_A_NEW.get(Part(order.part), ()):
+        for name in NEEDED_OF_A_NEW.get(Part(order.part), ()):
             if order.action == PlantAction.ADD and getattr(order, name) is None:
                 raise RowError(name, f"A new {order.part} needs this.")
         if order.defective:
@@ -126,7 +126,7 @@ class EquipmentOrders(PlantOrders[EquipmentOrder]):
         if not draft.row.file or order.action == PlantAction.ADD:
             _check_as_ordered(order)
         if order.action == PlantAction.CHANGE and not order.stated:
-            asks_for_nothing(batch, draft, _standing_record(order) or order.office)
+            asks_for_nothing(batch, draft, standing_record(order) or order.office)
         self.note_work_to_redo(batch, draft)
 
     def check_among_the_others(self, batch: Batch, drafts: list[Draft[EquipmentOrder]]) -> None:
@@ -148,13 +148,13 @@ class EquipmentOrders(PlantOrders[EquipmentOrder]):
 def part_key(order: EquipmentOrder) -> Key:
     """An order to add a part that has since been put on record is not an order for that one."""
     said = order.names | {"pair": order.pair}
-    names = (str(said[name]).casefold() for name in _NAMING[Part(order.part)])
+    names = (str(said[name]).casefold() for name in NAMING[Part(order.part)])
     return (order.office_id, order.part, order.action == PlantAction.ADD, *names)
 
 
 def _its_part(batch: Batch, values: Values, part: Part, office: Office) -> Values:
     """The fields that name the part, and the action."""
-    for name in _NAMING[part]:
+    for name in NAMING[part]:
         if values.get(name) is None:
             raise RowError(name, f"An order for a {part} needs this.")
     action = values.get("action")
@@ -182,7 +182,7 @@ def _its_part(batch: Batch, values: Values, part: Part, office: Office) -> Value
 def _other_names(old: EquipmentOrder, values: Values) -> Values:
     """Those that are not the order's, which will be refused. Its part may have been renamed."""
     fields = {}
-    for name in _NAMING[Part(old.part)]:
+    for name in NAMING[Part(old.part)]:
         known = {str(each).casefold() for each in (getattr(old, name), old.names.get(name))}
         if values.get(name) is not None and str(values[name]).casefold() not in known:
             if name == "cable":
@@ -191,32 +191,13 @@ def _other_names(old: EquipmentOrder, values: Values) -> Values:
     return fields
 
 
-def _standing_record(order: EquipmentOrder) -> Record | None:
-    if order.part == Part.PAIR and order.of_cable and order.pair:
-        pair = Pair.objects.filter(cable=order.of_cable, number=order.pair).first()
-        return pair or Pair(cable=order.of_cable, number=order.pair)
-    records: dict[str, Record | None] = {
-        Part.UNIT: order.of_unit,
-        Part.SUPPLY: order.office,
-        Part.TERMINAL: order.of_terminal,
-    }
-    return records.get(order.part)
-
-
-def as_it_stands(order: EquipmentOrder) -> Values:
-    """By field: what its part has now. Empty for a new one."""
-    record = _standing_record(order)
-    fields = {name: getattr(record, name) for name in STATED[Part(order.part)]} if record else {}
-    return {name: getattr(value, "name", value) for name, value in fields.items()}
-
-
 def _stated(row: Row, order: EquipmentOrder, *, is_new: bool) -> Values:
     """A cell that only repeats the record states nothing, and nor does any of a removal."""
     if order.action == PlantAction.REMOVE:
         return {}
     standing, fields = as_it_stands(order), Values()
     for field in STATED[Part(order.part)]:
-        column = _COLUMN_OF.get(field, field)
+        column = COLUMN_OF.get(field, field)
         value = row.values.get(column)
         if column in row.resent or (value is None and column not in row.cleared):
             continue
