@@ -21,7 +21,7 @@ COMMANDS = {
     "assign": "assign entered and held orders",
     "step": "post one work step of an order",
     "complete": "post the remaining work steps",
-    "circuit": "post a work step of a circuit order, or cancel it",
+    "circuit": "post a work step of a circuit or plant order, or cancel it",
     "cancel": "cancel orders",
     "queue": "list open orders by who acts next",
     "rebalance": "even the odd and even lines of an office",

@@ -11,8 +11,8 @@ from django.utils.safestring import SafeString, mark_safe
 
 CHAPTERS = (
     "tutorial", "pages", "orders", "paper", "dry-runs", "console", "impact", "history",
-    "toll-control", "outages",
-    "backbone", "planning", "call-boxes", "rules", "files", "glossary", "api", "operating",
+    "toll-control", "outages", "backbone", "plant-orders",
+    "planning", "call-boxes", "rules", "files", "glossary", "api", "operating",
     "notices", "sign-on", "performance", "architecture", "releasing",
 )  # fmt: skip
 _GLOSSARY_ROW = re.compile(r"^\| \*\*(.+?)\*\* \| (.+) \|$", re.M)

@@ -32,7 +32,7 @@ AREAS = (
             "orders": "Orders",
             "queues": "Queues",
             "p102s": "P-102s",
-            "circuit_orders": "Circuit orders",
+            "plant_orders": "Plant orders",
         },
         starts_group=True,
     ),
@@ -112,7 +112,7 @@ _HELP = {
     "limits": "rules", "desk": "toll-control", "troubles": "toll-control#troubles",
     "authorizations": "toll-control#authorizations", "routine-tests": "toll-control#routine-tests",
     "log": "toll-control#the-daily-service-log", "load": "files", "plan": "planning",
-    "circuit_orders": "backbone#circuit-orders", "links": "backbone",
+    "plant_orders": "plant-orders", "links": "backbone",
     "history": "history", "jobs": "operating#jobs", "users": "operating#roles", "tokens": "api",
     "backup": "operating#backup-and-upgrade", "search": "pages#finding-things",
     "outages": "outages",
@@ -129,6 +129,7 @@ def page_of(route: str) -> str:
     """The list or other page of the menu that a route belongs to; blank if none."""
     if route in _BELONGS_TO:
         return _BELONGS_TO[route]
+    route = route.replace("circuit_orders", "plant_orders")  # the two kinds share a tab
     return next((page for page in _AREA_OF if f"{route}-".startswith(f"{page}-")), "")
 
 

@@ -25,7 +25,7 @@ ALL = "CAOTR"
 KEEPERS = {
     "AT": "networks exchanges links circuit_orders",
     "A": "offices cables terminals headquarters",
-    "AO": "units lines pairs concentrators trunk_groups stations boxes",
+    "AO": "plant_orders units lines pairs concentrators trunk_groups stations boxes",
     "OT": "faults",
     "CA": "orders",
 }
@@ -53,14 +53,15 @@ TABLE = {
     ("A", "A"): """orders-assign orders-withdraw assign plan plan-apply plan-columns plan-offices
         removals-send start""",
     (ALL, "A"): "rebalance",
-    ("O", "O"): "orders-step orders-complete complete",
+    ("O", "O"): "orders-step orders-complete complete plant_orders-step plant_orders-complete",
+    ("AO", "AO"): "plant_orders-cancel",
     (ALL, "OT"): "troubles authorizations routine-tests log",
     (
         "OT",
         "OT",
     ): """troubles-add troubles-confirm troubles-dispatch troubles-clear troubles-close
         authorizations-add authorizations-begin authorizations-restore routine-tests-add
-        circuit_orders-step""",
+        circuit_orders-step circuit_orders-complete""",
     ("AT", "AT"): "circuit_orders-cancel backdrop",
     ("T", "T"): "authorizations-decide",
 }

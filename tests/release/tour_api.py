@@ -44,6 +44,7 @@ ALWAYS_REFUSED = (
     "DELETE lines/{id}/",
     "DELETE orders/{id}/",
     "DELETE circuit_orders/{id}/",
+    "DELETE plant_orders/{id}/",
 )
 LISTS = ("history", "p102s", "steps", "removals", "routine-tests", "tokens", "dryruns", "jobs")
 
@@ -55,6 +56,7 @@ def tour(api):
     _concentrator(api)
     _dry_runs(api)
     _circuit_orders(api)
+    _plant_orders(api)
     _files(api)
     _system(api)
 
@@ -140,6 +142,21 @@ def _circuit_orders(api):
     api.get("circuit_orders/{id}/", order["id"])
     api.every("circuit_orders")
     api.post("circuit_orders/{id}/cancel/", order["id"])
+    api.post("circuit_orders/{id}/steps/", order["id"], step="restore", initials="AB")
+    standby = api.post("circuit_orders/", **cells, standby="yes")
+    api.post("circuit_orders/{id}/complete/", standby["id"], initials="AB")
+
+
+def _plant_orders(api):
+    cells = {"part": "unit", "office": "SPR.MA", "unit": "9", "type": "200", "lines": 50}
+    order = api.post("plant_orders/", **cells)
+    api.patch("plant_orders/{id}/", order["id"], lines=100)
+    api.post("plant_orders/{id}/steps/", order["id"], step=order["next_step"], initials="AB")
+    api.get("plant_orders/{id}/", order["id"])
+    api.every("plant_orders")
+    api.post("plant_orders/{id}/cancel/", order["id"])
+    again = api.post("plant_orders/", **cells)
+    api.post("plant_orders/{id}/complete/", again["id"], initials="AB")
 
 
 def _files(api):

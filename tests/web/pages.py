@@ -51,6 +51,7 @@ def keep_busy():
         test_number=9991,
     )
     plant.circuit_order("add", "SEA.MA", "SEA.CH", type="one-way", ohms=700, standby="yes")
+    plant.add("plant_orders", part="supply", office="SEA.CH", ringing_ma=5000)
     plant.add("faults", fault="reversed", subject="BL-1003")
     places = [("places.csv", (SAMPLE / "places.csv").read_bytes())]
     start_plan(files=places, brief=Brief("Skagit"), apply=False, by=BY)

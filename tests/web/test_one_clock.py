@@ -109,6 +109,7 @@ def test_every_form(auckland):
         "p102": [],
         "removal": ["SEA.ZZ"],
         "circuit-order": ["CO-1"],
+        "plant-order": ["PO-1"],
         "calling-list": [Station.objects.get(number=1006, status="working").office],
         "trouble": [auckland["troubles"]],
         "authorization": [auckland["authorizations"]],
