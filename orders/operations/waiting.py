@@ -5,7 +5,6 @@ from collections.abc import Collection, Sequence
 from django.db.models import Exists, OuterRef, Q
 
 from carw.practice.equipment import Kind
-from carw.practice.steps import Step
 from carw.tables.problems import Conflict
 from orders.models import Order, Project
 from orders.models.projects import Purpose
@@ -20,16 +19,14 @@ from records.store.ledger import Actor, Ledger, Touch, writing
 from records.store.reading import among
 
 
-def must_wait(order: Order, step: str) -> bool:
+def lacks_its_line(order: Order) -> bool:
     """Its jumper can be run ahead of a link or a supply, but not to a line that is not there."""
-    if not (order.waits_for or order.blocked):
-        return False
-    is_unbuilt = Circuit.objects.filter(station=order.station_id, awaited_line__isnull=False)
-    return bool(order.waits_for and step in (Step.TEST, Step.COMPLETE)) or is_unbuilt.exists()
+    unbuilt = Circuit.objects.filter(station=order.station_id, awaited_line__isnull=False)
+    return bool(order.waits_for or order.blocked) and unbuilt.exists()
 
 
-def refuse_while_waiting(order: Order, step: str) -> None:
-    if must_wait(order, step):
+def refuse_without_its_line(order: Order) -> None:
+    if lacks_its_line(order):
         why = waiting_for(order.waits_for) if order.waits_for else order.blocked
         raise Conflict(f"{order} cannot have this step posted yet. {why}")
 

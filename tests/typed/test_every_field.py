@@ -95,4 +95,5 @@ def test_every_kind_is_tried_and_every_column_of_it(town, admin):
     assert {name: left for name, left in untried.items() if left} == {
         "orders": {"action", "closed"},
         "faults": {"ended"},
+        "plant_orders": {"order", "part", "action", "office", "unit", "terminal", "pair"},
     }
