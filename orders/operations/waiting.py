@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from django.db.models import Exists, OuterRef, Q
 
 from carw.practice.equipment import Kind
+from carw.practice.steps import Step
 from carw.tables.problems import Conflict
 from orders.models import Order, Project
 from orders.models.projects import Purpose
@@ -23,6 +24,12 @@ def lacks_its_line(order: Order) -> bool:
     """Its jumper can be run ahead of a link or a supply, but not to a line that is not there."""
     unbuilt = Circuit.objects.filter(station=order.station_id, awaited_line__isnull=False)
     return bool(order.waits_for or order.blocked) and unbuilt.exists()
+
+
+def must_wait(order: Order) -> bool:
+    """Whether its next step would be refused for want of plant."""
+    is_tested = order.next_step in (Step.TEST, Step.COMPLETE)
+    return (is_tested and bool(order.waits_for)) or lacks_its_line(order)
 
 
 def refuse_without_its_line(order: Order) -> None:

@@ -83,6 +83,10 @@ class PlantOrder(Named):
         return TASKS[Part(self.part), PlantAction(self.action)]
 
     @property
+    def work(self) -> dict[str, str]:
+        return {step: task.work for step, task in self.tasks.items()}
+
+    @property
     def done(self) -> dict[str, Posting]:
         return {posting["step"]: posting for posting in self.postings if not posting["failures"]}
 

@@ -11,7 +11,7 @@ from carw.tables.problems import Conflict, Refusal, refusing
 from orders.desk.leave import lack_of_leave, without_leave
 from orders.plant.building import carry_out, close
 from orders.plant.models import CircuitOrder, PlantOrder, Posting
-from orders.plant.queries import PlantPosted, circuit_orders, equipment_orders
+from orders.plant.queries import PlantPosted, circuit_orders, equipment_orders, waiting_for_it
 from orders.plant.testing import (
     FEW_NAMED,
     may_lose,
@@ -136,14 +136,21 @@ def cancel_plant_order(*, order: PlantOrder, by: Actor, reason: str = "") -> lis
         found = afresh(order)
         if not found.is_open:
             raise Conflict(f"{found} is {found.status}.")
+        waiting, notices = waiting_for_it(found), []
         close(ledger, [found], "cancelled")
-        if not (way_back := found.way_back):
-            return []
-        ledger.update([(found, {"restore_by": way_back.who})])
-    return [
-        f"Work was posted on {found}. {way_back.work}, and post its step “{RESTORE}”. Until then "
-        f"it is in the queue of the {way_back.who.lower()}."
-    ]
+        if way_back := found.way_back:
+            ledger.update([(found, {"restore_by": way_back.who})])
+            notices.append(
+                f"Work was posted on {found}. {way_back.work}, and post its step “{RESTORE}”. "
+                f"Until then it is in the queue of the {way_back.who.lower()}."
+            )
+    # The impact names only those that are blocked, and the lack of a link blocks none.
+    if waiting:
+        notices.append(
+            f"{listing(waiting)} waited for {found}. Order what takes its place, or withdraw "
+            "their assignments."
+        )
+    return notices
 
 
 def cancel_circuit_order(*, order: int, by: Actor) -> list[str]:

@@ -12,7 +12,7 @@ from orders.kinds import ORDERS
 from orders.models import DelayReport, Order, WorkStep
 from orders.operations.rebalance import rebalance_office
 from orders.operations.removals import send_removal_request
-from orders.operations.waiting import lacks_its_line
+from orders.operations.waiting import must_wait
 from orders.paper import COPIES, has_cards, line_of, order_facts
 from orders.plant.queries import named
 from orders.queries.filters import FILTERS
@@ -113,7 +113,7 @@ def order(request: HttpRequest, pk: int) -> HttpResponse:
         "cautions": cautions(found),
         "has_wiring": found.status == "assigned" and found.action != "disconnect",
     }
-    if found.status == "assigned" and lacks_its_line(found):
+    if found.status == "assigned" and must_wait(found):
         context["must_wait"] = True
     elif found.status == "assigned":
         context |= _next_work(request, found, len(postings))

@@ -3,9 +3,12 @@
 import pytest
 
 from carw.tables.problems import Conflict, Refusal
+from orders.plant.models import CircuitOrder
 from orders.plant.operations import cancel_circuit_order, post_circuit_step
 from records.models import Link, Pair
-from tests.helpers import BY, errors, exports, loaded_and_undone, text_of
+from tests.helpers import BY, errors, exports, load, loaded_and_undone, text_of
+from tests.orders.test_plant_orders import adding, editing, fresh, named_by
+from tests.undo.conftest import latest, take_back
 from tests.web.pages import send
 
 ADDING = ("jumper", "line-up", "test", "complete")
@@ -161,3 +164,99 @@ def test_the_work_is_posted_from_the_order_s_page(town, admin):
         page = send(admin, f"/circuit_orders/{order.pk}/steps/{step}/", initials="AB")
     assert "no authorization in force" in text_of(page)
     assert Link.objects.count() == 1
+
+
+def test_a_write_that_blocks_a_tested_order_names_it(town):
+    order = add(town, pairs="TWN.MA cable 7 pair 1")
+    post(order, *ADDING[:-1])
+    assert named_by(editing(town, Pair.objects.get(), defective="yes")) == [order.name]
+    with pytest.raises(Conflict, match="no longer passes"):
+        post(order, "complete")
+
+
+def test_so_does_a_fault_on_the_link_that_a_removal_relies_on(town):
+    first, second = link(town), link(town, circuit=2)
+    removal = town.circuit_order("remove", "TWN.MA", "TWN.EA", circuit=2)
+    assert named_by(adding(town, "faults", fault="cut", subject=str(first))) == [removal.name]
+    assert fresh(removal).link == second
+
+
+def test_an_office_does_not_leave_the_network_of_its_open_order(town):
+    order = add(town)
+    town.add("networks", network="Other")
+    with pytest.raises(Refusal, match=order.name):
+        town.edit(order.target, network="Other")
+
+
+def test_an_order_for_no_pairs_that_is_loaded_with_its_link_gets_none(town):
+    ends = {"from": "TWN.MA", "to": "TWN.EA"}
+    change = {"order": "CO-1", "action": "change", "facility": "side", "pairs": "none"}
+    load(
+        {
+            "links.csv": [ends | {"type": "two-way", "pairs": "TWN.MA cable 7 pair 1"}],
+            "circuit_orders.csv": [ends | change],
+        }
+    )
+    assert "pair 1" not in exports()["circuit_orders"]
+    post(CircuitOrder.objects.get(), *ADDING)
+    assert Link.objects.get().cable_pairs == []
+
+
+def test_a_removal_names_one_of_two_parallel_links_exactly(town):
+    link(town, type="two-way", circuit_number="SC-1")
+    link(town, circuit=2, circuit_number="SC-2")
+    for wrong in ({}, {"circuit_number": "SC-3"}, {"type": "two-way", "circuit_number": "SC-2"}):
+        with pytest.raises(Refusal, match="Between these offices"):
+            town.circuit_order("remove", "TWN.MA", "TWN.EA", **wrong)
+    order = town.circuit_order("remove", "TWN.MA", "TWN.EA", type="one-way", circuit_number="SC-2")
+    post(order, "test", "complete")
+    assert Link.objects.get().circuit_number == "SC-1"
+
+
+def test_a_defective_pair_is_told_at_entry_and_by_the_pending_run(town):
+    link(town)
+    town.add("pairs", office="TWN.MA", cable="7", pair=2, defective="yes")
+    row = {"order": "CO-1", "action": "add", "from": "TWN.MA", "to": "TWN.EA", "type": "two-way"}
+    row |= {"standby": "yes", "pairs": "TWN.MA cable 7 pair 2"}
+    assert "defective" in " ".join(load({"circuit_orders.csv": [row]}).notices)
+    assert "defective" in str(town.dry_run(pending=True)["unchecked"])
+
+
+def test_a_completed_order_keeps_its_pairs_whatever_becomes_of_its_link(town):
+    order = add(town, pairs="TWN.MA cable 7 pair 1")
+    post(order, *ADDING)
+    town.edit(Link.objects.get(), pairs="TWN.MA cable 7 pair 2")
+    assert fresh(order).cable_pairs == [("TWN.MA", "7", 1)]
+
+
+def test_a_pair_and_a_circuit_can_be_had_once_another_order_has_freed_them(town):
+    link(town)
+    link(town, circuit=2, standby="yes", pairs="TWN.MA cable 7 pair 1")
+    wanted = {"circuit": 2, "standby": "yes", "pairs": "TWN.MA cable 7 pair 1"}
+    with pytest.raises(Conflict):
+        add(town, **wanted)
+    removal = town.circuit_order("remove", "TWN.MA", "TWN.EA", circuit=2)
+    order = add(town, **wanted)
+    with pytest.raises(Conflict, match=removal.name):
+        post(order, "jumper")
+    post(removal, "test", "complete")
+    post(order, *ADDING)
+    assert Link.objects.get(circuit=2).cable_pairs == [("TWN.MA", "7", 1)]
+
+
+def test_cancelling_after_the_jumpers_leaves_them_to_the_frame(town):
+    order = add(town)
+    post(order, "jumper")
+    cancel_circuit_order(order=order.pk, by=BY)
+    assert fresh(order).queue == "Frame"
+    post(order, "restore")
+    assert fresh(order).queue == ""
+
+
+def test_a_correction_can_be_undone_under_an_open_order(town):
+    """The order holds no copy of what was corrected."""
+    town.edit(link(town), ohms=700)
+    mistake, order = latest(), town.circuit_order("change", "TWN.MA", "TWN.EA", miles=4)
+    take_back(mistake)
+    post(order, *ADDING)
+    assert (Link.objects.get().ohms, Link.objects.get().miles) == (900, 4)

@@ -214,7 +214,7 @@ def test_today_s_packet_is_each_network_s_own(two_networks):
     sheets = pdf_pages(printed("packet", copies=["frame"]).pdf)
     text = " ".join(sheets)
     assert set(re.findall(r"Service order (\S+)", text)) == {"TWN-10", "TWN-11", "ISL-10"}
-    assert re.findall(r"Circuit order (\S+)", text) == ["CO-1"]
+    assert re.findall(r"Circuit order (\S+)", text) == ["CO-1", "CO-1"]  # one for each end
     assert "Work for 2021-03-11: TWN.MA" in text and "Work for 2021-03-10: ISL.MA" in text
     for sheet in sheets:
         assert (IN_HONOLULU if "ISL." in sheet else IN_AUCKLAND) in sheet
