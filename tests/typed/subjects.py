@@ -97,6 +97,15 @@ def altering(action, *, station=None, **cells):
     return make
 
 
+def ordering(part, **cells):
+    return lambda plant: plant.add("plant_orders", part=part, office="TWN.MA", **cells)
+
+
+def ordering_a_repair(plant):
+    plant.add("pairs", office="TWN.MA", cable="7", pair=3, defective="yes")
+    return ordering("pair", cable="7", pair=3, defective="no", cleared_for="T2")(plant)
+
+
 OF_SIRENS = "siren_type siren_plate siren_amps siren_on siren_off share"
 OF_OTHERS = f"{OF_SIRENS} mounting key_holder concentrator headquarters"
 ORDER = {
@@ -255,6 +264,35 @@ SUBJECTS = {
             "pairs": LINK_PAIRS,
         },
         cleared={"pairs": "none"}, chosen="circuit",
+    ),
+    "unit on order": Subject(
+        ordering("unit", unit="9", type=200, lines=50), needed="type lines",
+        elsewhere="siren_on siren_off",
+        samples={
+            "type": ("200",), "lines": (100, 150), "siren_lines": (0,), "dc_test": ("no",),
+            "timeout": (8, 16), "relay_option": ("R", "S"), "continuous_4": (False,),
+            "auto_stop": (False,),
+        },
+        cleared=dict.fromkeys(DEFAULTS),
+    ),
+    "siren lines on order": Subject(
+        ordering("unit", unit="9", type=200, lines=50, **SIREN_LINES),
+        only="siren_on siren_off", needed="siren_on siren_off",
+    ),
+    "supply on order": Subject(
+        ordering("supply", ringing_ma=700, dc_volts=52),
+        samples={"earth_volts": (0, 3), "positive_battery": (False,)},
+        cleared=dict.fromkeys(DEFAULTS),
+    ),
+    "terminal on order": Subject(
+        ordering(
+            "terminal", terminal="T9", cable="7", first_pair=41, last_pair=50, makeup="900 ft 24 ga"
+        ),
+        needed="cable first_pair last_pair makeup",
+        samples={"cable": ("8", "7"), "first_pair": (42, 43), "last_pair": (51, 52)},
+    ),
+    "pair on order": Subject(
+        ordering_a_repair, samples={"defective": (False,), "cleared_for": ("T1", "T2")}
     ),
     "new order": Subject(
         lambda plant: plant.order(terminal="T2", makeup="100 ft 24 ga", **POSITION),
