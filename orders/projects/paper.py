@@ -157,7 +157,7 @@ class _Sheets:
         elif isinstance(order, Order) and order.is_waiting:
             yield "Do not wire. Have it assigned, and print again."
         else:
-            yield ", ".join(steps).replace(Step.RECORD_BOOK, "record book")
+            yield ", ".join(steps).replace(Step.RECORD_BOOK, "book")
             if isinstance(order, Order) and Step.COMPLETE in steps:
                 yield from self._away_from_the_office(order)
         for edge in turn.edges:

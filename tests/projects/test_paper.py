@@ -45,7 +45,7 @@ def test_forty_stations_take_two_sheets_and_no_other_paper(town):
     assert rows_by_office(project)[MA][6] == (
         "7 | CUT-7 BL-0007 | Lincoln Junior High School 7"
         " | unit 1, BL line 7 → unit 2, BL line 7 | 7/7 (stays) | wire N and Q"
-        " | jumper, options, record book, test, complete | ☐"
+        " | jumper, options, book, test, complete | ☐"
     )
 
 
