@@ -46,15 +46,17 @@ TABLE = {
         docs schema consoles maps exhibit exhibits orders-print orders-cards p102s-print
         cards-preview orders-wiring test-frame geojson ground backdrop-shapes metrics
         maps-not-drawn orders-print-copy outages outages-export
+        projects projects-detail projects-steps
         history-follow changesets changesets-detail""",
     ("CAOT", "CAOT"): "load load-again dryruns-add changesets-undo",
     (ALL, "CAOT"): "dryruns",
     ("CAO", "CAO"): "orders-loop",
     ("CA", "CA"): "orders-cancel orders-cure cancel",
     ("A", "A"): """orders-assign orders-withdraw assign plan plan-apply plan-columns plan-offices
-        removals-send start""",
+        removals-send start projects-add projects-take-out projects-propose projects-cancel""",
     (ALL, "A"): "rebalance",
-    ("O", "O"): "orders-step orders-complete complete plant_orders-step plant_orders-complete",
+    ("O", "O"): """orders-step orders-complete complete plant_orders-step plant_orders-complete
+        projects-complete""",
     ("AO", "AO"): "plant_orders-cancel",
     (ALL, "OT"): "troubles authorizations routine-tests log",
     (
@@ -65,6 +67,7 @@ TABLE = {
         circuit_orders-step circuit_orders-complete""",
     ("AT", "AT"): "circuit_orders-cancel backdrop",
     ("T", "T"): "authorizations-decide",
+    ("AOT", "AOT"): "projects-authorize",
 }
 EXPECTED = {name: who for who, names in TABLE.items() for name in names.split()}
 for who, kinds in KEEPERS.items():

@@ -2,6 +2,7 @@
 
 from orders.desk.operations import authorizations, troubles
 from orders.printing import FORMS, print_form
+from orders.projects.members import add_to_project
 from tests.helpers import BY, pdf_pages
 
 MARKUP = '<img src="/etc/passwd"/> <b>&amp; Sons'
@@ -48,6 +49,8 @@ CASES = {
     "calibration": (["Town"], ["GP-253: 3.5 × 2 in, 89 × 51 mm"]),
     "authorization": (None, ["Toll control has not granted this", "Paint"]),
     "circuit-order": (["CO-1"], ["Add", "TWN.MA:TWN.EA#2", "toll control on MA 5-0100"]),
+    "cut-sheet": (["Spring work"], ["Cut sheet: TWN.EA", "Add link", "toll control on MA 5-0100"]),
+    "project-packet": (["Spring work"], ["Cut sheet: TWN.MA", "Add link"]),
     "directory": (["City"], ["Box directory: Fire headquarters", "1024 Elm St"]),
 }
 
@@ -67,6 +70,7 @@ def test_every_form(plant):
     work = authorizations.request(work="bay", subject="TWN.MA", reason="Paint", by=BY)
     numbered["authorization"] = [str(work.pk)]
     plant.circuit_order("add", "TWN.MA", "TWN.EA", type="one-way", standby="yes")
+    add_to_project(name="Spring work", orders=["CO-1"], by=BY)
     for form, (subjects, expected) in CASES.items():
         pages = pdf_pages(
             print_form(form=form, subjects=numbered.get(form, subjects), now=BY.at).pdf

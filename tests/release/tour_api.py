@@ -57,6 +57,7 @@ def tour(api):
     _dry_runs(api)
     _circuit_orders(api)
     _plant_orders(api)
+    _projects(api)
     _files(api)
     _system(api)
 
@@ -160,6 +161,25 @@ def _plant_orders(api):
     api.post("plant_orders/{id}/cancel/", order["id"])
     again = api.post("plant_orders/", **cells)
     api.post("plant_orders/{id}/complete/", again["id"], initials="AB")
+
+
+def _projects(api):
+    """Without its one live link, SPR.MA has an outage. An order over its limit is stuck."""
+    cells = {"action": "remove", "from": "HBR.MA", "to": "SPR.MA"}
+    link = api.post("circuit_orders/", **cells)["order"]
+    near, far = (
+        api.post("orders/", **SET | {"office": "HBR.MA", "loop_ohms": ohms})["order"]
+        for ohms in (500, 9000)
+    )
+    project = api.post("projects/add/", project="Spare", orders=[link, near, far])["id"]
+    api.get("projects/{id}/steps/", project)
+    api.post("projects/{id}/authorize/", project)
+    api.post("projects/{id}/take-out/", project, orders=[link])
+    api.post("projects/{id}/complete/", project, initials="AB")
+    api.post("projects/add/", project="Spare", orders=[link])
+    api.get("projects/{id}/", project)
+    api.every("projects")
+    api.post("projects/{id}/cancel/", project)
 
 
 def _files(api):

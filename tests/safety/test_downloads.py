@@ -11,6 +11,7 @@ from orders import jobs as work
 from orders.desk.operations import authorizations, troubles
 from orders.kinds import KINDS
 from orders.printing import FORMS
+from orders.projects.members import add_to_project
 from records.accounts.operations import issue_token
 from records.models import Network
 from tests.helpers import BY, SIREN, pdf_pages, run_jobs
@@ -38,6 +39,7 @@ def awkward_plant(plant):
     trouble = troubles.report(station="BL-0001", remarks=ODD, by=BY)
     work_ = authorizations.request(work="bay", subject="TWN.MA", reason=ODD, by=BY)
     plant.circuit_order("remove", "TWN.MA", EMPTIED, order=ODD, remarks=ODD)
+    project = add_to_project(name=ODD, orders=[ODD], by=BY)["id"]
     plant.edit(order.office, office=OFFICE, name=ODD)
     plant.edit(Network.objects.get(), network=ODD)
     job, run = work.start_print_run(by=BY), plant.dry_run(ODD)["id"]
@@ -45,9 +47,9 @@ def awkward_plant(plant):
     issue_token(username="admin", name=ODD, days=1, by=BY)
     ids = {kind.name: first.pk for kind in KINDS if (first := kind.records().first())}
     ids |= {"jobs": job.pk, "dryruns": run, "troubles": trouble.pk, "offices": order.office_id}
-    ids |= {"authorizations": work_.pk, "users": User.objects.get().pk}
+    ids |= {"authorizations": work_.pk, "users": User.objects.get().pk, "projects": project}
     subjects = {"ORDER…": ODD, "STATION…": "BL-0001", "OFFICE": OFFICE, "NETWORK": ODD}
-    subjects |= {"CONCENTRATOR": name, "[ORDER…]": [], "[OFFICE]": OFFICE}
+    subjects |= {"CONCENTRATOR": name, "[ORDER…]": [], "[OFFICE]": OFFICE, "PROJECT": ODD}
     of = {form: subjects.get(paper.of) for form, paper in FORMS.items()}
     of |= {"authorization": work_.pk, "circuit-order": ODD}
     return ids, of | {"removal": EMPTIED, "trouble": trouble.pk, "dryrun": run}

@@ -14,6 +14,7 @@ from orders.kinds import KINDS
 from orders.models import Order
 from orders.planning.brief import Brief
 from orders.planning.jobs import start_plan
+from orders.projects.members import add_to_project
 from records.accounts import operations as users
 from records.callboxes.models import Concentrator
 from records.models import Network, Office
@@ -56,6 +57,7 @@ def keep_busy():
     places = [("places.csv", (SAMPLE / "places.csv").read_bytes())]
     start_plan(files=places, brief=Brief("Skagit"), apply=False, by=BY)
     ids = {
+        "projects": add_to_project(name="Spring work", orders=["CO-1", "PO-1"], by=BY)["id"],
         "jobs": jobs.start_print_run(office="SEA.EA", by=BY).pk,
         "troubles": troubles.report(station="1021", seen={"1": "3"}, by=BY).pk,
         "authorizations": authorizations.request(

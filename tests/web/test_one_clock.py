@@ -104,6 +104,7 @@ def test_every_form(auckland):
         "OFFICE": ["SEA.MA"],
         "NETWORK": ["Puget Sound"],
         "CONCENTRATOR": ["Downtown"],
+        "PROJECT": ["Spring work"],
     }
     by_form = {
         "p102": [],
