@@ -32,8 +32,8 @@ AREAS = (
             "orders": "Orders",
             "queues": "Queues",
             "p102s": "P-102s",
+            "plant_orders": "Plant orders",
             "projects": "Projects",
-            "circuit_orders": "Circuit orders",
         },
         starts_group=True,
     ),
@@ -115,7 +115,7 @@ _HELP = {
     "limits": "rules", "desk": "toll-control", "troubles": "toll-control#troubles",
     "authorizations": "toll-control#authorizations", "routine-tests": "toll-control#routine-tests",
     "log": "toll-control#the-daily-service-log", "load": "files", "plan": "planning",
-    "circuit_orders": "backbone#circuit-orders", "links": "backbone",
+    "plant_orders": "plant-orders", "links": "backbone",
     "history": "history", "jobs": "operating#jobs", "users": "operating#roles", "tokens": "api",
     "backup": "operating#backup-and-upgrade", "search": "pages#finding-things",
     "outages": "outages",
@@ -134,6 +134,7 @@ def page_of(route: str) -> str:
     """The list or other page of the menu that a route belongs to; blank if none."""
     if route in _BELONGS_TO:
         return _BELONGS_TO[route]
+    route = route.replace("circuit_orders", "plant_orders")  # the two kinds share a tab
     return next((page for page in _AREA_OF if f"{route}-".startswith(f"{page}-")), "")
 
 

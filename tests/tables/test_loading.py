@@ -32,6 +32,10 @@ MORE = {
         "order,action,from,to,type,ohms,standby,pairs\n"
         "PLSO 7,add,SEA.MA,SEA.CH,one-way,700,yes,SEA.MA cable 12 pair 60\n"
     ),
+    "plant_orders": (
+        "order,part,office,unit,type,lines,ac_volts\n"
+        "PO 8,unit,SEA.MA,9,200,50,\nPO 9,supply,SEA.CH,,,,90\n"
+    ),
     "faults": "fault,subject,value\nloop,BL-1020,2500\n",
 }
 

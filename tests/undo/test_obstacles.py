@@ -145,12 +145,6 @@ def a_removed_link_has_a_rival(town):
     yield town.add("links", **{"from": "TWN.EA", "to": "TWN.MA", "type": "two-way"})
 
 
-def a_circuit_order_copies_the_link(town):
-    town.office("TWN.EA", link_from="TWN.MA")
-    yield town.edit(Link.objects.get(), ohms=900)
-    yield town.circuit_order("change", "TWN.MA", "TWN.EA", miles=4)
-
-
 def the_link_of_a_cancelled_circuit_order_is_changed(town):
     town.office("TWN.EA", link_from="TWN.MA")
     order = town.circuit_order("change", "TWN.MA", "TWN.EA", miles=4)

@@ -92,6 +92,9 @@ class PlantOrders(RecordKind[P]):
             ]
 
     def saved(self, batch: Batch, drafts: list[Draft[P]]) -> None:
+        self._tell_of_failures(batch, drafts)
+
+    def _tell_of_failures(self, batch: Batch, drafts: list[Draft[P]]) -> None:
         rows = {(draft.old or draft.record).pk: draft.row for draft in drafts}
         orders = list(self.exported().filter(pk__in=rows)) if rows and not batch.problems else []
         failures = test_each(orders, batch.ledger.by.at)
@@ -110,7 +113,10 @@ class PlantOrders(RecordKind[P]):
 
     def write(self, batch: Batch, drafts: list[Draft[P]]) -> None:
         self.check_among_the_others(batch, drafts)
-        super().write(batch, [draft for draft in drafts if not draft.row.unreadable])
+        drafts = [draft for draft in drafts if not draft.row.unreadable]
+        super().write(batch, drafts)
+        as_before = [draft for draft in drafts if not draft.changes and not draft.extra]
+        self._tell_of_failures(batch, [draft for draft in as_before if draft.record.blocked])
 
     def check_among_the_others(self, batch: Batch, drafts: list[Draft[P]]) -> None:
         """A part has one open order at most."""
