@@ -89,7 +89,10 @@ def note_side_effects(batch: Batch, row: Row, before: Terms, terms: Terms) -> No
     if terms.ordered.kind in BOXES:
         return
     is_same_exchange = terms.exchange_id == before.exchange_id
-    if terms.is_in_another_exchange and is_same_exchange and terms.office_id != before.office_id:
+    is_rehomed = is_same_exchange and terms.office_id != before.office_id
+    # A proposed move, with its estimated loop, states the exchange on purpose.
+    is_meant = row.values.get("exchange") and row.values.get("estimated")
+    if terms.is_in_another_exchange and is_rehomed and (row.target or row.file or not is_meant):
         batch.notice(
             row,
             f"{terms.station_name} stays in exchange {terms.exchange}, whose trouble number goes "
