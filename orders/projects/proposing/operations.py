@@ -150,7 +150,8 @@ def _order(
     work: list[PlantOrder] = [*_enter(batch, PLANT_ORDERS, proposal.plant_orders, numbers)]
     orders = _enter(batch, ORDERS, proposal.orders, numbers)
     # Last, since a link may reserve a station's pair only once an order is to free it.
-    work += _enter(batch, CIRCUIT_ORDERS, proposal.circuit_orders, numbers)
+    links = _enter(batch, CIRCUIT_ORDERS, proposal.circuit_orders, numbers)
+    work += links
     enlist(ledger, project, [*work, *orders])
     assigned = assign_within(ledger, [order.pk for order in orders]) if orders else []
     # Most of a project's plant work must wait its turn. The order of work tells what is stuck.
