@@ -52,7 +52,7 @@ def test_a_run_is_thrown_to_another_cable_and_the_premises_keep_their_wire(town)
     assert [feed(17), feed(18)] == [("T2", [101]), ("T2", [102])]
     assert wired(17).makeup == "200 ft drop"
     assert not any(order.assignment["visit"] for order in Order.objects.all())
-    assert town.dry_run()["passed"]
+    assert town.dry_run()["verdict"] == "pass"
 
 
 @pytest.mark.parametrize(
@@ -104,7 +104,7 @@ def test_a_link_is_thrown_in_a_chain_with_a_station(town, rows, of_17, of_link):
     carry_out()
     assert feed(17) == ("T1", [of_17])
     assert [each.pair for each in Link.objects.get().cable_pairs] == [of_link]
-    assert town.dry_run()["passed"]
+    assert town.dry_run()["verdict"] == "pass"
 
 
 def test_a_link_that_is_thrown_at_both_ends_gets_one_order(town):
@@ -130,7 +130,7 @@ def test_dials_boxes_and_both_pairs_of_a_four_wire_line_go(town):
     carry_out()
     assert [feed(17), feed(17, "dial")] == [("T1", [1]), ("T2", [103])]
     assert [feed(19), feed(1024, "box")] == [("T2", [104, 105]), ("T2", [106])]
-    assert town.dry_run()["passed"] and town.dry_run("Down")["passed"]
+    assert town.dry_run()["verdict"] == town.dry_run("Down")["verdict"] == "pass"
 
 
 def test_the_terminal_at_the_same_address_is_preferred_and_else_the_sheet_says(town):
@@ -166,7 +166,7 @@ def test_the_taps_come_off_the_new_pair_of_a_dial(town):
     assert "which has bridged taps" in told(throw("7,3,8,103\n"))
     carry_out()
     assert feed(40, "dial") == ("T2", [103])
-    assert town.dry_run()["passed"]
+    assert town.dry_run()["verdict"] == "pass"
 
 
 @pytest.mark.parametrize(
@@ -201,7 +201,7 @@ def test_a_bad_sheet_is_refused_by_row_and_cell(town, rows, why):
 def test_the_office_is_asked_for_where_two_have_the_cable(town):
     town.office("TWN.EA")
     town.terminal("T9", office="TWN.EA")
-    with pytest.raises(Refusal, match="TWN.EA and TWN.MA each have such a cable"):
+    with pytest.raises(Refusal, match=r"TWN.EA and TWN.MA each have such a cable"):
         throw("7,1,,5\n")
     throw("7,1,,5\n", office="TWN.MA")
     assert Order.objects.get().pairs == [5]
@@ -234,4 +234,4 @@ def test_a_throw_takes_a_station_off_a_faulty_pair(town):
     assert errors(town.dry_run())
     throw("7,1-2,8,101-102\n")
     carry_out()
-    assert town.dry_run()["passed"]
+    assert town.dry_run()["verdict"] == "pass"

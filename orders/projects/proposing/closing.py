@@ -2,35 +2,34 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from functools import cache
 
-from django.db.models import Q
+import networkx
 from django.utils import timezone
 
 from carw.planning.geodesy import point_of
-from carw.practice.backbone import link_name
 from carw.practice.equipment import BOXES, Kind
 from carw.practice.makeup import FEET, ROUTE_FACTOR
 from carw.practice.numbers import parse_office_code
-from carw.practice.plant_work import Part, PlantAction
+from carw.practice.plant_work import PlantAction
 from carw.practice.steps import Action
 from carw.practice.wording import count, figure, listing
 from carw.simulation.warning.routes import trace
-from carw.simulation.warning.snapshot import Link as LinkSpec
 from carw.tables.columns import Column, Layout
 from carw.tables.problems import Refusal
 from carw.tables.values import Number, Parsed
 from orders.assigner.state import Request
 from orders.models.projects import Purpose
-from orders.plant.models import CircuitOrder, EquipmentOrder
+from orders.plant.models import EquipmentOrder
 from orders.projects.proposing import throw_and_closing as common
+from orders.projects.proposing.closing_backbone import Backbone
 from orders.projects.proposing.closing_distances import Distances
-from orders.projects.proposing.closing_links import Relinking, graph_of, live_links, reach
+from orders.projects.proposing.closing_links import graph_of, live_links, reach
 from orders.projects.proposing.closing_receivers import Effort, Mover, Receiver, is_rewired
 from orders.projects.proposing.proposal import Asked, Proposal, Proposer
 from records import columns as shared
-from records.models import Circuit, Link, Office, Station, Unit
+from records.models import Circuit, Office, Station, Unit
 from records.proof.forks import fork_network
 from records.proof.reading import read_network
 from records.store.kinds import Values
@@ -46,7 +45,8 @@ def propose(asked: Asked) -> Proposal:
         closing.proposal.remarks = f"Rehome some stations of {office}."
     closing.rehome(closing.stations_to_move(asked.stations), receivers)
     closing.order_stations()
-    closing.order_links_and_removals(is_whole=asked.stations is None)
+    backbone = Backbone(office, closing.fork, closing.distances, closing.moved, closing.proposal)
+    backbone.order_links_and_removals(is_whole=asked.stations is None)
     return closing.proposal
 
 
@@ -58,6 +58,9 @@ class _Closing:
         self.fork = fork_network(read_network(office.network, sets_in=()))
         self.distances = Distances(self.offices, self.fork.recorded.links, route_factor)
         self.backbone = graph_of(self.offices, live_links(self.fork.recorded))
+        reaches = (reach(self.backbone, home.code) for home, _ in self.fork.recorded.dials())
+        # Of every dial that reaches this office.
+        self.in_reach = set(self.offices).intersection(*(r for r in reaches if office.code in r))
         self.wired = common.wired_at(office)
         self.receiver = cache(lambda code: Receiver(self.offices[code]))
         self.taken: dict[str, list[list[Circuit]]] = defaultdict(list)  # by receiving office
@@ -176,14 +179,19 @@ class _Closing:
                 "Nothing tells how long a new loop would be. Give it and the offices positions; "
                 "or record its loop, and the miles or ohms of the links."
             )
+        tries = [(effort, code, movers) for effort in Effort for code, movers in choices]
+        if group[-1].kind == Kind.DIAL:
+            # An office whose pulses get back to this one needs no link made two-way.
+            sending = networkx.ancestors(self.backbone, self.office.code)
+            tries.sort(key=lambda each: each[1] not in sending)
+        tries.sort(key=lambda each: each[1] not in self.in_reach)  # those need a new link
         misses = {}
-        for effort in Effort:
-            for code, movers in choices:
-                misses[code] = self.receiver(code).take(movers, effort)
-                if not misses[code]:
-                    self.taken[code].append(group)
-                    return ""
-        code, movers = min(choices, key=lambda choice: choice[1][0].loop.least_ohms)
+        for effort, code, movers in tries:
+            misses[code] = self.receiver(code).take(movers, effort)
+            if not misses[code]:
+                self.taken[code].append(group)
+                return ""
+        code, movers = choices[0]
         length = figure(round(movers[0].loop.feet / FEET["mi"], 1))
         return (
             f"No office can serve it{' and its companion' if len(group) > 1 else ''}. The nearest "
@@ -192,7 +200,7 @@ class _Closing:
         )
 
     def _choices(self, group: list[Circuit], receivers: list[str]) -> list[tuple[str, list[Mover]]]:
-        """The shortest loop first. A dial prefers an office whose pulses get back to this one."""
+        """The shortest loop first."""
         places = (point_of(c.station.latitude, c.station.longitude) for c in group)
         place, choices = next(filter(None, places), None), []
         for code in receivers:
@@ -200,10 +208,7 @@ class _Closing:
             movers = [Mover(c, loop) for c, loop in zip(group, loops, strict=True) if loop]
             if len(movers) == len(group):
                 choices.append((code, movers))
-        choices.sort(key=lambda choice: choice[1][0].loop.least_ohms)
-        if group[-1].kind == Kind.DIAL:
-            choices.sort(key=lambda choice: self.office.code not in reach(self.backbone, choice[0]))
-        return choices
+        return sorted(choices, key=lambda choice: choice[1][0].loop.least_ohms)
 
     def order_stations(self) -> None:
         rewired = []
@@ -232,89 +237,26 @@ class _Closing:
                 )
             if code in self.moved.values():
                 self.proposal.plant_orders += receiver.plant_orders()
+        self._tell_of_the_moves(rewired)
+
+    def _tell_of_the_moves(self, rewired: list[Station]) -> None:
         if self.moved:
             shares = [f"{n} to {code}" for code, n in Counter(self.moved.values()).most_common()]
             self.proposal.notices.append(
                 f"Stations go from {self.office}: {listing(shares, MOST_RECEIVERS)}. Their loops "
                 "are estimates; correct each order when the cable records are known."
             )
+        exchanges = {station: self.offices[code].exchange for station, code in self.moved.items()}
+        if foreign := [s for s, exchange in exchanges.items() if s.exchange != exchange]:
+            self.proposal.notices.append(
+                f"{count(len(foreign), 'station')} will be served from another exchange, as 4BL. "
+                "Each keeps the trouble number of its own."
+            )
         if rewired:
             self.proposal.notices.append(
                 f"An installer must rewire {listing(rewired)}, between two wires and four."
             )
         self.proposal.notices += common.paperwork_notices(self.moved)
-
-    def order_links_and_removals(self, *, is_whole: bool) -> None:
-        here, notices = self.office, self.proposal.notices
-        in_the_way = list(self._in_the_way()) if is_whole else []
-        relinking = self._relinking(goes=is_whole and not in_the_way)
-        if relinking.goes and relinking.unmet:
-            in_the_way.append(f"no facility spans the way {_ways(relinking.unmet)}")
-            relinking = self._relinking(goes=False)
-        if relinking.unmet:
-            raise Refusal(
-                f"No link can carry pulses {_ways(relinking.unmet)}. Name other offices.",
-                column="to",
-            )
-        if in_the_way:
-            notices.append(
-                f"{here} keeps its links and units, as {listing(in_the_way)}. Once that is "
-                "settled, propose its closing again."
-            )
-        self._order_links(relinking)
-        if relinking.goes:
-            removal = {"part": Part.UNIT.value, "action": PlantAction.REMOVE.value}
-            self.proposal.plant_orders += [
-                removal | {"office": here.code, "unit": unit.name} for unit in here.units.all()
-            ]
-
-    def _in_the_way(self) -> Iterator[str]:
-        here = self.office
-        if left := len(self.proposal.left_out):
-            yield f"{count(left, 'station is', 'stations are')} left out"
-        of_links = CircuitOrder.objects.filter(Q(source=here) | Q(target=here), status="open")
-        of_units = EquipmentOrder.objects.filter(office=here, status="open", part=Part.UNIT)
-        for order in (*of_links, *of_units):
-            yield f"{order} is open"
-
-    def _relinking(self, *, goes: bool) -> Relinking:
-        plant = self.fork.plant
-        unsound = {link.name for link in plant.links if link.cut or link.pulse_error}
-        going = CircuitOrder.objects.filter(status="open", action=PlantAction.REMOVE)
-        unsound |= {str(order.link) for order in going.filter(source__in=self.offices.values())}
-        dead = {code for code, office in plant.offices.items() if office.dead}
-        relinking = Relinking(
-            self.fork.recorded, self.distances, self.office.code, goes, unsound, dead
-        )
-        homes = {code for station, code in self.moved.items() if station.kind == Kind.DIAL}
-        relinking.plan(homes, set(self.moved.values()))
-        return relinking
-
-    def _order_links(self, relinking: Relinking) -> None:
-        rows, notices = self.proposal.circuit_orders, self.proposal.notices
-        rows += map(_link_row, relinking.added)
-        replaced = {link.name for link in relinking.replaced}
-        links = Link.objects.filter(source__network=self.office.network_id)
-        on_order = set(CircuitOrder.objects.filter(status="open").values_list("link", flat=True))
-        for link in links.select_related("source", "target"):
-            is_its_own = self.office.pk in (link.source_id, link.target_id)
-            if str(link) in replaced:
-                notices.append(f"A two-way link takes the place of {link}, for a dial that moves.")
-            if (
-                str(link) in replaced or (relinking.goes and is_its_own)
-            ) and link.pk not in on_order:
-                kind = {"type": link.type}
-                rows.append(common.link_cells(link, PlantAction.REMOVE.value) | kind)
-        if unknown := [link for link in relinking.added if link.miles is None]:
-            names = listing(link_name(k.source, k.target, k.two_way) for k in unknown)
-            notices.append(f"Nothing tells the length of {names}. Check the facility of each.")
-        if relinking.dropped:
-            names = listing(link.name for link in relinking.dropped)
-            notices.append(f"No new standby takes the place of {names}, as none would cover more.")
-
-
-def _ways(needs: Sequence[tuple[str, str]]) -> str:
-    return listing(f"from {near} to {far}" for near, far in needs)
 
 
 def _move_row(station: Station, request: Request) -> Values:
@@ -329,19 +271,6 @@ def _move_row(station: Station, request: Request) -> Values:
         **{name: value for name, value in place.items() if value not in (None, "")},
         "makeup": request.beyond,
         "estimated": True,
-    }
-
-
-def _link_row(link: LinkSpec) -> Values:
-    return {
-        "action": PlantAction.ADD.value,
-        "from": link.source,
-        "to": link.target,
-        "type": "two-way" if link.two_way else "one-way",
-        "facility": str(link.facility),
-        "ohms": link.ohms,
-        "miles": link.miles,
-        "standby": link.standby,
     }
 
 

@@ -53,10 +53,11 @@ class Relinking:
         self.before = graph_of(self.plant.offices, live_links(self.plant))
         self.senders = sorted(self.before.predecessors(self.closing))
         self.fed = sorted(self.before.successors(self.closing))
+        self.homes: list[str] = []
 
     def plan(self, dial_homes: Collection[str], receivers: Collection[str]) -> None:
         """`dial_homes` are those of the receivers that get one of its dials."""
-        homes = sorted(dial_homes)
+        homes = self.homes = sorted(dial_homes)
         if self.goes:
             # Whatever came to it must still get to whatever it fed. A dial's new office must both
             # send and receive, so it needs a two-way link even if it had a one-way.
@@ -64,6 +65,9 @@ class Relinking:
             needs = [(near, far) for near in (*self.senders, *homes) for far in self.fed]
         else:
             needs = [(home, self.closing) for home in homes]
+        self._meet(needs)
+        # Then the receivers, which may have been out of some dial's reach.
+        needs = []
         for office in dict.fromkeys(office.code for office, _ in self.plant.dials()):
             reached = reach(self.before, office)
             if self.closing in reached:
@@ -75,7 +79,12 @@ class Relinking:
                 ]
         self._meet(sorted(set(needs)))
         if self.goes:
-            self._rehome_standbys(homes)
+            self._rehome_standbys()
+
+    @property
+    def _sources(self) -> set[str]:
+        """The offices that have first the pulses that it passed on."""
+        return {*self.senders, *self.homes}
 
     def _links(self) -> list[Link]:
         """The live ones, in the end."""
@@ -141,8 +150,11 @@ class Relinking:
 
     def _one_way_links(
         self, needs: list[Need], reached: dict[str, set[str]], whole: "networkx.DiGraph[str]"
-    ) -> Iterator[tuple[int, tuple[object, ...], str, str]]:
-        """Those that would meet a need, each after its rank: the most needs, then the shortest."""
+    ) -> Iterator[tuple[int, bool, tuple[object, ...], str, str]]:
+        """Those that would meet a need, each after its rank.
+
+        The best meets the most needs. Next, it puts no further office in the way. Then it is short.
+        """
         for far in {far for _, far in needs}:
             origins = [near for near, target in needs if target == far]
             # A link from an office that this one feeds would send pulses round and round.
@@ -150,14 +162,14 @@ class Relinking:
             for source in sources - {self.closing}:
                 if self._spans(source, far):
                     left = sum(source not in reached[near] for near in origins)
-                    yield left, self._cost(source, far), source, far
+                    yield left, source not in self._sources, self._cost(source, far), source, far
 
     def _turn_round(self, near: str, far: str, whole: "networkx.DiGraph[str]") -> bool:
         """Where `far` feeds `near`: make that way two-way. A new link goes in beside each old."""
         if not networkx.has_path(whole, far, near):
             return False
         path = networkx.shortest_path(whole, far, near)
-        ways = [way for way in pairwise(path) if not whole.has_edge(*reversed(way))]
+        ways = [way for way in pairwise(path) if not networkx.has_path(whole, way[1], way[0])]
         for link in [k for k in self._links() if (k.source, k.target) in ways]:
             if link in self.added:
                 self.added.remove(link)
@@ -168,16 +180,16 @@ class Relinking:
                 self.added.append(link._replace(name="", two_way=True, cut=False))
         return True
 
-    def _rehome_standbys(self, homes: list[str]) -> None:
+    def _rehome_standbys(self) -> None:
         """Each goes to an office that now has, or wants, the pulses that passed through."""
         for link in self.plant.links:
             if not link.standby or not self._is_its_own(link):
                 continue
             sends = link.source == self.closing
             far = link.target if sends else link.source
-            peers = {*self.senders, *homes} if sends else set(self.fed)
+            peers = self._sources if sends else set(self.fed)
             if link.two_way:
-                peers = {*self.senders, *homes}.intersection(self.fed) or {*self.senders, *self.fed}
+                peers = self._sources.intersection(self.fed) or {*self.senders, *self.fed}
             pairs = [{k.source, k.target} for k in self._links()]
             standbys = [{k.source, k.target} for k in (*self.plant.links, *self.added) if k.standby]
             # One beside a live link covers that link alone, so it is the last choice.
