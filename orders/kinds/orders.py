@@ -346,9 +346,12 @@ def _unit_name(batch: Batch, values: Values, office: Office, old: Order | None) 
     if not name or is_closed:
         return name
     if not batch.index(UNITS).get((office.pk, name.casefold())):
-        for ordered in units_on_order(office):
+        key = ("units on order", office.pk)
+        if key not in batch.scratch:
+            batch.scratch[key] = list(units_on_order(office))
+        for ordered in batch.scratch[key]:
             if ordered.casefold() == name.casefold():
-                return ordered
+                return str(ordered)
     return batch.find(UNITS, "unit", name, office).name
 
 
