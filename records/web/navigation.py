@@ -120,6 +120,7 @@ _HELP = {
     "backup": "operating#backup-and-upgrade", "search": "pages#finding-things",
     "outages": "outages",
     "projects": "projects", "projects-complete": "projects#completing",
+    "projects-propose": "rearranging",
     "capacity": "capacity", "backbone-best": "backbone#what-a-link-would-buy",
     "notices": "notices", "export": "files#export-and-backup",
     **dict.fromkeys(("boxes", "concentrators", "headquarters", "trunk_groups"), "call-boxes"),

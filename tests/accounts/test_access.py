@@ -53,7 +53,8 @@ TABLE = {
     ("CAO", "CAO"): "orders-loop",
     ("CA", "CA"): "orders-cancel orders-cure cancel",
     ("A", "A"): """orders-assign orders-withdraw assign plan plan-apply plan-columns plan-offices
-        removals-send start projects-add projects-take-out projects-propose projects-cancel""",
+        removals-send start projects-add projects-take-out projects-propose projects-cancel
+        projects-cutover projects-throw projects-close""",
     (ALL, "A"): "rebalance",
     ("O", "O"): """orders-step orders-complete complete plant_orders-step plant_orders-complete
         projects-complete""",

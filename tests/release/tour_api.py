@@ -57,6 +57,7 @@ def tour(api):
     _dry_runs(api)
     _circuit_orders(api)
     _plant_orders(api)
+    _proposals(api)
     _projects(api)
     _files(api)
     _system(api)
@@ -161,6 +162,15 @@ def _plant_orders(api):
     api.post("plant_orders/{id}/cancel/", order["id"])
     again = api.post("plant_orders/", **cells)
     api.post("plant_orders/{id}/complete/", again["id"], initials="AB")
+
+
+def _proposals(api):
+    """Previews, so that the plant stays as the rest of the tour expects it."""
+    units = {"office": "HBR.NO", "from_unit": "1", "to_unit": "9"}
+    api.post("projects/propose/cutover/", project="North unit 9", type="8", **units)
+    api.post("projects/propose/close/", project="Close Spare", office="SPR.MA")
+    sheet = {"throw.csv": b"office,cable,pair,new pair\nHBR.MA,7,1,10\n"}
+    api.upload("projects/propose/throw/", "file", sheet, project="Pier 1")
 
 
 def _projects(api):

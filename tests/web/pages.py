@@ -25,6 +25,7 @@ from tests.helpers import BY, SAMPLE, Plant, run_jobs
 SLUGS = {
     "kind": "offices",
     "form": "p102",
+    "proposer": "throw",
     "step": "jumper",
     "name": "orders",
     "picture": "console",
