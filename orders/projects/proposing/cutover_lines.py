@@ -136,7 +136,7 @@ class _Sides:
         gap = self.load[heavier] - self.load[1 - heavier]
         if gap <= 1:
             return False
-        by_weight = sorted(reversed(self.requests), key=lambda r: -balance_load(r.extension))
+        by_weight = sorted(self.requests, key=lambda r: balance_load(r.extension))[::-1]
         leaving = [request for request in by_weight if self.of[request.station] == heavier]
         for request in leaving:
             if balance_load(request.extension) < gap and self._has_room(request, 1 - heavier):
