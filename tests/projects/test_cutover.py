@@ -1,5 +1,7 @@
 """Cut-overs. The expected lines, straps and limits are from the practices' rules."""
 
+import random
+
 import pytest
 
 from carw.tables.problems import Conflict, Refusal
@@ -13,7 +15,7 @@ from orders.undo.operations import undo
 from records.models import Circuit, Office, Station, Unit
 from records.store.models import ChangeSet
 from records.store.trial import Outdated
-from tests.helpers import BY, SIREN, errors, exports, load, received
+from tests.helpers import BY, SIREN, errors, exports, load, received, spread
 
 NO_1, NO_2, NEITHER = (f"CARW BL REC (Restrict {signals})" for signals in ("1", "2", "1-2"))
 BELL = {"item": "CARW B-S", "options": ""}
@@ -315,3 +317,46 @@ def test_orders_are_numbered_from_the_name_and_never_in_a_shared_series(plant):
     assert [each["order"] for each in answer["orders"]] == ["MAIN-003"]
     assert answer["notices"] == ["Stations wait for MAIN-001, which is in project Main."]
     assert plant.order().name == "SO-1"
+
+
+def seeded_stations(chance, edition, unit, count):
+    rows = []
+    for line in chance.sample(range(1, 101), count):
+        choices = [("CARW BL REC", "N Q"), (NO_1, "Q"), (NO_2, "N"), (NEITHER, "")]
+        item, options = chance.choice(
+            choices if line <= 50 else [(NEITHER, "V"), (choices[0][0], "W")]
+        )
+        extension = chance.choice(["none", "none", "ringer", "indicator"])
+        rows.append({"line": line, "item": item, "options": options, "extension": extension})
+    for n in range(chance.randrange(4)):
+        line = n + 1 if edition == "1959" else chance.randint(1, 2)
+        rows.append({"line": line, "options": ""} | chance.choice([SIREN, BELL]))
+    usual = {"customer": "School", "office": "TWN.MA", "loop_ohms": 300, "call_number": "MA 5-0150"}
+    return [usual | row | {"unit": unit, "station": unit * 200 + n} for n, row in enumerate(rows)]
+
+
+@pytest.mark.parametrize("seed", spread(range(40), 8))
+def test_every_station_goes_or_is_named_and_none_is_held(plant, seed):
+    chance = random.Random(seed)
+    edition = chance.choice(["1959", "cdw", "colour"])
+    sirens = {"siren_lines": 5, "siren_on": 6, "siren_off": 4}
+    plant.start(edition, unit=sirens)
+    rows = seeded_stations(chance, edition, 1, chance.randint(1, 14))
+    on_the_old_unit = {row["station"] for row in rows}
+    cells = chance.choice([{}, {}, {"type": 8}, {"lines": 50}])
+    if not cells and chance.random() < 0.7:
+        plant.unit(unit="2", **sirens)
+        rows += seeded_stations(chance, edition, 2, chance.randint(0, 65))
+    assert load({"stations.csv": rows}).problems == []
+    draws = [0, 0]
+    for row in rows:
+        if "extension" in row:
+            draws[row["line"] % 2] += 20 if row["extension"] == "indicator" else 10
+    plant.edit(Office.objects.get(), ringing_ma=max(draws))
+    answer = cut_over(remove_old="yes", **cells)
+    assert [each["held_for"] for each in answer["orders"] if each["held_for"]] == []
+    assert sorted([*new_lines(answer), *reasons(answer)]) == sorted(on_the_old_unit)
+    assert cells or answer["whole"]
+    if answer["written"]:
+        carried_out(plant, answer)
+        assert Unit.objects.filter(name="1").exists() == bool(answer["left_out"])

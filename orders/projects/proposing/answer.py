@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from carw.practice.pairs import format_cable_pairs
 from carw.practice.plant_work import PlantAction
 from carw.practice.steps import Action
-from carw.practice.wording import figure, listing
+from carw.practice.wording import figure, listing, numbered
 from orders.models import Order
 from orders.plant.kinds import PLANT_ORDERS
 from orders.plant.models import CircuitOrder, EquipmentOrder, PlantOrder
@@ -111,8 +111,7 @@ def place_in_words(place: Place | None, other: Place | None = None) -> str:
     if place["options"]:
         parts.append(" ".join(place["options"]))
     if place["pairs"]:
-        pairs = " and ".join(map(str, place["pairs"]))
-        parts.append(f"cable {place['cable']} pair {pairs}")
+        parts.append(f"cable {place['cable']} {numbered('pair', place['pairs'])}")
     return ", ".join(parts)
 
 

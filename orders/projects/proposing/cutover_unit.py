@@ -15,6 +15,7 @@ from carw.practice.equipment import (
 from carw.practice.limits import most_stations_per_siren_line
 from carw.practice.loads import capacity_load, unit_capacity
 from carw.practice.plant_work import PlantAction
+from carw.practice.sirens import SETTINGS
 from carw.practice.wording import count
 from carw.simulation.warning.snapshot import Unit
 from carw.tables.problems import Problem, Refusal
@@ -46,8 +47,8 @@ def new_unit(
     spec = Unit(name, unit_type, 0, **{option: getattr(like, option) for option in _OPTIONS})
     has_sirens = any(request.kind == Kind.BS for request in requests)
     if has_sirens or asked["siren_lines"]:
-        timings = [request.timing for request in requests if request.timing]
-        timing = old.timing if old.timing in timings or not timings else timings[0]
+        timings = [request.timing for request in requests if request.timing in SETTINGS]
+        timing = max(timings, key=timings.count, default=old.timing)
         # The d-c test shortens a line's limit, so it is bought only for the lines that had it.
         spec = spec._replace(timing=timing, dc_test_lines=old.dc_test_lines)
     # The new unit takes the old one's place, so it keeps its room for growth.

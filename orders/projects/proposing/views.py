@@ -2,9 +2,10 @@
 
 import base64
 import binascii
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 from django import forms
 from django.http import Http404, HttpRequest, HttpResponse
@@ -33,6 +34,8 @@ from records.web.downloads import spreadsheet
 from records.web.fields import Fields, column_fields, defaults_of, hidden
 from records.web.forms import actor, attempt, make_form, tell
 from records.web.selection import TICKING, as_runs
+
+T = TypeVar("T")
 
 LARGEST_SHEET = 5 * 2**20  # bytes; the preview carries it, so that it need not be chosen again
 MOST_SHOWN = 500  # orders
@@ -168,8 +171,16 @@ class _Page:
         return redirect(Project.objects.get(pk=made["id"] or 0))
 
 
+def _by_reason(things: Iterable[T], reason_of: Callable[[T], str]) -> list[tuple[str, list[T]]]:
+    grouped = defaultdict(list)
+    for thing in things:
+        grouped[reason_of(thing)].append(thing)
+    return list(grouped.items())
+
+
 def _shown(preview: Proposed) -> Context:
     orders, work = preview["orders"], preview["order_of_work"]
+    held = [each for each in orders if each["status"] == "held"]
     rows = [
         (each, place_in_words(each["old"], each["new"]), place_in_words(each["new"], each["old"]))
         for each in orders[:MOST_SHOWN]
@@ -177,9 +188,12 @@ def _shown(preview: Proposed) -> Context:
     return {
         "preview": preview,
         "work": work,
-        "is_sound": preview["whole"] and work and work["safe"],
+        "is_sound": preview["whole"] and work and work["safe"] and not work["cut_short"],
         "outages": outages_in_words(work) if work else [],
-        "held": [each for each in orders if each["status"] == "held"],
+        "left_out": _by_reason(preview["left_out"], lambda each: each["reason"]),
+        "held": held,
+        "held_for": _by_reason(held, lambda each: " ".join(each["held_for"])),
+        "stuck": _by_reason(work["stuck"] if work else [], lambda each: each["reason"]),
         "rows": rows,
         "unlisted": len(orders) - len(rows),
         "notices": [*preview["notices"], *notices_in_brief(orders)],
