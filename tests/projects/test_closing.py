@@ -195,6 +195,16 @@ def test_no_station_goes_where_a_fault_keeps_the_signals_out(town):
     assert_closed("TWN.EA")
 
 
+def test_a_closing_that_a_fault_stands_in_the_way_of_says_so(town):
+    town.add("faults", fault="cut", subject="TWN.MA:TWN.EA")
+    assert "Have that mended first" in left_out(close("TWN.MA"))["BL-4999 TWN.MA dial"]
+
+
+def test_a_fault_in_a_set_goes_along_and_is_named(town):
+    town.add("faults", fault="ringer", subject="BL-0017 TWN.EA")
+    assert "must be cleared before the test" in told(close("TWN.EA"))
+
+
 def test_a_dead_office_is_closed(town):
     town.add("faults", fault="dead", subject="TWN.EA")
     close("TWN.EA")

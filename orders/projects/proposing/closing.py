@@ -64,6 +64,7 @@ class _Closing:
         self.wired = common.wired_at(office)
         self.receiver = cache(lambda code: Receiver(self.offices[code]))
         self.taken: dict[str, list[list[Circuit]]] = defaultdict(list)  # by receiving office
+        self.unwarned: list[str] = []  # the offices that might have received, but for a fault
         self.moved: dict[Station, str] = {}
 
     def leave_out(self, station: Station, reason: str) -> None:
@@ -89,12 +90,13 @@ class _Closing:
                 set(peers.exclude(office=here).values_list("office__code", flat=True)),
                 key=lambda code: self.distances.nearness(here.code, code),
             )[:MOST_RECEIVERS]
-        if unwarned := sorted(self._cut_off().intersection(codes)):
+        self.unwarned = sorted(self._cut_off().intersection(codes))
+        if self.unwarned:
             self.proposal.notices.append(
-                f"No station goes to {listing(unwarned)}, where a fault or authorized work keeps "
-                f"out signals that {here} gets."
+                f"No station goes to {listing(self.unwarned)}, where a fault or authorized work "
+                f"keeps out signals that {here} gets."
             )
-        return [code for code in codes if code not in unwarned]
+        return [code for code in codes if code not in self.unwarned]
 
     def _cut_off(self) -> set[str]:
         """The offices that are worse off than this one as the plant stands, and not by design."""
@@ -168,6 +170,8 @@ class _Closing:
 
     def _rehome(self, group: list[Circuit], receivers: list[str]) -> str:
         """Empty if an office has taken them; else why none can."""
+        if not receivers and self.unwarned:
+            return f"Signals do not reach {listing(self.unwarned)} now. Have that mended first."
         if not receivers:
             return (
                 "No other office of its network and numbering area can receive it. Equip one, or "
