@@ -22,7 +22,7 @@ def stem_of(project: str) -> str:
     words = re.findall(r"[^\W_]+", folded(project).upper()) or ["PROJECT"]
     if words[0] in _SHARED_SERIES:
         words.insert(0, "P")
-    stem = words[0][:LONGEST_STEM]
+    stem: str = words[0][:LONGEST_STEM]
     for word in words[1:]:
         if len(f"{stem}-{word}") > LONGEST_STEM:
             break

@@ -124,8 +124,8 @@ def _remarks(proposal: Proposal) -> str:
     """Whoever opens the project later must learn that it does not take every station."""
     if not proposal.left_out:
         return proposal.remarks
-    names = listing(sorted((each["station"] for each in proposal.left_out), key=natural), most=50)
-    return f"{proposal.remarks} Left out when it was proposed: {names}."
+    names = sorted((each["station"] for each in proposal.left_out), key=natural)
+    return f"{proposal.remarks} Left out when it was proposed: {listing(names, most=50)}."
 
 
 def _fingerprint(ledger: Ledger, proposal: Proposal) -> str:
