@@ -169,7 +169,7 @@ def _proposals(api):
     units = {"office": "HBR.NO", "from_unit": "1", "to_unit": "9"}
     api.post("projects/propose/cutover/", project="North unit 9", type="8", **units)
     api.post("projects/propose/close/", project="Close Spare", office="SPR.MA")
-    sheet = {"throw.csv": b"office,cable,pair,new pair\nHBR.MA,7,1,10\n"}
+    sheet = {"throw.csv": b"office,cable,pair,new pair\nHBR.MA,7,1,11\n"}
     api.upload("projects/propose/throw/", "file", sheet, project="Pier 1")
 
 
