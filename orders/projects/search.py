@@ -12,6 +12,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from carw.practice.wording import listing
 from orders.projects.site import Job, Obstacle, Site, Taken, take_step
 
 MOST_EFFORT = 400_000  # on the first way through
@@ -78,10 +79,26 @@ def find_order(start: Site, jobs: Sequence[Job]) -> Found:
         left = {job: search.reason_of(job) for job in todo if way.site.progress[job].left}
         found.stuck |= left
         found.taken = way.taken
+        if found.stuck:
+            left |= _harmful_for_good(way)
+            found.stuck |= left
         # Taking its steps out changes nothing for the others, unless they changed the plant.
         if not any(each.job in left for each in found.taken):
             break
         todo, found.taken = [job for job in todo if job not in left], []
+    return found
+
+
+def _harmful_for_good(way: Way) -> dict[int, str]:
+    """By job, with the reason. What was to make up for its harm may be an order that is stuck."""
+    found = {}
+    for each in way.taken:
+        lost = [loss.effect for loss in each.losses if not loss.is_ordered]
+        if names := [effect.station for effect in lost if effect.id in way.site.out]:
+            found[each.job] = (
+                f"{listing(names)} would lose signals for good, while other orders of the project "
+                "cannot be finished."
+            )
     return found
 
 

@@ -116,6 +116,12 @@ def test_the_rest_is_checked_again_when_the_plant_changes(town):
     assert [each["order"] for each in plan["stuck"]] == ["IN"]
 
 
+def test_nothing_is_broken_for_good_because_its_replacement_is_stuck(town):
+    plan = plan_of(project_of(*replacing_the_link(town, ohms=1501)))  # a pair spans 1500 ohms
+    assert (plan["steps"], plan["outages"]) == ([], [])
+    assert [each["order"] for each in plan["stuck"]] == ["OUT", "IN"]
+
+
 def test_an_order_that_cannot_be_finished_is_not_begun(town):
     town.station(21, office="TWN.EA", line=2)
     restricted = {"office": "TWN.EA", "item": "CARW BL REC (Restrict 1)"}
