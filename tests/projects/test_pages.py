@@ -150,6 +150,15 @@ def test_a_step_out_of_turn_asks_first(admin, town):
     assert not old.steps.exists()
 
 
+def test_a_link_is_not_taken_out_before_its_turn(admin, town):
+    new_link(town)
+    old = CircuitOrder.objects.get(name="CO-OLD")
+    for step in ("test", "complete"):
+        told = text_of(send(admin, f"/circuit_orders/{old.pk}/steps/{step}/", initials="AB"))
+    assert "BL-0117" in text_of(admin.get(old.get_absolute_url())) + told
+    assert CircuitOrder.objects.get(pk=old.pk).is_open and errors(town.dry_run()) == []
+
+
 @pytest.mark.parametrize(
     ("role", "mine"),
     [

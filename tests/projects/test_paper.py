@@ -8,9 +8,11 @@ from carw.tables.problems import Refusal
 from orders.models import Order
 from orders.printing import print_form
 from orders.projects.paper import cut_sheets, project_packet
-from tests.helpers import BY, SIREN, pdf_pages
+from orders.projects.queries import members_of
+from tests.helpers import BY, SIREN, pdf_pages, spread, text_of
 from tests.projects import made
 from tests.projects.made import EA, MA, PAIR, cut_over, new_link, project_of
+from tests.projects.seeded import seeded_project
 
 
 @pytest.fixture
@@ -121,3 +123,15 @@ def test_one_office_through_every_door(admin, town, tmp_path):
     ):
         with pytest.raises(Refusal, match=why):
             print_form(form=form, subjects=[project.name], office=office, now=BY.at)
+
+
+@pytest.mark.parametrize("seed", spread(range(10, 40), 8))
+def test_paper_and_page_leave_out_no_order_that_has_work(admin, plant, seed):
+    if not (project := seeded_project(plant, seed, most_steps=30)):
+        return
+    rows = [row for rows in rows_by_office(project).values() for row in rows]
+    page = text_of(admin.get(project.get_absolute_url()))
+    for order in members_of(project).every:
+        if order.is_open:
+            assert any(f"{order} " in row for row in rows) and f" {order} " in page
+    assert print_form(form="project-packet", subjects=[project.name], now=BY.at).pages
