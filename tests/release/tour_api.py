@@ -164,19 +164,18 @@ def _plant_orders(api):
 
 
 def _projects(api):
-    """Without its one live link, SPR.MA has an outage. An order over its limit is stuck."""
-    cells = {"action": "remove", "from": "HBR.MA", "to": "SPR.MA"}
-    link = api.post("circuit_orders/", **cells)["order"]
+    """Too small a supply makes an outage. An order over its limit is stuck."""
+    supply = api.post("plant_orders/", part="supply", office="HBR.MA", ringing_ma=1)["order"]
     near, far = (
         api.post("orders/", **SET | {"office": "HBR.MA", "loop_ohms": ohms})["order"]
         for ohms in (500, 9000)
     )
-    project = api.post("projects/add/", project="Spare", orders=[link, near, far])["id"]
+    project = api.post("projects/add/", project="Spare", orders=[supply, near, far])["id"]
     api.get("projects/{id}/steps/", project)
     api.post("projects/{id}/authorize/", project)
-    api.post("projects/{id}/take-out/", project, orders=[link])
+    api.post("projects/{id}/take-out/", project, orders=[supply])
     api.post("projects/{id}/complete/", project, initials="AB")
-    api.post("projects/add/", project="Spare", orders=[link])
+    api.post("projects/add/", project="Spare", orders=[supply])
     api.get("projects/{id}/", project)
     api.every("projects")
     api.post("projects/{id}/cancel/", project)

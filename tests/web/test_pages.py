@@ -59,6 +59,8 @@ HEAVIER = {
     "/api/v1/troubles/<id:pk>/suggestions/": 28, "/api/v1/networks/<id:pk>/call-list/": 20,
     "/networks/<id:pk>/map/": 24, "/api/v1/networks/<id:pk>/map/": 22, "/links/<id:pk>/": 16,
     "/stations/<id:pk>/": 20,
+    "/projects/<id:pk>/": 40, "/projects/<id:pk>/complete/": 39,
+    "/api/v1/projects/<id:pk>/steps/": 36,
     "/networks/<id:pk>/backbone/": 17, "/api/v1/networks/<id:pk>/backbone/": 17,
     "/networks/<id:pk>/backbone/best/": 26, "/api/v1/networks/<id:pk>/backbone/best/": 26,
     "/capacity/": 20, "/api/v1/networks/<id:pk>/capacity/": 20,
