@@ -73,8 +73,6 @@ class Enlisted(TypedDict):
     id: int
     orders: list[str]  # all that it now has
     notices: list[str]
-    impact: NotRequired[ImpactJson]
-    changeset: NotRequired[int | None]
 
 
 class ProjectDone(TypedDict):
