@@ -22,6 +22,7 @@ from orders.queries.filters import FILTERS
 from orders.views import columns
 from orders.views.work import (
     COMPLETING,
+    built_first,
     complete_and_tell,
     initials_field,
     known_initials,
@@ -47,6 +48,7 @@ ACTIONS = (
     Action("orders-edit-many", "Edit", OPEN),
     Action("orders-print", "Print"),
     Action("orders-cards", "Print cards", WITH_A_LINE, only=ORDERS_WITH_CARDS),
+    Action("projects-add", "Put in a project", OPEN),
     Action("cancel", "Cancel", OPEN, "danger"),
 )
 IN_COMMON = "due access call_number exchange extension mounting key_holder remarks"
@@ -89,7 +91,7 @@ def complete(request: HttpRequest) -> HttpResponse:
     kinds = listing(f"{number:,} {action}" for action, number in sorted(actions.items()))
     sirens = among(Order.objects.filter(item__in=(SIREN_BELL, SIREN_RELAY)), "pk", some.ids)
     dials = among(Order.objects.filter(item__in=primary_dial.DIALS), "pk", some.ids)
-    cautions = primary_dial.on_completing(dials)
+    cautions = built_first(some.ids) + primary_dial.on_completing(dials)
     if sirens:
         cautions.append(SIREN_CAUTION)
     fields = siren_field(sirens) | initials_field()

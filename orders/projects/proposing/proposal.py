@@ -32,7 +32,7 @@ class LeftOut(TypedDict):
 
 @dataclass
 class Proposal:
-    """Rows of three tables, entered in this order. Their `order` cells are filled in on entry."""
+    """Rows of three tables. Their `order` cells are filled in on entry."""
 
     remarks: str  # what the project is for, in a sentence
     plant_orders: list[Values] = field(default_factory=list)
@@ -51,3 +51,5 @@ class Proposer(NamedTuple):
     propose: Callable[[Asked], Proposal]  # raises Refusal for what cannot be asked
     takes_a_sheet: bool = False
     takes_stations: bool = False
+    # The id of the one office that its work is in. Without this, the whole plant is locked.
+    works_in: Callable[[Asked], int] | None = None
