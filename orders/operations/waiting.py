@@ -46,8 +46,9 @@ def plant_needed_by(orders: Collection[int] | None) -> list[PlantOrder]:
     unfinished = {project for pk, _, project in among(rows, "project", begun) if pk not in ids}
     finished = begun - unfinished
     if orders is None:
-        without_stations = plans.exclude(Exists(Order.objects.filter(project=OuterRef("pk"))))
-        finished.update(without_stations.values_list("pk", flat=True))
+        # A plan may have no station to bring its plant in, or only such as are held.
+        to_assign = Order.objects.filter(project=OuterRef("pk"), status="entered")
+        finished.update(plans.exclude(Exists(to_assign)).values_list("pk", flat=True))
     return plant_orders(Q(name__in=names) | Q(project__in=finished), status="open")
 
 
