@@ -22,6 +22,7 @@ from orders.planning.planner.equipping import new_line_limit
 from orders.planning.proposal import Planned, Proposal
 from orders.planning.results import (
     GoneSite,
+    OrderedPlant,
     Plan,
     PlannedConcentrator,
     PlannedLink,
@@ -30,6 +31,7 @@ from orders.planning.results import (
     PlannedUnit,
     Rehearsed,
 )
+from orders.plant.models import PlantOrder
 from records.models import Station
 from records.queries.e4052 import limit_of
 
@@ -69,10 +71,16 @@ def answer(proposal: Proposal, rehearsed: Rehearsed) -> Plan:
         "notices": [
             *proposal.notices,
             *_relabelled(proposal),
+            *_counted_on(rehearsed),
+            *rehearsed.unbuilt,
             *_still_wrong(rehearsed),
             *_unsaid(lacking),
         ],
     }
+
+
+def as_ordered(order: PlantOrder) -> OrderedPlant:
+    return {"order": order.name, "id": order.pk, "section": order.section, "work": order.title}
 
 
 def _site(proposal: Proposal, index: int, order: str | None, rehearsed: Rehearsed) -> PlannedSite:
@@ -180,6 +188,12 @@ def _relabelled(proposal: Proposal) -> list[str]:
     ]
     more = f"; and {len(changes) - 10:,} more" * (len(changes) > 10)
     return [f"{OWN_FIELDS}, which takes no order: {'; '.join(changes[:10])}{more}."]
+
+
+def _counted_on(rehearsed: Rehearsed) -> list[str]:
+    if not rehearsed.counts_on:
+        return []
+    return [f"The plan counts on plant that is on order already: {listing(rehearsed.counts_on)}."]
 
 
 def _still_wrong(rehearsed: Rehearsed) -> list[str]:

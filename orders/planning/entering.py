@@ -1,7 +1,8 @@
-"""Entering what a plan proposes: offices, equipment, links and orders."""
+"""Entering what a plan proposes: sites, concentrators, plant orders and service orders."""
 
 from collections.abc import Iterator
 from itertools import chain, count
+from typing import NamedTuple
 
 from django.db.models import Q
 
@@ -10,21 +11,19 @@ from carw.practice.equipment import BOXES
 from carw.tables import own
 from carw.tables.problems import Refusal
 from orders.kinds import ORDERS
-from orders.models import Order
+from orders.models import Order, Project
 from orders.operations.cancel import cancel, withdraw
-from orders.planning.graphs import ensure_exchange, ensure_network
+from orders.planning.equipment import order_equipment
+from orders.planning.graphs import ensure_network
 from orders.planning.planner.boxes import trunks_for
-from orders.planning.planner.centres import Centre
-from orders.planning.planner.linking import circuit_of
-from orders.planning.proposal import Cells, Proposal
+from orders.planning.project import put_in_project
+from orders.planning.proposal import Proposal
+from orders.plant.models import PlantOrder
 from records.callboxes.kinds.concentrators import CONCENTRATORS, HEADQUARTERS
 from records.callboxes.models import Concentrator, Headquarters, TrunkGroup
 from records.callboxes.queries import switchboard_loads
-from records.kinds.links import LINKS
-from records.kinds.offices import OFFICES
 from records.kinds.terms import words_of
-from records.kinds.units import UNITS
-from records.models import Office, Station
+from records.models import Station
 from records.models.stations import LIVE, NAMED_BY, OPEN
 from records.store.batch import Batch
 from records.store.reading import among
@@ -38,8 +37,13 @@ class Unenterable(Exception):
         self.reasons = reasons
 
 
-def enter(proposal: Proposal, batch: Batch) -> dict[int, int]:
-    """Gives the station of each place that has one."""
+class Entered(NamedTuple):
+    stations: dict[int, int]  # of each place that has one
+    plant: list[PlantOrder]
+    project: Project | None  # of the list, unless it has no open order
+
+
+def enter(proposal: Proposal, batch: Batch) -> Entered:
     by = batch.ledger.by
     planned = [proposal.entries[each.place] for each in proposal.orders if each.place is not None]
     rewired = [e.order.pk for e in planned if e.order and e.is_rewired and not e.order.is_waiting]
@@ -50,10 +54,15 @@ def enter(proposal: Proposal, batch: Batch) -> dict[int, int]:
         cancel(orders=[order.pk for order in proposal.cancelled], by=by, reason="left its list")
     if proposal.orders:
         ensure_network(batch, proposal.name, proposal.edition)
-    _enter_equipment(proposal, batch)
+    plant = order_equipment(proposal, batch)
     _enter_concentrators(proposal, batch)
     stations = {n: entry.station.pk for n, entry in enumerate(proposal.entries) if entry.station}
-    return stations | _enter_orders(proposal, batch)
+    orders = _enter_orders(proposal, batch)
+    by_name = {order.name: order.station_id or 0 for order in orders}
+    for each in proposal.orders:
+        if each.place is not None:
+            stations[each.place] = by_name[each.cells["order"]]
+    return Entered(stations, plant, put_in_project(proposal, [*plant, *orders], batch.ledger))
 
 
 def _relabel(proposal: Proposal, batch: Batch) -> None:
@@ -67,56 +76,6 @@ def _relabel(proposal: Proposal, batch: Batch) -> None:
     for record in records:
         fields = {"own": own.merged(record.own, changes[record.history_station or 0])}
         batch.ledger.update([(record, fields | {"words": words_of(vars(record) | fields)})])
-
-
-def _enter_equipment(proposal: Proposal, batch: Batch) -> None:
-    known = Office.objects.filter(network__name=proposal.name).select_related("exchange").first()
-    offices, units = [], []
-    for code, centre in proposal.planner.centres.items():
-        supply = centre.supply_needed
-        if centre.new:
-            offices.append(_new_office(proposal, batch, centre, known))
-        elif centre.supply_is_short:
-            offices.append(OFFICES.cells(Office.objects.get(code=code)) | {"ringing_ma": supply})
-        units += [
-            {"office": code, "unit": spec.name}
-            | {"type": spec.type, "lines": spec.lines, "siren_lines": spec.siren_lines}
-            for spec in (unit.spec for unit in centre.state.units)
-            if spec != centre.units_before.get(spec.name)
-        ]
-    links = [
-        {
-            "from": link.source,
-            "to": link.target,
-            "type": "two-way" if link.two_way else "one-way",
-            "facility": link.facility,
-            "miles": link.miles,
-            "circuit": circuit_of(link),
-        }
-        for link in proposal.planner.backbone.added
-    ]
-    save_cells(batch, OFFICES, offices)
-    save_cells(batch, UNITS, units)
-    save_cells(batch, LINKS, links)
-
-
-def _new_office(proposal: Proposal, batch: Batch, centre: Centre, known: Office | None) -> Cells:
-    assert centre.point
-    trouble_phone = proposal.defaults.get("trouble_phone", "")
-    exchange = known.exchange if known else ensure_exchange(batch, proposal.name, trouble_phone)
-    return {
-        "office": centre.code,
-        "exchange": exchange.name,
-        "network": proposal.name,
-        "ac_volts": proposal.given.volts,
-        "earth_volts": proposal.given.earth,
-        "switchroom_phone": proposal.defaults.get("switchroom_phone"),
-        "ringing_ma": centre.supply_needed or None,
-        "numbering_area": known.numbering_area if known else None,
-        "remarks": "Site proposed by a plan.",
-        "latitude": centre.point.latitude,
-        "longitude": centre.point.longitude,
-    }
 
 
 def _enter_concentrators(proposal: Proposal, batch: Batch) -> None:
@@ -181,14 +140,12 @@ def _free_numbers(proposal: Proposal) -> Iterator[int]:
     return (number for number in count(9999, -1) if number not in taken)
 
 
-def _enter_orders(proposal: Proposal, batch: Batch) -> dict[int, int]:
+def _enter_orders(proposal: Proposal, batch: Batch) -> list[Order]:
     planned = proposal.orders
     try:
-        saved = save_cells(batch, ORDERS, [each.cells for each in planned])
+        return save_cells(batch, ORDERS, [each.cells for each in planned]).records
     except Refusal as refusal:
         reasons = {planned[(p.row or 1) - 1].place: p.message for p in refusal.problems}
         if of_places := {place: why for place, why in reasons.items() if place is not None}:
             raise Unenterable(of_places) from None
         raise
-    stations = {order.name: order.station_id or 0 for order in saved.records}
-    return {p.place: stations[p.cells["order"]] for p in planned if p.place is not None}

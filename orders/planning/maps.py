@@ -43,11 +43,13 @@ def _mark(site: PlannedSite) -> Mark:
 
 
 def _links(plan: Plan) -> list[LinkNow]:
-    """The network's own links as they stand now, and those that the plan has yet to add."""
+    """The network's own links as they stand now, and those that are proposed or on order."""
     network = Network.objects.filter(name=plan["network"]).first()
     links = links_now(network) if network else []
+    joined = {frozenset((link.source, link.target)) for link in links}
     for link in plan["links"]:
-        if not network or (link["new"] and not plan["applied"]):
+        is_built = frozenset((link["from"], link["to"])) in joined
+        if not is_built or (link["new"] and not plan["applied"]):
             name = link_name(link["from"], link["to"], link["type"] == "two-way")
             links.append(LinkNow(name, link["from"], link["to"], link["standby"]))
     return links

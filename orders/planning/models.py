@@ -2,6 +2,7 @@
 
 from django.db import models
 
+from orders.models import Project
 from records.models import Network, Station
 from records.store.models import Record
 
@@ -14,6 +15,8 @@ class PlaceList(Record):
     network = models.ForeignKey(Network, models.CASCADE, related_name="+")
     name = models.CharField(max_length=200)
     brief = models.JSONField()  # by field of a Brief
+    # The latest that holds its orders.
+    project = models.ForeignKey(Project, models.SET_NULL, null=True, related_name="+")
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["network", "name"], name="list_name")]

@@ -8,7 +8,7 @@ from typing import BinaryIO, NamedTuple
 from carw.planning.geodesy import Point
 from carw.progress import checkpoint
 from carw.tables.problems import Conflict
-from orders.planning.answer import answer
+from orders.planning.answer import answer, as_ordered
 from orders.planning.brief import Brief, read_brief
 from orders.planning.entering import enter
 from orders.planning.outcome import differences
@@ -64,7 +64,7 @@ def plan(
     keep: Callable[[Plan], None] = lambda _: None,
     previewed: Previewed | None = None,
 ) -> Plan:
-    """What `carw plan --json` prints. With `apply`, the equipment and orders are entered too.
+    """What `carw plan --json` prints. With `apply`, its orders are entered too, as a project.
 
     If what was `previewed` would now come out otherwise, nothing is entered: see `moved_on`.
     `keep` is given the plan in the transaction that proves it, and applies it.
@@ -130,7 +130,12 @@ def _proved(propose: Callable[[Barred], Proposal], by: Actor) -> tuple[Proposal,
 
 
 def _apply(proposal: Proposal, batch: Batch, result: Plan) -> None:
-    remember(proposal, enter(proposal, batch), batch.ledger)
+    entered = enter(proposal, batch)
+    remember(proposal, entered, batch.ledger)
+    project = entered.project
+    result["project"] = project.name if project else None
+    result["project_id"] = project.pk if project else None
+    result["plant_orders"] = [as_ordered(order) for order in entered.plant]
     result["applied"], result["counts"] = result["to_enter"], batch.counts()
     result["order_ids"] = orders_saved(batch)
     result["impact"] = batch.ledger.try_out().as_json()

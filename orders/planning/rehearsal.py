@@ -3,20 +3,20 @@
 The fork is a transaction that is always undone, so the real operations do the work.
 """
 
-from collections.abc import Mapping
-
 from django.db.models import Q, QuerySet
 
 from carw.practice import items
 from carw.practice.blanks import stated
 from carw.practice.equipment import SETS
 from orders.models import Order
+from orders.models.projects import Purpose
 from orders.operations.assign import assign
 from orders.operations.dryruns import simulate
 from orders.operations.work import complete
-from orders.planning.entering import Unenterable, enter
+from orders.planning.entering import Entered, Unenterable, enter
 from orders.planning.proposal import Proposal
 from orders.planning.results import Rehearsed
+from orders.plant.queries import open_in, plant_orders
 from records.callboxes.queries import every_concentrator
 from records.models import Network, Station
 from records.models.stations import NAMED_BY, OPEN, WAITING
@@ -35,19 +35,18 @@ def rehearse(proposal: Proposal, by: Actor) -> Rehearsed:
     with rehearsing(by):
         try:
             with writing(by, whole_plant=True) as ledger:
-                stations = enter(proposal, Batch(ledger))
+                entered = enter(proposal, Batch(ledger))
         except Unenterable as refused:
             outcome.refused = refused.reasons
         else:
-            if stations:
+            if entered.stations:
                 network = Network.objects.get(name=proposal.name)
-                _carry_out(network, stations, by, outcome)
+                _carry_out(network, entered, by, outcome)
     return outcome
 
 
-def _carry_out(
-    network: Network, stations: Mapping[int, int], by: Actor, outcome: Rehearsed
-) -> None:
+def _carry_out(network: Network, entered: Entered, by: Actor, outcome: Rehearsed) -> None:
+    stations = entered.stations
     orders = Order.objects.filter(office__network=network, status__in=OPEN)
     _stand_in(orders.filter(status__in=WAITING))
     station_of = dict(orders.values_list("name", "station"))
@@ -58,15 +57,32 @@ def _carry_out(
         if holds := [report["message"] for report in each["p102"] if report["holds"]]:
             failures[station_of[each["order"]]] = f"Its order would be held. {' '.join(holds)}"
     assigned = list(orders.filter(status="assigned").values_list("pk", flat=True))
-    for done in complete(orders=assigned, initials="PLAN", by=by) if assigned else ():
-        if done["test"]:
-            failures[station_of[done["order"]]] = (
-                f"It would fail its test. {' '.join(done['test'])}"
-            )
+    outcome.counts_on = _counted_on(entered, orders)
+    # As `complete --all` would have it: the plant of plans, and any other only if it is waited for.
+    plant = [o for o in open_in([network.pk]) if o.project and o.project.purpose == Purpose.PLAN]
+    if assigned or plant:
+        for done in complete(orders=assigned, plant=plant, initials="PLAN", by=by):
+            why = " ".join(done["test"])
+            if why and done["station"]:
+                failures[station_of[done["order"]]] = f"It would fail its test. {why}"
+            elif why:
+                outcome.unbuilt.append(f"Plant order {done['order']} would fail its test. {why}")
     mine = among(Station.objects.select_related(*NAMED_BY), "pk", stations.values())
     failures = _dry_runs(network, mine, by, outcome) | failures
     outcome.failures = {index: failures[pk] for index, pk in stations.items() if pk in failures}
     outcome.limits = {index: limits[pk] for index, pk in stations.items() if limits.get(pk)}
+
+
+def _counted_on(entered: Entered, orders: QuerySet[Order]) -> list[str]:
+    """The plant orders of others that the list's stations wait for."""
+    waiting = among(
+        orders.values_list("waits_for", flat=True), "station", entered.stations.values()
+    )
+    names = {name for waits_for in waiting for name in waits_for}
+    awaited = plant_orders(name__in=names, status="open")
+    return [
+        order.name for order in awaited if not order.project or order.project != entered.project
+    ]
 
 
 def _stand_in(waiting: QuerySet[Order]) -> None:

@@ -2,15 +2,16 @@
 
 from collections.abc import Mapping
 
+from orders.planning.entering import Entered
 from orders.planning.lists import is_released, to_remember
 from orders.planning.models import Listed, PlaceList
 from orders.planning.proposal import Proposal, network_named
 from records.store.ledger import Ledger
 
 
-def remember(proposal: Proposal, stations: Mapping[int, int], ledger: Ledger) -> None:
-    """`stations` are by place. Only a place that is in line with the list is remembered anew."""
-    amendments = proposal.amendments
+def remember(proposal: Proposal, entered: Entered, ledger: Ledger) -> None:
+    """Only a place that is in line with the list is remembered anew."""
+    amendments, stations = proposal.amendments, entered.stations
     lists, name = amendments.lists, amendments.list_name
     dropped = {station.pk for station in amendments.dropped}
     new = _said_now(proposal, stations)
@@ -34,10 +35,10 @@ def remember(proposal: Proposal, stations: Mapping[int, int], ledger: Ledger) ->
     ledger.update(changed)
     ledger.add(added)
     brief = to_remember(proposal.brief, proposal.defaults["item"])
-    if name in lists.stored:
-        ledger.update([(lists.stored[name], {"brief": brief})])
+    if stored := lists.stored.get(name):
+        ledger.update([(stored, {"brief": brief, "project": entered.project or stored.project})])
     elif stations and (network := network_named(proposal.name)):
-        ledger.add([PlaceList(network=network, name=name, brief=brief)])
+        ledger.add([PlaceList(network=network, name=name, brief=brief, project=entered.project)])
 
 
 def _said_now(proposal: Proposal, stations: Mapping[int, int]) -> dict[int, dict[str, object]]:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NotRequired, TypedDict
 
+from orders.projects.results import Member
 from records.store.trial import ImpactJson
 
 
@@ -14,6 +15,8 @@ class Rehearsed:
     failures: dict[int, str] = field(default_factory=dict)
     limits: dict[int, int | None] = field(default_factory=dict)
     errors: list[str] = field(default_factory=list)  # of the dry runs, whomever they concern
+    unbuilt: list[str] = field(default_factory=list)  # why plant orders would fail their tests
+    counts_on: list[str] = field(default_factory=list)  # plant orders that are not the list's own
 
 
 class AssumptionsJson(TypedDict):
@@ -99,11 +102,17 @@ PlannedLink = TypedDict(
         "to": str,
         "facility": str,
         "miles": float | None,
-        "new": bool,
+        "new": bool,  # the plan adds it; any other is built, or on order already
         "standby": bool,
         "type": str,
     },
 )
+
+
+class OrderedPlant(Member):
+    """A plant order that a plan has entered, or enlarged."""
+
+    work: str  # in words
 
 
 class Plan(TypedDict):
@@ -128,3 +137,6 @@ class Plan(TypedDict):
     impact: NotRequired[ImpactJson]
     changeset: NotRequired[int | None]  # where it is applied; null if that changed nothing
     order_ids: NotRequired[list[int]]  # once applied: those that it entered or corrected
+    project: NotRequired[str | None]  # once applied: that holds the list's open orders
+    project_id: NotRequired[int | None]
+    plant_orders: NotRequired[list[OrderedPlant]]  # once applied

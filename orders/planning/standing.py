@@ -1,20 +1,25 @@
-"""The network as the planner finds it."""
+"""The network as the planner finds it, with the plant that is on order."""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
 
 from carw.planning.geodesy import point_of
 from carw.practice.equipment import SETS, Kind
+from carw.practice.plant_work import PlantAction
 from carw.practice.signals import Edition
+from carw.simulation.warning.snapshot import Link
 from orders.planning.planner.centres import Bank, Centre
 from orders.planning.planner.equipping import takes_a_line
 from orders.planning.planner.plan import Standing
+from orders.plant.on_order import as_on_order
+from orders.plant.queries import open_circuit_orders
 from orders.queries.orders import whole_orders
 from orders.queries.snapshots import office_states, request_for
 from records.callboxes.models import Concentrator
 from records.callboxes.queries import every_concentrator
 from records.models import Network, Office, Station
 from records.models.stations import LIVE, WAITING
+from records.proof.on_order import LinkOnOrder
 from records.queries.specs import link_specs
 from records.store.reading import among
 
@@ -34,11 +39,24 @@ def standing(
         name,
         edition,
         _centres({office.pk: office for office in offices}, replanned),
-        link_specs(network) if network else (),
+        _links(network) if network else (),
         next(iter(dials_of(network)), ""),
         set(Office.objects.values_list("code", flat=True)),
         {each.casefold() for each in Concentrator.objects.values_list("name", flat=True)},
     )
+
+
+def _links(network: Network) -> tuple[Link, ...]:
+    """A link that is to go still counts, since its removal is refused while anyone needs it."""
+    links = link_specs(network)
+    orders = open_circuit_orders().filter(source__network=network)
+    for each in as_on_order(list(orders.exclude(action=PlantAction.REMOVE))):
+        assert isinstance(each, LinkOnOrder)
+        if each.link and each.only_adds and (each.objection or each.flaw):
+            links += (each.link._replace(standby=True),)  # it carries nothing, but has its number
+        elif each.only_adds or (each.is_live and not (each.objection or each.flaw)):
+            links = each.among(links)
+    return links
 
 
 def _centres(offices: Mapping[int, Office], replanned: Collection[int]) -> list[Centre]:

@@ -68,7 +68,7 @@ class Command(base.Command):
             help="the list's other columns become own fields, unless you say no",
         )  # fmt: skip
         parser.add_argument(
-            "--apply", action="store_true", help="enter the offices, equipment, links and orders"
+            "--apply", action="store_true", help="enter its plant orders and service orders"
         )
 
     def run(self, **options: Any) -> Plan:
@@ -117,6 +117,7 @@ class Command(base.Command):
             self.say(f"The control dial goes at {result['control_point']}.")
         if result["proved_least"] and any(office["new"] for office in result["equipment"]):
             self.say("The count of new offices is proved least, for offices that stand at places.")
+        self.say(*(f"{o['order']}: {o['work']}." for o in result.get("plant_orders", ())))
         self.notices(result["notices"])
         assumed = result["assumptions"]
         self.say(
@@ -128,12 +129,30 @@ class Command(base.Command):
 
     def outcome(self, result: Plan) -> str:
         if result["applied"]:
-            return f"Applied. {_next_step(result['order_ids'])}".strip()
+            next_step = _next_step(result["order_ids"]) or _next_work(result)
+            return " ".join(filter(None, ["Applied.", _ordered(result), next_step]))
         if result["to_remember"] and self.asked_to_apply:
             return "Nothing was entered. The list's places are remembered."
         if result["to_enter"]:
             return "Nothing was written. Add --apply to enter it."
         return "Nothing was entered." if self.asked_to_apply else "There is nothing to enter."
+
+
+def _ordered(result: Plan) -> str:
+    if not result["project"] or not (result["order_ids"] or result["plant_orders"]):
+        return ""
+    told = f"Its orders are in the project “{result['project']}”."
+    if plant := result["plant_orders"]:
+        told += f" The equipment is ordered, and not yet built: {count(len(plant), 'plant order')}."
+    return told
+
+
+def _next_work(result: Plan) -> str:
+    """For a plan that leaves nothing to assign."""
+    if not result["project"] or not result["plant_orders"]:
+        return ""
+    name = shlex.quote(result["project"])
+    return f"Next, when the work is done: carw project complete {name} --initials XX"
 
 
 def _next_step(orders: list[int]) -> str:

@@ -68,7 +68,9 @@ class Centre:
     @property
     def supply_is_short(self) -> bool:
         """Of an office on record, for the places that the plan gives it."""
-        return bool(self.served and self.supply_before and self.supply_needed > self.supply_before)
+        if not self.served or self.supply_before is None:
+            return False
+        return self.supply_needed > self.supply_before
 
     @property
     def supply_needed(self) -> int:
