@@ -1,5 +1,6 @@
 """The project that holds a plan's orders."""
 
+import re
 from collections.abc import Sequence
 from itertools import count
 
@@ -12,6 +13,7 @@ from orders.projects.queries import members_of, project_named
 from records.store.ledger import Ledger
 
 _LONGEST_STEM = 54  # leaves room for a number
+_FILE_ENDING = re.compile(r"(?<=\w)\.[a-z]{3,7}(?=$| \()")  # as in “schools.csv (2)”
 
 
 def put_in_project(
@@ -44,6 +46,4 @@ def _free_name(list_name: str) -> str:
 
 def _readable(list_name: str) -> str:
     """A list that nobody has named is called after its file."""
-    stem, dot, ending = list_name.rpartition(".")
-    is_a_file = bool(stem and dot) and ending.isascii() and ending.isalpha() and ending.islower()
-    return stem.replace("_", " ") if is_a_file else list_name
+    return _FILE_ENDING.sub("", list_name).replace("_", " ")

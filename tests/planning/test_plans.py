@@ -113,9 +113,10 @@ def test_an_existing_office_is_extended_and_an_estimate_lasts_until_measured(pla
     plant.start(latitude=0, longitude=10, unit={"lines": 50}, ringing_ma=100)
     result = planned(north(*[1] * 60), True)
     assert [(u["work"], u["lines"]) for u in result["equipment"][0]["units"]] == [("extend", 100)]
-    assert (Office.objects.get().ringing_ma, result["control_point"]) == (360, None)
+    assert (Office.objects.get().ringing_ma, result["control_point"]) == (100, None)
     assert all(each["estimated"] and each["line"] for each in plant.assign())
     plant.complete()
+    assert Office.objects.get().ringing_ma == 360
     station = Station.objects.get(number=1)
     assert "(estimate)" in network_map(Network.objects.get())["stations"][0]["name"]
     plant.edit(station, loop_ohms=600)
