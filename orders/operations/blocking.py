@@ -1,12 +1,13 @@
 """Keeping true, after each write, which open orders are blocked and what they wait for."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from orders.models import Order, WorkStep
 from orders.plant.models import KINDS_OF_ORDER, CircuitOrder, PlantOrder
+from orders.plant.on_order import links_awaited
 from orders.plant.queries import any_is_open, open_in, plant_orders
 from orders.plant.testing import test_each
-from orders.queries.station_test import OFFICES_AT_ONCE, test_orders
+from orders.queries.station_test import OFFICES_AT_ONCE, comes_to_its_office, test_orders
 from orders.queries.wiring import Work, assigned_orders
 from records.models import Circuit, Office
 from records.proof.models import Fault
@@ -30,8 +31,7 @@ def keep_orders_true(ledger: Ledger, scope: Scope, touched: Sequence[Touch]) -> 
         still_open = open_in(networks)
         for_links = any(isinstance(order, CircuitOrder) for order in (*ordered, *still_open))
         if for_links and (scope.backbones or _changes_a_way(touched)):
-            assigned = Order.objects.filter(status="assigned").values_list("office", flat=True)
-            offices.update(among(assigned.order_by().distinct(), "office__network", networks))
+            _renew_links_awaited(networks, still_open)
         concerned = [order for order in still_open if _is_concerned(order, bearing, scope)]
         newly = _test_plant_orders(ledger, concerned)
     return newly | _test_service_orders(ledger, None if scope.every_box else offices)
@@ -40,6 +40,23 @@ def keep_orders_true(ledger: Ledger, scope: Scope, touched: Sequence[Touch]) -> 
 def test_every_order(ledger: Ledger) -> None:
     _test_plant_orders(ledger, plant_orders(status="open"))
     _test_service_orders(ledger, None)
+
+
+def _renew_links_awaited(networks: Collection[int], still_open: Sequence[PlantOrder]) -> None:
+    """The backbone has no part in a station's test, so no office need be simulated for this."""
+    orders = among(Order.objects.filter(status="assigned"), "office__network", networks)
+    links = links_awaited({order.office_id for order in orders}) if orders else {}
+    equipment = {order.name for order in still_open if not isinstance(order, CircuitOrder)}
+    changed = []
+    for order in orders:
+        waits_for = [name for name in order.waits_for if name in equipment]
+        if comes_to_its_office(order):
+            waits_for += links.get(order.office_id, [])
+        if waits_for != order.waits_for:
+            order.waits_for = waits_for
+            changed.append(order)
+    if changed:
+        bulk.update(changed, ["waits_for"])
 
 
 def _is_concerned(order: PlantOrder, offices: set[int], scope: Scope) -> bool:
