@@ -27,6 +27,7 @@ from orders.queries.station_test import (
     comes_to_its_office,
     decide_and_prove,
     failures_in,
+    timing_awaited,
     waiting_for,
 )
 from orders.queries.take_downs import losing_office
@@ -213,6 +214,8 @@ class ServiceJob:
         if is_new_here and (links := self.around.links_awaited_at(office, site)):
             return self.around.waiting(links)
         coming = progress.coming
+        if units := timing_awaited(office, self.around.on_order_at(office.id, site), coming):
+            return self.around.waiting(units)
         if not coming or (progress.left[0] == Step.COMPLETE and self._passed_in is office):
             return None
         site.scene.count_effort(office)

@@ -17,7 +17,7 @@ from orders.models import Order, WorkStep
 from orders.plant.on_order import links_awaited, on_order_at
 from orders.queries.snapshots import Bench
 from orders.queries.wiring import Work
-from records.proof.on_order import LinkOnOrder, foreseen
+from records.proof.on_order import LinkOnOrder, OnOrder, UnitOnOrder, foreseen
 from records.proof.picture import Coming, OfficePicture, Pending
 from records.proof.reading import read_offices
 from records.proof.station_test import Failures
@@ -59,12 +59,17 @@ def _worded(office: OfficePicture, coming: Coming, findings: Iterable[Finding]) 
     return lines
 
 
-def _offices_of(by_office: Mapping[int, list[Order]]) -> Iterator[tuple[int, OfficePicture]]:
+def _offices_of(
+    by_office: Mapping[int, list[Order]],
+) -> Iterator[tuple[OfficePicture, list[OnOrder]]]:
+    """Each with the plant that is on order there."""
     for some in chunks(list(by_office), OFFICES_AT_ONCE):
         orders = [order for pk in some for order in by_office[pk]]
         boxes = any(order.ordered.kind in BOXES for order in orders)
         cabled = {order.office_id for order in orders if order.terminal_id}
-        yield from read_offices(some, boxes=boxes, cabled=cabled).items()
+        pictures = read_offices(some, boxes=boxes, cabled=cabled)
+        on_order = on_order_at(pictures.values())
+        yield from ((office, on_order[pk]) for pk, office in pictures.items())
 
 
 def _now_and_later(office: OfficePicture) -> Iterator[OfficePicture]:
@@ -112,11 +117,15 @@ def test_orders(work: Work, now: datetime) -> Tested:
     for order in work.orders:
         by_office[order.office_id].append(order)
     tested, may_wait = Tested({}, {}, {}), set()
-    for pk, office in _offices_of(by_office):
+    for office, on_order in _offices_of(by_office):
+        pk = office.id
         orders = {order.station_id or 0: order.pk for order in by_office[pk]}
         own = {station: pending[station] for station in orders}
         failures = failures_in(office, own, now)
-        blocked, waits_for = _once_built(office, own, failures, now)
+        blocked, waits_for = _once_built(office, on_order, own, failures, now)
+        for station, coming in own.items():
+            if names := timing_awaited(office, on_order, coming):
+                waits_for[station] = list(dict.fromkeys([*waits_for.get(station, []), *names]))
         for found, by_station in zip(tested, (failures, waits_for, blocked), strict=True):
             found.update((orders[station], each) for station, each in by_station.items())
         if office.any_plant_order:
@@ -134,13 +143,29 @@ def comes_to_its_office(order: Order) -> bool:
     return order.action in (Action.NEW, Action.MOVE) and order.ordered.kind not in BOXES
 
 
+def timing_awaited(
+    office: OfficePicture, on_order: Iterable[OnOrder], coming: Coming | None
+) -> list[str]:
+    """A siren's own order would pass its test by strapping the unit, which is another's work."""
+    if not coming or not coming.retime:
+        return []
+    home = coming.circuit.home
+    if all(unit.timing == coming.retime for unit in office.units if unit.name == home):
+        return []
+    units = (each for each in on_order if isinstance(each, UnitOnOrder) and each.unit == home)
+    return [each.order for each in units if each.stated.get("timing") == coming.retime]
+
+
 def _once_built(
-    office: OfficePicture, pending: Pending, failures: dict[int, list[str]], now: datetime
+    office: OfficePicture,
+    on_order: Sequence[OnOrder],
+    pending: Pending,
+    failures: dict[int, list[str]],
+    now: datetime,
 ) -> tuple[dict[int, list[str]], dict[int, list[str]]]:
     """By station: what would be wrong even with the equipment on order; and which it needs."""
-    on_order = on_order_at([office])[office.id] if failures else []
     equipment = [each for each in on_order if not isinstance(each, LinkOnOrder)]
-    if not equipment:
+    if not failures or not equipment:
         return failures, {}
     built = foreseen(office, equipment)
     later = failures_in(built, pending, now)
