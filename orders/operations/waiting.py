@@ -53,13 +53,15 @@ def build_first(
     ledger: Ledger, orders: Collection[int] | None, named: Sequence[PlantOrder], initials: str
 ) -> Built:
     """Under the lock on the whole plant. `named` are wanted whether or not anyone waits."""
-    wanted = [afresh(order) for order in named]
+    read = {o: o for o in plant_orders(pk__in=[order.pk for order in named])} if named else {}
+    wanted = [read.get(order) or afresh(order) for order in named]
     if cancelled := next((order for order in wanted if order.status == "cancelled"), None):
         raise Conflict(f"{cancelled} is cancelled.")
+    asked, closed = set(wanted), [order for order in wanted if not order.is_open]
     still_open = [order for order in wanted if order.is_open]
-    still_open += [order for order in plant_needed_by(orders) if order not in wanted]
+    still_open += [order for order in plant_needed_by(orders) if order not in asked]
     built = complete_plant_orders(ledger, still_open, initials) if still_open else Built()
-    built.completed += [order for order in wanted if order not in still_open]
+    built.completed += closed
     return built
 
 
