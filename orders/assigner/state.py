@@ -160,6 +160,7 @@ class OfficeState:
     on_network: bool = True  # it has a live link, or is the network's only office
     in_service: bool = True  # it has, or has had reported, a first station
     units: list[UnitState] = field(default_factory=list)
+    units_on_order: frozenset[str] = frozenset()  # their names, even of one that is to go
     terminals: dict[str, TerminalState] = field(default_factory=dict)
     held_pairs: dict[PairKey, int] = field(default_factory=dict)  # -> station; 0 for a link
     defective_pairs: frozenset[PairKey] = frozenset()

@@ -48,7 +48,7 @@ def refitted(office: OfficeState, unit: UnitState, **changes: Any) -> OfficeStat
 
 
 def with_new_unit(office: OfficeState, *, sirens: bool = False) -> OfficeState:
-    names = {unit.name for unit in office.units}
+    names = {unit.name for unit in office.units} | office.units_on_order
     name = next(str(n) for n in range(1, len(names) + 2) if str(n) not in names)
     unit = Unit(name, UnitType.LARGE, SIZES[UnitType.LARGE][0], siren_lines=SIREN_SIZES[0] * sirens)
     return replace(office, units=[*office.units, UnitState(unit)])

@@ -30,7 +30,7 @@ from orders.queries.named_pairs import note_named_pairs
 from records.callboxes.queries import bare_wiring, every_concentrator, switchboard_loads
 from records.models import Circuit, Link, Office
 from records.models.stations import CIRCUIT_RELATED, OPEN, TERMS_RELATED
-from records.proof.on_order import foreseen
+from records.proof.on_order import UnitOnOrder, foreseen
 from records.proof.picture import Coming, OfficePicture, Seated
 from records.proof.reading import read_offices
 from records.store.compiled import Compiled, Slot
@@ -80,7 +80,11 @@ def benches(offices: Collection[int], orders: Sequence[Order] = ()) -> dict[int,
     pictures = read_offices(offices, boxes=boxes or bool(cabled), cabled=cabled)
     on_order = on_order_at(pictures.values())
     pictures = {pk: foreseen(picture, on_order[pk]) for pk, picture in pictures.items()}
-    return benches_on(pictures, changing_in(offices), cabled, boxes=boxes)
+    found = benches_on(pictures, changing_in(offices), cabled, boxes=boxes)
+    for pk, bench in found.items():
+        units = (each.unit for each in on_order[pk] if isinstance(each, UnitOnOrder))
+        bench.state.units_on_order = frozenset(units)
+    return found
 
 
 def changing_in(offices: Collection[int]) -> dict[int, Changing]:
