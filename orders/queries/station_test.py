@@ -1,11 +1,11 @@
 """The station test, of assigned orders and of decisions that are not yet written."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
-from carw.practice.equipment import BOXES
+from carw.practice.equipment import BOXES, Kind
 from carw.practice.plant_work import PlantAction
 from carw.practice.steps import Action, Step
 from carw.practice.wording import listing
@@ -173,14 +173,23 @@ def _once_built(
     waits_for: dict[int, list[str]] = defaultdict(list)
     for each in equipment:
         without = foreseen(office, [other for other in equipment if other is not each])
-        needing = failures_in(without, pending, now) if len(equipment) > 1 else failures
+        needing = _failing(without, pending, now) if len(equipment) > 1 else failures.keys()
         seated_by_it = {c.station for c in without.awaiting} - {c.station for c in built.awaiting}
-        for station in failures.keys() & needing.keys():
+        for station in failures.keys() & needing:
             if station not in blocked or station in seated_by_it:
                 waits_for[station].append(each.order)
     for station in failures.keys() - blocked.keys() - waits_for.keys():  # any of several would do
         waits_for[station] = [each.order for each in equipment if each.action != PlantAction.REMOVE]
     return blocked, waits_for
+
+
+def _failing(office: OfficePicture, pending: Pending, now: datetime) -> Collection[int]:
+    """With no supply no bell rings. The simulation would find that out for one set at a time."""
+    if office.spec.ringing_ma != 0:
+        return failures_in(office, pending, now).keys()
+    bells = {pk for pk, each in pending.items() if each and each.circuit.set.kind == Kind.BL}
+    others = {pk: each for pk, each in pending.items() if pk not in bells}
+    return bells | failures_in(office, others, now).keys()
 
 
 def test_stations(work: Work, now: datetime) -> dict[int, list[str]]:
