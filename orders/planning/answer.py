@@ -47,7 +47,9 @@ def answer(proposal: Proposal, rehearsed: Rehearsed) -> Plan:
         "network": proposal.name,
         "list_name": proposal.amendments.list_name,
         "applied": False,
-        "to_enter": bool(proposal.orders or proposal.cancelled or proposal.relabelled or new),
+        "to_enter": bool(
+            proposal.orders or proposal.cancelled or proposal.relabelled or proposal.adds_equipment
+        ),
         "to_remember": bool(proposal.amendments.dropped or joining),
         "columns": proposal.listed.columns,
         "headers": proposal.listed.headers,

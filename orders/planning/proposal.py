@@ -22,7 +22,7 @@ from orders.planning.amendments import Amendments, Entry
 from orders.planning.brief import Brief, fixed_offices, read_brief
 from orders.planning.lists import Lists
 from orders.planning.planner.centres import Site
-from orders.planning.planner.equipping import LEAST_FEET
+from orders.planning.planner.equipping import LEAST_FEET, provide_for_waiting
 from orders.planning.planner.plan import Chooser, Planner
 from orders.planning.planner.siting import choose_sites
 from orders.planning.standing import dials_of, standing
@@ -69,6 +69,9 @@ class Proposal:
                 entry.problem = next(iter(barred[index].values()))
         replanned = {entry.order.pk for entry in self.entries if entry.order and entry.is_moved}
         plant = standing(self.network, self.name, self.edition, replanned)
+        listed_already = {entry.station.pk for entry in self.entries if entry.station}
+        for centre in plant.centres:
+            provide_for_waiting(centre, listed_already)
         self.planner = Planner(plant, self.given, choose)
         in_use = {
             (entry.order or entry.station).office.code
@@ -114,6 +117,11 @@ class Proposal:
         for each in planned:
             each.cells["order"] = each.cells.get("order") or next(names)
         return planned
+
+    @property
+    def adds_equipment(self) -> bool:
+        centres = self.planner.centres.values()
+        return bool(self.planner.backbone.added) or any(each.lacks_equipment for each in centres)
 
     @property
     def relabelled(self) -> list[Entry]:

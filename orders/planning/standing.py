@@ -71,6 +71,7 @@ def _centres(offices: Mapping[int, Office], replanned: Collection[int]) -> list[
     }
     for order in waiting:
         centre, request = centres[order.office_id], request_for(order)
+        centre.unassigned.add(request.station)
         if request.kind in SETS and not takes_a_line(centre.state, request):
             centre.waiting.append(request)
     return list(centres.values())

@@ -51,6 +51,8 @@ class Centre:
     point: Point | None
     new: bool = False
     waiting: list[Request] = field(default_factory=list)  # earlier orders, which lack a line
+    unassigned: set[int] = field(default_factory=set)  # the stations of all earlier orders
+    is_needed_by_list: bool = False  # an earlier order of this list waits for assignment here
     banks: list[Bank] = field(default_factory=list)
     units_before: dict[str, Unit] = field(default_factory=dict)
     supply_before: float | None = None
@@ -68,9 +70,14 @@ class Centre:
     @property
     def supply_is_short(self) -> bool:
         """Of an office on record, for the places that the plan gives it."""
-        if not self.served or self.supply_before is None:
+        if not (self.served or self.is_needed_by_list) or self.supply_before is None:
             return False
         return self.supply_needed > self.supply_before
+
+    @property
+    def lacks_equipment(self) -> bool:
+        units = {unit.name: unit.spec for unit in self.state.units}
+        return self.supply_is_short or units != self.units_before
 
     @property
     def supply_needed(self) -> int:

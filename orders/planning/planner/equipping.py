@@ -1,6 +1,7 @@
 """Serving a place from an office, with the finest cable that will do and no more equipment."""
 
 import math
+from collections.abc import Collection
 from dataclasses import replace
 
 from carw.practice.concentrators import LINE_OHMS
@@ -53,6 +54,17 @@ def serve(centre: Centre, request: Request, feet: int) -> tuple[Request, Placeme
         fork = _grown(fork.copy(), request)
         left = [each for each in waiting if not takes_a_line(fork, each)]
         may_grow, waiting = len(left) < len(waiting), left
+
+
+def provide_for_waiting(centre: Centre, stations: Collection[int]) -> None:
+    """Equip an office for the list's earlier orders, whose plant orders may have been cancelled."""
+    centre.is_needed_by_list = not centre.unassigned.isdisjoint(stations)
+    for request in [each for each in centre.waiting if each.station in stations]:
+        if request in centre.waiting:
+            fork = _grown(centre.state.copy(), request)
+            left = [each for each in centre.waiting if not takes_a_line(fork, each)]
+            if len(left) < len(centre.waiting):
+                centre.state.units, centre.waiting = fork.units, left
 
 
 def takes_a_line(office: OfficeState, request: Request) -> bool:
