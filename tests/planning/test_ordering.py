@@ -3,13 +3,15 @@
 import pytest
 
 from orders.models import Order, Project
+from orders.planning.brief import Brief
+from orders.planning.jobs import start_plan
 from orders.plant.operations import cancel_plant_order
 from orders.plant.queries import plant_orders
 from orders.projects.queries import members_of
 from orders.undo.operations import undo
 from records.models import Link, Office, Unit
-from tests.helpers import BY, errors, exports
-from tests.planning.lists import MILE, north, planned
+from tests.helpers import BY, errors, exports, run_jobs, text_of
+from tests.planning.lists import MILE, STATED, north, planned
 
 
 def cut_off(plant):
@@ -192,3 +194,12 @@ def test_undoing_a_later_issue_leaves_the_project_as_it_was(plant):
     plant.assign(*Order.objects.filter(pk__in=later["order_ids"]))
     undo(changeset=later["changeset"], by=BY)
     assert exports() == before and len(members_of(Project.objects.get()).service) == 13
+
+
+def test_the_page_names_the_project_and_its_plant_orders(admin, plant):
+    files, brief = [("schools.csv", north(1, 60).encode())], Brief("Town", defaults=STATED)
+    job = start_plan(files=files, brief=brief, apply=True, by=BY)
+    run_jobs()
+    page = text_of(admin.get(job.get_absolute_url()))
+    for words in ("project “Plan of schools”", "PO-1 Add TOWN.1 unit 1", "Assign the orders"):
+        assert words in page
