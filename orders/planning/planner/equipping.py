@@ -53,7 +53,7 @@ def provide_for_waiting(centre: Centre, stations: Collection[int]) -> None:
     centre.is_needed_by_list = not centre.unassigned.isdisjoint(stations)
     for request in [each for each in centre.waiting if each.station in stations]:
         if request in centre.waiting:
-            fork = _grown(centre.state.copy(), request)
+            fork = grown(centre.state.copy(), request)
             left = [each for each in centre.waiting if not takes_a_line(fork, each)]
             if len(left) < len(centre.waiting):
                 centre.state.units, centre.waiting = fork.units, left
