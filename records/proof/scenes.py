@@ -56,7 +56,7 @@ class Service(NamedTuple):
         if not (lacks := now | lifted):
             return None
         name, known = after.outcome.station, {error.gist for error in self.errors}
-        errors = after.errors if now else after.hidden_errors
+        errors = after.errors if now else after.hidden_errors or after.errors
         error = next((each for each in errors if each.gist not in known), next(iter(errors), None))
         if not error:
             code, cause = "disconnected", f"{name} is disconnected, as its order asks."
