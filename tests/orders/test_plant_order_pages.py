@@ -72,7 +72,7 @@ def test_a_form_that_was_opened_before_a_correction_does_not_undo_it(town, admin
     unit = Unit.objects.get(office__code="TWN.MA")
     url = button(admin, unit, "Order a change")
     opened = as_opened(admin, url)
-    town.edit(unit, timeout=8)
+    town.edit(unit, timeout=24)
     admin.post(url, opened | {"lines": 150})
     assert EquipmentOrder.objects.get().stated == {"lines": 150}
 

@@ -146,14 +146,14 @@ def test_an_order_never_undoes_a_later_correction(town):
         order(town, "terminal", terminal="T1", last_pair=12, makeup=terminal.makeup),
     ]
     town.edit(office, earth_volts=2)
-    town.edit(unit, timeout=8, unit="One")
+    town.edit(unit, timeout=24, unit="One")
     town.edit(terminal, makeup="4000 ft 24 ga")
     load({"plant_orders.csv": exports()["plant_orders"]})
     for each in orders:
         build(each)
     office, unit, terminal = map(fresh, (office, unit, terminal))
     assert (office.ac_volts, office.earth_volts) == (90, 2)
-    assert (unit.name, unit.lines, unit.timeout) == ("One", 150, 8)
+    assert (unit.name, unit.lines, unit.timeout) == ("One", 150, 24)
     assert (terminal.last_pair, terminal.makeup) == (12, "4000 ft 24 ga")
 
 

@@ -270,7 +270,7 @@ SUBJECTS = {
         elsewhere="siren_on siren_off",
         samples={
             "type": ("200",), "lines": (100, 150), "siren_lines": (0,), "dc_test": ("no",),
-            "timeout": (8, 16), "relay_option": ("R", "S"), "continuous_4": (False,),
+            "timeout": (24, 16), "relay_option": ("R", "S"), "continuous_4": (False,),
             "auto_stop": (False,),
         },
         cleared=dict.fromkeys(DEFAULTS),
