@@ -51,7 +51,8 @@ def _line(order: Order | PlantOrder, at: datetime) -> str:
 
 
 def watch_due_dates(now: datetime) -> None:
-    plant = plant_orders(status="open", due__isnull=False)
-    if orders := [*named_orders().filter(in_jeopardy(now)), *plant]:
+    orders: list[Order | PlantOrder] = list(named_orders().filter(in_jeopardy(now)))
+    orders += plant_orders(status="open", due__isnull=False)
+    if orders:
         with transaction.atomic():
             tell_of_jeopardy(orders, now)

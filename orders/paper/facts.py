@@ -10,6 +10,8 @@ from carw.practice.steps import Action
 from carw.practice.wording import figure, listing, numbered, ohms
 from carw.printing.document import Form
 from orders.models import Order, WorkStep
+from records.callboxes.models import Concentrator
+from records.models import Unit
 from records.models.stations import Terms
 from records.queries.awaited import unit_as_ordered
 from records.queries.installations import installation_of
@@ -108,7 +110,8 @@ def in_zone_of(record: object, forms: list[Form]) -> list[Form]:
 
 
 def as_assigned(order: Order) -> Installation:
-    answer, home = order.assignment, None
+    answer = order.assignment
+    home: Unit | Concentrator | None = None
     if answer.get("line") is not None and order.waits_for and not order.concentrator_id:
         home = unit_as_ordered(order.office, answer["unit"] or "")
     elif answer.get("line") is not None:

@@ -105,7 +105,7 @@ def _cover(
     header = ["Order", "Action", "Station No.", "LINE", "Due", "Next step"]
     blocks: list[Block] = [Table(header, rows, [2.5, 2, 3.5, 5.5, 2.2, 2.5])] if rows else []
     if plant:
-        rows = [[o, o.action, o.subject, o.due, o.stage, o.queue] for o in plant]
+        rows = [[o.name, o.action, o.subject, o.due, o.stage, o.queue] for o in plant]
         header = ["Order", "Action", "Part", "Due", "Stage", "By"]
         blocks += [Heading("Plant orders"), Table(header, rows, [2.5, 2, 6, 2.2, 3, 2.5])]
     visits = [order for order in work if needs_visit(order)]

@@ -216,7 +216,7 @@ def _stated(row: Row, order: EquipmentOrder, *, is_new: bool) -> Values:
 
 def _check_as_ordered(order: EquipmentOrder) -> None:
     """Refuse a part that could not exist. What is merely in its way is told by its test."""
-    after = as_it_stands(order) | order.stated
+    after: Values = as_it_stands(order) | order.stated
     if order.part == Part.TERMINAL and after["last_pair"] < after["first_pair"]:
         raise RowError("last_pair", "The last pair comes before the first.")
     if order.part == Part.PAIR and (why := objection_to_pair(order)):
