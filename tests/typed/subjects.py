@@ -269,8 +269,8 @@ SUBJECTS = {
         ordering("unit", unit="9", type=200, lines=50), needed="type lines",
         elsewhere="siren_on siren_off",
         samples={
-            "type": ("200",), "lines": (100, 150), "siren_lines": (0,), "dc_test": ("no",),
-            "timeout": (24, 16), "relay_option": ("R", "S"), "continuous_4": (False,),
+            "type": ("200",), "lines": (100, 150), "siren_lines": (0,), "dc_test": ("0",),
+            "timeout": (24, 16), "relay_option": ("T", "S"), "continuous_4": (False,),
             "auto_stop": (False,),
         },
         cleared=dict.fromkeys(DEFAULTS),
@@ -282,7 +282,7 @@ SUBJECTS = {
     "supply on order": Subject(
         ordering("supply", ringing_ma=700, dc_volts=52),
         samples={"earth_volts": (0, 3), "positive_battery": (False,)},
-        cleared=dict.fromkeys(DEFAULTS),
+        follow={"positive_battery": "blocked"}, cleared=dict.fromkeys(DEFAULTS),
     ),
     "terminal on order": Subject(
         ordering(

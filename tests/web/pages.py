@@ -51,7 +51,7 @@ def keep_busy():
         test_number=9991,
     )
     plant.circuit_order("add", "SEA.MA", "SEA.CH", type="one-way", ohms=700, standby="yes")
-    plant.add("plant_orders", part="supply", office="SEA.CH", ringing_ma=5000)
+    plant.add("plant_orders", part="terminal", office="SEA.MA", terminal="T-101", address="1 Quay")
     plant.add("faults", fault="reversed", subject="BL-1003")
     places = [("places.csv", (SAMPLE / "places.csv").read_bytes())]
     start_plan(files=places, brief=Brief("Skagit"), apply=False, by=BY)

@@ -51,7 +51,12 @@ _IN_ORDER = dict.fromkeys(name for names in COLUMNS_OF.values() for name in name
 
 class _PlantOrderRecall(Recall):
     def blank_leaves(self, row: Row, column: str) -> bool:
-        return column in (*_OF_THE_PARTS, "action")
+        return column == "action" or (column in _OF_THE_PARTS and not _tells_all(row))
+
+
+def _tells_all(row: Row) -> bool:
+    """A row that adds a part describes the whole of it, so its blanks are meant."""
+    return bool(row.values.get("action") == PlantAction.ADD)
 
 
 class EquipmentOrders(PlantOrders[EquipmentOrder]):
@@ -203,7 +208,8 @@ def _stated(row: Row, order: EquipmentOrder, *, is_new: bool) -> Values:
     for field in STATED[Part(order.part)]:
         column = COLUMN_OF.get(field, field)
         value = row.values.get(column)
-        if column in row.resent or (value is None and column not in row.cleared):
+        is_cleared = column in row.cleared or (column in row.values and _tells_all(row))
+        if column in row.resent or (value is None and not is_cleared):
             continue
         if is_new or value != order.stated.get(field):
             fields[field] = None if value in ("", standing.get(field)) else value
