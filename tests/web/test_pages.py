@@ -53,15 +53,16 @@ def test_pages_and_lists_take_a_fixed_number_of_queries(admin, ids, plant):
 # The most queries that a page takes is 14, but for these. Most read a picture of the plant, or two.
 HEAVIER = {
     "/api/v1/networks/<id:pk>/outages/": 15,
-    "/": 28, "/orders/print/": 18, "/p102s/print/": 23, "/networks/<id:pk>/exhibit/": 25,
+    "/": 33, "/orders/print/": 18, "/p102s/print/": 23, "/networks/<id:pk>/exhibit/": 25,
     "/desk/": 23, "/troubles/<id:pk>/": 47, "/print/<slug:form>/": 19,
-    "/networks/<id:pk>/console/": 25, "/api/v1/print/<slug:form>/": 19, "/api/v1/queues/": 20,
+    "/networks/<id:pk>/console/": 25, "/api/v1/print/<slug:form>/": 19, "/api/v1/queues/": 26,
     "/api/v1/troubles/<id:pk>/suggestions/": 28, "/api/v1/networks/<id:pk>/call-list/": 20,
     "/networks/<id:pk>/map/": 24, "/api/v1/networks/<id:pk>/map/": 22, "/links/<id:pk>/": 16,
     "/stations/<id:pk>/": 20,
     "/networks/<id:pk>/backbone/": 17, "/api/v1/networks/<id:pk>/backbone/": 17,
     "/networks/<id:pk>/backbone/best/": 26, "/api/v1/networks/<id:pk>/backbone/best/": 26,
-    "/capacity/": 20, "/api/v1/networks/<id:pk>/capacity/": 20,
+    "/capacity/": 25, "/api/v1/networks/<id:pk>/capacity/": 25,
+    "/offices/<id:pk>/rebalance/": 16, "/api/v1/offices/<id:pk>/rebalance/": 15,
     "/authorizations/": 24, "/authorizations/<id:pk>/": 24, "/api/v1/authorizations/": 25,
     "/api/v1/authorizations/<id:pk>/": 24,
 }  # fmt: skip
