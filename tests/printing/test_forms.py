@@ -48,6 +48,7 @@ CASES = {
     "calibration": (["Town"], ["GP-253: 3.5 × 2 in, 89 × 51 mm"]),
     "authorization": (None, ["Toll control has not granted this", "Paint"]),
     "circuit-order": (["CO-1"], ["Add", "TWN.MA:TWN.EA#2", "toll control on MA 5-0100"]),
+    "plant-order": (["PO-1"], ["the supply of TWN.MA", "Ringing volts 75 90", "Switchman"]),
     "directory": (["City"], ["Box directory: Fire headquarters", "1024 Elm St"]),
 }
 
@@ -67,6 +68,7 @@ def test_every_form(plant):
     work = authorizations.request(work="bay", subject="TWN.MA", reason="Paint", by=BY)
     numbered["authorization"] = [str(work.pk)]
     plant.circuit_order("add", "TWN.MA", "TWN.EA", type="one-way", standby="yes")
+    plant.add("plant_orders", part="supply", office="TWN.MA", ac_volts=90)
     for form, (subjects, expected) in CASES.items():
         pages = pdf_pages(
             print_form(form=form, subjects=numbered.get(form, subjects), now=BY.at).pdf
