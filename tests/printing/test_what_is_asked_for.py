@@ -194,7 +194,15 @@ def test_an_empty_queue_says_so_plainly(plant):
     assert said("queue") == "There are no open orders."
     plant.start().office("TWN.EA")
     plant.circuit_order("add", "TWN.MA", "TWN.EA", type="two-way")
-    assert said("queue").endswith("Next: jumper.\nThere are no open service orders.")
+    assert said("queue").split()[-7:] == [
+        "Frame",
+        "CO-1",
+        "add",
+        "link",
+        "TWN.MA:TWN.EA",
+        "next:",
+        "jumper",
+    ]
     plant.order()
-    assert said("queue", "--who", "frame") == "The Frame queue is empty."
+    assert said("queue", "--who", "installer") == "The Installer queue is empty."
     assert said("queue", "--jeopardy") == "No order is in jeopardy."
