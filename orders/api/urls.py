@@ -29,6 +29,8 @@ ROOMS = (
     "orders.api.files",
     "orders.api.orders",
     "orders.plant.api",
+    "orders.projects.api",
+    "orders.projects.proposing.api",
     "orders.capacity.api",
     "orders.desk.api",
     "orders.planning.api",

@@ -23,6 +23,7 @@ from orders.kinds.changes import (
     stated_in,
     without_other_names,
 )
+from orders.kinds.companions import check_companions
 from orders.kinds.loops import NEEDS_A_LOOP, note_loop, read_order_loop
 from orders.kinds.named_pairs import check_named_pairs
 from orders.kinds.needless import check_change
@@ -73,12 +74,16 @@ class Orders(RecordKind[Order]):
     def lock(self, batch: Batch, rows: Sequence[Row]) -> None:
         if any(not row.values.get("order") for row in rows):
             locks.lock_name("order numbers")
-        offices = [row.target.office for row in rows if row.target]
+        offices, claiming = list[Office](), list[Office]()
         for row in rows:
-            if office := batch.index(OFFICES).get((str(row.values.get("office")).casefold(),)):
-                offices.append(office)
+            named = batch.index(OFFICES).get((str(row.values.get("office")).casefold(),))
+            its_offices = [each for each in (row.target and row.target.office, named) if each]
+            offices += its_offices
+            # A change claims no number, so it need not hold up the rest of its numbering area.
+            if row.values.get("action") != Action.CHANGE:
+                claiming += its_offices
         for plant in PLANTS:
-            plant.lock_before_offices(offices)
+            plant.lock_before_offices(claiming)
         locks.lock_offices(office.pk for office in offices)
         for plant in PLANTS:
             plant.lock_after_offices(rows)
@@ -242,6 +247,7 @@ class Orders(RecordKind[Order]):
         return entry
 
     def saved(self, batch: Batch, drafts: list[Draft[Order]]) -> None:
+        check_companions(batch, drafts)
         for draft in drafts:
             if not draft.old:
                 for words in primary_dial.on_order(draft.record):
@@ -258,6 +264,7 @@ class Orders(RecordKind[Order]):
             if draft.record.is_open:  # a row that changes nothing would not be checked
                 draft.changes.setdefault("remarks", draft.record.remarks)
         self.check_again(batch, [draft for draft in drafts if draft.changes])
+        check_companions(batch, drafts)
         self.refuse_twins(batch, drafts)
 
     def values(self, record: Order) -> Values:
@@ -339,9 +346,12 @@ def _unit_name(batch: Batch, values: Values, office: Office, old: Order | None) 
     if not name or is_closed:
         return name
     if not batch.index(UNITS).get((office.pk, name.casefold())):
-        for ordered in units_on_order(office):
+        key = ("units on order", office.pk)
+        if key not in batch.scratch:
+            batch.scratch[key] = list(units_on_order(office))
+        for ordered in batch.scratch[key]:
             if ordered.casefold() == name.casefold():
-                return ordered
+                return str(ordered)
     return batch.find(UNITS, "unit", name, office).name
 
 

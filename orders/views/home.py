@@ -17,6 +17,7 @@ from orders.models import Order, RemovalRequest
 from orders.paper import COPIES, copy_for
 from orders.plant.models import PlantOrder
 from orders.plant.queries import with_work
+from orders.projects.turns import known_unsafe
 from orders.queries import home as overview
 from orders.queries import names as naming
 from orders.queries import search as searching
@@ -64,6 +65,7 @@ def home(request: HttpRequest) -> HttpResponse:
         "nightly_hour": settings.CARW_NIGHTLY_HOUR,
         "troubles": Trouble.objects.exclude(state="closed").count(),
         "work": Authorization.objects.filter(state__in=["requested", "granted", "in force"]),
+        "unsafe_projects": known_unsafe(),
         "removals": RemovalRequest.objects.filter(state="open").select_related("office", "order"),
     }
     if not overview.has_been_proved():

@@ -57,6 +57,7 @@ def tour(api):
     _dry_runs(api)
     _circuit_orders(api)
     _plant_orders(api)
+    _projects(api)
     _files(api)
     _system(api)
 
@@ -160,6 +161,24 @@ def _plant_orders(api):
     api.post("plant_orders/{id}/cancel/", order["id"])
     again = api.post("plant_orders/", **cells)
     api.post("plant_orders/{id}/complete/", again["id"], initials="AB")
+
+
+def _projects(api):
+    """Too small a supply makes an outage. An order over its limit is stuck."""
+    supply = api.post("plant_orders/", part="supply", office="HBR.MA", ringing_ma=1)["order"]
+    near, far = (
+        api.post("orders/", **SET | {"office": "HBR.MA", "loop_ohms": ohms})["order"]
+        for ohms in (500, 9000)
+    )
+    project = api.post("projects/add/", project="Spare", orders=[supply, near, far])["id"]
+    api.get("projects/{id}/steps/", project)
+    api.post("projects/{id}/authorize/", project)
+    api.post("projects/{id}/take-out/", project, orders=[supply])
+    api.post("projects/{id}/complete/", project, initials="AB")
+    api.post("projects/add/", project="Spare", orders=[supply])
+    api.get("projects/{id}/", project)
+    api.every("projects")
+    api.post("projects/{id}/cancel/", project)
 
 
 def _files(api):
