@@ -164,7 +164,7 @@ _LAST = [
     Col("Next step", lambda order: order.to_do[0] if order.to_do else ""),
     Col("Due", "due", "due"),
     Col("Jeopardy", lambda order: order.jeopardy.replace("held", "may be late"), is_state=True),
-    Col("Project", "project.name", "project__sort_key"),
+    Col("Project", "project", "project__sort_key"),
 ]
 _OF_A_LINK = [
     Col("Link", "link_name", is_name=True),
