@@ -199,7 +199,7 @@ def test_an_empty_queue_says_so_plainly(plant):
         "CO-1",
         "add",
         "link",
-        "TWN.MA:TWN.EA",
+        "TWN.EA:TWN.MA",
         "next:",
         "jumper",
     ]
