@@ -134,7 +134,7 @@ def test_a_completed_circuit_order_is_reversed_by_another(town, admin):
     for step in order.work:
         post_circuit_step(order=order.pk, step=step, initials="AB", by=BY)
     page = admin.get(undo_page(latest()))
-    assert f"enter a circuit order to remove {Link.objects.get()}" in text_of(page)
+    assert f"enter a circuit order to remove link {Link.objects.get()}" in text_of(page)
     form = admin.get(link(page, f"Reverse {order}"))
     assert form.context["form"]["action"].value() == "remove"
     assert form.context["form"]["to"].value() == "TWN.EA"
