@@ -130,3 +130,7 @@ def waiting_for_it(order: PlantOrder) -> list[Order]:
     assigned = Order.objects.filter(status="assigned", office__network=order.offices[0].network_id)
     waiting = assigned.exclude(waits_for=[]).only("name", "waits_for").order_by("pk")
     return [each for each in waiting if order.name in each.waits_for]
+
+
+def open_circuit_orders() -> QuerySet[CircuitOrder]:
+    return circuit_orders().filter(status="open")
