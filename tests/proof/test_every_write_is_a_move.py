@@ -103,7 +103,7 @@ def test_every_operation_that_writes_is_called_by_a_move(db, monkeypatch):
 
 def test_every_kind_of_table_is_written_by_a_move():
     """All kinds are saved by the same few operations, so a new one would bring no new writer."""
-    assert KIND.keys() == KEYS.keys() | {"circuit_orders"}
+    assert KIND.keys() == KEYS.keys() | {"circuit_orders", "plant_orders"}
 
 
 def test_a_new_operation_is_found(tmp_path):

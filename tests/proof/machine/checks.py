@@ -19,16 +19,21 @@ REWIRING = (
 
 def judge_agrees(change, postings):
     step, before, after = change.step, change.before, change.after
+    for order in change.built:
+        postings.built(before.tables, after.tables, order)
+    # A station may be put on a unit that the same write has built.
+    tables = before.tables | {"units": after.tables["units"] + before.tables["units"]}
     for what, name, *details in change.said.postings:
         order = row_of(before.tables, "orders", order=name)
-        getattr(postings, what)(before.tables, order, *details)
+        getattr(postings, what)(tables, order, *details)
     if step.action in REWIRING and step.given.get("table") not in ("orders", "faults"):
         postings.corrected(before.tables, after.tables)
     same("posted wiring", product=wiring_of(after.tables), model=postings.wiring)
     _runs_match(after)
     completed = [name for what, name, *_ in change.said.postings if what == "completed"]
-    _completions_are_sound(before, after, completed)
-    _blocked_orders_fail(step, before, completed)
+    rebuilt = {order["names"].get("office") for order in change.built}
+    _completions_are_sound(before, after, completed, rebuilt)
+    _blocked_orders_fail(change, completed)
 
 
 def _runs_match(state):
@@ -49,8 +54,11 @@ def _runs_match(state):
             )
 
 
-def _completions_are_sound(before, after, names):
-    """A disconnect is not tested; nor is what a move leaves behind in another office."""
+def _completions_are_sound(before, after, names, rebuilt):
+    """A disconnect is not tested; nor is what a move leaves behind in another office.
+
+    In the `rebuilt` offices, the neighbours are for the plant order's own test to spare.
+    """
     orders = [row_of(before.tables, "orders", order=name) for name in names]
     was, now = with_work(before.tables), with_work(after.tables)
     untested = set()
@@ -62,6 +70,8 @@ def _completions_are_sound(before, after, names):
         own = {o["station_id"] for o in orders if o["office"] == office and kind_of(o) != "direct"}
         sound = model.sound_at_the_bay(now, office)
         hold("a completed station works", own <= sound, after.named(own - sound))
+        if office in rebuilt:
+            continue
         silenced = model.sound_at_the_bay(was, office) - sound
         hold("a completion spares its neighbours", not silenced, after.named(silenced))
         earlier, _ = model.peak_and_supply(was, office)
@@ -70,13 +80,23 @@ def _completions_are_sound(before, after, names):
         hold("a completion spares the supply", not overloads, f"{peak} mA at {office}")
 
 
-def _blocked_orders_fail(step, before, completed):
-    """Orders may help or harm one another, so an office is judged where all of its were tried."""
+def _blocked_orders_fail(change, completed):
+    """Orders may help or harm one another, so an office is judged where all of its were tried.
+
+    The plant that is built first must be just what they wait for.
+    """
+    step, before = change.step, change.before
     if step.action != "complete":
         return
     assigned = rows_of(before.tables, "orders", status="assigned")
-    tried = step.given["orders"] or [order["order"] for order in assigned]
+    tried = step.given["orders"]
+    if tried is None:
+        tried = [order["order"] for order in assigned]
     partly = {order["office"] for order in assigned if order["order"] not in tried}
+    built = {order["order"] for order in change.built}
+    partly |= {order["office"] for order in assigned if not built.issuperset(order["waits_for"])}
+    rebuilt = {order["names"].get("office") for order in change.built}
+    partly |= {o["office"] for o in assigned if o["office"] in rebuilt and not o["waits_for"]}
     judged = [order for order in assigned if order["office"] not in partly]
     failed = {order["order"] for order in judged} - set(completed)
     blocked = {order["order"] for order in judged if order["blocked"]}

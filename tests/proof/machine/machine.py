@@ -2,7 +2,18 @@
 
 from collections import Counter
 
-from tests.proof.machine.moves import circuits, cures, desk, faults, orders, records, wholesale
+from tests.proof.machine.moves import (
+    circuits,
+    cures,
+    desk,
+    equipment,
+    faults,
+    orders,
+    plant_work,
+    projects,
+    records,
+    wholesale,
+)
 from tests.proof.machine.moves.choices import NoChoice, chance
 
 MOST_FAILED = 0.35  # the share of stations, above which cures take the place of many other moves
@@ -32,11 +43,42 @@ ORDER_MOVES = {
     wholesale.plan: 0.8,
     wholesale.first_station: 0.2,
     wholesale.send_removal_request: 2,
-    circuits.add: 0.7,
-    circuits.change: 0.7,
-    circuits.remove: 0.7,
-    circuits.post: 14,
-    circuits.cancel: 1.5,
+}
+PLANT_MOVES = {
+    circuits.add: 1.5,
+    circuits.add_on_a_freed_pair: 10,
+    circuits.change: 1,
+    circuits.change_pairs: 1.5,
+    circuits.remove: 1.2,
+    circuits.correct: 2,
+    circuits.correct_a_link: 2,
+    circuits.post: 5,
+    circuits.cancel: 1,
+    equipment.add_unit: 3,
+    equipment.change_unit: 3,
+    equipment.remove_unit: 1.2,
+    equipment.change_supply: 1.5,
+    equipment.add_terminal: 1,
+    equipment.change_terminal: 1.5,
+    equipment.repair_pair: 8,
+    equipment.clear_pair: 1,
+    equipment.correct: 3,
+    equipment.correct_its_part: 3,
+    equipment.station_for_it: 9,
+    equipment.station_onto_it: 7,
+    equipment.station_at_its_terminal: 3,
+    plant_work.post: 14,
+    plant_work.post_out_of_turn: 0.5,
+    plant_work.complete: 4,
+    plant_work.assign_to_it: 25,
+    plant_work.complete_what_waits: 10,
+    plant_work.post_on_what_waits: 3,
+    plant_work.cancel: 3,
+    plant_work.restore: 8,
+}
+PROJECT_MOVES = {
+    projects.put_in: 3,
+    projects.take_out: 1,
 }
 RECORD_MOVES = {
     records.add: 3,
@@ -72,9 +114,16 @@ FAULT_MOVES = {
     desk.begin_work: 25,
     desk.end_work: 3,
 }
-MOVES = (*ORDER_MOVES, *RECORD_MOVES, *FAULT_MOVES, cures.cure)
-# What a walk mostly does: the shares of orders, records and faults.
-LEANINGS = ((65, 15, 20), (35, 42, 23), (42, 15, 43))
+GROUPS = (ORDER_MOVES, RECORD_MOVES, FAULT_MOVES, PLANT_MOVES, PROJECT_MOVES)
+MOVES = (*(move for group in GROUPS for move in group), cures.cure)
+# What a walk mostly does: the share of each group.
+LEANINGS = (
+    (60, 14, 18, 6, 2),
+    (30, 38, 20, 10, 2),
+    (36, 13, 40, 9, 2),
+    (16, 15, 9, 56, 4),
+    (16, 14, 10, 25, 35),
+)
 
 
 class Tally:
@@ -98,6 +147,13 @@ class Tally:
         for order in after.tables["orders"]:
             if order["status"] != earlier.get(order["id"]):
                 self.events[f"{order['action']} orders {order['status']}"] += 1
+        self.events["steps with a station waiting"] += any(
+            o["waits_for"] for o in after.tables["orders"]
+        )
+        earlier = {order["order"]: order["status"] for order in before.tables["plant_work"]}
+        for order in after.tables["plant_work"]:
+            if order["status"] != earlier.get(order["order"]):
+                self.events["{action} {part} orders {status}".format(**order)] += 1
 
 
 def name_of_move(move):
@@ -106,7 +162,7 @@ def name_of_move(move):
 
 def next_move(dice, now, leaning):
     """A move that has something to act on, and its step."""
-    (moves,) = dice.choices((ORDER_MOVES, RECORD_MOVES, FAULT_MOVES), leaning)
+    (moves,) = dice.choices(GROUPS, leaning)
     candidates = dice.choices(list(moves), list(moves.values()), k=30)
     is_dark = len(now.listed - now.ok) > MOST_FAILED * len(now.listed)
     if chance(dice, 0.45 if is_dark else 0.05):

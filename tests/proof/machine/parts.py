@@ -18,7 +18,14 @@ _READERS = {
     "bad_pairs": every(Pair.objects.filter(defective=True).values("id", "cable_id", "number")),
     "circuits": every(
         Circuit.objects.values(
-            "id", "station_id", "state", "line_id", "pairs", "terminal_id", "terminal__cable_id"
+            "id",
+            "station_id",
+            "state",
+            "line_id",
+            "pairs",
+            "terminal_id",
+            "terminal__cable_id",
+            "awaited_line",
         )
     ),
     "strays": every(Restoration.objects.exclude(line=None).values()),

@@ -11,6 +11,7 @@ from django.db import connection, transaction
 from carw.tables.writing import Grid, cell_text, to_csv
 from orders.desk.models import Authorization, Trouble
 from orders.kinds import KINDS
+from orders.models import Project
 from records.store import history
 from records.store.compiled import Compiled
 from records.store.loading import load
@@ -20,6 +21,7 @@ from tests.proof.machine.judge.tables import name_of, row_of
 
 KIND = {kind.name: kind for kind in KINDS}
 OPEN_WORK = ("requested", "granted", "in force")
+PAPERWORK = ("order", "action", "due", "remarks")
 # A version only rises. The others are the assigner's word, which any write may bring up to date.
 NOT_PUT_BACK = {"version", "assignment", "cures", "message", "blocked"}
 
@@ -38,6 +40,14 @@ def every(queryset):
 def export(memory):
     found = {kind.name: memory.recall(kind.name, partial(_exported, kind)) for kind in KINDS}
     tables = {name: rows for name, (rows, _) in found.items()}
+    tables["projects"] = [
+        row | {"project": row["name"]} for row in memory.recall("projects", _PROJECTS)
+    ]
+    tables["plant_work"] = [
+        order
+        for name in ("plant_orders", "circuit_orders")
+        for order in memory.recall(("work on", name), partial(_plant_work, KIND[name]))
+    ]
     tables["troubles"] = _troubles(tables, memory.recall("troubles", _TROUBLES))
     tables["authorizations"] = _work(tables, memory.recall("work", _AUTHORIZATIONS))
     return Export(tables, {name: text for name, (rows, text) in found.items() if rows})
@@ -59,8 +69,6 @@ def _exported(kind):
         rows.append({column: cell_text(row[column]) for column in header} | {"id": record.pk})
         if kind.name == "orders":
             rows[-1] |= _standing_of(record)
-        elif kind.name == "circuit_orders":
-            rows[-1]["next_step"] = record.next_step
     return rows, to_csv(Grid(kind.name, header, cells))
 
 
@@ -72,11 +80,62 @@ def _standing_of(order):
         "next_step": order.next_step,
         "assignment": order.assignment,
         "blocked": bool(order.blocked),
+        "why_blocked": order.blocked,
+        "waits_for": order.waits_for,
+        "project": order.project.name if order.project_id else "",
         "to_take_down": bool(order.take_down_at_id),
         "to_restore": bool(order.restore_by),
     }
 
 
+@cache
+def _every_order(table):
+    return every(KIND[table].records().order_by("pk"))
+
+
+def _plant_work(kind):
+    """Plant orders, with the closed ones, which no export has."""
+    rows = []
+    for order in _every_order(kind.name)():
+        row = {
+            "table": kind.name,
+            "id": order.pk,
+            "order": order.name,
+            "part": str(order.part),
+            "action": order.action,
+            "status": order.status,
+            "next_step": order.next_step,
+            "blocked": bool(order.blocked),
+            "why_blocked": order.blocked,
+            "is_begun": bool(order.postings),
+            "to_restore": bool(order.restore_by),
+            "project": order.project.name if order.project_id else "",
+        }
+        if order.is_open:
+            cells = {column: cell_text(cell) for column, cell in kind.cells(order).items()}
+            row |= _of_a_link(order, cells) if order.part == "link" else _of_equipment(cells)
+        rows.append(row)
+    return rows
+
+
+def _of_equipment(cells):
+    """The cells that name its part in the part's own table, and those that it states."""
+    naming = {"supply": (), "pair": ("cable", "pair")}.get(cells["part"], (cells["part"],))
+    names = {column: cells[column] for column in ("office", *naming)}
+    others = (*names, *PAPERWORK, "part")
+    return {"names": names, "stated": {c: cells[c] for c in cells if cells[c] and c not in others}}
+
+
+def _of_a_link(order, cells):
+    cells["pairs"] = cells["pairs"].replace("none", "")
+    if not order.link_id:
+        stated = {column: cell for column, cell in cells.items() if column not in PAPERWORK}
+        return {"names": {"authorized_by": order.name}, "stated": stated}
+    columns = [*order.stated, *(("from", "to") if "type" in order.stated else ())]
+    return {"names": {"id": order.link_id}, "stated": {column: cells[column] for column in columns}}
+
+
+_PROJECTS = every(Project.objects.order_by("pk").values("id", "name", "purpose"))
 _TROUBLES = every(Trouble.objects.exclude(state="closed").order_by("pk").values())
 _AUTHORIZATIONS = every(Authorization.objects.filter(state__in=OPEN_WORK).order_by("pk").values())
 

@@ -21,10 +21,15 @@ def by_size(usual, *, in_sweeps):
     return in_sweeps if os.environ.get("CARW_TEST_SWEEPS") else usual
 
 
-def checking(*, load_every, page_every):
+def checking(*, load_every, page_every, afresh_every=1):
     names = tuple(setting("LAWS", " ".join(EVERYTHING)).split())
     assert set(names) <= set(EVERYTHING), f"The laws are {EVERYTHING}."
-    return Checking(setting("LOAD_EVERY", load_every), setting("PAGE_EVERY", page_every), names)
+    return Checking(
+        setting("LOAD_EVERY", load_every),
+        setting("PAGE_EVERY", page_every),
+        setting("AFRESH_EVERY", afresh_every),
+        names,
+    )
 
 
 def needs_sqlite():

@@ -116,6 +116,9 @@ class State:
     def causes(self, station):
         return {cause for run in self.runs.values() for cause in run.causes(self.names[station])}
 
+    def ids_in(self, table):
+        return {row["id"] for row in self.tables[table]}
+
     def named(self, ids):
         return {self.names.get(station, station) for station in ids}
 
@@ -131,3 +134,11 @@ class Transition(NamedTuple):
     refused_as_strict: bool
     twin: object  # see laws.work.Twin
     walk: object  # for a law that must ask the product more
+
+    @property
+    def built(self):
+        """The plant orders that it completed, as they were before."""
+        completed = rows_of(self.after.tables, "plant_work", status="completed")
+        names = {order["order"] for order in completed}
+        were_open = rows_of(self.before.tables, "plant_work", status="open")
+        return [order for order in were_open if order["order"] in names]

@@ -12,7 +12,7 @@ from carw.tables.problems import Refusal
 from orders.desk.models import UNCLEARED, Trouble
 from orders.desk.operations import authorizations, troubles
 from orders.kinds import KINDS
-from orders.models import RemovalRequest, Restoration, WorkStep
+from orders.models import Project, RemovalRequest, Restoration, WorkStep
 from orders.operations.assign import assign
 from orders.operations.cancel import cancel, withdraw
 from orders.operations.cure import apply_cure
@@ -23,7 +23,13 @@ from orders.operations.trial import catch_up
 from orders.operations.work import complete, post_step
 from orders.planning.brief import Brief
 from orders.planning.operations import plan
-from orders.plant.operations import cancel_circuit_order, post_circuit_step
+from orders.plant.operations import (
+    cancel_circuit_order,
+    cancel_plant_order,
+    post_circuit_step,
+    post_plant_step,
+)
+from orders.projects import members
 from orders.queries.cures import cures_of
 from orders.undo.operations import undo
 from records.models import Office
@@ -169,8 +175,11 @@ class Actions:
         else:
             self.said.postings.append(("posted", order, work, wired))
 
-    def complete(self, orders):
-        for each in complete(orders=self._ids(orders), initials="AB", by=self.by):
+    def complete(self, orders, plant=()):
+        ids, named = self._ids(orders), [self._plant_order(name) for name in plant]
+        for each in complete(orders=ids, plant=named, initials="AB", by=self.by):
+            if row_of(self.tables, "plant_work", order=each["order"]):
+                continue
             was = self._row("orders", order=each["order"])
             if each["status"] == "completed" and was["status"] != "completed":
                 self.said.postings.append(("completed", each["order"]))
@@ -199,7 +208,17 @@ class Actions:
         stream = io.BytesIO(csv_bytes(places))
         plan(file="places.csv", stream=stream, brief=Brief(**brief), by=self.by, apply=True)
 
-    # Circuit orders. They are entered by `add`.
+    # Plant orders. They are entered by `add`.
+
+    def _plant_order(self, name):
+        row = self._row("plant_work", order=name)
+        return KIND[row["table"]].model.objects.get(pk=row["id"])
+
+    def post_plant(self, order, work):
+        post_plant_step(order=self._plant_order(order), step=work, initials="AB", by=self.by)
+
+    def cancel_plant(self, order):
+        cancel_plant_order(order=self._plant_order(order), by=self.by)
 
     def post_circuit(self, order, work):
         pk = self._row("circuit_orders", order=order)["id"]
@@ -207,6 +226,25 @@ class Actions:
 
     def cancel_circuit(self, order):
         cancel_circuit_order(order=self._row("circuit_orders", order=order)["id"], by=self.by)
+
+    # Projects
+
+    def _project(self, name):
+        return Project.objects.get(pk=self._row("projects", project=name)["id"])
+
+    def put_in_project(self, project, orders):
+        members.add_to_project(name=project, orders=self._still_there(orders), by=self.by)
+
+    def take_out_of_project(self, project, orders):
+        found, names = self._project(project), self._still_there(orders)
+        members.take_out_of_project(project=found, orders=names, by=self.by)
+
+    def _still_there(self, orders):
+        if set(orders) - {
+            row["order"] for row in self.tables["orders"] + self.tables["plant_work"]
+        }:
+            raise Gone
+        return orders
 
     # Troubles. A step is about the oldest report of its station that it can be about.
 

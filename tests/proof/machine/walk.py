@@ -24,10 +24,11 @@ EVERYTHING = (*LAWS, JUDGE)
 
 
 class Checking(NamedTuple):
-    """Two checks cost more than all the rest, so they are left to every so many steps."""
+    """Three checks cost more than all the rest, so they are left to every so many steps."""
 
     load_every: int = 1  # the export is loaded into an empty home
     page_every: int = 1  # a station's page is read, and the maps though no verdict has changed
+    afresh_every: int = 1  # every open order is tested afresh
     names: tuple = EVERYTHING  # of the laws that are checked, and the judge
 
 

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from tests.proof.machine.judge.bay import NOTHING, Bay, dial_works
+from tests.proof.machine.judge.outside import has_a_bad_pair
 from tests.proof.machine.judge.tables import Ruling, faults_on, figure, kind_of, rows_of, yes
 
 MILES = {"pair": 15, "side": 50, "phantom": 100}
@@ -92,7 +93,8 @@ class Network:
                 if not far or far in route or self.bays[far].dead:
                     continue
                 faults = faults_on(self.tables, link_name(link))
-                if "cut" not in faults and in_range(link, self.edition):
+                is_cut = "cut" in faults or has_a_bad_pair(self.tables, link)
+                if not is_cut and in_range(link, self.edition):
                     mutilates = "lost-pulse" in faults or "added-pulse" in faults
                     route[far] = Arrival(link, route[near].mutilated or mutilates)
                     reached.append(far)

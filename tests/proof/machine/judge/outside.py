@@ -83,6 +83,24 @@ def longest_loop(tables, station):
     return max([loop_of(tables, station)[0], *map(float, found)])
 
 
+def pairs_of_link(link):
+    """Each is an office, a cable and a number."""
+    found = re.findall(r"(\S+) cable (\S+) pair (\d+)", link["pairs"])
+    return [(office, cable, int(number)) for office, cable, number in found]
+
+
+def has_a_bad_pair(tables, link):
+    for office, cable, number in pairs_of_link(link):
+        named = {"office": office, "cable": cable}
+        if row_of(tables, "pairs", **named, pair=str(number), defective="yes"):
+            return True
+        if "cable-cut" in faults_on(tables, f"{office}/{cable}"):
+            return True
+        if any(number in pairs for _, pairs in _faults_on_pairs(tables, named)):
+            return True
+    return False
+
+
 def _pairs_needed(tables, station):
     if kind_of(station) != "BL":
         return 1
@@ -101,6 +119,10 @@ def _is_overfull(tables, terminal):
             taken.update(pair_numbers(station["pairs"]))
     for _, pairs in _faults_on_pairs(tables, terminal):
         taken |= pairs
+    for link in tables["links"]:
+        for office, cable, number in pairs_of_link(link):
+            if (office, cable) == (terminal["office"], terminal["cable"]):
+                taken.add(number)
     left = set(pairs_at(terminal)) - taken
     return sum(_is_sound(tables, terminal, pair, "BL") for pair in left) < needed
 

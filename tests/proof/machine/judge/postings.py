@@ -98,6 +98,19 @@ class Postings:
             if places.get(station) != place:
                 self._forget(station)
 
+    def built(self, before, after, order):
+        """Of all that a plant order may state, only a unit's timing is wiring."""
+        if order["part"] != "unit":
+            return
+        unit = row_of(after if order["action"] == "add" else before, "units", **order["names"])
+        part, stated = ("timing", unit["id"]), order["stated"]
+        if order["action"] == "remove":
+            del self.wiring[part]
+        elif "siren_on" in stated:
+            self.wiring[part] = timing_of(stated)
+        elif order["action"] == "add" or stated.get("siren_lines") == "0":
+            self.wiring[part] = None
+
     def given_up(self, tables, order):
         self._posted.pop(order["id"], None)
         for part, duty in self._duties.items():

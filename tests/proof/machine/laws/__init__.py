@@ -10,6 +10,7 @@ from tests.proof.machine.laws import (
     field,
     loss,
     one_answer,
+    ordered,
     outages,
     ranges,
     undo,
@@ -29,5 +30,6 @@ LAWS = {
     "one-answer": one_answer.is_given,
     "outages": outages.are_what_the_runs_imply,
     "ranges": ranges.are_never_left_in_silence,
+    "ordered-is-not-built": ordered.is_not_built,
     "undo": undo.takes_back,
 }

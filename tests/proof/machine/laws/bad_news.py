@@ -191,6 +191,8 @@ def _marks_stay(change):
     for pk in before.parts.bad_pairs.keys() - after.parts.bad_pairs.keys():
         row = row_of(before.tables, "pairs", id=pk)
         stated = _stated(change, "pairs", row, ("office", "cable", "pair"), "defective")
+        repairs = [order for order in change.built if order["names"].items() <= row.items()]
+        stated += [order["stated"].get("defective", "yes") for order in repairs]
         is_lifted = not all(map(yes, stated)) or ("pairs", pk) in change.said.ends
         has_gone = not row_of(after.tables, "cables", id=before.parts.bad_pairs[pk]["cable_id"])
         hold("a mark stays on its pair", is_lifted or has_gone, row)

@@ -26,8 +26,12 @@ def is_the_difference(change):
     ):
         told = sorted(names.get(effect.id, effect.station) for effect in effects)
         same(f"{side} is the difference", impact=told, runs=sorted(names[pk] for pk in found))
-    if change.step.action == "post_circuit":
-        hold("a circuit order that passes its test loses nobody", not lose, before.named(lose))
+    if change.step.action in ("post_circuit", "post_plant"):
+        authorized = {
+            name for work in before.in_force if work["project_id"] for name in work["lost"]
+        }
+        lost = before.named(lose) - authorized
+        hold("a plant order that passes its test loses nobody", not lost, lost)
 
 
 def worse_off(first, second):

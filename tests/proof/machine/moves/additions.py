@@ -48,8 +48,8 @@ def unit(dice, tables, code=None):
     return row
 
 
-def link(dice, tables):
-    near = pick(dice, tables["offices"])
+def link(dice, tables, code=None):
+    near = row_of(tables, "offices", office=code) or pick(dice, tables["offices"])
     others = rows_of(tables, "offices", network=near["network"])
     far = pick(dice, (other for other in others if other is not near))
     ends = {near["office"], far["office"]}

@@ -27,7 +27,7 @@ def _begun(tables):
     return [order for order in assigned if order["next_step"] != order["assignment"]["steps"][0]]
 
 
-def _entry(tables, cells):
+def entry(tables, cells):
     if len(_open(tables)) >= MOST_OPEN:
         raise NoChoice
     return step("add", table="orders", cells={"order": f"SO-{len(tables['orders']) + 1}"} | cells)
@@ -82,7 +82,7 @@ def new(dice, tables):
     cells |= choices.position(dice)
     if "terminal" in cells and chance(dice, 0.3):
         cells["pairs"] = _any_pair(dice, tables, cells)
-    return _entry(tables, cells)
+    return entry(tables, cells)
 
 
 def _about_a_station(dice, tables, action):
@@ -107,7 +107,7 @@ def change_restriction(dice, tables):
         if kind_of(station) == "BL" and (station["office"], station["unit"]) in large
     ]
     _, cells = _about_a_station(dice, tables | {"stations": stations, "boxes": []}, "change")
-    return _entry(tables, cells | {"item": dice.choice((choices.INDICATOR, *choices.RESTRICTED))})
+    return entry(tables, cells | {"item": dice.choice((choices.INDICATOR, *choices.RESTRICTED))})
 
 
 def change(dice, tables):
@@ -122,24 +122,24 @@ def change(dice, tables):
         cells |= choices.loop(dice, tables, station["office"])
     if chance(dice, 0.3):
         cells |= dict.fromkeys(dice.choice(CLEARED), "(clear)")
-    return _entry(tables, cells)
+    return entry(tables, cells)
 
 
 def change_pair(dice, tables):
     cabled = [station for station in tables["stations"] if station["terminal"]]
     station, cells = _about_a_station(dice, tables | {"stations": cabled, "boxes": []}, "change")
-    return _entry(tables, cells | {"pairs": _any_pair(dice, tables, station)})
+    return entry(tables, cells | {"pairs": _any_pair(dice, tables, station)})
 
 
 def move(dice, tables):
     station, cells = _about_a_station(dice, tables, "move")
     if kind_of(station) != "box" and chance(dice, 0.6):
         cells["office"] = pick(dice, tables["offices"])["office"]
-    return _entry(tables, cells | choices.loop(dice, tables, cells["office"]))
+    return entry(tables, cells | choices.loop(dice, tables, cells["office"]))
 
 
 def disconnect(dice, tables):
-    return _entry(tables, _about_a_station(dice, tables, "disconnect")[1])
+    return entry(tables, _about_a_station(dice, tables, "disconnect")[1])
 
 
 def correct(dice, tables):
