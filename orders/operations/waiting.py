@@ -43,8 +43,9 @@ def plant_needed_by(orders: Collection[int] | None) -> list[PlantOrder]:
     unfinished = {project for pk, _, project in among(rows, "project", begun) if pk not in ids}
     finished = begun - unfinished
     if orders is None:
-        without_stations = plans.exclude(Exists(Order.objects.filter(project=OuterRef("pk"))))
-        finished.update(without_stations.values_list("pk", flat=True))
+        # A plan may have no station to bring its plant in, or only such as are held.
+        to_assign = Order.objects.filter(project=OuterRef("pk"), status="entered")
+        finished.update(plans.exclude(Exists(to_assign)).values_list("pk", flat=True))
     return plant_orders(Q(name__in=names) | Q(project__in=finished), status="open")
 
 
@@ -52,13 +53,15 @@ def build_first(
     ledger: Ledger, orders: Collection[int] | None, named: Sequence[PlantOrder], initials: str
 ) -> Built:
     """Under the lock on the whole plant. `named` are wanted whether or not anyone waits."""
-    wanted = [afresh(order) for order in named]
+    read = {o: o for o in plant_orders(pk__in=[order.pk for order in named])} if named else {}
+    wanted = [read.get(order) or afresh(order) for order in named]
     if cancelled := next((order for order in wanted if order.status == "cancelled"), None):
         raise Conflict(f"{cancelled} is cancelled.")
+    asked, closed = set(wanted), [order for order in wanted if not order.is_open]
     still_open = [order for order in wanted if order.is_open]
-    still_open += [order for order in plant_needed_by(orders) if order not in wanted]
+    still_open += [order for order in plant_needed_by(orders) if order not in asked]
     built = complete_plant_orders(ledger, still_open, initials) if still_open else Built()
-    built.completed += [order for order in wanted if order not in still_open]
+    built.completed += closed
     return built
 
 
