@@ -98,12 +98,15 @@ def _moving_to(touched: Sequence[Touch]) -> set[int]:
 
 
 def _reserved_in(touched: Sequence[Touch]) -> set[int]:
-    """The offices where a service order has named a unit, or no longer does."""
-    return {
-        touch.record.office_id
-        for touch in touched
-        if isinstance(touch.record, Order) and (touch.record.unit or touch.was("unit"))
-    }
+    """The offices where a service order has named a unit, or reserved a circuit, or let it go."""
+    offices = set()
+    for touch in touched:
+        record = touch.record
+        if isinstance(record, Circuit):
+            offices.add(record.office_id)
+        elif isinstance(record, Order) and (record.unit or touch.was("unit")):
+            offices.add(record.office_id)
+    return offices
 
 
 def _test_plant_orders(ledger: Ledger, orders: Sequence[PlantOrder]) -> Blocked:
