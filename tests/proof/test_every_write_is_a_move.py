@@ -1,6 +1,6 @@
 """An operation that writes to the plant must be among the state machine's moves.
 
-If a new one fails here, give it an action in machine/steps.py and a move in machine/machine.py.
+If a new one fails here, give it an action in machine/actions.py and a move in machine/machine.py.
 """
 
 import ast

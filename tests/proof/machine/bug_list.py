@@ -56,9 +56,9 @@ OF_LAWS = (
     ),
     Bug(
         "A station that is failing already has nothing more to lose",
-        "records/proof/impact.py",
-        "now = new_lacks(before.now, after.now)",
-        "now = frozenset() if before.now else new_lacks(before.now, after.now)",
+        "records/proof/lacking.py",
+        "now = new_lacks(self.now, after.now)",
+        "now = frozenset() if self.now else new_lacks(self.now, after.now)",
         law="loss",
     ),
     Bug(
@@ -102,6 +102,13 @@ OF_LAWS = (
         "return dc_volts > MAX_DC_VOLTS and bool(sets)",
         "return False",
         law="ranges",
+    ),
+    Bug(
+        "A plant order is built as soon as it has passed its test",
+        "orders/plant/operations.py",
+        "        if step == COMPLETE:\n",
+        "        if step in (TEST, COMPLETE) and not failures:\n",
+        law="ordered-is-not-built",
     ),
 )
 

@@ -23,16 +23,26 @@ def judge_agrees(change, postings):
         postings.built(before.tables, after.tables, order)
     # A station may be put on a unit that the same write has built.
     tables = before.tables | {"units": after.tables["units"] + before.tables["units"]}
+    completed = []
     for what, name, *details in change.said.postings:
         order = row_of(before.tables, "orders", order=name)
+        if step.action == "complete_project":  # it may assign, complete and take down
+            order = order | {
+                "assignment": row_of(after.tables, "orders", order=name)["assignment"],
+                "status": "assigned"
+                if name not in completed and not order["closed"]
+                else "completed",
+            }
         getattr(postings, what)(tables, order, *details)
+        if what == "completed":
+            completed.append(name)
     if step.action in REWIRING and step.given.get("table") not in ("orders", "faults"):
         postings.corrected(before.tables, after.tables)
     same("posted wiring", product=wiring_of(after.tables), model=postings.wiring)
     _runs_match(after)
-    completed = [name for what, name, *_ in change.said.postings if what == "completed"]
     rebuilt = {order["names"].get("office") for order in change.built}
-    _completions_are_sound(before, after, completed, rebuilt)
+    if not (step.action == "complete_project" and change.said.order_of_work["outages"]):
+        _completions_are_sound(before, after, completed, rebuilt)
     _blocked_orders_fail(change, completed)
 
 

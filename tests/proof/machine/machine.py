@@ -39,6 +39,7 @@ ORDER_MOVES = {
     orders.take_down: 15,
     orders.change_pair: 1.5,
     wholesale.cure_an_order: 4,
+    wholesale.order_a_cure: 4,
     wholesale.rebalance: 0.5,
     wholesale.plan: 0.8,
     wholesale.first_station: 0.2,
@@ -62,6 +63,7 @@ PLANT_MOVES = {
     equipment.change_terminal: 1.5,
     equipment.repair_pair: 8,
     equipment.clear_pair: 1,
+    wholesale.order_a_cure: 25,
     equipment.correct: 3,
     equipment.correct_its_part: 3,
     equipment.station_for_it: 9,
@@ -77,8 +79,19 @@ PLANT_MOVES = {
     plant_work.restore: 8,
 }
 PROJECT_MOVES = {
-    projects.put_in: 3,
-    projects.take_out: 1,
+    projects.put_in: 4,
+    projects.put_in_an_outage: 15,
+    projects.take_out: 1.5,
+    projects.cut_over: 3,
+    projects.throw: 4,
+    projects.close_an_office: 2.5,
+    projects.follow: 16,
+    projects.complete: 6,
+    projects.authorize: 25,
+    projects.cancel: 1.5,
+    wholesale.plan: 1.5,
+    desk.grant_work: 25,
+    desk.begin_work: 25,
 }
 RECORD_MOVES = {
     records.add: 3,
@@ -115,7 +128,7 @@ FAULT_MOVES = {
     desk.end_work: 3,
 }
 GROUPS = (ORDER_MOVES, RECORD_MOVES, FAULT_MOVES, PLANT_MOVES, PROJECT_MOVES)
-MOVES = (*(move for group in GROUPS for move in group), cures.cure)
+MOVES = (*dict.fromkeys(move for group in GROUPS for move in group), cures.cure)
 # What a walk mostly does: the share of each group.
 LEANINGS = (
     (60, 14, 18, 6, 2),

@@ -25,6 +25,9 @@ PAPERWORK = ("order", "action", "due", "remarks")
 # A version only rises. The others are the assigner's word, which any write may bring up to date.
 NOT_PUT_BACK = {"version", "assignment", "cures", "message", "blocked"}
 
+# Whom restored work silenced is worked out anew from the outages, under the names of the day.
+LOST = "CASE state WHEN 'restored' THEN json_array_length(lost) ELSE lost END"
+
 
 class Export(NamedTuple):
     tables: dict  # for the moves, the laws and the judge
@@ -169,6 +172,8 @@ def stored_rows():
     for model in apps.get_models():
         if issubclass(model, Record):
             names = [f'"{f.column}"' for f in model._meta.fields if f.name not in NOT_PUT_BACK]
+            if model is Authorization:
+                names[names.index('"lost"')] = LOST
             with connection.cursor() as cursor:
                 cursor.execute(f"SELECT {', '.join(names)} FROM {model._meta.db_table} ORDER BY id")
                 rows[model.__name__] = cursor.fetchall()

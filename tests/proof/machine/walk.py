@@ -11,13 +11,14 @@ from carw.tables.problems import Refusal
 from records.store.ledger import Actor
 from records.store.trial import Trial
 from tests.proof.machine import answers, checks, reading
+from tests.proof.machine.actions import Actions
 from tests.proof.machine.holding import hold, same
 from tests.proof.machine.judge.postings import Postings
 from tests.proof.machine.laws import LAWS, work
 from tests.proof.machine.memory import Memory
 from tests.proof.machine.runs import NOON, runs
 from tests.proof.machine.state import State, Transition
-from tests.proof.machine.steps import Actions, Gone
+from tests.proof.machine.steps import Gone
 
 JUDGE = "judge"
 EVERYTHING = (*LAWS, JUDGE)

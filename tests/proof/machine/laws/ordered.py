@@ -41,6 +41,8 @@ def is_not_built(change):
         _changes_only_what_is_stated(change)
     elif change.step.action == "plan":
         _a_plan_builds_nothing(change)
+    if change.said.order_of_work:
+        _goes_as_planned(change)
     _states_only_what_was_said(change)
     _the_newly_blocked_are_named(change)
     _every_station_has_a_line(change.after)
@@ -153,6 +155,28 @@ def _take_off_its_part(change, order, was, now):
 def _pop(rows, among, names):
     found = next((row for row in among if names.items() <= row.items()), None)
     return found and rows.pop(found["id"])
+
+
+def _goes_as_planned(change):
+    plan, lose = change.said.order_of_work, change.impact.lose
+    is_whole = change.step.action == "complete_project"
+    steps = plan["steps"] if is_whole else plan["steps"][:1]
+    planned = [loss for step in steps for loss in step["lose"]]
+    if plan["safe"]:
+        hold("a safe project loses only what is ordered", all(p["ordered"] for p in planned), plan)
+    if is_whole:  # what is lost on the way may have been given back
+        unplanned = {effect.id for effect in lose} - {loss["id"] for loss in planned}
+        hold("a project loses nobody unplanned", not unplanned, change.before.named(unplanned))
+    else:
+        said = {loss["id"]: loss["signals"] for loss in planned}
+        same("a step loses what was planned", planned=said, lost={e.id: [*e.signals] for e in lose})
+    for step in steps:
+        table = "orders" if step["section"] == "orders" else "plant_work"
+        order = row_of(change.after.tables, table, order=step["order"])
+        has_moved_on = (
+            order["status"] not in ("entered", "held") and order["next_step"] != step["step"]
+        )
+        hold("a planned step succeeds", has_moved_on, (step, order))
 
 
 def _states_only_what_was_said(change):

@@ -1,7 +1,7 @@
 """The writes that enter several things at once: plans, cures, a first station and undos."""
 
 from orders.models import RemovalRequest
-from orders.queries.cures import cures_of
+from orders.queries.cures import cures_of, sections_to_order
 from tests.proof.machine.judge.tables import rows_of
 from tests.proof.machine.moves import choices
 from tests.proof.machine.moves.choices import NoChoice, chance, pick, unused
@@ -40,11 +40,19 @@ def plan(dice, tables):
 
 
 def cure_an_order(dice, tables):
+    return _curing(dice, tables, "cure", lambda cure: cure.get("edits"))
+
+
+def order_a_cure(dice, tables):
+    return _curing(dice, tables, "order_cure", sections_to_order)
+
+
+def _curing(dice, tables, action, will_do):
     order = pick(dice, rows_of(tables, "orders", status="held"))
-    cure = pick(dice, (each for each in cures_of(order["id"]) if each.get("edits")))
+    cure = pick(dice, filter(will_do, cures_of(order["id"])))
     asked = [column for edit in cure["edits"] for column in edit["asks"]]
     answers = {column: ANSWERS[column] for column in asked if column in ANSWERS}
-    return step("cure", order=order["order"], text=cure["text"], answers=answers)
+    return step(action, order=order["order"], text=cure["text"], answers=answers)
 
 
 def rebalance(dice, tables):
