@@ -71,6 +71,8 @@ def silences_whom_it_says(change):
     state, walk = change.after, change.walk
     in_force = {work["id"] for work in state.in_force}
     for work in state.tables["authorizations"]:
+        if work["project_id"]:  # it allows the outage that was planned, and itself silences nobody
+            continue
         pk = work["id"]
         said = set(walk.memory.recall(("silenced", pk), partial(_said, pk)))
         really, ringing = set(), set()
