@@ -13,8 +13,9 @@ from carw.tables.values import YesNo
 from orders.columns import SIREN_DISCONNECTED
 from orders.management import project_text
 from orders.projects import operations
+from orders.projects.api import ListedProject
 from orders.projects.members import add_to_project, take_out_of_project
-from orders.projects.progress import ListedProject, as_listed, with_progress
+from orders.projects.progress import with_progress
 from orders.projects.proposing.operations import propose_project
 from orders.projects.proposing.proposal import Proposer, Sheet
 from orders.projects.proposing.proposers import PROPOSERS
@@ -39,6 +40,7 @@ class Verb(NamedTuple):
 class Command(base.Command):
     help = "Propose a project, show its order of work, and carry it out."
     example = 'carw project cutover "Main unit 2" --office SEA.MA --from-unit 1 --to-unit 2 --apply'
+    changes_plant = True  # each verb then says whether it does
     last_line = ""
 
     def arguments(self, parser: ArgumentParser) -> None:
@@ -78,10 +80,12 @@ class Command(base.Command):
         self.tell_usage_errors_as_json(sub)
         if name != "list":
             sub.add_argument("project", metavar="NAME")
-        # Without a default here, --json counts both before the verb and after it.
+        # Without a default here, these count both before the verb and after it.
         sub.add_argument("--json", action="store_true", default=SUPPRESS, help=base.JSON_HELP)
         if writes:
-            sub.add_argument("--strict", action="store_true", help=base.STRICT_HELP)
+            sub.add_argument(
+                "--strict", action="store_true", default=SUPPRESS, help=base.STRICT_HELP
+            )
         return sub
 
     def _add_proposer(self, proposer: Proposer) -> None:
@@ -153,7 +157,14 @@ class Command(base.Command):
         self.notices(result["notices"])
 
     def _list(self, options: Options) -> list[ListedProject]:
-        return [as_listed(project) for project in with_progress()]
+        return [
+            ListedProject(
+                id=each.pk, project=each.name, purpose=each.purpose, status=each.status,
+                begun=each.begun, remarks=each.remarks, orders_left=each.left,
+                orders_done=each.done, orders_cancelled=each.cancelled,
+            )
+            for each in with_progress()
+        ]  # fmt: skip
 
     def _show_list(self, result: list[ListedProject]) -> None:
         if not result:
