@@ -252,16 +252,16 @@ def _check_its_circuit(draft: Draft[CircuitOrder], others: list[CircuitOrder]) -
     # must load. The order's test tells of the clash.
     if order.action == PlantAction.REMOVE or (draft.row.file and order.link_id):
         return
-    rivals: dict[object, Link] = {
-        other: other.as_link
+    rivals: list[tuple[object, Link]] = [
+        (other, other.as_link)
         for other in others
         if other.action != PlantAction.REMOVE and not (draft.row.file and other.link_id)
-    }
+    ]
     if not draft.row.file:
         on_order = [order.link_id, *(other.link_id for other in others)]
-        rivals |= {link: link for link in _between(order.offices) if link.pk not in on_order}
+        rivals += [(link, link) for link in _between(order.offices) if link.pk not in on_order]
     new = order.as_link
-    for rival, link in rivals.items():
+    for rival, link in rivals:
         if link.circuit == new.circuit and way_of(new).overlaps(way_of(link)):
             taken = f"Circuit {new.circuit} between these offices is taken: {rival}."
             raise RowError("circuit", f"{taken} Leave it blank for the next.", conflict=True)
