@@ -21,7 +21,8 @@ class CablePlant(NamedTuple):
     terminals: Mapping[str, TerminalState] = {}
     defective: frozenset[PairKey] = frozenset()
     cleared: Mapping[PairKey, str] = {}  # of its taps, so that it appears at this terminal alone
-    backbone: frozenset[PairKey] = frozenset()  # held by links
+    backbone: frozenset[PairKey] = frozenset()  # held by links, or reserved for them
+    only_reserved: frozenset[PairKey] = frozenset()  # those of them that no link is on yet
 
     def is_bridged(self, terminal: TerminalState, pair: int) -> bool:
         if (terminal.cable, pair) in self.cleared:

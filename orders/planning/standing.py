@@ -52,9 +52,9 @@ def _links(network: Network) -> tuple[Link, ...]:
     orders = open_circuit_orders().filter(source__network=network)
     for each in as_on_order(list(orders.exclude(action=PlantAction.REMOVE))):
         assert isinstance(each, LinkOnOrder)
-        if each.link and each.only_adds and (each.objection or each.flaw):
+        if each.link and each.action == PlantAction.ADD and (each.objection or each.flaw):
             links += (each.link._replace(standby=True),)  # it carries nothing, but has its number
-        elif each.only_adds or (each.is_live and not (each.objection or each.flaw)):
+        elif each.action == PlantAction.ADD or (each.is_live and not (each.objection or each.flaw)):
             links = each.among(links)
     return links
 

@@ -100,7 +100,7 @@ class PlantJob:
         self.rank = MAKE
         if order.action == PlantAction.REMOVE:
             self.rank = BREAK
-        elif isinstance(self.on_order, LinkOnOrder) and not self.on_order.only_adds:
+        elif isinstance(self.on_order, LinkOnOrder) and order.action == PlantAction.CHANGE:
             self.rank = CHANGE_A_LINK
 
     def take_step(self, site: Site, progress: Progress) -> tuple[Scene, Progress] | Obstacle:

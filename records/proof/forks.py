@@ -278,5 +278,5 @@ class _OfficeWiring:
         for circuit in unrecorded:
             needed[circuit.terminal] += pairs_needed(circuit.set.kind, types.get(circuit.home))
         taken = {(office.cable_of(each), pair) for each in circuits for pair in each.pairs}
-        taken |= office.cables.backbone | office.faulty_pairs()
+        taken |= (office.cables.backbone - office.cables.only_reserved) | office.faulty_pairs()
         return {name: office.cables.shortage(name, n, taken) for name, n in needed.items()}

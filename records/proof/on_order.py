@@ -202,6 +202,11 @@ class TerminalOnOrder(OnOrder):
                 return f"Pair {pair} is cleared for this terminal. Take that mark off first."
         return ""
 
+    def foreseen_in(self, office: OfficePicture) -> OfficePicture:
+        """A reserved pair is one of the terminal's present cable, so none can wait for another."""
+        old = office.cables.terminals.get(self.terminal.name)
+        return office if old and old.cable != self.terminal.cable else super().foreseen_in(office)
+
     def built_in(self, office: OfficePicture) -> OfficePicture:
         new = self.terminal
         old = office.cables.terminals.get(new.name)
@@ -244,7 +249,8 @@ class LinkOnOrder(OnOrder):
 
     @property
     def only_adds(self) -> bool:
-        return self.action == PlantAction.ADD
+        """A station whose pair is not on record may be left short by the pairs that it takes."""
+        return self.action == PlantAction.ADD and not self.takes
 
     @property
     def is_live(self) -> bool:
@@ -270,7 +276,11 @@ class LinkOnOrder(OnOrder):
 
     def built_in(self, office: OfficePicture) -> OfficePicture:
         freed = {pair for pk, pair in self.frees if pk == office.id}
-        cables = office.cables._replace(backbone=office.cables.backbone - freed)
+        taken = {pair for pk, pair in self.takes if pk == office.id}
+        cables = office.cables._replace(
+            backbone=office.cables.backbone - freed,
+            only_reserved=office.cables.only_reserved - taken,
+        )
         # Faults and work know a link by its name, which a change of type may alter.
         name = self.link.name if self.link else ""
         faults = [

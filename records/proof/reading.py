@@ -269,9 +269,12 @@ class _Reader:
         defective: dict[int, set[PairKey]] = defaultdict(set)
         cleared: dict[int, dict[PairKey, str]] = defaultdict(dict)
         backbone: dict[int, set[PairKey]] = defaultdict(set)
-        for office, cable, number, is_defective, cleared_for, *holders in _pair_marks(offices):
-            if any(holders):
+        only_reserved: dict[int, set[PairKey]] = defaultdict(set)
+        for office, cable, number, is_defective, cleared_for, link, order in _pair_marks(offices):
+            if link or order:
                 backbone[office].add((cable, number))
+            if order and not link:
+                only_reserved[office].add((cable, number))
             if is_defective:
                 defective[office].add((cable, number))
             if cleared_for:
@@ -282,6 +285,7 @@ class _Reader:
                 frozenset(defective[office]),
                 cleared[office],
                 frozenset(backbone[office]),
+                frozenset(only_reserved[office]),
             )
             self.pictures[office] = replace(self.pictures[office], cables=cables)
 

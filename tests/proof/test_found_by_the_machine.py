@@ -195,3 +195,52 @@ def test_a_mistimed_siren_order_completes_only_with_the_order_that_straps_it_ane
     assert [each["status"] for each in plant.complete(first, second)] == ["completed"] * 2
     assert Unit.objects.values_list("siren_on", "siren_off").get() == (6, 4)
     assert plant.dry_run()["verdict"] == "pass"
+
+
+def order_another_cable(town):
+    """For a terminal with nobody on it."""
+    town.terminal()
+    return town.add("plant_orders", part="terminal", office="TWN.MA", terminal="T1", cable="8")
+
+
+def test_an_assignment_blocks_the_plant_order_that_would_take_its_pair_away(town):
+    recabling = order_another_cable(town)
+    town.assign(town.order(terminal="T1"))
+    recabling.refresh_from_db()
+    assert "uses pair 1 at this terminal" in recabling.blocked
+
+
+def test_a_station_gets_a_sound_pair_of_the_cable_that_its_terminal_is_on_now(town):
+    order_another_cable(town)
+    town.add("pairs", office="TWN.MA", cable="7", pair=1, defective="yes")
+    assert town.carry_out(town.order(terminal="T1"))["pairs"] == [2]
+
+
+def test_a_circuit_order_takes_no_pair_from_a_station_whose_pair_is_not_on_record(town):
+    town.terminal(last_pair=1)
+    town.station(1, line=1, terminal="T1")
+    town.office("FAR.EA")
+    pairs = "TWN.MA cable 7 pair 1"
+    order = town.circuit_order("add", "TWN.MA", "FAR.EA", type="two-way", pairs=pairs)
+    assert errors(town.dry_run()) == []
+    order.refresh_from_db()
+    assert f"{FIRST} would lose a signal" in order.blocked
+
+
+def test_a_blocked_order_no_longer_names_a_station_whose_disconnect_is_assigned(town):
+    town.station(1, line=1)
+    town.station(2, line=2)
+    change = town.alter("change", FIRST, item="CARW BL REC (Restrict 2)")
+    town.assign(change)
+    town.add("faults", fault="ac-volts", subject="TWN.MA", value="60")
+    assert SECOND in Order.objects.get(pk=change.pk).blocked
+    town.assign(town.alter("disconnect", SECOND))
+    blocked = Order.objects.get(pk=change.pk).blocked
+    assert FIRST in blocked and SECOND not in blocked
+
+
+def test_a_file_may_order_two_links_between_the_same_offices(town):
+    town.office("FAR.EA")
+    link = {"action": "add", "from": "TWN.MA", "to": "FAR.EA", "type": "two-way"}
+    rows = [{"order": f"CO-{circuit}", "circuit": circuit} | link for circuit in (1, 2)]
+    assert load({"circuit_orders.csv": rows}).problems == []
