@@ -5,6 +5,7 @@ If a new one fails here, give it an action in machine/actions.py and a move in m
 
 import ast
 import inspect
+from collections import Counter
 from contextlib import closing, suppress
 from pathlib import Path
 from random import Random
@@ -32,11 +33,13 @@ WRITE_NO_PLANT = {
     "records/backbone/operations.py:remove_backdrop": "the picture behind a map",
 }
 MOST_ROUNDS = 12
+OFTEN_ENOUGH = 2  # for a move to succeed
 _DISCONNECT = {"order": "OUT", "action": "disconnect", "station": tiny.SCHOOL, "office": tiny.C}
 _TOO_FAR = {"order": "FAR", "item": INDICATOR, "office": tiny.B, "loop_ohms": 2800} | CUSTOMER
 _TO_BE_TESTED = {"order": "CO-1", "action": "remove", "from": tiny.A, "to": tiny.C}
-# Random moves seldom empty an office, leave a unit's lines uneven, hold an order or bring a circuit
-# order as far as its test. These do.
+_HARMFUL = {"order": "CO-2", "action": "remove", "from": tiny.A, "to": tiny.B}
+# Random moves seldom empty an office, leave a unit's lines uneven, hold an order, bring a circuit
+# order as far as its test or make a project that needs an outage. These do.
 GROUNDWORK = (
     step("load", tables=tiny.TABLES),
     step("edit", table="stations", where={"station": tiny.DEPOT}, cells={"line": 3}),
@@ -45,6 +48,8 @@ GROUNDWORK = (
     step("assign", orders=None),
     step("complete", orders=None),
     step("add", table="circuit_orders", cells=_TO_BE_TESTED),
+    step("add", table="circuit_orders", cells=_HARMFUL),
+    step("put_in_project", project="Outage", orders=["CO-2"]),
 )
 
 
@@ -86,6 +91,7 @@ def test_every_operation_that_writes_is_called_by_a_move(db, monkeypatch):
         uncalled.difference_update(_callers())
         begin(ledger, *arguments, **named)
 
+    done = Counter()
     for seed in range(MOST_ROUNDS):
         with closing(Walk(Checking(names=()))) as walk:
             for each in GROUNDWORK:
@@ -93,9 +99,11 @@ def test_every_operation_that_writes_is_called_by_a_move(db, monkeypatch):
             with monkeypatch.context() as patch:
                 patch.setattr(Ledger, "__init__", noting_who_begins)
                 dice = Random(seed)
-                for move in MOVES:
-                    with suppress(NoChoice):
-                        walk.take(move(dice, walk.now.tables))
+                # Each move may spoil the groundwork of another, so the least tried go first.
+                for move in sorted(MOVES[:: 1 if seed % 2 else -1], key=done.__getitem__):
+                    if uncalled and done[move] < OFTEN_ENOUGH:
+                        with suppress(NoChoice):
+                            done[move] += walk.take(move(dice, walk.now.tables)) == "done"
         if not uncalled:
             break
     assert uncalled == set()

@@ -17,7 +17,8 @@ def test_short_sequences_keep_the_laws(db):
     part, parts = map(int, (share or settings.by_size("1/30", in_sweeps="1/20")).split("/"))
     openings = share_of_openings(part, parts, settings.setting("SEED", 0))
     every_pair = not share and settings.by_size(False, in_sweeps=True)
-    tree = Tree(settings.checking(load_every=100, page_every=20), openings, every_pair=every_pair)
+    checking = settings.checking(load_every=100, page_every=20, afresh_every=20)
+    tree = Tree(checking, openings, every_pair=every_pair)
     assert not settings.failed_checks(tree)
     assert tree.covered == len(openings) * len(tiny.MOVES)
 

@@ -129,13 +129,12 @@ FAULT_MOVES = {
 }
 GROUPS = (ORDER_MOVES, RECORD_MOVES, FAULT_MOVES, PLANT_MOVES, PROJECT_MOVES)
 MOVES = (*dict.fromkeys(move for group in GROUPS for move in group), cures.cure)
-# What a walk mostly does: the share of each group.
+# What a walk mostly does: the share of each group. The walks of a run take these in turn.
 LEANINGS = (
     (60, 14, 18, 6, 2),
     (30, 38, 20, 10, 2),
     (36, 13, 40, 9, 2),
-    (16, 15, 9, 56, 4),
-    (16, 14, 10, 25, 35),
+    (14, 14, 9, 40, 23),
 )
 
 

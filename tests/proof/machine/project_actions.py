@@ -50,8 +50,6 @@ class OnProjects:
         return orders
 
     def propose(self, kind, project, cells, stations=None, sheet=None):
-        if kind not in PROPOSERS:  # TEMPORARY
-            raise Gone
         propose_project(
             proposer=PROPOSERS[kind],
             name=project,

@@ -25,14 +25,14 @@ class Run:
         while self.tally.taken < self.steps:
             began = time.process_time()
             with closing(Walk(self.checking)) as walk:
-                failure = self._walk(walk, Random(f"{self.seed}/{number}"))
+                leaning = LEANINGS[(self.seed + number) % len(LEANINGS)]
+                failure = self._walk(walk, Random(f"{self.seed}/{number}"), leaning)
             self.seconds += time.process_time() - began
             number += 1
             if failure:
                 yield failure
 
-    def _walk(self, walk, dice):
-        leaning = dice.choice(LEANINGS)
+    def _walk(self, walk, dice, leaning):
         name, chosen = "start", step("start", seed=dice.randrange(1_000_000))
         for _ in range(min(STEPS_TO_A_WALK, self.steps - self.tally.taken)):
             before = walk.now

@@ -1,4 +1,4 @@
-"""A step is plain data that names its records, so that a list of steps can be printed and replayed."""
+"""A step is plain data that names its records, so that steps can be printed and replayed."""
 
 from collections import defaultdict
 from typing import NamedTuple

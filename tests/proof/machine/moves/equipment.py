@@ -134,7 +134,8 @@ def station_for_it(dice, tables):
 
 def station_onto_it(dice, tables):
     unit = _bringing_lines(dice, tables)
-    sets = [each for each in tables["stations"] if kind_of(each) != "dial"]
+    on_it = rows_of(tables, "stations", **key_of("units", unit))
+    sets = [each for each in tables["stations"] if kind_of(each) != "dial" and each not in on_it]
     station = pick(dice, sets + [each for each in sets if each["office"] == unit["office"]] * 5)
     cells = {"action": "change", "station": name_of(station), "item": station["item"]}
     if station["office"] != unit["office"]:
