@@ -5,23 +5,35 @@ from collections.abc import Collection, Sequence
 from django.db.models import Exists, OuterRef, Q
 
 from carw.practice.equipment import Kind
+from carw.practice.steps import Step
 from carw.tables.problems import Conflict
 from orders.models import Order, Project
 from orders.models.projects import Purpose
+from orders.operations.cancel import cancel
 from orders.plant.models import EquipmentOrder, PlantOrder
-from orders.plant.operations import Built, afresh, complete_plant_orders
+from orders.plant.operations import Built, afresh, cancel_plant_order, complete_plant_orders
 from orders.plant.queries import any_is_open, plant_orders
 from orders.queries.station_test import waiting_for
 from records.models import Circuit, LineCircuit, Unit
 from records.models.stations import CIRCUIT_RELATED, NAMED_BY
-from records.store.ledger import Ledger, Touch
+from records.store.ledger import Actor, Ledger, Touch, writing
 from records.store.reading import among
 
 
-def refuse_without_its_line(order: Order) -> None:
+def lacks_its_line(order: Order) -> bool:
     """Its jumper can be run ahead of a link or a supply, but not to a line that is not there."""
     unbuilt = Circuit.objects.filter(station=order.station_id, awaited_line__isnull=False)
-    if (order.waits_for or order.blocked) and unbuilt.exists():
+    return bool(order.waits_for or order.blocked) and unbuilt.exists()
+
+
+def must_wait(order: Order) -> bool:
+    """Whether its next step would be refused for want of plant."""
+    is_tested = order.next_step in (Step.TEST, Step.COMPLETE)
+    return (is_tested and bool(order.waits_for)) or lacks_its_line(order)
+
+
+def refuse_without_its_line(order: Order) -> None:
+    if lacks_its_line(order):
         why = waiting_for(order.waits_for) if order.waits_for else order.blocked
         raise Conflict(f"{order} cannot have this step posted yet. {why}")
 
@@ -63,6 +75,19 @@ def build_first(
     built = complete_plant_orders(ledger, still_open, initials) if still_open else Built()
     built.completed += closed
     return built
+
+
+def cancel_of_any_kind(
+    *, orders: Collection[int], plant: Sequence[PlantOrder], reason: str, by: Actor
+) -> list[str]:
+    """All or none, as one change set. Gives notices."""
+    if not plant:
+        return cancel(orders=orders, reason=reason, by=by)
+    with writing(by, reason, whole_plant=True, right=f"{plant[0].section}-cancel"):
+        notices = cancel(orders=orders, reason=reason, by=by) if orders else []
+        for order in plant:
+            notices += cancel_plant_order(order=order, reason=reason, by=by)
+    return notices
 
 
 def seat_those_waiting(ledger: Ledger, touched: Sequence[Touch]) -> None:

@@ -81,6 +81,7 @@ def test_a_safe_order_is_green_and_makes_before_it_breaks(admin, town):
     response = page(admin, new_link(town))
     text = text_of(response)
     assert is_green(response) and "This is a simulation" in text
+    assert "0 of 2 orders done, and 0 of 6 steps." in text
     assert re.search(r"1 1–4 CO-NEW .* 2 5–6 CO-OLD", text)
     step = f"/circuit_orders/{CircuitOrder.objects.get(name='CO-NEW').pk}/steps/jumper/"
     assert f'href="{step}">Post it' in response.content.decode()
@@ -147,6 +148,15 @@ def test_a_step_out_of_turn_asks_first(admin, town):
     asked = send(admin, f"/orders/{old.pk}/steps/jumper/", initials="AB")
     assert "would lose service" in text_of(asked) and "Post all the same" in text_of(asked)
     assert not old.steps.exists()
+
+
+def test_a_link_is_not_taken_out_before_its_turn(admin, town):
+    new_link(town)
+    old = CircuitOrder.objects.get(name="CO-OLD")
+    for step in ("test", "complete"):
+        told = text_of(send(admin, f"/circuit_orders/{old.pk}/steps/{step}/", initials="AB"))
+    assert "BL-0117" in text_of(admin.get(old.get_absolute_url())) + told
+    assert CircuitOrder.objects.get(pk=old.pk).is_open and errors(town.dry_run()) == []
 
 
 @pytest.mark.parametrize(

@@ -8,9 +8,11 @@ from carw.tables.problems import Refusal
 from orders.models import Order
 from orders.printing import print_form
 from orders.projects.paper import cut_sheets, project_packet
-from tests.helpers import BY, SIREN, pdf_pages
+from orders.projects.queries import members_of
+from tests.helpers import BY, SIREN, pdf_pages, spread, text_of
 from tests.projects import made
 from tests.projects.made import EA, MA, PAIR, cut_over, new_link, project_of
+from tests.projects.seeded import seeded_project
 
 
 @pytest.fixture
@@ -40,12 +42,12 @@ def test_forty_stations_take_two_sheets_and_no_other_paper(town):
     for form, paper in (("cut-sheet", "letter"), ("project-packet", "a4")):
         printed = print_form(form=form, subjects=["main unit 2"], now=BY.at, paper=paper)
         pages = pdf_pages(printed.pdf)
-        assert len(pages) == 2 and all("Cable/pair" in page for page in pages)
+        assert len(pages) == 2 and all("Order and station" in page for page in pages)
         assert " ".join(pages).count("☐") == 40 and " ".join(pages).count("bay work") == 1
     assert rows_by_office(project)[MA][6] == (
-        "7 | CUT-7 BL-0007 TWN.MA | Lincoln Junior High School 7"
+        "7 | CUT-7 BL-0007 | Lincoln Junior High School 7"
         " | unit 1, BL line 7 → unit 2, BL line 7 | 7/7 (stays) | wire N and Q"
-        " | jumper, options, record book, test, complete | ☐"
+        " | jumper, options, book, test, complete | ☐"
     )
 
 
@@ -55,7 +57,9 @@ def test_a_take_down_is_the_losing_offices_row_and_waits(town):
     project = project_of(move)
     rows = rows_by_office(project)
     assert f"| at {EA} → unit 1, BL line 9 | → 7/8 |" in rows[MA][0]
-    take_down = "MOVE BL-0117 TWN.EA | Cannery | unit 1, BL line 4 → off | 3/6 → off | |"
+    assert "To terminal T1." in rows[MA][0]
+    assert ["moved outside" in str(form) for form in cut_sheets(project, BY.at)] == [False, True]
+    take_down = "MOVE BL-0117 | Cannery | unit 1, BL line 4 → off | 3/6 → off | |"
     work = "take down: jumper, record book, jack | ☐"
     assert rows[EA] == [f"2 | {take_down} WAIT for turn 1 at {MA}. {work}"]
     town.post(move, "jumper", "options", "record-book", "test", "complete")
@@ -119,3 +123,15 @@ def test_one_office_through_every_door(admin, town, tmp_path):
     ):
         with pytest.raises(Refusal, match=why):
             print_form(form=form, subjects=[project.name], office=office, now=BY.at)
+
+
+@pytest.mark.parametrize("seed", spread(range(10, 40), 8))
+def test_paper_and_page_leave_out_no_order_that_has_work(admin, plant, seed):
+    if not (project := seeded_project(plant, seed, most_steps=30)):
+        return
+    rows = [row for rows in rows_by_office(project).values() for row in rows]
+    page = text_of(admin.get(project.get_absolute_url()))
+    for order in members_of(project).every:
+        if order.is_open:
+            assert any(f"{order} " in row for row in rows) and f" {order} " in page
+    assert print_form(form="project-packet", subjects=[project.name], now=BY.at).pages

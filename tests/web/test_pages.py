@@ -59,6 +59,8 @@ HEAVIER = {
     "/api/v1/troubles/<id:pk>/suggestions/": 28, "/api/v1/networks/<id:pk>/call-list/": 20,
     "/networks/<id:pk>/map/": 24, "/api/v1/networks/<id:pk>/map/": 22, "/links/<id:pk>/": 16,
     "/stations/<id:pk>/": 20,
+    "/projects/<id:pk>/": 40, "/projects/<id:pk>/complete/": 39,
+    "/api/v1/projects/<id:pk>/steps/": 36,
     "/networks/<id:pk>/backbone/": 17, "/api/v1/networks/<id:pk>/backbone/": 17,
     "/networks/<id:pk>/backbone/best/": 26, "/api/v1/networks/<id:pk>/backbone/best/": 26,
     "/capacity/": 20, "/api/v1/networks/<id:pk>/capacity/": 20,
@@ -231,11 +233,11 @@ def test_one_box_finds_everything(admin, sample, asked, found):
 def test_every_form_prints(admin, ids):
     subjects = {
         "ORDER": "SO-101", "STATION": "1021", "OFFICE": "SEA.MA", "NETWORK": "Puget Sound",
-        "CONCENTRATOR": "Downtown",
+        "CONCENTRATOR": "Downtown", "PROJECT": "Spring work",
     }  # fmt: skip
     for name, paper in FORMS.items():
         of = subjects.get(paper.of.strip("[]…")) or ids.get(f"{name}s")
-        of = {"p102": "SO-103", "circuit-order": "CO-1"}.get(name, of)
+        of = {"p102": "SO-103", "circuit-order": "CO-1", "plant-order": "PO-1"}.get(name, of)
         response = admin.get(f"/print/{name}/", {"of": of})
         if name == "removal":
             assert response.status_code == 400
