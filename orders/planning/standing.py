@@ -12,7 +12,7 @@ from orders.planning.planner.centres import Bank, Centre
 from orders.planning.planner.equipping import takes_a_line
 from orders.planning.planner.plan import Standing
 from orders.plant.on_order import as_on_order
-from orders.plant.queries import open_circuit_orders
+from orders.plant.queries import circuit_orders
 from orders.queries.orders import whole_orders
 from orders.queries.snapshots import office_states, request_for
 from records.callboxes.models import Concentrator
@@ -49,7 +49,7 @@ def standing(
 def _links(network: Network) -> tuple[Link, ...]:
     """A link that is to go still counts, since its removal is refused while anyone needs it."""
     links = link_specs(network)
-    orders = open_circuit_orders().filter(source__network=network)
+    orders = circuit_orders().filter(status="open", source__network=network)
     for each in as_on_order(list(orders.exclude(action=PlantAction.REMOVE))):
         assert isinstance(each, LinkOnOrder)
         if each.link and each.action == PlantAction.ADD and (each.objection or each.flaw):
