@@ -24,6 +24,8 @@ ONLY_ON_PAPER = (
 POSTING = ("post_plant", "post_circuit")
 COMPLETING = (*POSTING, "complete", "follow", "complete_project")
 TIMING = ("siren_on", "siren_off")
+# The work of service orders straps a unit's timing, and puts safeguards on a terminal.
+OF_STATIONS = (*TIMING, "ssm")
 # By a column that is stated: those that cannot always stay as they are.
 FOLLOWING = {
     "siren_lines": (*TIMING, "dc_test"),
@@ -109,14 +111,14 @@ def _builds_only_what_is_asked(change):
 
 
 def _changes_only_what_is_stated(change):
-    """Siren orders strap a unit's timing too. The judge follows that."""
+    by_stations = OF_STATIONS if change.said.postings else ()
     for table in PLANT:
         was, now = _by_id(change.before, table), _by_id(change.after, table)
         for order in change.built:
             if TABLE_OF[order["part"]] == table:
                 _take_off_its_part(change, order, was, now)
-        if table == "units" and change.said.postings:
-            was, now = ({pk: _less(row, TIMING) for pk, row in each.items()} for each in (was, now))
+        was = {pk: _less(row, by_stations) for pk, row in was.items()}
+        now = {pk: _less(row, by_stations) for pk, row in now.items()}
         same(f"completion leaves the other {table}", before=was, after=now)
 
 
@@ -147,7 +149,9 @@ def _take_off_its_part(change, order, was, now):
     if table == "links":  # it is known by its latest order, and a two-way link has no direction
         free |= {"authorized_by"} | ({"from", "to"} if new["type"] == "two-way" else set())
     if table == "units":  # "yes" is written for as many as there are siren lines
-        free |= {"dc_test", *(TIMING if change.said.postings else ())}
+        free.add("dc_test")
+    if change.said.postings:
+        free.update(OF_STATIONS)
     due = _less(old | stated, free)
     same("completion changes what is stated", due=due, after=_less(new, free))
 
