@@ -5,7 +5,6 @@ If a new one fails here, give it an action in machine/actions.py and a move in m
 
 import ast
 import inspect
-from collections import Counter
 from contextlib import closing, suppress
 from pathlib import Path
 from random import Random
@@ -13,7 +12,8 @@ from random import Random
 from records.store.ledger import Ledger
 from tests.helpers import ROOT
 from tests.proof.machine import settings, tiny
-from tests.proof.machine.machine import MOVES
+from tests.proof.machine.machine import FAULT_MOVES, MOVES, PLANT_MOVES, PROJECT_MOVES
+from tests.proof.machine.moves import projects
 from tests.proof.machine.moves.choices import CUSTOMER, INDICATOR, KEYS, NoChoice
 from tests.proof.machine.reading import KIND
 from tests.proof.machine.steps import step
@@ -33,7 +33,13 @@ WRITE_NO_PLANT = {
     "records/backbone/operations.py:remove_backdrop": "the picture behind a map",
 }
 MOST_ROUNDS = 12
-OFTEN_ENOUGH = 2  # for a move to succeed
+# These go first, before another move spoils their groundwork. They are slow, and no other move
+# needs them, so each is left out once it has succeeded.
+ONCE = (
+    projects.authorize,
+    *(move for move in (*PLANT_MOVES, *PROJECT_MOVES) if move not in FAULT_MOVES),
+)
+IN_TURN = dict.fromkeys((*ONCE, *MOVES))
 _DISCONNECT = {"order": "OUT", "action": "disconnect", "station": tiny.SCHOOL, "office": tiny.C}
 _TOO_FAR = {"order": "FAR", "item": INDICATOR, "office": tiny.B, "loop_ohms": 2800} | CUSTOMER
 _TO_BE_TESTED = {"order": "CO-1", "action": "remove", "from": tiny.A, "to": tiny.C}
@@ -91,7 +97,7 @@ def test_every_operation_that_writes_is_called_by_a_move(db, monkeypatch):
         uncalled.difference_update(_callers())
         begin(ledger, *arguments, **named)
 
-    done = Counter()
+    done = set()
     for seed in range(MOST_ROUNDS):
         with closing(Walk(Checking(names=()))) as walk:
             for each in GROUNDWORK:
@@ -99,11 +105,11 @@ def test_every_operation_that_writes_is_called_by_a_move(db, monkeypatch):
             with monkeypatch.context() as patch:
                 patch.setattr(Ledger, "__init__", noting_who_begins)
                 dice = Random(seed)
-                # Each move may spoil the groundwork of another, so the least tried go first.
-                for move in sorted(MOVES[:: 1 if seed % 2 else -1], key=done.__getitem__):
-                    if uncalled and done[move] < OFTEN_ENOUGH:
+                for move in IN_TURN:
+                    if uncalled and not (move in done and move in ONCE):
                         with suppress(NoChoice):
-                            done[move] += walk.take(move(dice, walk.now.tables)) == "done"
+                            if walk.take(move(dice, walk.now.tables)) == "done":
+                                done.add(move)
         if not uncalled:
             break
     assert uncalled == set()

@@ -15,12 +15,14 @@ from orders.operations.rebalance import rebalance_office
 from orders.operations.removals import send_removal_request
 from orders.operations.start import start_plant
 from orders.operations.trial import catch_up
+from orders.operations.waiting import cancel_of_any_kind
 from orders.operations.work import complete, post_step
 from orders.planning.brief import Brief
 from orders.planning.operations import plan
 from orders.plant.operations import (
     cancel_circuit_order,
     cancel_plant_order,
+    complete_plant_order,
     post_circuit_step,
     post_plant_step,
 )
@@ -191,6 +193,14 @@ class Actions(OnProjects):
 
     def post_plant(self, order, work):
         post_plant_step(order=self._plant_order(order), step=work, initials="AB", by=self.by)
+
+    def complete_plant(self, order):
+        complete_plant_order(order=self._plant_order(order), initials="AB", by=self.by)
+
+    def cancel_together(self, orders, plant):
+        named = [self._plant_order(name) for name in plant]
+        cancel_of_any_kind(orders=self._ids(orders), plant=named, reason="Put off", by=self.by)
+        self.said.postings += [("given_up", name) for name in orders]
 
     def cancel_plant(self, order):
         cancel_plant_order(order=self._plant_order(order), by=self.by)

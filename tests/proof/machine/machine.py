@@ -71,11 +71,13 @@ PLANT_MOVES = {
     equipment.station_at_its_terminal: 3,
     plant_work.post: 14,
     plant_work.post_out_of_turn: 0.5,
-    plant_work.complete: 4,
+    plant_work.complete: 3,
+    plant_work.complete_one: 1.5,
     plant_work.assign_to_it: 25,
     plant_work.complete_what_waits: 10,
     plant_work.post_on_what_waits: 3,
     plant_work.cancel: 3,
+    plant_work.cancel_with_those_waiting: 1,
     plant_work.restore: 8,
 }
 PROJECT_MOVES = {

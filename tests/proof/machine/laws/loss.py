@@ -26,7 +26,7 @@ def is_the_difference(change):
     ):
         told = sorted(names.get(effect.id, effect.station) for effect in effects)
         same(f"{side} is the difference", impact=told, runs=sorted(names[pk] for pk in found))
-    if change.step.action in ("post_circuit", "post_plant"):
+    if change.step.action in ("post_circuit", "post_plant", "complete_plant"):
         authorized = {
             name for work in before.in_force if work["project_id"] for name in work["lost"]
         }

@@ -19,10 +19,10 @@ TABLE_OF = {
 }
 ONLY_ON_PAPER = (
     "cancel_plant", "cancel_circuit", "put_in_project", "take_out_of_project", "assign",
-    "propose", "authorize_project", "cancel_project", "order_cure",
+    "propose", "authorize_project", "cancel_project", "order_cure", "cancel_together",
 )  # fmt: skip
 POSTING = ("post_plant", "post_circuit")
-COMPLETING = (*POSTING, "complete", "follow", "complete_project")
+COMPLETING = (*POSTING, "complete", "complete_plant", "follow", "complete_project")
 TIMING = ("siren_on", "siren_off")
 # The work of service orders straps a unit's timing, and puts safeguards on a terminal.
 OF_STATIONS = (*TIMING, "ssm")
@@ -95,6 +95,8 @@ def _builds_only_what_is_asked(change):
     if step.action in POSTING and step.given["work"] == "complete":
         asked = {step.given["order"]}
         hold("a posted completion completes", change.built, step)
+    elif step.action == "complete_plant":
+        asked = {step.given["order"]}
     elif step.action in ("follow", "complete_project"):
         asked = {o["order"] for o in rows_of(tables, "plant_work", project=step.given["project"])}
     elif step.action == "complete":

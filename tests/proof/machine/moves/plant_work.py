@@ -32,6 +32,10 @@ def complete(dice, tables):
     return step("complete", orders=None if chance(dice, 0.2) else [], plant=names)
 
 
+def complete_one(dice, tables):
+    return step("complete_plant", order=pick(dice, _likely_to_pass(dice, tables))["order"])
+
+
 def assign_to_it(dice, tables):
     offices = {order["office"] for order in tables["plant_orders"]}
     entered = rows_of(tables, "orders", status="entered")
@@ -59,6 +63,12 @@ def cancel(dice, tables):
     orders = _open(tables)
     telling = [o for o in orders if o["blocked"] or o["is_begun"] or o["order"] in awaited]
     return step("cancel_plant", order=pick(dice, orders + telling * 4)["order"])
+
+
+def cancel_with_those_waiting(dice, tables):
+    name = pick(dice, _open(tables))["order"]
+    waiting = [order["order"] for order in tables["orders"] if name in order["waits_for"]]
+    return step("cancel_together", orders=waiting, plant=[name])
 
 
 def restore(dice, tables):
