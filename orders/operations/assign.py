@@ -105,6 +105,9 @@ def _assign_offices(
     unsure |= {office for office, bench in found.items() if bench.picture.any_plant_order}
     if unsure:
         _test_as_written(ledger, assigned, unsure)
+    # An assignment may block a plant order, and may free a blocked order or alter its reason.
+    pictures = (found[order.office_id].picture for order in assigned)
+    ledger.retest_in |= {p.id for p in pictures if p.any_plant_order or p.any_blocked_order}
 
 
 def _moving_with_a_fault(orders: list[Order], wired: Mapping[int, Circuit]) -> set[int]:

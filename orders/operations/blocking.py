@@ -21,7 +21,8 @@ Blocked = dict[str, str]  # the orders that could be completed until now, and wh
 
 def keep_orders_true(ledger: Ledger, scope: Scope, touched: Sequence[Touch]) -> Blocked:
     offices = scope.sets | scope.boxes | _worked_in(touched) | _moving_to(touched)
-    offices |= _assigned_beside_the_blocked(touched)
+    offices |= ledger.retest_in
+    ledger.retest_in = set()
     ordered = [touch.record for touch in touched if isinstance(touch.record, PlantOrder)]
     offices |= {office.pk for order in ordered for office in order.offices}
     bearing = offices | _reserved_in(touched)
@@ -88,19 +89,6 @@ def _worked_in(touched: Sequence[Touch]) -> set[int]:
     return offices
 
 
-def _assigned_beside_the_blocked(touched: Sequence[Touch]) -> set[int]:
-    """An assignment blocks no other order. But it may free one, or alter what is said of it."""
-    assigned = {
-        touch.record.pk: touch.record.office_id
-        for touch in touched
-        if isinstance(touch.record, Order) and "status" in touch.before
-        if touch.record.status == "assigned"
-    }
-    stopped = Order.objects.filter(status="assigned").exclude(blocked="", waits_for=[])
-    rows = among(stopped.order_by().values_list("pk", "office"), "office", set(assigned.values()))
-    return {office for pk, office in rows if pk not in assigned}
-
-
 def _moving_to(touched: Sequence[Touch]) -> set[int]:
     """A set's fault goes with it, so it bears on the office that an order is moving it to."""
     subjects = []
@@ -112,13 +100,12 @@ def _moving_to(touched: Sequence[Touch]) -> set[int]:
 
 
 def _reserved_in(touched: Sequence[Touch]) -> set[int]:
-    """The offices where a service order has named a unit, or reserved a circuit, or let it go."""
-    naming = {
+    """The offices where a service order has named a unit, or no longer does."""
+    return {
         touch.record.office_id
         for touch in touched
         if isinstance(touch.record, Order) and (touch.record.unit or touch.was("unit"))
     }
-    return naming | {t.record.office_id for t in touched if isinstance(t.record, Circuit)}
 
 
 def _test_plant_orders(ledger: Ledger, orders: Sequence[PlantOrder]) -> Blocked:

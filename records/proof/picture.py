@@ -130,6 +130,7 @@ class OfficePicture:
     # Reserved on lines that are only on order. They join `circuits` when their unit is built.
     awaiting: list[Seated] = field(default_factory=list)
     any_plant_order: bool = False  # is open anywhere; if not, nobody need ask what is on order
+    any_blocked_order: bool = False  # among its assigned service orders
     # These three are empty but in a fork that has plant on order: see records.proof.on_order.
     ordered_lines: frozenset[LineKey] = frozenset()  # that the plant as it stands does not have
     closing: frozenset[LineKey] = frozenset()  # that an order is to take out

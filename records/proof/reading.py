@@ -62,6 +62,7 @@ def _open(model: str) -> QuerySet[Any]:
 
 def _annotated_offices() -> QuerySet[Any]:
     here = OuterRef("pk")
+    assigned = apps.get_model("orders", "Order").objects.filter(office=here, status="assigned")
     live = Link.objects.filter(standby=False)
     offices = Office.objects.annotate(
         edition=F("network__edition"),
@@ -73,6 +74,7 @@ def _annotated_offices() -> QuerySet[Any]:
         any_line_mark=Exists(LineCircuit.objects.filter(_MARKED)),
         any_box=Exists(Station.objects.filter(kind__in=BOXES)),
         any_plant_order=Exists(_open("CircuitOrder")) | Exists(_open("EquipmentOrder")),
+        any_blocked_order=Exists(assigned.exclude(blocked="")),
         accompanied=Exists(Office.objects.filter(network=OuterRef("network")).exclude(pk=here)),
     )
     return offices.values_list(*_OFFICE, *offices.query.annotations, named=True)
@@ -194,6 +196,7 @@ class _Reader:
                 office.temperature_f,
                 on_network=office.feeds or office.is_fed or not office.accompanied,
                 any_plant_order=office.any_plant_order,
+                any_blocked_order=office.any_blocked_order,
             )
             for pk, office in self.records.items()
         }

@@ -142,6 +142,7 @@ class Ledger:
         self.by, self.note = by, visible(note)  # it may quote a file's name
         self.recording = recording or Recording(by.at, by.user, by.through)
         self.intended: set[int | str] = set()  # see Trial.weigh
+        self.retest_in: set[int] = set()  # offices whose open orders the next trial must test
         self.touched: list[Touch] = []  # since the last trial
         # Stations that a large load has added, of which few touches are kept: id -> customer.
         self.arrived: dict[int, str] = {}

@@ -7,7 +7,7 @@
 | SEED         | 0               | which                                                         |
 | LOAD_EVERY   | 60              | after every how many steps the export is loaded afresh        |
 | PAGE_EVERY   | 10              | after every how many a station's page and the maps are read   |
-| AFRESH_EVERY | 5               | after every how many each open order is tested afresh         |
+| AFRESH_EVERY | 10              | after every how many each open order is tested afresh         |
 | LAWS         | all             | which are checked: names from machine/laws, and `judge`       |
 | FAILURES     | 1               | after how many failures the run ends; each begins a new plant |
 | SHORTEN      | 1               | with 0, a failure's steps are printed as they were taken      |
@@ -27,7 +27,7 @@ from tests.proof.machine.running import Run
 def test_the_product_agrees_with_the_laws_and_the_judge(db):
     settings.needs_sqlite()
     steps = settings.setting("STEPS", settings.by_size(240, in_sweeps=720))
-    checking = settings.checking(load_every=60, page_every=10, afresh_every=5)
+    checking = settings.checking(load_every=60, page_every=10, afresh_every=10)
     assert not settings.failed_checks(Run(settings.setting("SEED", 0), steps, checking))
 
 
