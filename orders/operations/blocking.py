@@ -21,6 +21,8 @@ Blocked = dict[str, str]  # the orders that could be completed until now, and wh
 
 def keep_orders_true(ledger: Ledger, scope: Scope, touched: Sequence[Touch]) -> Blocked:
     offices = scope.sets | scope.boxes | _worked_in(touched) | _moving_to(touched)
+    offices |= ledger.retest_in
+    ledger.retest_in = set()
     ordered = [touch.record for touch in touched if isinstance(touch.record, PlantOrder)]
     offices |= {office.pk for order in ordered for office in order.offices}
     bearing = offices | _reserved_in(touched)

@@ -62,6 +62,7 @@ def _open(model: str) -> QuerySet[Any]:
 
 def _annotated_offices() -> QuerySet[Any]:
     here = OuterRef("pk")
+    assigned = apps.get_model("orders", "Order").objects.filter(office=here, status="assigned")
     live = Link.objects.filter(standby=False)
     offices = Office.objects.annotate(
         edition=F("network__edition"),
@@ -73,6 +74,7 @@ def _annotated_offices() -> QuerySet[Any]:
         any_line_mark=Exists(LineCircuit.objects.filter(_MARKED)),
         any_box=Exists(Station.objects.filter(kind__in=BOXES)),
         any_plant_order=Exists(_open("CircuitOrder")) | Exists(_open("EquipmentOrder")),
+        any_blocked_order=Exists(assigned.exclude(blocked="")),
         accompanied=Exists(Office.objects.filter(network=OuterRef("network")).exclude(pk=here)),
     )
     return offices.values_list(*_OFFICE, *offices.query.annotations, named=True)
@@ -194,6 +196,7 @@ class _Reader:
                 office.temperature_f,
                 on_network=office.feeds or office.is_fed or not office.accompanied,
                 any_plant_order=office.any_plant_order,
+                any_blocked_order=office.any_blocked_order,
             )
             for pk, office in self.records.items()
         }
@@ -269,9 +272,12 @@ class _Reader:
         defective: dict[int, set[PairKey]] = defaultdict(set)
         cleared: dict[int, dict[PairKey, str]] = defaultdict(dict)
         backbone: dict[int, set[PairKey]] = defaultdict(set)
-        for office, cable, number, is_defective, cleared_for, *holders in _pair_marks(offices):
-            if any(holders):
+        only_reserved: dict[int, set[PairKey]] = defaultdict(set)
+        for office, cable, number, is_defective, cleared_for, link, order in _pair_marks(offices):
+            if link or order:
                 backbone[office].add((cable, number))
+            if order and not link:
+                only_reserved[office].add((cable, number))
             if is_defective:
                 defective[office].add((cable, number))
             if cleared_for:
@@ -282,6 +288,7 @@ class _Reader:
                 frozenset(defective[office]),
                 cleared[office],
                 frozenset(backbone[office]),
+                frozenset(only_reserved[office]),
             )
             self.pictures[office] = replace(self.pictures[office], cables=cables)
 

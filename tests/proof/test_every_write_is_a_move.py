@@ -1,6 +1,6 @@
 """An operation that writes to the plant must be among the state machine's moves.
 
-If a new one fails here, give it an action in machine/steps.py and a move in machine/machine.py.
+If a new one fails here, give it an action in machine/actions.py and a move in machine/machine.py.
 """
 
 import ast
@@ -12,7 +12,8 @@ from random import Random
 from records.store.ledger import Ledger
 from tests.helpers import ROOT
 from tests.proof.machine import settings, tiny
-from tests.proof.machine.machine import MOVES
+from tests.proof.machine.machine import FAULT_MOVES, MOVES, PLANT_MOVES, PROJECT_MOVES
+from tests.proof.machine.moves import projects
 from tests.proof.machine.moves.choices import CUSTOMER, INDICATOR, KEYS, NoChoice
 from tests.proof.machine.reading import KIND
 from tests.proof.machine.steps import step
@@ -32,11 +33,19 @@ WRITE_NO_PLANT = {
     "records/backbone/operations.py:remove_backdrop": "the picture behind a map",
 }
 MOST_ROUNDS = 12
+# These go first, before another move spoils their groundwork. They are slow, and no other move
+# needs them, so each is left out once it has succeeded.
+ONCE = (
+    projects.authorize,
+    *(move for move in (*PLANT_MOVES, *PROJECT_MOVES) if move not in FAULT_MOVES),
+)
+IN_TURN = dict.fromkeys((*ONCE, *MOVES))
 _DISCONNECT = {"order": "OUT", "action": "disconnect", "station": tiny.SCHOOL, "office": tiny.C}
 _TOO_FAR = {"order": "FAR", "item": INDICATOR, "office": tiny.B, "loop_ohms": 2800} | CUSTOMER
 _TO_BE_TESTED = {"order": "CO-1", "action": "remove", "from": tiny.A, "to": tiny.C}
-# Random moves seldom empty an office, leave a unit's lines uneven, hold an order or bring a circuit
-# order as far as its test. These do.
+_HARMFUL = {"order": "CO-2", "action": "remove", "from": tiny.A, "to": tiny.B}
+# Random moves seldom empty an office, leave a unit's lines uneven, hold an order, bring a circuit
+# order as far as its test or make a project that needs an outage. These do.
 GROUNDWORK = (
     step("load", tables=tiny.TABLES),
     step("edit", table="stations", where={"station": tiny.DEPOT}, cells={"line": 3}),
@@ -45,6 +54,8 @@ GROUNDWORK = (
     step("assign", orders=None),
     step("complete", orders=None),
     step("add", table="circuit_orders", cells=_TO_BE_TESTED),
+    step("add", table="circuit_orders", cells=_HARMFUL),
+    step("put_in_project", project="Outage", orders=["CO-2"]),
 )
 
 
@@ -86,6 +97,7 @@ def test_every_operation_that_writes_is_called_by_a_move(db, monkeypatch):
         uncalled.difference_update(_callers())
         begin(ledger, *arguments, **named)
 
+    done = set()
     for seed in range(MOST_ROUNDS):
         with closing(Walk(Checking(names=()))) as walk:
             for each in GROUNDWORK:
@@ -93,9 +105,11 @@ def test_every_operation_that_writes_is_called_by_a_move(db, monkeypatch):
             with monkeypatch.context() as patch:
                 patch.setattr(Ledger, "__init__", noting_who_begins)
                 dice = Random(seed)
-                for move in MOVES:
-                    with suppress(NoChoice):
-                        walk.take(move(dice, walk.now.tables))
+                for move in IN_TURN:
+                    if uncalled and not (move in done and move in ONCE):
+                        with suppress(NoChoice):
+                            if walk.take(move(dice, walk.now.tables)) == "done":
+                                done.add(move)
         if not uncalled:
             break
     assert uncalled == set()
@@ -103,7 +117,7 @@ def test_every_operation_that_writes_is_called_by_a_move(db, monkeypatch):
 
 def test_every_kind_of_table_is_written_by_a_move():
     """All kinds are saved by the same few operations, so a new one would bring no new writer."""
-    assert KIND.keys() == KEYS.keys() | {"circuit_orders"}
+    assert KIND.keys() == KEYS.keys() | {"circuit_orders", "plant_orders"}
 
 
 def test_a_new_operation_is_found(tmp_path):

@@ -11,23 +11,25 @@ from carw.tables.problems import Refusal
 from records.store.ledger import Actor
 from records.store.trial import Trial
 from tests.proof.machine import answers, checks, reading
+from tests.proof.machine.actions import Actions
 from tests.proof.machine.holding import hold, same
 from tests.proof.machine.judge.postings import Postings
 from tests.proof.machine.laws import LAWS, work
 from tests.proof.machine.memory import Memory
 from tests.proof.machine.runs import NOON, runs
 from tests.proof.machine.state import State, Transition
-from tests.proof.machine.steps import Actions, Gone
+from tests.proof.machine.steps import Gone
 
 JUDGE = "judge"
 EVERYTHING = (*LAWS, JUDGE)
 
 
 class Checking(NamedTuple):
-    """Two checks cost more than all the rest, so they are left to every so many steps."""
+    """Three checks cost more than all the rest, so they are left to every so many steps."""
 
     load_every: int = 1  # the export is loaded into an empty home
     page_every: int = 1  # a station's page is read, and the maps though no verdict has changed
+    afresh_every: int = 1  # every open order is tested afresh
     names: tuple = EVERYTHING  # of the laws that are checked, and the judge
 
 
