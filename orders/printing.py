@@ -141,7 +141,10 @@ def _every_p102(asked: Asked) -> list[Form]:
 
 
 def _packet(office: Office | None, asked: Asked) -> list[Form]:
-    return order_paper.packet(asked.now, asked.day, office, asked.copies, asked.site)
+    def paper_of(project: Project, place: Office) -> list[Form]:
+        return project_packet(project, asked.now, place, asked.site)
+
+    return order_paper.packet(asked.now, asked.day, office, asked.copies, asked.site, paper_of)
 
 
 def _cut_sheets(project: Project, asked: Asked) -> list[Form]:

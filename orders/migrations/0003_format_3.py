@@ -526,5 +526,15 @@ class Migration(migrations.Migration):
                 "constraints": [models.UniqueConstraint(fields=("name",), name="plant_order_name")],
             },
         ),
+        migrations.AddField(
+            model_name="placelist",
+            name="project",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.SET_NULL,
+                related_name="+",
+                to="orders.project",
+            ),
+        ),
         migrations.RunPython(upgrade, migrations.RunPython.noop),
     ]

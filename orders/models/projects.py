@@ -15,6 +15,9 @@ class Purpose(StrEnum):
     OTHER = "other"  # put together from orders that were open
 
 
+REARRANGING = (Purpose.CUTOVER, Purpose.THROW, Purpose.CLOSING)
+
+
 class Project(Named):
     """Its orders point at it. How far it has come, and its order of work, are worked out."""
 

@@ -8,6 +8,7 @@ from orders.queries.snapshots import wired_circuits
 from orders.queries.visits import premises_work
 from records.kinds.terms import DESCRIPTIVE
 from records.models import Circuit, Station
+from records.queries.awaited import line_as_assigned
 from records.store.ledger import Ledger, Touch
 from records.store.reading import among
 
@@ -28,9 +29,9 @@ def follow_premises(ledger: Ledger, touched: Sequence[Touch]) -> None:
     assigned = whole_orders().filter(status="assigned", assignment__has_key="visit")
     orders = among(assigned, "station", stations)
     wired = wired_circuits(orders, whole=True)
-    reserved = Circuit.objects.filter(state=Circuit.RESERVED)
-    rows = reserved.values_list("station", "line__unit__type")
-    types = dict(among(rows, "station", wired))
+    reserved = Circuit.objects.filter(state=Circuit.RESERVED).select_related("office", "line__unit")
+    lines = {each.station_id: line_as_assigned(each) for each in among(reserved, "station", wired)}
+    types = {pk: line.unit.type if line and line.unit else None for pk, line in lines.items()}
     changes = []
     for order in orders:
         station, answer = order.station_id or 0, order.assignment

@@ -1,7 +1,7 @@
 """The day's work, office by office."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from datetime import date, datetime
 
 from django.db.models import Q
@@ -10,7 +10,8 @@ from carw.practice.installation import tally
 from carw.practice.steps import TAKE_DOWN, Action, work_of
 from carw.practice.wording import listing
 from carw.printing.document import Block, Form, Heading, Note, Table
-from orders.models import Order
+from orders.models import Order, Project
+from orders.models.projects import REARRANGING
 from orders.paper.copies import (
     FRAME,
     INSTALLER,
@@ -30,6 +31,7 @@ from orders.queries.visits import needs_visit, stays_put
 from records.models import Office
 from records.queries.installations import as_installed
 from records.store import clock
+from records.store.reading import among
 
 
 def packet(
@@ -38,14 +40,19 @@ def packet(
     office: Office | None = None,
     copies: Collection[str] = (),
     site: str = "",
+    paper_of: Callable[[Project, Office], list[Form]] | None = None,
 ) -> list[Form]:
     """Assigned orders that are due by the day, or have no date, office by office.
 
     Without a `day`, it is today in each office's own network. Without `copies`, they are those of
     the frame, the switchman and the installer. An office's take-downs come after its own orders,
     and its plant orders last. A circuit order is work for both its offices.
+
+    A cut-over, a throw or a closing must be worked in its own order. So unless `copies` are asked
+    for, `paper_of` gives its cut sheet in place of a set of copies for each of its orders.
     """
     due = Q(due=None) | (Q(due__lte=day) if day else clock.due_within(0, now, "office__network"))
+    paper_of = None if copies else paper_of
     copies = copies or (FRAME, SWITCHMAN, INSTALLER)
     gaining = Q(status="assigned", office=office) if office else Q(status="assigned")
     losing = Q(take_down_at=office) if office else Q(take_down_at__isnull=False)
@@ -67,13 +74,25 @@ def packet(
     for place in sorted({*own, *lost, *plant}, key=lambda each: each.sort_key):
         its_day = day or clock.today(place, now)
         sheets = [_cover(place, its_day, own[place], lost[place], plant[place], copies)]
+        every: list[Order | PlantOrder] = [*own[place], *lost[place], *plant[place]]
+        projects = _worked_in_turn(every) if paper_of else []
+        apart = {project.pk for project in projects}
         for order in own[place]:
-            sheets += own_copies(order, copies_needed(order, copies), site)
+            if order.project_id not in apart:
+                sheets += own_copies(order, copies_needed(order, copies), site)
         for order in lost[place]:
-            sheets += take_down_sheet(order, site)
+            if order.project_id not in apart:
+                sheets += take_down_sheet(order, site)
         sheets += [plant_order(order, site) for order in plant[place]]
         forms += in_zone_of(place, sheets)
+        for project in projects:
+            forms += paper_of(project, place) if paper_of else []
     return forms
+
+
+def _worked_in_turn(orders: Iterable[Order | PlantOrder]) -> list[Project]:
+    rearranging = Project.objects.filter(purpose__in=REARRANGING).order_by("pk")
+    return among(rearranging, "pk", filter(None, (order.project_id for order in orders)))
 
 
 def _plant_work(

@@ -5,7 +5,6 @@ tests/projects/test_order_of_work.py holds the two equal, by replaying plans for
 
 from collections.abc import Collection, Sequence
 from datetime import datetime
-from functools import cached_property
 
 from carw.practice import plant_work
 from carw.practice.delays import Cause
@@ -22,7 +21,7 @@ from orders.projects import wiring
 from orders.projects.results import ASSIGN
 from orders.projects.site import Obstacle, Progress, Site
 from orders.queries.answers import answer_of, keeps_its_line
-from orders.queries.snapshots import Changing, benches_on, changing_in, wired_circuits
+from orders.queries.snapshots import benches_on, changing_in, wired_circuits
 from orders.queries.station_test import (
     comes_to_its_office,
     decide_and_prove,
@@ -56,13 +55,10 @@ class Surroundings:
         offices += [circuit.office for circuit in self.wired.values()]
         offices += [office for order in plant for office in order.offices]
         self.offices = {office.pk for office in offices}
+        self.changing = changing_in(self.offices)
         every = open_in({office.network_id for office in offices})
         self.on_order = {each.order: each for each in as_on_order(every)}
         self._links_awaited: tuple[NetworkPicture | None, dict[str, list[str]]] = None, {}
-
-    @cached_property
-    def changing(self) -> dict[int, Changing]:
-        return changing_in(self.offices)
 
     def on_order_at(self, office: int, site: Site) -> list[OnOrder]:
         there = (each for each in self.on_order.values() if office in each.offices)

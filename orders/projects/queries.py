@@ -22,7 +22,7 @@ class Members(NamedTuple):
     @property
     def status(self) -> str:
         """Of their project: open, completed or cancelled."""
-        if any(order.is_open for order in self.every):
+        if not self.every or any(order.is_open for order in self.every):
             return "open"
         if any(order.take_down_at_id for order in self.service):
             return "open"

@@ -34,7 +34,12 @@ AnyJob = PlantJob | ServiceJob
 
 def order_of_work(project: Project, now: datetime) -> OrderOfWork:
     with consistent_read():
-        start, jobs = read_site(project, now)
+        return order_of_work_from(project, *read_site(project, now))
+
+
+def order_of_work_from(project: Project, start: Site, jobs: Sequence[AnyJob]) -> OrderOfWork:
+    """It reads nothing more of the project's orders, so they may be those of a past rehearsal."""
+    with consistent_read():
         found = find_order(start, jobs)
         ids = {loss.effect.id for each in found.taken for loss in each.losses}
         customers = dict(among(Station.objects.values_list("pk", "customer"), "pk", ids))

@@ -180,9 +180,11 @@ def _projects(api):
         api.post("orders/", **SET | {"office": "HBR.MA", "loop_ohms": ohms})["order"]
         for ohms in (500, 9000)
     )
-    project = api.post("projects/add/", project="Spare", orders=[supply, near, far])["id"]
+    project = api.post("projects/add/", project="Spare", orders=[supply])["id"]
     api.get("projects/{id}/steps/", project)
     api.post("projects/{id}/authorize/", project)
+    api.post("projects/add/", project="Spare", orders=[near, far])
+    api.get("projects/{id}/steps/", project)
     api.post("projects/{id}/take-out/", project, orders=[supply])
     api.post("projects/{id}/complete/", project, initials="AB")
     api.post("projects/add/", project="Spare", orders=[supply])

@@ -18,7 +18,7 @@ from orders.projects.proposing.answer import told_of_orders, told_of_work
 from orders.projects.proposing.numbers import order_numbers
 from orders.projects.proposing.proposal import Asked, Proposal, Proposer, Sheet
 from orders.projects.proposing.results import Proposed
-from orders.projects.schedule import order_of_work
+from orders.projects.schedule import order_of_work, order_of_work_from, read_site
 from orders.results import Assigned
 from records.store import locks, saving
 from records.store.batch import Batch, R
@@ -60,16 +60,18 @@ def propose_project(
     asked = Asked(read_values(proposer.options, cells), stations, sheet)
     if blank := [each for each in proposer.options.needed if asked.values[each] in (None, "")]:
         raise Refusal([Problem("This needs a value.", column) for column in blank])
+    # Either way the search comes after the locks are given back, so that nobody waits for it.
     try:
         if apply:
             project, answer = _write(proposer, name, asked, by, fingerprint)
-            if searching:  # the locks have been given back, so nobody waits for this
+            if searching:
                 answer["order_of_work"] = order_of_work(project, by.at)
             answer["written"], answer["id"] = True, project.pk
         else:
             with rehearsing(by):
                 project, answer = _write(proposer, name, asked, by, fingerprint)
-                answer["order_of_work"] = order_of_work(project, by.at)
+                site = read_site(project, by.at)
+            answer["order_of_work"] = order_of_work_from(project, *site)
             answer["changeset"] = None
     except _NothingToOrder as nothing:
         return nothing.answer
