@@ -65,6 +65,7 @@ def with_progress() -> QuerySet[Any]:
     status = Case(
         When(left__gt=0, then=Value("open")),
         When(done=0, cancelled__gt=0, then=Value("cancelled")),
+        When(done=0, then=Value("open")),  # it has no orders yet
         default=Value("completed"),
     )
     projects: QuerySet[Any] = counted.annotate(status=status)

@@ -15,7 +15,7 @@ from orders.undo.operations import undo
 from records.models import Circuit, Office, Station, Unit
 from records.store.models import ChangeSet
 from records.store.trial import Outdated
-from tests.helpers import BY, SIREN, errors, exports, load, received, spread
+from tests.helpers import BY, SIREN, errors, exports, load, pdf_pages, received, spread
 
 NO_1, NO_2, NEITHER = (f"CARW BL REC (Restrict {signals})" for signals in ("1", "2", "1-2"))
 BELL = {"item": "CARW B-S", "options": ""}
@@ -360,3 +360,12 @@ def test_every_station_goes_or_is_named_and_none_is_held(plant, seed):
     if answer["written"]:
         carried_out(plant, answer)
         assert Unit.objects.filter(name="1").exists() == bool(answer["left_out"])
+
+
+def test_the_day_s_packet_has_its_cut_sheet_in_place_of_copies(plant, admin):
+    plant.start()
+    put_on(range(1, 41))
+    cut_over()
+    pages = pdf_pages(admin.get("/print/packet/").getvalue())
+    assert len(pages) <= 6
+    assert any("Cut sheet" in page for page in pages)
