@@ -21,6 +21,7 @@ ONLY_ON_PAPER = (
     "cancel_plant", "cancel_circuit", "put_in_project", "take_out_of_project", "assign",
     "propose", "authorize_project", "cancel_project", "order_cure", "cancel_together",
 )  # fmt: skip
+ASSIGNING = ("assign", "propose", "order_cure")
 POSTING = ("post_plant", "post_circuit")
 COMPLETING = (*POSTING, "complete", "complete_plant", "follow", "complete_project")
 TIMING = ("siren_on", "siren_off")
@@ -69,14 +70,14 @@ def _is_paperwork(change):
 def _changes_nothing(change):
     before, after = change.before, change.after
     same("an order changes no service", before=before.service, after=after.service)
+    free = ("ssm",) if change.step.action in ASSIGNING else ()  # a dial's terminal is safeguarded
     for table in (*PLANT, "lines", "stations", "boxes"):
-        same(
-            f"an order changes no {table}", before=_by_id(before, table), after=_by_id(after, table)
-        )
+        was, now = _by_id(before, table, less=free), _by_id(after, table, less=free)
+        same(f"an order changes no {table}", before=was, after=now)
 
 
-def _by_id(state, table):
-    return {row["id"]: row for row in state.tables[table]}
+def _by_id(state, table, less=()):
+    return {row["id"]: _less(row, less) for row in state.tables[table]}
 
 
 def _a_plan_builds_nothing(change):
@@ -113,7 +114,7 @@ def _builds_only_what_is_asked(change):
 
 
 def _changes_only_what_is_stated(change):
-    by_stations = OF_STATIONS if change.said.postings else ()
+    by_stations = OF_STATIONS if change.said.postings or change.said.order_of_work else ()
     for table in PLANT:
         was, now = _by_id(change.before, table), _by_id(change.after, table)
         for order in change.built:
