@@ -52,6 +52,6 @@ class Run:
         lines = [f"Seed {self.seed}: {taken} steps, {each:.0f} ms of processor time each"]
         for move in sorted({move for move, _ in outcomes}):
             counts = [f"{n} {how}" for (name, how), n in sorted(outcomes.items()) if name == move]
-            lines.append(f"  {move:36}{', '.join(counts)}")
-        lines += [f"  {event:36}{n}" for event, n in sorted(self.tally.events.items())]
+            lines.append(f"  {move:40}{', '.join(counts)}")
+        lines += [f"  {event:40}{n}" for event, n in sorted(self.tally.events.items())]
         return "\n".join(lines)
