@@ -4,19 +4,34 @@ from collections.abc import Iterable
 
 from carw.practice.craft import toll_control
 from orders.desk.models import Authorization
+from orders.models import Project
 from records.models import Office
 from records.store.reading import among
 
 
 def without_leave(offices: Iterable[Office]) -> list[Office]:
-    """Those at which no authorization is in force. That for a link counts at both its ends."""
+    """Those at which no authorization is in force. That for a link counts at both its ends.
+
+    That for a project's outage counts wherever the project has work.
+    """
     wanted = {office.pk: office for office in offices}
     in_force = Authorization.objects.filter(state="in force").exclude(work="patch")
     networks = {office.network_id for office in wanted.values()}
     covered: set[int | None] = set()
-    for ends in among(in_force.values_list("office", "link__target"), "office__network", networks):
-        covered.update(ends)
+    rows = in_force.values_list("office", "link__target", "project")
+    for office, far_end, project in among(rows, "office__network", networks):
+        covered.update((office, far_end), _offices_of(project) if project else ())
     return [office for office in wanted.values() if office.pk not in covered]
+
+
+def _offices_of(project: int) -> set[int | None]:
+    found = Project(pk=project)
+    ends = found.circuitorders.values_list("source", "target")
+    return {
+        *(office for both in ends for office in both),
+        *found.equipmentorders.values_list("office", flat=True),
+        *found.orders.values_list("office", flat=True),
+    }
 
 
 def lack_of_leave(office: Office) -> str:

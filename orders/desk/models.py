@@ -90,6 +90,7 @@ class Authorization(Record):
     project = models.ForeignKey(
         "orders.Project", models.PROTECT, null=True, related_name="authorizations"
     )
+    orders = models.JSONField(default=list, db_default=[])  # that project's open ones, by name
     subject = models.CharField(max_length=100)  # its name: A, A/UNIT, A:B or A:B#2
     reason = models.TextField()
     state = models.CharField(max_length=9, choices=choices(STATES), db_index=True)

@@ -45,7 +45,7 @@ def show_work(out: Command, work: OrderOfWork) -> None:
                 f"Authorization {prepared['id']} covers the outage, and is {prepared['state']}."
             )
         else:
-            out.say("The outage needs an authorization. To request it: carw project authorize")
+            out.say("The outage needs an authorization. To request it: carw project authorize NAME")
 
 
 def _turns(steps: Sequence[PlannedStep]) -> Iterator[list[str]]:

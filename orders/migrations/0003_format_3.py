@@ -37,10 +37,7 @@ def _keep_what_it_states(apps, order):
     orders = apps.get_model("orders.CircuitOrder").objects.filter(pk=order.pk)
     pairs = apps.get_model("records.Pair").objects
     if order.status == "completed":
-        held = pairs.filter(link__authorized_by=order.name)
-        named = held.values_list("cable__office__code", "cable__name", "number")
-        if kept := "; ".join("{} cable {} pair {}".format(*pair) for pair in sorted(named)):
-            orders.update(kept_pairs=kept)
+        orders.update(kept_pairs=_in_words(pairs.filter(link__authorized_by=order.name)))
     if order.status != "open" or order.action != "change":
         return
     link = order.link
@@ -52,7 +49,13 @@ def _keep_what_it_states(apps, order):
         reserved.update(reserved_for="")
     else:
         stated.append("pairs")
+        orders.update(pairs_before=_in_words(pairs.filter(link=link)))
     orders.update(stated=stated)
+
+
+def _in_words(pairs):
+    named = pairs.values_list("cable__office__code", "cable__name", "number")
+    return "; ".join("{} cable {} pair {}".format(*pair) for pair in sorted(named))
 
 
 def _count_each_fault_once(apps):
@@ -535,6 +538,31 @@ class Migration(migrations.Migration):
                 related_name="+",
                 to="orders.project",
             ),
+        ),
+        migrations.AddField(
+            model_name="authorization",
+            name="orders",
+            field=models.JSONField(db_default=[], default=list),
+        ),
+        migrations.AddField(
+            model_name="project",
+            name="given_up",
+            field=models.BooleanField(default=False),
+        ),
+        migrations.AddField(
+            model_name="project",
+            name="lost",
+            field=models.JSONField(default=dict),
+        ),
+        migrations.AddField(
+            model_name="circuitorder",
+            name="pairs_before",
+            field=models.TextField(blank=True, db_default="", default=""),
+        ),
+        migrations.AddField(
+            model_name="equipmentorder",
+            name="enlarges",
+            field=models.JSONField(default=list),
         ),
         migrations.RunPython(upgrade, migrations.RunPython.noop),
     ]

@@ -25,6 +25,9 @@ class Project(Named):
     purpose = models.CharField(max_length=7, choices=choices(Purpose), default="other")
     begun = models.DateTimeField()
     remarks = models.TextField(blank=True)
+    given_up = models.BooleanField(default=False)  # it was cancelled, whatever had been completed
+    # By station id: what its posted work has taken away. See orders.desk.project_outages.
+    lost = models.JSONField(default=dict)
 
     class Meta:
         ordering = ["-pk"]

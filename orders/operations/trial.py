@@ -12,6 +12,7 @@ from orders.models import Order
 from orders.operations.blocking import keep_orders_true, test_every_order
 from orders.operations.delays import follow_corrections
 from orders.operations.jeopardy import tell_of_jeopardy
+from orders.operations.project_outages import follow_project_outages
 from orders.operations.waiting import seat_those_waiting
 from records.callboxes.operations import follow_trunks
 from records.models import Network, Office, Station
@@ -48,6 +49,7 @@ def try_change(ledger: Ledger, touched: Sequence[Touch]) -> Impact:
     backdate(record, follow_spells(ledger, [*touched, *following]))
     follow_figures(record)
     log_faults(ledger, touched)
+    follow_project_outages(ledger, touched, impact)
     impact.primary_dials = _primary_dials_gone(touched)
     impact.orders = keep_orders_true(ledger, scope, touched)
     orders = {t.record.pk: t.record for t in touched if isinstance(t.record, Order)}

@@ -24,7 +24,7 @@ from orders.plant.models import PlantOrder
 from orders.plant.operations import Built
 from orders.queries.postings import check_take_down, check_turn, read_wired
 from orders.queries.primary_dial import DIALS
-from orders.queries.safety import CONFIRMED, notices_on, rings_a_siren_line
+from orders.queries.safety import CONFIRMED, not_as_ordered, notices_on, rings_a_siren_line
 from orders.queries.station_test import next_step, test_orders, test_stations
 from orders.queries.wiring import Wiring, Work, steps_left
 from orders.results import Completed
@@ -142,6 +142,8 @@ def complete(
         _take_down(ledger, left, initials)
         built.impact.add(ledger.try_out())
         completed = [order for order in found if order.pk not in failures]
+        for pk, told in not_as_ordered(completed, built.impact).items() if plant_first else ():
+            notices[pk] = [*notices.get(pk, []), *told]
         shares = _shares(built.impact, completed or found[:1])
     results: list[Completed] = [
         {

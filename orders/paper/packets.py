@@ -120,13 +120,15 @@ def _cover(
     for order in lost:
         if old := old_line_of(order):
             step = work_of(TAKE_DOWN, order.action)
+            if order.is_open:
+                step = f"NOT YET: take it down after completion at {order.office}"
             rows.append([order, order.action, old["station"], old["line"], order.due, step])
     header = ["Order", "Action", "Station No.", "LINE", "Due", "Next step"]
-    blocks: list[Block] = [Table(header, rows, [2.5, 2, 3.5, 5.5, 2.2, 2.5])] if rows else []
+    blocks: list[Block] = [Table(header, rows, [3.8, 1.7, 3.4, 4.4, 2, 3])] if rows else []
     if plant:
         rows = [[o.name, o.action, o.subject, o.due, o.stage, o.queue] for o in plant]
         header = ["Order", "Action", "Part", "Due", "Stage", "By"]
-        blocks += [Heading("Plant orders"), Table(header, rows, [2.5, 2, 6, 2.2, 3, 2.5])]
+        blocks += [Heading("Plant orders"), Table(header, rows, [3.8, 1.7, 5.4, 2, 3, 2.4])]
     visits = [order for order in work if needs_visit(order)]
     if visits and (INSTALLER in copies or SERVICE_CENTER in copies):
         blocks += _to_draw(visits)

@@ -6,6 +6,7 @@ correction that is made meanwhile stays.
 
 # ruff: noqa: DJ001 (null is "not stated", for a text as for a number)
 
+from collections.abc import Iterable
 from copy import copy
 from datetime import datetime
 from typing import ClassVar, TypedDict
@@ -151,6 +152,8 @@ class CircuitOrder(PlantOrder, LinkFacts):
     link = models.ForeignKey(Link, models.PROTECT, null=True, related_name="circuit_orders")
     # While it has a link: which of its facts count, and "pairs". See `as_link`.
     stated: "models.JSONField[list[str], list[str]]" = models.JSONField(default=list, db_default=[])
+    # Where it states pairs: those that the link had then. See `pairs_with`.
+    pairs_before = models.TextField(blank=True, default="", db_default="")
     kept_pairs = models.TextField(blank=True, default="", db_default="")  # once it is closed
 
     class Meta:
@@ -202,7 +205,19 @@ class CircuitOrder(PlantOrder, LinkFacts):
             return parse_cable_pairs(self.kept_pairs or "none")
         if self.link and self.leaves_the_pairs:
             return self.link.cable_pairs
-        return sorted(pair.as_named for pair in self.reserved)
+        reserved = [pair.as_named for pair in self.reserved]
+        return self.pairs_with(reserved, self.link.cable_pairs if self.link else [])
+
+    def pairs_with(
+        self, reserved: Iterable[CablePair], now: Iterable[CablePair]
+    ) -> list[CablePair]:
+        """Those that it states, with each correction since of the link, which has these `now`."""
+        stated, held = set(reserved), set(now)
+        before = set(parse_cable_pairs(self.pairs_before or "none"))
+        added, dropped = held - before, before - held
+        # A pair that was recorded in place of one that is to come off, comes off in its place.
+        replaced_at = {pair.office for pair in dropped - stated}
+        return sorted((stated - dropped) | {p for p in added if p.office not in replaced_at})
 
 
 # By part: the fields that an order may state. Each is named as the part's own record names it.
@@ -263,6 +278,9 @@ class EquipmentOrder(PlantOrder):
 
     defective = models.BooleanField(null=True)
     cleared_for = models.CharField(max_length=60, null=True)
+
+    # Which of its figures were above the record's when they were stated.
+    enlarges: "models.JSONField[list[str], list[str]]" = models.JSONField(default=list)
 
     class Meta:
         ordering = ["pk"]

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 
 from django.db.models import Q, prefetch_related_objects
 
@@ -37,7 +38,9 @@ def as_on_order(orders: Sequence[PlantOrder]) -> list[OnOrder]:
     """One for each, in a few queries however many they are."""
     links = _Links([order for order in orders if isinstance(order, CircuitOrder)])
     return [
-        _of_equipment(order) if isinstance(order, EquipmentOrder) else links.of(order)
+        _unless_overtaken(order, _of_equipment(order))
+        if isinstance(order, EquipmentOrder)
+        else links.of(order)
         for order in orders
     ]
 
@@ -50,6 +53,20 @@ def on_order_at(offices: Iterable[OfficePicture]) -> dict[int, list[OnOrder]]:
             for office in each.offices:
                 found[office].append(each)
     return found
+
+
+def _unless_overtaken(order: EquipmentOrder, on_order: OnOrder) -> OnOrder:
+    """An order to enlarge must not cut down a record that has been corrected to more."""
+    record = order.office if order.part == Part.SUPPLY else order.of_unit or order.of_terminal
+    for name in order.enlarges:
+        ordered, now = getattr(order, name), getattr(record, name, None)
+        if ordered is not None and now is not None and now > ordered:
+            objection = (
+                f"It was to raise {name.replace('_', ' ')} to {ordered:g}, and the record has been "
+                f"corrected to {now:g} since. Change the order, or cancel it."
+            )
+            return replace(on_order, objection=objection)
+    return on_order
 
 
 def _of_equipment(order: EquipmentOrder) -> OnOrder:
@@ -141,7 +158,7 @@ class _Links:
                 order=name, action=action, offices=offices, present=present, link=None,
                 frees=_unless_reserved(held, name),
             )  # fmt: skip
-        pairs = held if order.leaves_the_pairs else self.reserved[name]
+        pairs = held if order.leaves_the_pairs else self._stated_pairs(order, held)
         new = order.as_link
         spec = ordered_link_spec(new, pairs)
         objections, after, pairs_after = [], [], []
@@ -173,6 +190,12 @@ class _Links:
             frees=_unless_reserved([pair for pair in held if pair not in pairs], name),
             pairs_after=tuple(pairs_after),
         )  # fmt: skip
+
+    def _stated_pairs(self, order: CircuitOrder, held: list[Pair]) -> list[Pair]:
+        reserved = self.reserved[order.name]
+        known = {pair.as_named: pair for pair in (*held, *reserved)}
+        named = order.pairs_with((p.as_named for p in reserved), (p.as_named for p in held))
+        return [known[each] for each in named]
 
     def _rivals(self, order: CircuitOrder, new: Link) -> list[Link]:
         others = self.parallel[frozenset((order.source_id, order.target_id))]

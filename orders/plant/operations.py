@@ -147,8 +147,8 @@ def cancel_plant_order(*, order: PlantOrder, by: Actor, reason: str = "") -> lis
     # The impact names only those that are blocked, and the lack of a link blocks none.
     if waiting:
         notices.append(
-            f"{listing(waiting)} waited for {found}. Order what takes its place, or withdraw "
-            "their assignments."
+            f"{listing(waiting)} waited for {found}. Order what takes its place, or have "
+            "Assignment assign afresh."
         )
     return notices
 

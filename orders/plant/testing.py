@@ -8,7 +8,7 @@ from itertools import islice
 from carw.practice.plant_work import JUMPER, LINE_UP
 from carw.practice.wording import listing
 from carw.simulation.checks.findings import Unchecked
-from orders.desk.models import Authorization
+from orders.desk.project_outages import standing_leave
 from orders.plant.models import CircuitOrder, PlantOrder
 from orders.plant.on_order import as_on_order
 from records.proof.on_order import OnOrder
@@ -26,10 +26,8 @@ def offices_of(on_order: Iterable[OnOrder]) -> set[int]:
 
 def may_lose(order: PlantOrder) -> set[str]:
     """The stations whose outage toll control has authorized for the order's project."""
-    if not order.project_id:
-        return set()
-    in_force = Authorization.objects.filter(project=order.project_id, state="in force")
-    return {station for lost in in_force.values_list("lost", flat=True) for station in lost}
+    in_force = standing_leave(order.project, ["in force"]) if order.project else []
+    return {station for each in in_force for station in each.lost}
 
 
 def told_of(losses: Sequence[Effect], order: PlantOrder) -> str:
@@ -38,7 +36,10 @@ def told_of(losses: Sequence[Effect], order: PlantOrder) -> str:
         names.append("others")
     cure = "Complete the work that makes up for it first."
     if order.project:
-        cure = f"Follow the order of work of project {order.project}."
+        cure = (
+            f"Follow the order of work of project {order.project}. If that plans this outage, "
+            "its authorization must be in force first."
+        )
     return f"{listing(names, FEW_NAMED + 1)} would lose a signal. {losses[0].cause} {cure}"
 
 

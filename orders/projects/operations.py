@@ -9,6 +9,7 @@ from carw.practice.wording import listing
 from carw.tables.problems import Conflict, refusing
 from orders.desk.models import Authorization
 from orders.desk.operations.authorizations import request_outage
+from orders.desk.project_outages import stations_still_out
 from orders.models import Order, Project
 from orders.operations.assign import assign
 from orders.operations.cancel import cancel
@@ -74,6 +75,9 @@ def complete_project(
             # Only a search that was cut short can leave work that another would find a place for.
             if not (plan["cut_short"] and plan["stuck"] and steps and steps == plan["steps"]):
                 break
+        if failing := plan["not_as_ordered"]:
+            whom = listing(each["station"] for each in failing)
+            poster.notices.append(f"In service, and not as ordered: {whom}. Make a dry run.")
         impact = ledger.recording.impact
         if by.trial:
             by.trial.weigh(impact, {*poster.foreseen, *impact.orders})
@@ -91,7 +95,7 @@ def _require_authorization(plan: OrderOfWork) -> None:
     prepared = plan["authorization"]
     if not prepared or prepared["state"] == "in force":
         return
-    what_next = "Request its authorization first (carw project authorize)."
+    what_next = "Request its authorization first (carw project authorize NAME)."
     if prepared["id"]:
         what_next = (
             f"Authorization {prepared['id']} for it is {prepared['state']}. It must be granted by "
@@ -210,16 +214,25 @@ def request_authorization(*, project: Project, by: Actor) -> Authorization:
         if prepared["id"]:
             raise Conflict(f"Authorization {prepared['id']} covers it, and is {prepared['state']}.")
         office = find_office(prepared["subject"])
-        return request_outage(ledger, project, office, prepared["reason"], prepared["stations"])
+        orders = sorted({step["order"] for step in plan["steps"]})
+        return request_outage(
+            ledger, project, office, prepared["reason"], prepared["stations"], orders
+        )
 
 
 def cancel_project(*, project: Project, by: Actor) -> list[str]:
     """Cancel its open orders. What has been completed stays. Gives notices."""
     note = f"Project {project} cancelled"
-    with writing(by, note, whole_plant=True, right="projects-cancel"):
+    with writing(by, note, whole_plant=True, right="projects-cancel") as ledger:
         members = members_of(project)
         if not any(order.is_open for order in members.every):
             raise Conflict(f"Project {project} has no open order.")
+        if out := stations_still_out(project):
+            raise Conflict(
+                f"The work of project {project} has left {listing(out)} lacking signals. Finish "
+                "it, or first bring them back by other orders. Its orders can be cancelled singly."
+            )
+        ledger.update([(Project.objects.get(pk=project.pk), {"given_up": True})])
         service = [order.pk for order in members.service if order.is_open]
         # One order of a project may block another as it goes, which is of no concern.
         quietly = Actor(by.user, by.at, Trial(), through=by.through)

@@ -24,13 +24,14 @@ from records.store.reading import among
 
 # Each heading, with its share of the width.
 _COLUMNS = {
-    "Turn": 30, "Order and station": 70, "Customer": 84, "Line": 96, "Cable/ pair": 46,
-    "Straps": 62, "Work": 104, "Initials": 40,
+    "Turn": 31, "Order and station": 90, "Customer, or work": 78, "Line": 96, "Cable/ pair": 38,
+    "Straps": 62, "Work": 96, "Initials": 41,
 }  # fmt: skip
 _HOW = (
     "Work in the order of the turns, which run through all the offices of the project. That order "
     "was found by simulation of the records as they stood at printing. If the plant has changed "
-    "since, print this sheet again."
+    "since, print this sheet again. Run each new jumper beside the old one, which comes off only "
+    "when the order is completed."
 )
 _OUTSIDE = (
     "Where a row changes the pair or the office and no installer goes out, the station's wire is "
@@ -195,7 +196,7 @@ class _Sheets:
 
     def _cautions(self, office: Office) -> Iterator[str]:
         work, orders = self.work, self.worked[office.code]
-        if not work["safe"] or work["cut_short"]:
+        if not work["safe"] or work["cut_short"] or work["not_as_ordered"]:
             yield f"{work['verdict']} {self._authorization()}".strip()
         service = list(dict.fromkeys(order for order in orders if isinstance(order, Order)))
         plant = [order for order in orders if not isinstance(order, Order)]

@@ -21,7 +21,7 @@ PURPOSES: dict[str, str] = {
     Purpose.CUTOVER: "Cut-over",
     Purpose.THROW: "Cable throw",
     Purpose.CLOSING: "Closing an office",
-    Purpose.OTHER: "Other",
+    Purpose.OTHER: "Chosen orders",
 }
 
 
@@ -64,7 +64,7 @@ def with_progress() -> QuerySet[Any]:
     )
     status = Case(
         When(left__gt=0, then=Value("open")),
-        When(done=0, cancelled__gt=0, then=Value("cancelled")),
+        When(Q(given_up=True) | Q(done=0, cancelled__gt=0), then=Value("cancelled")),
         When(done=0, then=Value("open")),  # it has no orders yet
         default=Value("completed"),
     )

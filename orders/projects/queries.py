@@ -14,6 +14,7 @@ from orders.queries.orders import whole_orders
 class Members(NamedTuple):
     plant: list[PlantOrder]
     service: list[Order]
+    given_up: bool
 
     @property
     def every(self) -> list[PlantOrder | Order]:
@@ -27,11 +28,12 @@ class Members(NamedTuple):
         if any(order.take_down_at_id for order in self.service):
             return "open"
         statuses = {order.status for order in self.every}
-        return "cancelled" if statuses == {"cancelled"} else "completed"
+        return "cancelled" if self.given_up or statuses == {"cancelled"} else "completed"
 
 
 def members_of(project: Project) -> Members:
-    return Members(plant_orders(project=project), list(whole_orders().filter(project=project)))
+    service = list(whole_orders().filter(project=project))
+    return Members(plant_orders(project=project), service, project.given_up)
 
 
 def as_member(order: Order | PlantOrder) -> Member:

@@ -37,7 +37,7 @@ class PlannedOutage(TypedDict):
     """Steps are counted from 1."""
 
     stations: list[Touched]
-    from_step: int
+    from_step: int  # 0 where work that is posted already has begun it
     until_step: int | None  # None where no step of the project ends it
     cause: str
 
@@ -63,6 +63,7 @@ class OrderOfWork(TypedDict):
     steps: list[PlannedStep]
     outages: list[PlannedOutage]
     stuck: list[Stuck]  # the orders that no order of work that was tried can finish
+    not_as_ordered: list[Touched]  # stations that it puts in service, and that will lack signals
     cut_short: bool  # the search ran out of effort, so a better order may exist
     authorization: PreparedAuthorization | None
     verdict: str  # all of this, in a sentence or two

@@ -66,6 +66,7 @@ class Found:
     taken: list[Taken]
     stuck: dict[int, str] = field(default_factory=dict)  # by job: why it cannot be finished
     cut_short: bool = False
+    end: Site | None = None  # where the steps leave the plant
 
 
 def find_order(start: Site, jobs: Sequence[Job]) -> Found:
@@ -78,14 +79,15 @@ def find_order(start: Site, jobs: Sequence[Job]) -> Found:
         way = search.best
         left = {job: search.reason_of(job) for job in todo if way.site.progress[job].left}
         found.stuck |= left
-        found.taken = way.taken
+        found.taken, found.end = way.taken, way.site
         if found.stuck:
             left |= _harmful_for_good(way)
             found.stuck |= left
         # Taking its steps out changes nothing for the others, unless they changed the plant.
         if not any(each.job in left for each in found.taken):
             break
-        todo, found.taken = [job for job in todo if job not in left], []
+        todo = [job for job in todo if job not in left]
+        found.taken, found.end = [], None
     return found
 
 
@@ -146,9 +148,12 @@ class _Search:
     def reason_of(self, job: int) -> str:
         if job in self.hopeless:
             return self.hopeless[job]
-        move = None if self.is_out_of_effort else self._move(self.best.site, job)
-        if isinstance(move, Obstacle):
-            return move.reason
+        site = self.best.site
+        while site.progress[job].left and not self.is_out_of_effort:
+            move = self._move(site, job)
+            if isinstance(move, Obstacle):
+                return move.reason
+            site = move.site
         return "The search was cut short before it found a place for this order."
 
     def run(self) -> "_Search":

@@ -5,6 +5,7 @@ from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
 from carw.practice.wording import natural
+from orders.desk.project_outages import stations_still_out
 from orders.models import Order, Project
 from orders.plant.models import PlantOrder
 from orders.projects.filters import FILTERS
@@ -95,6 +96,8 @@ def project(request: HttpRequest, pk: int) -> HttpResponse:
     }
     if found.status == "open" and (work := work_unless_slow(request, found, found.left)):
         context |= _work_context(work)
+    elif found.status != "open":
+        context["still_out"] = stations_still_out(found) if found.lost else []
     return render(request, "projects/project.html", context)
 
 

@@ -16,7 +16,7 @@ from orders.models import DelayReport, Order, WorkStep
 from orders.models.orders import ORDER_RELATED
 from orders.plant.models import PlantOrder
 from orders.plant.queries import named, with_work
-from orders.queries.safety import notices_on
+from orders.queries.safety import not_as_ordered, notices_on
 from orders.queries.snapshots import benches, wired_circuits
 from orders.queries.station_test import decide_and_prove, waiting_for
 from orders.queries.visits import NO_VISIT, needs_visit
@@ -126,6 +126,8 @@ def result_of(order: Order, reports: Iterable[DelayReport]) -> Assigned:
 def posting_result(posting: WorkStep, impact: Impact) -> Posted:
     order = posting.order
     notices = notices_on([posting]).get(order.pk, [])
+    if posting.step == Step.COMPLETE:
+        notices += not_as_ordered([order], impact).get(order.pk, [])
     if posting.step == Step.COMPLETE and order.take_down_at:
         notices.append(
             f"{order.take_down_at} can now take the old line down, and post “{TAKE_DOWN}”."

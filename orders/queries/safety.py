@@ -3,11 +3,14 @@
 from collections.abc import Iterable, Sequence
 
 from carw.practice import craft
-from carw.practice.equipment import Kind
+from carw.practice.equipment import SETS, Kind
 from carw.practice.steps import RESTORE, Action, Step
 from orders.desk.leave import lack_of_leave, without_leave
 from orders.models import Order, WorkStep
 from orders.queries import primary_dial
+from records.proof.models import Failing
+from records.store.reading import among
+from records.store.trial import Impact
 
 CONFIRMED = "siren_disconnected"  # in what a test's posting says
 UNCONFIRMED = (
@@ -61,3 +64,20 @@ def notices_on(postings: Sequence[WorkStep]) -> dict[int, list[str]]:
 def _unconfirmed(postings: Iterable[WorkStep]) -> list[Order]:
     tests = (each for each in postings if each.step == Step.TEST and not each.wired.get(CONFIRMED))
     return [test.order for test in tests if rings_a_siren_line(test.order)]
+
+
+def not_as_ordered(completed: Sequence[Order], impact: Impact) -> dict[int, list[str]]:
+    """By order. The station test leaves out the backbone, and a new station has nothing to lose."""
+    whole = {effect.id for effect in impact.gain if not effect.in_part}
+    doubtful = {
+        order.station_id: order
+        for order in completed
+        if order.action == Action.NEW and order.ordered.kind in SETS
+        if order.station_id not in whole
+    }
+    return {
+        doubtful[row.station].pk: [
+            f"{doubtful[row.station].station_name} is in service, and not as ordered. {row.cause}"
+        ]
+        for row in among(Failing.objects.all(), "station", doubtful)
+    }

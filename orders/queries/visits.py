@@ -4,11 +4,11 @@ Both are worked out when a change or move is assigned, and kept with the assignm
 takes no query, and a completed order still answers.
 """
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from django.db.models import Q
 
-from carw.practice.equipment import Extension, Kind, UnitType, pairs_needed
+from carw.practice.equipment import Apparatus, Extension, Kind, UnitType, pairs_needed
 from carw.practice.makeup import parse_makeup
 from carw.practice.pairs import format_pairs
 from carw.practice.steps import Action, Step
@@ -89,7 +89,7 @@ def _feed(terminal: Terminal | None, pairs: list[int]) -> str:
 
 
 def premises_work(
-    order: Order, wired: Circuit, unit_type: str | None, steps: Iterable[str]
+    order: Order, wired: Circuit, unit_type: str | None, steps: Collection[str]
 ) -> Assignment:
     """The part of an assignment that the functions above read.
 
@@ -101,11 +101,14 @@ def premises_work(
     same_place = stays_put(order, station) and not _differ(order, station, ["address"])
     if not same_set or not same_place:
         return Assignment(visit=True, cards=list(CARDS.get(kind, ())))
+    is_rewired = Step.JUMPER in steps or Step.OPTIONS in steps
     visit = (
         _differ(order, station, _FITTED)
         # A set is wired differently for two wires and for four.
         or pairs_needed(kind, unit_type) != pairs_needed(kind, old_type)
         or _has_other_wire(order, wired)
+        # Somebody must take the siren off its relay before its new wiring is rung (PP 6.05).
+        or (order.ordered.apparatus == Apparatus.RELAY and is_rewired)
         or _is_only_described(order, wired, steps)
     )
     cards: set[int] = set()

@@ -22,7 +22,8 @@ from records.store.steps import Cells, Model
 # Operations set these, and no edit does.
 _NOT_EDITED = {
     "status", "next_step", "assignment", "blocked", "restore_by", "superseded", "postings", "link",
-    "waits_for", "project", "kept_pairs", "of_unit", "of_terminal", "of_cable", "take_down_at",
+    "waits_for", "project", "kept_pairs", "pairs_before", "enlarges",
+    "of_unit", "of_terminal", "of_cable", "take_down_at",
 }  # fmt: skip
 
 

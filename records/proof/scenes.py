@@ -4,7 +4,7 @@ A scene is judged by the very functions that try a real write, but it writes not
 lock, so that thousands can be tried. Use one within the `consistent_read` that made it.
 """
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
@@ -47,6 +47,17 @@ class Service(NamedTuple):
     def taken_out(self) -> "Service":
         lacking = Lacking(self.nothing, self.nothing, self.nothing)
         return self._replace(lacking=lacking, errors=[], hidden_errors=[], is_taken_out=True)
+
+    def without(self, lost: Container[tuple[object, str]]) -> "Service":
+        """As it was before it lost these, each a signal and how it falls short."""
+
+        def less(lacks: Lacks) -> Lacks:
+            return {
+                dial: [each for each in some if (each[0], str(each[1])) not in lost]
+                for dial, some in lacks.items()
+            }
+
+        return self._replace(lacking=Lacking(*map(less, self.lacking)), errors=[])
 
     def loss_by(self, after: "Service", station: int) -> Effect | None:
         """As the trial of a write would tell it, but for the customer's name."""
@@ -227,6 +238,10 @@ class Scene:
             for station, was, now in self.changes_since(before, some):
                 if loss := was.loss_by(now, station):
                     yield loss
+
+    def service_at(self, offices: Collection[int]) -> Served:
+        """Of those among these offices that are in its networks."""
+        return self._service_in([pk for pk in offices if pk in self._shared.network_of])
 
     def _service_in(self, offices: Collection[int]) -> Served:
         shared = self._shared

@@ -41,6 +41,9 @@ _UNLOGGED = {
     "was",
     "blocked",
     "waits_for",
+    "orders",
+    "pairs_before",
+    "enlarges",
     "shapes",
 }
 _ENTRY = ("at", "user", "action", "model", "record", "label", "station", "note", "before", "after")

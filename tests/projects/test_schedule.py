@@ -5,13 +5,13 @@ import pytest
 from carw.tables.problems import Conflict
 from orders.desk.operations import authorizations
 from orders.models import Project
-from orders.plant.operations import post_plant_step
+from orders.plant.operations import cancel_plant_order, post_plant_step
 from orders.projects import search
 from orders.projects.members import add_to_project, take_out_of_project
 from orders.projects.operations import cancel_project, complete_project, request_authorization
 from orders.projects.schedule import order_of_work
 from records.models import Link
-from tests.helpers import BY, DIAL, exports
+from tests.helpers import BY, DIAL, exports, loaded_and_undone, pdf_pages, text_of
 from tests.projects.seeded import post, put_in_force
 
 FAR = "BL-0020 TWN.EA"
@@ -200,3 +200,86 @@ def test_cancelling_leaves_the_plant_as_it_was(town):
     town.assign()
     cancel_project(project=project_of(unit, change, *replacing_the_link(town)), by=BY)
     assert exports() | {"orders": ""} == before | {"orders": ""}
+
+
+def begun_outage(town):
+    removal, addition = replacing_the_link(town, pairs=PAIR)
+    project = project_of(removal, addition)
+    asked = request_authorization(project=project, by=BY)
+    put_in_force(asked)
+    assert post(removal, "test") is not None
+    assert post(removal, "complete").lose
+    return project, asked
+
+
+def test_half_way_through_its_outage_a_project_is_not_safe(town):
+    project, asked = begun_outage(town)
+    plan = plan_of(project)
+    assert not plan["safe"]
+    (outage,) = plan["outages"]
+    assert [each["station"] for each in outage["stations"]] == [FAR]
+    assert (outage["from_step"], turns(plan)[outage["until_step"] - 1]) == (0, ("IN", "complete"))
+    with pytest.raises(Conflict, match=FAR):
+        cancel_project(project=project, by=BY)
+    with pytest.raises(Conflict, match=FAR):
+        authorizations.restore(authorization=asked.pk, by=BY)
+
+    done = complete_project(project=project, initials="AB", by=BY)
+    assert not [notice for notice in done["notices"] if "no authorization" in notice]
+    authorizations.restore(authorization=asked.pk, by=BY)
+    town.add("faults", fault="cut", subject="TWN.MA:TWN.EA#2")
+    assert plan_of(project)["outages"] == []  # that is no outage of the project's
+
+
+def test_an_outage_under_way_is_on_the_page_and_the_cut_sheet(town, admin):
+    project, _ = begun_outage(town)
+    assert "An outage is under way" in text_of(admin.get(project.get_absolute_url()))
+    sheets = " ".join(pdf_pages(admin.get(f"/print/cut-sheet/?id={project.pk}").getvalue()))
+    assert "OUTAGE ENDS" in sheets
+
+
+def test_leave_for_an_outage_lapses_with_the_order_that_was_to_end_it(town):
+    removal, addition = replacing_the_link(town, pairs=PAIR)
+    project = project_of(removal, addition)
+    put_in_force(request_authorization(project=project, by=BY))
+    cancel_plant_order(order=addition, by=BY)
+    assert plan_of(project)["authorization"]["id"] is None
+    assert post(removal, "test") is None
+
+
+def test_a_new_station_that_nothing_will_reach_is_told_of(town):
+    town.office("TWN.FA")
+    link = town.circuit_order("add", "TWN.EA", "TWN.FA", **LINK)
+    order = town.order(office="TWN.FA", station="30")
+    town.assign()
+    project = project_of(order)
+    cancel_plant_order(order=link, by=BY)
+    plan = plan_of(project)
+    assert [each["station"] for each in plan["not_as_ordered"]] == ["BL-0030 TWN.FA"]
+    assert "nobody goes unwarned" not in plan["verdict"]
+    assert "BL-0030 TWN.FA is in service, and not as" in " ".join(town.complete()[0]["notices"])
+
+
+@pytest.mark.parametrize(
+    ("corrected", "in_the_end"),
+    [
+        (f"{PAIR}; TWN.EA cable 7 pair 3", [("TWN.EA", "7", 3), ("TWN.MA", "7", 2)]),
+        (f"{PAIR}; TWN.MA cable 7 pair 5", [("TWN.MA", "7", 2), ("TWN.MA", "7", 5)]),
+        ("TWN.MA cable 7 pair 5", [("TWN.MA", "7", 2)]),
+    ],
+)
+def test_a_link_that_changes_its_pair_keeps_those_recorded_since(town, corrected, in_the_end):
+    town.terminal(office="TWN.EA")
+    order = town.circuit_order("change", "TWN.MA", "TWN.EA", pairs="TWN.MA cable 7 pair 2")
+    town.edit(Link.objects.get(), pairs=corrected)
+    before = exports()
+    assert loaded_and_undone({f"{name}.csv": text for name, text in before.items()}) == before
+    complete_project(project=project_of(order), initials="AB", by=BY)
+    assert Link.objects.get().cable_pairs == in_the_end
+
+
+def test_an_order_to_enlarge_does_not_cut_down_a_corrected_record(town):
+    order = town.add("plant_orders", part="unit", office="TWN.EA", unit=1, lines=150)
+    town.edit(order.of_unit, lines=200)
+    (stuck,) = plan_of(project_of(order))["stuck"]
+    assert "corrected to 200" in stuck["reason"]

@@ -12,9 +12,11 @@ from carw.tables.problems import Conflict, Refusal, refusing
 from orders.desk.models import Authorization
 from orders.desk.operations.log import record, words
 from orders.desk.operations.outages import lost_by_work
+from orders.desk.project_outages import stations_still_out
 from orders.desk.silencing import silenced_by
 from orders.models import Project
 from records.models import Link, Office, Unit
+from records.models.stations import OPEN
 from records.proof.models import Fault
 from records.queries.finding import find_link, find_office
 from records.store import bulk
@@ -80,13 +82,18 @@ def request(*, work: str, subject: str, reason: str, by: Actor) -> Authorization
 
 
 def request_outage(
-    ledger: Ledger, project: Project, office: Office, reason: str, stations: list[str]
+    ledger: Ledger,
+    project: Project,
+    office: Office,
+    reason: str,
+    stations: list[str],
+    orders: list[str],
 ) -> Authorization:
     """While it is in force, the project's plant orders may take signals from these stations."""
     by = ledger.by
     found = Authorization(
         office=office, project=project, work=PROJECT, subject=office.code, reason=reason,
-        lost=stations, state="requested", requested=by.at, requested_by=by.user,
+        lost=stations, orders=orders, state="requested", requested=by.at, requested_by=by.user,
     )  # fmt: skip
     ledger.add([found])
     _log(by, found, f"requested. {count(len(stations), 'station')} would lose signals. {reason}")
@@ -141,10 +148,17 @@ def restore(*, authorization: int, by: Actor) -> None:
         by, f"Authorization {authorization} restored", whole_plant=True, fact="desk"
     ) as ledger:
         found = _take(authorization, ["in force"], "restored")
+        out = stations_still_out(found.project) if found.project else []
+        if out and found.project and _has_open_orders(found.project):
+            raise Conflict(
+                f"Service is not back at {listing(out)}. Finish the work of project "
+                f"{found.project} first."
+            )
         ledger.update([(found, {"state": "restored", "restored": by.at})])
         ledger.try_out()
         if found.project_id:
-            _log(by, found, "ended. The project's orders may take no further signals.")
+            still = f" Signals are still lacking at {listing(out)}." if out else ""
+            _log(by, found, f"ended. The project's orders may take no further signals.{still}")
             return
         found.lost = lost_by_work(found.pk)
         bulk.update([found], ["lost"])
@@ -154,3 +168,9 @@ def restore(*, authorization: int, by: Actor) -> None:
         )
         still = f" A fault still stands there: {fault}." if fault else ""
         _log(by, found, f"restored to normal.{whom}{still}")
+
+
+def _has_open_orders(project: Project) -> bool:
+    plant = (project.circuitorders, project.equipmentorders)
+    is_plant_open = any(orders.filter(status="open").exists() for orders in plant)
+    return is_plant_open or project.orders.filter(status__in=OPEN).exists()

@@ -28,6 +28,7 @@ from records.models import Link, Office, Pair
 from records.models.stations import OPEN
 from records.store.batch import Batch, Entry, RowError
 from records.store.kinds import Draft, Values, asks_for_nothing
+from records.store.ledger import differences
 from records.store.pasts import Recall
 
 _OF_A_LINK = LINKS.layout.by_name
@@ -99,7 +100,7 @@ class CircuitOrders(PlantOrders[CircuitOrder]):
         if not order.is_open or order.action == PlantAction.REMOVE:
             return
         self._read_pairs(batch, draft)
-        if order.link and not order.stated and (draft.changes or draft.extra):
+        if order.link and not draft.record.stated and (draft.changes or draft.extra):
             asks_for_nothing(batch, draft, order.link)
         self.note_work_to_redo(batch, draft)
 
@@ -112,16 +113,16 @@ class CircuitOrders(PlantOrders[CircuitOrder]):
         wanted = sorted(pair.as_named for pair in find_pairs(batch, order.offices, named or []))
         held = sorted(pair.as_named for pair in draft.old.reserved) if draft.old else []
         if link := order.link:
-            stated = [name for name in order.stated if name != "pairs"]
-            was_stated = "pairs" in order.stated and wanted == held
-            if was_stated or wanted != link.cable_pairs:
-                stated.append("pairs")
-            else:
+            if draft.old and "pairs" in order.stated and wanted in (held, draft.old.cable_pairs):
+                return  # it says what it said, with or without the link's corrections since
+            stated, before = [name for name in order.stated if name != "pairs"], ""
+            if wanted == link.cable_pairs:
                 wanted = []
-            if stated != order.stated:
-                if draft.record is draft.old:
-                    draft.record = self._changed(row, draft.old, {"stated": stated}).record
-                draft.record.stated = draft.changes["stated"] = stated
+            else:
+                stated, before = [*stated, "pairs"], format_cable_pairs(link.cable_pairs)
+            if fields := differences(order, {"stated": stated, "pairs_before": before}):
+                draft.record = self._changed(row, order, fields).record
+                draft.changes |= fields
         if wanted != held:
             draft.extra = (held, wanted)
 

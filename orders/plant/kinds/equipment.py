@@ -46,6 +46,7 @@ _OF_THE_PARTS = {
     for part, names in reversed(COLUMNS_OF.items())
     for name in names
 }
+_SIZES = {"lines", "siren_lines", "dc_test_lines", "ringing_ma", "ac_volts", "last_pair"}
 _IN_ORDER = dict.fromkeys(name for names in COLUMNS_OF.values() for name in names)
 
 
@@ -217,7 +218,11 @@ def _stated(row: Row, order: EquipmentOrder, *, is_new: bool) -> Values:
     seconds = {name: row.values.get(name) for name in ("siren_on", "siren_off")}
     if any(fields.get(name, getattr(order, name)) for name in seconds):
         fields |= {name: value for name, value in seconds.items() if value}
-    return fields
+    enlarges = {name for name in order.enlarges if name not in fields}
+    for name in fields.keys() & _SIZES:
+        if fields[name] and standing.get(name) is not None and fields[name] > standing[name]:
+            enlarges.add(name)
+    return fields | {"enlarges": sorted(enlarges)}
 
 
 def _check_as_ordered(order: EquipmentOrder) -> None:

@@ -134,5 +134,6 @@ def outages_in_words(work: OrderOfWork) -> list[str]:
         whom = listing((each["station"] for each in outage["stations"]), most=20)
         last = outage["until_step"]
         until = f"until {step(last)}" if last else "and no step of the project ends it"
-        lines.append(f"{whom}: from {step(outage['from_step'])}, {until}. {outage['cause']}")
+        since = f"from {step(outage['from_step'])}" if outage["from_step"] else "out now"
+        lines.append(f"{whom}: {since}, {until}. {outage['cause']}")
     return lines

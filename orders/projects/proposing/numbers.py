@@ -13,7 +13,7 @@ from orders.models import Order
 from orders.plant.models import KINDS_OF_ORDER
 from records.store import locks
 
-LONGEST_STEM = 14  # so that a number fits its column on a cut sheet
+LONGEST_STEM = 12  # so that a number fits its column on a cut sheet
 _SHARED_SERIES = ("SO", "PO", "CO")
 
 
