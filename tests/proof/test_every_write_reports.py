@@ -158,7 +158,13 @@ def lopsided(plant):
 def harmful(lopsided, monkeypatch):
     """From here on every write loses a station. No real assignment can, and yet it must be told."""
     lost = Effect(1, 1, "BL-0001 TWN.MA", "School", [1], "signal_missed", "Some cause.")
-    monkeypatch.setattr(trying, "try_change", lambda *_: Impact(lose=[lost]))
+    really = trying.try_change
+
+    def try_change(ledger, touched):
+        # A plan's rehearsal has no trial, and must really build what it orders.
+        return Impact(lose=[lost]) if ledger.by.trial else really(ledger, touched)
+
+    monkeypatch.setattr(trying, "try_change", try_change)
     return NOTHING | {"lose": [lost.as_json()]}
 
 

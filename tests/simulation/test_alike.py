@@ -31,7 +31,11 @@ def outcome(run):
 
 
 @pytest.mark.parametrize("kind", FAULT_KINDS)
-def test_a_network_with_a_fault_goes_as_if_every_office_were_simulated(kind):
+@pytest.mark.parametrize("remembered_up_to", [0, alike.FEW_OFFICES])
+def test_a_network_with_a_fault_goes_as_if_every_office_were_simulated(
+    kind, remembered_up_to, monkeypatch
+):
+    monkeypatch.setattr(alike, "FEW_OFFICES", remembered_up_to)
     spared = 0
     for seed in range(60 if FULL else 6):
         plant, ordered = with_units_alike(seed)

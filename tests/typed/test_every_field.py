@@ -61,7 +61,7 @@ def mistakes(client, record, subject, name, door):
             yield f"{said}: {refusal}"
         elif not same(after.get(name), meant):
             yield f"{said}: reads {after.get(name)!r}, not {meant!r}"
-        may_change = {*cells, "version", *subject.follow.get(name, "").split()}
+        may_change = {*cells, "version", "capacity", *subject.follow.get(name, "").split()}
         if others := [n for n in before.keys() - may_change if before[n] != after.get(n)]:
             yield f"{said}: also changed {others}"
 

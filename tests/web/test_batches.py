@@ -53,7 +53,7 @@ def test_print_cards_counts_only_what_has_cards(admin, town):
     assert found["selected"] == 4
     assert found["actions"] == {
         "assign": 1, "complete": 3, "orders-edit-many": 4, "orders-print": 4,
-        "orders-print-copy": 4, "orders-cards": 1, "cancel": 4, "export": 4,
+        "orders-print-copy": 4, "orders-cards": 1, "cancel": 4, "export": 4, "projects-add": 4,
     }  # fmt: skip
     # The dial, 1500 and THEIRS-2's. The station of THEIRS-1 has no line yet.
     assert counts(admin, "/stations/?all=yes")["actions"]["print-runs"] == 3

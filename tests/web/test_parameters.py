@@ -17,7 +17,13 @@ from tests.release import releases
 from tests.web.pages import address, routes
 
 METHODS = ("get", "post", "put", "patch", "delete")
-UPLOADS = ("/api/v1/load/", "/api/v1/plan/", "/api/v1/restore/", "/api/v1/verify/")
+UPLOADS = (
+    "/api/v1/load/",
+    "/api/v1/plan/",
+    "/api/v1/restore/",
+    "/api/v1/verify/",
+    "/api/v1/projects/propose/throw/",
+)
 
 
 def every_route(ids):

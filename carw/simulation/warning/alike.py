@@ -25,6 +25,10 @@ _BAY = "bay"
 # None, if the unit gets no pulses.
 Arrival = tuple[int | None, ...]
 
+FEW_OFFICES = 12  # in a network whose run is worth remembering
+# Its code, the settings of its units, its dials, and whether it is dead.
+_BareOffice = tuple[str, tuple[Any, ...], tuple[Dial, ...], bool]
+
 
 def play_quickly(plant: Plant, script: Script) -> Run:
     """As `play`, but of offices that must count and ring alike only one is simulated.
@@ -35,9 +39,21 @@ def play_quickly(plant: Plant, script: Script) -> Run:
         return play(plant, script)
     if len(plant.offices) == 1 and {step.target for step in script} == plant.offices.keys():
         return _from_the_bay(plant, script)
-    network = Player(plant, (), _leaders(plant, {step.target for step in script}))
-    run = network.play(script)
-    for code, leader in network.leaders.items():
+    sets = (set_ for o in plant.offices.values() for unit in o.units for set_ in unit.sets)
+    if len(plant.offices) <= FEW_OFFICES and not any(_DEFECT(s) or _OFF(s) for s in sets):
+        # No sound set bears on how pulses are counted, so this goes as the last such backbone went.
+        offices = tuple(
+            (code, tuple(map(_SETTINGS, office.units)), office.dials, office.dead)
+            for code, office in plant.offices.items()
+        )
+        network, bare = _bare_network(plant.edition, script, offices, plant.links)
+        alarms = {code: set(each) for code, each in bare.alarms.items()}
+        run = replace(bare, alarms=alarms, peak_ma={}, events=[])
+        metered = {code: network.leaders.get(code, code) for code in plant.offices}
+    else:
+        network = Player(plant, (), _leaders(plant, {step.target for step in script}))
+        run, metered = network.play(script), dict(network.leaders)
+    for code, leader in metered.items():
         _meter(run, plant.offices[code], network.supplies[leader])
     units = {
         (code, unit.name): run.units[network.leaders.get(code, code), unit.name]
@@ -45,6 +61,22 @@ def play_quickly(plant: Plant, script: Script) -> Run:
         for unit in office.units
     }
     return replace(run, units=units)
+
+
+@lru_cache(maxsize=64)
+def _bare_network(
+    edition: Edition, script: Script, offices: tuple[_BareOffice, ...], links: tuple[Link, ...]
+) -> tuple[Player, Run]:
+    """Both are shared, so only read them."""
+    bare = {
+        code: Office(code, 0, 0, tuple(map(_bare_unit, settings)), dials, dead=is_dead)
+        for code, settings, dials, is_dead in offices
+    }
+    plant = Plant("", edition, bare, links)
+    network = Player(plant, (), _leaders(plant, {step.target for step in script}))
+    for supply in network.supplies.values():
+        supply.moments = {False: set(), True: set()}
+    return network, network.play(script)
 
 
 def _meter(run: Run, office: Office, like: Supply) -> None:
