@@ -64,7 +64,9 @@ def test_the_hub_with_the_primary_dial_is_closed(sample):
     places = Station.objects.filter(status="working").values_list("address", "latitude", "exchange")
     before = list(places)
     close("SEA.PA")
-    assert not any(order.assignment["visit"] for order in Order.objects.filter(action="move"))
+    for order in Order.objects.filter(action="move"):
+        # A siren must be disconnected for its test (PP 6.05). Nobody else is visited.
+        assert order.assignment["visit"] == (order.item == "CARW PU B ALARM SIG RLY")
     carry_out()
     assert_closed("SEA.PA", "Puget Sound")
     assert list(places.all()) == before

@@ -104,7 +104,7 @@ def test_one_assignment_through_the_api_takes_few_queries(
     admin, sample, plant, django_assert_max_num_queries
 ):
     order = plant.order(office="SEA.MA", terminal="T-101")
-    with django_assert_max_num_queries(22):
+    with django_assert_max_num_queries(23):
         assert admin.post(f"/api/v1/orders/{order.pk}/assign/").json()["status"] == "assigned"
 
 

@@ -26,7 +26,10 @@ PAPERWORK = ("order", "action", "due", "remarks")
 NOT_PUT_BACK = {"version", "assignment", "cures", "message", "blocked"}
 
 # Whom restored work silenced is worked out anew from the outages, under the names of the day.
-LOST = "CASE state WHEN 'restored' THEN json_array_length(lost) ELSE lost END"
+# So only their number counts, which the quotation marks give on either database.
+_NAMES = "CAST(lost AS text)"
+_HOW_MANY = f"""CAST(length({_NAMES}) - length(replace({_NAMES}, '"', '')) AS text)"""
+LOST = f"CASE state WHEN 'restored' THEN {_HOW_MANY} ELSE {_NAMES} END"
 
 
 class Export(NamedTuple):
