@@ -70,6 +70,9 @@ KEEPERS = {
     "orders": _only(COMMERCIAL, ASSIGNMENT),
 }
 
+# Who may load each sheet from the field.
+OBSERVERS = {"results": DESK}
+
 # Route -> who may GET it, and who may do anything else. A page and its API route share a name.
 ROUTES: dict[str, tuple[Roles, Roles]] = {}
 
@@ -127,6 +130,8 @@ _allow(_PLANNERS, _PLANNERS, "projects-add projects-take-out projects-propose pr
 _allow(_PLANNERS, _PLANNERS, "projects-cutover projects-throw projects-close")
 _allow(_only(CENTRAL_OFFICE), _only(CENTRAL_OFFICE), "projects-complete")
 _allow(PLANT | DESK, PLANT | DESK, "projects-authorize")
+_allow(READ, READ, "round round-list")
+_allow(DESK, DESK, "round-call")
 _allow(READ, DESK, "troubles authorizations routine-tests log")
 _allow(
     DESK,
@@ -160,4 +165,4 @@ def whose_work(*routes: str) -> list[str]:
 
 
 def loadable(roles: Collection[str]) -> list[str]:
-    return [kind for kind, keepers in KEEPERS.items() if not keepers.isdisjoint(roles)]
+    return [kind for kind, who in (KEEPERS | OBSERVERS).items() if not who.isdisjoint(roles)]

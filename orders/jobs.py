@@ -11,7 +11,7 @@ from django.conf import settings
 
 from carw.practice.wording import count
 from carw.tables.rows import Hints
-from orders.kinds import KINDS
+from orders.kinds import TABLES
 from orders.models import Order
 from orders.operations import assign as assigning
 from orders.operations.dryruns import keep, put_together, simulate
@@ -82,7 +82,7 @@ def load(
     files, by = streams_of(running.job), replace(running.by, trial=trial)
     with running.finishing() as outcome:
         outcome.result = loading.load(
-            kinds=KINDS, files=files, by=by, hints=Hints(**hints),
+            kinds=TABLES, files=files, by=by, hints=Hints(**hints),
             graph=GraphOptions(**graph), progress=running.progress, **options,
         ).as_json()  # fmt: skip
 

@@ -21,6 +21,7 @@ from carw.tables.problems import Refusal, refusing
 from orders import paper as order_paper
 from orders.desk import paper as desk_paper
 from orders.desk.models import Authorization, Trouble
+from orders.field.rounds import paper as round_paper
 from orders.models import DelayReport, Order, Project, RemovalRequest
 from orders.paper import in_zone_of
 from orders.plant.models import CircuitOrder, EquipmentOrder, PlantOrder
@@ -155,6 +156,14 @@ def _project_packet(project: Project, asked: Asked) -> list[Form]:
     return project_packet(project, asked.now, asked.office, asked.site)
 
 
+def _calling_list(office: Office, asked: Asked) -> list[Form]:
+    return [round_paper.calling_list(office, asked.now)]
+
+
+def _round(network: Network, asked: Asked) -> list[Form]:
+    return round_paper.round_list(network, asked.now, asked.office)
+
+
 def _line_card(station: Station, asked: Asked) -> list[Form]:
     return [order_paper.line_card(with_companions(station))]
 
@@ -196,7 +205,8 @@ FORMS = {
     "circuit-order": Paper(_CIRCUIT_ORDER, _order, several=True),
     "plant-order": Paper(_PLANT_ORDER, _order, several=True),
     "removal": Paper(_REMOVAL, _plain(order_paper.removal_request)),
-    "calling-list": Paper(_OFFICE, _plain(desk_paper.calling_list)),
+    "calling-list": Paper(_OFFICE, _calling_list, wide=True),
+    "round": Paper(_NETWORK, _round, options=["office"], wide=True),
     "master-card": Paper(_NETWORK, _plain(master_card), wide=True),
     "calibration": Paper(_NETWORK, _plain(calibration_sheet)),
     "call-list": Paper(_NETWORK, _plain(desk_paper.call_list)),

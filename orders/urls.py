@@ -67,5 +67,6 @@ urlpatterns = [
     path("", include("orders.projects.proposing.urls")),
     path("", include("orders.capacity.urls")),
     path("", include("orders.desk.urls")),
+    path("", include("orders.field.rounds.urls")),
     path("", include("orders.planning.urls")),
 ]

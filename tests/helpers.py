@@ -18,7 +18,7 @@ import pytest
 from django.db import transaction
 
 from carw.tables.writing import to_csv
-from orders.kinds import KINDS
+from orders.kinds import KINDS, TABLES
 from orders.operations.assign import assign
 from orders.operations.cancel import cancel
 from orders.operations.dryruns import dry_run
@@ -79,7 +79,7 @@ def load(files, **options):
         )
         for name, c in files.items()
     ]
-    return load_files(kinds=KINDS, files=streams, by=BY, **options)
+    return load_files(kinds=TABLES, files=streams, **{"by": BY} | options)
 
 
 def exports():

@@ -15,7 +15,7 @@ from carw.tables.dates import Date
 from carw.tables.problems import Refusal, refusing
 from carw.tables.rows import pairs_of, read_values
 from orders import jobs
-from orders.kinds import KINDS
+from orders.kinds import TABLES
 from orders.operations.exporting import WHOLE_PLANT, WORKBOOK, left_out, write_workbook
 from orders.planning.graphs import GRAPH_OPTIONS
 from orders.printing import FORMS, print_form, print_station_cards
@@ -101,7 +101,7 @@ def export(request: Request, kind: str, format: str, template: bool) -> Any:
         response = written(partial(write_workbook, template=template), WORKBOOK)
         response["Carw-Notices"] = json.dumps([] if template else left_out())
         return response
-    found = find_kind(KINDS, kind)
+    found = find_kind(TABLES, kind)
     grid = found.grid(found.records().none() if template else None)
     if format == "geojson":
         return download(as_geojson(grid), f"{grid.name}.geojson")

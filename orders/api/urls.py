@@ -33,6 +33,7 @@ ROOMS = (
     "orders.projects.proposing.api",
     "orders.capacity.api",
     "orders.desk.api",
+    "orders.field.rounds.api",
     "orders.planning.api",
     "orders.undo.api",
 )

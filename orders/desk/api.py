@@ -16,7 +16,7 @@ from carw.tables.problems import refusing
 from orders.desk import diagnoses
 from orders.desk import queries as desk
 from orders.desk.filters import FILTERS
-from orders.desk.models import Authorization, RoutineTest, Trouble
+from orders.desk.models import Authorization, Trouble
 from orders.desk.operations import authorizations, troubles
 from orders.desk.operations.log import add_entry
 from orders.desk.results import (
@@ -25,14 +25,12 @@ from orders.desk.results import (
     ClearedTroubleJson,
     HowFar,
     LogEntryJson,
-    RoutineTestJson,
-    StationToTest,
     SuggestionsJson,
     Summary,
     TroubleJson,
 )
 from orders.desk.silencing import silenced_by
-from records.models import Network, Office
+from records.models import Network
 from records.proof.queries import dial_reports_in
 from records.proof.standing import after_clearing
 from records.store import clock
@@ -49,10 +47,6 @@ def _trouble_json(record: Trouble) -> TroubleJson:
     return as_shaped(TroubleJson, record, station=str(record.station))
 
 
-def _test_json(record: RoutineTest) -> RoutineTestJson:
-    return as_shaped(RoutineTestJson, record, station=str(record.station))
-
-
 def _authorization_json(record: Authorization) -> AuthorizationJson:
     return as_shaped(AuthorizationJson, record, lost=silenced_by(record))
 
@@ -67,18 +61,14 @@ def _how_far(found: diagnoses.Groups | diagnoses.Suggestions | None) -> HowFar:
     return "complete" if found.is_complete else "cut short"
 
 
-def _seen() -> serializers.DictField:
+def seen_by_signal() -> serializers.DictField:
     return serializers.DictField(
         child=serializers.ChoiceField(list(SEEN)), default=dict, help_text="By signal, 1 to 4."
     )
 
 
-for name, model, represent in (
-    ("troubles", Trouble, _trouble_json),
-    ("routine-tests", RoutineTest, _test_json),
-):
-    every = model.objects.select_related(*desk.STATION_RELATED).all
-    routes.listing(f"{name}/", name, every, FILTERS[name], represent)
+_every_trouble = Trouble.objects.select_related(*desk.STATION_RELATED).all
+routes.listing("troubles/", "troubles", _every_trouble, FILTERS["troubles"], _trouble_json)
 routes.listing(
     "authorizations/",
     "authorizations",
@@ -95,7 +85,7 @@ routes.listing(
     status=201,
     body={
         "station": words(required=True),
-        "seen": _seen(),
+        "seen": seen_by_signal(),
         "false_signal": flag(),
         "reporter": words(),
         "remarks": words(),
@@ -137,10 +127,11 @@ def suggestions(request: Request, pk: int) -> SuggestionsJson:
         "fault": words("Such as reversed:BL-3220; blank if none was found."),
         "together": many(an_id(), "Other reports of the same fault."),
         "began": words(f"When the fault really began. {A_TIME}"),
+        "as_one": flag("Dispatch and close the others with this one from now on."),
     },
     changes_plant=True,
 )
-def confirm(request: Request, pk: int, together: list[int], **values: str) -> TroubleJson:
+def confirm(request: Request, pk: int, together: list[int], **values: Any) -> TroubleJson:
     """Post the test. The fault stands in every dry run until it is cleared."""
     troubles.confirm(troubles=[_trouble(pk).pk, *together], **values, by=by(request))
     return _trouble_json(_trouble(pk))
@@ -185,33 +176,6 @@ def close(request: Request, pk: int) -> TroubleJson:
     """Record that the result was reported back to toll control."""
     troubles.report_back(trouble=_trouble(pk).pk, by=by(request))
     return _trouble_json(_trouble(pk))
-
-
-@routes.add(
-    "post",
-    "routine-tests/",
-    "routine-tests",
-    body={"station": words(required=True), "seen": _seen()},
-    status=201,
-    changes_plant=True,
-)
-def routine_test(request: Request, **values: Any) -> RoutineTestJson:
-    """Post what a station saw on each signal. A failure opens a trouble report."""
-    return _test_json(troubles.routine_test(**values, by=by(request)))
-
-
-@routes.add("get", "offices/<id:pk>/calling-list/", "calling-list")
-def calling_list(request: Request, pk: int) -> list[StationToTest]:
-    """The stations of an office, least recently tested first."""
-    return [
-        {
-            "station": str(s),
-            "customer": s.customer,
-            "call_number": s.call_number,
-            "last_tested": s.last_tested,
-        }
-        for s in desk.calling_list(get_object_or_404(Office, pk=pk))
-    ]
 
 
 @routes.add(

@@ -50,7 +50,7 @@ def groups_within(seconds: float | None, network: Network) -> Groups | None:
     reporting = _undiagnosed(network).order_by().values("station").distinct()[:MANY].count()
     if reporting < 2:
         return Groups([])
-    kept: Groups | None = recalled(_key(network), _no_news)
+    kept: Groups | None = recalled(_key(network), is_no_news)
     if kept:
         return kept
     if seconds is None:
@@ -93,7 +93,7 @@ def suggestions(trouble: Trouble) -> Suggestions:
         is_complete = groups.is_complete and diagnosis.is_complete
         return Suggestions(suspects, group, not diagnosis.unexplained, is_complete)
 
-    of_group = remembered(f"suspects of {[each.pk for each in group]}", work_out, _no_news)
+    of_group = remembered(f"suspects of {[each.pk for each in group]}", work_out, is_no_news)
     return of_group._replace(together=[other for other in group if other != trouble])
 
 
@@ -101,8 +101,8 @@ def _key(network: Network) -> str:
     return f"groups {network.pk}"
 
 
-def _no_news(change: Change) -> bool:
-    return is_paperwork(change) and change.model not in ("trouble", "routinetest")
+def is_no_news(change: Change) -> bool:
+    return is_paperwork(change) and change.model not in ("trouble", "routinetest", "observation")
 
 
 def _undiagnosed(network: Network) -> QuerySet[Trouble]:
@@ -123,7 +123,7 @@ def _groups(network: Network) -> Groups:
         ]
         return Groups(found, diagnosis.is_complete)
 
-    return remembered(_key(network), work_out, _no_news)
+    return remembered(_key(network), work_out, is_no_news)
 
 
 def _diagnosis(network: Network, troubles: Sequence[Trouble]) -> Diagnosis:

@@ -1,10 +1,8 @@
 """How the desk's lists are narrowed."""
 
-from django.db.models import Q
-
-from orders.desk.models import TROUBLE_STATES, Authorization, RoutineTest, Trouble
+from orders.desk.models import TROUBLE_STATES, Authorization, Trouble
 from records.queries.filters import office, station_or_text
-from records.web.filters import by, filter_set, one_of, text, yes_no
+from records.web.filters import by, filter_set, one_of, text
 
 FILTERS = {
     "troubles": filter_set(
@@ -21,10 +19,5 @@ FILTERS = {
         q=text("subject", "reason"),
         office=office(),
         state=one_of("state", Authorization.STATES),
-    ),
-    "routine-tests": filter_set(
-        RoutineTest,
-        office=office("station__office"),
-        passed=yes_no(Q(passed=True), "Passed"),
     ),
 }

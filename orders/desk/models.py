@@ -1,8 +1,9 @@
-"""The toll control desk: troubles, authorizations, routine tests and the daily service log."""
+"""The toll control desk: troubles, authorizations, observations and the daily service log."""
 
 from collections.abc import Sequence
 from datetime import datetime
-from typing import Any, NoReturn
+from enum import StrEnum
+from typing import Any, ClassVar, NoReturn
 
 from django.db import models
 
@@ -16,20 +17,35 @@ TROUBLE_STATES = ("reported", "tested", "dispatched", "cleared", "closed")
 UNCLEARED = TROUBLE_STATES[:3]
 
 
+class Occasion(StrEnum):
+    """On which something is observed."""
+
+    ROUTINE = "routine test"
+    USE = "use"  # of the network: the daily test, the siren test or test 9
+    AUDIT = "audit"
+    METER = "meter reading"
+
+
+# On these, people say what each signal brought.
+SIGNAL_TESTS = (Occasion.ROUTINE, Occasion.USE)
+
+
 class Trouble(Record):
     section = "troubles"
     station = models.ForeignKey(Station, models.PROTECT, related_name="troubles")
     state = models.CharField(max_length=10, choices=choices(TROUBLE_STATES), db_index=True)
     reporter = models.CharField(max_length=200, blank=True)
+    # The occasion of the observation that opened it; blank where somebody rang in.
+    found_by = models.CharField(max_length=13, blank=True, default="", db_default="")
     seen = models.JSONField(default=dict)  # signal sent -> what the station saw
-    failed = models.JSONField(
-        default=dict, db_default={}
-    )  # those of `seen` that were not as then ordered
+    failed = models.JSONField(default=dict, db_default={})  # of `seen`: not as then ordered
     # It tells of a failure, and has been neither cleared nor followed by a good routine test.
     stands = models.BooleanField(default=False, db_default=False)
     false_signal = models.BooleanField(default=False)
     remarks = models.TextField(blank=True)
     repeat_of = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
+    # Where one cause has been confirmed for many failures: the trouble that stands for them all.
+    part_of = models.ForeignKey("self", models.PROTECT, null=True, related_name="parts")
     fault = models.ForeignKey(Fault, models.PROTECT, null=True, related_name="troubles")
     # That fault would by itself cause all that was seen. Only then can the report end with it.
     explained = models.BooleanField(default=False, db_default=False)
@@ -133,23 +149,80 @@ class Authorization(Record):
         return {heading: steps for heading, steps in both.items() if steps}
 
 
-class RoutineTest(Record):
-    section = "routine_tests"
-    station = models.ForeignKey(Station, models.PROTECT, related_name="routine_tests")
-    at = models.DateTimeField()
-    user = models.CharField(max_length=150)
+class Observation(Record):
+    """What somebody saw or measured of one part of the plant, at one time. It is never altered.
+
+    The part is a station, an office, a unit, or a line circuit of a unit. An observation bears on
+    the verdict only through the trouble or the fault that it opens.
+    """
+
+    section = "observations"
+    occasion = models.CharField(
+        max_length=13, choices=choices(Occasion), default="routine test", db_default="routine test"
+    )
+    station = models.ForeignKey(Station, models.PROTECT, null=True, related_name="observations")
+    office = models.ForeignKey(Office, models.PROTECT, null=True, related_name="observations")
+    unit = models.ForeignKey(Unit, models.PROTECT, null=True, related_name="observations")
+    line_kind = models.CharField(max_length=2, blank=True, default="", db_default="")
+    line = models.PositiveSmallIntegerField(null=True)
+    at = models.DateTimeField()  # when it was seen; the history tells when it was entered
+    initials = models.CharField(max_length=10, blank=True, default="", db_default="")
+    user = models.CharField(max_length=150)  # who entered it
+    # By signal, by fact of a line, or by what was measured. It is empty where nobody answered.
     seen = models.JSONField()
-    passed = models.BooleanField()
-    trouble = models.ForeignKey(Trouble, models.PROTECT, null=True, related_name="+")
+    failed = models.JSONField(default=dict, db_default={})  # of `seen`: not as it should have been
+    passed = models.BooleanField()  # something was seen, and nothing failed
+    remarks = models.TextField(blank=True, default="", db_default="")
+    trouble = models.ForeignKey(Trouble, models.PROTECT, null=True, related_name="observations")
+    # The file that brought it, and a digest of that file's rows: see orders.field.entering.
+    source = models.CharField(max_length=200, blank=True, default="", db_default="")
+    digest = models.CharField(max_length=32, blank=True, default="", db_default="")
 
     class Meta:
+        db_table = "orders_routinetest"
         ordering = ["-pk"]
+        indexes = [models.Index(fields=["station", "at"], name="observation_station")]
 
     def __str__(self) -> str:
-        return f"Routine test of {self.station}"
+        return f"{self.occasion.capitalize()} of {self.part}"
 
     def get_absolute_url(self) -> str:
-        return (self.trouble or self.station).get_absolute_url()
+        page = self.trouble or self.station or self.office
+        assert page
+        return page.get_absolute_url()
+
+    @property
+    def part(self) -> str:
+        if self.line:
+            return f"{self.unit or self.office} {self.line_kind} line {self.line}"
+        return str(self.station or self.unit or self.office)
+
+    @property
+    def network(self) -> Network:
+        office = self.station.office if self.station else self.office
+        assert office
+        return office.network
+
+    @property
+    def outcome(self) -> str:
+        if not self.seen:
+            return "no answer"
+        return "pass" if self.passed else "fail"
+
+
+class _RoutineTests(models.Manager["RoutineTest"]):
+    def get_queryset(self) -> models.QuerySet["RoutineTest"]:
+        return super().get_queryset().filter(occasion=Occasion.ROUTINE)
+
+
+class RoutineTest(Observation):
+    """The history and the API know the observations of routine tests by this name."""
+
+    section = "routine_tests"
+    objects: ClassVar[_RoutineTests] = _RoutineTests()
+
+    class Meta:
+        proxy = True
 
 
 def _append_only() -> NoReturn:

@@ -13,12 +13,11 @@ from orders.desk import queries as desk
 from orders.desk.models import UNCLEARED, Authorization, Trouble
 from orders.desk.results import Summary
 from orders.desk.silencing import silenced_by
-from records.models import Network, Office
+from records.models import Network
 from records.outages import wording
 from records.proof.queries import dial_reports_in
 from records.proof.real_times import BEGAN, ENDED
 from records.queries.installations import as_installed
-from records.store import clock
 
 
 def call_list(network: Network) -> Form:
@@ -49,26 +48,6 @@ def call_list(network: Network) -> Form:
         [*doubts, note, table],
         SIMULATION_NOTICE,
     )
-
-
-def calling_list(office: Office) -> Form:
-    rows = [
-        [
-            s,
-            s.customer,
-            s.call_number,
-            clock.local(s.last_tested, office).date() if s.last_tested else "never",
-            *[""] * 4,
-        ]
-        for s in desk.calling_list(office)
-    ]
-    table = Table(
-        ["Station No.", "Customer", "Telephone", "Last tested", *"1234"],
-        rows,
-        [4, 6, 3, 2.8, 1, 1, 1, 1],
-    )
-    blocks: list[Block] = [Heading("For each station"), Steps(craft.routine_test()), table]
-    return Form(f"Routine station tests: {office}", "Least recently tested first", blocks)
 
 
 def log_grid(network: Network, day: date) -> Grid:

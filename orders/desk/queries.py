@@ -1,21 +1,22 @@
 """What the toll control desk needs to know."""
 
 from collections import Counter
+from collections.abc import Mapping
 from datetime import UTC, date, datetime, time, timedelta
 from statistics import median
 from typing import TYPE_CHECKING, NamedTuple
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import Q, QuerySet
 from django.db.models.functions import Coalesce
 
 from carw.moved import moved_from
 from carw.practice.blanks import stated
-from carw.practice.equipment import Kind, has_lamps
+from carw.practice.equipment import has_lamps
 from carw.practice.numbers import station_name
 from carw.practice.signals import SIGNALS, Edition
 from orders.desk.models import Authorization, LogEntry, Trouble
 from orders.desk.results import Summary, UnwarnedStation
-from records.models import Network, Office, Station
+from records.models import Network, Station
 from records.models.stations import TERMS_RELATED
 from records.outages.models import time_of
 from records.outages.queries import in_hours
@@ -84,6 +85,12 @@ def call_list(network: Network, most: int | None = None) -> tuple[int, list[Unwa
     return len(found) if is_all else unwarned_in(network).count(), found
 
 
+def open_troubles() -> QuerySet[Trouble]:
+    """The reports of one cause count as one, while the trouble that stands for them is open."""
+    is_apart = Q(part_of=None) | Q(part_of__state="closed")
+    return Trouble.objects.filter(is_apart).exclude(state="closed")
+
+
 def expected_sights(station: Station) -> dict[str, str]:
     """What a sound station shows on each signal."""
     item = station.ordered
@@ -92,10 +99,9 @@ def expected_sights(station: Station) -> dict[str, str]:
     return {str(s): "nothing" if s not in signals else str(s) if lamps else "bell" for s in SIGNALS}
 
 
-def calling_list(office: Office) -> QuerySet[Station]:
-    """Least recently tested first. A siren is never rung as a routine."""
-    stations = office.stations.filter(status="working", kind=Kind.BL).select_related(*TERMS_RELATED)
-    return stations.order_by(F("last_tested").asc(nulls_first=True), "number")
+def not_as_ordered(station: Station, seen: Mapping[str, str]) -> dict[str, str]:
+    due = expected_sights(station)
+    return {signal: saw for signal, saw in seen.items() if saw != due[signal]}
 
 
 def _midnight(network: Network, day: date) -> datetime:

@@ -32,15 +32,6 @@ class CallList(TypedDict):
     dial_reports: list[int]  # troubles; while there is one, no warning is proved
 
 
-class StationToTest(TypedDict):
-    """An entry of an office's calling list."""
-
-    station: str
-    customer: str
-    call_number: str
-    last_tested: datetime | None
-
-
 class SuspectJson(TypedDict):
     fault: str
     meaning: str
@@ -86,6 +77,8 @@ class TroubleJson(TypedDict):
     false_signal: bool
     remarks: str
     repeat_of: int | None
+    part_of: int | None  # the trouble that stands for all the reports of one cause
+    found_by: str  # the occasion of the observation that opened it, if one did
     fault: int | None
     found: str
     stations_lost: int
@@ -102,18 +95,6 @@ class ClearedTroubleJson(TroubleJson):
     """`still_stands` tells, in words, what is yet wrong at the station."""
 
     still_stands: list[str]
-
-
-class RoutineTestJson(TypedDict):
-    id: int
-    version: int
-    station: str
-    station_id: int
-    at: datetime
-    user: str
-    seen: dict[str, str]
-    passed: bool
-    trouble: int | None
 
 
 class AuthorizationJson(TypedDict):

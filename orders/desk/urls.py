@@ -5,7 +5,6 @@ from django.urls import path
 from orders.desk.views import desk, troubles
 
 urlpatterns = [
-    path("offices/<id:pk>/calling-list/", troubles.calling_list, name="calling-list"),
     path("desk/", desk.desk, name="desk"),
     path("log/", desk.log, name="log"),
     path("authorizations/", desk.authorization_list, name="authorizations"),
@@ -28,6 +27,4 @@ urlpatterns = [
         for step in ("confirm", "dispatch", "clear")
     ),
     path("troubles/<id:pk>/close/", troubles.close, name="troubles-close"),
-    path("routine-tests/", troubles.routine_tests, name="routine-tests"),
-    path("routine-tests/add/", troubles.post_routine_test, name="routine-tests-add"),
 ]

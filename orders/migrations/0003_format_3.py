@@ -25,11 +25,30 @@ def upgrade(apps, schema_editor):
     for trouble in list(troubles.filter(state__in=["reported", "tested", "dispatched"])):
         troubles.filter(pk=trouble.pk).update(**_standing_of(trouble))
     _count_each_fault_once(apps)
+    _make_observations(apps)
     for order in list(apps.get_model("orders.CircuitOrder").objects.all()):
         _keep_what_it_states(apps, order)
     of_records = import_module("records.migrations.0003_format_3")
     of_records.renew_words(apps.get_model("orders.Order"))
     of_records.check_keys_now(schema_editor)
+
+
+def _make_observations(apps):
+    """A routine test now tells what failed in it, and its station when it last passed."""
+    tests = apps.get_model("orders.Observation").objects
+    troubles = apps.get_model("orders.Trouble").objects
+    for test in list(tests.exclude(trouble=None)):
+        failed = _standing_of(test.trouble)["failed"] or test.seen
+        tests.filter(pk=test.pk).update(failed=failed)
+        troubles.filter(pk=test.trouble_id).update(found_by="routine test")
+    rewired = apps.get_model("orders.WorkStep").objects.filter(
+        order__station=models.OuterRef("pk"), at__gt=models.OuterRef("last_tested")
+    )
+    latest = tests.filter(station=models.OuterRef("pk"), at=models.OuterRef("last_tested"))
+    passed = apps.get_model("records.Station").objects.filter(
+        ~models.Exists(latest.filter(passed=False)), ~models.Exists(rewired)
+    )
+    passed.exclude(last_tested=None).update(last_passed=models.F("last_tested"))
 
 
 def _keep_what_it_states(apps, order):
@@ -116,7 +135,7 @@ def _standing_of(trouble):
             if saw != (due if int(signal) in ordered else "nothing"):
                 failed[signal] = saw
     tells_of_a_failure = failed or trouble.false_signal or trouble.remarks or not is_a_set
-    passed_since = station.routine_tests.filter(passed=True, at__gt=trouble.reported).exists()
+    passed_since = station.observations.filter(passed=True, at__gt=trouble.reported).exists()
     return {"failed": failed, "stands": bool(tells_of_a_failure) and not passed_since}
 
 
@@ -563,6 +582,127 @@ class Migration(migrations.Migration):
             model_name="equipmentorder",
             name="enlarges",
             field=models.JSONField(default=list),
+        ),
+        migrations.AlterModelTable(name="routinetest", table="orders_routinetest"),
+        migrations.RenameModel(old_name="RoutineTest", new_name="Observation"),
+        migrations.CreateModel(
+            name="RoutineTest",
+            fields=[],
+            options={
+                "proxy": True,
+                "indexes": [],
+                "constraints": [],
+            },
+            bases=("orders.observation",),
+        ),
+        migrations.AddField(
+            model_name="observation",
+            name="digest",
+            field=models.CharField(blank=True, db_default="", default="", max_length=32),
+        ),
+        migrations.AddField(
+            model_name="observation",
+            name="failed",
+            field=models.JSONField(db_default={}, default=dict),
+        ),
+        migrations.AddField(
+            model_name="observation",
+            name="initials",
+            field=models.CharField(blank=True, db_default="", default="", max_length=10),
+        ),
+        migrations.AddField(
+            model_name="observation",
+            name="line",
+            field=models.PositiveSmallIntegerField(null=True),
+        ),
+        migrations.AddField(
+            model_name="observation",
+            name="line_kind",
+            field=models.CharField(blank=True, db_default="", default="", max_length=2),
+        ),
+        migrations.AddField(
+            model_name="observation",
+            name="occasion",
+            field=models.CharField(
+                choices=[
+                    ("routine test", "routine test"),
+                    ("use", "use"),
+                    ("audit", "audit"),
+                    ("meter reading", "meter reading"),
+                ],
+                db_default="routine test",
+                default="routine test",
+                max_length=13,
+            ),
+        ),
+        migrations.AddField(
+            model_name="observation",
+            name="office",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="observations",
+                to="records.office",
+            ),
+        ),
+        migrations.AddField(
+            model_name="observation",
+            name="remarks",
+            field=models.TextField(blank=True, db_default="", default=""),
+        ),
+        migrations.AddField(
+            model_name="observation",
+            name="source",
+            field=models.CharField(blank=True, db_default="", default="", max_length=200),
+        ),
+        migrations.AddField(
+            model_name="observation",
+            name="unit",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="observations",
+                to="records.unit",
+            ),
+        ),
+        migrations.AddField(
+            model_name="trouble",
+            name="found_by",
+            field=models.CharField(blank=True, db_default="", default="", max_length=13),
+        ),
+        migrations.AddField(
+            model_name="trouble",
+            name="part_of",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="parts",
+                to="orders.trouble",
+            ),
+        ),
+        migrations.AlterField(
+            model_name="observation",
+            name="station",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="observations",
+                to="records.station",
+            ),
+        ),
+        migrations.AlterField(
+            model_name="observation",
+            name="trouble",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="observations",
+                to="orders.trouble",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="observation",
+            index=models.Index(fields=["station", "at"], name="observation_station"),
         ),
         migrations.RunPython(upgrade, migrations.RunPython.noop),
     ]

@@ -8,7 +8,7 @@ from django.db import transaction
 import carw
 from carw.progress import Progress, silent
 from carw.tables.problems import Refusal
-from orders.kinds import KINDS
+from orders.kinds import TABLES
 from orders.models import Order
 from orders.operations.assign import assign
 from orders.operations.dryruns import dry_run
@@ -30,7 +30,7 @@ def load_sample(*, by: Actor, progress: Progress = silent) -> None:
         for path in sorted((FOLDER / "plant").glob("*.csv"))
     ]
     with transaction.atomic():
-        if problems := load(kinds=KINDS, files=files, by=by, progress=progress).problems:
+        if problems := load(kinds=TABLES, files=files, by=by, progress=progress).problems:
             raise Refusal(problems)
         assign(orders=list(Order.objects.values_list("pk", flat=True))[:-LEFT_WAITING], by=by)
         for subject in networks_and_concentrators():

@@ -8,6 +8,7 @@ from carw.practice.items import ALTERNATE_DIAL
 from orders.desk.operations.faults import end_faults_of_what_has_gone, follow_parts
 from orders.desk.operations.outages import follow_figures, log_faults
 from orders.desk.operations.troubles import weigh_reports
+from orders.field.rewiring import forget_confirmations
 from orders.models import Order
 from orders.operations.blocking import keep_orders_true, test_every_order
 from orders.operations.delays import follow_corrections
@@ -49,6 +50,7 @@ def try_change(ledger: Ledger, touched: Sequence[Touch]) -> Impact:
     backdate(record, follow_spells(ledger, [*touched, *following]))
     follow_figures(record)
     log_faults(ledger, touched)
+    forget_confirmations(touched)
     follow_project_outages(ledger, touched, impact)
     impact.primary_dials = _primary_dials_gone(touched)
     impact.orders = keep_orders_true(ledger, scope, touched)

@@ -228,7 +228,7 @@ def now_servable() -> list[tuple[int, str]]:
 
 
 def _bears_on_no_hold(change: Change) -> bool:
-    return change.model in ("workstep", "trouble", "routinetest")
+    return change.model in ("workstep", "trouble", "routinetest", "observation")
 
 
 def servable_among(chosen: QuerySet[Order]) -> list[tuple[int, str]]:

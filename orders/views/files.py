@@ -13,7 +13,7 @@ from carw.tables.doubts import Doubt
 from carw.tables.problems import Refusal
 from carw.tables.rows import read_values
 from orders import jobs
-from orders.kinds import KINDS
+from orders.kinds import TABLES
 from orders.operations.exporting import WORKBOOK, left_out, write_workbook
 from orders.planning.graphs import GRAPH_OPTIONS
 from records.jobs.files import Files, files_of, uploaded
@@ -35,7 +35,7 @@ from records.web.forms import actor, form_page, make_form
 
 def _hint_fields(request: HttpRequest) -> dict[str, forms.Field]:
     loadable = access.loadable(roles_of(request.user))
-    kinds = [kind.name for kind in KINDS if kind.name in loadable]
+    kinds = [kind.name for kind in TABLES if kind.name in loadable]
     return {
         "kind": choose(kinds, "Kind of table", blank="tell from the file"),
         "encoding": encoding_field(),
@@ -106,13 +106,13 @@ def load(request: HttpRequest) -> HttpResponse:
     )
     return form_page(
         request, form, preview, "Load files", "Preview", "orders/load.html",
-        kinds=KINDS, groups=groups, about=about,
+        kinds=TABLES, groups=groups, about=about,
     )  # fmt: skip
 
 
 def load_form(request: HttpRequest, job: Job) -> forms.Form:
     """What a preview lets the user settle before trying again."""
-    fields, layouts = _hint_fields(request), {kind.name: kind.layout for kind in KINDS}
+    fields, layouts = _hint_fields(request), {kind.name: kind.layout for kind in TABLES}
     matched = job.arguments["hints"]["columns"]
     initial = job.arguments | job.arguments["hints"]
     for number, (header, kind) in enumerate(_headers(job).items()):
@@ -150,7 +150,7 @@ def load_again(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def template(request: HttpRequest, kind: str) -> HttpResponse:
-    for each in KINDS:
+    for each in TABLES:
         if each.name == kind:
             return spreadsheet(each.grid(each.records().none()), request.GET.get("export", ""))
     raise Http404

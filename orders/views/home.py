@@ -12,7 +12,8 @@ from django.urls import reverse
 from django.utils import timezone
 
 from carw.middleware import roles_of
-from orders.desk.models import Authorization, Trouble
+from orders.desk.models import Authorization
+from orders.desk.queries import open_troubles
 from orders.models import Order, RemovalRequest
 from orders.paper import COPIES, copy_for
 from orders.plant.models import PlantOrder
@@ -32,6 +33,7 @@ from orders.queries.orders import (
 )
 from orders.views import columns
 from orders.views.work import initials_field, known_initials
+from records.proof import confirmed
 from records.proof.queries import latest_runs, nightly_overdue
 from records.web.context import Context
 from records.web.forms import make_form
@@ -48,10 +50,11 @@ def home(request: HttpRequest) -> HttpResponse:
     waiting = [in_queue(name) for name in mine or sizes if sizes[name]]
     service = by_due_date(named_orders().filter(Q(*waiting, _connector=Q.OR)))
     my_plant = [order for order in plant if not mine or order.queue in mine]
-    runs = latest_runs()
+    runs, readiness = latest_runs(), overview.readiness()
     context: Context = {
         "title": "Home",
-        "readiness": overview.readiness(),
+        "readiness": readiness,
+        "rests_on": confirmed.in_words(confirmed.confirmed(readiness.working, timezone.now())),
         "mine": {name: sizes[name] for name in mine},
         "others": {name: size for name, size in sizes.items() if name not in mine},
         "next_up": _first_few(my_plant, service[:FEW] if waiting else [], plant),
@@ -63,7 +66,7 @@ def home(request: HttpRequest) -> HttpResponse:
         "failed_runs": overview.failed_runs(runs),
         "overdue": nightly_overdue(timezone.now()),
         "nightly_hour": settings.CARW_NIGHTLY_HOUR,
-        "troubles": Trouble.objects.exclude(state="closed").count(),
+        "troubles": open_troubles().count(),
         "work": Authorization.objects.filter(state__in=["requested", "granted", "in force"]),
         "unsafe_projects": known_unsafe(),
         "removals": RemovalRequest.objects.filter(state="open").select_related("office", "order"),

@@ -67,6 +67,11 @@ class Networks(RecordKind[Network]):
                 "For the daily log, such as America/Los_Angeles. The server's, if blank.",
                 aliases="tz",
             ),
+            Column(
+                "test_interval", Number(1, 3660, "days", whole=True),
+                "The days after which a station's routine test falls due again.",
+                aliases="interval, test interval days",
+            ),
             Column("company", Fact(), f"For its cards. In 1959, {FORMS_COMPANY} if blank."),
             Column(
                 "card_sizes", Checked(300, parse_sizes),

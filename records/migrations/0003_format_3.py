@@ -502,5 +502,30 @@ class Migration(migrations.Migration):
                 name="seat_on_its_line",
             ),
         ),
+        migrations.AddField(
+            model_name="network",
+            name="test_interval",
+            field=models.PositiveSmallIntegerField(null=True),
+        ),
+        migrations.AddField(
+            model_name="station",
+            name="last_audited",
+            field=models.DateTimeField(null=True),
+        ),
+        migrations.AddField(
+            model_name="station",
+            name="last_passed",
+            field=models.DateTimeField(null=True),
+        ),
+        migrations.AddIndex(
+            model_name="station",
+            index=models.Index(
+                condition=models.Q(
+                    ("last_passed__isnull", False), ("last_audited__isnull", False), _connector="OR"
+                ),
+                fields=["office"],
+                name="station_observed",
+            ),
+        ),
         migrations.RunPython(upgrade, migrations.RunPython.noop),
     ]

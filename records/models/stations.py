@@ -127,7 +127,12 @@ class Station(Record, Terms):
     kind = models.CharField(max_length=6, choices=choices(Kind))
     status = models.CharField(max_length=12, choices=choices([*LIVE, "disconnected", "cancelled"]))
     numbering_area = models.CharField(max_length=60, blank=True)  # the office's, for uniqueness
+    # These three are worked out from its observations, and so are no part of its history.
     last_tested = models.DateTimeField(null=True)
+    last_passed = models.DateTimeField(
+        null=True
+    )  # null again once it fails, or an order rewires it
+    last_audited = models.DateTimeField(null=True)  # when its line was found as it is on record
 
     class Meta:
         ordering = ["number", "pk"]
@@ -137,6 +142,11 @@ class Station(Record, Terms):
             models.Index(fields=["numbering_area", "number"], name="station_area"),
             models.Index(fields=["kind", "status", "office"], name="station_census"),
             own_index("station"),
+            models.Index(
+                fields=["office"],
+                condition=Q(last_passed__isnull=False) | Q(last_audited__isnull=False),
+                name="station_observed",
+            ),
         ]
         constraints = [
             models.UniqueConstraint(

@@ -6,6 +6,8 @@ from django.db import transaction
 
 from carw.schema import FORMAT_VERSION, refuse_if_upgraded
 from carw.simulation.checks.findings import Outcome
+from records.models import Network
+from records.proof.confirmed import confirmed
 from records.proof.models import DryRun, DryRunOffice
 from records.proof.notices import tell_of_run
 from records.proof.queries import identity
@@ -24,6 +26,9 @@ def store(*, answer: Answer, by: Actor) -> DryRun:
     failed = Counter(each.office for each in report.stations if each.station in failing)
     quiet = (each for each in report.stations if not (each.expected or each.received))
     findings = [finding.as_json() for finding in report.findings]
+    field = (
+        confirmed(len(report.stations), by.at, subject) if isinstance(subject, Network) else None
+    )
     of = {str(subject._meta.model_name): subject}
     with transaction.atomic():
         refuse_if_upgraded()
@@ -55,6 +60,7 @@ def store(*, answer: Answer, by: Actor) -> DryRun:
                 unchecked=report.unchecked,
                 offices=report.offices,
                 test_lamps=report.test_lamps,
+                field=field,
                 what_if=bool(answer.question.faults or answer.question.cuts),
                 resilience=[failure.as_json() for failure in answer.failures],
             ),

@@ -8,6 +8,7 @@ from carw.practice.wording import count, listing, moment
 from carw.printing.document import Facts, Form, Heading, Note, Table
 from carw.simulation import SIMULATION_NOTICE
 from carw.simulation.checks.findings import Unchecked
+from records.proof import confirmed
 from records.proof.failure_changes import failure_lines
 from records.proof.models import DryRun
 from records.proof.queries import compare, last_pass, stations_of
@@ -74,6 +75,7 @@ def as_form(run: DryRun) -> Form:
         Facts(
             [
                 ("Run", run.title),
+                ("Rests on", confirmed.in_words(run.report.get("field"))),
                 ("Made", f"{moment(clock.local(run.at, run))} by {run.user}"),
             ]
         ),

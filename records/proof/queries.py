@@ -58,6 +58,7 @@ def as_json(run: DryRun, *, with_stations: bool = True) -> RunResult:
         "resilience": run.report["resilience"],
         "test_lamps": run.report.get("test_lamps", []),
         "what_if": run.report.get("what_if", False),
+        "field": run.report.get("field"),
     }
     if with_stations:
         result["stations"] = stations_of(run)

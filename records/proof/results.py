@@ -67,6 +67,22 @@ class StationResult(TypedDict):
     office: str
 
 
+class Evidence(TypedDict):
+    """Of one sort. Its age is in whole days."""
+
+    stations: int
+    newest_days: int | None
+    oldest_days: int | None
+
+
+class Confirmed(TypedDict):
+    """Of the working sets and sirens. One that is failing now counts as confirmed by nothing."""
+
+    stations: int
+    tested: Evidence  # they have passed a routine test, and no order has rewired them since
+    audited: Evidence  # their line was found at the bay as it is on record
+
+
 class StoredReport(TypedDict):
     edition: str | None
     findings: list[FindingJson]
@@ -75,6 +91,7 @@ class StoredReport(TypedDict):
     offices: dict[str, dict[str, list[str]]]  # the lamps and alarms that were left standing
     resilience: list[FailureJson]
     test_lamps: NotRequired[list[TestLamp]]
+    field: NotRequired[Confirmed | None]  # None for call boxes, and in a run of an earlier format
     what_if: NotRequired[bool]  # it supposed faults that are not on record
 
 

@@ -13,6 +13,7 @@ _PAPERWORK = frozenset([
     "remarks", "sort_key", "words", "customer", "address", "access", "call_number", "key_holder",
     "mounting", "latitude", "longitude", "last_tested", "ssm", "switchroom_phone", "time_zone",
     "company", "card_sizes", "card_wording", "circuit_number", "authorized_by", "own",
+    "test_interval",
 ])  # fmt: skip
 
 

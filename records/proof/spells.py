@@ -53,6 +53,12 @@ def span_of(spell: Spell) -> Span:
     return spell.began, FOREVER if spell.ended is None else spell.ended
 
 
+def station_reported(spell: Spell) -> int | None:
+    """The station whose trouble report this is a spell of, if it is one."""
+    station: int | None = spell.what[0] if spell.model == REPORT else None
+    return station
+
+
 def start_of(fault: Fault, now: datetime) -> datetime:
     """When it really began, if that has been said; else when it was entered."""
     spells = Spell.objects.filter(model=FAULT, record=fault.pk)

@@ -6,6 +6,7 @@ from django.shortcuts import get_object_or_404, render
 
 from carw.practice.wording import moment
 from carw.simulation.in_words import ALL_KINDS
+from records.proof import confirmed
 from records.proof import queries as dryruns
 from records.proof.advice import advise
 from records.proof.causes import of_fault
@@ -73,6 +74,7 @@ def dry_run(request: HttpRequest, pk: int) -> HttpResponse:
         "title": run,
         "run": run,
         "tally": tally(run),
+        "rests_on": confirmed.in_words(run.report.get("field")),
         "unchecked": unchecked_lines(run.report.get("unchecked", [])),
         "findings": advise(
             run.subject, findings, is_supposed=run.report.get("what_if", False), as_of=run.at

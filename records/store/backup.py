@@ -73,7 +73,7 @@ def backup(*, file: BinaryIO, at: datetime, progress: Progress = silent) -> dict
         with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
             for done, model in enumerate(every := saved_models()):
                 progress("Saving", done, len(every))
-                manifest["tables"][model._meta.label_lower] = write_table(archive, model)
+                manifest["tables"][ids.label_of(model)] = write_table(archive, model)
             archive.writestr("manifest.json", json.dumps(manifest, indent=1))
     return {name: table["rows"] for name, table in manifest["tables"].items()}
 

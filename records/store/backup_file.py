@@ -20,7 +20,7 @@ from carw.progress import Progress, silent
 from carw.schema import FORMAT_VERSION
 from carw.tables.problems import Refusal
 from records.store import ids
-from records.store.ids import Model
+from records.store.ids import Model, label_of
 
 FORMAT = "carw backup"
 # The tables that earlier formats lack, with the version that brought each.
@@ -77,7 +77,9 @@ def saved_models(version: int = FORMAT_VERSION) -> list[Model]:
         model
         for app in ("records", "orders")
         for model in apps.get_app_config(app).get_models()
-        if model._meta.label not in PASSING and _ADDED_IN.get(model._meta.label_lower, 1) <= version
+        if model._meta.label not in PASSING
+        and not model._meta.proxy
+        and _ADDED_IN.get(model._meta.label_lower, 1) <= version
     ]
     return [group, user, user.groups.through, *ours]
 
@@ -85,7 +87,7 @@ def saved_models(version: int = FORMAT_VERSION) -> list[Model]:
 def write_table(archive: zipfile.ZipFile, model: Model) -> SavedTable:
     columns = [field.attname for field in model._meta.fields]
     digest, rows = hashlib.sha256(), 0
-    with archive.open(f"{model._meta.label_lower}.jsonl", "w", force_zip64=True) as member:
+    with archive.open(f"{label_of(model)}.jsonl", "w", force_zip64=True) as member:
         for row in model._base_manager.order_by("pk").values_list(*columns).iterator(5000):
             line = json.dumps(row, default=lambda moment: moment.isoformat()).encode() + b"\n"
             member.write(line)
@@ -124,7 +126,7 @@ def read_manifest(archive: zipfile.ZipFile) -> Manifest:
 def read_rows(
     archive: zipfile.ZipFile, manifest: Manifest, model: Model
 ) -> Iterator[dict[str, object]]:
-    label = model._meta.label_lower
+    label = label_of(model)
     table, fields = manifest["tables"][label], {f.attname: f for f in model._meta.fields}
     dated = [name for name in table["columns"] if isinstance(fields[name], models.DateField)]
     digest, rows = hashlib.sha256(), 0
@@ -167,7 +169,7 @@ def verify(*, file: BinaryIO, progress: Progress = silent) -> Verified:
                     wanted[key.related_model].add(row.get(key.attname))
         for model in every:
             if missing := wanted[model] - present[model] - {None}:
-                raise ValueError(f"it lacks {model._meta.label_lower} {missing.pop()}")
+                raise ValueError(f"it lacks {label_of(model)} {missing.pop()}")
         return {
             "format_version": manifest["version"],
             "carw": str(manifest["carw"]),

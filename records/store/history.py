@@ -150,7 +150,8 @@ def is_paperwork(change: Change) -> bool:
         return not {"defective", "cleared_for", "link"} & {*change.before, *after}
     if change.model == "trouble":
         return not {"stands", "fault"} & after.keys()
-    return change.model in ("order", "delayreport", "workstep", "routinetest", "logentry")
+    paper = ("order", "delayreport", "workstep", "routinetest", "observation", "logentry")
+    return change.model in paper
 
 
 def forget() -> None:

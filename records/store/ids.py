@@ -11,6 +11,11 @@ Model = type[models.Model]
 MORE_THAN_WAS_LOST = 10**8  # entries of history; a million stations make under a tenth of that
 
 
+def label_of(model: Model) -> str:
+    """What a backup calls a table. It follows the table's name, which outlasts its model's."""
+    return model._meta.db_table.replace("_", ".", 1)
+
+
 def last_given(model: Model) -> int:
     table = model._meta.db_table
     with connection.cursor() as cursor:
@@ -30,7 +35,7 @@ def skip_used(every: Iterable[Model], stated: Mapping[str, int] | None = None) -
         used = max(
             model._base_manager.aggregate(last=Max("pk"))["last"] or 0,
             logged.get(model._meta.model_name or "", 0),
-            (stated or {}).get(model._meta.label_lower, 0),
+            (stated or {}).get(label_of(model), 0),
         )
         if used > last_given(model):
             _go_on_after(model._meta.db_table, used)

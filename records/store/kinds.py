@@ -58,6 +58,7 @@ class RecordKind(Generic[R]):
     fixed: ClassVar[tuple[str, ...]] = ()  # cannot be edited once the record exists
     asked_on_removal: ClassVar[tuple[str, ...]] = ()  # columns; no Add or Edit form has them
     whole_plant: ClassVar[bool] = True  # else `lock` takes what the rows need
+    is_merged: ClassVar[bool] = True  # a load merges its rows with later changes: see sources
     recall: ClassVar[type[Any] | None] = None  # its own Recall, of records.store.pasts
 
     @property

@@ -31,6 +31,7 @@ FACTS = {
     "work": "Posted work is a fact.",
     "desk": "What the desk has been told, or has done, is a fact. Clear the trouble, "
     "restore the work or correct the log instead.",
+    "field": "What was seen or measured in the field is a fact. Enter a newer observation instead.",
     "account": "Users and tokens are changed on their own pages.",
     "restore": "A restore is taken back by restoring the backup that it set aside.",
     "upgrade": "An upgrade is taken back by restoring a backup into the earlier release.",

@@ -152,6 +152,9 @@ class _Sieve:
 
 def save(batch: Batch, kind: RecordKind[Any], rows: Sequence[Row]) -> list[File]:
     """Save a load's rows of one kind. Gives their files, to be remembered."""
+    if not kind.is_merged:
+        kind.save(batch, rows)
+        return []
     sieve = _Sieve(batch, kind, rows)
     batch.sift = sieve.sift
     kind.save(batch, rows)

@@ -1,9 +1,12 @@
 """Adding to the daily service log. Nothing ever alters or removes an entry."""
 
+from collections.abc import Iterable
+
 from carw.tables.problems import Refusal, refusing
 from carw.tables.values import Text
 from orders.desk.models import LogEntry
 from records.models import Network
+from records.store import bulk
 from records.store.ledger import Actor, writing
 
 
@@ -12,6 +15,16 @@ def record(
 ) -> LogEntry:
     return LogEntry.objects.create(
         network=network, at=by.at, user=by.user, kind=kind, text=text, corrects=corrects
+    )
+
+
+def record_many(by: Actor, entries: Iterable[tuple[Network, str, str]]) -> None:
+    """Each with its network, kind and text."""
+    bulk.insert(
+        [
+            LogEntry(network=network, at=by.at, user=by.user, kind=kind, text=text)
+            for network, kind, text in entries
+        ]
     )
 
 

@@ -1,10 +1,12 @@
-"""Trouble reports, from the first call to the word back to toll control; and routine tests."""
+"""Trouble reports, from the first call to the word back to toll control."""
 
 from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime, timedelta
+from typing import TYPE_CHECKING, Any
 
 from django.db.models import Min
 
+from carw.moved import moved_from
 from carw.practice.equipment import SETS
 from carw.practice.maintenance import CAUSES, DISCONNECTED, REPEAT_DAYS, SEEN, describe_seen
 from carw.practice.signals import SIGNALS
@@ -12,10 +14,10 @@ from carw.practice.wording import listing
 from carw.simulation.faults import is_worse, parse_fault
 from carw.simulation.in_words import ALL_KINDS, fault_in_words
 from carw.tables.problems import Conflict, Missing, Problem, Refusal, refusing
-from orders.desk.models import UNCLEARED, RoutineTest, Trouble
-from orders.desk.operations.log import record, words
+from orders.desk.models import UNCLEARED, Trouble
+from orders.desk.operations.log import record, record_many, words
 from orders.desk.operations.outages import lost_by_faults, without_warning
-from orders.desk.queries import STATION_RELATED, expected_sights
+from orders.desk.queries import STATION_RELATED, not_as_ordered
 from records.models import Station
 from records.proof.kinds import FAULTS
 from records.proof.models import Fault
@@ -26,9 +28,13 @@ from records.queries.finding import find_working
 from records.store import bulk, locks
 from records.store.batch import Batch
 from records.store.ledger import Actor, Ledger, writing
+from records.store.reading import among
 from records.store.saving import save_cells
 
 SAY_SOMETHING = "Say what was seen on a signal, or describe the trouble."
+
+if not TYPE_CHECKING:
+    __getattr__ = moved_from(__name__)
 
 
 def report(
@@ -49,16 +55,25 @@ def report(
     with writing(by, "Trouble reported", fact="desk") as ledger:
         with refusing("station"):
             found = find_working(station)
-        sights, remarks = _sights(seen or {}), words("remarks", remarks)
+        sights, remarks = read_sights(seen or {}), words("remarks", remarks)
         if not (sights or false_signal or remarks):
             raise Refusal(SAY_SOMETHING, column="remarks")
         reporter = words("reporter", reporter, longest=200)
         with refusing("began"):
             began = stated_time(began, found.office.network, by.at)
-        return _open(ledger, found, sights, false_signal, reporter, remarks, began)
+        trouble = new_report(
+            found,
+            sights,
+            false_signal=false_signal,
+            reporter=reporter,
+            remarks=remarks,
+            began=began,
+        )
+        open_reports(ledger, [trouble])
+    return trouble
 
 
-def _sights(seen: Mapping[str, str]) -> dict[str, str]:
+def read_sights(seen: Mapping[str, str]) -> dict[str, str]:
     sights = {str(signal): saw for signal, saw in seen.items() if saw}
     if not sights.keys() <= set(map(str, SIGNALS)) or not set(sights.values()) <= SEEN.keys():
         raise Refusal(
@@ -67,41 +82,54 @@ def _sights(seen: Mapping[str, str]) -> dict[str, str]:
     return sights
 
 
-def _open(
-    ledger: Ledger,
-    station: Station,
-    seen: dict[str, str],
-    false_signal: bool,
-    reporter: str,
-    remarks: str,
-    began: datetime | None = None,
-) -> Trouble:
-    by = ledger.by
-    earlier = station.troubles.filter(reported__gte=by.at - timedelta(REPEAT_DAYS)).first()
+def new_report(station: Station, seen: Mapping[str, str], **fields: Any) -> Trouble:
+    """One that `open_reports` can take. It stands unless all that it tells of is as ordered."""
+    trouble = Trouble(station=station, state="reported", seen=dict(seen), **fields)
     is_a_set = station.kind in SETS
-    due = expected_sights(station) if is_a_set else {}
-    failed = {signal: saw for signal, saw in seen.items() if is_a_set and saw != due[signal]}
-    stands = bool(failed or false_signal or remarks) or not is_a_set
-    trouble = Trouble(
-        station=station, state="reported", reporter=reporter, seen=seen, failed=failed,
-        stands=stands, false_signal=false_signal, remarks=remarks, repeat_of=earlier,
-        reported=by.at, began=began,
-    )  # fmt: skip
-    ledger.add([trouble])
-    parts = [
-        "False signal: an abnormal plant condition" * false_signal,
-        describe_seen(seen),
-        remarks,
-        f"It began {trouble.network.moment(began)}" if began else "",
-        f"Repeat of trouble {earlier.pk}" if earlier else "",
-    ]
-    who = f" by {reporter}" if reporter else ""
-    text = (
-        f"{trouble} reported{who}."
-        f" {'. '.join(p[0].upper() + p[1:].rstrip('.') for p in parts if p)}."
-    )
-    record(by, station.office.network, "abnormal" if false_signal else "trouble", text)
+    if is_a_set:
+        trouble.failed = not_as_ordered(station, seen)
+    trouble.stands = bool(trouble.failed or trouble.false_signal or trouble.remarks or not is_a_set)
     return trouble
+
+
+def open_reports(ledger: Ledger, troubles: Sequence[Trouble]) -> None:
+    """Save new reports, each with its entry in the log."""
+    by = ledger.by
+    recent = Trouble.objects.filter(reported__gte=by.at - timedelta(REPEAT_DAYS)).order_by("pk")
+    stations = [trouble.station_id for trouble in troubles]
+    latest = {each.station_id: each for each in among(recent, "station", stations)}
+    for trouble in troubles:
+        trouble.reported, trouble.repeat_of = by.at, latest.get(trouble.station_id)
+    ledger.add(troubles)
+    record_many(
+        by,
+        (
+            (each.network, "abnormal" if each.false_signal else "trouble", _as_reported(each))
+            for each in troubles
+        ),
+    )
+
+
+def _as_reported(trouble: Trouble) -> str:
+    parts = [
+        "False signal: an abnormal plant condition" if trouble.false_signal else "",
+        describe_seen(trouble.seen),
+        trouble.remarks,
+        f"It began {trouble.network.moment(trouble.began)}" if trouble.began else "",
+        f"Repeat of trouble {trouble.repeat_of_id}" if trouble.repeat_of_id else "",
+    ]
+    sentences = ". ".join(part[0].upper() + part[1:].rstrip(".") for part in parts if part)
+    who = f" by {trouble.reporter}" if trouble.reporter else ""
+    return f"{trouble} reported{who}. {sentences}."
+
+
+def stand_down(ledger: Ledger, troubles: Sequence[Trouble], why: str) -> None:
+    """They no longer count against their stations. They stay open, for the desk to clear."""
+    ledger.update((trouble, {"stands": False}) for trouble in troubles)
+    record_many(
+        ledger.by,
+        ((each.network, "trouble", f"{each} no longer stands: {why}") for each in troubles),
+    )
 
 
 def _take(troubles: Collection[int], states: Sequence[str], doing: str) -> list[Trouble]:
@@ -121,12 +149,18 @@ def _log(ledger: Ledger, trouble: Trouble, text: str) -> None:
 
 
 def confirm(
-    *, troubles: Collection[int], fault: str, by: Actor, began: datetime | str | None = None
+    *,
+    troubles: Collection[int],
+    fault: str,
+    by: Actor,
+    began: datetime | str | None = None,
+    as_one: bool = False,
 ) -> None:
     """Post the test of one or more reports. A `fault` stands in every dry run until cleared.
 
     It takes the place of an earlier one that did not explain a report, which goes on standing.
     It really `began` when that says; by default, when the reports that it explains say they did.
+    With `as_one`, the first report stands for the others from now on, and is followed alone.
     """
     with writing(by, "Trouble tested", whole_plant=True, fact="desk") as ledger:
         found = _take(troubles, UNCLEARED, "tested")
@@ -141,8 +175,20 @@ def confirm(
         tested = {"fault": standing, "found": wording, "state": "tested"}
         ledger.update((trouble, tested) for trouble in found)
         effect = _count(ledger, standing, found[0], began) if standing else ""
-        for trouble in found:
-            _log(ledger, trouble, f"tested: {wording}.{effect}")
+        if as_one and standing:
+            _join(ledger, standing, found)
+        record_many(by, ((t.network, "trouble", f"{t} tested: {wording}.{effect}") for t in found))
+
+
+def _join(ledger: Ledger, fault: Fault, troubles: Sequence[Trouble]) -> None:
+    """A report that the fault does not explain by itself needs work of its own, and stays apart."""
+    explained = set(fault.troubles.filter(explained=True).values_list("pk", flat=True))
+    first, *others = [each for each in troubles if each.pk in explained] or troubles[:1]
+    ledger.update((each, {"part_of": first}) for each in others)
+
+
+def _with_its_parts(trouble: Trouble, states: Sequence[str]) -> list[Trouble]:
+    return [trouble, *trouble.parts.filter(state__in=states).select_related(*STATION_RELATED)]
 
 
 def _count(ledger: Ledger, fault: Fault, trouble: Trouble, began: datetime | None) -> str:
@@ -189,7 +235,8 @@ def dispatch(*, trouble: int, to: str, by: Actor) -> None:
     with writing(by, fact="desk") as ledger:
         (found,) = _take([trouble], UNCLEARED, "dispatched")
         to = words("to", to, needed="Say who is sent.", longest=200)
-        ledger.update([(found, {"state": "dispatched", "dispatched_to": to})])
+        sent = {"state": "dispatched", "dispatched_to": to}
+        ledger.update((each, sent) for each in _with_its_parts(found, UNCLEARED))
         _log(ledger, found, f"dispatched to {to}.")
 
 
@@ -256,7 +303,8 @@ def end_reports(ledger: Ledger, fault: Fault, cause: str, work_done: str = "") -
         if trouble.explained or set_has_gone or not trouble.stands:
             _clear(ledger, trouble, cause, work_done, fault.ended)
         else:
-            ledger.update([(trouble, {"fault": None, "found": "", "state": "reported"})])
+            untested = {"fault": None, "found": "", "state": "reported", "part_of": None}
+            ledger.update([(trouble, untested)])
             _log(ledger, trouble, f"still stands: “{fault}” has ended, but did not explain it.")
 
 
@@ -267,49 +315,13 @@ def release_reports(ledger: Ledger, fault: Fault, station: int) -> None:
     """
     explained = fault.troubles.filter(station=station, stands=True, explained=True)
     reports = list(explained.values_list("pk", flat=True))
-    for trouble in _take(reports, UNCLEARED, "released") if reports else ():
-        ledger.update([(trouble, {"stands": False})])
-        _log(ledger, trouble, f"no longer stands: the station is off the faulty plant ({fault}).")
+    if reports:
+        released = _take(reports, UNCLEARED, "released")
+        stand_down(ledger, released, f"the station is off the faulty plant ({fault}).")
 
 
 def report_back(*, trouble: int, by: Actor) -> None:
     with writing(by, fact="desk") as ledger:
         (found,) = _take([trouble], ["cleared"], "reported back")
-        ledger.update([(found, {"state": "closed"})])
+        ledger.update((each, {"state": "closed"}) for each in _with_its_parts(found, ["cleared"]))
         _log(ledger, found, "closed: the result was reported back to toll control.")
-
-
-def routine_test(*, station: str, seen: Mapping[str, str], by: Actor) -> RoutineTest:
-    """Post what a station saw on each test key. A failure opens a trouble report."""
-    with writing(by, "Routine test", fact="desk") as ledger:
-        with refusing("station"):
-            found = find_working(station)
-        sights = _sights(seen)
-        if found.kind not in SETS or len(sights) < len(SIGNALS):
-            raise Refusal(
-                "A routine test is of a set, and gives the result of all four signals.",
-                column="seen",
-            )
-        locks.lock_offices([found.office_id])
-        passed = sights == expected_sights(found)
-        outcome = "passed" if passed else f"failed ({describe_seen(sights)})"
-        record(by, found.office.network, "routine test", f"Routine test of {found} {outcome}.")
-        trouble = None if passed else _open(ledger, found, sights, False, "a routine test", "")
-        test = RoutineTest(
-            station=found, at=by.at, user=by.user, seen=sights, passed=passed, trouble=trouble
-        )
-        ledger.add([test])
-        if passed:
-            _outrank_reports(ledger, found)
-        ledger.update([(found, {"last_tested": by.at})])
-    return test
-
-
-def _outrank_reports(ledger: Ledger, station: Station) -> None:
-    """A good test ends what earlier reports said. They stay open, for the desk to clear."""
-    locks.lock_proof()  # before the desk's lock, as in a trial that clears a report
-    locks.lock_name("desk")
-    earlier = station.troubles.filter(stands=True, reported__lte=ledger.by.at)
-    for trouble in earlier.select_related(*STATION_RELATED):
-        ledger.update([(trouble, {"stands": False})])
-        _log(ledger, trouble, "no longer stands: the station has passed a routine test since.")

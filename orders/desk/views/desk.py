@@ -16,7 +16,7 @@ from carw.practice.maintenance import WORK
 from carw.tables.dates import Date
 from orders.desk import diagnoses, queries
 from orders.desk.filters import FILTERS
-from orders.desk.models import Authorization, Trouble
+from orders.desk.models import Authorization
 from orders.desk.operations import authorizations
 from orders.desk.operations.log import add_entry
 from orders.desk.paper import log_grid, summary_facts
@@ -52,7 +52,7 @@ def desk(request: HttpRequest) -> HttpResponse:
         total, unwarned = queries.call_list(network, SHOWN)
         context |= {"total": total, "unwarned": unwarned}
         context["dial_reports"] = dial_reports_in(network)
-        troubles = Trouble.objects.filter(station__office__network=network).exclude(state="closed")
+        troubles = queries.open_troubles().filter(station__office__network=network)
         context |= {
             "troubles": list(troubles.select_related(*queries.STATION_RELATED)[:SHOWN]),
             "open_troubles": troubles.count,

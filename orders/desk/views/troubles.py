@@ -1,9 +1,10 @@
-"""Trouble reports and routine tests."""
+"""Trouble reports."""
 
 from contextlib import suppress
 from typing import Any
 
 from django import forms
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
@@ -20,21 +21,20 @@ from carw.tables.problems import Problem, Refusal
 from orders.desk import diagnoses
 from orders.desk import queries as desk
 from orders.desk.filters import FILTERS
-from orders.desk.models import UNCLEARED, RoutineTest, Trouble
+from orders.desk.models import UNCLEARED, Trouble
 from orders.desk.operations import troubles
 from orders.desk.paper import trouble_facts
-from records.models import Office, Station
+from records.models import Station
 from records.proof import standing
 from records.proof.parts import can_be_of
 from records.proof.pickers import StationField, fault_fields, picked_fault, station_asked_for
 from records.proof.real_times import BEGAN, ENDED
-from records.queries.finding import find_picked, find_working, picked
+from records.queries.finding import find_picked, picked
 from records.queries.installations import as_installed
 from records.queries.trace import traces_of
-from records.store.sorting import Natural
 from records.web.context import Context
 from records.web.fields import UNCHOSEN, Group, choose, field_for, needed, text, tick
-from records.web.forms import actor, form_page, make_form, pressed, tell
+from records.web.forms import actor, form_page, make_form, pressed
 from records.web.lists import list_page
 from records.web.sections import history_context
 from records.web.tables import Col
@@ -55,6 +55,12 @@ def _flags(trouble: Trouble) -> str:
     return "repeat" if trouble.repeat_of_id else ""
 
 
+def _listed(request: HttpRequest) -> QuerySet[Trouble]:
+    """A search finds every report. Otherwise those of one cause are listed as one trouble."""
+    is_a_search = request.GET.get("q") or request.GET.get("office")
+    return Trouble.objects.all() if is_a_search else Trouble.objects.filter(part_of=None)
+
+
 def trouble_list(request: HttpRequest) -> HttpResponse:
     columns = [
         Col("No.", "pk", "pk"),
@@ -68,7 +74,7 @@ def trouble_list(request: HttpRequest) -> HttpResponse:
     return list_page(
         request,
         "Troubles",
-        Trouble.objects.select_related(*desk.STATION_RELATED),
+        _listed(request).select_related(*desk.STATION_RELATED),
         columns,
         FILTERS["troubles"],
         about="A confirmed trouble is a fault in every dry run until it is cleared.",
@@ -77,11 +83,11 @@ def trouble_list(request: HttpRequest) -> HttpResponse:
     )
 
 
-def _sight_fields(blank: str | None) -> dict[str, forms.Field]:
+def sight_fields(blank: str | None) -> dict[str, forms.Field]:
     return {f"seen{signal}": choose(SEEN, f"On signal {signal}", blank=blank) for signal in SIGNALS}
 
 
-def _sights(values: dict[str, Any]) -> dict[str, str]:
+def take_sights(values: dict[str, Any]) -> dict[str, str]:
     return {str(signal): values.pop(f"seen{signal}") for signal in SIGNALS}
 
 
@@ -106,7 +112,7 @@ def take_report(request: HttpRequest) -> HttpResponse:
         "station": StationField(),
         "reporter": text("Reported by"),
         "began": field_for(BEGAN),
-        **_sight_fields("not known"),
+        **sight_fields("not known"),
         "false_signal": tick(
             "False signal", "It rang when nothing was sent: an abnormal plant condition."
         ),
@@ -119,7 +125,7 @@ def take_report(request: HttpRequest) -> HttpResponse:
     }
 
     def take(values: dict[str, Any]) -> HttpResponse:
-        seen = _sights(values)
+        seen = take_sights(values)
         return redirect(troubles.report(**values, seen=seen, by=actor(request)))
 
     form = make_form(request, fields, initial)
@@ -173,6 +179,7 @@ def trouble(request: HttpRequest, pk: int) -> HttpResponse:
     context: Context = {
         "trouble": found,
         "facts": trouble_facts(found),
+        "parts": list(found.parts.select_related(*desk.STATION_RELATED)),
         "uncleared": uncleared,
         "open_question": open_question,
         "suggestions": diagnoses.suggestions_within(seconds, found) if open_question else None,
@@ -206,10 +213,8 @@ def advance(request: HttpRequest, pk: int, step: str) -> HttpResponse:
     form = _forms(request, found)[step]
     if step == "confirm" and ":" in request.POST.get("fault", ""):  # a suggestion's own button
         form.data = dict(zip(("fault", "subject", "value"), _parts(request), strict=True))
-    return form_page(
-        request, form, do, str(found), step.capitalize(), back=found,
-        carried=[("with", other) for other in request.POST.getlist("with")],
-    )  # fmt: skip
+    carried = [(name, each) for name in ("with", "as_one") for each in request.POST.getlist(name)]
+    return form_page(request, form, do, str(found), step.capitalize(), back=found, carried=carried)
 
 
 def _parts(request: HttpRequest) -> tuple[str, str, str]:
@@ -222,7 +227,11 @@ def _confirm(request: HttpRequest, reports: list[int], values: dict[str, Any]) -
     fault = picked_fault(values)
     try:
         troubles.confirm(
-            troubles=reports, fault=str(fault or ""), began=values["began"], by=actor(request)
+            troubles=reports,
+            fault=str(fault or ""),
+            began=values["began"],
+            as_one="as_one" in request.POST,
+            by=actor(request),
         )
     except Refusal as refusal:
         (problem, *_) = refusal.problems
@@ -237,96 +246,3 @@ def close(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(Trouble, pk=pk)
     pressed(request, lambda: troubles.report_back(trouble=pk, by=actor(request)))
     return redirect(found)
-
-
-def routine_tests(request: HttpRequest) -> HttpResponse:
-    columns = [
-        Col("Station", "station", "station__number"),
-        Col("Customer", "station.customer", Natural("station__customer"), is_name=True),
-        Col("Result", lambda t: "pass" if t.passed else "fail", "passed", is_state=True),
-        Col("Seen", lambda test: describe_seen(test.seen)),
-        Col("When", lambda test: test.station.office.network.moment(test.at), "pk"),
-        Col("By", "user", "user"),
-    ]
-    tests = RoutineTest.objects.select_related(*desk.STATION_RELATED, "trouble")
-    office = Office.objects.filter(code=request.GET.get("office", "").strip().upper()).first()
-    about = (
-        "Each office has a calling list, least recently tested first. Name an office below to open"
-        " its list."
-    )
-    return list_page(
-        request,
-        "Routine tests",
-        tests,
-        columns,
-        FILTERS["routine-tests"],
-        template="desk/routine_tests.html",
-        about=about,
-        office=office,
-    )
-
-
-def calling_list(request: HttpRequest, pk: int) -> HttpResponse:
-    office = get_object_or_404(Office.objects.select_related("network"), pk=pk)
-
-    def last_tested(station: Station) -> str:
-        return office.network.moment(station.last_tested) if station.last_tested else "never"
-
-    columns = [
-        Col("Station", str), Col("Customer", "customer", is_name=True),
-        Col("Nearest telephone", "call_number"),
-        Col("Last tested", last_tested),
-    ]  # fmt: skip
-    stations = desk.calling_list(office)
-    return list_page(
-        request,
-        f"Calling list: {office}",
-        stations,
-        columns,
-        template="desk/calling_list.html",
-        office=office,
-        back=office,
-        first=stations.first(),
-    )
-
-
-def post_routine_test(request: HttpRequest) -> HttpResponse:
-    initial = request.GET.dict() | {"station": station_asked_for(request)}
-    about, steps, cautions = "", craft.routine_test(), []
-    with suppress(BadValue):
-        station = find_working(initial["station"])
-        initial |= {f"seen{signal}": saw for signal, saw in desk.expected_sights(station).items()}
-        about = (
-            f"Call {station.customer} on {station.call_number or 'its nearest telephone'}. The"
-            " fields start as a sound station would answer."
-        )
-        steps = craft.routine_test(as_installed(station))
-        cautions = [craft.SIREN_CAUTION] if station.kind == Kind.BS else []
-
-    def post(values: dict[str, Any]) -> HttpResponse:
-        test = troubles.routine_test(
-            seen=_sights(values), station=values["station"], by=actor(request)
-        )
-        tell(
-            request,
-            f"{test.station}"
-            f" {'passed' if test.passed else 'failed, so this trouble report was opened'}.",
-        )
-        return (
-            redirect(test.trouble)
-            if test.trouble
-            else redirect("calling-list", test.station.office_id)
-        )
-
-    sights = {name: needed(field) for name, field in _sight_fields(UNCHOSEN).items()}
-    form = make_form(request, {"station": StationField(names="sets"), **sights}, initial)
-    return form_page(
-        request,
-        form,
-        post,
-        "Routine test",
-        "Post the result",
-        about=about,
-        steps=steps,
-        cautions=cautions,
-    )

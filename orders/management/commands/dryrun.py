@@ -6,6 +6,7 @@ from carw.practice.wording import listing
 from carw.simulation.drills import DRILLS
 from orders.operations.dryruns import dry_run
 from records.management import base
+from records.proof import confirmed
 from records.proof import queries as dryruns
 from records.proof.models import DryRun
 from records.proof.paper import (
@@ -160,4 +161,6 @@ class Command(base.Command):
             )
         self.notices(result["notices"])
         self.say(*(f"Unchecked: {line}" for line in unchecked_lines(result["unchecked"])))
+        if rests_on := confirmed.in_words(result.get("field")):
+            self.say(rests_on)
         self.say(f"{result['verdict'].upper()}: {tally(self.stored)}")

@@ -6,7 +6,7 @@ from carw.files import replacing
 from carw.practice.visible import visible
 from carw.tables.problems import Refusal
 from carw.tables.writing import write_csv, write_table
-from orders.kinds import KINDS
+from orders.kinds import TABLES
 from orders.operations.exporting import WHOLE_PLANT, left_out, write_workbook
 from records.backbone.geojson import as_geojson
 from records.management import base
@@ -20,7 +20,7 @@ class Command(base.Command):
 
     def arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument(
-            "kind", help=f"{', '.join(kind.name for kind in KINDS)}; or all, for one workbook"
+            "kind", help=f"{', '.join(kind.name for kind in TABLES)}; or all, for one workbook"
         )
         parser.add_argument("-o", "--output", metavar="FILE", help=".csv, .xlsx, .json or .geojson")
         parser.add_argument("--template", action="store_true", help="the header only")
@@ -29,7 +29,7 @@ class Command(base.Command):
         path, template = options["output"], options["template"]
         if options["kind"] == WHOLE_PLANT:
             return self._whole_plant(path, template=template)
-        kind = find_kind(KINDS, options["kind"])
+        kind = find_kind(TABLES, options["kind"])
         if path:
             self.progress("Exporting", 0, 0)
         chosen = kind.records().none() if template else None

@@ -9,7 +9,7 @@ from carw.tables.graphs import is_graph
 from carw.tables.problems import Problem, Refusal
 from carw.tables.reading import SUFFIXES
 from carw.tables.rows import Hints, pairs_of, read_values
-from orders.kinds import KINDS
+from orders.kinds import TABLES
 from orders.planning.graphs import GRAPH_OPTIONS, GraphOptions
 from records.management import base
 from records.store.loading import LoadResult, load
@@ -26,7 +26,7 @@ class Command(base.Command):
     def arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("paths", nargs="+", metavar="PATH")
         parser.add_argument(
-            "--kind", default="", help=f"one of {', '.join(kind.name for kind in KINDS)}"
+            "--kind", default="", help=f"one of {', '.join(kind.name for kind in TABLES)}"
         )
         parser.add_argument(
             "--preview", action="store_true", help="show what would change, and change nothing"
@@ -70,7 +70,7 @@ class Command(base.Command):
                 option = next(iter(for_a_graph)).replace("_", "-")
                 raise Refusal(f"--{option} is for a graph, and no file here is one. Leave it out.")
             loaded = load(
-                kinds=KINDS,
+                kinds=TABLES,
                 files=[(str(path), opened.enter_context(path.open("rb"))) for path in paths],
                 by=self.by,
                 kind=options["kind"],

@@ -1,0 +1,1 @@
+"""What people see and measure: rounds of tests, uses of the network, audits and meter sheets."""

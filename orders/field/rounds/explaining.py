@@ -1,0 +1,94 @@
+"""The causes of a round's failures. They are kept until a result comes in or the plant changes."""
+
+from collections import defaultdict
+from datetime import datetime
+from functools import partial
+from typing import NamedTuple
+
+from django.db.models import F, Q
+
+from carw.simulation import SIMULATION_NOTICE
+from orders.desk.diagnoses import is_no_news
+from orders.desk.models import RoutineTest
+from orders.desk.queries import STATION_RELATED
+from orders.field.causes import Sights, explain
+from orders.field.results import Cause, Explanation
+from orders.field.rounds.queries import counted_since, figures, standing_failures
+from orders.field.rounds.results import Round
+from records.models import Network
+from records.proof.bad_news import standing_reports
+from records.store.background import answer_within
+from records.store.history import remembered
+from records.store.reading import consistent_read
+
+
+class Explained(NamedTuple):
+    explanation: Explanation
+    if_recent: list[Cause]  # as Round.causes_if_recent
+
+
+def the_round(network: Network, now: datetime) -> Round:
+    with consistent_read():
+        explained = _kept(network, now)
+        return Round(
+            **figures(network, now),
+            **explained.explanation,
+            causes_if_recent=explained.if_recent,
+            simulation=SIMULATION_NOTICE,
+        )
+
+
+def explained_within(seconds: float, network: Network, now: datetime) -> Explained | None:
+    """None, if it is still being worked out."""
+    return answer_within(seconds, _key(network), partial(_kept, network, now))
+
+
+def _key(network: Network) -> str:
+    return f"round {network.pk}"
+
+
+def _kept(network: Network, now: datetime) -> Explained:
+    return remembered(_key(network), partial(_explained, network, now), is_no_news)
+
+
+def _explained(network: Network, now: datetime) -> Explained:
+    here = Q(station__office__network=network, station__status="working")
+    failed = list(
+        standing_failures().filter(here).select_related(*STATION_RELATED, "trouble").order_by("at")
+    )
+    if not failed:
+        return Explained(Explanation(causes=[], unexplained=[], fewest_proved=True), [])
+    failures = {each.station_id or 0: each.seen for each in failed}  # the latest of each station
+    passes = _passes(here, counted_since(network, now))
+    found = explain(network, failures, passes)
+
+    # A round takes weeks. A fault that came during it seems to be contradicted by earlier passes.
+    if_recent: list[Cause] = []
+    if _size(found) > 1:
+        later = _passes(here, max(failed[0].at, counted_since(network, now)))
+        other = explain(network, failures, later) if len(later) < len(passes) else found
+        if _size(other) < _size(found):
+            if_recent = other["causes"]
+
+    untested = defaultdict(list)
+    for each in failed:
+        if each.trouble and each.trouble.takes_a_fault:
+            untested[str(each.station)].append(each.trouble.pk)
+    for cause in (*found["causes"], *if_recent):
+        cause["troubles"] = sorted(pk for name in cause["stations"] for pk in untested[name])
+    return Explained(found, if_recent)
+
+
+def _size(explanation: Explanation) -> int:
+    return len(explanation["causes"]) + len(explanation["unexplained"])
+
+
+def _passes(here: Q, since: datetime) -> Sights:
+    """A station that has been reported in trouble is no witness, whatever it passed before."""
+    is_current = Q(at__gte=F("station__last_passed")) | Q(station__last_passed=None)
+    tests = RoutineTest.objects.filter(here, is_current, passed=True, at__gte=since)
+    reported = standing_reports().exclude(station=None).values("station")
+    found: dict[int, dict[str, str]] = defaultdict(dict)
+    for station, seen in tests.exclude(station__in=reported).values_list("station", "seen"):
+        found[station] |= seen
+    return found
