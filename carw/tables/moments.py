@@ -13,6 +13,8 @@ _CLOCK = re.compile(
     r"(?::(?P<second>[0-9]{2})(?:[.,](?P<part>[0-9]{1,9}))?)? ?(?P<half>[ap]m\b)? ?"
     r"(?P<zone>[a-z]{1,5}|[+-][0-9]{2}(?::?[0-9]{2}){0,2})?"
 )
+# A spreadsheet counts days, and the part of one.
+SERIAL = re.compile(r"([0-9]{5})[.,]([0-9]{1,20})")
 _EXPECTED = "Expected a day and a time, such as 1959-10-31 14:05."
 
 
@@ -22,6 +24,9 @@ class Moment(Date):
     def parse(self, text: str, cell: Any, style: Style) -> Any:
         if isinstance(cell, datetime):
             text = cell.isoformat(" ")
+        elif serial := SERIAL.fullmatch(text):
+            seconds = min(round(float(f"0.{serial[2]}") * 86_400), 86_399)
+            text = f"{serial[1]} {timedelta(seconds=seconds)}"
         if not (match := _CLOCK.fullmatch(text.lower()[:100])):
             raise BadValue(_EXPECTED)
         if ":" in match["day"]:  # two times of day, of which the second would be taken

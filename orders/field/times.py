@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from carw.practice.errors import BadValue
 from carw.tables.dates import Date
-from carw.tables.moments import Moment
+from carw.tables.moments import SERIAL, Moment
 from carw.tables.values import Style
 from records.models import Network
 from records.proof.real_times import stated_time
@@ -15,7 +15,7 @@ class DayOrMoment(Moment):
     """A workbook stores a day as its midnight, so a bare 00:00 is read as the day in any file."""
 
     def parse(self, text: str, cell: Any, style: Style) -> Any:
-        if ":" not in text:
+        if ":" not in text and not SERIAL.fullmatch(text):
             return str(Date.parse(self, text, cell, style))
         return super().parse(text, cell, style).removesuffix("T00:00:00")
 

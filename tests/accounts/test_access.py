@@ -39,7 +39,7 @@ TABLE = {
         ALL,
         ALL,
     ): """home search names limits limit history export template print cards e4052 trace
-        capacity backbone-try backbone-best
+        capacity backbone-try backbone-best round round-list
         queues p102s removals steps map backbone console console-play calls calls-play traffic
         dryruns-detail dryruns-compare jobs jobs-detail jobs-file jobs-cancel print-runs desk
         call-list troubles-detail troubles-suggestions authorizations-detail summary calling-list
@@ -65,7 +65,7 @@ TABLE = {
         "OT",
     ): """troubles-add troubles-confirm troubles-dispatch troubles-clear troubles-close
         authorizations-add authorizations-begin authorizations-restore routine-tests-add
-        circuit_orders-step circuit_orders-complete""",
+        round-call circuit_orders-step circuit_orders-complete""",
     ("AT", "AT"): "circuit_orders-cancel backdrop",
     ("T", "T"): "authorizations-decide",
     ("AOT", "AOT"): "projects-authorize",

@@ -32,6 +32,7 @@ CASES = {
     "record-book": (["TWN.EA"], ["BL-0020 TWN.EA", "disconnect", "AB"]),
     "removal": (["TWN.EA"], ["M24.52.1", "BL-0020 TWN.EA"]),
     "calling-list": (["TWN.MA"], ["BL-4999 TWN.MA", "never", "signals have meaning again"]),
+    "round": (["Town"], ["BL-4999 TWN.MA", "Should get", "unit 1, BL line 1"]),
     "master-card": (
         ["Town"],
         ["TWN.EA:TWN.MA", "Standby, to be patched", "1 balanced-loop repeater", "SD-95681-01"],

@@ -47,7 +47,7 @@ JOB_ROUTES = {"POST assign/", "POST load/", "POST plan/"}
 OTHER_COMMANDS = {
     # Reads, simulations and paper.
     "backbone", "backup", "calls", "cards", "dryrun", "e4052", "export", "limit", "paper", "queue",
-    "history", "outages", "testframe", "trace", "traffic", "verify", "capacity",
+    "history", "outages", "testframe", "trace", "traffic", "verify", "capacity", "round",
     # The running of the system.
     "createsuperuser", "demo", "notify", "restore", "serve", "worker",
 }  # fmt: skip

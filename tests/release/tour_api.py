@@ -101,7 +101,8 @@ def _network(api):
     network = api.id_of("networks", network="Harbor")
     for question in ("backbone", "map", "call-list", "log", "summary", "outages", "outages/export"):
         api.get(f"networks/{{id}}/{question}/", network)
-    api.get("networks/{id}/capacity/", network)
+    for question in ("capacity", "round", "calling-list"):
+        api.get(f"networks/{{id}}/{question}/", network)
     api.get("networks/{id}/backbone/best/", network)
     api.get("networks/{id}/backbone/try/", network, **{"from": "HBR.MA", "to": "HBR.NO"})
     steps = [{"at": 0, "action": "dial", "target": "HBR.MA", "value": 2}]

@@ -14,6 +14,7 @@ from carw.practice.errors import BadValue
 from carw.practice.maintenance import SEEN
 from carw.practice.signals import NAMES, Edition
 from carw.practice.wording import count
+from carw.tables.problems import Refusal
 from orders.desk.models import Observation
 from orders.desk.queries import expected_sights
 from orders.desk.views.troubles import sight_fields, take_sights
@@ -29,6 +30,7 @@ from records.web.fields import Group, field_for, hidden, needed, tick
 from records.web.forms import actor, form_page, make_form, tell
 
 NOT_TRIED = "not tried"
+CHANGED_BELOW = "You have changed a signal below. Press “Post what was seen”, or change it back."
 
 
 def _as_if_sound(station: Station) -> dict[str, str]:
@@ -102,6 +104,8 @@ def call(request: HttpRequest, pk: int) -> HttpResponse:
 
     def post(values: dict[str, Any]) -> HttpResponse:
         seen, pressed = take_sights(values), request.POST.get("result")
+        if pressed == "as ordered" and seen != expected_sights(station):
+            raise Refusal(CHANGED_BELOW)
         test = routine_test(
             station=str(station),
             seen=seen if pressed == "seen" else {},

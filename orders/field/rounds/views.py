@@ -1,5 +1,8 @@
 """The round of a network, an office's calling list, and the results on record."""
 
+from datetime import date
+from typing import Any
+
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
@@ -13,19 +16,27 @@ from orders.field.rounds import explaining, filters, queries
 from orders.field.rounds.paper import blank_results
 from records.models import Office
 from records.outages.shown import network_asked
+from records.store import clock
 from records.store.sorting import Natural
 from records.web.lists import list_page
 from records.web.tables import Col
+
+
+def _due(member: Any) -> date | str:
+    due = queries.due_at(member)
+    if member.overdue:
+        return "overdue"
+    return clock.local(due, member).date() if due else ""
+
 
 _MEMBERS = [
     Col("Station", str, "number"),
     Col("Customer", "customer", Natural("customer"), is_name=True),
     Col("State", "state", "state", is_state=True),
-    Col("Nearest telephone", "call_number"),
+    Col("Telephone", "call_number"),
     Col("Line", queries.line_of),
-    Col("Should get", queries.expected_in_words),
     Col("Last tested", lambda each: each.last_tested or "never", "last_tested"),
-    Col("Due", lambda each: "overdue" if each.overdue else queries.due_at(each), "last_passed"),
+    Col("Due", _due, "last_passed"),
 ]
 
 

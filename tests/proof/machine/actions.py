@@ -6,6 +6,7 @@ import io
 from carw.tables.problems import Refusal
 from orders.desk.models import UNCLEARED, Trouble
 from orders.desk.operations import authorizations, troubles
+from orders.field.rounds.operations import routine_test
 from orders.kinds import KINDS
 from orders.models import RemovalRequest, Restoration, WorkStep
 from orders.operations.assign import assign
@@ -229,7 +230,10 @@ class Actions(OnProjects):
         troubles.report(station=self._working(station), by=self.by, **told)
 
     def routine_test(self, station, seen):
-        troubles.routine_test(station=self._working(station), seen=seen, by=self.by)
+        routine_test(station=self._working(station), seen=seen, by=self.by)
+
+    def load_results(self, rows):
+        self.load({"results": [row | {"station": self._working(row["station"])} for row in rows]})
 
     def confirm(self, stations, fault, began=""):
         """A blank `fault` is: no fault found."""

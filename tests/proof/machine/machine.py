@@ -12,6 +12,7 @@ from tests.proof.machine.moves import (
     plant_work,
     projects,
     records,
+    results,
     wholesale,
 )
 from tests.proof.machine.moves.choices import NoChoice, chance
@@ -118,6 +119,7 @@ FAULT_MOVES = {
     desk.report: 2,
     desk.good_test: 0.7,
     desk.bad_test: 0.7,
+    results.load_results: 0.7,
     desk.confirm: 5,
     desk.find_no_fault: 1,
     desk.dispatch: 1,

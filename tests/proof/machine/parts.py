@@ -2,12 +2,13 @@
 
 from typing import NamedTuple
 
-from orders.desk.models import RoutineTest
+from orders.desk.models import SIGNAL_TESTS, Observation
 from orders.models import Restoration
 from records.models import Circuit, LineCircuit, Pair
 from records.proof.models import Fault
 from tests.proof.machine.reading import every
 
+_PASSES = Observation.objects.filter(occasion__in=SIGNAL_TESTS, passed=True)
 _READERS = {
     "faults": every(Fault.objects.values()),
     "lines": every(
@@ -29,7 +30,7 @@ _READERS = {
         )
     ),
     "strays": every(Restoration.objects.exclude(line=None).values()),
-    "good_tests": every(RoutineTest.objects.filter(passed=True).values("id", "station_id")),
+    "good_tests": every(_PASSES.values("id", "station_id", "at", "seen")),
 }
 
 

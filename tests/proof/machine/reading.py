@@ -10,7 +10,7 @@ from django.db import connection, transaction
 
 from carw.tables.writing import Grid, cell_text, to_csv
 from orders.desk.models import Authorization, Trouble
-from orders.kinds import KINDS
+from orders.kinds import KINDS, TABLES
 from orders.models import Project
 from records.store import history
 from records.store.compiled import Compiled
@@ -185,7 +185,7 @@ def stored_rows():
 
 def load_files(files, by, *, rewire=False):
     streams = [(f"{name}.csv", io.BytesIO(text.encode())) for name, text in files.items()]
-    return load(kinds=KINDS, files=streams, by=by, rewire=rewire)
+    return load(kinds=TABLES, files=streams, by=by, rewire=rewire)
 
 
 @contextmanager

@@ -25,7 +25,7 @@ def _reports_of_sets_and_boxes_count(change):
         if trouble["stands"]:
             hold("what people saw outranks the simulation", station not in state.ok, trouble)
         elif not earlier or earlier["stands"]:
-            has_ended = earlier and (_has_passed(change, station) or _is_moved(change, earlier))
+            has_ended = _has_passed(change, trouble) or (earlier and _is_moved(change, earlier))
             hold("a report stands until something ends it", has_ended, trouble)
 
 
@@ -56,10 +56,12 @@ def _failed_in_the_field(state, pk):
     return dial["station"] in _run_with(state, dial).dials_failed_in_the_field
 
 
-def _has_passed(change, station):
-    tests = change.after.parts.good_tests
-    new = tests.keys() - change.before.parts.good_tests.keys()
-    return any(tests[pk]["station_id"] == station for pk in new)
+def _has_passed(change, trouble):
+    """Since the failure was seen, and on each signal that failed."""
+    seen_at = (trouble["found_by"] and trouble["began"]) or trouble["reported"]
+    tests = change.after.parts.good_tests.values()
+    since = [t for t in tests if t["station_id"] == trouble["station_id"] and t["at"] >= seen_at]
+    return since and trouble["failed"].keys() <= {signal for t in since for signal in t["seen"]}
 
 
 def _is_moved(change, trouble):

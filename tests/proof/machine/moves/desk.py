@@ -16,7 +16,7 @@ def _uncleared(tables):
     return [row for row in tables["troubles"] if row["state"] in UNCLEARED]
 
 
-def _right_sights(station):
+def right_sights(station):
     has_lamps = station["item"].startswith(choices.INDICATOR)
     sights = {}
     for signal in (1, 2, 3, 4):
@@ -27,7 +27,7 @@ def _right_sights(station):
     return sights
 
 
-def _sets(tables):
+def sets_in(tables):
     return [station for station in tables["stations"] if kind_of(station) != "dial"]
 
 
@@ -36,7 +36,7 @@ def report(dice, tables):
         raise NoChoice
     station = choices.pick_station(dice, tables, tables["stations"] + tables["boxes"])
     told = {"remarks": "Dead"} if chance(dice, 0.7) else {"false_signal": True}
-    if station in _sets(tables) and chance(dice, 0.75):
+    if station in sets_in(tables) and chance(dice, 0.75):
         sight = dice.choice(SIGHTS)
         told = {"seen": dict.fromkeys(dice.sample("1234", dice.choice((1, 2, 4))), sight)}
     return step("report", station=name_of(station), **told, **faults.stated(dice, "began"))
@@ -45,17 +45,17 @@ def report(dice, tables):
 def good_test(dice, tables):
     """Mostly of a station that has a report standing."""
     reported = {row["station"] for row in _uncleared(tables)}
-    sets = _sets(tables)
+    sets = sets_in(tables)
     station = pick(dice, sets + [each for each in sets if name_of(each) in reported] * 10)
-    return step("routine_test", station=name_of(station), seen=_right_sights(station))
+    return step("routine_test", station=name_of(station), seen=right_sights(station))
 
 
 def bad_test(dice, tables):
     if len(_uncleared(tables)) >= MOST_TROUBLES:
         raise NoChoice
-    station = pick(dice, _sets(tables))
+    station = pick(dice, sets_in(tables))
     wrong = dict.fromkeys(dice.sample("1234", dice.choice((1, 4))), dice.choice(SIGHTS))
-    return step("routine_test", station=name_of(station), seen=_right_sights(station) | wrong)
+    return step("routine_test", station=name_of(station), seen=right_sights(station) | wrong)
 
 
 def confirm(dice, tables):
