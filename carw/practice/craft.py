@@ -14,6 +14,9 @@ SIREN_CAUTION = (
     "The siren, horn or whistle must be disconnected from the relay set before this line is rung. "
     "Ring only once the installer has confirmed that it is."
 )
+RINGING_CAUTION = (
+    "Ringing voltage, up to 180 V at its peak, can come at any time. Touch no bare wire."
+)
 MOST_LINES_WITHOUT_JACKS = 5
 # Which conductor of a 4-wire line is rung against which, by signal.
 _FOUR_WIRE = {1: "R against G", 2: "G against R", 3: "T against G", 4: "G against T"}
@@ -94,6 +97,15 @@ def _of_a_set(station: Installation) -> Iterator[str]:
         yield "Pull the cord, and patch the bay's own indicator back to a spare line."
     else:
         yield "Take the shoes off."
+
+
+def ringing_each_key(station: Installation) -> str:
+    """The routine test of a set, in short."""
+    how = f"Plug the test panel's cord into the jack of line {station.line}. Hold TEST on each key."
+    if method_of(station) != Method.BAY:
+        keys = "; ".join(f"{signal}, {rung}" for signal, rung in _FOUR_WIRE.items())
+        how = f"This unit has no test panel, so ring from the test desk on M.D.F. shoes: {keys}."
+    return f"First warn the people near the set. {how} Note the lamp, and whether the bell rings."
 
 
 def _of_a_siren(station: Installation) -> Iterator[str]:

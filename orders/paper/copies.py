@@ -5,7 +5,7 @@ from functools import cached_property
 
 from carw.practice import craft
 from carw.practice.concentrators import LONG_LINE
-from carw.practice.equipment import FOUR_WIRE_DESIGNATIONS, Apparatus, Kind, UnitType
+from carw.practice.equipment import FOUR_WIRE_DESIGNATIONS, SETS, Apparatus, Kind, UnitType
 from carw.practice.errors import BadValue
 from carw.practice.installation import Installation, tally
 from carw.practice.options import strapping_of
@@ -141,6 +141,10 @@ class _Paper:
         signed = [s for s in Step if name not in _READERS or self._who(s) == _READERS[name]]
         return blocks + self._signatures(signed)
 
+    def _ringing(self) -> list[Block]:
+        """For those who touch the line. A dial's loop is never rung."""
+        return [Caution(craft.RINGING_CAUTION)] if self.station.kind in SETS else []
+
     def _who(self, step: str) -> str:
         return who_does(step, visit=needs_visit(self.order))
 
@@ -199,6 +203,7 @@ class _Paper:
             steps.insert(2, outside)
         header = ["From", "Wire", "Colour", "To", "Lead"]
         return [
+            *self._ringing(),
             Heading("Jumper to come off" if self.is_ending else "Jumper"),
             *([] if self.is_ending else self._present()),
             Table(header, self._jumper(), [5, 1.2, 1.5, 6, 1]),
@@ -227,6 +232,7 @@ class _Paper:
         ]
         book += ["Designate the line's bridging jack."] * self._has_jack()
         return [
+            *self._ringing(),
             *self._present(),
             *self._options(),
             Heading("Record book"),
@@ -268,7 +274,7 @@ class _Paper:
         parts = Table(["No.", "Apparatus"], station.parts(), [1, 5.5])
         if self.is_ending:
             steps = ["Disconnect the station, and bring back its apparatus and cards."]
-            return [Heading("To be brought back"), parts, Steps(steps)]
+            return [*self._ringing(), Heading("To be brought back"), parts, Steps(steps)]
         facts = dict(order_facts(order))
         wanted = ("Key to", "Siren", "Headquarters", "Make-up", "Loop", "Remarks")
         if station.item.apparatus != Apparatus.RELAY:
@@ -284,9 +290,13 @@ class _Paper:
                 f"Once that is in service, go to the old address{f' ({old})' * bool(old)}. "
                 "Disconnect the station there, and bring back its apparatus and cards."
             )
+        # The sheet is full but for the room under the apparatus, so the warning stands there.
+        apparatus: list[Block] = [Heading("Apparatus"), parts]
+        if self._ringing():
+            apparatus.append(Note(craft.RINGING_CAUTION, strong=True))
         blocks: list[Block] = [
             Picture(diagrams.wiring_diagram(station, feed_of(order))),
-            Beside([Heading("Apparatus"), parts], [Heading("At the station"), Steps(steps)], 0.33),
+            Beside(apparatus, [Heading("At the station"), Steps(steps)], 0.33),
         ]
         if known := [(label, facts[label]) for label in wanted if facts[label]]:
             blocks.append(Facts(known))
