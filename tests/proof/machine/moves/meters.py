@@ -12,7 +12,7 @@ RESTATED = ("loop", "ac-volts", "dc-volts")
 def _sheet(dice, subject, readings):
     some = dice.sample(sorted(readings), dice.randint(1, len(readings)))
     taken = {name: str(dice.choice(readings[name])) for name in some}
-    return step("read_meter", subject=subject, readings=taken, **faults.stated(dice, "at"))
+    return step("read_meter", subject=subject, readings=taken, **faults.stated(dice, "began"))
 
 
 def read_an_office(dice, tables):
