@@ -132,6 +132,10 @@ _allow(_only(CENTRAL_OFFICE), _only(CENTRAL_OFFICE), "projects-complete")
 _allow(PLANT | DESK, PLANT | DESK, "projects-authorize")
 _allow(READ, READ, "round round-list")
 _allow(DESK, DESK, "round-call")
+_allow(READ, READ, "creeping-loops")
+_allow(READ, DESK, "stations-meter offices-meter")
+_allow(KEEPERS["stations"], KEEPERS["stations"], "stations-meter-correct")
+_allow(KEEPERS["offices"], KEEPERS["offices"], "offices-meter-correct")
 _allow(READ, DESK, "troubles authorizations routine-tests log")
 _allow(
     DESK,

@@ -2,7 +2,9 @@
 
 from typing import NamedTuple
 
+from carw.practice.equipment import MAX_DC_VOLTS
 from carw.practice.errors import BadValue
+from carw.practice.limits import MAX_VOLTS
 from carw.practice.signals import STOP
 from carw.practice.sirens import SETTINGS
 from carw.practice.wording import figure, listing
@@ -35,12 +37,15 @@ MEASURES = {
     "trunk": Measure("Trunk", usual=("fire 0", "fire 1", "police 0", "police 1")),
     "sender": Measure("Dead, or loses a pulse", usual=("dead", "pulse")),
 }
+_MOST = {"ac-volts": MAX_VOLTS, "dc-volts": MAX_DC_VOLTS}
 
 
 def fault_in_words(kind: str, subject: str, value: str = "") -> str:
     words = f"{ALL_KINDS[kind].naming(subject)}: {ALL_KINDS[kind].meaning}"
     if not value or kind not in MEASURES:
         return words
+    if kind in _MOST and float(value if value.replace(".", "", 1).isdecimal() else 0) > _MOST[kind]:
+        words = words.replace(": low ", ": high ")
     if kind == "tube":
         return f"{words} (lamp {value})"
     unit = MEASURES[kind].unit

@@ -101,7 +101,7 @@ _BELONGS_TO = {
     "traffic": "concentrators", "verify": "backup",
     "restore": "backup", "print-runs": "stations", "test-frame": "concentrators",
     "changesets-detail": "history", "changesets-undo": "history",
-    "backbone-best": "networks",
+    "backbone-best": "networks", "creeping-loops": "round",
 }  # fmt: skip
 
 # The part of the manual that explains a route; else that of the page that it belongs to.
@@ -120,6 +120,8 @@ _HELP = {
     "history": "history", "jobs": "operating#jobs", "users": "operating#roles", "tokens": "api",
     "backup": "operating#backup-and-upgrade", "search": "pages#finding-things",
     "outages": "outages",
+    "stations-meter": "meter-sheets", "offices-meter": "meter-sheets",
+    "creeping-loops": "meter-sheets#creeping-loops",
     "projects": "projects", "projects-complete": "projects#completing",
     "projects-propose": "rearranging",
     "capacity": "capacity", "backbone-best": "backbone#what-a-link-would-buy",

@@ -39,7 +39,7 @@ TABLE = {
         ALL,
         ALL,
     ): """home search names limits limit history export template print cards e4052 trace
-        capacity backbone-try backbone-best
+        capacity backbone-try backbone-best creeping-loops
         queues p102s removals steps map backbone console console-play calls calls-play traffic
         dryruns-detail dryruns-compare jobs jobs-detail jobs-file jobs-cancel print-runs desk
         call-list troubles-detail troubles-suggestions authorizations-detail summary calling-list
@@ -54,12 +54,12 @@ TABLE = {
     ("CA", "CA"): "orders-cancel orders-cure cancel",
     ("A", "A"): """orders-assign orders-withdraw assign plan plan-apply plan-columns plan-offices
         removals-send start projects-add projects-take-out projects-propose projects-cancel
-        projects-cutover projects-throw projects-close""",
+        projects-cutover projects-throw projects-close offices-meter-correct""",
     (ALL, "A"): "rebalance",
     ("O", "O"): """orders-step orders-complete complete plant_orders-step plant_orders-complete
         projects-complete""",
-    ("AO", "AO"): "plant_orders-cancel",
-    (ALL, "OT"): "troubles authorizations routine-tests log",
+    ("AO", "AO"): "plant_orders-cancel stations-meter-correct",
+    (ALL, "OT"): "troubles authorizations routine-tests log stations-meter offices-meter",
     (
         "OT",
         "OT",

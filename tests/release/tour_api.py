@@ -110,6 +110,12 @@ def _network(api):
     for question in ("e4052", "calling-list", "rebalance"):
         api.get(f"offices/{{id}}/{question}/", office)
     api.get("stations/{id}/trace/", api.id_of("stations", customer="École Saint-Rémi"))
+    set_ = api.id_of("stations", customer="École Saint-Rémi")
+    api.post("stations/{id}/meter/", set_, readings={"loop_ohms": "100"}, initials="AB")
+    api.post("offices/{id}/meter/", office, readings={"dc_volts": "48"}, initials="AB")
+    api.get("stations/{id}/meter/", set_)
+    api.get("offices/{id}/meter/", office)
+    api.get("networks/{id}/creeping-loops/", network)
     api.post("offices/{id}/rebalance/", _lopsided_office(api))
 
 

@@ -6,6 +6,8 @@ import io
 from carw.tables.problems import Refusal
 from orders.desk.models import UNCLEARED, Trouble
 from orders.desk.operations import authorizations, troubles
+from orders.field.meters.operations import enter_readings
+from orders.field.meters.sheets import find_part
 from orders.kinds import KINDS
 from orders.models import RemovalRequest, Restoration, WorkStep
 from orders.operations.assign import assign
@@ -33,6 +35,7 @@ from records.store import saving, steps
 from records.store.models import ChangeSet
 from tests.helpers import csv_bytes
 from tests.proof.machine.judge.tables import name_of, row_of, rows_of
+from tests.proof.machine.moves.meters import RESTATED
 from tests.proof.machine.moves.start import first_tables
 from tests.proof.machine.project_actions import OnProjects
 from tests.proof.machine.reading import KIND, load_files
@@ -230,6 +233,12 @@ class Actions(OnProjects):
 
     def routine_test(self, station, seen):
         troubles.routine_test(station=self._working(station), seen=seen, by=self.by)
+
+    def read_meter(self, subject, readings, began=""):
+        if not row_of(self.tables, "offices", office=subject):
+            self._working(subject)
+        self.said.rows["faults"] += [{"fault": kind} for kind in RESTATED]
+        enter_readings(part=find_part(subject), readings=readings, at=began, by=self.by)
 
     def confirm(self, stations, fault, began=""):
         """A blank `fault` is: no fault found."""
