@@ -38,7 +38,8 @@ def without_work(walk, step):
         return None
     with reading.undone():
         for work in before.in_force:
-            authorizations.restore(authorization=work["id"], by=walk.actor())
+            if not work["project_id"]:  # that one acts like no fault, and may refuse to end
+                authorizations.restore(authorization=work["id"], by=walk.actor())
         if before.runs_without_work is not walk.lifting_checked:
             _lifting_is_restoring(before, walk.memory.recall("runs", runs))
             walk.lifting_checked = before.runs_without_work
