@@ -28,11 +28,10 @@ class State(StrEnum):
 
 
 class Defect(NamedTuple):
-    """A fault that a reading shows."""
+    """A fault that a reading shows. One that costs nothing today may do so after the next edit."""
 
     kind: str
     figure: float | None = None
-    subject: str = ""  # where that is not the sheet's own
 
 
 class Judged(NamedTuple):
@@ -61,20 +60,10 @@ class Check(NamedTuple):
 class Line(NamedTuple):
     station: str
     ohms: float  # as a dry run takes it
-    flagged: float  # its latest reading, which a dry run does not know; else 0
     limit_at: Callable[[float], int | None]  # by a-c volts; None where no loop can be served
 
     def reach(self, volts: float) -> int:
         return self.limit_at(volts) or -1
-
-
-class Supply(NamedTuple):
-    """An office's a-c volts."""
-
-    office: str
-    recorded: float
-    standing: float  # as a dry run takes them
-    flagged: float | None  # the latest reading, which a dry run does not know
 
 
 _GOOD = Judged(State.GOOD)
@@ -91,15 +80,13 @@ def ac_volts(recorded: float, lines: Sequence[Line]) -> Check:
             why = f"No station can be served outside {MIN_VOLTS} to {MAX_VOLTS} V."
             return Judged(State.OUT, why, [fault])
         shortened = [line for line in lines if line.reach(volts) < line.reach(recorded)]
-        if lost := [each for each in shortened if max(each.ohms, each.flagged) > each.reach(volts)]:
-            # A reading that cost nothing at the recorded volts may cost service at these.
-            unknown = [each for each in lost if each.ohms <= each.reach(volts)]
-            loops = [Defect("loop", each.flagged, each.station) for each in unknown]
-            why = f"That does not reach {listing(each.station for each in lost)}."
-            return Judged(State.OUT, why, [fault, *loops])
+        if lost := [line.station for line in shortened if line.ohms > line.reach(volts)]:
+            return Judged(State.OUT, f"That does not reach {listing(lost)}.", [fault])
         if volts < recorded or _is_off(volts, recorded, RECORD_TOLERANCE):
             why = f"The record has {figure(recorded)} V. This costs no station its service."
-            return Judged(State.FLAGGED, why, correction={AC_VOLTS: volts})
+            return Judged(
+                State.FLAGGED, why, [fault] if volts < recorded else [], {AC_VOLTS: volts}
+            )
         return _GOOD
 
     where = "A-c voltmeter from the ringing supply to ground at the bay, while lines are rung."
@@ -154,9 +141,9 @@ def positive_battery(*, is_recorded: bool) -> Check:
     return Check("positive_battery", "Positive battery", "V", where, expect, judge)
 
 
-def loop(recorded: Loop, line: Line, supply: Supply) -> Check:
-    limit = line.limit_at(supply.recorded)
-    lowest = min(supply.standing, supply.flagged or supply.standing)
+def loop(recorded: Loop, line: Line, volts: float, lowest: float) -> Check:
+    """`volts` are the office's on record, and `lowest` those that a dry run takes."""
+    limit = line.limit_at(volts)
 
     def judge(found: float) -> Judged:
         defects = [Defect("loop", found)]
@@ -165,8 +152,6 @@ def loop(recorded: Loop, line: Line, supply: Supply) -> Check:
         if found > limit:
             return Judged(State.OUT, f"Its limit is {ohms(limit)}.", defects)
         if found > max(line.reach(lowest), recorded.ohms or 0) and line.limit_at(lowest):
-            if lowest < supply.standing:
-                defects.append(Defect("ac-volts", lowest, supply.office))
             why = f"At the {figure(lowest)} V that were found, its limit is {line.reach(lowest)} Ω."
             return Judged(State.OUT, why, defects)
         return _against_the_record(found, recorded)
@@ -193,7 +178,8 @@ def _against_the_record(found: float, recorded: Loop) -> Judged:
         why = f"That is over 5 % off the {ohms(recorded.ohms)} on record."
     else:
         return _GOOD
-    return Judged(State.FLAGGED, why, correction=correction)
+    is_worse = recorded.ohms is not None and found > recorded.ohms
+    return Judged(State.FLAGGED, why, [Defect("loop", found)] if is_worse else [], correction)
 
 
 def ground() -> Check:

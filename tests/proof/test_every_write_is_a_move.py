@@ -22,6 +22,7 @@ from tests.proof.machine.walk import Checking, Walk
 BEGIN_A_LEDGER = ("writing", "Ledger")
 WRITE_NO_PLANT = {
     "records/store/probing.py:_unknown_names": "it only looks names up",
+    "orders/field/meters/operations.py:correct_record": "it only joins an edit and a removal",
     "orders/desk/operations/log.py:add_entry": "a note in the daily log",
     "records/accounts/operations.py:save_user": "users and their roles",
     "records/accounts/operations.py:sign_on": "users and their roles",

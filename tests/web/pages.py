@@ -10,6 +10,7 @@ from django.utils import timezone
 from orders import jobs
 from orders.desk.operations import authorizations, troubles
 from orders.desk.operations.log import add_entry
+from orders.field.rounds.operations import routine_test
 from orders.kinds import KINDS
 from orders.models import Order
 from orders.planning.brief import Brief
@@ -72,7 +73,8 @@ def keep_busy():
     run_jobs()
     add_entry(network=network, text="Quiet night.", by=BY)
     ids["history"] = ids["changesets"] = ChangeSet.objects.first().pk  # no role may undo a note
-    troubles.routine_test(station="1006", seen={s: s for s in "1234"}, by=BY)
+    routine_test(station="1006", as_ordered=True, by=BY)
+    routine_test(station="1021", seen={"1": "3"}, by=BY)
     return (
         {kind.name: kind.records().first().pk for kind in KINDS}
         | ids

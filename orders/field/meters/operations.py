@@ -8,7 +8,7 @@ from carw.practice.maintenance import SEEN
 from carw.practice.meters import GROUND_IS, Check, Defect, State, is_graver
 from carw.practice.quantities import plain
 from carw.practice.wording import listing
-from carw.simulation.faults import KINDS, amount
+from carw.simulation.faults import amount
 from carw.tables.problems import Refusal, refusing
 from carw.tables.values import Choice, Number, Value, as_text
 from orders.desk.models import Observation, Occasion, Trouble
@@ -17,7 +17,7 @@ from orders.desk.operations.troubles import new_report, open_reports
 from orders.field.entering import entering, only_new
 from orders.field.meters.queries import Reading, latest_readings
 from orders.field.meters.results import EnteredSheet
-from orders.field.meters.sheets import Part, Sheet, find_part, key_name, part_with_id, sheet_of
+from orders.field.meters.sheets import Part, Sheet, key_name, part_with_id, sheet_of
 from orders.field.rounds.operations import routine_test
 from orders.field.sheets import INITIALS
 from orders.field.times import when_seen
@@ -39,6 +39,7 @@ _VALUES: dict[str, Value] = {
     "pulses/s": Number(0, 100),
     "": Choice(GROUND_IS, {"yes": "good", "no": "open"}),
 }
+FOUND = "Found by a meter reading."
 _SIGHT = Choice(SEEN, {text: saw for saw, text in SEEN.items()})
 
 
@@ -125,7 +126,7 @@ def _take(ledger: Ledger, sheet: Sheet, readings: Sequence[Reading], result: Ent
     record(ledger.by, observation.network, "meter reading", _for_the_log(sheet, readings, ledger))
     to_test = []
     for reading in readings:
-        if reading.judged.state in (State.GOOD, State.FLAGGED):
+        if reading.judged.state != State.OUT and not reading.judged.defects:
             continue
         if _is_outranked(sheet, reading):
             result["notices"].append(f"{reading} opens nothing, as a later reading was good.")
@@ -147,15 +148,12 @@ def _is_outranked(sheet: Sheet, reading: Reading) -> bool:
 
 def _stand(ledger: Ledger, sheet: Sheet, defect: Defect, reading: Reading) -> Fault:
     """A fault that stands already can only get worse, or turn out to be older."""
-    subject, at = defect.subject or sheet.name, reading.observation.at
+    at = reading.observation.at
     value = "" if defect.figure is None else plain(defect.figure)
-    is_of_the_office = KINDS[defect.kind].subject == "office"
-    part = sheet.office if is_of_the_office else find_part(subject)
-    fault = part.faults.filter(kind=defect.kind).first()
+    fault = sheet.part.faults.filter(kind=defect.kind).first()
     if not fault:
-        cells = {"fault": defect.kind, "subject": subject, "value": value}
-        remarks = {"remarks": "Found by a meter reading."}
-        fault = saving.save_cells(Batch(ledger), FAULTS, [cells | remarks]).record
+        cells = {"fault": defect.kind, "subject": sheet.name, "value": value, "remarks": FOUND}
+        fault = saving.save_cells(Batch(ledger), FAULTS, [cells]).record
     elif value and is_graver(defect.kind, amount(fault.value), amount(value)):
         ledger.update([(fault, {"value": value})])
     if reading.judged.state == State.OUT and at < start_of(fault, ledger.by.at):
@@ -195,9 +193,19 @@ def _for_the_log(sheet: Sheet, readings: Sequence[Reading], ledger: Ledger) -> s
 
 
 def correct_record(*, part: Part, name: str, by: Actor) -> saving.Saved[Any]:
-    """Put the latest reading of this name on record. It is an edit like any other."""
+    """Put the latest reading of this name on record. It is an edit like any other.
+
+    The fault that carried this very figure goes with it, since the record now does that.
+    """
     reading = latest_readings(sheet_of(part)).get(name)
     if not (reading and reading.judged.correction):
         raise Refusal("No such reading differs from the record now. Look at the sheet again.")
     kind = kind_named("offices" if isinstance(part, Office) else "stations")
-    return saving.edit(kind=kind, pk=part.pk, cells=reading.judged.correction, by=by)
+    with writing(by, f"Record of {part} corrected to a reading", whole_plant=True) as ledger:
+        saved = saving.edit_within(
+            Batch(ledger, rewire=True), kind, part.pk, reading.judged.correction
+        )
+        for defect in reading.judged.defects:
+            carried = part.faults.filter(kind=defect.kind, remarks=FOUND, troubles=None)
+            ledger.remove([fault for fault in carried if amount(fault.value) == defect.figure])
+    return saved

@@ -13,7 +13,7 @@ from carw.practice import craft, meters
 from carw.practice.equipment import WARNING_KINDS, Kind, UnitType, has_lamps, wires
 from carw.practice.errors import BadValue
 from carw.practice.limits import DIAL_OHMS
-from carw.practice.meters import AC_VOLTS, LOOP, Check, Line, Supply
+from carw.practice.meters import LOOP, Check, Line
 from carw.practice.sirens import UNSTRAPPED
 from carw.simulation.warning import snapshot
 from carw.simulation.warning.lines import sharing_of, working_range
@@ -87,11 +87,6 @@ def loop_readings(stations: QuerySet[Station]) -> dict[int, list[Observation]]:
     return found
 
 
-def _uncounted(latest: Observation | None, name: str) -> float | None:
-    """One that was out of bounds counts by its fault, and no longer once that is repaired."""
-    return float(latest.seen[name]) if latest and name not in latest.failed else None
-
-
 def lines_of(picture: OfficePicture) -> tuple[dict[int, Line], float]:
     """The loops of an office by station, and its a-c volts, as a dry run takes them."""
     fork = fork_office(picture)
@@ -101,9 +96,9 @@ def lines_of(picture: OfficePicture) -> tuple[dict[int, Line], float]:
         for set_ in unit.sets:
             bridged = sharing[set_.kind, set_.line] or 1
             limit_at = partial(_limit_at, picture.edition, office, unit, set_, bridged)
-            lines[fork.stations[set_.name]] = Line(set_.name, set_.loop_ohms or 0, 0, limit_at)
+            lines[fork.stations[set_.name]] = Line(set_.name, set_.loop_ohms or 0, limit_at)
     for dial in office.dials:
-        lines[fork.dials[dial.name]] = Line(dial.name, dial.loop_ohms or 0, 0, lambda _: DIAL_OHMS)
+        lines[fork.dials[dial.name]] = Line(dial.name, dial.loop_ohms or 0, lambda _: DIAL_OHMS)
     return lines, office.ac_volts
 
 
@@ -124,9 +119,6 @@ def sheet_of(part: Part) -> Sheet:
 
 def _of_office(office: Office) -> Sheet:
     lines, _ = lines_of(read_offices([office.pk])[office.pk])
-    for station, readings in loop_readings(Station.objects.filter(office=office)).items():
-        if station in lines:
-            lines[station] = lines[station]._replace(flagged=_uncounted(readings[-1], LOOP) or 0)
     checks = [meters.ac_volts(office.ac_volts, [*lines.values()]), meters.dc_volts(office.dc_volts)]
     if office.units.filter(type=UnitType.LARGE).exists():
         checks.append(meters.positive_battery(is_recorded=office.positive_battery))
@@ -140,11 +132,7 @@ def _of_station(station: Station) -> Sheet:
     if not circuit or station.status != "working":
         raise BadValue(f"{station} is {station.status}. Only a working station has a meter sheet.")
     lines, volts = lines_of(read_offices([office.pk])[office.pk])
-    at_the_office = Sheet(office, office, ()).observations().filter(seen__has_key=AC_VOLTS)
-    supply = Supply(
-        office.code, office.ac_volts, volts, _uncounted(at_the_office.first(), AC_VOLTS)
-    )
-    checks = [meters.loop(circuit.loop, lines[station.pk], supply)]
+    checks = [meters.loop(circuit.loop, lines[station.pk], office.ac_volts, volts)]
     unit = circuit.line and circuit.line.unit
     if not unit:
         return Sheet(station, office, [*checks, *meters.dial_pulses()])

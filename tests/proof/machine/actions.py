@@ -6,9 +6,9 @@ import io
 from carw.tables.problems import Refusal
 from orders.desk.models import UNCLEARED, Trouble
 from orders.desk.operations import authorizations, troubles
-from orders.field.rounds.operations import routine_test
 from orders.field.meters.operations import enter_readings
 from orders.field.meters.sheets import find_part
+from orders.field.rounds.operations import routine_test
 from orders.kinds import KINDS
 from orders.models import RemovalRequest, Restoration, WorkStep
 from orders.operations.assign import assign
