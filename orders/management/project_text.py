@@ -1,12 +1,12 @@
 """Proposals and orders of work, as they are told on a terminal."""
 
-from collections.abc import Iterator, Sequence
-from itertools import groupby
+from collections.abc import Sequence
 
 from carw.practice.wording import count
 from orders.projects.proposing.answer import notices_in_brief, outages_in_words, place_in_words
 from orders.projects.proposing.results import Proposed, ProposedOrder
-from orders.projects.results import OrderOfWork, PlannedStep, Stuck
+from orders.projects.results import OrderOfWork, Stuck
+from orders.projects.turns import Turn, turns_of
 from records.management.base import Command
 
 
@@ -37,7 +37,8 @@ def _row(order: ProposedOrder) -> list[str]:
 def show_work(out: Command, work: OrderOfWork) -> None:
     out.say(f"Project {work['project']}. {work['verdict']}")
     if work["steps"]:
-        out.table(["Steps", "Office", "Order", "For", "Work", ""], _turns(work["steps"]))
+        header = ["Steps", "Office", "Order", "For", "Work", ""]
+        out.table(header, map(_row_of_turn, turns_of(work)))
     _show_troubles(out, work)
     if prepared := work["authorization"]:
         if prepared["id"]:
@@ -48,22 +49,16 @@ def show_work(out: Command, work: OrderOfWork) -> None:
             out.say("The outage needs an authorization. To request it: carw project authorize NAME")
 
 
-def _turns(steps: Sequence[PlannedStep]) -> Iterator[list[str]]:
-    """One row for the steps of an order that follow each other in one office."""
-    first = 1
-    for _, run in groupby(steps, lambda step: (step["section"], step["id"], step["office"])):
-        turn = list(run)
-        last = first + len(turn) - 1
-        lost = {loss["id"] for step in turn for loss in step["lose"] if not loss["ordered"]}
-        yield [
-            f"{first}-{last}" if last > first else str(first),
-            turn[0]["office"],
-            turn[0]["order"],
-            turn[0]["subject"],
-            ", ".join(step["step"] for step in turn),
-            f"outage of {count(len(lost), 'station')}" if lost else "",
-        ]
-        first = last + 1
+def _row_of_turn(turn: Turn) -> list[str]:
+    lost = {loss["id"] for step in turn.steps for loss in step["lose"] if not loss["ordered"]}
+    return [
+        f"{turn.first}-{turn.last}" if turn.last > turn.first else str(turn.first),
+        turn.lead["office"],
+        turn.lead["order"],
+        turn.lead["subject"],
+        ", ".join(step["step"] for step in turn.steps),
+        f"outage of {count(len(lost), 'station')}" if lost else "",
+    ]
 
 
 def _show_troubles(out: Command, work: OrderOfWork) -> None:

@@ -9,7 +9,8 @@ from orders.models.projects import Purpose
 from orders.planning.proposal import Proposal
 from orders.plant.models import PlantOrder
 from orders.projects.members import enlist, make_project
-from orders.projects.queries import members_of, project_named
+from orders.projects.progress import status_of
+from orders.projects.queries import project_named
 from records.store.ledger import Ledger
 
 _LONGEST_STEM = 54  # leaves room for a number
@@ -26,7 +27,7 @@ def put_in_project(
     name = proposal.amendments.list_name
     stored = proposal.amendments.lists.stored.get(name)
     project = stored.project if stored else None
-    if project and members_of(project).status != "open":
+    if project and status_of(project) != "open":
         project = None
     free = [order for order in orders if not order.project_id]
     if free and not project:

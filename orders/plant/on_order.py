@@ -19,6 +19,7 @@ from orders.plant.models import CircuitOrder, EquipmentOrder, PlantOrder
 from orders.plant.queries import circuit_orders, open_at
 from records.models import Circuit, Link, Network, Office, Pair
 from records.models.stations import OPEN
+from records.proof.awaited_links import links_awaited_in
 from records.proof.models import Fault
 from records.proof.on_order import (
     LinkOnOrder,
@@ -27,7 +28,6 @@ from records.proof.on_order import (
     SupplyOnOrder,
     TerminalOnOrder,
     UnitOnOrder,
-    links_awaited_in,
 )
 from records.proof.picture import OfficePicture
 from records.queries.specs import link_specs, ordered_link_spec

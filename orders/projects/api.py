@@ -11,7 +11,7 @@ from orders.models import Project
 from orders.projects import operations
 from orders.projects.filters import FILTERS
 from orders.projects.members import add_to_project, take_out_of_project
-from orders.projects.progress import OfficeProgress, by_office, with_progress
+from orders.projects.progress import OfficeProgress, by_office, status_of, with_progress
 from orders.projects.queries import as_member, members_of
 from orders.projects.results import Enlisted, Member, OrderOfWork, ProjectDone
 from orders.projects.turns import current_work
@@ -51,7 +51,7 @@ class ProjectAuthorized(TypedDict):
     state: str
 
 
-def _listed(project: Any) -> ListedProject:
+def as_listed(project: Any) -> ListedProject:
     return {
         "id": project.pk,
         "project": project.name,
@@ -65,7 +65,7 @@ def _listed(project: Any) -> ListedProject:
     }
 
 
-routes.listing("projects/", "projects", with_progress, FILTERS, _listed)
+routes.listing("projects/", "projects", with_progress, FILTERS, as_listed)
 _ORDERS = many(words(required=True), "The names of orders of any kind.", min_length=1)
 
 
@@ -89,7 +89,7 @@ def read(request: Request, pk: int) -> WholeProject:
     orders: list[ProjectOrder] = [
         {**as_member(order), "status": order.status} for order in members.every
     ]
-    return {**_listed(project), "orders": orders, "offices": by_office(members)}
+    return {**as_listed(project), "orders": orders, "offices": by_office(members)}
 
 
 @routes.add(
@@ -146,4 +146,4 @@ def cancel(request: Request, pk: int) -> Stopped:
     """Cancel every open order of a project. Those that are completed stay."""
     project = get_object_or_404(Project, pk=pk)
     notices = operations.cancel_project(project=project, by=by(request))
-    return {"status": members_of(project).status, "notices": notices}
+    return {"status": status_of(project), "notices": notices}

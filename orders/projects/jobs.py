@@ -31,7 +31,8 @@ from orders.queries.station_test import (
 )
 from orders.queries.take_downs import losing_office
 from orders.queries.wiring import Work, kept_circuit, steps_left
-from records.proof.on_order import LinkOnOrder, OnOrder, UnitOnOrder, foreseen, links_awaited_in
+from records.proof.awaited_links import links_awaited_in
+from records.proof.on_order import LinkOnOrder, OnOrder, UnitOnOrder, foreseen
 from records.proof.picture import Coming, NetworkPicture, OfficePicture
 from records.proof.scenes import Scene
 from records.store.trial import Effect

@@ -21,6 +21,7 @@ from orders.plant.operations import (
     complete_plant_orders,
     post_plant_step,
 )
+from orders.projects.progress import status_of
 from orders.projects.queries import members_of
 from orders.projects.results import ASSIGN, OrderOfWork, PlannedStep, ProjectDone
 from orders.projects.schedule import order_of_work
@@ -83,7 +84,7 @@ def complete_project(
             by.trial.weigh(impact, {*poster.foreseen, *impact.orders})
         return {
             "project": project.name,
-            "status": members_of(project).status,
+            "status": status_of(project),
             "posted": poster.posted,
             "stuck": plan["stuck"],
             "notices": list(dict.fromkeys(poster.notices)),

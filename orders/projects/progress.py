@@ -53,7 +53,7 @@ def _zone() -> Coalesce:
 def with_progress() -> QuerySet[Any]:
     """Projects, each with `status`, and with how many orders are `left`, `done` and `cancelled`.
 
-    A move is not done until its old line is taken down. `Members.status` says the same of one.
+    A move is not done until its old line is taken down.
     """
     completed, cancelled = Q(status="completed"), Q(status="cancelled")
     counted: QuerySet[Any] = Project.objects.annotate(
@@ -70,6 +70,12 @@ def with_progress() -> QuerySet[Any]:
     )
     projects: QuerySet[Any] = counted.annotate(status=status)
     return projects
+
+
+def status_of(project: Project) -> str:
+    """As it is on record now: open, completed or cancelled."""
+    status: str = with_progress().values_list("status", flat=True).get(pk=project.pk)
+    return status
 
 
 class OfficeProgress(TypedDict):

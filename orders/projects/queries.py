@@ -14,26 +14,15 @@ from orders.queries.orders import whole_orders
 class Members(NamedTuple):
     plant: list[PlantOrder]
     service: list[Order]
-    given_up: bool
 
     @property
     def every(self) -> list[PlantOrder | Order]:
         return [*self.plant, *self.service]
 
-    @property
-    def status(self) -> str:
-        """Of their project: open, completed or cancelled."""
-        if not self.every or any(order.is_open for order in self.every):
-            return "open"
-        if any(order.take_down_at_id for order in self.service):
-            return "open"
-        statuses = {order.status for order in self.every}
-        return "cancelled" if self.given_up or statuses == {"cancelled"} else "completed"
-
 
 def members_of(project: Project) -> Members:
     service = list(whole_orders().filter(project=project))
-    return Members(plant_orders(project=project), service, project.given_up)
+    return Members(plant_orders(project=project), service)
 
 
 def as_member(order: Order | PlantOrder) -> Member:

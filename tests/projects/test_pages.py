@@ -11,8 +11,7 @@ from orders.models import Order, Project
 from orders.plant.models import CircuitOrder
 from orders.projects import turns
 from orders.projects.members import take_out_of_project
-from orders.projects.progress import with_progress
-from orders.projects.queries import members_of
+from orders.projects.progress import status_of, with_progress
 from tests.helpers import BY, SIREN, errors, text_of
 from tests.projects import made
 from tests.projects.made import EA, MA, PAIR, cut_over, new_link, project_of
@@ -48,7 +47,7 @@ def test_progress_counts_a_move_in_both_offices_until_it_is_taken_down(admin, to
 
     def told():
         found = admin.get(f"/api/v1/projects/{project.pk}/").json()
-        assert found["status"] == members_of(project).status
+        assert found["status"] == status_of(project)
         offices = [(o["office"], o["steps_done"], o["steps"]) for o in found["offices"]]
         return found["status"], found["orders_done"], found["orders_left"], offices
 

@@ -13,14 +13,14 @@ from carw.tables.values import YesNo
 from orders.columns import SIREN_DISCONNECTED
 from orders.management import project_text
 from orders.projects import operations
-from orders.projects.api import ListedProject
+from orders.projects.api import ListedProject, as_listed
 from orders.projects.members import add_to_project, take_out_of_project
-from orders.projects.progress import with_progress
+from orders.projects.progress import status_of, with_progress
 from orders.projects.proposing.operations import propose_project
 from orders.projects.proposing.proposal import Proposer, Sheet
 from orders.projects.proposing.proposers import PROPOSERS
 from orders.projects.proposing.results import Proposed
-from orders.projects.queries import find_project, members_of
+from orders.projects.queries import find_project
 from orders.projects.results import Enlisted, OrderOfWork, ProjectDone
 from orders.projects.schedule import order_of_work
 from records.jobs.files import uploaded
@@ -157,14 +157,7 @@ class Command(base.Command):
         self.notices(result["notices"])
 
     def _list(self, options: Options) -> list[ListedProject]:
-        return [
-            ListedProject(
-                id=each.pk, project=each.name, purpose=each.purpose, status=each.status,
-                begun=each.begun, remarks=each.remarks, orders_left=each.left,
-                orders_done=each.done, orders_cancelled=each.cancelled,
-            )
-            for each in with_progress()
-        ]  # fmt: skip
+        return [as_listed(project) for project in with_progress()]
 
     def _show_list(self, result: list[ListedProject]) -> None:
         if not result:
@@ -207,7 +200,7 @@ class Command(base.Command):
     def _cancel(self, options: Options) -> dict[str, object]:
         project = find_project(options["project"])
         notices = operations.cancel_project(project=project, by=self.by)
-        status = members_of(project).status
+        status = status_of(project)
         self.last_line = f"The open orders of project {project} are cancelled."
         return {"project": project.name, "status": status, "notices": notices}
 
