@@ -14,7 +14,6 @@ from records.store import history
 from tests import ready
 from tests.helpers import Home, Plant, lacking
 from tests.services import Redis
-from tests.web.pages import keep_busy
 
 settings.register_profile(
     "seeded",
@@ -58,8 +57,8 @@ def admin(client, db):
 
 
 @pytest.fixture
-def ids(sample):
-    return keep_busy()
+def ids(db):
+    return ready.put_in_the_busy_sample()
 
 
 @pytest.fixture

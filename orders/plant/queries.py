@@ -11,6 +11,7 @@ from carw.practice.wording import natural
 from orders.models import Order
 from orders.plant.models import STATED, STATUSES, CircuitOrder, EquipmentOrder, PlantOrder
 from records.queries.filters import office
+from records.store.compiled import Compiled, Slot
 from records.store.trial import ImpactJson
 from records.web.filters import by, filter_set, one_of, text
 
@@ -78,20 +79,35 @@ def plant_orders(*conditions: Q, **fields: Any) -> list[PlantOrder]:
     return [order for orders in kinds for order in orders.filter(*conditions, **fields)]
 
 
+@Compiled
+def _equipment_at(offices: Slot) -> QuerySet[EquipmentOrder]:
+    return equipment_orders().filter(status="open", office__in=offices)
+
+
+@Compiled
+def _circuits_at(offices: Slot) -> QuerySet[CircuitOrder]:
+    return circuit_orders().filter(Q(source__in=offices) | Q(target__in=offices), status="open")
+
+
 def open_at(offices: Collection[int]) -> list[PlantOrder]:
     """A circuit order is at both its ends."""
-    ends = Q(source__in=offices) | Q(target__in=offices)
-    return [
-        *equipment_orders().filter(status="open", office__in=offices),
-        *circuit_orders().filter(ends, status="open"),
-    ]
+    # Very many offices are asked about in parts, and an order may come with two of those.
+    kinds = (set(_equipment_at(offices)), set(_circuits_at(offices)))
+    return [order for orders in kinds for order in sorted(orders, key=lambda each: each.pk)]
+
+
+@Compiled
+def _equipment_in(networks: Slot) -> QuerySet[EquipmentOrder]:
+    return equipment_orders().filter(status="open", office__network__in=networks)
+
+
+@Compiled
+def _circuits_in(networks: Slot) -> QuerySet[CircuitOrder]:
+    return circuit_orders().filter(status="open", source__network__in=networks)
 
 
 def open_in(networks: Collection[int]) -> list[PlantOrder]:
-    return [
-        *equipment_orders().filter(status="open", office__network__in=networks),
-        *circuit_orders().filter(status="open", source__network__in=networks),
-    ]
+    return [*_equipment_in(networks), *_circuits_in(networks)]
 
 
 def any_is_open() -> bool:
