@@ -31,6 +31,7 @@ from records.proof.on_order import (
 )
 from records.proof.picture import OfficePicture
 from records.queries.specs import link_specs, ordered_link_spec
+from records.queries.ways import clash
 from records.store.reading import among
 
 
@@ -166,7 +167,7 @@ class _Links:
             objections.append(f"{order.source} and {order.target} are in different networks.")
         for rival in self._rivals(order, new):
             other = _order_of(rival)
-            if other and (other.action == PlantAction.REMOVE or not _clash(new, other.as_link)):
+            if other and (other.action == PlantAction.REMOVE or not clash(new, other.as_link)):
                 after.append(other.name)
             else:
                 objections.append(f"Circuit {new.circuit} between these offices is taken: {rival}.")
@@ -199,13 +200,7 @@ class _Links:
 
     def _rivals(self, order: CircuitOrder, new: Link) -> list[Link]:
         others = self.parallel[frozenset((order.source_id, order.target_id))]
-        return [link for link in others if link.pk != order.link_id and _clash(new, link)]
-
-
-def _clash(one: Link, other: Link) -> bool:
-    """Whether they would carry pulses in a common direction under one circuit number."""
-    opposed = not (one.two_way or other.two_way) and one.source_id != other.source_id
-    return one.circuit == other.circuit and not opposed
+        return [link for link in others if link.pk != order.link_id and clash(new, link)]
 
 
 def _order_of(link: Link) -> CircuitOrder | None:

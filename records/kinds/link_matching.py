@@ -6,32 +6,14 @@ A circuit number belongs to one two-way link, or to at most one one-way link eac
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import count
-from typing import NamedTuple
 
 from carw.tables.columns import Layout
 from carw.tables.rows import Row
 from records.models import Link
+from records.queries.ways import Way, way_of
 from records.store.kinds import Values
 
 _DETAILS = ("facility", "ohms", "miles", "standby")
-
-
-class Way(NamedTuple):
-    """A link's type and direction. Either end of a two-way link may be named first."""
-
-    sender: int | None  # None on a two-way link
-
-    @classmethod
-    def of(cls, source: int, link_type: str) -> "Way":
-        return cls(None if link_type == "two-way" else source)
-
-    def overlaps(self, other: "Way") -> bool:
-        """Whether the two carry pulses in a common direction, and so cannot share a number."""
-        return self == other or self.sender is None or other.sender is None
-
-
-def way_of(link: Link) -> Way:
-    return Way.of(link.source_id, link.type)
 
 
 @dataclass(eq=False)

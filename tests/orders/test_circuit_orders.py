@@ -4,7 +4,7 @@ import pytest
 
 from carw.tables.problems import Conflict, Refusal
 from orders.plant.models import CircuitOrder
-from orders.plant.operations import cancel_circuit_order, post_circuit_step
+from orders.plant.operations import cancel_plant_order, post_plant_step
 from records.models import Link, Pair
 from tests.helpers import BY, errors, exports, load, loaded_and_undone, text_of
 from tests.orders.test_plant_orders import adding, editing, fresh, named_by
@@ -34,7 +34,7 @@ def add(plant, **cells):
 
 
 def post(order, *steps):
-    return [post_circuit_step(order=order.pk, step=s, initials="AB", by=BY) for s in steps][-1]
+    return [post_plant_step(order=order, step=s, initials="AB", by=BY) for s in steps][-1]
 
 
 def unreachable(run):
@@ -59,7 +59,7 @@ def test_a_link_s_pair_and_a_reserved_one_go_to_no_station(town):
     order = add(town, standby="yes", pairs="TWN.MA cable 7 pair 2")
     waiting = town.order(terminal="T1")
     assert town.assign(waiting)[0]["status"] == "held"
-    cancel_circuit_order(order=order.pk, by=BY)
+    cancel_plant_order(order=order, by=BY)
     assert town.assign(waiting)[0]["pairs"] == [2]
     with pytest.raises(Conflict, match="serves BL-"):
         add(town, standby="yes", pairs="TWN.MA cable 7 pair 2")
@@ -247,7 +247,7 @@ def test_a_pair_and_a_circuit_can_be_had_once_another_order_has_freed_them(town)
 def test_cancelling_after_the_jumpers_leaves_them_to_the_frame(town):
     order = add(town)
     post(order, "jumper")
-    cancel_circuit_order(order=order.pk, by=BY)
+    cancel_plant_order(order=order, by=BY)
     assert fresh(order).queue == "Frame"
     post(order, "restore")
     assert fresh(order).queue == ""

@@ -22,10 +22,10 @@ from orders.plant.on_order import order_that_frees
 from orders.plant.queries import CIRCUIT_RELATED
 from records import columns as shared
 from records.kinds import LINKS, OFFICES
-from records.kinds.link_matching import Way, way_of
 from records.kinds.link_pairs import PAIRS_COLUMN, find_pairs, mark_pairs
 from records.models import Link, Office, Pair
 from records.models.stations import OPEN
+from records.queries.ways import Way, clash, way_of
 from records.store.batch import Batch, Entry, RowError
 from records.store.kinds import Draft, Values, asks_for_nothing
 from records.store.ledger import differences
@@ -263,7 +263,7 @@ def _check_its_circuit(draft: Draft[CircuitOrder], others: list[CircuitOrder]) -
         rivals += [(link, link) for link in _between(order.offices) if link.pk not in on_order]
     new = order.as_link
     for rival, link in rivals:
-        if link.circuit == new.circuit and way_of(new).overlaps(way_of(link)):
+        if clash(new, link):
             taken = f"Circuit {new.circuit} between these offices is taken: {rival}."
             raise RowError("circuit", f"{taken} Leave it blank for the next.", conflict=True)
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from carw.practice.plant_work import PlantAction
 from carw.practice.wording import listing
 from carw.tables.rows import Row
-from records.kinds.link_matching import Way, way_of
 from records.models import Link, Office
+from records.queries.ways import Way, way_of
 from records.store.batch import Batch, RowError
 
 _DETAILS = ("facility", "standby", "ohms", "miles")
