@@ -12,6 +12,7 @@ from orders.plant.models import CircuitOrder
 from orders.projects import turns
 from orders.projects.members import take_out_of_project
 from orders.projects.progress import status_of, with_progress
+from orders.projects.queries import members_of
 from tests.helpers import BY, SIREN, errors, text_of
 from tests.projects import made
 from tests.projects.made import EA, MA, PAIR, cut_over, new_link, project_of
@@ -122,6 +123,20 @@ def test_a_stuck_order_is_named_with_its_reason(admin, town):
     assert not is_green(response)
     assert "1 order cannot be finished FAR : It would be held." in text_of(response)
     assert f'href="{far.get_absolute_url()}"' in response.content.decode()
+
+
+def test_completing_is_not_offered_when_only_stuck_orders_are_left(admin, town):
+    project = project_of(town.order(order="FAR", loop_ohms=9000), town.order())
+    assert "Complete as planned" in text_of(page(admin, project))
+    assert post(admin, f"{project.pk}/complete/", initials="AB").json()["status"] == "open"
+    text = text_of(page(admin, project))
+    assert "1 order cannot be finished" in text and "Complete as planned" not in text
+
+
+def test_a_project_that_is_cancelled_half_done_is_said_to_be_cancelled(admin, town):
+    project = project_of(done := town.order(), town.order())
+    town.carry_out(done)
+    assert post(admin, f"{project.pk}/cancel/").json()["status"] == "cancelled"
 
 
 def test_the_order_of_work_is_remembered_until_the_plant_changes(admin, town, monkeypatch):
