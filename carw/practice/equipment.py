@@ -87,6 +87,11 @@ def takes_sirens(edition: str, unit_type: str) -> bool:
     return not (edition == Edition.PACIFIC_1959 and unit_type == UnitType.FIVE)
 
 
+def replaces_its_lines(old_type: str, new_type: str) -> bool:
+    """A change between two wires and four replaces every BL line circuit."""
+    return new_type != old_type and UnitType.LARGE in (old_type, new_type)
+
+
 def unit_objections(
     *,
     edition: str,

@@ -155,7 +155,7 @@ def _bell_lines(office: OfficeState, unit: UnitState, request: Request) -> list[
         return f"{where} is a type {unit.spec.type} unit, which has no restriction wiring."
     if not lines:
         if request.line is not None:
-            return f"Line {request.line}, chosen by hand, is not a spare line of {where}."
+            return f"Line {request.line}, which the order names, is not a spare line of {where}."
         return f"{where} has no spare line."
     lines = [n for n in lines if options.straps_for(unit.spec.type, n, denied) is not None]
     if not lines:

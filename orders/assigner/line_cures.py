@@ -24,7 +24,7 @@ from orders.assigner.trial import (
 
 def trials(office: OfficeState, request: Request) -> Iterator[Trial]:
     if request.unit or request.line is not None:
-        text = "Clear the unit and line that were chosen by hand."
+        text = "Clear the unit and line that the order names."
         yield Trial(
             "any_line",
             text,

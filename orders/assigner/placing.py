@@ -84,7 +84,7 @@ def _line(office: OfficeState, request: Request, placed: Placement, arranged: bo
     if kept:
         why = "the station keeps the line that it has"
     elif request.line is not None:
-        why = "chosen by hand"
+        why = "the order names it"
     elif seats:
         why = "shared, as the order asks"
     elif arranged:

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from carw.practice.equipment import Kind
 from carw.practice.steps import Step
@@ -16,6 +16,7 @@ from orders.plant.queries import any_is_open, plant_orders
 from orders.queries.station_test import waiting_for
 from records.models import Circuit, LineCircuit, Unit
 from records.models.stations import CIRCUIT_RELATED, NAMED_BY
+from records.store.compiled import Compiled, Slot
 from records.store.ledger import Actor, Ledger, Touch, writing
 from records.store.reading import among
 
@@ -90,12 +91,17 @@ def cancel_of_any_kind(
     return notices
 
 
+@Compiled
+def _awaiting_a_line(offices: Slot) -> QuerySet[Circuit]:
+    related = (*CIRCUIT_RELATED, *(f"station__{path}" for path in NAMED_BY))
+    awaiting = Circuit.objects.filter(office__in=offices, awaited_line__isnull=False)
+    return awaiting.select_related(*related).order_by("pk")
+
+
 def seat_those_waiting(ledger: Ledger, touched: Sequence[Touch]) -> None:
     """Give reserved circuits the lines that have just come on record, by an order or by an edit."""
     offices = {t.record.office_id for t in touched if isinstance(t.record, Unit | EquipmentOrder)}
-    awaiting = Circuit.objects.filter(awaited_line__isnull=False).order_by("pk")
-    related = (*CIRCUIT_RELATED, *(f"station__{path}" for path in NAMED_BY))
-    if not (circuits := among(awaiting.select_related(*related), "office", offices)):
+    if not (circuits := _awaiting_a_line(offices)):
         return
     offices = {circuit.office_id for circuit in circuits}
     every_line = LineCircuit.objects.select_related("unit__office")

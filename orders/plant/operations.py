@@ -58,10 +58,6 @@ def post_plant_step(*, order: PlantOrder, step: str, initials: str, by: Actor) -
     }
 
 
-def post_circuit_step(*, order: int, step: str, initials: str, by: Actor) -> PlantPosted:
-    return post_plant_step(order=CircuitOrder(pk=order), step=step, initials=initials, by=by)
-
-
 @dataclass
 class Built:
     """What came of completing some plant orders."""
@@ -151,10 +147,6 @@ def cancel_plant_order(*, order: PlantOrder, by: Actor, reason: str = "") -> lis
             "Assignment assign afresh."
         )
     return notices
-
-
-def cancel_circuit_order(*, order: int, by: Actor) -> list[str]:
-    return cancel_plant_order(order=CircuitOrder(pk=order), by=by)
 
 
 def afresh(order: PlantOrder) -> PlantOrder:

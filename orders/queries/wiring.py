@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from django.db.models import QuerySet
+
 from carw.practice.equipment import BOXES
 from carw.practice.sirens import Timing, timing_of
 from carw.practice.steps import TAKE_DOWN, Action, Step
@@ -12,6 +14,7 @@ from orders.models import Order, Restoration, WorkStep
 from orders.queries.snapshots import request_for, wired_circuits
 from records.models import Circuit, Network
 from records.proof.picture import Coming, Pending
+from records.store.compiled import Compiled, Slot
 from records.store.models import Named
 from records.store.reading import among, share_related
 
@@ -132,10 +135,17 @@ class Work:
         return coming
 
 
+@Compiled
+def _assigned_in(offices: Slot) -> QuerySet[Order]:
+    return Order.objects.filter(status="assigned", office__in=offices)
+
+
 def assigned_orders(offices: Iterable[int] | None = None) -> list[Order]:
     """In the order of entry; of every office, by default."""
-    assigned = Order.objects.filter(status="assigned")
-    orders = list(assigned) if offices is None else among(assigned, "office", offices)
+    if offices is None:
+        orders = list(Order.objects.filter(status="assigned"))
+    else:
+        orders = _assigned_in(set(offices))
     share_related(orders, ORDER_PARTS)
     return sorted(orders, key=lambda order: order.pk)
 

@@ -14,12 +14,13 @@ from carw.tables.rows import Row
 from carw.tables.values import Choice, Name, Number
 from records import columns as shared
 from records.kinds.bad_pairs import refuse_to_forget
-from records.kinds.link_matching import Mention, Way, match, way_of
+from records.kinds.link_matching import Mention, match
 from records.kinds.link_pairs import PAIRS_COLUMN, claim_pairs, find_pairs
 from records.kinds.link_pasts import LinkRecall
 from records.kinds.offices import OFFICES
 from records.models import Link, Office, Pair
 from records.queries.finding import held_pairs
+from records.queries.ways import Way, clash, way_of
 from records.store.batch import AlreadyReported, Batch, Entry, Key, RowError
 from records.store.kinds import Draft, RecordKind, Values
 from records.store.reading import among, share_related
@@ -243,7 +244,7 @@ def _claim_circuit(parallel: list[Link], draft: Draft[Link]) -> None:
     link = draft.record
     others = [other for other in parallel if other != draft.old]
     for other in others:
-        if other.circuit == link.circuit and way_of(other).overlaps(way_of(link)):
+        if clash(link, other):
             raise RowError(
                 "circuit",
                 f"Circuit {link.circuit} between these offices is the {other.type} link {other}. "

@@ -8,6 +8,7 @@ from carw.practice.equipment import (
     TIMEOUTS,
     Kind,
     UnitType,
+    replaces_its_lines,
     unit_objections,
 )
 from carw.practice.errors import BadValue
@@ -160,7 +161,8 @@ class Units(InOffice[Unit]):
                 raise RowError(column, f"{circuit.line} serves {circuit.station}. Move it first.")
         if draft.changes.keys() & {"lines", "siren_lines"}:
             _keep_lines_with_a_jumper(unit)
-        if _has_other_lines(unit, old) and (circuit := in_use.filter(kind=Kind.BL).first()):
+        bells = in_use.filter(kind=Kind.BL)
+        if replaces_its_lines(old.type, unit.type) and (circuit := bells.first()):
             raise RowError("type", f"{circuit.station} is wired for this type. Add another unit.")
         if unit.timing != old.timing and in_use.filter(kind=Kind.BS, state=Circuit.WIRED).exists():
             need_rewire(batch, "siren_on", f"the timing of the working sirens of {old}")
@@ -186,7 +188,7 @@ class Units(InOffice[Unit]):
 
     def write(self, batch: Batch, drafts: list[Draft[Unit]]) -> None:
         for draft in drafts:
-            if draft.old and _has_other_lines(draft.record, draft.old):
+            if draft.old and replaces_its_lines(draft.old.type, draft.record.type):
                 taking_out(batch, list(draft.old.line_circuits.filter(kind=Kind.BL)))
             _rename_on_orders(batch, draft)
         super().write(batch, drafts)
@@ -210,11 +212,6 @@ def _rename_on_orders(batch: Batch, draft: Draft[Unit]) -> None:
     if draft.old and "name" in draft.changes:
         renamed = {"unit": draft.record.name}
         batch.ledger.update((order, renamed) for order in _orders_for(draft.old))
-
-
-def _has_other_lines(unit: Unit, old: Unit) -> bool:
-    """A change between two wires and four replaces every BL line circuit."""
-    return UnitType.LARGE in (unit.type, old.type) and unit.type != old.type
 
 
 def _keep_lines_with_a_jumper(unit: Unit) -> None:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from carw.practice.cables import PairKey, TerminalState
-from carw.practice.equipment import Kind, UnitType, unit_objections
+from carw.practice.equipment import Kind, UnitType, replaces_its_lines, unit_objections
 from carw.practice.plant_work import PlantAction
 from carw.practice.wording import listing
 from carw.simulation.faults import amount
@@ -93,8 +93,8 @@ class UnitOnOrder(OnOrder):
         if not old:
             return set()
         kept = {Kind.BL: new.lines, Kind.BS: new.siren_lines} if new else {}
-        if new and new.type != old.type and UnitType.LARGE in (new.type, old.type):
-            kept[Kind.BL] = 0  # a change between two wires and four replaces every line circuit
+        if new and replaces_its_lines(old.type, new.type):
+            kept[Kind.BL] = 0
         return {
             LineKey(self.unit, kind, number)
             for kind, size in ((Kind.BL, old.lines), (Kind.BS, old.siren_lines))

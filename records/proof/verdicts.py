@@ -8,7 +8,7 @@ import hashlib
 from collections.abc import Collection
 from dataclasses import replace
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from carw.practice.signals import SIGNALS
 from carw.simulation.checks.findings import Finding, Report
@@ -25,16 +25,26 @@ from records.proof.models import Failing, WithoutWork
 from records.proof.picture import NetworkPicture, Supposed
 from records.proof.reading import read_network
 from records.proof.subjects import Scope, Verdicts
-from records.store.reading import among, chunks
+from records.store.compiled import Compiled, Slot
+from records.store.reading import chunks
 
 _KEPT = (Failing, WithoutWork)
+
+
+@Compiled
+def _homes_of(offices: Slot) -> QuerySet[Office, int]:
+    return Office.objects.filter(pk__in=offices).order_by().values_list("network", flat=True)
+
+
+@Compiled
+def _networks(ids: Slot) -> QuerySet[Network]:
+    return Network.objects.filter(pk__in=ids)
 
 
 def verdicts_after(scope: Scope) -> Verdicts:
     # An office that has been removed has no stations now, and its kept verdicts must go.
     verdicts = Verdicts(offices=set(scope.sets))
-    homes = among(Office.objects.order_by().values_list("network", flat=True), "pk", scope.sets)
-    for network in among(Network.objects.all(), "pk", {*homes, *scope.backbones}):
+    for network in _networks({*_homes_of(scope.sets), *scope.backbones}):
         _judge_network(network, scope, verdicts)
     return verdicts
 
@@ -55,7 +65,7 @@ def _judge_network(network: Network, scope: Scope, verdicts: Verdicts) -> None:
     picture = read_network(network, read, scope.supposed)
     forks = forks_of(picture)
     digests = backbone_digests(picture, [fork.plant for fork in forks])
-    judged_on = digests if scope.supposed else _judged_on(network)
+    judged_on = digests if scope.supposed else dict(_judged_on([network.pk]))
     further = {pk for pk, digest in digests.items() if digest != judged_on.get(pk, "")}
     offices = further | touched.intersection(picture.offices)
     verdicts.offices |= offices
@@ -102,11 +112,12 @@ def forks_of(picture: NetworkPicture) -> list[Fork]:
     return [fork_network(each) for each in pictures]
 
 
-def _judged_on(network: Network) -> dict[int, str]:
-    """By office: the digest of the backbone on which its kept verdicts were reached."""
-    here = Q(office__in=network.offices.values("pk"))
+@Compiled
+def _judged_on(networks: Slot) -> QuerySet[Failing, tuple[int, str]]:
+    """Offices, each with the digest of the backbone on which its kept verdicts were reached."""
+    here = Q(office__in=Office.objects.filter(network__in=networks).values("pk"))
     failing = Failing.objects.filter(here, plant="network").values_list("office", "backbone")
-    return dict(failing.union(WithoutWork.objects.filter(here).values_list("office", "backbone")))
+    return failing.union(WithoutWork.objects.filter(here).values_list("office", "backbone"))
 
 
 def backbone_digests(picture: NetworkPicture, plants: list[Plant]) -> dict[int, str]:

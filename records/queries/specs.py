@@ -9,6 +9,7 @@ from carw.practice.backbone import link_name
 from carw.simulation.faults import CABLE_CUT
 from carw.simulation.warning import snapshot as wired
 from records.models import Link, Network, Pair, Unit
+from records.store.compiled import Compiled, Slot
 
 # By office and cable: the kind of each fault, and the pairs that it lies on.
 CableFaults = Mapping[tuple[int, str], Sequence[tuple[str, Sequence[int]]]]
@@ -43,17 +44,23 @@ def unit_spec(unit: Unit) -> wired.Unit:
     )
 
 
+@Compiled
+def _links_of(networks: Slot) -> QuerySet[Link, Any]:
+    links = Link.objects.filter(source__network__in=networks)
+    rows = links.annotate(cabled=Exists(Pair.objects.filter(link=OuterRef("pk"))))
+    return rows.values_list("pk", "cabled", *_FACTS)
+
+
 def link_specs(network: Network, faults: CableFaults | None = None) -> tuple[wired.Link, ...]:
     """Most links have no pairs on record, and are spared the questions about them.
 
     `faults` take the place of those that stand.
     """
-    links = Link.objects.filter(source__network=network)
-    rows = links.annotate(cabled=Exists(Pair.objects.filter(link=OuterRef("pk"))))
     found, cabled = {}, False
-    for pk, has_pairs, *facts in rows.values_list("pk", "cabled", *_FACTS):
+    for pk, has_pairs, *facts in _links_of([network.pk]):
         found[pk], cabled = _link_spec(*facts), cabled or has_pairs
     if cabled:
+        links = Link.objects.filter(source__network=network)
         for pk, *pair in _with_faults(Pair.objects.filter(link__in=links).order_by("pk"), faults):
             found[pk] = _on_pair(found[pk], *pair)
     return tuple(found.values())

@@ -362,6 +362,14 @@ def test_every_station_goes_or_is_named_and_none_is_held(plant, seed):
         assert Unit.objects.filter(name="1").exists() == bool(answer["left_out"])
 
 
+def test_the_line_that_a_cut_over_chose_is_not_said_to_be_chosen_by_hand(plant):
+    plant.start()
+    put_on([1])
+    cut_over()
+    reasons = Order.objects.get().assignment["reasons"]
+    assert "BL line 1 of unit 2: the order names it." in reasons
+
+
 def test_the_day_s_packet_has_its_cut_sheet_in_place_of_copies(plant, admin):
     plant.start()
     put_on(range(1, 41))

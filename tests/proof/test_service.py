@@ -9,7 +9,7 @@ from carw.tables.problems import Conflict
 from orders.desk.models import Authorization
 from orders.desk.operations import authorizations, troubles
 from orders.desk.silencing import silenced_by
-from orders.plant.operations import post_circuit_step
+from orders.plant.operations import post_plant_step
 from records.models import Link, Office, Station, Unit
 from records.proof.models import Fault, WithoutWork
 from records.store import saving
@@ -67,7 +67,7 @@ def in_force(work, subject):
 
 
 def step(order, name):
-    return post_circuit_step(order=order.pk, step=name, initials="AB", by=BY)
+    return post_plant_step(order=order, step=name, initials="AB", by=BY)
 
 
 def failures_of(order):

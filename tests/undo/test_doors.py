@@ -11,7 +11,7 @@ from django.urls import reverse
 from rest_framework.test import APIClient
 
 from orders.models import Order
-from orders.plant.operations import post_circuit_step
+from orders.plant.operations import post_plant_step
 from orders.undo import views
 from records.accounts.operations import issue_token
 from records.jobs.models import Job
@@ -132,7 +132,7 @@ def test_a_completed_circuit_order_is_reversed_by_another(town, admin):
     town.office("TWN.EA")
     order = town.circuit_order("add", "TWN.MA", "TWN.EA", type="two-way", ohms=500, miles=2)
     for step in order.work:
-        post_circuit_step(order=order.pk, step=step, initials="AB", by=BY)
+        post_plant_step(order=order, step=step, initials="AB", by=BY)
     page = admin.get(undo_page(latest()))
     assert f"enter a circuit order to remove link {Link.objects.get()}" in text_of(page)
     form = admin.get(link(page, f"Reverse {order}"))

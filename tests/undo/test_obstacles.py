@@ -5,7 +5,7 @@ import pytest
 from orders.desk.operations import troubles
 from orders.desk.operations.log import add_entry
 from orders.operations.cancel import withdraw
-from orders.plant.operations import cancel_circuit_order
+from orders.plant.operations import cancel_plant_order
 from records.models import Link, Network, Office, Station, Terminal, Unit
 from tests.helpers import BY, exports
 from tests.proof.machine import reading
@@ -148,7 +148,7 @@ def a_removed_link_has_a_rival(town):
 def the_link_of_a_cancelled_circuit_order_is_changed(town):
     town.office("TWN.EA", link_from="TWN.MA")
     order = town.circuit_order("change", "TWN.MA", "TWN.EA", miles=4)
-    yield cancel_circuit_order(order=order.pk, by=BY)
+    yield cancel_plant_order(order=order, by=BY)
     yield town.edit(Link.objects.get(), ohms=900)
 
 

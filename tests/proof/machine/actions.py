@@ -19,13 +19,8 @@ from orders.operations.waiting import cancel_of_any_kind
 from orders.operations.work import complete, post_step
 from orders.planning.brief import Brief
 from orders.planning.operations import plan
-from orders.plant.operations import (
-    cancel_circuit_order,
-    cancel_plant_order,
-    complete_plant_order,
-    post_circuit_step,
-    post_plant_step,
-)
+from orders.plant.models import CircuitOrder
+from orders.plant.operations import cancel_plant_order, complete_plant_order, post_plant_step
 from orders.queries.cures import cures_of
 from orders.undo.operations import undo
 from records.models import Office
@@ -206,11 +201,13 @@ class Actions(OnProjects):
         cancel_plant_order(order=self._plant_order(order), by=self.by)
 
     def post_circuit(self, order, work):
-        pk = self._row("circuit_orders", order=order)["id"]
-        post_circuit_step(order=pk, step=work, initials="AB", by=self.by)
+        post_plant_step(order=self._circuit_order(order), step=work, initials="AB", by=self.by)
 
     def cancel_circuit(self, order):
-        cancel_circuit_order(order=self._row("circuit_orders", order=order)["id"], by=self.by)
+        cancel_plant_order(order=self._circuit_order(order), by=self.by)
+
+    def _circuit_order(self, order):
+        return CircuitOrder(pk=self._row("circuit_orders", order=order)["id"])
 
     # Troubles. A step is about the oldest report of its station that it can be about.
 
