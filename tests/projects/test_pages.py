@@ -11,7 +11,7 @@ from orders.models import Order, Project
 from orders.plant.models import CircuitOrder
 from orders.projects import turns
 from orders.projects.members import take_out_of_project
-from orders.projects.progress import with_progress
+from orders.projects.progress import status_of, with_progress
 from orders.projects.queries import members_of
 from tests.helpers import BY, SIREN, errors, text_of
 from tests.projects import made
@@ -48,7 +48,7 @@ def test_progress_counts_a_move_in_both_offices_until_it_is_taken_down(admin, to
 
     def told():
         found = admin.get(f"/api/v1/projects/{project.pk}/").json()
-        assert found["status"] == members_of(project).status
+        assert found["status"] == status_of(project)
         offices = [(o["office"], o["steps_done"], o["steps"]) for o in found["offices"]]
         return found["status"], found["orders_done"], found["orders_left"], offices
 
@@ -123,6 +123,20 @@ def test_a_stuck_order_is_named_with_its_reason(admin, town):
     assert not is_green(response)
     assert "1 order cannot be finished FAR : It would be held." in text_of(response)
     assert f'href="{far.get_absolute_url()}"' in response.content.decode()
+
+
+def test_completing_is_not_offered_when_only_stuck_orders_are_left(admin, town):
+    project = project_of(town.order(order="FAR", loop_ohms=9000), town.order())
+    assert "Complete as planned" in text_of(page(admin, project))
+    assert post(admin, f"{project.pk}/complete/", initials="AB").json()["status"] == "open"
+    text = text_of(page(admin, project))
+    assert "1 order cannot be finished" in text and "Complete as planned" not in text
+
+
+def test_a_project_that_is_cancelled_half_done_is_said_to_be_cancelled(admin, town):
+    project = project_of(done := town.order(), town.order())
+    town.carry_out(done)
+    assert post(admin, f"{project.pk}/cancel/").json()["status"] == "cancelled"
 
 
 def test_the_order_of_work_is_remembered_until_the_plant_changes(admin, town, monkeypatch):
