@@ -1,6 +1,7 @@
 """The faults that a diagnosis tries, and the test that tells each from its look-alikes."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from carw.practice.equipment import FIRST_GROUP, MIN_DC_VOLTS, Apparatus, Kind, UnitType
@@ -8,7 +9,7 @@ from carw.practice.limits import VOLTAGE_STEPS
 from carw.practice.signals import SIGNALS
 from carw.practice.sirens import SETTINGS
 from carw.simulation.faults import CABLE_CUT, KINDS, OF_A_CABLE, Fault
-from carw.simulation.warning.snapshot import Office, Set, Unit
+from carw.simulation.warning.snapshot import Office, Plant, Set, Unit
 
 # Among faults of the same reach, those that stand earlier here are the commoner.
 TESTS = {
@@ -75,7 +76,8 @@ class Suspect(NamedTuple):
         return f"{kind.naming(self.fault.subject)}: {kind.meaning}{found}"
 
 
-def faults_at_station(unit: Unit, set_: Set) -> Iterator[Fault]:
+def faults_at_station(unit: Unit, set_: Set, lines: Iterable[int] | None = None) -> Iterator[Fault]:
+    """Its jumper is tried on `lines`; by default, on one line of each sort."""
     if set_.apparatus != Apparatus.RELAY:
         yield Fault("ringer", set_.name)
     if set_.has_lamps:
@@ -85,15 +87,37 @@ def faults_at_station(unit: Unit, set_: Set) -> Iterator[Fault]:
     for kind in ("reversed", "open", "short", "ground"):
         yield Fault(kind, set_.name)
     yield Fault("loop", set_.name, "9999")
-    if set_.kind == Kind.BS:
-        lines = range(1, unit.siren_lines + 1)
-        yield from (Fault("jumper", set_.name, str(line)) for line in lines if line != set_.line)
-    elif unit.type == UnitType.LARGE:
+    if set_.kind == Kind.BL and unit.type == UnitType.LARGE:
         for straps in ("none", "N", "Q", "N Q") if set_.line <= FIRST_GROUP else ("V", "W"):
             yield Fault("strap", set_.name, straps)
-        others = [line for line in range(unit.lines, 0, -1) if line != set_.line]
-        for line in {unit.straps.get(line, ()): line for line in others}.values():
+    for line in _lines_of_each_sort(unit, set_) if lines is None else lines:
+        if line != set_.line:
             yield Fault("jumper", set_.name, str(line))
+
+
+def _lines_of_each_sort(unit: Unit, set_: Set) -> Iterable[int]:
+    if set_.kind == Kind.BS:
+        return range(1, unit.siren_lines + 1)
+    if unit.type != UnitType.LARGE:
+        return ()
+    others = [line for line in range(unit.lines, 0, -1) if line != set_.line]
+    return {unit.straps.get(line, ()): line for line in others}.values()
+
+
+def link_subjects(plant: Plant) -> dict[str, str]:
+    """By a link's name: how a fault names it. Without a number, it would mean all parallel links."""
+    between = Counter(frozenset((link.source, link.target)) for link in plant.links)
+    subjects = {}
+    for link in plant.links:
+        needs_number = between[frozenset((link.source, link.target))] > 1 and "#" not in link.name
+        subjects[link.name] = f"{link.name}#1" if needs_number else link.name
+    return subjects
+
+
+def lines_behind(office: Office, fault: Fault) -> int:
+    """How many a fault of the office, or of one of its units, could affect."""
+    unit_name = fault.subject.partition("/")[2]
+    return sum(unit.lines for unit in office.units if unit_name in ("", unit.name))
 
 
 def faults_at_office(office: Office) -> Iterator[Fault]:
