@@ -15,7 +15,7 @@ LINK_KINDS = ("cut", "lost-pulse", "added-pulse")
 KINDS = (
     "open", "short", "ground", "loop", "reversed", "tube", "ringer", "no-ground", "strap", "jumper",
     "ac-volts", "dc-volts", "no-battery", "dead", "rco", "cadence", "timing", "cable-cut", "dial",
-    *LINK_KINDS,
+    *LINK_KINDS, "jumper",
 )  # fmt: skip
 
 
@@ -58,6 +58,9 @@ def _links(chance, codes):
         {"from": near, "to": far, "type": chance.choice(["two-way", "two-way", "one-way"])}
         for near, far in ends
     ]
+    for pair, link in enumerate(links, 40):
+        if chance.random() < 0.3:
+            link["pairs"] = f"{link['from']} cable A pair {pair}"
     unjoined = [pair for pair in itertools.combinations(codes, 2) if pair not in ends]
     for near, far in chance.sample(unjoined, min(len(unjoined), chance.randint(0, 2))):
         standby = chance.choice(["yes", "no"])
@@ -68,7 +71,7 @@ def _links(chance, codes):
 def _large_unit(chance, edition):
     sets = []
     for line in chance.sample(range(1, 101), chance.randint(3, 9)):
-        row = {"unit": 1, "line": line, "loop_ohms": chance.choice([200, 600, 1100, 1500, 1900])}
+        row = {"unit": 1, "line": line, "loop_ohms": chance.choice([200, 500, 700, 1000, 1250])}
         row["options"] = "N Q" if line <= 50 else "W"
         if line <= 50 and chance.random() < 0.3:
             word = "Test" if edition == "colour" else 1

@@ -9,7 +9,8 @@ from carw.simulation.checks.evidence import Evidence, Seen
 from carw.simulation.checks.findings import Ordered
 from carw.simulation.checks.sights import seen_in_office
 from carw.simulation.checks.suspects import TESTS, lines_behind
-from carw.simulation.faults import CABLE_CUT, KINDS, Fault, find_links, inject
+from carw.simulation.faults import CABLE_CUT, KINDS, Fault, amount, find_links, inject
+from carw.simulation.warning.alike import Arrival, arrival_at
 from carw.simulation.warning.routes import Route, route_from
 from carw.simulation.warning.snapshot import Plant
 
@@ -25,7 +26,7 @@ class Answer(NamedTuple):
     # A jumper can darken any two long loops of a unit, but seldom does. So it is named last.
     jumpers: int = 0
     lines: int = 0  # that the faults could affect
-    rarity: int = 0
+    rarity: float = 0
     faults: tuple[Fault, ...] = ()
 
     def plus(self, other: "Answer") -> "Answer":
@@ -37,6 +38,12 @@ class Answer(NamedTuple):
             self.rarity + other.rarity,
             self.faults + other.faults,
         )
+
+
+def _rarity(fault: Fault) -> float:
+    """Of two low voltages, the higher darkens fewer stations that nobody has asked."""
+    place = _COMMONEST_FIRST.index(fault.kind)
+    return place + 1 / amount(fault.value) if fault.kind == "ac-volts" else place
 
 
 class Cables(NamedTuple):
@@ -64,6 +71,7 @@ class Case(Evidence):
         self._beyond = self.reach_beyond_each({})
         self._answers: dict[Fault, Answer] = {}
         self._routes: dict[tuple[Fault, ...], Route] = {(): self.route}
+        self._wrong: dict[tuple[str, tuple[Fault, ...], Arrival], frozenset[str]] = {}
         self._drop_contradicted_passes()
 
     def _drop_contradicted_passes(self) -> None:
@@ -83,7 +91,7 @@ class Case(Evidence):
                     size=1,
                     jumpers=1 if fault.kind == "jumper" else 0,
                     lines=self._lines_behind(fault),
-                    rarity=_COMMONEST_FIRST.index(fault.kind),
+                    rarity=_rarity(fault),
                     faults=(fault,),
                 )
             total = total.plus(self._answers[fault])
@@ -130,3 +138,15 @@ class Case(Evidence):
         if on_backbone not in self._routes:
             self._routes[on_backbone] = route_from(inject(self.whole, on_backbone), self.origin, ())
         return self._routes[on_backbone]
+
+    def wrong_with(self, faults: Sequence[Fault], offices: Iterable[str]) -> frozenset[str]:
+        """The stations of these offices whose reports all the faults together do not give."""
+        wrong: set[str] = set()
+        route, by_office = self.route_with(faults), self.by_office(faults)
+        for code in offices:
+            office, hop, own = self.whole.offices[code], route.get(code), by_office.get(code, [])
+            key = (code, tuple(own), arrival_at(self.whole.edition, office, hop))
+            if key not in self._wrong:
+                self._wrong[key] = self.wrong(self.faulty(office, own), hop)
+            wrong |= self._wrong[key]
+        return frozenset(wrong)

@@ -1,6 +1,6 @@
 """The chosen faults, simulated all at once: whom each explains, and what could take its place."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from carw.simulation.checks.evidence import on_the_way_to
@@ -9,7 +9,6 @@ from carw.simulation.checks.fewest.case import Case
 from carw.simulation.checks.fewest.on_backbone import Backbone, harmed
 from carw.simulation.checks.suspects import faults_at_office
 from carw.simulation.faults import CABLE_CUT, Fault
-from carw.simulation.warning.alike import Arrival, arrival_at
 from carw.simulation.warning.routes import Hop
 from carw.simulation.warning.snapshot import Office
 
@@ -41,8 +40,12 @@ def _search(case: Case) -> Sequence[Fault]:
     given: list[Fault] = []
     for cable in sorted(case.in_cables):
         cut = Fault(CABLE_CUT, cable)
-        dark = {name for name in case.cables.get(cable, ()) if name in case.failed}
-        if not dark or case.is_out_of_time():
+        # Unless it takes more than one link or dial with it, that one's own fault does as well.
+        has_failures = not case.failed.isdisjoint(case.cables.get(cable, ()))
+        if not (has_failures or len(case.in_cables[cable]) > 1) or case.is_out_of_time():
+            continue
+        wrong = case.wrong_with([cut], case.reporting)
+        if not wrong <= case.failed:
             continue
         other = Backbone(case, [*given, cut]).fewest()
         if other and other < best:
@@ -53,19 +56,7 @@ def _search(case: Case) -> Sequence[Fault]:
 class _Together:
     def __init__(self, case: Case, faults: Sequence[Fault]) -> None:
         self.case, self.faults = case, faults
-        self._wrong: dict[tuple[str, tuple[Fault, ...], Arrival], frozenset[str]] = {}
-        self.unexplained = self.wrong_with(faults, case.reporting)
-
-    def wrong_with(self, faults: Sequence[Fault], offices: Iterable[str]) -> frozenset[str]:
-        case, wrong = self.case, set[str]()
-        route, by_office = case.route_with(faults), case.by_office(faults)
-        for code in offices:
-            office, hop, own = case.whole.offices[code], route.get(code), by_office.get(code, [])
-            key = (code, tuple(own), arrival_at(case.whole.edition, office, hop))
-            if key not in self._wrong:
-                self._wrong[key] = case.wrong(case.faulty(office, own), hop)
-            wrong |= self._wrong[key]
-        return frozenset(wrong)
+        self.unexplained = case.wrong_with(faults, case.reporting)
 
     def _felt_in(self, *faults: Fault) -> set[str]:
         if any(map(self.case.on_backbone, faults)):
@@ -74,16 +65,16 @@ class _Together:
 
     def causes(self) -> list[Found]:
         case, found = self.case, []
-        to_explain = self.wrong_with((), case.troubled) - self.unexplained
+        to_explain = self.case.wrong_with((), case.troubled) - self.unexplained
         for fault in self.faults:
             rest = [other for other in self.faults if other != fault]
-            needing = self.wrong_with(rest, self._felt_in(fault)) - self.unexplained
+            needing = self.case.wrong_with(rest, self._felt_in(fault)) - self.unexplained
             alternatives = self._alternatives(fault, rest, needing) if needing else []
             found.append(Found(fault, sorted(needing & case.failed), alternatives))
         # A station that two of the faults would each leave dark needs neither, and goes under both.
         doubly = to_explain.difference(*(each.stations for each in found))
         for each in found if doubly else ():
-            each.stations.extend(doubly - self.wrong_with([each.fault], case.troubled))
+            each.stations.extend(doubly - self.case.wrong_with([each.fault], case.troubled))
             each.stations.sort()
         return sorted(found, key=lambda each: (-len(each.stations), case.answer([each.fault])))
 
@@ -94,7 +85,7 @@ class _Together:
             return []
         fitting = list(self._of_stations(rest, needing))
         for other in self._wider(rest, needing):
-            if self.wrong_with([*rest, other], self._felt_in(fault, other)) <= self.unexplained:
+            if self.case.wrong_with([*rest, other], self._felt_in(fault, other)) <= self.unexplained:
                 fitting.append(other)
         alternatives = {_sameness(fault): fault}
         for other in sorted(fitting, key=lambda each: self.case.answer([each])):
