@@ -61,7 +61,9 @@ def _look_alike(case: Case, fault: Fault) -> LookAlike:
     )
 
 
-def _in_cables(network: Network, picture: NetworkPicture, subjects: Mapping[str, str]) -> dict[str, list[Fault]]:
+def _in_cables(
+    network: Network, picture: NetworkPicture, subjects: Mapping[str, str]
+) -> dict[str, list[Fault]]:
     """By cable: what its cut would do to the links and dials that run in it."""
     found = defaultdict(list)
     pairs = Pair.objects.filter(link__source__network=network).order_by("pk")

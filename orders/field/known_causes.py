@@ -1,4 +1,4 @@
-"""Failures that the plant as it stands predicts, each under the fault, work or finding behind it."""
+"""Failures that the plant as it stands predicts, each under its fault, work or finding."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -118,7 +118,9 @@ def _of_news(news: News, subject: str, stations: Iterable[str]) -> Cause:
 def _of_findings(fork: Fork, origin: str, stations: set[str]) -> list[Cause]:
     if not stations:
         return []
-    report = replace(fork, sightings={}, dial_sightings={}).run(origins=[origin] if origin else None)
+    report = replace(fork, sightings={}, dial_sightings={}).run(
+        origins=[origin] if origin else None
+    )
     errors, grouped = report.failing(), defaultdict(list)
     for name in sorted(stations):
         if error := errors.get(name):

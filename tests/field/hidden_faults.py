@@ -20,10 +20,15 @@ KINDS = (
 
 
 def seeded_files(chance):
-    """A sound network, with rings and standby links, shared siren lines and two cables an office."""
+    """A sound network, with rings, standby links, shared siren lines and cables."""
     edition = chance.choice(["colour", "1959", "cdw"])
     codes = [f"TWN.{n}" for n in range(chance.randint(3, 6))]
-    place = {"exchange": "Town", "network": "Town", "earth_volts": 0, "switchroom_phone": "555-0101"}
+    place = {
+        "exchange": "Town",
+        "network": "Town",
+        "earth_volts": 0,
+        "switchroom_phone": "555-0101",
+    }
     tables = {
         "networks": [{"network": "Town", "edition": edition}],
         "exchanges": [{"exchange": "Town", "trouble_phone": "555-0100"}],
@@ -46,7 +51,9 @@ def seeded_files(chance):
         tables["stations"] += [{"office": code} | row for row in sets]
     tables["stations"].append({"office": codes[0], "item": "CARW BL CONT D", "loop_ohms": 300})
     usual = {"item": "CARW BL REC", "customer": "School"}
-    tables["stations"] = [usual | row | {"station": n} for n, row in enumerate(tables["stations"], 1)]
+    tables["stations"] = [
+        usual | row | {"station": n} for n, row in enumerate(tables["stations"], 1)
+    ]
     for terminal in tables["terminals"]:
         terminal["makeup"] = "500 ft 24 ga"
     return {f"{name}.csv": rows for name, rows in tables.items()}

@@ -3,7 +3,7 @@
 import pytest
 from django.utils import timezone
 
-from orders.desk.operations import troubles
+from orders.desk.operations import authorizations, troubles
 from orders.field import causes as explaining
 from orders.field.rounds.explaining import the_round
 from records.models import Network
@@ -32,7 +32,9 @@ def start(*links, edition="1959", offices=4, sets=3, changes=None, **more):
         for n in range(offices)
         for line in range(1, sets + 1)
     ]
-    tables["stations"].append(usual | {"station": 4999, "item": "CARW BL CONT D", "office": "TWN.0"})
+    tables["stations"].append(
+        usual | {"station": 4999, "item": "CARW BL CONT D", "office": "TWN.0"}
+    )
     enter(**{name: rows for name, rows in (tables | more).items() if rows})
 
 
@@ -63,7 +65,9 @@ def written(cause):
 
 def named(found):
     assert found["fewest_proved"] and not found["unexplained"]
-    return {written(cause): [int(name[3:7]) for name in cause["stations"]] for cause in found["causes"]}
+    return {
+        written(cause): [int(name[3:7]) for name in cause["stations"]] for cause in found["causes"]
+    }
 
 
 @pytest.fixture(autouse=True)
@@ -183,3 +187,27 @@ def test_a_search_that_runs_out_of_time_says_so(monkeypatch):
     start()
     found = results((SOUND, 1), (TURNED, 2))
     assert (found["fewest_proved"], found["unexplained"]) == (False, ["BL-0002 TWN.0"])
+
+
+def test_each_standing_fault_and_work_is_a_cause_of_its_own():
+    start(faults=[{"fault": "reversed", "subject": "BL-0002"}])
+    work = authorizations.request(work="link", subject="TWN.2:TWN.3", reason="Splice", by=BY)
+    authorizations.decide(authorization=work.pk, granted=True, by=BY)
+    authorizations.begin(authorization=work.pk, by=BY)
+    found = results((SOUND, 1, 21), (TURNED, 2), (DARK, 31, 32))
+    assert named(found) == {"cut:TWN.2:TWN.3": [31, 32], "reversed:BL-0002 TWN.0": [2]}
+    assert all(cause["on_record"] for cause in found["causes"])
+
+
+def test_a_dead_dial_stays_the_cause_while_the_alternate_is_used():
+    start()
+    alternate = {"station": 4998, "item": "CARW BL CONT D ALT", "office": "TWN.1"}
+    no_line = {"unit": "", "line": "", "options": ""}
+    enter(stations=[alternate | no_line | {"customer": "Police", "loop_ohms": 300}])
+    (cause,) = results((DARK, 1, 11, 21))["causes"]
+    assert written(cause) == "open:BL-4999 TWN.0 dial"
+    troubles.confirm(troubles=cause["troubles"], fault=written(cause), by=BY)
+    assert named(results((SOUND, 12), (TURNED, 13))) == {
+        "open:BL-4999 TWN.0 dial": [1, 11, 21],
+        "reversed:BL-0013 TWN.1": [13],
+    }

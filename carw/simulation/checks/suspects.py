@@ -105,7 +105,7 @@ def _lines_of_each_sort(unit: Unit, set_: Set) -> Iterable[int]:
 
 
 def link_subjects(plant: Plant) -> dict[str, str]:
-    """By a link's name: how a fault names it. Without a number, it would mean all parallel links."""
+    """By a link's name: how a fault names it. Without a number, it means all parallel links."""
     between = Counter(frozenset((link.source, link.target)) for link in plant.links)
     subjects = {}
     for link in plant.links:

@@ -61,7 +61,9 @@ class UnitLines:
         others = [fault for fault in own if fault not in placings]
         for size in range(2, MOST_AT_A_STATION + 1):
             together = list(combinations(others, size))
-            together += [(one, *more) for one in placings for more in combinations(others, size - 1)]
+            together += [
+                (one, *more) for one in placings for more in combinations(others, size - 1)
+            ]
             if found := self._that_explain(name, together):
                 return found
         return []
@@ -108,7 +110,10 @@ class UnitLines:
                 break
             explains = self.explained_by(faults)
             if name in explains:
-                option, key = Option(self.case.answer(faults), explains), (explains, faults[0].subject)
+                option, key = (
+                    Option(self.case.answer(faults), explains),
+                    (explains, faults[0].subject),
+                )
                 if key not in best or option.answer < best[key].answer:
                     best[key] = option
         return list(best.values())

@@ -85,7 +85,10 @@ class _Together:
             return []
         fitting = list(self._of_stations(rest, needing))
         for other in self._wider(rest, needing):
-            if self.case.wrong_with([*rest, other], self._felt_in(fault, other)) <= self.unexplained:
+            if (
+                self.case.wrong_with([*rest, other], self._felt_in(fault, other))
+                <= self.unexplained
+            ):
                 fitting.append(other)
         alternatives = {_sameness(fault): fault}
         for other in sorted(fitting, key=lambda each: self.case.answer([each])):
@@ -154,5 +157,5 @@ def _sample(case: Case, office: Office, station: str) -> Office:
 
 
 def _sameness(fault: Fault) -> Fault:
-    """The test finds how low the volts are, or where a jumper runs. So one figure stands for all."""
+    """The test finds how low the volts are, or where a jumper runs. So one figure will do."""
     return fault if fault.kind in ("tube", "strap") else fault._replace(value="")
