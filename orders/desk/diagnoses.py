@@ -4,7 +4,6 @@ A diagnosis has a time limit, and is kept until the reports or the plant change.
 have it worked out in the background, and wait only as long as they can afford.
 """
 
-from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
@@ -14,6 +13,7 @@ from django.db.models import QuerySet
 from carw.practice.equipment import SETS
 from carw.simulation.checks.diagnosis import Diagnosis
 from carw.simulation.checks.suspects import Suspect
+from orders.desk.evidence import by_name, stations_by_cable
 from orders.desk.models import RoutineTest, Trouble
 from orders.desk.queries import STATION_RELATED
 from records.models import Network
@@ -139,15 +139,8 @@ def _diagnosis(network: Network, troubles: Sequence[Trouble]) -> Diagnosis:
     with consistent_read():
         picture = read_network(network, {office for _, office, _ in seen})
     taken = fork_network(picture)
-    names = {pk: name for name, pk in taken.stations.items()}
-    reports = {
-        names[pk]: {int(signal): saw for signal, saw in sights.items()}
-        for pk, _, sights in seen
-        if pk in names
-    }
-    cables = defaultdict(list)
-    for office in (picture.offices[pk] for pk in {t.station.office_id for t in troubles}):
-        for circuit in office.circuits:
-            if circuit.terminal and not circuit.reserved and circuit.set.kind in SETS:
-                cables[f"{office.code}/{office.cable_of(circuit)}"].append(circuit.set.name)
+    reports = by_name(taken, {pk: sights for pk, _, sights in seen})
+    cables = stations_by_cable(
+        picture.offices[pk] for pk in {t.station.office_id for t in troubles}
+    )
     return Diagnosis(taken.plant, taken.ordered, reports, cables, SECONDS)
