@@ -6,6 +6,7 @@ from typing import NamedTuple
 from carw.practice.craft import PUTTING_BACK, TAKING_OUT
 
 REPEAT_DAYS = 30
+PARTS = ("office", "unit", "link", "cable")  # what a trouble can be about, besides a station
 
 # What people at a station can tell of one signal.
 SEEN = {
@@ -34,11 +35,13 @@ class Work(NamedTuple):
     fault: str  # the fault that has the same effect in a dry run; blank where service goes on
     before: Sequence[str] = ()  # the steps that take the plant out of service
     after: Sequence[str] = ()
+    is_of_a_network: bool = False
 
 
 _TELL_KEYPOINT = TAKING_OUT[0]
 _TELL_AGAIN = "Tell the keypoint and the same people that service is back."
-WIRING = "wiring"
+_TELL_EVERY_OFFICE = "Tell the keypoint and every office of the network when the work will be done."
+WIRING, TEST_ROUND = "wiring", "tests"
 WORK = {
     "unit": Work("Unit out of service", "out-of-service", TAKING_OUT, PUTTING_BACK),
     "rco": Work(
@@ -53,6 +56,22 @@ WORK = {
     ),
     "patch": Work("Standby link patched in", "patch"),
     WIRING: Work("Wiring or cleaning at the bay, with its units in service", ""),
+    # PP 5.07
+    "rco-all": Work(
+        "RCO keys operated at every bay",
+        "rco",
+        (_TELL_EVERY_OFFICE, "Have each office operate its RCO keys, and report its CO lamps lit."),
+        ("Have each office restore its RCO keys, and report its CO lamps out.", _TELL_AGAIN),
+        is_of_a_network=True,
+    ),
+    # PP 5.04
+    TEST_ROUND: Work(
+        "Round of routine tests",
+        "",
+        (_TELL_EVERY_OFFICE,),
+        ("Tell the keypoint and the same people that the round is over.",),
+        is_of_a_network=True,
+    ),
 }
 # A project prepares this one, and nobody asks for it by hand. Its own steps make the outage.
 PROJECT = "project"

@@ -98,6 +98,16 @@ class Design(NamedTuple):
         return self.company or (FORMS_COMPANY if edition == Edition.PACIFIC_1959 else "")
 
 
+def instructions_number(edition: Edition, own: str) -> str:
+    """That of GP-250, which says whose words it has: nobody must take ours for the original's."""
+    ours = set(PARTS) - {"foot"}  # we put nothing there
+    if not ours & parse_wording(own).keys():
+        return f"{form_number(250, edition)}, in our own words"
+    if ours - parse_wording(own).keys():
+        return f"{form_number(250, edition)}, partly in our own words"
+    return f"{form_number(250, edition)}, in the network's words"
+
+
 def form_number(form: int, edition: Edition) -> str:
-    """The forms are of October 1959. In another edition they are adapted, and bear no date."""
-    return f"GP-{form} (10-59)" if edition == Edition.PACIFIC_1959 else f"GP-{form}"
+    """The forms are of October 1959. In another edition they are adapted, and say so."""
+    return f"GP-{form} (10-59)" if edition == Edition.PACIFIC_1959 else f"GP-{form}, adapted"

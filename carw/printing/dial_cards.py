@@ -8,7 +8,7 @@ from reportlab.lib import colors
 from carw.practice.numbers import as_printed
 from carw.practice.signals import DIGIT_OF, NAMES, STOP, Edition, lamp_mark, pulses_of
 from carw.printing import instructions
-from carw.printing.design import INCH, USUAL_SIZES, Section, form_number
+from carw.printing.design import INCH, USUAL_SIZES, Section, form_number, instructions_number
 from carw.printing.lettering import width, wrap
 from carw.printing.page import Pen
 from carw.printing.set_cards import Card, blank_line, double_rule, small_print
@@ -180,5 +180,5 @@ def _foot(pen: Pen, card: Card, wide: float, own: str) -> None:
         pen.centred(value, (start + right) / 2, 52, right - start, 10, TYPED_BOLD, height=20)
     pen.centred(card.customer, wide / 2, 32, wide - 2 * MARGIN, 8.5, TYPED, height=14)
     imprint = "     ".join(filter(None, [card.design.company_in(card.edition), own]))
-    pen.centred(imprint, wide / 2, 17, wide - 150, 8, PERIOD, height=15)
-    small_print(pen, form_number(250, card.edition), wide - 12, 12, 6)
+    pen.centred(imprint, wide / 2, 17, wide - 260, 8, PERIOD, height=15)
+    small_print(pen, instructions_number(card.edition, card.design.wording), wide - 12, 12, 6)

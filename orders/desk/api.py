@@ -9,16 +9,18 @@ from django.utils import timezone
 from rest_framework import serializers
 from rest_framework.request import Request
 
-from carw.practice.maintenance import CAUSES, SEEN, WORK
+from carw.practice.maintenance import CAUSES, PARTS, SEEN, WORK
 from carw.simulation import SIMULATION_NOTICE
 from carw.tables.dates import Date
-from carw.tables.problems import refusing
+from carw.tables.problems import Refusal, refusing
 from orders.desk import diagnoses
 from orders.desk import queries as desk
 from orders.desk.filters import FILTERS
+from orders.desk.missed_uses import still_missed
 from orders.desk.models import Authorization, Trouble
 from orders.desk.operations import authorizations, troubles
 from orders.desk.operations.log import add_entry
+from orders.desk.operations.part_troubles import report_part
 from orders.desk.results import (
     AuthorizationJson,
     CallList,
@@ -30,9 +32,9 @@ from orders.desk.results import (
     TroubleJson,
 )
 from orders.desk.silencing import silenced_by
+from orders.desk.standing import still_standing
 from records.models import Network
 from records.proof.queries import dial_reports_in
-from records.proof.standing import after_clearing
 from records.store import clock
 from records.web.parameters import Fields
 from records.web.routes import Routes, an_id, by, flag, many, paged, words
@@ -44,15 +46,15 @@ A_TIME = "Without an offset, it is by the network's clocks."
 
 
 def _trouble_json(record: Trouble) -> TroubleJson:
-    return as_shaped(TroubleJson, record, station=str(record.station))
+    return as_shaped(TroubleJson, record, station=record.station and str(record.station))
 
 
 def _authorization_json(record: Authorization) -> AuthorizationJson:
-    return as_shaped(AuthorizationJson, record, lost=silenced_by(record))
+    return as_shaped(AuthorizationJson, record, lost=silenced_by(record), network=record.area.pk)
 
 
 def _trouble(pk: int) -> Trouble:
-    return get_object_or_404(Trouble.objects.select_related(*desk.STATION_RELATED), pk=pk)
+    return get_object_or_404(Trouble.objects.select_related(*desk.TROUBLE_RELATED), pk=pk)
 
 
 def _how_far(found: diagnoses.Groups | diagnoses.Suggestions | None) -> HowFar:
@@ -67,12 +69,12 @@ def seen_by_signal() -> serializers.DictField:
     )
 
 
-_every_trouble = Trouble.objects.select_related(*desk.STATION_RELATED).all
+_every_trouble = Trouble.objects.select_related(*desk.TROUBLE_RELATED).all
 routes.listing("troubles/", "troubles", _every_trouble, FILTERS["troubles"], _trouble_json)
 routes.listing(
     "authorizations/",
     "authorizations",
-    Authorization.objects.all,
+    Authorization.objects.select_related("office__network", "network").all,
     FILTERS["authorizations"],
     _authorization_json,
 )
@@ -84,7 +86,12 @@ routes.listing(
     "troubles",
     status=201,
     body={
-        "station": words(required=True),
+        "station": words("Or else `about` and `subject`."),
+        "about": serializers.ChoiceField(["station", *PARTS], default="station"),
+        "subject": words("An office A, a unit A/UNIT, a link A:B or a cable A/CABLE."),
+        "affects_service": serializers.BooleanField(
+            default=True, help_text="Of a part. If so, no dry run passes while the report stands."
+        ),
         "seen": seen_by_signal(),
         "false_signal": flag(),
         "reporter": words(),
@@ -93,9 +100,18 @@ routes.listing(
     },
     changes_plant=True,
 )
-def report(request: Request, **values: Any) -> TroubleJson:
-    """Take a trouble report."""
-    return _trouble_json(troubles.report(**values, by=by(request)))
+def report(request: Request, about: str, subject: str, **values: Any) -> TroubleJson:
+    """Take a trouble report, of a station or of an office, unit, link or cable."""
+    if about == "station":
+        if not values.pop("affects_service"):
+            raise Refusal("Leave this out for a station.", column="affects_service")
+        if subject or not values["station"]:
+            raise Refusal("Give `station`, or else `about` and `subject`.", column="station")
+        return _trouble_json(troubles.report(**values, by=by(request)))
+    for name in ("station", "seen", "false_signal"):
+        if values.pop(name):
+            raise Refusal("This is for a station. Put what was seen in `remarks`.", column=name)
+    return _trouble_json(report_part(about=about, subject=subject, **values, by=by(request)))
 
 
 @routes.add("get", "troubles/<id:pk>/", "troubles-detail")
@@ -165,7 +181,7 @@ def clear(request: Request, pk: int, **values: str) -> ClearedTroubleJson:
     """Clear the fault, and the other reports that it explained."""
     troubles.clear(trouble=_trouble(pk).pk, **values, by=by(request))
     cleared = _trouble(pk)
-    findings, causes = after_clearing(cleared.station)
+    findings, causes = still_standing(cleared)
     still_stands = [advised.finding["message"] for advised in findings]
     still_stands += [f"{cause.label} {cause.record} {cause.words}".strip() for cause in causes]
     return {**_trouble_json(cleared), "still_stands": still_stands}
@@ -214,8 +230,10 @@ def _advance(step: str, body: Fields, does: str) -> None:
 
 
 _advance("decide", {"granted": serializers.BooleanField()}, "Grant or refuse it.")
-_advance("begin", {}, "Begin the work. It shows in dry runs from now on.")
-_advance("restore", {}, "Record that the plant is back to normal.")
+_advance(
+    "begin", {"told": words("Who was told.")}, "Begin the work. It shows in dry runs from now on."
+)
+_advance("restore", {"told": words("Who was told.")}, "Record that the plant is back to normal.")
 
 
 @routes.add(
@@ -237,6 +255,7 @@ def call_list(request: Request, pk: int, wait: int) -> CallList:
         "simulation": SIMULATION_NOTICE,
         "stations": desk.unwarned(network),
         "dial_reports": [trouble.pk for trouble in dial_reports_in(network)],
+        "missed_uses": still_missed([network], timezone.now()),
         "likely_causes": [
             {"fault": str(suspect.fault), "troubles": [trouble.pk for trouble in reports]}
             for suspect, reports in causes

@@ -81,7 +81,7 @@ def likely_groups(network: Network) -> list[Group]:
 
 def suggestions(trouble: Trouble) -> Suggestions:
     station = trouble.station
-    if not trouble.seen or station.kind not in SETS or station.status != "working":
+    if not (station and trouble.seen) or station.kind not in SETS or station.status != "working":
         return Suggestions([], [], False)
     network = station.office.network
     groups = _groups(network)

@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 
 from carw.practice.craft import toll_control
+from carw.practice.maintenance import TEST_ROUND
 from orders.desk.models import Authorization
 from orders.models import Project
-from records.models import Office
+from records.models import Network, Office
 from records.store.reading import among
 
 
@@ -22,6 +23,11 @@ def without_leave(offices: Iterable[Office]) -> list[Office]:
     for office, far_end, project in among(rows, "office__network", networks):
         covered.update((office, far_end), _offices_of(project) if project else ())
     return [office for office in wanted.values() if office.pk not in covered]
+
+
+def round_in_force(network: Network) -> Authorization | None:
+    """The authorization under which its stations are being tested now (PP 5.04), if any."""
+    return network.authorizations.filter(work=TEST_ROUND, state="in force").first()
 
 
 def _offices_of(project: int) -> set[int | None]:

@@ -1,4 +1,4 @@
-"""The toll control desk: troubles, authorizations, observations and the daily service log."""
+"""The toll control desk: troubles, authorizations, uses, observations and the daily service log."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -8,8 +8,9 @@ from typing import Any, ClassVar, NoReturn
 from django.db import models
 
 from carw.practice.maintenance import EVERY_WORK
+from carw.practice.uses import USES
 from carw.simulation.faults import KINDS as FAULTS
-from records.models import Link, Network, Office, Station, Unit
+from records.models import Cable, Link, Network, Office, Station, Unit
 from records.proof.models import Fault
 from records.store.models import Record, choices
 
@@ -31,8 +32,18 @@ SIGNAL_TESTS = (Occasion.ROUTINE, Occasion.USE)
 
 
 class Trouble(Record):
+    """About a station; or about an office, or a unit, link or cable of one."""
+
     section = "troubles"
-    station = models.ForeignKey(Station, models.PROTECT, related_name="troubles")
+    about = models.CharField(max_length=7, default="station", db_default="station")
+    station = models.ForeignKey(Station, models.PROTECT, null=True, related_name="troubles")
+    # Null for a station, which may move. For a link, it is the link's source.
+    office = models.ForeignKey(Office, models.PROTECT, null=True, related_name="troubles")
+    unit = models.ForeignKey(Unit, models.PROTECT, null=True, related_name="troubles")
+    link = models.ForeignKey(Link, models.PROTECT, null=True, related_name="troubles")
+    cable = models.ForeignKey(Cable, models.PROTECT, null=True, related_name="troubles")
+    # The name of a unit, link or cable that has been taken out.
+    former = models.CharField(max_length=300, blank=True, default="", db_default="")
     state = models.CharField(max_length=10, choices=choices(TROUBLE_STATES), db_index=True)
     reporter = models.CharField(max_length=200, blank=True)
     # The occasion of the observation that opened it; blank where somebody rang in.
@@ -70,7 +81,29 @@ class Trouble(Record):
         ]
 
     def __str__(self) -> str:
-        return f"Trouble {self.pk} at {self.station}"
+        where = "on link" if self.about == "link" else "at"
+        return f"Trouble {self.pk} {where} {self.subject}"
+
+    @property
+    def part(self) -> Record | None:
+        """What it is about; None once that has been taken out."""
+        found: Record | None = getattr(self, self.about)
+        return found
+
+    @property
+    def subject(self) -> str:
+        return str(self.part or self.former)
+
+    @property
+    def doubt(self) -> str:
+        """In words, what is in trouble, where that leaves no warning proved."""
+        return "a control dial" if self.station_id else "a part of the backbone"
+
+    @property
+    def home(self) -> Office:
+        office = self.station.office if self.station else self.office
+        assert office
+        return office
 
     @property
     def start(self) -> datetime:
@@ -87,7 +120,7 @@ class Trouble(Record):
 
     @property
     def network(self) -> Network:
-        return self.station.office.network
+        return self.home.network
 
 
 class Authorization(Record):
@@ -97,7 +130,9 @@ class Authorization(Record):
     STATES = ("requested", "granted", "refused", "in force", "restored")
     OPEN = ("requested", "granted", "in force")
 
-    office = models.ForeignKey(Office, models.PROTECT, related_name="authorizations")
+    # It has one of these two.
+    office = models.ForeignKey(Office, models.PROTECT, null=True, related_name="authorizations")
+    network = models.ForeignKey(Network, models.PROTECT, null=True, related_name="authorizations")
     work = models.CharField(max_length=20)
     # The part that is worked on, if it is not the whole office. Null too once it is taken out.
     unit = models.ForeignKey(Unit, models.PROTECT, null=True, related_name="authorizations")
@@ -107,7 +142,7 @@ class Authorization(Record):
         "orders.Project", models.PROTECT, null=True, related_name="authorizations"
     )
     orders = models.JSONField(default=list, db_default=[])  # that project's open ones, by name
-    subject = models.CharField(max_length=100)  # its name: A, A/UNIT, A:B or A:B#2
+    subject = models.CharField(max_length=200)  # its name: A, A/UNIT, A:B, A:B#2 or a network's
     reason = models.TextField()
     state = models.CharField(max_length=9, choices=choices(STATES), db_index=True)
     # Once it is restored: whom it left without warning, by the record of outages. See silenced_by.
@@ -119,6 +154,9 @@ class Authorization(Record):
     decided_by = models.CharField(max_length=150, blank=True)
     began = models.DateTimeField(null=True)
     restored = models.DateTimeField(null=True)
+    # Who was told before it was begun, and after it was restored (PP 5.0501).
+    told_before = models.TextField(blank=True, default="", db_default="")
+    told_after = models.TextField(blank=True, default="", db_default="")
 
     class Meta:
         ordering = ["-pk"]
@@ -129,8 +167,16 @@ class Authorization(Record):
     @property
     def title(self) -> str:
         work = EVERY_WORK[self.work]
-        subject = FAULTS[work.fault].naming(self.subject) if work.fault else self.subject
-        return f"{work.title}, {subject}"
+        if work.fault and not work.is_of_a_network:
+            return f"{work.title}, {FAULTS[work.fault].naming(self.subject)}"
+        return f"{work.title}, {self.subject}"
+
+    @property
+    def area(self) -> Network:
+        """The network that it is in, or that it is for."""
+        network = self.office.network if self.office else self.network
+        assert network
+        return network
 
     @property
     def is_open(self) -> bool:
@@ -139,7 +185,7 @@ class Authorization(Record):
     @property
     def part_has_gone(self) -> bool:
         names_a_part = "/" in self.subject or ":" in self.subject
-        return names_a_part and not (self.unit_id or self.link_id)
+        return names_a_part and not (self.unit_id or self.link_id or self.network_id)
 
     @property
     def steps(self) -> dict[str, Sequence[str]]:
@@ -147,6 +193,37 @@ class Authorization(Record):
         work = EVERY_WORK[self.work]
         both = {"To take it out of service": work.before, "To restore it": work.after}
         return {heading: steps for heading, steps in both.items() if steps}
+
+
+class Use(Record):
+    """A test for which the whole network was used. What was seen of it are its observations."""
+
+    section = "uses"
+    network = models.ForeignKey(Network, models.PROTECT, related_name="uses")
+    kind = models.CharField(max_length=6, choices=choices(USES))
+    # These differ where only the day is known. They are then its beginning and its end.
+    at = models.DateTimeField()
+    at_the_latest = models.DateTimeField()
+    initials = models.CharField(max_length=10, blank=True)
+    user = models.CharField(max_length=150)  # who entered it
+    remarks = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["-at", "-pk"]
+        indexes = [models.Index(fields=["network", "kind", "at"], name="use_of_network")]
+
+    def __str__(self) -> str:
+        return f"{self.title} of {self.network}, {self.when}"
+
+    @property
+    def title(self) -> str:
+        return USES[self.kind]
+
+    @property
+    def when(self) -> str:
+        if self.at < self.at_the_latest:
+            return str(self.at.astimezone(self.network.zone).date())
+        return self.network.moment(self.at)
 
 
 class Observation(Record):
@@ -174,6 +251,7 @@ class Observation(Record):
     passed = models.BooleanField()  # something was seen, and nothing failed
     remarks = models.TextField(blank=True, default="", db_default="")
     trouble = models.ForeignKey(Trouble, models.PROTECT, null=True, related_name="observations")
+    use = models.ForeignKey(Use, models.PROTECT, null=True, related_name="observations")
     # The file that brought it, and a digest of that file's rows: see orders.field.entering.
     source = models.CharField(max_length=200, blank=True, default="", db_default="")
     digest = models.CharField(max_length=32, blank=True, default="", db_default="")
@@ -244,6 +322,8 @@ class LogEntry(models.Model):
     kind = models.CharField(max_length=20)
     text = models.TextField()
     corrects = models.ForeignKey("self", models.PROTECT, null=True, related_name="corrections")
+    # The ids of those that it says have lost their warning by the plant, or have it back.
+    stations = models.JSONField(null=True)
 
     objects = AppendOnly.as_manager()
 

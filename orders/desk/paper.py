@@ -39,7 +39,7 @@ def call_list(network: Network) -> Form:
         f"{count(total, 'station')} would not be warned. In an alert, telephone each.", strong=True
     )
     doubts = [
-        Note(f"No warning is proved: {trouble} is of a control dial.", strong=True)
+        Note(f"No warning is proved: {trouble} is of {trouble.doubt}.", strong=True)
         for trouble in dial_reports_in(network)
     ]
     return Form(
@@ -114,15 +114,27 @@ def service_log(network: Network, day: date, now: datetime) -> Form:
     return Form(f"Daily service log: {network}", f"{day}, local time ({network.zone})", blocks)
 
 
+def _subject_facts(trouble: Trouble) -> list[tuple[str, object]]:
+    if station := trouble.station:
+        return [
+            ("Station No.", station),
+            ("Customer", ", ".join(filter(None, [station.customer, station.address]))),
+            ("Nearest telephone (RMKS)", station.call_number),
+        ]
+    service = "may be affected" if trouble.stands else "not counted as affected"
+    return [
+        (trouble.about.capitalize(), trouble.part or f"{trouble.former}, since taken out"),
+        ("Service", service if trouble.state in UNCLEARED else ""),
+    ]
+
+
 def trouble_facts(trouble: Trouble) -> list[tuple[str, object]]:
-    station, network = trouble.station, trouble.station.office.network
+    network = trouble.network
     reporter = f" by {trouble.reporter}" if trouble.reporter else ""
     cleared = trouble.cleared and f"{network.moment(trouble.cleared)}; cause: {trouble.cause}"
     return [
-        ("Station No.", station),
-        ("Customer", ", ".join(filter(None, [station.customer, station.address]))),
-        ("Nearest telephone (RMKS)", station.call_number),
-        ("Switch room telephone (C OFC)", station.office.switchroom_phone),
+        *_subject_facts(trouble),
+        ("Switch room telephone (C OFC)", trouble.home.switchroom_phone),
         ("Reported", network.moment(trouble.reported) + reporter),
         ("Seen", describe_seen(trouble.seen)),
         ("Remarks", trouble.remarks),
@@ -138,24 +150,28 @@ def trouble_facts(trouble: Trouble) -> list[tuple[str, object]]:
 
 def trouble_report(trouble: Trouble) -> Form:
     title = "Abnormal plant condition: false signal" if trouble.false_signal else "Trouble report"
-    blocks: list[Block] = [Caution(craft.SIREN_CAUTION)] if trouble.station.kind == Kind.BS else []
+    station = trouble.station
+    is_a_siren = station and station.kind == Kind.BS
+    blocks: list[Block] = [Caution(craft.SIREN_CAUTION)] if is_a_siren else []
     blocks.append(Facts(trouble_facts(trouble)))
-    if trouble.state in UNCLEARED and (installed := as_installed(trouble.station)):
+    if trouble.state in UNCLEARED and station and (installed := as_installed(station)):
         method = craft.method_of(installed)
         blocks += [Heading(f"Test it {method}"), Steps(craft.station_test(installed))]
     return Form(title, f"Trouble {trouble.pk}; {trouble.state}", blocks)
 
 
 def authorization_form(work: Authorization) -> Form:
-    network = work.office.network
+    network = work.area
     facts = [
         ("Work", work.title),
         ("To be done", work.reason),
-        ("Toll control", work.office.exchange.trouble_phone),
+        ("Toll control", work.office.exchange.trouble_phone if work.office else ""),
         ("Requested", f"{network.moment(work.requested)} by {work.requested_by}"),
         ("Decided by", work.decided_by),
         ("Begun", work.began and network.moment(work.began)),
+        ("Told before", work.told_before),
         ("Restored", work.restored and network.moment(work.restored)),
+        ("Told after", work.told_after),
     ]
     blocks: list[Block] = [Facts(facts)]
     if work.state in ("requested", "refused"):
@@ -168,4 +184,4 @@ def authorization_form(work: Authorization) -> Form:
             Note("By simulation. Work quickly; in an alert, these must be warned by telephone."),
             Note(listing(lost, 500)),
         ]
-    return Form(f"Authorization {work.pk}", f"{work.office}; {work.state}", blocks)
+    return Form(f"Authorization {work.pk}", f"{work.office or network}; {work.state}", blocks)

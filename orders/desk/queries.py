@@ -21,10 +21,12 @@ from records.models.stations import TERMS_RELATED
 from records.outages.models import time_of
 from records.outages.queries import in_hours
 from records.outages.scope import period
+from records.proof.bad_news import PART_RELATED, reported_in
 from records.proof.queries import unwarned_in
 from records.store.reading import consistent_read, rows_at_once
 
 STATION_RELATED = tuple(f"station__{path}" for path in TERMS_RELATED)
+TROUBLE_RELATED = (*STATION_RELATED, *PART_RELATED)
 
 if not TYPE_CHECKING:
     __getattr__ = moved_from(__name__)
@@ -116,15 +118,19 @@ def log_of(network: Network, day: date) -> QuerySet[LogEntry]:
 
 def troubles_at(network: Network, at: datetime) -> QuerySet[Trouble]:
     """Those that had begun, and were not yet cleared, by their real times where stated."""
-    troubles = Trouble.objects.filter(station__office__network=network).alias(
+    troubles = Trouble.objects.filter(reported_in(network)).alias(
         since=Coalesce("began", "reported"), until=Coalesce("ended", "cleared")
     )
     lasting = troubles.filter(Q(until__isnull=True) | Q(until__gt=at), since__lte=at)
-    return lasting.select_related(*STATION_RELATED)
+    return lasting.select_related(*TROUBLE_RELATED)
+
+
+def work_in(network: Network) -> QuerySet[Authorization]:
+    return Authorization.objects.filter(Q(office__network=network) | Q(network=network))
 
 
 def work_at(network: Network, at: datetime) -> QuerySet[Authorization]:
-    begun = Authorization.objects.filter(office__network=network, began__lte=at)
+    begun = work_in(network).filter(began__lte=at)
     return begun.filter(Q(restored=None) | Q(restored__gt=at))
 
 
@@ -136,7 +142,7 @@ def summary(network: Network, first: date, last: date, now: datetime) -> Summary
         scope = period(network, now, first, last)
         start, end = time_of(scope.start), time_of(scope.begun_before)
         tally = Tally(scope)
-        troubles = Trouble.objects.filter(station__office__network=network, reported__lt=end)
+        troubles = Trouble.objects.filter(reported_in(network), reported__lt=end)
         # By the real times, where those were stated.
         real = Coalesce("ended", "cleared") - Coalesce("began", "reported")
         times = list(

@@ -1,6 +1,6 @@
 """What the toll control desk is told."""
 
-from datetime import datetime
+from datetime import date, datetime
 from typing import Literal, TypedDict
 
 # Of a diagnosis. One that is cut short had no time to try every fault.
@@ -22,6 +22,16 @@ class LikelyCause(TypedDict):
     troubles: list[int]
 
 
+class MissedUse(TypedDict):
+    """A test that its network expects, and that is not on record for the day when it was due."""
+
+    network: str
+    use: str
+    title: str
+    due: date
+    made_since: bool  # a later one is on record
+
+
 class CallList(TypedDict):
     """Who would not be warned right now."""
 
@@ -30,6 +40,7 @@ class CallList(TypedDict):
     likely_causes: list[LikelyCause]  # while a diagnosis is under way, those found before
     diagnosis: HowFar
     dial_reports: list[int]  # troubles; while there is one, no warning is proved
+    missed_uses: list[MissedUse]  # the latest of each kind, where none has been made since
 
 
 class SuspectJson(TypedDict):
@@ -68,8 +79,10 @@ class TroubleJson(TypedDict):
 
     id: int
     version: int
-    station: str
-    station_id: int
+    about: str  # station, office, unit, link or cable
+    subject: str  # the name of that
+    station: str | None
+    station_id: int | None
     state: str
     reporter: str
     seen: dict[str, str]
@@ -92,7 +105,7 @@ class TroubleJson(TypedDict):
 
 
 class ClearedTroubleJson(TroubleJson):
-    """`still_stands` tells, in words, what is yet wrong at the station."""
+    """`still_stands` tells, in words, what is yet wrong at its station or part."""
 
     still_stands: list[str]
 
@@ -102,7 +115,8 @@ class AuthorizationJson(TypedDict):
 
     id: int
     version: int
-    office: int
+    office: int | None  # null where it is for a whole network
+    network: int
     work: str
     subject: str
     reason: str
@@ -114,6 +128,8 @@ class AuthorizationJson(TypedDict):
     decided_by: str
     began: datetime | None
     restored: datetime | None
+    told_before: str
+    told_after: str
 
 
 class LogEntryJson(TypedDict):

@@ -31,17 +31,19 @@ def silenced_by_open_work() -> dict[int, list[str]]:
 
 def _silenced_by_each(works: Iterable[Authorization]) -> dict[int, list[str]]:
     found: dict[int, list[str]] = {}
-    by_network: dict[Network, list[tuple[int, WorkInForce]]] = defaultdict(list)
+    by_network: dict[Network, list[tuple[int | None, WorkInForce]]] = defaultdict(list)
     for work in works:
         found[work.pk] = [] if work.is_open and not work.project_id else work.lost
         if work.is_open and (in_force := as_in_force(work)):
-            by_network[work.office.network].append((work.office_id, in_force))
+            by_network[work.area].append((work.office_id, in_force))
     for network, some in by_network.items():
         found |= _silenced_in(network, some)
     return found
 
 
-def _silenced_in(network: Network, works: list[tuple[int, WorkInForce]]) -> dict[int, list[str]]:
+def _silenced_in(
+    network: Network, works: list[tuple[int | None, WorkInForce]]
+) -> dict[int, list[str]]:
     """Work takes whole units out, so sets are read only where it does."""
     backbone = read_network(network, ())
     units = {work.id: _units_lost(backbone, office, work) for office, work in works}
@@ -54,23 +56,27 @@ def _silenced_in(network: Network, works: list[tuple[int, WorkInForce]]) -> dict
     }
 
 
-def _units_lost(backbone: NetworkPicture, office: int, work: WorkInForce) -> set[UnitKey]:
-    """Beside the other work in force; and alone, since that other work may end first."""
+def _units_lost(backbone: NetworkPicture, office: int | None, work: WorkInForce) -> set[UnitKey]:
+    """Beside the other work in force; and alone, since that other work may end first.
+
+    Without an `office`, the work is at every one.
+    """
     others = {
         pk: replace(each, work=[other for other in each.work if other.id != work.id])
         for pk, each in backbone.offices.items()
     }
     lost = set()
     for without in (backbone._replace(offices=others), backbone.without_work()):
-        here = without.offices[office]
-        begun = {**without.offices, office: replace(here, work=[*here.work, work])}
-        before, after = _units_rung(without), _units_rung(without._replace(offices=begun))
+        begun = dict(without.offices)
+        for here in [begun[office]] if office else without.offices.values():
+            begun[here.id] = replace(here, work=[*here.work, work.at(here.code)])
+        before, after = units_rung(without), units_rung(without._replace(offices=begun))
         for by_one, by_other in zip(before, after, strict=True):
             lost |= by_one - by_other
     return lost
 
 
-def _units_rung(picture: NetworkPicture) -> tuple[set[UnitKey], set[UnitKey]]:
+def units_rung(picture: NetworkPicture) -> tuple[set[UnitKey], set[UnitKey]]:
     """From the primary dial, and from any."""
     plant = fork_network(picture).plant
     by_dial = []

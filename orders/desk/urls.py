@@ -21,6 +21,7 @@ urlpatterns = [
     ),
     path("troubles/", troubles.trouble_list, name="troubles"),
     path("troubles/add/", troubles.take_report, name="troubles-add"),
+    path("troubles/add-part/", troubles.take_part_report, name="troubles-add-part"),
     path("troubles/<id:pk>/", troubles.trouble, name="troubles-detail"),
     *(
         path(f"troubles/<id:pk>/{step}/", troubles.advance, {"step": step}, name=f"troubles-{step}")

@@ -7,10 +7,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from django.apps import apps
-from django.db.models import OuterRef, Q, QuerySet
+from django.db.models import BigIntegerField, OuterRef, Q, QuerySet
+from django.db.models.functions import Coalesce
 
 from carw.practice.maintenance import EVERY_WORK
-from carw.simulation.checks.field import Sighting
+from carw.simulation.checks.field import PartReport, Sighting
 from carw.simulation.faults import SET
 from records.models import Circuit
 from records.proof.models import FAULT_RELATED, Fault
@@ -20,6 +21,7 @@ from records.store.reading import chunks
 
 Pictures = Mapping[int, OfficePicture]
 WORK_RELATED = ("office", "unit", "link__source", "link__target")
+PART_RELATED = ("office__network", "unit__office", "link__source", "link__target", "cable__office")
 
 
 def work_in_force() -> QuerySet[Any]:
@@ -32,6 +34,11 @@ def standing_reports() -> QuerySet[Any]:
     return found
 
 
+def reported_in(network: Any) -> Q:
+    """Troubles. That of a station has no office of its own, as the station may move."""
+    return Q(station__office__network=network) | Q(office__network=network)
+
+
 @Compiled
 def _faults(offices: Slot) -> QuerySet[Any]:
     reserved = Circuit.objects.filter(station=OuterRef("station"), state=Circuit.RESERVED)
@@ -42,17 +49,23 @@ def _faults(offices: Slot) -> QuerySet[Any]:
 
 @Compiled
 def _work(offices: Slot) -> QuerySet[Any]:
-    here = work_in_force().filter(office__in=offices).order_by("pk")
+    place = Coalesce("office", "network__offices", output_field=BigIntegerField())
+    here = work_in_force().annotate(place=place).filter(place__in=offices).order_by("pk")
     return here.select_related(*WORK_RELATED)
 
 
 @Compiled
 def _reports(offices: Slot) -> QuerySet[Any]:
-    here = standing_reports().filter(station__office__in=offices).order_by("pk")
-    return here.values_list(
+    here = standing_reports().filter(Q(station__office__in=offices) | Q(office__in=offices))
+    return here.order_by("pk").values_list(
         "pk", "station__office", "station", "failed", "false_signal", "fault", "explained",
         "fault__station", named=True,
     )  # fmt: skip
+
+
+@Compiled
+def _part_reports(troubles: Slot) -> QuerySet[Any]:
+    return standing_reports().filter(pk__in=troubles).order_by("pk").select_related(*PART_RELATED)
 
 
 def read_faults(pictures: Pictures) -> None:
@@ -83,7 +96,8 @@ def as_standing(fault: Fault) -> StandingFault:
 def read_work(pictures: Pictures) -> None:
     for authorization in _work(list(pictures)):
         if work := as_in_force(authorization):
-            pictures[authorization.office_id].work.append(work)
+            office = pictures[authorization.place]
+            office.work.append(work.at(office.code))
 
 
 def as_in_force(authorization: Any) -> WorkInForce | None:
@@ -91,14 +105,18 @@ def as_in_force(authorization: Any) -> WorkInForce | None:
     acts_as = EVERY_WORK[authorization.work].fault
     if not acts_as or authorization.part_has_gone:
         return None
-    subject = str(authorization.link or authorization.office)
+    subject = str(authorization.link or authorization.office or "")
     if authorization.unit:
         subject += f"/{authorization.unit.name}"
     return WorkInForce(authorization.pk, authorization.title, acts_as, subject)
 
 
 def read_sightings(pictures: Pictures) -> None:
+    of_parts = []
     for row in _reports(list(pictures)):
+        if not row.station:
+            of_parts.append(row.pk)
+            continue
         sighting = Sighting(
             row.pk,
             row.failed,
@@ -107,3 +125,16 @@ def read_sightings(pictures: Pictures) -> None:
             ends_on_moving=row.explained and row.fault__station == row.station,
         )
         pictures[row.station__office].sightings.setdefault(row.station, []).append(sighting)
+    for trouble in _part_reports(of_parts):
+        if report := as_part_report(trouble):
+            pictures[trouble.office_id].part_reports.append(report)
+
+
+def as_part_report(trouble: Any) -> PartReport | None:
+    """None once a fault has been found for it. From then on the simulation speaks."""
+    if trouble.fault_id and trouble.explained:
+        return None
+    in_the_office = trouble.unit or trouble.cable
+    name = in_the_office.name if in_the_office else str(trouble.link or trouble.office)
+    title = f"Link {name}" if trouble.link else trouble.subject
+    return PartReport(trouble.pk, trouble.about, name, title)

@@ -14,7 +14,13 @@ from carw.practice.items import ALTERNATE_DIAL, parse_item
 from carw.practice.signals import Edition
 from carw.practice.sirens import Timing
 from carw.simulation.checks.dryrun import dry_run
-from carw.simulation.checks.field import Sighting, field_finding, weigh_sightings
+from carw.simulation.checks.field import (
+    Reported,
+    Sighting,
+    field_finding,
+    weigh_part_reports,
+    weigh_sightings,
+)
 from carw.simulation.checks.findings import Ordered, Report, Unchecked
 from carw.simulation.warning.routes import dial_works
 from carw.simulation.warning.script import Script
@@ -50,6 +56,7 @@ class Fork:
     dials: dict[str, int] = field(default_factory=dict)  # their names -> their ids
     sightings: dict[str, list[Sighting]] = field(default_factory=dict)  # by the set's name
     dial_sightings: dict[str, list[Sighting]] = field(default_factory=dict)
+    reported: list[Reported] = field(default_factory=list)  # offices, units, links and cables
 
     def run(
         self,
@@ -69,6 +76,7 @@ class Fork:
             loads=self.loads,
         )
         report.unchecked += self.unchecked
+        weigh_part_reports(report, self.reported)
         weigh_sightings(report, self.sightings)
         for _, dial in plant.dials() if self.dial_sightings else ():
             if dial.name in report.origins and dial_works(dial):  # so nothing explains a report
@@ -95,6 +103,8 @@ def fork_network(picture: NetworkPicture, pending: Pending | None = None) -> For
         wiring = _OfficeWiring(fork, office, pending, incoming[pk])
         recorded[office.code], actual[office.code] = wiring.recorded, wiring.actual
         sightings |= office.sightings
+        if office.part_reports:
+            fork.reported += office.reported(wiring.circuits)
     fork.recorded = bare._replace(offices=recorded)
     fork.plant = bare._replace(offices=actual, links=links_as_they_stand(picture))
     fork.unchecked += _links_in_doubt(picture, bare.links)
@@ -139,7 +149,8 @@ def fork_office(
 
 def fault_notices(faults: Iterable[StandingFault], work: Iterable[WorkInForce] = ()) -> list[str]:
     standing = [f"Standing in the records: {fault}." for fault in sorted(set(faults))]
-    return standing + [f"In force under authorization {each.id}: {each.title}." for each in work]
+    titles = {each.id: each.title for each in work}  # that of a network lies on every office
+    return standing + [f"In force under authorization {pk}: {each}." for pk, each in titles.items()]
 
 
 @cache
@@ -160,6 +171,7 @@ class _OfficeWiring:
     ) -> None:
         self.fork, self.office, self.undone = fork, office, undone
         self.incoming = [coming for coming in incoming if not coming.box]
+        self.circuits: list[Seated] = []
         fork.faults += office.faults
         fork.work += office.work
         if not (office.circuits or office.faults or office.work or self.incoming or undone):

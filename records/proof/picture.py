@@ -16,7 +16,7 @@ from carw.practice.makeup import loop_of, parse_makeup
 from carw.practice.signals import Edition
 from carw.practice.sirens import Timing, timing_of
 from carw.practice.wording import listing, ohms
-from carw.simulation.checks.field import Sighting
+from carw.simulation.checks.field import PartReport, Reported, Sighting
 from carw.simulation.faults import CABLE_CUT, LINE, LOOP, PAIRS, SET, amount
 from carw.simulation.in_words import ALL_KINDS, fault_in_words
 from carw.simulation.warning.snapshot import Link, Office, Set, Unit
@@ -88,7 +88,11 @@ class WorkInForce(NamedTuple):
     id: int
     title: str
     acts_as: str
-    subject: str  # an office or a unit, as a fault names it; or the name of a link
+    subject: str  # an office or a unit, as a fault names it; a link's name; or blank for all
+
+    def at(self, office: str) -> "WorkInForce":
+        """Work on a whole network lies on each of its offices."""
+        return self if self.subject else self._replace(subject=office)
 
     @property
     def is_a_patch(self) -> bool:
@@ -127,6 +131,7 @@ class OfficePicture:
     faults: list[StandingFault] = field(default_factory=list)
     work: list[WorkInForce] = field(default_factory=list)
     sightings: dict[int, list[Sighting]] = field(default_factory=dict)  # by station
+    part_reports: list[PartReport] = field(default_factory=list)  # of a link: at its source
     # Reserved on lines that are only on order. They join `circuits` when their unit is built.
     awaiting: list[Seated] = field(default_factory=list)
     any_plant_order: bool = False  # is open anywhere; if not, nobody need ask what is on order
@@ -181,6 +186,20 @@ class OfficePicture:
 
     def faults_of(self, circuit: Seated) -> list[StandingFault]:
         return [fault for fault in self.faults if self.suffers(circuit, fault)]
+
+    def reported(self, circuits: Sequence[Seated]) -> list[Reported]:
+        """Each report of a part, with those of these circuits that the part serves."""
+        return [
+            Reported(report, self.code, [c.set.name for c in circuits if self._serves(report, c)])
+            for report in self.part_reports
+        ]
+
+    def _serves(self, report: PartReport, circuit: Seated) -> bool:
+        if circuit.set.kind == Kind.DIAL:  # it may share its name with the set beside it
+            return False
+        if report.part == "cable":
+            return self.cable_of(circuit) == report.name
+        return report.part == "office" or (report.part, report.name) == ("unit", circuit.home)
 
     def faulty_pairs(self) -> frozenset[PairKey]:
         return frozenset((fault.name, pair) for fault in self.faults for pair in fault.pairs)
@@ -278,6 +297,8 @@ class BadNews(NamedTuple):
     faults: dict[int, list[StandingFault]]  # by office
     work: dict[int, list[WorkInForce]]  # by office
     sightings: dict[int, list[Sighting]]  # by station
+    part_reports: dict[int, list[PartReport]]  # by office
+    work_everywhere: list[WorkInForce]
 
 
 class Supposed(NamedTuple):
@@ -292,7 +313,13 @@ class Supposed(NamedTuple):
         if self.news:
             faults = [f for f in self.news.faults.get(office.id, []) if is_there(f, office)]
             work = [each for each in self.news.work.get(office.id, []) if is_there(each, office)]
-            office = replace(office, faults=faults, work=work, sightings=self.news.sightings)
+            office = replace(
+                office,
+                faults=faults,
+                work=work + [each.at(office.code) for each in self.news.work_everywhere],
+                sightings=self.news.sightings,
+                part_reports=self.news.part_reports.get(office.id, []),
+            )
         if not (self.circuits or self.units):
             return office
         return replace(

@@ -11,8 +11,8 @@ from carw.simulation import SIMULATION_NOTICE
 from carw.simulation.checks.findings import FindingJson
 from carw.simulation.warning.snapshot import Plant
 from records.backbone.states import Failure, Verdict
-from records.models import Network, Station
-from records.proof.bad_news import standing_reports
+from records.models import Circuit, Link, Network, Pair, Station
+from records.proof.bad_news import PART_RELATED, reported_in, standing_reports
 from records.proof.failure_changes import failure_changes
 from records.proof.forks import fork_network
 from records.proof.models import RUN_RELATED, DryRun, Failing, Fault
@@ -167,19 +167,37 @@ def tallies() -> list[Tally]:
 
 
 def dial_reports() -> QuerySet[Any]:
-    """The standing reports of working dials, but for those that a break of the dial explains.
+    """The unexplained reports of working dials, and of whatever carries their pulses onward.
 
-    Such a report puts no station among the failing, yet no warning is proved while it stands.
+    Nothing tells which stations such a report costs a signal, so no warning is proved meanwhile.
     """
     its_break = Fault.objects.filter(
         pk=OuterRef("fault"), station=OuterRef("station"), kind__in=["open", "short", "ground"]
     )
-    reports = standing_reports().filter(station__kind=Kind.DIAL, station__status="working")
-    return reports.exclude(Exists(its_break)).select_related("station__office")
+    of_a_dial = Q(~Exists(its_break), station__kind=Kind.DIAL, station__status="working")
+    of_the_backbone = _carries_pulses() & (Q(fault=None) | Q(explained=False))
+    reports = standing_reports().filter(of_a_dial | of_the_backbone)
+    return reports.select_related("station__office__network", *PART_RELATED)
+
+
+def _carries_pulses() -> Q:
+    """Troubles of a link; and of an office or cable that a dial, or a link onward, depends on."""
+    dials = Circuit.objects.filter(kind=Kind.DIAL, state=Circuit.WIRED)
+    live = Link.objects.filter(standby=False).order_by()
+    fed_twice = live.values("target").annotate(links=Count("pk")).filter(links__gt=1)
+    office = (
+        Q(Exists(dials.filter(office=OuterRef("office"))))
+        | Q(Exists(live.filter(source=OuterRef("office"))))
+        | Q(Exists(fed_twice.filter(target=OuterRef("office"))))
+    )
+    cable = Q(Exists(dials.filter(terminal__cable=OuterRef("cable")))) | Q(
+        Exists(Pair.objects.filter(cable=OuterRef("cable"), link__isnull=False))
+    )
+    return Q(about="link") | Q(office, about="office") | Q(cable, about="cable")
 
 
 def dial_reports_in(network: Network | int) -> list[Any]:
-    return list(dial_reports().filter(station__office__network=network))
+    return list(dial_reports().filter(reported_in(network)))
 
 
 def verdict_on(network: Network) -> Verdict:
@@ -202,7 +220,7 @@ def still_fails(run: DryRun) -> bool:
         members = Station.objects.filter(concentrator=run.concentrator_id)
     else:
         members = Station.objects.filter(office__network=run.network_id, kind__in=SETS)
-        if dial_reports().filter(station__office__network=run.network_id, reported__lte=run.at):
+        if dial_reports().filter(reported_in(run.network_id), reported__lte=run.at):
             return True
     if run.failed:
         failing_then = Failing.objects.filter(Q(since__lte=run.at) | Q(since=None))

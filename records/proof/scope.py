@@ -13,7 +13,7 @@ _PAPERWORK = frozenset([
     "remarks", "sort_key", "words", "customer", "address", "access", "call_number", "key_holder",
     "mounting", "latitude", "longitude", "last_tested", "ssm", "switchroom_phone", "time_zone",
     "company", "card_sizes", "card_wording", "circuit_number", "authorized_by", "own",
-    "test_interval",
+    "test_interval", "expected_uses",
 ])  # fmt: skip
 
 
@@ -92,13 +92,18 @@ def _fault(scope: Scope, touch: Touch, fault: Any) -> None:
 
 def _authorization(scope: Scope, touch: Touch, work: Any) -> None:
     if "state" in touch.before and "in force" in (work.state, touch.was("state")):
-        scope.sets.add(work.office_id)
+        everywhere = work.network.offices.values_list("pk", flat=True) if work.network_id else ()
+        scope.sets.update([work.office_id] if work.office_id else everywhere)
 
 
 def _trouble(scope: Scope, touch: Touch, trouble: Any) -> None:
-    is_news = touch.action == "added" or {"stands", "fault"} & touch.before.keys()
-    if is_news and (trouble.stands or touch.was("stands")):
+    is_news = touch.action == "added" or {"stands", "fault", "explained"} & touch.before.keys()
+    if not (is_news and (trouble.stands or touch.was("stands"))):
+        return
+    if trouble.station_id:
         _add(scope, {trouble.station.office_id}, trouble.station.kind)
+    else:
+        _add(scope, {trouble.office_id})
 
 
 def _concentrator(scope: Scope, touch: Touch, concentrator: Any) -> None:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from django.db.models import Min, QuerySet
 
 from carw.practice.equipment import Kind
-from carw.simulation.checks.field import Sighting
+from carw.simulation.checks.field import PartReport, Sighting
 from carw.simulation.faults import PAIRS
 from records.outages.models import Spell, stamp, time_of
 from records.outages.overlay import FOREVER
@@ -27,11 +27,11 @@ FAULT, WORK, REPORT = "fault", "authorization", "trouble"
 _BEARING = {
     FAULT: {field.name for field in Fault._meta.fields} - {"remarks"},
     WORK: {"state", "office", "unit", "link"},
-    REPORT: {"stands", "fault", "ended"},
+    REPORT: {"stands", "fault", "ended", "explained"},
 }
 # A spell names its part, or says where it is, by these.
 _NAMING = {
-    "office": {"code"},
+    "office": {"code", "network"},
     "unit": {"name"},
     "cable": {"name"},
     "concentrator": {"name"},
@@ -68,17 +68,19 @@ def start_of(fault: Fault, now: datetime) -> datetime:
 
 def news_of(spells: Iterable[Spell]) -> BadNews:
     """The reverse of _standing."""
-    news = BadNews(defaultdict(list), defaultdict(list), defaultdict(list))
+    news = BadNews(defaultdict(list), defaultdict(list), defaultdict(list), defaultdict(list), [])
     for spell in sorted(spells, key=lambda spell: spell.record):
         if spell.model == FAULT:
             fault = StandingFault(*spell.what)
             line = LineKey(*fault.line) if fault.line else None
             news.faults[spell.office].append(fault._replace(pairs=tuple(fault.pairs), line=line))
         elif spell.model == WORK:
-            news.work[spell.office].append(WorkInForce(*spell.what))
+            work = WorkInForce(*spell.what)
+            (news.work[spell.office] if work.subject else news.work_everywhere).append(work)
+        elif station := station_reported(spell):
+            news.sightings[station].append(Sighting(spell.record, *spell.what[1:]))
         else:
-            station, *sighting = spell.what
-            news.sightings[station].append(Sighting(spell.record, *sighting))
+            news.part_reports[spell.office].append(PartReport(*spell.what[1:]))
     return news
 
 
@@ -200,12 +202,24 @@ def _standing(model: str, ids: Collection[int] | None) -> Iterator[tuple[int, _S
             yield fault.pk, _of_fault(fault)
     elif model == WORK:
         for work in chosen(bad_news.work_in_force().select_related(*bad_news.WORK_RELATED)):
-            if in_force := bad_news.as_in_force(work):
-                yield work.pk, _Standing(work.office_id, list(in_force), wide=True)
+            # A spell is found by its office. For a whole network's, any of its offices will do.
+            office = work.office or work.network.offices.order_by("pk").first()
+            if office and (in_force := bad_news.as_in_force(work)):
+                yield work.pk, _Standing(office.pk, list(in_force), wide=True)
     else:
         for report in chosen(bad_news.standing_reports().select_related("station")):
-            what = [report.station_id, report.failed, report.false_signal, bool(report.fault_id)]
-            yield report.pk, _Standing(report.station.office_id, what, False, report.began)
+            if standing := _of_report(report):
+                yield report.pk, standing
+
+
+def _of_report(report: Any) -> _Standing | None:
+    """What it holds begins with its station, which the report of a part does not have."""
+    if report.station:
+        what = [report.station_id, report.failed, report.false_signal, bool(report.fault_id)]
+        return _Standing(report.station.office_id, what, False, report.began)
+    if of_a_part := bad_news.as_part_report(report):
+        return _Standing(report.office_id, [None, *of_a_part], False, report.began)
+    return None
 
 
 def _of_fault(fault: Any) -> _Standing:

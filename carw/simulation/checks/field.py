@@ -1,6 +1,6 @@
 """What people saw outranks the simulation, until the simulation can explain it."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -30,24 +30,71 @@ class Sighting(NamedTuple):
         return "a false signal" if self.false_signal else "a trouble on no particular signal"
 
 
+class PartReport(NamedTuple):
+    """A standing trouble of an office, unit, link or cable, for which no fault has been found."""
+
+    trouble: int
+    part: str  # which of those
+    name: str  # its own; a unit's or a cable's is without its office
+    title: str  # as a sentence names it
+
+
+class Reported(NamedTuple):
+    """Such a report, with the stations that its part serves."""
+
+    report: PartReport
+    office: str
+    stations: Collection[str]
+
+    @property
+    def finding(self) -> Finding:
+        trouble, part, name, title = self.report
+        return Finding(
+            FAILED_IN_FIELD,
+            name if part == "link" else self.office,
+            f"{title} is reported in trouble (trouble {trouble}), and no fault on record "
+            "explains it.",
+            f"Test it and confirm the fault on trouble {trouble}, or clear that trouble. "
+            "Until then, do not rely on it.",
+            expected="service as ordered",
+            happened="a trouble that may affect service",
+            path=[f"link {name}" if part == "link" else title],
+        )
+
+
+def weigh_part_reports(report: Report, reported: Iterable[Reported]) -> None:
+    """Each fails the run, even where its part serves nobody, or its stations are silent anyway."""
+    outcomes: dict[str, Outcome] = {}
+    for each in reported:
+        outcomes = outcomes or {outcome.station: outcome for outcome in report.stations}
+        finding = each.finding
+        for outcome in (outcomes[name] for name in each.stations if name in outcomes):
+            if signals := frozenset(outcome.expected) - _from_primary(report, outcome).missed:
+                finding.stations.append(outcome.station)
+                _put_in_doubt(report, outcome.station, signals)
+        report.findings.insert(0, finding)
+
+
+def _put_in_doubt(report: Report, station: str, signals: frozenset[Signal]) -> None:
+    by_dial = report.shortfalls.get(station) or dict.fromkeys(
+        report.origins or [EVERY_DIAL], Shortfall()
+    )
+    report.shortfalls[station] = {
+        dial: each._replace(reported=each.reported | signals) for dial, each in by_dial.items()
+    }
+
+
 def weigh_sightings(report: Report, sightings: Mapping[str, list[Sighting]]) -> None:
     """Fail each station whose sightings the run does not bear out. They are by station."""
     for outcome in report.stations if sightings else ():
         if outcome.station not in sightings:
             continue
-        by_dial = report.shortfalls.get(outcome.station) or dict.fromkeys(
-            report.origins or [EVERY_DIAL], Shortfall()
-        )
         from_primary = _from_primary(report, outcome)
         for sighting in sightings[outcome.station]:
             if signals := _unexplained(sighting, outcome, from_primary, report.dialled):
                 finding = field_finding(outcome.station, sighting)
                 report.findings.insert(0, replace(finding, stations=[outcome.station]))
-                by_dial = {
-                    dial: each._replace(reported=each.reported | signals)
-                    for dial, each in by_dial.items()
-                }
-                report.shortfalls[outcome.station] = by_dial
+                _put_in_doubt(report, outcome.station, signals)
 
 
 def explained_by_fault(

@@ -7,13 +7,15 @@ from typing import Any
 from django.db.models import QuerySet
 
 from carw.practice.equipment import Kind
-from carw.practice.maintenance import DISCONNECTED, PLANT_CHANGED
+from carw.practice.maintenance import DISCONNECTED, PARTS, PLANT_CHANGED
 from carw.practice.steps import leaves_its_loop
 from carw.simulation.concentrator.faults import trunks_named
 from carw.simulation.faults import LINE, LOOP, PAIRS, SET, amount, set_can_have
-from orders.desk.models import Authorization, LogEntry
+from orders.desk.models import Authorization, LogEntry, Trouble
 from orders.desk.operations.authorizations import subject_of
 from orders.desk.operations.log import record
+from orders.desk.operations.part_troubles import release_parts
+from orders.desk.operations.plant_log import SERVICE_BACK, SILENCED
 from orders.desk.operations.troubles import end_reports, release_reports, weigh_reports
 from orders.models import Order
 from records.callboxes.models import Concentrator, TrunkGroup
@@ -59,17 +61,19 @@ def take_out(ledger: Ledger, parts: Sequence[Record]) -> None:
     for path in _ON.get(type(first), ()):
         for fault in among(_faults(), path, ids):
             _end(ledger, fault, PLANT_CHANGED, "The part that it lies on is taken out.")
+    field = str(first._meta.model_name)
+    if field in PARTS:
+        release_parts(ledger, field, ids)
     if isinstance(first, Unit | Link):
         # The work stays in force, with nothing to act on, until whoever did it reports back.
-        field = str(first._meta.model_name)
         works = among(Authorization.objects.all(), field, ids)
         ledger.update((work, {field: None}) for work in works)
 
 
 def _take_log_along(ledger: Ledger, network: Network) -> None:
-    """A log that tells only of faults does not keep a network. Any other entry does."""
+    """A log that tells only of faults and marks does not keep a network. Any other entry does."""
     entries: list[Any] = list(network.log_entries.all())
-    if entries and all(entry.kind == "fault" for entry in entries):
+    if entries and all(entry.kind in ("fault", SILENCED, SERVICE_BACK) for entry in entries):
         ledger.note_removal(entries)
         bulk.delete(LogEntry, [entry.pk for entry in entries])
 
@@ -80,12 +84,13 @@ def follow_parts(ledger: Ledger, touched: Sequence[Touch]) -> None:
     for fault in among(_faults().filter(troubles__stands=True).distinct(), "pk", corrected):
         weigh_reports(ledger, fault)
     _follow_stations(ledger, touched)
-    for fault in among(_faults(), "link", _changed(touched, Link, "source")):
-        assert fault.link
-        ledger.update([(fault, {"office": fault.link.source})])
+    turned = _changed(touched, Link, "source")
+    for each in (*among(_faults(), "link", turned), *among(Trouble.objects.all(), "link", turned)):
+        ledger.update([(each, {"office": each.link.source})])
     if any(isinstance(touch.record, Unit | Concentrator | TrunkGroup) for touch in touched):
         end_faults_of_what_has_gone(ledger)
     renamed = _changed(touched, Office, "code") + _changed(touched, Unit, "name")
+    renamed += _changed(touched, Network, "name")
     if renamed or _changed(touched, Link, "source", "target", "type", "circuit"):
         _rename_work(ledger)
 
@@ -102,7 +107,9 @@ def end_faults_of_what_has_gone(ledger: Ledger) -> None:
 def _rename_work(ledger: Ledger) -> None:
     every = Authorization.objects.select_related("office", "unit", "link__source", "link__target")
     for work in every.filter(state__in=Authorization.OPEN):
-        if not work.part_has_gone:
+        if work.network:
+            ledger.update([(work, {"subject": work.network.name})])
+        elif work.office and not work.part_has_gone:
             office = work.link.source if work.link else work.office
             named = {"office": office, "subject": subject_of(office, work.unit, work.link)}
             ledger.update([(work, named)])

@@ -8,7 +8,14 @@ from django.db.models import Min
 
 from carw.moved import moved_from
 from carw.practice.equipment import SETS
-from carw.practice.maintenance import CAUSES, DISCONNECTED, REPEAT_DAYS, SEEN, describe_seen
+from carw.practice.maintenance import (
+    CAUSES,
+    DISCONNECTED,
+    PLANT_CHANGED,
+    REPEAT_DAYS,
+    SEEN,
+    describe_seen,
+)
 from carw.practice.signals import SIGNALS
 from carw.practice.wording import listing
 from carw.simulation.faults import is_worse, parse_fault
@@ -17,7 +24,8 @@ from carw.tables.problems import Conflict, Missing, Problem, Refusal, refusing
 from orders.desk.models import UNCLEARED, Trouble
 from orders.desk.operations.log import record, record_many, words
 from orders.desk.operations.outages import lost_by_faults, without_warning
-from orders.desk.queries import STATION_RELATED, not_as_ordered
+from orders.desk.parts import accounts_for
+from orders.desk.queries import TROUBLE_RELATED, not_as_ordered
 from records.models import Station
 from records.proof.kinds import FAULTS
 from records.proof.models import Fault
@@ -96,10 +104,11 @@ def open_reports(ledger: Ledger, troubles: Sequence[Trouble]) -> None:
     """Save new reports, each with its entry in the log."""
     by = ledger.by
     recent = Trouble.objects.filter(reported__gte=by.at - timedelta(REPEAT_DAYS)).order_by("pk")
-    stations = [trouble.station_id for trouble in troubles]
-    latest = {each.station_id: each for each in among(recent, "station", stations)}
+    earlier = among(recent, "station", {each.station_id for each in troubles if each.station_id})
+    earlier += among(recent, "office", {each.office_id for each in troubles if each.office_id})
+    latest = {_subject_of(each): each for each in earlier}
     for trouble in troubles:
-        trouble.reported, trouble.repeat_of = by.at, latest.get(trouble.station_id)
+        trouble.reported, trouble.repeat_of = by.at, latest.get(_subject_of(trouble))
     ledger.add(troubles)
     record_many(
         by,
@@ -110,11 +119,16 @@ def open_reports(ledger: Ledger, troubles: Sequence[Trouble]) -> None:
     )
 
 
+def _subject_of(trouble: Trouble) -> tuple[str, int | None]:
+    return trouble.about, getattr(trouble, f"{trouble.about}_id")
+
+
 def _as_reported(trouble: Trouble) -> str:
     parts = [
         "False signal: an abnormal plant condition" if trouble.false_signal else "",
         describe_seen(trouble.seen),
         trouble.remarks,
+        "" if trouble.station_id or trouble.stands else "It does not count against service",
         f"It began {trouble.network.moment(trouble.began)}" if trouble.began else "",
         f"Repeat of trouble {trouble.repeat_of_id}" if trouble.repeat_of_id else "",
     ]
@@ -135,7 +149,7 @@ def stand_down(ledger: Ledger, troubles: Sequence[Trouble], why: str) -> None:
 def _take(troubles: Collection[int], states: Sequence[str], doing: str) -> list[Trouble]:
     locks.lock_name("desk")
     found = list(
-        Trouble.objects.filter(pk__in=troubles).select_related(*STATION_RELATED).order_by("pk")
+        Trouble.objects.filter(pk__in=troubles).select_related(*TROUBLE_RELATED).order_by("pk")
     )
     if not found or len(found) < len(set(troubles)):
         raise Missing("There is no such trouble report.")
@@ -145,7 +159,7 @@ def _take(troubles: Collection[int], states: Sequence[str], doing: str) -> list[
 
 
 def _log(ledger: Ledger, trouble: Trouble, text: str) -> None:
-    record(ledger.by, trouble.station.office.network, "trouble", f"{trouble} {text}")
+    record(ledger.by, trouble.network, "trouble", f"{trouble} {text}")
 
 
 def confirm(
@@ -188,7 +202,7 @@ def _join(ledger: Ledger, fault: Fault, troubles: Sequence[Trouble]) -> None:
 
 
 def _with_its_parts(trouble: Trouble, states: Sequence[str]) -> list[Trouble]:
-    return [trouble, *trouble.parts.filter(state__in=states).select_related(*STATION_RELATED)]
+    return [trouble, *trouble.parts.filter(state__in=states).select_related(*TROUBLE_RELATED)]
 
 
 def _count(ledger: Ledger, fault: Fault, trouble: Trouble, began: datetime | None) -> str:
@@ -284,10 +298,14 @@ def weigh_reports(ledger: Ledger, fault: Fault) -> None:
 
     It is noted now, since the station will have left the faulty part by the time that it matters.
     """
-    reports = list(fault.troubles.filter(stands=True).select_related("station"))
+    standing = list(fault.troubles.filter(stands=True).select_related("station"))
+    # That of a part ceases to count once it is explained, so the trial must know of the change.
+    ledger.update((t, {"explained": accounts_for(fault, t)}) for t in standing if not t.station)
+    reports = [trouble for trouble in standing if trouble.station]
+    stations = [trouble.station for trouble in standing if trouble.station]
     explained: set[int] = set()
     for prover in provers():
-        if offices := {t.station.office_id for t in reports if t.station.kind in prover.kinds}:
+        if offices := {each.office_id for each in stations if each.kind in prover.kinds}:
             explained |= prover.explained_by(fault, offices, ledger.by.at)
     for trouble in reports:
         trouble.explained = trouble.pk in explained
@@ -299,13 +317,19 @@ def end_reports(ledger: Ledger, fault: Fault, cause: str, work_done: str = "") -
     """The fault is ending. A report that it did not explain goes on standing."""
     reports = list(fault.troubles.values_list("pk", flat=True))
     for trouble in _take(reports, UNCLEARED, "cleared") if reports else ():
-        set_has_gone = cause == DISCONNECTED and trouble.station_id == fault.station_id
+        set_has_gone = cause == DISCONNECTED and trouble.station_id == (fault.station_id or 0)
         if trouble.explained or set_has_gone or not trouble.stands:
             _clear(ledger, trouble, cause, work_done, fault.ended)
         else:
             untested = {"fault": None, "found": "", "state": "reported", "part_of": None}
             ledger.update([(trouble, untested)])
             _log(ledger, trouble, f"still stands: “{fault}” has ended, but did not explain it.")
+
+
+def end_with_their_part(ledger: Ledger, troubles: Collection[int]) -> None:
+    """A fault that was found elsewhere goes on standing, with no trouble of its own."""
+    for trouble in _take(troubles, UNCLEARED, "cleared") if troubles else ():
+        _clear(ledger, trouble, PLANT_CHANGED, f"The {trouble.about} is taken out.", None)
 
 
 def release_reports(ledger: Ledger, fault: Fault, station: int) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 
 from django import forms
 from django.core.paginator import Paginator
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
@@ -16,6 +17,7 @@ from carw.practice.maintenance import WORK
 from carw.tables.dates import Date
 from orders.desk import diagnoses, queries
 from orders.desk.filters import FILTERS
+from orders.desk.missed_uses import still_missed
 from orders.desk.models import Authorization
 from orders.desk.operations import authorizations
 from orders.desk.operations.log import add_entry
@@ -26,6 +28,7 @@ from records.outages.models import WITHOUT_WARNING
 from records.outages.scope import Scope
 from records.outages.shown import for_page, network_asked, past_moment
 from records.outages.wording import of_outages
+from records.proof.bad_news import reported_in
 from records.proof.pickers import subject_of
 from records.proof.queries import dial_reports_in
 from records.queries.identity import stations_named_at
@@ -52,14 +55,13 @@ def desk(request: HttpRequest) -> HttpResponse:
         total, unwarned = queries.call_list(network, SHOWN)
         context |= {"total": total, "unwarned": unwarned}
         context["dial_reports"] = dial_reports_in(network)
-        troubles = queries.open_troubles().filter(station__office__network=network)
+        troubles = queries.open_troubles().filter(reported_in(network))
         context |= {
-            "troubles": list(troubles.select_related(*queries.STATION_RELATED)[:SHOWN]),
+            "troubles": list(troubles.select_related(*queries.TROUBLE_RELATED)[:SHOWN]),
             "open_troubles": troubles.count,
             "shown": SHOWN,
-            "work": Authorization.objects.filter(
-                office__network=network, state__in=Authorization.OPEN
-            ),
+            "work": queries.work_in(network).filter(state__in=Authorization.OPEN),
+            "missed_uses": still_missed([network], timezone.now()),
         }
         # Last, so that the diagnosis does not slow the reading of the rest.
         seconds = diagnoses.PATIENCE if "wait" in request.GET else None
@@ -79,7 +81,7 @@ def _then(past: Scope) -> dict[str, Any]:
             "total": unwarned.count(),
             "listing": for_page(of_outages(first, boxes=False)),
             "troubles": list(troubles[:SHOWN]),
-            "dial_reports": list(troubles.filter(station__kind=Kind.DIAL)),
+            "dial_reports": list(troubles.filter(Q(station__kind=Kind.DIAL) | Q(about="link"))),
             "shown": SHOWN,
             "work": list(queries.work_at(past.network, at)),
         }
@@ -92,10 +94,10 @@ def authorization_list(request: HttpRequest) -> HttpResponse:
         Col("Work", "title", is_name=True),
         Col("State", "state", "state", is_state=True),
         Col("Stations without warning", lambda each: len(silenced().get(each.pk, each.lost))),
-        Col("Requested", lambda each: each.office.network.moment(each.requested), "pk"),
+        Col("Requested", lambda each: each.area.moment(each.requested), "pk"),
         Col("By", "requested_by"),
     ]
-    every = Authorization.objects.select_related("office__network")
+    every = Authorization.objects.select_related("office__network", "network")
     return list_page(
         request, "Authorizations", every, columns, FILTERS["authorizations"],
         about="Work on a bay, a repeater or a backbone pair needs toll control's leave.",
@@ -105,10 +107,13 @@ def authorization_list(request: HttpRequest) -> HttpResponse:
 
 def request_authorization(request: HttpRequest) -> HttpResponse:
     work = needed(choose({name: each.title for name, each in WORK.items()}, "Work", blank=UNCHOSEN))
-    faults = {name: each.fault or "dead" for name, each in WORK.items()}  # both are of an office
+    subjects = {
+        name: "network" if each.is_of_a_network else each.fault or "office"
+        for name, each in WORK.items()
+    }
     fields = {
         "work": work,
-        "subject": needed(subject_of(request, work, "work", faults)),
+        "subject": needed(subject_of(request, work, "work", subjects)),
         "reason": needed(text("What is to be done", long=True)),
     }
     form = make_form(request, fields, request.GET.dict())
@@ -125,7 +130,14 @@ def authorization(request: HttpRequest, pk: int) -> HttpResponse:
     silenced = silenced_by(found)
     named_at = None if found.is_open else found.began or found.requested
     context |= {"silenced": len(silenced), "lost": stations_named_at(named_at, silenced[:500])}
+    context["form"] = _who_was_told(request, "begin" if found.state == "granted" else "restore")
     return render(request, "desk/authorization.html", context)
+
+
+def _who_was_told(request: HttpRequest, step: str) -> forms.Form:
+    label = "Told before the work" if step == "begin" else "Told that it is over"
+    told = text(label, "Whom you have told, such as the keypoint and the offices.")
+    return make_form(request, {} if step == "decide" else {"told": told})
 
 
 @require_POST
@@ -133,13 +145,13 @@ def advance_authorization(request: HttpRequest, pk: int, step: str) -> HttpRespo
     found = get_object_or_404(Authorization, pk=pk)
     decision = {"granted": request.GET.get("granted") == "yes"} if step == "decide" else {}
 
-    def advance(_: object) -> HttpResponse:
+    def advance(told: dict[str, Any]) -> HttpResponse:
         operation = getattr(authorizations, step)
-        pressed(request, lambda: operation(authorization=pk, by=actor(request), **decision))
+        pressed(request, lambda: operation(authorization=pk, by=actor(request), **decision, **told))
         return redirect(found)
 
     submit = "Begin the work" if step == "begin" else "Restore"
-    return form_page(request, make_form(request, {}), advance, str(found), submit, back=found)
+    return form_page(request, _who_was_told(request, step), advance, str(found), submit, back=found)
 
 
 def _day(request: HttpRequest, name: str, default: date) -> date:

@@ -12,22 +12,28 @@ from django.views.decorators.http import require_POST
 from carw.practice import craft
 from carw.practice.equipment import BOXES, Kind
 from carw.practice.errors import BadValue
-from carw.practice.maintenance import CAUSES, SEEN, describe_seen
+from carw.practice.maintenance import CAUSES, PARTS, SEEN, describe_seen
 from carw.practice.signals import SIGNALS
 from carw.simulation.concentrator.faults import KINDS as BOX_FAULTS
 from carw.simulation.faults import CABLE_CUT, SET, set_can_have
 from carw.simulation.faults import KINDS as WARNING_FAULTS
 from carw.tables.problems import Problem, Refusal
-from orders.desk import diagnoses
+from orders.desk import diagnoses, standing
 from orders.desk import queries as desk
 from orders.desk.filters import FILTERS
 from orders.desk.models import UNCLEARED, Trouble
 from orders.desk.operations import troubles
+from orders.desk.operations.part_troubles import report_part
 from orders.desk.paper import trouble_facts
 from records.models import Station
-from records.proof import standing
 from records.proof.parts import can_be_of
-from records.proof.pickers import StationField, fault_fields, picked_fault, station_asked_for
+from records.proof.pickers import (
+    StationField,
+    fault_fields,
+    picked_fault,
+    station_asked_for,
+    subject_of,
+)
 from records.proof.real_times import BEGAN, ENDED
 from records.queries.finding import find_picked, picked
 from records.queries.installations import as_installed
@@ -64,17 +70,17 @@ def _listed(request: HttpRequest) -> QuerySet[Trouble]:
 def trouble_list(request: HttpRequest) -> HttpResponse:
     columns = [
         Col("No.", "pk", "pk"),
-        Col("Station", "station", "station__number", is_name=True),
+        Col("Station or part", "subject", "station__number", is_name=True),
         Col("Seen", lambda each: describe_seen(each.seen) or each.remarks),
         Col("Found", "found"),
         Col("State", "state", "state", is_state=True),
         Col("Flag", _flags, is_state=True),
-        Col("Reported", lambda each: each.station.office.network.moment(each.reported), "pk"),
+        Col("Reported", lambda each: each.network.moment(each.reported), "pk"),
     ]
     return list_page(
         request,
         "Troubles",
-        _listed(request).select_related(*desk.STATION_RELATED),
+        _listed(request).select_related(*desk.TROUBLE_RELATED),
         columns,
         FILTERS["troubles"],
         about="A confirmed trouble is a fault in every dry run until it is cleared.",
@@ -140,8 +146,31 @@ def _says_nothing(values: dict[str, Any]) -> list[Problem]:
     return [] if told else [Problem(troubles.SAY_SOMETHING, "remarks")]
 
 
-def _to_be_found(station: Station) -> list[str]:
+def take_part_report(request: HttpRequest) -> HttpResponse:
+    about = needed(choose(PARTS, "It is about"))
+    fields = {
+        "about": about,
+        "subject": needed(subject_of(request, about, "about", {part: part for part in PARTS})),
+        "remarks": needed(text("What was seen", "Such as an alarm or a fuse.", long=True)),
+        "affects_service": tick(
+            "Service may be affected",
+            "Its stations then count as unwarned, and no dry run passes, until the fault is found "
+            "or the trouble is cleared.",
+        ),
+        "reporter": text("Reported by"),
+        "began": field_for(BEGAN),
+    }
+    form = make_form(request, fields, request.GET.dict() | {"affects_service": True})
+    return form_page(
+        request, form, lambda values: redirect(report_part(**values, by=actor(request))),
+        "Report trouble in the plant", "Report",
+    )  # fmt: skip
+
+
+def _to_be_found(station: Station | None) -> list[str]:
     """The kinds of fault that could trouble this station. A patch is work, and never a trouble."""
+    if not station:
+        return [*(kind for kind in WARNING_FAULTS if kind != "patch"), CABLE_CUT]
     if station.kind in BOXES:
         return [*BOX_FAULTS, CABLE_CUT]
     kinds = []
@@ -164,22 +193,23 @@ def _forms(request: HttpRequest, trouble: Trouble) -> dict[str, forms.Form]:
         "dispatch": {"to": needed(text("Dispatch to"))},
         "clear": {"cause": cause, "work_done": text("Work done"), "ended": field_for(ENDED)},
     }
-    initial = {"subject": picked(trouble.station)}
+    on_its_part = trouble.subject if trouble.part else ""
+    initial = {"subject": picked(trouble.station) if trouble.station else on_its_part}
     return {name: make_form(request, each, initial) for name, each in fields.items()}
 
 
 def trouble(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(
-        Trouble.objects.select_related(*desk.STATION_RELATED, "station__office__network"), pk=pk
+        Trouble.objects.select_related(*desk.TROUBLE_RELATED, "station__office__network"), pk=pk
     )
-    uncleared = found.state in UNCLEARED
-    is_working = found.station.status == "working"
+    station, uncleared = found.station, found.state in UNCLEARED
+    is_working = station and station.status == "working"
     open_question = uncleared and is_working and found.seen and found.takes_a_fault
     seconds = diagnoses.PATIENCE if "wait" in request.GET else diagnoses.GLANCE
     context: Context = {
         "trouble": found,
         "facts": trouble_facts(found),
-        "parts": list(found.parts.select_related(*desk.STATION_RELATED)),
+        "parts": list(found.parts.select_related(*desk.TROUBLE_RELATED)),
         "uncleared": uncleared,
         "open_question": open_question,
         "suggestions": diagnoses.suggestions_within(seconds, found) if open_question else None,
@@ -187,14 +217,16 @@ def trouble(request: HttpRequest, pk: int) -> HttpResponse:
         "title": found,
         "record": found,
     }
-    if uncleared and (installed := as_installed(found.station)):
+    if uncleared and station and (installed := as_installed(station)):
         context |= {"method": craft.method_of(installed), "steps": craft.station_test(installed)}
-    context["cautions"] = [craft.SIREN_CAUTION] if found.station.kind == Kind.BS else []
+    context["cautions"] = [craft.SIREN_CAUTION] if station and station.kind == Kind.BS else []
     if uncleared:
-        context["causes"] = standing.besides_trouble(found)
+        context["causes"] = standing.besides(found)
     elif found.state == "cleared":
-        context["findings"], context["causes"] = standing.after_clearing(found.station)
-    context |= _at_hand(found.station, pk) | history_context(found)
+        context["findings"], context["causes"] = standing.still_standing(found)
+    if station:
+        context |= _at_hand(station, pk)
+    context |= history_context(found)
     return render(request, "desk/trouble.html", context)
 
 

@@ -1,0 +1,1 @@
+"""Uses of the network: the daily test, the siren test and test 9."""
