@@ -7,7 +7,7 @@ from typing import Any, ClassVar, NoReturn
 
 from django.db import models
 
-from carw.practice.maintenance import EVERY_WORK
+from carw.practice.maintenance import EVERY_WORK, TEST_ROUND
 from carw.practice.uses import USES
 from carw.simulation.faults import KINDS as FAULTS
 from records.models import Cable, Link, Network, Office, Station, Unit
@@ -192,6 +192,8 @@ class Authorization(Record):
         """By heading."""
         work = EVERY_WORK[self.work]
         both = {"To take it out of service": work.before, "To restore it": work.after}
+        if self.work == TEST_ROUND:
+            both = {"Before the round": work.before, "After it": work.after}
         return {heading: steps for heading, steps in both.items() if steps}
 
 

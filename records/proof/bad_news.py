@@ -50,8 +50,8 @@ def _faults(offices: Slot) -> QuerySet[Any]:
 @Compiled
 def _work(offices: Slot) -> QuerySet[Any]:
     place = Coalesce("office", "network__offices", output_field=BigIntegerField())
-    here = work_in_force().annotate(place=place).filter(place__in=offices).order_by("pk")
-    return here.select_related(*WORK_RELATED)
+    here: QuerySet[Any] = work_in_force().annotate(place=place).filter(place__in=offices)
+    return here.order_by("pk").select_related(*WORK_RELATED)
 
 
 @Compiled

@@ -1,4 +1,4 @@
-"""Troubles of offices, units, links and cables; work on a whole network; and what the log is told."""
+"""Troubles of offices, units, links and cables; work on a whole network; and the daily log."""
 
 from datetime import timedelta
 
@@ -15,11 +15,14 @@ from orders.desk.paper import authorization_form, trouble_report
 from orders.plant.operations import cancel_plant_order, complete_plant_order
 from orders.projects.operations import request_authorization
 from orders.queries.home import readiness
+from orders.undo.operations import undo
 from records.models import Link, Network, Office, Pair, Unit
 from records.outages.models import Outage, time_of
 from records.store.ledger import Actor
+from records.store.models import ChangeSet
 from tests.helpers import BY, errors, text_of
-from tests.projects.seeded import project_of, put_in_force
+from tests.projects.made import project_of
+from tests.projects.seeded import put_in_force
 
 HOME, CABLED, OTHER = "BL-0001 TWN.MA", "BL-0002 TWN.EA", "BL-0003 TWN.EA"
 
@@ -126,6 +129,19 @@ def test_it_follows_a_rename_and_ends_with_its_part(town, admin):
     assert "since taken out" in text_of(admin.get(of_unit.get_absolute_url()))
     town.remove(Office.objects.get(pk=office.pk))
     assert (list(Trouble.objects.all()), errors(town.dry_run())) == ([of_link], [])
+    undo(changeset=ChangeSet.objects.order_by("pk").last().pk, by=BY)
+    assert [each.subject for each in Trouble.objects.filter(stands=True)] == ["TWN.NO"]
+    assert town.dry_run()["verdict"] == "fail"
+
+
+def test_a_reported_cable_fails_the_call_boxes_in_it(town):
+    town.concentrator("North", office="TWN.EA")
+    town.add("boxes", box="1024", concentrator="North", line=0, terminal="T1", pairs="2")
+    assert errors(town.dry_run("North")) == []
+    alarm("office", "TWN.EA")
+    assert errors(town.dry_run("North")) == []
+    alarm("cable", "TWN.EA/7")
+    assert errors(town.dry_run("North")) == [("failed_in_field", "TWN.EA")]
 
 
 def test_the_page_and_the_api_take_one(town, admin):

@@ -85,8 +85,9 @@ def follow_parts(ledger: Ledger, touched: Sequence[Touch]) -> None:
         weigh_reports(ledger, fault)
     _follow_stations(ledger, touched)
     turned = _changed(touched, Link, "source")
-    for each in (*among(_faults(), "link", turned), *among(Trouble.objects.all(), "link", turned)):
-        ledger.update([(each, {"office": each.link.source})])
+    for records in (_faults(), Trouble.objects.all()):
+        on_them: list[Any] = among(records, "link", turned)
+        ledger.update((each, {"office": each.link.source}) for each in on_them)
     if any(isinstance(touch.record, Unit | Concentrator | TrunkGroup) for touch in touched):
         end_faults_of_what_has_gone(ledger)
     renamed = _changed(touched, Office, "code") + _changed(touched, Unit, "name")

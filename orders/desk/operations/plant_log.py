@@ -105,7 +105,8 @@ def _logged_as_silent(networks: QuerySet[Network]) -> set[int]:
     entries = LogEntry.objects.filter(network__in=networks, kind__in=(SILENCED, SERVICE_BACK))
     silent: set[int] = set()
     for kind, stations in entries.order_by("pk").values_list("kind", "stations"):
-        silent = silent.union(stations) if kind == SILENCED else silent.difference(stations)
+        named = set(stations or ())
+        silent = silent | named if kind == SILENCED else silent - named
     return silent
 
 

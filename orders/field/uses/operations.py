@@ -180,4 +180,5 @@ def _summed_up(entries: Sequence[Entering]) -> str:
     offices = sum(1 for each in seen if each.office_id)
     failed = listing(each.part for each in seen if each.failed)
     outcome = f"It failed at {failed}." if failed else "All was in order."
-    return f"{count(offices, 'office')} and {count(len(seen) - offices, 'station')} reported. {outcome}"
+    who = f"{count(offices, 'office')} and {count(len(seen) - offices, 'station')}"
+    return f"{who} reported. {outcome}"
