@@ -16,7 +16,7 @@ from orders.plant.operations import cancel_plant_order, complete_plant_order
 from orders.projects.operations import request_authorization
 from orders.queries.home import readiness
 from orders.undo.operations import undo
-from records.models import Link, Network, Office, Pair, Unit
+from records.models import Link, Network, Office, Pair, Station, Unit
 from records.outages.models import Outage, time_of
 from records.store.ledger import Actor
 from records.store.models import ChangeSet
@@ -214,3 +214,16 @@ def test_a_plant_order_is_logged_and_so_is_any_write_that_gives_service_back(tow
 def test_what_a_fault_tells_of_is_logged_once(town):
     town.remove(town.add("faults", fault="open", subject=CABLED))
     assert (len(logged("fault")), logged("silenced", "service back")) == (2, [])
+
+
+def test_a_back_dated_fault_is_simulated_with_the_work_on_its_whole_network(town):
+    work = in_force("rco-all")
+    authorizations.restore(authorization=work.pk, by=later(2))
+    trouble = troubles.report(station=HOME, seen={"1": "nothing"}, began=later(1).at, by=later(3))
+    troubles.confirm(
+        troubles=[trouble.pk], fault="cut:TWN.MA:TWN.EA", began=later(1).at, by=later(3)
+    )
+    behind_it = Outage.objects.filter(station=Station.objects.get(number=3).pk).order_by("began")
+    hours = [round((time_of(each.began) - BY.at) / timedelta(hours=1)) for each in behind_it]
+    assert (hours[:2], [each.planned for each in behind_it][:2]) == ([0, 1], [True, False])
+    assert not any(each.planned for each in behind_it[1:])
