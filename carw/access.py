@@ -132,7 +132,9 @@ _allow(_only(CENTRAL_OFFICE), _only(CENTRAL_OFFICE), "projects-complete")
 _allow(PLANT | DESK, PLANT | DESK, "projects-authorize")
 _allow(READ, READ, "round round-list")
 _allow(DESK, DESK, "round-call")
-_allow(READ, DESK, "troubles authorizations routine-tests log")
+_allow(READ, DESK, "troubles authorizations routine-tests log uses")
+_allow(READ, READ, "uses-detail missed-uses")
+_allow(DESK, DESK, "troubles-add-part uses-add uses-report")
 _allow(
     DESK,
     DESK,

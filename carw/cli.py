@@ -20,6 +20,7 @@ COMMANDS = {
     "backbone": "list a network's depth, repeaters and best alternate dials",
     "capacity": "list spare lines, and rank what fills first",
     "round": "show the routine tests that are due, and explain their failures",
+    "use": "record the daily test, the siren test or test 9, and list those missed",
     "assign": "assign entered and held orders",
     "step": "post one work step of an order",
     "complete": "post the remaining work steps",

@@ -37,12 +37,12 @@ def take_results(ledger: Ledger, entries: Sequence[Entering]) -> None:
     # An audit or a meter finds what a ring from the bay may not show, so no pass ends its report.
     standing = Trouble.objects.filter(stands=True, found_by__in=["", *SIGNAL_TESTS])
     reports = among(standing.select_related(*STATION_RELATED), "station", new)
-    involved = {report.station_id for report in reports}
+    involved = {report.station_id or 0 for report in reports}
     involved |= {pk for pk, results in new.items() if not _is_plain(stations[pk], results)}
     every = _with_those_on_record(new, involved)
 
     seen_just_now = {id(entry.observation) for entry in entries if not entry.when.is_stated}
-    outranked = [r for r in reports if _is_outranked(r, every[r.station_id], seen_just_now)]
+    outranked = [r for r in reports if _is_outranked(r, every[r.station_id or 0], seen_just_now)]
     stand_down(ledger, outranked, "the station has passed a test since.")
     failures = [entry for entry in entries if entry.observation.failed]
     opened = [_report_of(entry, every, ledger.by.at) for entry in failures]
@@ -104,6 +104,7 @@ def _is_outranked(
         is_later = result.at > seen_at or (result.at == seen_at and id(result) in seen_just_now)
         if result.passed and is_later:
             shown.update(result.seen)
+    assert report.station
     needed = set(report.failed)
     if not needed or report.false_signal or (report.remarks and not report.found_by):
         needed |= _signals_due(report.station)

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from carw.practice.equipment import Kind
 from carw.practice.items import ALTERNATE_DIAL
 from orders.desk.operations.faults import end_faults_of_what_has_gone, follow_parts
-from orders.desk.operations.outages import follow_figures, log_faults
+from orders.desk.operations.outages import follow_figures
+from orders.desk.operations.plant_log import log_plant
 from orders.desk.operations.troubles import weigh_reports
 from orders.field.rewiring import forget_confirmations
 from orders.models import Order
@@ -49,7 +50,7 @@ def try_change(ledger: Ledger, touched: Sequence[Touch]) -> Impact:
     keep_names(touched)
     backdate(record, follow_spells(ledger, [*touched, *following]))
     follow_figures(record)
-    log_faults(ledger, touched)
+    log_plant(ledger, touched, impact)
     forget_confirmations(touched)
     follow_project_outages(ledger, touched, impact)
     impact.primary_dials = _primary_dials_gone(touched)

@@ -57,10 +57,10 @@ def _verdict() -> Iterator[GaugeMetricFamily]:
         "network", "carw_stations_not_as_ordered", flawed.items(),
         "Working stations that would be warned, but not as ordered.",
     )  # fmt: skip
-    reported = Counter(dial_reports().values_list("station__office__network__name", flat=True))
+    reported = Counter(trouble.network.name for trouble in dial_reports())
     yield _by(
         "network", "carw_dial_reports", (zeros | reported).items(),
-        "Standing reports of control dials that no open, short or ground explains.",
+        "Standing reports of control dials and of the backbone that no fault explains.",
     )  # fmt: skip
     yield GaugeMetricFamily(
         "carw_boxes_failing",

@@ -12,6 +12,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from carw.middleware import roles_of
+from orders.desk.missed_uses import still_missed
 from orders.desk.models import Authorization
 from orders.desk.queries import open_troubles
 from orders.models import Order, RemovalRequest
@@ -33,6 +34,7 @@ from orders.queries.orders import (
 )
 from orders.views import columns
 from orders.views.work import initials_field, known_initials
+from records.models import Network
 from records.proof import confirmed
 from records.proof.queries import latest_runs, nightly_overdue
 from records.web.context import Context
@@ -68,6 +70,7 @@ def home(request: HttpRequest) -> HttpResponse:
         "nightly_hour": settings.CARW_NIGHTLY_HOUR,
         "troubles": open_troubles().count(),
         "work": Authorization.objects.filter(state__in=["requested", "granted", "in force"]),
+        "missed_uses": still_missed(Network.objects.exclude(expected_uses=""), timezone.now()),
         "unsafe_projects": known_unsafe(),
         "removals": RemovalRequest.objects.filter(state="open").select_related("office", "order"),
     }

@@ -6,7 +6,7 @@ from datetime import datetime
 from carw.practice.concentrators import LONG_LINE
 from carw.practice.errors import BadValue
 from carw.practice.steps import JUMPER_OFF
-from carw.simulation.checks.field import Sighting, weigh_sightings
+from carw.simulation.checks.field import Sighting, weigh_part_reports, weigh_sightings
 from carw.simulation.checks.findings import Finding, Report, Unchecked
 from carw.simulation.checks.service import EVERY_DIAL, Shortfall
 from carw.simulation.checks.unchecked import NO_LOOP, SECOND_JUMPER
@@ -126,6 +126,8 @@ class BoxFork:
                 )
         report.unchecked += self._unchecked()
         report.shortfalls = _shortfalls(report)
+        reported = self.office.reported([circuit for circuit, _ in self.boxes])
+        weigh_part_reports(report, [r for r in reported if r.report.part == "cable" and r.stations])
         weigh_sightings(report, self.sightings)
         return report
 

@@ -113,7 +113,7 @@ class CallBoxProver(Prover):
     ) -> Failures:
         """Boxes share nothing that one could take from another, so each is called alone."""
         failures: Failures = {}
-        office = replace(office, sightings={})  # a trouble report blocks no order
+        office = replace(office, sightings={}, part_reports=[])  # a trouble report blocks no order
         homes = {each.circuit.home for each in coming.values()} - {""}
         for concentrator in every_concentrator().filter(name__in=homes) if homes else ():
             fork = BoxFork(bare_wiring(concentrator), office, coming, only_pending=True)

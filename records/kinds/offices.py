@@ -9,6 +9,7 @@ from carw.practice.equipment import WARNING_KINDS, Kind, UnitType, takes_sirens
 from carw.practice.errors import BadValue
 from carw.practice.limits import most_stations_per_siren_line
 from carw.practice.signals import Edition
+from carw.practice.uses import TEST_9, parse_expected_uses
 from carw.printing.design import FORMS_COMPANY, SIZES_EXAMPLE, parse_sizes, parse_wording
 from carw.tables import own
 from carw.tables.columns import Column, Layout
@@ -72,6 +73,10 @@ class Networks(RecordKind[Network]):
                 "The days after which a station's routine test falls due again.",
                 aliases="interval, test interval days",
             ),
+            Column(
+                "expected_uses", Parsed(parse_expected_uses, blank=""),
+                "The tests that are shown as missed unless recorded: daily, siren, test-9.",
+            ),
             Column("company", Fact(), f"For its cards. In 1959, {FORMS_COMPANY} if blank."),
             Column(
                 "card_sizes", Checked(300, parse_sizes),
@@ -89,6 +94,8 @@ class Networks(RecordKind[Network]):
     def check(self, batch: Batch, draft: Draft[Network]) -> None:
         if draft.old and "edition" in draft.changes:
             check_edition(draft.record.edition, "edition", network=draft.old)
+        if TEST_9 in draft.record.expected_uses and not draft.record.test_interval:
+            raise RowError("test_interval", "Give the days after which test 9 falls due again.")
 
 
 class Exchanges(RecordKind[Exchange]):

@@ -26,6 +26,7 @@ class Network(Named):
     edition = models.CharField(max_length=8, choices=choices(Edition), default="1959")
     time_zone = models.CharField(max_length=60, blank=True)
     test_interval = models.PositiveSmallIntegerField(null=True)  # days between routine tests
+    expected_uses = models.CharField(max_length=30, blank=True, default="", db_default="")
     # False from an upgrade until its failing stations have been worked out.
     proved = models.BooleanField(default=True)
     company = models.CharField(max_length=200, blank=True)  # these three are for its cards

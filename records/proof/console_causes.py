@@ -65,7 +65,7 @@ def _reported(fork: Fork, station: str, signal: int) -> str:
         )
         if is_unexplained:
             return field_finding(station, sighting).message
-    return ""
+    return next((each.finding.message for each in fork.reported if station in each.stations), "")
 
 
 def _stirs(response: Response) -> bool:

@@ -78,13 +78,15 @@ class OnRecord:
         """On its bay and its power, and on its units; given `units`, on those alone."""
 
         def bears_on_it(record: Any) -> bool:
-            if record.office_id != office or record.link_id:
+            if record.office_id not in (office, None) or record.link_id:
                 return False
             return units is None or record.unit_id is None or record.unit_id in units
 
         faults = [f for f in self._faults if ALL_KINDS[f.kind].subject in ("office", "unit")]
         found = [causes.of_fault(fault) for fault in faults if bears_on_it(fault)]
         found += [causes.of_work(work) for work in self._work if bears_on_it(work)]
+        of_parts = (t for t in self._troubles if t.office_id and t.stands and bears_on_it(t))
+        found += [causes.of_report(t) for t in of_parts if units is None or not t.cable_id]
         retimed = (row for row in self._postings if units and row.unit_id in units)
         return [*found, *map(causes.of_posting, retimed)]
 
@@ -97,6 +99,7 @@ class OnRecord:
                 on_the_pair.append(causes.of_defective(pair))
             found += [cause._replace(acts_as="cut") for cause in on_the_pair]
         found += [causes.of_work(work) for work in self._work if work.link_id == link.pk]
+        found += [causes.of_report(each) for each in self._troubles if each.link_id == link.pk]
         orders = (order for order in self._circuit_orders if order.link_id == link.pk)
         return [*found, *map(causes.of_plant_order, orders)]
 
@@ -269,13 +272,17 @@ class OnRecord:
 
     @cached_property
     def _troubles(self) -> list[Any]:
-        uncleared = _records_of("Trouble").filter(station__in=self.stations, cleared=None)
+        uncleared = _records_of("Trouble").filter(
+            Q(station__in=self.stations) | Q(office__in=self.offices), cleared=None
+        )
         return list(uncleared.select_related(*_OF_THE_STATION).order_by("pk"))
 
     @cached_property
     def _work(self) -> list[Any]:
         work = _records_of("Authorization")
-        still_open = work.filter(office__in=self.offices, state__in=work.model.OPEN)
+        networks = Office.objects.filter(pk__in=self.offices).values("network")
+        here = Q(office__in=self.offices) | Q(network__in=networks)
+        still_open = work.filter(here, state__in=work.model.OPEN)
         return [each for each in still_open.order_by("pk") if not each.part_has_gone]
 
     @cached_property

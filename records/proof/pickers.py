@@ -27,6 +27,7 @@ _SUBJECTS = {
     "unit": ("Unit", "office-units"),
     "link": ("Link", "links"),
     "cable": ("Cable", "office-cables"),
+    "network": ("Network", "networks"),
     "box": ("Call box", "boxes"),
     "concentrator": ("Concentrator", "concentrators"),
 }
@@ -93,9 +94,14 @@ class _SubjectField(forms.CharField):
         return name.partition(NAME_FOLLOWS)[0]
 
 
+def _about(kind: str) -> str:
+    """`kind` is that of a fault, or already says what is picked."""
+    return ALL_KINDS[kind].subject if kind in ALL_KINDS else kind
+
+
 def _asks(kind: str, suffix: str) -> dict[str, Any]:
     """What the fields beside a kind of fault become when it is chosen."""
-    label, names = _SUBJECTS[ALL_KINDS[kind].subject]
+    label, names = _SUBJECTS[_about(kind)]
     if kind in BOX_KINDS and label == "Station":
         label, names = "Station or call box", "stations"
     asks: dict[str, Any] = {f"subject{suffix}": {"label": label, "names": names}}
@@ -111,7 +117,7 @@ def subject_of(
     """The field for the subject of what `select` chooses. `kinds` are the faults that it means."""
     select.widget.attrs["data-asks"] = json.dumps({o: _asks(k, suffix) for o, k in kinds.items()})
     kind = kinds.get(request.POST.get(name, request.GET.get(name, "")))
-    return starred(_SubjectField(ALL_KINDS[kind].subject if kind else ""))
+    return starred(_SubjectField(_about(kind) if kind else ""))
 
 
 def fault_fields(

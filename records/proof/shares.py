@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from carw.practice.equipment import Kind
 from carw.practice.wording import count
 from carw.simulation.checks.dryrun import notices_on
+from carw.simulation.checks.field import FAILED_IN_FIELD
 from carw.simulation.checks.findings import Finding, Outcome, Report
 from carw.simulation.warning.routes import soundly_reached
 from carw.simulation.warning.snapshot import Plant
@@ -114,6 +115,9 @@ def put_together(network: Network, shares: Iterable[Share]) -> tuple[Report, Pla
         estimated += remarks.estimated
     places = {code: place for place, code in enumerate(plant.offices)}
     whole.stations.sort(key=lambda outcome: places[outcome.office])
+    # The first share tells of every reported part, though another may have that part's stations.
+    told = {f.message for f in whole.findings if f.stations and f.code == FAILED_IN_FIELD}
+    whole.findings = [f for f in whole.findings if f.stations or f.message not in told]
     whole.findings.sort(key=lambda finding: (finding.severity, -len(finding.stations)))
     whole.unchecked = list({(u["subject"], u["reason"]): u for u in whole.unchecked}.values())
     remarks = Remarks(list(dict.fromkeys(faults)), doubted, estimated)

@@ -31,7 +31,7 @@ _ADDED_IN = {
     "records.source": 3, "orders.placelist": 3,
     "records.recordstart": 3, "records.inservice": 3, "records.outagecause": 3,
     "records.outage": 3, "records.formername": 3, "records.spell": 3,
-    "orders.project": 3, "orders.equipmentorder": 3,
+    "orders.project": 3, "orders.equipmentorder": 3, "orders.use": 3,
 }  # fmt: skip
 # Work in hand on one server, which means nothing on another.
 PASSING = (

@@ -149,7 +149,7 @@ def is_paperwork(change: Change) -> bool:
     if change.model == "pair":  # but for its station, all that is said of a pair is a mark
         return not {"defective", "cleared_for", "link"} & {*change.before, *after}
     if change.model == "trouble":
-        return not {"stands", "fault"} & after.keys()
+        return not {"stands", "fault", "explained"} & after.keys()
     paper = ("order", "delayreport", "workstep", "routinetest", "observation", "logentry")
     return change.model in paper
 

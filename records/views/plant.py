@@ -205,6 +205,7 @@ SECTIONS = [
         in_bulk="edition time_zone company remarks",
         groups=[
             Group("", ["network", "edition", "time_zone", "remarks"]),
+            Group("Tests", ["test_interval", "expected_uses"]),
             Group("Cards", ["company", "card_sizes", "card_wording"]),
         ],
     ),

@@ -43,6 +43,7 @@ TABLE = {
         queues p102s removals steps map backbone console console-play calls calls-play traffic
         dryruns-detail dryruns-compare jobs jobs-detail jobs-file jobs-cancel print-runs desk
         call-list troubles-detail troubles-suggestions authorizations-detail summary calling-list
+        uses-detail missed-uses
         docs schema consoles maps exhibit exhibits orders-print orders-cards p102s-print
         cards-preview orders-wiring test-frame geojson ground backdrop-shapes metrics
         maps-not-drawn orders-print-copy outages outages-export
@@ -59,12 +60,13 @@ TABLE = {
     ("O", "O"): """orders-step orders-complete complete plant_orders-step plant_orders-complete
         projects-complete""",
     ("AO", "AO"): "plant_orders-cancel",
-    (ALL, "OT"): "troubles authorizations routine-tests log",
+    (ALL, "OT"): "troubles authorizations routine-tests log uses",
     (
         "OT",
         "OT",
     ): """troubles-add troubles-confirm troubles-dispatch troubles-clear troubles-close
         authorizations-add authorizations-begin authorizations-restore routine-tests-add
+        troubles-add-part uses-add uses-report
         circuit_orders-step circuit_orders-complete""",
     ("AT", "AT"): "circuit_orders-cancel backdrop",
     ("T", "T"): "authorizations-decide",

@@ -53,6 +53,7 @@ def tour(api):
     _records(api)
     _orders(api)
     _network(api)
+    _uses(api)
     _concentrator(api)
     _dry_runs(api)
     _circuit_orders(api)
@@ -83,6 +84,16 @@ def _records(api):
         api.get(f"{collection}/{{id}}/", api.id_of(collection))
     refused = api.send("POST", "networks/", json=[{"network": "Spare", "edition": "1066"}])
     api.seen |= shape(f"error {refused.status_code}", refused.json())
+
+
+def _uses(api):
+    network = api.id_of("networks")
+    name = api.get("networks/{id}/", network)["network"]
+    use = api.post("uses/", network=name, use="daily")["id"]
+    api.post("uses/{id}/reports/", use, other_offices_good=True)
+    api.get("uses/{id}/", use)
+    api.every("uses")
+    api.get("networks/{id}/missed-uses/", network)
 
 
 def _orders(api):

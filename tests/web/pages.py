@@ -10,6 +10,7 @@ from django.utils import timezone
 from orders import jobs
 from orders.desk.operations import authorizations, troubles
 from orders.desk.operations.log import add_entry
+from orders.field.uses.operations import record_use
 from orders.kinds import KINDS
 from orders.models import Order
 from orders.planning.brief import Brief
@@ -61,6 +62,7 @@ def keep_busy():
         "projects": add_to_project(name="Spring work", orders=["CO-1", "PO-1"], by=BY)["id"],
         "jobs": jobs.start_print_run(office="SEA.EA", by=BY).pk,
         "troubles": troubles.report(station="1021", seen={"1": "3"}, by=BY).pk,
+        "uses": record_use(network=network, use="daily", by=BY).pk,
         "authorizations": authorizations.request(
             work="bay", subject="KEN.UL", reason="Paint", by=BY
         ).pk,

@@ -135,7 +135,7 @@ def test_every_command(auckland, tmp_path):
     }
     without = {
         "assign", "backbone", "cancel", "cards", "circuit", "complete", "export", "limit", "load",
-        "plan", "queue", "rebalance", "step", "testframe", "trace", "undo", "capacity",
+        "plan", "queue", "rebalance", "step", "testframe", "trace", "undo", "capacity", "use",
         "project",
     }  # fmt: skip
     of_the_server = {

@@ -33,13 +33,14 @@ from records.store import saving, steps
 from records.store.models import ChangeSet
 from tests.helpers import csv_bytes
 from tests.proof.machine.judge.tables import name_of, row_of, rows_of
+from tests.proof.machine.moves.desk_duties import OnPartsAndUses
 from tests.proof.machine.moves.start import first_tables
 from tests.proof.machine.project_actions import OnProjects
 from tests.proof.machine.reading import KIND, load_files
 from tests.proof.machine.steps import Gone, Said
 
 
-class Actions(OnProjects):
+class Actions(OnProjects, OnPartsAndUses):
     """Each method is an action. Afterwards `said` has what it said."""
 
     def __init__(self, exports, by):
@@ -240,8 +241,10 @@ class Actions(OnProjects):
         troubles.dispatch(trouble=self._trouble(station, UNCLEARED)["id"], to="Ann", by=self.by)
 
     def clear(self, station, ended=""):
+        self._clear(self._trouble(station, UNCLEARED), ended)
+
+    def _clear(self, trouble, ended):
         """That repairs its fault, and so clears every report that was laid to it."""
-        trouble = self._trouble(station, UNCLEARED)
         self.said.ends.add(("troubles", trouble["id"]))
         if trouble["fault"]:
             self.said.ends.add(("faults", trouble["fault"]))

@@ -60,7 +60,7 @@ def home():
         failing[tally.name, UNWARNED] = tally.unwarned
         failing[tally.name, NOT_AS_ORDERED] = tally.not_as_ordered
         failing[tally.name, FAILING_BOX] = tally.boxes
-    doubted = {trouble.station.office.network.name for trouble in found.dial_reports}
+    doubted = {trouble.network.name for trouble in found.dial_reports}
     return Home(found.working, failing, doubted, is_green=found.look == "yes")
 
 

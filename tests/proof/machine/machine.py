@@ -6,6 +6,7 @@ from tests.proof.machine.moves import (
     circuits,
     cures,
     desk,
+    desk_duties,
     equipment,
     faults,
     orders,
@@ -128,6 +129,12 @@ FAULT_MOVES = {
     desk.refuse_work: 2,
     desk.begin_work: 25,
     desk.end_work: 3,
+    desk_duties.report_a_part: 1.5,
+    desk_duties.confirm_on_a_part: 2,
+    desk_duties.clear_a_part: 2.5,
+    desk_duties.request_for_a_network: 0.5,
+    desk_duties.use_the_network: 1.2,
+    desk_duties.report_later: 0.6,
 }
 GROUPS = (ORDER_MOVES, RECORD_MOVES, FAULT_MOVES, PLANT_MOVES, PROJECT_MOVES)
 MOVES = (*dict.fromkeys(move for group in GROUPS for move in group), cures.cure)

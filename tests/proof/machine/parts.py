@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from orders.desk.models import RoutineTest
+from orders.desk.models import SIGNAL_TESTS, Observation
 from orders.models import Restoration
 from records.models import Circuit, LineCircuit, Pair
 from records.proof.models import Fault
@@ -29,7 +29,11 @@ _READERS = {
         )
     ),
     "strays": every(Restoration.objects.exclude(line=None).values()),
-    "good_tests": every(RoutineTest.objects.filter(passed=True).values("id", "station_id")),
+    "good_tests": every(
+        Observation.objects.filter(passed=True, occasion__in=SIGNAL_TESTS).values(
+            "id", "station_id"
+        )
+    ),
 }
 
 

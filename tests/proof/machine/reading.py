@@ -158,6 +158,9 @@ def _work(tables, authorizations):
     """`part` is what the work lies on, as the subject of a fault would name it."""
     rows = []
     for row in authorizations:
+        if row["network_id"]:
+            rows.append(row | {"part": row_of(tables, "networks", id=row["network_id"])["network"]})
+            continue
         part = row_of(tables, "offices", id=row["office_id"])["office"]
         if row["unit_id"]:
             part += "/" + row_of(tables, "units", id=row["unit_id"])["unit"]

@@ -24,9 +24,9 @@ class Run(NamedTuple):
 
     @property
     def dials_failed_in_the_field(self):
-        """The finding of a set names that set among its stations. That of a dial names none."""
-        errors = self.report.errors
-        return {each.subject for each in errors if each.code == IN_THE_FIELD and not each.stations}
+        """And links."""
+        errors = [each for each in self.report.errors if each.code == IN_THE_FIELD]
+        return {each.subject for each in errors if each.path[0].startswith(("dial ", "link "))}
 
     @property
     def simulated_ok(self):

@@ -87,4 +87,9 @@ def with_work(tables):
         for row in rows_of(tables, "authorizations", state="in force")
         if row["work"] in AS_A_FAULT
     ]
+    work += [
+        {"fault": "rco", "subject": office["office"], "value": ""}
+        for row in rows_of(tables, "authorizations", state="in force", work="rco-all")
+        for office in rows_of(tables, "offices", network=row["part"])
+    ]
     return tables | {"faults": tables["faults"] + work}

@@ -245,7 +245,9 @@ def _troubles_stay(change):
         if pk in still or ("troubles", pk) in change.said.ends:
             continue
         has_lost_its_fault = trouble["fault"] and trouble["fault"] not in change.after.parts.faults
-        has_lost_its_station = trouble["station_id"] not in change.after.stations
+        about = trouble["about"]
+        there = change.after.stations if about == "station" else change.after.ids_in(f"{about}s")
+        has_lost_its_station = trouble[f"{about}_id"] not in there
         hold("a trouble stays until cleared", has_lost_its_fault or has_lost_its_station, trouble)
 
 

@@ -46,7 +46,7 @@ def _defect_added(change):
         kind = given["where"]["work"]
     elif action == "mark":
         kind = f"mark on {given['table']}"
-    elif action in ("report", "routine_test"):
+    elif action in ("report", "report_part", "routine_test"):
         has_failed = len(change.after.tables["troubles"]) > len(change.before.tables["troubles"])
         kind = "report" if has_failed else ""
     elif action == "post" and _only_runs_a_stray_jumper(change):

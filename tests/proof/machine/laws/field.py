@@ -2,12 +2,35 @@
 
 from orders.desk.models import UNCLEARED
 from tests.proof.machine.holding import hold
-from tests.proof.machine.judge.tables import kind_of, row_of
+from tests.proof.machine.judge.tables import kind_of, row_of, rows_of
 
 
 def reports_count(change):
     _reports_of_sets_and_boxes_count(change)
     _reports_of_dials_count(change)
+    _reports_of_parts_count(change)
+
+
+def _reports_of_parts_count(change):
+    """Until a fault is found for one, its run fails, and no set of its office or unit is sound."""
+    state = change.after
+    for trouble in state.tables["troubles"]:
+        if trouble["about"] == "station" or trouble["state"] not in UNCLEARED:
+            continue
+        earlier = row_of(change.before.tables, "troubles", id=trouble["id"])
+        if earlier and earlier["stands"] and not trouble["stands"]:
+            is_a_test = change.step.action in ("use", "report_on_use") and trouble["found_by"]
+            hold("the report of a part stands until something ends it", is_a_test, trouble)
+        if not trouble["stands"] or trouble["fault"]:
+            continue
+        office = row_of(state.tables, "offices", id=trouble["office_id"])
+        verdict = state.runs["networks", office["network"]].report.verdict
+        hold("no run passes while a part is reported", verdict == "fail", trouble)
+        unit = row_of(state.tables, "units", id=trouble["unit_id"])
+        for station in rows_of(state.tables, "stations", office=office["office"]):
+            is_served = trouble["about"] == "office" or (unit and station["unit"] == unit["unit"])
+            if is_served and station["id"] in state.listed:
+                hold("a reported part warns nobody", station["id"] in state.unwarned, station)
 
 
 def _reports_of_sets_and_boxes_count(change):

@@ -13,7 +13,7 @@ SIGHTS = ("nothing", "nothing", "nothing", "1", "3", "bell", "lamp", "cadence", 
 
 
 def _uncleared(tables):
-    return [row for row in tables["troubles"] if row["state"] in UNCLEARED]
+    return [row for row in tables["troubles"] if row["state"] in UNCLEARED and row["station_id"]]
 
 
 def _right_sights(station):

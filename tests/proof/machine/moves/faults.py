@@ -135,6 +135,6 @@ def end(dice, tables):
     """Mostly in the way that the fault began."""
     fault = pick(dice, tables["faults"])
     trouble = row_of(tables, "troubles", fault=fault["id"])
-    if trouble and chance(dice, 0.9):
+    if trouble and trouble["station_id"] and chance(dice, 0.9):
         return step("clear", station=trouble["station"], **stated(dice, "ended"))
     return step("remove", table="faults", where=key_of("faults", fault), **stated(dice, "ended"))
