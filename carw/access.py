@@ -136,7 +136,9 @@ _allow(READ, READ, "creeping-loops")
 _allow(READ, DESK, "stations-meter offices-meter")
 _allow(KEEPERS["stations"], KEEPERS["stations"], "stations-meter-correct")
 _allow(KEEPERS["offices"], KEEPERS["offices"], "offices-meter-correct")
-_allow(READ, DESK, "troubles authorizations routine-tests log")
+_allow(READ, DESK, "troubles authorizations routine-tests log uses")
+_allow(READ, READ, "uses-detail missed-uses")
+_allow(DESK, DESK, "troubles-add-part uses-add uses-report")
 _allow(
     DESK,
     DESK,

@@ -21,6 +21,7 @@ COMMANDS = {
     "capacity": "list spare lines, and rank what fills first",
     "meter": "show or print a meter sheet, or enter its readings",
     "round": "show the routine tests that are due, and explain their failures",
+    "use": "record the daily test, the siren test or test 9, and list those missed",
     "assign": "assign entered and held orders",
     "step": "post one work step of an order",
     "complete": "post the remaining work steps",

@@ -69,5 +69,6 @@ urlpatterns = [
     path("", include("orders.desk.urls")),
     path("", include("orders.field.rounds.urls")),
     path("", include("orders.field.meters.urls")),
+    path("", include("orders.field.uses.urls")),
     path("", include("orders.planning.urls")),
 ]

@@ -35,6 +35,7 @@ ROOMS = (
     "orders.desk.api",
     "orders.field.rounds.api",
     "orders.field.meters.api",
+    "orders.field.uses.api",
     "orders.planning.api",
     "orders.undo.api",
 )

@@ -704,5 +704,154 @@ class Migration(migrations.Migration):
             model_name="observation",
             index=models.Index(fields=["station", "at"], name="observation_station"),
         ),
+        migrations.AddField(
+            model_name="authorization",
+            name="network",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="authorizations",
+                to="records.network",
+            ),
+        ),
+        migrations.AddField(
+            model_name="authorization",
+            name="told_after",
+            field=models.TextField(blank=True, db_default="", default=""),
+        ),
+        migrations.AddField(
+            model_name="authorization",
+            name="told_before",
+            field=models.TextField(blank=True, db_default="", default=""),
+        ),
+        migrations.AddField(
+            model_name="logentry",
+            name="stations",
+            field=models.JSONField(null=True),
+        ),
+        migrations.AddField(
+            model_name="trouble",
+            name="about",
+            field=models.CharField(db_default="station", default="station", max_length=7),
+        ),
+        migrations.AddField(
+            model_name="trouble",
+            name="cable",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="troubles",
+                to="records.cable",
+            ),
+        ),
+        migrations.AddField(
+            model_name="trouble",
+            name="former",
+            field=models.CharField(blank=True, db_default="", default="", max_length=300),
+        ),
+        migrations.AddField(
+            model_name="trouble",
+            name="link",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="troubles",
+                to="records.link",
+            ),
+        ),
+        migrations.AddField(
+            model_name="trouble",
+            name="office",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="troubles",
+                to="records.office",
+            ),
+        ),
+        migrations.AddField(
+            model_name="trouble",
+            name="unit",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="troubles",
+                to="records.unit",
+            ),
+        ),
+        migrations.AlterField(
+            model_name="authorization",
+            name="office",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="authorizations",
+                to="records.office",
+            ),
+        ),
+        migrations.AlterField(
+            model_name="authorization",
+            name="subject",
+            field=models.CharField(max_length=200),
+        ),
+        migrations.AlterField(
+            model_name="trouble",
+            name="station",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="troubles",
+                to="records.station",
+            ),
+        ),
+        migrations.CreateModel(
+            name="Use",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=1)),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[("daily", "daily"), ("siren", "siren"), ("test-9", "test-9")],
+                        max_length=6,
+                    ),
+                ),
+                ("at", models.DateTimeField()),
+                ("at_the_latest", models.DateTimeField()),
+                ("initials", models.CharField(blank=True, max_length=10)),
+                ("user", models.CharField(max_length=150)),
+                ("remarks", models.TextField(blank=True)),
+                (
+                    "network",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="uses",
+                        to="records.network",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-at", "-pk"],
+            },
+        ),
+        migrations.AddField(
+            model_name="observation",
+            name="use",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="observations",
+                to="orders.use",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="use",
+            index=models.Index(fields=["network", "kind", "at"], name="use_of_network"),
+        ),
         migrations.RunPython(upgrade, migrations.RunPython.noop),
     ]

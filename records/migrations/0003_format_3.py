@@ -527,5 +527,10 @@ class Migration(migrations.Migration):
                 name="station_observed",
             ),
         ),
+        migrations.AddField(
+            model_name="network",
+            name="expected_uses",
+            field=models.CharField(blank=True, db_default="", default="", max_length=30),
+        ),
         migrations.RunPython(upgrade, migrations.RunPython.noop),
     ]

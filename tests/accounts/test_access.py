@@ -43,6 +43,7 @@ TABLE = {
         queues p102s removals steps map backbone console console-play calls calls-play traffic
         dryruns-detail dryruns-compare jobs jobs-detail jobs-file jobs-cancel print-runs desk
         call-list troubles-detail troubles-suggestions authorizations-detail summary calling-list
+        uses-detail missed-uses
         docs schema consoles maps exhibit exhibits orders-print orders-cards p102s-print
         cards-preview orders-wiring test-frame geojson ground backdrop-shapes metrics
         maps-not-drawn orders-print-copy outages outages-export
@@ -59,13 +60,14 @@ TABLE = {
     ("O", "O"): """orders-step orders-complete complete plant_orders-step plant_orders-complete
         projects-complete""",
     ("AO", "AO"): "plant_orders-cancel stations-meter-correct",
-    (ALL, "OT"): "troubles authorizations routine-tests log stations-meter offices-meter",
+    (ALL, "OT"): "troubles authorizations routine-tests log uses stations-meter offices-meter",
     (
         "OT",
         "OT",
     ): """troubles-add troubles-confirm troubles-dispatch troubles-clear troubles-close
         authorizations-add authorizations-begin authorizations-restore routine-tests-add
-        round-call circuit_orders-step circuit_orders-complete""",
+        round-call troubles-add-part uses-add uses-report
+        circuit_orders-step circuit_orders-complete""",
     ("AT", "AT"): "circuit_orders-cancel backdrop",
     ("T", "T"): "authorizations-decide",
     ("AOT", "AOT"): "projects-authorize",

@@ -134,7 +134,9 @@ def test_the_stations_behind_one_link_are_one_trouble(town, admin):
         "fault": f"cut:{cause['subject']}=",
         "as_one": "yes",
     }
-    admin.post(f"/troubles/{first}/confirm/", confirm | {"with": " ".join(map(str, others))})
+    url = f"/troubles/{first}/confirm/"
+    answer = admin.post(url, confirm | {"with": " ".join(map(str, others))})
+    assert answer.status_code == 302, text_of(answer)
     assert text_of(admin.get("/troubles/")).count("link cut") == 1
     (cause,) = the_round(Network.objects.get(), timezone.now())["causes"]
     assert (cause["fault"], cause["on_record"], cause["troubles"]) == ("cut", True, [])
@@ -147,7 +149,7 @@ def test_the_stations_behind_one_link_are_one_trouble(town, admin):
 
 def test_a_fault_that_came_during_the_round_is_offered_too(town):
     routine_test(station="4", as_ordered=True, by=on(1))
-    for number in "56":
-        routine_test(station=number, seen=SILENT, by=on(5))
+    for number in "56":  # bells without lamps, as when the d-c is low
+        routine_test(station=number, seen=dict.fromkeys("1234", "bell"), by=on(5))
     found = the_round(Network.objects.get(), on(6).at)
     assert (len(found["causes"]), len(found["causes_if_recent"])) == (2, 1)

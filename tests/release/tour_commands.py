@@ -51,6 +51,8 @@ COMMANDS = (
     "meter BL-0011",
     "meter HBR.NO --reading dc_volts=48 --initials AB",
     "meter Harbor --creeping",
+    "use Harbor daily --other-offices-good",
+    "use Harbor",
     "cards BL-0011 -o cards.pdf",
     "e4052 HBR.NO",
     "paper p102 -o p102.pdf",
