@@ -134,13 +134,11 @@ def _diagnosis(network: Network, troubles: Sequence[Trouble]) -> Diagnosis:
     )
     seen = [
         *passed.values_list("station", "station__office", "seen")[:MOST_WITNESSES],
-        *((t.station_id, t.station.office_id, t.seen) for t in troubles),
+        *((t.station_id, t.home.pk, t.seen) for t in troubles),
     ]
     with consistent_read():
         picture = read_network(network, {office for _, office, _ in seen})
     taken = fork_network(picture)
-    reports = by_name(taken, {pk: sights for pk, _, sights in seen})
-    cables = stations_by_cable(
-        picture.offices[pk] for pk in {t.station.office_id for t in troubles}
-    )
+    reports = by_name(taken, {pk or 0: sights for pk, _, sights in seen})
+    cables = stations_by_cable(picture.offices[pk] for pk in {t.home.pk for t in troubles})
     return Diagnosis(taken.plant, taken.ordered, reports, cables, SECONDS)

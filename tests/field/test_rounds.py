@@ -135,8 +135,8 @@ def test_the_stations_behind_one_link_are_one_trouble(town, admin):
         "as_one": "yes",
     }
     url = f"/troubles/{first}/confirm/"
-    answer = admin.post(url, confirm | {"with": " ".join(map(str, others))})
-    assert answer.status_code == 302, text_of(answer)
+    asking = admin.post(url, confirm | {"with": " ".join(map(str, others))})
+    admin.post(url, hidden_fields(asking)[0] | {"fault": "cut", "subject": cause["subject"]})
     assert text_of(admin.get("/troubles/")).count("link cut") == 1
     (cause,) = the_round(Network.objects.get(), timezone.now())["causes"]
     assert (cause["fault"], cause["on_record"], cause["troubles"]) == ("cut", True, [])

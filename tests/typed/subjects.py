@@ -20,6 +20,7 @@ SAMPLES |= {
     "edition": ("cdw", "colour"),
     "time_zone": ("Europe/Paris", "Pacific/Auckland"),
     "card_sizes": ("GP-253 3.5 x 2 in", "GP-249 108 mm"),
+    "test_interval": (30, 90),
     "expected_uses": ("daily", "daily, siren"),
     "card_wording": ("[tests]\nWeekly.", "[tests]\nDaily."),
     "ac_volts": (80, 85),

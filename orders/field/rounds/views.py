@@ -10,6 +10,7 @@ from django.utils import timezone
 from carw.practice.maintenance import describe_seen
 from carw.tables.writing import Grid
 from orders.desk import diagnoses
+from orders.desk.leave import round_in_force
 from orders.desk.models import RoutineTest
 from orders.desk.queries import STATION_RELATED
 from orders.field.rounds import explaining, filters, queries
@@ -60,6 +61,7 @@ def the_round(request: HttpRequest) -> HttpResponse:
         _as_results,
         "rounds/round.html",
         within=network,
+        authorization=round_in_force(network),
         figures=figures,
         tiles=[
             ("To call", figures["to_call"], "state=to+call"),
