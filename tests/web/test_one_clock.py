@@ -249,6 +249,6 @@ def test_each_row_of_the_history_has_its_own_network_s_time(admin, two_networks)
         elif "TWN." in label:
             assert time == IN_AUCKLAND, label
     assert (ON_THE_SERVER, "Outer") in rows  # an exchange is in no network
-    assert f"last tested: (blank) → {IN_HONOLULU}" in page.lower().replace("hst", "HST")
+    assert f"added at: {IN_HONOLULU}" in page.lower().replace("hst", "HST")
     export = admin.get("/history/?export=csv").content.decode()
     assert "2021-03-11 09:00:00+13:00" in export and "2021-03-10 10:00:00-10:00" in export

@@ -63,6 +63,7 @@ HEAVIER = {
     "/api/v1/projects/<id:pk>/steps/": 41,
     "/networks/<id:pk>/backbone/": 17, "/api/v1/networks/<id:pk>/backbone/": 17,
     "/networks/<id:pk>/backbone/best/": 26, "/api/v1/networks/<id:pk>/backbone/best/": 26,
+    "/round/": 23, "/api/v1/networks/<id:pk>/round/": 19,
     "/capacity/": 25, "/api/v1/networks/<id:pk>/capacity/": 25,
     "/offices/<id:pk>/rebalance/": 16, "/api/v1/offices/<id:pk>/rebalance/": 15,
     "/authorizations/": 24, "/authorizations/<id:pk>/": 24, "/api/v1/authorizations/": 25,

@@ -1,9 +1,10 @@
 """The causes of a round's failures. They are kept until a result comes in or the plant changes."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from datetime import datetime
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db.models import F, Q
 
@@ -59,13 +60,14 @@ def _explained(network: Network, now: datetime) -> Explained:
     if not failed:
         return Explained(Explanation(causes=[], unexplained=[], fewest_proved=True), [])
     failures = {each.station_id or 0: each.seen for each in failed}  # the latest of each station
-    passes = _passes(here, counted_since(network, now))
+    good_tests = _good_tests(here, counted_since(network, now))
+    passes = _by_station(good_tests)
     found = explain(network, failures, passes)
 
     # A round takes weeks. A fault that came during it seems to be contradicted by earlier passes.
     if_recent: list[Cause] = []
     if _size(found) > 1:
-        later = _passes(here, max(failed[0].at, counted_since(network, now)))
+        later = _by_station(test for test in good_tests if test.at >= failed[0].at)
         other = explain(network, failures, later) if len(later) < len(passes) else found
         if _size(other) < _size(found):
             if_recent = other["causes"]
@@ -83,12 +85,18 @@ def _size(explanation: Explanation) -> int:
     return len(explanation["causes"]) + len(explanation["unexplained"])
 
 
-def _passes(here: Q, since: datetime) -> Sights:
+def _good_tests(here: Q, since: datetime) -> list[Any]:
     """A station that has been reported in trouble is no witness, whatever it passed before."""
     is_current = Q(at__gte=F("station__last_passed")) | Q(station__last_passed=None)
     tests = RoutineTest.objects.filter(here, is_current, passed=True, at__gte=since)
     reported = standing_reports().exclude(station=None).values("station")
+    return list(
+        tests.exclude(station__in=reported).values_list("station", "seen", "at", named=True)
+    )
+
+
+def _by_station(tests: Iterable[Any]) -> Sights:
     found: dict[int, dict[str, str]] = defaultdict(dict)
-    for station, seen in tests.exclude(station__in=reported).values_list("station", "seen"):
-        found[station] |= seen
+    for test in tests:
+        found[test.station] |= test.seen
     return found
