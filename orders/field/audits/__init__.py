@@ -1,0 +1,1 @@
+"""Audits: what is read off an office's bays, compared with its records."""
