@@ -3,9 +3,13 @@
 import html
 import re
 
+from django.utils import timezone
+
 from orders.desk.models import Observation
+from orders.printing import print_form
 from records.models import Office, Station
-from tests.helpers import pdf_pages, text_of, town_tables
+from tests import ready
+from tests.helpers import Home, pdf_pages, text_of, town_tables
 from tests.web.pages import send
 
 SHEET = "office;unit;kind;line;station;straps\nTWN.0;1;BL;1;BL-0001;Q\nTWN.0;1;BL;2;;\n"
@@ -20,19 +24,20 @@ def test_the_command_and_a_backup(home, tmp_path):
     home.run("load", home.write(**town_tables(lines=50), stations=stations))
     home.run("audit", "--office", "TWN.0", "-o", "blank.xlsx")
     assert home.json("audit", "blank.xlsx")["covered"] == 0
-    home.run("audit", "--office", "TWN.0", "-o", "blank.pdf")
-    assert "BL-0001" not in " ".join(pdf_pages((tmp_path / "blank.pdf").read_bytes()))
     (tmp_path / "bad.csv").write_text(SHEET + "TWN.0;1;BL;51;;\n")
     assert home.json("audit", "bad.csv", status=2)["errors"][0]["row"] == 4
     (tmp_path / "bay.csv").write_text(SHEET)
-    home.run("audit", "bay.csv", "--preview", status=1)
-    assert home.json("audit", "--office", "TWN.0")["verified"] == 0
     (difference,) = home.json("audit", "bay.csv", status=1)["differences"]
-    assert (difference["fact"], difference["recorded"], difference["found"]) == ("options", "N Q", "Q")
+    assert (difference["fact"], difference["recorded"], difference["found"]) == (
+        "options",
+        "N Q",
+        "Q",
+    )
 
     before = home.json("audit", "--office", "TWN.0", status=1)
     home.run("backup", "plant.carw")
-    with type(home)(tmp_path / "other") as other:
+    with Home(tmp_path / "other") as other:
+        ready.copy_a_migrated_home(other.path)
         other.run("restore", "plant.carw")
         assert other.json("audit", "--office", "TWN.0", status=1) == before
         assert "failed_in_field" in other.run("dryrun", "Town", "--json", status=1).stdout
@@ -50,6 +55,8 @@ def test_from_the_phone_to_each_button(plant, admin):
     plant.station(2, line=2)
     home = f"/offices/{Office.objects.get().pk}/"
     assert "BL-000" not in text_of(admin.get(f"{home}audit/fill/"))
+    printed = print_form(form="audit", now=timezone.now(), subjects=["TWN.MA"])
+    assert "BL-000" not in " ".join(pdf_pages(printed.pdf))
     typed = {"initials": "AB", "station1": "1", "options1": "Q", "station2": "2", "options2": "N"}
     typed |= {"station4": "77", "options4": "NQ", "others_spare": "on"}
     refused = send(admin, f"{home}audit/fill/", **typed | {"options2": "W"})

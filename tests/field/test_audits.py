@@ -149,7 +149,10 @@ def test_what_the_records_know_of_is_no_difference(town):
     town.station(7, unit="2", line=1, options="", terminal="T1", pairs="5-6")
     town.edit(LineCircuit.objects.get(unit__name="1", kind="BL", number=8), defective="yes")
     town.edit(LineCircuit.objects.get(kind="BS", number=2), stray_jumpers=1)
-    waiting, begun = town.order(station=8, line=11, unit="1"), town.order(station=9, line=12, unit="1")
+    waiting, begun = (
+        town.order(station=8, line=11, unit="1"),
+        town.order(station=9, line=12, unit="1"),
+    )
     town.assign(waiting, begun)
     town.post(begun, "jumper")
     assert told(load_sheet(to_csv(as_grid(office())), "e4052.csv")) == []
@@ -166,9 +169,15 @@ def test_what_the_records_know_of_is_no_difference(town):
 
 def test_loading_twice_adds_nothing_and_tells_the_same(town):
     rows = ["BL,1,,,", "BL,9,1,N,", "BL,2,2,Q,"]
-    assert told(audit(*rows, preview=True)) == told(audit(*rows)) == told(audit(*rows)) != []
+    previewed = told(audit(*rows, preview=True))
+    assert not Observation.objects.exists()
+    assert previewed == told(audit(*rows)) == told(audit(*rows)) != []
     correct_records(office=office(), by=now())
-    assert (audit(*rows)["added"], Observation.objects.count(), Trouble.objects.count()) == (0, 3, 1)
+    assert (audit(*rows)["added"], Observation.objects.count(), Trouble.objects.count()) == (
+        0,
+        3,
+        1,
+    )
     assert load_sheet(to_csv(AUDIT.grid()), "export.csv")["added"] == 0
 
 

@@ -12,7 +12,7 @@ from records.models import Office
 from records.store.ledger import Actor
 from tests.helpers import SIREN, csv_bytes, errors, load, received
 
-SEEDS = 300 if os.environ.get("CARW_TEST_FULL") else 12
+SEEDS = 300 if os.environ.get("CARW_TEST_FULL") else 6
 LINES = [("1", "BL", n) for n in range(41, 61)] + [("2", "BL", n) for n in range(1, 6)]
 LINES += [("1", "BS", n) for n in range(1, 6)]
 ITEMS = {

@@ -42,10 +42,11 @@ def fill(request: HttpRequest, pk: int) -> HttpResponse:
     lines = pages[place]
     facts = ["state", *(name for name in _LABELS if name != "options" or lines[0] in strapped)]
 
-    def page_at(at: int) -> str:
+    def page_at(at: int, *, singly: bool = only) -> str:
         if not 0 <= at < len(pages):
             return address("audit", [pk])
-        return address("audit-fill", [pk], as_query(pages[at][0]) | {"only": "yes" if only else ""})
+        size_asked = {"only": "yes"} if singly else {}
+        return address("audit-fill", [pk], as_query(pages[at][0]) | size_asked)
 
     def post(values: dict[str, Any]) -> HttpResponse:
         common = {"office": office.code, "initials": values["initials"]}
@@ -75,7 +76,7 @@ def fill(request: HttpRequest, pk: int) -> HttpResponse:
         always=[Group("", ["initials"])],
         lines=[(key.number, [form[f"{fact}{key.number}"] for fact in facts]) for key in lines],
         office=office, back=office, cautions=[CAUTION], how=HOW_TO_FILL_IN, only=only,
-        first_line=as_query(lines[0]), onward=page_at(place + 1),
+        other_way=page_at(place, singly=not only), onward=page_at(place + 1),
         previous=page_at(place - 1) if place else "",
     )  # fmt: skip
 
@@ -85,7 +86,10 @@ def _field(fact: str, key: LineKey) -> forms.Field:
         field = choose([WORKING, SPARE], "State", blank="")
     else:
         field = text(_LABELS[fact])
-    field.widget.attrs |= {"aria-label": f"{field.label} of line {key.number}", "autocomplete": "off"}
+    field.widget.attrs |= {
+        "aria-label": f"{field.label} of line {key.number}",
+        "autocomplete": "off",
+    }
     return field
 
 

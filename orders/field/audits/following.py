@@ -115,9 +115,7 @@ def _report(bay: Bay, station: Station, sights: Mapping[str, str]) -> Trouble | 
     """None where the desk has posted a repair since. The cause may lie on another's line."""
     lines = [key for key in bay.differing if station.pk in bay.concerned(key).values()]
     lines = lines or list(bay.differing)
-    at, initials = max(
-        bay.found[key].sources[fact] for key in lines for fact in bay.differing[key]
-    )
+    at, initials = max(bay.found[key].sources[fact] for key in lines for fact in bay.differing[key])
     if any(pk == station.pk and repaired > at for pk, repaired in bay.repairs):
         return None
     return new_report(
