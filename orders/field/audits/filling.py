@@ -82,10 +82,7 @@ def fill(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def _field(fact: str, key: LineKey) -> forms.Field:
-    if fact == "state":
-        field = choose([WORKING, SPARE], "State", blank="")
-    else:
-        field = text(_LABELS[fact])
+    field = choose([WORKING, SPARE], "State", blank="") if fact == "state" else text(_LABELS[fact])
     field.widget.attrs |= {
         "aria-label": f"{field.label} of line {key.number}",
         "autocomplete": "off",

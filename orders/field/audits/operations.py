@@ -135,6 +135,7 @@ def _try_to_save(circuits: Sequence[Seated], by: Actor) -> list[tuple[int, str]]
     """All of them together, so that two can change places. Else the place of each refusal."""
     try:
         with writing(by, "Corrected to an audit", whole_plant=True) as ledger:
+            ledger.intended |= {each.station for each in circuits}  # their audit has told of it
             batch = Batch(ledger, rewire=True)
             STATIONS.save(batch, _edited_rows(batch, circuits))
             refuse_problems(batch)

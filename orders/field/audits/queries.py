@@ -110,10 +110,10 @@ class Bay:
             elif each.step == Step.COMPLETE:
                 # Until then its record names the old line, and what was found there counts.
                 yield work._replace(left_others=Step.JUMPER in assigned.get("steps", ()))
-            elif each.step == TAKE_DOWN and each.order__status == "completed":
-                yield work._replace(left_others=True)
-            elif each.step == RESTORE and each.order__action == Action.NEW:
-                yield work._replace(left_others=True)
+            elif each.step == TAKE_DOWN:
+                yield work._replace(left_others=each.order__status == "completed")
+            elif each.step == RESTORE:
+                yield work._replace(left_others=each.order__action == Action.NEW)
 
     def _work_of_the_desk(self) -> Iterator[Work]:
         """To clear an audit's report says that the station is wired as on record again."""
