@@ -29,7 +29,7 @@ _LABELS = {"station": "Station", "options": "Straps", "pairs": "Pairs"}
 def fill(request: HttpRequest, pk: int) -> HttpResponse:
     office, only = an_office(pk), request.GET.get("only") == "yes"
     size = 1 if only else STRIP
-    pages, strapped = [], set()
+    pages, strapped = [], set[LineKey]()
     for unit, kind, numbers in groups_of(office):
         keys = [LineKey(unit.name, kind, number) for number in numbers]
         pages += [keys[start : start + size] for start in range(0, len(keys), size)]

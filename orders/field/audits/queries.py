@@ -53,7 +53,7 @@ class Bay:
     def __init__(self, office: Office, since: datetime | None = None) -> None:
         self.office = office
         with consistent_read():
-            self._audits = list(
+            self._audits: list[Any] = list(
                 audits()
                 .filter(office=office)
                 .order_by("at", "pk")
@@ -72,7 +72,7 @@ class Bay:
             self.book = Book(read_offices([office.pk])[office.pk], jumpered, self._loose_ends())
             cleared = audit_reports().filter(station__office=office, cleared__isnull=False)
             repairs = cleared.exclude(cause=SETTLED).values_list("station", "ended", "cleared")
-            self.repairs = [(station, ended or at) for station, ended, at in repairs]
+            self.repairs = [(station, ended or at) for station, ended, at in repairs if at]
         self.work = [*self._work_on_orders(), *self._work_of_the_desk()]
 
     def _read_postings(self, since: datetime) -> list[Any]:
