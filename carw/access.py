@@ -71,7 +71,7 @@ KEEPERS = {
 }
 
 # Who may load each sheet from the field.
-OBSERVERS = {"results": DESK}
+OBSERVERS = {"results": DESK, "audit": PLANT | DESK}
 
 # Route -> who may GET it, and who may do anything else. A page and its API route share a name.
 ROUTES: dict[str, tuple[Roles, Roles]] = {}
@@ -132,6 +132,10 @@ _allow(_only(CENTRAL_OFFICE), _only(CENTRAL_OFFICE), "projects-complete")
 _allow(PLANT | DESK, PLANT | DESK, "projects-authorize")
 _allow(READ, READ, "round round-list")
 _allow(DESK, DESK, "round-call")
+_allow(READ, READ, "audits audit-sheet")
+_allow(READ, OBSERVERS["audit"], "audit")
+_allow(OBSERVERS["audit"], OBSERVERS["audit"], "audit-fill")
+_allow(KEEPERS["stations"], KEEPERS["stations"], "audit-correct")
 _allow(READ, DESK, "troubles authorizations routine-tests log")
 _allow(
     DESK,

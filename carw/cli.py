@@ -19,6 +19,7 @@ COMMANDS = {
     "plan": "plan service for a list of places",
     "backbone": "list a network's depth, repeaters and best alternate dials",
     "capacity": "list spare lines, and rank what fills first",
+    "audit": "compare what was read off a bay with the records",
     "round": "show the routine tests that are due, and explain their failures",
     "assign": "assign entered and held orders",
     "step": "post one work step of an order",

@@ -21,6 +21,7 @@ from carw.tables.problems import Refusal, refusing
 from orders import paper as order_paper
 from orders.desk import paper as desk_paper
 from orders.desk.models import Authorization, Trouble
+from orders.field.audits.paper import audit_forms
 from orders.field.rounds import paper as round_paper
 from orders.models import DelayReport, Order, Project, RemovalRequest
 from orders.paper import in_zone_of
@@ -202,6 +203,7 @@ FORMS = {
     "e4052": Paper(_OFFICE, _plain(as_forms), wide=True),
     "record-book": Paper(_OFFICE, _plain(order_paper.record_book), wide=True),
     "bay": Paper(_OFFICE, _plain(bay_markings)),
+    "audit": Paper(_OFFICE, _plain(audit_forms)),
     "circuit-order": Paper(_CIRCUIT_ORDER, _order, several=True),
     "plant-order": Paper(_PLANT_ORDER, _order, several=True),
     "removal": Paper(_REMOVAL, _plain(order_paper.removal_request)),

@@ -68,5 +68,6 @@ urlpatterns = [
     path("", include("orders.capacity.urls")),
     path("", include("orders.desk.urls")),
     path("", include("orders.field.rounds.urls")),
+    path("", include("orders.field.audits.urls")),
     path("", include("orders.planning.urls")),
 ]

@@ -34,6 +34,7 @@ ROOMS = (
     "orders.capacity.api",
     "orders.desk.api",
     "orders.field.rounds.api",
+    "orders.field.audits.api",
     "orders.planning.api",
     "orders.undo.api",
 )

@@ -76,7 +76,8 @@ def _name_sources(entries: Sequence[Entering]) -> None:
         said = sorted(
             repr(
                 (
-                    each.station_id,
+                    # Who is on a line by the records is not what the row says.
+                    each.line_kind or each.station_id,
                     each.office_id,
                     each.unit_id,
                     each.line,

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from orders.field.audits.kinds import AUDIT
 from orders.field.rounds.kinds import RESULTS
 from orders.kinds.orders import ORDERS
 from orders.plant.kinds import CIRCUIT_ORDERS, PLANT_ORDERS
@@ -12,4 +13,4 @@ __all__ = ["KINDS", "ORDERS", "TABLES"]
 
 KINDS: tuple[RecordKind[Any], ...] = (*PLANT_KINDS, CIRCUIT_ORDERS, PLANT_ORDERS, ORDERS)
 # All that can be loaded. Sheets from the field are no part of the plant, nor of its workbook.
-TABLES: tuple[RecordKind[Any], ...] = (*KINDS, RESULTS)
+TABLES: tuple[RecordKind[Any], ...] = (*KINDS, RESULTS, AUDIT)

@@ -8,6 +8,7 @@ from carw.practice.items import ALTERNATE_DIAL
 from orders.desk.operations.faults import end_faults_of_what_has_gone, follow_parts
 from orders.desk.operations.outages import follow_figures, log_faults
 from orders.desk.operations.troubles import weigh_reports
+from orders.field.audits.following import follow_audits
 from orders.field.rewiring import forget_confirmations
 from orders.models import Order
 from orders.operations.blocking import keep_orders_true, test_every_order
@@ -36,6 +37,7 @@ def try_change(ledger: Ledger, touched: Sequence[Touch]) -> Impact:
     scope, impact, record = scope_of(touched), Impact(), OutageRecord(ledger)
     following: list[Touch] = []  # what the trial itself writes
     seat_those_waiting(ledger, touched)
+    follow_audits(ledger, scope, touched)
     if scope:
         locks.lock_proof()
         follow_trunks(ledger, touched)

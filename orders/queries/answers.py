@@ -3,10 +3,11 @@
 from carw.practice.blanks import is_lacking
 from carw.practice.equipment import BOXES, Kind
 from carw.practice.sirens import RELAY_AMPS
-from carw.practice.steps import Action, steps_for
+from carw.practice.steps import Action, Step, steps_for
 from carw.practice.wording import figure, ohms
 from orders.assigner.decide import Decision
 from orders.assigner.state import Placement, Request
+from orders.field.audits.queries import steps_to_put_right
 from orders.models import Order
 from orders.queries.visits import premises_work
 from orders.results import Assignment
@@ -50,10 +51,12 @@ def _held(decision: Decision) -> Assignment:
 def _placed(order: Order, request: Request, placed: Placement, wired: Circuit | None) -> Assignment:
     is_dial = request.kind == Kind.DIAL
     kept = wired if keeps_its_line(request, placed) else None
+    # Only its remarks can ask for work that no record shows, such as an audit has found wanting.
+    asked = steps_to_put_right(kept) if kept and order.remarks else set()
     steps = steps_for(
         order.action,
-        new_jumper=_needs_jumper(request, placed, kept),
-        new_options=not is_dial and _needs_options(placed, kept),
+        new_jumper=Step.JUMPER in asked or _needs_jumper(request, placed, kept),
+        new_options=Step.OPTIONS in asked or (not is_dial and _needs_options(placed, kept)),
     )
     answer = Assignment(
         unit=placed.choice.unit or None,

@@ -8,7 +8,7 @@ from django.apps import apps
 from django.db import IntegrityError, models, transaction
 
 from carw.tables import own
-from orders.desk.models import LogEntry
+from orders.desk.models import LogEntry, Observation, Occasion
 from orders.models import DelayReport, Order
 from orders.undo.later import Later, lasting
 from orders.undo.parts import Parts, copy_with, fields_of, revived_value
@@ -31,6 +31,11 @@ def _is_memory(model: Model) -> bool:
     return not (issubclass(model, Record) and model.logged)
 
 
+def _is_an_audit(record: Any) -> bool:
+    """It goes with its unit, and outlives the station that was on record on its line."""
+    return isinstance(record, Observation) and record.occasion == Occasion.AUDIT
+
+
 def _goes_along(record: Any) -> bool:
     """Whether a row may go with the one that it hangs on, though it was written later."""
     if isinstance(record, LogEntry):
@@ -39,7 +44,7 @@ def _goes_along(record: Any) -> bool:
         return not (record.holder or record.defective or record.cleared_for_id or record.remarks)
     if isinstance(record, LineCircuit):
         return not (record.defective or record.stray_jumpers or record.remarks)
-    return isinstance(record, DelayReport) or _is_memory(type(record))
+    return isinstance(record, DelayReport) or _is_an_audit(record) or _is_memory(type(record))
 
 
 class Reversal:
@@ -145,7 +150,8 @@ class Reversal:
             for pk, record in staying.items():
                 if key.name in self.changes.get(record, ()):
                     continue
-                if key.remote_field.on_delete is models.SET_NULL:
+                outlives = model is Station and _is_an_audit(record)
+                if outlives or key.remote_field.on_delete is models.SET_NULL:
                     self.changes.setdefault(record, {})[key.name] = None
                 elif _goes_along(record):
                     along[pk] = record

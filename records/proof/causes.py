@@ -6,7 +6,7 @@ Troubles, authorizations and orders are further up, so their types cannot be nam
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from carw.practice.maintenance import WORK
+from carw.practice.maintenance import EVERY_WORK
 from carw.practice.steps import RESTORE, TAKE_DOWN, Step
 from carw.practice.wording import count
 from records.models import LineCircuit, Pair, Station
@@ -108,7 +108,7 @@ def of_work(authorization: Any) -> Cause:
         label, work = "Begin the work", "authorizations-begin"
     else:
         label, work = "Grant or refuse it", "authorizations-decide"
-    acts_as = WORK[authorization.work].fault if state == "in force" else ""
+    acts_as = EVERY_WORK[authorization.work].fault if state == "in force" else ""
     remedy = Remedy("authorizations-detail", label, [pk], work=work)
     return Cause(acts_as or REQUEST, "work", authorization, f" is {state}", [remedy])
 

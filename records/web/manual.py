@@ -11,7 +11,7 @@ from django.utils.safestring import SafeString, mark_safe
 
 CHAPTERS = (
     "tutorial", "pages", "orders", "paper", "dry-runs", "console", "impact", "history",
-    "toll-control", "test-rounds", "outages",
+    "toll-control", "test-rounds", "audits", "outages",
     "backbone", "capacity", "plant-orders", "projects", "rearranging", "throws-and-closings",
     "planning", "call-boxes", "rules", "files", "glossary", "api", "operating",
     "notices", "sign-on", "performance", "architecture", "releasing",

@@ -63,6 +63,7 @@ AREAS = (
             "terminals": "Terminals",
             "pairs": "Pairs",
             "capacity": "Capacity",
+            "audits": "Audits",
         },
     ),
     Area(
@@ -102,6 +103,7 @@ _BELONGS_TO = {
     "restore": "backup", "print-runs": "stations", "test-frame": "concentrators",
     "changesets-detail": "history", "changesets-undo": "history",
     "backbone-best": "networks",
+    "audit": "audits", "audit-fill": "audits", "audit-correct": "audits",
 }  # fmt: skip
 
 # The part of the manual that explains a route; else that of the page that it belongs to.
@@ -119,7 +121,7 @@ _HELP = {
     "plant_orders": "plant-orders", "links": "backbone",
     "history": "history", "jobs": "operating#jobs", "users": "operating#roles", "tokens": "api",
     "backup": "operating#backup-and-upgrade", "search": "pages#finding-things",
-    "outages": "outages",
+    "outages": "outages", "audits": "audits",
     "projects": "projects", "projects-complete": "projects#completing",
     "projects-propose": "rearranging",
     "capacity": "capacity", "backbone-best": "backbone#what-a-link-would-buy",

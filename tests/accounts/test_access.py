@@ -39,7 +39,7 @@ TABLE = {
         ALL,
         ALL,
     ): """home search names limits limit history export template print cards e4052 trace
-        capacity backbone-try backbone-best
+        audits audit-sheet capacity backbone-try backbone-best
         queues p102s removals steps map backbone console console-play calls calls-play traffic
         dryruns-detail dryruns-compare jobs jobs-detail jobs-file jobs-cancel print-runs desk
         call-list troubles-detail troubles-suggestions authorizations-detail summary calling-list
@@ -58,7 +58,7 @@ TABLE = {
     (ALL, "A"): "rebalance",
     ("O", "O"): """orders-step orders-complete complete plant_orders-step plant_orders-complete
         projects-complete""",
-    ("AO", "AO"): "plant_orders-cancel",
+    ("AO", "AO"): "plant_orders-cancel audit-correct",
     (ALL, "OT"): "troubles authorizations routine-tests log",
     (
         "OT",
@@ -68,7 +68,8 @@ TABLE = {
         circuit_orders-step circuit_orders-complete""",
     ("AT", "AT"): "circuit_orders-cancel backdrop",
     ("T", "T"): "authorizations-decide",
-    ("AOT", "AOT"): "projects-authorize",
+    ("AOT", "AOT"): "projects-authorize audit-fill",
+    (ALL, "AOT"): "audit",
 }
 EXPECTED = {name: who for who, names in TABLE.items() for name in names.split()}
 for who, kinds in KEEPERS.items():

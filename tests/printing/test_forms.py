@@ -46,6 +46,7 @@ CASES = {
     "cross-connections": (["City"], ["0 1024 1 0 2 4"]),
     "equipment": (["City"], ["1 Line and switch frame", "2 Outgoing trunk", "2 Incoming trunk c"]),
     "bay": (["TWN.MA"], ["CALL TOLL CONTROL MA 5-0100", "Jack strips", "1 BL-4999"]),
+    "audit": (["TWN.MA"], ["Audit sheet: TWN.MA", "Unit 1, BS lines", "Station on the jack"]),
     "calibration": (["Town"], ["GP-253: 3.5 × 2 in, 89 × 51 mm"]),
     "authorization": (None, ["Toll control has not granted this", "Paint"]),
     "circuit-order": (["CO-1"], ["Add", "TWN.MA:TWN.EA#2", "toll control on MA 5-0100"]),

@@ -107,7 +107,10 @@ def _network(api):
     steps = [{"at": 0, "action": "dial", "target": "HBR.MA", "value": 2}]
     api.post("networks/{id}/console/", network, steps=steps, watched="HBR.MA")
     office = api.id_of("offices", office="HBR.NO")
-    for question in ("e4052", "calling-list", "rebalance"):
+    line = {"unit": "1", "kind": "BL", "line": 5, "state": "working"}
+    api.post("offices/{id}/audit/", office, lines=[line], initials="AB")
+    api.post("offices/{id}/audit/correct/", office)
+    for question in ("e4052", "calling-list", "rebalance", "audit", "audit/sheet"):
         api.get(f"offices/{{id}}/{question}/", office)
     api.get("stations/{id}/trace/", api.id_of("stations", customer="École Saint-Rémi"))
     api.post("offices/{id}/rebalance/", _lopsided_office(api))

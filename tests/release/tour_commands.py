@@ -47,6 +47,7 @@ COMMANDS = (
     "backbone Harbor --try HBR.MA:HBR.NO --standby",
     "backbone Harbor --best",
     "capacity Harbor",
+    "audit --office HBR.MA",
     "cards BL-0011 -o cards.pdf",
     "e4052 HBR.NO",
     "paper p102 -o p102.pdf",

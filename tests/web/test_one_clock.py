@@ -136,7 +136,7 @@ def test_every_command(auckland, tmp_path):
     without = {
         "assign", "backbone", "cancel", "cards", "circuit", "complete", "export", "limit", "load",
         "plan", "queue", "rebalance", "step", "testframe", "trace", "undo", "capacity",
-        "project",
+        "project", "audit",
     }  # fmt: skip
     of_the_server = {
         "backup", "createsuperuser", "demo", "notify", "restore", "serve", "verify", "worker",

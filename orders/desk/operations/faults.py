@@ -11,7 +11,7 @@ from carw.practice.maintenance import DISCONNECTED, PLANT_CHANGED
 from carw.practice.steps import leaves_its_loop
 from carw.simulation.concentrator.faults import trunks_named
 from carw.simulation.faults import LINE, LOOP, PAIRS, SET, amount, set_can_have
-from orders.desk.models import Authorization, LogEntry
+from orders.desk.models import Authorization, LogEntry, Observation, Occasion, Trouble
 from orders.desk.operations.authorizations import subject_of
 from orders.desk.operations.log import record
 from orders.desk.operations.troubles import end_reports, release_reports, weigh_reports
@@ -59,11 +59,24 @@ def take_out(ledger: Ledger, parts: Sequence[Record]) -> None:
     for path in _ON.get(type(first), ()):
         for fault in among(_faults(), path, ids):
             _end(ledger, fault, PLANT_CHANGED, "The part that it lies on is taken out.")
+    if isinstance(first, Station | Unit | Office):
+        _let_audits_go(ledger, str(first._meta.model_name), ids)
     if isinstance(first, Unit | Link):
         # The work stays in force, with nothing to act on, until whoever did it reports back.
         field = str(first._meta.model_name)
         works = among(Authorization.objects.all(), field, ids)
         ledger.update((work, {field: None}) for work in works)
+
+
+def _let_audits_go(ledger: Ledger, field: str, ids: Sequence[int]) -> None:
+    """An audit keeps nothing on record. It is of a line, so it outlives only the station."""
+    audits = among(Observation.objects.filter(occasion=Occasion.AUDIT), field, ids)
+    if field == "station":
+        ledger.update((audit, {"station": None}) for audit in audits)
+        reports = Trouble.objects.filter(found_by=Occasion.AUDIT, fault=None, parts=None)
+        ledger.remove(among(reports, "station", ids))
+    else:
+        ledger.remove(audits)
 
 
 def _take_log_along(ledger: Ledger, network: Network) -> None:

@@ -37,32 +37,13 @@ class Command(base.Command):
             help="let a row correct how a working station is wired, or replace a later change",
         )
         parser.add_argument(
-            "--column",
-            action="append",
-            default=[],
-            metavar="COLUMN=HEADER",
-            help="match a column by hand",
-        )
-        parser.add_argument(
             "--keep-columns", action="store_true", help="keep unknown columns as your own fields"
         )
-        parser.add_argument(
-            "--encoding", default="", help="such as cp1252, where the file cannot tell"
-        )
-        parser.add_argument(
-            "--decimal",
-            choices=[".", ","],
-            default="",
-            metavar="MARK",
-            help="the decimal mark: . or ,",
-        )
-        parser.add_argument(
-            "--dates", choices=["dmy", "mdy"], default="", help="day or month first"
-        )
+        add_hints(parser)
         base.add_columns(parser, GRAPH_OPTIONS)
 
     def run(self, **options: Any) -> LoadResult:
-        by_hand = {header: name for name, header in pairs_of(options["column"], "--column").items()}
+        hints = hints_given(options)._replace(keep_columns=options["keep_columns"])
         with ExitStack() as opened:
             paths = dict.fromkeys(path for text in options["paths"] for path in _files(Path(text)))
             for_a_graph = base.given(GRAPH_OPTIONS, options)
@@ -74,13 +55,7 @@ class Command(base.Command):
                 files=[(str(path), opened.enter_context(path.open("rb"))) for path in paths],
                 by=self.by,
                 kind=options["kind"],
-                hints=Hints(
-                    options["encoding"],
-                    options["decimal"],
-                    options["dates"],
-                    by_hand,
-                    options["keep_columns"],
-                ),
+                hints=hints,
                 graph=GraphOptions(
                     **read_values(GRAPH_OPTIONS, base.given(GRAPH_OPTIONS, options))
                 ),
@@ -110,6 +85,30 @@ class Command(base.Command):
 
     def outcome(self, result: LoadResult) -> str:
         return "" if result["written"] else "This was a preview; nothing was changed."
+
+
+def add_hints(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="COLUMN=HEADER",
+        help="match a column by hand",
+    )
+    parser.add_argument("--encoding", default="", help="such as cp1252, where the file cannot tell")
+    parser.add_argument(
+        "--decimal",
+        choices=[".", ","],
+        default="",
+        metavar="MARK",
+        help="the decimal mark: . or ,",
+    )
+    parser.add_argument("--dates", choices=["dmy", "mdy"], default="", help="day or month first")
+
+
+def hints_given(options: dict[str, Any]) -> Hints:
+    by_hand = {header: name for name, header in pairs_of(options["column"], "--column").items()}
+    return Hints(options["encoding"], options["decimal"], options["dates"], by_hand)
 
 
 def _files(path: Path) -> Iterator[Path]:

@@ -33,13 +33,14 @@ from records.store import saving, steps
 from records.store.models import ChangeSet
 from tests.helpers import csv_bytes
 from tests.proof.machine.judge.tables import name_of, row_of, rows_of
+from tests.proof.machine.moves.audits import OnAudits
 from tests.proof.machine.moves.start import first_tables
 from tests.proof.machine.project_actions import OnProjects
 from tests.proof.machine.reading import KIND, load_files
 from tests.proof.machine.steps import Gone, Said
 
 
-class Actions(OnProjects):
+class Actions(OnProjects, OnAudits):
     """Each method is an action. Afterwards `said` has what it said."""
 
     def __init__(self, exports, by):

@@ -13,7 +13,7 @@ from tests.proof.machine.judge.tables import kind_of, row_of, rows_of, with_work
 # These may set the wiring of the records that they name; all else must leave it to the judge.
 REWIRING = (
     "start", "first_station", "add", "edit", "edit_many", "remove", "load", "reload", "cure",
-    "plan", "undo",
+    "plan", "undo", "correct_to_audit",
 )  # fmt: skip
 
 

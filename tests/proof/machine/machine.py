@@ -3,6 +3,7 @@
 from collections import Counter
 
 from tests.proof.machine.moves import (
+    audits,
     circuits,
     cures,
     desk,
@@ -118,6 +119,9 @@ FAULT_MOVES = {
     desk.report: 2,
     desk.good_test: 0.7,
     desk.bad_test: 0.7,
+    audits.read_a_bay: 2,
+    audits.correct: 3,
+    audits.order_it_put_right: 2,
     desk.confirm: 5,
     desk.find_no_fault: 1,
     desk.dispatch: 1,

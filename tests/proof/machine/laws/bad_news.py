@@ -5,6 +5,7 @@ from collections import Counter
 from orders.desk.models import UNCLEARED
 from tests.proof.machine.holding import hold, same
 from tests.proof.machine.judge.tables import row_of, yes
+from tests.proof.machine.moves.audits import may_be_settled
 from tests.proof.machine.parts import pairs_of, pairs_under
 
 ON_THE_LOOP = ("open", "short", "ground", "reversed", "loop", "leak")
@@ -242,7 +243,7 @@ def _uncleared(state):
 def _troubles_stay(change):
     still = _uncleared(change.after)
     for pk, trouble in _uncleared(change.before).items():
-        if pk in still or ("troubles", pk) in change.said.ends:
+        if pk in still or ("troubles", pk) in change.said.ends or may_be_settled(change, trouble):
             continue
         has_lost_its_fault = trouble["fault"] and trouble["fault"] not in change.after.parts.faults
         has_lost_its_station = trouble["station_id"] not in change.after.stations

@@ -3,6 +3,7 @@
 from orders.desk.models import UNCLEARED
 from tests.proof.machine.holding import hold
 from tests.proof.machine.judge.tables import kind_of, row_of
+from tests.proof.machine.moves.audits import may_be_settled
 
 
 def reports_count(change):
@@ -26,6 +27,7 @@ def _reports_of_sets_and_boxes_count(change):
             hold("what people saw outranks the simulation", station not in state.ok, trouble)
         elif not earlier or earlier["stands"]:
             has_ended = earlier and (_has_passed(change, station) or _is_moved(change, earlier))
+            has_ended = has_ended or (earlier and may_be_settled(change, earlier))
             hold("a report stands until something ends it", has_ended, trouble)
 
 
