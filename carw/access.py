@@ -71,7 +71,7 @@ KEEPERS = {
 }
 
 # Who may load each sheet from the field.
-OBSERVERS = {"results": DESK}
+OBSERVERS = {"results": DESK, "audit": PLANT | DESK}
 
 # Route -> who may GET it, and who may do anything else. A page and its API route share a name.
 ROUTES: dict[str, tuple[Roles, Roles]] = {}
@@ -139,6 +139,10 @@ _allow(KEEPERS["offices"], KEEPERS["offices"], "offices-meter-correct")
 _allow(READ, DESK, "troubles authorizations routine-tests log uses")
 _allow(READ, READ, "uses-detail missed-uses")
 _allow(DESK, DESK, "troubles-add-part uses-add uses-report")
+_allow(READ, READ, "audits audit-sheet")
+_allow(READ, OBSERVERS["audit"], "audit")
+_allow(OBSERVERS["audit"], OBSERVERS["audit"], "audit-fill")
+_allow(KEEPERS["stations"], KEEPERS["stations"], "audit-correct")
 _allow(
     DESK,
     DESK,

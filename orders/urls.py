@@ -70,5 +70,6 @@ urlpatterns = [
     path("", include("orders.field.rounds.urls")),
     path("", include("orders.field.meters.urls")),
     path("", include("orders.field.uses.urls")),
+    path("", include("orders.field.audits.urls")),
     path("", include("orders.planning.urls")),
 ]

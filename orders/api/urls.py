@@ -36,6 +36,7 @@ ROOMS = (
     "orders.field.rounds.api",
     "orders.field.meters.api",
     "orders.field.uses.api",
+    "orders.field.audits.api",
     "orders.planning.api",
     "orders.undo.api",
 )

@@ -64,6 +64,7 @@ AREAS = (
             "terminals": "Terminals",
             "pairs": "Pairs",
             "capacity": "Capacity",
+            "audits": "Audits",
         },
     ),
     Area(
@@ -103,6 +104,7 @@ _BELONGS_TO = {
     "restore": "backup", "print-runs": "stations", "test-frame": "concentrators",
     "changesets-detail": "history", "changesets-undo": "history",
     "backbone-best": "networks", "creeping-loops": "round",
+    "audit": "audits", "audit-fill": "audits", "audit-correct": "audits",
 }  # fmt: skip
 
 # The part of the manual that explains a route; else that of the page that it belongs to.
@@ -121,9 +123,9 @@ _HELP = {
     "plant_orders": "plant-orders", "links": "backbone",
     "history": "history", "jobs": "operating#jobs", "users": "operating#roles", "tokens": "api",
     "backup": "operating#backup-and-upgrade", "search": "pages#finding-things",
-    "outages": "outages",
     "stations-meter": "meter-sheets", "offices-meter": "meter-sheets",
     "creeping-loops": "meter-sheets#creeping-loops",
+    "outages": "outages", "audits": "audits",
     "projects": "projects", "projects-complete": "projects#completing",
     "projects-propose": "rearranging",
     "capacity": "capacity", "backbone-best": "backbone#what-a-link-would-buy",

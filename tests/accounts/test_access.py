@@ -40,6 +40,7 @@ TABLE = {
         ALL,
     ): """home search names limits limit history export template print cards e4052 trace
         capacity backbone-try backbone-best round round-list creeping-loops
+        audits audit-sheet
         queues p102s removals steps map backbone console console-play calls calls-play traffic
         dryruns-detail dryruns-compare jobs jobs-detail jobs-file jobs-cancel print-runs desk
         call-list troubles-detail troubles-suggestions authorizations-detail summary calling-list
@@ -59,7 +60,7 @@ TABLE = {
     (ALL, "A"): "rebalance",
     ("O", "O"): """orders-step orders-complete complete plant_orders-step plant_orders-complete
         projects-complete""",
-    ("AO", "AO"): "plant_orders-cancel stations-meter-correct",
+    ("AO", "AO"): "plant_orders-cancel stations-meter-correct audit-correct",
     (ALL, "OT"): "troubles authorizations routine-tests log uses stations-meter offices-meter",
     (
         "OT",
@@ -70,7 +71,8 @@ TABLE = {
         circuit_orders-step circuit_orders-complete""",
     ("AT", "AT"): "circuit_orders-cancel backdrop",
     ("T", "T"): "authorizations-decide",
-    ("AOT", "AOT"): "projects-authorize",
+    ("AOT", "AOT"): "projects-authorize audit-fill",
+    (ALL, "AOT"): "audit",
 }
 EXPECTED = {name: who for who, names in TABLE.items() for name in names.split()}
 for who, kinds in KEEPERS.items():

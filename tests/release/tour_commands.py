@@ -53,6 +53,7 @@ COMMANDS = (
     "meter Harbor --creeping",
     "use Harbor daily --other-offices-good",
     "use Harbor",
+    "audit --office HBR.MA",
     "cards BL-0011 -o cards.pdf",
     "e4052 HBR.NO",
     "paper p102 -o p102.pdf",

@@ -11,7 +11,7 @@ from carw.practice.maintenance import DISCONNECTED, PARTS, PLANT_CHANGED
 from carw.practice.steps import leaves_its_loop
 from carw.simulation.concentrator.faults import trunks_named
 from carw.simulation.faults import LINE, LOOP, PAIRS, SET, amount, set_can_have
-from orders.desk.models import Authorization, LogEntry, Trouble
+from orders.desk.models import Authorization, LogEntry, Observation, Occasion, Trouble
 from orders.desk.operations.authorizations import subject_of
 from orders.desk.operations.log import record
 from orders.desk.operations.part_troubles import release_parts
@@ -75,10 +75,23 @@ def take_out(ledger: Ledger, parts: Sequence[Record]) -> None:
     field = str(first._meta.model_name)
     if field in PARTS:
         release_parts(ledger, field, ids)
+    if isinstance(first, Station | Unit | Office):
+        _let_audits_go(ledger, str(first._meta.model_name), ids)
     if isinstance(first, Unit | Link):
         # The work stays in force, with nothing to act on, until whoever did it reports back.
         works = among(Authorization.objects.all(), field, ids)
         ledger.update((work, {field: None}) for work in works)
+
+
+def _let_audits_go(ledger: Ledger, field: str, ids: Sequence[int]) -> None:
+    """An audit keeps nothing on record. It is of a line, so it outlives only the station."""
+    audits = among(Observation.objects.filter(occasion=Occasion.AUDIT), field, ids)
+    if field == "station":
+        ledger.update((audit, {"station": None}) for audit in audits)
+        reports = Trouble.objects.filter(found_by=Occasion.AUDIT, fault=None, parts=None)
+        ledger.remove(among(reports, "station", ids))
+    else:
+        ledger.remove(audits)
 
 
 def _take_log_along(ledger: Ledger, network: Network) -> None:

@@ -3,6 +3,7 @@
 from collections import Counter
 
 from tests.proof.machine.moves import (
+    audits,
     circuits,
     cures,
     desk,
@@ -125,6 +126,9 @@ FAULT_MOVES = {
     meters.read_an_office: 1,
     meters.read_a_loop: 1.5,
     meters.use_a_stopwatch: 0.7,
+    audits.read_a_bay: 2,
+    audits.correct: 3,
+    audits.order_it_put_right: 2,
     desk.confirm: 5,
     desk.find_no_fault: 1,
     desk.dispatch: 1,
