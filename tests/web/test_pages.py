@@ -235,7 +235,7 @@ def test_one_box_finds_everything(admin, sample, asked, found):
 def test_every_form_prints(admin, ids):
     subjects = {
         "ORDER": "SO-101", "STATION": "1021", "OFFICE": "SEA.MA", "NETWORK": "Puget Sound",
-        "CONCENTRATOR": "Downtown", "PROJECT": "Spring work", "PART": "1021",
+        "CONCENTRATOR": "Downtown", "PROJECT": "Spring work", "STATION|OFFICE": "1021",
     }  # fmt: skip
     for name, paper in FORMS.items():
         of = subjects.get(paper.of.strip("[]…")) or ids.get(f"{name}s")

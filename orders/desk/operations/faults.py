@@ -75,8 +75,8 @@ def take_out(ledger: Ledger, parts: Sequence[Record]) -> None:
     field = str(first._meta.model_name)
     if field in PARTS:
         release_parts(ledger, field, ids)
-    if isinstance(first, Station | Unit | Office):
-        _let_audits_go(ledger, str(first._meta.model_name), ids)
+    if isinstance(first, Station | Unit):
+        _let_audits_go(ledger, field, ids)
     if isinstance(first, Unit | Link):
         # The work stays in force, with nothing to act on, until whoever did it reports back.
         works = among(Authorization.objects.all(), field, ids)

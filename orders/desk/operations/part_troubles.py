@@ -6,7 +6,7 @@ from datetime import datetime
 from carw.practice.maintenance import PARTS
 from carw.practice.wording import listing
 from carw.tables.problems import Refusal, refusing
-from orders.desk.models import UNCLEARED, Observation, Occasion, Trouble
+from orders.desk.models import UNCLEARED, Observation, Trouble
 from orders.desk.operations.log import words
 from orders.desk.operations.troubles import end_with_their_part, open_reports
 from orders.desk.parts import part_named
@@ -58,7 +58,7 @@ def release_parts(ledger: Ledger, about: str, parts: Sequence[int]) -> None:
     # Without its office a trouble is in no network, so it goes too. The log and history keep it.
     going = [each for each in troubles if each.state not in UNCLEARED]
     ids = [each.pk for each in going]
-    ledger.remove(among(Observation.objects.filter(occasion=Occasion.USE), "office", parts))
+    ledger.remove(among(Observation.objects.all(), "office", parts))
     ledger.update((o, {"trouble": None}) for o in among(Observation.objects.all(), "trouble", ids))
     ledger.update((t, {"part_of": None}) for t in among(Trouble.objects.all(), "part_of", ids))
     ledger.remove(going)

@@ -89,8 +89,10 @@ def _keep_reports(ledger: Ledger, bay: Bay, just_seen: Collection[datetime]) -> 
 
     def still_holds(report: Trouble) -> bool:
         """Though the records may have come to fail the station for some other reason too."""
-        is_in_doubt = report.station_id in concerned | affected
-        return is_in_doubt and bool(not_as_ordered(report.station, found[report.station_id]))
+        station = report.station
+        if not station or station.pk not in concerned | affected:
+            return False
+        return bool(not_as_ordered(station, found[station.pk]))
 
     _settle(ledger, [report for report in standing if not still_holds(report)])
     reports = []
