@@ -5,10 +5,11 @@ have it worked out in the background, and wait only as long as they can afford.
 """
 
 from collections.abc import Sequence
+from datetime import timedelta
 from functools import partial
 from typing import NamedTuple
 
-from django.db.models import QuerySet
+from django.db.models import Case, Q, QuerySet, When
 
 from carw.practice.equipment import SETS
 from carw.simulation.checks.diagnosis import Diagnosis
@@ -29,6 +30,7 @@ GLANCE = 0.3  # seconds that a page or the call list waits for one
 PATIENCE = 20.0  # seconds that a page waits once it has been shown without it
 MANY = 20  # stations that have reported
 MOST_WITNESSES = 50
+ONE_SITTING = timedelta(hours=12)
 
 Group = tuple[Suspect, list[Trouble]]
 
@@ -127,11 +129,13 @@ def _groups(network: Network) -> Groups:
 
 
 def _diagnosis(network: Network, troubles: Sequence[Trouble]) -> Diagnosis:
-    """Stations that have passed a routine test since the first report count as witnesses."""
-    since = min(trouble.reported for trouble in troubles)
+    """Passes since the first report are witnesses, and so are those of the round that opened it."""
+    since = min(t.start - ONE_SITTING if t.found_by else t.reported for t in troubles)
+    is_near = Q(station__office__in={trouble.home.pk for trouble in troubles})
     passed = RoutineTest.objects.filter(
         passed=True, at__gte=since, station__office__network=network
-    )
+    ).exclude(station__troubles__stands=True)
+    passed = passed.order_by(Case(When(is_near, then=0), default=1), "-at")
     seen = [
         *passed.values_list("station", "station__office", "seen")[:MOST_WITNESSES],
         *((t.station_id, t.home.pk, t.seen) for t in troubles),

@@ -154,7 +154,12 @@ def trouble_report(trouble: Trouble) -> Form:
     is_a_siren = station and station.kind == Kind.BS
     blocks: list[Block] = [Caution(craft.SIREN_CAUTION)] if is_a_siren else []
     blocks.append(Facts(trouble_facts(trouble)))
-    if trouble.state in UNCLEARED and station and (installed := as_installed(station)):
+    if parts := list(trouble.parts.select_related(*desk.STATION_RELATED).order_by("pk")):
+        blocks += [
+            Heading(f"{count(len(parts), 'further report')} of the same fault"),
+            Note(listing((each.subject for each in parts), 500)),
+        ]
+    elif trouble.state in UNCLEARED and station and (installed := as_installed(station)):
         method = craft.method_of(installed)
         blocks += [Heading(f"Test it {method}"), Steps(craft.station_test(installed))]
     return Form(title, f"Trouble {trouble.pk}; {trouble.state}", blocks)

@@ -1,7 +1,7 @@
 """The fewest faults behind what a network's stations have seen."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from carw.practice.backbone import link_name
 from carw.practice.equipment import Kind
@@ -11,6 +11,7 @@ from carw.simulation.checks.suspects import Reach, Suspect, link_subjects
 from carw.simulation.faults import Fault
 from orders.desk.evidence import Sights as Sights
 from orders.desk.evidence import by_name, stations_by_cable
+from orders.desk.models import Observation
 from orders.field.known_causes import known_causes
 from orders.field.results import Cause, Explanation, LookAlike
 from records.models import Network, Pair
@@ -48,6 +49,18 @@ def explain(network: Network, failures: Sights, passes: Sights) -> Explanation:
     ]
     causes = sorted(causes + on_record, key=lambda cause: -len(cause["stations"]))
     return Explanation(causes=causes, unexplained=found.unexplained, fewest_proved=found.is_proved)
+
+
+def explain_reports(network: Network, failed: Sequence[Observation], passes: Sights) -> Explanation:
+    """`failed` are oldest first, so the latest of each station counts. Causes get their reports."""
+    found = explain(network, {each.station_id or 0: each.seen for each in failed}, passes)
+    untested = defaultdict(list)
+    for each in failed:
+        if each.trouble and each.trouble.takes_a_fault:
+            untested[str(each.station)].append(each.trouble.pk)
+    for cause in found["causes"]:
+        cause["troubles"] = sorted(pk for name in cause["stations"] for pk in untested[name])
+    return found
 
 
 def _look_alike(case: Case, fault: Fault) -> LookAlike:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
 
-from django.db.models import F, Q
+from django.db.models import F, Q, Subquery
 
 from carw.tables.rows import Row
 from orders.desk.models import Observation
@@ -14,10 +14,8 @@ from orders.field.times import When
 from records.store.ledger import Actor
 from records.store.reading import among
 
-# For rows without a date: how long one file may go on being filled in and loaded again, and how
-# long a copy of it under another name is known.
+# How long a list without dates may go on being filled in, and loaded again under any name.
 FILLED_IN_FOR = timedelta(days=7)
-COPIED_WITHIN = timedelta(days=1)
 
 
 @dataclass(slots=True)
@@ -63,9 +61,10 @@ def _on_record(entries: Sequence[Entering], now: datetime) -> dict[Any, list[Obs
     if not asked:
         return found
     undated = [each.observation for each in asked if not each.when.is_stated]
-    near = Q(at__gte=min(now - COPIED_WITHIN, *(each.when.earliest for each in asked)))
-    near |= Q(source__in={each.source for each in undated})
-    near |= Q(digest__in={each.digest for each in undated})
+    near = Q(at__gte=min(now - FILLED_IN_FOR, *(each.when.earliest for each in asked)))
+    if undated:  # the same rows, however long ago, and whatever has been seen since
+        same_rows = Observation.objects.filter(digest__in={each.digest for each in undated})
+        near |= Q(at__gte=Subquery(same_rows.order_by("at").values("at")[:1]))
     stored = Observation.objects.filter(near, occasion=asked[0].observation.occasion)
     stored = stored.annotate(still_stands=F("trouble__stands"))
     parts = [each.observation for each in asked]
@@ -86,21 +85,20 @@ def _repeats(
     new = entry.observation
     if new.seen != old.seen:
         return False
-    if entry.when.is_stated:
-        return entry.when.earliest <= old.at <= entry.when.latest
-    if not (new.source and old.source) or (new.initials, new.remarks) != (
-        old.initials,
-        old.remarks,
-    ):
-        return False
-    # Nothing tells when this was seen. So an old pass must not count again, where it would end a
-    # newer report; and a failure that has come back after a repair must not be passed over.
+    same_hand = (new.initials, new.remarks) == (old.initials, old.remarks)
     same_name, same_rows = new.source == old.source, new.digest == old.digest
-    if same_rows and (same_name or new.failed):
-        return True
-    if new.failed and vars(old).get("still_stands") is False:
+    # A failure that has come back after a repair must not be passed over.
+    has_come_back = bool(new.failed) and vars(old).get("still_stands") is False
+    if entry.when.is_stated:
+        if not entry.when.earliest <= old.at <= entry.when.latest:
+            return False
+        is_exact = entry.when.earliest == entry.when.latest
+        is_the_same_file = bool(new.source) and same_hand and same_rows
+        return is_exact or is_the_same_file or not has_come_back
+    if not (new.source and old.source and same_hand):
         return False
-    is_latest = old is of_its_part[-1]
-    if same_name and old.at >= now - FILLED_IN_FOR:
-        return is_latest or not new.failed
-    return is_latest and old.at >= now - COPIED_WITHIN
+    is_latest, is_recent = old is of_its_part[-1], old.at >= now - FILLED_IN_FOR
+    if new.failed:
+        return same_rows or (is_latest and is_recent and not has_come_back)
+    # Nothing tells when this was seen, and an old pass must not end a newer report.
+    return is_recent or (same_rows and (same_name or not is_latest))

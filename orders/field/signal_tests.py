@@ -102,7 +102,9 @@ def _is_outranked(
     shown: set[str] = set()
     for result in results:
         is_later = result.at > seen_at or (result.at == seen_at and id(result) in seen_just_now)
-        if result.passed and is_later:
+        # A ring from the bay passes the backbone by, so it cannot disprove a test of the network.
+        is_as_wide = result.occasion == Occasion.USE or report.found_by != Occasion.USE
+        if result.passed and is_later and is_as_wide:
             shown.update(result.seen)
     assert report.station
     needed = set(report.failed)

@@ -127,17 +127,18 @@ def test_loading_twice_adds_nothing_even_after_the_trouble_is_cleared(town, at):
 def test_an_undated_pass_that_is_loaded_again_ends_no_newer_report(town):
     enter(f"1,{SOUND},,")
     troubles.report(station="1", seen={"3": "nothing"}, by=Actor("desk", NOW + timedelta(days=2)))
-    grown = enter(f"1,{SOUND},,", "2,ok,ok,ok,ok,,", later=timedelta(days=3))
+    grown = enter(f"1,{SOUND},,", "2,ok,ok,ok,ok,,", name="more.csv", later=timedelta(days=3))
     assert grown.counts["results"] == {"added": 1, "changed": 0, "unchanged": 1}
     assert "give its date" in " ".join(grown.notices)
     enter(f"1,{SOUND},,", later=timedelta(days=60))
     assert errors(town.dry_run()) == IN_THE_FIELD
 
 
-def test_an_undated_failure_that_comes_back_is_news(town):
-    enter(f"1,{SILENT},,")
+@pytest.mark.parametrize("at", ["", str(NOW.date())])
+def test_a_failure_that_comes_back_is_news(town, at):
+    enter(f"1,{SILENT},{at},")
     troubles.clear(trouble=Trouble.objects.get().pk, cause="power", by=Actor("desk", NOW))
-    enter(f"1,{SILENT},,", "2,ok,ok,ok,ok,,", later=timedelta(hours=1))
+    enter(f"1,{SILENT},{at},", "2,ok,ok,ok,ok,,", name="later.csv", later=timedelta(seconds=1))
     assert errors(town.dry_run()) == IN_THE_FIELD
 
 
@@ -173,7 +174,7 @@ def test_a_bad_row_is_named_and_nothing_is_written(town, row, column, words):
 
 @pytest.mark.parametrize("told", [{}, {"as_ordered": True, "no_answer": True}])
 def test_a_post_must_say_one_thing(town, told):
-    with pytest.raises(Refusal, match="at least one signal"):
+    with pytest.raises(Refusal, match="no answer"):
         routine_test(station="1", **told, by=BY)
 
 

@@ -108,16 +108,18 @@ def test_calling_steps_down_the_list_and_posts_for_the_station_that_was_shown(to
     url = f"/networks/{Network.objects.get().pk}/call/?office=TWN.EA"
     page = admin.get(url)
     routine_test(station="6", as_ordered=True, by=BY)  # by somebody else, meanwhile
+    as_shown = {"initials": "AB"} | {f"seen{signal}": signal for signal in "1234"}
     for pressed in ({"result": "no answer"}, {"result": "seen", "seen3": "bell"}):
-        form = hidden_fields(page)[0] | {"initials": "AB"} | pressed
+        form = hidden_fields(page)[0] | as_shown | pressed
         page = admin.post(url, form, follow=True)
         url = page.redirect_chain[-1][0]
     tests = Observation.objects.filter(initials="AB").order_by("pk")
     assert [(t.station.number, t.outcome) for t in tests] == [(6, "no answer"), (5, "fail")]
     assert admin.post(url, hidden_fields(page)[0] | {"initials": "AB"}).status_code == 400
-    form = hidden_fields(admin.get(url))[0] | {"initials": "AB", "result": "as ordered"}
-    form |= {f"seen{signal}": signal for signal in "1234"}
-    assert "changed a signal" in text_of(admin.post(url, form | {"seen2": "nothing"}))
+    form = hidden_fields(admin.get(url))[0] | as_shown | {"result": "as ordered"}
+    for pressed in ("as ordered", "no answer"):
+        changed = form | {"seen2": "nothing", "result": pressed}
+        assert "changed a signal" in text_of(admin.post(url, changed))
     assert "the end of the calling list" in text_of(admin.post(url, form, follow=True))
 
 

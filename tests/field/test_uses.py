@@ -10,7 +10,10 @@ from django.urls import reverse
 from carw.tables.problems import Refusal
 from orders.desk.missed_uses import missed_uses, still_missed
 from orders.desk.models import LogEntry, Observation, Trouble, Use
+from orders.desk.operations import troubles
+from orders.field.rounds.operations import routine_test
 from orders.field.uses.operations import Reports, add_reports, record_use
+from orders.field.uses.queries import explained
 from records.models import Network
 from tests.helpers import BY, errors, text_of
 
@@ -128,3 +131,24 @@ def test_the_form_the_route_and_the_command_record_the_same(town, admin, capsys)
         assert (answer["failed"], answer["initials"]) == (2, "AB")
     call_command("use", "Town")
     assert capsys.readouterr().out.count("Daily test") == 3
+
+
+def test_a_ring_from_the_bay_does_not_end_a_failure_of_the_whole_network(town):
+    use("daily", 3, stations={FIRST: "nothing"})
+    routine_test(station=FIRST, as_ordered=True, by=BY)
+    assert errors(town.dry_run()) == [("failed_in_field", FIRST)]
+
+
+def test_dark_offices_behind_one_link_are_one_trouble(town, admin):
+    town.office("TWN.FA", link_from="TWN.EA")
+    town.office("TWN.UP", link_from="TWN.MA")
+    made = use("test-9", 1, offices={"TWN.EA": "dark", "TWN.FA": "dark", "TWN.UP": "good"})
+    (cause,) = explained(made)["causes"]
+    assert (cause["fault"], cause["subject"]) == ("cut", "TWN.EA:TWN.MA")
+    assert "would leave TWN.EA and TWN.FA dark" in text_of(admin.get(made.get_absolute_url()))
+    troubles.confirm(troubles=cause["troubles"], fault="cut:TWN.EA:TWN.MA", as_one=True, by=BY)
+    troubles.clear(trouble=cause["troubles"][0], cause="backbone", by=BY)
+    assert errors(town.dry_run()) == []
+    # Pulses got through an office that has a lit one beyond it.
+    made = use("test-9", offices={"TWN.EA": "dark", "TWN.FA": "good"})
+    assert explained(made)["causes"] == []

@@ -41,9 +41,11 @@ def _tell_of(request: HttpRequest, test: Observation) -> None:
     if test.initials:
         request.session["initials"] = test.initials
     if test.trouble:
-        tell(request, f"{test.station} failed, so trouble {test.trouble_id} was opened.")
+        messages.warning(
+            request, f"{test.station} failed, so trouble {test.trouble_id} was opened."
+        )
     elif not test.seen:
-        tell(request, f"{test.station} gave no answer, and is to be called again.")
+        messages.warning(request, f"{test.station} gave no answer, and is to be called again.")
     else:
         tell(request, f"{test.station} passed on {count(len(test.seen), 'signal')}.")
 
@@ -51,10 +53,11 @@ def _tell_of(request: HttpRequest, test: Observation) -> None:
 def post_routine_test(request: HttpRequest) -> HttpResponse:
     initial = {"initials": request.session.get("initials", "")} | request.GET.dict()
     initial["station"] = station_asked_for(request)
-    about, steps, cautions = "", craft.routine_test(), []
+    about, steps, cautions, as_shown = "", craft.routine_test(), [], {}
     with suppress(BadValue):
         station = find_working(initial["station"])
         initial |= _as_if_sound(station)
+        as_shown = expected_sights(station)
         about = (
             f"Call {station.customer} on {station.call_number or 'its nearest telephone'}. The"
             " fields start as a sound station would answer."
@@ -64,7 +67,9 @@ def post_routine_test(request: HttpRequest) -> HttpResponse:
 
     def post(values: dict[str, Any]) -> HttpResponse:
         seen = take_sights(values)
-        test = routine_test(**values, seen={} if values["no_answer"] else seen, by=actor(request))
+        if values["no_answer"] and seen == as_shown:  # they were left as the form began
+            seen = {}
+        test = routine_test(**values, seen=seen, by=actor(request))
         _tell_of(request, test)
         assert test.station
         return redirect(test.trouble or address("calling-list", [test.station.office_id]))
@@ -104,7 +109,7 @@ def call(request: HttpRequest, pk: int) -> HttpResponse:
 
     def post(values: dict[str, Any]) -> HttpResponse:
         seen, pressed = take_sights(values), request.POST.get("result")
-        if pressed == "as ordered" and seen != expected_sights(station):
+        if pressed != "seen" and seen != expected_sights(station):
             raise Refusal(CHANGED_BELOW)
         test = routine_test(
             station=str(station),

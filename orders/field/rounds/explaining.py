@@ -12,7 +12,7 @@ from carw.simulation import SIMULATION_NOTICE
 from orders.desk.diagnoses import is_no_news
 from orders.desk.models import RoutineTest
 from orders.desk.queries import STATION_RELATED
-from orders.field.causes import Sights, explain
+from orders.field.causes import Sights, explain_reports
 from orders.field.results import Cause, Explanation
 from orders.field.rounds.queries import counted_since, figures, standing_failures
 from orders.field.rounds.results import Round
@@ -59,25 +59,17 @@ def _explained(network: Network, now: datetime) -> Explained:
     )
     if not failed:
         return Explained(Explanation(causes=[], unexplained=[], fewest_proved=True), [])
-    failures = {each.station_id or 0: each.seen for each in failed}  # the latest of each station
     good_tests = _good_tests(here, counted_since(network, now))
     passes = _by_station(good_tests)
-    found = explain(network, failures, passes)
+    found = explain_reports(network, failed, passes)
 
     # A round takes weeks. A fault that came during it seems to be contradicted by earlier passes.
     if_recent: list[Cause] = []
     if _size(found) > 1:
         later = _by_station(test for test in good_tests if test.at >= failed[0].at)
-        other = explain(network, failures, later) if len(later) < len(passes) else found
+        other = explain_reports(network, failed, later) if len(later) < len(passes) else found
         if _size(other) < _size(found):
             if_recent = other["causes"]
-
-    untested = defaultdict(list)
-    for each in failed:
-        if each.trouble and each.trouble.takes_a_fault:
-            untested[str(each.station)].append(each.trouble.pk)
-    for cause in (*found["causes"], *if_recent):
-        cause["troubles"] = sorted(pk for name in cause["stations"] for pk in untested[name])
     return Explained(found, if_recent)
 
 

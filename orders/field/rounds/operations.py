@@ -23,6 +23,7 @@ from records.queries.finding import find_working
 from records.store.ledger import Actor, Ledger, writing
 
 SAY_WHAT = "Say what was seen on at least one signal, or that there was no answer."
+SAY_ONE = "Give only one of these: what was seen, that all was as ordered, or no answer."
 
 
 def routine_test(
@@ -46,8 +47,9 @@ def routine_test(
         if found.kind not in SETS:
             raise Refusal("A routine test is of a set. Report a trouble instead.", column="station")
         sights = read_sights(seen or {})
-        if [bool(sights), as_ordered, no_answer].count(True) != 1:
-            raise Refusal(SAY_WHAT, column="seen")
+        said = [bool(sights), as_ordered, no_answer].count(True)
+        if said != 1:
+            raise Refusal(SAY_ONE if said else SAY_WHAT, column="seen")
         with refusing("at"):
             when = when_seen(at, found.office.network, by.at)
         with refusing("initials"):

@@ -1,6 +1,5 @@
 """Reading the uses of a network, and explaining their failures."""
 
-from collections import defaultdict
 from datetime import datetime
 from functools import partial
 
@@ -14,8 +13,9 @@ from orders.desk.diagnoses import is_no_news
 from orders.desk.missed_uses import missed_uses
 from orders.desk.models import Observation, Use
 from orders.desk.queries import STATION_RELATED
-from orders.field.causes import explain
+from orders.field.causes import explain_reports
 from orders.field.results import Explanation
+from orders.field.uses.dark_offices import add_dark_offices
 from orders.field.uses.results import (
     SENDS_NOTHING,
     ExplainedUse,
@@ -94,7 +94,8 @@ def explanation_within(seconds: float, use: Use) -> Explanation | None:
 
 
 def standing_failures(use: Use) -> QuerySet[Observation]:
-    return use.observations.filter(station__status="working", trouble__stands=True)
+    is_current = Q(station__status="working") | Q(station=None)
+    return use.observations.filter(is_current, trouble__stands=True)
 
 
 def _kept(use: Use) -> Explanation:
@@ -103,16 +104,13 @@ def _kept(use: Use) -> Explanation:
 
 def _explanation(use: Use) -> Explanation:
     failed = list(standing_failures(use).select_related(*STATION_RELATED, "trouble").order_by("pk"))
-    if not failed:
-        return Explanation(causes=[], unexplained=[], fewest_proved=True)
-    failures = {each.station_id or 0: each.seen for each in failed}
-    passed = use.observations.filter(passed=True, station__status="working")
-    passes = {pk: seen for pk, seen in passed.values_list("station", "seen") if pk not in failures}
-    found = explain(use.network, failures, passes)
-    untested = defaultdict(list)
-    for each in failed:
-        if each.trouble and each.trouble.takes_a_fault:
-            untested[str(each.station)].append(each.trouble.pk)
-    for cause in found["causes"]:
-        cause["troubles"] = sorted(pk for name in cause["stations"] for pk in untested[name])
+    of_stations = [each for each in failed if each.station_id]
+    found = Explanation(causes=[], unexplained=[], fewest_proved=True)
+    if of_stations:
+        failing = {each.station_id for each in of_stations}
+        passed = use.observations.filter(passed=True, station__status="working")
+        passes = {k: seen for k, seen in passed.values_list("station", "seen") if k not in failing}
+        found = explain_reports(use.network, of_stations, passes)
+    if len(of_stations) < len(failed):
+        add_dark_offices(found["causes"], use)
     return found

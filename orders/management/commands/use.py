@@ -80,7 +80,8 @@ class Command(base.Command):
         if result["causes"]:
             self.say("", result["simulation"], "The fewest faults that explain the failures:")
         for cause in result["causes"]:
-            self.say(f"- {cause['meaning']}. It explains {listing(cause['stations'])}.")
+            explains = f" It explains {listing(cause['stations'])}." if cause["stations"] else ""
+            self.say(f"- {cause['meaning']}.{explains}")
             self.say("  It is on record." if cause["on_record"] else f"  Test: {cause['test']}")
 
     def _list(self, result: UsesOfNetwork) -> None:
