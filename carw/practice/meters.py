@@ -158,7 +158,8 @@ def loop(recorded: Loop, line: Line, volts: float, lowest: float) -> Check:
 
     where = (
         "Lift the pair off the equipment at both ends, and short tip to ring at the station. "
-        "Ohmmeter across it at the frame. Put it back at once: there is no service meanwhile."
+        "Ohmmeter across it at the frame. Put it back at once: there is no service meanwhile. "
+        "If it reads open, write 999999."
     )
     expect = [f"At most {ohms(limit)}." if limit else "No loop can be served from this supply."]
     if recorded.computed is not None:

@@ -88,17 +88,18 @@ def _repeats(
     same_hand = (new.initials, new.remarks) == (old.initials, old.remarks)
     same_name, same_rows = new.source == old.source, new.digest == old.digest
     # A failure that has come back after a repair must not be passed over.
-    has_come_back = bool(new.failed) and vars(old).get("still_stands") is False
+    still_stands = vars(old).get("still_stands")  # None where it opened no trouble
     if entry.when.is_stated:
         if not entry.when.earliest <= old.at <= entry.when.latest:
             return False
-        is_exact = entry.when.earliest == entry.when.latest
+        # Only today's date can mean a later time than it did before.
+        may_be_back = bool(new.failed) and new.at > old.at and not still_stands
         is_the_same_file = bool(new.source) and same_hand and same_rows
-        return is_exact or is_the_same_file or not has_come_back
+        return is_the_same_file or not may_be_back
     if not (new.source and old.source and same_hand):
         return False
     is_latest, is_recent = old is of_its_part[-1], old.at >= now - FILLED_IN_FOR
     if new.failed:
-        return same_rows or (is_latest and is_recent and not has_come_back)
+        return same_rows or (is_latest and is_recent and still_stands is not False)
     # Nothing tells when this was seen, and an old pass must not end a newer report.
     return is_recent or (same_rows and (same_name or not is_latest))

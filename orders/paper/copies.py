@@ -137,7 +137,12 @@ class _Paper:
             INSTALLER: self._installer,
         }
         # A closed order's line may have changed since, so only its facts are given.
-        blocks += own[name]() if name in own and order.status == "assigned" else self._record()
+        if name in own and order.status == "assigned":
+            if order.action == Action.CHANGE and order.remarks:  # they may be all that it asks for
+                blocks.append(Note(f"Remarks: {order.remarks}", strong=True))
+            blocks += own[name]()
+        else:
+            blocks += self._record()
         signed = [s for s in Step if name not in _READERS or self._who(s) == _READERS[name]]
         return blocks + self._signatures(signed)
 

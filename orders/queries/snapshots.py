@@ -24,6 +24,7 @@ from orders.assigner.state import (
     UnitState,
     must_state,
 )
+from orders.field.audits.queries import Bay
 from orders.models import DelayReport, Order
 from orders.plant.on_order import on_order_at
 from orders.queries.named_pairs import note_named_pairs
@@ -105,10 +106,22 @@ def benches_on(
     items = {station: order.item for station, order in changing.items()}
     states = {pk: _state_of(picture, changing) for pk, picture in pictures.items()}
     _note_first_reports(states)
+    _note_lines_found_working(states, pictures)
     note_named_pairs(states, pictures, cabled)
     if boxes:
         _add_concentrators(states, pictures)
     return {pk: Bench(states[pk], each, as_reserved(each, items)) for pk, each in pictures.items()}
+
+
+def _note_lines_found_working(
+    states: dict[int, OfficeState], pictures: dict[int, OfficePicture]
+) -> None:
+    """Whoever an audit found on a spare line would lose it to the next order, and unnoticed."""
+    audited = [pk for pk, picture in pictures.items() if picture.any_audit_differed]
+    for office in among(Office.objects.select_related("network"), "pk", audited):
+        taken = Bay(office).taken_unrecorded()
+        for unit in states[office.pk].units:
+            unit.faulty |= {(kind, line) for home, kind, line in taken if home == unit.name}
 
 
 def _state_of(picture: OfficePicture, changing: dict[int, Changing]) -> OfficeState:

@@ -136,6 +136,7 @@ class OfficePicture:
     awaiting: list[Seated] = field(default_factory=list)
     any_plant_order: bool = False  # is open anywhere; if not, nobody need ask what is on order
     any_blocked_order: bool = False  # among its assigned service orders
+    any_audit_differed: bool = False  # from its records, at the time
     # These three are empty but in a fork that has plant on order: see records.proof.on_order.
     ordered_lines: frozenset[LineKey] = frozenset()  # that the plant as it stands does not have
     closing: frozenset[LineKey] = frozenset()  # that an order is to take out

@@ -63,6 +63,7 @@ def _open(model: str) -> QuerySet[Any]:
 def _annotated_offices() -> QuerySet[Any]:
     here = OuterRef("pk")
     assigned = apps.get_model("orders", "Order").objects.filter(office=here, status="assigned")
+    audits = apps.get_model("orders", "Observation").objects.filter(occasion="audit")
     live = Link.objects.filter(standby=False)
     offices = Office.objects.annotate(
         edition=F("network__edition"),
@@ -74,6 +75,7 @@ def _annotated_offices() -> QuerySet[Any]:
         any_line_mark=Exists(LineCircuit.objects.filter(_MARKED)),
         any_box=Exists(Station.objects.filter(kind__in=BOXES)),
         any_plant_order=Exists(_open("CircuitOrder")) | Exists(_open("EquipmentOrder")),
+        any_audit_differed=Exists(audits.filter(office=here, passed=False)),
         any_blocked_order=Exists(assigned.exclude(blocked="")),
         accompanied=Exists(Office.objects.filter(network=OuterRef("network")).exclude(pk=here)),
     )
@@ -197,6 +199,7 @@ class _Reader:
                 on_network=office.feeds or office.is_fed or not office.accompanied,
                 any_plant_order=office.any_plant_order,
                 any_blocked_order=office.any_blocked_order,
+                any_audit_differed=office.any_audit_differed,
             )
             for pk, office in self.records.items()
         }

@@ -298,3 +298,13 @@ def test_audits_keep_nothing_on_record(town):
     assert not Observation.objects.exists()
     undo(changeset=ChangeSet.objects.latest("pk").pk, by=now())
     assert len(still_open()) == 3
+
+
+def test_a_line_that_was_found_working_is_given_to_no_order(town):
+    audit("BL,3,BL-3777,N Q,")
+    assert town.assigned()["line"] == 5  # odd, as the sides are level
+
+
+def test_a_sheet_of_straps_alone_finds_those_that_are_missing(town):
+    result = audit("BL,1,", "BL,2,Q", "BL,3,", header="office,unit,kind,line,options")
+    assert told(result) == [(1, "options", "N Q", "none")]

@@ -310,3 +310,13 @@ def test_the_command_and_a_backup(home, tmp_path):
         for subject, sheets in (("1003", 2), ("SEA.MA", 1)):
             restored = other.json("meter", subject)
             assert restored == home.json("meter", subject) and len(restored["history"]) == sheets
+
+
+def test_a_failure_that_comes_back_on_the_same_day_is_news(plant):
+    plant.start().station(1, line=1)
+    morning = datetime(2026, 1, 15, 15, tzinfo=UTC)
+    for hour in (0, 1):
+        by = Actor("tester", morning + timedelta(hours=hour))
+        enter_readings(part=find_part(SET), readings={"ground": "open"}, at="2026-01-15", by=by)
+        assert faults() == [("no-ground", "")]
+        plant.remove(Fault.objects.get())

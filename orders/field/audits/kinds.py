@@ -127,8 +127,13 @@ def _with_blanks_read(listed: _Listed, book: Book, marked: set[tuple[str, str]])
     """
     row = listed.row
     is_blank = not listed.seen and row.values.get(OPTIONS) is None
-    if not is_blank or "state" in row.values or "station" not in row.values:
+    if not is_blank or "state" in row.values:
         return listed
+    if "station" not in row.values:  # spare or not, the straps on record are not there
+        is_strapped = any(holder.straps for holder in book.lines[listed.line].holders.values())
+        return (
+            listed._replace(seen={OPTIONS: ""}) if is_strapped and OPTIONS in row.values else listed
+        )
     would_show = any(
         (holder.straps and OPTIONS in row.values) or (holder.pairs and PAIRS in row.values)
         for holder in book.lines[listed.line].holders.values()

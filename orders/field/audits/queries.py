@@ -21,6 +21,7 @@ from orders.field.audits.found import Found, Source, Work, after_work, as_seen, 
 from orders.field.audits.results import (
     OPTIONS,
     SETTLED,
+    SPARE,
     STATION,
     WORKING,
     Difference,
@@ -202,6 +203,14 @@ class Bay:
             initials=source.initials,
             troubles=[pk for station in self.concerned(key).values() for pk in reports[station]],
         )
+
+    def taken_unrecorded(self) -> list[LineKey]:
+        """The lines that are spare on record, and were found working."""
+        return [
+            key
+            for key, facts in self.differing.items()
+            if STATION in facts and facts[STATION].recorded == SPARE
+        ]
 
     def summary(self) -> OfficeAudit:
         times = [at.astimezone(self.office.network.zone) for at in self.verified().values()]

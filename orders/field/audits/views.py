@@ -92,6 +92,9 @@ def _remedies(bay: Bay, difference: Difference) -> Iterator[Remedy]:
             f"Wire it as on record. On unit {key.home} {key.kind} line {key.number} an audit found "
             f"the {difference['fact']} {difference['found']}, not {difference['recorded']}."
         )
+        for other in bay.differing:
+            if other != key and number in bay.found[other].stations:
+                remarks += f" Its jumper was found on unit {other.home}, line {other.number}."
         order = {"action": "change", "of": station, "remarks": remarks}
         yield Remedy("orders-add", f"Order {book.name(number)} put right", (), order)
     yield Remedy("audit-fill", "Read the line again", [bay.office.pk], here | {"only": "yes"})
