@@ -23,7 +23,6 @@ from orders.desk import paper as desk_paper
 from orders.desk.models import Authorization, Trouble
 from orders.field.audits.paper import audit_forms
 from orders.field.meters.paper import meter_sheet
-from orders.field.meters.sheets import find_part
 from orders.field.rounds import paper as round_paper
 from orders.models import DelayReport, Order, Project, RemovalRequest
 from orders.paper import in_zone_of
@@ -119,7 +118,7 @@ _ORDER = Subject(
 )
 _STATION = Subject("STATION", finding.every_station, _each(lambda name: finding.find_any(name)[0]))
 _OFFICE = Subject("OFFICE", Office.objects.all, _each(finding.find_office))
-_METERED = Subject("STATION|OFFICE", finding.every_station, _each(find_part))
+_METERED = Subject("STATION", finding.every_station, _each(finding.find_working))
 _NETWORK = Subject("NETWORK", Network.objects.all, _each(finding.find_network))
 _CONCENTRATOR = Subject("CONCENTRATOR", Concentrator.objects.all, _each(find_concentrator))
 _CIRCUIT_ORDER = Subject("ORDER", CircuitOrder.objects.all, _each(find_plant_order))
@@ -213,6 +212,7 @@ FORMS = {
     "calling-list": Paper(_OFFICE, _calling_list, wide=True),
     "round": Paper(_NETWORK, _round, options=["office"], wide=True),
     "meter": Paper(_METERED, _plain(meter_sheet), several=True),
+    "office-meter": Paper(_OFFICE, _plain(meter_sheet), several=True),
     "master-card": Paper(_NETWORK, _plain(master_card), wide=True),
     "calibration": Paper(_NETWORK, _plain(calibration_sheet)),
     "call-list": Paper(_NETWORK, _plain(desk_paper.call_list)),

@@ -1,6 +1,6 @@
 """Reading a list's filters from its address. One that cannot be read lets nothing through."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from django import forms
@@ -33,6 +33,7 @@ class FilterForm(forms.Form):
     """Each filter's cleaned value is the list of those that were given."""
 
     data: QueryDict
+    besides: Sequence[str] = ()  # what the page itself reads from its address
 
     def __init__(self, data: QueryDict | None = None, **options: Any) -> None:
         super().__init__(QueryDict() if data is None else data, **options)
@@ -53,7 +54,7 @@ class FilterForm(forms.Form):
         return [value for value in self.data.getlist(name) if value]
 
     def _unknown(self) -> list[str]:
-        others = [name for name in self.data if name not in self.fields]
+        others = [name for name in self.data if name not in (*self.fields, *self.besides)]
         if self.data.get("statuses") == "yes":  # with any other value, a slip for `status`
             others.remove("statuses")
         return [name for name in others if name not in OPTIONS and not is_spared(name)]

@@ -99,6 +99,8 @@ def named(path: str, kind: str) -> Any:
     return by(condition, model.capitalize(), refers=kind)
 
 
-def filter_set(model: type[Model], /, **declared: Any) -> Any:
-    meta = type("Meta", (), {"model": model, "fields": [], "form": FilterForm})
+def filter_set(model: type[Model], /, *besides: str, **declared: Any) -> Any:
+    """`besides` are the names in the address that are no filters, and that the page reads."""
+    form = type("Form", (FilterForm,), {"besides": besides}) if besides else FilterForm
+    meta = type("Meta", (), {"model": model, "fields": [], "form": form})
     return type(f"{model.__name__}Filters", (filters.FilterSet,), {"Meta": meta, **declared})

@@ -105,7 +105,7 @@ def test_the_blank_sheet_gives_nothing_away_and_verifies_nothing(town):
         (HEADER, ["BL,9,,N,"], [(9, "station", "spare", "working")]),
         (HEADER, ["BL,9,77,N,"], [(9, "station", "spare", "BL-0077 TWN.MA")]),
         ("office,unit,kind,line,station", ["BL,1,1", "BL,2,Spare"], [(2, "station", TWO, "spare")]),
-        ("office,unit,kind,line,options", ["BL,1,", "BL,2,N"], [(2, "options", "Q", "N")]),
+        ("office,unit,kind,line,options", ["BL,3,", "BL,2,N"], [(2, "options", "Q", "N")]),
         ("office,unit,kind,line,state,options", ["BL,1,,", "BL,9,spare,N Q"], []),
     ],
 )

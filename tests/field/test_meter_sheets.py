@@ -69,10 +69,11 @@ def test_each_sheet_has_what_its_own_records_call_for(town):
     assert names(THE_DIAL) == ["loop_ohms", "dial_speed", "dial_break"]
     assert names(THE_SIREN) == ["loop_ohms", "siren_on", "siren_off"]
     assert not sheet_of(find_part(THE_SIREN)).keys
-    printed = print_form(form="meter", subjects=[SET, OFFICE, THE_DIAL, THE_SIREN], now=NOW)
-    pages = pdf_pages(printed.pdf)
+    printed = print_form(form="meter", subjects=[SET, THE_DIAL, THE_SIREN], now=NOW)
+    of_the_office = print_form(form="office-meter", subjects=[OFFICE], now=NOW)
+    pages = pdf_pages(printed.pdf) + pdf_pages(of_the_office.pdf)
     assert len(pages) == 4 and all("Ringing voltage" in page for page in pages)
-    assert "At most 1300" in pages[0] and "At most 1500" in pages[2] and "At most 2700" in pages[3]
+    assert "At most 1300" in pages[0] and "At most 1500" in pages[1] and "At most 2700" in pages[2]
 
 
 @pytest.mark.parametrize(

@@ -96,7 +96,7 @@ def test_the_calling_list_gives_each_line_and_loads_back(town, admin):
     network = Network.objects.get()
     pages = pdf_pages(print_form(form="round", now=BY.at, ids=[network.pk]).pdf)
     assert len(pages) == 2 and "unit 1, BL line 6" in pages[1] and "1, 2, 3, 4" in pages[1]
-    download = admin.get("/round/?call=yes&export=csv").getvalue()
+    download = admin.get(f"/round/?network={network.pk}&call=yes&export=csv").getvalue()
     assert load({"list.csv": download}).counts == {}
     rows = list(csv.DictReader(io.StringIO(download.decode("utf-8-sig"))))
     rows[0] |= {f"signal_{n}": str(n) for n in range(1, 5)}

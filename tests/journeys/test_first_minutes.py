@@ -62,7 +62,7 @@ def test_one_key_searches_and_jumps(visit):
     page = visit("demo")
     for typed, choice, heading in (
         ("pike sch", "Pike School", "BL-1021"),
-        ("rout", "Routine", "Routine tests"),
+        ("test rou", "Test round", "Test round"),
     ):
         page.keyboard.press("/")
         page.keyboard.type(typed)

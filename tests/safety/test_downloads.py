@@ -50,6 +50,7 @@ def awkward_plant(plant):
     ids |= {"authorizations": work_.pk, "users": User.objects.get().pk, "projects": project}
     subjects = {"ORDER…": ODD, "STATION…": "BL-0001", "OFFICE": OFFICE, "NETWORK": ODD}
     subjects |= {"CONCENTRATOR": name, "[ORDER…]": [], "[OFFICE]": OFFICE, "PROJECT": ODD}
+    subjects["OFFICE…"] = OFFICE
     of = {form: subjects.get(paper.of) for form, paper in FORMS.items()}
     of |= {"authorization": work_.pk, "circuit-order": ODD}
     return ids, of | {"removal": EMPTIED, "trouble": trouble.pk, "dryrun": run}

@@ -102,7 +102,6 @@ def test_every_form(auckland):
         "ORDER": ["POSTED"],
         "STATION": ["1021"],
         "OFFICE": ["SEA.MA"],
-        "STATION|OFFICE": ["1021", "SEA.MA"],
         "NETWORK": ["Puget Sound"],
         "CONCENTRATOR": ["Downtown"],
         "PROJECT": ["Spring work"],

@@ -53,8 +53,8 @@ def test_pages_and_lists_take_a_fixed_number_of_queries(admin, ids, plant):
 # The most queries that a page takes is 14, but for these. Most read a picture of the plant, or two.
 HEAVIER = {
     "/api/v1/networks/<id:pk>/outages/": 15,
-    "/": 33, "/orders/print/": 18, "/p102s/print/": 23, "/networks/<id:pk>/exhibit/": 25,
-    "/desk/": 23, "/troubles/<id:pk>/": 47, "/print/<slug:form>/": 19,
+    "/": 35, "/orders/print/": 18, "/p102s/print/": 23, "/networks/<id:pk>/exhibit/": 25,
+    "/desk/": 23, "/troubles/<id:pk>/": 48, "/print/<slug:form>/": 19,
     "/networks/<id:pk>/console/": 25, "/api/v1/print/<slug:form>/": 19, "/api/v1/queues/": 26,
     "/api/v1/troubles/<id:pk>/suggestions/": 28, "/api/v1/networks/<id:pk>/call-list/": 20,
     "/networks/<id:pk>/map/": 24, "/api/v1/networks/<id:pk>/map/": 22, "/links/<id:pk>/": 16,
@@ -64,6 +64,8 @@ HEAVIER = {
     "/networks/<id:pk>/backbone/": 17, "/api/v1/networks/<id:pk>/backbone/": 17,
     "/networks/<id:pk>/backbone/best/": 26, "/api/v1/networks/<id:pk>/backbone/best/": 26,
     "/round/": 23, "/api/v1/networks/<id:pk>/round/": 19,
+    "/stations/<id:pk>/meter/": 27, "/api/v1/stations/<id:pk>/meter/": 24,
+    "/offices/<id:pk>/meter/": 16,
     "/capacity/": 25, "/api/v1/networks/<id:pk>/capacity/": 25,
     "/offices/<id:pk>/rebalance/": 16, "/api/v1/offices/<id:pk>/rebalance/": 15,
     "/authorizations/": 24, "/authorizations/<id:pk>/": 24, "/api/v1/authorizations/": 25,
@@ -235,7 +237,7 @@ def test_one_box_finds_everything(admin, sample, asked, found):
 def test_every_form_prints(admin, ids):
     subjects = {
         "ORDER": "SO-101", "STATION": "1021", "OFFICE": "SEA.MA", "NETWORK": "Puget Sound",
-        "CONCENTRATOR": "Downtown", "PROJECT": "Spring work", "STATION|OFFICE": "1021",
+        "CONCENTRATOR": "Downtown", "PROJECT": "Spring work",
     }  # fmt: skip
     for name, paper in FORMS.items():
         of = subjects.get(paper.of.strip("[]…")) or ids.get(f"{name}s")

@@ -23,6 +23,8 @@ ROUTINE_TESTS = filter_set(
 def of_members(network: Network, now: datetime) -> Any:
     return filter_set(
         Station,
+        "network",
+        "wait",
         q=by(lambda value: station_or_text(value, "customer"), "Search"),
         office=office(),
         state=one_of("state", State),

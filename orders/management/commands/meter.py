@@ -57,7 +57,8 @@ class Command(base.Command):
         self.network = sheet.office.network
         if self.path:
             base.form_of(self.path, "pdf")
-            printed = print_form(form="meter", subjects=[sheet.name], now=self.by.at, paper=paper)
+            form = "meter" if sheet.station else "office-meter"
+            printed = print_form(form=form, ids=[part.pk], now=self.by.at, paper=paper)
             base.write_file(self.path, printed.pdf)
         return {**queries.as_json(sheet), "entered": entered}
 
