@@ -159,6 +159,10 @@ class ServiceJob:
             return self._assign(site, office)
         if obstacle := self._wait_for_its_line(site, office):
             return obstacle
+        if step in (Step.OPTIONS, Step.TEST, Step.COMPLETE):
+            on_order = self.around.on_order_at(office.id, site)
+            if units := timing_awaited(office, on_order, progress.coming):
+                return self.around.waiting(units)
         if step in (Step.TEST, Step.COMPLETE) and (obstacle := self._test(site, office, progress)):
             return obstacle
         if step == Step.COMPLETE:
@@ -211,8 +215,6 @@ class ServiceJob:
         if is_new_here and (links := self.around.links_awaited_at(office, site)):
             return self.around.waiting(links)
         coming = progress.coming
-        if units := timing_awaited(office, self.around.on_order_at(office.id, site), coming):
-            return self.around.waiting(units)
         if not coming or (progress.left[0] == Step.COMPLETE and self._passed_in is office):
             return None
         site.scene.count_effort(office)

@@ -107,4 +107,6 @@ def _may_state_a_time(change):
     began = [{f["id"]: f["began"] for f in t["faults"] if f["began"]} for t in (before, after)]
     is_told = given.get("began") or given.get("ended") or change.step.action == "undo"
     is_told = is_told or given.get("at") or change.step.action == "report_on_use"
+    if change.step.action == "load_results":
+        is_told = any(row.get("at") for row in given["rows"])
     return bool(is_told or began[1].items() - began[0].items())
