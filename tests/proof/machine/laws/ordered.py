@@ -183,7 +183,16 @@ def _goes_as_planned(change):
         has_moved_on = (
             order["status"] not in ("entered", "held") and order["next_step"] != step["step"]
         )
-        hold("a planned step succeeds", has_moved_on, (step, order))
+        is_excused = not is_whole and _waits_for_its_authorization(step, order, plan)
+        hold("a planned step succeeds", has_moved_on or is_excused, (step, order))
+
+
+def _waits_for_its_authorization(step, order, plan):
+    """A plant order's test fails if its completion is to begin an outage that is not in force."""
+    its_steps = [each for each in plan["steps"] if each["order"] == step["order"]]
+    is_a_plant_test = step["section"] != "orders" and step["step"] == "test"
+    begins_an_outage = is_a_plant_test and any(each["lose"] for each in its_steps)
+    return begins_an_outage and "authorization must be in force" in order["why_blocked"]
 
 
 def _states_only_what_was_said(change):
