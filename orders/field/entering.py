@@ -9,7 +9,7 @@ from typing import Any
 from django.db.models import F, Q, Subquery
 
 from carw.tables.rows import Row
-from orders.desk.models import Observation
+from orders.desk.models import Observation, Occasion
 from orders.field.times import When
 from records.store.ledger import Actor
 from records.store.reading import among
@@ -99,6 +99,8 @@ def _repeats(
     if not (new.source and old.source and same_hand):
         return False
     is_latest, is_recent = old is of_its_part[-1], old.at >= now - FILLED_IN_FOR
+    if new.occasion == Occasion.AUDIT:  # a bay that is read again mostly reads as it did before
+        return same_rows and (same_name or is_latest)
     if new.failed:
         return same_rows or (is_latest and is_recent and still_stands is not False)
     # Nothing tells when this was seen, and an old pass must not end a newer report.

@@ -308,3 +308,22 @@ def test_a_line_that_was_found_working_is_given_to_no_order(town):
 def test_a_sheet_of_straps_alone_finds_those_that_are_missing(town):
     result = audit("BL,1,", "BL,2,Q", "BL,3,", header="office,unit,kind,line,options")
     assert told(result) == [(1, "options", "N Q", "none")]
+
+
+def test_a_bay_that_is_read_again_is_taken_as_it_reads(town):
+    wrong = ("BL,1,BL-0001,Q,1", *AS_ON_RECORD[1:])
+    assert told(audit(*AS_ON_RECORD)) == []
+    assert told(audit(*wrong)) == [(1, "options", "N Q", "Q")]
+    # The very same file again may be an old one, so it settles nothing.
+    again = audit(*AS_ON_RECORD)
+    assert (told(again), again["added"], len(standing())) == ([], 0, 1)
+    assert "nothing was kept" in " ".join(again["notices"])
+    assert (told(audit(*AS_ON_RECORD, name="after.csv")), len(standing())) == ([], 0)
+    assert told(audit(*wrong)) == [(1, "options", "N Q", "Q")]
+
+
+def test_an_error_that_comes_back_after_its_repair_is_news(town):
+    audit("BL,1,BL-0001,Q,1")
+    troubles.clear(trouble=Trouble.objects.get().pk, cause="jumper or strap", by=now())
+    assert told(audit("BL,1,BL-0001,Q,1", AS_ON_RECORD[1])) == [(1, "options", "N Q", "Q")]
+    assert errors(town.dry_run()) == [("failed_in_field", ONE)]

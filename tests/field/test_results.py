@@ -96,7 +96,8 @@ def test_a_pass_from_before_a_call_does_not_end_its_report(town):
 
 def test_on_a_day_without_times_the_failure_is_the_later(town):
     day = (NOW - timedelta(days=2)).date()
-    enter(f"1,{SILENT},{day},", f"1,{SOUND},{day} 12:00,")
+    loaded = enter(f"1,{SILENT},{day},", f"1,{SOUND},{day} 12:00,")
+    assert f"A failure still stands at {FIRST}" in " ".join(loaded.notices)
     assert errors(town.dry_run()) == IN_THE_FIELD
     assert enter(f"1,{SILENT},{day},").counts["results"]["added"] == 0
 

@@ -11,7 +11,7 @@ from carw.tables.problems import Conflict, Problem, Refusal
 from carw.tables.rows import Hints, Row, read_row
 from orders.field.audits.kinds import Audit
 from orders.field.audits.queries import Bay
-from orders.field.audits.results import Compared, Corrected
+from orders.field.audits.results import Compared, Corrected, Difference
 from orders.field.entering import Entering
 from records.catalog import PLANT_KINDS
 from records.kinds.stations import STATIONS
@@ -40,13 +40,36 @@ class _Sheet(Audit):
             assert each.unit
             covered[each.office].add(LineKey(each.unit.name, each.line_kind, each.line or 0))
         offices = sorted(covered, key=lambda office: office.sort_key)
+        differences = [each for at in offices for each in self._listed(at, covered[at], notices)]
         return Compared(
-            differences=[each for at in offices for each in Bay(at).differences(covered[at])],
+            differences=differences,
             covered=sum(map(len, covered.values())),
             added=sum(not entry.repeats for entry in self.entries),
             notices=notices,
             written=written,
         )
+
+    def _listed(self, office: Office, lines: set[LineKey], notices: list[str]) -> list[Difference]:
+        """A sheet without dates is compared as it reads, also where it has been passed over."""
+        bay = Bay(office)
+        kept = bay.differences(lines)
+        passed_over = [
+            entry.observation
+            for entry in self.entries
+            if entry.repeats and not entry.when.is_stated and entry.observation.office == office
+        ]
+        own = bay.supposing(passed_over).differences(lines) if passed_over else kept
+        if list(map(_gist, own)) == list(map(_gist, kept)):
+            return kept
+        notices.append(
+            f"This is how the sheet compares with the records of {office}, but nothing was kept of "
+            "it: since it was first loaded, there has been other work or another audit."
+        )
+        return own
+
+
+def _gist(difference: Difference) -> tuple[object, ...]:
+    return tuple(dict(difference)[name] for name in ("unit", "kind", "line", "fact", "found"))
 
 
 def load_audit(

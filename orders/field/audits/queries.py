@@ -4,7 +4,7 @@ Differences are never stored. So whatever corrects a record settles one, and an 
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import datetime
 from functools import cached_property
 from typing import Any
@@ -75,6 +75,16 @@ class Bay:
             repairs = cleared.exclude(cause=SETTLED).values_list("station", "ended", "cleared")
             self.repairs = [(station, ended or at) for station, ended, at in repairs if at]
         self.work = [*self._work_on_orders(), *self._work_of_the_desk()]
+
+    def supposing(self, audits: Iterable[Observation]) -> "Bay":
+        """As if these, which are not saved, were its newest."""
+        bay = Bay(self.office)
+        for each in audits:
+            assert each.unit
+            line = (each.unit.name, each.line_kind, each.line)
+            row = (*line, each.at, each.initials, each.seen, each.failed, each.station_id)
+            bay._audits.append(bay._audits[0]._make(row))
+        return bay
 
     def _read_postings(self, since: datetime) -> list[Any]:
         """Also of orders that have moved a station away from here."""

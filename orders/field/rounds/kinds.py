@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from carw.practice.equipment import SETS
 from carw.practice.maintenance import SEEN
 from carw.practice.signals import SIGNALS
+from carw.practice.wording import listing
 from carw.tables.columns import Column, Layout
 from carw.tables.rows import Row
 from carw.tables.values import Choice, Text, squash
@@ -16,6 +17,7 @@ from orders.desk.models import Observation, Occasion
 from orders.desk.queries import STATION_RELATED, expected_sights
 from orders.field.entering import Entering
 from orders.field.rounds.operations import enter_results, result_of
+from orders.field.rounds.queries import standing_failures
 from orders.field.rounds.results import AS_ORDERED, FOR_THE_CALLER, NO_ANSWER, SIGNAL_COLUMNS
 from orders.field.sheets import AT, INITIALS, REMARKS, FieldSheet
 from orders.field.stations import STATION_NUMBER, NamedStations
@@ -23,6 +25,7 @@ from orders.field.times import when_seen
 from records.models import Station
 from records.store import clock
 from records.store.batch import Batch, RowError, blame
+from records.store.reading import among
 
 _SPELLINGS = (
     {words: saw for saw, words in SEEN.items()}
@@ -82,6 +85,14 @@ class Results(FieldSheet):
 
     def enter(self, batch: Batch, entries: Sequence[Entering]) -> None:
         enter_results(batch.ledger, entries)
+        passes = [each.observation for each in entries if each.observation.passed]
+        reported = standing_failures().values_list("station", flat=True)
+        failing = set(among(reported, "station", (each.station_id for each in passes)))
+        if names := {str(each.station): None for each in passes if each.station_id in failing}:
+            batch.notices.append(
+                f"A failure still stands at {listing(names)}, in spite of a pass here. A pass "
+                "ends one only if it is of the same signals, and later. Within a day, give times."
+            )
 
     def records(self) -> QuerySet[Observation]:
         tests = Observation.objects.filter(occasion=Occasion.ROUTINE)
