@@ -261,7 +261,11 @@ class Observation(Record):
     class Meta:
         db_table = "orders_routinetest"
         ordering = ["-pk"]
-        indexes = [models.Index(fields=["station", "at"], name="observation_station")]
+        indexes = [
+            models.Index(fields=["station", "at"], name="observation_station"),
+            # Every picture asks whether an audit of the office has differed, and few have.
+            models.Index(fields=["office"], condition=models.Q(passed=False), name="not_passed"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.occasion.capitalize()} of {self.part}"

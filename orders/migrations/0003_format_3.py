@@ -853,5 +853,11 @@ class Migration(migrations.Migration):
             model_name="use",
             index=models.Index(fields=["network", "kind", "at"], name="use_of_network"),
         ),
+        migrations.AddIndex(
+            model_name="observation",
+            index=models.Index(
+                condition=models.Q(("passed", False)), fields=["office"], name="not_passed"
+            ),
+        ),
         migrations.RunPython(upgrade, migrations.RunPython.noop),
     ]

@@ -59,7 +59,7 @@ def _reports(offices: Slot) -> QuerySet[Any]:
     here = standing_reports().filter(Q(station__office__in=offices) | Q(office__in=offices))
     return here.order_by("pk").values_list(
         "pk", "station__office", "station", "failed", "false_signal", "fault", "explained",
-        "fault__station", named=True,
+        "fault__station", "found_by", named=True,
     )  # fmt: skip
 
 
@@ -123,6 +123,7 @@ def read_sightings(pictures: Pictures) -> None:
             row.false_signal,
             has_fault=row.fault is not None,
             ends_on_moving=row.explained and row.fault__station == row.station,
+            by_audit=row.found_by == "audit",
         )
         pictures[row.station__office].sightings.setdefault(row.station, []).append(sighting)
     for trouble in _part_reports(of_parts):

@@ -216,6 +216,8 @@ def _of_report(report: Any) -> _Standing | None:
     """What it holds begins with its station, which the report of a part does not have."""
     if report.station:
         what = [report.station_id, report.failed, report.false_signal, bool(report.fault_id)]
+        if report.found_by == "audit":
+            what += [False, True]  # the rest of a Sighting
         return _Standing(report.station.office_id, what, False, report.began)
     if of_a_part := bad_news.as_part_report(report):
         return _Standing(report.office_id, [None, *of_a_part], False, report.began)

@@ -327,3 +327,9 @@ def test_an_error_that_comes_back_after_its_repair_is_news(town):
     troubles.clear(trouble=Trouble.objects.get().pk, cause="jumper or strap", by=now())
     assert told(audit("BL,1,BL-0001,Q,1", AS_ON_RECORD[1])) == [(1, "options", "N Q", "Q")]
     assert errors(town.dry_run()) == [("failed_in_field", ONE)]
+
+
+def test_a_dry_run_says_that_an_audit_found_it(town):
+    audit("BL,1,BL-0001,Q,1")
+    (finding,) = [each for each in town.dry_run()["findings"] if each["severity"] == "error"]
+    assert finding["message"].startswith(f"An audit found {ONE} wired otherwise than on record")

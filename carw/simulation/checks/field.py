@@ -19,6 +19,7 @@ class Sighting(NamedTuple):
     false_signal: bool = False
     has_fault: bool = False  # one has been confirmed on it
     ends_on_moving: bool = False  # that fault explains it, and lies on the station's own circuit
+    by_audit: bool = False  # nobody rang it: `failed` is what the bay as found would give
 
     def fits(self, sights: Mapping[int, str]) -> bool:
         return all(sights[int(signal)] == saw for signal, saw in self.failed.items())
@@ -138,13 +139,17 @@ def _unexplained(
 
 def field_finding(station: str, sighting: Sighting, *, is_dial: bool = False) -> Finding:
     who = f"The dial at {station}" if is_dial else station
+    what = f"trouble {sighting.trouble}: {sighting.in_words}"
+    message = f"{who} failed in the field ({what}), and no fault on record explains it."
+    cure = f"Test it and confirm the fault on trouble {sighting.trouble}, or clear that trouble."
+    if sighting.by_audit:
+        message = f"An audit found {who} wired otherwise than on record, so it would fail ({what})."
+        cure = "On the office's audit, order it put right, or correct the record."
     return Finding(
         FAILED_IN_FIELD,
         station,
-        f"{who} failed in the field (trouble {sighting.trouble}: {sighting.in_words}), and no "
-        "fault on record explains it.",
-        f"Test it and confirm the fault on trouble {sighting.trouble}, or clear that trouble. "
-        "Until then, do not rely on it.",
+        message,
+        f"{cure} Until then, do not rely on it.",
         expected="service as ordered",
         happened=sighting.in_words,
         path=[f"dial {station}" if is_dial else station],
