@@ -72,4 +72,4 @@ def test_one_key_searches_and_jumps(visit):
             page.keyboard.press("Enter")
         expect(page.locator("h1")).to_contain_text(heading)
     page.get_by_role("link", name="Help").click()
-    sees(page, "least recently tested first")
+    sees(page, "A round has no first or last day")
