@@ -23,7 +23,7 @@ FIRST = "BL-0001 TWN.MA"
 IN_THE_FIELD = [("failed_in_field", FIRST)]
 SOUND, SILENT = "1,2,3,4", "nothing,nothing,nothing,nothing"
 HEADER = "station,signal_1,signal_2,signal_3,signal_4,at,initials\n"
-NOW = BY.at.replace(microsecond=0) + timedelta(days=40)
+NOW = datetime(2100, 1, 15, 20, tzinfo=UTC)  # long after the plant is loaded
 
 
 @pytest.fixture
